@@ -1,0 +1,14 @@
+"""Array mathematics that the problems share.
+
+θ is from broadside, time goes as e^{+jωt}, and AF = Σ I_n e^{+jnψ} with ψ = kd sin θ.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Complexes = NDArray[np.complexfloating[Any, Any]]
+Integers = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]

@@ -1,0 +1,1 @@
+"""What users give: designs and their fields, design files, uploads and tables."""

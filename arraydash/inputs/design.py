@@ -1,0 +1,158 @@
+"""The base of every problem's design, and of the rows of its tables."""
+
+import hashlib
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path, PurePath
+from typing import Any, ClassVar, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator
+from pydantic_core import ErrorDetails
+
+from ..errors import InputError, shown, suggest
+from .settings import Setting, settings
+from .tables import read_table
+from .upload import Upload, read_bytes
+
+FileReader = Callable[[str], bytes]
+"""Gives the content of a file that a design names."""
+
+
+class _Fields(BaseModel):
+    """Checks fields that were declared with `setting`."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _tidy(cls, value: Any, info: ValidationInfo) -> Any:
+        field = settings(cls)[str(info.field_name)]
+        if field.kind == "file":
+            return _load(field.model, value, info.context)
+        if field.kind == "list" and isinstance(value, str):
+            return re.findall(r"[^\s,;\[\]]+", value.replace("−", "-"))
+        if field.kind == "list" and isinstance(value, int | float):
+            value = [value]
+        entries = value if field.kind == "list" and isinstance(value, list | tuple) else [value]
+        if field.kind != "switch" and any(isinstance(entry, bool) for entry in entries):
+            raise ValueError("true or false does not fit here")
+        return value
+
+    @field_validator("*")
+    @classmethod
+    def _within_limits(cls, value: Any, info: ValidationInfo) -> Any:
+        field = settings(cls)[str(info.field_name)]
+        if field.limits and value is not None:
+            low, high = field.limits
+            if not all(low <= v <= high for v in (value if field.kind == "list" else [value])):
+                raise ValueError(f"must be from {low:.10g} to {high:.10g} {field.unit}".strip())
+        return value
+
+
+class Row(_Fields):
+    """One row of a design's table, such as a beam or a pulse."""
+
+    @classmethod
+    def read(cls, data: bytes, name: str, design: Mapping[str, Any]) -> dict[str, Any]:
+        """Read an uploaded table into rows, as ``{"rows": [...]}`` and any other keys it sets.
+
+        Columns are found by key or label, or by position in a file with no header. Override
+        this to take other forms; ``design`` holds the page's present values.
+        """
+        table = read_table(data, name)
+        columns = {
+            key: table.column(key, field.label, position=position).tolist()
+            for position, (key, field) in enumerate(settings(cls).items())
+            if cls.model_fields[key].is_required()
+            or table.find(key, field.label, position=position) is not None
+        }
+        rows = zip(*columns.values(), strict=True)
+        return {"rows": [dict(zip(columns, row, strict=True)) for row in rows]}
+
+
+class BaseDesign(_Fields):
+    """A problem's inputs: frozen, checked, and complete with the data of its files."""
+
+    problem: ClassVar[str]
+
+    @classmethod
+    def from_values(cls, values: Mapping[str, Any], read_file: FileReader | None = None) -> Self:
+        """Check values from outside, or raise `InputError`.
+
+        No path is opened except through ``read_file``, so this is safe on a server.
+        """
+        with input_errors(cls):
+            return cls.model_validate(values, context={"read_file": read_file})
+
+    def values(self) -> dict[str, Any]:
+        """Every field as plain JSON data."""
+        return self.model_dump(mode="json")
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with some fields changed."""
+        return self.from_values(dict(self) | changes)
+
+    def fingerprint(self) -> str:
+        """Equal for equal designs, in any process."""
+        return hashlib.sha256(f"{self.problem}{self.model_dump_json()}".encode()).hexdigest()
+
+    def is_slow(self) -> bool:
+        """Whether solving may take over 0.3 s, and so belongs in a background job."""
+        return False
+
+
+@contextmanager
+def input_errors(model: type[BaseModel], prefix: str = "") -> Iterator[None]:
+    """Turn pydantic's report on ``model`` into one message that names key, value and remedy."""
+    try:
+        yield
+    except ValidationError as error:
+        # A misspelt key explains the other complaints, so it goes first.
+        first = min(error.errors(), key=lambda details: details["type"] != "extra_forbidden")
+        explained = _explain(model, first)
+        raise InputError(f"{prefix}{explained}", explained.key) from None
+
+
+def _load(kind: type[Upload], value: Any, context: Any) -> Any:
+    """A path, or a table with a path and choices, as the file's data."""
+    choices: dict[str, Any] = {}
+    if isinstance(value, Mapping) and "path" in value:
+        choices = dict(value)
+        value = choices.pop("path")
+    if not isinstance(value, str | PurePath):
+        return value
+    if context is None:  # called from Python, where a path is the caller's own
+        data = read_bytes(Path(value))
+    elif context["read_file"]:
+        data = context["read_file"](str(value))
+    else:
+        raise InputError(f"the file {shown(str(value))} must be uploaded with the design.")
+    name = PurePath(value).name
+    with input_errors(kind, f"{name}: "):
+        return kind.offer(data, name, choices)[0]
+
+
+def _explain(model: type[BaseModel], details: ErrorDetails) -> InputError:
+    path = details["loc"]
+    where = ", ".join(f"entry {p + 1}" if isinstance(p, int) else p[:80] for p in path)
+    key = str(path[0]) if path else None
+    field: Setting | None = settings(model).get(key or "") if issubclass(model, _Fields) else None
+    if field and field.kind == "table":
+        where = where.replace("entry", "row")
+    cause = details.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):
+        return InputError(f"{where}: {cause}" if where else str(cause), key or cause.key)
+    if details["type"] == "extra_forbidden":
+        known = (field.model if field else model).model_fields
+        return InputError(f"{where} is not a known key. {suggest(str(path[-1]), known)}", key)
+    if details["type"] == "missing" or details["input"] is None:
+        return InputError(f"{where} needs a value.", key)
+    reason = str(cause or details["msg"]).replace("Input should", "must")
+    if details["type"] == "too_long":
+        return InputError(f"{where} has over {details['ctx']['max_length']} entries.", key)
+    if details["type"] == "tuple_type":
+        reason = "must be a list"
+    if details["type"] == "model_type":
+        reason = "must be a file's path" if field and field.kind == "file" else "must be a table"
+    return InputError(f"{where} = {shown(details['input'])}: {reason}." if where else reason, key)

@@ -1,0 +1,136 @@
+"""A design's field, stated once: controls, messages and the docs all come from here."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, Literal, Union, get_args, get_origin
+
+from pydantic import BaseModel, Field
+
+from .upload import Upload
+
+Kind = Literal["integer", "number", "switch", "choice", "list", "table", "file"]
+Condition = Mapping[str, bool | str | tuple[str, ...]]
+"""Holds when each key has that value, or one of those. True is "set", False is "empty or 0"."""
+
+
+@dataclass(frozen=True)
+class Setting:
+    """All that is known of a field. The last five attributes come from its annotation."""
+
+    label: str
+    help: str
+    unit: str = ""
+    group: str = ""
+    limits: tuple[float, float] | None = None
+    slider: tuple[float, float, float] | None = None
+    choices: Mapping[str, str] = field(default_factory=dict)
+    when: Sequence[Condition] = ()
+    blank: str = "off"
+    key: str = ""
+    kind: Kind = "number"
+    optional: bool = False
+    default: Any = None
+    model: Any = None
+    """The class of a table's rows, or of a file's data."""
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind in ("integer", "number")
+
+    @property
+    def title(self) -> str:
+        """The label with its unit, for an axis or a column."""
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    def applies(self, values: Mapping[str, Any]) -> bool:
+        """Whether a design with these values uses this field."""
+        return holds(self.when, values)
+
+
+def holds(when: Sequence[Condition], values: Mapping[str, Any]) -> bool:
+    """Whether any of the conditions holds, or there is none."""
+
+    def matches(value: Any, wanted: bool | str | tuple[str, ...]) -> bool:
+        if isinstance(wanted, bool):
+            return bool(value) == wanted
+        return value == wanted if isinstance(wanted, str) else value in wanted
+
+    return not when or any(all(matches(values[k], v) for k, v in c.items()) for c in when)
+
+
+def setting(
+    default: Any,
+    label: str,
+    help: str,
+    *,
+    unit: str = "",
+    group: str = "",
+    limits: tuple[float, float] | None = None,
+    slider: tuple[float, float, float] | None = None,
+    choices: Mapping[str, str] | None = None,
+    when: Condition | Sequence[Condition] = (),
+    blank: str = "off",
+    max_length: int | None = None,
+) -> Any:
+    """Declare a field of a design, or a column of one of its tables.
+
+    Parameters
+    ----------
+    default
+        ``...`` for a column that must be given. An optional field defaults to None, since
+        TOML can only say None by leaving the key out.
+    limits
+        The least and the greatest value allowed; for a list, of each entry.
+    slider
+        Start, stop and step, if it has one. The box beside it takes anything within the limits.
+    choices
+        The label of each value of a ``Literal``.
+    when
+        The field is in use, and its control shown, while any of these conditions holds.
+    blank
+        What an empty optional field means.
+    max_length
+        The most entries of a list, or rows of a table.
+    """
+    conditions = (when,) if isinstance(when, Mapping) else tuple(when)
+    stated = Setting(label, help, unit, group, limits, slider, choices or {}, conditions, blank)
+    extra: Any = {"setting": stated}
+    return Field(
+        default, title=label, description=help, max_length=max_length, json_schema_extra=extra
+    )
+
+
+@cache
+def settings(model: type[BaseModel]) -> dict[str, Setting]:
+    """The fields of a design or a row, in order."""
+    found = {}
+    for key, info in model.model_fields.items():
+        extra: Any = info.json_schema_extra
+        annotation, optional = _without_none(info.annotation)
+        kind, inner = _kind(annotation)
+        default = None if info.is_required() else info.default
+        found[key] = replace(
+            extra["setting"], key=key, kind=kind, optional=optional, default=default, model=inner
+        )
+    return found
+
+
+def _without_none(annotation: Any) -> tuple[Any, bool]:
+    if get_origin(annotation) not in (Union, UnionType):
+        return annotation, False
+    (inner,) = (member for member in get_args(annotation) if member is not NoneType)
+    return inner, True
+
+
+def _kind(annotation: Any) -> tuple[Kind, Any]:
+    if get_origin(annotation) is Literal:
+        return "choice", None
+    if get_origin(annotation) is tuple:
+        entry = get_args(annotation)[0]
+        return ("table", entry) if issubclass(entry, BaseModel) else ("list", None)
+    if issubclass(annotation, Upload):
+        return "file", annotation
+    scalars: dict[type, Kind] = {bool: "switch", int: "integer", float: "number"}
+    return scalars[annotation], None

@@ -1,0 +1,54 @@
+"""The one plot style. A figure is a plain dict in Plotly's schema, holding numpy arrays.
+
+Backgrounds are clear and every colour reads on white and on black, so one figure serves both
+themes; the page's style sheet colours the text.
+"""
+
+from .layout import Figure, axis, figure, polar_figure, scene_figure, theta_axis
+from .traces import (
+    BLUE,
+    COLORS,
+    GREEN,
+    GREY,
+    ORANGE,
+    PINK,
+    RED,
+    SKY,
+    Trace,
+    band,
+    bars,
+    heatmap,
+    limit,
+    line,
+    markers,
+    plain,
+    polar,
+    translucent,
+)
+
+__all__ = [
+    "BLUE",
+    "COLORS",
+    "GREEN",
+    "GREY",
+    "ORANGE",
+    "PINK",
+    "RED",
+    "SKY",
+    "Figure",
+    "Trace",
+    "axis",
+    "band",
+    "bars",
+    "figure",
+    "heatmap",
+    "limit",
+    "line",
+    "markers",
+    "plain",
+    "polar",
+    "polar_figure",
+    "scene_figure",
+    "theta_axis",
+    "translucent",
+]

@@ -1,0 +1,60 @@
+"""A figure as JSON for the browser, and as a table of its data."""
+
+import base64
+from typing import Any
+
+import numpy as np
+
+from .layout import Figure
+from .traces import Trace
+
+CONFIG = {"displaylogo": False, "showSendToCloud": False}
+"""For every graph: no button that would send a plot to another site."""
+
+_TYPED_FROM = 200
+
+
+def for_browser(value: Any) -> Any:
+    """A figure, or a part of one, as JSON data. Long arrays travel as binary float32."""
+    if isinstance(value, dict):
+        return {key: for_browser(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [for_browser(entry) for entry in value]
+    if isinstance(value, np.ndarray):
+        if value.dtype.kind != "f" or value.size < _TYPED_FROM:
+            return for_browser(value.tolist())
+        data = base64.b64encode(value.astype("<f4").tobytes()).decode()
+        return {"dtype": "f4", "bdata": data, "shape": ",".join(map(str, value.shape))}
+    if isinstance(value, float | np.floating):
+        return float(value) if np.isfinite(value) else None
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def plotted_data(figure: Figure) -> dict[str, list[Any]]:
+    """Every point of every trace at full precision, a row a point, headed by the axes' titles."""
+    points = [(trace.get("name", ""), _points(trace)) for trace in figure["data"]]
+    layout = figure["layout"].get("scene", figure["layout"])
+    titles = {"x": "θ (°)", "y": "Level (dB)", "z": "Value"} | {
+        name: layout[f"{name}axis"]["title"]["text"] for name in "xyz" if f"{name}axis" in layout
+    }
+    if titles["x"] == titles["y"]:
+        titles |= {name: f"{titles[name]}, {name}" for name in "xy"}
+    used = "xyz" if any("z" in columns for _, columns in points) else "xy"
+    table: dict[str, list[Any]] = {"trace": [], **{titles[name]: [] for name in used}}
+    for label, columns in points:
+        count = len(columns["x"])
+        table["trace"] += [label] * count
+        for name in used:
+            table[titles[name]] += columns.get(name, [None] * count)
+    return table
+
+
+def _points(trace: Trace) -> dict[str, list[Any]]:
+    x = np.asarray(trace.get("x", trace.get("theta", [])))
+    y = np.asarray(trace.get("y", trace.get("r", [])))
+    if "z" not in trace:
+        return {"x": x.tolist(), "y": y.tolist()}
+    z = np.asarray(trace["z"])
+    if z.ndim == 2 and x.ndim == 1:
+        x, y = np.meshgrid(x, y)
+    return {"x": x.ravel().tolist(), "y": y.ravel().tolist(), "z": z.ravel().tolist()}

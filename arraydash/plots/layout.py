@@ -1,0 +1,76 @@
+"""Axes and whole figures. Extra keywords go into Plotly's layout as they are."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from .traces import GREY, Trace, plain, translucent
+
+Figure = dict[str, Any]
+
+CLEAR = "rgba(0,0,0,0)"
+_LINES = {"gridcolor": translucent(GREY, 0.2), "linecolor": translucent(GREY, 0.55)}
+_LAYOUT = {
+    "paper_bgcolor": CLEAR,
+    "plot_bgcolor": CLEAR,
+    "font": {"family": "system-ui, sans-serif", "size": 12, "color": "#495057"},
+    # Fixed margins spare Plotly a second pass over the layout on every redraw.
+    "margin": {"l": 58, "r": 16, "t": 32, "b": 44},
+    "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor": CLEAR},
+    "modebar": {"bgcolor": CLEAR, "color": GREY, "activecolor": "#1f83d0"},
+    "hoverlabel": {"namelength": -1},
+    "uirevision": "keep the zoom",
+}
+
+
+def axis(title: str, limits: Sequence[float] | None = None, **extra: Any) -> dict[str, Any]:
+    """An axis; ``title`` ends in its unit, as in "Level (dB)"."""
+    return {
+        "title": {"text": plain(title), "standoff": 8},
+        "zeroline": False,
+        "showline": True,
+        "hoverformat": ".5~g",
+        "exponentformat": "power",
+        **_LINES,
+        **({"range": [float(value) for value in limits]} if limits is not None else {}),
+        **extra,
+    }
+
+
+def theta_axis(limits: Sequence[float] = (-90, 90), **extra: Any) -> dict[str, Any]:
+    return axis("Angle from broadside θ (°)", limits, **extra)
+
+
+def figure(traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], **extra: Any) -> Figure:
+    return {"data": list(traces), "layout": {**_LAYOUT, "xaxis": x, "yaxis": y, **extra}}
+
+
+def polar_figure(traces: Sequence[Trace], floor_db: float, top_db: float, **extra: Any) -> Figure:
+    """A half disc with broadside up and positive θ to the right."""
+    angles = list(range(-90, 91, 30))
+    disc = {
+        "bgcolor": CLEAR,
+        "sector": [0, 180],
+        "radialaxis": {"range": [floor_db, top_db], "title": {"text": "<br>Level (dB)"}, **_LINES},
+        "angularaxis": {
+            "rotation": 90,
+            "direction": "clockwise",
+            "tickvals": angles,
+            "ticktext": [f"{angle}°".replace("-", "−") for angle in angles],
+            **_LINES,
+        },
+    }
+    margin = {"l": 44, "r": 44, "t": 52, "b": 48}
+    legend = {"orientation": "h", "x": 0, "y": 1, "yref": "container", "bgcolor": CLEAR}
+    layout = {**_LAYOUT, "polar": disc, "margin": margin, "legend": legend, **extra}
+    return {"data": list(traces), "layout": layout}
+
+
+def scene_figure(traces: Sequence[Trace], titles: Sequence[str], **scene: Any) -> Figure:
+    """Three axes to one scale. WebGL text is beyond the style sheet, so it is grey."""
+    axes = {
+        f"{name}axis": {"title": {"text": plain(title)}, "color": GREY, "showbackground": False}
+        for name, title in zip("xyz", titles, strict=True)
+    }
+    margin = {"l": 0, "r": 0, "t": 0, "b": 0}
+    layout = {**_LAYOUT, "scene": {"aspectmode": "data", **axes, **scene}, "margin": margin}
+    return {"data": list(traces), "layout": layout}

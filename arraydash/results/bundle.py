@@ -1,0 +1,63 @@
+"""A result's files, one at a time, in a folder or in a zip."""
+
+from __future__ import annotations
+
+import io
+import json
+import zipfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .. import __version__
+from ..inputs.design_file import DESIGN_NAME, to_toml
+from .csv_file import to_csv
+from .report import to_html
+
+if TYPE_CHECKING:
+    from .result import Result
+
+
+def exports(
+    result: Result, solve_seconds: float | None = None, cached: bool = False
+) -> dict[str, Callable[[], bytes]]:
+    """What makes each of a result's files, by its name."""
+    summary = {
+        "problem": result.design.problem,
+        "metrics": result.metrics,
+        "warnings": list(result.warnings),
+        "converged": bool(result.converged),
+        "solve_seconds": solve_seconds,
+        "cached": cached,
+        "version": __version__,
+    }
+    return {
+        **{name: partial(_csv, result, name) for name in result.tables()},
+        **result.files(),
+        "report.html": lambda: to_html(result).encode(),
+        "summary.json": lambda: (json.dumps(summary, indent=2, allow_nan=False) + "\n").encode(),
+        DESIGN_NAME: lambda: to_toml(result.design).encode(),
+    }
+
+
+def write_folder(
+    result: Result, folder: Path, solve_seconds: float | None = None, cached: bool = False
+) -> list[Path]:
+    folder.mkdir(parents=True, exist_ok=True)
+    files = exports(result, solve_seconds, cached)
+    for name, make in files.items():
+        (folder / name).write_bytes(make())
+    return [folder / name for name in files]
+
+
+def to_zip(files: dict[str, Callable[[], bytes]]) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, make in files.items():
+            archive.writestr(name, make())
+    return buffer.getvalue()
+
+
+def _csv(result: Result, name: str) -> bytes:
+    return to_csv(result.table(name))

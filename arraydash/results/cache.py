@@ -1,0 +1,70 @@
+"""Solved designs, shared by the page and the command line."""
+
+import hashlib
+import pickle
+import time
+import zlib
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+from .. import problems
+from ..inputs.design import BaseDesign
+from ..progress import Progress, silent
+from . import store
+from .result import Result
+
+
+@dataclass(frozen=True)
+class Run:
+    """A result, with how long it took to solve and whether that was some other time."""
+
+    result: Result
+    solve_seconds: float
+    cached: bool = False
+
+
+@cache
+def solver_version() -> str:
+    """A digest of the library's source, so that no change to it can meet an old result."""
+    root = Path(__file__).parents[1]
+    digest = hashlib.sha256()
+    for path in sorted(root.rglob("*.py")):
+        if "webapp" not in path.relative_to(root).parts:
+            digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def result_key(design: BaseDesign) -> str:
+    return f"result:{solver_version()}:{design.fingerprint()}"
+
+
+def look_up(design: BaseDesign) -> Run | None:
+    """The design's result if it is in the cache. A damaged entry is a miss."""
+    entry = store.get(result_key(design))
+    if not isinstance(entry, bytes) or entry[:4] != _checksum(entry[4:]):
+        return None
+    try:
+        return replace(pickle.loads(entry[4:]), cached=True)
+    except (pickle.UnpicklingError, AttributeError, ImportError, TypeError):
+        return None  # written with other versions of numpy or pydantic
+
+
+def solve_afresh(design: BaseDesign, progress: Progress = silent) -> Run:
+    problem = problems.find(design.problem)
+    start = time.perf_counter()
+    result = problem.solve(design, progress=progress)
+    return Run(result, time.perf_counter() - start)
+
+
+def solve_cached(design: BaseDesign, progress: Progress = silent) -> Run:
+    run = look_up(design)
+    if run is None:
+        run = solve_afresh(design, progress)
+        data = pickle.dumps(run, pickle.HIGHEST_PROTOCOL)
+        store.put(result_key(design), _checksum(data) + data)
+    return run
+
+
+def _checksum(data: bytes) -> bytes:
+    return zlib.crc32(data).to_bytes(4)

@@ -1,0 +1,109 @@
+"""All that the page and the command line need to know of a problem."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..inputs.design import BaseDesign
+from ..inputs.design_file import load_design
+from ..inputs.settings import Condition
+from ..plots import Figure
+from ..progress import Step
+
+if TYPE_CHECKING:
+    from ..patterns import Pattern
+    from .result import Result
+
+Changes = Mapping[str, Any]
+"""New values for some of a design's keys."""
+
+
+@dataclass(frozen=True)
+class Plot:
+    """One plot of a page and of the report."""
+
+    title: str
+    draw: Callable[[Any], Figure | None]
+    """From a result; None hides the plot."""
+    live: Callable[[Any, Step], Figure | None] | None = None
+    """From the design and a running job's step; None leaves the plot as it is."""
+    on_click: Callable[[Any, float, float], Changes] | None = None
+    """From the design and the x and y of a clicked point."""
+    on_box: Callable[[Any, tuple[float, float], tuple[float, float]], Changes] | None = None
+    """From the design and the x and y ranges of a box drawn on the plot."""
+    hint: str = ""
+    """Shown beside the title: what a click or a box does."""
+
+
+@dataclass(frozen=True)
+class Action:
+    """A button that changes the design, given its result."""
+
+    label: str
+    apply: Callable[[Any], Changes]
+    when: Sequence[Condition] = ()
+
+
+@dataclass(frozen=True)
+class Knob:
+    """A slider for a number that is not a field of its own, such as one gap of a stack."""
+
+    label: str
+    unit: str
+    value: float
+    slider: tuple[float, float, float]
+    """Start, stop and step."""
+    turn: Callable[[float], Changes]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Each problem's package states one of these, as ``problem.PROBLEM``."""
+
+    title: str
+    summary: str
+    """One sentence on what it is for."""
+    source: str
+    """The paper, by author, journal and year."""
+    method: str
+    """A paragraph of plain text for the report."""
+    design: type[BaseDesign]
+    result: type[Result]
+    solve: Callable[..., Result]
+    """Called as ``solve(design, progress=...)``."""
+    folder: Path
+    """The package's own, with theory.md and examples/."""
+    examples: Mapping[str, str]
+    """The title of each design file in examples/, by its stem. The page opens on the first."""
+    plots: Mapping[str, Plot]
+    """The main plot comes first."""
+    rivals: Callable[[Any], tuple[Changes, Changes]]
+    """What turns a design into the paper's method, and what into ours."""
+    actions: Sequence[Action] = ()
+    knobs: Callable[[Any], Sequence[Knob]] | None = None
+    antenna: Callable[[Any], Pattern] | None = None
+    """A result's pattern, to hand to another page."""
+    antenna_key: str | None = None
+    """The field that takes a pattern handed over by another page."""
+
+    @property
+    def key(self) -> str:
+        return self.design.problem
+
+    def theory(self) -> str:
+        """Markdown with TeX, for the Theory tab."""
+        return (self.folder / "theory.md").read_text(encoding="utf-8")
+
+    def example_path(self, name: str) -> Path:
+        return self.folder / "examples" / f"{name}.toml"
+
+    def example(self, name: str | None = None) -> BaseDesign:
+        return load_design(self.example_path(name or next(iter(self.examples))))
+
+    def figures(self, result: Result) -> dict[str, Figure]:
+        """Every plot that this result has."""
+        drawn = {name: plot.draw(result) for name, plot in self.plots.items()}
+        return {name: figure for name, figure in drawn.items() if figure}
