@@ -1,0 +1,64 @@
+"""The shaped-beam problem, as the page and the command line see it."""
+
+from pathlib import Path
+
+from ..patterns import Pattern
+from ..results.problem import Changes, Plot, Problem
+from . import figures
+from .design import Design
+from .result import Result
+from .solver import solve
+
+
+def _rivals(design: Design) -> tuple[Changes, Changes]:
+    paper = {"method": "orchard", "edges": "peak", "element_fit": "polynomial"}
+    method = "convex" if design.method == "convex" else "orchard"
+    return paper, {"method": method, "edges": "pinned", "element_fit": "spline"}
+
+
+def _antenna(result: Result) -> Pattern:
+    return Pattern.from_samples(result.pattern.theta_deg, result.pattern.total_db, "shaped beam")
+
+
+PROBLEM = Problem(
+    title="Shaped beam",
+    summary="Excitations that make a line array follow a contour, with your measured element.",
+    source="Bruintjes, Kokkeler, Karagiannis and Smit, “Shaped Pattern Synthesis for Equispaced "
+    "Linear Arrays with Non-Isotropic Antennas”; and Orchard, Elliott and Stern, IEE Proceedings H, 1985",
+    method="Orchard–Elliott synthesis moves the roots of the array polynomial until array factor "
+    "and element together ripple evenly round the contour and every side lobe is on its level. "
+    "The convex method finds the lowest possible side lobes by a linear programme on the power "
+    "pattern. Every metric is measured on a dense pattern of the final excitations. All elements "
+    "have one pattern: coupling and edge effects enter only as far as that pattern holds them.",
+    design=Design,
+    result=Result,
+    solve=solve,
+    folder=Path(__file__).parent,
+    examples={
+        "shaped-beam": "The paper's ramp, compensated",
+        "shaped-beam-uncompensated": "The same, uncompensated",
+        "shaped-beam-flat": "Flat top",
+        "shaped-beam-csc2cos": "Cosecant squared",
+        "shaped-beam-contour": "A contour from a table",
+        "shaped-beam-hardware": "Real phase shifters, with errors",
+        "shaped-beam-convex": "Convex: how many elements?",
+    },
+    plots={
+        "pattern": Plot("Pattern", figures.pattern, live=figures.live_pattern),
+        "deviation": Plot("Deviation from the contour", figures.deviation),
+        "convergence": Plot("Convergence", figures.convergence, live=figures.live_convergence),
+        "amplitudes": Plot("Amplitudes", figures.amplitudes),
+        "phases": Plot("Phases", figures.phases),
+        "roots": Plot("Roots on the Schelkunoff circle", figures.roots),
+        "flips": Plot(
+            "Root flips",
+            figures.flips,
+            on_click=lambda design, rank, range_db: {"flip_rank": round(rank)},
+            hint="Click one to use it",
+        ),
+        "polar": Plot("Polar pattern", figures.polar),
+        "element": Plot("Element: data and fit", figures.element),
+    },
+    rivals=_rivals,
+    antenna=_antenna,
+)

@@ -1,0 +1,130 @@
+"""The two tables that this problem reads: a contour, and excitations to analyse."""
+
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from .. import plots
+from ..arrays import Complexes, Floats
+from ..errors import InputError
+from ..inputs.tables import Table, read_table
+from ..inputs.upload import Upload
+from ..patterns.pattern import ANGLE_NAMES, LEVEL_NAMES
+
+MAX_ELEMENTS = 256
+MAX_CONTOUR_POINTS = 20_000
+MAX_CONTOUR_DEPTH_DB = 60
+
+
+class Contour(Upload):
+    """The wanted level in dB, at any offset, against θ. Straight lines join its points."""
+
+    theta_deg: tuple[float, ...] = Field(max_length=MAX_CONTOUR_POINTS)
+    level_db: tuple[float, ...] = Field(max_length=MAX_CONTOUR_POINTS)
+
+    @model_validator(mode="after")
+    def _is_a_curve(self) -> Self:
+        theta = np.array(self.theta_deg)
+        if theta.size != len(self.level_db) or theta.size < 2:
+            raise InputError("a contour needs two angles or more, each with a level.")
+        if np.abs(theta).max() > 90:
+            raise InputError("a contour's angles must lie within −90° to 90°.")
+        stalled = np.flatnonzero(np.diff(theta) <= 0)
+        if stalled.size:
+            raise InputError(
+                f"a contour has one level an angle, but {theta[stalled[0]]:g}° repeats."
+            )
+        if max(self.level_db) - min(self.level_db) > MAX_CONTOUR_DEPTH_DB:
+            raise InputError(f"a contour may span {MAX_CONTOUR_DEPTH_DB} dB at most.")
+        return self
+
+    @classmethod
+    def read(cls, data: bytes, name: str) -> Self:
+        table = read_table(data, name)
+        theta = table.column(*ANGLE_NAMES, position=0)
+        level = table.column("level", "contour", *LEVEL_NAMES, position=1)
+        points = np.unique(np.c_[np.where(theta >= 270, theta - 360, theta), level], axis=0)
+        return cls(name=name, theta_deg=points[:, 0].tolist(), level_db=points[:, 1].tolist())
+
+    def facts(self) -> list[str]:
+        return [
+            f"{len(self.theta_deg)} points, {self.theta_deg[0]:g}° to {self.theta_deg[-1]:g}°",
+            f"Spans {np.ptp(self.level_db):.2f} dB",
+        ]
+
+    def preview(self) -> plots.Figure:
+        trace = plots.line(self.theta_deg, self.level_db, self.name)
+        return plots.figure([trace], plots.axis("θ (°)"), plots.axis("Level (dB)"))
+
+
+class Excitations(Upload):
+    """Each element's linear amplitude and its phase, in order along the array."""
+
+    amplitude: tuple[float, ...] = Field(max_length=MAX_ELEMENTS)
+    phase_deg: tuple[float, ...] = Field(max_length=MAX_ELEMENTS)
+
+    @model_validator(mode="after")
+    def _is_an_array(self) -> Self:
+        if len(self.amplitude) != len(self.phase_deg) or len(self.amplitude) < 2:
+            raise InputError("an array needs two elements or more, each with amplitude and phase.")
+        if min(self.amplitude) < 0:
+            raise InputError("an amplitude is negative. If they are in dB, head them amplitude_db.")
+        if max(self.amplitude) == 0:
+            raise InputError("every amplitude is zero.")
+        return self
+
+    @classmethod
+    def read(cls, data: bytes, name: str) -> Self:
+        table = read_table(data, name)
+        amplitude, phase_deg = _polar_columns(table)
+        order = _element_order(table)
+        return cls(
+            name=name, amplitude=amplitude[order].tolist(), phase_deg=phase_deg[order].tolist()
+        )
+
+    @property
+    def weights(self) -> Complexes:
+        amplitude = np.array(self.amplitude) / max(self.amplitude)
+        return amplitude * np.exp(1j * np.radians(self.phase_deg))
+
+    def facts(self) -> list[str]:
+        return [
+            f"{len(self.amplitude)} elements, linear amplitudes up to {max(self.amplitude):.4g}"
+        ]
+
+    def preview(self) -> plots.Figure:
+        trace = plots.bars(np.arange(len(self.amplitude)) + 1, self.amplitude, self.name)
+        return plots.figure([trace], plots.axis("Element"), plots.axis("Amplitude"))
+
+
+def _polar_columns(table: Table) -> tuple[Floats, Floats]:
+    """From amplitude (linear or dB) and phase (degrees or radians), or real and imaginary."""
+    if table.find("real", "re") is not None:
+        weights = table.column("real", "re") + 1j * table.column("imag", "imaginary", "im")
+        return np.abs(weights), np.angle(weights, deg=True)
+    first = 1 if table.values.shape[1] > 2 else 0
+    amplitude_names = ("amplitude", "magnitude", "amp", "mag", "weight")
+    amplitude = table.column(*amplitude_names, position=first)
+    phase = table.column("phase", position=first + 1)
+    if table.says(table.find(*amplitude_names), "db"):
+        amplitude = 10 ** (np.clip(amplitude, -1000, 1000) / 20)
+    if table.says(table.find("phase"), "rad", "radians"):
+        phase = np.degrees(phase)
+    return amplitude, phase
+
+
+def _element_order(table: Table) -> list[int]:
+    position = 0 if table.values.shape[1] > 2 else None
+    if table.find("element", position=position) is None:
+        return list(range(len(table.values)))
+    numbers = table.column("element", position=position)
+    order = np.argsort(numbers, kind="stable")
+    broken = np.flatnonzero(np.diff(numbers[order]) != 1)
+    if broken.size:
+        row = order[broken[0] + 1]
+        raise InputError(
+            f"{table.name}, line {table.lines[row]}: element {numbers[row]:g} repeats or follows "
+            "a gap. List each element once, an unused one with amplitude 0."
+        )
+    return order.tolist()
