@@ -1,6 +1,8 @@
 """The one error that users are meant to see."""
 
-from collections.abc import Iterable
+import logging
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -13,6 +15,21 @@ class InputError(ValueError):
     def __init__(self, message: str, key: str | None = None) -> None:
         super().__init__(message)
         self.key = key
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Log an unforeseen fault, and raise in its place a message with no paths or traceback."""
+    try:
+        yield
+    except InputError:
+        raise
+    except MemoryError:
+        raise InputError("The machine ran out of memory. Make the problem smaller.") from None
+    except Exception as error:
+        logging.getLogger(__name__).exception("Unforeseen fault")
+        kind = type(error).__name__
+        raise InputError(f"arraydash failed on this ({kind}). Its log has the details.") from error
 
 
 def shown(value: object, limit: int = 60) -> str:

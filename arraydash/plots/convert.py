@@ -5,11 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from .layout import Figure
+from .layout import CLEAR, Figure
 from .traces import Trace
 
 CONFIG = {"displaylogo": False, "showSendToCloud": False}
 """For every graph: no button that would send a plot to another site."""
+
+BLANK: Figure = {
+    "data": [],
+    "layout": {
+        "paper_bgcolor": CLEAR,
+        "plot_bgcolor": CLEAR,
+        "xaxis": {"visible": False},
+        "yaxis": {"visible": False},
+    },
+}
 
 _TYPED_FROM = 200
 

@@ -14,7 +14,7 @@ _LAYOUT = {
     "plot_bgcolor": CLEAR,
     "font": {"family": "system-ui, sans-serif", "size": 12, "color": "#495057"},
     # Fixed margins spare Plotly a second pass over the layout on every redraw.
-    "margin": {"l": 58, "r": 16, "t": 32, "b": 44},
+    "margin": {"l": 64, "r": 16, "t": 32, "b": 44},
     "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor": CLEAR},
     "modebar": {"bgcolor": CLEAR, "color": GREY, "activecolor": "#1f83d0"},
     "hoverlabel": {"namelength": -1},

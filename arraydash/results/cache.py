@@ -35,13 +35,13 @@ def solver_version() -> str:
     return digest.hexdigest()[:16]
 
 
-def result_key(design: BaseDesign) -> str:
-    return f"result:{solver_version()}:{design.fingerprint()}"
+def result_key(fingerprint: str) -> str:
+    return f"result:{solver_version()}:{fingerprint}"
 
 
-def look_up(design: BaseDesign) -> Run | None:
-    """The design's result if it is in the cache. A damaged entry is a miss."""
-    entry = store.get(result_key(design))
+def look_up(fingerprint: str) -> Run | None:
+    """A design's result if it is in the cache. A damaged entry is a miss."""
+    entry = store.get(result_key(fingerprint))
     if not isinstance(entry, bytes) or entry[:4] != _checksum(entry[4:]):
         return None
     try:
@@ -58,11 +58,12 @@ def solve_afresh(design: BaseDesign, progress: Progress = silent) -> Run:
 
 
 def solve_cached(design: BaseDesign, progress: Progress = silent) -> Run:
-    run = look_up(design)
+    fingerprint = design.fingerprint()
+    run = look_up(fingerprint)
     if run is None:
         run = solve_afresh(design, progress)
         data = pickle.dumps(run, pickle.HIGHEST_PROTOCOL)
-        store.put(result_key(design), _checksum(data) + data)
+        store.put(result_key(fingerprint), _checksum(data) + data)
     return run
 
 

@@ -1,10 +1,14 @@
-"""Where cached bytes live: a private folder on disk."""
+"""Where cached bytes live: a private folder on disk, or Redis when machines share the work."""
 
 import logging
 import os
+import shutil
 import sqlite3
-from functools import cache
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from functools import cache, lru_cache
 from pathlib import Path
+from typing import Any
 
 import diskcache
 import platformdirs
@@ -14,7 +18,39 @@ from ..errors import InputError
 log = logging.getLogger(__name__)
 
 SIZE_LIMIT_BYTES = 2 * 2**30
-FAULTS = (OSError, sqlite3.Error, diskcache.Timeout)
+REDIS_KEEP_SECONDS = 7 * 24 * 3600
+_RESULTS = "results"
+
+
+def redis_url() -> str | None:
+    return os.environ.get("ARRAYDASH_REDIS_URL") or None
+
+
+def get(key: str) -> bytes | None:
+    """The bytes under this key. A store that cannot be read holds nothing."""
+    with _forgiving("read"):
+        if url := redis_url():
+            return redis(url).get(f"arraydash:{key}")
+        return disk(_RESULTS).get(key)
+    return None
+
+
+def put(key: str, data: bytes, seconds: int | None = None) -> bool:
+    """Keep the bytes, for ``seconds`` or until their room is needed; say whether that worked."""
+    with _forgiving("written"):
+        if url := redis_url():
+            return bool(redis(url).set(f"arraydash:{key}", data, ex=seconds or REDIS_KEEP_SECONDS))
+        return bool(disk(_RESULTS).set(key, data, expire=seconds))
+    return False
+
+
+@cache
+def redis(url: str) -> Any:
+    try:
+        from redis import Redis
+    except ImportError:
+        raise InputError("ARRAYDASH_REDIS_URL needs arraydash's extra [celery].") from None
+    return Redis.from_url(url, socket_connect_timeout=2, socket_timeout=10)
 
 
 def cache_folder() -> Path:
@@ -22,48 +58,72 @@ def cache_folder() -> Path:
     folder = Path(os.environ.get("ARRAYDASH_CACHE_DIR") or platformdirs.user_cache_dir("arraydash"))
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     if hasattr(os, "getuid"):
-        if folder.stat().st_uid != os.getuid():
+        status = folder.stat()
+        if status.st_uid != os.getuid():
             raise InputError(
                 "The cache folder belongs to another user. "
                 "Set ARRAYDASH_CACHE_DIR to a folder of your own."
             )
-        folder.chmod(0o700)
+        if status.st_mode & 0o077:
+            folder.chmod(0o700)
     return folder
 
 
-def open_cache(folder: Path) -> diskcache.Cache:
-    """A diskcache in this folder, started afresh if its database is damaged."""
+def disk(name: str) -> diskcache.Cache:
+    """One of the caches in the folder, opened anew if someone has deleted or replaced it."""
+    folder = cache_folder() / name
+    if not (folder / diskcache.core.DBNAME).exists():
+        _open(folder).close()
+    return _opened(folder, (folder / diskcache.core.DBNAME).stat().st_ino)
+
+
+def discard_if_damaged(name: str) -> None:
+    """Check a cache's database, and delete the cache if that is damaged."""
+    folder = cache_folder() / name
     try:
-        return diskcache.Cache(folder, size_limit=SIZE_LIMIT_BYTES, timeout=10)
+        with closing(sqlite3.connect(folder / diskcache.core.DBNAME, timeout=10)) as database:
+            if database.execute("PRAGMA quick_check(1)").fetchone() == ("ok",):
+                return
     except sqlite3.OperationalError:
-        raise  # locked, full or read-only: the data may be sound
+        return  # missing, locked, full or read-only: the data may be sound
     except sqlite3.DatabaseError:
-        log.warning("The cache was damaged and has been emptied.")
-        for file in [*folder.glob("cache.db*"), *folder.rglob("*.val")]:
-            file.unlink(missing_ok=True)
-        return diskcache.Cache(folder, size_limit=SIZE_LIMIT_BYTES, timeout=10)
+        pass
+    _discard(folder)
 
 
-@cache
-def _opened(folder: Path) -> diskcache.Cache:
-    return open_cache(folder)
+@lru_cache(maxsize=8)
+def _opened(folder: Path, inode: int) -> diskcache.Cache:
+    return _open(folder)
 
 
-def get(key: str) -> bytes | None:
-    """The bytes under this key. A cache that cannot be read holds nothing."""
+def _open(folder: Path) -> diskcache.Cache:
+    # Without mmap, a file cut short under a running server is an error and not a crash.
+    options = {"size_limit": SIZE_LIMIT_BYTES, "timeout": 10, "sqlite_mmap_size": 0}
     try:
-        return _opened(cache_folder() / "results").get(key)
-    except FAULTS as error:
-        log.warning("The cache cannot be read: %s", error)
-        _opened.cache_clear()
-        return None
+        return diskcache.Cache(folder, **options)
+    except sqlite3.OperationalError:
+        raise
+    except sqlite3.DatabaseError:
+        _discard(folder)
+        return diskcache.Cache(folder, **options)
 
 
-def put(key: str, data: bytes) -> bool:
-    """Keep the bytes, and say whether that worked. The oldest entries make room."""
+def _discard(folder: Path) -> None:
+    log.warning("The cache was damaged and has been emptied.")
+    shutil.rmtree(folder, ignore_errors=True)
+    _opened.cache_clear()
+
+
+@contextmanager
+def _forgiving(verb: str) -> Iterator[None]:
+    """A cache only saves time, so its faults are logged and then passed over."""
     try:
-        return bool(_opened(cache_folder() / "results").set(key, data))
-    except FAULTS as error:
-        log.warning("The cache cannot be written: %s", error)
-        _opened.cache_clear()
-        return False
+        yield
+    except InputError:
+        raise
+    except Exception as error:  # disk, SQLite, Redis or a damaged pickle
+        log.warning("The cache cannot be %s: %s", verb, error)
+        if isinstance(error, sqlite3.DatabaseError):
+            _opened.cache_clear()
+            with suppress(OSError):
+                discard_if_damaged(_RESULTS)

@@ -207,8 +207,8 @@ def _mask_pieces(spec: Specification, elements: int, holds_ripple: bool) -> list
 
 def _fine_angles(spec: Specification, start_deg: float, stop_deg: float, step: float) -> Floats:
     """Even in ψ, and past 60° also in θ, where the element changes while ψ hardly does."""
-    psi = spec.psi(np.array([start_deg, stop_deg]))
-    even = spec.theta_deg(np.linspace(*psi, int(np.ptp(psi) / step) + 2))
+    low, high = spec.psi(np.array([start_deg, stop_deg]))
+    even = spec.theta_deg(np.linspace(low, high, int(abs(high - low) / step) + 2))
     wide = np.arange(start_deg, stop_deg, 0.25)
     return np.union1d(np.clip(even, start_deg, stop_deg), wide[np.abs(wide) > 60])
 
@@ -256,7 +256,7 @@ def _inner_roots(correlation: Complexes) -> Complexes:
     lift = 1e-12 * correlation[0].real - 1.01 * _dips(correlation)[1].min(initial=0)
     ahead = correlation[:0:-1]
     roots = np.roots(np.concatenate([ahead, [correlation[0] + lift], ahead[::-1].conj()]))
-    return roots[np.argsort(np.abs(roots))[: correlation.size - 1]]
+    return roots[np.argsort(np.abs(roots))[: correlation.size - 1]].astype(complex)
 
 
 def _weights(correlation: Complexes) -> Complexes:

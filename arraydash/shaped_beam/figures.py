@@ -55,7 +55,8 @@ def deviation(result: Result) -> Figure:
 
 def roots(result: Result) -> Figure:
     circle = np.exp(1j * np.linspace(0, 2 * np.pi, 181))
-    arc = np.exp(1j * np.linspace(*specify(result.design).edges_psi, 60))
+    start, stop = specify(result.design).edges_psi
+    arc = np.exp(1j * np.linspace(start, stop, 60))
     traces = [
         plots.line(*_plane(circle), "Unit circle", color=plots.GREY, width=1, showlegend=False),
         plots.line(*_plane(arc), "Shaped", color=plots.GREEN, width=4),

@@ -126,7 +126,7 @@ def _pin_edges(
     It stops short once r is clearly settling above ``give_up_db``.
     """
     edges = spec.edges_psi
-    grid = np.linspace(*edges, _SAMPLES_PER_EXTREMUM * (2 * count + 2) + 1)
+    grid = np.linspace(edges[0], edges[1], _SAMPLES_PER_EXTREMUM * (2 * count + 2) + 1)
     wanted = spec.wanted_factor_db(spec.theta_deg(grid))
     gaps = np.r_[0.45, np.ones(2 * count), 0.45]
     points = edges[0] + np.ptp(edges) * np.r_[0, gaps.cumsum()] / gaps.sum()
@@ -261,5 +261,5 @@ def _newton_step(jacobian: Floats, residual: Floats) -> Floats:
 
 def _ripple_db(roots: Roots, spec: Specification) -> float:
     count = 2 * _SAMPLES_PER_EXTREMUM * (2 * roots.depth.size + 2)
-    theta = np.concatenate([np.linspace(*spec.edges_deg, count), spec.corners_deg])
+    theta = np.concatenate([np.linspace(spec.start_deg, spec.stop_deg, count), spec.corners_deg])
     return float(np.ptp(roots.pattern_db(spec.psi(theta)) - spec.wanted_factor_db(theta)) / 2)

@@ -23,8 +23,8 @@ def _antenna(result: Result) -> Pattern:
 PROBLEM = Problem(
     title="Shaped beam",
     summary="Excitations that make a line array follow a contour, with your measured element.",
-    source="Bruintjes, Kokkeler, Karagiannis and Smit, “Shaped Pattern Synthesis for Equispaced "
-    "Linear Arrays with Non-Isotropic Antennas”; and Orchard, Elliott and Stern, IEE Proceedings H, 1985",
+    source="Bruintjes, Kokkeler, Karagiannis and Smit, Proceedings of EuCAP, 2015; "
+    "and Orchard, Elliott and Stern, IEE Proceedings H, 1985",
     method="Orchard–Elliott synthesis moves the roots of the array polynomial until array factor "
     "and element together ripple evenly round the contour and every side lobe is on its level. "
     "The convex method finds the lowest possible side lobes by a linear programme on the power "

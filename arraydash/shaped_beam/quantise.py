@@ -37,7 +37,7 @@ class Steps:
 
     def rounded(self, weights: Complexes) -> Complexes:
         """The nearest steps, for weights whose strongest has amplitude 1."""
-        amplitude, phase = np.abs(weights), np.angle(weights)
+        amplitude, phase = np.abs(weights), np.angle(weights).astype(float)
         if self.amplitude_step_db:
             steps = np.round(field_db(amplitude) / self.amplitude_step_db)
             amplitude = np.where(amplitude > 0, 10 ** (steps * self.amplitude_step_db / 20), 0)

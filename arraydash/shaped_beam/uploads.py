@@ -86,7 +86,7 @@ class Excitations(Upload):
     @property
     def weights(self) -> Complexes:
         amplitude = np.array(self.amplitude) / max(self.amplitude)
-        return amplitude * np.exp(1j * np.radians(self.phase_deg))
+        return amplitude * np.exp(1j * np.radians(np.array(self.phase_deg)))
 
     def facts(self) -> list[str]:
         return [

@@ -1,0 +1,39 @@
+"""The ``arraydash`` command. Each subcommand imports what it needs, so that help comes at once."""
+
+import os
+from typing import Any
+
+import click
+
+from .. import __version__
+from ..errors import InputError
+from .examples import examples
+from .run import run
+from .serve import serve, worker
+from .sweep import sweep
+
+
+class _BadInput(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    """Turns bad input, and files that cannot be written, into one line and exit code 2."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            raise _BadInput(str(error)) from None
+        except OSError as error:
+            if error.filename is None:
+                raise
+            raise _BadInput(f"{error.filename}: {error.strerror}.") from None
+
+
+@click.group(cls=_Commands, commands=[serve, run, examples, sweep, worker])
+@click.version_option(__version__, prog_name="arraydash")
+def main() -> None:
+    """An antenna-design workbench."""
+    # Our matrices are small, and the cores go to jobs: more threads only make it slower.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

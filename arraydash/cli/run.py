@@ -1,0 +1,35 @@
+"""``arraydash run``."""
+
+from pathlib import Path
+
+import click
+
+from .options import changes, design_argument, out_option, progress_bar, set_option
+
+
+@click.command()
+@design_argument
+@out_option
+@set_option
+@click.option("--no-cache", is_flag=True, help="Solves afresh, and stores nothing in the cache.")
+def run(design_file: Path, out: Path, assignments: tuple[str, ...], no_cache: bool) -> None:
+    """Solve a design, print its metrics and write its files."""
+    from ..inputs.design_file import load_design
+    from ..results.bundle import write_folder
+    from ..results.cache import solve_afresh, solve_cached
+    from ..results.report import metric_rows
+
+    design = load_design(design_file, **changes(assignments, design_file))
+    out.mkdir(parents=True, exist_ok=True)  # a bad folder should not cost a long solve
+    solve = solve_afresh if no_cache else solve_cached
+    with progress_bar() as show:
+        solved = solve(design, lambda step: show(step.fraction, step.stage))
+    written = write_folder(solved.result, out, solved.solve_seconds, solved.cached)
+
+    rows = metric_rows(solved.result)
+    width = max(len(key) for _, key, _, _ in rows)
+    for _, key, value, verdict in rows:
+        click.echo(f"{key:<{width}}  {value:<14}{verdict}".rstrip())
+    for warning in solved.result.warnings:
+        click.echo(f"Warning: {warning}", err=True)
+    click.echo(f"\nWrote to {out}: {', '.join(path.name for path in written)}")

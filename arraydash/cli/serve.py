@@ -1,0 +1,104 @@
+"""``arraydash serve`` and ``arraydash worker``."""
+
+import os
+import socket
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
+
+import click
+
+from ..errors import InputError
+
+_THREADS = 8
+
+
+@click.command()
+@click.option(
+    "--host",
+    default="127.0.0.1",
+    show_default=True,
+    help="The address to listen on. There is no login: see the manual before you open it up.",
+)
+@click.option("--port", default=8050, show_default=True, type=click.IntRange(1, 65535))
+@click.option(
+    "--workers", default=2, show_default=True, type=click.IntRange(1), help="Web processes."
+)
+def serve(host: str, port: int, workers: int) -> None:
+    """Serve the dashboard."""
+    _check_settings()
+    _check_address(host, port)
+    address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+    prefix = os.environ.get("ARRAYDASH_PATH_PREFIX", "").strip("/")
+    click.echo(f"arraydash is at http://{address}/{prefix and prefix + '/'}  (Ctrl+C stops it)")
+    if sys.platform == "win32":
+        import_module("waitress").serve(_app().server, listen=address, threads=_THREADS)
+    else:
+        _gunicorn(address, workers)
+
+
+@click.command()
+@click.option("--jobs", type=click.IntRange(1), help="Jobs at once; by default, the cores.")
+def worker(jobs: int | None) -> None:
+    """Run the dashboard's jobs from the Redis server at ARRAYDASH_REDIS_URL."""
+    from ..jobs.slots import cores
+    from ..results.store import redis_url
+
+    if not redis_url():
+        raise InputError("Set ARRAYDASH_REDIS_URL to the address that the dashboard uses.")
+    _check_settings()
+    name = f"arraydash-{os.getpid()}@%h"
+    arguments = ["worker", f"--concurrency={jobs or cores()}", f"--hostname={name}"]
+    _app().jobs.handle.worker_main([*arguments, "--without-gossip", "--without-mingle"])
+
+
+def _app() -> Any:
+    """app.py: inside the package once installed from a wheel, beside it in a checkout."""
+    return import_module("arraydash.webapp.app" if find_spec("arraydash.webapp") else "app")
+
+
+def _check_settings() -> None:
+    """Fail here, in one line, on what would otherwise fail in every worker."""
+    from ..jobs.slots import cores
+    from ..jobs.watch import deadline_seconds
+    from ..results import store
+
+    cores()
+    deadline_seconds()
+    if not store.put("probe", b"probe", 1):
+        where = "Redis at ARRAYDASH_REDIS_URL" if store.redis_url() else "The cache folder"
+        raise InputError(f"{where} cannot be written to.")
+
+
+def _check_address(host: str, port: int) -> None:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        socket.create_server((host, port), family=family).close()
+    except OSError as error:
+        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown host"
+        raise InputError(f"Cannot listen on {host}:{port}: {reason}. See --port, --host.") from None
+
+
+def _gunicorn(address: str, workers: int) -> None:
+    from gunicorn.app.base import BaseApplication
+
+    options = {
+        "bind": address,
+        "workers": workers,
+        "threads": _THREADS,
+        "timeout": 120,
+        "graceful_timeout": 3,
+        "loglevel": "warning",
+        "control_socket_disable": True,
+    }
+
+    class Dashboard(BaseApplication):
+        def load_config(self) -> None:
+            for name, value in options.items():
+                self.cfg.set(name, value)
+
+        def load(self) -> Any:
+            return _app().server
+
+    Dashboard().run()

@@ -1,0 +1,52 @@
+"""``arraydash sweep``."""
+
+from pathlib import Path
+
+import click
+
+from ..errors import InputError, shown
+from .options import changes, design_argument, out_option, progress_bar, set_option
+
+
+@click.command()
+@design_argument
+@click.option(
+    "--vary",
+    "ranges",
+    multiple=True,
+    required=True,
+    metavar="KEY=START:STOP:COUNT",
+    help="A number of the design to vary. Give it twice for a map.",
+)
+@out_option
+@set_option
+def sweep(
+    design_file: Path, ranges: tuple[str, ...], out: Path, assignments: tuple[str, ...]
+) -> None:
+    """Solve a design over a range of one or two keys, and write sweep.csv."""
+    from ..inputs.design_file import load_design
+    from ..jobs.slots import cores
+    from ..results.csv_file import to_csv
+    from ..workbench.sweep import axis, grid, solve_all, to_columns
+
+    design = load_design(design_file, **changes(assignments, design_file))
+    points = grid([axis(design, *_split(text)) for text in ranges])
+    out.mkdir(parents=True, exist_ok=True)
+    outcomes = {}
+    with progress_bar() as show:
+        for index, outcome in solve_all(design, points, cores()):
+            outcomes[index] = outcome
+            show(len(outcomes) / len(points), f"{len(outcomes)} of {len(points)} points")
+    columns = to_columns(design, points, [outcomes[index] for index in range(len(points))])
+    (out / "sweep.csv").write_bytes(to_csv(columns))
+    failed = sum(reason is not None for reason in columns["error"])
+    note = f", of which {failed} failed: see the column error" if failed else ""
+    click.echo(f"Wrote {out / 'sweep.csv'}: {len(points)} points{note}.")
+
+
+def _split(text: str) -> tuple[str, str, str, str]:
+    key, _, numbers = text.partition("=")
+    if numbers.count(":") != 2:
+        raise InputError(f"--vary {shown(text)} must have the form KEY=START:STOP:COUNT.")
+    start, stop, count = numbers.split(":")
+    return key.strip(), start, stop, count

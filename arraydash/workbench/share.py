@@ -1,0 +1,61 @@
+"""A design as a link, and as a Python script."""
+
+import base64
+import json
+import pprint
+import textwrap
+import zlib
+
+from .. import problems
+from ..errors import InputError
+from ..inputs.design import BaseDesign
+from ..inputs.design_file import from_document, to_document
+
+MAX_LINK_CHARACTERS = 16_000
+_MAX_UNPACKED_BYTES = 2_000_000
+
+
+def to_link(design: BaseDesign) -> str:
+    """What follows ``#d=`` in a link: the design as JSON, deflated, in URL-safe base64."""
+    text = json.dumps(to_document(design), separators=(",", ":")).encode()
+    packed = base64.urlsafe_b64encode(zlib.compress(text, 9)).decode().rstrip("=")
+    if len(packed) > MAX_LINK_CHARACTERS or len(text) > _MAX_UNPACKED_BYTES:
+        raise InputError(
+            "This design's data is too large to travel in a link. "
+            "Export design.toml, which holds the data, and send that."
+        )
+    return packed
+
+
+def from_link(packed: str) -> BaseDesign:
+    try:
+        deflated = base64.urlsafe_b64decode(packed[:MAX_LINK_CHARACTERS] + "==")
+        document = json.loads(zlib.decompressobj().decompress(deflated, _MAX_UNPACKED_BYTES))
+    except (ValueError, zlib.error, RecursionError):
+        document = None
+    if not isinstance(document, dict):
+        raise InputError("The link is damaged or cut short. Ask for it again.")
+    return from_document(document)
+
+
+def to_script(design: BaseDesign) -> str:
+    """A script that solves the design. It holds the data too, so it runs anywhere."""
+    package = problems.module_name(design.problem)
+    changed = design.model_dump(exclude_defaults=True)
+    arguments = "".join(
+        f"    {key}={_literal(value)},\n"
+        for key, value in design.values().items()
+        if key in changed
+    )
+    return (
+        f"from arraydash import {package}\n\n"
+        f"design = {package}.Design(\n{arguments})\n"
+        f"result = {package}.solve(design)\n"
+        "print(result.metrics)\n"
+        f'# result.save("{design.problem}")  # writes the CSV files and the report\n'
+    )
+
+
+def _literal(value: object) -> str:
+    text = pprint.pformat(value, width=88, compact=True, sort_dicts=False)
+    return textwrap.indent(text, " " * 8).lstrip()

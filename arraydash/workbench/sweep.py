@@ -1,0 +1,137 @@
+"""Solves a design over a range of one or two of its inputs."""
+
+import itertools
+import math
+import multiprocessing
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import problems
+from ..errors import InputError, explained, shown, suggest
+from ..inputs.design import BaseDesign
+from ..inputs.settings import settings
+from ..progress import Progress, silent
+from ..results.cache import solve_cached
+from ..results.csv_file import Columns
+
+MAX_POINTS = 2500
+_POOL_START_SECONDS = 1.5
+
+Point = dict[str, float]
+Outcome = dict[str, Any]
+"""A point's metrics, or the reason that it has none under "error"."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    key: str
+    values: tuple[float, ...]
+
+
+def axis(design: BaseDesign, key: str, start: Any, stop: Any, count: Any) -> Axis:
+    """Even steps from start to stop, both included; whole and distinct for a whole-number key."""
+    fields = {name: field for name, field in settings(type(design)).items() if field.numeric}
+    if key not in fields:
+        raise InputError(f"{shown(key)} is not a number of this design. {suggest(key, fields)}")
+    if not fields[key].applies(dict(design)):
+        raise InputError(f"{key} has no effect on this design. Vary another key.")
+    try:
+        ends, points = (float(start), float(stop)), float(count)
+    except (TypeError, ValueError):
+        raise InputError(f"{key}: the start, the stop and the count must be numbers.") from None
+    if not all(abs(end) < 1e15 for end in ends):
+        raise InputError(f"{key}: the start and the stop must be finite numbers.")
+    if not (1 <= points <= MAX_POINTS and points.is_integer()):
+        raise InputError(f"{key}: the count must be a whole number from 1 to {MAX_POINTS}.")
+    whole = fields[key].kind == "integer"
+    steps = np.linspace(*ends, int(points)).tolist()
+    values = [round(value) if whole else float(f"{value:.12g}") for value in steps]
+    return Axis(key, tuple(dict.fromkeys(values)))
+
+
+def grid(axes: Sequence[Axis]) -> list[Point]:
+    """Every combination, the last axis changing fastest."""
+    keys = [each.key for each in axes]
+    if len(keys) not in (1, 2) or len(set(keys)) < len(keys):
+        raise InputError("A sweep varies one key, or two different ones.")
+    count = math.prod(len(each.values) for each in axes)
+    if count > MAX_POINTS:
+        raise InputError(f"The sweep has {count} points, and the limit is {MAX_POINTS}.")
+    combinations = itertools.product(*(each.values for each in axes))
+    return [dict(zip(keys, values, strict=True)) for values in combinations]
+
+
+def solve_all(
+    design: BaseDesign, points: Sequence[Point], cores: int, progress: Progress = silent
+) -> Iterator[tuple[int, Outcome]]:
+    """Each point's index and outcome, as they finish.
+
+    It starts in this process, and spreads over the cores once that is worth their start-up.
+    """
+    start = time.perf_counter()
+    for done, point in enumerate(points):
+        left = len(points) - done
+        spent = time.perf_counter() - start
+        saving = spent / max(done, 1) * left * (1 - 1 / cores)
+        if left > 1 and spent > 0.3 and saving > _POOL_START_SECONDS:
+            yield from _in_pool(design, dict(enumerate(points[done:], done)), cores)
+            return
+        yield done, _outcome(design, point, progress)
+
+
+def to_columns(design: BaseDesign, points: Sequence[Point], outcomes: Sequence[Any]) -> Columns:
+    """sweep.csv: the varied keys, every metric that some point has, and ``error``."""
+    rows = [outcome or {"error": "Not solved."} for outcome in outcomes]
+    columns: dict[str, list[Any]] = {key: [point[key] for point in points] for key in points[0]}
+    for key in problems.find(design.problem).result.METRICS:
+        if any(key in row for row in rows):
+            # An input and a metric can share a name: the level asked for, and the one reached.
+            columns[f"{key}_result" if key in columns else key] = [row.get(key) for row in rows]
+    return columns | {"error": [row.get("error") for row in rows]}
+
+
+def _outcome(design: BaseDesign, point: Point, progress: Progress = silent) -> Outcome:
+    try:
+        with explained():
+            return solve_cached(design.replace(**point), progress).result.metrics
+    except InputError as error:
+        return {"error": str(error)}
+
+
+def _in_pool(
+    design: BaseDesign, points: dict[int, Point], cores: int
+) -> Iterator[tuple[int, Outcome]]:
+    # Spawned, since a fork can hang in HiGHS or OpenBLAS.
+    context = multiprocessing.get_context("spawn")
+    finished, finish = context.Pipe(duplex=False)
+    pool = ProcessPoolExecutor(min(cores, len(points)), context, _end_with, (finished.poll,))
+    try:
+        futures = {pool.submit(_outcome, design, point): index for index, point in points.items()}
+        for future in as_completed(futures):
+            try:
+                yield futures[future], future.result()
+            except BrokenProcessPool:
+                yield futures[future], {"error": "Its process was killed, perhaps out of memory."}
+    finally:
+        finish.close()
+        pool.shutdown(cancel_futures=True)
+
+
+def _end_with(wait: Callable[[None], object]) -> None:
+    """End this worker when the sweep's end of the pipe closes: finished, cancelled or killed."""
+
+    def end() -> None:
+        try:
+            wait(None)
+        finally:
+            os._exit(0)
+
+    threading.Thread(target=end, daemon=True).start()
