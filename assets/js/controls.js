@@ -1,0 +1,112 @@
+// Shows the design in its controls, and turns their events into changes.
+
+const Controls = {
+  TABLE_ROWS: 8, // more than this scroll
+  shown: {},
+  flagged: null,
+
+  show() {
+    for (const [key, field] of Object.entries(Page.fields)) {
+      const value = Design.values[key];
+      UI.set("control", key, { hidden: !Design.holds(field.when) && key !== Controls.flagged });
+      if (field.kind === "file") Uploads.show(key);
+      else if (!(key in Controls.shown) || Controls.shown[key] !== value) Controls.put(key, value);
+    }
+    Page.actions.forEach((when, index) => UI.set("action", `${index}`, { hidden: !Design.holds(when) }));
+    UI.set("undo", "", { disabled: !Design.past.length });
+    UI.set("redo", "", { disabled: !Design.future.length });
+    Sweep.showForm();
+  },
+
+  put(key, value) {
+    const { kind, slider } = Page.fields[key];
+    Controls.shown[key] = value;
+    if (kind === "table") {
+      const rows = value ?? [];
+      const height = 50 + 26 * Math.max(2, Math.min(rows.length, Controls.TABLE_ROWS));
+      UI.send("grid", key, { rowData: structuredClone(rows), style: { height } }); // it edits in place
+    } else if (kind === "list") {
+      UI.set("input", key, { value: Array.isArray(value) ? value.join(", ") : (value ?? "") });
+    } else {
+      UI.set("input", key, { value: value ?? "" });
+      if (slider) UI.set("slider", key, { value: Controls.within(slider, value ?? slider[0]) });
+    }
+  },
+
+  within: ([start, stop], value) => Math.min(Math.max(value, start), stop),
+
+  edit(key, value) {
+    // An emptied list is an empty list; an emptied number is none.
+    const emptied = value === "" || value === undefined || value === null;
+    const empty = Page.fields[key].kind === "list" ? [] : null;
+    Design.change({ [key]: emptied ? empty : value }, { from: key });
+  },
+
+  editCells(key, edits) {
+    const rows = [...Design.values[key]];
+    for (const { rowIndex, colId, data } of edits) {
+      rows[rowIndex] = { ...rows[rowIndex], [colId]: data[colId] };
+    }
+    Controls.shown[key] = rows; // the grid shows it already, and keeps its cursor
+    Design.change({ [key]: rows });
+  },
+
+  addRow(key) {
+    const rows = Design.values[key] ?? [];
+    Design.change({ [key]: [...rows, { ...(rows.at(-1) ?? Page.fields[key].newRow) }] });
+  },
+
+  removeRow(key) {
+    const rows = Design.values[key] ?? [];
+    const selected = dash_ag_grid.getApi({ kind: "grid", key }).getFocusedCell()?.rowIndex;
+    const index = Math.min(selected ?? Infinity, rows.length - 1);
+    if (rows.length) Design.change({ [key]: rows.toSpliced(index, 1) });
+  },
+
+  // Marks the control at fault, and brings it into view even if its method is not chosen.
+  flag(key, message) {
+    key = key in Page.fields ? key : null;
+    if (Controls.flagged && Controls.flagged !== key) UI.text("error", Controls.flagged, "");
+    if (key) UI.text("error", key, message);
+    if (key === Controls.flagged) return;
+    Controls.flagged = key;
+    Controls.show();
+    if (key) UI.node("control", key).closest("details").open = true;
+  },
+};
+
+// Sliders for numbers inside a table. Only the server knows what a turn changes.
+const Knobs = {
+  wanted: null,
+  busy: false,
+  turnedAt: 0,
+
+  show({ knobs, knobControls }) {
+    if (!knobs) return;
+    if (UI.learn("knobs", "", "children", knobControls)) {
+      UI.forget("knob/");
+      UI.send("knobs", "", { children: knobControls });
+      setTimeout(() => Knobs.show({ knobs, knobControls }), 50); // once they exist
+      return;
+    }
+    const turning = Knobs.busy || Date.now() - Knobs.turnedAt < 1000;
+    knobs.forEach(({ value, unit, slider: [min, max, step] }, index) => {
+      UI.text("knob-value", `${index}`, `${Number(value.toPrecision(5))} ${unit}`);
+      if (!turning) UI.set("knob", `${index}`, { min, max, step, value: Controls.within([min, max], value) });
+    });
+  },
+
+  async turn(key, value) {
+    Knobs.wanted = { key, value };
+    if (Knobs.busy) return;
+    Knobs.busy = true;
+    while (Knobs.wanted) {
+      const wanted = Knobs.wanted;
+      Knobs.wanted = null;
+      const answer = await Server.command("turn", { ...wanted, values: View.lastValid });
+      if (answer) Design.change(answer.changes, { from: `knob ${wanted.key}` });
+    }
+    Knobs.busy = false;
+    Knobs.turnedAt = Date.now();
+  },
+};

@@ -1,0 +1,39 @@
+"""A problem's knobs: sliders whose number depends on the design."""
+
+from dash import dcc, html
+
+from arraydash.inputs.design import BaseDesign
+from arraydash.results.problem import Changes, Knob, Problem
+from arraydash.workbench.ids import part
+
+from .messages import Message, design_of, problem_of
+
+
+def knobs(problem: Problem, design: BaseDesign) -> Message:
+    """The sliders, and apart from them their settings, so that a turn does not rebuild them."""
+    if problem.knobs is None:
+        return {}
+    found = problem.knobs(design)
+    return {
+        "knobControls": [_control(str(index), knob) for index, knob in enumerate(found)],
+        "knobs": [
+            {"value": knob.value, "unit": knob.unit, "slider": knob.slider} for knob in found
+        ],
+    }
+
+
+def turn(request: Message) -> Changes:
+    find = problem_of(request).knobs
+    knob = (find(design_of(request)) if find else [])[int(request["key"])]
+    return knob.turn(float(request["value"]))
+
+
+def _control(key: str, knob: Knob) -> html.Div:
+    head = [html.Label(knob.label), html.Span(id=part("knob-value", key), className="knob-value")]
+    slider = dcc.Slider(
+        0, 1, id=part("knob", key), marks=None, updatemode="drag", allow_direct_input=False
+    )
+    label: Message = {"data-label": knob.label}
+    return html.Div(
+        [html.Div(head, className="control-head"), slider], className="control", **label
+    )
