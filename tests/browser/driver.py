@@ -1,0 +1,221 @@
+"""Works the dashboard in a real browser, as a user would."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
+
+from arraydash.workbench.ids import in_html
+
+PATIENCE_MS = 90_000
+_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+_FLAGS = ["--disable-background-networking", "--disable-quic", "--enable-unsafe-swiftshader"]
+_SETTLED = """() => typeof Page === "object" && Page.ready && View.answer.serial && !View.busy
+    && !Server.waiting.size && !Jobs.solve.token && !Jobs.sweep.token && !Knobs.busy"""
+_DRAWN = """() => [...document.querySelectorAll(".workbench:not(.empty) .plot.result")]
+    .filter((card) => card.offsetParent)
+    .every((card) => card.querySelector(".js-plotly-plot")?.data?.length)"""
+_TRACES = """(plot) => plot._fullData.map((trace) =>
+    [trace.name, {x: Array.from(trace.x ?? []), y: Array.from(trace.y ?? [])}])"""
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+@contextmanager
+def chromium():
+    """ARRAYDASH_BROWSER, a Chromium on the PATH, or else Playwright's own."""
+    path = os.environ.get("ARRAYDASH_BROWSER") or next(
+        filter(None, map(shutil.which, _NAMES)), None
+    )
+    with sync_playwright() as playwright:
+        if not path and not Path(playwright.chromium.executable_path).exists():
+            install = [sys.executable, "-m", "playwright", "install", "chromium"]
+            if subprocess.run(install, check=False).returncode:
+                raise RuntimeError("Install Chromium, or set ARRAYDASH_BROWSER to its path.")
+        browser = playwright.chromium.launch(executable_path=path, args=_FLAGS)
+        yield browser
+        browser.close()
+
+
+class Workbench:
+    """One user. Methods that change the design return once the page has caught up."""
+
+    def __init__(self, browser, url, *, size=(1366, 768), theme="light"):
+        self.url = url
+        self.complaints = []
+        self.context = browser.new_context(
+            viewport={"width": size[0], "height": size[1]},
+            color_scheme=theme,
+            permissions=["clipboard-read", "clipboard-write"],
+        )
+        self.context.set_default_timeout(PATIENCE_MS)
+        self.page = self.context.new_page()
+        self.page.on("console", self._hear_console)
+        self.page.on("pageerror", lambda error: self.complaints.append(error.stack or str(error)))
+        self.page.on("request", self._hear_request)
+
+    def _hear_console(self, message):
+        if message.type == "error":
+            self.complaints.append(message.text)
+
+    def _hear_request(self, request):
+        if not request.url.startswith((self.url, "data:", "blob:")):
+            self.complaints.append(f"outside request: {request.url}")
+
+    def close(self):
+        self.context.close()
+
+    def part(self, kind, key=""):
+        return self.page.locator(f"[id='{in_html(kind, key)}']")
+
+    def visit(self, problem, *, wait=True):
+        self.page.goto(f"{self.url}/{problem}")
+        return self.settle() if wait else self
+
+    def settle(self):
+        """Wait for every request and job, and for the plots in view."""
+        for _ in range(2):  # an answer can lead to one more request
+            self.page.wait_for_function(_SETTLED)
+            self.page.wait_for_timeout(60)
+        self.page.wait_for_function(_DRAWN)
+        return self
+
+    def control(self, key):
+        """A field's control, with its group unfolded."""
+        control = self.part("control", key)
+        control.evaluate("(node) => { node.closest('details').open = true }")
+        return control
+
+    def set(self, **values):
+        """Type, choose or switch each field."""
+        for key, value in values.items():
+            box = self.control(key).locator("input, select").first
+            if box.evaluate("(node) => node.tagName") == "SELECT":
+                box.select_option(value)
+            elif isinstance(value, bool):
+                box.set_checked(value)
+            else:
+                box.fill(str(value))
+                box.blur()
+            heard = "([key, text]) => String(Design.values[key] ?? '') == text"
+            text = str(value).lower() if isinstance(value, bool) else box.input_value()
+            self.page.wait_for_function(heard, arg=[key, re.sub(r"\.0$", "", text)])
+            self.page.wait_for_function("() => !View.busy")
+        return self if self.page.evaluate("() => Jobs.solve.token") else self.settle()
+
+    def drag(self, slider, fraction):
+        """Drag a field's slider, or any slider's locator, to a fraction of its track."""
+        slider = self.control(slider) if isinstance(slider, str) else slider
+        thumb = slider.get_by_role("slider")
+        thumb.hover()
+        track = slider.locator(".dash-slider-track").bounding_box()
+        self.page.mouse.down()
+        self.page.mouse.move(track["x"] + fraction * track["width"], track["y"], steps=5)
+        self.page.mouse.up()
+        return self.settle()
+
+    def edit_cell(self, key, row, column, value):
+        """Type into a table's cell; rows count from 0."""
+        self.control(key).locator(f".ag-row[row-index='{row}'] [col-id='{column}']").click()
+        self.page.keyboard.press("Control+A")
+        self.page.keyboard.type(str(value))
+        self._causing_a_request(lambda: self.page.keyboard.press("Enter"))
+        return self
+
+    def upload(self, key, path):
+        box = self.control(key).locator("input[type=file]")
+        return self._causing_a_request(lambda: box.set_input_files(path))
+
+    def open_files(self, *paths):
+        box = self.page.locator(".toolbar input[type=file]")
+        return self._causing_a_request(lambda: box.set_input_files(list(paths)))
+
+    def _causing_a_request(self, act):
+        serial = self.page.evaluate("() => Server.serial")
+        act()
+        self.page.wait_for_function("(serial) => Server.serial > serial", arg=serial)
+        return self.settle()
+
+    def press(self, name, *, menu=None, wait=True):
+        if menu:
+            self.page.locator(".toolbar").get_by_role("button", name=menu).first.click()
+        self.page.get_by_role("button", name=name, exact=True).first.click()
+        return self.settle() if wait else self
+
+    def example(self, name, *, wait=True):
+        self.press("Examples", wait=False)
+        self.page.locator(f"[data-action=example][data-key='{name}']").click()
+        return self.settle() if wait else self
+
+    def tab(self, title):
+        self.page.get_by_role("tab", name=title, exact=True).click()
+        return self.settle()
+
+    def download(self, name):
+        """The bytes of an entry of the Export menu: a file's name, or "zip"."""
+        self.press("Export", wait=False)
+        return self.received(self.page.locator(f"[data-action=export][data-key='{name}']").click)
+
+    def received(self, act):
+        with self.page.expect_download() as download:
+            act()
+        return Path(download.value.path()).read_bytes()
+
+    def metric(self, key):
+        """The number on a metric's card."""
+        text = self.page.locator(f"[data-metric={key}] .metric-value").inner_text()
+        return float(re.search(r"-?\d+\.?\d*(e[-+]?\d+)?", text.replace("−", "-")).group())
+
+    def value(self, key):
+        """What a field's box or select shows."""
+        return self.part("input", key).input_value()
+
+    def status(self, channel="solve"):
+        return self.part("status", channel)
+
+    def is_stale(self):
+        return "stale" in self.part("workbench").get_attribute("class")
+
+    def plot(self, name):
+        return self.part("graph", name).locator(".js-plotly-plot")
+
+    def traces(self, name):
+        """The x and y that a plot shows, by the trace's name."""
+        return dict(self.plot(name).evaluate(_TRACES))
+
+    def point(self, name, x, y):
+        """Where on the screen a plot has this point."""
+        self.plot(name).scroll_into_view_if_needed()
+        locate = """(plot, [x, y]) => {
+            const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
+            return [box.x + xaxis._offset + xaxis.d2p(x), box.y + yaxis._offset + yaxis.d2p(y)];
+        }"""
+        return self.plot(name).evaluate(locate, [x, y])
+
+    def click_plot(self, name, x, y):
+        place = self.point(name, x, y)
+        self.page.mouse.move(*place, steps=2)
+        self.page.wait_for_timeout(150)  # Plotly takes a click only on a point that it has hovered
+        return self._causing_a_request(lambda: self.page.mouse.click(*place))
+
+    def draw_box(self, name, corner, opposite):
+        start, end = self.point(name, *corner), self.point(name, *opposite)
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=5)
+        return self._causing_a_request(self.page.mouse.up)
+
+    def serious_faults(self):
+        """What axe-core finds that is serious or critical."""
+        self.page.wait_for_timeout(300)
+        return [
+            f"{found['id']}: {[node['html'][:150] for node in found['nodes'][:3]]}"
+            for found in Axe().run(self.page).response["violations"]
+            if found["impact"] in ("serious", "critical")
+        ]

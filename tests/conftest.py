@@ -1,0 +1,64 @@
+"""Fixtures for every test: a private cache, the corpus, the command line and a browser."""
+
+import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from arraydash.cli import main
+
+from .browser.driver import Workbench, chromium
+from .servers import serving
+
+
+@pytest.fixture(autouse=True)
+def private_cache(tmp_path, monkeypatch):
+    for name in [name for name in os.environ if name.startswith("ARRAYDASH_")]:
+        if name not in ("ARRAYDASH_PATTERN_CORPUS", "ARRAYDASH_BROWSER"):
+            monkeypatch.delenv(name)
+    monkeypatch.setenv("ARRAYDASH_CACHE_DIR", str(tmp_path / "cache"))
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    """The folder of real pattern files, which may not be redistributed."""
+    if not os.environ.get("ARRAYDASH_PATTERN_CORPUS"):
+        pytest.skip("ARRAYDASH_PATTERN_CORPUS does not name the folder of real pattern files")
+    return Path(os.environ["ARRAYDASH_PATTERN_CORPUS"])
+
+
+@pytest.fixture
+def cli():
+    """Runs ``arraydash`` with these arguments, and checks its exit code."""
+
+    def invoke(*arguments, exit_code=0):
+        outcome = CliRunner().invoke(main, [*map(str, arguments)], catch_exceptions=False)
+        assert outcome.exit_code == exit_code, outcome.output
+        return outcome
+
+    return invoke
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("server")) as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture
+def app(browser, server):
+    """A new user's browser. The test fails on any console error or outside request."""
+    workbench = Workbench(browser, server.url)
+    yield workbench
+    workbench.close()
+    assert workbench.complaints == []
