@@ -1,15 +1,23 @@
 """The one table reader under every upload."""
 
-import csv
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
-from charset_normalizer import from_bytes
+from numpy.typing import NDArray
 
 from ..arrays import Floats
 from ..errors import InputError
-from .upload import check_size
+from .headers import find_header, match, words
+from .sheets import COMMENT, Sheet, read_sheets
+from .text import decode
+
+__all__ = ["Table", "decode", "read_table", "tables_in"]
+
+MAX_TABLES = 5000
+_SUMMARY = re.compile(r"\W*(totals?|sum|mean|average|avg|max\w*|min\w*|peak|count)\b", re.I)
+_Rows = NDArray[np.intp]
 
 
 @dataclass(frozen=True)
@@ -23,83 +31,152 @@ class Table:
     """Rows by columns; NaN where a cell holds no number."""
     lines: tuple[int, ...]
     """Each row's line in the file, for messages."""
+    labels: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
+    """The cells of each column that holds mostly words."""
+    caption: tuple[str, ...] = ()
+    """The lines of text above the numbers, the header among them."""
+    garbled: Mapping[int, int] = field(default_factory=dict)
+    """For each column of numbers that has words in a cell, the first such line."""
 
     def find(self, *names: str, position: int | None = None) -> int | None:
         """The column headed by the first of these names, whatever its case and unit.
 
-        Without a header it is the column at ``position``.
+        Failing all, it is one whose header starts with a name. Without a header it is the
+        column at ``position``.
         """
         if not self.headers:
             return position if position is not None and position < self.values.shape[1] else None
-        headers = [_words(header) for header in self.headers]
-        for name in map(_words, names):
-            for index, header in enumerate(headers):
-                if header[: len(name)] == name:
-                    return index
-        return None
+        return match(self.headers, names)
 
-    def column(self, *names: str, position: int | None = None) -> Floats:
-        """The values under `find`'s column, none missing."""
+    def column(self, *names: str, position: int | None = None, blanks: bool = False) -> Floats:
+        """The values under `find`'s column. With ``blanks``, an empty cell is NaN, not a fault."""
         index = self.find(*names, position=position)
         if index is None:
-            found = f" Its columns are {', '.join(self.headers[:12])}." if self.headers else ""
-            raise InputError(f"{self.name} needs a column {names[0]}.{found}")
+            found = ", ".join(header[:40] for header in self.headers[:12])
+            hint = f" Its columns are {found}." if found else ""
+            raise InputError(f"{self.name} needs a column {names[0]}.{hint}")
         values = self.values[:, index]
-        missing = np.flatnonzero(~np.isfinite(values))
-        if missing.size:
-            line = self.lines[missing[0]]
+        wrong = np.isinf(values) if blanks and index not in self.labels else ~np.isfinite(values)
+        line = self.lines[int(wrong.argmax())] if wrong.any() else self.garbled.get(index)
+        if line is not None:
             raise InputError(f"{self.name}, line {line}: {names[0]} needs a number.")
         return values
 
-    def says(self, index: int | None, *words: str) -> bool:
+    def says(self, index: int | None, *wanted: str) -> bool:
         """Whether a column's header has one of these words, such as a unit."""
         if index is None or not self.headers:
             return False
-        return not set(words).isdisjoint(_words(self.headers[index]))
-
-
-def decode(data: bytes) -> str:
-    """A file's text, in whichever encoding it was saved."""
-    if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
-        return data.decode("utf-16", errors="replace")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return str(from_bytes(data).best() or data.decode("latin-1"))
+        return not set(words(" ".join(wanted))).isdisjoint(words(self.headers[index]))
 
 
 def read_table(data: bytes, name: str) -> Table:
-    """Read the rows of numbers in a delimited text file, and the header above them."""
-    check_size(len(data), name)
-    lines = decode(data).replace("−", "-").splitlines()
-    separator = _separator(lines)
-    headers: list[str] = []
-    rows: dict[int, list[float]] = {}
-    for number, line in enumerate(lines, 1):
-        cells = next(csv.reader([line], delimiter=separator)) if separator else line.split()
-        row = [_number(cell) for cell in cells]
-        if np.isfinite(row).any() and not line.lstrip().startswith("#"):
-            rows[number] = row
-        elif not rows and any(cell.strip() for cell in cells):
-            headers = [cell.strip("# ") for cell in cells]
-    if not rows:
+    """Read the rows of numbers in a text file or a workbook, and the header above them.
+
+    Of several tables, on one sheet or more, this is the largest.
+    """
+    tables = [table for sheet in read_sheets(data, name) for table in tables_in(sheet)]
+    if not tables:
         raise InputError(f"{name} holds no rows of numbers.")
-    width = max(map(len, rows.values()))
-    values = np.array([row + [np.nan] * (width - len(row)) for row in rows.values()])
-    return Table(name, tuple(headers[:width] if len(headers) >= width else ()), values, tuple(rows))
+    return max(tables, key=lambda t: np.isfinite(t.values).sum() * (2 if t.headers else 1))
 
 
-def _separator(lines: list[str]) -> str | None:
-    sample = [line for line in lines[:200] if re.search(r"\d", line)]
-    return next((s for s in "\t;," if sum(s in line for line in sample) > len(sample) / 2), None)
+def tables_in(sheet: Sheet, *, captions_divide: bool = False) -> list[Table]:
+    """A sheet's tables, from the top. A new header starts a new one.
+
+    Other words among the rows are a row that lacks its numbers, so that a slip of typing loses
+    nothing silently; but with ``captions_divide`` they, and comments, start a new table too.
+    """
+    parts: list[tuple[list[str], range, list[_Rows]]] = []
+    for above, rows in _runs(sheet):
+        columns = np.flatnonzero(~np.isnan(sheet.values[rows]).all(axis=0)).tolist()
+        header = find_header(sheet, above, columns)
+        strays = None
+        if parts and not captions_divide:
+            strays = _rows_between(sheet, above, header, parts[-1][0], parts[-1][2][0], columns)
+        if strays is None:
+            parts.append((header, above, [rows]))
+        else:
+            parts[-1][2].extend([strays, rows])
+    return [_table(sheet, header, above, np.concatenate(rows)) for header, above, rows in parts]
 
 
-def _number(cell: str) -> float:
-    try:
-        return float(cell.replace(",", "."))
-    except ValueError:
-        return np.nan
+def _runs(sheet: Sheet) -> Iterator[tuple[range, _Rows]]:
+    """Each unbroken run of data, after the other rows since the last."""
+    edges = np.flatnonzero(np.diff(np.r_[False, _is_data(sheet), False])).reshape(-1, 2)
+    if len(edges) > MAX_TABLES:
+        raise InputError(f"{sheet.name} has over {MAX_TABLES} blocks of rows. Export less of it.")
+    last = 0
+    for start, stop in edges:
+        yield range(last, start), np.arange(start, stop)
+        last = stop
 
 
-def _words(header: str) -> list[str]:
-    return re.findall(r"[^\W_]+|%", header.lower())
+def _is_data(sheet: Sheet) -> NDArray[np.bool_]:
+    """Data starts with a number, unless most rows of numbers start with a label."""
+    numeric = ~np.isnan(sheet.values)
+    count, lead = numeric.sum(axis=1), numeric.argmax(axis=1)
+    labelled = sheet.worded.any(axis=1) & (sheet.worded.argmax(axis=1) < lead)
+    data = (count > 0) & ~labelled
+    if count[labelled].sum() > 4 * count[data].sum():
+        data = (count > 0) & (lead == np.bincount(lead, count).argmax())
+        last = np.flatnonzero(data)[-5:]
+        data[last] = [not _SUMMARY.match(sheet.texts[row]) for row in last]
+        # "Frequency, 2.4" in the title has fewer numbers than the rows below it.
+        data &= np.maximum.accumulate(data & (count >= np.median(count[labelled])))
+    if not data.any():
+        return data
+    # A title may start with a number too: "2.4 GHz patch".
+    stray_words = sheet.worded[:, sheet.worded[data].mean(axis=0) <= 0.5].sum(axis=1)
+    return data & (stray_words <= count)
+
+
+def _rows_between(
+    sheet: Sheet, above: range, header: list[str], known: list[str], last: _Rows, columns: list[int]
+) -> _Rows | None:
+    """The faulty rows between two runs of one table, or None if a new table starts."""
+    before = np.flatnonzero(~np.isnan(sheet.values[last[-50:]]).all(axis=0))
+    spoken = [row for row in above if not COMMENT.match(sheet.texts[row])]
+    if not spoken and (known or len(last) > 1 or not header):
+        return np.array([], np.intp)
+    if header and header == known:
+        return np.array([], np.intp)
+    has_numbers = not np.isnan(sheet.values[spoken]).all()
+    is_new_header = header and not has_numbers and not any(c[:1].isdigit() for c in header)
+    if is_new_header or len(columns) != len(before):
+        return None
+    return np.array(spoken, np.intp)
+
+
+def _table(sheet: Sheet, header: list[str], above: range, rows: _Rows) -> Table:
+    width = max(sheet.values.shape[1], len(header))
+    padding = ((0, 0), (0, width - sheet.values.shape[1]))
+    values = np.pad(sheet.values[rows], padding, constant_values=np.nan)
+    worded = np.pad(sheet.worded[rows], padding)
+    names = header + [""] * (width - len(header))
+    is_label = worded.mean(axis=0) > 0.5
+    used = np.flatnonzero(~np.isnan(values).all(axis=0) | is_label | [bool(n) for n in names])
+    first = sheet.cells(rows[0]) + [""] * width
+    for column in used:
+        unit = re.search(r"\d ?(°|%|deg|dB[imd]?)$", first[column][-20:])
+        if unit and unit[1] == "%":  # the header decides whether 50% is 50 or 0.5
+            values[:, column] *= 100 if {"%", "percent", "pct"} & {*words(names[column])} else 1
+        elif unit:
+            names[column] += f" [{unit[1]}]"
+    cells = [sheet.cells(row) for row in rows] if is_label.any() else []
+    return Table(
+        sheet.name,
+        tuple(names[column] for column in used) if header else (),
+        values[:, used],
+        tuple(sheet.lines[rows].tolist()),
+        labels={
+            index: tuple(row[column] if column < len(row) else "" for row in cells)
+            for index, column in enumerate(used)
+            if is_label[column]
+        },
+        caption=tuple(sheet.texts[row][:500] for row in above[-100:]),
+        garbled={
+            index: int(sheet.lines[rows[worded[:, column].argmax()]])
+            for index, column in enumerate(used)
+            if worded[:, column].any() and not is_label[column]
+        },
+    )

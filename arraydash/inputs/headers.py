@@ -1,0 +1,100 @@
+"""The header of a table: finding it above the numbers, and matching its names."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+from .sheets import COMMENT, Sheet, split
+
+_UNIT_WORDS = (
+    "% deg degs degree degrees rad radian radians db dbi dbd dbm dbc dbic lin linear frac wl λ "
+    "hz khz mhz ghz m cm mm um s ms us ns v mv w mw in"
+)
+_UNITS = frozenset(_UNIT_WORDS.split())
+_BRACKETED = r"(?:\[[^\]]*\]|\([^)]*\))"
+# A name and the brackets that belong to it, as in: Abs(Phi  )[dB    ] or "Theta"[deg].
+_NAME_AND_UNIT = re.compile(rf'(?:"[^"]*"|[^\s\[("]+)(?:\s*{_BRACKETED}|\s+/\s+\S+)*')
+
+
+def words(header: str) -> list[str]:
+    """In lower case, with one spelling of the degree sign and of micro."""
+    text = unicodedata.normalize("NFKC", header.replace("º", "°")).lower().replace("°", " deg ")
+    return re.findall(r"[^\W_]+|%", re.sub(r"μ(?=[smv]\b)", "u", text))
+
+
+def match(headers: Sequence[str], names: Sequence[str]) -> int | None:
+    """The header that is one of the names, or that name with a unit, or else starts with it."""
+    have = [words(header) for header in headers]
+    wanted = [name for name in map(words, names) if name]
+    for tests in ((_is_same, _adds_unit, _lacks_unit), (_starts_with,)):
+        for name in wanted:
+            for test in tests:
+                for index, header in enumerate(have):
+                    if test(header, name):
+                        return index
+    return None
+
+
+def _is_same(header: list[str], name: list[str]) -> bool:
+    return "".join(header) == "".join(name)
+
+
+def _starts_with(header: list[str], name: list[str]) -> bool:
+    return header[: len(name)] == name
+
+
+def _adds_unit(header: list[str], name: list[str]) -> bool:
+    return _starts_with(header, name) and _UNITS.issuperset(header[len(name) :])
+
+
+def _lacks_unit(header: list[str], name: list[str]) -> bool:
+    return bool(header) and _adds_unit(name, header)
+
+
+def find_header(sheet: Sheet, above: Sequence[int], columns: Sequence[int]) -> list[str]:
+    """The names of the numbers in ``columns``, from the rows above them; empty if there are none.
+
+    A row of units under the names is joined to them.
+    """
+    rows = sorted(above[-6:], key=lambda row: (bool(COMMENT.match(sheet.texts[row])), -row))
+    units: list[str] = []
+    for row in rows:
+        splits = list(_splits(sheet, row, columns))
+        if not units and splits and all(_UNITS.issuperset(words(cell)) for cell in splits[0]):
+            units = splits[0]
+            continue
+        for cells in splits:
+            if _names(cells, columns):
+                units += [""] * len(cells)
+                return [
+                    f"{cell} [{unit.strip('[]()')}]" if unit else cell
+                    for cell, unit in zip(cells, units, strict=False)
+                ]
+    return units if _names(units, columns) else []
+
+
+def _names(cells: list[str], columns: Sequence[int]) -> bool:
+    """Whether each column has a name. Scripts leave the first, their row count, without one."""
+    named = [column < len(cells) and bool(cells[column]) for column in columns]
+    return all(named) or (all(named[1:]) and sum(map(bool, cells)) > 1)
+
+
+def _splits(sheet: Sheet, row: int, columns: Sequence[int]) -> Iterator[list[str]]:
+    """The ways to split a row that could head these columns, the likeliest first."""
+    text, width = sheet.texts[row], columns[-1] + 1
+    comment = COMMENT.match(text)
+    bare = '"' * comment[0].count('"') + text[comment.end() :] if comment else text
+    if sheet.separator != " " and (sheet.separator[0] in bare or width == 1):
+        cells = [cell.strip() for cell in split(bare, sheet.separator)]
+        is_remark = any(cells[width + 1 :]) or re.search("[:=]", "".join(cells[:1]))
+        if not (comment and is_remark):
+            yield cells
+        return
+    if len(text) > 5000 or (comment and re.search("[:=]", text)):
+        return
+    ways = [_NAME_AND_UNIT.findall(bare), re.split(r"\s{2,}|\t", bare.strip())]
+    ways += [split(bare, mark) for mark in " ,;"] + [text.split()]
+    for cells in [way for way in ways if len(way) == width] or ways[:1]:
+        # With spaces alone a title looks like a header, so a header may not be much wider.
+        if len(cells) == width or (len(cells) == width + 1 and "_" in text):
+            yield [cell.replace('"', "").strip() for cell in cells]

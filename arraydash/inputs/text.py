@@ -1,0 +1,110 @@
+"""From a file's bytes to lines of text, and from a cell's text to its number."""
+
+import math
+import re
+
+from ..errors import InputError
+
+MAX_LINES = 2_000_000
+
+_MARKS = {
+    b"\xff\xfe\0\0": "utf-32",
+    b"\0\0\xfe\xff": "utf-32",
+    b"\xff\xfe": "utf-16",
+    b"\xfe\xff": "utf-16",
+}
+_NOT_TEXT = {
+    b"\xd0\xcf\x11\xe0": "is an old .xls workbook, or has a password. Save it as .xlsx or CSV.",
+    b"MATLAB 5": "is a MATLAB file. Write its columns to CSV with writematrix.",
+    b"MATLAB 7": "is a MATLAB file. Write its columns to CSV with writematrix.",
+    b"%PDF": "is a PDF. Copy its table and paste that, or digitise its plot.",
+    b"\x89PNG": "is a picture. Digitise the plot and save the points as CSV.",
+    b"\xff\xd8\xff": "is a picture. Digitise the plot and save the points as CSV.",
+    b"\x1f\x8b": "is compressed. Unpack it first.",
+}
+_TYPOGRAPHY = {
+    "-": "\u2212\u2010\u2011\u2012\u2013\u2014\uff0d",
+    " ": "\u00a0\u2009\u202f\u3000",
+    "": "\ufeff\u200b\u200e\u200f\x1a\r",
+}
+_BLANKS = {"", "-", "--", "na", "n/a", "#n/a", "null", "none"}
+_SPELT = re.compile(r"'?([-+]?) ?([\d.,' ]*\d\.?)(?:[ed]([-+]?\d+))?( ?(?:°|º|%|deg|db[imd]?))?")
+_GROUPED = re.compile(r"[1-9]\d{0,2}([,.' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,](\d*))?")
+
+
+def decode(data: bytes) -> str:
+    """A file's text, in whichever encoding it was saved."""
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return data.decode(encoding, errors="replace")
+    even, odd = data[0:400:2], data[1:400:2]
+    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2 > letters.count(0):
+            return data.decode(encoding, errors="replace")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.removeprefix(b"\xef\xbb\xbf").decode(_code_page(data), errors="replace")
+
+
+def _code_page(data: bytes) -> str:
+    # A lone degree sign or umlaut is too little for statistics, and is nearly always Western.
+    if b"\0" in data or not re.search(rb"[\x80-\xff]{3}|\x81", data[:20_000]):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(data[:20_000].rpartition(b"\n")[0]).best()
+    return best.encoding if best else "cp1252"
+
+
+def read_lines(data: bytes, name: str) -> list[str]:
+    """A text file's lines, with plain minus signs and spaces. Other files are refused."""
+    for mark, remedy in _NOT_TEXT.items():
+        if data.startswith(mark):
+            raise InputError(f"{name} {remedy}")
+    text = decode(data).rstrip("\0")
+    if "\0" in text:
+        raise InputError(f"{name} is not a text file or a workbook. Export it as CSV or text.")
+    if not text.strip():
+        raise InputError(f"{name} is empty.")
+    return split_lines(text, name)
+
+
+def split_lines(text: str, name: str) -> list[str]:
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"{name} has over {MAX_LINES:,} lines. Export less of it.")
+    for plain, marks in _TYPOGRAPHY.items():
+        for mark in marks:
+            text = text.replace(mark, plain)
+    return text.split("\n")
+
+
+def number(cell: str, decimal_comma: bool = True) -> float | None:
+    """A cell's number however it is spelt, NaN if the cell is blank, or None if it holds words.
+
+    ``decimal_comma`` settles only what 1,234 means. 50% is 0.5.
+    """
+    try:
+        return float(cell)
+    except ValueError:
+        cell = cell.strip().lower()
+    if cell in _BLANKS:
+        return math.nan
+    spelt = _SPELT.fullmatch(cell) if len(cell) < 50 else None
+    if not spelt:
+        return None
+    sign, digits, exponent, unit = spelt.groups("")
+    grouped = _GROUPED.fullmatch(digits)
+    if grouped and not (digits.count(grouped[1]) == 1 and _is_point(grouped, decimal_comma)):
+        digits = digits.replace(grouped[1], "")
+    try:
+        value = float(f"{sign}{digits.replace(',', '.')}e{exponent or 0}")
+    except ValueError:
+        return None
+    return value / 100 if "%" in unit else value
+
+
+def _is_point(grouped: re.Match[str], decimal_comma: bool) -> bool:
+    """Whether the one mark before three digits is the decimal point after all."""
+    return grouped[2] is None and (grouped[1] == "." or (grouped[1] == "," and decimal_comma))
