@@ -17,6 +17,7 @@ lint: .venv/.test-installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
 bench: .venv/.test-installed
 	$(BIN)/python -m tests.benchmarks $(ARGS)

@@ -8,8 +8,11 @@ one place, `get_result`, whether it has ended.
 import atexit
 import sqlite3
 import sys
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
+import diskcache
 import multiprocess
 from dash import CeleryManager, DiskcacheManager
 
@@ -24,6 +27,7 @@ from .messages import Message
 _DIED = "The job stopped unexpectedly, perhaps for want of memory. Run it again."
 _NO_ROOM = "The job could not start: the cache is full or cannot be written to."
 _QUEUE = "arraydash-jobs"
+_DISK_FAULTS = (OSError, sqlite3.Error, diskcache.Timeout)
 
 
 def job_manager() -> Any:
@@ -59,6 +63,9 @@ class _Reliable:
         found = presence.find(token)
         return {"token": token, "error": (found and found.ended) or (_DIED if runner else _NO_ROOM)}
 
+    def get_updated_props(self, key: str) -> Message:
+        return {}  # our jobs answer only through their progress and their result
+
     def job_running(self, job: str) -> bool:
         return True
 
@@ -90,7 +97,7 @@ class _DiskJobs(_Reliable, DiskcacheManager):
         store.discard_if_damaged(slots.CACHE)
         try:
             self.handle.set("probe", token, retry=True)
-        except (OSError, sqlite3.Error):
+        except _DISK_FAULTS:
             return None
         if not presence.announce(token, Presence(), 60):
             return None
@@ -100,7 +107,14 @@ class _DiskJobs(_Reliable, DiskcacheManager):
         return slots.started_at(int(runner)) is not None
 
     def take_result(self, key: str) -> Any:
-        return DiskcacheManager.get_result(self, key, None)
+        with suppress(*_DISK_FAULTS):
+            return DiskcacheManager.get_result(self, key, None)
+        return self.UNDEFINED
+
+    def get_progress(self, key: str) -> Any:
+        with suppress(*_DISK_FAULTS):
+            return DiskcacheManager.get_progress(self, key)
+        return None
 
     @staticmethod
     def _end_jobs() -> None:
@@ -124,6 +138,11 @@ class _CeleryJobs(_Reliable, CeleryManager):
             broker_connection_retry_on_startup=True,
         )
         CeleryManager.__init__(self, celery)
+
+    def get_or_create_signing_secret(self, generate: Callable[[], bytes]) -> bytes:
+        """The stock one lets servers that start together, or an hour apart, disagree."""
+        self._redis.set(self.SIGNING_SECRET_KEY, generate(), nx=True)
+        return self._redis.get(self.SIGNING_SECRET_KEY)
 
     def start(self, token: str, *job: Any) -> object:
         waiting = self._redis.llen(_QUEUE)

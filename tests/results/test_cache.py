@@ -1,0 +1,44 @@
+"""The cache of results: what is a hit, and that a damaged entry is a miss."""
+
+import stat
+import sys
+
+import pytest
+
+from arraydash import Pattern
+from arraydash.results import cache, store
+from arraydash.shaped_beam import Design
+
+
+def element(edge_db):
+    return Pattern.from_samples([-90, -45, 0, 45, 90], [edge_db, -1, 0, -1, edge_db], "same name")
+
+
+def test_the_key_is_the_design_its_data_and_the_solver(monkeypatch):
+    assert not cache.solve_cached(Design(element_pattern_file=element(-6))).cached
+    assert cache.solve_cached(Design(element_pattern_file=element(-6), elements=16.0)).cached
+    assert not cache.solve_cached(Design(element_pattern_file=element(-7))).cached
+    monkeypatch.setattr(cache, "solver_version", lambda: "later")
+    assert not cache.solve_cached(Design(element_pattern_file=element(-6))).cached
+
+
+@pytest.mark.parametrize("damage", [lambda data: data[:-9], lambda data: data[:-99] + bytes(99)])
+def test_a_damaged_entry_is_a_miss(damage):
+    first = cache.solve_cached(Design())
+    key = cache.result_key(Design().fingerprint())
+    store.put(key, damage(store.get(key)))
+    again = cache.solve_cached(Design())
+    assert not again.cached
+    assert again.result.metrics == first.result.metrics
+
+
+def test_a_cache_that_cannot_be_opened_costs_only_time(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("ARRAYDASH_CACHE_DIR", str(tmp_path / "file" / "cache"))
+    assert cache.solve_cached(Design()).result.metrics["meets_spec"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="POSIX permissions")
+def test_the_folder_is_private(tmp_path):
+    (tmp_path / "cache").mkdir(mode=0o755)
+    assert stat.S_IMODE(store.cache_folder().stat().st_mode) == 0o700
