@@ -3,6 +3,7 @@
 const Design = {
   MAX_HISTORY: 100,
   SAME_EDIT_MS: 1200,
+  SHOW_DELAY_MS: 15,
 
   values: {},
   sources: {}, // how each uploaded file was read
@@ -62,8 +63,9 @@ const Design = {
 
   changed(options) {
     View.refresh(options);
-    Controls.show();
-    Design.keep();
+    // After the request has left, so that the server works while the controls are brought in line.
+    clearTimeout(Design.showing);
+    Design.showing = setTimeout(() => (Controls.show(), Design.keep()), Design.SHOW_DELAY_MS);
   },
 
   pin(name, values) {

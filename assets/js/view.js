@@ -9,12 +9,11 @@ const View = {
   busy: false,
   again: false,
   mayRun: false,
-  zoom: 0,
   notice: "", // why the last job gave no result
 
   async refresh({ run = false, rezoom = false, notice = "" } = {}) {
     View.mayRun ||= run;
-    View.zoom += rezoom;
+    Plots.zoom += rezoom;
     View.notice = notice;
     View.again = true;
     if (View.busy) return;
@@ -39,19 +38,13 @@ const View = {
   receive(answer, values) {
     View.answer = answer;
     if (answer.fingerprint) View.lastValid = values;
-    View.draw(answer.props);
+    Plots.draw(answer.props);
     Knobs.show(answer);
     Controls.flag(answer.errorKey, answer.error);
     if (answer.shown && answer.shown !== View.last) {
       View.last = answer.shown;
       Design.keep();
     }
-  },
-
-  // Zoom is kept while a design is edited, and dropped when another is opened.
-  draw(updates = []) {
-    for (const [, { figure }] of updates) if (figure) figure.layout.uirevision += ` ${View.zoom}`;
-    UI.apply(updates);
   },
 
   runIfAsked() {
@@ -89,7 +82,7 @@ const View = {
   drawLive({ props = [] }) {
     const { solved, fingerprint } = View.answer;
     if (solved || fingerprint !== Jobs.solve.fingerprint) return;
-    View.draw(props);
+    Plots.draw(props);
     for (const [{ key }] of props) UI.node("plot", key)?.classList.add("live");
   },
 

@@ -17,7 +17,8 @@ PATIENCE_MS = 90_000
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 _FLAGS = ["--disable-background-networking", "--disable-quic", "--enable-unsafe-swiftshader"]
 _SETTLED = """() => typeof Page === "object" && Page.ready && View.answer.serial && !View.busy
-    && !Server.waiting.size && !Jobs.solve.token && !Jobs.sweep.token && !Knobs.busy"""
+    && !Server.waiting.size && !Jobs.solve.token && !Jobs.sweep.token && !Knobs.busy
+    && !Plots.drawing"""
 _DRAWN = """() => [...document.querySelectorAll(".workbench:not(.empty) .plot.result")]
     .filter((card) => card.offsetParent)
     .every((card) => card.querySelector(".js-plotly-plot")?.data?.length)"""
