@@ -1,0 +1,132 @@
+"""The maps of a MIMO emission."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .. import plots
+from ..arrays import Floats
+from ..plots import Figure, Trace
+from ..progress import Step
+from . import maps
+from .design import Design
+from .maps import Map
+from .measure import transmitted
+from .result import Result
+from .specify import element_of, geometry_of, regions_of
+
+FREQUENCY = "Frequency / centre frequency"
+_LEVEL = "Level (dB)"
+_FLOOR_DB = -60
+_OUTLINE = "#ff5a47"
+_SIGNS = np.array([-1, 1, np.nan])
+
+
+def sine_axis(symbol: str = "θ") -> dict[str, Any]:
+    return plots.axis(f"Direction sin {symbol}", (-1, 1), dtick=0.25)
+
+
+def in_other_units(title: str, limits: Sequence[float], factor: float, over: str) -> dict[str, Any]:
+    """A second scale along the far side of the x or y axis."""
+    scaled = [factor * limit for limit in limits]
+    side = "top" if over == "x" else "right"
+    return plots.axis(title, scaled, overlaying=over, side=side, showgrid=False) | {
+        "tickmode": "auto",
+        "anchor": "y" if over == "x" else "x",
+    }
+
+
+def transmitted_map(result: Result) -> Figure:
+    return _against_sine(result.design, result.emission.pcfm_map)
+
+
+def live_map(design: Design, step: Step) -> Figure | None:
+    if step.pattern is None:
+        return None
+    spectra = transmitted(design, step.pattern().phases)
+    return _against_sine(
+        design, maps.against_sine(*spectra, geometry_of(design), element_of(design))
+    )
+
+
+def samples_map(result: Result) -> Figure:
+    return _against_sine(result.design, result.emission.samples_map)
+
+
+def electrical_map(result: Result) -> Figure:
+    design, picture = result.design, result.emission.pcfm_electrical_map
+    half_wave, lowest = geometry_of(design).half_wave, picture.y[0]
+    outlines = [_null_outlines(design, half_wave)] if design.nulls else []
+    if lowest < half_wave:
+        horizon = 180 * lowest / half_wave
+        angles = np.outer(_SIGNS[:2], [horizon, 180, 180, horizon, np.nan]).ravel()
+        freqs = np.tile([lowest, half_wave, lowest, lowest, np.nan], 2)
+        outlines.append(
+            plots.line(angles, freqs, "Invisible space", color=plots.ORANGE, hoverinfo="skip")
+        )
+    axis = plots.axis("Electrical angle φ (°)", (-180, 180), dtick=60)
+    return _spectral(design, picture, outlines, axis)
+
+
+def autocorrelation_map(result: Result) -> Figure:
+    picture = result.emission.autocorrelation_map
+    delays = plots.axis("Delay τ / T", (picture.y[0], picture.y[-1]))
+    return plots.figure([_heatmap(picture, "Correlation (dB)", (-45, 0))], sine_axis(), delays)
+
+
+def cross_correlation_map(result: Result) -> Figure:
+    trace = _heatmap(result.emission.cross_correlation_map, "Most over delay (dB)", (-50, 0))
+    return plots.figure([trace], sine_axis(), sine_axis("β"))
+
+
+def _heatmap(picture: Map, label: str, limits: tuple[float, float]) -> Trace:
+    return plots.heatmap(picture.x, picture.y, picture.level_db, label, limits=limits)
+
+
+def _against_sine(design: Design, picture: Map) -> Figure:
+    centres = [beam.sin_theta for beam in design.beams]
+    beams = plots.markers(
+        centres,
+        np.full(len(centres), picture.y[-1]),
+        "Beams",
+        color=plots.ORANGE,
+        symbol="triangle-down",
+        size=11,
+        cliponaxis=False,
+    )
+    outlines = [_null_outlines(design, None)] if design.nulls else []
+    return _spectral(design, picture, [*outlines, beams], sine_axis())
+
+
+def _null_outlines(design: Design, half_wave: float | None) -> Trace:
+    """Against sin θ; or, given f_d, against φ in degrees, in every period that shows."""
+    xs: list[Floats] = []
+    ys: list[Floats] = []
+    for region in regions_of(design):
+        freqs = np.r_[np.array(region.freqs)[[0, 0, 1, 1, 0]], np.nan]
+        sines = np.r_[np.array(region.sines)[[0, 1, 1, 0, 0]], np.nan]
+        copies = [sines]
+        if half_wave:
+            angles = 180 * sines * freqs / half_wave
+            periods = range(round(np.nanmin(angles) / 360), round(np.nanmax(angles) / 360) + 1)
+            copies = [angles - 360 * period for period in periods]
+        xs += copies
+        ys += [freqs] * len(copies)
+    x, y = np.concatenate(xs), np.concatenate(ys)
+    return plots.line(x, y, "Null regions", color=_OUTLINE, width=1.5, hoverinfo="skip")
+
+
+def _spectral(design: Design, picture: Map, outlines: list[Trace], x: dict[str, Any]) -> Figure:
+    top_db = max(5 * np.ceil(float(picture.level_db.max()) / 5), _FLOOR_DB + 20)
+    trace = _heatmap(picture, _LEVEL, (_FLOOR_DB, top_db))
+    trace["colorbar"] |= {"xref": "container", "x": 1, "xanchor": "right", "xpad": 4}
+    band = picture.y[[0, -1]].tolist()
+    return plots.figure(
+        [trace, *outlines],
+        x,
+        plots.axis(FREQUENCY, band),
+        yaxis2=in_other_units("Frequency (GHz)", band, design.frequency_ghz, "y"),
+        margin={"l": 64, "r": 128, "t": 32, "b": 44},
+        showlegend=True,
+    )

@@ -1,0 +1,78 @@
+"""A design in the terms of the physics."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..arrays import Floats
+from .beamlets import Beamlets, gaussian_window, notched
+from .geometry import Element, Geometry, Region, isotropic
+
+if TYPE_CHECKING:
+    from .design import Design
+
+_LIGHT_MM_GHZ = 299.792458
+_SIGMF_RATE_GHZ = 1000
+"""The highest sample rate that the format's schema admits."""
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The sizes that the centre frequency gives."""
+
+    spacing_mm: float
+    chip_us: float
+    iq_per_chip: int
+
+
+def geometry_of(design: Design) -> Geometry:
+    return Geometry(
+        design.elements,
+        round(design.oversampling * design.time_bandwidth),
+        design.fractional_bandwidth,
+        design.oversampling,
+        design.half_wave_freq_ratio or 1 + design.fractional_bandwidth / 2,
+    )
+
+
+def scale_of(design: Design) -> Scale:
+    geometry = geometry_of(design)
+    rate_ghz = geometry.sample_rate * design.frequency_ghz
+    return Scale(
+        _LIGHT_MM_GHZ / (2 * geometry.half_wave * design.frequency_ghz),
+        1e-3 / rate_ghz,
+        min(design.iq_oversampling, int(_SIGMF_RATE_GHZ // rate_ghz)),
+    )
+
+
+def regions_of(design: Design) -> list[Region]:
+    return [null.region for null in design.nulls]
+
+
+def element_of(design: Design) -> Element:
+    measured = design.element_pattern_file
+    if measured is None:
+        return isotropic
+    return lambda sines: 10 ** (measured.relative_db(np.degrees(np.arcsin(sines))) / 20)
+
+
+def window_of(design: Design) -> Floats:
+    """The magnitude on each bin before any null; its peak is 1."""
+    geometry = geometry_of(design)
+    if design.window_file:
+        return design.window_file.magnitude(geometry.freqs, design.frequency_ghz)
+    return gaussian_window(geometry)
+
+
+def beamlets_of(design: Design) -> Beamlets:
+    sines, wanted_db = np.hstack([beam.points() for beam in design.beams])
+    shapes = notched(window_of(design), geometry_of(design).freqs, sines, regions_of(design))
+    return Beamlets(sines, wanted_db, shapes, element_of(design)(sines))
+
+
+def kept_by_nulls(design: Design, beamlets: Beamlets) -> Floats:
+    """The part of each beamlet's window, by power, that lies outside the nulls."""
+    return np.sum(beamlets.shapes**2, axis=0) / np.sum(window_of(design) ** 2)
