@@ -72,7 +72,7 @@ def _card(key: str, metric: Metric, value: Any, check: Check | None) -> html.Div
     state = ""
     if check:
         state = "pass" if check.passed else "fail"
-        verdict = f"{'✓' if check.passed else '✗ needs'} {check.target}"
+        verdict = f"{'✓' if check.passed else '✗'} {check.target}"
         lines.append(html.Span(verdict, className="metric-check"))
     data: dict[str, Any] = {"data-metric": key}
     return html.Div(lines, className=f"panel metric {state}", title=metric.help, **data)

@@ -1,5 +1,6 @@
 """One-off requests from the page: examples, links, exports, and clicks that change the design."""
 
+import re
 from collections.abc import Callable
 from dataclasses import asdict
 
@@ -100,8 +101,9 @@ def _hand_over(request: Message) -> Message:
 
 
 def _theory(request: Message) -> Message:
-    text = dcc.Markdown(problem_of(request).theory(), mathjax=True)
-    return {"props": [update("theory", children=text)]}
+    # Dash sets an equation apart only if its dollars have lines of their own.
+    text = re.sub(r"(?ms)^\$\$\s*(.+?)\s*\$\$$", "$$\n\\1\n$$", problem_of(request).theory())
+    return {"props": [update("theory", children=dcc.Markdown(text, mathjax=True))]}
 
 
 def _find_job(request: Message) -> Message:

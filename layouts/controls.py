@@ -16,8 +16,6 @@ from arraydash.workbench.ids import in_html, part
 from .arrangement import Arrangement
 from .shell import attributes, button
 
-TYPING_PAUSE_MS = 500
-
 
 def controls(problem: Problem, page: Arrangement) -> list[html.Details]:
     groups: dict[str, list[Any]] = {}
@@ -73,7 +71,7 @@ def _box(field: Setting, **props: Any) -> list[Any]:
     box = dbc.Input(
         id=part("input", field.key),
         placeholder=field.blank if field.optional or field.kind == "list" else None,
-        debounce=TYPING_PAUSE_MS,
+        debounce=True,
         size="sm",
         **props,
     )

@@ -12,7 +12,6 @@ from arraydash.results.problem import Problem
 from arraydash.workbench.ids import in_html, part
 
 from .arrangement import Arrangement
-from .controls import TYPING_PAUSE_MS
 from .shell import attributes, button
 
 
@@ -150,9 +149,7 @@ def _sweep_axis(axis: str, label: str) -> html.Div:
     cells = [_labelled(label, f"{axis}.key", select)]
     for name, title in {"start": "From", "stop": "To", "count": "Points"}.items():
         key = f"{axis}.{name}"
-        box = dbc.Input(
-            id=part("sweep", key), type="number", step="any", size="sm", debounce=TYPING_PAUSE_MS
-        )
+        box = dbc.Input(id=part("sweep", key), type="number", step="any", size="sm", debounce=True)
         cells.append(_labelled(title, key, box))
     return html.Div(cells, className="sweep-axis")
 

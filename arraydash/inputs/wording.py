@@ -31,5 +31,9 @@ def in_words(field: Setting, value: Any) -> str:
             for row in value
         )
     numbers = ", ".join(f"{v:.10g}" for v in (value if field.kind == "list" else [value]))
-    gap = "" if field.unit in ("", "°") else " "
-    return f"{numbers}{gap}{field.unit}".replace("-", "−")
+    return with_unit(numbers, field.unit)
+
+
+def with_unit(numbers: str, unit: str) -> str:
+    gap = "" if unit in ("", "°") else " "
+    return f"{numbers}{gap}{unit}".replace("-", "−")

@@ -59,7 +59,7 @@ def polar_figure(traces: Sequence[Trace], floor_db: float, top_db: float, **extr
             **_LINES,
         },
     }
-    margin = {"l": 44, "r": 44, "t": 52, "b": 48}
+    margin = {"l": 44, "r": 44, "t": 48, "b": 58}
     legend = {"orientation": "h", "x": 0, "y": 1, "yref": "container", "bgcolor": CLEAR}
     layout = {**_LAYOUT, "polar": disc, "margin": margin, "legend": legend, **extra}
     return {"data": list(traces), "layout": layout}

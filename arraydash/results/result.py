@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +14,7 @@ import numpy as np
 from .. import problems
 from ..errors import InputError, suggest
 from ..inputs.design import BaseDesign
+from ..inputs.wording import with_unit
 from .bundle import write_folder
 from .csv_file import Columns
 
@@ -42,8 +44,8 @@ class Metric:
             return "none"
         if isinstance(value, bool):
             return "yes" if value else "no"
-        gap = "" if self.unit in ("", "°") else " "
-        return f"{self.format.format(value)}{gap}{self.unit}".replace("-", "−")
+        number = self.format.format(value).replace("%", " %")
+        return with_unit(re.sub(r"^-(?=[0.]+$)", "", number), self.unit)  # never −0.00
 
 
 MEETS_SPEC = Metric("Meets the specification", "Whether every requirement holds.")

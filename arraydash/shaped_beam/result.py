@@ -22,10 +22,17 @@ _RIPPLE, _LEVEL = "±{:.3f}", "{:.1f}"
 class Result(BaseResult[Design]):
     METRICS: ClassVar[Mapping[str, Metric]] = {
         "ripple_db": Metric(
-            "Ripple", "Half the spread round the contour, edge to edge.", "dB", _RIPPLE, True
+            "Ripple",
+            "Half the spread round the contour, edge to edge. It passes within 0.01 dB.",
+            "dB",
+            _RIPPLE,
+            True,
         ),
         "sidelobe_db": Metric(
-            "Side lobes", "The highest level beyond the beam, ±90° included.", "dB", headline=True
+            "Side lobes",
+            "The highest level beyond the beam, ±90° included. It passes within 0.1 dB.",
+            "dB",
+            headline=True,
         ),
         "dynamic_range_db": Metric(
             "Amplitude range", "The strongest element over the weakest.", "dB", _LEVEL, True
@@ -51,7 +58,9 @@ class Result(BaseResult[Design]):
         "sidelobe_p95_db": Metric(
             "Side lobes, 95 %", "95 % of the trials do better.", "dB", _LEVEL, True
         ),
-        "yield_frac": Metric("Yield", "The trials that hold ripple and side lobes.", "", "{:.1%}"),
+        "yield_frac": Metric(
+            "Yield", "The trials that hold ripple and side lobes.", "", "{:.1%}", True
+        ),
         "overshoot_db": Metric(
             "Overshoot", "How far the skirts rise above the contour's peak.", "dB"
         ),

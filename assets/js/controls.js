@@ -2,6 +2,7 @@
 
 const Controls = {
   TABLE_ROWS: 8, // more than this scroll
+  TYPING_PAUSE_MS: 600,
   shown: {},
   flagged: null,
 
@@ -40,6 +41,25 @@ const Controls = {
     const emptied = value === "" || value === undefined || value === null;
     const empty = Page.fields[key].kind === "list" ? [] : null;
     Design.change({ [key]: emptied ? empty : value }, { from: key });
+  },
+
+  // Dash reports a box only some time after it is left: too late for a click on Run or Export.
+  // So a box is read as it is left, and after a pause in typing.
+  watchTyping() {
+    let pause;
+    const read = (box) => {
+      const { key } = JSON.parse(box.id);
+      const value = box.type === "number" && box.value !== "" ? Number(box.value) : box.value;
+      if (UI.learn("input", key, "value", value)) Controls.edit(key, value);
+    };
+    for (const type of ["input", "change"]) {
+      document.addEventListener(type, ({ target }) => {
+        if (!target.matches("[data-field] > .control-head > .form-control")) return;
+        clearTimeout(pause);
+        if (type === "change") read(target);
+        else pause = setTimeout(read, Controls.TYPING_PAUSE_MS, target);
+      });
+    }
   },
 
   editCells(key, edits) {

@@ -16,6 +16,7 @@ const Page = {
     await Uploads.start();
     Sweep.restore(kept.sweep);
     if (kept.job) Jobs.solve.follow(kept.job);
+    Controls.watchTyping();
     Page.keepControlsNamed();
     addEventListener("hashchange", Page.followLink);
     if (!(await Page.followLink()) && !(await Page.takeDelivery())) Design.changed({ run: !kept.design });

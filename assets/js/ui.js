@@ -8,7 +8,7 @@ const UI = {
 
   // Notes a property's value, and says whether it is news. Our own updates echo back as events.
   learn(kind, key, prop, value) {
-    const [name, json] = [`${kind}/${key}/${prop}`, JSON.stringify(value ?? null)];
+    const [name, json] = [`${kind}/${key}/${prop}`, JSON.stringify(value ?? "")];
     const isNews = UI.known.get(name) !== json;
     UI.known.set(name, json);
     return isNews;

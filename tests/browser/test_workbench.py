@@ -44,6 +44,17 @@ def test_a_wrong_value_is_flagged_and_the_last_result_stays(app):
     assert app.value("spacing_wl") == "0.4567"
 
 
+def test_a_button_pressed_straight_after_typing_acts_on_what_was_typed(app):
+    app.visit("shaped-beam").part("input", "elements").fill("18")
+    assert len(read_csv(app.download("excitations.csv"))["element"]) == 18
+    app.part("input", "elements").fill("25")
+    app.press("Reset").page.wait_for_timeout(1000)
+    assert app.value("elements") == "16"
+    app.part("input", "sidelobe_db").fill("-31")
+    expect(app.page.locator("[data-metric=sidelobe_db]")).to_contain_text("−31.00 dB")
+    assert app.press("Undo").value("sidelobe_db") == "-30"
+
+
 def test_a_slider_works_by_keyboard(app):
     app.visit("shaped-beam").control("sidelobe_db").get_by_role("slider").press("ArrowLeft")
     expect(app.page.locator("[data-metric=sidelobe_db]")).to_contain_text("−30.50 dB")
