@@ -10,7 +10,7 @@ from .errors import InputError, shown, suggest
 if TYPE_CHECKING:
     from .results.problem import Problem
 
-KEYS: tuple[str, ...] = ("shaped-beam", "mimo-emission")
+KEYS: tuple[str, ...] = ("shaped-beam", "mimo-emission", "reflector")
 
 
 def module_name(key: str) -> str:

@@ -1,0 +1,67 @@
+"""The reflector problem, as the page and the command line see it."""
+
+from pathlib import Path
+
+from ..patterns import Pattern
+from ..results.problem import Changes, Plot, Problem
+from . import drawings, figures
+from .design import Design
+from .result import Result
+from .solver import solve
+
+
+def _rivals(design: Design) -> tuple[Changes, Changes]:
+    paper = {"method": "iwo", "branch": "rising", "terms": None}
+    return paper, {"method": "minimax", "branch": "either", "terms": None}
+
+
+def _antenna(result: Result) -> Pattern:
+    cut, name = result.elevation, f"reflector at {result.design.frequency_ghz:g} GHz"
+    return Pattern.from_samples(cut.angle_deg, cut.co_dbi, name)
+
+
+PROBLEM = Problem(
+    title="Cosecant-squared reflector",
+    summary="A doubly curved sheet that gives a search radar even cover up to one height.",
+    source="Dastranj, Abiri and Mallahzadeh, IEEE Transactions on Antennas and Propagation, 2013",
+    method="The sheet is a central curve with a parabola across each of its points. Geometrical "
+    "optics gives a first curve. Invasive weed optimisation improves it at one frequency, or a "
+    "minimax search across a band. Every metric comes from a separate, dense evaluation by "
+    "vector physical optics, which includes spillover loss. The feed's own field, struts and rim "
+    "currents are left out, and the feed's shadow is reported apart.",
+    design=Design,
+    result=Result,
+    solve=solve,
+    folder=Path(__file__).parent,
+    examples={
+        "reflector": "The paper's antenna, by weeds",
+        "reflector-minimax": "The same by minimax: goals met",
+        "reflector-wideband": "One surface for 6 to 18 GHz",
+        "reflector-go": "Geometrical optics alone",
+        "reflector-table1": "The paper's Table I, as printed",
+        "reflector-blockage": "Feed shadow and surface errors",
+        "reflector-horn": "A feed from E- and H-plane cuts",
+        "reflector-as-built": "A surface from surveyed points",
+        "reflector-s-band": "An airport radar at 2.8 GHz",
+    },
+    plots={
+        "elevation": Plot("Elevation pattern", figures.elevation, live=figures.live_elevation),
+        "deviation": Plot("Deviation from csc²", figures.deviation),
+        "section": Plot("Central curve and rays", drawings.section),
+        "convergence": Plot("Convergence", figures.convergence, live=figures.live_convergence),
+        "population": Plot("Weed population", figures.population, live=figures.live_population),
+        "azimuth": Plot("Azimuth cut at the peak", figures.azimuth),
+        "sky": Plot("Azimuth and elevation", figures.sky),
+        "band_ripple": Plot("Ripple against frequency", figures.band_ripple),
+        "band_sidelobes": Plot("Side lobes against frequency", figures.band_sidelobes),
+        "band_gain": Plot("Gain against frequency", figures.band_gain),
+        "band_cuts": Plot("Elevation across the band", figures.band_cuts),
+        "surface": Plot("Surface", drawings.surface),
+        "mapping": Plot("Where each ray goes", drawings.mapping),
+        "coverage": Plot("Range and height", figures.radar),
+        "feed": Plot("Feed pattern", figures.feed),
+        "trials": Plot("Trials with surface errors", figures.trials),
+    },
+    rivals=_rivals,
+    antenna=_antenna,
+)

@@ -1,0 +1,19 @@
+"""The reflector page."""
+
+from .arrangement import Arrangement
+
+PAGE = Arrangement(
+    name="Reflector",
+    sketch="M40 8C14 30 12 66 32 92M40 8C24 32 22 64 32 92M58 70l12 7-3 5-13-3zM56 74L30 24M56 74"
+    "L25 52M56 74L28 80M78 66C86 44 94 26 104 24c10-2 14 3 24 2s14-3 24-1 16 2 26 0 22-2 34 2"
+    "c16 5 28 14 22 22C224 62 150 64 78 66",
+    below=("deviation", "section", "convergence", "population"),
+    tabs={
+        "Azimuth": ("azimuth", "sky"),
+        "Band": ("band_ripple", "band_sidelobes", "band_gain", "band_cuts"),
+        "Surface": ("surface", "mapping"),
+        "Coverage": ("coverage",),
+        "Feed and errors": ("feed", "trials"),
+    },
+    open_groups=("Method", "Specification"),
+)
