@@ -8,6 +8,7 @@ import click
 from .. import __version__
 from ..errors import InputError
 from .examples import examples
+from .pattern import pattern
 from .run import run
 from .serve import serve, worker
 from .sweep import sweep
@@ -31,7 +32,7 @@ class _Commands(click.Group):
             raise _BadInput(f"{error.filename}: {error.strerror}.") from None
 
 
-@click.group(cls=_Commands, commands=[serve, run, examples, sweep, worker])
+@click.group(cls=_Commands, commands=[serve, run, examples, pattern, sweep, worker])
 @click.version_option(__version__, prog_name="arraydash")
 def main() -> None:
     """An antenna-design workbench."""

@@ -14,6 +14,8 @@ _UNITS = frozenset(_UNIT_WORDS.split())
 _BRACKETED = r"(?:\[[^\]]*\]|\([^)]*\))"
 # A name and the brackets that belong to it, as in: Abs(Phi  )[dB    ] or "Theta"[deg].
 _NAME_AND_UNIT = re.compile(rf'(?:"[^"]*"|[^\s\[("]+)(?:\s*{_BRACKETED}|\s+/\s+\S+)*')
+# A line such as "Frequency 2.4 GHz" is no header, even if it has as many words as one.
+_SETTING = re.compile(r"\w+ ?[:=]( |$)|(freq\w*|phi) [-+]?[\d.,]+ ?([kmg]?hz|deg|°)?$", re.I)
 
 
 def words(header: str) -> list[str]:
@@ -75,6 +77,9 @@ def find_header(sheet: Sheet, above: Sequence[int], columns: Sequence[int]) -> l
 
 def _names(cells: list[str], columns: Sequence[int]) -> bool:
     """Whether each column has a name. Scripts leave the first, their row count, without one."""
+    filled = [cell for cell in cells if cell]
+    if filled and _SETTING.match(" ".join(filled)):
+        return False
     named = [column < len(cells) and bool(cells[column]) for column in columns]
     return all(named) or (all(named[1:]) and sum(map(bool, cells)) > 1)
 

@@ -91,7 +91,10 @@ def number(cell: str, decimal_comma: bool = True) -> float | None:
         cell = cell.strip().lower()
     if cell in _BLANKS:
         return math.nan
-    spelt = _SPELT.fullmatch(cell) if len(cell) < 50 else None
+    if len(cell) > 50:
+        return None
+    # Fortran drops the E before an exponent of three digits.
+    spelt = _SPELT.fullmatch(re.sub(r"(?<=\d{5})(?=[-+]\d{3}$)", "e", cell))
     if not spelt:
         return None
     sign, digits, exponent, unit = spelt.groups("")

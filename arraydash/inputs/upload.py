@@ -47,10 +47,14 @@ class Option:
 
 
 class AmbiguousFileError(InputError):
-    """The file can be read in more than one way, and only the user knows which."""
+    """The file can be read in more than one way, and only the user knows which.
 
-    def __init__(self, message: str, options: Sequence[Option] = ()) -> None:
+    ``asked`` is the question alone, for the page, where the message's way to answer is no use.
+    """
+
+    def __init__(self, message: str, options: Sequence[Option] = (), asked: str = "") -> None:
         super().__init__(message)
+        self.asked = asked or message
         self.options = tuple(options)
 
 
@@ -85,6 +89,10 @@ class Upload(BaseModel):
 
     def facts(self) -> list[str]:
         """What was read, and every guess made, in a few short lines."""
+        return []
+
+    def doubts(self) -> list[str]:
+        """The guesses that could change a design. Choosing settles most of them."""
         return []
 
     def preview(self) -> Figure | None:

@@ -1,6 +1,7 @@
 """One cut of an antenna's pattern."""
 
-from typing import Self
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,12 +10,18 @@ from pydantic import Field, model_validator
 from .. import plots
 from ..arrays import Floats
 from ..errors import InputError
-from ..inputs.tables import read_table
-from ..inputs.upload import Upload
+from ..inputs.design import input_errors
+from ..inputs.upload import Option, Upload
+from .choices import Choices
+from .cut import merged, peak_angle
+from .readers import FORMATS
+from .reading import Reading, in_symbols
 
 MAX_POINTS = 100_000
 ANGLE_NAMES = ("theta", "angle", "θ", "azimuth", "elevation", "deg")
 LEVEL_NAMES = ("gain", "level", "total", "power", "magnitude", "amplitude", "db", "dbi")
+_Sentence = Annotated[str, Field(max_length=2500)]
+_WIDE_GAP_DEG = 20
 
 
 class Pattern(Upload):
@@ -22,6 +29,13 @@ class Pattern(Upload):
 
     theta_deg: tuple[float, ...] = Field(max_length=MAX_POINTS)
     gain_db: tuple[float, ...] = Field(max_length=MAX_POINTS)
+    format: str = Field(default="", max_length=40)
+    """Of the file that it was read from. The fields below say how it was read."""
+    unit: str = Field(default="dB", max_length=40)
+    choices: Choices = Choices()
+    notes: tuple[_Sentence, ...] = Field(default=(), max_length=30)
+    warnings: tuple[_Sentence, ...] = Field(default=(), max_length=30)
+    """The guesses that could change a design."""
 
     @model_validator(mode="after")
     def _is_a_cut(self) -> Self:
@@ -37,39 +51,89 @@ class Pattern(Upload):
     @classmethod
     def from_samples(cls, theta_deg: ArrayLike, gain_db: ArrayLike, name: str) -> Self:
         """From angles in any order and any turn. Levels at one angle are averaged in dB."""
-        theta = np.asarray(theta_deg, float)
-        wrapped = np.where(np.abs(theta) <= 180, theta, (theta + 180) % 360 - 180)
-        angles, group = np.unique(wrapped.round(9), return_inverse=True)
-        levels = np.bincount(group, np.asarray(gain_db, float)) / np.bincount(group)
+        angles, levels = merged(np.asarray(theta_deg, float), np.asarray(gain_db, float))
         return cls(name=name, theta_deg=angles.tolist(), gain_db=levels.tolist())
 
     @classmethod
     def read(cls, data: bytes, name: str) -> Self:
-        table = read_table(data, name)
-        theta = table.column(*ANGLE_NAMES, position=0)
-        return cls.from_samples(theta, table.column(*LEVEL_NAMES, position=1), name)
+        return cls.offer(data, name, {})[0]
+
+    @classmethod
+    def offer(
+        cls, data: bytes, name: str, choices: Mapping[str, Any]
+    ) -> tuple[Self, Sequence[Option]]:
+        reading = Reading(data, name, choices)
+        return cls._from_reading(reading), reading.options
+
+    @classmethod
+    def _from_reading(cls, reading: Reading) -> Self:
+        with input_errors(cls, f"{reading.name}: "):
+            return cls(
+                name=reading.name[-255:],
+                theta_deg=reading.theta_deg.tolist(),
+                gain_db=reading.gain_db.tolist(),
+                format=reading.file.format,
+                unit=reading.unit,
+                choices=Choices(**reading.used),
+                notes=tuple(reading.guesses.notes),
+                warnings=tuple(reading.guesses.warnings),
+            )
 
     def relative_db(self, theta_deg: ArrayLike) -> Floats:
         """The gain below its own peak, linear in dB between samples and held beyond the ends."""
         return np.interp(np.asarray(theta_deg), self.theta_deg, self.gain_db) - max(self.gain_db)
 
     def coverage_warnings(self, start_deg: float = -90, stop_deg: float = 90) -> list[str]:
-        """Says so if the cut stops short of the angles that a design needs."""
-        first, last = self.theta_deg[0], self.theta_deg[-1]
-        if first <= start_deg + 1e-6 and last >= stop_deg - 1e-6:
-            return []
-        return [
-            f"{self.name} covers only {first:g}° to {last:g}°. "
-            "Beyond that its end values are held, so levels there are a guess."
-        ]
+        """Where the cut lacks angles that a design needs, and what was guessed in reading it."""
+        gaps = [f"{self.name} {gap}" for gap in self._gaps(start_deg, stop_deg)]
+        return gaps + [f"{self.name}: {warning}" for warning in self.warnings]
+
+    def _gaps(self, start_deg: float, stop_deg: float) -> list[str]:
+        theta, found = np.array(self.theta_deg), []
+        steps = np.diff(theta)
+        usual = np.median(steps)
+        # A full turn lists one of ±180° only, or neither.
+        slack = 1.01 * usual if 360 - np.ptp(theta) <= 1.01 * usual else 1e-6
+        if theta[0] > start_deg + slack or theta[-1] < stop_deg - slack:
+            found.append(
+                f"covers only {theta[0]:g}° to {theta[-1]:g}°. "
+                "Beyond that its end values are held, so levels there are a guess."
+            )
+        steps[(theta[1:] <= start_deg) | (theta[:-1] >= stop_deg)] = 0
+        widest = steps.argmax()
+        if steps[widest] > max(_WIDE_GAP_DEG, 4 * usual):
+            found.append(
+                f"has no samples between {theta[widest]:g}° and {theta[widest + 1]:g}°, "
+                "so levels there are a guess."
+            )
+        return found
 
     def facts(self) -> list[str]:
-        peak = int(np.argmax(self.gain_db))
-        return [
-            f"{len(self.theta_deg)} angles, {self.theta_deg[0]:g}° to {self.theta_deg[-1]:g}°",
-            f"Peak {self.gain_db[peak]:.2f} dB at {self.theta_deg[peak]:g}°",
+        theta, gain, used = np.array(self.theta_deg), np.array(self.gain_db), self.choices
+        source = [FORMATS.get(self.format, self.format), used.frequency, used.variation]
+        source += [used.column, used.plane and in_symbols(used.plane)]
+        applied = {
+            f"linear {used.scale} converted to dB": used.scale in ("power", "field"),
+            "radians converted to degrees": used.radians,
+            f"boresight at the file's {used.boresight_deg or 0:g}°": used.boresight_deg,
+            "mirrored": used.mirror,
+        }
+        changes = ", ".join(text for text, is_so in applied.items() if is_so)
+        lines = [
+            " · ".join(filter(None, source)),
+            f"{theta.size} angles, {theta[0]:g}° to {theta[-1]:g}°",
+            f"Peak {gain.max():.2f} {self.unit} at {peak_angle(theta, gain) + 0:g}°",
+            changes[:1].upper() + changes[1:],
         ]
+        return [line for line in lines if line] + list(self.notes)
+
+    def doubts(self) -> list[str]:
+        return list(self.warnings)
 
     def preview(self) -> plots.Figure:
-        trace = plots.line(self.theta_deg, self.gain_db, self.name)
-        return plots.figure([trace], plots.axis("θ (°)"), plots.axis("Level (dB)"))
+        peak = max(self.gain_db)
+        depth = min(max(peak - min(self.gain_db), 3), 60)
+        trace = plots.line(self.theta_deg, self.gain_db, self.name, width=1.5)
+        ticks = {"dtick": 90} if self.theta_deg[-1] - self.theta_deg[0] > 200 else {}
+        level = plots.axis(f"Level ({self.unit})", (peak - 1.05 * depth, peak + 0.08 * depth))
+        return plots.figure([trace], plots.axis("From boresight (°)", None, **ticks), level)

@@ -1,0 +1,92 @@
+"""``arraydash pattern``."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import click
+
+_LISTED = 10
+
+
+@click.command()
+@click.argument("file", type=click.Path(path_type=Path))
+@click.option("--frequency", help="Such as 2.4GHz.")
+@click.option("--variation", help="One of a file's design variations, sheets or blocks.")
+@click.option("--column", help="The quantity or polarisation, by name.")
+@click.option("--plane", help="Such as phi=90, theta=90, horizontal or vertical.")
+@click.option("--angle-column", help="Where the angles are, if no header says: a name or number.")
+@click.option("--axes", help="Of a bare matrix, rows first: theta=0:180,phi=0:360.")
+@click.option(
+    "--scale",
+    type=click.Choice(["db", "power", "field"], case_sensitive=False),
+    help="Whether levels are dB, linear power or linear field.",
+)
+@click.option("--radians/--degrees", default=None, help="The unit of the angles.")
+@click.option(
+    "--boresight",
+    "--boresight-deg",
+    "boresight_deg",
+    type=float,
+    help="The file's angle, in degrees, that becomes 0.",
+)
+@click.option("--mirror/--no-mirror", default=None, help="Reverses the sense of the angle.")
+@click.option(
+    "--symmetric/--no-symmetric", default=None, help="Completes a one-sided cut with its image."
+)
+@click.option("--json", "as_json", is_flag=True, help="Prints JSON.")
+@click.option(
+    "--out",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Writes the cut as theta_deg,gain_db.",
+)
+def pattern(file: Path, as_json: bool, out: Path | None, **choices: Any) -> None:
+    """Say what a pattern file holds, and take a cut from it."""
+    from ..errors import InputError
+    from ..inputs.upload import read_bytes
+    from ..patterns import Pattern
+    from ..patterns.reading import Reading
+    from ..results.csv_file import to_csv
+
+    given = {key: value for key, value in choices.items() if value is not None}
+    reading = Reading(read_bytes(file), file.name, given)
+    cut = Pattern._from_reading(reading)
+    if out:
+        if out.exists() and out.samefile(file):
+            raise InputError(f"--out would overwrite {file.name}. Give another name.")
+        out.parent.mkdir(parents=True, exist_ok=True)
+        out.write_bytes(to_csv({"theta_deg": cut.theta_deg, "gain_db": cut.gain_db}))
+    if as_json:
+        summary = {
+            "file": file.name,
+            "format": cut.format,
+            "unit": cut.unit,
+            "peak_gain_db": reading.peak_gain_db(),
+            "cuts": [asdict(offer) for offer in reading.offers()],
+            "choices": cut.choices.model_dump(exclude_none=True),
+            "cut": {
+                "points": len(cut.theta_deg),
+                "start_deg": cut.theta_deg[0],
+                "stop_deg": cut.theta_deg[-1],
+                "peak_gain_db": max(cut.gain_db),
+            },
+            "notes": cut.notes,
+            "warnings": cut.coverage_warnings(),
+        }
+        click.echo(json.dumps(summary, indent=2, allow_nan=False))
+        return
+    lines = [*cut.facts(), f"Highest level in the file: {reading.peak_gain_db():.2f}"]
+    for option in reading.options:
+        if len(names := list(option.choices)) > 1 and option.key != "scale":
+            more = f"; and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
+            lines.append(f"--{option.key.replace('_', '-')}: {'; '.join(names[:_LISTED])}{more}")
+    for line in lines:
+        click.echo(_printable(line))
+    for warning in cut.coverage_warnings():
+        click.echo(f"Warning: {_printable(warning)}", err=True)
+
+
+def _printable(text: str) -> str:
+    """A file's own words must not work the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -1,0 +1,98 @@
+"""What a user may choose in reading a pattern file."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator
+
+from ..errors import InputError, shown
+from ..inputs.headers import match
+from ..inputs.upload import AmbiguousFileError, Option
+from .series import Scale
+from .stated import frequency_label, stated_frequency
+
+SCALES = {"db": "dB", "power": "Linear power", "field": "Linear field"}
+AXES = {
+    "theta=0:180,phi=0:360": "θ 0–180 down, φ across",
+    "phi=0:360,theta=0:180": "φ down, θ 0–180 across",
+    "theta=0:90,phi=0:360": "θ 0–90 down, φ across",
+    "phi=0:360,theta=0:90": "φ down, θ 0–90 across",
+    "elevation=-90:90,azimuth=-180:180": "El down, az across",
+    "azimuth=-180:180,elevation=-90:90": "Az down, el across",
+}
+
+
+class Choices(BaseModel):
+    """None leaves it to the file, or to a guess that is then shown."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    frequency: str | None = Field(default=None, max_length=500)
+    variation: str | None = Field(default=None, max_length=500)
+    column: str | None = Field(default=None, max_length=500)
+    plane: str | None = Field(default=None, max_length=500)
+    angle_column: str | None = Field(default=None, max_length=500)
+    axes: str | None = Field(default=None, max_length=500)
+    scale: Scale | None = None
+    radians: bool | None = None
+    boresight_deg: float | None = Field(default=None, ge=-360, le=360)
+    mirror: bool | None = None
+    symmetric: bool | None = None
+
+    @field_validator("frequency", "variation", "column", "plane", "angle_column", mode="before")
+    @classmethod
+    def _numbers_are_names(cls, value: Any) -> Any:
+        return str(value) if type(value) in (int, float) else value
+
+    @field_validator("scale", mode="before")
+    @classmethod
+    def _any_case(cls, value: Any) -> Any:
+        return value.lower() if isinstance(value, str) else value
+
+
+def question(text: str, option: Option, answers: str) -> AmbiguousFileError:
+    """An error that says how to answer it in each of the three places."""
+    return AmbiguousFileError(
+        f"{text} Give --{option.key} on the command line, or {option.key} beside path in a "
+        f"design: {answers}.",
+        [option],
+        asked=text,
+    )
+
+
+def pick(key: str, wanted: str, offered: Sequence[str], name: str) -> str:
+    """The value on offer that a user means, however it was spelt."""
+    if wanted in offered:
+        return wanted
+    for spelling in _spellings(key, wanted):
+        found = [value for value in offered if _bare(value) == _bare(spelling)]
+        if found:
+            return found[0]
+    if key not in ("frequency", "plane"):
+        near = [value for value in offered if match([value], [wanted]) is not None]
+        if len(near) == 1:
+            return near[0]
+    listed = "; ".join(offered[:12]) + ("; …" if len(offered) > 12 else "")
+    remedy = f"Choose from {listed}" if listed else "It has none to choose"
+    raise InputError(f"{name} has no {key} {shown(wanted)}. {remedy}.")
+
+
+def _bare(text: str) -> str:
+    return re.sub(r"[\s'\"°]|deg", "", text.lower().replace("φ", "phi").replace("θ", "theta"))
+
+
+def _spellings(key: str, wanted: str) -> list[str]:
+    if key == "frequency" and (label := stated_frequency(wanted)):
+        return [label]
+    axis, equals, text = _bare(wanted).rpartition("=")
+    try:
+        value = float(text)
+    except ValueError:
+        return [wanted]
+    if key == "frequency":
+        return [frequency_label(value, unit) for unit in ("ghz", "mhz", "hz", "")]
+    if key == "plane":
+        axes = [axis] if equals else ["phi", "azimuth"]
+        return [f"{name}={angle:g}" for name in axes for angle in (value, value % 360)]
+    return [wanted, f"column {value:g}"]

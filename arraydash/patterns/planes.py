@@ -1,0 +1,105 @@
+"""The cuts that can be taken through a series."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Floats
+from .series import MIN_ANGLES, Series
+
+Sweep = Literal["polar", "turntable", "signed"]
+"""Over the pole of a sphere; round an axis from an arbitrary zero; or about a stated zero."""
+
+_NAMES = {"sphere": ("phi", "theta"), "horizon": ("azimuth", "elevation")}
+
+
+def wrap(angle_deg: Floats) -> Floats:
+    """Into −180° to 180°, both ends kept."""
+    return np.where(np.abs(angle_deg) <= 180, angle_deg, (angle_deg + 180) % 360 - 180)
+
+
+@dataclass(frozen=True)
+class Slice:
+    rows: NDArray[np.intp]
+    """Which of the series' samples."""
+    angle_deg: Floats
+    sweep: Sweep
+
+
+class Planes:
+    """Each plane of a series by name, such as ``phi=0`` or ``theta=90``."""
+
+    def __init__(self, series: Series, radians: bool) -> None:
+        self.angle = np.degrees(series.angle) if radians else series.angle
+        self.frame = series.frame
+        if series.around is None:
+            enough = np.unique(self.angle.round(6)).size >= MIN_ANGLES
+            self.names = [series.plane] if enough else []
+            return
+        in_radians = radians and np.abs(series.around).max() < 6.3
+        self.around = np.degrees(series.around) if in_radians else series.around
+        if np.abs(self.angle).max() > 91 and np.ptp(self.around) > 1:
+            self.frame = "sphere"  # chambers often call θ "elevation"
+        # A positioner's readings jitter, so failing exact planes whole degrees are tried.
+        for decimals in (3, 0):
+            self._turn = (self.around.round(decimals) % 360).round(decimals)
+            self._ring = self.angle.round(decimals) + 0.0
+            self.names = self._names()
+            if self.names:
+                break
+
+    def _names(self) -> list[str]:
+        through, across = _NAMES[self.frame]
+        pairs = np.unique(self._turn + 1j * self._ring)
+        turns, counts = np.unique(pairs.real, return_counts=True)
+        count = dict(zip(turns.tolist(), counts.tolist(), strict=True))
+        joined = self._is_half(self.angle)
+        upright = []
+        for turn, own in count.items():
+            opposite = count.get(round((turn + 180) % 360, 3), 0) if joined else 0
+            is_repeat = self.frame == "sphere" and opposite and turn >= 180
+            if not is_repeat and max(own, opposite) > 2 and own + opposite >= MIN_ANGLES:
+                upright.append(f"{through}={turn:g}")
+        rings, counts = np.unique(pairs.imag, return_counts=True)
+        is_pole = (rings + (0 if self.frame == "sphere" else 90)) % 180 == 0
+        usable = (counts >= MIN_ANGLES) & ~(is_pole & (rings.size > 1))
+        horizon = 90 if self.frame == "sphere" else 0
+        ordered = sorted(rings[usable], key=lambda ring: ring != horizon)
+        level = [f"{across}={ring:g}" for ring in ordered]
+        return upright + level if self.frame == "sphere" else level + upright
+
+    def _is_half(self, angle: Floats) -> bool:
+        """Whether these angles stay on one side of the pole, so the opposite side is elsewhere."""
+        if self.frame == "horizon":
+            return bool(np.abs(angle).max() <= 91)
+        return bool(np.abs(angle).max() <= 180.5 and (angle.min() > -0.01 or angle.max() < 0.01))
+
+    def through(self, row: int) -> list[str]:
+        """The names of the planes that hold this sample."""
+        if self.frame == "cut":
+            return self.names
+        through, across = _NAMES[self.frame]
+        turns = self._turn[row], (self._turn[row] + 180) % 360
+        held = {*(f"{through}={turn:g}" for turn in turns), f"{across}={self._ring[row]:g}"}
+        return [name for name in self.names if name in held]
+
+    def slice(self, name: str) -> Slice:
+        if self.frame == "cut":
+            unsigned = self.angle.min() > -5 and self.angle.max() > 100
+            return Slice(
+                np.arange(self.angle.size), self.angle, "turntable" if unsigned else "signed"
+            )
+        axis, _, text = name.partition("=")
+        value = float(text)
+        if axis == _NAMES[self.frame][1]:
+            rows = np.flatnonzero(np.abs(self._ring - value) < 6e-4)
+            return Slice(rows, self.around[rows], "turntable")
+        rows = np.flatnonzero(np.abs(self._turn - value) < 6e-4)
+        angle = self.angle[rows]
+        if self._is_half(angle):
+            back = np.flatnonzero(np.abs(self._turn - (value + 180) % 360) < 6e-4)
+            beyond = (0 if self.frame == "sphere" else 180) - self.angle[back]
+            rows, angle = np.r_[rows, back], np.r_[angle, beyond]
+        return Slice(rows, angle, "polar" if self.frame == "sphere" else "signed")

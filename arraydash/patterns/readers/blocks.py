@@ -1,0 +1,105 @@
+"""What the readers of fixed formats share: blocks of rows, and far fields."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...arrays import Floats
+from ...errors import InputError
+from ...inputs.sheets import Sheet
+from ..series import Quantity, Rank, Series, check_count
+
+_LARGEST = 1e100  # so that squares and sums stay finite
+
+
+def counts(sheet: Sheet) -> NDArray[np.intp]:
+    """How many numbers each row has; 0 if it has words too."""
+    return np.where(sheet.worded.any(axis=1), 0, (~np.isnan(sheet.values)).sum(axis=1))
+
+
+def runs(is_row: NDArray[np.bool_], name: str) -> list[list[int]]:
+    """The start and stop of each unbroken run of these rows."""
+    edges = np.flatnonzero(np.diff(np.r_[False, is_row, False])).reshape(-1, 2)
+    check_count(len(edges), name)
+    return edges.tolist()
+
+
+def matches(sheet: Sheet, pattern: str) -> Iterator[tuple[int, re.Match[str]]]:
+    """The rows of text that start like this, in any case."""
+    compiled = re.compile(rf"[\s\"]{{0,200}}(?:{pattern})", re.IGNORECASE)
+    for row in np.flatnonzero(np.isnan(sheet.values[:, 0])).tolist():
+        if found := compiled.match(sheet.texts[row][:500]):
+            yield row, found
+
+
+def block(sheet: Sheet, start: int, count: int, width: int) -> Floats:
+    """``count`` rows of ``width`` numbers, or an error that names the line."""
+    values = sheet.values[start : start + count, :width]
+    if len(values) < count or count < 1:
+        raise InputError(
+            f"{sheet.name} is cut short: a block has {len(values)} rows of {max(count, 1):.10g}. "
+            "Export it again."
+        )
+    bad = ~(np.abs(values) < _LARGEST).all(axis=1) | (values.shape[1] < width)
+    if bad.any():
+        line = sheet.lines[start + bad.argmax()]
+        raise InputError(f"{sheet.name}, line {line}: {width} numbers are needed here.")
+    return values
+
+
+def component_powers(fields: Floats) -> tuple[Floats, Floats]:
+    """|E₁|² and |E₂|², from columns of real, imaginary, real, imaginary."""
+    return fields[:, 0] ** 2 + fields[:, 1] ** 2, fields[:, 2] ** 2 + fields[:, 3] ** 2
+
+
+def on_sphere(quantity: Quantity, theta: Floats, phi: Floats, level: Floats) -> Series:
+    return Series(quantity, theta, (level,), phi, "sphere")
+
+
+def with_components(
+    total: Series, names: tuple[str, str], levels: tuple[Floats, Floats]
+) -> list[Series]:
+    """A total, then its two polarisations."""
+    return [total] + [
+        replace(
+            total,
+            quantity=replace(total.quantity, name=name, rank=Rank.COMPONENT),
+            parts=(level,),
+        )
+        for name, level in zip(names, levels, strict=True)
+    ]
+
+
+def far_field(theta: Floats, phi: Floats, fields: Floats, frequency: str) -> list[Series]:
+    """Fields of unknown input power: directivity over a whole sphere, else a relative level."""
+    first, second = component_powers(fields)
+    mean = _mean_over_sphere(theta, phi, first + second)
+    if mean:
+        first, second = first / mean, second / mean
+        quantity = Quantity("Directivity", "dBi", "power")
+        note = "The file has fields only: this is the directivity, by integration."
+    else:
+        quantity = Quantity("Total field", "dB", "power", Rank.FIELD)
+        note = "The file has fields only, so levels are relative."
+    total = on_sphere(quantity, theta, phi, first + second)
+    total = replace(total, frequency=frequency, notes=(note,))
+    return with_components(total, ("Theta", "Phi"), (first, second))
+
+
+def _mean_over_sphere(theta: Floats, phi: Floats, power: Floats) -> float | None:
+    """(1/4π) ∬ power |sin θ| dθ dφ, if an even grid covers the sphere once or more."""
+    rings, ring = np.unique(theta, return_inverse=True)
+    turns = np.unique(phi)
+    if min(rings.size, turns.size) < 4 or rings.size * turns.size != power.size:
+        return None
+    step, span = turns[1] - turns[0], np.ptp(turns)
+    is_signed = np.ptp(rings) > 359
+    period = 180 if is_signed and span <= 180.01 else 360
+    if span + step < period - 0.01 or not (is_signed or (rings[0], rings[-1]) == (0, 180)):
+        return None
+    weight = np.abs(np.sin(np.radians(rings)))[ring] * (phi < turns[0] + period - 0.01)
+    mean = float(weight @ power / weight.sum()) if weight.sum() > 1e-6 else 0.0
+    return mean if mean > 1 / _LARGEST else None

@@ -1,0 +1,254 @@
+"""A table with angles down its columns: wide, long, or both at once."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...arrays import Floats
+from ...errors import InputError
+from ...inputs.tables import Table
+from ..series import MIN_ANGLES, Frame, NoPatternError, Quantity, Rank, Series, check_count
+from ..stated import frequency_label, frequency_unit
+from .labels import Conditions, Meaning, meaning, polarisation
+
+_PAIRS: dict[Frame, tuple[str, str]] = {
+    "sphere": ("theta", "phi"),
+    "horizon": ("elevation", "azimuth"),
+}
+
+
+@dataclass(frozen=True)
+class _Group:
+    """The rows that share a frequency, a polarisation and the values of any variables."""
+
+    rows: NDArray[np.intp]
+    frequency: str = ""
+    polarisation: str = ""
+    plane: str = ""
+    variation: tuple[str, ...] = ()
+
+
+def has_angles(table: Table) -> bool:
+    return any(meaning(header).role == "angle" for header in table.headers)
+
+
+def read(table: Table, caption: Conditions) -> Iterator[Series]:
+    """A series for each column of levels and each group of rows."""
+    meanings = [meaning(header) for header in table.headers]
+    angles = _angle_columns(table, meanings)
+    keys = _key_columns(table, meanings, angles)
+    levels = _levels(table, meanings, [*angles.values(), *keys])
+    groups = _groups(table, meanings, keys)
+    check_count(len(groups) * len(levels), table.name)
+    for column, meant, level in levels:
+        own = _own_angles(table, meanings, angles, column)
+        for index in (column, *own.values()):
+            _check_cells(table, index, is_angle=index != column)
+        fixed = caption.angles | meant.conditions.angles
+        frame, angle, around, plane = _directions(table, own, fixed)
+        known = ~np.isnan(angle) if around is None else ~np.isnan(angle + around)
+        for group in groups:
+            rows = group.rows[known[group.rows]]
+            yield Series(
+                _polarised(meant.quantity, group.polarisation),
+                angle[rows],
+                (level[rows],),
+                None if around is None else around[rows],
+                frame,
+                radians=meanings[next(iter(own.values()))].radians,
+                frequency=group.frequency or meant.conditions.frequency or caption.frequency,
+                variation=(*caption.variation, *meant.conditions.variation, *group.variation),
+                plane=group.plane or plane,
+            )
+
+
+def _check_cells(table: Table, column: int, is_angle: bool) -> None:
+    header = table.headers[column][:60]
+    if column in table.garbled:
+        raise InputError(f"{table.name}, line {table.garbled[column]}: {header} needs a number.")
+    if is_angle and (wild := np.abs(table.values[:, column]) > 1080).any():
+        row = int(wild.argmax())
+        raise NoPatternError(
+            f"{table.name}, line {table.lines[row]}: {table.values[row, column]:g} under {header} "
+            "is no angle."
+        )
+
+
+def _distinct(values: Floats) -> int:
+    return np.unique(values[~np.isnan(values)]).size
+
+
+def _angle_columns(table: Table, meanings: list[Meaning]) -> dict[str, int]:
+    """The one or two columns that give the direction, by axis."""
+    found = [i for i, m in enumerate(meanings) if m.role == "angle" and i not in table.labels]
+    if not found:
+        raise NoPatternError(f"{table.name} has no column of angles.")
+    # A design variable can be in degrees too, and be called tilt or Theta_scan.
+    found.sort(key=lambda i: (not meanings[i].axis, len(table.headers[i].split("[")[0].strip())))
+    first = {meanings[i].axis: i for i in reversed(found)}
+    for pair in _PAIRS.values():
+        if first.keys() >= set(pair):
+            return {axis: first[axis] for axis in pair}
+    named = [i for i in found if meanings[i].axis] or found
+    swept = sorted(named, key=lambda i: -_distinct(table.values[:, i]))
+    spans = {
+        i: np.fmax.reduce(table.values[:, i]) - np.fmin.reduce(table.values[:, i]) for i in swept
+    }
+    if len(swept) > 1 and _distinct(table.values[:, swept[1]]) >= MIN_ANGLES:
+        polar, around = sorted(swept[:2], key=lambda i: spans[i])
+        if spans[polar] <= 181 < spans[around]:  # a positioner's two axes
+            return {"theta": polar, "phi": around}
+    return {meanings[swept[0]].axis: swept[0]}
+
+
+def _own_angles(
+    table: Table, meanings: list[Meaning], angles: dict[str, int], column: int
+) -> dict[str, int]:
+    """In tables side by side, each level has its own angles just to its left."""
+    left = next((i for i in range(column, -1, -1) if meanings[i].role == "angle"), None)
+    if left is None or left in table.labels:
+        return angles
+    axis, values = meanings[left].axis, table.values[:, left]
+    is_sweep = _distinct(values) == np.count_nonzero(~np.isnan(values)) > MIN_ANGLES
+    is_apart = any(m.role == "level" for m in meanings[min(angles.values()) : max(angles.values())])
+    if is_sweep and (is_apart or (len(angles) == 1 and axis in angles)):
+        return {axis: left}
+    return angles
+
+
+def _directions(
+    table: Table, own: dict[str, int], fixed: dict[str, float]
+) -> tuple[Frame, Floats, Floats | None, str]:
+    """The frame, its two angles, and the plane's name if there is only one angle."""
+    known = {axis: np.full(len(table.values), value) for axis, value in fixed.items()}
+    known |= {axis: table.values[:, column] for axis, column in own.items()}
+    if own.keys() <= {"", "angle"} and len(fixed) == 1 and "phi" in fixed:
+        known["theta"] = known.pop(next(iter(own)))
+        own = {"theta": 0}
+    for frame, (polar, around) in _PAIRS.items():
+        if known.keys() >= {polar, around} >= own.keys():
+            return frame, known[polar], known[around], ""
+    plane = " ".join(f"{axis}={value:g}" for axis, value in fixed.items() if axis not in own)
+    return "cut", known[next(iter(own))], None, plane
+
+
+def _key_columns(table: Table, meanings: list[Meaning], angles: dict[str, int]) -> list[int]:
+    """The columns that tell apart rows in the same direction."""
+    keys = [i for i, m in enumerate(meanings) if m.role in ("frequency", "polarisation")]
+    size = len(table.values)
+    directions = _codes(table, list(angles.values()))
+    # A receiver may log the frequency that it measured, a little different each time.
+    keys = [i for i in keys if directions.max() < 4 or _codes(table, [i]).max() < size / 2]
+    seen = _codes(table, [*angles.values(), *keys]).max() + 1
+    for column, meant in enumerate(meanings):
+        if seen == size or column in (*keys, *angles.values()):
+            continue
+        if meant.role in ("level", "phase") and column not in table.labels:
+            continue
+        counts = np.bincount(_codes(table, [column]))
+        is_even = counts.min() >= max(MIN_ANGLES, counts.max() / 4)
+        if is_even and (now := _codes(table, [*angles.values(), *keys, column]).max() + 1) > seen:
+            keys, seen = [*keys, column], now
+    return keys
+
+
+def _codes(table: Table, columns: list[int]) -> NDArray[np.intp]:
+    """A number for each row, from 0 up, equal for rows that agree in these columns."""
+    codes = np.zeros(len(table.values), np.intp)
+    for column in columns:
+        cells = table.labels.get(column)
+        values = np.array([cell[:60] for cell in cells]) if cells else table.values[:, column]
+        own = np.unique(values, return_inverse=True)[1]
+        codes = np.unique(codes * (own.max() + 1) + own, return_inverse=True)[1]
+    return codes
+
+
+def _groups(table: Table, meanings: list[Meaning], keys: list[int]) -> list[_Group]:
+    codes = _codes(table, keys)
+    check_count(int(codes.max()), table.name)
+    order = np.argsort(codes, kind="stable")
+    groups = []
+    for rows in sorted(np.split(order, np.cumsum(np.bincount(codes))[:-1]), key=lambda r: r[0]):
+        group = _Group(rows)
+        for column in keys:
+            group = _labelled(group, table, column, meanings[column])
+        groups.append(group)
+    return groups
+
+
+def _labelled(group: _Group, table: Table, column: int, meant: Meaning) -> _Group:
+    header, value = table.headers[column][:60], table.values[group.rows[0], column]
+    text = table.labels[column][group.rows[0]][:60] if column in table.labels else f"{value:.9g}"
+    if column in table.garbled:
+        raise InputError(f"{table.name}, line {table.garbled[column]}: {header} needs a number.")
+    if meant.role == "frequency" and not group.frequency:
+        label = frequency_label(value, frequency_unit(header))
+        is_text = column in table.labels
+        return replace(
+            group, frequency=meaning(text).conditions.frequency or text if is_text else label
+        )
+    if meant.role == "polarisation":
+        return replace(group, polarisation=text)
+    if meant.quantity.name in ("plane", "cut"):
+        return replace(group, plane=text)
+    return replace(group, variation=(*group.variation, f"{header}={text}"))
+
+
+def _polarised(quantity: Quantity, text: str) -> Quantity:
+    if not text:
+        return quantity
+    is_total = text.lower().startswith("tot")
+    return replace(
+        quantity,
+        name=f"{quantity.name}, pol. {text}",
+        rank=quantity.rank if is_total else max(quantity.rank, Rank.COMPONENT),
+        component="" if is_total else polarisation(text) or text,
+    )
+
+
+def _levels(
+    table: Table, meanings: list[Meaning], taken: list[int]
+) -> list[tuple[int, Meaning, Floats]]:
+    """Each column of levels, with real and imaginary parts joined and a name of its own."""
+    free = [i for i in range(len(meanings)) if i not in taken and i not in table.labels]
+    imaginary = {_trace(meanings[i]): i for i in free if meanings[i].complex_part == "im"}
+    found, names = [], Counter[object]()
+    for column in free:
+        meant = meanings[column]
+        if meant.role not in ("level", "unknown") or meant.complex_part == "im":
+            continue
+        if meant.role == "unknown" and _distinct(table.values[:, column]) < 2 < len(free):
+            continue
+        key = _trace(meant)
+        level = _scaled(table, column, meant)
+        if meant.complex_part:
+            if key not in imaginary:
+                continue
+            _check_cells(table, imaginary[key], is_angle=False)
+            level = np.hypot(level, _scaled(table, imaginary[key], meanings[imaginary[key]]))
+        names[key] += 1
+        if names[key] > 1:
+            name = f"{meant.quantity.name} ({names[key]})"
+            meant = replace(meant, quantity=replace(meant.quantity, name=name, family=name))
+        found.append((column, meant, level))
+    if not found:
+        listed = ", ".join(dict.fromkeys(h.split(" - ")[0][:40] for h in table.headers[:8]))
+        phases = any(meant.role == "phase" for meant in meanings)
+        raise NoPatternError(
+            f"{table.name} holds {'phase but ' if phases else ''}no level. Export gain, "
+            f"directivity or field too. Its columns are {listed}."
+        )
+    return found
+
+
+def _trace(meant: Meaning) -> object:
+    """Equal for two columns of one quantity under the same conditions."""
+    fixed = meant.conditions
+    return meant.quantity, tuple(fixed.angles.items()), fixed.frequency, fixed.variation
+
+
+def _scaled(table: Table, column: int, meant: Meaning) -> Floats:
+    return np.clip(table.values[:, column], -1e100, 1e100) * meant.gain + meant.offset

@@ -1,0 +1,50 @@
+"""CST .ffs: each frequency's powers, then for each a block of φ, θ and the two fields."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Floats
+from ...errors import InputError
+from ...inputs.sheets import Sheet
+from ..series import PatternFile, Quantity, Series
+from ..stated import frequency_label
+from .blocks import block, component_powers, counts, far_field, matches, on_sphere, with_components
+
+_HALF_IMPEDANCE_OVER_PI = 59.9585  # Z₀/2π in ohms: gain = |rE|² / (59.96 P), for peak fields
+_KINDS = {"Gain": 1, "Realized gain": 2, "Directivity": 0}  # by accepted, stimulated, radiated
+
+
+def read(sheet: Sheet) -> PatternFile | None:
+    if not any("cst farfield source" in text.lower() for text in sheet.texts[:5]):
+        return None
+    widths = counts(sheet)
+    sizes = np.flatnonzero((widths[:-1] == 2) & (widths[1:] != 2))
+    if not sizes.size:
+        raise InputError(f"{sheet.name} is a CST source file with no far field. Export it again.")
+    heading = next(matches(sheet, r"//\s*radiated"), None)
+    rows = np.flatnonzero(widths[: sizes[0]] == 1)
+    powers = sheet.values[rows[rows > heading[0]], 0] if heading else np.array([])
+    if powers.size > 4 * sizes.size:
+        raise InputError(f"{sheet.name} is cut short: it has {sizes.size} of its frequencies.")
+    series = []
+    for index, row in enumerate(sizes.tolist()):
+        start = row + 1 + int(np.argmax(widths[row + 1 : row + 5] > 0))
+        values = block(sheet, start, int(block(sheet, row, 1, 2).prod()), 6)
+        series += _series(values, powers[4 * index : 4 * index + 4])
+    return PatternFile("cst-ffs", series)
+
+
+def _series(values: Floats, powers: Floats) -> list[Series]:
+    phi, theta, fields = values[:, 0], values[:, 1], values[:, 2:]
+    frequency = frequency_label(powers[3], "hz") if powers.size == 4 else ""
+    first, second = component_powers(fields)
+    found: list[Series] = []
+    for kind, index in _KINDS.items():
+        if frequency and 1e-30 < powers[index] < 1e30:  # −1 stands for unknown
+            scale = _HALF_IMPEDANCE_OVER_PI * powers[index]
+            total = on_sphere(Quantity(kind, "dBi", "power"), theta, phi, (first + second) / scale)
+            total = replace(total, frequency=frequency)
+            parts = first / scale, second / scale
+            found += [total] if found else with_components(total, ("Theta", "Phi"), parts)
+    return found or far_field(theta, phi, fields, frequency)

@@ -1,0 +1,198 @@
+"""Blocks with angles along a row: chamber matrices, and tables on their side."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...arrays import Floats
+from ...errors import InputError
+from ...inputs.sheets import Sheet
+from ..series import MIN_ANGLES, Frame, Quantity, Rank, Series, check_count
+from ..stated import frequency_label, frequency_unit
+from .labels import conditions, meaning, polarisation
+
+_OTHER_AXIS = {"theta": "phi", "phi": "theta", "elevation": "azimuth", "azimuth": "elevation"}
+
+
+@dataclass(frozen=True)
+class _Context:
+    """What the lines above a block have said so far."""
+
+    frequency: str = ""
+    frequency_unit: str = ""
+    polarisation: str = ""
+
+    def after(self, text: str) -> "_Context":
+        first = re.split(r"[,;\t]", re.sub(r"(?i)^\W*pol\w*\W*", "", text.strip(' \t,;"')))[0]
+        is_short = len(first.split()) <= 2 and not re.search(r"(?i)deg|°|\d|plane|cut", first)
+        named = is_short and (first.lower().startswith("total") or polarisation(first))
+        return _Context(
+            conditions(text).frequency or self.frequency,
+            frequency_unit(text) or self.frequency_unit,
+            first[:40] if named else self.polarisation,
+        )
+
+
+def read(sheet: Sheet) -> list[Series]:
+    """Empty if no row holds angles."""
+    heads = dict(_rows_of_angles(sheet))
+    check_count(len(heads), sheet.name)
+    series: list[Series] = []
+    context, last = _Context().after(sheet.title), 0
+    starts = list(heads)
+    for index, (row, end) in enumerate(zip(starts, [*starts[1:], len(sheet.texts)], strict=False)):
+        for text in sheet.texts[last:row][-100:]:
+            context = context.after(text[:200])
+        columns = heads[row]
+        if not (rows := _rows_of_levels(sheet, row + 1, end, columns)):
+            continue
+        last = rows.stop
+        block = sheet.title if index == 0 and sheet.title else f"{sheet.title} block {index + 1}"
+        found = _block(sheet, row, rows, columns, context)
+        series += [replace(each, block=block.strip()) for each in found]
+        check_count(len(series), sheet.name)
+    return series
+
+
+def _rows_of_angles(sheet: Sheet) -> Iterator[tuple[int, slice]]:
+    """Each row of rising or falling angles that opens a block, with their columns."""
+    numeric = ~np.isnan(sheet.values)
+    count = numeric.sum(axis=1)
+    opens = np.r_[True, count[1:] != count[:-1]] | sheet.worded.any(axis=1)
+    rows = np.flatnonzero(opens & (count >= MIN_ANGLES))
+    with np.errstate(all="ignore"):
+        steps = np.diff(sheet.values[rows], axis=1)
+    one_way = np.maximum((steps > 0).sum(axis=1), (steps < 0).sum(axis=1))
+    for row in rows[one_way >= np.maximum(count[rows] - 3, MIN_ANGLES - 1)].tolist():
+        stop = int(np.flatnonzero(numeric[row])[-1]) + 1
+        start = stop - int(np.r_[numeric[row, :stop][::-1], False].argmin())
+        is_named = start > 0 and meaning(sheet.cells(row)[start - 1]).role == "angle"
+        for first in (start, start + 1):  # the corner may hold a number
+            if _are_angles(sheet.values[row, first:stop], is_named and first == start):
+                yield row, slice(first, stop)
+                break
+
+
+def _rows_of_levels(sheet: Sheet, first: int, end: int, columns: slice) -> slice | None:
+    """The block under a row of angles. A label where its rows have none starts a summary."""
+    is_full = (~np.isnan(sheet.values[first:end, columns])).mean(axis=1) > 0.5
+    if not is_full[:3].any():
+        return None
+    start = first + int(is_full.argmax())
+    fits = is_full[start - first :]
+    if not sheet.worded[start, : columns.start].any():
+        fits = fits & ~sheet.worded[start:end, : columns.start].any(axis=1)
+    size = int(np.r_[fits, False].argmin())
+    garbled = sheet.worded[start : start + size, columns].any(axis=1)
+    if garbled.any() or (fits[size + 1 : size + 2].any() and is_full[start - first + size]):
+        line = sheet.lines[start + (garbled.argmax() if garbled.any() else size)]
+        raise InputError(f"{sheet.name}, line {line}: a cell of the matrix needs a number.")
+    return slice(start, start + size)
+
+
+def _are_angles(values: Floats, is_named: bool) -> bool:
+    if values.size < MIN_ANGLES or np.abs(values).max() > 360:
+        return False
+    steps = np.diff(values)
+    is_even = np.allclose(steps, steps[0], rtol=0.02, atol=0)
+    spans_angles = values.min() <= 0 <= values.max() or np.ptp(values) >= 270
+    return bool((is_even or is_named) and (steps * steps[0] > 0).all() and spans_angles)
+
+
+def _block(sheet: Sheet, head: int, rows: slice, columns: slice, context: _Context) -> list[Series]:
+    across, levels = sheet.values[head, columns], sheet.values[rows, columns]
+    side = columns.start - 1
+    corner = " ".join(sheet.cells(head)[: columns.start][-(3 if sheet.separator == " " else 1) :])
+    below = sheet.cells(head + 1) if rows.start > head + 1 else []
+    side_name = below[side] if 0 <= side < len(below) else ""
+    leading = sheet.values[head, : max(side, 0)]
+    if (stated := leading[np.isfinite(leading)]).size:
+        context = replace(context, frequency=frequency_label(stated[0], context.frequency_unit))
+    above = " ".join([*sheet.texts[max(head - 3, 0) : head], corner])[-1000:]
+    quantity = _quantity(" ".join(below[columns][:1]), above, context.polarisation)
+    radians = meaning(corner).radians
+    base = Series(quantity, across, (), radians=radians, frequency=context.frequency)
+    down = sheet.values[rows, side] if side >= 0 else np.full(len(levels), np.nan)
+    if not (np.abs(down) < 1e15).all():
+        labels = [
+            " ".join(sheet.cells(row)[: columns.start]) for row in range(rows.start, rows.stop)
+        ]
+        return list(_named_rows(base, labels, levels))
+    unit = frequency_unit(f"{corner} {side_name}")
+    is_band = down.min() > 0 and (down.max() > 360 or np.ptp(down) < 10)
+    if unit or is_band or "freq" in f"{corner} {side_name}".lower():
+        unit = unit or context.frequency_unit
+        return [
+            replace(base, parts=(level,), frequency=frequency_label(value, unit))
+            for value, level in zip(down, levels, strict=True)
+        ]
+    return [_on_grid(base, down, levels, *_axis_names(corner, side_name, down, across))]
+
+
+def _quantity(heading: str, above: str, polarised: str) -> Quantity:
+    unit = re.search(r"(?i)(?<![a-z])db[im]?(?![a-z])", above)
+    meant = meaning(heading)
+    quantity = meant.quantity if meant.role == "level" else Quantity("Level", scale=None)
+    if unit and quantity.scale is None:
+        quantity = replace(quantity, scale="db", unit="dB" + unit[0][2:].lower())
+    if not polarised:
+        return quantity
+    component = "" if polarised.lower().startswith("total") else polarisation(polarised)
+    rank = Rank.COMPONENT if component else Rank.GAIN
+    return replace(quantity, name=polarised, component=component, rank=rank)
+
+
+def _named_rows(base: Series, labels: list[str], levels: Floats) -> Iterator[Series]:
+    for index, (label, level) in enumerate(zip(labels, levels, strict=True), 1):
+        meant = meaning(label.strip() or f"row {index}")
+        if meant.role in ("level", "unknown"):
+            quantity, fixed = meant.quantity, meant.conditions
+            if quantity.scale is None:
+                quantity = replace(quantity, scale=base.quantity.scale, unit=base.quantity.unit)
+            yield replace(
+                base,
+                quantity=quantity,
+                parts=(np.clip(level, -1e100, 1e100) * meant.gain + meant.offset,),
+                frequency=fixed.frequency or base.frequency,
+                plane=" ".join(f"{axis}={value:g}" for axis, value in fixed.angles.items()),
+            )
+
+
+def _axis_names(corner: str, side: str, down: Floats, across: Floats) -> tuple[str, bool]:
+    """The angle down the side, and whether that is a guess."""
+    if (axis := meaning(side).axis) in _OTHER_AXIS:
+        return axis, False
+    named = [meaning(part).axis for part in re.split(r"[/\\|]|\bvs\b", corner)]
+    named = [axis for axis in named if axis in _OTHER_AXIS]
+    if len(named) > 1:  # "Theta\Phi": rows first
+        return named[0], False
+    polar, around = (
+        ("theta", "phi") if {"theta", "phi"} & {*named} or not named else ("elevation", "azimuth")
+    )
+    if (
+        not named
+        and min(down.min(), across.min()) == -90
+        and max(np.ptp(down), np.ptp(across)) > 270
+    ):
+        polar, around = "elevation", "azimuth"
+    is_turn = [np.ptp(values) > 181 and values.min() >= 0 for values in (down, across)]
+    if is_turn[0] != is_turn[1]:
+        return around if is_turn[0] else polar, not named
+    return (named or [around if np.ptp(down) > np.ptp(across) else polar])[0], True
+
+
+def _on_grid(base: Series, down: Floats, levels: Floats, axis: str, is_guess: bool) -> Series:
+    grids = [grid.ravel() for grid in np.meshgrid(down, base.angle, indexing="ij")]
+    angle, around = grids if axis in ("theta", "elevation") else grids[::-1]
+    frame: Frame = "sphere" if axis in ("theta", "phi") else "horizon"
+    guess = f"The matrix is taken as {axis} down and {_OTHER_AXIS[axis]} across."
+    return replace(
+        base,
+        angle=angle,
+        around=around,
+        parts=(levels.ravel(),),
+        frame=frame,
+        warnings=(f"{guess} Head its corner theta\\phi or phi\\theta to say.",) if is_guess else (),
+    )

@@ -1,0 +1,61 @@
+"""MSI/Planet: a gain, then a horizontal and a vertical cut of attenuation."""
+
+import re
+
+from ...inputs.sheets import Sheet
+from ..planes import wrap
+from ..series import PatternFile, Quantity, Series, check_count
+from ..stated import NUMBER, frequency_label, to_float
+from .blocks import block, counts, matches
+from .labels import DIPOLE_DBI
+
+
+def read(sheet: Sheet) -> PatternFile | None:
+    cuts = list(matches(sheet, r'(horizontal|vertical)[\s,;"]+(\d{1,7})[\s,;"]*$'))
+    if not cuts or counts(sheet)[: cuts[0][0]].sum() > 4:
+        return None
+    check_count(len(cuts), sheet.name)
+    gain_dbi, unit, notes = _gain(sheet)
+    stated = _key(sheet, "frequency", "[kmg]?hz")
+    frequency = frequency_label(to_float(stated[1]), stated[2] or "mhz") if stated else ""
+    series = []
+    for index, (row, found) in enumerate(cuts, 1):
+        angle, loss = block(sheet, row + 1, int(found[2]), 2).T
+        plane, said = found[1].lower(), notes
+        if loss.max() <= 0 and loss.min() < -1:
+            loss, said = -loss, (*said, "Its rows are negative, so they are gain, not attenuation.")
+        if plane == "vertical":
+            angle, said = -angle, (*said, "Angles are elevation: a downtilt is negative.")
+        else:
+            said = (
+                *said,
+                "Azimuth is as listed. Makers differ in its sense: mirror it if need be.",
+            )
+        series.append(
+            Series(
+                Quantity("Gain", unit),
+                wrap(angle),
+                (gain_dbi - loss,),
+                frequency=frequency,
+                plane=plane,
+                block=f"cut {index}",
+                notes=said,
+            )
+        )
+    return PatternFile("msi", series)
+
+
+def _key(sheet: Sheet, key: str, units: str) -> re.Match[str] | None:
+    pattern = rf'{key}[\s,;:"]+(?:\(\w+\)\s*)?({NUMBER})[\s,;(]*({units})?'
+    return next((found for _, found in matches(sheet, pattern)), None)
+
+
+def _gain(sheet: Sheet) -> tuple[float, str, tuple[str, ...]]:
+    stated = _key(sheet, "gain", "db[id]")
+    if not stated:
+        return 0, "dB", ("It states no gain, so levels are relative.",)
+    gain, text = to_float(stated[1]), stated[0].lower()
+    if "dbi" in text:
+        return gain, "dBi", ()
+    notes = () if "dbd" in text else ("Its gain has no unit: dBd, as the format has it.",)
+    return gain + DIPOLE_DBI, "dBi", notes

@@ -1,0 +1,42 @@
+"""Radio Mobile .ant: one relative level a line, 360 in azimuth, then down from the zenith."""
+
+import numpy as np
+
+from ...inputs.sheets import Sheet
+from ..planes import wrap
+from ..series import PatternFile, Quantity, Series
+from .blocks import block, counts
+
+_LENGTHS = (360, 540, 541, 720)
+
+
+def read(sheet: Sheet) -> PatternFile | None:
+    rows = np.flatnonzero(counts(sheet))
+    if rows.size not in _LENGTHS or np.ptp(rows) >= rows.size:
+        return None
+    if counts(sheet).max() == 1:
+        level = block(sheet, rows[0], rows.size, 1)[:, 0]
+    elif (
+        sheet.separator == "," and counts(sheet).max() == 2 and _has_decimal_commas(sheet, rows[0])
+    ):
+        level = np.array([float(sheet.texts[int(row)].strip().replace(",", ".")) for row in rows])
+    else:
+        return None
+    if not -30 < level.max() < 1 or level.min() > 0 or (level.min() == 0 < level.max()):
+        return None  # not dB below the peak
+    quantity, notes = Quantity("Relative gain"), ("It lists no angles: they are 1° apart.",)
+    azimuth, elevation = np.arange(360.0), 90.0 - np.arange(level.size - 360)
+    cuts = {"horizontal": (azimuth, level[:360]), "vertical": (elevation, level[360:])}
+    return PatternFile(
+        "radiomobile-ant",
+        [
+            Series(quantity, wrap(angle), (part,), plane=plane, notes=notes)
+            for plane, (angle, part) in cuts.items()
+        ],
+    )
+
+
+def _has_decimal_commas(sheet: Sheet, start: int) -> bool:
+    """Whether "-6,3" is one level. As an angle, its first part would be new on most lines."""
+    texts = [text.strip().lstrip("-").replace(",", "", 1) for text in sheet.texts[start:]]
+    return all(map(str.isdecimal, texts)) and np.unique(sheet.values[start:, 0]).size < 100

@@ -1,0 +1,128 @@
+"""Files and workbooks that are tables, of whichever shape."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from ...inputs.sheets import COMMENT, Sheet
+from ...inputs.tables import Table, tables_in
+from ..choices import Choices
+from ..series import NoPatternError, PatternFile, Series, check_count
+from . import columns, dialects, matrix, unlabelled
+from .labels import Conditions, conditions
+
+
+def read(sheets: Sequence[Sheet], name: str, choices: Choices) -> PatternFile:
+    found = _read(sheets, name, choices)
+    is_workbook = any(sheet.title for sheet in sheets) and found.format != "script-csv"
+    return replace(found, format="xlsx" if is_workbook else found.format, is_table=True)
+
+
+def _read(sheets: Sequence[Sheet], name: str, choices: Choices) -> PatternFile:
+    if matrices := [series for sheet in sheets for series in matrix.read(sheet)]:
+        return PatternFile("chamber-matrix", matrices)
+    tables = [
+        (*dialects.standardised(table), sheet.title) for sheet in sheets for table in _tables(sheet)
+    ]
+    if not tables:
+        raise NoPatternError(f"{name} holds no rows of numbers.")
+    largest, kind, _ = max(tables, key=lambda entry: entry[0].values.size)
+    # Other tables are summaries and settings, if any one names its angles.
+    if headed := [entry for entry in tables if columns.has_angles(entry[0])]:
+        kind = max(headed, key=lambda entry: entry[0].values.size)[1]
+        return PatternFile(kind, _series([(table, title) for table, _, title in headed]))
+    if unlabelled.is_bare_matrix(largest):
+        return PatternFile("script-csv", [unlabelled.bare_matrix(largest, choices)])
+    model, offered, guess = unlabelled.labelled(largest, choices)
+    alike = [
+        (replace(table, headers=model.headers), title)
+        for table, _, title in tables
+        if (table.headers, table.values.shape[1]) == (largest.headers, largest.values.shape[1])
+    ]
+    is_usual = model.headers[0] == "angle"
+    said = (guess,) if guess else ()
+    series = [
+        replace(each, notes=said) if is_usual else replace(each, warnings=(*said, *each.warnings))
+        for each in _series(alike)
+    ]
+    return PatternFile(kind, series, offered)
+
+
+def _tables(sheet: Sheet) -> Iterator[Table]:
+    """A table under a mere caption goes on with the header before it."""
+    last = None
+    for table in tables_in(sheet, captions_divide=True):
+        same_width = last and last.values.shape[1] == table.values.shape[1]
+        if last and same_width and columns.has_angles(last) and not columns.has_angles(table):
+            is_caption = not table.headers or any(h[:1].isdigit() for h in table.headers)
+            table = replace(table, headers=last.headers) if is_caption else table
+        yield (last := table)
+
+
+def _series(tables: list[tuple[Table, str]]) -> list[Series]:
+    found: list[Series] = []
+    refusals = []
+    caption, sheet = Conditions(), None
+    blocks = _block_names(tables)
+    for (table, title), block in zip(tables, blocks, strict=True):
+        caption = _caption(table, title, caption if title == sheet else Conditions())
+        skipped = _skipped(table) if title == sheet else ()
+        sheet = title
+        try:
+            found += [
+                replace(series, block=block, warnings=skipped)
+                for series in columns.read(table, caption)
+            ]
+        except NoPatternError as refusal:
+            refusals.append((table.values.size, refusal))
+        check_count(len(found) // 10, table.name)
+    if refusals:
+        size, worst = max(refusals, key=lambda entry: entry[0])
+        if not found or size == max(table.values.size for table, _ in tables):
+            raise worst
+    return found
+
+
+def _remarks(table: Table) -> list[str]:
+    """The caption without the header."""
+    first = re.split(r"[\[(]", table.headers[0])[0].strip()
+    last = re.split(r"[\[(]", table.headers[-1])[0].strip()
+    is_header = [
+        first in text and (last in text or index == len(table.caption) - 1)
+        for index, text in enumerate(table.caption)
+    ]
+    return [text for text, header in zip(table.caption, is_header, strict=True) if not header]
+
+
+def _caption(table: Table, title: str, before: Conditions) -> Conditions:
+    """What the lines above say, over what those above earlier tables said."""
+    said = conditions(" \n ".join([title, *_remarks(table)]))
+    return Conditions(
+        said.frequency or before.frequency,
+        before.angles | said.angles,
+        tuple(item[:80] for item in said.variation[:50]) or before.variation,
+    )
+
+
+def _block_names(tables: list[tuple[Table, str]]) -> list[str]:
+    """Each table's sheet and last line of caption, if those tell them apart, or else its number."""
+    names = [
+        " ".join([title, *(text.strip(' \t#%,;"') for text in _remarks(table)[-1:])]).strip()[:60]
+        for table, title in tables
+    ]
+    titles = [title for _, title in tables]
+    for labels in (titles, names):
+        if all(labels) and len(set(labels)) == len(labels):
+            return labels
+    return [f"block {number}" for number in range(1, len(tables) + 1)]
+
+
+def _skipped(table: Table) -> tuple[str, ...]:
+    """A mistyped row divides a table like a caption, and must not vanish unremarked."""
+    remarks = _remarks(table)
+    if len(remarks) != 1 or len(table.caption) != 1 or COMMENT.match(remarks[0]):
+        return ()
+    said = conditions(remarks[0])
+    if said.frequency or said.angles or said.variation or not re.search(r"\d", remarks[0]):
+        return ()
+    return (f"The line before line {table.lines[0]} is not a row of numbers, and is left out.",)

@@ -1,0 +1,187 @@
+"""What every reader gives: levels over directions, one series a quantity and frequency."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import Literal
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+
+MAX_SERIES = 20_000
+MIN_ANGLES = 5
+
+Scale = Literal["db", "power", "field"]
+Frame = Literal["sphere", "horizon", "cut"]
+"""θ with φ; elevation with azimuth; or one angle alone."""
+
+_ORTHOGONAL = [
+    ("theta", "phi"),
+    ("lhcp", "rhcp"),
+    ("co", "cross"),
+    ("horizontal", "vertical"),
+    ("x", "y"),
+    ("0", "90"),
+]
+
+
+class NoPatternError(InputError):
+    """This file, or this table of it, holds something else."""
+
+
+class Rank(IntEnum):
+    """How surely a quantity is the antenna's whole pattern. The default is one of the surest."""
+
+    GAIN = 0
+    FIELD = 1
+    COMPONENT = 2
+    UNKNOWN = 3
+    STATISTIC = 4
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """What a series' levels are."""
+
+    name: str
+    unit: str = "dB"
+    """Of the levels once they are in dB."""
+    scale: Scale | None = "db"
+    """None if the file does not say."""
+    rank: Rank = Rank.GAIN
+    component: str = ""
+    """The polarisation, if it is only one."""
+    family: str = ""
+    """Shared by the components that add up to one total."""
+
+
+@dataclass(frozen=True)
+class Series:
+    quantity: Quantity
+    angle: Floats
+    """θ, elevation, or the angle of a single cut."""
+    parts: tuple[Floats, ...]
+    """The levels as the file has them, or two components to add in power. NaN is no sample."""
+    around: Floats | None = None
+    """φ or azimuth."""
+    frame: Frame = "cut"
+    radians: bool | None = False
+    """None if the file does not say."""
+    frequency: str = ""
+    variation: tuple[str, ...] = ()
+    plane: str = ""
+    """The name of a single cut."""
+    block: str = ""
+    """Where in the file it is. This tells apart series that nothing else does."""
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    """The guesses that could change a design."""
+
+    def level_db(self, scale: Scale) -> Floats:
+        """−∞ where there is no radiation."""
+        with np.errstate(all="ignore"):
+            if scale == "db":  # instruments mark a failed sample with 999 or 9.9e37
+                levels = [np.where(part < 999, part, np.nan) for part in self.parts]
+            elif scale == "power":
+                levels = [10 * np.log10(part) for part in self.parts]
+            else:
+                levels = [20 * np.log10(np.abs(part)) for part in self.parts]
+            total = levels[0]
+            if len(levels) > 1:
+                total = 10 * np.log10(sum(10 ** (level / 10) for level in levels))
+                total[np.maximum(*levels) == -200] = -np.inf  # two null markers are still a null
+        return np.where(total < 999, total, np.nan)
+
+
+@dataclass(frozen=True)
+class PatternFile:
+    format: str
+    series: Sequence[Series]
+    angle_columns: Sequence[str] = ()
+    """The columns that could be the angle, the one in use first, if the header does not say."""
+    is_table: bool = False
+    """A table's units are up to whoever made it. Those of other formats are fixed."""
+
+
+def gather(pieces: Iterable[Series], name: str) -> list[Series]:
+    """Join the pieces of each series, and add the total of each pair of components."""
+    groups: dict[object, list[Series]] = defaultdict(list)
+    for count, piece in enumerate(pieces):
+        check_count(count // 10, name)
+        labels = piece.frequency, piece.variation, piece.plane
+        groups[piece.quantity, piece.frame, labels].append(piece)
+    check_count(len(groups), name)
+    found = [series for group in groups.values() for series in _joined(group)]
+    shared = set.intersection(*(set(series.variation) for series in found)) if found else set()
+    found = [replace(s, variation=tuple(v for v in s.variation if v not in shared)) for s in found]
+    return [*_totals(found), *found]
+
+
+def check_count(count: int, name: str) -> None:
+    if count > MAX_SERIES:
+        raise InputError(f"{name} holds over {MAX_SERIES:,} patterns. Export fewer of them.")
+
+
+def _joined(pieces: list[Series]) -> list[Series]:
+    """One series, unless its blocks go over the same directions again."""
+    if len(pieces) == 1:
+        return pieces
+    blocks = defaultdict(list)
+    for piece in pieces:
+        blocks[piece.block].append(piece)
+    whole, apart = _concatenated(pieces), [_concatenated(block) for block in blocks.values()]
+    if len(apart) == 1 or _directions(whole) > 0.75 * sum(map(_directions, apart)):
+        return [whole]
+    return [replace(series, variation=(*series.variation, series.block)) for series in apart]
+
+
+def _directions(series: Series) -> int:
+    around = 0 if series.around is None else series.around
+    return np.unique(series.angle + 1j * around).size
+
+
+def _concatenated(pieces: list[Series]) -> Series:
+    arounds = [piece.around for piece in pieces if piece.around is not None]
+    return replace(
+        pieces[0],
+        angle=np.concatenate([piece.angle for piece in pieces]),
+        around=np.concatenate(arounds) if arounds else None,
+        parts=tuple(map(np.concatenate, zip(*(piece.parts for piece in pieces), strict=True))),
+        notes=tuple(dict.fromkeys(note for piece in pieces for note in piece.notes))[:4],
+        warnings=tuple(dict.fromkeys(text for piece in pieces for text in piece.warnings))[:4],
+    )
+
+
+def _totals(found: list[Series]) -> Iterable[Series]:
+    families: dict[object, dict[str, Series]] = defaultdict(dict)
+    for series in found:
+        labels = series.frequency, series.variation, series.plane
+        families[series.quantity.family, labels][series.quantity.component] = series
+    for members in families.values():
+        pairs = [(members[a], members[b]) for a, b in _ORTHOGONAL if {a, b} <= members.keys()]
+        if pairs and "" not in members and (total := _total(*pairs[0])):
+            yield total
+
+
+def _total(first: Series, second: Series) -> Series | None:
+    """The power sum, if the two were sampled in the same directions."""
+    one, other = first.quantity, second.quantity
+    if (one.scale, first.frame, first.angle.size) != (other.scale, second.frame, second.angle.size):
+        return None
+    places = [s.angle + 1j * (0 if s.around is None else s.around) for s in (first, second)]
+    order, other_order = (np.argsort(place, kind="stable") for place in places)
+    if not np.allclose(places[0][order], places[1][other_order], rtol=0, atol=0.01):
+        return None
+    aligned = np.empty_like(second.parts[0])
+    aligned[order] = second.parts[0][other_order]
+    rank = Rank.FIELD if one.scale == "field" or "field" in one.unit else Rank.GAIN
+    name = f"Total {one.family}".strip()
+    return replace(
+        first,
+        quantity=replace(one, name=name, rank=rank, component=""),
+        parts=(first.parts[0], aligned),
+        notes=(*first.notes, f"The total is the power sum of {one.name} and {other.name}."),
+    )

@@ -1,0 +1,42 @@
+"""Numbers and frequencies that are stated in words: in a header, a caption or a choice."""
+
+import re
+
+from ..inputs.headers import words
+from ..inputs.text import number
+
+NUMBER = r"[-+]?(?:\d{1,20}(?:[.,]\d{0,20})?|\.\d{1,20})(?:[eE][-+]?\d{1,2})?"
+_HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
+FREQUENCY = re.compile(rf"(?<![\d.])({NUMBER})[\s_,;(\[]{{0,3}}([kmgt]?hz)(?![a-z])", re.I)
+_NAMED_FREQUENCY = re.compile(
+    rf"\b(?:f|freq\w*)\s*(?:[(\[]([kmgt]?hz)[)\]])?[\s:=,;]{{1,20}}({NUMBER})", re.I
+)
+
+
+def to_float(text: str) -> float:
+    """Of text that matches `NUMBER`."""
+    return number(text) or 0.0
+
+
+def frequency_label(value: float, unit: str) -> str:
+    """Such as "2.4 GHz". A small number with no unit stays bare."""
+    hertz = value * _HERTZ.get(unit.lower(), 1)
+    if hertz > 1e14:  # hertz under a heading of MHz
+        hertz = value
+    if not unit and not hertz >= 1e6:
+        return f"{value:.9g}"
+    name = next((name for name in ("GHz", "MHz", "kHz") if hertz >= _HERTZ[name.lower()]), "Hz")
+    return f"{hertz / _HERTZ[name.lower()]:.9g} {name}"
+
+
+def frequency_unit(text: str) -> str:
+    return next((word for word in words(text) if word in _HERTZ), "")
+
+
+def stated_frequency(text: str) -> str:
+    """The last frequency that a text names, or nothing."""
+    if found := FREQUENCY.findall(text):
+        return frequency_label(to_float(found[-1][0]), found[-1][1])
+    if found := _NAMED_FREQUENCY.findall(text):
+        return frequency_label(to_float(found[-1][1]), found[-1][0])
+    return ""
