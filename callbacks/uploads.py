@@ -44,9 +44,8 @@ def read(request: Message) -> Message:
     except AmbiguousFileError as question:
         if not question.options:
             raise
-        return {
-            "source": _source(data, name, choices, question.options) | {"question": str(question)}
-        }
+        source = _source(data, name, choices, question.options)
+        return {"source": source | {"question": question.asked}}
     changes = _checked(request, field, {field.key: upload.model_dump(mode="json")}, name)
     return {"changes": changes, "source": _source(data, name, choices, options)}
 
@@ -66,6 +65,9 @@ def panel(request: Message) -> Message:
     with input_errors(field.model):
         upload = field.model.model_validate(request["value"])
     content = [_title(upload.name, action("Remove", "removeFile", field.key)), *_summary(upload)]
+    content += [html.Div(doubt, className="note note-warning") for doubt in upload.doubts()]
+    if options and upload.doubts() and not source.get("confirmed"):
+        content.append(action("Confirm these choices", "confirmChoices", field.key))
     if options:
         content.append(html.Details([html.Summary("How it is read"), *options], open=True))
     return {"children": html.Div(content, className="import-panel")}
@@ -107,7 +109,13 @@ def _source(data: bytes, name: str, choices: Message, options: Sequence[Option])
     digest = hashlib.sha256(data).hexdigest()
     if options:
         store.put(f"upload:{digest}", data)
-    return {"name": name, "digest": digest, "choices": choices, "options": [*map(vars, options)]}
+    return {
+        "name": name,
+        "digest": digest,
+        "choices": choices,
+        "options": [*map(vars, options)],
+        "confirmed": all(option.key in choices for option in options),
+    }
 
 
 def _checked(request: Message, field: Setting, changes: Message, name: str) -> Message:

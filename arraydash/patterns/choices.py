@@ -84,7 +84,9 @@ def _bare(text: str) -> str:
 
 def _spellings(key: str, wanted: str) -> list[str]:
     if key == "frequency" and (label := stated_frequency(wanted)):
-        return [label]
+        value, unit = float(label.split()[0]), label.partition(" ")[2]
+        megahertz = value * 1000 if unit == "GHz" else value
+        return [label, f"{megahertz / 1000:.9g}", f"{megahertz:.9g}"]  # a file may give no unit
     axis, equals, text = _bare(wanted).rpartition("=")
     try:
         value = float(text)

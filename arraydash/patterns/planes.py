@@ -20,6 +20,11 @@ def wrap(angle_deg: Floats) -> Floats:
     return np.where(np.abs(angle_deg) <= 180, angle_deg, (angle_deg + 180) % 360 - 180)
 
 
+def _in_degrees(angle: Floats, radians: bool) -> Floats:
+    """An angle that a caption holds fixed is in degrees, whatever the one swept is in."""
+    return np.degrees(angle) if radians and np.abs(angle).max() < 7 else angle
+
+
 @dataclass(frozen=True)
 class Slice:
     rows: NDArray[np.intp]
@@ -32,14 +37,13 @@ class Planes:
     """Each plane of a series by name, such as ``phi=0`` or ``theta=90``."""
 
     def __init__(self, series: Series, radians: bool) -> None:
-        self.angle = np.degrees(series.angle) if radians else series.angle
+        self.angle = _in_degrees(series.angle, radians)
         self.frame = series.frame
         if series.around is None:
             enough = np.unique(self.angle.round(6)).size >= MIN_ANGLES
             self.names = [series.plane] if enough else []
             return
-        in_radians = radians and np.abs(series.around).max() < 6.3
-        self.around = np.degrees(series.around) if in_radians else series.around
+        self.around = _in_degrees(series.around, radians)
         if np.abs(self.angle).max() > 91 and np.ptp(self.around) > 1:
             self.frame = "sphere"  # chambers often call θ "elevation"
         # A positioner's readings jitter, so failing exact planes whole degrees are tried.

@@ -156,7 +156,7 @@ class Reading:
         radians = self.asked.radians
         if radians is None:
             radians = guess_radians(series, self.name, self.guesses)
-        could_be = np.abs(series.angle).max() < 7
+        could_be = series.reach < 7
         if radians and not could_be:
             raise InputError(f"{self.name} has angles beyond 2π, so they are not in radians.")
         if could_be and (self.file.is_table or radians):
@@ -216,7 +216,7 @@ class Reading:
         return [Offer(a, b, c, list(filter(None, planes))) for (a, b, c), planes in found.items()]
 
     def _is_radians(self, series: Series) -> bool:
-        return bool(self.used.get("radians") and np.abs(series.angle).max() < 7)
+        return bool(self.used.get("radians") and series.reach < 7)
 
 
 def in_symbols(name: str) -> str:

@@ -80,6 +80,12 @@ class Series:
     warnings: tuple[str, ...] = ()
     """The guesses that could change a design."""
 
+    @property
+    def reach(self) -> float:
+        """The largest of the angles that vary, in the file's unit."""
+        swept = [a for a in (self.angle, self.around) if a is not None and np.ptp(a) > 0]
+        return max((float(np.abs(angles).max()) for angles in swept), default=0)
+
     def level_db(self, scale: Scale) -> Floats:
         """−∞ where there is no radiation."""
         with np.errstate(all="ignore"):

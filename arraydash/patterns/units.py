@@ -16,7 +16,8 @@ def guess_scale(peers: Sequence[Series], name: str, guesses: Guesses) -> Scale:
     real = levels[np.abs(levels) < 199]
     positive = levels[levels >= 0]
     low, high = real.min(initial=np.inf), positive.max(initial=0)
-    if low < 0 and (low < -1 or high == 0 or high > 1.5):
+    has_markers = (levels <= -199).any()
+    if has_markers or (low < 0 and (low < -1 or high == 0 or high > 1.5)):
         guesses.notes.append("The levels have no unit. Some are negative, so they are taken as dB.")
         return "db"
     span = f" run from {positive.min(initial=low):.3g} to {high:.3g} and" if positive.size else ""
@@ -29,12 +30,12 @@ def guess_scale(peers: Sequence[Series], name: str, guesses: Guesses) -> Scale:
 
 def guess_radians(series: Series, name: str, guesses: Guesses) -> bool:
     """A span within 2π is either radians or a narrow beam."""
-    reach = np.abs(series.angle).max()
+    reach = series.reach
     if reach >= 7 and series.radians:
         guesses.warnings.append(f"Its angles are headed radians but reach {reach:g}: degrees.")
     if reach >= 7 or series.radians is not None:
         return bool(reach < 7 and series.radians)
-    degrees = np.degrees(series.angle)
+    degrees = np.degrees(series.angle if np.ptp(series.angle) else np.asarray(series.around))
     is_whole = reach > 0.7 and np.abs(degrees - degrees.round()).max() < 0.03
     if is_whole or min(abs(reach - turns * np.pi) for turns in (0.5, 1, 2)) < 0.004:
         guesses.warnings.append(

@@ -23,6 +23,8 @@ const Actions = {
   removeRow: (key) => Controls.removeRow(key),
   removeFile: (key) => Design.change({ [key]: null }),
 
+  confirmChoices: (key) => Uploads.confirm(key),
+
   dropQuestion(key) {
     delete Uploads.questions[key];
     Uploads.show(key);

@@ -52,7 +52,16 @@ const Uploads = {
     if (!source) return;
     const choices = { ...source.choices, [option]: value };
     if (value === null || value === "") delete choices[option];
+    // The unit of one column says nothing of another's.
+    if (option === "column" && source.choices.scale !== undefined) delete choices.scale;
     Uploads.read(key, { name: source.name, digest: source.digest, choices });
+  },
+
+  // What was guessed becomes the user's own choice, and is no longer warned of.
+  confirm(key) {
+    const { name, digest, options } = Uploads.source(key);
+    const choices = Object.fromEntries(options.map((option) => [option.key, option.value]));
+    Uploads.read(key, { name, digest, choices });
   },
 
   source: (key) => Uploads.questions[key] ?? Design.sources[key] ?? null,

@@ -10,6 +10,7 @@ from ..series import NoPatternError
 from ..stated import NUMBER, frequency_label, frequency_unit, to_float
 
 _HFSS = re.compile(r"(Gain|Dir|\brE)(Total|Theta|Phi|[LR]HCP|L3[XY]|[XYZ])(?![a-z])")
+_CST_PART = re.compile(r"\s*[\[(]Real(?: Part)?[\])]")  # of a result that is real anyway
 _UNITS = re.compile(r"db[imd]?|[kmg]?hz|deg|rad|°|[mu]?[vw]", re.IGNORECASE)
 
 
@@ -24,7 +25,7 @@ def standardised(table: Table) -> tuple[Table, str]:
     if re.search(r"Abs\(", text) and "[deg.]" in text:
         return _cst(table), "cst-txt"
     if re.search(r'#\s*Parameters\s*=|#"\w+ / ', caption) or "/ Degree" in text:
-        return table, "cst-plot"
+        return _renamed(table, [_CST_PART.sub("", h) for h in table.headers]), "cst-plot"
     if re.search(r'"(Theta|Phi)"\s*\[deg\]', caption):
         return _feko_graph(table), "feko-graph"
     if paired := _level_and_phase(table):
@@ -49,7 +50,7 @@ def _linear(table: Table, is_linear: list[bool]) -> Table:
 
 def _hfss(table: Table) -> Table:
     """A quantity that is not inside dB() is linear."""
-    return _linear(table, [bool(_HFSS.match(h)) and "db" not in words(h) for h in table.headers])
+    return _linear(table, [bool(re.match(rf"(?!dB)\w*{_HFSS.pattern}", h)) for h in table.headers])
 
 
 def _cst(table: Table) -> Table:

@@ -23,8 +23,11 @@ def is_bare_matrix(table: Table) -> bool:
     values = table.values
     if table.headers or min(values.shape) < MIN_ANGLES or _grid_columns(values):
         return False
-    return not any(_is_steady(column) or _is_even(column) for column in values.T[:3]) or (
-        np.nanmax(np.abs(values[:, 0])) > 1080 and not _is_even(values[:, 1])
+    # Levels can fall steadily too, but then they span as much as those beside them.
+    spans = np.fmax.reduce(values.clip(-1e9, 1e9)) - np.fmin.reduce(values.clip(-1e9, 1e9))
+    return not any(
+        _could_be(column) and (_is_even(column) or (_is_steady(column) and span > 2 * spans[-2]))
+        for column, span in zip(values.T[:3], spans, strict=False)
     )
 
 
