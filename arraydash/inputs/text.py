@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 from ..errors import InputError
 
@@ -88,10 +89,15 @@ def number(cell: str, decimal_comma: bool = True) -> float | None:
     try:
         return float(cell)
     except ValueError:
-        cell = cell.strip().lower()
+        return _spelt(cell[:200], decimal_comma)
+
+
+@lru_cache(maxsize=4096)  # a column of words repeats a few of them
+def _spelt(cell: str, decimal_comma: bool) -> float | None:
+    cell = cell.strip().lower()
     if cell in _BLANKS:
         return math.nan
-    if len(cell) > 50:
+    if len(cell) > 50 or cell[0].isalpha():
         return None
     # Fortran drops the E before an exponent of three digits.
     spelt = _SPELT.fullmatch(re.sub(r"(?<=\d{5})(?=[-+]\d{3}$)", "e", cell))

@@ -13,6 +13,7 @@ from ..errors import InputError
 
 MAX_SERIES = 20_000
 MIN_ANGLES = 5
+MAX_ANGLE_DEG = 1080
 
 Scale = Literal["db", "power", "field"]
 Frame = Literal["sphere", "horizon", "cut"]
@@ -117,6 +118,9 @@ def gather(pieces: Iterable[Series], name: str) -> list[Series]:
     groups: dict[object, list[Series]] = defaultdict(list)
     for count, piece in enumerate(pieces):
         check_count(count // 10, name)
+        for angles in (piece.angle, piece.around):
+            if angles is not None and not (np.abs(angles) <= MAX_ANGLE_DEG).all():
+                raise InputError(f"{name} has an angle of {np.abs(angles).max():g}°. Check it.")
         labels = piece.frequency, piece.variation, piece.plane
         groups[piece.quantity, piece.frame, labels].append(piece)
     check_count(len(groups), name)

@@ -20,7 +20,7 @@ def to_float(text: str) -> float:
 
 def frequency_label(value: float, unit: str) -> str:
     """Such as "2.4 GHz". A small number with no unit stays bare."""
-    hertz = value * _HERTZ.get(unit.lower(), 1)
+    hertz = float(value) * _HERTZ.get(unit.lower(), 1)
     if hertz > 1e14:  # hertz under a heading of MHz
         hertz = value
     if not unit and not hertz >= 1e6:

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ...inputs.sheets import read_sheets
 from ..choices import Choices
 from ..series import PatternFile, gather
@@ -33,7 +35,7 @@ _READERS = (feko_ffe, cst_ffs, nsma, msi, nec, hfss_ffd, grasp_cut, radio_mobile
 
 def read_file(data: bytes, name: str, choices: Choices) -> PatternFile:
     """Every series in a file, whose format is recognised by its content."""
-    sheets = [sheet for sheet in read_sheets(data, name) if sheet.texts]
+    sheets = [sheet for sheet in read_sheets(data, name) if not np.isnan(sheet.values).all()]
     known = (reader.read(sheet) for sheet in sheets[:1] for reader in _READERS)
     found: PatternFile = next(filter(None, known), None) or tabular.read(sheets, name, choices)
     return replace(found, series=gather(found.series, name))

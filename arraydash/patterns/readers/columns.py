@@ -10,7 +10,16 @@ from numpy.typing import NDArray
 from ...arrays import Floats
 from ...errors import InputError
 from ...inputs.tables import Table
-from ..series import MIN_ANGLES, Frame, NoPatternError, Quantity, Rank, Series, check_count
+from ..series import (
+    MAX_ANGLE_DEG,
+    MIN_ANGLES,
+    Frame,
+    NoPatternError,
+    Quantity,
+    Rank,
+    Series,
+    check_count,
+)
 from ..stated import frequency_label, frequency_unit
 from .labels import Conditions, Meaning, meaning, polarisation
 
@@ -43,8 +52,11 @@ def read(table: Table, caption: Conditions) -> Iterator[Series]:
     levels = _levels(table, meanings, [*angles.values(), *keys])
     groups = _groups(table, meanings, keys)
     check_count(len(groups) * len(levels), table.name)
+    is_angle = [meant.role == "angle" for meant in meanings]
+    nearest = np.maximum.accumulate(np.where(is_angle, np.arange(len(meanings)), -1)).tolist()
+    owns = {left: _own_angles(table, meanings, angles, left) for left in set(nearest)}
     for column, meant, level in levels:
-        own = _own_angles(table, meanings, angles, column)
+        own = owns[nearest[column]]
         for index in (column, *own.values()):
             _check_cells(table, index, is_angle=index != column)
         fixed = caption.angles | meant.conditions.angles
@@ -69,7 +81,7 @@ def _check_cells(table: Table, column: int, is_angle: bool) -> None:
     header = table.headers[column][:60]
     if column in table.garbled:
         raise InputError(f"{table.name}, line {table.garbled[column]}: {header} needs a number.")
-    if is_angle and (wild := np.abs(table.values[:, column]) > 1080).any():
+    if is_angle and (wild := np.abs(table.values[:, column]) > MAX_ANGLE_DEG).any():
         row = int(wild.argmax())
         raise NoPatternError(
             f"{table.name}, line {table.lines[row]}: {table.values[row, column]:g} under {header} "
@@ -94,9 +106,8 @@ def _angle_columns(table: Table, meanings: list[Meaning]) -> dict[str, int]:
             return {axis: first[axis] for axis in pair}
     named = [i for i in found if meanings[i].axis] or found
     swept = sorted(named, key=lambda i: -_distinct(table.values[:, i]))
-    spans = {
-        i: np.fmax.reduce(table.values[:, i]) - np.fmin.reduce(table.values[:, i]) for i in swept
-    }
+    bounded = {i: table.values[:, i].clip(-1e9, 1e9) for i in swept}
+    spans = {i: np.fmax.reduce(values) - np.fmin.reduce(values) for i, values in bounded.items()}
     if len(swept) > 1 and _distinct(table.values[:, swept[1]]) >= MIN_ANGLES:
         polar, around = sorted(swept[:2], key=lambda i: spans[i])
         if spans[polar] <= 181 < spans[around]:  # a positioner's two axes
@@ -105,11 +116,10 @@ def _angle_columns(table: Table, meanings: list[Meaning]) -> dict[str, int]:
 
 
 def _own_angles(
-    table: Table, meanings: list[Meaning], angles: dict[str, int], column: int
+    table: Table, meanings: list[Meaning], angles: dict[str, int], left: int
 ) -> dict[str, int]:
     """In tables side by side, each level has its own angles just to its left."""
-    left = next((i for i in range(column, -1, -1) if meanings[i].role == "angle"), None)
-    if left is None or left in table.labels:
+    if left < 0 or left in table.labels:
         return angles
     axis, values = meanings[left].axis, table.values[:, left]
     is_sweep = _distinct(values) == np.count_nonzero(~np.isnan(values)) > MIN_ANGLES

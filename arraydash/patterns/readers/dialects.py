@@ -26,7 +26,7 @@ def standardised(table: Table) -> tuple[Table, str]:
         return _cst(table), "cst-txt"
     if re.search(r'#\s*Parameters\s*=|#"\w+ / ', caption) or "/ Degree" in text:
         return _renamed(table, [_CST_PART.sub("", h) for h in table.headers]), "cst-plot"
-    if re.search(r'"(Theta|Phi)"\s*\[deg\]', caption):
+    if table.headers and re.search(r'"(Theta|Phi)"\s*\[deg\]', caption):
         return _feko_graph(table), "feko-graph"
     if paired := _level_and_phase(table):
         return paired, "chamber-txt"

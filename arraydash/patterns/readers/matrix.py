@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
 from ...arrays import Floats
 from ...errors import InputError
 from ...inputs.sheets import Sheet
-from ..series import MIN_ANGLES, Frame, Quantity, Rank, Series, check_count
+from ..series import MAX_SERIES, MIN_ANGLES, Frame, Quantity, Rank, Series, check_count
 from ..stated import frequency_label, frequency_unit
 from .labels import conditions, meaning, polarisation
 
@@ -37,7 +38,7 @@ class _Context:
 
 def read(sheet: Sheet) -> list[Series]:
     """Empty if no row holds angles."""
-    heads = dict(_rows_of_angles(sheet))
+    heads = dict(islice(_rows_of_angles(sheet), MAX_SERIES + 1))
     check_count(len(heads), sheet.name)
     series: list[Series] = []
     context, last = _Context().after(sheet.title), 0

@@ -19,6 +19,8 @@ def read(sheets: Sequence[Sheet], name: str, choices: Choices) -> PatternFile:
 
 
 def _read(sheets: Sequence[Sheet], name: str, choices: Choices) -> PatternFile:
+    for sheet in sheets:
+        check_count(sheet.values.shape[1], name)
     if matrices := [series for sheet in sheets for series in matrix.read(sheet)]:
         return PatternFile("chamber-matrix", matrices)
     tables = [
