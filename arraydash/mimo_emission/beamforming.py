@@ -51,22 +51,45 @@ def far_field(spectra: Complexes, freqs: Floats, sines: Floats, geometry: Geomet
 
 
 class Beamformer:
-    """Tᴴ/M and T/M of eq. 25 for fixed directions, as one small product a bin."""
+    """Tᴴ/M and T/M of eq. 25 for fixed directions, as one small product a bin.
 
-    def __init__(self, geometry: Geometry, sines: Floats, dtype: Any = np.complex64) -> None:
-        step = phasors(geometry.electrical_angle(geometry.freqs, sines))
-        steering = np.full(step.shape, 1 / geometry.elements, complex)
-        self._steering = np.empty((geometry.bins, geometry.elements, sines.size), dtype)
-        for element in range(geometry.elements):
-            self._steering[:, element] = steering
+    Phases count from the array's middle, which leaves |g| as it is. The steering vectors are then
+    a fixed unitary map of the real cos mφ + sin mφ: half the memory, which is what sets the speed.
+    """
+
+    def __init__(self, geometry: Geometry, sines: Floats, dtype: Any = np.float32) -> None:
+        count = geometry.elements
+        angle = geometry.electrical_angle(geometry.freqs, sines)
+        step = phasors(angle)
+        steering = phasors(np.pi / 4 - angle * (count - 1) / 2) * (np.sqrt(2) / count)
+        self._steering = np.empty((geometry.bins, 1, count, sines.size), dtype)
+        for element in range(count):
+            self._steering[:, 0, element] = steering.imag
             steering *= step
 
     def forward(self, spectra: Complexes) -> Complexes:
         """From the elements' spectra to the beamlets'."""
-        return (np.ascontiguousarray(spectra)[:, None, :] @ self._steering)[:, 0]
+        parts = _split(from_real_basis(spectra))
+        return _joined((parts[:, :, None, :] @ self._steering)[:, :, 0])
 
     def adjoint(self, field: Complexes) -> Complexes:
-        return (self._steering @ field.conj()[:, :, None])[:, :, 0].conj()
+        parts = (self._steering @ _split(field)[..., None])[..., 0]
+        return from_real_basis(_joined(parts))[:, ::-1]
+
+
+def from_real_basis(rows: Floats | Complexes) -> Complexes:
+    """The unitary map that takes cos x + sin x to e^{jx}, along rows in which x is odd."""
+    return (0.5 + 0.5j) * rows + (0.5 - 0.5j) * rows[:, ::-1]
+
+
+def _split(rows: Complexes) -> Floats:
+    return np.stack([rows.real, rows.imag], axis=1)
+
+
+def _joined(parts: Floats) -> Complexes:
+    rows = np.empty(parts[:, 0].shape, np.result_type(parts, np.complex64))
+    rows.real, rows.imag = parts[:, 0], parts[:, 1]
+    return rows
 
 
 class InvisibleSpace:

@@ -16,8 +16,8 @@ from .uploads import MAX_SAMPLES
 if TYPE_CHECKING:
     from .design import Design
 
-MAX_STEERING = 64_000_000
-"""Bins × beamlets × elements, of 8 bytes each."""
+MAX_STEERING = 100_000_000
+"""Bins × beamlets × elements, of 4 bytes each."""
 MAX_CORE_ROWS = 6000
 _LEAST_WINDOW = 1e-3
 _LEAST_KEPT = 1e-6

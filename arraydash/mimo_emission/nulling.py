@@ -19,10 +19,13 @@ from scipy import linalg
 
 from ..arrays import Complexes, Floats, Integers
 from ..progress import Progress, Step, silent
+from .beamforming import from_real_basis
 from .geometry import Element, Geometry, Region, gauss_legendre, isotropic
 
 _TRUNCATION = 1e-3
 """Of η. Cutting at η itself moves the phases by 12° within six steps."""
+_NOISE = 1e-15
+"""Of the largest eigenvalue: smaller ones are rounding errors."""
 _LARGEST_SINGLE = 10
 """Regions that overlap give a core whose large entries cancel, which needs double precision."""
 _STAGE = "Building the null projector"
@@ -101,7 +104,7 @@ class NullProjector:
 
     def _lay_out(self, factors: Sequence[_Factor], dtype: Any) -> None:
         """The complex bases, and buffers that spare each of the many calls its allocations."""
-        spatial = _to_complex(np.vstack([factor.spatial for factor in factors])).astype(dtype)
+        spatial = from_real_basis(np.vstack([factor.spatial for factor in factors])).astype(dtype)
         self._to_space, self._from_space = spatial.conj(), np.ascontiguousarray(spatial.T)
         self._mixed = np.empty((len(spatial), factors[0].temporal.shape[1]), dtype)
         starts = np.cumsum([0, *(len(f.spatial) * len(f.temporal) for f in factors)])
@@ -115,7 +118,7 @@ class NullProjector:
             np.split(self._amounts, starts[1:-1]),
             strict=True,
         ):
-            temporal = _to_complex(factor.temporal).astype(dtype)
+            temporal = from_real_basis(factor.temporal).astype(dtype)
             to_time = np.ascontiguousarray(temporal.conj().T)
             self._blocks.append((mixed, to_time, amounts.reshape(len(mixed), -1), temporal))
 
@@ -136,11 +139,6 @@ class NullProjector:
 
 def _cas(angle: Floats) -> Floats:
     return np.sqrt(2) * np.sin(angle + np.pi / 4)
-
-
-def _to_complex(vectors: Floats) -> Complexes:
-    """The unitary map that takes rows of cos x + sin x to rows of e^{jx}."""
-    return (0.5 + 0.5j) * vectors + (0.5 - 0.5j) * vectors[:, ::-1]
 
 
 def _sample(
@@ -167,9 +165,14 @@ def _lower_triangle(size: int) -> list[tuple[int, int]]:
 
 
 def _principal(rows: Floats, floor: float) -> Floats:
-    """The eigenvectors of rowsᵀ·rows above the floor, as rows; at least one."""
-    _, values, vectors = linalg.svd(rows, full_matrices=False, check_finite=False)
-    return vectors[: max(np.count_nonzero(values**2 > floor), 1)]
+    """An orthonormal basis, as rows, of the eigenvectors of rowsᵀ·rows above the floor.
+
+    By the smaller Gram matrix: LAPACK's fast SVD fails on these tightly clustered values.
+    """
+    is_wide = rows.shape[0] < rows.shape[1]
+    values, vectors = np.linalg.eigh(rows @ rows.T if is_wide else rows.T @ rows)
+    kept = vectors[:, values >= np.clip(floor, _NOISE * values[-1], values[-1])][:, ::-1]
+    return (np.linalg.qr(rows.T @ kept).Q if is_wide else kept).T
 
 
 def _factor(

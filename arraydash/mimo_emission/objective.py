@@ -1,7 +1,7 @@
 """What the refined method minimises, and its gradient with respect to the unwrapped phases.
 
     J + 2·FRP + 5·var_p ln(level / wanted) − 0.15·ln Σ|g|² + 0.4·‖ |r/r(0)|² ‖₄
-      + 0.1·Σ max(|α| − 3, 0)² + μ·xᴴ(I − P)x / MN
+      + ν·Σ max(|α| − 3, 0)² + μ·xᴴ(I − P)x / MN
 
 The gradient with respect to a complex z is written as ∂/∂Re z + j ∂/∂Im z.
 """
@@ -25,7 +25,6 @@ LEVEL_WEIGHT = 5.0
 GAIN_WEIGHT = 0.15
 """J ignores scale: without this term the beams sink by up to 2 dB."""
 SIDELOBE_WEIGHT = 0.4
-STEP_WEIGHT = 0.1
 LARGEST_STEP = 3.0
 """A step that passed π would be wrapped, and give another waveform than the one designed."""
 LOADING = 1e-4
@@ -91,7 +90,7 @@ class Objective:
         dtype: Any = np.float32,
     ) -> None:
         self.null_weight = 0.0
-        self.step_weight = STEP_WEIGHT
+        self.step_weight = 0.0
         self.null_energy = 0.0
         self._former, self._beamlets, self._nulls = former, beamlets, nulls
         self._invisible = InvisibleSpace(geometry, dtype)

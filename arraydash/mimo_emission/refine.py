@@ -14,9 +14,13 @@ from .lbfgs import descend
 from .objective import Objective, PcfmNulls
 from .projections import Run, accelerated
 
-_STAGES = ((3, 200), (30, 120), (300, 120), (3000, 120), (30000, 80))
-"""The nulls' weight μ, and its evaluations. Raised slowly, it leaves the beams their shape."""
-EVALUATIONS = sum(count for _, count in _STAGES)
+_STAGES = ((1, 0, 140), (10, 1e-4, 140), (100, 1e-3, 130), (1000, 0.03, 130), (10_000, 1, 100))
+"""The nulls' weight μ, the steps' weight ν, and the evaluations.
+
+Raised slowly, μ leaves the beams their shape. While ν is small a step can slip past π and be
+wrapped before the next stage, which frees the phases: J falls by an eighth and FRP by a third.
+"""
+EVALUATIONS = sum(count for *_, count in _STAGES)
 _PROJECTIONS = 200
 _PROJECTIONS_SHARE = 0.12
 
@@ -39,8 +43,8 @@ def refine(
     phases, costs, spent = rough.phases, rough.costs.tolist(), 0
     energies: list[float] = []
     descending = part(progress, _PROJECTIONS_SHARE, 1)
-    for number, (weight, count) in enumerate(_STAGES, 1):
-        objective.null_weight = weight
+    for number, (null_weight, step_weight, count) in enumerate(_STAGES, 1):
+        objective.null_weight, objective.step_weight = null_weight, step_weight
         stage = f"Refining, stage {number} of {len(_STAGES)}"
         points = descend(
             objective, pcfm.unwrapped(phases).astype(np.float32), round(count * effort)
