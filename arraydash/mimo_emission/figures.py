@@ -11,7 +11,7 @@ from ..plots import Figure
 from ..progress import Step
 from . import pcfm
 from .design import Design
-from .map_figures import FREQUENCY, in_other_units, sine_axis
+from .map_figures import FREQUENCY, sine_axis, with_second_scale
 from .result import Result
 from .specify import geometry_of, scale_of
 
@@ -75,7 +75,7 @@ def null_cuts(result: Result) -> Figure | None:
     return plots.figure(
         traces,
         plots.axis(FREQUENCY),
-        plots.axis("Highest over the null's angles (dB)", (floor, top)),
+        plots.axis("Highest level (dB)", (floor, top)),
         shapes=[shade | {"x0": low, "x1": high} for low, high in spans],
     )
 
@@ -93,12 +93,9 @@ def spectra(result: Result) -> Figure:
         ]
     top = max(max(cut.spectrum_db.max(), cut.window_db.max()) for cut in cuts) + 3
     band = result.emission.pcfm_map.y[[0, -1]].tolist()
-    return _with_top_scale(
-        plots.figure(
-            traces, plots.axis(FREQUENCY, band), plots.axis("Level (dB)", (top - 75, top))
-        ),
-        in_other_units("Frequency (GHz)", band, result.design.frequency_ghz, "x"),
-    )
+    axes = plots.axis(FREQUENCY, band), plots.axis("Level (dB)", (top - 75, top))
+    figure = plots.figure(traces, *axes)
+    return _with_top_scale(figure, "Frequency (GHz)", result.design.frequency_ghz)
 
 
 def autocorrelation(result: Result) -> Figure:
@@ -117,9 +114,7 @@ def autocorrelation(result: Result) -> Figure:
     ]
     span_us = samples * scale_of(result.design).chip_us
     axes = plots.axis("Delay τ / T", (-1, 1)), plots.axis("Correlation (dB)", (-60, 2))
-    return _with_top_scale(
-        plots.figure(traces, *axes), in_other_units("Delay (µs)", (-1, 1), span_us, "x")
-    )
+    return _with_top_scale(plots.figure(traces, *axes), "Delay (µs)", span_us)
 
 
 def zero_delay(result: Result) -> Figure:
@@ -186,7 +181,7 @@ def live_null_cost(design: Design, step: Step) -> Figure | None:
 def _cost(costs: Floats) -> Figure:
     draw = plots.line if costs.size > 1 else plots.markers
     trace = draw(np.arange(costs.size), costs, "J", compare=True)
-    return plots.figure([trace], plots.axis("Iteration i"), _log_axis("Cost J"))
+    return plots.figure([trace], plots.axis("Iteration i"), _log_axis("Cost J", costs))
 
 
 def _null_cost(design: Design, costs: Floats) -> Figure | None:
@@ -194,7 +189,7 @@ def _null_cost(design: Design, costs: Floats) -> Figure | None:
         return None
     if design.method == "refined":
         trace = plots.line(np.arange(costs.size), power_db(costs[0]), "In the nulls", compare=True)
-        axes = plots.axis("Descent step"), plots.axis("Share of the energy in the nulls (dB)")
+        axes = plots.axis("Descent step"), plots.axis("Energy in the nulls (dB)")
         return plots.figure([trace], *axes)
     steps = np.arange(costs.shape[1]) + 1
     rows = costs[:: -(-len(costs) // _MOST_ITERATIONS)]
@@ -206,18 +201,22 @@ def _null_cost(design: Design, costs: Floats) -> Figure | None:
         width=0.8,
     )
     last = plots.markers(steps, costs[-1], "The last", size=5, joined=True, compare=True)
-    return plots.figure([every, last], plots.axis("RUWO step k"), _log_axis("Cost H"))
+    return plots.figure([every, last], plots.axis("RUWO step k"), _log_axis("Cost H", costs))
 
 
-def _log_axis(title: str) -> dict[str, Any]:
-    return plots.axis(title, None, type="log", minorloglabels="complete")
+def _log_axis(title: str, values: Floats) -> dict[str, Any]:
+    """Ticks at 1, 2 and 5, or at decades alone if there are many."""
+    if values.max() > 300 * values.min():
+        return plots.axis(title, None, type="log", dtick=1)
+    steps: dict[str, Any] = {"dtick": "D2"} if values.max() > 4 * values.min() else {}
+    return plots.axis(title, type="log", minorloglabels="complete", tickformat=".3~g", **steps)
 
 
 def _direction(sine: float) -> str:
     return f"sin θ = {round(sine, 3) + 0:g}".replace("-", "−")
 
 
-def _with_top_scale(figure: Figure, scale: dict[str, Any]) -> Figure:
+def _with_top_scale(figure: Figure, title: str, factor: float) -> Figure:
     legend = figure["layout"]["legend"] | _LEGEND_ON_TOP
-    extra = {"xaxis2": scale, "margin": _ROOM_ON_TOP, "legend": legend, "showlegend": True}
-    return figure | {"layout": figure["layout"] | extra}
+    room = {"margin": _ROOM_ON_TOP, "legend": legend, "showlegend": True}
+    return with_second_scale(figure, "x", title, factor, **room)

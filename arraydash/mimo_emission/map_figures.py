@@ -1,6 +1,5 @@
 """The maps of a MIMO emission."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,38 +15,36 @@ from .measure import transmitted
 from .result import Result
 from .specify import element_of, geometry_of, regions_of
 
-FREQUENCY = "Frequency / centre frequency"
+FREQUENCY = "Frequency / centre"
 _LEVEL = "Level (dB)"
 _FLOOR_DB = -60
 _OUTLINE = "#ff5a47"
-_SIGNS = np.array([-1, 1, np.nan])
 
 
 def sine_axis(symbol: str = "θ") -> dict[str, Any]:
-    return plots.axis(f"Direction sin {symbol}", (-1, 1), dtick=0.25)
+    return plots.axis(f"Direction sin {symbol}", (-1, 1), tickangle=0)
 
 
-def in_other_units(title: str, limits: Sequence[float], factor: float, over: str) -> dict[str, Any]:
-    """A second scale along the far side of the x or y axis."""
-    scaled = [factor * limit for limit in limits]
-    side = "top" if over == "x" else "right"
-    return plots.axis(title, scaled, overlaying=over, side=side, showgrid=False) | {
-        "tickmode": "auto",
-        "anchor": "y" if over == "x" else "x",
-    }
+def with_second_scale(figure: Figure, over: str, title: str, factor: float, **extra: Any) -> Figure:
+    """The x or y axis again along the far side, multiplied by the factor."""
+    side, anchor = ("top", "y") if over == "x" else ("right", "x")
+    limits = [factor * limit for limit in figure["layout"][f"{over}axis"]["range"]]
+    scale = plots.axis(title, limits, overlaying=over, side=side, anchor=anchor, tickmode="auto")
+    # Plotly draws only the axes that some trace uses.
+    empty = plots.line([], [], title, showlegend=False) | {f"{over}axis": f"{over}2"}
+    layout = figure["layout"] | {f"{over}axis2": scale | {"showgrid": False}, **extra}
+    return {"data": [*figure["data"], empty], "layout": layout}
 
 
 def transmitted_map(result: Result) -> Figure:
-    return _against_sine(result.design, result.emission.pcfm_map)
+    return _main_map(result.design, result.emission.pcfm_map)
 
 
 def live_map(design: Design, step: Step) -> Figure | None:
     if step.pattern is None:
         return None
     spectra = transmitted(design, step.pattern().phases)
-    return _against_sine(
-        design, maps.against_sine(*spectra, geometry_of(design), element_of(design))
-    )
+    return _main_map(design, maps.against_sine(*spectra, geometry_of(design), element_of(design)))
 
 
 def samples_map(result: Result) -> Figure:
@@ -60,13 +57,13 @@ def electrical_map(result: Result) -> Figure:
     outlines = [_null_outlines(design, half_wave)] if design.nulls else []
     if lowest < half_wave:
         horizon = 180 * lowest / half_wave
-        angles = np.outer(_SIGNS[:2], [horizon, 180, 180, horizon, np.nan]).ravel()
+        angles = np.outer([-1, 1], [horizon, 180, 180, horizon, np.nan]).ravel()
         freqs = np.tile([lowest, half_wave, lowest, lowest, np.nan], 2)
         outlines.append(
             plots.line(angles, freqs, "Invisible space", color=plots.ORANGE, hoverinfo="skip")
         )
-    axis = plots.axis("Electrical angle φ (°)", (-180, 180), dtick=60)
-    return _spectral(design, picture, outlines, axis)
+    axis = plots.axis("Electrical angle φ (°)", (-180, 180), dtick=90)
+    return _spectral(picture, outlines, axis)
 
 
 def autocorrelation_map(result: Result) -> Figure:
@@ -84,6 +81,12 @@ def _heatmap(picture: Map, label: str, limits: tuple[float, float]) -> Trace:
     return plots.heatmap(picture.x, picture.y, picture.level_db, label, limits=limits)
 
 
+def _main_map(design: Design, picture: Map) -> Figure:
+    figure = _against_sine(design, picture)
+    figure["data"][0]["colorbar"] |= {"x": 1, "xpad": 64}  # clear of the second scale
+    return with_second_scale(figure, "y", "Frequency (GHz)", design.frequency_ghz)
+
+
 def _against_sine(design: Design, picture: Map) -> Figure:
     centres = [beam.sin_theta for beam in design.beams]
     beams = plots.markers(
@@ -96,7 +99,7 @@ def _against_sine(design: Design, picture: Map) -> Figure:
         cliponaxis=False,
     )
     outlines = [_null_outlines(design, None)] if design.nulls else []
-    return _spectral(design, picture, [*outlines, beams], sine_axis())
+    return _spectral(picture, [*outlines, beams], sine_axis())
 
 
 def _null_outlines(design: Design, half_wave: float | None) -> Trace:
@@ -117,16 +120,8 @@ def _null_outlines(design: Design, half_wave: float | None) -> Trace:
     return plots.line(x, y, "Null regions", color=_OUTLINE, width=1.5, hoverinfo="skip")
 
 
-def _spectral(design: Design, picture: Map, outlines: list[Trace], x: dict[str, Any]) -> Figure:
+def _spectral(picture: Map, outlines: list[Trace], x: dict[str, Any]) -> Figure:
     top_db = max(5 * np.ceil(float(picture.level_db.max()) / 5), _FLOOR_DB + 20)
     trace = _heatmap(picture, _LEVEL, (_FLOOR_DB, top_db))
-    trace["colorbar"] |= {"xref": "container", "x": 1, "xanchor": "right", "xpad": 4}
-    band = picture.y[[0, -1]].tolist()
-    return plots.figure(
-        [trace, *outlines],
-        x,
-        plots.axis(FREQUENCY, band),
-        yaxis2=in_other_units("Frequency (GHz)", band, design.frequency_ghz, "y"),
-        margin={"l": 64, "r": 128, "t": 32, "b": 44},
-        showlegend=True,
-    )
+    y = plots.axis(FREQUENCY, (picture.y[0], picture.y[-1]))
+    return plots.figure([trace, *outlines], x, y, showlegend=True)

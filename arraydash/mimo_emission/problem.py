@@ -56,7 +56,7 @@ PROBLEM = Problem(
             hint="Drag a box to add a null",
         ),
         "pattern": Plot("Aggregate beampattern", figures.pattern),
-        "nulls": Plot("Nulls: samples and waveform", figures.null_cuts),
+        "nulls": Plot("Null depth", figures.null_cuts, hint="Worst over each null's directions"),
         "cost": Plot("Design cost", figures.cost, live=figures.live_cost),
         "null-cost": Plot("Null cost", figures.null_cost, live=figures.live_null_cost),
         "electrical": Plot("Emission against electrical angle", map_figures.electrical_map),

@@ -24,8 +24,8 @@ class Beam(Row):
     )
     beamlets: int = setting(
         1,
-        "Beamlets",
-        "Directions spread evenly over its width, the edges included.",
+        "Count",
+        "Of beamlets: directions spread evenly over its width, the edges included.",
         limits=(1, MAX_BEAMLETS),
     )
     sin_width: float = setting(0.0, "Width", "From edge to edge, in sin θ.", limits=(0, 2))
