@@ -35,7 +35,7 @@ class Design(BaseDesign):
         "The paper nulls the phase samples. The refined method nulls the PCFM waveform that is "
         "sent, and lowers reactive power and range side lobes.",
         group=_BEAMS,
-        choices={"paper": "Projections (paper)", "refined": "Refined through PCFM"},
+        choices={"paper": "Projections (paper)", "refined": "Refined (PCFM)"},
     )
     beams: tuple[Beam, ...] = setting(
         (Beam(sin_theta=-0.71), Beam(sin_theta=0, level_db=3), Beam(sin_theta=0.17)),
@@ -173,7 +173,8 @@ class Design(BaseDesign):
     evaluations: int = setting(
         640,
         "Evaluations",
-        "Of the cost and its gradient. Fewer are quicker; more polish the beams.",
+        "Of the cost and its gradient. Fewer are quicker; more polish the beams. Nulls that "
+        "stay shallow get as many again.",
         group=_METHOD,
         limits=(50, 20_000),
         slider=(100, 3000, 20),

@@ -16,6 +16,7 @@ from .result import Result
 from .specify import geometry_of, scale_of
 
 _MOST_ITERATIONS = 100
+_BY_DIRECTION = {"title": {"text": "sin θ"}}
 _ROOM_ON_TOP = {"l": 64, "r": 16, "t": 76, "b": 44}
 _LEGEND_ON_TOP = {"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top"}
 
@@ -88,7 +89,7 @@ def spectra(result: Result) -> Figure:
         level, window = np.fft.fftshift([cut.spectrum_db, cut.window_db], axes=1)
         traces += [
             plots.line(freqs, level, name, color=color, width=1.4, legendgroup=name, compare=True),
-            plots.line(freqs, window, f"Window, {name}", color=color, dash="dot", width=1.2)
+            plots.line(freqs, window, f"Window at {name}", color=color, dash="dot", width=1.2)
             | {"legendgroup": name, "showlegend": False},
         ]
     top = max(max(cut.spectrum_db.max(), cut.window_db.max()) for cut in cuts) + 3
@@ -132,7 +133,10 @@ def zero_delay(result: Result) -> Figure:
         for index, color in zip(shown, plots.COLORS, strict=False)
     ]
     axis = plots.axis("Ambiguity (dB)", (-60, 2))
-    return plots.figure(traces, sine_axis("β"), axis, showlegend=True)
+    figure = plots.figure(traces, sine_axis("β"), axis, showlegend=True)
+    return figure | {
+        "layout": figure["layout"] | {"legend": figure["layout"]["legend"] | _BY_DIRECTION}
+    }
 
 
 def instantaneous_frequency(result: Result) -> Figure:
@@ -185,7 +189,7 @@ def _cost(costs: Floats) -> Figure:
 
 
 def _null_cost(design: Design, costs: Floats) -> Figure | None:
-    if not costs.size:
+    if not (costs.size and design.nulls):
         return None
     if design.method == "refined":
         trace = plots.line(np.arange(costs.size), power_db(costs[0]), "In the nulls", compare=True)
@@ -213,10 +217,10 @@ def _log_axis(title: str, values: Floats) -> dict[str, Any]:
 
 
 def _direction(sine: float) -> str:
-    return f"sin θ = {round(sine, 3) + 0:g}".replace("-", "−")
+    return f"{round(sine, 3) + 0:g}".replace("-", "−")
 
 
 def _with_top_scale(figure: Figure, title: str, factor: float) -> Figure:
-    legend = figure["layout"]["legend"] | _LEGEND_ON_TOP
+    legend = figure["layout"]["legend"] | _LEGEND_ON_TOP | _BY_DIRECTION
     room = {"margin": _ROOM_ON_TOP, "legend": legend, "showlegend": True}
     return with_second_scale(figure, "x", title, factor, **room)

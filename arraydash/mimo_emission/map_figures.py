@@ -22,7 +22,7 @@ _OUTLINE = "#ff5a47"
 
 
 def sine_axis(symbol: str = "θ") -> dict[str, Any]:
-    return plots.axis(f"Direction sin {symbol}", (-1, 1), tickangle=0)
+    return plots.axis(f"Direction sin {symbol}", (-1, 1), tickangle=0, ticks="")
 
 
 def with_second_scale(figure: Figure, over: str, title: str, factor: float, **extra: Any) -> Figure:
@@ -30,6 +30,7 @@ def with_second_scale(figure: Figure, over: str, title: str, factor: float, **ex
     side, anchor = ("top", "y") if over == "x" else ("right", "x")
     limits = [factor * limit for limit in figure["layout"][f"{over}axis"]["range"]]
     scale = plots.axis(title, limits, overlaying=over, side=side, anchor=anchor, tickmode="auto")
+    scale["title"]["standoff"] = 22 if over == "x" else 8
     # Plotly draws only the axes that some trace uses.
     empty = plots.line([], [], title, showlegend=False) | {f"{over}axis": f"{over}2"}
     layout = figure["layout"] | {f"{over}axis2": scale | {"showgrid": False}, **extra}
@@ -62,13 +63,13 @@ def electrical_map(result: Result) -> Figure:
         outlines.append(
             plots.line(angles, freqs, "Invisible space", color=plots.ORANGE, hoverinfo="skip")
         )
-    axis = plots.axis("Electrical angle φ (°)", (-180, 180), dtick=90)
+    axis = plots.axis("Electrical angle φ (°)", (-180, 180), dtick=90, ticks="")
     return _spectral(picture, outlines, axis)
 
 
 def autocorrelation_map(result: Result) -> Figure:
     picture = result.emission.autocorrelation_map
-    delays = plots.axis("Delay τ / T", (picture.y[0], picture.y[-1]))
+    delays = plots.axis("Delay τ / T", (picture.y[0], picture.y[-1]), ticks="")
     return plots.figure([_heatmap(picture, "Correlation (dB)", (-45, 0))], sine_axis(), delays)
 
 
@@ -83,8 +84,9 @@ def _heatmap(picture: Map, label: str, limits: tuple[float, float]) -> Trace:
 
 def _main_map(design: Design, picture: Map) -> Figure:
     figure = _against_sine(design, picture)
-    figure["data"][0]["colorbar"] |= {"x": 1, "xpad": 64}  # clear of the second scale
-    return with_second_scale(figure, "y", "Frequency (GHz)", design.frequency_ghz)
+    figure["data"][0]["colorbar"] |= {"x": 1, "xpad": 60}  # clear of the second scale
+    margin = figure["layout"]["margin"] | {"r": 128, "autoexpand": False}
+    return with_second_scale(figure, "y", "Frequency (GHz)", design.frequency_ghz, margin=margin)
 
 
 def _against_sine(design: Design, picture: Map) -> Figure:
@@ -123,5 +125,5 @@ def _null_outlines(design: Design, half_wave: float | None) -> Trace:
 def _spectral(picture: Map, outlines: list[Trace], x: dict[str, Any]) -> Figure:
     top_db = max(5 * np.ceil(float(picture.level_db.max()) / 5), _FLOOR_DB + 20)
     trace = _heatmap(picture, _LEVEL, (_FLOOR_DB, top_db))
-    y = plots.axis(FREQUENCY, (picture.y[0], picture.y[-1]))
+    y = plots.axis(FREQUENCY, (picture.y[0], picture.y[-1]), ticks="")
     return plots.figure([trace, *outlines], x, y, showlegend=True)

@@ -14,7 +14,7 @@ from .design import Design
 from .pcfm import Signal
 from .specify import beamlets_of, element_of, geometry_of, regions_of, scale_of, window_of
 
-_MOST_CUTS = 6
+_MOST_CUTS = 4
 _PATTERN_BLOCK = 128
 
 

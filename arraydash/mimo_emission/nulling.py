@@ -22,8 +22,8 @@ from ..progress import Progress, Step, silent
 from .beamforming import from_real_basis
 from .geometry import Element, Geometry, Region, gauss_legendre, isotropic
 
-_TRUNCATION = 1e-3
-"""Of η. Cutting at η itself moves the phases by 12° within six steps."""
+_TRUNCATION = 1e-4
+"""Of η. Six RUWO steps then stay within 0.1° rms of those with the dense matrix."""
 _NOISE = 1e-15
 """Of the largest eigenvalue: smaller ones are rounding errors."""
 _LARGEST_SINGLE = 10

@@ -1,8 +1,9 @@
 """What the refined method minimises, and its gradient with respect to the unwrapped phases.
 
     J + 2·FRP + 5·var_p ln(level / wanted) − 0.15·ln Σ|g|² + 0.4·‖ |r/r(0)|² ‖₄
-      + ν·Σ max(|α| − 3, 0)² + μ·xᴴ(I − P)x / MN
+      + (ν·Σ max(|α| − 3, 0)² + μ·xᴴ(I − P)x) / MN
 
+A step α that passed π would be wrapped, and give another waveform than the one designed.
 The gradient with respect to a complex z is written as ∂/∂Re z + j ∂/∂Im z.
 """
 
@@ -25,8 +26,6 @@ LEVEL_WEIGHT = 5.0
 GAIN_WEIGHT = 0.15
 """J ignores scale: without this term the beams sink by up to 2 dB."""
 SIDELOBE_WEIGHT = 0.4
-LARGEST_STEP = 3.0
-"""A step that passed π would be wrapped, and give another waveform than the one designed."""
 LOADING = 1e-4
 _TINY = 1e-12
 
@@ -91,6 +90,7 @@ class Objective:
     ) -> None:
         self.null_weight = 0.0
         self.step_weight = 0.0
+        self.largest_step = 3.0
         self.null_energy = 0.0
         self._former, self._beamlets, self._nulls = former, beamlets, nulls
         self._invisible = InvisibleSpace(geometry, dtype)
@@ -113,10 +113,11 @@ class Objective:
         gradient = (waveforms.conj() * by_waveform).imag.copy()
 
         steps = np.diff(phases)
-        excess = steps - np.clip(steps, -LARGEST_STEP, LARGEST_STEP)
-        value += self.step_weight * float(np.vdot(excess, excess))
-        gradient[:, 1:] += 2 * self.step_weight * excess
-        gradient[:, :-1] -= 2 * self.step_weight * excess
+        excess = steps - np.clip(steps, -self.largest_step, self.largest_step)
+        weight = self.step_weight / phases.size
+        value += weight * float(np.vdot(excess, excess))
+        gradient[:, 1:] += 2 * weight * excess
+        gradient[:, :-1] -= 2 * weight * excess
         if self._nulls:
             self.null_energy, by_phase = self._nulls(phases)
             value += self.null_weight * self.null_energy
