@@ -42,6 +42,9 @@ def to_script(design: BaseDesign) -> str:
     """A script that solves the design. It holds the data too, so it runs anywhere."""
     package = problems.module_name(design.problem)
     changed = design.model_dump(exclude_defaults=True)
+    # One key's default can depend on which others are given.
+    implied = design.from_values({key: value for key, value in design if key in changed})
+    changed |= {key: value for key, value in design if value != getattr(implied, key)}
     arguments = "".join(
         f"    {key}={_literal(value)},\n"
         for key, value in design.values().items()
