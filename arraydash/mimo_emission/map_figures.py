@@ -30,10 +30,11 @@ def with_second_scale(figure: Figure, over: str, title: str, factor: float, **ex
     side, anchor = ("top", "y") if over == "x" else ("right", "x")
     limits = [factor * limit for limit in figure["layout"][f"{over}axis"]["range"]]
     scale = plots.axis(title, limits, overlaying=over, side=side, anchor=anchor, tickmode="auto")
+    scale |= {"showgrid": False, "showline": False}
     scale["title"]["standoff"] = 22 if over == "x" else 8
     # Plotly draws only the axes that some trace uses.
     empty = plots.line([], [], title, showlegend=False) | {f"{over}axis": f"{over}2"}
-    layout = figure["layout"] | {f"{over}axis2": scale | {"showgrid": False}, **extra}
+    layout = figure["layout"] | {f"{over}axis2": scale, **extra}
     return {"data": [*figure["data"], empty], "layout": layout}
 
 

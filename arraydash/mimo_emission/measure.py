@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Complexes, Floats
+from ..arrays import Complexes, Floats, Integers
 from ..arrays.factor import power_db
 from ..progress import Progress, Step, part
 from . import correlation, maps
@@ -115,7 +115,7 @@ def measure(design: Design, phases: Floats, progress: Progress) -> Measurement:
     )
 
 
-def _signed(bins: int) -> np.ndarray:
+def _signed(bins: int) -> Integers:
     return np.fft.ifftshift(np.arange(bins) - bins // 2)
 
 
@@ -149,6 +149,8 @@ def _notable(design: Design, psl_db: Floats, kept: Floats) -> list[int]:
 
 def _nulls(design: Design, phases: Floats, progress: Progress) -> tuple[NullFigures, ...]:
     geometry, element = geometry_of(design), element_of(design)
+    measured = design.element_pattern_file
+    corners = np.sin(np.radians(np.clip(measured.theta_deg if measured else (), -90, 90)))
     signals = (
         Signal.bare(phases),
         Signal.continuous(phases, design.shaping),
@@ -157,7 +159,9 @@ def _nulls(design: Design, phases: Floats, progress: Progress) -> tuple[NullFigu
     found: list[NullFigures] = []
     for region in regions_of(design):
         progress(Step(len(found) / len(design.nulls), "Measuring the nulls"))
-        samples, pcfm, iq = (depth(signal, region, geometry, element) for signal in signals)
+        samples, pcfm, iq = (
+            depth(signal, region, geometry, element, corners) for signal in signals
+        )
         found.append(NullFigures(samples, pcfm, iq.peak_db))
     return tuple(found)
 

@@ -82,6 +82,17 @@ def test_the_deep_nulls_of_case_2_are_real():
     assert result.metrics["pcfm_null_peak_db"] == approx(found_db, abs=0.15)
 
 
+def test_a_narrow_lobe_of_the_element_counts_in_a_null():
+    lobed = Pattern.from_samples([-90, 17.3, 17.4, 17.5, 90], [-30, -30, 0, -30, -30], "synthetic")
+    result = solve(
+        small(element_pattern_file=lobed, nulls=[null(1.1, 1.3, 0.2, 0.4)], iterations=0)
+    )
+    paper, f = Literal(result.design), np.linspace(1.1, 1.3, 200)
+    field = paper.field(paper.spectrum(exported_phases(result), f), f, np.sin(np.radians([17.4])))
+    peak_db = 10 * np.log10(np.abs(field).max() ** 2 / 20)
+    assert result.metrics["null_peak_db"] == approx(peak_db, abs=0.05)
+
+
 def test_the_maps_show_the_equations():
     result = solve(small(element_pattern_file=SKEWED))
     paper, phases = Literal(result.design), exported_phases(result)

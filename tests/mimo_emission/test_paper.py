@@ -106,5 +106,7 @@ def test_a_missed_depth_is_flagged_with_its_remedy(method):
 def test_overlapping_nulls_hold_on_a_small_array(shaping, seed):
     """Some of these starts stick near −30 dB in the first descent."""
     nulls = [null(1.2, 1.35, 0.2, 0.4), null(1.3, 1.4, 0.3, 0.5)]
-    result = solve(small(method="refined", nulls=nulls, shaping=shaping, seed=seed, null_depth_db=-55))
+    result = solve(
+        small(method="refined", nulls=nulls, shaping=shaping, seed=seed, null_depth_db=-55)
+    )
     assert result.metrics["meets_spec"] is True
