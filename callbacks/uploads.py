@@ -138,7 +138,9 @@ def _summary(upload: Upload) -> list[Any]:
     if figure is None:
         return [facts]
     config: Any = CONFIG | {"displayModeBar": False}
-    small = for_browser(figure | {"layout": figure["layout"] | _PREVIEW})
+    layout = figure["layout"] | _PREVIEW
+    layout["font"] = layout["font"] | {"size": 10}
+    small = for_browser(figure | {"layout": layout})
     graph = dcc.Graph(figure=small, config=config, responsive=True)
     return [html.Div(graph, className="graph"), facts]
 

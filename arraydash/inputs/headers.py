@@ -98,6 +98,10 @@ def _splits(sheet: Sheet, row: int, columns: Sequence[int]) -> Iterator[list[str
     if len(text) > 5000 or (comment and re.search("[:=]", text)):
         return
     ways = [_NAME_AND_UNIT.findall(bare), re.split(r"\s{2,}|\t", bare.strip())]
+    ways += [
+        re.findall(r"[^\s\])][^\])]*[\])]?", bare),
+        re.findall(r"\S+(?: dB\w?| Pha\w*)?", bare),
+    ]
     ways += [split(bare, mark) for mark in " ,;"] + [text.split()]
     for cells in [way for way in ways if len(way) == width] or ways[:1]:
         # With spaces alone a title looks like a header, so a header may not be much wider.

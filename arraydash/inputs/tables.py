@@ -89,6 +89,7 @@ def tables_in(sheet: Sheet, *, captions_divide: bool = False) -> list[Table]:
     parts: list[tuple[list[str], range, list[_Rows]]] = []
     for above, rows in _runs(sheet):
         columns = np.flatnonzero(~np.isnan(sheet.values[rows]).all(axis=0)).tolist()
+        above, rows = _with_mistyped_ends(sheet, above, rows, columns)
         header = find_header(sheet, above, columns)
         strays = None
         if parts and not captions_divide:
@@ -109,6 +110,24 @@ def _runs(sheet: Sheet) -> Iterator[tuple[range, _Rows]]:
     for start, stop in edges:
         yield range(last, start), np.arange(start, stop)
         last = stop
+
+
+def _with_mistyped_ends(
+    sheet: Sheet, above: range, rows: _Rows, columns: list[int]
+) -> tuple[range, _Rows]:
+    """A slip in the first cell of the first or last row must not pass for a title or a footer."""
+
+    def is_mistyped(row: int) -> bool:
+        rest = sheet.values[row, columns[1:]]
+        if not sheet.worded[row, columns[0]] or not rest.size or np.isnan(rest).any():
+            return False
+        return re.match(r"[-+.#]|\D{0,6}\d", sheet.cells(row)[columns[0]]) is not None
+
+    if len(above) > 1 and is_mistyped(above[-1]) and find_header(sheet, above[-2:-1], columns):
+        above, rows = above[:-1], np.r_[above[-1], rows]
+    if rows[-1] + 2 == len(sheet.texts) and is_mistyped(rows[-1] + 1):
+        rows = np.r_[rows, rows[-1] + 1]
+    return above, rows
 
 
 def _is_data(sheet: Sheet) -> NDArray[np.bool_]:

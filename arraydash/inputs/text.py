@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from functools import lru_cache
 
 from ..errors import InputError
@@ -29,7 +30,7 @@ _TYPOGRAPHY = {
     "": "\ufeff\u200b\u200e\u200f\x1a\r",
 }
 _BLANKS = {"", "-", "--", "na", "n/a", "#n/a", "null", "none"}
-_SPELT = re.compile(r"'?([-+]?) ?([\d.,' ]*\d\.?)(?:[ed]([-+]?\d+))?( ?(?:°|º|%|deg|db[imd]?))?")
+_SPELT = re.compile(r"'?([-+]?) ?([\d.,' ]*\d\.?)(?:[ed]([-+]?\d+))?( ?(?:°|%|deg|db[imd]?))?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,.' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,](\d*))?")
 
 
@@ -94,7 +95,7 @@ def number(cell: str, decimal_comma: bool = True) -> float | None:
 
 @lru_cache(maxsize=4096)  # a column of words repeats a few of them
 def _spelt(cell: str, decimal_comma: bool) -> float | None:
-    cell = cell.strip().lower()
+    cell = unicodedata.normalize("NFKC", cell.replace("º", "°")).strip().lower()
     if cell in _BLANKS:
         return math.nan
     if len(cell) > 50 or cell[0].isalpha():

@@ -10,7 +10,7 @@ from ..errors import InputError, shown
 from ..inputs.headers import match
 from ..inputs.upload import AmbiguousFileError, Option
 from .series import Scale
-from .stated import frequency_label, stated_frequency
+from .stated import frequency_label, hertz, stated_frequency
 
 SCALES = {"db": "dB", "power": "Linear power", "field": "Linear field"}
 AXES = {
@@ -84,9 +84,8 @@ def _bare(text: str) -> str:
 
 def _spellings(key: str, wanted: str) -> list[str]:
     if key == "frequency" and (label := stated_frequency(wanted)):
-        value, unit = float(label.split()[0]), label.partition(" ")[2]
-        megahertz = value * 1000 if unit == "GHz" else value
-        return [label, f"{megahertz / 1000:.9g}", f"{megahertz:.9g}"]  # a file may give no unit
+        # A file may give its frequencies no unit.
+        return [label, *(f"{hertz(label) / unit:.9g}" for unit in (1e9, 1e6))]
     axis, equals, text = _bare(wanted).rpartition("=")
     try:
         value = float(text)

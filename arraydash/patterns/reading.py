@@ -15,6 +15,7 @@ from .choices import AXES, SCALES, Choices, pick
 from .planes import Planes, Sweep
 from .readers import read_file
 from .series import MIN_ANGLES, NoPatternError, Rank, Scale, Series
+from .stated import hertz
 from .units import guess_radians, guess_scale
 
 _LABELS: dict[str, Callable[[Series], str]] = {
@@ -53,9 +54,10 @@ class Reading:
         except AmbiguousFileError as question:
             question.options = (*question.options, *self.options)
             raise
+        self.options.sort(key=lambda option: list(Choices.model_fields).index(option.key))
 
     def _cut(self) -> tuple[Floats, Floats]:
-        self.all = self._with_planes()
+        self.all = sorted(self._with_planes(), key=lambda series: hertz(series.frequency))
         candidates = self._narrowed(self.all)
         plane = None
         if candidates[0].frame == "cut":
@@ -65,6 +67,8 @@ class Reading:
         self.series = series = candidates[0]
         self.guesses.notes += series.notes
         self.guesses.warnings += series.warnings
+        if _rank(series) == Rank.COMPONENT:
+            self.guesses.notes.append("This is one polarisation, not the total.")
         self.scale = self._scale(series)
         level = series.level_db(self.scale)
         planes = Planes(series, self._radians(series))
@@ -134,9 +138,10 @@ class Reading:
 
     def _warn_of_defaults(self) -> None:
         if self._unasked:
+            keys = " and ".join(", ".join(self._unasked).rsplit(", ", 1))
             self.guesses.warnings.append(
                 f"Of its several cuts, this is {', '.join(map(in_symbols, self._unasked.values()))}"
-                f". Choose the {' and '.join(self._unasked)} to be sure."
+                f". Choose the {keys} to be sure."
             )
 
     def _scale(self, series: Series) -> Scale:

@@ -143,14 +143,16 @@ def _joined(pieces: list[Series]) -> list[Series]:
     for piece in pieces:
         blocks[piece.block].append(piece)
     whole, apart = _concatenated(pieces), [_concatenated(block) for block in blocks.values()]
-    if len(apart) == 1 or _directions(whole) > 0.75 * sum(map(_directions, apart)):
+    if len(apart) == 1 or _extent(whole) > 0.75 * sum(map(_extent, apart)):
         return [whole]
     return [replace(series, variation=(*series.variation, series.block)) for series in apart]
 
 
-def _directions(series: Series) -> int:
-    around = 0 if series.around is None else series.around
-    return np.unique(series.angle + 1j * around).size
+def _extent(series: Series) -> float:
+    """How much it covers: a sphere's directions, or the span of a cut, whose angles may be any."""
+    if series.around is None:
+        return float(np.ptp(series.angle)) + 1e-6 if series.angle.size else 0
+    return np.unique(series.angle + 1j * series.around).size
 
 
 def _concatenated(pieces: list[Series]) -> Series:

@@ -20,13 +20,19 @@ def to_float(text: str) -> float:
 
 def frequency_label(value: float, unit: str) -> str:
     """Such as "2.4 GHz". A small number with no unit stays bare."""
-    hertz = float(value) * _HERTZ.get(unit.lower(), 1)
-    if hertz > 1e14:  # hertz under a heading of MHz
-        hertz = value
-    if not unit and not hertz >= 1e6:
+    in_hz = float(value) * _HERTZ.get(unit.lower(), 1)
+    if in_hz > 1e14:  # hertz under a heading of MHz
+        in_hz = value
+    if not unit and not in_hz >= 1e6:
         return f"{value:.9g}"
-    name = next((name for name in ("GHz", "MHz", "kHz") if hertz >= _HERTZ[name.lower()]), "Hz")
-    return f"{hertz / _HERTZ[name.lower()]:.9g} {name}"
+    name = next((name for name in ("GHz", "MHz", "kHz") if in_hz >= _HERTZ[name.lower()]), "Hz")
+    return f"{in_hz / _HERTZ[name.lower()]:.9g} {name}"
+
+
+def hertz(label: str) -> float:
+    """Of a `frequency_label`, to sort by; 0 for any other text."""
+    value, _, unit = label.partition(" ")
+    return to_float(value) * _HERTZ.get(unit.lower(), 1) if re.fullmatch(NUMBER, value) else 0
 
 
 def frequency_unit(text: str) -> str:

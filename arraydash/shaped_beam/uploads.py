@@ -43,7 +43,12 @@ class Contour(Upload):
     def read(cls, data: bytes, name: str) -> Self:
         table = read_table(data, name)
         theta = table.column(*ANGLE_NAMES, position=0)
-        level = table.column("level", "contour", *LEVEL_NAMES, position=1)
+        if table.says(table.find(*ANGLE_NAMES), "rad", "radians"):
+            theta = np.degrees(theta.clip(-1000, 1000))
+        names = ("level", "contour", *LEVEL_NAMES)
+        level = table.column(*names, position=1)
+        if table.says(table.find(*names), "linear", "lin"):
+            raise InputError(f"{name} has linear levels. A contour's must be in dB.")
         points = np.unique(np.c_[np.where(theta >= 270, theta - 360, theta), level], axis=0)
         return cls(name=name, theta_deg=points[:, 0].tolist(), level_db=points[:, 1].tolist())
 
@@ -103,19 +108,30 @@ def _polar_columns(table: Table) -> tuple[Floats, Floats]:
     if table.find("real", "re") is not None:
         weights = table.column("real", "re") + 1j * table.column("imag", "imaginary", "im")
         return np.abs(weights), np.angle(weights, deg=True)
-    first = 1 if table.values.shape[1] > 2 else 0
+    first = int(_is_numbered(table))
     amplitude_names = ("amplitude", "magnitude", "amp", "mag", "weight")
     amplitude = table.column(*amplitude_names, position=first)
-    phase = table.column("phase", position=first + 1)
+    # A taper alone has no phases. Any other column might be them under a name that is not known.
+    is_taper = table.values.shape[1] == 1 + first
+    phase = np.zeros_like(amplitude) if is_taper else table.column("phase", position=first + 1)
     if table.says(table.find(*amplitude_names), "db"):
         amplitude = 10 ** (np.clip(amplitude, -1000, 1000) / 20)
     if table.says(table.find("phase"), "rad", "radians"):
-        phase = np.degrees(phase)
+        phase = np.degrees(phase.clip(-1e9, 1e9))
     return amplitude, phase
 
 
+def _is_numbered(table: Table) -> bool:
+    """Whether a column counts the elements. Without a header, 1, 2, 3… are no amplitudes."""
+    if table.headers:
+        return table.find("element") is not None
+    rows, width = table.values.shape
+    counts = any(np.array_equal(table.values[:, 0], np.arange(rows) + one) for one in (0, 1))
+    return width > 2 or (width == 2 and rows > 2 and counts)
+
+
 def _element_order(table: Table) -> list[int]:
-    position = 0 if table.values.shape[1] > 2 else None
+    position = 0 if _is_numbered(table) else None
     if table.find("element", position=position) is None:
         return list(range(len(table.values)))
     numbers = table.column("element", position=position)

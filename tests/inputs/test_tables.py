@@ -10,6 +10,7 @@ from numpy.testing import assert_array_equal
 
 from arraydash.errors import InputError
 from arraydash.inputs.tables import decode, read_table
+from arraydash.shaped_beam.uploads import Contour, Excitations
 
 CLEAN = "theta_deg,gain_db\n-10,-1.5\n0,0.25\n10,-2.125\n"
 ROWS = CLEAN.partition("\n")[2]
@@ -118,7 +119,14 @@ def test_an_exact_header_beats_one_that_only_starts_alike():
 
 @pytest.mark.parametrize(
     ("good", "bad", "line"),
-    [("-1.5", "x", 2), ("\n0,", "\nO,", 3), ("0,0.25", "0x,1y", 3), ("-2.125", "1e999", 4)],
+    [
+        ("-1.5", "x", 2),
+        ("\n0,", "\nO,", 3),
+        ("0,0.25", "0x,1y", 3),
+        ("-2.125", "1e999", 4),
+        ("-10", "-1O", 2),
+        ("\n10", "\n1O", 4),
+    ],
 )
 def test_a_slip_of_typing_is_named_not_skipped(good, bad, line):
     read = table(CLEAN.replace(good, bad))
@@ -156,3 +164,17 @@ def archive(**members):
 def test_what_cannot_be_read_says_why(make, message):
     with pytest.raises(InputError, match=message):
         table(make())
+
+
+@pytest.mark.parametrize(
+    "text", ["0.5\n1\n0.5", "1,0.5\n2,1\n3,0.5", "Element;Weight\n2;1\n1;0,5\n3;0,5"]
+)
+def test_a_taper_alone_is_excitations_in_phase(text):
+    assert_array_equal(Excitations.read(text.encode(), "t").weights, [0.5, 1, 0.5])
+
+
+def test_a_contour_heeds_the_units_in_its_header():
+    contour = Contour.read(f"theta (rad),level\n0,0\n{np.pi / 4},-3".encode(), "t")
+    assert contour.theta_deg == (0, 45)
+    with pytest.raises(InputError, match="must be in dB"):
+        Contour.read(b"theta,level (linear)\n0,1\n45,0.5", "t")

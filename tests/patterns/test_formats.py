@@ -40,6 +40,7 @@ FILES = {
         HIGH,
     ),
     "hfss components": (s.hfss_components(), "hfss-csv-wide", HIGH),
+    "hfss in capitals": (s.hfss_components().upper(), "hfss-csv-wide", HIGH),
     "hfss long": (
         s.hfss_long(
             ["ang_deg(rETheta) [deg]", "dB(rETotal) []", "abs(GainTotal) []"],
@@ -171,6 +172,52 @@ FILES = {
         "",
         {},
     ),
+    "phase by its unit": (
+        csv(
+            [
+                ["", "deg", "S21 (deg)", "S21 (dB)"],
+                *([i, t, t / 3, gain(t)] for i, t in enumerate(SIGNED)),
+            ]
+        ),
+        "",
+        {},
+    ),
+    "planes with angles of their own": (
+        "".join(
+            f"{name}\nAngle,dB\n" + csv([t, gain(t, p)] for t in SIGNED[1:-1] + p / 30)
+            for name, p in (("E-plane", 0), ("H-plane", 90))
+        ),
+        "",
+        {"variation": "h-plane"},
+    ),
+    "a column of planes": (
+        csv(
+            [
+                ["Cut", "Angle", "dB"],
+                *(
+                    [name, t, gain(t, p)]
+                    for name, p in (("E", 0), ("H", 90))
+                    for t in SIGNED[1:-1] + p / 30
+                ),
+            ]
+        ),
+        "",
+        {"plane": "H"},
+    ),
+    "a total beside its parts": (
+        "Deg V dB H dB Tot dB V Pha\n" + lines([t, *parts(t), gain(t), 9] for t in SIGNED),
+        "",
+        {},
+    ),
+    "two planes, each co and cross": (
+        csv(
+            [["theta", "E co (dB)", "E cross (dB)", "H co (dB)", "H cross (dB)"]]
+            + [[t, *parts(t), *parts(t, 90)] for t in SIGNED]
+        ),
+        "",
+        {"column": "total h"},
+    ),
+    "our own export": (csv([["theta_deg", "element_db"], *([t, gain(t)] for t in SIGNED)]), "", {}),
     "dBd": (csv([["Angle", "Gain (dBd)"], *([t, gain(t) - 2.15] for t in SIGNED)]), "", {}),
     "counted rows": (csv([i, t, gain(t)] for i, t in enumerate(SIGNED)), "", {}),
     "digitised, radius first": (
@@ -198,10 +245,9 @@ def test_the_cut_read_is_the_cut_written(content, kind, choices):
     pattern = read(content)
     assert pattern.format == (kind or "plain-csv")
     assert_is_cut(pattern)
-    phi = 90 if {"plane", "column"} & choices.keys() else 0
-    assert_is_cut(
-        read(content, **choices), phi, 5.8 if {"frequency", "variation"} & {*choices} else 2.4
-    )
+    is_high = "frequency" in choices or choices.get("variation") == "set 2"
+    is_upright = choices.keys() - {"frequency"}
+    assert_is_cut(read(content, **choices), 90 if is_upright else 0, 5.8 if is_high else 2.4)
 
 
 @pytest.mark.parametrize("content", [entry[0] for entry in FILES.values()], ids=FILES)

@@ -1,5 +1,6 @@
 """A table with angles down its columns: wide, long, or both at once."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -101,6 +102,8 @@ def _angle_columns(table: Table, meanings: list[Meaning]) -> dict[str, int]:
     # A design variable can be in degrees too, and be called tilt or Theta_scan.
     found.sort(key=lambda i: (not meanings[i].axis, len(table.headers[i].split("[")[0].strip())))
     first = {meanings[i].axis: i for i in reversed(found)}
+    if first.keys() - {""} == {"angle", "phi"} and _distinct(table.values[:, first["angle"]]) > 1:
+        first["theta"] = first["angle"]
     for pair in _PAIRS.values():
         if first.keys() >= set(pair):
             return {axis: first[axis] for axis in pair}
@@ -148,6 +151,7 @@ def _directions(
 def _key_columns(table: Table, meanings: list[Meaning], angles: dict[str, int]) -> list[int]:
     """The columns that tell apart rows in the same direction."""
     keys = [i for i, m in enumerate(meanings) if m.role in ("frequency", "polarisation")]
+    keys += [i for i, meant in enumerate(meanings) if meant.quantity.name in ("plane", "cut")]
     size = len(table.values)
     directions = _codes(table, list(angles.values()))
     # A receiver may log the frequency that it measured, a little different each time.
@@ -213,7 +217,7 @@ def _polarised(quantity: Quantity, text: str) -> Quantity:
     is_total = text.lower().startswith("tot")
     return replace(
         quantity,
-        name=f"{quantity.name}, pol. {text}",
+        name=f"Pol. {text} {quantity.name}",
         rank=quantity.rank if is_total else max(quantity.rank, Rank.COMPONENT),
         component="" if is_total else polarisation(text) or text,
     )
@@ -223,6 +227,7 @@ def _levels(
     table: Table, meanings: list[Meaning], taken: list[int]
 ) -> list[tuple[int, Meaning, Floats]]:
     """Each column of levels, with real and imaginary parts joined and a name of its own."""
+    _check_labels(table, meanings)
     free = [i for i in range(len(meanings)) if i not in taken and i not in table.labels]
     imaginary = {_trace(meanings[i]): i for i in free if meanings[i].complex_part == "im"}
     found, names = [], Counter[object]()
@@ -244,6 +249,8 @@ def _levels(
             name = f"{meant.quantity.name} ({names[key]})"
             meant = replace(meant, quantity=replace(meant.quantity, name=name, family=name))
         found.append((column, meant, level))
+    if any(re.search(r"(?i)\btot(al)?\b", meant.quantity.name) for _, meant, _ in found):
+        found = [(column, _beside_a_total(meant), level) for column, meant, level in found]
     if not found:
         listed = ", ".join(dict.fromkeys(h.split(" - ")[0][:40] for h in table.headers[:8]))
         phases = any(meant.role == "phase" for meant in meanings)
@@ -252,6 +259,21 @@ def _levels(
             f"directivity or field too. Its columns are {listed}."
         )
     return found
+
+
+def _check_labels(table: Table, meanings: list[Meaning]) -> None:
+    """Levels in a spelling that is not read must not pass for a column of words."""
+    for column in table.labels:
+        if meanings[column].role == "level" and re.search(r"\d\.\d", table.labels[column][0]):
+            header = table.headers[column][:60]
+            raise InputError(f"{table.name}, line {table.lines[0]}: {header} needs a number.")
+
+
+def _beside_a_total(meant: Meaning) -> Meaning:
+    """There, "horizontal" and "vertical" are polarisations, not planes."""
+    if not polarisation(meant.quantity.name):
+        return meant
+    return replace(meant, quantity=replace(meant.quantity, rank=Rank.COMPONENT))
 
 
 def _trace(meant: Meaning) -> object:

@@ -1,6 +1,7 @@
 """Tools that write ordinary tables with habits of their own: HFSS, CST, FEKO and chambers."""
 
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import replace
 
@@ -10,12 +11,16 @@ from ..series import NoPatternError
 from ..stated import NUMBER, frequency_label, frequency_unit, to_float
 
 _HFSS = re.compile(r"(Gain|Dir|\brE)(Total|Theta|Phi|[LR]HCP|L3[XY]|[XYZ])(?![a-z])")
-_CST_PART = re.compile(r"\s*[\[(]Real(?: Part)?[\])]")  # of a result that is real anyway
+_HFSS_ANY_CASE = re.compile(
+    r"\b(realized)?(gain|dir|re)(total|theta|phi|[lr]hcp|l3[xy])(?![a-z])", re.IGNORECASE
+)
+_CST_PART = re.compile(r"(?i)\s*[\[(]Real(?: Part)?[\])]")  # of a result that is real anyway
 _UNITS = re.compile(r"db[imd]?|[kmg]?hz|deg|rad|°|[mu]?[vw]", re.IGNORECASE)
 
 
 def standardised(table: Table) -> tuple[Table, str]:
     """The table with headers that say all that its tool leaves implied, and its format."""
+    table = _renamed(table, [_in_usual_case(header) for header in table.headers])
     table = _with_frequency_headers(_with_upper_header(_with_unit_columns(table)))
     text, caption = " ".join(table.headers), "\n".join(table.caption)
     if re.search(r"IWave(Phi|Theta)|RCS", text):
@@ -31,6 +36,18 @@ def standardised(table: Table) -> tuple[Table, str]:
     if paired := _level_and_phase(table):
         return paired, "chamber-txt"
     return table, "chamber-txt" if "axis" in words(text) else "plain-csv"
+
+
+def _in_usual_case(header: str) -> str:
+    """HFSS runs words together, so its names can only be parted in its own mix of cases."""
+
+    def respelt(found: re.Match[str]) -> str:
+        realized, kind, part = found.groups("")
+        part = part.capitalize() if part.lower() in ("total", "theta", "phi") else part.upper()
+        return realized.capitalize() + ("rE" if kind.lower() == "re" else kind.capitalize()) + part
+
+    header = unicodedata.normalize("NFKC", header.replace("º", "°"))
+    return _HFSS_ANY_CASE.sub(respelt, header)
 
 
 def _renamed(table: Table, headers: list[str]) -> Table:
@@ -50,7 +67,9 @@ def _linear(table: Table, is_linear: list[bool]) -> Table:
 
 def _hfss(table: Table) -> Table:
     """A quantity that is not inside dB() is linear."""
-    return _linear(table, [bool(re.match(rf"(?!dB)\w*{_HFSS.pattern}", h)) for h in table.headers])
+    return _linear(
+        table, [bool(re.match(rf"(?![dD][bB])\w*{_HFSS.pattern}", h)) for h in table.headers]
+    )
 
 
 def _cst(table: Table) -> Table:

@@ -37,19 +37,19 @@ _COMPONENTS = {
 }
 # These name planes as often as polarisations, so they count only beside "pol".
 _LINEAR = {
-    "horizontal": "h|hor|horiz|horizontal|ph|hpol",
+    "horizontal": "h|hor|hori|horiz|horizontal|ph|hpol",
     "vertical": "v|ver|vert|vertical|pv|vpol",
 }
 _GAIN = r"gain|dir|directivity|grlz|realized|realised|gewinn|ganancia|dbi|dbd|dbic|增益"
-_FIELD = r"r?e(?:theta|phi|total)?|field|efield|volts?|voltage|[kmunpf]v"
+_FIELD = r"re|r?e ?(?:theta|phi|total|abs)|field|efield|volts?|voltage|[kmunpf]v"
 _LEVEL = (
-    r"level|total|power|mag|magnitude|amp|ampl|amplitude|abs|db\w{0,3}|s21|s12|snr|rssi|eirp|"
-    r"pattern|intensity|signal|response|messwert|pegel|plane|farfield|linear|lin"
+    r"level|total|tot|power|mag|magnitude|amp|ampl|amplitude|abs|db\w{0,3}|s21|s12|snr|rssi|eirp|"
+    r"pattern|intensity|signal|response|messwert|pegel|plane|farfield|value|linear|lin"
 )
 _PHASE = r"phase|fase|phs|arg|c?ang (?:deg|rad)(?: val)? \w+"
 _OTHER = (
     r"ax(?:ial)? ?ratio\w*|ar|return|vswr|swr|s11|s22|s 1 1|efficiency|time|timestamp|date|"
-    r"index|element|sample|temp|temperature|polarization ratio\w*|unnamed|frac"
+    r"temp|temperature|polarization ratio\w*|frac"
 )
 _STATISTIC = r"low|high|min|max|lower|upper|std|stdev|sigma|err|error|uncertainty|limit|mask|noise"
 
@@ -118,18 +118,29 @@ def _has(spaced: str, pattern: str) -> bool:
 def meaning(header: str) -> Meaning:
     fixed = conditions(header[:1000])
     spaced = _spaced(fixed.rest)
-    if _has(spaced, _PHASE):
-        return Meaning("phase")
-    if _has(spaced, _OTHER):
-        return Meaning("other")
-    is_level = _has(spaced, f"{_GAIN}|{_FIELD}|{_LEVEL}|real|imag|im") and not _has(
-        spaced, "deg|degrees?|rad|radians?|einheit|unit|angle"
-    )
-    is_trace = bool(fixed.frequency or fixed.angles) and not _axis(spaced)
-    if spaced in ("plane", "cut") and not is_trace:
-        return Meaning("unknown", quantity=Quantity(spaced, scale=None, rank=Rank.UNKNOWN))
-    if is_level or is_trace or (_has(spaced, "pol") and polarisation(fixed.rest)):
+    role = _level_role(fixed, spaced) if header else "other"
+    if role == "level":
         return _level(fixed, spaced)
+    return Meaning(role) if role else _coordinate(header, fixed, spaced)
+
+
+def _level_role(fixed: Conditions, spaced: str) -> Role | None:
+    """Whether a header is of a level, or of something measured with it."""
+    if _has(spaced, _PHASE):
+        return "phase"
+    if _has(spaced, _OTHER):
+        return "other"
+    is_trace = bool(fixed.frequency or fixed.angles) and not _axis(spaced)
+    if is_trace or (_has(spaced, "pol") and polarisation(fixed.rest)):
+        return "level"
+    if spaced == "plane" or not _has(spaced, f"{_GAIN}|{_FIELD}|{_LEVEL}|real|imag|im"):
+        return None
+    if _has(spaced, "deg|degrees?|rad|radians?|angle") and not _has(spaced, r"db\w?"):
+        return None if _axis(spaced) or _has(spaced, "plane") else "phase"  # such as "S21 (deg)"
+    return "level"
+
+
+def _coordinate(header: str, fixed: Conditions, spaced: str) -> Meaning:
     if _has(spaced, r"\w*freq\w*|f|frec\w*|fréq\w*|[kmgt]?hz"):
         return Meaning("frequency")
     if _has(spaced, r"pol|polari[sz]\w*"):
@@ -139,9 +150,10 @@ def meaning(header: str) -> Meaning:
         return Meaning("angle", axis, in_radians if in_radians or in_degrees else None)
     if polarisation(fixed.rest, is_certain=False):
         return _level(fixed, spaced)
-    if _has(spaced, "mm|cm|m|mil|um|s|ms|us|ns|wl"):
+    if _has(spaced, "index|element|sample|unnamed|mm|cm|m|mil|um|s|ms|us|ns|wl"):
         return Meaning("other")
-    return Meaning("unknown", quantity=Quantity(header[:80], scale=None, rank=Rank.UNKNOWN))
+    name = spaced if spaced in ("plane", "cut") else header[:80]
+    return Meaning("unknown", quantity=Quantity(name, scale=None, rank=Rank.UNKNOWN))
 
 
 def _axis(spaced: str) -> str:
@@ -155,7 +167,9 @@ def _level(fixed: Conditions, spaced: str) -> Meaning:
         spaced = spaced.replace(part[0], "", 1).strip()
         name = re.sub(r"(?i)\b(re|real|im|imag|imaginary)\b( part)?|_(re|real|im|imag)\b", "", name)
     volts = next((_VOLTS[word] for word in spaced.split() if word in _VOLTS), None)
-    if not re.search(r"[\[(/]\s*\w?V\b", name):  # a V alone is as likely to be vertical
+    if not re.search(
+        r"[\[(/]\s*\w?[Vv]\s*[\])/]|/\s*\w?V$", name
+    ):  # a V alone is as likely to be vertical
         volts = None
     if volts:
         name = re.sub(r"\s*\[\w?[Vv]\]", "", name)
@@ -163,7 +177,8 @@ def _level(fixed: Conditions, spaced: str) -> Meaning:
     scale = "field" if part or volts else _scale(fixed.rest, spaced, is_field)
     component = polarisation(name, is_certain=False)
     rank = Rank.COMPONENT if component else Rank.FIELD if is_field else Rank.GAIN
-    others = "|".join([*_COMPONENTS.values(), *_LINEAR.values(), r"total|pol\w*|x|db\w*|\w?v|\d"])
+    own = (_COMPONENTS | _LINEAR).get(component, "total")
+    others = rf"{own}|total|tot|pol\w*|x|db\w*|\d" + (r"|\w?v" if volts else "")
     family = " ".join(word for word in spaced.split() if not re.fullmatch(others, word))
     quantity = Quantity(
         name.strip(" ._")[:80] or "Level",
@@ -189,7 +204,7 @@ def _scale(text: str, spaced: str, is_field: bool) -> Scale | None:
     is_linear = _has(spaced, "linear|lin|[mun]?w|watts?")
     # HFSS names a linear gain GainTotal, and a linear field rETotal.
     if re.search(r"(Gain|Dir|\brE)(Total|Theta|Phi|[LR]HCP|L3[XY]|[XYZ])(?![a-z])", text):
-        is_linear = is_linear or re.match(r"(abs|mag|normalize)\(", text) is not None
+        is_linear = is_linear or re.match(r"(?i)(abs|mag|normalize)\(", text) is not None
     if is_linear and (is_field or _has(spaced, "amp|ampl|amplitude|s21|s12")):
         return "field"
     if is_linear and _has(spaced, f"{_GAIN}|power|intensity|[mun]?w|watts?"):

@@ -116,7 +116,11 @@ def _block(sheet: Sheet, head: int, rows: slice, columns: slice, context: _Conte
     radians = meaning(corner).radians
     base = Series(quantity, across, (), radians=radians, frequency=context.frequency)
     down = sheet.values[rows, side] if side >= 0 else np.full(len(levels), np.nan)
-    if not (np.abs(down) < 1e15).all():
+    is_number = np.abs(down) < 1e15
+    if 0.5 < is_number.mean() < 1:
+        line = sheet.lines[rows.start + is_number.argmin()]
+        raise InputError(f"{sheet.name}, line {line}: the row's angle needs a number.")
+    if not is_number.all():
         labels = [
             " ".join(sheet.cells(row)[: columns.start]) for row in range(rows.start, rows.stop)
         ]
