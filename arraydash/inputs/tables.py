@@ -140,8 +140,9 @@ def _is_data(sheet: Sheet) -> NDArray[np.bool_]:
         data = (count > 0) & (lead == np.bincount(lead, count).argmax())
         last = np.flatnonzero(data)[-5:]
         data[last] = [not _SUMMARY.match(sheet.texts[row]) for row in last]
-        # "Frequency, 2.4" in the title has fewer numbers than the rows below it.
-        data &= np.maximum.accumulate(data & (count >= np.median(count[labelled])))
+        # "Frequency, 2.4" in the title has fewer cells than the header and the rows below it.
+        filled = count + sheet.worded.sum(axis=1)
+        data &= np.maximum.accumulate(filled >= np.median(filled[labelled]))
     if not data.any():
         return data
     # A title may start with a number too: "2.4 GHz patch".

@@ -99,6 +99,7 @@ def test_without_a_header_columns_go_by_position(title, separator):
         ("1 234,5;2\n1;3", [[1234.5, 2], [1, 3]]),
         ("duty,start (%)\n50%,25%", [[0.5, 25]]),
         ("1,0,1\n0,1,1", [[1, 0, 1], [0, 1, 1]]),
+        ("name,a,b\nx,1,\ny,2,3\nz,4,5", [[np.nan, 1, np.nan], [np.nan, 2, 3], [np.nan, 4, 5]]),
         ("1\n2.5\n3", [[1], [2.5], [3]]),
         ("a\tb\tc\n1\t\t3\n4\t5\t", [[1, np.nan, 3], [4, 5, np.nan]]),
         ("b,gap_mm\n1,", [[1, np.nan]]),

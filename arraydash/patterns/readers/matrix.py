@@ -106,6 +106,9 @@ def _block(sheet: Sheet, head: int, rows: slice, columns: slice, context: _Conte
     across, levels = sheet.values[head, columns], sheet.values[rows, columns]
     side = columns.start - 1
     corner = " ".join(sheet.cells(head)[: columns.start][-(3 if sheet.separator == " " else 1) :])
+    # A mistyped first angle would pass for the corner, and its levels for the angles down the side.
+    if side > 0 and sheet.worded[head, side] and re.search(r"\d\S?$", corner):
+        raise InputError(f"{sheet.name}, line {sheet.lines[head]}: an angle needs a number.")
     below = sheet.cells(head + 1) if rows.start > head + 1 else []
     side_name = below[side] if 0 <= side < len(below) else ""
     leading = sheet.values[head, : max(side, 0)]
