@@ -143,8 +143,9 @@ def test_a_slip_of_typing_is_named():
     content = table(SIGNED, gain(SIGNED))
     with pytest.raises(InputError, match="line 20: gain_db needs a number"):
         read(content.replace("\n0,", "\n0,x"))
-    with pytest.raises(InputError, match="line 1: an angle needs a number"):
-        read(csv(s.matrix("θ/φ")).replace(",0,", ",0x,", 1))
+    for slip in (",0x,", ",,"):
+        with pytest.raises(InputError, match="line 1: an angle needs a number"):
+            read(csv(s.matrix("θ/φ")).replace(",0,", slip, 1))
     with pytest.raises(InputError, match="line 2: dB needs a number"):
         read(FILES["a column of planes"][0].replace("E,-170,", "E,-170,x"))
     assert "before line 21" in read(content.replace("\n0,", "\nO,")).warnings[0]

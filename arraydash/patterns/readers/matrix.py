@@ -106,9 +106,7 @@ def _block(sheet: Sheet, head: int, rows: slice, columns: slice, context: _Conte
     across, levels = sheet.values[head, columns], sheet.values[rows, columns]
     side = columns.start - 1
     corner = " ".join(sheet.cells(head)[: columns.start][-(3 if sheet.separator == " " else 1) :])
-    # A mistyped first angle would pass for the corner, and its levels for the angles down the side.
-    if side > 0 and sheet.worded[head, side] and re.search(r"\d\S?$", corner):
-        raise InputError(f"{sheet.name}, line {sheet.lines[head]}: an angle needs a number.")
+    _check_corner(sheet, head, rows, side)
     below = sheet.cells(head + 1) if rows.start > head + 1 else []
     side_name = below[side] if 0 <= side < len(below) else ""
     leading = sheet.values[head, : max(side, 0)]
@@ -137,6 +135,18 @@ def _block(sheet: Sheet, head: int, rows: slice, columns: slice, context: _Conte
             for value, level in zip(down, levels, strict=True)
         ]
     return [_on_grid(base, down, levels, *_axis_names(corner, side_name, down, across))]
+
+
+def _check_corner(sheet: Sheet, head: int, rows: slice, side: int) -> None:
+    """A lost first angle would pass for the corner, and its levels for the angles down the side."""
+    if side < 1 or not np.isnan(sheet.values[head, side]):
+        return
+    corner, down = sheet.cells(head)[side], sheet.values[rows, side]
+    beside = ~np.isnan(sheet.values[rows, side - 1]) | sheet.worded[rows, side - 1]
+    is_blank = corner.lower() in ("", "nan", "n/a") and beside.all() and np.isfinite(down).all()
+    is_lost = is_blank and not _are_angles(down, is_named=True)
+    if is_lost or re.search(r"\d\S?$|^#", corner):
+        raise InputError(f"{sheet.name}, line {sheet.lines[head]}: an angle needs a number.")
 
 
 def _quantity(heading: str, above: str, polarised: str) -> Quantity:
