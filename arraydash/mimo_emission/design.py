@@ -114,7 +114,7 @@ class Design(BaseDesign):
         "The frequency, over the centre frequency, at which the elements are λ/2 apart. Empty "
         "is the top of the band, 1 + B/2.",
         group=_ARRAY,
-        limits=(0.1, 10),
+        limits=(0.25, 10),
         slider=(0.6, 2, 0.01),
         blank="auto",
     )

@@ -166,12 +166,12 @@ def instantaneous_frequency(result: Result) -> Figure:
     return plots.figure(traces, plots.axis("Time (µs)"), plots.axis("Frequency (GHz)"))
 
 
-def cost(result: Result) -> Figure:
+def cost(result: Result) -> Figure | None:
     return _cost(result.costs)
 
 
 def live_cost(design: Design, step: Step) -> Figure | None:
-    return _cost(np.array(step.costs)) if len(step.costs) else None
+    return _cost(np.array(step.costs))
 
 
 def null_cost(result: Result) -> Figure | None:
@@ -182,9 +182,10 @@ def live_null_cost(design: Design, step: Step) -> Figure | None:
     return _null_cost(design, step.pattern().null_costs) if step.pattern else None
 
 
-def _cost(costs: Floats) -> Figure:
-    draw = plots.line if costs.size > 1 else plots.markers
-    trace = draw(np.arange(costs.size), costs, "J", compare=True)
+def _cost(costs: Floats) -> Figure | None:
+    if costs.size < 2:
+        return None
+    trace = plots.line(np.arange(costs.size), costs, "J", compare=True)
     return plots.figure([trace], plots.axis("Iteration i"), _log_axis("Cost J", costs))
 
 

@@ -43,9 +43,9 @@ PROBLEM = Problem(
         "mimo-emission-case1": "Case 1: three beams",
         "mimo-emission-case2": "Case 2: one wide beam",
         "mimo-emission-case3": "Case 3: wide and secondary beams",
-        "mimo-emission-omnidirectional": "Omnidirectional: 17 % reactive",
+        "mimo-emission-omnidirectional": "Omnidirectional: reactive power",
         "mimo-emission-refined": "Case 3 refined: nulls that survive",
-        "mimo-emission-coexistence": "A real element and a flat spectrum",
+        "mimo-emission-coexistence": "An element pattern and a flat spectrum",
     },
     plots={
         "map": Plot(
@@ -60,13 +60,8 @@ PROBLEM = Problem(
         "cost": Plot("Design cost", figures.cost, live=figures.live_cost),
         "null-cost": Plot("Null cost", figures.null_cost, live=figures.live_null_cost),
         "electrical": Plot("Emission against electrical angle", map_figures.electrical_map),
-        "samples": Plot(
-            "Emission of the bare samples",
-            map_figures.samples_map,
-            on_box=_add_null,
-            hint="Drag a box to add a null",
-        ),
-        "spectra": Plot("Beamlet spectra", figures.spectra, hint="Dotted: their windows"),
+        "samples": Plot("Emission of the bare samples", map_figures.samples_map),
+        "spectra": Plot("Beamlet spectra", figures.spectra, hint="Of the samples; windows dotted"),
         "frequency": Plot("Instantaneous frequency", figures.instantaneous_frequency),
         "autocorrelation": Plot("Autocorrelation", figures.autocorrelation),
         "autocorrelation-map": Plot(
