@@ -9,7 +9,7 @@ PAGE = Arrangement(
     "c16 5 28 14 22 22C224 62 150 64 78 66",
     below=("deviation", "section", "convergence", "population"),
     tabs={
-        "Azimuth": ("azimuth", "sky"),
+        "Cuts and map": ("azimuth", "sky", "polarisation"),
         "Band": ("band_ripple", "band_sidelobes", "band_gain", "band_cuts"),
         "Surface": ("surface", "mapping"),
         "Coverage": ("coverage",),

@@ -36,6 +36,17 @@ def size_wl(design: Design) -> float:
     return size_mm(design) * frequencies_ghz(design)[-1] / LIGHT_MM_GHZ
 
 
+def is_large(design: Design) -> bool:
+    """Whether analysis alone takes long: a deep sheet or a narrow feed needs many nodes too."""
+    phi = np.radians(np.linspace(design.phi_min_deg, design.phi_max_deg, 33))
+    sigma = phi + np.radians(design.csc_stop_deg)
+    if design.method == "given":
+        sigma = np.polyval(design.sigma_coefficients[::-1], phi)
+    deep = design.width_mm > 3 * design.focal_distance_mm or np.abs(sigma).max() > np.radians(115)
+    many = size_wl(design) > 32 or len(design.band_ghz) > 8
+    return bool(deep or many or design.feed_beamwidth_deg < 15)
+
+
 def check(design: Design) -> None:
     if design.csc_stop_deg - design.csc_start_deg < _LEAST_SECTOR_DEG - 1e-9:
         raise InputError(

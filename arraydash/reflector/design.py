@@ -393,6 +393,5 @@ class Design(BaseDesign):
         return self
 
     def is_slow(self) -> bool:
-        if self.method not in ("go", "given") or self.surface_rms_mm or self.feed_e_file:
-            return True
-        return consistency.size_wl(self) > 32 or len(self.band_ghz) > 8
+        quick = self.method in ("go", "given") and not (self.surface_rms_mm or self.feed_e_file)
+        return not quick or consistency.is_large(self)

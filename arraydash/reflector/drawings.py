@@ -21,8 +21,7 @@ def section(result: Result) -> Figure:
     chosen = _thinned(mesh.central.shape[1], _RAYS)
     hits, leaving = mesh.central[:, chosen], mesh.leaving[:, chosen]
     blocked = strikes_feed(hits, leaving - hits / length(hits), diameter)
-    reach = np.where(blocked, -dot(hits, leaving), 1.25 * length(hits).min())
-    ends = hits + reach * leaving
+    ends = hits + leaving * np.where(blocked, -dot(hits, leaving), _reach(hits, leaving))
     _, y, z = mesh.central
     traces = [
         _strokes(0 * hits, hits, "Feed rays", plots.translucent(plots.GREY, 0.5)),
@@ -78,8 +77,15 @@ def surface(result: Result) -> Figure:
         struts | {"showlegend": False, "hoverinfo": "skip"},
         feed | {"showlegend": False},
     ]
-    camera = {"eye": {"x": 1.5, "y": -1.6, "z": 0.6}, "center": {"x": 0, "y": 0, "z": -0.15}}
+    camera = {"eye": {"x": 1.75, "y": -1.65, "z": 0.6}, "center": {"x": 0, "y": 0, "z": -0.15}}
     return plots.scene_figure(traces, ("z (mm)", "x (mm)", "y (mm)"), camera=camera)
+
+
+def _reach(hits: Floats, leaving: Floats) -> Floats:
+    """How far to draw each ray: past the feed, but not so far up or down as to dwarf the sheet."""
+    margin = 0.15 * np.ptp(hits[1])
+    room = np.where(leaving[1] > 0, hits[1].max() - hits[1], hits[1] - hits[1].min()) + margin
+    return np.minimum(1.6 * length(hits).min(), room / np.maximum(np.abs(leaving[1]), 1e-9))
 
 
 def _thinned(count: int, kept: int) -> list[int]:

@@ -16,6 +16,9 @@ PSI = np.linspace(0, np.pi, 3601)
 
 _TINY = 1e-12
 _MEASURED_SHARPNESS = 100.0
+_STEP_SHARPNESS = 600.0
+_NOTABLE_STEP = 0.003
+"""Of the peak field. A cut steps where its file ends."""
 
 
 def dot(first: Floats, second: Floats) -> Floats:
@@ -36,6 +39,8 @@ class CosinePattern:
     """A round beam, √(4q + 2) cos^q ψ, and nothing behind 90°."""
 
     q: float
+    smooth_to: float = np.pi
+    """The angle ψ up to which the pattern has no step."""
 
     @classmethod
     def of_width(cls, width_deg: float) -> "CosinePattern":
@@ -59,7 +64,8 @@ class MeasuredPattern:
 
     e_plane: Floats
     h_plane: Floats
-    sharpness: float = _MEASURED_SHARPNESS
+    sharpness: float
+    smooth_to: float
 
     @classmethod
     def of_cuts(
@@ -70,7 +76,9 @@ class MeasuredPattern:
         power = np.trapezoid((e_plane**2 + h_plane**2) * np.sin(PSI), PSI) / 4
         # A beam of gain G is about 2/√G radians in its standard deviation.
         sharpness = np.clip(2.25 / np.sqrt(power), _MEASURED_SHARPNESS, 4 * _MEASURED_SHARPNESS)
-        return cls(e_plane / np.sqrt(power), h_plane / np.sqrt(power), float(sharpness))
+        planes = np.array([e_plane, h_plane]) / np.sqrt(power)
+        steps = np.abs(np.diff(planes, 2)).max(axis=0) > _NOTABLE_STEP * planes.max()
+        return cls(planes[0], planes[1], float(sharpness), PSI[1:-1][steps].min(initial=np.pi))
 
     def amplitudes(self, cos_psi: Floats) -> tuple[Floats, Floats]:
         psi = np.arccos(np.clip(cos_psi, -1, 1))
@@ -104,6 +112,12 @@ class Feed:
     @property
     def wavenumber(self) -> float:
         return 2 * np.pi / self.wavelength_mm
+
+    def sharpness(self, rays: Floats) -> float:
+        """The pattern's, or much more if it has a step among these rays."""
+        cos_psi = rays[1] * np.sin(self.tilt) - rays[2] * np.cos(self.tilt)
+        stepped = cos_psi.min() < np.cos(self.pattern.smooth_to)
+        return _STEP_SHARPNESS if stepped else self.pattern.sharpness
 
     def factors(self, cos_psi: Floats) -> tuple[Floats, Floats]:
         """H and g, such that the field along a ray s is the part of H p − g (p·s) a across s.

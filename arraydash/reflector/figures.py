@@ -20,14 +20,13 @@ from .search import Search
 
 _ELEVATION, _GAIN = "Elevation θ (°)", "Gain (dBi)"
 _RIPPLE, _SIDELOBES = "Ripple (dB)", "Side lobes (dB)"
+_RIPPLE_TICKS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50]
 _MOST_POINTS = 2500
 
 
 def elevation(result: Result) -> Figure:
     own = result.elevation
-    extras = [
-        plots.line(own.angle_deg, own.cross_dbi, "Cross-polar", color=plots.PINK, width=1.2),
-    ]
+    extras = []
     if cut := result.shadowed:
         extras.append(
             plots.line(cut.angle_deg, cut.co_dbi, "Shadowed", color=plots.GREEN, width=1.2)
@@ -105,15 +104,21 @@ def deviation(result: Result) -> Figure:
 
 
 def azimuth(result: Result) -> Figure:
-    cut, reach = result.sky.cut, min(2 * result.sky.azimuth_deg[-1], 90)
+    reach = min(2 * result.sky.azimuth_deg[-1], 90)
+    return _both_polarisations(result.sky.cut, plots.axis("Azimuth (°)", (-reach, reach)))
+
+
+def polarisation(result: Result) -> Figure:
+    return _both_polarisations(result.elevation, plots.axis(_ELEVATION, (-90, 90)))
+
+
+def _both_polarisations(cut: Gains, angles: dict[str, Any]) -> Figure:
     traces = [
         plots.line(cut.angle_deg, cut.co_dbi, "Co-polar", compare=True),
         plots.line(cut.angle_deg, cut.cross_dbi, "Cross-polar", color=plots.PINK, width=1.2),
     ]
     top = 5 * np.ceil(cut.co_dbi.max() / 5 + 0.3)
-    return plots.figure(
-        traces, plots.axis("Azimuth (°)", (-reach, reach)), plots.axis(_GAIN, (top - 65, top))
-    )
+    return plots.figure(traces, angles, plots.axis(_GAIN, (top - 75, top)))
 
 
 def sky(result: Result) -> Figure:
@@ -146,8 +151,8 @@ def _across_band(result: Result, key: str, title: str, goal: float | None) -> Fi
     level[np.isinf(level)] = np.nan
     listed = np.isin(frequency, list(result.band.listed))
     traces = [
-        plots.line(frequency, level, "Trend", compare=True),
-        plots.markers(frequency[listed], level[listed], "Listed", size=9),
+        plots.markers(frequency, level, "Computed", size=4, joined=True, compare=True),
+        plots.markers(frequency[listed], level[listed], "Listed", size=10),
     ]
     if goal is not None:
         traces.append(plots.limit(frequency[[0, -1]], [goal, goal], "Goal"))
@@ -176,7 +181,7 @@ def radar(result: Result) -> Figure:
     ideal = coverage.ground_and_height_km(
         coverage.slant_range_km(ideal_db, design.radar_range_km), sector
     )
-    ground, height = np.r_[0, table["ground_range_km"]], np.r_[0, table["height_km"]]
+    ground, height = (np.r_[0, table[name], 0] for name in ("ground_range_km", "height_km"))
     fill = {"fill": "toself", "fillcolor": plots.translucent(plots.BLUE, 0.15)}
     traces = [
         plots.line(ground, height, "Detection", compare=True) | fill,
@@ -184,7 +189,7 @@ def radar(result: Result) -> Figure:
     ]
     return plots.figure(
         traces,
-        plots.axis("Ground range (km)", rangemode="tozero"),
+        plots.axis("Ground range (km)", (0, 1.04 * design.radar_range_km)),
         plots.axis("Height (km)", rangemode="tozero"),
     )
 
@@ -277,5 +282,9 @@ def _population(design: Design, search: Search | None) -> Figure | None:
 def _against_goals(design: Design, traces: list[Trace]) -> Figure:
     ripple, sidelobe = design.ripple_goal_db, design.sidelobe_goal_db
     lowest = min(sidelobe, *(trace["y"].min() for trace in traces)) - 1
-    corner = plots.limit([0, ripple, ripple], [sidelobe, sidelobe, lowest], "Goals")
-    return plots.figure([*traces, corner], plots.axis(_RIPPLE), plots.axis(_SIDELOBES))
+    least = 0.8 * min(ripple, *(trace["x"].min() for trace in traces))
+    corner = plots.limit([least, ripple, ripple], [sidelobe, sidelobe, lowest], "Goals")
+    spread = {"type": "log", "tickvals": _RIPPLE_TICKS} if traces[0]["x"].max() > 8 * least else {}
+    return plots.figure(
+        [*traces, corner], plots.axis(_RIPPLE, None, **spread), plots.axis(_SIDELOBES)
+    )

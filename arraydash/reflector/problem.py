@@ -52,6 +52,7 @@ PROBLEM = Problem(
         "population": Plot("Weed population", figures.population, live=figures.live_population),
         "azimuth": Plot("Azimuth cut at the peak", figures.azimuth),
         "sky": Plot("Azimuth and elevation", figures.sky),
+        "polarisation": Plot("Elevation cut in both polarisations", figures.polarisation),
         "band_ripple": Plot("Ripple against frequency", figures.band_ripple),
         "band_sidelobes": Plot("Side lobes against frequency", figures.band_sidelobes),
         "band_gain": Plot("Gain against frequency", figures.band_gain),

@@ -83,7 +83,7 @@ def node_counts(sheet: Sheet, feed: Feed, azimuth_deg: float = 0) -> tuple[int, 
     def count(axis: int) -> int:
         path = length(np.diff(seen, axis=axis + 1)) + np.abs(np.diff(distance, axis=axis))
         turn = length(np.diff(points / distance, axis=axis + 1))
-        phase = feed.wavenumber * path + feed.pattern.sharpness * turn
+        phase = feed.wavenumber * path + feed.sharpness(points / distance) * turn
         rate = phase.max() * phase.shape[axis] / np.pi
         return 2 * int((_NODES_PER_RADIAN * rate + _SPARE_NODES + sheet.detail[axis]) / 2 + 1)
 

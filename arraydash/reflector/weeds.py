@@ -58,7 +58,7 @@ def grow(
     scores = _scores(plants, probe, sidelobe_db)
     history: list[Floats] = []
     costs: list[float] = []
-    patterns = 1
+    patterns, step = 1, Step(0, "Growing weeds")
     for iteration in range(colony.iterations + 1):
         counts = colony.seeds(scores[:, 0]) if iteration else colony.first_plants - 1
         sd_deg = colony.sd_deg(iteration) if iteration else _FIRST_SCATTER_DEG
@@ -66,15 +66,18 @@ def grow(
         seeds = seeds[limits.slack(seeds).min(axis=1) >= 0]
         patterns += len(seeds)
         plants = np.vstack([plants, seeds])
-        batches = (seeds[first : first + _BATCH] for first in range(0, len(seeds), _BATCH))
-        scores = np.vstack([scores, *(_scores(batch, probe, sidelobe_db) for batch in batches)])
+        for first in range(0, len(seeds), _BATCH):
+            if first:  # a large colony must not hold up a cancellation
+                progress(step)
+            scores = np.vstack([scores, _scores(seeds[first : first + _BATCH], probe, sidelobe_db)])
         kept = _survivors(start, plants, scores[:, 0])[: colony.max_plants]
         plants, scores = plants[kept], scores[kept]
 
         costs.append(scores[0, 0])
         history.append(np.c_[np.full(kept.size, iteration), scores])
         found = partial(_search, Curve(start.frame, plants[0]), tuple(costs), history, patterns)
-        progress(Step(iteration / colony.iterations, "Growing weeds", tuple(costs), found))
+        step = Step(iteration / colony.iterations, "Growing weeds", tuple(costs), found)
+        progress(step)
     return found()
 
 

@@ -143,6 +143,17 @@ def test_scaling_size_and_wavelength_together_changes_nothing():
     )
 
 
+def test_a_cut_that_ends_on_the_sheet_is_integrated_across_its_step():
+    cut = cut_of(PLANES[1], np.arange(-20, 21.0))
+    design = Design(method="go", feed_e_file=cut, feed_h_file=cut)
+    result, planes = solve(design), (lambda psi: PLANES[1](psi) * (psi <= np.radians(20.025)),) * 2
+    grid, _ = result.search.curve.patch(np.linspace(-1, 1, 400), np.linspace(-1, 1, 301))
+    theta = result.elevation.angle_deg[300:600:10]
+    field, _ = direct_sum(*facets(np.moveaxis(grid, 0, -1)), design, 10, theta, planes=planes)
+    ours = 10 ** (result.elevation.co_dbi[300:600:10] / 20)
+    assert ours == approx(field, abs=0.002 * field.max())
+
+
 def test_a_lopsided_cut_is_averaged_in_amplitude_and_ends_with_its_file():
     theta = np.arange(-60, 61.0)
     cut = cut_of(lambda psi: 1 - np.where(psi < 0, 0.2, 0.6) * np.abs(psi), theta)
