@@ -38,10 +38,10 @@ class Design(BaseDesign):
         group=_METHOD,
         choices={
             "iwo": "Weeds (paper)",
-            "minimax": "Minimax over the band",
+            "minimax": "Minimax (band)",
             "go": "Geometrical optics",
-            "given": "Analyse a polynomial",
-            "surface": "Analyse a surface",
+            "given": "Given polynomial",
+            "surface": "Given surface",
         },
     )
     branch: Literal["rising", "falling", "either"] = setting(
@@ -50,7 +50,7 @@ class Design(BaseDesign):
         "Rising: the top of the sheet lights the high elevations. Falling: the bottom does, and "
         "the rays clear an offset feed. Either shapes both and keeps the better pattern.",
         group=_METHOD,
-        choices={"rising": "Rising", "falling": "Falling", "either": "The better of both"},
+        choices={"rising": "Rising", "falling": "Falling", "either": "Better of both"},
         when=_SYNTHESIS,
     )
     terms: int | None = setting(

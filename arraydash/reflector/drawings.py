@@ -11,6 +11,7 @@ from .blockage import strikes_feed
 from .feed import dot, length
 from .result import Result
 
+_UNLISTED = {"showlegend": False}
 _RAYS = 15
 _DRAWN_ROWS, _DRAWN_COLUMNS = 61, 31
 
@@ -24,7 +25,7 @@ def section(result: Result) -> Figure:
     ends = hits + leaving * np.where(blocked, -dot(hits, leaving), _reach(hits, leaving))
     _, y, z = mesh.central
     traces = [
-        _strokes(0 * hits, hits, "Feed rays", plots.translucent(plots.GREY, 0.5)),
+        _strokes(0 * hits, hits, "Feed rays", plots.translucent(plots.GREY, 0.5)) | _UNLISTED,
         _strokes(hits[:, ~blocked], ends[:, ~blocked], "Reflected", plots.ORANGE),
         plots.line(z, y, "Sheet", width=3.5, compare=True),
         _horn(np.radians(result.design.feed_tilt_deg), diameter or 0.12 * length(hits).min()),
@@ -74,11 +75,17 @@ def surface(result: Result) -> Figure:
     }
     traces = [
         sheet,
-        struts | {"showlegend": False, "hoverinfo": "skip"},
-        feed | {"showlegend": False},
+        struts | _UNLISTED | {"hoverinfo": "skip"},
+        feed | _UNLISTED,
     ]
-    camera = {"eye": {"x": 1.75, "y": -1.65, "z": 0.6}, "center": {"x": 0, "y": 0, "z": -0.15}}
-    return plots.scene_figure(traces, ("z (mm)", "x (mm)", "y (mm)"), camera=camera)
+    camera = {
+        "eye": {"x": 1.55, "y": -1.45, "z": 0.5},
+        "center": {"x": 0, "y": 0, "z": -0.2},
+    }
+    figure = plots.scene_figure(traces, ("z (mm)", "x (mm)", "y (mm)"), camera=camera)
+    for name in "xyz":  # few ticks, or those of two axes collide at their corner
+        figure["layout"]["scene"][f"{name}axis"] |= {"nticks": 4, "gridcolor": plots.GREY}
+    return figure
 
 
 def _reach(hits: Floats, leaving: Floats) -> Floats:

@@ -21,7 +21,7 @@ from .search import Search
 _ELEVATION, _GAIN = "Elevation θ (°)", "Gain (dBi)"
 _RIPPLE, _SIDELOBES = "Ripple (dB)", "Side lobes (dB)"
 _RIPPLE_TICKS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50]
-_MOST_POINTS = 2500
+_MOST_POINTS, _MOST_CUTS = 2500, 4
 
 
 def elevation(result: Result) -> Figure:
@@ -163,14 +163,14 @@ def band_cuts(result: Result) -> Figure | None:
     cuts = result.band.cuts
     if len(cuts) == 1:
         return None
-    shown = np.unique(np.linspace(0, len(cuts) - 1, len(plots.COLORS) - 1).round().astype(int))
+    shown = np.unique(np.linspace(0, len(cuts) - 1, _MOST_CUTS).round().astype(int))
     traces = [
         plots.line(cuts[f].angle_deg, cuts[f].co_dbi, f"{f:g} GHz", color=color, width=1.5)
         for f, color in zip(np.array(list(cuts))[shown], plots.COLORS, strict=False)
     ]
     top = 5 * np.ceil(max(cut.co_dbi.max() for cut in cuts.values()) / 5 + 0.3)
     return plots.figure(
-        traces, plots.axis(_ELEVATION, (-45, 90)), plots.axis(_GAIN, (top - 50, top))
+        traces, plots.axis(_ELEVATION, (-30, 90), dtick=15), plots.axis(_GAIN, (top - 50, top))
     )
 
 

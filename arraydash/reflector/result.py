@@ -38,9 +38,7 @@ class Result(BaseResult[Design]):
             "Azimuth width", "At half power, at the peak's elevation.", "°", headline=True
         ),
         "band_ripple_db": Metric("Band ripple", "The worst frequency listed.", "dB", headline=True),
-        "band_sidelobe_db": Metric(
-            "Band side lobes", "The worst frequency listed.", "dB", _TENTHS, True
-        ),
+        "band_sidelobe_db": Metric("Band side lobes", "The worst frequency listed.", "dB", _TENTHS),
         "blocked_power_percent": Metric(
             "Blocked power", "The reflected power that strikes the feed.", "%", _TENTHS, True
         ),

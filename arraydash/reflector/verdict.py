@@ -15,6 +15,7 @@ _NOTABLE_BLOCKAGE_PERCENT = 1.0
 _NOTABLE_SPILLOVER_DB = 6.0
 _NOTABLE_BETWEEN_DB = 1.0
 _OFF_AXIS_DB = 3.0
+_NEARLY_BEHIND_DEG = 170.0
 _CUT_OFF_DB = -20.0
 
 
@@ -86,6 +87,8 @@ def _remedy(design: Design) -> str:
         return "The minimax method usually does better than weeds."
     if design.method != "minimax":
         return "This surface was given, not shaped for these goals."
+    if design.band_ghz and design.frequency_ghz not in design.band_ghz:
+        return f"Minimax shapes for the band alone, which lacks {design.frequency_ghz:g} GHz."
     steps = ["widen the transitions", "raise the sector's start", "enlarge the sheet"]
     if len(set(design.band_ghz)) > 1:
         steps.insert(0, "narrow the band")
@@ -95,11 +98,13 @@ def _remedy(design: Design) -> str:
 
 
 def _feed_warnings(cut: Pattern) -> Iterator[str]:
+    # Beyond its ends a feed's cut is zero, not held, so only the gaps inside it are passed on.
+    yield from cut.coverage_warnings(max(cut.theta_deg[0], -90), min(cut.theta_deg[-1], 90))
     on_axis = float(cut.relative_db(0.0))
     if on_axis < -_OFF_AXIS_DB:
         yield f"{cut.name} is {-on_axis:.1f} dB below its peak at 0°, taken to be the feed's axis."
     end = max(cut.theta_deg[0], cut.theta_deg[-1], key=abs)
-    if abs(end) < 180 - 10 and (level := float(cut.relative_db(end))) > _CUT_OFF_DB:
+    if abs(end) < _NEARLY_BEHIND_DEG and (level := float(cut.relative_db(end))) > _CUT_OFF_DB:
         yield (
             f"{cut.name} ends at {abs(end):g}°, only {-level:.1f} dB down. The feed is taken to "
             "radiate nothing beyond, so the gain is overstated."

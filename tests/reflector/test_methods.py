@@ -144,6 +144,12 @@ def test_the_limits_on_a_curve_have_the_derivatives_that_they_state():
     assert limits.slopes(bent) == approx(change.T / 2e-6, abs=1e-5)
 
 
+def test_a_design_frequency_outside_the_band_is_reported_but_not_shaped_for():
+    result = solve(Design(method="minimax", branch="falling", band_ghz=(14,)))
+    assert (result.table("band.csv")["ripple_db"] <= 1.5).tolist() == [False, True]
+    assert "lacks 10 GHz" in result.warnings[0]
+
+
 def test_minimax_with_its_constraints_thinned_as_for_a_large_antenna(monkeypatch):
     monkeypatch.setattr(minimax, "_MOST_CONSTRAINTS", 150)
     assert solve(Design(method="minimax", branch="falling")).metrics["meets_spec"]
@@ -164,7 +170,8 @@ def test_progress_rises_and_feeds_the_live_plots(method):
     solve(design, progress=steps.append)
     assert np.all(np.diff([step.fraction for step in steps]) >= 0)
     live = [step for step in steps if step.pattern][3]
-    assert len(PROBLEM.plots["convergence"].live(design, live)["data"][-1]["x"]) in (2, 4)
+    drawn = PROBLEM.plots["convergence"].live(design, live)["data"]
+    assert next(tuple(trace["y"]) for trace in drawn if trace["name"] == "Best") == live.costs
     names = {trace["name"] for trace in PROBLEM.plots["elevation"].live(design, live)["data"]}
     assert names == {"Geometrical optics", "Co-polar", "Mask"}
     assert bool(PROBLEM.plots["population"].live(design, live)) == (method == "iwo")

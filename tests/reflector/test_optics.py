@@ -154,6 +154,14 @@ def test_a_cut_that_ends_on_the_sheet_is_integrated_across_its_step():
     assert ours == approx(field, abs=0.002 * field.max())
 
 
+def test_a_real_horn_keeps_its_gain_and_loses_nothing_to_a_wide_dish(corpus):
+    e_cut, h_cut = (Pattern.load(corpus / "grasp_horn.cut", plane=f"phi={phi}") for phi in (0, 90))
+    design = Design(method="go", feed_e_file=e_cut, feed_h_file=h_cut)
+    on_axis, _ = specify.feed(design).pattern.amplitudes(np.ones(1))
+    assert 20 * np.log10(on_axis) == approx(24.96, abs=0.1)  # the file's own calibration
+    assert solve(design).metrics["spillover_db"] < 0.1
+
+
 def test_a_lopsided_cut_is_averaged_in_amplitude_and_ends_with_its_file():
     theta = np.arange(-60, 61.0)
     cut = cut_of(lambda psi: 1 - np.where(psi < 0, 0.2, 0.6) * np.abs(psi), theta)
