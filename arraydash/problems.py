@@ -10,7 +10,7 @@ from .errors import InputError, shown, suggest
 if TYPE_CHECKING:
     from .results.problem import Problem
 
-KEYS: tuple[str, ...] = ("shaped-beam", "mimo-emission", "reflector")
+KEYS: tuple[str, ...] = ("shaped-beam", "mimo-emission", "reflector", "sidelobe-scrambling")
 
 
 def module_name(key: str) -> str:

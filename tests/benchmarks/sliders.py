@@ -15,7 +15,10 @@ from ..servers import serving
 from .measure import Row
 
 # The example and the slider to time. Pages that are not listed need a job for every change.
-SLIDERS = {"shaped-beam": ("shaped-beam", "sidelobe_db")}
+SLIDERS = {
+    "shaped-beam": ("shaped-beam", "sidelobe_db"),
+    "sidelobe-scrambling": ("sidelobe-scrambling", "interference_frac"),
+}
 _STEPS = 20
 _EMPTY_ROUND_TRIP = """async () => {
     const start = performance.now();

@@ -1,0 +1,76 @@
+"""The side-lobe scrambling problem, as the page and the command line see it."""
+
+from pathlib import Path
+
+from ..results.problem import Action, Changes, Plot, Problem
+from . import figures
+from .design import Design
+from .result import Result
+from .solver import solve
+
+_PROBE_HINT, _SHARE_HINT = "Click to move the probe", "Click to choose a share"
+
+
+def _rivals(design: Design) -> tuple[Changes, Changes]:
+    """The plain idea against our additions, both in our model: we hold no figure of the paper's."""
+    plain = {"allocation": "fixed", "calibrate": False}
+    return plain, {"allocation": "optimised", "calibrate": design.lens_file is not None}
+
+
+def _move_probe(design: Design, theta_deg: float, level: float) -> Changes:
+    return {"probe_deg": round(theta_deg, 2)}
+
+
+def _choose_share(design: Design, share: float, level: float) -> Changes:
+    return {"interference_frac": min(round(share, 2), 0.99)}
+
+
+def _probe_worst_lobe(result: Result) -> Changes:
+    worst_deg = result.metrics.get("worst_sidelobe_deg")
+    return {} if worst_deg is None else {"probe_deg": round(worst_deg, 2)}
+
+
+PROBLEM = Problem(
+    title="Side-lobe scrambling",
+    summary="A lens-fed array that sends clean QPSK one way, and scrambles it everywhere else.",
+    source="Zhang, Ding and Fusco, IEEE Transactions on Antennas and Propagation, 2013 "
+    "(the idea; the model and figures are ours)",
+    method="Information drives one beam of a Fourier network, and independent interference drives "
+    "the orthogonal beams, which all have a null in the wanted direction. That idea is the "
+    "paper's. We hold only its abstract and introduction, so every formula and figure here is "
+    "ours. Metrics come from the closed-form bit error rate of Gray-coded QPSK in Gaussian "
+    "interference, for a receiver with one antenna that knows its own channel, in free space. "
+    "A Monte Carlo simulation is drawn beside it.",
+    design=Design,
+    result=Result,
+    solve=solve,
+    folder=Path(__file__).parent,
+    examples={
+        "sidelobe-scrambling": "Broadside, 13 ports",
+        "sidelobe-scrambling-optimised": "Optimised interference",
+        "sidelobe-scrambling-steered": "Between ports, with lens errors",
+        "sidelobe-scrambling-qpsk": "QPSK interference",
+        "sidelobe-scrambling-lens": "A lens and element from files",
+        "sidelobe-scrambling-grating": "A grating lobe gives it away",
+    },
+    plots={
+        "ber": Plot(
+            "Bit error rate",
+            figures.ber,
+            live=figures.live_ber,
+            on_click=_move_probe,
+            hint=_PROBE_HINT,
+        ),
+        "wanted": Plot("Constellation in the wanted direction", figures.wanted_constellation),
+        "probe": Plot("Constellation at the probe", figures.probe_constellation),
+        "patterns": Plot("Patterns", figures.patterns, on_click=_move_probe, hint=_PROBE_HINT),
+        "secrecy": Plot("Secrecy rate", figures.secrecy, on_click=_move_probe, hint=_PROBE_HINT),
+        "beamwidth": Plot(
+            "BER beamwidth", figures.beamwidth, on_click=_choose_share, hint=_SHARE_HINT
+        ),
+        "sinr": Plot("Wanted SINR", figures.wanted_sinr, on_click=_choose_share, hint=_SHARE_HINT),
+        "ports": Plot("Power at each port", figures.port_powers),
+    },
+    rivals=_rivals,
+    actions=(Action("Probe the worst lobe", _probe_worst_lobe),),
+)

@@ -1,0 +1,48 @@
+"""The scrambling page: its probe, a measured lens, and a long simulation."""
+
+import numpy as np
+from playwright.sync_api import expect
+from pytest import approx
+
+from arraydash.sidelobe_scrambling import Design
+from arraydash.sidelobe_scrambling.problem import PROBLEM
+
+from ..sidelobe_scrambling import recompute
+from ..tables import read_csv
+
+
+def test_the_probe_follows_a_click_and_a_slider(app):
+    app.visit("sidelobe-scrambling")
+    assert app.metric("ber_beamwidth_deg") == 8.08
+    app.click_plot("ber", 2, 1e-4)
+    assert float(app.value("probe_deg")) == approx(2, abs=0.3)
+    assert min(app.traces("probe")["00"]["x"]) > 0
+    app.drag("probe_deg", 0.75)
+    assert float(app.value("probe_deg")) == approx(45, abs=3)
+    assert min(app.traces("probe")["00"]["x"]) < 0
+    assert min(app.traces("wanted")["00"]["x"]) > 0
+    app.press("Probe the worst lobe")
+    expect(app.part("input", "probe_deg")).to_have_value("12.74")
+    app.settle().tab("Interference share").click_plot("beamwidth", 0.9, 5)
+    assert app.metric("wanted_sinr_db") == approx(15, abs=0.5)
+
+
+def test_from_a_measured_lens_to_calibrated_weights(app):
+    path = PROBLEM.folder / "examples" / "sidelobe-scrambling-lens-synthetic.csv"
+    app.visit("sidelobe-scrambling").upload("lens_file", path)
+    expect(app.part("panel", "lens_file")).to_contain_text("9 ports by 9 elements")
+    weights = recompute.matrix(read_csv(app.download("weights.csv")))
+    power = recompute.powers(weights, Design(), 0.0)[0]
+    assert app.metric("leak_db") == approx(10 * np.log10(power[1:].sum() / power[0]), abs=0.05)
+    table = read_csv(app.download("ber.csv"))
+    assert table["ber"] == approx(recompute.ber(weights, Design(), table["theta_deg"]), abs=1e-9)
+    assert app.set(calibrate=True).metric("leak_db") == -300
+
+
+def test_a_long_simulation_shows_its_progress_and_can_be_cancelled(app):
+    app.visit("sidelobe-scrambling").set(symbols=1_000_000, ports=128)
+    app.press("Run", wait=False)
+    expect(app.part("plot", "ber")).to_contain_class("live")
+    app.press("Cancel")
+    expect(app.status()).to_have_text("Cancelled")
+    assert app.is_stale()
