@@ -10,7 +10,13 @@ from .errors import InputError, shown, suggest
 if TYPE_CHECKING:
     from .results.problem import Problem
 
-KEYS: tuple[str, ...] = ("shaped-beam", "mimo-emission", "reflector", "sidelobe-scrambling")
+KEYS: tuple[str, ...] = (
+    "shaped-beam",
+    "time-modulated",
+    "mimo-emission",
+    "reflector",
+    "sidelobe-scrambling",
+)
 
 
 def module_name(key: str) -> str:
