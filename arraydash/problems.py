@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 KEYS: tuple[str, ...] = (
     "shaped-beam",
     "time-modulated",
+    "grid-filter",
     "mimo-emission",
     "reflector",
     "sidelobe-scrambling",

@@ -1,0 +1,114 @@
+"""The grid-filter problem, as the page and the command line see it."""
+
+import math
+from functools import partial
+from pathlib import Path
+
+from ..results.problem import Action, Changes, Knob, Plot, Problem
+from . import drawings, figures
+from .design import Design
+from .result import Result
+from .rows import DECIMALS, grids_of, planes_of
+from .solver import solve
+from .specify import blank_stack, given_stack
+from .stack import LEAST_GAP_WL
+
+
+def _rivals(design: Design) -> tuple[Changes, Changes]:
+    if design.mode == "synthesise":
+        paper = {"refine": False, "response": "chebyshev"}
+        return paper, paper | {"refine": True}
+    # The paper's model has no dielectrics and one polarisation.
+    air = {"spacer_permittivity": 1, "spacer_loss_tangent": 0, "substrate_thickness_mm": 0}
+    plain: Changes = {"polarisation": "parallel", **({} if blank_stack(design).in_air else air)}
+    return {"model": "paper", **plain}, {"model": "converged"}
+
+
+def _carry(result: Result) -> Changes:
+    stack = result.stack
+    return {
+        "mode": "analyse",
+        "model": stack.model,
+        "period_wl": stack.period,
+        "grids": grids_of(stack),
+    }
+
+
+def _knobs(design: Design) -> list[Knob]:
+    if design.mode != "analyse":
+        return []
+    mm, gaps = design.wavelength_mm, given_stack(design).gaps
+    return [
+        Knob(f"Gap {n}", "mm", gap * mm, _gap_slider(design, gap), partial(_set_gap, design, n))
+        for n, gap in enumerate(gaps, 1)
+    ]
+
+
+def _gap_slider(design: Design, gap_wl: float) -> tuple[float, float, float]:
+    """One of a fixed set of ranges, so that it stays put while the gap moves within it.
+
+    They are a quarter of a wavelength long, and the usual gap, just short of a half, is mid-range.
+    """
+    mm, quarter = design.wavelength_mm, 0.25 / math.sqrt(design.spacer_permittivity)
+    step = 10.0 ** math.floor(math.log10(mm / 1000))
+    start = (math.floor(gap_wl / quarter - 0.4) + 0.4) * quarter
+    least = design.substrate_thickness_mm / mm + LEAST_GAP_WL
+    first = math.floor(max(start, least) * mm / step) + 1
+    last = max(math.ceil((start + quarter) * mm / step) - 1, first + 1)
+    return round(first * step, 9), round(last * step, 9), step
+
+
+def _set_gap(design: Design, number: int, gap_mm: float) -> Changes:
+    """Move every plane beyond the gap, so that the other gaps keep their size."""
+    planes = planes_of(design.grids)
+    before, beyond = planes[number - 1][0].position_wl, planes[number][0].position_wl
+    shift = before + gap_mm / design.wavelength_mm - beyond
+    rows = [grid.model_dump() for grid in design.grids]
+    for row in rows:
+        if row["position_wl"] >= beyond:
+            row["position_wl"] = round(row["position_wl"] + shift, DECIMALS)
+    return {"grids": rows}
+
+
+PROBLEM = Problem(
+    title="Metal-grid angular filter",
+    summary="A stack of strip grids that passes an antenna's beam and reflects its side lobes.",
+    source="Mailloux and Franchi, Rome Air Development Center report RADC-TR-79-10, 1979",
+    method="Each plane is an infinite grid of thin, perfectly conducting strips, solved by "
+    "Galerkin's method on its Floquet harmonics. Planes are cascaded where no evanescent harmonic "
+    "crosses a gap, and solved together elsewhere. Synthesis starts from a waveguide-filter "
+    "prototype in f cos θ, and refines widths and gaps on the full-wave model. Every metric comes "
+    "from a dense search of the final stack over angle, azimuth and frequency. The filter's edges, "
+    "the metal's loss and reflections between filter and antenna are left out.",
+    design=Design,
+    result=Result,
+    solve=solve,
+    folder=Path(__file__).parent,
+    examples={
+        "grid-filter-dish": "The paper's filter before a dish",
+        "grid-filter": "The same by the paper's model",
+        "grid-filter-converged": "The same, built to 0.1 mm",
+        "grid-filter-synthesis": "Synthesis, centred for yield",
+        "grid-filter-textbook": "The textbook design, unrefined",
+        "grid-filter-printed": "Synthesis on film and foam",
+        "grid-filter-coupled": "Close planes that couple",
+    },
+    plots={
+        "cuts": Plot("Transmission across the strips", figures.cuts, live=figures.live_cuts),
+        "map": Plot("Transmission in (u, v)", figures.sky),
+        "section": Plot("The stack, to scale", drawings.section),
+        "antenna": Plot("Antenna pattern", figures.antenna),
+        "convergence": Plot("Convergence", figures.convergence, live=figures.live_convergence),
+        "cone": Plot("The pass cone", figures.cone),
+        "sweep": Plot("Frequency and angle", figures.sweep),
+        "azimuths": Plot("Cuts at three azimuths", figures.azimuths),
+        "models": Plot("The two models", figures.models),
+        "susceptance": Plot("Susceptance of one grid", drawings.susceptance),
+        "tolerance": Plot("Transmission with gap errors", figures.tolerance),
+        "trials": Plot("Trials", figures.trials),
+    },
+    rivals=_rivals,
+    actions=(Action("Edit this stack", _carry, when=({"mode": "synthesise"},)),),
+    knobs=_knobs,
+    antenna_key="pattern_file",
+)

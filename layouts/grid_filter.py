@@ -1,0 +1,20 @@
+"""The grid-filter page."""
+
+from .arrangement import Arrangement
+
+PAGE = Arrangement(
+    name="Grid filter",
+    sketch="M4 94C50 90 74 74 86 36C90 20 92 12 99 12q5 0 10 3q5-3 11-3t11 3q5-3 10-3"
+    "C148 12 150 20 154 36C166 74 190 90 236 94"
+    "M102 50v6m0 7v6m0 7v6m0 7v6M114 48v10m0 3v10m0 3v10m0 3v10"
+    "M126 48v10m0 3v10m0 3v10m0 3v10M138 50v6m0 7v6m0 7v6m0 7v6",
+    below=("map", "section", "antenna", "convergence"),
+    tabs={
+        "Band": ("cone", "sweep"),
+        "Azimuth and models": ("azimuths", "models"),
+        "One grid": ("susceptance",),
+        "Tolerances": ("tolerance", "trials"),
+    },
+    open_groups=("Filter", "Stack", "Specification", "Synthesis"),
+    knobs_after="grids",
+)
