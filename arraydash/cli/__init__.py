@@ -1,6 +1,8 @@
 """The ``arraydash`` command. Each subcommand imports what it needs, so that help comes at once."""
 
+import io
 import os
+import sys
 from typing import Any
 
 import click
@@ -36,5 +38,8 @@ class _Commands(click.Group):
 @click.version_option(__version__, prog_name="arraydash")
 def main() -> None:
     """An antenna-design workbench."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a pipe on Windows has no θ or minus sign
+            stream.reconfigure(errors="backslashreplace")
     # Our matrices are small, and the cores go to jobs: more threads only make it slower.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -1,5 +1,6 @@
 """A design's values in words, for the report and the comparison of results."""
 
+import re
 from typing import Any
 
 from .design import BaseDesign
@@ -36,4 +37,9 @@ def in_words(field: Setting, value: Any) -> str:
 
 def with_unit(numbers: str, unit: str) -> str:
     gap = "" if unit in ("", "°") else " "
-    return f"{numbers}{gap}{unit}".replace("-", "−")
+    return typeset(f"{numbers}{gap}{unit}")
+
+
+def typeset(text: str) -> str:
+    """With a true minus sign before each negative number."""
+    return re.sub(r"(?<![\w.-])-(?=\d)", "−", text)

@@ -71,5 +71,4 @@ PROBLEM = Problem(
         "zero-delay": Plot("Ambiguity at zero delay", figures.zero_delay),
     },
     rivals=lambda design: ({"method": "paper"}, {"method": "refined"}),
-    antenna_key="element_pattern_file",
 )

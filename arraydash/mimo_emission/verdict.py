@@ -20,7 +20,7 @@ def checks(design: Design, metrics: Mapping[str, Any]) -> dict[str, Check]:
     if design.null_depth_db is None or not design.nulls:
         return {}
     passed = bool(metrics["pcfm_null_peak_db"] <= design.null_depth_db)
-    return {"pcfm_null_peak_db": Check(passed, _minus(f"≤ {design.null_depth_db:g} dB"))}
+    return {"pcfm_null_peak_db": Check(passed, f"≤ {design.null_depth_db:g} dB")}
 
 
 def warnings(design: Design, metrics: Mapping[str, Any]) -> Iterator[str]:
@@ -31,10 +31,6 @@ def warnings(design: Design, metrics: Mapping[str, Any]) -> Iterator[str]:
         yield f"SigMF allows 1 THz of sample rate, so the recording has {per_chip} samples a chip."
     if design.element_pattern_file:
         yield from design.element_pattern_file.coverage_warnings()
-
-
-def _minus(text: str) -> str:
-    return text.replace("-", "−")
 
 
 def _of_nulls(design: Design, metrics: Mapping[str, Any]) -> Iterator[str]:
@@ -48,10 +44,10 @@ def _of_nulls(design: Design, metrics: Mapping[str, Any]) -> Iterator[str]:
             if refined
             else "The paper's method nulls only the samples; the refined one nulls the waveform."
         )
-        yield _minus(f"In the PCFM waveform the nulls reach only {reached:.1f} dB. ") + remedy
+        yield f"In the PCFM waveform the nulls reach only {reached:.1f} dB. " + remedy
     elif metrics["iq_null_peak_db"] > max(reached + _NOTABLE_ALIAS_DB, wanted or _SHALLOW_DB):
         yield (
-            _minus(f"Aliases fill the SigMF recording's nulls to {metrics['iq_null_peak_db']:.1f}")
+            f"Aliases fill the SigMF recording's nulls to {metrics['iq_null_peak_db']:.1f}"
             + " dB. Raise iq_oversampling."
         )
     bottom, top = geometry_of(design).band
@@ -76,7 +72,7 @@ def _of_beams(design: Design, metrics: Mapping[str, Any]) -> Iterator[str]:
         )
     kept = kept_by_nulls(design, beamlets)
     if kept.min() < 0.5:
-        sine = _minus(f"{beamlets.sines[kept.argmin()]:.3g}")
+        sine = f"{beamlets.sines[kept.argmin()]:.3g}"
         yield (
             f"Nulls take {1 - kept.min():.0%} of the window at sin θ = {sine}, and the rest must "
             "carry the whole level. Narrow the null, or move the beam."

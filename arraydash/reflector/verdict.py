@@ -25,7 +25,7 @@ def checks(design: Design, metrics: Mapping[str, Any]) -> dict[str, Check]:
     if design.method == "minimax" and "band_ripple_db" in metrics:
         goals |= {f"band_{key}": goal for key, goal in goals.items()}
     return {
-        key: Check(metrics[key] is None or bool(metrics[key] <= goal), _minus(f"≤ {goal:g} dB"))
+        key: Check(metrics[key] is None or bool(metrics[key] <= goal), f"≤ {goal:g} dB")
         for key, goal in goals.items()
     }
 
@@ -76,7 +76,7 @@ def _missed(design: Design, band: Band) -> str:
         level, frequency = max((getattr(cut, key), cut.frequency_ghz) for cut in judged)
         where = f" at {frequency:g} GHz" if len(band.listed) > 1 else ""
         if level > goal:
-            parts.append(_minus(f"{name} {level:.2f} dB{where}, not {goal:g}"))
+            parts.append(f"{name} {level:.2f} dB{where}, not {goal:g}")
     return f"The {'; the '.join(parts)}."
 
 
@@ -109,7 +109,3 @@ def _feed_warnings(cut: Pattern) -> Iterator[str]:
             f"{cut.name} ends at {abs(end):g}°, only {-level:.1f} dB down. The feed is taken to "
             "radiate nothing beyond, so the gain is overstated."
         )
-
-
-def _minus(text: str) -> str:
-    return text.replace("-", "−")

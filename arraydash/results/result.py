@@ -14,7 +14,7 @@ import numpy as np
 from .. import problems
 from ..errors import InputError, suggest
 from ..inputs.design import BaseDesign
-from ..inputs.wording import with_unit
+from ..inputs.wording import typeset, with_unit
 from .bundle import write_folder
 from .csv_file import Columns
 
@@ -58,6 +58,9 @@ class Check:
     passed: bool
     target: str
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "target", typeset(self.target))
+
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class BaseResult(Generic[DesignT]):
@@ -76,6 +79,7 @@ class BaseResult(Generic[DesignT]):
         order = list(self.METRICS)
         plain = {key: _plain(self.metrics[key]) for key in sorted(self.metrics, key=order.index)}
         object.__setattr__(self, "metrics", plain)
+        object.__setattr__(self, "warnings", tuple(map(typeset, self.warnings)))
 
     def checks(self) -> dict[str, Check]:
         """The verdict on each metric that the design sets a requirement for."""

@@ -24,7 +24,7 @@ def checks(design: Design, pattern: Measurement) -> dict[str, Check]:
         ),
         "sidelobe_db": Check(
             pattern.sidelobe_excess_db <= SIDELOBE_ALLOWANCE_DB,
-            "lobe by lobe" if lobe_by_lobe else f"≤ −{-design.sidelobe_db:g} dB",
+            "lobe by lobe" if lobe_by_lobe else f"≤ {design.sidelobe_db:g} dB",
         ),
     }
     allowed_db = max(design.overshoot_db, design.ripple_db) + SIDELOBE_ALLOWANCE_DB
