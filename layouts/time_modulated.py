@@ -10,8 +10,7 @@ PAGE = Arrangement(
     below=("timing", "region", "convergence"),
     tabs={
         "Spectrum": ("harmonic_map", "spectrum"),
-        "Tolerance maps": ("shift_map", "ratio_map"),
-        "Yield": ("shift_yield", "ratio_yield"),
+        "Maps and yield": ("shift_map", "ratio_map", "shift_yield", "ratio_yield"),
         "Polar": ("polar",),
     },
     open_groups=("Sequence", "Phase errors"),

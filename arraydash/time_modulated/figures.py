@@ -102,10 +102,12 @@ def live_convergence(design: Design, step: Step) -> Figure | None:
 def _convergence(costs: Sequence[float]) -> Figure | None:
     if not costs:
         return None
-    trace = plots.markers(
-        np.arange(len(costs)), costs, "Best so far", size=4, joined=True, compare=True
-    )
-    return plots.figure([trace], plots.axis("Descent"), plots.axis("Sideband level (dB)"))
+    descents = np.arange(len(costs))
+    traces = [
+        plots.markers(descents, costs, "Each descent", color=plots.GREY, size=5),
+        plots.line(descents, np.minimum.accumulate(costs), "Best so far", compare=True),
+    ]
+    return plots.figure(traces, plots.axis("Descent"), plots.axis("Sideband level (dB)"))
 
 
 def _result_traces(result: Result) -> list[Trace]:

@@ -60,7 +60,8 @@ class Agreement:
 
 def has_beam(weights: Complexes) -> Bools:
     """A harmonic that fewer than two elements radiate has no direction of its own."""
-    return np.count_nonzero(weights, axis=1) > 1
+    sizes = np.abs(weights)
+    return np.count_nonzero(sizes > 1e-6 * sizes.max(axis=1, keepdims=True), axis=1) > 1
 
 
 def sidelobe_db(array: Array, timing: Timing, harmonic: int) -> float | None:

@@ -53,6 +53,12 @@ class Result(BaseResult[Design]):
         "switch_efficiency_frac": Metric(
             "Switch efficiency", "The radiated power over that with every switch on.", "", _SHARE
         ),
+        "shortest_frac": Metric(
+            "Shortest pulse or gap",
+            "As a fraction of the period: what the switch must follow.",
+            "",
+            "{:.3g}",
+        ),
         "suppression_db": Metric(
             "Suppression",
             "How far the sidebands are below those of pulses that start together, without errors.",
@@ -127,7 +133,7 @@ class Result(BaseResult[Design]):
     trials: Trials | None
     measured_reference_db: float
     costs: tuple[float, ...]
-    """The lowest sideband level after each descent of the suppression."""
+    """The sideband level in dB at the start of the suppression, and after each descent."""
 
     def checks(self) -> dict[str, Check]:
         return verdict.checks(self.design, self.metrics)

@@ -160,22 +160,19 @@ def _read_pulses(table: Table) -> dict[str, Any]:
     is_stop = table.find(*_DUTY) is None and table.find(*_STOP) is not None
     start, start_unit = _times(table, _START, int(numbered))
     duty, duty_unit = _times(table, _STOP if is_stop else _DUTY, int(numbered) + 1)
+    is_duty = not table.headers or table.find("duty") is not None
     guesses = []
-    if duty_unit is None and duty.max() > 1 + is_stop:
-        # Only a duty is commonly in per cent. A bare width or end could be in any unit of time.
-        if duty.max() > 100 or (table.headers and table.find("duty") is None):
-            raise InputError(
-                f"{table.name}, line {table.lines[duty.argmax()]}: {duty.max():g} is more than a "
-                "period. Name the unit in the header: %, ms, us or ns."
-            )
-        duty, guesses = duty / 100, ["Duties above 1 are taken as per cent."]
-    if start_unit is None and (guesses or np.abs(start).max() > 1):
-        if not guesses and not table.says(table.find(*_DUTY), "%", "percent", "pct"):
-            raise InputError(
-                f"{table.name}, line {table.lines[np.abs(start).argmax()]}: the start is more "
-                "than a period. Name its unit in the header: %, ms, us or ns."
-            )
-        start, guesses = start / 100, ["Times with no unit are taken as per cent of the period."]
+    if duty_unit is None and (duty.max() > 1 + is_stop or (start_unit == "s" and not is_duty)):
+        # Only a duty is commonly in per cent, and one duty above 1 among many is a slip.
+        if not (is_duty and duty.max() <= 100 and np.median(duty[duty > 0]) > 1):
+            raise _needs_unit(table, duty)
+        duty, guesses = duty / 100, ["Duties with no unit are taken as per cent."]
+    is_per_cent = bool(guesses) or table.says(table.find(*_DUTY), "%", "percent", "pct", "cent")
+    if start_unit is None and start.any():
+        if is_per_cent and np.abs(start).max() > 1:
+            start, guesses = start / 100, ["Times with no unit are taken as per cent."]
+        elif duty_unit == "s" or np.abs(start).max() > 1:
+            raise _needs_unit(table, start)
     return {
         "element": _elements(table) if numbered else list(range(1, start.size + 1)),
         "start": start.tolist(),
@@ -186,6 +183,15 @@ def _read_pulses(table: Table) -> dict[str, Any]:
         "switching_khz": _stated_khz(table),
         "guesses": guesses,
     }
+
+
+def _needs_unit(table: Table, times: Floats) -> InputError:
+    row = np.abs(times).argmax()
+    doubt = "is more than a period" if abs(times[row]) > 1 else "could be a time or a fraction"
+    return InputError(
+        f"{table.name}, line {table.lines[row]}: {times[row]:g} {doubt}. "
+        "Name the unit in the header: frac, %, ms, us or ns."
+    )
 
 
 def _elements(table: Table) -> list[int]:

@@ -34,6 +34,7 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     summary = measure.summarise(array, timing)
     assessment = assess(design, array, intended, timing, aims_deg, part(progress, searched, 1))
     metrics = _summary_metrics(summary) | assessment.metrics
+    metrics["shortest_frac"] = timing.shortest() if timing.switched.any() else None
     metrics |= _mode_metrics(design, array, timing, beams, costs)
 
     clocked = in_ticks(timing, specify.period_ticks(design)) if design.clock_mhz else None
@@ -101,7 +102,7 @@ def _mode_metrics(
     design: Design, array: Array, timing: Timing, beams: Beams, costs: list[float]
 ) -> dict[str, Any]:
     if design.mode == "suppress":
-        return {"suppression_db": costs[0] - costs[-1] if costs else None}
+        return {"suppression_db": costs[0] - min(costs) if costs else None}
     if design.mode == "analyse":
         return {}
     row = beams.harmonics.index(design.target_harmonic)

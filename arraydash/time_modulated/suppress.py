@@ -124,7 +124,7 @@ class Objective:
 def suppress(
     array: Array, duties: Floats, pulses: int, seed: int, progress: Progress = silent
 ) -> tuple[Timing, list[float]]:
-    """The best sequence found, and the lowest sideband level in dB after each descent.
+    """The best sequence found, and the sideband level in dB at the start and after each descent.
 
     Each candidate is judged on all its harmonics, not only on those that were optimised.
     """
@@ -155,9 +155,9 @@ def suppress(
             scored.append((found.fun, found.x))
             timing = layout.timing(found.x)
             level_db = highest_sideband(array, timing).level_db
-            if level_db is not None and level_db < levels[-1]:
-                best = timing
-            levels = [*levels, min(levels[-1], np.inf if level_db is None else level_db)]
+            if level_db is not None:
+                best = timing if level_db < min(levels) else best
+                levels = [*levels, level_db]
             done += stage.iterations
         candidates = [variables for _, variables in sorted(scored, key=lambda pair: pair[0])]
     return best, levels

@@ -20,7 +20,7 @@ def region(result: Result) -> Figure | None:
         return None
     island = result.region.island
     strain = island.grid(island.outcome.strain.max(axis=0))
-    traces = [_boundary(island, strain, "True region", plots.BLUE, filled=True)]
+    traces = [_boundary(island, strain, "True", plots.BLUE, filled=True)]
     traces += _parallelograms(result) or _true_outlines(result, island)
     traces.append(_present(result, island))
     lines = [trace for trace in traces if "z" not in trace]
@@ -96,7 +96,7 @@ def _figure(
     **layout: Any,
 ) -> Figure:
     a, b = (
-        plots.axis(f"Phase error of element {n} (°)", span, **({"dtick": ticks} if ticks else {}))
+        plots.axis(f"Error of element {n} (°)", span, **({"dtick": ticks} if ticks else {}))
         for n, span in zip(result.design.region_elements, (a_span, b_span), strict=True)
     )
     return plots.figure(traces, a, b, **layout)
@@ -158,7 +158,7 @@ def _present(result: Result, found: Map) -> Trace:
     middle = np.array([found.a_deg.mean(), found.b_deg.mean()])
     a, b = (errors - middle + 180) % 360 - 180 + middle
     mark = {"color": plots.RED, "symbol": "x", "size": 12, "line": {"color": "white", "width": 1}}
-    return plots.markers([a], [b], "Present errors") | {"marker": mark}
+    return plots.markers([a], [b], "Present") | {"marker": mark}
 
 
 def _padded(values: Floats) -> tuple[float, float]:

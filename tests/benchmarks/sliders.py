@@ -17,6 +17,7 @@ from .measure import Row
 # The example and the slider to time. Pages that are not listed need a job for every change.
 SLIDERS = {
     "shaped-beam": ("shaped-beam", "sidelobe_db"),
+    "time-modulated": ("time-modulated-steer", "steer_deg"),
     "sidelobe-scrambling": ("sidelobe-scrambling", "interference_frac"),
 }
 _STEPS = 20

@@ -56,6 +56,8 @@ def test_a_bare_matrix_can_be_turned_round():
         ("element,start,duty\n0,0,.5\n1,0,.5", r"line 2 \(row 1\): there is no element 0"),
         ("element,start,duty\n1,0,.5\n2.5,0,.5", "line 3.*no element 2.5"),
         ("element,start,width\n1,0,40\n2,5,60", "line 3: 60 is more than a period"),
+        ("element,start,duty\n1,0,.8\n2,.3,8\n3,.6,.8", "line 3: 8 is more than a period"),
+        ("element,start,width_ms\n1,0,.08\n2,.033,.08", "line 3: 0.033 could be a time"),
         ("element,start,duty\n1,0,.5\n2,,.5", "line 3: start needs a number"),
         ("1,1,0,0\n0,1,2,1\n1,0,0,1", "line 2: every time slot needs a 0 or a 1"),
     ],
