@@ -134,8 +134,8 @@ def _result_traces(result: Result) -> list[Trace]:
                     color=style(beams.harmonics, harmonic)["color"],
                     symbol="circle-open",
                     size=5,
-                    legendgroup=label(harmonic),
-                    showlegend=False,
+                    legendgroup="measured",
+                    showlegend=harmonic == measured.orders[0],
                 )
             )
     return traces
@@ -151,7 +151,6 @@ def _pattern_traces(design: Design, beams: Beams) -> list[Trace]:
             **style(beams.harmonics, harmonic),
             width=2 if harmonic in main else 1.4,
             compare=harmonic in main,
-            legendgroup=label(harmonic),
             showlegend=row < _MOST_IN_LEGEND,
         )
         for row, (harmonic, level_db) in enumerate(

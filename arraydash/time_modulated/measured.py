@@ -112,13 +112,16 @@ def _wide(table: Table, theta: Floats) -> Floats:
         if index == table.find(*ANGLE_NAMES) or not header:
             continue
         harmonic = _order_in(header)
+        if harmonic is None and not np.isfinite(table.values[:, index]).any():
+            continue  # remarks
         if harmonic is None or harmonic in cuts:
             raise InputError(
                 f"{table.name}: the column {header[:40]} names no harmonic of its own. "
                 "Head the levels h0, h1, h-1 and so on."
             )
-        if index in table.garbled or index in table.labels:
-            line = table.garbled.get(index, table.lines[0])
+        endless = np.isinf(table.values[:, index])
+        if index in table.garbled or index in table.labels or endless.any():
+            line = table.garbled.get(index, table.lines[endless.argmax()])
             raise InputError(f"{table.name}, line {line}: {header[:40]} needs a number.")
         cuts[harmonic] = np.c_[np.full(theta.size, harmonic), theta, table.values[:, index]]
     return np.vstack([np.empty((0, 3)), *cuts.values()])

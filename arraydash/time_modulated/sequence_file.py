@@ -21,9 +21,9 @@ MAX_PULSES = 2048
 SWITCHING_LIMITS_KHZ = (1e-3, 1e6)
 
 _ELEMENT = ("element", "elem", "antenna", "channel", "switch", "n")
-_START = ("start", "t on", "switch on", "delay", "begin")
+_START = ("start", "t on", "switch on", "delay", "begin", "on")
 _DUTY = ("duty", "width", "duration", "length", "pulse width", "on time", "tau")
-_STOP = ("stop", "end", "t off", "switch off")
+_STOP = ("stop", "end", "t off", "switch off", "off")
 _SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "sec": 1.0, "seconds": 1.0}
 _SHARES = {"frac": 1.0, "fraction": 1.0, "%": 0.01, "percent": 0.01, "pct": 0.01, "cent": 0.01}
 _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6}
@@ -160,6 +160,8 @@ def _read_pulses(table: Table) -> dict[str, Any]:
     is_stop = table.find(*_DUTY) is None and table.find(*_STOP) is not None
     start, start_unit = _times(table, _START, int(numbered))
     duty, duty_unit = _times(table, _STOP if is_stop else _DUTY, int(numbered) + 1)
+    if table.headers and table.find(*_START) == table.find(*_DUTY):
+        raise InputError(f"{table.name} needs a column start beside the pulses' lengths.")
     is_duty = not table.headers or table.find("duty") is not None
     guesses = []
     if duty_unit is None and (duty.max() > 1 + is_stop or (start_unit == "s" and not is_duty)):
@@ -224,7 +226,7 @@ def _unit(table: Table, index: int | None, units: Mapping[str, float]) -> float 
 
 def _stated_khz(table: Table) -> float | None:
     """The switching frequency, from a column of it or of the period, or from the title."""
-    rates = table.find("switching", "modulation", "fm", "f m")
+    rates = table.find("switching", "modulation", "fm", "f m", "frequency", "freq")
     for index, units in ((rates, _HERTZ), (table.find("period"), _SECONDS)):
         if index is not None and (size := _unit(table, index, units)):
             value = float(table.values[0, index]) * size

@@ -22,7 +22,7 @@ def rows():
     yield Row("Analysis of 16 elements : a shaped beam", measured, "≤ 1.5×", ours <= 1.5 * theirs)
 
     for pulses, target_db in ((1, -19.5), (2, -24.0), (4, -27.3)):
-        name = f"16 elements, {pulses} pulses each"
+        name = f"16 elements, {pulses}-pulse"
         level_db, time_s = _suppressed(chebyshev.replace(pulses_per_element=pulses))
         yield Row(
             f"Sidebands, {name}", f"{level_db:.2f} dB", f"≤ {target_db} dB", level_db <= target_db
