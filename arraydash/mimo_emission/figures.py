@@ -18,7 +18,6 @@ from .specify import geometry_of, scale_of
 _MOST_ITERATIONS = 100
 _BY_DIRECTION = {"title": {"text": "sin θ"}}
 _ROOM_ON_TOP = {"l": 64, "r": 16, "t": 76, "b": 44}
-_LEGEND_ON_TOP = {"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top"}
 
 
 def pattern(result: Result) -> Figure:
@@ -222,6 +221,6 @@ def _direction(sine: float) -> str:
 
 
 def _with_top_scale(figure: Figure, title: str, factor: float) -> Figure:
-    legend = figure["layout"]["legend"] | _LEGEND_ON_TOP | _BY_DIRECTION
+    legend = figure["layout"]["legend"] | _BY_DIRECTION
     room = {"margin": _ROOM_ON_TOP, "legend": legend, "showlegend": True}
     return with_second_scale(figure, "x", title, factor, **room)

@@ -13,9 +13,17 @@ _LAYOUT = {
     "paper_bgcolor": CLEAR,
     "plot_bgcolor": CLEAR,
     "font": {"family": "system-ui, sans-serif", "size": 12, "color": "#495057"},
-    # Fixed margins spare Plotly a second pass over the layout on every redraw.
+    # Room for one line of legend spares Plotly a second pass over the layout on every redraw.
     "margin": {"l": 64, "r": 16, "t": 32, "b": 44},
-    "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor": CLEAR},
+    # At the container's top, since one placed on the axes is left behind when a plot is resized.
+    "legend": {
+        "orientation": "h",
+        "x": 0,
+        "y": 1,
+        "yref": "container",
+        "yanchor": "top",
+        "bgcolor": CLEAR,
+    },
     "modebar": {"bgcolor": CLEAR, "color": GREY, "activecolor": "#1f83d0"},
     "hoverlabel": {"namelength": -1},
     "uirevision": "keep the zoom",
@@ -28,6 +36,7 @@ def axis(title: str, limits: Sequence[float] | None = None, **extra: Any) -> dic
         "title": {"text": plain(title), "standoff": 8},
         "zeroline": False,
         "showline": True,
+        "ticks": "",
         "hoverformat": ".5~g",
         "exponentformat": "power",
         **_LINES,
@@ -59,9 +68,8 @@ def polar_figure(traces: Sequence[Trace], floor_db: float, top_db: float, **extr
             **_LINES,
         },
     }
-    margin = {"l": 44, "r": 44, "t": 48, "b": 58}
-    legend = {"orientation": "h", "x": 0, "y": 1, "yref": "container", "bgcolor": CLEAR}
-    layout = {**_LAYOUT, "polar": disc, "margin": margin, "legend": legend, **extra}
+    margin = {"l": 44, "r": 44, "t": 52, "b": 58}
+    layout = {**_LAYOUT, "polar": disc, "margin": margin, **extra}
     return {"data": list(traces), "layout": layout}
 
 
