@@ -18,6 +18,7 @@ from .measure import Row
 SLIDERS = {
     "shaped-beam": ("shaped-beam", "sidelobe_db"),
     "time-modulated": ("time-modulated-steer", "steer_deg"),
+    "grid-filter": ("grid-filter-dish", "period_wl"),
     "sidelobe-scrambling": ("sidelobe-scrambling", "interference_frac"),
 }
 _STEPS = 20

@@ -1,0 +1,48 @@
+"""The map against a loop over angles; a slider's step; synthesis and trials."""
+
+from functools import partial
+
+import numpy as np
+
+from arraydash.grid_filter import Design, coupled, galerkin, sheet, solve
+from arraydash.grid_filter.specify import given_stack
+from arraydash.grid_filter.stack import Waves, decibels
+from arraydash.grid_filter.survey import Survey
+
+from ..grid_filter.literal import Literal
+from .measure import Row, duration, growth, in_words, seconds, speedup
+
+_EVERY = 40
+"""The loop is timed on one angle in this many, and scaled up: every angle costs it the same."""
+
+
+def rows():
+    design = Design()
+    survey = Survey(given_stack(design))
+    sky = survey.map(201)
+    visible = ~np.isnan(sky.transmission_db)
+    v, u = sky.sines[np.array(np.nonzero(visible))]
+
+    def cold():
+        sheet.remembered.cache_clear()
+        galerkin._bessels.cache_clear()
+        survey.map(201)
+
+    # With 100 harmonics each way the plain sum is just within 0.01 dB.
+    plain = Literal([list(dict(g).values()) for g in design.grids], design.period_wl, last=100)
+    loop_s = _EVERY * seconds(lambda: list(map(plain.transmission, u[::_EVERY], v[::_EVERY])))
+    yield speedup("201 × 201 map from cold : a loop over angles", seconds(cold), loop_s, 500)
+    yield Row("The same map after a gap changes", in_words(seconds(lambda: survey.map(201))))
+    full = coupled.scatter(survey.stack, Waves(np.ones(u.size), u, v)).transmission
+    error = np.abs(decibels(full) - sky.transmission_db[visible]).max()
+    yield Row("The map against the coupled solution", f"{error:.4f} dB", "≤ 0.01 dB", error <= 0.01)
+
+    def solving(**changes):
+        return partial(solve, design.replace(**changes))
+
+    yield duration("The whole analysis", seconds(solving()), 0.05)
+    yield duration("Synthesis, refined", seconds(solving(mode="synthesise")), 0.3)
+    centred = solving(mode="synthesise", spacing_sigma_mm=0.05)
+    yield duration("Synthesis, centred, with 1000 trials", seconds(centred), 1.5)
+    usual, tenfold = (solving(spacing_sigma_mm=0.1, trials=count) for count in (2000, 20_000))
+    yield growth("2000 to 20 000 trials", usual, tenfold)

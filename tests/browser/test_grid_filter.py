@@ -1,0 +1,102 @@
+"""The grid-filter page: gap sliders, synthesis, and patterns handed over by other pages."""
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+from pytest import approx
+
+from ..grid_filter.literal import from_csv
+from ..tables import read_csv
+
+
+def knob(app, number):
+    return app.part("knobs").locator(f"[data-label='Gap {number}']")
+
+
+def exported_gaps(app):
+    return np.diff(np.unique(read_csv(app.download("grids.csv"))["position_mm"]))
+
+
+def expect_gap(app, number, gap_mm):
+    """The slider's thumb and the number beside it."""
+    expect(knob(app, number).locator(".knob-value")).to_have_text(f"{gap_mm:.5g} mm", timeout=5000)
+    thumb = knob(app, number).get_by_role("slider")
+    assert float(thumb.get_attribute("aria-valuenow")) == approx(gap_mm, abs=0.011)
+
+
+def test_each_gap_has_a_slider(app):
+    app.visit("grid-filter")
+    assert app.metric("half_power_angle_deg") == 14.52
+    expect_gap(app, 2, 14.866)
+    app.drag(knob(app, 2), 0.7)
+    first, middle, last = exported_gaps(app)
+    assert [first, last] == approx([14.0006, 14.0006], abs=1e-4)
+    assert middle > 15.5
+    expect_gap(app, 2, middle)
+    assert app.metric("pass_loss_db") > 3
+
+    app.drag(knob(app, 1), 0.2)
+    app.page.evaluate("Actions.undo()")  # at once, while the turn is still fresh
+    expect_gap(app.settle(), 1, first)
+    expect_gap(app, 2, middle)
+
+
+def test_quick_turns_of_two_sliders_both_count(app):
+    app.visit("grid-filter")
+    app.page.evaluate("() => { Knobs.turn('0', 13); Knobs.turn('1', 15); Knobs.turn('2', 16) }")
+    assert exported_gaps(app.settle()) == approx([13, 15, 16])
+
+
+def test_an_uploaded_stack_brings_its_own_sliders(app, tmp_path):
+    stack = tmp_path / "stack.csv"
+    stack.write_text("spacing_mm,width_mm,period_mm\n,1.3,6\n14.2,2.5,6\n14.3,1.3,6\n")
+    app.visit("grid-filter").upload("grids", stack)
+    assert app.metric("planes") == 3
+    expect(app.part("knobs").get_by_role("slider")).to_have_count(2)
+    expect_gap(app, 2, 14.3)
+    assert exported_gaps(app) == approx([14.2, 14.3])
+    app.edit_cell("grids", 0, "width_wl", 0.3)
+    expect(app.part("error", "grids")).to_contain_text("touch")
+
+
+def test_a_synthesised_stack_is_carried_into_the_table(app):
+    app.visit("grid-filter").set(mode="synthesise", stop_angle_deg=20)
+    assert app.is_stale()
+    app.press("Run")
+    expect(app.part("knobs").get_by_role("slider")).to_have_count(0)
+    rejection, grids = app.metric("stop_rejection_db"), read_csv(app.download("grids.csv"))
+    assert -from_csv(grids, 9.7).level_db(np.sin(np.radians(20)), 0) >= rejection - 0.05 >= 30
+    app.press("Edit this stack")
+    assert app.value("mode") == "analyse"
+    assert app.metric("stop_rejection_db") == rejection
+    expect_gap(app, 1, grids["position_mm"][1])
+
+
+def test_a_job_shows_its_progress_and_can_be_cancelled(app):
+    app.visit("grid-filter").set(mode="synthesise", stop_angle_deg=14, substrate_thickness_mm=0.1)
+    app.set(spacing_sigma_mm=0.02, trials=20000).press("Run", wait=False)
+    expect(app.part("plot", "convergence")).to_contain_class("live")
+    app.press("Cancel")
+    expect(app.status()).to_have_text("Cancelled")
+    assert app.is_stale()
+
+
+@pytest.mark.parametrize(
+    ("page", "name", "plot"),
+    [("shaped-beam", "shaped beam", "pattern"), ("reflector", "reflector at", "elevation")],
+)
+def test_another_page_hands_over_its_pattern(app, page, name, plot):
+    app.visit(page, wait=False)
+    if page == "reflector":
+        app.page.wait_for_function("() => typeof Page === 'object' && Page.ready")
+        app.example("reflector-go", wait=False)
+    sent = [trace for trace in app.settle().traces(plot).values() if len(trace["x"]) > 100]
+    app.press("Send pattern to: Metal-grid angular filter", menu="Share", wait=False)
+    app.page.wait_for_url("**/grid-filter")
+    expect(app.settle().part("panel", "pattern_file")).to_contain_text(name)
+    (label, before), (_, after) = app.traces("antenna").items()
+    assert label.startswith(name)
+    peak_deg = before["x"][np.argmax(before["y"])]
+    assert any(t["x"][np.nanargmax(np.array(t["y"], float))] == approx(peak_deg, abs=0.5) for t in sent)
+    gained = np.subtract(after["y"], before["y"])
+    assert np.interp([-22.34, 0, 14.52], after["x"], gained) == approx([-30, 0, -3], abs=0.1)
