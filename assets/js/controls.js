@@ -97,34 +97,40 @@ const Controls = {
 
 // Sliders for numbers inside a table. Only the server knows what a turn changes.
 const Knobs = {
-  wanted: null,
+  HOLD_MS: 1000, // a thumb in the user's hand is left alone for this long
+  wanted: new Map(), // the latest value of each knob that is yet to be sent
   busy: false,
   turnedAt: 0,
 
   show({ knobs, knobControls }) {
     if (!knobs) return;
+    const again = (delay) => (Knobs.timer = setTimeout(Knobs.show, delay, { knobs, knobControls }));
+    clearTimeout(Knobs.timer);
     if (UI.learn("knobs", "", "children", knobControls)) {
       UI.forget("knob/");
       UI.send("knobs", "", { children: knobControls });
-      setTimeout(() => Knobs.show({ knobs, knobControls }), 50); // once they exist
-      return;
+      return again(50);
     }
-    const turning = Knobs.busy || Date.now() - Knobs.turnedAt < 1000;
+    if (knobs.length && !UI.node("knob-value", `${knobs.length - 1}`)) return again(50); // once they exist
+    const lastEditWasATurn = Design.lastEdit.from?.startsWith("knob ");
+    const turning = Knobs.busy || (lastEditWasATurn && Date.now() - Knobs.turnedAt < Knobs.HOLD_MS);
     knobs.forEach(({ value, unit, slider: [min, max, step] }, index) => {
       UI.text("knob-value", `${index}`, `${Number(value.toPrecision(5))} ${unit}`);
       if (!turning) UI.set("knob", `${index}`, { min, max, step, value: Controls.within([min, max], value) });
     });
+    if (turning) again(Knobs.HOLD_MS);
   },
 
   async turn(key, value) {
-    Knobs.wanted = { key, value };
+    Knobs.wanted.set(key, value);
     if (Knobs.busy) return;
     Knobs.busy = true;
-    while (Knobs.wanted) {
-      const wanted = Knobs.wanted;
-      Knobs.wanted = null;
-      const answer = await Server.command("turn", { ...wanted, values: View.lastValid });
-      if (answer) Design.change(answer.changes, { from: `knob ${wanted.key}` });
+    for (const [key, value] of Knobs.wanted) {
+      Knobs.wanted.delete(key);
+      // The last valid design may lack the turn before this one, so it serves only after a refusal.
+      const values = View.answer.fingerprint ? Design.values : View.lastValid;
+      const answer = await Server.command("turn", { key, value, values });
+      if (answer) Design.change(answer.changes, { from: `knob ${key}` });
     }
     Knobs.busy = false;
     Knobs.turnedAt = Date.now();
