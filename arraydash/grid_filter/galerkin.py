@@ -134,7 +134,7 @@ class Galerkin:
             normal, x = normal_wavenumber(k**2 - transverse2), self.stack.positions
             own = (0.5 / normal)[None]
             return lambda m, n: own if m == n else own * np.exp(-1j * normal * (x[n] - x[m]))
-        transverse2 = np.maximum(transverse2, 1e-8 * k**2)  # the charge's is 0/0 at broadside
+        transverse2 = np.maximum(transverse2, 1e-12 * k**2)  # the charge's is 0/0 at broadside
         lines = Lines(self.stack.layers(), self.ends, k, transverse2)
 
         def between(m: int, n: int) -> Complexes:

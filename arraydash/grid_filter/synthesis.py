@@ -14,6 +14,8 @@ from .stack import LEAST_GAP_WL, MAX_PLANES, Plane, Stack, Waves, decibels
 from .tolerance import built_gaps
 
 _DRAWS = 300
+_SHARPNESS = 10
+"""Of the tanh that stands in for pass or fail. A softer one leaves rejection unspent."""
 _STEP = 1e-5
 _LEAST_MARGIN = 0.01
 """Centring keeps this much ln m on the exact stack, for what lies between the samples."""
@@ -199,7 +201,9 @@ class Synthesis:
             through = cascade.Cascade(trial, waves).scatter(built_gaps(trial, errors)).transmission
             levels = decibels(through) + correction
             margins = np.hstack(self.spec.margins(levels[:, :split], levels[:, split:])).min(axis=1)
-            value = 10 * max(_LEAST_MARGIN - margins[0], 0) - np.tanh(2 * margins[1:]).mean()
+            value = (
+                10 * max(_LEAST_MARGIN - margins[0], 0) - np.tanh(_SHARPNESS * margins[1:]).mean()
+            )
             if value < best[0][0]:
                 best[0] = value, x.copy(), margins[0]
             return float(value)

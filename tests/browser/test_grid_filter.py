@@ -97,6 +97,8 @@ def test_another_page_hands_over_its_pattern(app, page, name, plot):
     (label, before), (_, after) = app.traces("antenna").items()
     assert label.startswith(name)
     peak_deg = before["x"][np.argmax(before["y"])]
-    assert any(t["x"][np.nanargmax(np.array(t["y"], float))] == approx(peak_deg, abs=0.5) for t in sent)
+    assert any(
+        t["x"][np.nanargmax(np.array(t["y"], float))] == approx(peak_deg, abs=0.5) for t in sent
+    )
     gained = np.subtract(after["y"], before["y"])
     assert np.interp([-22.34, 0, 14.52], after["x"], gained) == approx([-30, 0, -3], abs=0.1)

@@ -60,7 +60,7 @@ def test_the_papers_filter(model, b, broadside, angles, beyond, moved, long_gap)
 
     assert [angle(-3, 0.98), angle(-3, 1.02)] == approx(moved, abs=0.02)
     assert np.ptp([angle(-30, azimuth=azimuth) for azimuth in (0, 30, 60, 90)]) < 0.2
-    warped = result.stack.with_gaps(np.add(result.stack.gaps, [0, 0.762 / 30.906, 0]))
+    warped = result.stack.with_gaps(np.add(result.stack.gaps, [0, 0.0247, 0]))  # 0.03 inch
     assert Survey(warped).level(Waves.at(1, 0))[0] == approx(long_gap, abs=0.01)
 
 
@@ -80,9 +80,12 @@ def test_weinsteins_exact_half_filled_grid(period):
     assert susceptance(Plane((period / 2,)), period) == approx(-2 / np.tan(phase), rel=1e-5)
 
 
-@pytest.mark.parametrize("fill", [0.001, 0.02, 0.169, 0.5, 0.9, 0.99])
+@pytest.mark.parametrize("fill", [0.001, 0.02, 0.169, 0.338, 0.5, 0.99])
 def test_marcuvitzs_strip_formula(fill):
-    """Waveguide Handbook, inductive strips, with the correction term; it is good to about 1e-4."""
+    """Inductive strips, with the correction for two harmonics.
+
+    Near a/d = 0.9 the third and higher ones add 6e-4, so Babinet's principle tests that range.
+    """
     d, s2 = 0.1866, np.sin(np.pi * fill / 2) ** 2
     q, c4 = 1 / np.sqrt(1 - d**2) - 1, (1 - s2) ** 2
     correction = q * c4 / (1 + q * s2**2) + (d / 4) ** 2 * (1 - 3 * s2) ** 2 * c4
@@ -94,7 +97,9 @@ def test_marcuvitzs_strip_formula(fill):
 def test_babinets_principle(period, fill):
     strips, slots = (Stack(period, (Plane((share * period,)),)) for share in (fill, 1 - fill))
     along = cascade.scatter(strips, WAVES).transmission
-    assert along + cascade.scatter(slots, WAVES, "perpendicular").transmission == approx(1, abs=1e-4)
+    assert along + cascade.scatter(slots, WAVES, "perpendicular").transmission == approx(
+        1, abs=1e-4
+    )
 
 
 @each_polarisation

@@ -95,6 +95,6 @@ def test_centring_doubles_the_yield_and_carrying_changes_nothing():
 
 def test_dielectrics_are_part_of_the_design():
     assert solve(PROBLEM.example("grid-filter-printed")).metrics["meets_spec"]
-    lossy = synthesise(spacer_loss_tangent=0.01)
+    lossy = synthesise(spacer_loss_tangent=0.02, stop_angle_deg=45, rejection_db=15, ripple_db=0.2)
     assert not lossy.metrics["meets_spec"]
     assert "loss tangents" in lossy.warnings[0]
