@@ -47,7 +47,9 @@ def live_patterns(design: Design, step: Step) -> Figure | None:
 def polar(result: Result) -> Figure:
     floor, top = _level_range(result.design, result.beams)
     traces = [plots.polar(trace, floor) for trace in _result_traces(result)]
-    return plots.polar_figure(traces, floor, top)
+    figure = plots.polar_figure(traces, floor, top)
+    figure["layout"]["legend"]["yanchor"] = "top"  # or it lies above the plot's frame
+    return figure
 
 
 def timing(result: Result) -> Figure:

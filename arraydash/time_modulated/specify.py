@@ -83,7 +83,7 @@ def estimated_seconds(design: Design) -> float:
     sets = design.trials + POINTS_JUDGED * bool(design.region_elements)
     pulses = design.elements if design.is_synthesised else given_pulses(design)[0].size
     sequences = 2 if design.clock_mhz else 1
-    return pattern_s * (sets * len(listed(design)) + 500) + 1e-6 * sequences * pulses**2
+    return pattern_s * (sets * len(listed(design)) + 500) + 1.5e-7 * sequences * pulses**2
 
 
 @lru_cache(maxsize=4)
