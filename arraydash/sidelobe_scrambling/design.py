@@ -57,8 +57,8 @@ class Design(BaseDesign):
     )
     allocation: Literal["equal", "fixed", "optimised"] = setting(
         "equal",
-        "Interference beams",
-        "Equal beams move with the information. Fixed ones stay on the lens's ports, and leak "
+        "Allocation",
+        "Equal interference beams move with the information. Fixed ones stay on ports, and leak "
         "when it is steered between them. Optimised ones move too, with the split of power that "
         "scrambles the worst side lobe most.",
         group=_LINK,
@@ -93,7 +93,7 @@ class Design(BaseDesign):
         "Port p points at sin θ = p/(Nd); 0 is broadside. A steering angle overrides it.",
         group=_ARRAY,
         limits=(-MAX_PORTS // 2, MAX_PORTS // 2),
-        slider=(-8, 8, 1),
+        slider=(-6, 6, 1),
         when={"steer_deg": False},
     )
     steer_deg: float | None = setting(

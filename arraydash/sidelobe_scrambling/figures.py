@@ -16,7 +16,7 @@ from .network import signed_ports
 from .result import Result
 
 _LEAST_BER = 1e-30  # a logarithmic axis has no place for 0
-_SHOWN_SYMBOLS = 800
+_SHOWN_SYMBOLS = 500
 _SYMBOLS = {"00": 1 + 1j, "10": -1 + 1j, "11": -1 - 1j, "01": 1 - 1j}
 _SHARE = "Interference share (of the total power)"
 
@@ -43,9 +43,9 @@ def patterns(result: Result) -> Figure:
             compare=True,
         ),
         plots.line([-90, 90], [-design.snr_db] * 2, "Noise", color=plots.GREY, dash="dot"),
-        _probe(design, floor, top),
+        _probe(design, floor, top) | {"showlegend": False},
     ]
-    level = plots.axis("Level over a conventional beam (dB)", (floor, top))
+    level = plots.axis("Level (dB)", (floor, top))
     return plots.figure(traces, plots.theta_axis(dtick=30), level, hovermode="x")
 
 
@@ -55,7 +55,7 @@ def secrecy(result: Result) -> Figure:
     traces = [
         _conventional(curves.theta_deg, curves.secrecy_conventional_bits),
         plots.line(curves.theta_deg, curves.secrecy_bits, "Scrambled", compare=True),
-        _probe(result.design, 0, top),
+        _probe(result.design, 0, top) | {"showlegend": False},
     ]
     rate = plots.axis("Secrecy rate (bits a symbol)", (0, top))
     return plots.figure(traces, plots.theta_axis(dtick=30), rate, hovermode="x")
@@ -83,7 +83,7 @@ def beamwidth(result: Result) -> Figure:
 def wanted_sinr(result: Result) -> Figure:
     needed_db = power_db(required_sinr(result.design.ber_threshold))
     traces = [
-        plots.limit([0, 1], np.full(2, needed_db), "Needed for the threshold"),
+        plots.limit([0, 1], np.full(2, needed_db), "Needed"),
         *_against_share(result, result.trade_off.wanted_sinr_db, "wanted_sinr_db"),
     ]
     level = plots.axis("Wanted SINR (dB)")
@@ -108,8 +108,8 @@ def _ber(design: Design, curves: Curves, simulated: Floats) -> Figure:
     kind = "Gaussian" if design.interference == "gaussian" else "QPSK"
     traces = [
         _conventional(curves.theta_deg, np.maximum(curves.ber_conventional, _LEAST_BER)),
+        plots.markers(SIMULATED_DEG, counted, f"Simulated, {kind}", color=plots.SKY, size=5),
         plots.line(curves.theta_deg, np.maximum(curves.ber, _LEAST_BER), "Scrambled", compare=True),
-        plots.markers(SIMULATED_DEG, counted, f"Simulated, {kind}", color=plots.ORANGE, size=3.5),
         plots.limit([-90, 90], [design.ber_threshold] * 2, "Threshold", hoverinfo="skip"),
         _probe(design, floor, 1),
     ]
@@ -145,6 +145,7 @@ def _constellation(result: Result, received: Complexes, theta_deg: float, metric
     else:
         rate = result.metrics[metric]
         caption += f"BER {rate:.2g}".replace("-", "−") if rate > 1e-15 else "BER < 10⁻¹⁵"
+        caption += " · coloured by the symbol sent"
         reach = max(reach, 1.05 * float(np.quantile(np.abs(received), 0.98)))
         for (bits, symbol), color in zip(_SYMBOLS.items(), plots.COLORS, strict=False):
             own = received[np.isclose(sent * np.sqrt(2), symbol)]
@@ -152,10 +153,11 @@ def _constellation(result: Result, received: Complexes, theta_deg: float, metric
     ideal = np.array(list(_SYMBOLS.values())) / np.sqrt(2)
     traces.append(plots.markers(ideal.real, ideal.imag, "Sent", color=plots.RED, symbol="x"))
     cross: dict[str, Any] = {"zeroline": True, "zerolinecolor": plots.GREY}
-    label = {"text": caption, "xref": "paper", "yref": "paper", "x": 1, "y": 1, "showarrow": False}
+    above = {"xref": "paper", "yref": "paper", "x": 0, "y": 1, "yanchor": "bottom"}
     return plots.figure(
         traces,
         plots.axis("In phase, equalised", (-reach, reach), **cross),
         plots.axis("Quadrature", (-reach, reach), scaleanchor="x", **cross),
-        annotations=[label],
+        annotations=[{"text": caption, "showarrow": False, **above}],
+        showlegend=False,
     )

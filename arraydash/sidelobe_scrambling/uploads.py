@@ -1,5 +1,6 @@
 """The table that this problem reads: a measured port-to-element matrix."""
 
+import re
 from typing import Self
 
 import numpy as np
@@ -47,7 +48,9 @@ class Lens(Upload):
             raise InputError(f"{name} has no header to say what its numbers are. {_FORM}")
         is_wide = sum(table.says(c, *_IMAGINARY, *_PHASE) for c in range(len(table.headers))) > 1
         port = table.find("port", "beam port", "beam", "input")
-        is_list = port is not None and not table.says(port, *_REAL, *_AMPLITUDE)
+        is_list = port is not None and not table.says(
+            port, *_REAL, *_IMAGINARY, *_AMPLITUDE, *_PHASE
+        )
         ports, matrix = _from_pairs(table) if is_wide and not is_list else _from_list(table)
         flat = matrix.ravel()
         return cls(name=name, ports=ports.tolist(), real=tuple(flat.real), imag=tuple(flat.imag))
@@ -154,8 +157,12 @@ def _numbers(table: Table, *names: str) -> tuple[Integers, Integers]:
 def _pairs(table: Table) -> list[tuple[int, int]]:
     """The columns of real and imaginary parts, or failing those of amplitude and phase."""
 
+    def numbers(column: int) -> list[int]:
+        return [int(text) for text in re.findall(r"-?\d{1,6}", table.headers[column])]
+
     def headed(names: tuple[str, ...]) -> list[int]:
-        return [column for column in range(len(table.headers)) if table.says(column, *names)]
+        found = [column for column in range(len(table.headers)) if table.says(column, *names)]
+        return sorted(found, key=numbers)  # so that a port's two columns pair up in any order
 
     first, second = headed(_REAL), headed(_IMAGINARY)
     if not first:

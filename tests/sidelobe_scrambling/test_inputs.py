@@ -50,6 +50,12 @@ def test_every_form_and_numbering_reads_alike(form, pair):
     assert read.doubts() == []
 
 
+def test_columns_pair_up_by_their_port_in_any_order():
+    order = np.random.default_rng(1).permutation(11)
+    rows = [np.array(row.split(","))[order] for row in wide(REAL, "real,imag").splitlines()]
+    assert lens("\n".join(map(",".join, rows))).matrix == approx(REAL)
+
+
 def test_a_measured_lens_takes_the_ideal_ones_place():
     ideal = solved(ports=5, steer_deg=11).weights
     measured = {"lens_file": lens(listed(REAL)), "steer_deg": 11}

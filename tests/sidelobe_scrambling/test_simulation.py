@@ -90,6 +90,6 @@ def test_progress_carries_the_count_so_far():
     fractions = [step.fraction for step in steps]
     assert fractions == sorted(fractions)
     assert (fractions[0], fractions[-1]) == (0, 1)
-    early, last = (PROBLEM.plots["ber"].live(design, steps[at])["data"][2]["y"] for at in (1, -1))
+    early, last = (PROBLEM.plots["ber"].live(design, steps[at])["data"][1]["y"] for at in (1, -1))
     assert np.nan_to_num(last) == approx(result.simulated_ber)
     assert np.nan_to_num(early) != approx(result.simulated_ber)
