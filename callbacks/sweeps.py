@@ -32,7 +32,7 @@ def plot(request: Message) -> Message:
     ]
     return {
         "props": [
-            update("graph", "sweep", figure=for_browser(figure)),
+            update("graph", "parameter-sweep", figure=for_browser(figure)),
             update("sweep-failures", children=_listed(failures)),
         ],
         "axisValues": [axis.values for axis in axes],

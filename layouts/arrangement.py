@@ -1,7 +1,7 @@
 """What a problem's layout module states, as ``PAGE``."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import import_module
 
 from arraydash import problems
@@ -23,6 +23,8 @@ class Arrangement:
     """The groups of controls that start unfolded."""
     knobs_after: str | None = None
     """The field under whose control the problem's knobs go."""
+    when_empty: Mapping[str, str] = field(default_factory=dict)
+    """What brings a tab's plots, for a design that has none of them."""
 
 
 def arrangement(key: str) -> Arrangement:

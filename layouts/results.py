@@ -30,7 +30,10 @@ def verdict(problem: Problem) -> html.Section:
 
 
 def details(problem: Problem, page: Arrangement) -> html.Section:
-    panes = {title: _plots(problem, names) for title, names in page.tabs.items()}
+    panes = {
+        title: _plots(problem, names, page.when_empty.get(title, ""))
+        for title, names in page.tabs.items()
+    }
     panes |= {"Tables": _tables(), "Sweep": _sweep(problem), "Theory": _theory()}
     return html.Section(
         [
@@ -73,8 +76,9 @@ def _tabs(panes: dict[str, Any]) -> list[html.Div]:
     ]
 
 
-def _plots(problem: Problem, names: Sequence[str]) -> html.Div:
-    return html.Div([_plot(problem, name) for name in names], className="plots")
+def _plots(problem: Problem, names: Sequence[str], when_empty: str = "") -> html.Div:
+    note = attributes(data_empty=when_empty or "This design has none of these plots.")
+    return html.Div([_plot(problem, name) for name in names], className="plots", **note)
 
 
 def _plot(problem: Problem, name: str) -> html.Div:
@@ -137,7 +141,7 @@ def _sweep(problem: Problem) -> html.Div:
     return html.Div(
         [
             html.Div(form, className="panel sweep-form"),
-            _plot_card("sweep", "Sweep", hint, "sweepData", "panel plot"),
+            _plot_card("parameter-sweep", "Sweep", hint, "sweepData", "panel plot"),
             html.Div(id=part("sweep-failures"), className="sweep-failures"),
         ],
         className="sweep",

@@ -8,8 +8,11 @@ import numpy as np
 from .layout import CLEAR, Figure
 from .traces import Trace
 
-CONFIG = {"displaylogo": False, "showSendToCloud": False}
-"""For every graph: no button that would send a plot to another site."""
+CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,  # it would send the plot to another site
+    "modeBarButtonsToRemove": ["zoomIn2d", "zoomOut2d", "autoScale2d", "lasso2d"],
+}
 
 BLANK: Figure = {
     "data": [],

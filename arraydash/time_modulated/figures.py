@@ -47,9 +47,7 @@ def live_patterns(design: Design, step: Step) -> Figure | None:
 def polar(result: Result) -> Figure:
     floor, top = _level_range(result.design, result.beams)
     traces = [plots.polar(trace, floor) for trace in _result_traces(result)]
-    figure = plots.polar_figure(traces, floor, top)
-    figure["layout"]["legend"]["yanchor"] = "top"  # or it lies above the plot's frame
-    return figure
+    return plots.polar_figure(traces, floor, top)
 
 
 def timing(result: Result) -> Figure:

@@ -105,7 +105,7 @@ const Page = {
         Actions.changeBy("box", { key, x: range.x, y: range.y });
       } else if (points?.length && !range && !lassoPoints) {
         const [{ x, y }] = points;
-        if (key === "sweep") Sweep.load({ x, y });
+        if (key === "parameter-sweep") Sweep.load({ x, y });
         else if (Page.clickable.includes(key)) Actions.changeBy("click", { key, x, y });
         UI.send("graph", key, { clickData: null });
       }

@@ -100,7 +100,7 @@ const Sweep = {
   async plot(run) {
     const answer = await Server.command("sweepPlot", { ...run, metric: UI.node("sweep", "metric").value });
     if (answer) Sweep.axisValues = answer.axisValues;
-    UI.node("plot", "sweep").classList.toggle("drawn", Boolean(answer || Sweep.run));
+    UI.node("plot", "parameter-sweep").classList.toggle("drawn", Boolean(answer || Sweep.run));
     return answer;
   },
 

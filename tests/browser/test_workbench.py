@@ -179,11 +179,11 @@ def test_a_sweep_fills_in_and_a_click_loads_its_design(app):
     at_24 = solve(Design(elements=24)).metrics["dynamic_range_db"]
     assert table["elements"].tolist() == [0, 8, 16, 24]
     assert table["dynamic_range_db"][3] == approx(at_24)
-    assert app.click_plot("sweep", 24, at_24).value("elements") == "24"
+    assert app.click_plot("parameter-sweep", 24, at_24).value("elements") == "24"
 
     app.part("sweep", "y.key").select_option("sidelobe_db")
     expect(app.part("sweep", "y.start")).to_have_value("-45")
     app.part("sweep", "y.count").fill("2")
-    app.press("Run sweep").click_plot("sweep", 16, -44)
+    app.press("Run sweep").click_plot("parameter-sweep", 16, -44)
     assert (app.value("elements"), app.value("sidelobe_db")) == ("16", "-45")
     assert app.serious_faults() == []
