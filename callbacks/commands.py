@@ -89,7 +89,7 @@ def _act(request: Message) -> Message:
 def _rivals(request: Message) -> Message:
     design = design_of(request)
     paper, ours = (design.replace(**each) for each in problem_of(request).rivals(design))
-    return {"paper": paper.values(), "ours": ours.values()}
+    return {"paper": paper.values(), "ours": ours.values(), "name": problem_of(request).rival_name}
 
 
 def _hand_over(request: Message) -> Message:

@@ -41,7 +41,10 @@ def view(request: Message) -> Message:
             design = design_of(request)
             answer |= {"fingerprint": design.fingerprint(), **knobs(problem, design)}
             run = quick_run(design)
-        answer |= {"solved": run is not None, "overran": run is None and not design.is_slow()}
+            answer |= {"solved": run is not None, "overran": run is None and not design.is_slow()}
+            if run is None and design.is_slow() and (preview := design.preview()):
+                run = quick_run(preview)
+                answer["preview"] = run is not None
     except InputError as error:
         answer |= refusal(error)
     shown = run or look_up(str(request.get("last")))

@@ -14,5 +14,6 @@ PAGE = Arrangement(
         "Polar": ("polar",),
     },
     open_groups=("Sequence", "Phase errors"),
+    when_empty={"Maps and yield": "Set Map elements or Random error, under Tolerance and yield."},
     knobs_after="phase_errors_deg",
 )

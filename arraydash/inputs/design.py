@@ -101,6 +101,10 @@ class BaseDesign(_Fields):
         """Whether solving may take over 0.3 s, and so belongs in a background job."""
         return False
 
+    def preview(self) -> Self | None:
+        """For a slow design, a quick one with the same metrics, to show until its job has run."""
+        return None
+
 
 @contextmanager
 def input_errors(model: type[BaseModel], prefix: str = "") -> Iterator[None]:

@@ -11,8 +11,10 @@ from pydantic import BaseModel, Field
 from .upload import Upload
 
 Kind = Literal["integer", "number", "switch", "choice", "list", "table", "file"]
-Condition = Mapping[str, bool | str | tuple[str, ...]]
-"""Holds when each key has that value, or one of those. True is "set", False is "empty or 0"."""
+Wanted = bool | str | tuple[str, ...] | None
+"""A value, or one of several. True is "set", False is "empty or 0", and None is "empty"."""
+Condition = Mapping[str, Wanted]
+"""Holds when every key matches."""
 
 
 @dataclass(frozen=True)
@@ -52,10 +54,10 @@ class Setting:
 def holds(when: Sequence[Condition], values: Mapping[str, Any]) -> bool:
     """Whether any of the conditions holds, or there is none."""
 
-    def matches(value: Any, wanted: bool | str | tuple[str, ...]) -> bool:
+    def matches(value: Any, wanted: Wanted) -> bool:
         if isinstance(wanted, bool):
             return bool(value) == wanted
-        return value == wanted if isinstance(wanted, str) else value in wanted
+        return value in wanted if isinstance(wanted, tuple) else value == wanted
 
     return not when or any(all(matches(values[k], v) for k, v in c.items()) for c in when)
 

@@ -82,6 +82,8 @@ class Problem:
     """The main plot comes first."""
     rivals: Callable[[Any], tuple[Changes, Changes]]
     """What turns a design into the paper's method, and what into ours."""
+    rival_name: str = "Published method"
+    """The name of the first one's pin."""
     actions: Sequence[Action] = ()
     knobs: Callable[[Any], Sequence[Knob]] | None = None
     antenna: Callable[[Any], Pattern] | None = None

@@ -17,6 +17,7 @@ _DEEPEST_ELEMENT_DB = -60
 _WORST_CONDITION = 1e6
 _LINK, _ARRAY, _MEASURED = "Link", "Array", "Measured data"
 _ERRORS, _SIMULATION = "Lens errors", "Simulation"
+_PREVIEW_SYMBOLS = 10_000
 
 
 class Design(BaseDesign):
@@ -94,7 +95,7 @@ class Design(BaseDesign):
         group=_ARRAY,
         limits=(-MAX_PORTS // 2, MAX_PORTS // 2),
         slider=(-6, 6, 1),
-        when={"steer_deg": False},
+        when={"steer_deg": None},
     )
     steer_deg: float | None = setting(
         None,
@@ -235,3 +236,7 @@ class Design(BaseDesign):
         if self.element_pattern_file and len(self.element_pattern_file.theta_deg) > 5000:
             return True
         return self.symbols * (self.elements + 10) > 1_800_000 or self.aperture_wl > 100
+
+    def preview(self) -> Self:
+        """The metrics are closed forms, so they need no long simulation."""
+        return self.replace(symbols=min(self.symbols, _PREVIEW_SYMBOLS))

@@ -72,5 +72,6 @@ PROBLEM = Problem(
         "ports": Plot("Power at each port", figures.port_powers),
     },
     rivals=_rivals,
+    rival_name="Plain idea",
     actions=(Action("Probe the worst lobe", _probe_worst_lobe),),
 )

@@ -47,7 +47,7 @@ const Actions = {
 
   async rivals() {
     const answer = await Server.command("rivals");
-    if (answer && Design.pin("Published method", answer.paper)) Design.load(answer.ours, { opened: false });
+    if (answer && Design.pin(answer.name, answer.paper)) Design.load(answer.ours, { opened: false });
   },
 
   export: (key) => Server.command("export", { key }),

@@ -59,15 +59,16 @@ const View = {
   },
 
   showState() {
-    const { error, solved, pinsWaiting, seconds } = View.answer;
+    const { error, solved, preview, pinsWaiting, seconds } = View.answer;
     const needsRun = !error && (!solved || pinsWaiting);
-    View.dim(!solved);
+    View.dim(!solved && !preview);
     UI.text("problem", "", error ?? (needsRun && View.notice !== Jobs.CANCELLED ? View.notice : ""));
     UI.node("run", "solve").classList.toggle("idle", !needsRun);
     UI.node("workbench").classList.toggle("empty", !View.answer.shown);
     if (Jobs.solve.token) return;
     const time = seconds < 1 ? `${Math.ceil(seconds * 1000)} ms` : `${seconds?.toFixed(1)} s`;
-    const waiting = View.notice === Jobs.CANCELLED ? "Cancelled" : "Out of date: press Run";
+    const due = preview ? "Preview: press Run for all" : "Out of date: press Run";
+    const waiting = View.notice === Jobs.CANCELLED ? "Cancelled" : due;
     Jobs.solve.show(0, error ? "Not solved" : needsRun ? waiting : `Solved in ${time}`);
   },
 

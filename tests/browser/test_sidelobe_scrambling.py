@@ -41,8 +41,10 @@ def test_from_a_measured_lens_to_calibrated_weights(app):
 
 def test_a_long_simulation_shows_its_progress_and_can_be_cancelled(app):
     app.visit("sidelobe-scrambling").set(symbols=1_000_000, ports=128)
+    expect(app.status()).to_contain_text("Preview")
+    assert not app.is_stale()
+    assert app.metric("ber_beamwidth_deg") < 2  # the closed form follows; 13 ports give 8°
     app.press("Run", wait=False)
     expect(app.part("plot", "ber")).to_contain_class("live")
     app.press("Cancel")
     expect(app.status()).to_have_text("Cancelled")
-    assert app.is_stale()
