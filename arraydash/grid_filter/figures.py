@@ -21,7 +21,7 @@ from .survey import AZIMUTHS_DEG, THETA_DEG, Survey
 _LEVEL = "Transmission (dB)"
 _MODELS = {"converged": "Converged", "paper": "Constant current (paper)"}
 _CUT_COLORS = (plots.ORANGE, plots.GREEN, plots.PINK, plots.SKY)
-_CONTOURS = {-3: plots.RED, -30: plots.SKY}
+_CONTOURS = {-3: plots.PINK, -30: plots.SKY}
 
 
 def cuts(result: Result) -> Figure:
@@ -97,6 +97,8 @@ def sweep(result: Result) -> Figure:
     passing, stop, last = design.pass_angle_deg, design.stop_angle_deg, found.theta_deg[-1]
     x = [0, passing, passing, 0, np.nan, last, stop, stop, last]
     y = [low, low, high, high, np.nan, low, low, high, high]
+    if low == high:  # or the dashes there and back would fill each other's gaps
+        x, y = [0, passing, np.nan, stop, last], [low] * 5
     traces.append(plots.limit(x, y, "Specification"))
     limits = frequencies[0], frequencies[-1]
     return plots.figure(traces, plots.theta_axis((0, last)), plots.axis("Frequency (GHz)", limits))
