@@ -78,7 +78,11 @@ def worst_case(level: Level, spec: Specification, mirrored: bool) -> Worst:
     edges = np.unique(1 + spec.half_band * np.array([-1, 0, 1]))
     skirt = np.linspace(spec.stop_deg, LAST_ANGLE_DEG, 161)
     loss, passing = _highest(lambda w: -level(w), spec.frequencies(2), azimuths, spec.cone_deg(33))
-    leak, stopped = _highest(level, edges, azimuths, skirt)
+    # Dielectrics leak near grazing, a few degrees from the strips' direction: between the cuts.
+    rim = np.arange(0, azimuths[-1] + 0.1, 0.25)
+    on_rim = level(Waves.at(edges[:, None], LAST_ANGLE_DEG, rim)).reshape(edges.size, -1)
+    leakiest = np.union1d(azimuths, rim[on_rim.argmax(axis=1)])
+    leak, stopped = _highest(level, edges, leakiest, skirt)
     return Worst(max(loss, 0), max(-leak, 0), passing, stopped)
 
 

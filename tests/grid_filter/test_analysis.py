@@ -182,3 +182,10 @@ def test_a_thin_spurious_pass_band_is_found():
     """A cavity of one wavelength resonates again near 60°, where it passes everything."""
     rows = [{"position_wl": x, "width_wl": 0.12} for x in (0, 0.995)]
     assert solve(Design(grids=rows, map_points=11)).metrics["stop_rejection_db"] < 0.01
+
+
+def test_a_leak_near_grazing_between_the_azimuths_is_found():
+    result = solve(Design(spacer_permittivity=1.02, stop_angle_deg=50, map_points=11))
+    frequencies, theta = np.array([0.99, 1.01])[:, None, None], np.linspace(50, 85, 36)[:, None]
+    levels = Survey(result.stack).level(Waves.at(frequencies, theta, np.linspace(0, 90, 301)))
+    assert result.metrics["stop_rejection_db"] == approx(-levels.max(), abs=0.05)
