@@ -16,5 +16,6 @@ PAGE = Arrangement(
         "Tolerances": ("tolerance", "trials"),
     },
     open_groups=("Filter", "Stack", "Specification", "Synthesis"),
+    when_empty={"Tolerances": "Set Gap error, under Tolerances."},
     knobs_after="grids",
 )

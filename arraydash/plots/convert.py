@@ -35,7 +35,8 @@ def for_browser(value: Any) -> Any:
         return [for_browser(entry) for entry in value]
     if isinstance(value, np.ndarray):
         if value.dtype.kind != "f" or value.size < _TYPED_FROM:
-            return for_browser(value.tolist())
+            is_plain = value.dtype.kind in "iuf" and np.isfinite(value).all()
+            return value.tolist() if is_plain else for_browser(value.tolist())
         data = base64.b64encode(value.astype("<f4").tobytes()).decode()
         return {"dtype": "f4", "bdata": data, "shape": ",".join(map(str, value.shape))}
     if isinstance(value, float | np.floating):

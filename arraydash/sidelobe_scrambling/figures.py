@@ -105,10 +105,13 @@ def port_powers(result: Result) -> Figure:
 def _ber(design: Design, curves: Curves, simulated: Floats) -> Figure:
     floor = min(1e-6, design.ber_threshold / 100)
     counted = np.where(simulated > 0, simulated, np.nan)
+    # Every point on the beam's flanks; elsewhere they would only merge into a thick line.
+    shown = (counted < 0.05) | (np.arange(counted.size) % 4 == 0)
+    points = SIMULATED_DEG[shown], counted[shown]
     kind = "Gaussian" if design.interference == "gaussian" else "QPSK"
     traces = [
         _conventional(curves.theta_deg, np.maximum(curves.ber_conventional, _LEAST_BER)),
-        plots.markers(SIMULATED_DEG, counted, f"Simulated, {kind}", color=plots.SKY, size=5),
+        plots.markers(*points, f"Simulated, {kind}", color=plots.SKY, size=5),
         plots.line(curves.theta_deg, np.maximum(curves.ber, _LEAST_BER), "Scrambled", compare=True),
         plots.limit([-90, 90], [design.ber_threshold] * 2, "Threshold", hoverinfo="skip"),
         _probe(design, floor, 1),

@@ -115,7 +115,7 @@ const Knobs = {
     const lastEditWasATurn = Design.lastEdit.from?.startsWith("knob ");
     const turning = Knobs.busy || (lastEditWasATurn && Date.now() - Knobs.turnedAt < Knobs.HOLD_MS);
     knobs.forEach(({ value, unit, slider: [min, max, step] }, index) => {
-      UI.text("knob-value", `${index}`, `${Number(value.toPrecision(5))} ${unit}`);
+      UI.text("knob-value", `${index}`, `${Number(value.toPrecision(5))}${unit === "°" ? "" : " "}${unit}`);
       if (!turning) UI.set("knob", `${index}`, { min, max, step, value: Controls.within([min, max], value) });
     });
     if (turning) again(Knobs.HOLD_MS);

@@ -10,6 +10,8 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
+from arraydash import problems
+
 _VERDICTS = {True: "met", False: "MISSED", None: ""}
 
 
@@ -18,7 +20,13 @@ def main(wanted):
     names = [module.name for module in found if module.name not in ("__main__", "measure")]
     print("| Benchmark | Measured | Target | |\n|---|---|---|---|")
     for name in wanted or names:
-        print(f"| **{name.replace('_', ' ').capitalize()}** | | | |")
+        key = name.replace("_", "-")
+        title = (
+            problems.find(key).title
+            if key in problems.KEYS
+            else name.replace("_", " ").capitalize()
+        )
+        print(f"| **{title}** | | | |")
         for row in import_module(f"{__package__}.{name}").rows():
             print(
                 f"| {row.name} | {row.measured} | {row.target} | {_VERDICTS[row.met]} |", flush=True

@@ -33,7 +33,7 @@ def peak_megabytes(work):
 
 
 def in_words(time_s):
-    return f"{time_s * 1000:.3g} ms" if time_s < 1 else f"{time_s:.3g} s"
+    return f"{time_s * 1000:.3g} ms" if time_s < 1 else f"{float(f'{time_s:.3g}'):g} s"
 
 
 def speedup(name, ours_s, baseline_s, at_least=None):

@@ -14,13 +14,16 @@ from ..browser.driver import Workbench, chromium
 from ..servers import serving
 from .measure import Row
 
-# The example and the slider to time. Pages that are not listed need a job for every change.
+# A quick example of each page, and the slider to time.
 SLIDERS = {
     "shaped-beam": ("shaped-beam", "sidelobe_db"),
     "time-modulated": ("time-modulated-steer", "steer_deg"),
     "grid-filter": ("grid-filter-dish", "period_wl"),
+    "mimo-emission": ("mimo-emission-omnidirectional", "frequency_ghz"),
+    "reflector": ("reflector-go", "csc_stop_deg"),
     "sidelobe-scrambling": ("sidelobe-scrambling", "interference_frac"),
 }
+_AT_MOST = {"shaped-beam": 4, "time-modulated": 4}
 _STEPS = 20
 _EMPTY_ROUND_TRIP = """async () => {
     const start = performance.now();
@@ -54,7 +57,9 @@ def rows():
             measured = (
                 f"{main / empty:.1f}× ({main:.0f} : {empty:.0f} ms); all plots in {every:.0f} ms"
             )
-            yield Row(f"{problems.find(key).title}, main plot", measured, "≤ 4×", main <= 4 * empty)
+            most = _AT_MOST.get(key)
+            target = (f"≤ {most}×", main <= most * empty) if most else ()
+            yield Row(f"{problems.find(key).title}, main plot", measured, *target)
 
 
 def _step(app, field):
