@@ -12,3 +12,6 @@ Floats = NDArray[np.floating[Any]]
 Complexes = NDArray[np.complexfloating[Any, Any]]
 Integers = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
+
+LIGHT_MM_GHZ = 299.792458
+"""The speed of light: a wavelength in mm is this over the frequency in GHz."""

@@ -4,13 +4,14 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import model_validator
 
+from ..arrays import LIGHT_MM_GHZ
 from ..errors import InputError
 from ..inputs.design import BaseDesign
 from ..inputs.settings import Condition, setting
 from ..patterns import Pattern
 from . import cascade, refusals
 from .prototype import Response
-from .rows import LIGHT_MM_GHZ, MAX_ROWS, Grid
+from .rows import MAX_ROWS, Grid
 from .specify import blank_stack, given_stack, top_frequency
 from .stack import Model, Polarisation
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import LIGHT_MM_GHZ, Floats
 from ..errors import InputError
 from ..inputs.design import Row
 from ..inputs.settings import setting
@@ -14,7 +14,6 @@ from ..inputs.tables import Table, read_table
 from .stack import Plane, Stack
 
 MAX_ROWS = 24
-LIGHT_MM_GHZ = 299.792458
 DECIMALS = 9
 """Of a length in wavelengths."""
 

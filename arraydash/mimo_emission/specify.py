@@ -7,14 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import LIGHT_MM_GHZ, Floats
 from .beamlets import Beamlets, gaussian_window, notched
 from .geometry import Element, Geometry, Region, isotropic
 
 if TYPE_CHECKING:
     from .design import Design
 
-_LIGHT_MM_GHZ = 299.792458
 _SIGMF_RATE_GHZ = 1000
 """The highest sample rate that the format's schema admits."""
 
@@ -42,7 +41,7 @@ def scale_of(design: Design) -> Scale:
     geometry = geometry_of(design)
     rate_ghz = geometry.sample_rate * design.frequency_ghz
     return Scale(
-        _LIGHT_MM_GHZ / (2 * geometry.half_wave * design.frequency_ghz),
+        LIGHT_MM_GHZ / (2 * geometry.half_wave * design.frequency_ghz),
         1e-3 / rate_ghz,
         min(design.iq_oversampling, int(_SIGMF_RATE_GHZ // rate_ghz)),
     )

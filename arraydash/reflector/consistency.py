@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..arrays import LIGHT_MM_GHZ
 from ..errors import InputError
-from .feed import LIGHT_MM_GHZ, NARROWEST_FEED_DEG, beamwidth_deg
+from .feed import NARROWEST_FEED_DEG, beamwidth_deg
 
 if TYPE_CHECKING:
     from .design import Design

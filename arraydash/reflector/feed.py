@@ -7,9 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import LIGHT_MM_GHZ, Floats
 
-LIGHT_MM_GHZ = 299.792458
 NARROWEST_FEED_DEG, WIDEST_FEED_DEG = 2.0, 170.0
 PSI = np.linspace(0, np.pi, 3601)
 """The angles off the feed's axis at which measured cuts are tabulated."""

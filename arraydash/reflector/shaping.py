@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 from numpy.polynomial import Polynomial
 
+from ..arrays import LIGHT_MM_GHZ
 from ..errors import InputError
 from ..progress import Progress, part
 from . import minimax, specify, weeds
@@ -12,7 +13,7 @@ from .analysis import Gains, measured
 from .consistency import MAX_WAVELENGTHS, frequencies_ghz
 from .curve import CHECKED, MAX_SIGMA, Curve
 from .design import Design
-from .feed import LIGHT_MM_GHZ, dot
+from .feed import dot
 from .geometric import Limits, first_guess, geometrical_optics
 from .optics import Cut, Source
 from .search import Probe, Search

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from ..arrays import LIGHT_MM_GHZ
 from ..patterns import Pattern
 from ..results.result import Check
 from .analysis import Band
 from .design import Design
-from .feed import LIGHT_MM_GHZ
 from .sheet import Extent
 
 LEAST_WAVELENGTHS = 5

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.constants import speed_of_light
 
-from ..arrays import Complexes, Floats
+from ..arrays import LIGHT_MM_GHZ, Complexes, Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,4 +45,4 @@ def is_applicable(coefficients: Complexes) -> bool:
 
 def fibre_lag_deg_per_mm(frequency_ghz: float, fibre_index: float) -> float:
     """360° f n / c."""
-    return 360 * frequency_ghz * 1e6 * fibre_index / speed_of_light
+    return 360 * frequency_ghz * fibre_index / LIGHT_MM_GHZ
