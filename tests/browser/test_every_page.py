@@ -5,9 +5,7 @@ from playwright.sync_api import expect
 
 from arraydash import problems
 
-from .driver import Workbench
-
-_TOO_WIDE = "() => document.documentElement.scrollWidth > innerWidth"
+_FITS = "() => document.documentElement.scrollWidth <= innerWidth"
 
 
 def test_the_home_page_leads_to_each_problem(app):
@@ -19,7 +17,7 @@ def test_the_home_page_leads_to_each_problem(app):
 
 
 @pytest.mark.parametrize("key", problems.KEYS)
-def test_it_opens_solved_and_every_tab_works(app, key):
+def test_it_opens_solved_every_tab_works_and_it_fits_a_phone(app, key):
     app.visit(key)
     assert not app.is_stale()
     expect(app.status()).to_contain_text("Solved")
@@ -33,10 +31,5 @@ def test_it_opens_solved_and_every_tab_works(app, key):
     expect(app.part("theory").locator("[data-mjx-error]")).to_have_count(0)
     app.tab("Tables").press("Switch between light and dark")
     assert app.serious_faults() == []
-
-
-@pytest.mark.parametrize("key", problems.KEYS)
-def test_it_fits_a_phone(browser, server, key):
-    phone = Workbench(browser, server.url, size=(375, 740), theme="dark").visit(key)
-    assert not phone.page.evaluate(_TOO_WIDE)
-    phone.close()
+    app.page.set_viewport_size({"width": 375, "height": 740})
+    app.page.wait_for_function(_FITS)

@@ -8,6 +8,7 @@ from pytest import approx
 from scipy.stats import binom, norm
 
 from arraydash.sidelobe_scrambling import Design, solve
+from arraydash.sidelobe_scrambling.curves import SIMULATED_DEG
 from arraydash.sidelobe_scrambling.problem import PROBLEM
 
 from . import recompute
@@ -90,6 +91,8 @@ def test_progress_carries_the_count_so_far():
     fractions = [step.fraction for step in steps]
     assert fractions == sorted(fractions)
     assert (fractions[0], fractions[-1]) == (0, 1)
-    early, last = (PROBLEM.plots["ber"].live(design, steps[at])["data"][1]["y"] for at in (1, -1))
-    assert np.nan_to_num(last) == approx(result.simulated_ber)
-    assert np.nan_to_num(early) != approx(result.simulated_ber)
+    early, last = (PROBLEM.plots["ber"].live(design, steps[at])["data"][1] for at in (1, -1))
+    final = dict(zip(SIMULATED_DEG, result.simulated_ber, strict=True))
+    assert last["x"].size > 90
+    assert last["y"] == approx([final[theta] or np.nan for theta in last["x"]], nan_ok=True)
+    assert early["y"] != approx([final[theta] or np.nan for theta in early["x"]], nan_ok=True)
