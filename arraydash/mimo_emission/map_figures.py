@@ -87,7 +87,12 @@ def _main_map(design: Design, picture: Map) -> Figure:
     figure = _against_sine(design, picture)
     figure["data"][0]["colorbar"] |= {"x": 1, "xpad": 60}  # clear of the second scale
     margin = figure["layout"]["margin"] | {"r": 128, "autoexpand": False}
-    return with_second_scale(figure, "y", "Frequency (GHz)", design.frequency_ghz, margin=margin)
+    # The margin is fixed, so the legend needs the whole width to keep to one line on a phone.
+    room = {
+        "margin": margin,
+        "legend": figure["layout"]["legend"] | {"xref": "container", "x": 0.05},
+    }
+    return with_second_scale(figure, "y", "Frequency (GHz)", design.frequency_ghz, **room)
 
 
 def _against_sine(design: Design, picture: Map) -> Figure:

@@ -170,7 +170,7 @@ def band_cuts(result: Result) -> Figure | None:
     ]
     top = 5 * np.ceil(max(cut.co_dbi.max() for cut in cuts.values()) / 5 + 0.3)
     return plots.figure(
-        traces, plots.axis(_ELEVATION, (-30, 90), dtick=15), plots.axis(_GAIN, (top - 50, top))
+        traces, plots.axis(_ELEVATION, (-30, 90), dtick=30), plots.axis(_GAIN, (top - 50, top))
     )
 
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 import numpy as np
 
 from .. import problems
+from ..arrays.factor import FLOOR_DB
 from ..errors import InputError, suggest
 from ..inputs.design import BaseDesign
 from ..inputs.wording import typeset, with_unit
@@ -40,7 +41,7 @@ class Metric:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
     def text(self, value: Value) -> str:
-        if value is None:
+        if value is None or (self.unit == "dB" and value <= FLOOR_DB):
             return "none"
         if isinstance(value, bool):
             return "yes" if value else "no"

@@ -118,7 +118,7 @@ def _ber(design: Design, curves: Curves, simulated: Floats) -> Figure:
     ]
     decades = int(np.ceil(-np.log10(floor) / 8))
     rate = plots.axis("Bit error rate", (np.log10(floor), 0), type="log", dtick=decades)
-    return plots.figure(traces, plots.theta_axis(dtick=15), rate, hovermode="x")
+    return plots.figure(traces, plots.theta_axis(dtick=30), rate, hovermode="x")
 
 
 def _conventional(x: Floats, y: Floats) -> Trace:

@@ -47,7 +47,7 @@ class Result(BaseResult[Design]):
         ),
         "leak_db": Metric(
             "Leakage",
-            "Interference over information in the wanted direction; −300 dB stands for none.",
+            "Interference over information in the wanted direction; in files, none is −300 dB.",
             "dB",
             _LEVEL,
             True,

@@ -171,7 +171,7 @@ def _level_range(design: Design, beams: Beams) -> tuple[float, float]:
 
 def _cartesian(design: Design, beams: Beams, traces: list[Trace]) -> Figure:
     level = plots.axis("From the carrier's peak (dB)", _level_range(design, beams))
-    return plots.figure(traces, plots.theta_axis(dtick=15), level)
+    return plots.figure(traces, plots.theta_axis(dtick=30), level)
 
 
 def _timing(design: Design, exact: Timing, clocked: Timing | None) -> Figure:

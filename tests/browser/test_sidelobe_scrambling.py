@@ -36,7 +36,7 @@ def test_from_a_measured_lens_to_calibrated_weights(app):
     assert app.metric("leak_db") == approx(10 * np.log10(power[1:].sum() / power[0]), abs=0.05)
     table = read_csv(app.download("ber.csv"))
     assert table["ber"] == approx(recompute.ber(weights, Design(), table["theta_deg"]), abs=1e-9)
-    assert app.set(calibrate=True).metric("leak_db") == -300
+    expect(app.set(calibrate=True).page.locator("[data-metric=leak_db]")).to_contain_text("none")
 
 
 def test_a_long_simulation_shows_its_progress_and_can_be_cancelled(app):
