@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.floating[Any]]
-Complexes = NDArray[np.complexfloating[Any, Any]]
+# The names say what an array holds. To mypy all are alike, since numpy's releases disagree on the
+# type of a product or a maximum.
+Floats = NDArray[Any]
+Complexes = NDArray[Any]
 Integers = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 
