@@ -21,6 +21,8 @@ class Arrangement:
     """The other plots, by the title of their tab."""
     open_groups: Sequence[str]
     """The groups of controls that start unfolded."""
+    sweep_key: str = "elements"
+    """What the Sweep tab proposes to vary."""
     knobs_after: str | None = None
     """The field under whose control the problem's knobs go."""
     when_empty: Mapping[str, str] = field(default_factory=dict)

@@ -18,4 +18,5 @@ PAGE = Arrangement(
     open_groups=("Filter", "Stack", "Specification", "Synthesis"),
     when_empty={"Tolerances": "Set Gap error, under Tolerances."},
     knobs_after="grids",
+    sweep_key="period_wl",
 )

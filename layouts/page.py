@@ -130,6 +130,7 @@ def _stores(problem: Problem, arranged: Arrangement) -> list[Any]:
         "example": problem.example().values(),
         "plots": [next(iter(problem.plots)), *arranged.below],
         "tabs": arranged.tabs,
+        "sweepKey": arranged.sweep_key,
         "clickable": [name for name, plot in problem.plots.items() if plot.on_click],
         "boxable": [name for name, plot in problem.plots.items() if plot.on_box],
         "actions": [action.when for action in problem.actions],

@@ -16,4 +16,5 @@ PAGE = Arrangement(
         "Feed and rays": ("feed", "mapping"),
     },
     open_groups=("Method", "Specification"),
+    sweep_key="focal_distance_mm",
 )

@@ -15,4 +15,5 @@ PAGE = Arrangement(
         "Port drives": ("ports",),
     },
     open_groups=("Link", "Array", "Measured data"),
+    sweep_key="interference_frac",
 )

@@ -16,4 +16,5 @@ PAGE = Arrangement(
     open_groups=("Sequence", "Phase errors"),
     when_empty={"Maps and yield": "Set Map elements or Random error, under Tolerance and yield."},
     knobs_after="phase_errors_deg",
+    sweep_key="spacing_wl",
 )

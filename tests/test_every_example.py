@@ -12,6 +12,7 @@ from arraydash.inputs.settings import settings
 from arraydash.plots.convert import for_browser, plotted_data
 from arraydash.results.cache import look_up
 from arraydash.results.csv_file import to_csv
+from arraydash.workbench.compare import PIN_COLORS, Pin, overlaid
 from arraydash.workbench.share import from_link, to_link, to_script
 
 from .tables import read_csv
@@ -40,6 +41,11 @@ def test_it_runs_and_draws_and_its_design_runs_again(name, cli, tmp_path):
         go.Figure(figure)  # raises on anything outside Plotly's schema
         json.dumps(for_browser(figure), allow_nan=False)
         assert to_csv(plotted_data(figure)).count(b"\n") > 1, plot
+    pin = Pin("pinned", PIN_COLORS[0], design, result)
+    drawn = [overlaid(plot, result, [pin]) for plot in problem.plots.values()]
+    assert any(
+        "pinned" in trace["name"] for f in drawn if f for trace in f["data"] if "name" in trace
+    )
     for changes in problem.rivals(design):
         design.replace(**changes)
 
@@ -63,6 +69,7 @@ def test_every_plot_has_one_place_on_the_page(problem):
     page = import_module(f"layouts.{problems.module_name(problem.key)}").PAGE
     placed = [*page.below, *(name for names in page.tabs.values() for name in names)]
     assert sorted(placed) == sorted(list(problem.plots)[1:])
+    assert settings(problem.design)[page.sweep_key].numeric
 
 
 @each_problem

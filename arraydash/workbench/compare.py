@@ -41,12 +41,16 @@ def overlaid(plot: Plot, result: Result, pins: Sequence[Pin]) -> Figure | None:
 
 
 def differing_inputs(designs: Sequence[BaseDesign]) -> dict[str, list[str]]:
-    """Each design's value, in words, of the keys on which they disagree."""
+    """Each design's value, in words, of the keys on which they disagree.
+
+    A key that only some of them use counts if it has been changed from its default.
+    """
     worded = [describe(design) for design in designs]
     found = {}
-    for key in type(designs[0]).model_fields:
+    for key, field in type(designs[0]).model_fields.items():
         used = [getattr(d, key) for d, words in zip(designs, worded, strict=True) if key in words]
-        if any(value != used[0] for value in used) or 0 < len(used) < len(designs):
+        usual = used[0] if len(used) == len(designs) else field.default
+        if any(value != usual for value in used):
             found[key] = [words.get(key, "not used") for words in worded]
     return found
 

@@ -22,7 +22,7 @@ const Sweep = {
     const fields = Object.entries(Page.fields).filter(numeric);
     const options = fields.map(([value, { title }]) => ({ value, label: title }));
     const offered = (key) => options.some(({ value }) => value === key);
-    if (!offered(Sweep.form["x.key"])) Sweep.vary("x", offered("elements") ? "elements" : options[0].value);
+    if (!offered(Sweep.form["x.key"])) Sweep.vary("x", offered(Page.sweepKey) ? Page.sweepKey : options[0].value);
     if (!offered(Sweep.form["y.key"])) Sweep.vary("y", "none");
     UI.set("sweep", "x.key", { options });
     UI.set("sweep", "y.key", { options: [{ value: "none", label: "Nothing else" }, ...options] });
