@@ -16,6 +16,7 @@ def assert_holds(value, stored, where=""):
     """Everything stored is there. A later release may add keys."""
     if isinstance(stored, dict):
         for key, entry in stored.items():
+            assert key in value, f"{where}.{key} is gone"
             assert_holds(value[key], entry, f"{where}.{key}")
     elif isinstance(stored, list):
         for found, entry in zip(value, stored, strict=True):
