@@ -1,9 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
+SCRIPT := tests/script
 # The system's pip fills the environment, since Debian ships venv without ensurepip.
 INSTALL := $(PYTHON) -m pip --python $(BIN)/python install --quiet -c constraints.txt
 
-.PHONY: install serve test lint bench docs constraints
+.PHONY: install serve test quick lint bench docs constraints
 
 install: .venv/.installed
 
@@ -13,18 +14,25 @@ serve: .venv/.installed
 test: .venv/.test-installed
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
-lint: .venv/.test-installed
+quick: .venv/.test-installed
+	$(BIN)/pytest --numprocesses 2 --dist loadfile -m "not browser and not server" $(ARGS)
+
+lint: .venv/.test-installed $(SCRIPT)/node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
+	$(SCRIPT)/node_modules/.bin/biome check --error-on-warnings --config-path $(SCRIPT) assets
+	$(SCRIPT)/node_modules/.bin/tsc --project $(SCRIPT)
 
 bench: .venv/.test-installed
 	$(BIN)/python -m tests.benchmarks $(ARGS)
 
-# Rewrites the tables of keys and metrics in docs/ from the designs' own fields.
+# Rewrites the tables of keys and metrics in docs/ from the designs' own fields, and the script's
+# types of the messages from the server's.
 docs: .venv/.test-installed
 	$(BIN)/python -m tests.reference
+	$(BIN)/python -m tests.declarations
 
 constraints:
 	uv pip compile pyproject.toml --extra test --universal --python-version 3.11 \
@@ -37,4 +45,8 @@ constraints:
 
 .venv/.test-installed: .venv/.installed
 	$(INSTALL) -e '.[test]'
+	touch $@
+
+$(SCRIPT)/node_modules/.installed: $(SCRIPT)/package-lock.json
+	npm ci --prefix $(SCRIPT) --no-audit --no-fund
 	touch $@

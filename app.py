@@ -26,6 +26,7 @@ app = Dash(
     title="arraydash",
     update_title="",
     index_string=layouts.INDEX,
+    assets_path_ignore=["^js$"],  # modules, which assets/start.js imports
     use_pages=True,
     pages_folder="",
     suppress_callback_exceptions=True,

@@ -11,16 +11,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .errors import InputError
+from .version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from .inputs.design_file import load_design
     from .patterns import Pattern
+    from .problems import load_design
 
-__version__ = "0.1.0"
 __all__ = ["InputError", "Pattern", "load_design"]
 
 # Loaded on first use, so that the server can set numpy's thread count before numpy loads.
-_LAZY = {"load_design": ".inputs.design_file", "Pattern": ".patterns"}
+_LAZY = {"load_design": ".problems", "Pattern": ".patterns"}
 
 
 def __getattr__(name: str) -> Any:

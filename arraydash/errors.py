@@ -10,6 +10,15 @@ class InputError(ValueError):
     """Bad input. The message names the cause and the remedy, and is safe to show as it is.
 
     ``key`` is the design's key at fault, if one is: the page flags that control.
+
+    Examples
+    --------
+    >>> from arraydash import InputError, shaped_beam
+    >>> try:
+    ...     shaped_beam.Design().replace(elements=2)
+    ... except InputError as error:
+    ...     print(error.key)
+    elements
     """
 
     def __init__(self, message: str, key: str | None = None) -> None:

@@ -1,14 +1,15 @@
-"""The list of problems, in the order of the navigation bar."""
+"""The list of problems, in the order of the navigation bar, and the design of any of them."""
 
-from __future__ import annotations
-
+from collections.abc import Mapping
 from importlib import import_module
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import Any
 
 from .errors import InputError, shown, suggest
-
-if TYPE_CHECKING:
-    from .results.problem import Problem
+from .inputs import design_file
+from .inputs.design import BaseDesign, FileReader
+from .inputs.upload import read_bytes
+from .results.problem import Problem
 
 KEYS: tuple[str, ...] = (
     "shaped-beam",
@@ -34,3 +35,45 @@ def find(key: object) -> Problem:
 
 def every() -> list[Problem]:
     return [find(key) for key in KEYS]
+
+
+def from_document(document: Mapping[str, Any], read_file: FileReader | None = None) -> BaseDesign:
+    """The design that a file or a link describes."""
+    design_file.check_format(document)
+    if "problem" not in document:
+        raise InputError(f"The key problem is missing. Choose from {', '.join(KEYS)}.")
+    return design_file.from_document(document, find(document["problem"]).design, read_file)
+
+
+def load_design(path: str | Path, **changes: Any) -> BaseDesign:
+    """Read a design file or an exported zip, with the files that it names beside it.
+
+    Parameters
+    ----------
+    path
+        A TOML design file, or a zip that holds one as design.toml.
+    **changes
+        Values that replace the file's, by key.
+
+    Returns
+    -------
+    Design
+        Of the problem that the file names.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read or a value is wrong. It names the key or the line.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from arraydash import load_design
+    >>> _ = Path("flat.toml").write_text('problem = "shaped-beam"\\nshape = "flat"')
+    >>> design = load_design("flat.toml", elements=24)
+    >>> design.shape, design.elements
+    ('flat', 24)
+    """
+    path = Path(path)
+    document = design_file.read_document(read_bytes(path), path.name) | changes
+    return from_document(document, lambda name: read_bytes(path.parent / name))

@@ -1,15 +1,14 @@
 """A result in words and figures: cards, warnings and tables. React shows all text as text."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import dash_bootstrap_components as dbc
 from dash import html
 
-from arraydash.inputs.design_file import DESIGN_NAME
 from arraydash.inputs.settings import settings
 from arraydash.results.report import metric_rows
-from arraydash.results.result import Check, Metric, Result
+from arraydash.results.solution import Check, Metric, Result
 from arraydash.workbench.compare import Pin, differing_inputs
 from arraydash.workbench.ids import part
 
@@ -32,10 +31,6 @@ def metric_cards(result: Result) -> list[html.Div]:
 
 def warnings(result: Result) -> list[html.Div]:
     return [html.Div(text, className="note note-warning") for text in result.warnings]
-
-
-def export_items(names: Iterable[str]) -> list[html.Button]:
-    return [action(name, "export", name, "dropdown-item") for name in names if name != DESIGN_NAME]
 
 
 def metric_table(result: Result) -> html.Div:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import asdict
+from typing import Any
 
 from dash import dcc
 
@@ -16,38 +17,62 @@ from arraydash.results.cache import Run
 from arraydash.results.csv_file import to_csv
 from arraydash.results.problem import Changes
 from arraydash.workbench import share
+from arraydash.workbench.messages import (
+    Answer,
+    BoxRequest,
+    ClickRequest,
+    CommandRequest,
+    DesignRequest,
+    FoundJob,
+    KeyRequest,
+    LinkRequest,
+    Parcel,
+    Request,
+    Rivals,
+    Text,
+    TokenRequest,
+    TurnRequest,
+)
 
 from . import knobs, sweeps, uploads
-from .messages import Message, answering, design_of, download, problem_of, update
+from .answers import answering, design_of, download, parcel, problem_of, update
 from .view import quick_run
 
 
 @answering
-def command(request: Message) -> Message:
-    return _COMMANDS[request["command"]](request)
+def command(request: CommandRequest) -> Answer:
+    return COMMANDS[request["command"]](request)
 
 
-def _run(request: Message) -> Run:
+def _run(request: DesignRequest) -> Run:
     """The result of the controls as they stand, never an earlier one."""
-    run = quick_run(design_of(request))
+    design = design_of(request)
+    run = quick_run(design, design.fingerprint())
     if run is None:
         raise InputError("This design has no result yet. Run it first.")
     return run
 
 
-def _example(request: Message) -> Message:
+def _example(request: KeyRequest) -> Parcel:
     problem = problem_of(request)
     if request["key"] not in problem.examples:  # the name becomes part of a path
         raise InputError("There is no such example.")
-    return {"problem": problem.key, "values": problem.example(request["key"]).values()}
+    return parcel(problem.example(request["key"]))
 
 
-def _follow_link(request: Message) -> Message:
-    design = share.from_link(request["link"])
-    return {"problem": design.problem, "values": design.values()}
+def _follow_link(request: LinkRequest) -> Parcel:
+    return parcel(share.from_link(request["link"]))
 
 
-def _export(request: Message) -> Message:
+def _link(request: DesignRequest) -> Text:
+    return {"text": share.to_link(design_of(request))}
+
+
+def _python(request: DesignRequest) -> Text:
+    return {"text": share.to_script(design_of(request))}
+
+
+def _export(request: KeyRequest) -> Answer:
     name = request["key"]
     if name == DESIGN_NAME:
         return download(name, to_toml(design_of(request)).encode())
@@ -60,39 +85,43 @@ def _export(request: Message) -> Message:
     return download(name, files[name]())
 
 
-def _plot_data(request: Message) -> Message:
+def _plot_data(request: KeyRequest) -> Answer:
     figure = problem_of(request).plots[request["key"]].draw(_run(request).result)
     if figure is None:
         raise InputError("This design has no such plot.")
     return download(f"plot-{request['key']}.csv", to_csv(plotted_data(figure)))
 
 
-def _changed(changes: Changes) -> Message:
+def _changed(changes: Changes) -> Parcel:
     return {"changes": for_browser(dict(changes))}
 
 
-def _click(request: Message) -> Message:
+def _click(request: ClickRequest) -> Parcel:
     click = problem_of(request).plots[request["key"]].on_click
     return _changed(click(design_of(request), request["x"], request["y"]) if click else {})
 
 
-def _box(request: Message) -> Message:
+def _box(request: BoxRequest) -> Parcel:
     box = problem_of(request).plots[request["key"]].on_box
-    x, y = ((min(request[axis]), max(request[axis])) for axis in "xy")
+    x, y = ((min(ends), max(ends)) for ends in (request["x"], request["y"]))
     return _changed(box(design_of(request), x, y) if box else {})
 
 
-def _act(request: Message) -> Message:
+def _turn(request: TurnRequest) -> Parcel:
+    return _changed(knobs.turn(request))
+
+
+def _act(request: KeyRequest) -> Parcel:
     return _changed(problem_of(request).actions[int(request["key"])].apply(_run(request).result))
 
 
-def _rivals(request: Message) -> Message:
+def _rivals(request: DesignRequest) -> Rivals:
     design = design_of(request)
     paper, ours = (design.replace(**each) for each in problem_of(request).rivals(design))
     return {"paper": paper.values(), "ours": ours.values(), "name": problem_of(request).rival_name}
 
 
-def _hand_over(request: Message) -> Message:
+def _hand_over(request: KeyRequest) -> Parcel:
     antenna, taker = problem_of(request).antenna, problems.find(request["key"])
     if antenna is None or taker.antenna_key is None:
         raise InputError("That page takes no pattern from this one.")
@@ -100,36 +129,36 @@ def _hand_over(request: Message) -> Message:
     return {"problem": taker.key, "changes": {taker.antenna_key: pattern}}
 
 
-def _theory(request: Message) -> Message:
+def _theory(request: Request) -> Answer:
     # Dash sets an equation apart only if its dollars have lines of their own.
     text = re.sub(r"(?ms)^\$\$\s*(.+?)\s*\$\$$", "$$\n\\1\n$$", problem_of(request).theory())
     return {"props": [update("theory", children=dcc.Markdown(text, mathjax=True))]}
 
 
-def _find_job(request: Message) -> Message:
+def _find_job(request: TokenRequest) -> FoundJob:
     found = presence.find(request["token"])
     return {"presence": asdict(found) if found else None}
 
 
-def _stop_job(request: Message) -> Message:
+def _stop_job(request: TokenRequest) -> Answer:
     presence.ask_to_stop(request["token"])
     return {}
 
 
-_COMMANDS: dict[str, Callable[[Message], Message]] = {
+COMMANDS: dict[str, Callable[[Any], Answer]] = {
     "example": _example,
     "open": uploads.open_design,
     "read": uploads.read,
     "panel": uploads.panel,
-    "link": lambda request: {"text": share.to_link(design_of(request))},
+    "link": _link,
     "followLink": _follow_link,
-    "python": lambda request: {"text": share.to_script(design_of(request))},
+    "python": _python,
     "export": _export,
     "plotData": _plot_data,
     "click": _click,
     "box": _box,
     "act": _act,
-    "turn": lambda request: _changed(knobs.turn(request)),
+    "turn": _turn,
     "rivals": _rivals,
     "handOver": _hand_over,
     "theory": _theory,

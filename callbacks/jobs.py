@@ -17,12 +17,18 @@ from arraydash.results.cache import look_up, solve_cached
 from arraydash.results.problem import Problem
 from arraydash.workbench import sweep
 from arraydash.workbench.compare import MAX_PINS
+from arraydash.workbench.messages import (
+    JobNews,
+    SolveJob,
+    SweepJob,
+    TokenRequest,
+)
 
 from . import sweeps
-from .messages import Message, design_of, problem_of, refusal
+from .answers import design_of, problem_of
 from .view import plot_updates
 
-Publish = Callable[[Message], None]
+Publish = Callable[[JobNews], None]
 
 _PUBLISH_SECONDS = 0.25
 # Drawing may take a fifth of a job's time at most.
@@ -33,16 +39,16 @@ _NOT_STORED = "The result could not be stored: the cache is full or cannot be wr
 class _Job:
     """Tells the page how the work stands, a few times a second."""
 
-    def __init__(self, request: Message, publish: Publish, watch: Watch) -> None:
+    def __init__(self, request: TokenRequest, publish: Publish, watch: Watch) -> None:
         self._token, self._publish, self._watch = request["token"], publish, watch
         self._next = 0.0
         self.cores = 1
 
-    def report(self, fraction: float, stage: str, extra: Callable[[], Message] = dict) -> None:
+    def report(self, fraction: float, stage: str, extra: Callable[[], JobNews] = JobNews) -> None:
         self._watch.report(fraction, stage)
         start = time.monotonic()
         if start >= self._next:
-            step = {"token": self._token, "fraction": float(fraction), "stage": stage}
+            step: JobNews = {"token": self._token, "fraction": float(fraction), "stage": stage}
             self._publish(step | extra())
             spent = time.monotonic() - start
             self._next = start + max(_PUBLISH_SECONDS, spent * (1 + _WORK_PER_DRAWING))
@@ -52,7 +58,7 @@ class _Job:
         self._watch.restart_clock()
 
 
-def solve_job(publish: Publish, request: Message) -> Message:
+def solve_job(publish: Publish, request: SolveJob) -> JobNews:
     """Solve the design and its pins into the cache, where the page then finds them."""
     try:
         with explained(), _running(request, publish) as job:
@@ -65,13 +71,13 @@ def solve_job(publish: Publish, request: Message) -> Message:
                 if not look_up(each.fingerprint()):
                     raise InputError(_NOT_STORED)
     except InputError as error:
-        return refusal(error) | {"token": request["token"]}
+        return {"token": request["token"], "error": str(error)}
     return {"token": request["token"]}
 
 
-def sweep_job(publish: Publish, request: Message) -> Message:
+def sweep_job(publish: Publish, request: SweepJob) -> JobNews:
     outcomes: list[sweep.Outcome | None] = []
-    answer = {"token": request["token"], "outcomes": outcomes}
+    answer: JobNews = {"token": request["token"], "outcomes": outcomes}
     try:
         with explained(), _running(request, publish, slots.cores()) as job:
             design, _, points = sweeps.plan(request)
@@ -80,12 +86,12 @@ def sweep_job(publish: Publish, request: Message) -> Message:
                 outcomes[index] = outcome
                 job.report(done / len(points), f"{done} of {len(points)} points", lambda: answer)
     except InputError as error:
-        return refusal(error) | answer
+        return answer | {"error": str(error)}
     return answer
 
 
 @contextmanager
-def _running(request: Message, publish: Publish, most_cores: int = 1) -> Iterator[_Job]:
+def _running(request: TokenRequest, publish: Publish, most_cores: int = 1) -> Iterator[_Job]:
     if store.redis_url():  # Celery keeps the queue, and gives each job one core
         with Watch(request["token"]) as watch:
             yield _Job(request, publish, watch)
@@ -102,7 +108,7 @@ def _running(request: Message, publish: Publish, most_cores: int = 1) -> Iterato
 def _live(job: _Job, problem: Problem, design: BaseDesign) -> Progress:
     """Reports with the problem's live plots."""
 
-    def draw(step: Step) -> Message:
+    def draw(step: Step) -> JobNews:
         drawn = {name: plot.live(design, step) for name, plot in problem.plots.items() if plot.live}
         return {
             "props": [

@@ -1,28 +1,38 @@
 """A problem's knobs: sliders whose number depends on the design."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from dash import dcc, html
 
 from arraydash.inputs.design import BaseDesign
 from arraydash.results.problem import Changes, Knob, Problem
 from arraydash.workbench.ids import part
+from arraydash.workbench.messages import (
+    TurnRequest,
+    ViewAnswer,
+)
 
-from .messages import Message, design_of, problem_of
+from .answers import design_of, problem_of
 
 
-def knobs(problem: Problem, design: BaseDesign) -> Message:
-    """The sliders, and apart from them their settings, so that a turn does not rebuild them."""
+def knobs(problem: Problem, design: BaseDesign, shown: Sequence[str]) -> ViewAnswer:
+    """The knobs' settings, and their sliders unless the page shows those already."""
     if problem.knobs is None:
         return {}
     found = problem.knobs(design)
-    return {
-        "knobControls": [_control(str(index), knob) for index, knob in enumerate(found)],
+    answer: ViewAnswer = {
         "knobs": [
-            {"value": knob.value, "unit": knob.unit, "slider": knob.slider} for knob in found
-        ],
+            {"label": knob.label, "value": knob.value, "unit": knob.unit, "slider": knob.slider}
+            for knob in found
+        ]
     }
+    if [knob.label for knob in found] != list(shown):
+        answer["knobControls"] = [_control(str(index), knob) for index, knob in enumerate(found)]
+    return answer
 
 
-def turn(request: Message) -> Changes:
+def turn(request: TurnRequest) -> Changes:
     find = problem_of(request).knobs
     knob = (find(design_of(request)) if find else [])[int(request["key"])]
     return knob.turn(float(request["value"]))
@@ -33,7 +43,7 @@ def _control(key: str, knob: Knob) -> html.Div:
     slider = dcc.Slider(
         0, 1, id=part("knob", key), marks=None, updatemode="drag", allow_direct_input=False
     )
-    label: Message = {"data-label": knob.label}
+    label: dict[str, Any] = {"data-label": knob.label}
     return html.Div(
         [html.Div(head, className="control-head"), slider], className="control", **label
     )

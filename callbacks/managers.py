@@ -21,8 +21,7 @@ from arraydash.jobs import presence, slots
 from arraydash.jobs.presence import Presence
 from arraydash.jobs.watch import deadline_seconds
 from arraydash.results import store
-
-from .messages import Message
+from arraydash.workbench.messages import JobNews
 
 _DIED = "The job stopped unexpectedly, perhaps for want of memory. Run it again."
 _NO_ROOM = "The job could not start: the cache is full or cannot be written to."
@@ -50,7 +49,7 @@ class _Reliable:
     def take_result(self, key: str) -> Any:
         raise NotImplementedError
 
-    def call_job_fn(self, key: str, job_fn: Any, args: list[Message], context: Any) -> str:
+    def call_job_fn(self, key: str, job_fn: Any, args: list[JobNews], context: Any) -> str:
         token = str(args[0]["token"])[:64]
         return f"{self.start(token, key, job_fn, args, context) or ''}:{token}"
 
@@ -63,7 +62,7 @@ class _Reliable:
         found = presence.find(token)
         return {"token": token, "error": (found and found.ended) or (_DIED if runner else _NO_ROOM)}
 
-    def get_updated_props(self, key: str) -> Message:
+    def get_updated_props(self, key: str) -> JobNews:
         return {}  # our jobs answer only through their progress and their result
 
     def job_running(self, job: str) -> bool:

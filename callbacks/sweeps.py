@@ -6,13 +6,18 @@ from arraydash.inputs.design import BaseDesign
 from arraydash.plots.convert import for_browser
 from arraydash.results.csv_file import to_csv
 from arraydash.workbench import sweep, sweep_figure
+from arraydash.workbench.messages import (
+    Answer,
+    SweepPlot,
+    SweepRequest,
+)
 
-from .messages import Message, design_of, download, problem_of, update
+from .answers import design_of, download, problem_of, update
 
 _FAILURES_LISTED = 50
 
 
-def plan(request: Message) -> tuple[BaseDesign, list[sweep.Axis], list[sweep.Point]]:
+def plan(request: SweepRequest) -> tuple[BaseDesign, list[sweep.Axis], list[sweep.Point]]:
     design = design_of(request)
     axes = [
         sweep.axis(design, str(each["key"]), each.get("start"), each.get("stop"), each.get("count"))
@@ -21,7 +26,7 @@ def plan(request: Message) -> tuple[BaseDesign, list[sweep.Axis], list[sweep.Poi
     return design, axes, sweep.grid(axes)
 
 
-def plot(request: Message) -> Message:
+def plot(request: SweepRequest) -> SweepPlot:
     _, axes, points = plan(request)
     outcomes = request.get("outcomes") or [None] * len(points)
     figure = sweep_figure.draw(problem_of(request), axes, outcomes, request["metric"])
@@ -35,11 +40,11 @@ def plot(request: Message) -> Message:
             update("graph", "parameter-sweep", figure=for_browser(figure)),
             update("sweep-failures", children=_listed(failures)),
         ],
-        "axisValues": [axis.values for axis in axes],
+        "axisValues": [list(axis.values) for axis in axes],
     }
 
 
-def export(request: Message) -> Message:
+def export(request: SweepRequest) -> Answer:
     design, _, points = plan(request)
     return download("sweep.csv", to_csv(sweep.to_columns(design, points, request["outcomes"])))
 

@@ -11,20 +11,33 @@ from dash import dcc, html
 
 from arraydash.errors import InputError, shown
 from arraydash.inputs.design import input_errors
-from arraydash.inputs.design_file import from_document, read_document
+from arraydash.inputs.design_file import read_document
 from arraydash.inputs.settings import Setting, settings
 from arraydash.inputs.upload import AmbiguousFileError, Option, Upload, check_size
 from arraydash.plots.convert import CONFIG, for_browser
+from arraydash.problems import from_document
 from arraydash.results import store
 from arraydash.workbench.ids import in_html, part
+from arraydash.workbench.messages import (
+    DesignRequest,
+    File,
+    OpenRequest,
+    Panel,
+    PanelRequest,
+    Parcel,
+    ReadAnswer,
+    ReadRequest,
+    Source,
+    Values,
+)
 
+from .answers import design_of, parcel, problem_of
 from .cards import action
-from .messages import Message, design_of, problem_of
 
 _PREVIEW = {"margin": {"l": 44, "r": 8, "t": 6, "b": 36}, "showlegend": False, "uirevision": None}
 
 
-def read(request: Message) -> Message:
+def read(request: ReadRequest) -> ReadAnswer:
     """A file for one of the design's fields. The answer's ``changes`` put it in.
 
     Its ``source`` says how the file was read. Sent back with other choices, it is read again.
@@ -50,12 +63,12 @@ def read(request: Message) -> Message:
     return {"changes": changes, "source": _source(data, name, choices, options)}
 
 
-def panel(request: Message) -> Message:
+def panel(request: PanelRequest) -> Panel:
     """What a field holds, and the choices in reading it or the question that it raises."""
     field = settings(problem_of(request).design)[request["key"]]
-    source = request.get("source") or {}
-    options = [_option(field.key, Option(**option)) for option in source.get("options", [])]
-    if "question" in source:
+    source = request.get("source")
+    options = [_option(field.key, Option(**each)) for each in source["options"]] if source else []
+    if source and "question" in source:
         question = html.Div(source["question"], className="note note-warning")
         content: list[Any] = [
             _title(source["name"], action("Cancel", "dropQuestion", field.key)),
@@ -66,14 +79,14 @@ def panel(request: Message) -> Message:
         upload = field.model.model_validate(request["value"])
     content = [_title(upload.name, action("Remove", "removeFile", field.key)), *_summary(upload)]
     content += [html.Div(doubt, className="note note-warning") for doubt in upload.doubts()]
-    if options and upload.doubts() and not source.get("confirmed"):
+    if source and options and upload.doubts() and not source["confirmed"]:
         content.append(action("Confirm these choices", "confirmChoices", field.key))
     if options:
         content.append(html.Details([html.Summary("How it is read"), *options], open=True))
     return {"children": html.Div(content, className="import-panel")}
 
 
-def open_design(request: Message) -> Message:
+def open_design(request: OpenRequest) -> Parcel:
     """A design file or an exported zip, chosen together with the data files that it names."""
     files = {_plain_name(file["name"]): file for file in request["files"]}
     designs = [name for name in files if name.lower().endswith((".toml", ".zip"))] or list(files)
@@ -86,15 +99,15 @@ def open_design(request: Message) -> Message:
             raise InputError(f"choose {shown(name)} together with the design file.")
         return _content(files[name], name)
 
-    design = from_document(read_document(read_file(designs[0]), designs[0]), read_file)
-    return {"problem": design.problem, "values": design.values()}
+    return parcel(from_document(read_document(read_file(designs[0]), designs[0]), read_file))
 
 
 def _plain_name(path: str) -> str:
     return PureWindowsPath(path).name[-200:] or "data"
 
 
-def _content(file: Message, name: str) -> bytes:
+def _content(file: File, name: str) -> bytes:
+    data: bytes | None
     if "text" in file:
         data = file["text"].encode(errors="replace")
     elif "contents" in file:
@@ -105,7 +118,7 @@ def _content(file: Message, name: str) -> bytes:
     return data
 
 
-def _source(data: bytes, name: str, choices: Message, options: Sequence[Option]) -> Message:
+def _source(data: bytes, name: str, choices: Values, options: Sequence[Option]) -> Source:
     digest = hashlib.sha256(data).hexdigest()
     if options:
         store.put(f"upload:{digest}", data)
@@ -118,7 +131,7 @@ def _source(data: bytes, name: str, choices: Message, options: Sequence[Option])
     }
 
 
-def _checked(request: Message, field: Setting, changes: Message, name: str) -> Message:
+def _checked(request: DesignRequest, field: Setting, changes: Values, name: str) -> Values:
     """A file that the design cannot take is refused. Faults in other fields are not its own."""
     try:
         design_of(request, request["values"] | changes)

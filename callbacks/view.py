@@ -9,17 +9,24 @@ import numpy as np
 
 from arraydash.errors import InputError, explained
 from arraydash.inputs.design import BaseDesign
+from arraydash.inputs.design_file import DESIGN_NAME
+from arraydash.plots import Figure
 from arraydash.plots.convert import for_browser
 from arraydash.progress import Step
 from arraydash.results.bundle import exports
 from arraydash.results.cache import Run, look_up, solve_cached
 from arraydash.results.problem import Plot, Problem
-from arraydash.results.result import Result
+from arraydash.results.solution import Result
 from arraydash.workbench.compare import MAX_PINS, PIN_COLORS, Pin, overlaid
+from arraydash.workbench.messages import (
+    Update,
+    ViewAnswer,
+    ViewRequest,
+)
 
 from . import cards
+from .answers import answering, design_of, problem_of, refusal, update
 from .knobs import knobs
-from .messages import Message, Update, answering, design_of, problem_of, refusal, update
 
 # A design that was thought quick, and takes longer than this, becomes a job after all.
 _PATIENCE_SECONDS = 1.5
@@ -31,38 +38,40 @@ class _TooSlow(BaseException):
 
 
 @answering
-def view(request: Message) -> Message:
+def view(request: ViewRequest) -> ViewAnswer:
     """If the design is wrong or needs a job, the page's last result is drawn, to be dimmed."""
     problem = problem_of(request)
-    answer: Message = {}
+    answer: ViewAnswer = {}
     run = None
     try:
         with explained():
             design = design_of(request)
-            answer |= {"fingerprint": design.fingerprint(), **knobs(problem, design)}
-            run = quick_run(design)
+            answer = knobs(problem, design, request.get("knobs", ()))
+            answer["fingerprint"] = design.fingerprint()
+            run = quick_run(design, answer["fingerprint"])
             answer |= {"solved": run is not None, "overran": run is None and not design.is_slow()}
             if run is None and design.is_slow() and (preview := design.preview()):
-                run = quick_run(preview)
+                run = quick_run(preview, preview.fingerprint())
                 answer["preview"] = run is not None
     except InputError as error:
-        answer |= refusal(error)
+        answer = {**answer, **refusal(error)}
     shown = run or look_up(str(request.get("last")))
     if shown is None or shown.result.design.problem != problem.key:
         return answer
     pins = _pins(request)
     return answer | {
-        "shown": shown.result.design.fingerprint(),
+        "shown": shown.fingerprint,
+        "exports": [name for name in exports(shown.result) if name != DESIGN_NAME],
         "seconds": shown.solve_seconds,
         "pinsWaiting": any(pin.result is None for pin in pins),
         "props": list(_draw(problem, shown.result, pins, request)),
     }
 
 
-def quick_run(design: BaseDesign) -> Run | None:
+def quick_run(design: BaseDesign, fingerprint: str) -> Run | None:
     """The design's result, unless getting it would hold up a web worker."""
     if design.is_slow():
-        return look_up(design.fingerprint())
+        return look_up(fingerprint)
     deadline = time.monotonic() + _PATIENCE_SECONDS
 
     def give_up_in_time(step: Step) -> None:
@@ -70,19 +79,19 @@ def quick_run(design: BaseDesign) -> Run | None:
             raise _TooSlow
 
     try:
-        return solve_cached(design, give_up_in_time)
+        return solve_cached(design, give_up_in_time, fingerprint)
     except _TooSlow:
         return None
 
 
-def plot_updates(name: str, plot: Plot, figure: Message | None) -> Iterator[Update]:
+def plot_updates(name: str, plot: Plot, figure: Figure | None) -> Iterator[Update]:
     yield update("plot", name, hidden=figure is None)
     if figure:
         layout = figure["layout"] | ({"dragmode": "select"} if plot.on_box else {})
         yield update("graph", name, figure=for_browser(figure | {"layout": layout}))
 
 
-def _pins(request: Message) -> list[Pin]:
+def _pins(request: ViewRequest) -> list[Pin]:
     pins = []
     for color, pin in zip(PIN_COLORS, request.get("pins", [])[:MAX_PINS], strict=False):
         try:
@@ -92,7 +101,7 @@ def _pins(request: Message) -> list[Pin]:
             pins.append(Pin(f"{pin['name']} (unreadable)", color, design, None))
             continue
         try:
-            run = quick_run(design)
+            run = quick_run(design, design.fingerprint())
         except InputError:
             run = None  # its job will say why
         pins.append(Pin(str(pin["name"]), color, design, run.result if run else None))
@@ -100,7 +109,7 @@ def _pins(request: Message) -> list[Pin]:
 
 
 def _draw(
-    problem: Problem, result: Result, pins: Sequence[Pin], request: Message
+    problem: Problem, result: Result, pins: Sequence[Pin], request: ViewRequest
 ) -> Iterator[Update]:
     for name in request["plots"]:
         plot = problem.plots[name]
@@ -108,7 +117,6 @@ def _draw(
     yield update("cards", children=cards.metric_cards(result))
     yield update("warnings", children=cards.warnings(result))
     yield update("comparison", children=cards.comparison(result, pins))
-    yield update("exports", children=cards.export_items(exports(result)))
     if request.get("tab") == "Tables":
         yield update("metrics", children=cards.metric_table(result))
         yield from _table(result, request.get("table"))

@@ -8,12 +8,13 @@ import dash_bootstrap_components as dbc
 from dash import dcc, get_relative_path, html
 
 from arraydash import problems
-from arraydash.inputs.settings import Setting, settings
+from arraydash.inputs.settings import Condition, Setting, settings
 from arraydash.inputs.upload import MAX_FILE_BYTES
 from arraydash.patterns import Pattern
 from arraydash.results.problem import Problem
 from arraydash.workbench.compare import MAX_PINS
 from arraydash.workbench.ids import in_html, part
+from arraydash.workbench.messages import Conditions, FieldDescription, PageDescription
 
 from . import results
 from .arrangement import Arrangement, arrangement
@@ -123,40 +124,44 @@ def _dialog() -> html.Dialog:
 
 def _stores(problem: Problem, arranged: Arrangement) -> list[Any]:
     """The page's description for its script, and the channels between script and server."""
-    described = {
+    described: PageDescription = {
         "problem": problem.key,
         "root": get_relative_path("/"),
         "fields": {key: _described(field) for key, field in settings(problem.design).items()},
         "example": problem.example().values(),
         "plots": [next(iter(problem.plots)), *arranged.below],
-        "tabs": arranged.tabs,
+        "tabs": {title: list(names) for title, names in arranged.tabs.items()},
         "sweepKey": arranged.sweep_key,
         "clickable": [name for name, plot in problem.plots.items() if plot.on_click],
         "boxable": [name for name, plot in problem.plots.items() if plot.on_box],
-        "actions": [action.when for action in problem.actions],
+        "actions": [_conditions(action.when) for action in problem.actions],
         "maxFileBytes": MAX_FILE_BYTES,
         "maxPins": MAX_PINS,
     }
     channels = [part(end, name) for end in ("ask", "answer") for name in ("view", "command")]
     channels += [part(end, job) for end in ("job", "step", "done") for job in ("solve", "sweep")]
     return [
-        dcc.Store(id=part("page"), data=described),
+        dcc.Store(id=part("page"), data=dict(described)),
         dcc.Store(id=part("started")),
         dcc.Download(id=part("download")),
         *(dcc.Store(id=channel) for channel in channels),
     ]
 
 
-def _described(field: Setting) -> dict[str, Any]:
-    described: dict[str, Any] = {
+def _described(field: Setting) -> FieldDescription:
+    described: FieldDescription = {
         "kind": field.kind,
         "title": field.title,
         "slider": field.slider,
         "limits": field.limits,
-        "when": field.when,
+        "when": _conditions(field.when),
         "isPattern": field.kind == "file" and issubclass(field.model, Pattern),
     }
     if field.kind == "table":
         columns = settings(field.model).values()
         described["newRow"] = {column.key: column.default for column in columns}
     return described
+
+
+def _conditions(when: Sequence[Condition]) -> Conditions:
+    return [dict(condition) for condition in when]

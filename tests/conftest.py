@@ -62,3 +62,10 @@ def app(browser, server):
     yield workbench
     workbench.close()
     assert workbench.complaints == []
+
+
+def pytest_collection_modifyitems(items):
+    """Marks what `make quick` leaves out. A test that starts its own server marks itself."""
+    for item in items:
+        for needed in {"browser", "server"} & set(item.fixturenames):
+            item.add_marker(needed)

@@ -14,10 +14,11 @@ import pytest
 
 from arraydash import InputError, Pattern, problems
 from arraydash.inputs.design import input_errors
-from arraydash.inputs.design_file import from_document, read_document, to_document, to_toml
+from arraydash.inputs.design_file import read_document, to_document, to_toml
 from arraydash.inputs.settings import settings
 from arraydash.patterns.reading import Reading
 from arraydash.plots.convert import for_browser
+from arraydash.problems import from_document
 
 from .patterns.test_formats import FILES
 

@@ -1,8 +1,12 @@
-"""Peaks and dips of a sampled pattern."""
+"""Peaks, dips, beamwidth and side lobes of a sampled pattern."""
+
+from collections.abc import Callable
 
 import numpy as np
 
 from . import Floats, Integers
+
+_ZOOMS = 9  # each narrows a peak's bracket four times
 
 
 def maxima(level: Floats) -> Integers:
@@ -15,11 +19,54 @@ def minima(level: Floats) -> Integers:
     return maxima(-level)
 
 
-def vertex(grid: Floats, level: Floats, index: Integers) -> Floats:
-    """Where the extrema at ``index`` of an even grid lie, by a parabola through three samples."""
-    inner = np.clip(index, 1, grid.size - 2)
-    before, at, after = level[inner - 1], level[inner], level[inner + 1]
+def parabola(before: Floats, at: Floats, after: Floats) -> tuple[Floats, Floats]:
+    """An extremum's offset from the middle of three samples, in steps, and its height."""
     curvature = before - 2 * at + after
-    curved = (curvature != 0) & (inner == index)
-    shift = np.divide(before - after, 2 * curvature, out=np.zeros_like(at), where=curved)
-    return grid[index] + np.clip(shift, -1, 1) * (grid[1] - grid[0])
+    shift = np.divide(before - after, 2 * curvature, out=np.zeros_like(at), where=curvature != 0)
+    return shift, at - (before - after) * shift / 4
+
+
+def vertex(grid: Floats, level: Floats, index: Integers) -> Floats:
+    """Where the extrema at ``index`` of an even grid lie, between the samples."""
+    inner = np.clip(index, 1, grid.size - 2)
+    shift, _ = parabola(level[inner - 1], level[inner], level[inner + 1])
+    return grid[index] + np.clip(shift, -1, 1) * (inner == index) * (grid[1] - grid[0])
+
+
+def peak_angles(level: Callable[[Floats], Floats], grid: Floats) -> Floats:
+    """The angle of every local maximum, in the first and last interval too."""
+    index = maxima(np.r_[-np.inf, level(grid), -np.inf]) - 1
+    low, high = grid[np.maximum(index - 1, 0)], grid[np.minimum(index + 1, grid.size - 1)]
+    each = np.arange(index.size)
+    for _ in range(_ZOOMS):
+        samples = np.linspace(low, high, 9)
+        best = level(samples).argmax(axis=0)
+        low, high = samples[np.maximum(best - 1, 0), each], samples[np.minimum(best + 1, 8), each]
+    return (low + high) / 2
+
+
+def half_power_width(angle_deg: Floats, gain_db: Floats) -> float | None:
+    """The full width of the highest lobe; None if it does not fall by half on both sides."""
+    peak = int(gain_db.argmax())
+    excess = gain_db - gain_db[peak] + 10 * np.log10(2)
+    low = np.flatnonzero(excess < 0)
+    if not (low.size and low[0] < peak < low[-1]):
+        return None
+    left, right = low[low < peak][-1], low[low > peak][0]
+    first, last = (
+        np.interp(0, excess[pair], angle_deg[pair])
+        for pair in ([left, left + 1], [right, right - 1])
+    )
+    return float(last - first)
+
+
+def highest_sidelobe(level: Floats, dips: Integers) -> int | None:
+    """The index of the highest lobe beyond the main one, the two ends included, if there is one.
+
+    The main lobe ends at the nearest of ``dips`` on each side of the peak.
+    """
+    peak = level.argmax()
+    left, right = dips[dips < peak].max(initial=0), dips[dips > peak].min(initial=level.size)
+    lobes = maxima(np.r_[-np.inf, level, -np.inf]) - 1
+    lobes = lobes[(lobes < left) | (lobes > right)]
+    return int(lobes[level[lobes].argmax()]) if lobes.size else None

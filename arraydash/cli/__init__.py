@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from .. import __version__
 from ..errors import InputError
+from ..version import __version__
 from .examples import examples
 from .pattern import pattern
 from .run import run

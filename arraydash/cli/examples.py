@@ -4,7 +4,6 @@ from pathlib import Path
 
 import click
 
-from .. import problems
 from ..errors import InputError, shown, suggest
 
 
@@ -18,6 +17,8 @@ from ..errors import InputError, shown, suggest
 )
 def examples(name: str | None, out: Path) -> None:
     """List the examples, or copy one with its data."""
+    from .. import problems
+
     owners = {stem: problem for problem in problems.every() for stem in problem.examples}
     if name is None:
         width = max(map(len, owners))
@@ -39,7 +40,8 @@ def examples(name: str | None, out: Path) -> None:
 
 def _files(design_file: Path) -> dict[str, bytes]:
     """A design file and the data files that it names."""
-    from ..inputs.design_file import from_document, read_document
+    from ..inputs.design_file import read_document
+    from ..problems import from_document
 
     files = {design_file.name: design_file.read_bytes()}
     document = read_document(files[design_file.name], design_file.name)

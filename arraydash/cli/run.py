@@ -14,7 +14,7 @@ from .options import changes, design_argument, out_option, progress_bar, set_opt
 @click.option("--no-cache", is_flag=True, help="Solves afresh, and stores nothing in the cache.")
 def run(design_file: Path, out: Path, assignments: tuple[str, ...], no_cache: bool) -> None:
     """Solve a design, print its metrics and write its files."""
-    from ..inputs.design_file import load_design
+    from ..problems import load_design
     from ..results.bundle import write_folder
     from ..results.cache import solve_afresh, solve_cached
     from ..results.report import metric_rows

@@ -24,8 +24,8 @@ def sweep(
     design_file: Path, ranges: tuple[str, ...], out: Path, assignments: tuple[str, ...]
 ) -> None:
     """Solve a design over a range of one or two keys, and write sweep.csv."""
-    from ..inputs.design_file import load_design
     from ..jobs.slots import cores
+    from ..problems import load_design
     from ..results.csv_file import to_csv
     from ..workbench.sweep import axis, grid, solve_all, to_columns
 

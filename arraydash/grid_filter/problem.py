@@ -4,14 +4,15 @@ import math
 from functools import partial
 from pathlib import Path
 
-from ..results.problem import Action, Changes, Knob, Plot, Problem
-from . import drawings, figures
-from .design import Design
-from .result import Result
-from .rows import DECIMALS, grids_of, planes_of
+from arraydash.results.problem import Action, Changes, Knob, Plot, Problem
+
+from .inputs.design import Design
+from .inputs.rows import DECIMALS, grids_of, planes_of
+from .inputs.specify import blank_stack, given_stack
+from .outputs import figures, stack_figures
+from .outputs.result import Result
+from .physics.stack import LEAST_GAP_WL
 from .solver import solve
-from .specify import blank_stack, given_stack
-from .stack import LEAST_GAP_WL
 
 
 def _rivals(design: Design) -> tuple[Changes, Changes]:
@@ -96,14 +97,14 @@ PROBLEM = Problem(
     plots={
         "cuts": Plot("Transmission across the strips", figures.cuts, live=figures.live_cuts),
         "map": Plot("Transmission in (u, v)", figures.sky),
-        "section": Plot("The stack, to scale", drawings.section),
+        "section": Plot("The stack, to scale", stack_figures.section),
         "antenna": Plot("Antenna pattern", figures.antenna),
-        "convergence": Plot("Convergence", figures.convergence, live=figures.live_convergence),
+        "convergence": Plot.of_costs("Convergence", figures.convergence),
         "cone": Plot("The pass cone", figures.cone),
         "sweep": Plot("Frequency and angle", figures.sweep),
         "azimuths": Plot("Cuts at three azimuths", figures.azimuths),
         "models": Plot("The two models", figures.models),
-        "susceptance": Plot("Susceptance of one grid", drawings.susceptance),
+        "susceptance": Plot("Susceptance of one grid", stack_figures.susceptance),
         "tolerance": Plot("Transmission with gap errors", figures.tolerance),
         "trials": Plot("Trials", figures.trials),
     },

@@ -7,19 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..progress import Progress, Step, part, silent
-from . import cascade, prototype, refusals, verdict
-from .design import Design
-from .result import Result
-from .rows import DECIMALS
-from .sheet import susceptance, susceptance_curve
-from .specification import LAST_ANGLE_DEG, Worst, falling_angles, worst_case
-from .specify import blank_stack, cut_frequencies_ghz, given_stack, specify
-from .stack import Plane, Stack, Waves
-from .survey import THETA_DEG, Survey
-from .synthesis import Synthesis
-from .tolerance import Tolerance, simulate
+from arraydash.arrays import Floats
+from arraydash.progress import Progress, Step, part, silent
+
+from .inputs import consistency
+from .inputs.design import Design
+from .inputs.rows import DECIMALS
+from .inputs.specify import blank_stack, cut_frequencies_ghz, given_stack, specify
+from .outputs import verdict
+from .outputs.result import Result
+from .physics import cascade, prototype
+from .physics.mask import LAST_ANGLE_DEG, Worst, falling_angles, worst_case
+from .physics.measure import THETA_DEG, Survey
+from .physics.sheet import susceptance, susceptance_curve
+from .physics.stack import Plane, Stack, Waves
+from .physics.synthesis import Synthesis
+from .physics.tolerance import Tolerance, simulate
 
 SIZE_STEPS = 3
 """On each side of the aperture. They hold 96 % of the power that the paper's filter spreads."""
@@ -27,7 +30,36 @@ _CHART_PERIODS_WL = (0.05, 0.1, 0.3, 0.45)
 
 
 def solve(design: Design, *, progress: Progress = silent) -> Result:
-    """Analyse the design's stack, or synthesise one and analyse that."""
+    """Analyse the design's stack, or synthesise one and analyse that.
+
+    Parameters
+    ----------
+    design
+        The specification, the hardware and the method.
+    progress
+        Called often with a step that has ``fraction``, ``stage`` and ``costs``.
+
+    Returns
+    -------
+    Result
+        If a requirement is out of reach, the best design found, with ``meets_spec`` false and
+        a warning that says what to relax.
+
+    Notes
+    -----
+    The planes are infinite, and a plane wave lights them. Transmission is in dB, 0 for no loss.
+
+    References
+    ----------
+    Mailloux and Franchi, Rome Air Development Center report RADC-TR-79-10, 1979.
+
+    Examples
+    --------
+    >>> from arraydash.grid_filter import Design, solve
+    >>> result = solve(Design())
+    >>> result.metrics["planes"]
+    4
+    """
     begun = 0.0 if design.mode == "analyse" else 0.7
     stack, costs, widths_fit = _stack(design, part(progress, 0, begun))
     spec, rest = specify(design), part(progress, begun, 1)
@@ -39,7 +71,9 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     sweep = survey.sweep(max(0.06, spec.half_band), min(2 * spec.stop_deg, LAST_ANGLE_DEG))
     compared, other = _comparisons(survey)
     pattern = design.pattern_file
-    filtered = survey.filtered(pattern, design.pattern_azimuth_deg) if pattern else None
+    filtered = None
+    if pattern:
+        filtered = survey.filtered(pattern.theta_deg, pattern.gain_db, design.pattern_azimuth_deg)
     metrics = _metrics(design, survey, worst)
     metrics["other_polarisation_db"] = np.interp(spec.stop_deg, THETA_DEG, other)
     if not stack.in_air:
@@ -81,7 +115,7 @@ def _stack(design: Design, progress: Progress) -> tuple[Stack, tuple[float, ...]
         band = prototype.Band.of(spec, design.spacer_permittivity)
         order = prototype.cavities(spec, band, design.response)
         stack = prototype.textbook(blank, spec, order, design.response, least)
-    refusals.check_cuts(design, stack.period)
+    consistency.check_cuts(design, stack.period)
     widths = np.array([plane.widths[0] for plane in stack.planes])
     limits = np.array(prototype.width_limits(stack.period, least))
     is_free = bool(np.abs(widths[:, None] - limits).min() > 1e-7)

@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, fie
 from pydantic_core import ErrorDetails
 
 from ..errors import InputError, shown, suggest
-from .settings import Setting, settings
+from .settings import Setting, settings, with_parameters
 from .tables import read_table
 from .upload import Upload, read_bytes
 
@@ -23,6 +23,11 @@ class _Fields(BaseModel):
     """Checks fields that were declared with `setting`."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        if cls.model_fields:
+            cls.__doc__ = with_parameters(cls.__doc__ or "", settings(cls).values())
 
     @field_validator("*", mode="before")
     @classmethod

@@ -10,24 +10,13 @@ from typing import Any
 
 import tomli_w
 
-from .. import problems
 from ..errors import InputError, shown
 from .design import BaseDesign, FileReader
 from .tables import decode
-from .upload import check_size, read_bytes
+from .upload import check_size
 
 FORMAT = 1
 DESIGN_NAME = "design.toml"
-
-
-def load_design(path: str | Path, **changes: Any) -> BaseDesign:
-    """Read a design file or an exported zip, with the files that it names beside it.
-
-    Keywords replace the file's values.
-    """
-    path = Path(path)
-    document = read_document(read_bytes(path), path.name) | changes
-    return from_document(document, lambda name: read_bytes(path.parent / name))
 
 
 def read_document(data: bytes, name: str) -> dict[str, Any]:
@@ -40,18 +29,21 @@ def read_document(data: bytes, name: str) -> dict[str, Any]:
         raise InputError(f"{name} is not a TOML design file: {str(error)[:200]}.") from None
 
 
-def from_document(document: Mapping[str, Any], read_file: FileReader | None = None) -> BaseDesign:
-    """The design that a file or a link describes."""
-    values = dict(document)
-    version = values.pop("format", FORMAT)
+def check_format(document: Mapping[str, Any]) -> None:
+    version = document.get("format", FORMAT)
     if type(version) is not int or version != FORMAT:
         raise InputError(
             f"format = {shown(version)}: this arraydash reads format {FORMAT}. "
             "A later format needs a later arraydash."
         )
-    if "problem" not in values:
-        raise InputError(f"The key problem is missing. Choose from {', '.join(problems.KEYS)}.")
-    return problems.find(values.pop("problem")).design.from_values(values, read_file)
+
+
+def from_document(
+    document: Mapping[str, Any], kind: type[BaseDesign], read_file: FileReader | None = None
+) -> BaseDesign:
+    """The design that a file or a link describes, given the class that its ``problem`` names."""
+    values = {key: value for key, value in document.items() if key not in ("format", "problem")}
+    return kind.from_values(values, read_file)
 
 
 def to_document(design: BaseDesign) -> dict[str, Any]:

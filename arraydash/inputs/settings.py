@@ -1,6 +1,8 @@
 """A design's field, stated once: controls, messages and the docs all come from here."""
 
-from collections.abc import Mapping, Sequence
+import inspect
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from types import NoneType, UnionType
@@ -117,6 +119,20 @@ def settings(model: type[BaseModel]) -> dict[str, Setting]:
             extra["setting"], key=key, kind=kind, optional=optional, default=default, model=inner
         )
     return found
+
+
+def with_parameters(docstring: str, fields: Iterable[Setting]) -> str:
+    """A class's docstring, with a section on its keys before any example."""
+    lines = ["Parameters", "----------"]
+    for each in fields:
+        limits = "{:.10g} to {:.10g}".format(*each.limits) if each.limits else ""
+        allowed = [each.kind, *map(repr, each.choices), f"{limits} {each.unit}".strip()]
+        if each.default is not None and each.kind != "table":
+            allowed.append(f"default {each.default!r}")
+        lines.append(f"{each.key} : {', '.join(filter(None, allowed))}")
+        lines += textwrap.wrap(each.help, 96, initial_indent="    ", subsequent_indent="    ")
+    head, title, examples = inspect.cleandoc(docstring).partition("Examples\n--------")
+    return "\n".join([head.rstrip(), "", *lines, "", title + examples]).rstrip()
 
 
 def _without_none(annotation: Any) -> tuple[Any, bool]:

@@ -1,9 +1,10 @@
 """Wideband MIMO radar emissions of constant envelope, with nulls in space and frequency."""
 
-from .design import Design
-from .result import Result
-from .rows import Beam, Null
+from . import problem as problem
+from .inputs.design import Design
+from .inputs.rows import Beam, Null
+from .inputs.uploads import Waveforms, Window
+from .outputs.result import Result
 from .solver import solve
-from .uploads import Waveforms, Window
 
 __all__ = ["Beam", "Design", "Null", "Result", "Waveforms", "Window", "solve"]

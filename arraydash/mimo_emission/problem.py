@@ -3,12 +3,13 @@
 import math
 from pathlib import Path
 
-from ..results.problem import Changes, Plot, Problem
-from . import figures, map_figures
-from .design import Design
-from .result import Result
+from arraydash.results.problem import Changes, Plot, Problem
+
+from .inputs.design import Design
+from .inputs.specify import geometry_of
+from .outputs import figures, map_figures
+from .outputs.result import Result
 from .solver import solve
-from .specify import geometry_of
 
 
 def _add_null(design: Design, sines: tuple[float, float], freqs: tuple[float, float]) -> Changes:

@@ -4,17 +4,27 @@ from typing import Any
 
 import numpy as np
 
-from ..progress import Progress, part, silent
-from . import projections, verdict
-from .beamforming import Beamformer, phasors
-from .design import Design
-from .measure import Measurement, measure
-from .nulling import NullProjector
-from .objective import PcfmNulls
-from .projections import Run
-from .refine import refine
-from .result import Result
-from .specify import beamlets_of, element_of, geometry_of, regions_of, scale_of, window_of
+from arraydash.progress import Progress, part, silent
+
+from .inputs.design import Design
+from .inputs.specify import (
+    beamlets_of,
+    element_of,
+    geometry_of,
+    regions_of,
+    scale_of,
+    scene_of,
+    window_of,
+)
+from .outputs import verdict
+from .outputs.result import Result
+from .physics import projections
+from .physics.beamforming import Beamformer, phasors
+from .physics.measure import Measurement, measure
+from .physics.nulling import NullProjector
+from .physics.objective import PcfmNulls
+from .physics.projections import Run
+from .physics.refine import refine
 
 _PHASE_DECIMALS = 6
 _SET_UP, _ITERATED = 0.08, 0.88
@@ -24,12 +34,37 @@ _SET_UP, _ITERATED = 0.08, 0.88
 def solve(design: Design, *, progress: Progress = silent) -> Result:
     """Design the waveforms, and measure them as they are exported.
 
-    A ``null_depth_db`` that is not reached gives ``meets_spec`` false, and a warning that says
-    what to relax.
+    Parameters
+    ----------
+    design
+        The specification, the hardware and the method.
+    progress
+        Called often with a step that has ``fraction``, ``stage`` and ``costs``.
+
+    Returns
+    -------
+    Result
+        If a requirement is out of reach, the best design found, with ``meets_spec`` false and
+        a warning that says what to relax.
+
+    Notes
+    -----
+    Every element sends e^{jφ(t)}, of constant envelope. Time goes as e^{+jωt}.
+
+    References
+    ----------
+    McCormick, Blunt and Metcalf, IEEE Journal of Selected Topics in Signal Processing, 2017.
+
+    Examples
+    --------
+    >>> from arraydash.mimo_emission import Design, solve
+    >>> result = solve(Design(iterations=5))
+    >>> result.phase_deg.shape
+    (30, 250)
     """
     run = (_by_paper if design.method == "paper" else _by_refining)(design, progress)
     phase_deg = np.degrees(run.phases).round(_PHASE_DECIMALS)
-    emission = measure(design, np.radians(phase_deg), part(progress, _ITERATED, 1))
+    emission = measure(scene_of(design), np.radians(phase_deg), part(progress, _ITERATED, 1))
     metrics = _metrics(design, emission)
     if checks := verdict.checks(design, metrics):
         metrics["meets_spec"] = all(check.passed for check in checks.values())

@@ -25,7 +25,22 @@ _WIDE_GAP_DEG = 20
 
 
 class Pattern(Upload):
-    """Power gain in dB, at any offset, against the angle from boresight, −180° to 180°, rising."""
+    """Power gain in dB, at any offset, against the angle from boresight, −180° to 180°, rising.
+
+    Parameters
+    ----------
+    theta_deg, gain_db : sequence of float, shape (angles,)
+        Five or more. `load` reads them from a file, and `from_samples` takes them in any order.
+
+    Examples
+    --------
+    >>> from arraydash import Pattern
+    >>> cut = Pattern.from_samples([0, 45, 90, 270, 315], [7, 4, -5, -5, 4], "patch")
+    >>> cut.theta_deg
+    (-90.0, -45.0, 0.0, 45.0, 90.0)
+    >>> float(cut.relative_db(45))
+    -3.0
+    """
 
     theta_deg: tuple[float, ...] = Field(max_length=MAX_POINTS)
     gain_db: tuple[float, ...] = Field(max_length=MAX_POINTS)

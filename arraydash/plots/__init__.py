@@ -4,6 +4,7 @@ Backgrounds are clear and every colour reads on white and on black, so one figur
 themes; the page's style sheet colours the text.
 """
 
+from .convergence import convergence
 from .layout import Figure, axis, figure, polar_figure, scene_figure, theta_axis
 from .traces import (
     BLUE,
@@ -40,6 +41,7 @@ __all__ = [
     "axis",
     "band",
     "bars",
+    "convergence",
     "figure",
     "heatmap",
     "limit",

@@ -1,8 +1,9 @@
 """Doubly curved reflectors with a cosecant-squared beam, by physical optics."""
 
-from .design import Design
-from .result import Result
+from . import problem as problem
+from .inputs.design import Design
+from .inputs.uploads import Surface
+from .outputs.result import Result
 from .solver import solve
-from .uploads import Surface
 
 __all__ = ["Design", "Result", "Surface", "solve"]

@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
-from ..patterns import Pattern
-from ..results.problem import Changes, Plot, Problem
-from . import drawings, figures
-from .design import Design
-from .result import Result
+from arraydash.patterns import Pattern
+from arraydash.results.problem import Changes, Plot, Problem
+
+from .inputs.design import Design
+from .outputs import figures, sheet_figures
+from .outputs.result import Result
 from .solver import solve
 
 
@@ -47,7 +48,7 @@ PROBLEM = Problem(
     plots={
         "elevation": Plot("Elevation pattern", figures.elevation, live=figures.live_elevation),
         "deviation": Plot("Deviation from csc²", figures.deviation),
-        "section": Plot("Central curve and rays", drawings.section),
+        "section": Plot("Central curve and rays", sheet_figures.section),
         "convergence": Plot("Convergence", figures.convergence, live=figures.live_convergence),
         "population": Plot("Weed population", figures.population, live=figures.live_population),
         "azimuth": Plot("Azimuth cut at the peak", figures.azimuth),
@@ -57,8 +58,8 @@ PROBLEM = Problem(
         "band_sidelobes": Plot("Side lobes against frequency", figures.band_sidelobes),
         "band_gain": Plot("Gain against frequency", figures.band_gain),
         "band_cuts": Plot("Elevation across the band", figures.band_cuts),
-        "surface": Plot("Surface", drawings.surface),
-        "mapping": Plot("Where each ray goes", drawings.mapping),
+        "surface": Plot("Surface", sheet_figures.surface),
+        "mapping": Plot("Where each ray goes", sheet_figures.mapping),
         "coverage": Plot("Range and height", figures.radar),
         "feed": Plot("Feed pattern", figures.feed),
         "trials": Plot("Trials with surface errors", figures.trials),

@@ -1,22 +1,17 @@
 """A result's files, one at a time, in a folder or in a zip."""
 
-from __future__ import annotations
-
 import io
 import json
 import zipfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from .. import __version__
 from ..inputs.design_file import DESIGN_NAME, to_toml
+from ..version import __version__
 from .csv_file import to_csv
 from .report import to_html
-
-if TYPE_CHECKING:
-    from .result import Result
+from .solution import Result
 
 
 def exports(

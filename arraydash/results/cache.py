@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
-from .. import problems
 from ..inputs.design import BaseDesign
 from ..progress import Progress, silent
 from . import store
-from .result import Result
+from .problem import Problem
+from .solution import Result
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,8 @@ class Run:
     result: Result
     solve_seconds: float
     cached: bool = False
+    fingerprint: str = ""
+    """Of its design, if it went through the cache."""
 
 
 @cache
@@ -51,17 +53,18 @@ def look_up(fingerprint: str) -> Run | None:
 
 
 def solve_afresh(design: BaseDesign, progress: Progress = silent) -> Run:
-    problem = problems.find(design.problem)
+    problem = Problem.of(design)
     start = time.perf_counter()
     result = problem.solve(design, progress=progress)
     return Run(result, time.perf_counter() - start)
 
 
-def solve_cached(design: BaseDesign, progress: Progress = silent) -> Run:
-    fingerprint = design.fingerprint()
+def solve_cached(design: BaseDesign, progress: Progress = silent, fingerprint: str = "") -> Run:
+    """A caller that has the design's ``fingerprint`` saves hashing its files again."""
+    fingerprint = fingerprint or design.fingerprint()
     run = look_up(fingerprint)
     if run is None:
-        run = solve_afresh(design, progress)
+        run = replace(solve_afresh(design, progress), fingerprint=fingerprint)
         data = pickle.dumps(run, pickle.HIGHEST_PROTOCOL)
         store.put(result_key(fingerprint), _checksum(data) + data)
     return run

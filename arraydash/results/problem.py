@@ -1,24 +1,23 @@
 """All that the page and the command line need to know of a problem."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, Self
 
 from ..inputs.design import BaseDesign
-from ..inputs.design_file import load_design
+from ..inputs.design_file import from_document, read_document
 from ..inputs.settings import Condition
+from ..inputs.upload import read_bytes
+from ..patterns import Pattern
 from ..plots import Figure
 from ..progress import Step
-
-if TYPE_CHECKING:
-    from ..patterns import Pattern
-    from .result import Result
+from .solution import Result
 
 Changes = Mapping[str, Any]
 """New values for some of a design's keys."""
+
+_STATED: dict[str, "Problem"] = {}
 
 
 @dataclass(frozen=True)
@@ -36,6 +35,11 @@ class Plot:
     """From the design and the x and y ranges of a box drawn on the plot."""
     hint: str = ""
     """Shown beside the title: what a click or a box does."""
+
+    @classmethod
+    def of_costs(cls, title: str, draw: Callable[[Sequence[float]], Figure | None]) -> Self:
+        """A search's history, drawn alike while it runs and from its result's ``costs``."""
+        return cls(title, lambda result: draw(result.costs), lambda design, step: draw(step.costs))
 
 
 @dataclass(frozen=True)
@@ -91,6 +95,14 @@ class Problem:
     antenna_key: str | None = None
     """The field that takes a pattern handed over by another page."""
 
+    def __post_init__(self) -> None:
+        _STATED[self.key] = self
+
+    @staticmethod
+    def of(design: BaseDesign) -> "Problem":
+        """A design's own problem. Its package stated that as it was imported."""
+        return _STATED[design.problem]
+
     @property
     def key(self) -> str:
         return self.design.problem
@@ -103,7 +115,9 @@ class Problem:
         return self.folder / "examples" / f"{name}.toml"
 
     def example(self, name: str | None = None) -> BaseDesign:
-        return load_design(self.example_path(name or next(iter(self.examples))))
+        path = self.example_path(name or next(iter(self.examples)))
+        document = read_document(read_bytes(path), path.name)
+        return from_document(document, self.design, lambda file: read_bytes(path.parent / file))
 
     def figures(self, result: Result) -> dict[str, Figure]:
         """Every plot that this result has."""

@@ -1,25 +1,21 @@
 """One HTML file that holds a result's inputs, metrics, warnings and plots, and needs no network."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterable, Sequence
 from html import escape
 from importlib.resources import files
 from string import Template
-from typing import TYPE_CHECKING
 
-from .. import __version__, problems
 from ..inputs.settings import settings
 from ..inputs.wording import describe
 from ..plots.convert import CONFIG, for_browser
-
-if TYPE_CHECKING:
-    from .result import Result
+from ..version import __version__
+from .problem import Problem
+from .solution import Result
 
 
 def to_html(result: Result) -> str:
-    problem = problems.find(result.design.problem)
+    problem = Problem.of(result.design)
     fields = settings(problem.design)
     figures = problem.figures(result)
     inputs = [(fields[key].label, key, text) for key, text in describe(result.design).items()]

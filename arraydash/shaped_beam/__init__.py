@@ -1,8 +1,9 @@
 """Shaped beams from an evenly spaced line array, with the element's pattern compensated."""
 
-from .design import Design
-from .result import Result
+from . import problem as problem
+from .inputs.design import Design
+from .inputs.uploads import Contour, Excitations
+from .outputs.result import Result
 from .solver import solve
-from .uploads import Contour, Excitations
 
 __all__ = ["Contour", "Design", "Excitations", "Result", "solve"]

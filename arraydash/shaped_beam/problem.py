@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
-from ..patterns import Pattern
-from ..results.problem import Changes, Plot, Problem
-from . import figures
-from .design import Design
-from .result import Result
+from arraydash.patterns import Pattern
+from arraydash.results.problem import Changes, Plot, Problem
+
+from .inputs.design import Design
+from .outputs import figures
+from .outputs.result import Result
 from .solver import solve
 
 

@@ -5,21 +5,25 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Complexes, Floats
-from ..arrays.factor import field_db, mean_power, power_db, taper_efficiency
-from ..arrays.tolerance import random_gains
-from ..errors import InputError
-from ..progress import Progress, Step, part, silent
-from . import convex, orchard, verdict
-from .design import MAX_CONVEX_ELEMENTS, MAX_FLIPS, Design
-from .flips import best_flips
-from .measure import RIPPLE_ALLOWANCE_DB, SIDELOBE_ALLOWANCE_DB, Measurement, measure
-from .quantise import Steps, quantise
-from .result import Result
-from .roots import excitations, normalised
-from .specification import Specification, isotropic
-from .specify import specify
-from .tolerance import Tolerance, simulate
+from arraydash.arrays import Complexes, Floats
+from arraydash.arrays.element import isotropic
+from arraydash.arrays.factor import field_db, mean_power, power_db, taper_efficiency
+from arraydash.arrays.tolerance import random_gains
+from arraydash.errors import InputError
+from arraydash.progress import Progress, Step, part, silent
+
+from .inputs.design import Design
+from .inputs.fields import MAX_CONVEX_ELEMENTS, MAX_FLIPS
+from .inputs.specify import specify
+from .outputs import verdict
+from .outputs.result import Result
+from .physics import convex, orchard
+from .physics.flips import best_flips
+from .physics.mask import Specification
+from .physics.measure import RIPPLE_ALLOWANCE_DB, SIDELOBE_ALLOWANCE_DB, Measurement, measure
+from .physics.quantise import Steps, quantise
+from .physics.roots import excitations, normalised
+from .physics.tolerance import Tolerance, simulate
 
 
 @dataclass(frozen=True)
@@ -37,8 +41,34 @@ class _Found:
 def solve(design: Design, *, progress: Progress = silent) -> Result:
     """Design the array, or analyse the one given.
 
-    A specification that cannot be met gives the best design found, with ``meets_spec`` false
-    and a warning that says what to relax.
+    Parameters
+    ----------
+    design
+        The specification, the hardware and the method.
+    progress
+        Called often with a step that has ``fraction``, ``stage`` and ``costs``.
+
+    Returns
+    -------
+    Result
+        If a requirement is out of reach, the best design found, with ``meets_spec`` false and
+        a warning that says what to relax.
+
+    Notes
+    -----
+    AF(θ) = Σ I_n e^{+jnkd sin θ}, with time as e^{+jωt}.
+
+    References
+    ----------
+    Orchard, Elliott and Stern, IEE Proceedings H, 1985.
+    Bruintjes, Kokkeler, Karagiannis and Smit, Proceedings of EuCAP, 2015.
+
+    Examples
+    --------
+    >>> from arraydash.shaped_beam import Design, solve
+    >>> result = solve(Design(elements=24, ripple_db=0.2))
+    >>> round(result.metrics["sidelobe_db"])
+    -30
     """
     spec = specify(design)
     if design.method == "given" and design.excitations_file:

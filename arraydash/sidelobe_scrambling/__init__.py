@@ -1,8 +1,9 @@
 """Side-lobe scrambling: information on one beam of a Fourier network, interference on the rest."""
 
-from .design import Design
-from .result import Result
+from . import problem as problem
+from .inputs.design import Design
+from .inputs.uploads import Lens
+from .outputs.result import Result
 from .solver import solve
-from .uploads import Lens
 
 __all__ = ["Design", "Lens", "Result", "solve"]

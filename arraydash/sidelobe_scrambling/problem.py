@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
-from ..results.problem import Action, Changes, Plot, Problem
-from . import figures
-from .design import Design
-from .result import Result
+from arraydash.results.problem import Action, Changes, Plot, Problem
+
+from .inputs.design import Design
+from .outputs import figures
+from .outputs.result import Result
 from .solver import solve
 
 _PROBE_HINT, _SHARE_HINT = "Click to move the probe", "Click to choose a share"

@@ -4,24 +4,55 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..arrays.factor import power_db
-from ..progress import Progress, Step, silent
-from . import verdict
-from .curves import SIMULATED_DEG, Curves, TradeOff, against_angle
-from .design import Design
-from .link import Link, bit_error_rate, required_sinr, secrecy_bits, with_share
-from .measure import beamwidths_deg, search_grid, worst_sidelobe_deg
-from .result import Result
-from .simulation import constellations, error_rates
-from .transmitter import Transmitter, build, leak_ratio
+from arraydash.arrays import Floats
+from arraydash.arrays.factor import power_db
+from arraydash.progress import Progress, Step, silent
+
+from .inputs.design import Design
+from .inputs.specify import Transmitter, build, leak_ratio
+from .outputs import verdict
+from .outputs.result import Result
+from .physics.curves import SIMULATED_DEG, Curves, TradeOff, against_angle
+from .physics.link import Link, bit_error_rate, required_sinr, secrecy_bits, with_share
+from .physics.measure import beamwidths_deg, search_grid, worst_sidelobe_deg
+from .physics.simulation import constellations, error_rates
 
 _SHARES = np.arange(100) / 100
 _CONSTELLATION_SYMBOLS = 2000
 
 
 def solve(design: Design, *, progress: Progress = silent) -> Result:
-    """Build the transmitter, and find what a receiver at each angle can read of it."""
+    """Build the transmitter, and find what a receiver at each angle can read of it.
+
+    Parameters
+    ----------
+    design
+        The specification, the hardware and the method.
+    progress
+        Called often with a step that has ``fraction``, ``stage`` and ``costs``.
+
+    Returns
+    -------
+    Result
+        If a requirement is out of reach, the best design found, with ``meets_spec`` false and
+        a warning that says what to relax.
+
+    Notes
+    -----
+    BER = ½ erfc √(SINR/2), that of Gray-coded QPSK in Gaussian interference and noise.
+
+    References
+    ----------
+    Zhang, Ding and Fusco, IEEE Transactions on Antennas and Propagation, 2013 (the idea; the
+    model and figures are ours).
+
+    Examples
+    --------
+    >>> from arraydash.sidelobe_scrambling import Design, solve
+    >>> result = solve(Design())
+    >>> result.metrics["min_sidelobe_ber"] > 0.2
+    True
+    """
     progress(Step(0, "Closed forms"))
     # Separate generators, so that the symbols do not change the lens, nor the lens the symbols.
     lens_rng, ber_rng, probe_rng = map(

@@ -3,11 +3,13 @@
 from functools import partial
 from pathlib import Path
 
-from ..patterns import Pattern
-from ..results.problem import Action, Changes, Knob, Plot, Problem
-from . import figures, specify, tolerance_figures
-from .design import Design
-from .result import Result
+from arraydash.patterns import Pattern
+from arraydash.results.problem import Action, Changes, Knob, Plot, Problem
+
+from .inputs import specify
+from .inputs.design import Design
+from .outputs import figures, tolerance_figures
+from .outputs.result import Result
 from .solver import solve
 
 _MOST_KNOBS = 32
@@ -97,7 +99,7 @@ PROBLEM = Problem(
         "region": Plot(
             "Tolerance region", tolerance_figures.region, on_click=_move_errors, hint=_MOVE_HINT
         ),
-        "convergence": Plot("Convergence", figures.convergence, live=figures.live_convergence),
+        "convergence": Plot.of_costs("Convergence", figures.convergence),
         "harmonic_map": Plot("Harmonics by angle", figures.harmonic_map),
         "spectrum": Plot("Power by harmonic", figures.spectrum),
         "shift_map": Plot(

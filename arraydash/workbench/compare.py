@@ -9,7 +9,7 @@ from ..inputs.wording import describe
 from ..plots import Figure, Trace
 from ..plots.traces import COMPARED
 from ..results.problem import Plot
-from ..results.result import Result
+from ..results.solution import Result
 
 PIN_COLORS = (plots.ORANGE, plots.GREEN, plots.PINK, plots.SKY)
 MAX_PINS = len(PIN_COLORS)

@@ -9,7 +9,9 @@ import zlib
 from .. import problems
 from ..errors import InputError
 from ..inputs.design import BaseDesign
-from ..inputs.design_file import from_document, to_document
+from ..inputs.design_file import to_document
+from ..inputs.settings import settings
+from ..problems import from_document
 
 MAX_LINK_CHARACTERS = 16_000
 _MAX_UNPACKED_BYTES = 2_000_000
@@ -41,14 +43,12 @@ def from_link(packed: str) -> BaseDesign:
 def to_script(design: BaseDesign) -> str:
     """A script that solves the design. It holds the data too, so it runs anywhere."""
     package = problems.module_name(design.problem)
-    changed = design.model_dump(exclude_defaults=True)
-    # One key's default can depend on which others are given.
-    implied = design.from_values({key: value for key, value in design if key in changed})
-    changed |= {key: value for key, value in design if value != getattr(implied, key)}
+    fields = settings(type(design))
+    # Every table is written out, since one's default can depend on which others are given.
     arguments = "".join(
         f"    {key}={_literal(value)},\n"
         for key, value in design.values().items()
-        if key in changed
+        if fields[key].kind == "table" or getattr(design, key) != fields[key].default
     )
     return (
         f"from arraydash import {package}\n\n"

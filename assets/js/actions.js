@@ -1,110 +1,97 @@
-// What buttons do. A button names its action in data-action, and the argument in data-key.
+// What buttons and keys do. A button names its action in data-action, and the argument in data-key.
 
-const Actions = {
-  theme: () => Theme.toggle(),
-  menu: (_, button) => button.setAttribute("aria-expanded", button.ariaExpanded !== "true"),
-  tab: (title) => View.openTab(title),
+/** @import { Parcel } from "./messages.js" */
 
-  undo: () => Design.step(Design.past, Design.future),
-  redo: () => Design.step(Design.future, Design.past),
-  reset: () => Design.load(Design.opened),
-  example: async (key) => Page.deliver(await Server.command("example", { key, values: null })),
-  act: (key) => Actions.changeBy("act", { key }),
+import { closeDialog, confirmDialog } from "./base/notices.js";
+import { page } from "./base/page.js";
+import * as parts from "./base/parts.js";
+import * as server from "./base/server.js";
+import * as store from "./store.js";
+import * as controls from "./views/controls.js";
+import * as menus from "./views/menus.js";
+import * as pins from "./views/pins.js";
+import * as result from "./views/result.js";
+import * as sharing from "./views/sharing.js";
+import * as sweep from "./views/sweep.js";
+import * as tabs from "./views/tabs.js";
+import * as theme from "./views/theme.js";
+import * as uploads from "./views/uploads.js";
 
-  async changeBy(command, details) {
-    const answer = await Server.command(command, details);
-    if (answer && Object.keys(answer.changes).length) Design.change(answer.changes);
-  },
+/** @type {Record<string, (key: string, button: Element) => unknown>} */
+const ACTIONS = {
+  theme: theme.toggle,
+  menu: (_, button) => menus.toggle(button),
+  tab: openTab,
+  closeDialog,
+  confirmDialog,
 
-  run: (channel) => (channel === "sweep" ? Sweep.start() : View.refresh({ run: true })),
-  cancel: (channel) => Jobs[channel].cancel(),
+  undo: store.undo,
+  redo: store.redo,
+  reset: () => store.load(store.state.opened),
+  example: (key) => server.command("example", { key, values: {} }).then(sharing.deliver),
+  act: (key) => server.command("act", about(key)).then(takeChanges),
+  run: (channel) => (channel === "sweep" ? sweep.begin() : result.refresh({ run: true })),
+  cancel: (channel) => jobOf(channel).cancel(),
 
-  addRow: (key) => Controls.addRow(key),
-  removeRow: (key) => Controls.removeRow(key),
-  removeFile: (key) => Design.change({ [key]: null }),
+  addRow: controls.addRow,
+  removeRow: controls.removeRow,
+  removeFile: (key) => store.change({ [key]: null }),
+  confirmChoices: uploads.confirm,
+  dropQuestion: uploads.dropQuestion,
+  paste: uploads.paste,
 
-  confirmChoices: (key) => Uploads.confirm(key),
+  pin: pins.pinPresent,
+  rivals: pins.pinRival,
+  unpin: (index) => pins.remove(Number(index)),
+  loadPin: (index) => pins.load(Number(index)),
 
-  dropQuestion(key) {
-    delete Uploads.questions[key];
-    Uploads.show(key);
-  },
-
-  paste(key) {
-    const title = `${Page.fields[key].title}: paste columns from a spreadsheet or a text file`;
-    UI.dialog({ title, text: "", label: "Read", confirm: (text) => Uploads.read(key, { name: "pasted", text }) });
-  },
-
-  pin() {
-    if (!View.answer.solved) return UI.toast("There is no result to pin yet.", { error: true });
-    let number = 1;
-    while (Design.pins.some(({ name }) => name === `Pin ${number}`)) number += 1;
-    if (Design.pin(`Pin ${number}`, Design.values)) UI.toast("Pinned. Change the design to compare.");
-  },
-
-  unpin: (index) => Design.setPins(Design.pins.toSpliced(index, 1)),
-  loadPin: (index) => Design.load(Design.pins[index].values, { opened: false }),
-
-  async rivals() {
-    const answer = await Server.command("rivals");
-    if (answer && Design.pin(answer.name, answer.paper)) Design.load(answer.ours, { opened: false });
-  },
-
-  export: (key) => Server.command("export", { key }),
-  plotData: (key) => Server.command("plotData", { key }),
-  handOver: async (key) => Page.deliver(await Server.command("handOver", { key })),
-
-  sweepData() {
-    if (Sweep.run?.outcomes) Server.command("sweepData", Sweep.run);
-    else UI.toast("Run a sweep first.", { error: true });
-  },
-
-  async copyLink() {
-    const answer = await Server.command("link");
-    if (!answer) return;
-    const link = `${location.origin}${location.pathname}#d=${answer.text}`;
-    if (await UI.copy(link)) UI.toast("Link copied. It holds the design and its data.");
-    else Actions.offer("A link to this design", link);
-  },
-
-  async copyPython() {
-    const answer = await Server.command("python");
-    if (!answer) return;
-    const copied = await UI.copy(answer.text);
-    Actions.offer(`A script that gives this result${copied ? " (copied)" : ""}`, answer.text);
-  },
-
-  offer(title, text) {
-    const confirm = () => {
-      UI.node("dialog-text").select();
-      document.execCommand("copy");
-    };
-    UI.dialog({ title, text, label: "Copy", confirm });
-  },
-
-  confirmDialog() {
-    UI.confirm();
-    Actions.closeDialog();
-  },
-
-  closeDialog: () => document.querySelector("dialog").close(),
-
-  closeMenus(except) {
-    for (const toggle of document.querySelectorAll('.menu > [aria-expanded="true"]')) {
-      if (toggle !== except) toggle.setAttribute("aria-expanded", "false");
-    }
-  },
+  export: (key) => server.command("export", about(key)),
+  plotData: (key) => server.command("plotData", about(key)),
+  sweepData: sweep.download,
+  handOver: (key) => server.command("handOver", about(key)).then(sharing.deliver),
+  copyLink: sharing.copyLink,
+  copyPython: sharing.copyPython,
 };
 
-document.addEventListener("click", ({ target }) => {
-  const button = target.closest("[data-action]");
-  Actions.closeMenus(button);
-  if (button) Actions[button.dataset.action](button.dataset.key, button);
-});
+export function start() {
+  document.addEventListener("click", ({ target }) => {
+    const button = /** @type {Element} */ (target).closest("[data-action]");
+    menus.close(button);
+    if (button instanceof HTMLElement)
+      ACTIONS[button.dataset.action ?? ""](button.dataset.key ?? "", button);
+  });
+  document.addEventListener("keydown", onKey);
+}
 
-document.addEventListener("keydown", (event) => {
-  if (event.key === "Escape") Actions.closeMenus();
-  const typing = event.target.matches('textarea, input:not([type="checkbox"])');
-  if (!Page.problem || typing || !(event.ctrlKey || event.metaKey)) return;
-  if (event.key.toLowerCase() === "z") Actions[event.shiftKey ? "redo" : "undo"]();
-});
+/** A request on the present design. @param {string} key */
+export function about(key) {
+  return { key, values: store.state.values };
+}
+
+/** @param {Parcel | null} answer */
+export function takeChanges(answer) {
+  if (answer?.changes && Object.keys(answer.changes).length) store.change(answer.changes);
+}
+
+/** @param {string} channel */
+export function jobOf(channel) {
+  return channel === "sweep" ? sweep.job : result.job;
+}
+
+/** @param {string} title */
+function openTab(title) {
+  tabs.show(title);
+  if (title === "Theory" && !parts.node("theory").childElementCount) server.command("theory", {});
+  else if (title === "Sweep") sweep.draw();
+  else result.redraw();
+}
+
+/** @param {KeyboardEvent} event */
+function onKey(event) {
+  if (event.key === "Escape") menus.close();
+  const typing = /** @type {Element} */ (event.target).matches(
+    'textarea, input:not([type="checkbox"])',
+  );
+  if (!page.problem || typing || !(event.ctrlKey || event.metaKey)) return;
+  if (event.key.toLowerCase() === "z") (event.shiftKey ? store.redo : store.undo)();
+}

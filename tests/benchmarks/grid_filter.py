@@ -4,10 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from arraydash.grid_filter import Design, coupled, galerkin, sheet, solve
-from arraydash.grid_filter.specify import given_stack
-from arraydash.grid_filter.stack import Waves, decibels
-from arraydash.grid_filter.survey import Survey
+from arraydash.grid_filter import Design, solve
+from arraydash.grid_filter.inputs.specify import given_stack
+from arraydash.grid_filter.physics import coupled, galerkin, sheet
+from arraydash.grid_filter.physics.measure import Survey
+from arraydash.grid_filter.physics.stack import Waves, decibels
 
 from ..grid_filter.literal import Literal
 from .measure import Row, duration, growth, in_words, seconds, speedup

@@ -5,11 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from arraydash.mimo_emission import projections, solve
-from arraydash.mimo_emission.beamforming import Beamformer
-from arraydash.mimo_emission.nulling import NullProjector
+from arraydash.mimo_emission import solve
+from arraydash.mimo_emission.inputs.specify import beamlets_of, geometry_of, regions_of
+from arraydash.mimo_emission.physics import projections
+from arraydash.mimo_emission.physics.beamforming import Beamformer
+from arraydash.mimo_emission.physics.nulling import NullProjector
 from arraydash.mimo_emission.problem import PROBLEM
-from arraydash.mimo_emission.specify import beamlets_of, geometry_of, regions_of
 
 from .measure import growth, memory, peak_megabytes, seconds, speedup
 

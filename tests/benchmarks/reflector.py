@@ -5,13 +5,14 @@ from functools import partial
 import numpy as np
 
 from arraydash.progress import silent
-from arraydash.reflector import Design, solve, specify
-from arraydash.reflector.analysis import measured
-from arraydash.reflector.fast_cut import FastCut
-from arraydash.reflector.optics import Cut, Source
+from arraydash.reflector import Design, solve
+from arraydash.reflector.inputs import specify
+from arraydash.reflector.physics.fast_cut import FastCut
+from arraydash.reflector.physics.measure import measured
+from arraydash.reflector.physics.optics import Cut, Source
+from arraydash.reflector.physics.sheet import Extent
 from arraydash.reflector.problem import PROBLEM
-from arraydash.reflector.shaping import shape
-from arraydash.reflector.sheet import Extent
+from arraydash.reflector.solver.shaping import shape
 
 from ..reflector.recompute import SIX_TERMS, direct_sum, facets
 from .measure import Row, duration, growth, memory, peak_megabytes, seconds, speedup
@@ -60,7 +61,7 @@ def _at_equal_time():
     ours_s = seconds(partial(shape, ours, silent))
 
     def figures(design):
-        found = measured(design, shape(design, silent).curve, 10)[1]
+        found = measured(specify.scene(design), shape(design, silent).curve, 10)[1]
         return found.ripple_db, found.sidelobe_db
 
     rivals = []

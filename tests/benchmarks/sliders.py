@@ -27,7 +27,7 @@ _AT_MOST = {"shaped-beam": 4, "time-modulated": 4}
 _STEPS = 20
 _EMPTY_ROUND_TRIP = """async () => {
     const start = performance.now();
-    await Server.ask("command", {command: "findJob", token: "none"});
+    await app.server.ask("findJob", {token: "none"});
     return performance.now() - start;
 }"""
 _TIME_NEXT_KEY = """() => {

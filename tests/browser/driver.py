@@ -16,9 +16,16 @@ from arraydash.workbench.ids import in_html
 PATIENCE_MS = 90_000
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 _FLAGS = ["--disable-background-networking", "--disable-quic", "--enable-unsafe-swiftshader"]
-_SETTLED = """() => typeof Page === "object" && Page.ready && View.answer.serial && !View.busy
-    && !Server.waiting.size && !Jobs.solve.token && !Jobs.sweep.token && !Knobs.busy
-    && !Plots.drawing"""
+# The page has no globals, so the tests import its modules, and get the instances that it runs.
+_REACH_IN = """addEventListener("load", async () => {
+    const start = document.querySelector('script[src*="start.js"]');
+    if (!start) return;
+    const paths = ["main", "store", "base/server", "views/knobs", "views/result"];
+    const load = async (path) => [path.split("/").pop(), await import(`${root}js/${path}.js`)];
+    const root = new URL(".", start.src);
+    window.app = Object.fromEntries(await Promise.all(paths.map(load)));
+})"""
+_SETTLED = "() => window.app?.main.isSettled()"
 _DRAWN = """() => [...document.querySelectorAll(".workbench:not(.empty) .plot.result")]
     .filter((card) => card.offsetParent)
     .every((card) => card.querySelector(".js-plotly-plot")?.data?.length)"""
@@ -55,6 +62,7 @@ class Workbench:
             color_scheme=theme,
             permissions=["clipboard-read", "clipboard-write"],
         )
+        self.context.add_init_script(_REACH_IN)
         self.context.set_default_timeout(PATIENCE_MS)
         self.page = self.context.new_page()
         self.page.on("console", self._hear_console)
@@ -104,11 +112,11 @@ class Workbench:
             else:
                 box.fill(str(value))
                 box.blur()
-            heard = "([key, text]) => String(Design.values[key] ?? '') == text"
+            heard = "([key, text]) => String(app.store.state.values[key] ?? '') == text"
             text = str(value).lower() if isinstance(value, bool) else box.input_value()
             self.page.wait_for_function(heard, arg=[key, re.sub(r"\.0$", "", text)])
-            self.page.wait_for_function("() => !View.busy")
-        return self if self.page.evaluate("() => Jobs.solve.token") else self.settle()
+            self.page.wait_for_function("() => !app.result.isBusy")
+        return self if self.page.evaluate("() => app.result.job.token") else self.settle()
 
     def drag(self, slider, fraction):
         """Drag a field's slider, or any slider's locator, to a fraction of its track."""
@@ -138,9 +146,9 @@ class Workbench:
         return self._causing_a_request(lambda: box.set_input_files(list(paths)))
 
     def _causing_a_request(self, act):
-        serial = self.page.evaluate("() => Server.serial")
+        serial = self.page.evaluate("() => app.server.serial")
         act()
-        self.page.wait_for_function("(serial) => Server.serial > serial", arg=serial)
+        self.page.wait_for_function("(serial) => app.server.serial > serial", arg=serial)
         return self.settle()
 
     def press(self, name, *, menu=None, wait=True):

@@ -36,14 +36,14 @@ def test_each_gap_has_a_slider(app):
     assert app.metric("pass_loss_db") > 3
 
     app.drag(knob(app, 1), 0.2)
-    app.page.evaluate("Actions.undo()")  # at once, while the turn is still fresh
+    app.page.evaluate("app.store.undo()")  # at once, while the turn is still fresh
     expect_gap(app.settle(), 1, first)
     expect_gap(app, 2, middle)
 
 
 def test_quick_turns_of_two_sliders_both_count(app):
     app.visit("grid-filter")
-    app.page.evaluate("() => { Knobs.turn('0', 13); Knobs.turn('1', 15); Knobs.turn('2', 16) }")
+    app.page.evaluate("() => [13, 15, 16].forEach((mm, gap) => app.knobs.turn(`${gap}`, mm))")
     assert exported_gaps(app.settle()) == approx([13, 15, 16])
 
 
@@ -88,7 +88,7 @@ def test_a_job_shows_its_progress_and_can_be_cancelled(app):
 def test_another_page_hands_over_its_pattern(app, page, name, plot):
     app.visit(page, wait=False)
     if page == "reflector":
-        app.page.wait_for_function("() => typeof Page === 'object' && Page.ready")
+        app.page.wait_for_function("() => window.app?.main.isReady")
         app.example("reflector-go", wait=False)
     sent = [trace for trace in app.settle().traces(plot).values() if len(trace["x"]) > 100]
     app.press("Send pattern to: Metal-grid angular filter", menu="Share", wait=False)

@@ -13,9 +13,12 @@ from ..servers import ARRAYDASH, family_of, free_port, running, serving, wait_un
 from ..tables import read_csv
 from .client import LONG_JOB, QUICK_JOB, Client, crowd
 
-pytestmark = pytest.mark.skipif(
-    not shutil.which("redis-server"), reason="the test of Celery needs redis-server on the PATH"
-)
+pytestmark = [
+    pytest.mark.server,
+    pytest.mark.skipif(
+        not shutil.which("redis-server"), reason="the test of Celery needs redis-server on the PATH"
+    ),
+]
 
 
 def listening(port):

@@ -18,6 +18,8 @@ from arraydash import problems
 from ..servers import ROOT, fetch, serving
 from .client import QUICK_JOB, Client
 
+pytestmark = pytest.mark.server
+
 DOCKERFILE = (ROOT / "Dockerfile").read_text().replace("\\\n", " ")
 _RUN_EXAMPLES = """
 import sys

@@ -12,6 +12,8 @@ from arraydash.jobs import slots
 from ..servers import family_of, serving, wait_until
 from .client import LONG_JOB, QUICK_JOB, Client, crowd
 
+pytestmark = pytest.mark.server
+
 SOLVING = "^(?!Queued)"
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="looks into Linux processes")
 

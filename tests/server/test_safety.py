@@ -14,6 +14,8 @@ from ..browser.driver import Workbench
 from ..servers import fetch, serving
 from .client import Client
 
+pytestmark = pytest.mark.server
+
 ON_THE_SERVER = str(PROBLEM.folder / "examples" / "shaped-beam-element-synthetic.csv")
 
 

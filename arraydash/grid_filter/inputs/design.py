@@ -1,0 +1,42 @@
+"""The inputs of a grid filter."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from ..physics import cascade
+from . import consistency
+from .fields import Fields
+from .specify import blank_stack, given_stack, top_frequency
+
+
+class Design(Fields):
+    """A stack of strip grids to analyse, or the specification of one to find.
+
+    The default stack is the four planes of Mailloux and Franchi.
+
+    Angles are from the normal to the planes. Losses and rejections are positive numbers of dB.
+    A design is frozen, and a bad value raises `ValueError`.
+
+    Examples
+    --------
+    >>> from arraydash.grid_filter import Design
+    >>> design = Design(mode="synthesise", frequency_ghz=28)
+    >>> round(design.wavelength_mm, 2)
+    10.71
+    """
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        consistency.check(self)
+        return self
+
+    def is_slow(self) -> bool:
+        if self.mode == "synthesise":
+            return self.refine or bool(self.spacing_sigma_mm) or not blank_stack(self).in_air
+        stack = given_stack(self)
+        is_fast = cascade.is_valid(stack, top_frequency(self))
+        if self.spacing_sigma_mm and not (is_fast and stack.in_air and self.trials <= 2000):
+            return True
+        # A small coupled stack in air is tried at once, and becomes a job if it overruns.
+        return not (is_fast or (stack.in_air and len(self.grids) <= 8))

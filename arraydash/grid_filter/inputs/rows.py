@@ -1,0 +1,169 @@
+"""The table of strip rows: reading it from a file, and turning it into planes and back."""
+
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from arraydash.arrays import LIGHT_MM_GHZ, Floats
+from arraydash.errors import InputError
+from arraydash.inputs.design import Row
+from arraydash.inputs.settings import setting
+from arraydash.inputs.tables import Table, read_table
+
+from ..physics.stack import Plane, Stack
+
+MAX_ROWS = 24
+DECIMALS = 9
+"""Of a length in wavelengths."""
+
+_MILLIMETRES = {"mm": 1, "cm": 10, "um": 1e-3, "mil mils": 0.0254, "inch inches": 25.4, "m": 1e3}
+_WAVELENGTHS = ("wl", "λ", "lambda", "wavelength", "wavelengths")
+_NAMES = {
+    "position": ("position", "x"),
+    "spacing": ("spacing", "gap", "separation"),
+    "width": ("width", "strip width", "a"),
+    "offset": ("offset", "y"),
+    "period": ("period", "pitch", "d"),
+}
+_POSITIONS = {"position": 0, "width": 1, "offset": 2}
+"""The columns of a file with no header."""
+
+
+class Grid(Row):
+    """One strip in each period. Rows at one position form a plane.
+
+    Examples
+    --------
+    >>> from arraydash.grid_filter import Design, Grid
+    >>> grids = [Grid(position_wl=z, width_wl=0.03) for z in (0, 0.45)]
+    >>> len(Design(grids=grids).grids)
+    2
+    """
+
+    position_wl: float = setting(
+        ..., "Position", "Along the normal. The lowest comes first.", unit="λ", limits=(-100, 100)
+    )
+    width_wl: float = setting(..., "Width", "Of the strip.", unit="λ", limits=(1e-6, 1))
+    offset_wl: float = setting(
+        0.0, "Offset", "Of the strip's centre, across the strips.", unit="λ", limits=(-100, 100)
+    )
+
+    @classmethod
+    def read(cls, data: bytes, name: str, design: Mapping[str, Any]) -> dict[str, Any]:
+        """Positions or spacings, widths, and perhaps offsets and the period, in any unit."""
+        table = read_table(data, name)
+        if len(table.values) > MAX_ROWS:
+            raise InputError(f"{name} has {len(table.values)} rows, and the limit is {MAX_ROWS}.")
+        lengths = _Lengths(table, design)
+        if lengths.index("position") is not None:
+            positions = lengths.column("position")
+        elif lengths.index("spacing") is not None:
+            positions = _positions(lengths)
+        else:
+            found = ", ".join(header[:40] for header in table.headers[:12])
+            raise InputError(f"{name} needs a column position or spacing. Its columns are {found}.")
+        widths = lengths.column("width")
+        offsets = 0 * widths if lengths.index("offset") is None else lengths.column("offset")
+        cells = np.c_[positions, widths, offsets].round(DECIMALS).tolist()
+        read: dict[str, Any] = {
+            "rows": [dict(zip(cls.model_fields, r, strict=True)) for r in cells]
+        }
+        if lengths.index("period") is not None:
+            periods = lengths.column("period", blanks=True)
+            periods = periods[~np.isnan(periods)]
+            if not periods.size or np.ptp(periods) > 1e-6:
+                raise InputError(
+                    f"{name} must give one period for all rows. Enter a grid of half the period "
+                    "as two rows at one position, half a period apart."
+                )
+            read["period_wl"] = round(float(periods[0]), DECIMALS)
+        return read
+
+
+class _Lengths:
+    """A table's columns in wavelengths. One with no unit takes that of the others."""
+
+    def __init__(self, table: Table, design: Mapping[str, Any]) -> None:
+        self.table, self.frequency_ghz = table, design.get("frequency_ghz", 9.7)
+        self.scales = {key: self._scale(self.index(key)) for key in _NAMES}
+        stated = {scale for scale in self.scales.values() if scale}
+        self.usual = stated.pop() if len(stated) == 1 else None
+        if not any(self.scales.values()):
+            self.usual = 1.0
+            if self.column("width").max() >= 1 or self._longest_step() > 2:
+                raise InputError(
+                    f"{table.name} gives no unit, and its lengths are too long for wavelengths. "
+                    "Head the columns position_mm and width_mm."
+                )
+
+    def _longest_step(self) -> float:
+        if self.index("position") is not None:
+            return float(np.diff(np.sort(self.column("position"))).max(initial=0))
+        if self.index("spacing") is not None:
+            return float(np.nan_to_num(self.column("spacing", blanks=True)).max())
+        return 0
+
+    def index(self, key: str) -> int | None:
+        return self.table.find(*_NAMES[key], position=_POSITIONS.get(key))
+
+    def column(self, key: str, blanks: bool = False) -> Floats:
+        values = self.table.column(*_NAMES[key], position=_POSITIONS.get(key), blanks=blanks)
+        scale = self.scales[key] or self.usual
+        if scale is None:
+            raise InputError(
+                f"{self.table.name} mixes units, and its {key} has none. Add _mm or _wl."
+            )
+        return values.clip(-1e9, 1e9) * scale
+
+    def _scale(self, index: int | None) -> float | None:
+        says = self.table.says
+        if says(index, *_WAVELENGTHS):
+            return 1.0
+        # "in" comes last, for "Width in mm".
+        units = [*_MILLIMETRES.items(), ("in", 25.4)]
+        size = next((size for unit, size in units if says(index, unit)), None)
+        if size is None:
+            return None
+        if not isinstance(self.frequency_ghz, int | float) or not 0 < self.frequency_ghz < 1e6:
+            raise InputError("Set the frequency first: it turns lengths into wavelengths.")
+        return size * self.frequency_ghz / LIGHT_MM_GHZ
+
+
+def _positions(lengths: _Lengths) -> Floats:
+    """From the gap before each row or after it. The row that has none leaves it empty or 0."""
+    table, gaps = lengths.table, lengths.column("spacing", blanks=True)
+    if np.isnan(gaps[1:-1]).any() or np.any(gaps < 0):
+        line = table.lines[int(np.argmax(np.r_[False, np.isnan(gaps[1:])] | (gaps < 0)))]
+        raise InputError(f"{table.name}, line {line}: spacing needs a number, 0 or more.")
+    says_after = table.says(lengths.index("spacing"), "next", "after")
+    if gaps[0] > 0 or np.isnan(gaps[-1]) or says_after:
+        if gaps[-1] > 0 and not says_after:
+            raise InputError(
+                f"{table.name} has a spacing on every row, which is one too many. Leave the first "
+                "empty if each is the gap before its row, or the last if it is the gap after."
+            )
+        gaps = np.roll(gaps, 1)
+    return np.r_[0, np.cumsum(np.nan_to_num(gaps[1:]))]
+
+
+def planes_of(grids: Sequence[Grid]) -> list[list[Grid]]:
+    """The rows of each plane, from the lowest position up."""
+    ordered = sorted(grids, key=lambda grid: grid.position_wl)
+    steps = np.diff([grid.position_wl for grid in ordered], prepend=-np.inf)
+    numbered = zip(np.cumsum(steps > 1e-8), ordered, strict=True)
+    return [[grid for _, grid in rows] for _, rows in groupby(numbered, key=lambda pair: pair[0])]
+
+
+def plane(rows: Sequence[Grid]) -> Plane:
+    return Plane(tuple(row.width_wl for row in rows), tuple(row.offset_wl for row in rows))
+
+
+def grids_of(stack: Stack) -> list[dict[str, float]]:
+    """A stack as the values of its table."""
+    return [
+        {"position_wl": round(position, DECIMALS), "width_wl": width, "offset_wl": offset}
+        for position, each in zip(stack.positions.tolist(), stack.planes, strict=True)
+        for width, offset in zip(each.widths, each.offsets, strict=True)
+    ]

@@ -1,0 +1,204 @@
+"""The plots of a grid filter's response."""
+
+from collections.abc import Sequence
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+
+from arraydash import plots
+from arraydash.arrays import Floats
+from arraydash.plots import Figure, Trace
+from arraydash.plots.contours import contour
+from arraydash.progress import Step
+
+from ..inputs.design import Design
+from ..inputs.specify import cut_frequencies_ghz, specify
+from ..physics.mask import LAST_ANGLE_DEG
+from ..physics.measure import AZIMUTHS_DEG, THETA_DEG, Survey
+from ..physics.stack import Waves
+from .result import Result
+
+_LEVEL = "Transmission (dB)"
+_MODELS = {"converged": "Converged", "paper": "Constant current (paper)"}
+_CUT_COLORS = (plots.ORANGE, plots.GREEN, plots.PINK, plots.SKY)
+_CONTOURS = {-3: plots.PINK, -30: plots.SKY}
+
+
+def cuts(result: Result) -> Figure:
+    design = result.design
+    traces = _by_frequency(design, cut_frequencies_ghz(design), THETA_DEG, result.cuts_db[:, 0])
+    other = "Perpendicular" if design.polarisation == "parallel" else "Parallel"
+    level = result.other_polarisation_db
+    traces.append(plots.line(THETA_DEG, level, other, color=plots.GREY, dash="dot", width=1.5))
+    return _on_specification(design, traces)
+
+
+def live_cuts(design: Design, step: Step) -> Figure | None:
+    if step.pattern is None:
+        return None
+    half_band, theta = specify(design).half_band, THETA_DEG[::2]
+    ratios = np.unique(1 + half_band * np.array([-1, 0, 1]))
+    levels = Survey(step.pattern()).level(Waves.at(ratios[:, None], theta))
+    frequencies = (ratios * design.frequency_ghz).tolist()
+    traces = _by_frequency(design, frequencies, theta, levels.reshape(ratios.size, -1))
+    return _on_specification(design, traces)
+
+
+def cone(result: Result) -> Figure:
+    design = result.design
+    traces = _by_frequency(design, cut_frequencies_ghz(design), THETA_DEG, result.cuts_db[:, 0])
+    depth = max(2.5 * design.ripple_db, min(1.2 * result.metrics["pass_loss_db"], 10))
+    reach = (design.pass_angle_deg + design.stop_angle_deg) / 2
+    level = plots.axis(_LEVEL, (-depth, 0.05 * depth))
+    return plots.figure([*traces, _mask(design)], plots.theta_axis((0, reach)), level)
+
+
+def azimuths(result: Result) -> Figure:
+    design, frequencies = result.design, cut_frequencies_ghz(result.design)
+    index = _nearest(design, frequencies)
+    styles = zip(AZIMUTHS_DEG, result.cuts_db[index], plots.COLORS, strict=False)
+    traces = [
+        plots.line(THETA_DEG, level, f"Azimuth {azimuth}°", color=color, compare=azimuth == 45)
+        for azimuth, level, color in styles
+    ]
+    title = f"Transmission at {frequencies[index]:.5g} GHz (dB)"
+    return _on_specification(design, traces, title=title)
+
+
+def models(result: Result) -> Figure | None:
+    if len(result.models_db) < 2:
+        return None
+    traces = [
+        plots.line(
+            THETA_DEG, level, _MODELS[model], color=color, compare=model == result.stack.model
+        )
+        for (model, level), color in zip(result.models_db.items(), plots.COLORS, strict=False)
+    ]
+    return _on_specification(result.design, traces, reach=result.sweep.theta_deg[-1])
+
+
+def sky(result: Result) -> Figure:
+    every = 1 if result.map.sines.size <= 201 else 2
+    sines, levels = result.map.sines[::every], result.map.transmission_db[::every, ::every]
+    return plots.figure(
+        _map_traces(result.design, sines, sines, levels),
+        plots.axis("u, across the strips", (-1, 1), constrain="domain", showgrid=False),
+        plots.axis(
+            "v, along the strips", (-1, 1), scaleanchor="x", constrain="domain", showgrid=False
+        ),
+    )
+
+
+def sweep(result: Result) -> Figure:
+    design, found = result.design, result.sweep
+    frequencies = found.frequencies * design.frequency_ghz
+    traces = _map_traces(design, found.theta_deg, frequencies, found.level_db)
+    low, high = design.frequency_ghz * (1 + specify(design).half_band * np.array([-1, 1]))
+    passing, stop, last = design.pass_angle_deg, design.stop_angle_deg, found.theta_deg[-1]
+    x = [0, passing, passing, 0, np.nan, last, stop, stop, last]
+    y = [low, low, high, high, np.nan, low, low, high, high]
+    if low == high:  # or the dashes there and back would fill each other's gaps
+        x, y = [0, passing, np.nan, stop, last], [low] * 5
+    traces.append(plots.limit(x, y, "Specification"))
+    limits = frequencies[0], frequencies[-1]
+    return plots.figure(traces, plots.theta_axis((0, last)), plots.axis("Frequency (GHz)", limits))
+
+
+def tolerance(result: Result) -> Figure | None:
+    if result.tolerance is None:
+        return None
+    theta, (low, median, high) = result.tolerance.theta_deg, result.tolerance.percentiles_db
+    traces = [
+        plots.band(theta, low, high, "5 to 95 %"),
+        plots.line(theta, median, "Median", compare=True),
+    ]
+    return _on_specification(result.design, traces, reach=theta[-1])
+
+
+def trials(result: Result) -> Figure | None:
+    if result.tolerance is None:
+        return None
+    design = result.design
+    loss, rejection = result.tolerance.pass_loss_db[:1000], result.tolerance.rejection_db[:1000]
+    good = (loss <= design.ripple_db) & (rejection >= design.rejection_db)
+    traces = [
+        plots.markers(loss[good], rejection[good], "Passes", size=4),
+        plots.markers(
+            loss[~good], rejection[~good], "Fails", color=plots.ORANGE, symbol="x", size=4
+        ),
+        plots.limit(
+            [0, design.ripple_db, design.ripple_db],
+            [
+                design.rejection_db,
+                design.rejection_db,
+                max(rejection.max(), design.rejection_db) + 1,
+            ],
+            "Specification",
+        ),
+    ]
+    return plots.figure(traces, plots.axis("Loss in the cone (dB)"), plots.axis("Rejection (dB)"))
+
+
+def antenna(result: Result) -> Figure | None:
+    pattern = result.design.pattern_file
+    if pattern is None or result.filtered_db is None:
+        return None
+    theta, gain = np.array(pattern.theta_deg), np.array(pattern.gain_db)
+    shown = np.abs(theta) < 90 if np.any(np.abs(theta) < 90) else np.full(theta.size, True)
+    traces = [
+        plots.line(theta[shown], gain[shown], pattern.name, color=plots.GREY, width=1.2),
+        plots.line(theta[shown], result.filtered_db[shown], "Through the filter", compare=True),
+    ]
+    peak = gain[shown].max()
+    level = plots.axis(f"Gain ({pattern.unit})", (peak - 80, peak + 4))
+    return plots.figure(traces, plots.theta_axis(), level)
+
+
+def convergence(costs: Sequence[float]) -> Figure | None:
+    return plots.convergence(costs, "Margin (dB)", "Margin", goal="Specification just met")
+
+
+def _nearest(design: Design, frequencies: Sequence[float]) -> int:
+    return int(np.abs(np.array(frequencies) - design.frequency_ghz).argmin())
+
+
+def _by_frequency(
+    design: Design, frequencies: Sequence[float], theta: Floats, levels: Floats
+) -> list[Trace]:
+    main, colors, traces = _nearest(design, frequencies), cycle(_CUT_COLORS), []
+    for index, (frequency, level) in enumerate(zip(frequencies, levels, strict=True)):
+        style: dict[str, Any] = {"compare": True}
+        if index != main:
+            style = {"color": next(colors), "width": 1.4, "dash": "solid" if index < 5 else "dash"}
+        traces.append(plots.line(theta, level, f"{frequency:.5g} GHz", **style))
+    return traces
+
+
+def _floor_db(design: Design) -> float:
+    return -10 * np.ceil(design.rejection_db / 10 + 3)
+
+
+def _mask(design: Design) -> Trace:
+    passing, stop = design.pass_angle_deg, design.stop_angle_deg
+    loss, rejection = -design.ripple_db, -design.rejection_db
+    x = [0, passing, passing, np.nan, stop, stop, LAST_ANGLE_DEG]
+    y = [loss, loss, _floor_db(design), np.nan, 0, rejection, rejection]
+    return plots.limit(x, y, "Specification")
+
+
+def _on_specification(
+    design: Design, traces: list[Trace], reach: float = 90, title: str = _LEVEL
+) -> Figure:
+    level = plots.axis(title, (_floor_db(design), 3))
+    return plots.figure([*traces, _mask(design)], plots.theta_axis((0, reach)), level)
+
+
+def _map_traces(design: Design, x: Floats, y: Floats, levels: Floats) -> list[Trace]:
+    traces = [plots.heatmap(x, y, levels, _LEVEL, limits=(_floor_db(design), 0))]
+    for level, color in _CONTOURS.items():
+        points = contour(x, y, levels, level)
+        traces.append(
+            plots.line(*points, f"−{-level} dB", color=color, width=1.5, hoverinfo="skip")
+        )
+    return traces

@@ -1,0 +1,170 @@
+"""A solved grid filter: its arrays, metrics and files."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+
+from arraydash.arrays import Floats
+from arraydash.arrays.tolerance import percentile_table
+from arraydash.results.csv_file import Columns
+from arraydash.results.result import BaseResult
+from arraydash.results.solution import MEETS_SPEC, Check, Metric
+
+from ..inputs.design import Design
+from ..inputs.rows import grids_of
+from ..inputs.specify import cut_frequencies_ghz
+from ..physics.measure import AZIMUTHS_DEG, THETA_DEG, Map, Survey, Sweep
+from ..physics.stack import Stack
+from ..physics.tolerance import Tolerance
+from . import dxf, verdict
+from .touchstone import to_touchstone
+
+_TENTHS = "{:.1f}"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Result(BaseResult[Design]):
+    """A solved grid filter. `table`, `figure` and `save` give its data.
+
+    Attributes
+    ----------
+    design : Design
+    metrics : dict
+        Plain numbers by key, each ending in its unit; None where there is no value.
+    warnings : tuple of str
+    converged : bool
+
+    Examples
+    --------
+    >>> from arraydash.grid_filter import Design, solve
+    >>> result = solve(Design())
+    >>> len(result.table("grids.csv")["width_mm"])
+    6
+    """
+
+    METRICS: ClassVar[Mapping[str, Metric]] = {
+        "pass_loss_db": Metric(
+            "Loss in the cone", "The most, over the band and all azimuths.", "dB", headline=True
+        ),
+        "stop_rejection_db": Metric(
+            "Rejection",
+            "The least from the stop angle to 85°, over the band and all azimuths.",
+            "dB",
+            _TENTHS,
+            True,
+        ),
+        "half_power_angle_deg": Metric(
+            "−3 dB angle", "The outermost fall through −3 dB, at azimuth 0.", "°", headline=True
+        ),
+        "angle_30db_deg": Metric(
+            "−30 dB angle", "The outermost fall through −30 dB, at azimuth 0.", "°", headline=True
+        ),
+        "planes": Metric("Planes", "The number of planes of strips.", "", "{}", True),
+        "yield_frac": Metric(
+            "Yield", "The trials that meet the specification.", "", "{:.1%}", True
+        ),
+        "broadside_db": Metric("Broadside", "The transmission along the normal.", "dB", "{:.3f}"),
+        "other_polarisation_db": Metric(
+            "Other polarisation", "Its transmission at the stop angle, at azimuth 0.", "dB"
+        ),
+        "cross_polar_db": Metric(
+            "Cross-polar level", "With dielectrics: the most that is transmitted.", "dB", _TENTHS
+        ),
+        "bandwidth_limit_percent": Metric(
+            "Bandwidth limit",
+            "1 − cos of the −3 dB angle: this far down in frequency, the cone closes.",
+            "%",
+        ),
+        "size_step_mm": Metric(
+            "Size step",
+            "λ/(2 sin of the −3 dB angle): the scale on which the filter spreads a field.",
+            "mm",
+            _TENTHS,
+        ),
+        "filter_size_mm": Metric(
+            "Filter size", "The aperture and three size steps on each side.", "mm", "{:.0f}"
+        ),
+        "thickness_mm": Metric("Thickness", "From face to face.", "mm"),
+        "coupled": Metric(
+            "Coupled solver", "Whether the planes couple too much for the fast cascade in the band."
+        ),
+        "meets_spec": MEETS_SPEC,
+    }
+
+    stack: Stack
+    """As given or as synthesised, in wavelengths."""
+    susceptances: Floats
+    map: Map
+    cuts_db: Floats
+    """[frequency, azimuth, angle]."""
+    sweep: Sweep
+    models_db: Mapping[str, Floats]
+    """The cut at azimuth 0 by each model that applies."""
+    other_polarisation_db: Floats
+    chart: Mapping[float, tuple[Floats, Floats]]
+    """For each period, widths as shares of it and their susceptances."""
+    filtered_db: Floats | None
+    tolerance: Tolerance | None
+    costs: tuple[float, ...]
+    """The margin in dB at each step of the synthesis."""
+
+    def checks(self) -> dict[str, Check]:
+        return verdict.checks(self.design, self.metrics)
+
+    def tables(self) -> dict[str, Callable[[], Columns]]:
+        tables: dict[str, Callable[[], Columns]]
+        tables = {"grids.csv": self._grids, "cuts.csv": self._cuts, "map.csv": self._map}
+        if pattern := self.design.pattern_file:
+            filtered = {"theta_deg": pattern.theta_deg, "gain_db": self.filtered_db}
+            tables["filtered_pattern.csv"] = lambda: {k: np.array(v) for k, v in filtered.items()}
+        if tolerance := self.tolerance:
+            tables["tolerance.csv"] = partial(
+                percentile_table, tolerance.theta_deg, tolerance.percentiles_db
+            )
+        return tables
+
+    def files(self) -> dict[str, Callable[[], bytes]]:
+        design, stack = self.design, self.stack
+        survey, span = Survey(stack, design.polarisation), max(0.1, design.bandwidth_percent / 200)
+        sizes = stack.period, design.wavelength_mm, dxf.side_mm(design, self.metrics)
+        files: dict[str, Callable[[], bytes]]
+        files = {"filter.s2p": partial(to_touchstone, survey, design.frequency_ghz, span)}
+        return files | {
+            f"mask_plane_{number}.dxf": partial(dxf.to_dxf, plane, *sizes)
+            for number, plane in enumerate(stack.planes, 1)
+        }
+
+    def _grids(self) -> Columns:
+        design, rows = self.design, grids_of(self.stack)
+        first = min(grid.position_wl for grid in design.grids) if design.mode == "analyse" else 0
+        position, width, offset = np.array([list(row.values()) for row in rows]).T
+        return {
+            "position_mm": (first + position) * design.wavelength_mm,
+            "width_mm": width * design.wavelength_mm,
+            "offset_mm": offset * design.wavelength_mm,
+            "period_mm": np.full(len(rows), self.stack.period * design.wavelength_mm),
+            "susceptance": np.repeat(self.susceptances, [len(p.widths) for p in self.stack.planes]),
+        }
+
+    def _cuts(self) -> Columns:
+        axes = cut_frequencies_ghz(self.design), AZIMUTHS_DEG, THETA_DEG
+        frequency, azimuth, theta = np.meshgrid(*axes, indexing="ij")
+        return {
+            "frequency_ghz": frequency.ravel(),
+            "azimuth_deg": azimuth.ravel(),
+            "theta_deg": theta.ravel(),
+            "transmission_db": self.cuts_db.ravel(),
+        }
+
+    def _map(self) -> Columns:
+        visible = ~np.isnan(self.map.transmission_db)
+        rows, columns = np.nonzero(visible)
+        return {
+            "u": self.map.sines[columns],
+            "v": self.map.sines[rows],
+            "transmission_db": self.map.transmission_db[visible],
+            "reflection_db": self.map.reflection_db[visible],
+        }

@@ -1,0 +1,119 @@
+"""The fast solution: sheets joined by lines that carry only the fundamental wave."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from arraydash.arrays import Complexes, Floats
+
+from . import coupled, sheet
+from .layers import line
+from .stack import Polarisation, Scattering, Stack, Waves
+
+MOST_COUPLING = 1e-4
+"""The first harmonic's decay across a gap that may be ignored: it is worth about 0.002 dB."""
+
+
+def is_valid(stack: Stack, frequency: float) -> bool:
+    """Whether no harmonic but the fundamental crosses a gap, at any angle, up to this f/f₀."""
+    slowest = max(1 / (stack.period * frequency) - 1, 0) ** 2 - stack.spacer.real
+    if not stack.gaps:
+        return True
+    clear = min(stack.gaps) - stack.thickness
+    return math.exp(-2 * np.pi * frequency * clear * math.sqrt(max(slowest, 0))) < MOST_COUPLING
+
+
+def scatter(
+    stack: Stack,
+    waves: Waves,
+    polarisation: Polarisation = "parallel",
+    *,
+    backward: bool = False,
+    pulse: coupled.Pulse = lambda: None,
+) -> Scattering:
+    """The stack's response: by the cascade where that is valid, else by the coupled solver."""
+    if not is_valid(stack, float(waves.frequency.max())):
+        return coupled.scatter(stack, waves, polarisation, backward=backward, pulse=pulse)
+    pulse()
+    return Cascade(stack, waves, polarisation, pulse).scatter(np.array(stack.gaps), backward)
+
+
+class Cascade:
+    """A stack's sheets for a set of waves, ready to be joined by any gaps."""
+
+    def __init__(
+        self,
+        stack: Stack,
+        waves: Waves,
+        polarisation: Polarisation = "parallel",
+        pulse: coupled.Pulse = lambda: None,
+    ) -> None:
+        self.stack, self.waves, self.polarisation = stack, waves, polarisation
+        self.sheets = sheet.admittances(stack, waves, polarisation, pulse)
+        if not stack.in_air:
+            axes = waves.axes()
+            self.sheets = [_product(_product(axes, y), axes.swapaxes(0, 1)) for y in self.sheets]
+
+    def scatter(self, gaps: Floats, backward: bool = False) -> Scattering:
+        """``gaps`` is [gap], or [trial, gap] for results that are [trial, wave]."""
+        lengths = list(np.moveaxis(gaps, -1, 0)[..., None])
+        if self.stack.in_air:
+            order = slice(None, None, 1 if backward else -1)
+            return self._scalar(self.sheets[order], lengths[order])
+        found = self._vector([np.atleast_2d(length) for length in lengths], backward)
+        if gaps.ndim == 2:
+            return found
+        return Scattering(found.transmission[0], found.reflection[0], found.cross_polar[0])
+
+    def _scalar(self, sheets: Sequence[Complexes], gaps: Sequence[Floats]) -> Scattering:
+        """Voltage and current, carried from the far face to the near one."""
+        normal = self.waves.k * self.waves.cosine
+        voltage, current = np.ones(len(self.waves), complex), 1 + sheets[0]
+        for admittance, gap in zip(sheets[1:], gaps, strict=True):
+            phase = normal * gap
+            cos, sin = np.cos(phase), 1j * np.sin(phase)
+            voltage, current = cos * voltage + sin * current, sin * voltage + cos * current
+            current += admittance * voltage
+        through = 2 / (voltage + current)
+        return Scattering(through, voltage * through - 1, np.zeros_like(through))
+
+    def _vector(self, gaps: Sequence[Floats], backward: bool) -> Scattering:
+        """The 2 × 2 input admittance, carried likewise. Matrices are [row, column, trial, wave].
+
+        A product of 4 × 4 chain matrices would lose the stopped wave in the rounding of the other.
+        """
+        stack, waves = self.stack, self.waves
+        unit = np.eye(2)[..., None, None]
+        transverse2 = waves.k**2 * (waves.u**2 + waves.v**2)
+        air = np.array([waves.cosine, 1 / waves.cosine])[:, None]
+        parts: list[Complexes | tuple[complex, Floats | float]] = []
+        for index, admittance in enumerate(self.sheets):
+            parts.append(admittance[:, :, None])
+            parts += [(stack.substrate, stack.thickness)] if stack.thickness else []
+            parts += [(stack.spacer, gap - stack.thickness) for gap in gaps[index : index + 1]]
+        load, transfer = unit * air + 0j, unit + 0j
+        for part in parts if backward else parts[::-1]:
+            if not isinstance(part, tuple):
+                load = load + part
+                continue
+            normal, own = line(part[0], waves.k, transverse2)
+            own, delay = own[:, None, None], np.exp(-1j * normal * part[1])
+            even, odd = 1 + delay**2, 1 - delay**2
+            inverse = _inverse(even * unit + odd / own * load)
+            load = _product(odd * own * unit + even * load, inverse)
+            transfer = _product(transfer, inverse) * (2 * delay)
+        field = waves.field(self.polarisation)[:, None]
+        source = 2 * field * np.array([waves.cosine, np.ones(len(waves))])[:, None]
+        front = (_inverse(load + unit * air) * source).sum(axis=1)
+        return Scattering.from_fields(waves, field, front, (transfer * front).sum(axis=1))
+
+
+def _product(a: Complexes | Floats, b: Complexes | Floats) -> Complexes:
+    """Of 2 × 2 matrices in the first two axes, where matmul is several times slower."""
+    return a[:, :1] * b[0] + a[:, 1:] * b[1]
+
+
+def _inverse(m: Complexes) -> Complexes:
+    adjugate = np.array([[m[1, 1], -m[0, 1]], [-m[1, 0], m[0, 0]]])
+    return adjugate * (1 / (m[0, 0] * m[1, 1] - m[0, 1] * m[1, 0]))

@@ -1,0 +1,127 @@
+"""What a filter must do, and the worst that a given one does."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from arraydash.arrays import Floats
+
+from .stack import Waves
+
+LAST_ANGLE_DEG = 85.0
+Level = Callable[[Waves], Floats]
+"""The transmission in dB."""
+
+
+@dataclass(frozen=True)
+class Specification:
+    """Held at every azimuth, from 1 − ``half_band`` to 1 + ``half_band`` of the frequency."""
+
+    pass_deg: float
+    ripple_db: float
+    stop_deg: float
+    rejection_db: float
+    half_band: float
+
+    def frequencies(self, density: int = 1) -> Floats:
+        """Near enough that their cones overlap in f cos θ, or ripples could hide between them."""
+        if not self.half_band:
+            return np.ones(1)
+        depth = max(1 - math.cos(math.radians(self.pass_deg)), 1e-9)
+        each_side = density * min(math.ceil(self.half_band / depth), 15)
+        return 1 + self.half_band * np.linspace(-1, 1, 2 * each_side + 1)
+
+    def cone_deg(self, count: int) -> Floats:
+        """Even in θ², as the response is."""
+        return self.pass_deg * np.sqrt(np.linspace(0, 1, count))
+
+    def samples(self, mirrored: bool = True, count: int = 17) -> tuple[Waves, Waves]:
+        """A sparse set of waves to pass and one to stop, for searches and trials."""
+        azimuths = np.arange(0, 91 if mirrored else 181, 45)[:, None]
+        edges = np.unique([1 - self.half_band, 1, 1 + self.half_band])
+        skirt = self.stop_deg + (LAST_ANGLE_DEG - self.stop_deg) * np.linspace(0, 1, count) ** 1.5
+        return (
+            Waves.at(self.frequencies()[:, None, None], self.cone_deg(count), azimuths),
+            Waves.at(edges[:, None, None], skirt, azimuths),
+        )
+
+    def margins(self, pass_db: Floats, stop_db: Floats) -> tuple[Floats, Floats]:
+        """ln m for each level: m is the factor in hand on 1/|T|² − 1, and 1 just passes."""
+        return (
+            _log_excess(self.ripple_db) - _log_excess(-pass_db),
+            _log_excess(-stop_db) - _log_excess(self.rejection_db),
+        )
+
+
+def _log_excess(loss_db: Floats | float) -> Floats:
+    return np.log(np.maximum(np.expm1(np.asarray(loss_db) * math.log(10) / 10), 1e-12))
+
+
+@dataclass(frozen=True)
+class Worst:
+    """The most loss in the cone and the least beyond the stop angle, and where each is."""
+
+    pass_loss_db: float
+    rejection_db: float
+    passing: Waves
+    stopped: Waves
+
+    def margin(self, spec: Specification) -> float:
+        levels = np.array(-self.pass_loss_db), np.array(-self.rejection_db)
+        return float(np.min(spec.margins(*levels)))
+
+
+def worst_case(level: Level, spec: Specification, mirrored: bool) -> Worst:
+    """Search the band, the azimuths and the angles densely."""
+    azimuths = np.arange(0, 91 if mirrored else 181, 15.0)
+    edges = np.unique(1 + spec.half_band * np.array([-1, 0, 1]))
+    skirt = np.linspace(spec.stop_deg, LAST_ANGLE_DEG, 161)
+    loss, passing = _highest(lambda w: -level(w), spec.frequencies(2), azimuths, spec.cone_deg(33))
+    # Dielectrics leak near grazing, a few degrees from the strips' direction: between the cuts.
+    rim = np.arange(0, azimuths[-1] + 0.1, 0.25)
+    on_rim = level(Waves.at(edges[:, None], LAST_ANGLE_DEG, rim)).reshape(edges.size, -1)
+    leakiest = np.union1d(azimuths, rim[on_rim.argmax(axis=1)])
+    leak, stopped = _highest(level, edges, leakiest, skirt)
+    return Worst(max(loss, 0), max(-leak, 0), passing, stopped)
+
+
+def _highest(
+    level: Level, frequencies: Floats, azimuths: Floats, theta: Floats
+) -> tuple[float, Waves]:
+    """Each cut's highest sample and its highest inner peak are closed in on: peaks can be thin."""
+    f, azimuth = (grid.reshape(-1, 1) for grid in np.meshgrid(frequencies, azimuths))
+    levels = level(Waves.at(f, theta, azimuth)).reshape(f.size, -1)
+    inner = levels[:, 1:-1]
+    peaks = np.where((inner > levels[:, :-2]) & (inner >= levels[:, 2:]), inner, -np.inf)
+    starts = {(row, int(column)) for row, column in enumerate(levels.argmax(axis=1))}
+    starts |= {
+        (row, int(c) + 1)
+        for row, c in enumerate(peaks.argmax(axis=1))
+        if c or peaks[row, 0] > -np.inf
+    }
+    rows, columns = np.array(sorted(starts)).T
+    low, high = theta[np.maximum(columns - 1, 0)], theta[np.minimum(columns + 1, theta.size - 1)]
+    each = np.arange(rows.size)
+    for _ in range(4):
+        angles = np.linspace(low, high, 9, axis=1)
+        waves = Waves.at(f[rows], angles, azimuth[rows])
+        levels = level(waves).reshape(angles.shape)
+        best = levels.argmax(axis=1)
+        low, high = angles[each, np.maximum(best - 1, 0)], angles[each, np.minimum(best + 1, 8)]
+    return float(levels.max()), waves[[int(levels.argmax())]]
+
+
+def falling_angles(level: Level, thresholds_db: tuple[float, ...]) -> list[float | None]:
+    """The outermost angle, at azimuth 0, at which the level falls through each threshold."""
+    theta = np.arange(900) / 10
+    levels, found = level(Waves.at(1, theta)), list[float | None]()
+    for threshold in thresholds_db:
+        falls = np.flatnonzero((levels[:-1] >= threshold) & (levels[1:] < threshold))
+        if not falls.size:
+            found.append(None)
+            continue
+        fine = np.linspace(theta[falls[-1]], theta[falls[-1] + 1], 21)
+        found.append(float(np.interp(-threshold, -level(Waves.at(1, fine)), fine)))
+    return found

@@ -1,0 +1,90 @@
+"""A stack's response over angle and frequency, as the plots and the exports need it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from arraydash.arrays import Floats
+
+from . import cascade
+from .coupled import Pulse
+from .stack import Polarisation, Scattering, Stack, Waves, decibels
+
+THETA_DEG = np.arange(357) / 4
+AZIMUTHS_DEG = (0, 45, 90)
+
+
+@dataclass(frozen=True)
+class Map:
+    """Levels in dB as [v, u], NaN outside the visible disc."""
+
+    sines: Floats
+    transmission_db: Floats
+    reflection_db: Floats
+    cross_polar_db: float
+    """The highest."""
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Transmission in dB as [frequency, angle], at azimuth 0."""
+
+    frequencies: Floats
+    theta_deg: Floats
+    level_db: Floats
+
+
+@dataclass(frozen=True)
+class Survey:
+    """One stack under one polarisation."""
+
+    stack: Stack
+    polarisation: Polarisation = "parallel"
+    pulse: Pulse = lambda: None
+
+    def scatter(self, waves: Waves, backward: bool = False) -> Scattering:
+        return cascade.scatter(
+            self.stack, waves, self.polarisation, backward=backward, pulse=self.pulse
+        )
+
+    def level(self, waves: Waves) -> Floats:
+        return decibels(self.scatter(waves).transmission)
+
+    def cut(self, frequency: float = 1.0, azimuth_deg: ArrayLike = 0) -> Floats:
+        return self.level(Waves.at(frequency, THETA_DEG, azimuth_deg))
+
+    def cuts(self, frequencies: Sequence[float]) -> Floats:
+        """[frequency, azimuth, angle]."""
+        azimuths = np.array(AZIMUTHS_DEG)[:, None]
+        return np.array([self.cut(f, azimuths).reshape(azimuths.size, -1) for f in frequencies])
+
+    def map(self, points: int) -> Map:
+        """Only v ≥ 0 is solved, and only u ≥ 0 if the stack is its own mirror image."""
+        steps = 2 * np.arange(points) - (points - 1)  # whole numbers, so that the rim is exact
+        rows = np.unique(np.abs(steps), return_inverse=True)
+        columns = rows if self.stack.is_mirrored else (steps, np.arange(points))
+        visible = rows[0][:, None] ** 2 + columns[0] ** 2 < (points - 1) ** 2
+        v, u = np.nonzero(visible)
+        found = self.scatter(
+            Waves(np.ones(u.size), columns[0][u] / (points - 1), rows[0][v] / (points - 1))
+        )
+        levels = np.full((2, *visible.shape), np.nan)
+        levels[:, visible] = decibels(found.transmission), decibels(found.reflection)
+        through, back = levels.take(rows[1], axis=1).take(columns[1], axis=2)
+        cross = float(decibels(np.abs(found.cross_polar).max()))
+        return Map(steps / (points - 1), through, back, cross)
+
+    def sweep(self, span: float, reach_deg: float) -> Sweep:
+        frequencies, theta = 1 + span * np.linspace(-1, 1, 81), np.linspace(0, reach_deg, 61)
+        levels = self.level(Waves.at(frequencies[:, None], theta))
+        return Sweep(frequencies, theta, levels.reshape(frequencies.size, -1))
+
+    def filtered(self, theta_deg: ArrayLike, gain_db: ArrayLike, azimuth_deg: float) -> Floats:
+        """Gain plus transmission in front; behind, the gain as it was. Nothing is re-reflected."""
+        theta, gain = np.array(theta_deg), np.array(gain_db)
+        front = np.abs(theta) < 90
+        if front.any():
+            gain[front] += self.level(Waves.at(1, theta[front], azimuth_deg))
+        return gain

@@ -1,0 +1,144 @@
+"""One plane of strips as a shunt admittance, solved alone."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
+
+from arraydash.arrays import Complexes, Floats
+
+from . import constant_current
+from .coupled import Pulse, batches
+from .galerkin import Currents, Galerkin
+from .layers import Ends
+from .stack import Model, Plane, Polarisation, Stack, Waves
+
+_DEGREE = 4
+_SPAN = 0.15
+"""The interpolation covers the design frequency and this share of it either way."""
+_ROUGHEST = 2e-5
+"""The largest last Chebyshev coefficient, relative to the first, that is trusted."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A plane with its substrate, between two half spaces."""
+
+    alone: Stack
+    currents: Currents
+    ends: Ends = (1, 1)
+
+    def admittance(self, waves: Waves, pulse: Pulse = lambda: None) -> Complexes:
+        """In air, jB relative to the wave's own admittance. Else [y or z, y or z, wave]."""
+        inside = np.abs(waves.frequency - 1).max() <= _SPAN
+        if inside and self._coefficients is not None:
+            return self._from_smooth(waves, _interpolate(self._coefficients, waves))
+        return self.solved(waves, pulse)
+
+    def solved(self, waves: Waves, pulse: Pulse = lambda: None) -> Complexes:
+        """The same with no interpolation."""
+        return self._normalised(waves, self._response(waves, pulse))
+
+    def _response(self, waves: Waves, pulse: Pulse = lambda: None) -> Complexes:
+        """F₀ Z⁻¹ F₀*, where Z lacks the fundamental: mean current over mean field."""
+        parts = []
+        if self.alone.model == "paper":
+            for batch in batches(waves, len(self.alone.planes[0].widths)):
+                matrix, sincs, _ = constant_current.equations(self.alone, batch, fundamental=False)
+                parts.append((sincs * np.linalg.inv(matrix).sum(axis=-1)).sum(axis=-1))
+            return np.concatenate(parts)
+        system = Galerkin(self.alone, self.currents, float(waves.frequency.max()), self.ends)
+        means = system.fundamental
+        for batch in batches(waves, system.plane_of.size):
+            pulse()
+            parts.append(means @ np.linalg.solve(system.matrix(batch, fundamental=False), means.T))
+        response = np.moveaxis(np.concatenate(parts), 0, -1)
+        return response if self.currents == "both" else response.sum(axis=(0, 1))
+
+    def _normalised(self, waves: Waves, response: Complexes) -> Complexes:
+        if self.currents == "both":
+            return response
+        normal = waves.k * waves.cosine
+        return response / normal if self.currents == "parallel" else response * normal
+
+    @cached_property
+    def _coefficients(self) -> Complexes | None:
+        """Chebyshev's, as [frequency, u², v², quantity]; None if they would not do."""
+        is_reciprocal = self.currents != "both" and self.alone.model == "converged"
+        if not (is_reciprocal or self.alone.is_mirrored):
+            return None  # not even in u
+        nodes = chebpts1(_DEGREE + 1)
+        sines = np.sqrt((nodes + 1) / 2)
+        grid = np.meshgrid(1 + _SPAN * nodes, sines, sines, indexing="ij")
+        waves = Waves(*(axis.ravel() for axis in grid))
+        values = self._smooth(waves, self._response(waves)).T.reshape(*grid[0].shape, -1)
+        fit = np.linalg.inv(chebvander(nodes, _DEGREE))
+        for _ in range(3):
+            values = np.moveaxis(np.tensordot(fit, values, 1), 0, 2)
+        size = np.abs(values)
+        last = np.max([size.take(-1, axis).max(axis=(0, 1)) for axis in range(3)], axis=0)
+        return values if np.all(last <= _ROUGHEST * size[0, 0, 0]) else None
+
+    def _smooth(self, waves: Waves, response: Complexes) -> Complexes:
+        """Quantities without the pole that a wave along the strips has at v² = ε."""
+        if self.currents != "both":
+            return response[None]
+        (yy, yz), (_, zz) = response
+        f = waves.frequency
+        return np.array([1 / (zz * f), yz / (zz * waves.u * waves.v * f**2), (yy - yz**2 / zz) / f])
+
+    def _from_smooth(self, waves: Waves, values: Complexes) -> Complexes:
+        if self.currents != "both":
+            return self._normalised(waves, values[0])
+        f = waves.frequency
+        zz, mixing = 1 / (values[0] * f), values[1] * waves.u * waves.v * f**2
+        return np.array([[values[2] * f + mixing**2 * zz, mixing * zz], [mixing * zz, zz]])
+
+
+def _interpolate(coefficients: Complexes, waves: Waves) -> Complexes:
+    """[quantity, wave]."""
+    in_u, in_v = (chebvander(2 * sine**2 - 1, _DEGREE).T for sine in (waves.u, waves.v))
+    frequency = (waves.frequency - 1) / _SPAN
+    if np.ptp(frequency) == 0:
+        at_frequency = np.tensordot(chebvander(frequency[0], _DEGREE)[0], coefficients, 1)
+        return (np.tensordot(at_frequency, in_u, (0, 0)) * in_v[:, None]).sum(axis=0)
+    products = chebvander(frequency, _DEGREE).T[:, None] * in_u
+    return (np.tensordot(coefficients, products, ((0, 1), (0, 1))) * in_v[:, None]).sum(axis=0)
+
+
+@lru_cache(maxsize=256)
+def remembered(sheet: Sheet) -> Sheet:
+    """The first of equal sheets, which keeps its interpolation while only gaps change."""
+    return sheet
+
+
+def admittances(
+    stack: Stack, waves: Waves, polarisation: Polarisation, pulse: Pulse = lambda: None
+) -> list[Complexes]:
+    """Of each plane; equal planes are solved once."""
+    currents: Currents = polarisation if stack.in_air else "both"
+    media = [1, *[stack.spacer] * len(stack.gaps), 1]
+    sheets = []
+    for index, plane in enumerate(stack.planes):
+        ends = (media[index], media[index + 1])
+        if not stack.thickness:  # then it is the same from either side
+            ends = (min(ends, key=abs), max(ends, key=abs))
+        sheets.append(Sheet(replace(stack, planes=(plane,), gaps=()), currents, ends))
+    found = {sheet: remembered(sheet).admittance(waves, pulse) for sheet in set(sheets)}
+    return [found[sheet] for sheet in sheets]
+
+
+def susceptance(
+    plane: Plane, period: float, model: Model = "converged", frequency: float = 1.0
+) -> float:
+    """B of a plane alone in air, at broadside, for the parallel wave: T = 2/(2 + jB)."""
+    sheet = Sheet(Stack(period, (plane,), model=model), "parallel")
+    return float(sheet.solved(Waves.at(frequency, 0))[0].imag)
+
+
+@lru_cache(maxsize=32)
+def susceptance_curve(period: float, model: Model) -> tuple[Floats, Floats]:
+    """Widths over the period, and B for one strip of each."""
+    fills = np.r_[0.01, 0.025, 0.05, np.linspace(0.1, 0.9, 9)]
+    return fills, np.array([susceptance(Plane((fill * period,)), period, model) for fill in fills])

@@ -1,0 +1,164 @@
+"""A stack of strip grids, and the plane waves that meet it.
+
+Lengths are in free-space wavelengths at the design frequency. The normal is x, the strips run
+along z, and they repeat along y.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from arraydash.arrays import Complexes, Floats
+
+Model = Literal["converged", "paper"]
+Polarisation = Literal["parallel", "perpendicular"]
+Layer = tuple[complex, float]
+"""A relative permittivity and a thickness."""
+
+MAX_PLANES = 12
+LEAST_GAP_WL = 0.001
+LEAST_STRIP = 1e-4
+"""Of the period."""
+LEAST_SLOT = 0.005
+"""Of the wider strip beside it. Nearer strips count as touching."""
+FLOOR_DB = -300.0
+
+
+@dataclass(frozen=True)
+class Plane:
+    """The strips of one period that lie in one plane: their widths and their centres."""
+
+    widths: tuple[float, ...]
+    offsets: tuple[float, ...] = (0.0,)
+
+    def slots(self, period: float) -> Floats:
+        """The clear space from each strip to its nearest neighbour; negative if they overlap."""
+        widths, offsets = np.array(self.widths), np.array(self.offsets)
+        apart = (offsets[:, None] - offsets) % period
+        apart = np.minimum(apart, period - apart) + period * np.eye(widths.size)
+        return (apart - (widths[:, None] + widths) / 2).min(axis=1)
+
+
+@dataclass(frozen=True)
+class Stack:
+    """Planes in the order that the wave meets them, each with its substrate behind it."""
+
+    period: float
+    planes: tuple[Plane, ...]
+    gaps: tuple[float, ...] = ()
+    """From plane to plane, the substrate included."""
+    spacer: complex = 1
+    substrate: complex = 1
+    thickness: float = 0.0
+    """Of the substrate."""
+    model: Model = "converged"
+
+    @property
+    def positions(self) -> Floats:
+        return np.r_[0.0, np.cumsum(self.gaps)]
+
+    @property
+    def in_air(self) -> bool:
+        return self.spacer == 1 and not self.thickness
+
+    @property
+    def densest(self) -> float:
+        """The highest permittivity."""
+        return max(self.spacer.real, self.substrate.real if self.thickness else 1)
+
+    @property
+    def is_mirrored(self) -> bool:
+        """Whether one line along z is an axis of every plane, which makes T even in u."""
+        strips = np.array(
+            [
+                (index, width, offset)
+                for index, plane in enumerate(self.planes)
+                for width, offset in zip(plane.widths, plane.offsets, strict=True)
+            ]
+        )
+        alike = np.abs(strips[:, None, :2] - strips[:, :2]).max(axis=-1) < 1e-9
+        sums = (strips[:, None, 2] + strips[:, 2]) / self.period
+        return any(
+            (alike & (np.abs((sums - axis + 0.5) % 1 - 0.5) < 1e-9)).any(axis=1).all()
+            for axis in sums[0, alike[0]]
+        )
+
+    def with_gaps(self, gaps: ArrayLike) -> Self:
+        return replace(self, gaps=tuple(np.asarray(gaps, float).tolist()))
+
+    def layers(self) -> list[Layer]:
+        """The dielectrics from the first plane to the far face."""
+        backing = [(self.substrate, self.thickness)] if self.thickness else []
+        cavities = [[*backing, (self.spacer, gap - self.thickness)] for gap in self.gaps]
+        return [layer for cavity in cavities for layer in cavity] + backing
+
+
+@dataclass(frozen=True)
+class Waves:
+    """Plane waves, as flat arrays of one length: f/f₀, and the direction cosines along y and z."""
+
+    frequency: Floats
+    u: Floats
+    v: Floats
+
+    @classmethod
+    def at(cls, frequency: ArrayLike, theta_deg: ArrayLike, azimuth_deg: ArrayLike = 0) -> Self:
+        """From arguments that broadcast together. Azimuth 0 scans across the strips."""
+        sine, azimuth = np.sin(np.radians(theta_deg)), np.radians(azimuth_deg)
+        u, v = sine * np.cos(azimuth), sine * np.sin(azimuth)
+        return cls(*(x.ravel() for x in np.broadcast_arrays(np.asarray(frequency, float), u, v)))
+
+    def __len__(self) -> int:
+        return self.u.size
+
+    def __getitem__(self, which: slice | list[int]) -> "Waves":
+        return Waves(self.frequency[which], self.u[which], self.v[which])
+
+    def __add__(self, other: "Waves") -> "Waves":
+        return Waves(
+            np.r_[self.frequency, other.frequency], np.r_[self.u, other.u], np.r_[self.v, other.v]
+        )
+
+    @property
+    def k(self) -> Floats:
+        return 2 * np.pi * self.frequency
+
+    @property
+    def cosine(self) -> Floats:
+        return np.sqrt(np.maximum(1 - self.u**2 - self.v**2, 1e-14))
+
+    def axes(self) -> Floats:
+        """The unit tangential fields: [TE or TM, y or z, wave]."""
+        azimuth = np.arctan2(self.v, self.u)
+        cos, sin = np.cos(azimuth), np.sin(azimuth)
+        return np.array([[-sin, cos], [cos, sin]])
+
+    def field(self, polarisation: Polarisation) -> Floats:
+        """The TE and TM parts of a unit electric field: H_z = 0 if parallel, else E_z = 0."""
+        cos, sin = self.axes()[1]
+        tilted = sin * self.cosine
+        parts = np.array([cos, tilted] if polarisation == "parallel" else [-tilted, cos])
+        return parts / np.hypot(*parts)
+
+
+@dataclass(frozen=True)
+class Scattering:
+    """Amplitudes for each wave, referred to the two faces of the stack."""
+
+    transmission: Complexes
+    reflection: Complexes
+    cross_polar: Complexes
+    """Transmitted. In air there is none."""
+
+    @classmethod
+    def from_fields(cls, waves: Waves, field: Floats, front: Complexes, back: Complexes) -> Self:
+        """From the total tangential TE and TM fields on the faces, for the incident ``field``."""
+        te, tm = back[0], back[1] / waves.cosine
+        reflected = field[0] * front[0] + field[1] * front[1] / waves.cosine - 1
+        return cls(field[0] * te + field[1] * tm, reflected, field[0] * tm - field[1] * te)
+
+
+def decibels(amplitude: Complexes) -> Floats:
+    return 20 * np.log10(np.maximum(np.abs(amplitude), 10 ** (FLOOR_DB / 20)))

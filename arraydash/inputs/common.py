@@ -1,0 +1,39 @@
+"""Fields that several problems have. One idea has one key, label and range on every page."""
+
+from typing import Any
+
+from .settings import Condition, setting
+
+_ELEMENT_HELP = "The gain of one element in the plane of the array, at any dB offset."
+WITH_ERRORS: tuple[Condition, ...] = ({"amplitude_sigma_db": True}, {"phase_sigma_deg": True})
+
+
+def element_pattern(group: str, more: str = "", blank: str = "isotropic") -> Any:
+    """``element_pattern_file``; ``more`` says what this problem does with it."""
+    help = f"{_ELEMENT_HELP} {more}".strip()
+    return setting(None, "Element pattern", help, group=group, blank=blank)
+
+
+def amplitude_sigma(group: str, on: str = "each element") -> Any:
+    help = f"The rms of an independent Gaussian error on {on}."
+    return setting(
+        0.0, "Amplitude error", help, unit="dB", group=group, limits=(0, 6), slider=(0, 2, 0.05)
+    )
+
+
+def phase_sigma(group: str, on: str = "each element") -> Any:
+    help = f"The rms of an independent Gaussian error on {on}."
+    return setting(
+        0.0, "Phase error", help, unit="°", group=group, limits=(0, 180), slider=(0, 20, 0.25)
+    )
+
+
+def trials(default: int, drawn: str, **stated: Any) -> Any:
+    """``drawn`` names what a trial is, such as "arrays"."""
+    return setting(default, "Trials", f"The number of {drawn} drawn at random.", **stated)
+
+
+def seed(drawn: str, **stated: Any) -> Any:
+    """``drawn`` names what it decides, such as "errors"."""
+    help = f"The same seed draws the same {drawn}."
+    return setting(0, "Seed", help, limits=(0, 2**32 - 1), **stated)

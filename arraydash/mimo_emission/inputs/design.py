@@ -1,0 +1,35 @@
+"""The inputs of a MIMO emission."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from . import consistency
+from .fields import Fields
+
+
+class Design(Fields):
+    """Beams to radiate, regions to keep clear, and the array and pulse that are to do it.
+
+    The defaults are Case 1 of McCormick, Blunt and Metcalf. Its null belongs to its beams: a
+    design that gives ``beams`` and no ``nulls`` has none.
+
+    Directions are from broadside, and null depths are negative numbers of dB.
+    A design is frozen, and a bad value raises `ValueError`.
+
+    Examples
+    --------
+    >>> from arraydash.mimo_emission import Design
+    >>> design = Design(beams=[{"sin_theta": 0.5}])
+    >>> design.nulls
+    ()
+    """
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        consistency.check(self)
+        return self
+
+    def is_slow(self) -> bool:
+        size = self.elements * self.oversampling * self.time_bandwidth
+        return self.method == "refined" or self.iterations > 0 or size > 7500

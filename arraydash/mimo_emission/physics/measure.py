@@ -1,0 +1,187 @@
+"""Everything that is reported of an emission, from its final phases alone."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from arraydash.arrays import Complexes, Floats, Integers
+from arraydash.arrays.factor import power_db
+from arraydash.progress import Progress, Step, part
+
+from . import correlation, maps
+from .beamforming import InvisibleSpace, far_field, phasors, power, to_spectra
+from .depth import Depth, depth
+from .pcfm import Signal
+from .scene import Scene
+
+_MOST_CUTS = 4
+_PATTERN_BLOCK = 128
+
+
+@dataclass(frozen=True)
+class Cut:
+    """One beamlet in detail."""
+
+    sine: float
+    spectrum_db: Floats
+    """On the bins, in the FFT's order, over the level of an even spread."""
+    window_db: Floats
+    """At the scale that J compares it on."""
+    autocorrelation_db: Floats
+
+
+@dataclass(frozen=True)
+class BeamFigures:
+    cost_j: float
+    sines: Floats
+    wanted_db: Floats
+    """Moved as a whole onto the mean of the levels reached."""
+    level_db: Floats
+    psl_db: Floats
+    cuts: tuple[Cut, ...]
+
+
+@dataclass(frozen=True)
+class NullFigures:
+    samples: Depth
+    pcfm: Depth
+    iq_peak_db: float
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """Of the phase samples, except where a name says PCFM or I/Q."""
+
+    beamlets: BeamFigures
+    nulls: tuple[NullFigures, ...]
+    reactive_frac: float
+    pcfm_reactive_frac: float
+    sines: Floats
+    pattern_db: Floats
+    zero_delay_sines: Floats
+    zero_delay_db: Floats
+    """Beams by those values of sin β."""
+    samples_map: maps.Map
+    pcfm_map: maps.Map
+    pcfm_electrical_map: maps.Map
+    autocorrelation_map: maps.Map
+    cross_correlation_map: maps.Map
+
+
+def shown_band(scene: Scene) -> tuple[float, float]:
+    """Wide enough for the window and every null."""
+    geometry = scene.geometry
+    window = scene.window
+    asked = [*geometry.freqs[window > 1e-3 * window.max()]]
+    asked += [freq for region in scene.regions for freq in region.freqs]
+    return maps.shown_band(geometry, float(np.abs(np.array(asked) - 1).max()))
+
+
+def transmitted(scene: Scene, phases: Floats) -> tuple[Floats, Complexes]:
+    """The frequencies of the maps, and the PCFM waveforms' spectra on them."""
+    signal = Signal.continuous(phases, scene.shaping)
+    return maps.band_spectra(signal, scene.geometry, shown_band(scene))
+
+
+def measure(scene: Scene, phases: Floats, progress: Progress) -> Measurement:
+    geometry, element = scene.geometry, scene.element
+    progress(Step(0, "Measuring"))
+    spectra = to_spectra(phasors(phases))
+    single = spectra.astype(np.complex64)
+    invisible = InvisibleSpace(geometry)
+    sent = Signal.continuous(phases, scene.shaping).on_grid(geometry.bins, _signed(geometry.bins))
+    sines = np.linspace(-1, 1, 1001 if geometry.elements <= 100 else 2001)
+    betas = maps.directions(geometry, 401, 1025)
+    bare = maps.band_spectra(Signal.bare(phases), geometry, shown_band(scene))
+    pcfm = transmitted(scene, phases)
+    nulls = _nulls(scene, phases, part(progress, 0, 0.3))
+    pattern_db = _pattern_db(scene, single, sines, part(progress, 0.3, 0.5))
+    zero_delay_db = _zero_delay_db(scene, single, betas, part(progress, 0.5, 0.6))
+    own, crossed = maps.correlations(single, geometry, element, part(progress, 0.6, 1))
+    return Measurement(
+        beamlets=_beamlets(scene, spectra),
+        nulls=nulls,
+        reactive_frac=invisible.fraction(spectra),
+        pcfm_reactive_frac=invisible.fraction(sent.astype(complex)),
+        sines=sines,
+        pattern_db=pattern_db,
+        zero_delay_sines=betas,
+        zero_delay_db=zero_delay_db,
+        samples_map=maps.against_sine(*bare, geometry, element),
+        pcfm_map=maps.against_sine(*pcfm, geometry, element),
+        pcfm_electrical_map=maps.against_electrical_angle(*pcfm, geometry),
+        autocorrelation_map=own,
+        cross_correlation_map=crossed,
+    )
+
+
+def _signed(bins: int) -> Integers:
+    return np.fft.ifftshift(np.arange(bins) - bins // 2)
+
+
+def _beamlets(scene: Scene, spectra: Complexes) -> BeamFigures:
+    geometry, beamlets = scene.geometry, scene.beamlets
+    magnitude = np.abs(far_field(spectra, geometry.freqs, beamlets.sines, geometry))
+    density = (magnitude * beamlets.element) ** 2
+    level_db = power_db(density.mean(axis=0) / geometry.samples)
+    psl_db = correlation.peak_sidelobe_db(magnitude**2, geometry)
+    cuts = [
+        Cut(
+            float(beamlets.sines[p]),
+            power_db(density[:, p] / geometry.even_power),
+            power_db(beamlets.windows[:, p] ** 2 * density.sum() / geometry.even_power),
+            correlation.autocorrelation_db(magnitude[:, p] ** 2),
+        )
+        for p in _notable(scene, psl_db, np.sum(beamlets.shapes**2, axis=0))
+    ]
+    wanted_db = beamlets.wanted_db + np.mean(level_db - beamlets.wanted_db)
+    cost_j = max(beamlets.cost(magnitude + 1e-150), 0.0)
+    return BeamFigures(cost_j, beamlets.sines, wanted_db, level_db, psl_db, tuple(cuts))
+
+
+def _notable(scene: Scene, psl_db: Floats, kept: Floats) -> list[int]:
+    """The beamlet with the worst side lobe, the one most cut by nulls, and each beam's middle."""
+    counts = scene.beam_counts
+    middles = np.cumsum(counts) - (counts + 1) // 2
+    most_cut = [kept.argmin()] if kept.min() < kept.max() else []
+    return sorted(list(dict.fromkeys([psl_db.argmax(), *most_cut, *middles]))[:_MOST_CUTS])
+
+
+def _nulls(scene: Scene, phases: Floats, progress: Progress) -> tuple[NullFigures, ...]:
+    geometry, element = scene.geometry, scene.element
+    signals = (
+        Signal.bare(phases),
+        Signal.continuous(phases, scene.shaping),
+        Signal.recorded(phases, scene.shaping, scene.iq_per_chip),
+    )
+    found: list[NullFigures] = []
+    for region in scene.regions:
+        progress(Step(len(found) / len(scene.regions), "Measuring the nulls"))
+        samples, pcfm, iq = (
+            depth(signal, region, geometry, element, scene.corners) for signal in signals
+        )
+        found.append(NullFigures(samples, pcfm, iq.peak_db))
+    return tuple(found)
+
+
+def _pattern_db(scene: Scene, spectra: Complexes, sines: Floats, progress: Progress) -> Floats:
+    """The aggregate beampattern (eq. 46); one focused beam is 0 dB."""
+    geometry, levels = scene.geometry, np.empty(sines.size)
+    for start in range(0, sines.size, _PATTERN_BLOCK):
+        progress(Step(start / sines.size, "Measuring the pattern"))
+        block = slice(start, start + _PATTERN_BLOCK)
+        field = far_field(spectra, geometry.freqs, sines[block], geometry)
+        levels[block] = power(field).mean(axis=0, dtype=float)
+    return power_db(levels * scene.element(sines) ** 2 / geometry.samples)
+
+
+def _zero_delay_db(scene: Scene, spectra: Complexes, betas: Floats, progress: Progress) -> Floats:
+    geometry = scene.geometry
+    centres = scene.beam_sines
+    field = far_field(spectra, geometry.freqs, betas, geometry)
+    sent = far_field(spectra, geometry.freqs, centres, geometry).T
+    cuts = np.empty((centres.size, betas.size))
+    for index, sine in enumerate(centres):
+        progress(Step(index / centres.size, "Correlating"))
+        cuts[index] = correlation.zero_delay_db(sent[index], sine, field, betas, geometry)
+    return cuts

@@ -1,0 +1,212 @@
+"""The null projector P = ηR⁻¹ of eqs. 28 and 37, without its MN × MN matrix.
+
+R − ηI is the average of t·tᴴ over the regions. A region spans few spatial vectors E_s and few
+temporal ones E_t, so its share is C·Cᴴ with C = (E_s ⊗ E_t)·L, and by Woodbury's identity
+
+    I − P = C (CᴴC + ηI)⁻¹ Cᴴ = (E_s ⊗ E_t) · core · (E_s ⊗ E_t)ᴴ.
+
+With elements and times counted from their middles, e^{jx} is a fixed unitary map of the real
+cos x + sin x. So all of the set-up is real, and so is the core.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import linalg
+
+from arraydash.arrays import Complexes, Floats, Integers
+from arraydash.progress import Progress, Step, silent
+
+from .beamforming import from_real_basis
+from .geometry import Element, Geometry, Region, gauss_legendre, isotropic
+
+_TRUNCATION = 1e-4
+"""Of η. Six RUWO steps then stay within 0.1° rms of those with the dense matrix."""
+_NOISE = 1e-15
+"""Of the largest eigenvalue: smaller ones are rounding errors."""
+_LARGEST_SINGLE = 10
+"""Regions that overlap give a core whose large entries cancel, which needs double precision."""
+_STAGE = "Building the null projector"
+
+
+def core_rows(geometry: Geometry, regions: Sequence[Region]) -> int:
+    """About how many rows the core will have, from the regions' sizes alone."""
+
+    def vectors(cells: float, most: int) -> float:
+        return min(cells + 4 + 2 * math.log1p(3 * cells), most)
+
+    rows = 0.0
+    for region in regions:
+        spread = np.ptp(geometry.electrical_angle(region.freqs, region.sines)) / (2 * np.pi)
+        spatial = vectors(float(spread) * geometry.elements, geometry.elements)
+        rows += spatial * vectors(region.cells(geometry)[0], 2 * geometry.samples)
+    return round(rows)
+
+
+@dataclass(frozen=True)
+class _Factor:
+    """One region's C, in the real basis."""
+
+    spatial: Floats
+    """Vectors by elements."""
+    temporal: Floats
+    """Vectors by times."""
+    pairs: Integers
+    """Which products of the two matter, as flat indices."""
+    lower: Floats
+    """L: those pairs by the rank."""
+
+    def gram(self, other: "_Factor") -> Floats:
+        """CᴴC between two regions."""
+        if other is self:
+            return self.lower.T @ self.lower
+        own, others = (np.divmod(f.pairs, len(f.temporal)) for f in (self, other))
+        overlap = (self.spatial @ other.spatial.T)[np.ix_(own[0], others[0])]
+        overlap *= (self.temporal @ other.temporal.T)[np.ix_(own[1], others[1])]
+        return self.lower.T @ (overlap @ other.lower)
+
+
+class NullProjector:
+    """Applies I − P to signals of elements by times.
+
+    ``times`` are in samples and symmetric about their middle. ``weights`` are those of a
+    quadrature over the times; a signal then carries their square roots.
+    """
+
+    def __init__(
+        self,
+        geometry: Geometry,
+        regions: Sequence[Region],
+        loading: float,
+        *,
+        times: Floats | None = None,
+        weights: Floats | float = 1.0,
+        element: Element = isotropic,
+        dtype: Any = np.complex64,
+        progress: Progress = silent,
+    ) -> None:
+        times = np.arange(float(geometry.samples)) if times is None else times
+        times, area = times - times.mean(), sum(region.area for region in regions)
+        factors: list[_Factor] = []
+        for region in regions:
+            progress(Step(len(factors) / (len(regions) + 1), _STAGE))
+            samples = _sample(geometry, region, times, weights, element)
+            factors.append(_factor(*samples, region.area / area, _TRUNCATION * loading))
+        progress(Step(len(factors) / (len(regions) + 1), _STAGE))
+        core = _core(factors, loading)
+        if np.diag(core).max() > _LARGEST_SINGLE:
+            dtype = complex
+        self._lay_out(factors, dtype)
+        self._core = core.astype(self._mixed.real.dtype, order="F")
+        self._symv = linalg.get_blas_funcs("symv", [self._core])
+
+    def _lay_out(self, factors: Sequence[_Factor], dtype: Any) -> None:
+        """The complex bases, and buffers that spare each of the many calls its allocations."""
+        spatial = from_real_basis(np.vstack([factor.spatial for factor in factors])).astype(dtype)
+        self._to_space, self._from_space = spatial.conj(), np.ascontiguousarray(spatial.T)
+        self._mixed = np.empty((len(spatial), factors[0].temporal.shape[1]), dtype)
+        starts = np.cumsum([0, *(len(f.spatial) * len(f.temporal) for f in factors)])
+        rows = np.cumsum([len(factor.spatial) for factor in factors])
+        self._amounts = np.empty(starts[-1], dtype)
+        self._pairs = np.concatenate([f.pairs + starts[i] for i, f in enumerate(factors)])
+        self._blocks = []
+        for factor, mixed, amounts in zip(
+            factors,
+            np.split(self._mixed, rows[:-1]),
+            np.split(self._amounts, starts[1:-1]),
+            strict=True,
+        ):
+            temporal = from_real_basis(factor.temporal).astype(dtype)
+            to_time = np.ascontiguousarray(temporal.conj().T)
+            self._blocks.append((mixed, to_time, amounts.reshape(len(mixed), -1), temporal))
+
+    def rejected(self, signal: Complexes) -> Complexes:
+        """(I − P)·signal: what the signal sends into the regions."""
+        np.matmul(self._to_space, signal, out=self._mixed)
+        for mixed, to_time, amounts, _ in self._blocks:
+            np.matmul(mixed, to_time, out=amounts)
+        kept = self._amounts[self._pairs]
+        kept.real = self._symv(1, self._core, kept.real, lower=1)
+        kept.imag = self._symv(1, self._core, kept.imag, lower=1)
+        self._amounts.fill(0)
+        self._amounts[self._pairs] = kept
+        for mixed, _, amounts, from_time in self._blocks:
+            np.matmul(amounts, from_time, out=mixed)
+        return (self._from_space @ self._mixed).astype(signal.dtype, copy=False)
+
+
+def _cas(angle: Floats) -> Floats:
+    return np.sqrt(2) * np.sin(angle + np.pi / 4)
+
+
+def _sample(
+    geometry: Geometry, region: Region, times: Floats, weights: Floats | float, element: Element
+) -> tuple[Floats, Floats, Floats]:
+    """Steering vectors at the quadrature's nodes, and the weight of each frequency.
+
+    The spatial ones are frequencies by directions by elements, and carry the root of the
+    directions' weights. The temporal ones are frequencies by times.
+    """
+    along, across = region.cells(geometry)
+    # Off broadside the spatial vector turns with frequency too, as if the pulse were longer.
+    along *= 1 + geometry.transit_samples * max(map(abs, region.sines)) / geometry.samples
+    freqs, freq_weights = gauss_legendre(math.ceil(1.7 * along + 10), region.freqs)
+    sines, sine_weights = gauss_legendre(math.ceil(1.7 * across + 10), region.sines)
+    positions = np.arange(geometry.elements) - (geometry.elements - 1) / 2
+    spatial = _cas(-geometry.electrical_angle(freqs, sines)[..., None] * positions)
+    spatial *= (np.sqrt(sine_weights) * element(sines))[:, None]
+    return spatial, _cas(np.outer(geometry.omega(freqs), times)) * np.sqrt(weights), freq_weights
+
+
+def _lower_triangle(size: int) -> list[tuple[int, int]]:
+    return [(row, column) for row in range(size) for column in range(row + 1)]
+
+
+def _principal(rows: Floats, floor: float) -> Floats:
+    """An orthonormal basis, as rows, of the eigenvectors of rowsᵀ·rows above the floor.
+
+    By the smaller Gram matrix: LAPACK's fast SVD fails on these tightly clustered values.
+    """
+    is_wide = rows.shape[0] < rows.shape[1]
+    values, vectors = np.linalg.eigh(rows @ rows.T if is_wide else rows.T @ rows)
+    kept = vectors[:, values >= np.clip(floor, _NOISE * values[-1], values[-1])][:, ::-1]
+    return (np.linalg.qr(rows.T @ kept).Q if is_wide else kept).T
+
+
+def _factor(
+    spatial: Floats, temporal: Floats, weights: Floats, share: float, floor: float
+) -> _Factor:
+    """Factor one region's covariance, leaving out whatever is below the floor."""
+    elements, energy = spatial.shape[-1], temporal[0] @ temporal[0]
+    root = np.sqrt(share * weights)
+    space = _principal((spatial * root[:, None, None]).reshape(-1, elements), floor / energy)
+    time = _principal(temporal * root[:, None], floor / elements)
+    in_space, in_time = spatial @ space.T, temporal @ time.T * root[:, None]
+    per_freq = in_space.transpose(0, 2, 1) @ in_space
+    strength = np.einsum("fss->sf", per_freq) @ in_time**2
+    used = strength >= min(floor, strength.max())
+    columns = [in_time[:, row] for row in used]
+    starts = np.cumsum([0, *used.sum(axis=1)])
+    covariance = np.zeros((starts[-1], starts[-1]), order="F")
+    for i, j in _lower_triangle(len(space)):
+        block = (columns[i].T * per_freq[:, i, j]) @ columns[j]
+        covariance[starts[i] : starts[i + 1], starts[j] : starts[j + 1]] = block
+    pivoted, order, rank, _ = linalg.lapack.dpstrf(covariance, floor, lower=1, overwrite_a=1)
+    lower = np.tril(pivoted[:, : max(rank, 1)])
+    return _Factor(space, time, np.flatnonzero(used)[order - 1], lower)
+
+
+def _core(factors: Sequence[_Factor], loading: float) -> Floats:
+    """The lower triangle of L (CᴴC + ηI)⁻¹ Lᵀ."""
+    starts = np.cumsum([0, *(factor.lower.shape[1] for factor in factors)])
+    gram = np.zeros((starts[-1], starts[-1]), order="F")
+    for i, j in _lower_triangle(len(factors)):
+        gram[starts[i] : starts[i + 1], starts[j] : starts[j + 1]] = factors[i].gram(factors[j])
+    gram[np.diag_indices_from(gram)] += loading
+    root = linalg.cholesky(gram, lower=True, overwrite_a=True, check_finite=False)
+    lower = linalg.block_diag(*(factor.lower for factor in factors))
+    half = linalg.solve_triangular(root, lower.T, lower=True, overwrite_b=True, check_finite=False)
+    return linalg.blas.dsyrk(1.0, half, trans=1, lower=1)

@@ -1,0 +1,155 @@
+"""What the refined method minimises, and its gradient with respect to the unwrapped phases.
+
+    J + 2·FRP + 5·var_p ln(level / wanted) − 0.15·ln Σ|g|² + 0.4·‖ |r/r(0)|² ‖₄
+      + (ν·Σ max(|α| − 3, 0)² + μ·xᴴ(I − P)x) / MN
+
+A step α that passed π would be wrapped, and give another waveform than the one designed.
+The gradient with respect to a complex z is written as ∂/∂Re z + j ∂/∂Im z.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import fft
+
+from arraydash.arrays import Complexes, Floats
+from arraydash.progress import Progress, silent
+
+from . import pcfm
+from .beamforming import Beamformer, InvisibleSpace, from_spectra, phasors, power, to_spectra
+from .beamlets import Beamlets
+from .geometry import Element, Geometry, Region, gauss_legendre, isotropic
+from .nulling import NullProjector
+
+REACTIVE_WEIGHT = 2.0
+LEVEL_WEIGHT = 5.0
+GAIN_WEIGHT = 0.15
+"""J ignores scale: without this term the beams sink by up to 2 dB."""
+SIDELOBE_WEIGHT = 0.4
+LOADING = 1e-4
+_TINY = 1e-12
+
+
+class PcfmNulls:
+    """xᴴ(I − P)x / MN, where x is the PCFM waveform at a few Gauss-Legendre nodes a chip."""
+
+    def __init__(
+        self,
+        geometry: Geometry,
+        regions: Sequence[Region],
+        shaping: pcfm.Shaping,
+        *,
+        element: Element = isotropic,
+        dtype: Any = np.float32,
+        progress: Progress = silent,
+    ) -> None:
+        nodes, weights = gauss_legendre(_nodes_a_chip(geometry, regions, shaping))
+        chips = geometry.samples - 1
+        # Node by node, not in order of time: reversed, the list is still its own mirror image.
+        self._projector = NullProjector(
+            geometry,
+            regions,
+            LOADING,
+            times=np.add.outer(nodes, np.arange(chips)).ravel(),
+            weights=np.repeat(weights, chips),
+            element=element,
+            dtype=np.result_type(dtype, np.complex64),
+            progress=progress,
+        )
+        self._turned = pcfm.turned(nodes, shaping).astype(dtype)
+        self._roots = np.sqrt(weights).astype(dtype)[:, None]
+
+    def __call__(self, phases: Floats) -> tuple[float, Floats]:
+        signal = phasors(phases[:, None, :-1] + np.diff(phases)[:, None] * self._turned[:, None])
+        signal *= self._roots
+        rejected = self._projector.rejected(signal.reshape(len(phases), -1))
+        product = signal.conj() * rejected.reshape(signal.shape)
+        slopes = product.imag * (2 / phases.size)
+        gradient = np.zeros_like(phases)
+        gradient[:, :-1] = (1 - self._turned) @ slopes
+        gradient[:, 1:] += self._turned @ slopes
+        return float(product.real.sum(dtype=float)) / phases.size, gradient
+
+
+def _nodes_a_chip(geometry: Geometry, regions: Sequence[Region], shaping: pcfm.Shaping) -> int:
+    """Enough to follow the phase, which turns faster far from the carrier and in a rounded chip."""
+    farthest = np.abs(geometry.omega([region.freqs for region in regions])).max()
+    return (3 if shaping == "rectangular" else 6) + int(farthest // 1.6)
+
+
+class Objective:
+    """Called with phases; `cost_j` and `null_energy` are those of the last call."""
+
+    def __init__(
+        self,
+        geometry: Geometry,
+        former: Beamformer,
+        beamlets: Beamlets,
+        nulls: PcfmNulls | None,
+        dtype: Any = np.float32,
+    ) -> None:
+        self.null_weight = 0.0
+        self.step_weight = 0.0
+        self.largest_step = 3.0
+        self.null_energy = 0.0
+        self._former, self._beamlets, self._nulls = former, beamlets, nulls
+        self._invisible = InvisibleSpace(geometry, dtype)
+        self._windows = beamlets.array_windows.astype(dtype)
+        self._magnitude = self._windows
+        self._delays = slice(geometry.first_sidelobe, geometry.samples)
+
+    @property
+    def cost_j(self) -> float:
+        return self._beamlets.cost(self._magnitude)
+
+    def __call__(self, phases: Floats) -> tuple[float, Floats]:
+        waveforms = phasors(phases)
+        spectra = to_spectra(waveforms)
+        value, by_field = self._beams(self._former.forward(spectra))
+        reactive = self._invisible.part(spectra)
+        weight = REACTIVE_WEIGHT / (len(spectra) * phases.size)  # Σ|S|² is fixed, by Parseval
+        value += weight * float(np.vdot(spectra, reactive).real)
+        by_waveform = from_spectra(self._former.adjoint(by_field) + 2 * weight * reactive)
+        gradient = (waveforms.conj() * by_waveform).imag.copy()
+
+        steps = np.diff(phases)
+        excess = steps - np.clip(steps, -self.largest_step, self.largest_step)
+        weight = self.step_weight / phases.size
+        value += weight * float(np.vdot(excess, excess))
+        gradient[:, 1:] += 2 * weight * excess
+        gradient[:, :-1] -= 2 * weight * excess
+        if self._nulls:
+            self.null_energy, by_phase = self._nulls(phases)
+            value += self.null_weight * self.null_energy
+            gradient += self.null_weight * by_phase
+        return value, gradient
+
+    def _beams(self, field: Complexes) -> tuple[float, Complexes]:
+        """The terms that depend on the beamlets' spectra, and their gradient there."""
+        self._magnitude = magnitude = np.abs(field) + _TINY
+        density = magnitude**2
+        powers = density.sum(axis=0, dtype=float)
+        total = float(powers.sum())
+        match = float((magnitude * self._windows).sum(dtype=float)) / total**0.5
+        errors = np.log(powers / self._beamlets.array_powers)
+        errors -= errors.mean()
+        sidelobes, by_density = self._sidelobes(density, powers.astype(density.dtype))
+        value = 2 - 2 * match + LEVEL_WEIGHT * np.mean(errors**2) - GAIN_WEIGHT * np.log(total)
+        by_power = (match - GAIN_WEIGHT) / total + 2 * LEVEL_WEIGHT * errors / errors.size / powers
+        by_density += by_power.astype(density.dtype)
+        by_density -= self._windows / (magnitude * total**0.5)
+        return float(value) + sidelobes, field * (2 * by_density)
+
+    def _sidelobes(self, density: Floats, powers: Floats) -> tuple[float, Floats]:
+        """The weighted 4-norm over delays of both signs, and its gradient in |g|²."""
+        correlation = fft.rfft(density / powers, axis=0)
+        lobes = power(correlation[self._delays]) + _TINY
+        cubes = lobes * lobes * lobes
+        fourths = np.einsum("tp,tp->p", cubes, lobes)
+        norm = (2 * float(fourths.sum(dtype=float)) + 1e-30) ** 0.25
+        weighted = np.zeros_like(correlation)
+        weighted[self._delays] = correlation[self._delays] * cubes
+        slope = fft.irfft(weighted, axis=0, norm="forward") - 2 * fourths
+        slope *= 2 * SIDELOBE_WEIGHT / norm**3 / powers
+        return SIDELOBE_WEIGHT * norm, slope

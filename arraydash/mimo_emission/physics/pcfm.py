@@ -1,0 +1,100 @@
+"""Polyphase-coded FM: the continuous waveform through the phase samples (eqs. 40 to 42).
+
+Each of the N − 1 chips turns the phase by one step α, at a rate set by the shaping filter.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal, Self
+
+import numpy as np
+from scipy import fft
+
+from arraydash.arrays import Complexes, Floats, Integers
+
+from .beamforming import phasors
+from .geometry import ROUNDING, gauss_legendre
+
+Shaping = Literal["rectangular", "raised-cosine"]
+
+_EXACT_NODES = {"rectangular": 10, "raised-cosine": 20}
+"""Gauss-Legendre nodes a chip that give the spectrum to better than −140 dB."""
+
+
+def steps(phases: Floats) -> Floats:
+    """α of eq. 40: each change of phase, wrapped to ±π. A half turn keeps its sign."""
+    change = np.diff(phases)
+    wrapped = (change + np.pi) % (2 * np.pi) - np.pi
+    return np.where(np.abs(change) <= np.pi + ROUNDING, change, wrapped)
+
+
+def unwrapped(phases: Floats) -> Floats:
+    """The same samples, with differences that are the steps."""
+    return np.cumsum(np.c_[phases[:, 0], steps(phases)], axis=1)
+
+
+def turned(time: Floats, shaping: Shaping) -> Floats:
+    """The part of its step that a chip has made at ``time``, 0 to 1."""
+    return time if shaping == "rectangular" else time - np.sin(2 * np.pi * time) / (2 * np.pi)
+
+
+def rate(time: Floats, shaping: Shaping) -> Floats:
+    """The shaping filter w(t), which is the derivative of `turned`."""
+    return np.ones_like(time) if shaping == "rectangular" else 1 - np.cos(2 * np.pi * time)
+
+
+def midpoints(count: int) -> Floats:
+    """Even times within a chip. Half a step in from its ends, they alias the least."""
+    return (np.arange(count) + 0.5) / count
+
+
+def oversampled(phases: Floats, shaping: Shaping, per_chip: int) -> Complexes:
+    """The waveforms at the `midpoints` of each chip, elements by times, in single precision."""
+    inside = phases[:, :-1, None] + steps(phases)[..., None] * turned(midpoints(per_chip), shaping)
+    return phasors(inside.astype(np.float32)).reshape(len(phases), -1)
+
+
+@dataclass(frozen=True)
+class Signal:
+    """Phase samples as they are sent: a weighted sum of sequences, each offset within a chip."""
+
+    phases: Floats
+    steps: Floats
+    offsets: Floats
+    weights: Floats
+    shaping: Shaping = "rectangular"
+
+    @classmethod
+    def bare(cls, phases: Floats) -> Self:
+        """The N samples alone, which is what the paper designs."""
+        return cls(phases, np.zeros_like(phases), np.zeros(1), np.ones(1))
+
+    @classmethod
+    def continuous(cls, phases: Floats, shaping: Shaping) -> Self:
+        """The PCFM waveform."""
+        return cls(phases[:, :-1], steps(phases), *gauss_legendre(_EXACT_NODES[shaping]), shaping)
+
+    @classmethod
+    def recorded(cls, phases: Floats, shaping: Shaping, per_chip: int) -> Self:
+        """The `oversampled` waveform."""
+        weights = np.full(per_chip, 1 / per_chip)
+        return cls(phases[:, :-1], steps(phases), midpoints(per_chip), weights, shaping)
+
+    def on_grid(self, length: int, indices: Integers) -> Complexes:
+        """S_m at 2π·indices/length radians a sample, in single precision (good to −120 dB)."""
+        omega = 2 * np.pi * indices / length
+        total = np.zeros((len(self.phases), indices.size), np.complex64)
+        for sequences, factor in self._terms(omega):
+            total += fft.fft(sequences, length).take(indices, axis=1, mode="wrap") * factor
+        return total.T
+
+    def at(self, omega: Floats) -> Complexes:
+        """The same at a few frequencies off the grid."""
+        kernel = phasors(-np.outer(np.arange(self.phases.shape[1]), omega)).astype(np.complex64)
+        return np.sum([each @ kernel * factor for each, factor in self._terms(omega)], axis=0).T
+
+    def _terms(self, omega: Floats) -> Iterator[tuple[Complexes, Complexes]]:
+        for offset, weight in zip(self.offsets, self.weights, strict=True):
+            phases = self.phases + self.steps * turned(offset, self.shaping)
+            factor = weight * phasors(-omega * offset)
+            yield phasors(phases.astype(np.float32)), factor.astype(np.complex64)

@@ -1,0 +1,102 @@
+"""The sheets that a design states outright, and whether a sheet can be built."""
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from arraydash.arrays import LIGHT_MM_GHZ
+from arraydash.errors import InputError
+
+from ..physics.curve import CHECKED, MAX_SIGMA, Curve
+from ..physics.feed import dot
+from ..physics.geometric import geometrical_optics
+from ..physics.measure import Gains
+from ..physics.optics import Cut, Source
+from ..physics.sheet import Extent, GridSheet, Sheet, quadrature
+from . import specify
+from .consistency import MAX_WAVELENGTHS
+from .fields import Fields
+from .uploads import Surface
+
+_MAX_ARC_WL = 2 * MAX_WAVELENGTHS
+_MOST_FACING_AWAY = 0.02
+"""Of an uploaded sheet's area, as the feed sees it: room for noise in measured points."""
+
+
+class UnbuildableError(InputError):
+    """The sheet folds, or grows too large. The other branch may not."""
+
+
+def geometric(design: Fields, rising: bool) -> Curve:
+    frame, feed, mask = specify.frame(design), specify.feed(design), specify.mask(design)
+    return geometrical_optics(frame, feed, mask, rising=rising)
+
+
+def given(design: Fields) -> Curve:
+    frame, sigma = specify.frame(design), Polynomial(design.sigma_coefficients)
+    widest = np.abs(sigma(frame.phi(CHECKED))).max()
+    if widest >= MAX_SIGMA:
+        raise InputError(
+            f"sigma_coefficients: σ reaches {np.degrees(widest):.4g}° between the rims, and must "
+            f"stay within ±{np.degrees(MAX_SIGMA):.0f}°. Both σ and φ are in radians.",
+            "sigma_coefficients",
+        )
+    return buildable(design, Curve.of_sigma(frame, sigma))
+
+
+def uploaded(design: Fields, surface: Surface) -> Sheet:
+    sheet = GridSheet(surface.points)
+    _check_arc(design, sheet, "surface_file")
+    facing = -dot(*quadrature(sheet, (200, 100)))
+    if facing.clip(max=0).sum() <= -_MOST_FACING_AWAY * np.abs(facing).sum():
+        raise InputError(
+            f"{surface.name} folds over, or turns its back or edge to the feed. Check that its "
+            "rows and columns are in order, and that the feed is at the origin.",
+            "surface_file",
+        )
+    return sheet
+
+
+def baseline(design: Fields, like: Curve) -> Gains | None:
+    """The elevation cut of the same antenna by geometrical optics, if that can be built."""
+    try:
+        curve = buildable(design, geometric(design, is_rising(design, like)))
+    except UnbuildableError:
+        return None
+    return Gains.along(Cut.elevation(Source.on(curve, specify.feed(design))))
+
+
+def is_rising(design: Fields, curve: Curve) -> bool:
+    """The branch that was asked for, or else the one that the curve is on."""
+    if design.method != "given" and design.branch != "either":
+        return design.branch == "rising"
+    lower, upper = curve.theta(np.linspace(-1, 1, 40)).reshape(2, -1).mean(axis=1)
+    return upper >= lower
+
+
+def buildable(design: Fields, curve: Curve) -> Curve:
+    is_given = design.method == "given"
+    if curve.grazes():
+        raise UnbuildableError(
+            "The rays graze the top of the sheet. Lower phi_max_deg or csc_stop_deg.", "phi_max_deg"
+        )
+    if curve.folds():
+        remedy = "change sigma_coefficients" if is_given else "take the rising branch, or optimise"
+        raise UnbuildableError(
+            f"The sheet folds through itself within width_mm = {design.width_mm:g}, because θ "
+            f"falls too fast along it. Narrow it, lengthen focal_distance_mm, {remedy}.",
+            "sigma_coefficients" if is_given else "width_mm",
+        )
+    _check_arc(design, curve, "sigma_coefficients" if is_given else "phi_max_deg")
+    return curve
+
+
+def _check_arc(design: Fields, sheet: Sheet, key: str) -> None:
+    """The height is an outcome, so only now can it be held to a limit."""
+    extent, highest = Extent.of(sheet), specify.frequencies_ghz(design)[-1]
+    arc_wl = max(extent.arc, extent.span) * highest / LIGHT_MM_GHZ
+    if arc_wl > _MAX_ARC_WL:
+        raise UnbuildableError(
+            f"{key}: the sheet comes out {arc_wl:.0f} λ from rim to rim at {highest:g} GHz, and "
+            f"the limit is {_MAX_ARC_WL} λ. Bring the rims closer, or lower the frequency.",
+            key,
+        )

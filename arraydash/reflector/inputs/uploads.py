@@ -1,0 +1,128 @@
+"""The one table that this problem reads: a surface to analyse."""
+
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from arraydash import plots
+from arraydash.arrays import Floats, Integers
+from arraydash.errors import InputError
+from arraydash.inputs.tables import Table, read_table
+from arraydash.inputs.upload import Upload
+
+MAX_POINTS = 250_000
+LEAST_LINES = 4
+"""Of rows and of columns: what a cubic needs."""
+
+_FARTHEST_MM = 1e6
+_MM_PER_UNIT = {
+    ("mm", "millimetres", "millimeters"): 1.0,
+    ("cm",): 10.0,
+    ("m", "metres", "meters"): 1000.0,
+    ("in", "inch", "inches"): 25.4,
+}
+
+
+class Surface(Upload):
+    """A full grid of points in mm, row by row, with the feed at the origin and the beam to +z.
+
+    Parameters
+    ----------
+    columns : int
+        The number of points in a row, which runs across the width.
+    x_mm, y_mm, z_mm : sequence of float, shape (rows × columns,)
+        y is up.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from arraydash.reflector import Surface
+    >>> y, x = np.mgrid[0:400:9j, -250:250:9j].reshape(2, -1)
+    >>> z = (x**2 + y**2) / 1200 - 300
+    >>> Surface(columns=9, x_mm=x, y_mm=y, z_mm=z).points.shape
+    (3, 9, 9)
+    """
+
+    columns: int = Field(ge=1)
+    x_mm: tuple[float, ...] = Field(max_length=MAX_POINTS)
+    y_mm: tuple[float, ...] = Field(max_length=MAX_POINTS)
+    z_mm: tuple[float, ...] = Field(max_length=MAX_POINTS)
+
+    @model_validator(mode="after")
+    def _is_a_sheet(self) -> Self:
+        rows, left_over = divmod(len(self.x_mm), self.columns)
+        if left_over or not len(self.x_mm) == len(self.y_mm) == len(self.z_mm):
+            raise InputError("a surface needs x, y and z at every point of a full grid.")
+        if min(rows, self.columns) < LEAST_LINES:
+            raise InputError(f"a surface needs {LEAST_LINES} rows and {LEAST_LINES} columns.")
+        points = self.points
+        if np.abs(points).max() > _FARTHEST_MM:
+            raise InputError("a surface must lie within 1 km of the feed. Are its units mm?")
+        if np.ptp(points, axis=1).max() < 1e-3 or np.ptp(points, axis=2).max() < 1e-3:
+            raise InputError("the surface has no area: its rows or its columns coincide.")
+        if np.linalg.norm(points, axis=0).min() < 0.02 * self.size_mm:
+            raise InputError("the surface touches the feed, whose phase centre must be the origin.")
+        return self
+
+    @classmethod
+    def read(cls, data: bytes, name: str) -> Self:
+        table = read_table(data, name)
+        if len(table.values) > MAX_POINTS:
+            raise InputError(f"{name} has over {MAX_POINTS:,} points. Thin its rows or columns.")
+        order, columns = _grid_order(table)
+        x, y, z = (_millimetres(table, axis, 2 + i)[order].tolist() for i, axis in enumerate("xyz"))
+        return cls(name=name, columns=columns, x_mm=x, y_mm=y, z_mm=z)
+
+    @property
+    def points(self) -> Floats:
+        """(3, rows, columns), turned if need be so that each row runs across the width."""
+        points = np.array([self.x_mm, self.y_mm, self.z_mm]).reshape(3, -1, self.columns)
+        down, across = (np.ptp(points[0], axis=axis).mean() for axis in (0, 1))
+        return points.swapaxes(1, 2) if down > across else points
+
+    @property
+    def size_mm(self) -> float:
+        return max(max(part) - min(part) for part in (self.x_mm, self.y_mm, self.z_mm))
+
+    def facts(self) -> list[str]:
+        x, y, z = points = self.points
+        return [
+            f"{len(x)} rows by {x.shape[1]} columns",
+            f"{np.ptp(x):.1f} mm wide, {np.ptp(y):.1f} mm tall, {np.ptp(z):.1f} mm deep",
+            f"{np.linalg.norm(points, axis=0).min():.1f} mm from the feed at its nearest",
+        ]
+
+    def preview(self) -> plots.Figure:
+        points = self.points
+        _, y, z = points[:, :, points.shape[2] // 2]
+        trace = plots.line(z, y, self.name)
+        return plots.figure([trace], plots.axis("z (mm)"), plots.axis("y (mm)"))
+
+
+def _millimetres(table: Table, axis: str, position: int) -> Floats:
+    index = table.find(axis, position=position)
+    scale = next((mm for words, mm in _MM_PER_UNIT.items() if table.says(index, *words)), 1.0)
+    return table.column(axis, position=position).clip(-1e12, 1e12) * scale
+
+
+def _grid_order(table: Table) -> tuple[Integers, int]:
+    """The order that lists the file's points row by row, and the number of columns."""
+    rows, row = np.unique(table.column("row", position=0), return_inverse=True)
+    columns, column = np.unique(table.column("column", "col", position=1), return_inverse=True)
+    place = row * columns.size + column
+    order = np.argsort(place, kind="stable")
+    wrong = np.flatnonzero(np.r_[place[order], rows.size * columns.size] != np.arange(row.size + 1))
+    if not wrong.size:
+        return order, columns.size
+    first = wrong[0]
+    if first < row.size and place[order[first]] < first:
+        again = order[first]
+        raise InputError(
+            f"{table.name}, line {table.lines[again]}: row {rows[row[again]]:g}, column "
+            f"{columns[column[again]]:g} is listed twice."
+        )
+    raise InputError(
+        f"{table.name} lacks row {rows[first // columns.size]:g}, column "
+        f"{columns[first % columns.size]:g}. The grid must be full, as in surface.csv."
+    )

@@ -1,0 +1,286 @@
+"""The plots of a reflector's patterns, and of the search for it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from arraydash import plots
+from arraydash.arrays import Floats
+from arraydash.arrays.factor import field_db
+from arraydash.plots import Figure, Trace
+from arraydash.progress import Step
+
+from ..inputs import sheets, specify
+from ..inputs.design import Design
+from ..physics import coverage, measure
+from ..physics.feed import PSI
+from ..physics.mask import cosecant_db
+from ..physics.measure import Gains, Measurement
+from ..physics.search import Search
+from .result import Result
+
+_ELEVATION, _GAIN = "Elevation θ (°)", "Gain (dBi)"
+_RIPPLE, _SIDELOBES = "Ripple (dB)", "Side lobes (dB)"
+_RIPPLE_TICKS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50]
+_MOST_POINTS, _MOST_CUTS = 2500, 4
+
+
+def elevation(result: Result) -> Figure:
+    own = result.elevation
+    extras = []
+    if cut := result.shadowed:
+        extras.append(
+            plots.line(cut.angle_deg, cut.co_dbi, "Shadowed", color=plots.GREEN, width=1.2)
+        )
+    if trials := result.tolerance:
+        low, _, high = trials.percentiles_dbi
+        extras.append(plots.band(trials.theta_deg, low, high, "10 to 90 %"))
+    return _elevation(result.design, own, result.measurement, result.baseline, extras)
+
+
+def live_elevation(design: Design, step: Step) -> Figure | None:
+    if step.pattern is None:
+        return None
+    search: Search = step.pattern()
+    cut, found = measure.measured(specify.scene(design), search.curve, design.frequency_ghz)
+    return _elevation(design, Gains.along(cut), found, sheets.baseline(design, search.curve), [])
+
+
+def _elevation(
+    design: Design, own: Gains, found: Measurement, baseline: Gains | None, extras: Sequence[Trace]
+) -> Figure:
+    traces = [
+        *extras,
+        plots.line(own.angle_deg, own.co_dbi, "Co-polar", compare=True, legendrank=1),
+        _mask(design, found),
+    ]
+    if baseline:
+        name = "Geometrical optics"
+        traces.insert(
+            0, plots.line(baseline.angle_deg, baseline.co_dbi, name, color=plots.GREY, width=1.2)
+        )
+    mask = specify.mask(design)
+    low, high = min(mask.below, found.peak_deg) - 25, max(mask.above, found.peak_deg) + 25
+    lowest = min(found.peak_dbi + design.sidelobe_goal_db, found.level_dbi)
+    levels = 5 * np.floor(lowest / 5 - 3), 5 * np.ceil(found.peak_dbi / 5 + 0.3)
+    return plots.figure(
+        traces, plots.axis(_ELEVATION, (max(low, -90), min(high, 90))), plots.axis(_GAIN, levels)
+    )
+
+
+def _mask(design: Design, found: Measurement) -> Trace:
+    """The corridor round csc² θ, and the ceiling of the side lobes."""
+    mask, ceiling = specify.mask(design), found.peak_dbi + design.sidelobe_goal_db
+    sector = np.geomspace(mask.start, mask.stop, 60)
+    middle, half = found.level_dbi + cosecant_db(sector), design.ripple_goal_db / 2
+    strokes = [np.array([sector, middle + half]), np.array([sector, middle - half])]
+    for first, last in ((-90, mask.below), (mask.above, 90)):
+        if first < last:
+            strokes.append(np.array([[first, last], [ceiling, ceiling]]))
+    theta, level = np.hstack([np.c_[stroke, np.full(2, np.nan)] for stroke in strokes])
+    return plots.limit(theta, level, "Mask", legendrank=2)
+
+
+def deviation(result: Result) -> Figure:
+    design, own, mask = result.design, result.elevation, specify.mask(result.design)
+
+    def less_cosecant(theta: Floats, gain: Floats) -> tuple[Floats, Floats]:
+        sector = np.unique(np.r_[mask.start, theta[mask.in_sector(theta)], mask.stop])
+        ideal = result.measurement.level_dbi + cosecant_db(sector)
+        return sector, np.interp(sector, theta, gain) - ideal
+
+    bounds = design.ripple_goal_db / 2 * np.array([1, 1, np.nan, -1, -1])
+    traces = [
+        plots.limit([mask.start, mask.stop, np.nan, mask.start, mask.stop], bounds, "Goal"),
+        plots.line(*less_cosecant(own.angle_deg, own.co_dbi), "Gain less csc²", compare=True),
+    ]
+    if trials := result.tolerance:
+        (theta, low), _, (_, high) = (
+            less_cosecant(trials.theta_deg, p) for p in trials.percentiles_dbi
+        )
+        traces.insert(0, plots.band(theta, low, high, "10 to 90 %"))
+    return plots.figure(
+        traces, plots.axis(_ELEVATION, (mask.start, mask.stop)), plots.axis("Deviation (dB)")
+    )
+
+
+def azimuth(result: Result) -> Figure:
+    reach = min(2 * result.sky.azimuth_deg[-1], 90)
+    return _both_polarisations(result.sky.cut, plots.axis("Azimuth (°)", (-reach, reach)))
+
+
+def polarisation(result: Result) -> Figure:
+    return _both_polarisations(result.elevation, plots.axis(_ELEVATION, (-90, 90)))
+
+
+def _both_polarisations(cut: Gains, angles: dict[str, Any]) -> Figure:
+    traces = [
+        plots.line(cut.angle_deg, cut.co_dbi, "Co-polar", compare=True),
+        plots.line(cut.angle_deg, cut.cross_dbi, "Cross-polar", color=plots.PINK, width=1.2),
+    ]
+    top = 5 * np.ceil(cut.co_dbi.max() / 5 + 0.3)
+    return plots.figure(traces, angles, plots.axis(_GAIN, (top - 75, top)))
+
+
+def sky(result: Result) -> Figure:
+    found, top = result.sky, float(np.ceil(result.sky.co_dbi.max()))
+    gain = plots.heatmap(
+        found.azimuth_deg,
+        found.elevation_deg,
+        found.co_dbi,
+        _GAIN,
+        limits=(top - 50, top),
+        zsmooth="best",
+    )
+    return plots.figure([gain], plots.axis("Azimuth (°)"), plots.axis(_ELEVATION))
+
+
+def band_gain(result: Result) -> Figure:
+    return _across_band(result, "peak_dbi", _GAIN, None)
+
+
+def band_ripple(result: Result) -> Figure:
+    return _across_band(result, "ripple_db", _RIPPLE, result.design.ripple_goal_db)
+
+
+def band_sidelobes(result: Result) -> Figure:
+    return _across_band(result, "sidelobe_db", _SIDELOBES, result.design.sidelobe_goal_db)
+
+
+def _across_band(result: Result, key: str, title: str, goal: float | None) -> Figure:
+    frequency, level = np.array([(m.frequency_ghz, getattr(m, key)) for m in result.band.trend]).T
+    level[np.isinf(level)] = np.nan
+    listed = np.isin(frequency, list(result.band.listed))
+    traces = [
+        plots.markers(frequency, level, "Computed", size=4, joined=True, compare=True),
+        plots.markers(frequency[listed], level[listed], "Listed", size=10),
+    ]
+    if goal is not None:
+        traces.append(plots.limit(frequency[[0, -1]], [goal, goal], "Goal"))
+    return plots.figure(traces, plots.axis("Frequency (GHz)"), plots.axis(title))
+
+
+def band_cuts(result: Result) -> Figure | None:
+    cuts = result.band.cuts
+    if len(cuts) == 1:
+        return None
+    shown = np.unique(np.linspace(0, len(cuts) - 1, _MOST_CUTS).round().astype(int))
+    traces = [
+        plots.line(cuts[f].angle_deg, cuts[f].co_dbi, f"{f:g} GHz", color=color, width=1.5)
+        for f, color in zip(np.array(list(cuts))[shown], plots.COLORS, strict=False)
+    ]
+    top = 5 * np.ceil(max(cut.co_dbi.max() for cut in cuts.values()) / 5 + 0.3)
+    return plots.figure(
+        traces, plots.axis(_ELEVATION, (-30, 90), dtick=30), plots.axis(_GAIN, (top - 50, top))
+    )
+
+
+def radar(result: Result) -> Figure:
+    design, table = result.design, result.table("coverage.csv")
+    sector = np.linspace(design.csc_start_deg, design.csc_stop_deg, 60)
+    ideal_db = result.measurement.level_dbi + cosecant_db(sector) - result.measurement.peak_dbi
+    ideal = coverage.ground_and_height_km(
+        coverage.slant_range_km(ideal_db, design.radar_range_km), sector
+    )
+    ground, height = (np.r_[0, table[name], 0] for name in ("ground_range_km", "height_km"))
+    fill = {"fill": "toself", "fillcolor": plots.translucent(plots.BLUE, 0.15)}
+    traces = [
+        plots.line(ground, height, "Detection", compare=True) | fill,
+        plots.limit(*ideal, "Ideal csc²"),
+    ]
+    return plots.figure(
+        traces,
+        plots.axis("Ground range (km)", (0, 1.04 * design.radar_range_km)),
+        plots.axis("Height (km)", rangemode="tozero"),
+    )
+
+
+def feed(result: Result) -> Figure:
+    psi = PSI[::10]
+    planes = field_db(specify.feed(result.design).pattern.amplitudes(np.cos(psi)))
+    e_plane, h_plane = np.where(planes > -100, planes, np.nan)
+    top = 5 * np.ceil(planes.max() / 5 + 0.1)
+    rims = np.abs(result.mesh.phi_deg[[0, -1]] - result.design.feed_tilt_deg)
+    traces = [
+        plots.line(np.degrees(psi), e_plane, "E-plane", compare=True),
+        plots.line(np.degrees(psi), h_plane, "H-plane", color=plots.ORANGE, dash="dash"),
+        plots.line(
+            np.repeat(rims, 3),
+            np.tile([top - 45, top, np.nan], 2),
+            "Rims",
+            color=plots.GREY,
+            width=1,
+        ),
+    ]
+    angles = plots.axis("Angle off the feed's axis (°)", (0, min(max(90, 1.5 * rims.max()), 180)))
+    return plots.figure(traces, angles, plots.axis(_GAIN, (top - 45, top)))
+
+
+def trials(result: Result) -> Figure | None:
+    found = result.tolerance
+    if found is None or np.isinf(found.sidelobe_db).any():
+        return None
+    ripple, sidelobe = found.ripple_db[:_MOST_POINTS], found.sidelobe_db[:_MOST_POINTS]
+    own = result.measurement
+    traces = [
+        plots.markers(ripple, sidelobe, "Trials", size=4, opacity=0.6),
+        plots.markers([own.ripple_db], [own.sidelobe_db], "No errors", color=plots.ORANGE, size=10),
+    ]
+    return _against_goals(result.design, traces)
+
+
+def convergence(result: Result) -> Figure | None:
+    return _convergence(result.design, result.search)
+
+
+def live_convergence(design: Design, step: Step) -> Figure | None:
+    return _convergence(design, step.pattern() if step.pattern else None)
+
+
+def _convergence(design: Design, search: Search | None) -> Figure | None:
+    if not (search and search.costs):
+        return None
+    if design.method == "minimax":
+        return plots.convergence(search.costs, "Worst miss (dB)", "Best", goal="Goals met")
+    worst = np.zeros(len(search.costs))
+    np.maximum.at(worst, search.plants[:, 0].astype(int), search.plants[:, 1])
+    colony = plots.band(np.arange(worst.size), search.costs, worst, "Colony")
+    ticks = 1 if worst.max() > 30 * search.costs[-1] else "D2"
+    title = "Mean square error (dB²)"
+    return plots.convergence(search.costs, title, "Best", behind=[colony], type="log", dtick=ticks)
+
+
+def population(result: Result) -> Figure | None:
+    return _population(result.design, result.search)
+
+
+def live_population(design: Design, step: Step) -> Figure | None:
+    return _population(design, step.pattern() if step.pattern else None)
+
+
+def _population(design: Design, search: Search | None) -> Figure | None:
+    """Every plant that took root, where it first appeared, and the colony as it stands."""
+    if not (search and search.plants.size) or np.isinf(search.plants).any():
+        return None
+    first = np.sort(np.unique(search.plants[:, 1], return_index=True)[1])
+    born, _, ripple, sidelobe = search.plants[first[:: 1 + first.size // _MOST_POINTS]].T
+    bar = {"title": {"text": "Iteration", "side": "right"}, "thickness": 12, "outlinewidth": 0}
+    shades: dict[str, Any] = {"color": born, "colorscale": "Viridis", "colorbar": bar, "size": 5}
+    _, _, *best = search.plants[search.plants[:, 0].argmax()]
+    traces = [
+        plots.markers(ripple, sidelobe, "Plants") | {"marker": shades},
+        plots.markers(best[:1], best[1:], "Best", color=plots.RED, symbol="star", size=12),
+    ]
+    return _against_goals(design, traces)
+
+
+def _against_goals(design: Design, traces: list[Trace]) -> Figure:
+    ripple, sidelobe = design.ripple_goal_db, design.sidelobe_goal_db
+    lowest = min(sidelobe, *(trace["y"].min() for trace in traces)) - 1
+    least = 0.8 * min(ripple, *(trace["x"].min() for trace in traces))
+    corner = plots.limit([least, ripple, ripple], [sidelobe, sidelobe, lowest], "Goals")
+    spread = {"type": "log", "tickvals": _RIPPLE_TICKS} if traces[0]["x"].max() > 8 * least else {}
+    return plots.figure(
+        [*traces, corner], plots.axis(_RIPPLE, None, **spread), plots.axis(_SIDELOBES)
+    )

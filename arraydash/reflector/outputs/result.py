@@ -1,0 +1,186 @@
+"""A solved reflector: its sheet, patterns, metrics and files."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+
+from arraydash.arrays.tolerance import percentile_table
+from arraydash.results.csv_file import Columns
+from arraydash.results.result import BaseResult
+from arraydash.results.solution import MEETS_SPEC, Check, Metric
+
+from ..inputs.design import Design
+from ..physics import coverage
+from ..physics.measure import Band, Gains, Measurement, Sky
+from ..physics.mesh import Mesh
+from ..physics.search import Search
+from ..physics.tolerance import PERCENTILES, Tolerance
+from . import verdict
+from .stl import to_stl
+
+_TENTHS, _WHOLE = "{:.1f}", "{:.0f}"
+_MOST_POWERS = 12
+"""With more terms, coefficients of powers cancel beyond the digits of a CSV file."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Result(BaseResult[Design]):
+    """A solved reflector. `table`, `figure` and `save` give its data.
+
+    Attributes
+    ----------
+    design : Design
+    metrics : dict
+        Plain numbers by key, each ending in its unit; None where there is no value.
+    warnings : tuple of str
+    converged : bool
+
+    Examples
+    --------
+    >>> from arraydash.reflector import Design, solve
+    >>> result = solve(Design(method="go"))
+    >>> list(result.table("surface.csv"))[-3:]
+    ['x_mm', 'y_mm', 'z_mm']
+    """
+
+    METRICS: ClassVar[Mapping[str, Metric]] = {
+        "ripple_db": Metric(
+            "Ripple", "The spread round csc² θ over the sector, peak to peak.", "dB", headline=True
+        ),
+        "sidelobe_db": Metric(
+            "Side lobes", "The highest level beyond the transitions.", "dB", _TENTHS, True
+        ),
+        "peak_gain_dbi": Metric(
+            "Gain", "The peak of the elevation cut, spillover included.", "dBi", headline=True
+        ),
+        "azimuth_beamwidth_deg": Metric(
+            "Azimuth width", "At half power, at the peak's elevation.", "°", headline=True
+        ),
+        "band_ripple_db": Metric("Band ripple", "The worst frequency listed.", "dB", headline=True),
+        "band_sidelobe_db": Metric("Band side lobes", "The worst frequency listed.", "dB", _TENTHS),
+        "blocked_power_percent": Metric(
+            "Blocked power", "The reflected power that strikes the feed.", "%", _TENTHS, True
+        ),
+        "blocked_gain_dbi": Metric("Gain, shadowed", "Without the blocked currents.", "dBi"),
+        "blocked_ripple_db": Metric("Ripple, shadowed", "Without the blocked currents.", "dB"),
+        "blocked_sidelobe_db": Metric(
+            "Side lobes, shadowed", "Without the blocked currents.", "dB", _TENTHS
+        ),
+        "ripple_p90_db": Metric(
+            "Ripple, 90 %",
+            "With surface errors, 90 % of the trials do better.",
+            "dB",
+            headline=True,
+        ),
+        "sidelobe_p90_db": Metric(
+            "Side lobes, 90 %", "90 % of the trials do better.", "dB", _TENTHS
+        ),
+        "gain_p10_dbi": Metric("Gain, 90 %", "90 % of the trials do better.", "dBi"),
+        "yield_frac": Metric("Yield", "The trials that meet both goals.", "", "{:.1%}"),
+        "peak_deg": Metric("Peak elevation", "Of the co-polar cut.", "°", _TENTHS),
+        "cross_polar_db": Metric(
+            "Cross-polar level", "Towards the peak; −100 dB stands for none.", "dB", _TENTHS
+        ),
+        "azimuth_cross_polar_db": Metric(
+            "Cross-polar in azimuth", "The highest in the azimuth cut.", "dB", _TENTHS
+        ),
+        "spillover_db": Metric("Spillover loss", "From the power that misses the sheet.", "dB"),
+        "height_mm": Metric("Height", "Of the central curve.", "mm", _WHOLE),
+        "overall_height_mm": Metric("Overall height", "Of the whole sheet.", "mm", _WHOLE),
+        "depth_mm": Metric("Depth", "Of the whole sheet, along z.", "mm", _WHOLE),
+        "rising": Metric("Rising branch", "When both are tried: whether that one is the better."),
+        "patterns": Metric("Patterns", "The cuts that the optimiser computed.", "", "{}"),
+        "meets_spec": MEETS_SPEC,
+    }
+
+    mesh: Mesh
+    search: Search | None
+    """None for an uploaded surface."""
+    band: Band
+    sky: Sky
+    baseline: Gains | None
+    """The elevation cut of the same antenna by geometrical optics."""
+    shadowed: Gains | None
+    """The elevation cut without the currents whose rays strike the feed."""
+    tolerance: Tolerance | None
+
+    @property
+    def elevation(self) -> Gains:
+        """At the design frequency, as is `measurement`."""
+        return self.band.cuts[self.design.frequency_ghz]
+
+    @property
+    def measurement(self) -> Measurement:
+        return self.band.listed[self.design.frequency_ghz]
+
+    def checks(self) -> dict[str, Check]:
+        return verdict.checks(self.design, self.metrics)
+
+    def files(self) -> dict[str, Callable[[], bytes]]:
+        return {"surface.stl": lambda: to_stl(self.mesh.points)}
+
+    def tables(self) -> dict[str, Callable[[], Columns]]:
+        tables: dict[str, Callable[[], Columns]] = {
+            "band.csv": self._band,
+            "elevation.csv": self._elevation,
+            "azimuth.csv": self._azimuth,
+            "surface.csv": self._surface,
+            "central_curve.csv": self._central_curve,
+            "coverage.csv": self._coverage,
+        }
+        search, trials = self.search, self.tolerance
+        if search and search.costs and search.curve.coefficients.size <= _MOST_POWERS:
+            sigma = search.curve.sigma_powers
+            tables["sigma.csv"] = lambda: {"power": range(sigma().size), "coefficient": sigma()}
+        if trials:
+            tables["tolerance.csv"] = partial(
+                percentile_table, trials.theta_deg, trials.percentiles_dbi, PERCENTILES, "dbi"
+            )
+        return tables
+
+    def _band(self) -> Columns:
+        cuts = self.band.listed.values()
+        return {
+            "frequency_ghz": np.array(list(self.band.listed)),
+            "peak_gain_dbi": np.array([cut.peak_dbi for cut in cuts]),
+            "ripple_db": np.array([cut.ripple_db for cut in cuts]),
+            "sidelobe_db": np.array([cut.sidelobe_db for cut in cuts]),
+        }
+
+    def _elevation(self) -> Columns:
+        cuts = self.band.cuts.values()
+        return {
+            "frequency_ghz": np.repeat(list(self.band.cuts), [cut.angle_deg.size for cut in cuts]),
+            "theta_deg": np.concatenate([cut.angle_deg for cut in cuts]),
+            "co_dbi": np.concatenate([cut.co_dbi for cut in cuts]).round(4),
+            "cross_dbi": np.concatenate([cut.cross_dbi for cut in cuts]).round(4),
+        }
+
+    def _azimuth(self) -> Columns:
+        cut = self.sky.cut
+        levels = {"co_dbi": cut.co_dbi.round(4), "cross_dbi": cut.cross_dbi.round(4)}
+        return {"azimuth_deg": cut.angle_deg, **levels}
+
+    def _surface(self) -> Columns:
+        row, column = np.indices(self.mesh.points.shape[1:]).reshape(2, -1) + 1
+        x, y, z = self.mesh.points.reshape(3, -1).round(6)
+        return {"row": row, "column": column, "x_mm": x, "y_mm": y, "z_mm": z}
+
+    def _central_curve(self) -> Columns:
+        _, y, z = self.mesh.central
+        phi, theta, rho = self.mesh.phi_deg, self.mesh.theta_deg, np.hypot(y, z)
+        focal = rho * np.cos(np.radians(phi + theta) / 2) ** 2
+        names = ("phi_deg", "theta_deg", "rho_mm", "y_mm", "z_mm", "focal_length_mm")
+        return dict(zip(names, np.round([phi, theta, rho, y, z, focal], 6), strict=True))
+
+    def _coverage(self) -> Columns:
+        above = self.elevation.angle_deg >= 0
+        theta = self.elevation.angle_deg[above]
+        relative_db = self.elevation.co_dbi[above] - self.measurement.peak_dbi
+        slant = coverage.slant_range_km(relative_db, self.design.radar_range_km)
+        ground, height = coverage.ground_and_height_km(slant, theta)
+        names = ("theta_deg", "slant_range_km", "ground_range_km", "height_km")
+        return dict(zip(names, np.round([theta, slant, ground, height], 6), strict=True))

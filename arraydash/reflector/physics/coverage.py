@@ -1,0 +1,20 @@
+"""Where a radar with this pattern sees its target, in free space over a round earth."""
+
+import numpy as np
+
+from arraydash.arrays import Floats
+
+EARTH_KM = 4 / 3 * 6371.0
+"""The effective radius: in the standard atmosphere rays bend as if the earth were this large."""
+
+
+def slant_range_km(relative_db: Floats, peak_range_km: float) -> Floats:
+    """R⁴ goes as G², since one antenna both sends and receives."""
+    return peak_range_km * 10 ** (relative_db / 20)
+
+
+def ground_and_height_km(range_km: Floats, theta_deg: Floats) -> tuple[Floats, Floats]:
+    """The distance along the ground and the height above it, for an antenna at ground level."""
+    theta = np.radians(theta_deg)
+    out, up = range_km * np.cos(theta), EARTH_KM + range_km * np.sin(theta)
+    return EARTH_KM * np.arctan2(out, up), np.hypot(out, up) - EARTH_KM

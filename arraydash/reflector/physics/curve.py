@@ -1,0 +1,144 @@
+"""The doubly curved reflector: a central curve, and a parabola across each of its points.
+
+A feed ray of elevation φ runs along (0, sin φ, −cos φ) and leaves along u = (0, sin θ, cos θ).
+Both angles count upwards, so σ = φ + θ, where the paper's (2) has θ − φ. The coordinate v runs
+from −1 at the lower rim to 1 at the upper one, and w from −1 to 1 across the width.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial, chebyshev
+
+from arraydash.arrays import Floats
+
+MAX_SIGMA = np.radians(160)
+"""Towards 180° the rays graze the sheet, and ρ grows without bound."""
+
+_SAMPLES = 256
+NODES = np.cos(np.pi * (np.arange(_SAMPLES)[::-1] + 0.5) / _SAMPLES)
+"""Chebyshev's points in v, rising."""
+CHECKED = np.r_[-1, NODES, 1]
+
+
+def basis(v: Floats, terms: int) -> Floats:
+    """T_n(v), points by terms."""
+    return np.cos(np.multiply.outer(np.arccos(np.clip(v, -1, 1)), np.arange(terms)))
+
+
+_TRANSFORM = basis(NODES, _SAMPLES).T * np.r_[1, np.full(_SAMPLES - 1, 2)][:, None] / _SAMPLES
+
+
+def series(values: Floats) -> Floats:
+    """The Chebyshev coefficients of a function given at `NODES`, less a negligible tail."""
+    return chebyshev.chebtrim(_TRANSFORM @ values, 1e-10)
+
+
+def evaluate(coefficients: Floats, v: Floats) -> Floats:
+    return basis(v, coefficients.size) @ coefficients
+
+
+def log_rho_slope(sigma: Floats) -> Floats:
+    """d ln ρ/dφ = tan(σ/2), kept finite for the curves that an optimiser merely tries."""
+    return np.tan(np.clip(sigma, -MAX_SIGMA, MAX_SIGMA) / 2)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What is fixed before shaping: ρ along the feed's axis, the width, and the rims."""
+
+    focal_mm: float
+    width_mm: float
+    tilt: float
+    phi_min: float
+    phi_max: float
+
+    @property
+    def half_span(self) -> float:
+        """dφ/dv."""
+        return (self.phi_max - self.phi_min) / 2
+
+    @property
+    def tilt_v(self) -> float:
+        return (self.tilt - self.phi_min) / self.half_span - 1
+
+    def phi(self, v: Floats) -> Floats:
+        return self.phi_min + (v + 1) * self.half_span
+
+    def slope_basis(self, v: Floats, terms: int) -> Floats:
+        """dT_n/dφ, points by terms."""
+        return basis(v, terms - 1) @ chebyshev.chebder(np.eye(terms)) / self.half_span
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A reflector, given by the elevation θ to which each feed ray is sent."""
+
+    frame: Frame
+    coefficients: Floats
+    """Of θ in radians, as a Chebyshev series in v."""
+
+    @classmethod
+    def of_sigma(cls, frame: Frame, sigma: Callable[[Floats], Floats]) -> "Curve":
+        phi = frame.phi(NODES)
+        return cls(frame, series(sigma(phi) - phi))
+
+    @property
+    def detail(self) -> tuple[int, int]:
+        return self.coefficients.size // 2, 0
+
+    def sigma_powers(self) -> Floats:
+        """σ(φ) in ascending powers, as in the paper's (6)."""
+        theta = Chebyshev(self.coefficients, [self.frame.phi_min, self.frame.phi_max])
+        return np.array((theta.convert(kind=Polynomial) + Polynomial([0, 1])).coef, float)
+
+    def theta(self, v: Floats) -> Floats:
+        return evaluate(self.coefficients, v)
+
+    def sigma(self, v: Floats) -> Floats:
+        return self.frame.phi(v) + self.theta(v)
+
+    def slope(self, v: Floats) -> Floats:
+        """dθ/dφ."""
+        return evaluate(self._slope, v)
+
+    def rho(self, v: Floats) -> Floats:
+        """The distance from the feed, by d ln ρ/dφ = tan(σ/2)."""
+        return self.frame.focal_mm * np.exp(evaluate(self._log_rho, v))
+
+    @cached_property
+    def _slope(self) -> Floats:
+        return chebyshev.chebder(self.coefficients) / self.frame.half_span
+
+    @cached_property
+    def _log_rho(self) -> Floats:
+        growth = log_rho_slope(self.sigma(NODES))
+        return chebyshev.chebint(series(growth), lbnd=self.frame.tilt_v) * self.frame.half_span
+
+    def depth(self, v: Floats) -> Floats:
+        """t = x²/4f at the side rims."""
+        return self.frame.width_mm**2 / (16 * self.rho(v) * np.cos(self.sigma(v) / 2) ** 2)
+
+    def folds(self) -> bool:
+        """Whether neighbouring parabolas cross within the width: ρ + t dθ/dφ ≤ 0."""
+        return bool(np.any(self.rho(CHECKED) + self.depth(CHECKED) * self.slope(CHECKED) <= 0))
+
+    def grazes(self) -> bool:
+        return bool(np.abs(self.sigma(CHECKED)).max() >= MAX_SIGMA)
+
+    def patch(self, v: Floats, w: Floats) -> tuple[Floats, Floats]:
+        """S = ρ (0, sin φ, −cos φ) + (x, 0, 0) + t u, and n dS per dv dw; each (3, v, w)."""
+        phi, theta, slope, rho = (
+            along(v)[:, None] for along in (self.frame.phi, self.theta, self.slope, self.rho)
+        )
+        x = np.broadcast_to(w * self.frame.width_mm / 2, (v.size, w.size))
+        focal = rho * np.cos((phi + theta) / 2) ** 2
+        t = x**2 / (4 * focal)
+        leaving = np.array([np.zeros_like(theta), np.sin(theta), np.cos(theta)])
+        points = np.array(
+            [x, rho * np.sin(phi) + t * leaving[1], t * leaving[2] - rho * np.cos(phi)]
+        )
+        scale = (rho + t * slope) / (2 * focal) * self.frame.half_span * self.frame.width_mm / 2
+        return points, (leaving * (rho + t) - points) * scale

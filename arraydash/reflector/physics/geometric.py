@@ -1,0 +1,88 @@
+"""Shaping by geometrical optics, and the limits within which an optimiser may reshape it."""
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from arraydash.arrays import Floats
+
+from .curve import MAX_SIGMA, NODES, Curve, Frame, basis, evaluate, log_rho_slope, series
+from .feed import Feed, dot
+from .mask import Mask
+
+_PASSES = 12
+_STEEPEST = 12.0
+_FOLD_MARGIN = 0.2
+
+
+def geometrical_optics(frame: Frame, feed: Feed, mask: Mask, *, rising: bool) -> Curve:
+    """The curve whose rays carry csc² θ: cot θ is linear in ∫ I(φ)/ρ dφ.
+
+    This is the paper's (4), integrated once. ρ depends on θ, so the two are found in turn.
+    """
+    phi = frame.phi(NODES)
+    field = feed.field(np.array([np.zeros_like(phi), np.sin(phi), -np.cos(phi)]))
+    first, last = 1 / np.tan(np.radians([mask.start, mask.stop]))[:: 1 if rising else -1]
+    power = dot(field, field)
+    power, rho = power / power.max(), np.ones_like(phi)
+    for _ in range(_PASSES):
+        summed = chebyshev.chebint(series(power * rho.min() / rho), lbnd=-1)
+        share = np.clip(evaluate(summed, NODES) / summed.sum(), 0, 1)  # every T_n(1) is 1
+        curve = Curve(frame, series(np.arctan2(1, first + (last - first) * share)))
+        rho = curve.rho(NODES)
+    return curve
+
+
+class Limits:
+    """What keeps a curve buildable, as functions of its coefficients that may not go negative.
+
+    Left free, an optimiser curls the rim until the sheet folds through itself, which fakes a
+    good pattern. So dθ/dφ is bounded, ρ + t dθ/dφ keeps a margin, and σ stays short of grazing.
+    """
+
+    def __init__(self, frame: Frame, terms: int) -> None:
+        count = 4 * terms + 9
+        v = np.cos(np.linspace(0, np.pi, count))
+        self._phi, self._theta, self._slope = (
+            frame.phi(v),
+            basis(v, terms),
+            frame.slope_basis(v, terms),
+        )
+        summed = chebyshev.chebint(np.linalg.inv(basis(v, count)), lbnd=frame.tilt_v)
+        self._integral = basis(v, count + 1) @ summed * frame.half_span
+        slenderness = (frame.focal_mm / frame.width_mm) ** 2
+        self._fold = (1 - _FOLD_MARGIN) * 16 * slenderness
+        self._fall = min(_STEEPEST, 8 * slenderness)
+
+    def slack(self, coefficients: Floats) -> Floats:
+        """For one curve, or for each of several."""
+        slope, sigma = coefficients @ self._slope.T, self._phi + coefficients @ self._theta.T
+        fall = np.minimum(self._fall, self._folding_fall(sigma))
+        upright = 0.98 * MAX_SIGMA - np.abs(sigma[..., ::4])
+        return np.concatenate([fall + slope, _STEEPEST - slope, upright], axis=-1)
+
+    def slopes(self, coefficients: Floats) -> Floats:
+        """The derivatives of `slack`, limits by terms."""
+        sigma = self._phi + self._theta @ coefficients
+        growth, fall = log_rho_slope(sigma), self._folding_fall(sigma)[:, None]
+        log_fall = self._integral * (1 + growth**2) @ self._theta - growth[:, None] * self._theta
+        folding = np.where(fall < self._fall, fall * log_fall, 0)
+        upright = -np.sign(sigma[::4, None]) * self._theta[::4]
+        return np.vstack([folding + self._slope, -self._slope, upright])
+
+    def _folding_fall(self, sigma: Floats) -> Floats:
+        """ρ/t at the side rims, less the margin."""
+        growth = log_rho_slope(sigma)
+        return self._fold * np.exp(2 * growth @ self._integral.T) / (1 + growth**2)
+
+
+def first_guess(exact: Curve, terms: int, limits: Limits) -> Curve:
+    """The fit of a curve in a few terms, flattened towards a pencil beam if it would fold."""
+    v = np.linspace(-1, 1, 401)
+    fit = chebyshev.chebfit(v, exact.theta(v), terms - 1)
+    pencil = np.zeros(terms)
+    pencil[0] = min(exact.theta(v).min(), 0.9 * MAX_SIGMA - exact.frame.phi_max)
+    for share in 0.8 ** np.arange(60):
+        curve = Curve(exact.frame, pencil + share * (fit - pencil))
+        if limits.slack(curve.coefficients).min() >= 0 and not curve.folds():
+            return curve
+    return Curve(exact.frame, pencil)

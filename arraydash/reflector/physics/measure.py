@@ -1,0 +1,144 @@
+"""The dense evaluation of a sheet. Every reported figure comes from here, none from a search."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from arraydash.arrays import Floats
+from arraydash.arrays.lobes import half_power_width
+from arraydash.progress import Progress, Step
+
+from .feed import Feed
+from .mask import Mask, cosecant_db
+from .optics import Cut, Source, direction
+from .sheet import Sheet
+
+_SAMPLES_PER_LOBE = 8
+_JUDGED_PER_LOBE = 24
+_RANGE_DB = 100.0
+"""Below the peak by more than this, single precision holds only noise."""
+_TREND_POINTS = 13
+_TREND_REACH = 0.2
+_MAP_COLUMNS, _MAP_MOST_ROWS = 61, 161
+
+
+@dataclass(frozen=True)
+class Scene:
+    """The feed and the mask, each against the frequency in GHz."""
+
+    feed: Callable[[float], Feed]
+    mask: Callable[[float], Mask]
+    frequency_ghz: float
+    listed_ghz: list[float]
+    """Every frequency that is reported, rising."""
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """The figures of one elevation cut."""
+
+    frequency_ghz: float
+    peak_dbi: float
+    peak_deg: float
+    ripple_db: float
+    sidelobe_db: float
+    level_dbi: float
+    """This plus csc² θ in dB runs through the middle of the ripple."""
+
+
+@dataclass(frozen=True, eq=False)
+class Gains:
+    """Co- and cross-polar gain from −90° to 90° along one cut."""
+
+    angle_deg: Floats
+    co_dbi: Floats
+    cross_dbi: Floats
+
+    @classmethod
+    def along(cls, cut: Cut) -> "Gains":
+        halvings = max(np.ceil(np.log2(0.25 * _SAMPLES_PER_LOBE / cut.lobe_deg)), 0)
+        angle = np.linspace(-90, 90, int(720 * 2**halvings) + 1)
+        co, cross = cut.co_dbi(angle), cut.cross_dbi(angle)
+        floor = co.max() - _RANGE_DB
+        return cls(angle, np.maximum(co, floor), np.maximum(cross, floor))
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    cuts: dict[float, Gains]
+    """At each frequency that the design lists."""
+    listed: dict[float, Measurement]
+    trend: list[Measurement]
+    """At those and between them, or round a single one; rising."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sky:
+    """The beam in azimuth, at the design frequency."""
+
+    cut: Gains
+    """At the elevation of the peak."""
+    beamwidth_deg: float | None
+    azimuth_deg: Floats
+    elevation_deg: Floats
+    co_dbi: Floats
+    """Elevations by azimuths."""
+
+
+def measure(cut: Cut, mask: Mask, frequency_ghz: float) -> Measurement:
+    """Sample densely, then again round the peak and round the deepest dip, which may be a null."""
+    step = min(cut.lobe_deg / _JUDGED_PER_LOBE, 0.25)
+    theta = mask.angles(step)
+    gain = cut.co_dbi(theta)
+    sector = theta[mask.in_sector(theta)]
+    dip = sector[np.argmin(gain[mask.in_sector(theta)] - cosecant_db(sector))]
+    closer = np.add.outer([dip, theta[gain.argmax()]], np.linspace(-step, step, 41))
+    closer = np.clip(closer, -90, 90).ravel()
+    theta, gain = np.r_[theta, closer], np.r_[gain, cut.co_dbi(closer)]
+    ripple, sidelobe = map(float, mask.levels(theta, gain))
+    inside = mask.in_sector(theta)
+    top = np.max(gain[inside] - cosecant_db(theta[inside]))
+    return Measurement(
+        frequency_ghz, gain.max(), theta[gain.argmax()], ripple, sidelobe, top - ripple / 2
+    )
+
+
+def measured(scene: Scene, sheet: Sheet, frequency_ghz: float) -> tuple[Cut, Measurement]:
+    cut = Cut.elevation(Source.on(sheet, scene.feed(frequency_ghz)))
+    return cut, measure(cut, scene.mask(frequency_ghz), frequency_ghz)
+
+
+def across_band(scene: Scene, sheet: Sheet, progress: Progress) -> Band:
+    listed = scene.listed_ghz
+    every = sorted({*listed, *_between(listed)})
+    cuts, trend = {}, []
+    for index, frequency in enumerate(every):
+        progress(Step(index / len(every), "Dense evaluation"))
+        cut, figures = measured(scene, sheet, frequency)
+        trend.append(figures)
+        if frequency in listed:
+            cuts[frequency] = Gains.along(cut)
+    return Band(cuts, {m.frequency_ghz: m for m in trend if m.frequency_ghz in cuts}, trend)
+
+
+def _between(listed: list[float]) -> list[float]:
+    """A sheet shaped for a few frequencies can be poor at others, so those are shown too."""
+    if len(listed) == 1:
+        return (listed[0] * (1 + _TREND_REACH * np.arange(-4, 5) / 4)).tolist()
+    parts = max(round(_TREND_POINTS / (len(listed) - 1)), 2)
+    return np.linspace(listed[:-1], listed[1:], parts + 1)[1:-1].ravel().tolist()
+
+
+def in_azimuth(scene: Scene, sheet: Sheet, peak_deg: float, lobe_deg: float) -> Sky:
+    """``lobe_deg`` is the elevation cut's, which sets the rows of the map."""
+    feed, mask = scene.feed(scene.frequency_ghz), scene.mask(scene.frequency_ghz)
+    cut = Gains.along(Cut.azimuth(Source.on(sheet, feed, 90), peak_deg))
+    width = half_power_width(cut.angle_deg, cut.co_dbi)
+    reach = min(4 * (width or 90) + abs(cut.angle_deg[cut.co_dbi.argmax()]), 90)
+    low, high = max(min(mask.below, peak_deg) - 10, -90), min(max(mask.above, peak_deg) + 10, 90)
+    rows = int(np.clip(3.5 * (high - low) / lobe_deg, _MAP_COLUMNS, _MAP_MOST_ROWS))
+    azimuth, elevation = np.linspace(-reach, reach, _MAP_COLUMNS), np.linspace(low, high, rows)
+    towards = direction(np.radians(azimuth), np.radians(elevation)[:, None]).reshape(3, -1)
+    co = Source.on(sheet, feed, reach).co_dbi(towards).reshape(rows, -1)
+    return Sky(cut, width, azimuth, elevation, np.maximum(co, co.max() - _RANGE_DB))

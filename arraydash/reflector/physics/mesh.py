@@ -1,0 +1,53 @@
+"""A sheet as the points that are drawn and exported."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from arraydash.arrays import Floats
+
+from .sheet import Extent, Sheet, reflected
+
+_ROWS, _COLUMNS = 201, 81
+_LEAST_ROWS, _LEAST_COLUMNS = 101, 41
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    points: Floats
+    """(3, rows, columns), in mm."""
+    leaving: Floats
+    """(3, rows): the direction of each reflected ray along the middle column."""
+
+    @classmethod
+    def of(cls, sheet: Sheet, shape: tuple[int, int]) -> "Mesh":
+        points, normals = sheet.patch(*(np.linspace(-1, 1, count) for count in shape))
+        middle = shape[1] // 2
+        return cls(points, reflected(points[:, :, middle], normals[:, :, middle]))
+
+    @property
+    def central(self) -> Floats:
+        """(3, rows)."""
+        return self.points[:, :, self.points.shape[2] // 2]
+
+    @property
+    def phi_deg(self) -> Floats:
+        return np.degrees(np.arctan2(self.central[1], -self.central[2]))
+
+    @property
+    def theta_deg(self) -> Floats:
+        return np.degrees(np.arctan2(self.leaving[1], self.leaving[2]))
+
+
+def shape_for(extent: Extent, wavelength_mm: float) -> tuple[int, int]:
+    """Rows and columns for a new sheet: at most λ/4 apart along it, and λ/2 across."""
+    rows = 20 * int(np.ceil(4 * extent.arc / wavelength_mm / 20)) + 1
+    columns = 20 * int(np.ceil(2 * extent.span / wavelength_mm / 20)) + 1
+    return max(rows, _ROWS), max(columns, _COLUMNS)
+
+
+def shape_through(rows: int, columns: int) -> tuple[int, int]:
+    """Rows and columns for an uploaded sheet: its own, subdivided, with a middle column."""
+    along = -(-(_LEAST_ROWS - 1) // (rows - 1)) * (rows - 1)
+    across = -(-(_LEAST_COLUMNS - 1) // (columns - 1)) * (columns - 1)
+    return along + 1, across * (1 + across % 2) + 1

@@ -1,0 +1,131 @@
+"""Vector physical optics: the far field of the currents that the feed induces on a sheet.
+
+    G(r) = |(k/2π) ∫ c·[n × (s × e)] exp(jk (r·S − |S|)) / |S| dS|²
+
+c is Ludwig's third co- or cross-polar vector. The feed's own field is left out.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from arraydash.arrays import Complexes, Floats
+from arraydash.arrays.factor import field_db
+
+from .feed import Feed, dot, length
+from .sheet import Sheet, node_counts, quadrature
+
+_BLOCK = 2**16
+"""Phases worked on at once: few enough to stay in the processor's cache."""
+
+
+def blocks(count: int, nodes: int) -> Iterator[slice]:
+    """Slices of ``count`` directions, each of a size to be multiplied by that many nodes."""
+    step = max(_BLOCK // nodes, 8)
+    return (slice(first, first + step) for first in range(0, count, step))
+
+
+def phasor_sum(rates: Floats, places: Floats, weights: Complexes) -> Complexes:
+    """exp(j rates @ places) @ weights, in single precision: good to about −100 dB."""
+    rates, places = rates.astype(np.float32), places.astype(np.float32)
+    pairs = np.ascontiguousarray(weights, np.complex64).view(np.float32)
+    total = np.empty((len(rates), weights.shape[1]), complex)
+    for block in blocks(len(rates), len(pairs)):
+        phase = np.dot(rates[block], places)
+        even, odd = (np.cos(phase) @ pairs), (np.sin(phase) @ pairs)
+        total[block] = even.view(np.complex64) + 1j * odd.view(np.complex64)
+    return total
+
+
+def direction(azimuth: ArrayLike, elevation: ArrayLike) -> Floats:
+    """r = (cos el sin az, sin el, cos el cos az), from radians."""
+    az, el = np.broadcast_arrays(azimuth, elevation)
+    return np.array([np.cos(el) * np.sin(az), np.sin(el), np.cos(el) * np.cos(az)])
+
+
+def polarised(field: Complexes, towards: Floats, slant: float) -> Complexes:
+    """The part of ``field`` (directions, 3) along c = p − (p·r)(r + ẑ)/(1 + r·ẑ)."""
+    upright = np.array([np.sin(slant), np.cos(slant), 0])[:, None]
+    forward = np.array([0, 0, 1])[:, None]
+    vector = upright - dot(upright, towards) * (towards + forward) / (1 + towards[2])
+    return np.einsum("di,id->d", field, vector)
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """Elements of current, each weighted by its area."""
+
+    feed: Feed
+    points: Floats
+    """(3, nodes), in mm."""
+    currents: Complexes
+    """(3, nodes)."""
+
+    @classmethod
+    def at(cls, feed: Feed, points: Floats, normals: Floats) -> "Source":
+        points, normals = points.reshape(3, -1), normals.reshape(3, -1)
+        delay = np.exp(-1j * feed.wavenumber * length(points))
+        return cls(feed, points, feed.currents(points, normals) * delay)
+
+    @classmethod
+    def on(cls, sheet: Sheet, feed: Feed, azimuth_deg: float = 0) -> "Source":
+        """With enough nodes for every direction out to this azimuth."""
+        return cls.at(feed, *quadrature(sheet, node_counts(sheet, feed, azimuth_deg)))
+
+    def less(self, other: "Source") -> "Source":
+        currents = np.hstack([self.currents, -other.currents])
+        return Source(self.feed, np.hstack([self.points, other.points]), currents)
+
+    def phases(self) -> Floats:
+        """k S, from the middle of the sheet, where the field's phase changes slowest."""
+        middle = (self.points.max(axis=1) + self.points.min(axis=1)) / 2
+        return self.feed.wavenumber * (self.points - middle[:, None])
+
+    def field(self, towards: Floats) -> Complexes:
+        """The radiation vector, (directions, 3)."""
+        return phasor_sum(towards.T, self.phases(), self.currents.T)
+
+    def co_dbi(self, towards: Floats) -> Floats:
+        return field_db(polarised(self.field(towards), towards, self.feed.slant))
+
+
+class Cut:
+    """The field round a circle of directions, to be read at any angle.
+
+    Sources within a radius R give harmonics of the angle up to about kR and no more. So a few
+    samples a lobe hold the whole cut, and its Fourier series gives the angles between exactly.
+    """
+
+    def __init__(self, source: Source, circle: Callable[[Floats], Floats], radius: float) -> None:
+        highest = int(radius + 5 * radius ** (1 / 3) + 4)
+        count = 2 * highest + 1
+        samples = source.field(circle(2 * np.pi * np.arange(count) / count))
+        self._harmonics = np.fft.fft(samples, axis=0) / count
+        self._orders = np.fft.fftfreq(count, 1 / count)[None]
+        self._circle, self._slant = circle, source.feed.slant
+        self.lobe_deg = 180 / max(radius, 1.0)
+        """The narrowest that a lobe can be."""
+
+    @classmethod
+    def elevation(cls, source: Source) -> "Cut":
+        _, y, z = source.phases()
+        return cls(source, lambda angle: direction(0, angle), np.hypot(y, z).max())
+
+    @classmethod
+    def azimuth(cls, source: Source, elevation_deg: float) -> "Cut":
+        x, _, z = source.phases()
+        elevation = np.radians(elevation_deg)
+        return cls(source, lambda angle: direction(angle, elevation), np.hypot(x, z).max())
+
+    def co_dbi(self, angle_deg: Floats) -> Floats:
+        return self._gain_dbi(angle_deg, self._slant)
+
+    def cross_dbi(self, angle_deg: Floats) -> Floats:
+        return self._gain_dbi(angle_deg, self._slant + np.pi / 2)
+
+    def _gain_dbi(self, angle_deg: Floats, slant: float) -> Floats:
+        angle = np.radians(angle_deg)
+        field = phasor_sum(angle[:, None], self._orders, self._harmonics)
+        return field_db(polarised(field, self._circle(angle), slant))

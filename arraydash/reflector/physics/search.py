@@ -1,0 +1,61 @@
+"""What the optimisers share: the pattern at one frequency as they see it, and their outcome."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from arraydash.arrays import Floats
+
+from .curve import Curve
+from .fast_cut import FastCut
+from .feed import Feed
+from .mask import Mask, cosecant_db, spaced
+from .sheet import Extent
+
+_NEAR_DEG = 25.0
+"""Beyond this far from the beam, lobes are low and wide, and get fewer samples."""
+
+
+class Probe:
+    """A fast cut at angles that cover a mask, ``per_lobe`` of them to a lobe near the beam."""
+
+    def __init__(self, like: Curve, feed: Feed, mask: Mask, per_lobe: float) -> None:
+        step = min(np.degrees(feed.wavelength_mm / Extent.of(like).arc) / per_lobe, 1.0)
+        below, above = max(mask.below, -90), min(mask.above, 90)
+        low, high = max(below - _NEAR_DEG, -90), min(above + _NEAR_DEG, 90)
+        parts = [
+            spaced(-90, low, 2.5 * step),
+            spaced(low, below, step),
+            spaced(below, mask.start, step),
+            spaced(mask.start, mask.stop, min(step, (mask.stop - mask.start) / 8)),
+            spaced(mask.stop, above, 2.5 * step),
+            spaced(above, high, step),
+            spaced(high, 90, 2.5 * step),
+        ]
+        self.mask = mask
+        self.theta_deg = np.unique(np.concatenate(parts))
+        self.sector = np.flatnonzero(mask.in_sector(self.theta_deg))
+        self.sidelobes = np.flatnonzero(mask.in_sidelobes(self.theta_deg))
+        self.cosecant_db = cosecant_db(self.theta_deg[self.sector])
+        self.cut = FastCut(like, feed, self.theta_deg)
+
+    def errors_db(self, gain_db: Floats, sidelobe_db: float) -> Floats:
+        """The terms of the paper's (7), for cuts along the last axis: the sector, then the rest.
+
+        They are in dB, and the level of the csc² term is free; the paper says neither.
+        """
+        shaped = gain_db[..., self.sector] - self.cosecant_db
+        excess = gain_db[..., self.sidelobes] - gain_db.max(axis=-1, keepdims=True) - sidelobe_db
+        return np.concatenate([shaped - shaped.mean(-1, keepdims=True), excess.clip(0)], axis=-1)
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """The best curve so far, and the way to it."""
+
+    curve: Curve
+    costs: tuple[float, ...] = ()
+    plants: Floats = field(default_factory=lambda: np.empty((0, 4)))
+    """Weeds alone: iteration, cost, ripple and side-lobe level of each plant of each iteration."""
+    patterns: int = 0
+    """How many cuts were computed."""

@@ -1,0 +1,89 @@
+"""Monte Carlo trials of a sheet with random errors of shape.
+
+The error δ is along the normal, Gaussian, with covariance rms² exp(−d²/L²), d being the distance
+along the sheet. It adds the phase k δ n·(r − s) to each current.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from arraydash.arrays import Floats
+from arraydash.progress import Progress, Step
+
+from .feed import Feed, dot, length
+from .mask import Mask
+from .optics import Cut, Source
+from .sheet import Extent, Sheet, node_counts, quadrature
+
+PERCENTILES = (10, 50, 90)
+_SAMPLES_PER_LOBE = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Tolerance:
+    theta_deg: Floats
+    percentiles_dbi: Floats
+    """`PERCENTILES` by angles."""
+    peak_dbi: Floats
+    """One a trial, like the next two."""
+    ripple_db: Floats
+    sidelobe_db: Floats
+
+
+class Roughness:
+    """Draws errors of unit rms on a grid of points, (3, rows, columns).
+
+    A Gaussian covariance is the product of one along the rows and one across them.
+    """
+
+    def __init__(self, points: Floats, correlation_mm: float) -> None:
+        _, rows, columns = points.shape
+        self._along = _factor(points[:, :, columns // 2], correlation_mm)
+        self._across = _factor(points[:, rows // 2], correlation_mm)
+
+    def draw(self, rng: np.random.Generator) -> Floats:
+        noise = rng.standard_normal((self._along.shape[1], self._across.shape[1]))
+        return self._along @ noise @ self._across.T
+
+
+def _factor(line: Floats, correlation_mm: float) -> Floats:
+    """A with A Aᵀ the covariance between the points of a line."""
+    place = np.r_[0, length(np.diff(line, axis=1)).cumsum()] / correlation_mm
+    strengths, modes = np.linalg.eigh(np.exp(-(np.subtract.outer(place, place) ** 2)))
+    kept = strengths > 1e-9 * strengths[-1]
+    return modes[:, kept] * np.sqrt(strengths[kept])
+
+
+def simulate(
+    sheet: Sheet,
+    feed: Feed,
+    mask: Mask,
+    *,
+    rms_mm: float,
+    correlation_mm: float,
+    trials: int,
+    rng: np.random.Generator,
+    progress: Progress,
+) -> Tolerance:
+    extent, (rows, columns) = Extent.of(sheet), node_counts(sheet, feed)
+    # Large errors wrap the phase, which makes detail finer than their own.
+    per_mm = np.clip(2 * feed.wavenumber * rms_mm, 1, 2) * 1.6 / correlation_mm
+    counts = rows + int(per_mm * extent.arc), columns + int(per_mm * extent.span)
+    points, normals = quadrature(sheet, counts)
+    roughness, ideal = Roughness(points, correlation_mm), Source.at(feed, points, normals)
+    unit = (normals / np.maximum(length(normals), 1e-300)).reshape(3, -1)
+    nearer = feed.wavenumber * dot(unit, ideal.points) / length(ideal.points)
+
+    theta = mask.angles(min(Cut.elevation(ideal).lobe_deg / _SAMPLES_PER_LOBE, 0.5))
+    gain = np.empty((trials, theta.size), np.float32)
+    for trial in range(trials):
+        progress(Step(trial / trials, "Surface errors"))
+        error = rms_mm * roughness.draw(rng).ravel()
+        currents = ideal.currents * np.exp(-1j * nearer * error)
+        gain[trial] = Cut.elevation(Source(feed, ideal.points + error * unit, currents)).co_dbi(
+            theta
+        )
+    peak, (ripple, sidelobe) = gain.max(axis=1), mask.levels(theta, gain)
+    bands = np.percentile(gain, PERCENTILES, axis=0, overwrite_input=True)
+    return Tolerance(theta, *(part.astype(float) for part in (bands, peak, ripple, sidelobe)))

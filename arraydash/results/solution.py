@@ -1,0 +1,113 @@
+"""A solved design: its metrics, its verdict, and what makes its files."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, TypeVar
+
+import numpy as np
+
+from ..arrays.factor import FLOOR_DB
+from ..errors import InputError, suggest
+from ..inputs.design import BaseDesign
+from ..inputs.wording import typeset, with_unit
+from .csv_file import Columns
+
+DesignT = TypeVar("DesignT", bound=BaseDesign)
+Value = bool | int | float | None
+
+
+@dataclass(frozen=True)
+class Metric:
+    """How a metric is shown. A ``headline`` one gets a card above the plots."""
+
+    label: str
+    help: str
+    unit: str = ""
+    format: str = "{:.2f}"
+    headline: bool = False
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    def text(self, value: Value) -> str:
+        if value is None or (self.unit == "dB" and value <= FLOOR_DB):
+            return "none"
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        number = self.format.format(value).replace("%", " %")
+        return with_unit(re.sub(r"^-(?=[0.]+$)", "", number), self.unit)  # never −0.00
+
+
+MEETS_SPEC = Metric("Meets the specification", "Whether every requirement holds.")
+
+
+@dataclass(frozen=True)
+class Check:
+    """A metric's verdict, and the requirement in a few characters, such as "≤ −30 dB"."""
+
+    passed: bool
+    target: str
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "target", typeset(self.target))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Solution(Generic[DesignT]):
+    """A solved design. Subclasses add their arrays, and say what is exported."""
+
+    METRICS: ClassVar[Mapping[str, Metric]]
+    """Every metric that the problem can give, in the order shown."""
+
+    design: DesignT
+    metrics: dict[str, Any]
+    """Plain numbers and booleans; None where there is no value."""
+    warnings: tuple[str, ...] = ()
+    converged: bool = True
+
+    def __post_init__(self) -> None:
+        order = list(self.METRICS)
+        plain = {key: _plain(self.metrics[key]) for key in sorted(self.metrics, key=order.index)}
+        object.__setattr__(self, "metrics", plain)
+        object.__setattr__(self, "warnings", tuple(map(typeset, self.warnings)))
+
+    def checks(self) -> dict[str, Check]:
+        """The verdict on each metric that the design sets a requirement for."""
+        return {}
+
+    def tables(self) -> dict[str, Callable[[], Columns]]:
+        """What makes each CSV file, by its name. Lazy, since the page lists them on every move."""
+        return {}
+
+    def files(self) -> dict[str, Callable[[], bytes]]:
+        """What makes each file that is not a CSV, by its name."""
+        return {}
+
+    def table(self, name: str) -> Columns:
+        """The columns of one of the CSV files, such as ``"pattern.csv"``.
+
+        Returns
+        -------
+        dict
+            Each column's values, shape (rows,), by its header, which ends in its unit.
+        """
+        tables = self.tables()
+        if name not in tables:
+            raise InputError(f"There is no table {name}. {suggest(name, tables)}")
+        return tables[name]()
+
+    def __repr__(self) -> str:
+        shown = [f"{key}={value:.4g}" for key, value in self.metrics.items() if value is not None]
+        return f"<{self.design.problem} result: {', '.join(shown)}>"
+
+
+Result = Solution[Any]
+"""Any problem's result."""
+
+
+def _plain(value: Any) -> Value:
+    value = value.item() if isinstance(value, np.generic | np.ndarray) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value

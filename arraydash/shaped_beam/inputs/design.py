@@ -1,0 +1,39 @@
+"""The inputs of a shaped-beam design."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from . import consistency
+from .fields import Fields
+
+
+class Design(Fields):
+    """A contour to follow, a side-lobe level to keep, and the array that is to do it.
+
+    The defaults are the ramp of Bruintjes et al., on an isotropic element.
+
+    θ is from broadside, and levels are in dB from the contour's peak, so side lobes are negative.
+    A design is frozen, and a bad value raises `ValueError`.
+
+    Examples
+    --------
+    >>> from arraydash.shaped_beam import Design
+    >>> design = Design(shape="flat", theta_start_deg=-20, theta_stop_deg=20)
+    >>> design.replace(elements=24).elements
+    24
+    """
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        consistency.check(self)
+        return self
+
+    def is_slow(self) -> bool:
+        if self.has_errors and self.trials > 2000:
+            return True
+        if self.method == "convex":
+            return self.elements > 20 or self.find_min_elements
+        if self.method == "given" and self.excitations_file:
+            return len(self.excitations_file.amplitude) > 96
+        return self.elements > (40 if self.is_quantised or self.has_errors else 96)

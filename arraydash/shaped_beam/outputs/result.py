@@ -1,0 +1,147 @@
+"""A solved shaped beam: its arrays, metrics and CSV files."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+
+from arraydash.arrays import Complexes, Floats
+from arraydash.arrays.tolerance import percentile_table
+from arraydash.results.csv_file import Columns
+from arraydash.results.result import BaseResult
+from arraydash.results.solution import MEETS_SPEC, Check, Metric
+
+from ..inputs.design import Design
+from ..inputs.specify import specify
+from ..physics.measure import Measurement
+from ..physics.tolerance import Tolerance
+from . import verdict
+
+_RIPPLE, _LEVEL = "±{:.3f}", "{:.1f}"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Result(BaseResult[Design]):
+    """A solved shaped beam. `table`, `figure` and `save` give its data.
+
+    Attributes
+    ----------
+    design : Design
+    metrics : dict
+        Plain numbers by key, each ending in its unit; None where there is no value.
+    warnings : tuple of str
+    converged : bool
+    excitations : complex ndarray, shape (elements,)
+        I_n, as the wave into each port. The strongest is 1 at 0°, and a lead is positive.
+
+    Examples
+    --------
+    >>> from arraydash.shaped_beam import Design, solve
+    >>> result = solve(Design(elements=24, ripple_db=0.2))
+    >>> result.table("excitations.csv")["amplitude"].shape
+    (24,)
+    """
+
+    METRICS: ClassVar[Mapping[str, Metric]] = {
+        "ripple_db": Metric(
+            "Ripple",
+            "Half the spread round the contour, edge to edge. It passes within 0.01 dB.",
+            "dB",
+            _RIPPLE,
+            True,
+        ),
+        "sidelobe_db": Metric(
+            "Side lobes",
+            "The highest level beyond the beam, ±90° included. It passes within 0.1 dB.",
+            "dB",
+            headline=True,
+        ),
+        "dynamic_range_db": Metric(
+            "Amplitude range", "The strongest element over the weakest.", "dB", _LEVEL, True
+        ),
+        "directivity_dbi": Metric(
+            "Directivity",
+            "The peak of the array factor, as with isotropic elements.",
+            "dBi",
+            _LEVEL,
+            True,
+        ),
+        "taper_efficiency_frac": Metric(
+            "Taper efficiency", "(Σ|I|)² / (N Σ|I|²): 1 for equal amplitudes.", "", "{:.1%}", True
+        ),
+        "min_elements": Metric(
+            "Fewest elements", "The least number that can meet the mask.", "", "{}", True
+        ),
+        "ripple_p50_db": Metric("Median ripple", "With random errors.", "dB", _RIPPLE),
+        "ripple_p95_db": Metric(
+            "Ripple, 95 %", "95 % of the trials do better.", "dB", _RIPPLE, True
+        ),
+        "sidelobe_p50_db": Metric("Median side lobes", "With random errors.", "dB", _LEVEL),
+        "sidelobe_p95_db": Metric(
+            "Side lobes, 95 %", "95 % of the trials do better.", "dB", _LEVEL, True
+        ),
+        "yield_frac": Metric(
+            "Yield", "The trials that hold ripple and side lobes.", "", "{:.1%}", True
+        ),
+        "overshoot_db": Metric(
+            "Overshoot", "How far the skirts rise above the contour's peak.", "dB"
+        ),
+        "peak_deg": Metric("Peak direction", "Of the total pattern.", "°", _LEVEL),
+        "sidelobe_bound_db": Metric(
+            "Side-lobe bound", "Convex method: no excitation within the mask does better.", "dB"
+        ),
+        "ripple_bound_db": Metric(
+            "Ripple bound", "Convex method, ripple out of reach: none does better.", "dB", _RIPPLE
+        ),
+        "filled_roots": Metric("Filled roots", "Roots off the unit circle.", "", "{}"),
+        "iterations": Metric("Iterations", "Newton steps with that many filled roots.", "", "{}"),
+        "flip_rank": Metric("Root flips", "The choice used; 1 has the least range.", "", "{}"),
+        "meets_spec": MEETS_SPEC,
+    }
+
+    excitations: Complexes
+    """I_n; the strongest is 1 at 0°."""
+    roots: Complexes
+    """Of Σ I_n wⁿ."""
+    root_path: Complexes | None
+    """Iterations by roots."""
+    pattern: Measurement
+    other_case: Measurement | None
+    """With compensation the other way."""
+    flip_ranges_db: Floats | None
+    costs: tuple[float, ...]
+    cost_title: str
+    tolerance: Tolerance | None
+
+    def checks(self) -> dict[str, Check]:
+        return verdict.checks(self.design, self.pattern)
+
+    def tables(self) -> dict[str, Callable[[], Columns]]:
+        tables: dict[str, Callable[[], Columns]] = {
+            "excitations.csv": self._excitations,
+            "pattern.csv": self._pattern,
+            "roots.csv": self._roots,
+        }
+        if tolerance := self.tolerance:
+            tables["tolerance.csv"] = partial(
+                percentile_table, tolerance.theta_deg, tolerance.percentiles_db
+            )
+        return tables
+
+    def _excitations(self) -> Columns:
+        return {
+            "element": np.arange(self.excitations.size) + 1,
+            "amplitude": np.abs(self.excitations),
+            "phase_deg": np.angle(self.excitations, deg=True).round(11),
+        }
+
+    def _pattern(self) -> Columns:
+        theta = self.pattern.theta_deg
+        element_db = specify(self.design).element_db(theta)
+        return {"theta_deg": theta, "element_db": element_db, "total_db": self.pattern.total_db}
+
+    def _roots(self) -> Columns:
+        roots = self.roots[np.argsort(np.angle(self.roots))]
+        return {"radius": np.abs(roots), "psi_deg": np.angle(roots, deg=True)}

@@ -1,0 +1,101 @@
+"""What a pattern is held against: the contour, the side-lobe levels and the element."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from arraydash.arrays import Floats
+from arraydash.arrays.element import Gain, isotropic
+from arraydash.arrays.factor import electrical_angle
+
+
+def ramp(start_deg: float, stop_deg: float, change_db: float) -> Gain:
+    """A straight line in θ and dB whose higher end is 0 dB."""
+    slope = change_db / (stop_deg - start_deg)
+    return lambda theta_deg: slope * (theta_deg - start_deg) - max(change_db, 0)
+
+
+def cosecant(start_deg: float, elevation_deg: float) -> Gain:
+    """10 log(cos ε / sin²ε), 0 dB at the start, where the elevation ε is ``elevation_deg``."""
+
+    def level_db(offset_deg: Floats | float) -> Floats:
+        elevation = np.radians(offset_deg + elevation_deg)
+        return 10 * np.log10(np.cos(elevation) / np.sin(elevation) ** 2)
+
+    return lambda theta_deg: level_db(theta_deg - start_deg) - level_db(0.0)
+
+
+def tabulated(angles_deg: Floats, levels_db: Floats) -> Gain:
+    return lambda theta_deg: np.interp(theta_deg, angles_deg, levels_db - levels_db.max())
+
+
+@dataclass(frozen=True)
+class Specification:
+    """Levels are in dB from the contour's peak, and apply to array and element together."""
+
+    spacing_wl: float
+    start_deg: float
+    stop_deg: float
+    contour_db: Gain
+    """S(θ), for θ between the edges."""
+    ripple_db: float
+    sidelobe_db: float
+    element_db: Gain = isotropic
+    """E(θ), peak 0 dB."""
+    left_db: tuple[float, ...] = ()
+    right_db: tuple[float, ...] = ()
+    """The levels of single lobes, outward from the beam."""
+    transitions_deg: tuple[float, float] | None = None
+    """Where given, the beam ends this far outside each edge, not at its first minimum."""
+    overshoot_db: float = np.inf
+    corners_deg: tuple[float, ...] = ()
+    """Where the contour has a kink, which an even grid could miss."""
+
+    @property
+    def horizon_psi(self) -> float:
+        """kd: visible space is |ψ| ≤ kd."""
+        return 2 * np.pi * self.spacing_wl
+
+    @property
+    def edges_deg(self) -> Floats:
+        return np.array([self.start_deg, self.stop_deg])
+
+    @cached_property
+    def edges_psi(self) -> Floats:
+        return self.psi(self.edges_deg)
+
+    @cached_property
+    def element_by_psi(self) -> tuple[Floats, Floats]:
+        """ψ and E every 0.1°, for inner loops to interpolate."""
+        theta = np.linspace(-90, 90, 1801)
+        return self.psi(theta), self.element_db(theta)
+
+    def psi(self, theta_deg: Floats) -> Floats:
+        return electrical_angle(theta_deg, self.spacing_wl)
+
+    def theta_deg(self, psi: Floats) -> Floats:
+        """The direction of an electrical angle; the horizon for an invisible one."""
+        return np.degrees(np.arcsin(np.clip(psi / self.horizon_psi, -1, 1)))
+
+    def wanted_factor_db(self, theta_deg: Floats) -> Floats:
+        """S − E: what the array factor must be in the shaped region."""
+        return self.contour_db(theta_deg) - self.element_db(theta_deg)
+
+    def lobe_levels_db(self, listed: tuple[float, ...], count: int) -> Floats:
+        """The first ``count`` levels on one side: those listed, then the common one."""
+        return np.array([*listed, *[self.sidelobe_db] * count])[:count]
+
+    def mirrored(self) -> "Specification":
+        """The same with θ negated. Conjugate excitations then serve the original."""
+        return replace(
+            self,
+            start_deg=-self.stop_deg,
+            stop_deg=-self.start_deg,
+            contour_db=lambda theta_deg: self.contour_db(-theta_deg),
+            element_db=lambda theta_deg: self.element_db(-theta_deg),
+            left_db=self.right_db,
+            right_db=self.left_db,
+            transitions_deg=self.transitions_deg and self.transitions_deg[::-1],
+            corners_deg=tuple(-corner for corner in self.corners_deg),
+        )

@@ -1,0 +1,167 @@
+"""The plots of a scrambling transmitter."""
+
+from typing import Any
+
+import numpy as np
+
+from arraydash import plots
+from arraydash.arrays import Complexes, Floats
+from arraydash.arrays.factor import power_db
+from arraydash.plots import Figure, Trace
+from arraydash.progress import Step
+
+from ..inputs.design import Design
+from ..physics.curves import SIMULATED_DEG, Curves
+from ..physics.link import required_sinr
+from ..physics.network import signed_ports
+from .result import Result
+
+_LEAST_BER = 1e-30  # a logarithmic axis has no place for 0
+_SHOWN_SYMBOLS = 500
+_SYMBOLS = {"00": 1 + 1j, "10": -1 + 1j, "11": -1 - 1j, "01": 1 - 1j}
+_SHARE = "Interference share (of the total power)"
+
+
+def ber(result: Result) -> Figure:
+    return _ber(result.design, result.curves, result.simulated_ber)
+
+
+def live_ber(design: Design, step: Step) -> Figure | None:
+    return _ber(design, *step.pattern()) if step.pattern else None
+
+
+def patterns(result: Result) -> Figure:
+    design, curves = result.design, result.curves
+    top = max(curves.information_db.max(), curves.interference_db.max(), 0) + 3
+    floor = min(-45, 5 * np.floor(curves.information_db.max() / 5) - 40)
+    traces = [
+        plots.line(curves.theta_deg, curves.information_db, "Information", compare=True),
+        plots.line(
+            curves.theta_deg,
+            curves.interference_db,
+            "Interference",
+            color=plots.ORANGE,
+            compare=True,
+        ),
+        plots.line([-90, 90], [-design.snr_db] * 2, "Noise", color=plots.GREY, dash="dot"),
+        _probe(design, floor, top) | {"showlegend": False},
+    ]
+    level = plots.axis("Level (dB)", (floor, top))
+    return plots.figure(traces, plots.theta_axis(dtick=30), level, hovermode="x")
+
+
+def secrecy(result: Result) -> Figure:
+    curves = result.curves
+    top = 1.08 * max(curves.secrecy_bits.max(), curves.secrecy_conventional_bits.max(), 0.1)
+    traces = [
+        _conventional(curves.theta_deg, curves.secrecy_conventional_bits),
+        plots.line(curves.theta_deg, curves.secrecy_bits, "Scrambled", compare=True),
+        _probe(result.design, 0, top) | {"showlegend": False},
+    ]
+    rate = plots.axis("Secrecy rate (bits a symbol)", (0, top))
+    return plots.figure(traces, plots.theta_axis(dtick=30), rate, hovermode="x")
+
+
+def wanted_constellation(result: Result) -> Figure:
+    design = result.design
+    return _constellation(result, result.received_wanted, design.wanted_deg, "wanted_ber")
+
+
+def probe_constellation(result: Result) -> Figure:
+    return _constellation(result, result.received_probe, result.design.probe_deg, "probe_ber")
+
+
+def beamwidth(result: Result) -> Figure:
+    widths, conventional = result.trade_off.ber_beamwidth_deg, "conventional_beamwidth_deg"
+    traces = [
+        _conventional(np.array([0, 1]), np.full(2, result.metrics[conventional])),
+        *_against_share(result, widths, "ber_beamwidth_deg"),
+    ]
+    width = plots.axis("BER beamwidth (°)", (0, 1.08 * max(widths.max(), 0.1)))
+    return plots.figure(traces, plots.axis(_SHARE, (0, 1)), width, hovermode="x")
+
+
+def wanted_sinr(result: Result) -> Figure:
+    needed_db = power_db(required_sinr(result.design.ber_threshold))
+    traces = [
+        plots.limit([0, 1], np.full(2, needed_db), "Needed"),
+        *_against_share(result, result.trade_off.wanted_sinr_db, "wanted_sinr_db"),
+    ]
+    level = plots.axis("Wanted SINR (dB)")
+    return plots.figure(traces, plots.axis(_SHARE, (0, 1)), level, hovermode="x")
+
+
+def port_powers(result: Result) -> Figure:
+    ports = signed_ports(result.design.elements)
+    order = np.argsort(ports)
+    percent = 100 * np.abs(result.drives[order]) ** 2
+    traces = [
+        plots.bars(ports[order], percent[:, 0], "Information"),
+        plots.bars(ports[order], percent[:, 1:].sum(axis=1), "Interference", color=plots.ORANGE),
+    ]
+    port = plots.axis("Beam port", dtick=int(np.ceil(ports.size / 16)))
+    return plots.figure(traces, port, plots.axis("Drive power (%)"), barmode="stack")
+
+
+def _ber(design: Design, curves: Curves, simulated: Floats) -> Figure:
+    floor = min(1e-6, design.ber_threshold / 100)
+    counted = np.where(simulated > 0, simulated, np.nan)
+    # Every point on the beam's flanks; elsewhere they would only merge into a thick line.
+    shown = (counted < 0.05) | (np.arange(counted.size) % 4 == 0)
+    points = SIMULATED_DEG[shown], counted[shown]
+    kind = "Gaussian" if design.interference == "gaussian" else "QPSK"
+    traces = [
+        _conventional(curves.theta_deg, np.maximum(curves.ber_conventional, _LEAST_BER)),
+        plots.markers(*points, f"Simulated, {kind}", color=plots.SKY, size=5),
+        plots.line(curves.theta_deg, np.maximum(curves.ber, _LEAST_BER), "Scrambled", compare=True),
+        plots.limit([-90, 90], [design.ber_threshold] * 2, "Threshold", hoverinfo="skip"),
+        _probe(design, floor, 1),
+    ]
+    decades = int(np.ceil(-np.log10(floor) / 8))
+    rate = plots.axis("Bit error rate", (np.log10(floor), 0), type="log", dtick=decades)
+    return plots.figure(traces, plots.theta_axis(dtick=30), rate, hovermode="x")
+
+
+def _conventional(x: Floats, y: Floats) -> Trace:
+    return plots.line(x, y, "Conventional", color=plots.GREY, width=1.3)
+
+
+def _probe(design: Design, low: float, high: float) -> Trace:
+    angles = [design.probe_deg] * 2
+    return plots.line(angles, [low, high], "Probe", color=plots.GREEN, width=1.5, hoverinfo="skip")
+
+
+def _against_share(result: Result, values: Floats, metric: str) -> list[Trace]:
+    here = [result.design.interference_frac], [result.metrics[metric]]
+    return [
+        plots.line(result.trade_off.interference_frac, values, "Scrambled", compare=True),
+        plots.markers(*here, "This design", color=plots.ORANGE, size=10, hoverinfo="skip"),
+    ]
+
+
+def _constellation(result: Result, received: Complexes, theta_deg: float, metric: str) -> Figure:
+    """Each point has the colour of the symbol that was sent, so scrambling shows as mixing."""
+    sent, received = result.sent[:_SHOWN_SYMBOLS], received[:_SHOWN_SYMBOLS]
+    caption = f"{theta_deg:.1f}°: ".replace("-", "−")
+    traces, reach = [], 1.5
+    if np.isnan(received[0]):
+        caption += "no information arrives"
+    else:
+        rate = result.metrics[metric]
+        caption += f"BER {rate:.2g}".replace("-", "−") if rate > 1e-15 else "BER < 10⁻¹⁵"
+        caption += " · coloured by the symbol sent"
+        reach = max(reach, 1.05 * float(np.quantile(np.abs(received), 0.98)))
+        for (bits, symbol), color in zip(_SYMBOLS.items(), plots.COLORS, strict=False):
+            own = received[np.isclose(sent * np.sqrt(2), symbol)]
+            traces.append(plots.markers(own.real, own.imag, bits, color=color, size=4, opacity=0.7))
+    ideal = np.array(list(_SYMBOLS.values())) / np.sqrt(2)
+    traces.append(plots.markers(ideal.real, ideal.imag, "Sent", color=plots.RED, symbol="x"))
+    cross: dict[str, Any] = {"zeroline": True, "zerolinecolor": plots.GREY}
+    above = {"xref": "paper", "yref": "paper", "x": 0, "y": 1, "yanchor": "bottom"}
+    return plots.figure(
+        traces,
+        plots.axis("In phase, equalised", (-reach, reach), **cross),
+        plots.axis("Quadrature", (-reach, reach), scaleanchor="x", **cross),
+        annotations=[{"text": caption, "showarrow": False, **above}],
+        showlegend=False,
+    )

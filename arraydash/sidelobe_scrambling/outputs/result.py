@@ -1,0 +1,165 @@
+"""A solved scrambling transmitter: its arrays, metrics and CSV files."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from arraydash.arrays import Complexes, Floats, Integers
+from arraydash.results.csv_file import Columns
+from arraydash.results.result import BaseResult
+from arraydash.results.solution import MEETS_SPEC, Check, Metric
+
+from ..inputs.design import Design
+from ..physics.curves import SIMULATED_DEG, Curves, TradeOff
+from ..physics.network import signed_ports
+from . import verdict
+
+_BER, _LEVEL = "{:.3g}", "{:.1f}"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Result(BaseResult[Design]):
+    """A solved scrambling transmitter. `table`, `figure` and `save` give its data.
+
+    Attributes
+    ----------
+    design : Design
+    metrics : dict
+        Plain numbers by key, each ending in its unit; None where there is no value.
+    warnings : tuple of str
+    converged : bool
+    weights : complex ndarray, shape (elements, streams)
+        What each stream puts on each element. The information is the first.
+
+    Examples
+    --------
+    >>> from arraydash.sidelobe_scrambling import Design, solve
+    >>> result = solve(Design())
+    >>> result.weights.shape
+    (13, 13)
+    """
+
+    METRICS: ClassVar[Mapping[str, Metric]] = {
+        "ber_beamwidth_deg": Metric(
+            "BER beamwidth",
+            "The unbroken span round the wanted angle with a BER within the threshold, or 0.",
+            "°",
+            headline=True,
+        ),
+        "conventional_beamwidth_deg": Metric(
+            "Conventional width",
+            "The same for the information beam alone, at full power.",
+            "°",
+            headline=True,
+        ),
+        "min_sidelobe_ber": Metric(
+            "Side-lobe BER",
+            "The least, one port or more from the wanted direction. It passes above the threshold.",
+            "",
+            _BER,
+            True,
+        ),
+        "wanted_sinr_db": Metric(
+            "Wanted SINR",
+            "Information over interference and noise. It passes if its BER meets the threshold.",
+            "dB",
+            headline=True,
+        ),
+        "leak_db": Metric(
+            "Leakage",
+            "Interference over information in the wanted direction; in files, none is −300 dB.",
+            "dB",
+            _LEVEL,
+            True,
+        ),
+        "mean_leak_db": Metric("Mean leakage", "Over all draws of the lens errors.", "dB", _LEVEL),
+        "wanted_deg": Metric("Wanted direction", "Of the port, or the steering angle.", "°"),
+        "wanted_ber": Metric("Wanted BER", "In the wanted direction.", "", _BER),
+        "probe_ber": Metric("Probe BER", "At the probe angle.", "", _BER),
+        "conventional_sidelobe_ber": Metric(
+            "Conventional side-lobe BER", "The least, for the information beam alone.", "", _BER
+        ),
+        "worst_sidelobe_deg": Metric("Worst side lobe", "Where the side-lobe BER is least.", "°"),
+        "min_secrecy_bits": Metric(
+            "Side-lobe secrecy", "The secrecy rate a symbol at the worst side lobe.", "bits"
+        ),
+        "max_interference_frac": Metric(
+            "Largest share",
+            "The most that keeps the wanted BER within the threshold.",
+            "",
+            "{:.3f}",
+        ),
+        "meets_spec": MEETS_SPEC,
+    }
+
+    weights: Complexes
+    """W, elements by streams, with power and errors. Stream 0 is the information."""
+    drives: Complexes
+    """Ports by streams, with port p in row p mod N."""
+    lens: Complexes
+    """Elements by ports, with errors: W = lens @ drives."""
+    curves: Curves
+    trade_off: TradeOff
+    simulated_ber: Floats
+    """From −90° to 90° in steps of 0.5°."""
+    sent: Complexes
+    received_wanted: Complexes
+    received_probe: Complexes
+    """Over the receiver's own g_0; NaN in a null of the information."""
+
+    def checks(self) -> dict[str, Check]:
+        return verdict.checks(self.design, self.metrics)
+
+    def tables(self) -> dict[str, Callable[[], Columns]]:
+        size = self.design.elements
+        streams, elements, ports = np.arange(size), np.arange(size) + 1, signed_ports(size)
+        return {
+            "weights.csv": lambda: _listed(self.weights, stream=streams, element=elements),
+            "ber.csv": self._ber,
+            "constellation.csv": self._constellation,
+            "pattern.csv": self._pattern,
+            "drives.csv": lambda: _listed(self.drives, stream=streams, port=ports),
+            "lens.csv": lambda: _listed(self.lens, port=ports, element=elements),
+            "trade_off.csv": lambda: asdict(self.trade_off),
+        }
+
+    def _ber(self) -> Columns:
+        curves = self.curves
+        simulated = np.full(curves.theta_deg.size, np.nan)
+        simulated[np.searchsorted(curves.theta_deg, SIMULATED_DEG)] = self.simulated_ber
+        return {
+            "theta_deg": curves.theta_deg,
+            "ber": curves.ber,
+            "ber_conventional": curves.ber_conventional,
+            "secrecy_bits": curves.secrecy_bits,
+            "ber_monte_carlo": simulated,
+        }
+
+    def _constellation(self) -> Columns:
+        return {
+            "sent_i": self.sent.real,
+            "sent_q": self.sent.imag,
+            "received_i": self.received_probe.real,
+            "received_q": self.received_probe.imag,
+        }
+
+    def _pattern(self) -> Columns:
+        return {
+            "theta_deg": self.curves.theta_deg,
+            "information_db": self.curves.information_db,
+            "interference_db": self.curves.interference_db,
+        }
+
+
+def _listed(matrix: Complexes, **numbers: Integers) -> Columns:
+    """A row an entry, in rising order. ``numbers`` label the matrix's columns, then its rows."""
+    (outer, columns), (inner, rows) = numbers.items()
+    entries = matrix[np.ix_(np.argsort(rows), np.argsort(columns))].T.ravel()
+    return {
+        outer: np.repeat(np.sort(columns), rows.size),
+        inner: np.tile(np.sort(rows), columns.size),
+        "real": entries.real.round(15),
+        "imag": entries.imag.round(15),
+    }

@@ -1,0 +1,54 @@
+"""The closed forms on a grid of angles, and against the interference share."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from arraydash.arrays import Floats
+from arraydash.arrays.factor import power_db
+
+from .link import Link, bit_error_rate, secrecy_bits
+
+SIMULATED_DEG = np.linspace(-90, 90, 361)
+_SAMPLES_PER_LOBE = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """Against angle. Levels are in dB over a perfect conventional beam in the wanted direction."""
+
+    theta_deg: Floats
+    """Every simulated angle is among them."""
+    information_db: Floats
+    interference_db: Floats
+    ber: Floats
+    ber_conventional: Floats
+    secrecy_bits: Floats
+    secrecy_conventional_bits: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class TradeOff:
+    interference_frac: Floats
+    ber_beamwidth_deg: Floats
+    wanted_sinr_db: Floats
+
+
+def against_angle(link: Link, wanted_deg: float, share: float) -> Curves:
+    size = len(link.beams)
+    per_step = max(4, math.ceil(np.radians(0.5) * size * link.spacing_wl * _SAMPLES_PER_LOBE))
+    theta = np.linspace(-90, 90, (SIMULATED_DEG.size - 1) * per_step + 1).round(9)
+    information, interference = link.powers(theta)
+    shares = np.array([share, 0])
+    sinr, conventional = link.sinr(theta, shares[:, None])
+    wanted, wanted_conventional = link.sinr(np.array([wanted_deg]), shares)
+    return Curves(
+        theta,
+        information_db=power_db((1 - share) * information / size),
+        interference_db=power_db(share * interference / size),
+        ber=bit_error_rate(sinr),
+        ber_conventional=bit_error_rate(conventional),
+        secrecy_bits=secrecy_bits(wanted, sinr),
+        secrecy_conventional_bits=secrecy_bits(wanted_conventional, conventional),
+    )

@@ -1,0 +1,77 @@
+"""What a receiver gets at each angle, in closed form."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import erfc, erfcinv
+
+from arraydash.arrays import Complexes, Floats
+from arraydash.arrays.factor import array_factor, electrical_angle
+
+
+def bit_error_rate(sinr: ArrayLike) -> Floats:
+    """Of Gray-coded QPSK in Gaussian interference and noise: ½ erfc √(SINR/2)."""
+    return erfc(np.sqrt(np.asarray(sinr) / 2)) / 2
+
+
+def required_sinr(ber: float) -> float:
+    """The inverse of `bit_error_rate`."""
+    return float(2 * erfcinv(2 * ber) ** 2)
+
+
+def secrecy_bits(wanted_sinr: float, sinr: ArrayLike) -> Floats:
+    """The wanted receiver's capacity less an eavesdropper's, in bits a symbol; never negative."""
+    return np.maximum(0, np.log2((1 + wanted_sinr) / (1 + np.asarray(sinr))))
+
+
+def with_share(streams: Complexes, share: float) -> Complexes:
+    """The first column, the information, at 1 − a of its power, and the others at a of theirs."""
+    return streams * np.sqrt(np.r_[1 - share, np.full(streams.shape[1] - 1, share)])
+
+
+@dataclass(frozen=True, eq=False)
+class Link:
+    """The transmitter and the noise, for any share a of the power in interference.
+
+    A share of 0 is the conventional transmitter.
+    """
+
+    beams: Complexes
+    """Elements by streams: the information at power 1, then interference of total power 1."""
+    spacing_wl: float
+    element_gain: Callable[[Floats], Floats]
+    """Power gain against θ in degrees, over that in the wanted direction."""
+    noise: float
+
+    def gains(self, theta_deg: Floats, share: float) -> Complexes:
+        """g_k, angles by streams."""
+        psi = electrical_angle(theta_deg, self.spacing_wl)
+        factors = array_factor(with_share(self.beams, share).T, psi)
+        return (factors * np.sqrt(self.element_gain(theta_deg))).T
+
+    def powers(self, theta_deg: Floats) -> tuple[Floats, Floats]:
+        """The information S and the interference I that arrive when each has all the power."""
+        psi, gain = electrical_angle(theta_deg, self.spacing_wl), self.element_gain(theta_deg)
+        information = np.abs(array_factor(self.beams[:, 0], psi)) ** 2
+        interference = np.maximum(array_factor(self._interference_lags, psi).real, 0)
+        return gain * information, gain * interference
+
+    def sinr(self, theta_deg: Floats, share: float | Floats) -> Floats:
+        information, interference = self.powers(theta_deg)
+        return (1 - share) * information / (share * interference + self.noise)
+
+    def largest_share(self, theta_deg: Floats, sinr: float) -> Floats:
+        """The share up to which each angle keeps this SINR; negative where none does."""
+        information, interference = self.powers(theta_deg)
+        total = np.maximum(information + sinr * interference, 1e-30 * self.noise)
+        return (information - sinr * self.noise) / total
+
+    @cached_property
+    def _interference_lags(self) -> Complexes:
+        """c_m in I = Re Σ c_m e^{jmψ}, from the covariance: one pattern in place of N − 1."""
+        covariance = self.beams[:, 1:] @ self.beams[:, 1:].conj().T
+        lags = np.array([covariance.trace(-lag) for lag in range(len(covariance))])
+        return np.r_[lags[0], 2 * lags[1:]]

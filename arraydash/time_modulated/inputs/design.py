@@ -1,0 +1,33 @@
+"""The inputs of a time-modulated array."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from . import consistency, specify
+from .fields import Fields
+
+
+class Design(Fields):
+    """A line of switched elements, its sequence or what to make one for, and its phase errors.
+
+    The defaults are the three-element array of Giovannini et al.
+
+    Times are fractions of the period, θ is from broadside, and a lead in phase is positive.
+    A design is frozen, and a bad value raises `ValueError`.
+
+    Examples
+    --------
+    >>> from arraydash.time_modulated import Design
+    >>> design = Design(mode="steer", elements=8, steer_deg=20)
+    >>> design.target_harmonic
+    1
+    """
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        consistency.check(self)
+        return self
+
+    def is_slow(self) -> bool:
+        return self.mode == "suppress" or specify.estimated_seconds(self) > 0.3

@@ -1,0 +1,1 @@
+"""The files that this problem reads: sequences, and measured patterns of their harmonics."""

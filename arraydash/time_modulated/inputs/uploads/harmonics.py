@@ -1,0 +1,153 @@
+"""Measured patterns of several harmonics, to lay over the computed ones."""
+
+import re
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from arraydash import plots
+from arraydash.arrays import Floats
+from arraydash.errors import InputError
+from arraydash.inputs.tables import Table, read_table
+from arraydash.inputs.upload import Upload
+from arraydash.patterns.pattern import ANGLE_NAMES, LEVEL_NAMES
+
+MAX_HARMONIC = 50
+MAX_POINTS = 100_000
+_MOST_HARMONICS = 17
+_HARMONIC = ("harmonic", "h", "order")
+
+
+class HarmonicPatterns(Upload):
+    """Levels in dB against θ, a point an entry. All harmonics share one reference, such as dBm.
+
+    Parameters
+    ----------
+    harmonic : sequence of int, shape (points,)
+        0 is the carrier, and positive orders lie above it.
+    theta_deg, level_db : sequence of float, shape (points,)
+        The angle from broadside, and the power there.
+
+    Examples
+    --------
+    >>> from arraydash.time_modulated import HarmonicPatterns
+    >>> angles, levels = (-60, -30, 0, 30, 60), (-20, -9, -6, 0, -8)
+    >>> HarmonicPatterns(harmonic=(1,) * 5, theta_deg=angles, level_db=levels).orders
+    [1]
+    """
+
+    harmonic: tuple[int, ...] = Field(max_length=MAX_POINTS)
+    theta_deg: tuple[float, ...] = Field(max_length=MAX_POINTS)
+    level_db: tuple[float, ...] = Field(max_length=MAX_POINTS)
+
+    @model_validator(mode="after")
+    def _is_a_set_of_cuts(self) -> Self:
+        if not len(self.harmonic) == len(self.theta_deg) == len(self.level_db) > 0:
+            raise InputError(
+                "it needs a harmonic, an angle within ±90° and a level for each point."
+            )
+        if max(map(abs, self.harmonic)) > MAX_HARMONIC or len(self.orders) > _MOST_HARMONICS:
+            raise InputError(f"it may hold {_MOST_HARMONICS} harmonics, within ±{MAX_HARMONIC}.")
+        if np.abs(self.theta_deg).max() > 90 or np.abs(self.level_db).max() > 1000:
+            raise InputError("its angles must lie within ±90°, and its levels within ±1000 dB.")
+        return self
+
+    @classmethod
+    def read(cls, data: bytes, name: str) -> Self:
+        """Columns of harmonic, angle and level; or of angle, then a level for each harmonic."""
+        table = read_table(data, name)
+        if not table.headers:
+            raise InputError(
+                f"{name} needs a header: harmonic, theta_deg, power_db; or theta_deg, h0, h1…"
+            )
+        theta = table.column(*ANGLE_NAMES).clip(-1e6, 1e6)
+        if table.says(table.find(*ANGLE_NAMES), "rad", "radians"):
+            theta = np.degrees(theta).round(6)
+        if any(table.says(index, "linear", "lin", "mw") for index in range(len(table.headers))):
+            raise InputError(f"{name} has linear levels. They must be in dB.")
+        theta = np.where(theta > 180, theta - 360, theta)
+        points = _long(table, theta) if _is_long(table) else _wide(table, theta)
+        points = points[(np.abs(points[:, 1]) <= 90) & ~np.isnan(points[:, 2])]
+        harmonic, theta, level = points[np.lexsort((points[:, 1], points[:, 0]))].T
+        return cls(
+            name=name[-255:],
+            harmonic=harmonic.astype(int).tolist(),
+            theta_deg=theta.tolist(),
+            level_db=level.tolist(),
+        )
+
+    @property
+    def orders(self) -> list[int]:
+        return sorted(set(self.harmonic))
+
+    def cut(self, harmonic: int) -> tuple[Floats, Floats]:
+        """One harmonic's angles and levels."""
+        own = np.array(self.harmonic) == harmonic
+        return np.array(self.theta_deg)[own], np.array(self.level_db)[own]
+
+    def facts(self) -> list[str]:
+        return [
+            f"Harmonics {', '.join(map(str, self.orders))}".replace("-", "−"),
+            f"{len(self.harmonic)} points, {min(self.theta_deg):g}° to {max(self.theta_deg):g}°",
+            "Levels count from the carrier's peak"
+            if 0 in self.harmonic
+            else "No carrier: the highest level is set on the computed one",
+        ]
+
+    def preview(self) -> plots.Figure:
+        traces = [
+            plots.line(*self.cut(h), f"h = {h}", color=plots.COLORS[h % 6], width=1.2)
+            for h in self.orders
+        ]
+        top = max(self.level_db)
+        level = plots.axis("Level (dB)", (max(min(self.level_db), top - 60) - 1, top + 2))
+        return plots.figure(traces, plots.axis("θ (°)"), level)
+
+
+def _is_long(table: Table) -> bool:
+    index = table.find(*_HARMONIC)
+    return index is not None and not re.search(r"\d", table.headers[index])
+
+
+def _long(table: Table, theta: Floats) -> Floats:
+    harmonic = table.column(*_HARMONIC)
+    wrong = np.flatnonzero((harmonic % 1 != 0) | (np.abs(harmonic) > MAX_HARMONIC))
+    if wrong.size:
+        raise InputError(
+            f"{table.name}, line {table.lines[wrong[0]]}: a harmonic is a whole number within "
+            f"±{MAX_HARMONIC}."
+        )
+    return np.c_[harmonic, theta, table.column("power", *LEVEL_NAMES, blanks=True)]
+
+
+def _wide(table: Table, theta: Floats) -> Floats:
+    cuts = {}
+    for index, header in enumerate(table.headers):
+        if index == table.find(*ANGLE_NAMES) or not header:
+            continue
+        harmonic = _order_in(header)
+        if harmonic is None and not np.isfinite(table.values[:, index]).any():
+            continue  # remarks
+        if harmonic is None or harmonic in cuts:
+            raise InputError(
+                f"{table.name}: the column {header[:40]} names no harmonic of its own. "
+                "Head the levels h0, h1, h-1 and so on."
+            )
+        endless = np.isinf(table.values[:, index])
+        if index in table.garbled or index in table.labels or endless.any():
+            line = table.garbled.get(index, table.lines[endless.argmax()])
+            raise InputError(f"{table.name}, line {line}: {header[:40]} needs a number.")
+        cuts[harmonic] = np.c_[np.full(theta.size, harmonic), theta, table.values[:, index]]
+    return np.vstack([np.empty((0, 3)), *cuts.values()])
+
+
+def _order_in(header: str) -> int | None:
+    """The harmonic in a header such as "h-1", "harmonic 2 (dBm)", "f0+3fM" or "carrier"."""
+    text = re.sub(r"[\s_]", "", header[:80].lower().replace("−", "-"))
+    if offset := re.search(r"f[0c]([-+])(\d{0,3})[*·]?f", text):
+        return int(offset[1] + (offset[2] or "1"))
+    numbers = re.findall(r"-?\d+", text)
+    if len(numbers) == 1 and not re.search(r"hz", text):
+        return int(numbers[0][:5])
+    return 0 if re.search("carrier|fundamental", text) else None

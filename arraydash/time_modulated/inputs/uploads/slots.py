@@ -1,0 +1,118 @@
+"""A sequence as a matrix of equal time slots, 1 where an element is on."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from arraydash.arrays import Floats
+from arraydash.errors import InputError
+from arraydash.inputs.tables import Table
+
+LAYOUTS = {"rows": "Rows", "columns": "Columns"}
+_MOST_ELEMENTS = 128
+_NAMES_ELEMENTS = re.compile(
+    r"\W*(e|el|elem\w*?|ant\w*?|ch|channel|sw|switch|n|u)[\W_]*\d*\W*$", re.I
+)
+_NAMES_SLOTS = re.compile(r"\W*(slot|time|tick|step|[ts](?![a-z]))", re.I)
+
+
+def read_slots(table: Table, layout: str | None) -> dict[str, Any] | None:
+    """The fields of a sequence file, or None if the table is no such matrix."""
+    columns = [column for column in range(table.values.shape[1]) if column not in table.labels]
+    if not columns:
+        return None
+    first_row = int(len(table.values) > 1 and _is_counter(table.values[0, columns[1:]]))
+    values, lines = table.values[first_row:], table.lines[first_row:]
+    counter = _counter_column(table, values, columns)
+    states = values[:, _in_order(table, [column for column in columns if column != counter])]
+    is_state = (states == 0) | (states == 1)
+    is_pulse_list = not table.headers and not first_row and states.shape[1] == 2
+    if is_pulse_list and (counter is not None or not is_state.all()):
+        return None
+    if not is_state.size or is_state.mean() < 0.8:
+        return None
+    if not is_state.all():
+        line = lines[np.flatnonzero(~is_state.all(axis=1))[0]]
+        raise InputError(f"{table.name}, line {line}: every time slot needs a 0 or a 1.")
+    is_long = len(states) > _MOST_ELEMENTS
+    stated = layout or _stated_layout(table, counter) or ("columns" if is_long else None)
+    if counter is not None:
+        _check_counter(values[:, counter], stated != "columns", table.name, lines)
+    states = states.T if stated == "columns" else states
+    if len(states) > _MOST_ELEMENTS:
+        raise InputError(f"{table.name} has over {_MOST_ELEMENTS} elements.")
+    element, start, duty = zip(*_runs(states), strict=True)
+    return {
+        "element": element,
+        "start": start,
+        "duty": duty,
+        "layout": stated or "rows",
+        "slots": states.shape[1],
+        "guesses": [] if stated else ["Each row is taken as an element, each column as a slot."],
+    }
+
+
+def _is_counter(values: Floats) -> bool:
+    """Whether these number the slots or the elements: they rise, and are no states."""
+    is_sound = values.size > 1 and bool(np.all(np.abs(values) < 1e12))
+    return is_sound and bool(np.all(np.diff(values) > 0)) and values.tolist() != [0, 1]
+
+
+def _counter_column(table: Table, values: Floats, columns: list[int]) -> int | None:
+    """The column that numbers the rows: one that is headed so, or a first one that counts."""
+    for column in columns if table.headers else []:
+        header = table.headers[column][:40]
+        is_named = _NAMES_ELEMENTS.match(header) or _NAMES_SLOTS.match(header)
+        if is_named and not re.search(r"\d", header):
+            return column
+    return columns[0] if _is_counter(values[:, columns[0]]) else None
+
+
+def _in_order(table: Table, columns: list[int]) -> list[int]:
+    """By the numbers in their headers, if each has one."""
+    found = [re.findall(r"\d+(?:[.,]\d+)?", header[:40]) for header in table.headers]
+    if not found or any(len(found[column]) != 1 for column in columns):
+        return columns
+    return sorted(columns, key=lambda column: float(found[column][0].replace(",", ".")))
+
+
+def _check_counter(numbers: Floats, are_elements: bool, name: str, lines: tuple[int, ...]) -> None:
+    """A row that is missing or out of place would shift all the others."""
+    numbers = numbers.clip(-1e15, 1e15)
+    steps = np.diff(numbers)
+    step = 1 if are_elements or not steps.size else steps[0]
+    is_first = numbers[0] in (0, 1) if are_elements else np.isfinite(numbers[0])
+    is_next = np.r_[is_first, np.abs(steps - step) < 0.05 * step]
+    if not is_next.all():
+        rule = "the elements must be numbered 1, 2, 3…" if are_elements else "slots must be equal"
+        raise InputError(f"{name}, line {lines[is_next.argmin()]}: {rule} and in order.")
+
+
+def _stated_layout(table: Table, counter: int | None) -> str | None:
+    """From the headers of the columns, or else from what heads or labels the rows."""
+    labels = [cells[0] for cells in table.labels.values()]
+    heads = [h for index, h in enumerate(table.headers) if index not in (counter, *table.labels)]
+    corner = [h for index, h in enumerate(table.headers) if index in (counter, *table.labels)]
+    for names, if_elements, if_slots in (
+        (heads[-1:], "columns", "rows"),
+        ([*corner, *labels, *table.caption[-1:]], "rows", "columns"),
+    ):
+        for name in names:
+            first = re.split(r"[,;\t]", name)[0][:40]
+            if _NAMES_ELEMENTS.match(first):
+                return if_elements
+            if _NAMES_SLOTS.match(first) and not first.lower().startswith("time-mod"):
+                return if_slots
+    return None
+
+
+def _runs(states: Floats) -> list[tuple[int, float, float]]:
+    """Each unbroken run of ones. An element that has none gets an empty pulse."""
+    slots, found = states.shape[1], []
+    for number, row in enumerate(states, 1):
+        edges = np.flatnonzero(np.diff(np.r_[0, row, 0])).reshape(-1, 2).tolist() or [[0, 0]]
+        if len(edges) > 1 and row[0] and row[-1]:
+            edges[-1][1] += edges.pop(0)[1]
+        found += [(number, on / slots, (off - on) / slots) for on, off in edges]
+    return found

@@ -1,0 +1,128 @@
+"""Every figure of a sequence's radiation, measured on the sequence itself."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from arraydash.arrays import Bools, Complexes, Floats, Integers
+from arraydash.arrays.factor import power_db
+
+from .radiation import two_lobes
+from .sidebands import Array, Power, Sideband, harmonic_powers, highest_sideband, power
+from .switching import Timing
+
+_COMPARED_DEPTH_DB = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Beams:
+    """Some harmonics, the carrier first. Levels count from the carrier's peak."""
+
+    harmonics: tuple[int, ...]
+    theta_deg: Floats
+    power_db: Floats
+    """Harmonics by angles."""
+    level_db: Floats
+    peak_deg: Floats
+    """NaN, like what follows, for a harmonic that has no beam."""
+    af_main_deg: Floats
+    af_second_deg: Floats
+    lobe_ratio: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """An unbroken range of harmonics, on a grid that suits a map."""
+
+    harmonics: Integers
+    power_frac: Floats
+    level_db: Floats
+    theta_deg: Floats
+    power_db: Floats
+
+
+@dataclass(frozen=True)
+class Summary:
+    carrier_sidelobe_db: float | None
+    sideband: Sideband
+    power: Power
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """Between measured and computed patterns."""
+
+    reference_db: float
+    """The file's level that is 0 dB here."""
+    rms_db: float | None
+
+
+def has_beam(weights: Complexes) -> Bools:
+    """A harmonic that fewer than two elements radiate has no direction of its own."""
+    sizes = np.abs(weights)
+    return np.count_nonzero(sizes > 1e-6 * sizes.max(axis=1, keepdims=True), axis=1) > 1
+
+
+def sidelobe_db(array: Array, timing: Timing, harmonic: int) -> float | None:
+    weights = array.weights(timing, [harmonic])
+    level = array.line.sidelobe(weights[0]) if has_beam(weights)[0] else None
+    return None if level is None else float(power_db(level))
+
+
+def summarise(array: Array, timing: Timing) -> Summary:
+    return Summary(
+        sidelobe_db(array, timing, 0), highest_sideband(array, timing), power(array, timing)
+    )
+
+
+def beams(
+    array: Array, timing: Timing, harmonics: Sequence[int], near_deg: Floats | float = 0.0
+) -> Beams:
+    line, weights = array.line, array.weights(timing, harmonics)
+    carrier = array.carrier_peak(timing)
+    peak_deg, height = line.peaks(weights, near_deg)
+    lobes, blank = two_lobes(weights), np.where(has_beam(weights), 0, np.nan)
+    return Beams(
+        tuple(harmonics),
+        line.theta_deg,
+        power_db(line.power(weights) / carrier),
+        power_db(height / carrier),
+        peak_deg.round(6) + blank,
+        line.visible_deg(lobes.main_psi) + blank,
+        line.visible_deg(lobes.second_psi) + blank,
+        lobes.ratio + blank,
+    )
+
+
+def spectrum(array: Array, timing: Timing, reach: int, total_power: float) -> Spectrum:
+    harmonics = np.arange(-reach, reach + 1)
+    weights, carrier = array.weights(timing, harmonics), array.carrier_peak(timing)
+    theta = array.line.theta_deg
+    theta = np.linspace(-90, 90, min(theta.size // 2 + 1, 1441))
+    return Spectrum(
+        harmonics,
+        harmonic_powers(array, weights) / total_power,
+        power_db(array.line.peaks(weights)[1] / carrier),
+        theta,
+        power_db(array.line.power(weights, theta) / carrier),
+    )
+
+
+def agreement(computed: Beams, measured: Mapping[int, tuple[Floats, Floats]]) -> Agreement:
+    """The rms difference, where the computed pattern is within 20 dB of its own peak.
+
+    ``measured`` holds each harmonic's angles and levels. Its carrier's peak is 0 dB. Without a
+    carrier, its highest level is set on the model's.
+    """
+    levels, models, is_strong = [], [], []
+    for harmonic, (theta, level) in measured.items():
+        row = computed.harmonics.index(harmonic)
+        model = np.interp(theta, computed.theta_deg, computed.power_db[row])
+        levels.append(level)
+        models.append(model)
+        is_strong.append(model > max(computed.level_db[row] - _COMPARED_DEPTH_DB, -200))
+    level, model, strong = map(np.concatenate, (levels, models, is_strong))
+    reference = measured[0][1].max() if 0 in measured else level.max() - model.max()
+    misses = (level - reference - model)[strong]
+    return Agreement(float(reference), float(np.sqrt(np.mean(misses**2))) if misses.size else None)

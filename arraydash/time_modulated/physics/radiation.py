@@ -1,0 +1,140 @@
+"""Patterns of a line of elements, and their peaks and lobes, for many excitations at once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from arraydash.arrays import Complexes, Floats
+from arraydash.arrays.factor import array_factor, electrical_angle, steering
+from arraydash.arrays.lobes import highest_sidelobe, minima, parabola
+
+_POINTS_PER_LOBE = 16
+_NOISE = 1e-12
+"""Of a pattern's peak power: a lobe below this is rounding."""
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """Evenly spaced elements with one pattern."""
+
+    elements: int
+    spacing_wl: float
+    gain: Callable[[Floats], Floats]
+    """Power gain against θ in degrees, at any scale."""
+    coarsest_deg: float = 0.5
+
+    @cached_property
+    def theta_deg(self) -> Floats:
+        """From −90° to 90°, fine enough for the narrowest lobe, with every whole degree."""
+        lobe_deg = np.degrees(1 / (self.elements * self.spacing_wl))
+        splits = np.ceil(self.coarsest_deg * _POINTS_PER_LOBE / lobe_deg)
+        return np.linspace(-90, 90, round(180 / self.coarsest_deg * splits) + 1)
+
+    @cached_property
+    def gains(self) -> Floats:
+        return self.gain(self.theta_deg)
+
+    @cached_property
+    def is_isotropic(self) -> bool:
+        return bool(np.ptp(self.gains) <= _NOISE * self.gains.max())
+
+    @cached_property
+    def _basis(self) -> Floats:
+        """|AF|² G is linear in the excitations' autocorrelation: this is the matrix."""
+        waves = steering(self.elements, electrical_angle(self.theta_deg, self.spacing_wl))
+        waves[1:] *= 2
+        # The tilt settles which of two mirrored peaks counts, so that rounding does not.
+        return np.vstack([waves.real, -waves.imag]) * self.gains * (1 + 1e-12 * self.theta_deg)
+
+    def power(self, weights: Complexes, theta_deg: Floats | None = None) -> Floats:
+        """|AF|² G, for weights of shape (..., elements)."""
+        theta = self.theta_deg if theta_deg is None else theta_deg
+        field = array_factor(weights, electrical_angle(theta, self.spacing_wl))
+        return np.abs(field) ** 2 * self.gain(theta)
+
+    def peaks(self, weights: Complexes, near_deg: Floats | float = 0.0) -> tuple[Floats, Floats]:
+        """The angle and the power of each row's peak, by a parabola through three samples.
+
+        Isotropic elements have grating lobes of one height: the nearest to ``near_deg`` counts.
+        """
+        lags = _autocorrelation(weights)
+        power = np.hstack([lags.real, lags.imag]) @ self._basis
+        rows, top, last = np.arange(len(power)), power.argmax(axis=1), power.shape[1] - 1
+        # Mirrored at ±90°, as sin θ is.
+        before, after = np.abs(top - 1), last - np.abs(last - top - 1)
+        shift, height = parabola(power[rows, before], power[rows, top], power[rows, after])
+        angle = self.theta_deg[top] + shift * (180 / last)
+        return (self._nearest_alias(angle, near_deg) if self.is_isotropic else angle), height
+
+    def sidelobe(self, weights: Complexes) -> float | None:
+        """The highest lobe beyond the main one, ±90° included, over the peak, in power.
+
+        The main lobe ends at the array factor's minima, so a measured ripple is no side lobe.
+        """
+        theta = np.linspace(-90, 90, 4 * self.theta_deg.size - 3)
+        bare = np.abs(array_factor(weights, electrical_angle(theta, self.spacing_wl))) ** 2
+        power = bare * self.gain(theta)
+        lobe = highest_sidelobe(power, minima(bare))
+        if lobe is None or np.ptp(bare) < 1e3 * _NOISE * bare.max():
+            return None
+        level = float(power[lobe] / power.max())
+        return level if level > _NOISE else None
+
+    def visible_deg(self, psi: Floats) -> Floats:
+        """θ of each ψ; NaN where there is none."""
+        sine = psi / (2 * np.pi * self.spacing_wl)
+        return np.where(np.abs(sine) <= 1 + 1e-9, np.degrees(np.arcsin(sine.clip(-1, 1))), np.nan)
+
+    def _nearest_alias(self, angle_deg: Floats, near_deg: Floats | float) -> Floats:
+        reach = int(2 * self.spacing_wl)
+        periods = np.arange(-reach, reach + 1)[:, None]
+        aliases = self.visible_deg(
+            electrical_angle(angle_deg, self.spacing_wl) + 2 * np.pi * periods
+        )
+        distance = np.nan_to_num(np.abs(aliases - near_deg), nan=np.inf)
+        return aliases[distance.argmin(axis=0), np.arange(angle_deg.size)]
+
+
+@dataclass(frozen=True)
+class Lobes:
+    """The two highest maxima of the bare |AF|² over one period of ψ, in [−π, π)."""
+
+    main_psi: Floats
+    second_psi: Floats
+    """NaN where the period has one lobe."""
+    ratio: Floats
+    """Main over second, in power; infinite where there is one lobe. Eq. 6 for three elements."""
+
+
+def two_lobes(weights: Complexes) -> Lobes:
+    """For each row of weights."""
+    count = period_samples(weights.shape[1])
+    power = np.fft.irfft(_autocorrelation(weights), count)
+    ring = np.hstack([power[:, -1:], power, power[:, :1]])
+    row, at = np.nonzero((power > ring[:, :-2]) & (power >= ring[:, 2:]))
+    shift, height = parabola(ring[row, at], power[row, at], ring[row, at + 2])
+    heights, places = np.zeros_like(power), np.zeros_like(power)
+    heights[row, at], places[row, at] = height, (at + shift) / count
+    rows, main = np.arange(len(power)), heights.argmax(axis=1)
+    highest = heights[rows, main]
+    heights[rows, main] = 0
+    second = heights.argmax(axis=1)
+    exists = heights[rows, second] > _NOISE * highest
+    ratio = np.divide(highest, heights[rows, second], out=np.full(rows.size, np.inf), where=exists)
+    main_psi, second_psi = (
+        2 * np.pi * ((places[rows, lobe].round(12) + 0.5) % 1 - 0.5) for lobe in (main, second)
+    )
+    return Lobes(main_psi, np.where(exists, second_psi, np.nan), ratio)
+
+
+def period_samples(elements: int) -> int:
+    return max(128, 1 << (_POINTS_PER_LOBE * elements - 1).bit_length())
+
+
+def _autocorrelation(weights: Complexes) -> Complexes:
+    """r_k = Σ w_{n+k} w_n* for k ≥ 0, so that |AF|² = r_0 + 2 Re Σ r_k e^{jkψ}."""
+    elements = weights.shape[1]
+    spectrum = np.fft.fft(weights, 2 * elements)
+    return np.fft.ihfft(spectrum.real**2 + spectrum.imag**2)[:, :elements]

@@ -1,0 +1,161 @@
+"""From a design to its result: make or take the sequence, then measure it."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from arraydash.arrays import Floats
+from arraydash.progress import Progress, part, silent
+
+from ..inputs import specify
+from ..inputs.design import Design
+from ..inputs.uploads.harmonics import MAX_HARMONIC
+from ..outputs import verdict
+from ..outputs.result import Result
+from ..physics import measure, synthesis
+from ..physics.measure import Beams, Summary
+from ..physics.sidebands import Array
+from ..physics.suppress import suppress
+from ..physics.switching import Timing, coefficients, in_ticks
+from .assess import assess
+
+_LEAST_REACH = 10
+
+
+def solve(design: Design, *, progress: Progress = silent) -> Result:
+    """Analyse a switching sequence, or make one. Every output has the phase errors on.
+
+    Parameters
+    ----------
+    design
+        The specification, the hardware and the method.
+    progress
+        Called often with a step that has ``fraction``, ``stage`` and ``costs``.
+
+    Returns
+    -------
+    Result
+        If a requirement is out of reach, the best design found, with ``meets_spec`` false and
+        a warning that says what to relax.
+
+    Notes
+    -----
+    Harmonic h radiates Σ c_hn e^{+jnkd sin θ}, where c_hn is the Fourier coefficient of the
+    waveform of switch n. Levels are in dB from the carrier's peak.
+
+    References
+    ----------
+    Giovannini et al., Journal of Lightwave Technology, 2021.
+
+    Examples
+    --------
+    >>> from arraydash.time_modulated import Design, solve
+    >>> result = solve(Design())
+    >>> round(result.metrics["fibre_tolerance_mm"], 1)
+    5.8
+    """
+    array = specify.array(design)
+    searched = 0.8 * (design.mode == "suppress")
+    intended, costs = _intended(design, array, part(progress, 0, searched))
+    timing = intended
+    if design.mode == "compensate":
+        timing = intended.delayed(synthesis.compensation(array.errors_deg, design.target_harmonic))
+
+    aims_deg = _aims(design, array, intended)
+    beams = measure.beams(array, timing, specify.drawn(design), np.nan_to_num(aims_deg))
+    summary = measure.summarise(array, timing)
+    assessment = assess(design, array, intended, timing, aims_deg, part(progress, searched, 1))
+    metrics = _summary_metrics(summary) | assessment.metrics
+    metrics["shortest_frac"] = timing.shortest() if timing.switched.any() else None
+    metrics |= _mode_metrics(design, array, timing, beams, costs)
+
+    clocked = in_ticks(timing, specify.period_ticks(design)) if design.clock_mhz else None
+    if clocked:
+        metrics |= _clock_metrics(design, array, clocked, beams)
+    reference_db = 0.0
+    if measured := design.measured_patterns_file:
+        agreement = measure.agreement(beams, {h: measured.cut(h) for h in measured.orders})
+        reference_db, metrics["measured_rms_db"] = agreement.reference_db, agreement.rms_db
+
+    metrics["meets_spec"] = all(check.passed for check in verdict.checks(design, metrics).values())
+    findings = verdict.Findings(timing, clocked, summary.sideband, assessment)
+    highest = min(2 * abs(summary.sideband.harmonic or 0), MAX_HARMONIC)
+    reach = max(_LEAST_REACH, highest, *map(abs, beams.harmonics))
+    return Result(
+        design=design,
+        metrics=metrics,
+        warnings=tuple(verdict.warnings(design, metrics, findings)),
+        timing=timing,
+        clocked=clocked,
+        beams=beams,
+        aims_deg=aims_deg,
+        spectrum=measure.spectrum(array, timing, reach, summary.power.total),
+        judged=assessment.harmonics,
+        recipe=assessment.recipe,
+        region=assessment.region,
+        trials=assessment.trials,
+        measured_reference_db=reference_db,
+        costs=tuple(costs),
+    )
+
+
+def _intended(design: Design, array: Array, progress: Progress) -> tuple[Timing, list[float]]:
+    """The sequence for feeds without errors, and the optimiser's history if one ran."""
+    if not design.is_synthesised:
+        return specify.given_timing(design), []
+    duties = specify.wanted_duties(design).clip(0, 1)
+    if design.mode == "steer":
+        aim = design.spacing_wl, design.target_harmonic, design.steer_deg
+        return synthesis.steer(duties, array.switch, *aim), []
+    faultless = replace(array, errors_deg=np.zeros(design.elements))
+    return suppress(faultless, duties, design.pulses_per_element, design.seed, progress)
+
+
+def _aims(design: Design, array: Array, intended: Timing) -> Floats:
+    """Where each drawn harmonic peaks without errors or re-timing; NaN if it has no beam."""
+    harmonics = np.array(specify.drawn(design))
+    is_steered = (design.mode == "steer") & (harmonics == design.target_harmonic)
+    weights = coefficients(intended, array.switch, harmonics)
+    peaks_deg = array.line.peaks(weights, is_steered * design.steer_deg)[0]
+    return np.where(measure.has_beam(weights), peaks_deg, np.nan)
+
+
+def _summary_metrics(summary: Summary) -> dict[str, Any]:
+    return {
+        "carrier_sidelobe_db": summary.carrier_sidelobe_db,
+        "sideband_level_db": summary.sideband.level_db,
+        "sideband_harmonic": summary.sideband.harmonic,
+        "sideband_power_frac": summary.power.sideband_frac,
+        "switch_efficiency_frac": summary.power.total / summary.power.always_on,
+    }
+
+
+def _mode_metrics(
+    design: Design, array: Array, timing: Timing, beams: Beams, costs: list[float]
+) -> dict[str, Any]:
+    if design.mode == "suppress":
+        return {"suppression_db": costs[0] - min(costs) if costs else None}
+    if design.mode == "analyse":
+        return {}
+    row = beams.harmonics.index(design.target_harmonic)
+    found = {"target_peak_deg": beams.peak_deg[row], "target_level_db": beams.level_db[row]}
+    if design.mode == "steer":
+        found["target_sidelobe_db"] = measure.sidelobe_db(array, timing, design.target_harmonic)
+    return found
+
+
+def _clock_metrics(design: Design, array: Array, clocked: Timing, exact: Beams) -> dict[str, Any]:
+    ticks, summary = specify.period_ticks(design), measure.summarise(array, clocked)
+    rounded = measure.beams(array, clocked, exact.harmonics, np.nan_to_num(exact.peak_deg))
+    shifts = np.abs(rounded.peak_deg - exact.peak_deg)
+    if design.mode == "suppress":
+        shifts = shifts[:1]  # its sidebands are level, so their peaks lie anywhere
+    return {
+        "period_ticks": ticks,
+        "clocked_switching_khz": 1e3 * (design.clock_mhz or 0) / ticks,
+        "clocked_carrier_sidelobe_db": summary.carrier_sidelobe_db,
+        "clocked_sideband_level_db": summary.sideband.level_db,
+        "clocked_sideband_power_frac": summary.power.sideband_frac,
+        "clocked_shift_deg": max(shifts[~np.isnan(shifts)], default=None),
+    }

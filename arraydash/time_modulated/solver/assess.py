@@ -1,0 +1,100 @@
+"""A design's phase tolerance: its present errors, the paper's recipe, the maps and the yield."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from arraydash.arrays import Floats
+from arraydash.arrays.tolerance import yield_sigma
+from arraydash.progress import Progress, part
+
+from ..inputs import specify
+from ..inputs.design import Design
+from ..physics.assessment import Assessment
+from ..physics.recipe import Recipe, fibre_lag_deg_per_mm, is_applicable, paper_recipe
+from ..physics.region import Region, find_region
+from ..physics.sidebands import Array
+from ..physics.switching import Timing, coefficients
+from ..physics.tolerance import Criterion, run_trials, tilt_limits
+
+_last_region: dict[object, Region] = {}
+
+
+def assess(
+    design: Design,
+    array: Array,
+    intended: Timing,
+    final: Timing,
+    aims_deg: Floats,
+    progress: Progress,
+) -> Assessment:
+    """The final sequence is judged against the aims of the intended one, before any re-timing."""
+    aims = dict(zip(specify.drawn(design), aims_deg, strict=True))
+    harmonics = tuple(h for h in specify.listed(design) if not np.isnan(aims[h]))
+    if not harmonics:
+        return Assessment()
+    criterion = Criterion(
+        array.line,
+        coefficients(final, array.switch, harmonics),
+        np.array([aims[h] for h in harmonics]),
+        design.max_shift_deg,
+        design.min_lobe_ratio,
+    )
+    metrics: dict[str, Any] = {}
+    present = recipe = region = trials = None
+    if _holds_tolerance(design, array):
+        present = criterion.judge(array.errors_deg[None])
+        metrics["shift_deg"] = present.shift_deg.max().round(9)
+        metrics["lobe_ratio"] = present.lobe_ratio.min()
+    original = replace(criterion, coefficients=coefficients(intended, array.switch, harmonics))
+    if design.elements == 3:
+        limits = design.max_shift_deg, design.min_lobe_ratio
+        recipe = paper_recipe(criterion.aims_deg, design.spacing_wl, *limits)
+        metrics |= _recipe_metrics(design, recipe, original)
+    mapped = (0.5 if design.trials else 1) * bool(design.region_elements)
+    if design.region_elements:
+        region = _region(design, criterion, array.errors_deg, part(progress, 0, mapped))
+    if design.trials:
+        drawn = design.phase_sigma_deg, design.trials, design.seed
+        trials = run_trials(criterion, array.errors_deg, *drawn, part(progress, mapped, 1))
+        metrics |= {
+            "yield_frac": trials.yield_frac,
+            "yield_sigma_frac": yield_sigma(trials.yield_frac, design.trials),
+        }
+    applies = recipe is None or is_applicable(original.coefficients)
+    return Assessment(harmonics, metrics, present, recipe, applies, region, trials)
+
+
+def _holds_tolerance(design: Design, array: Array) -> bool:
+    """A synthesis has its own aims. Suppressed sidebands, above all, are not meant as beams."""
+    is_asked = bool(design.trials or design.region_elements)
+    is_disturbed = design.mode == "steer" and bool(array.errors_deg.any())
+    return not design.is_synthesised or is_asked or is_disturbed
+
+
+def _recipe_metrics(design: Design, recipe: Recipe, criterion: Criterion) -> dict[str, Any]:
+    low, high = recipe.common_deg
+    lag = fibre_lag_deg_per_mm(design.frequency_ghz, design.fibre_index)
+    true_low, true_high = tilt_limits(criterion) or (None, None)
+    return {
+        "phi3_min_deg": low,
+        "phi3_max_deg": high,
+        "phi2_half_band_deg": recipe.half_band_deg,
+        "fibre_tolerance_mm": min(-low, high) / lag,
+        "true_phi3_min_deg": true_low,
+        "true_phi3_max_deg": true_high,
+    }
+
+
+def _region(design: Design, criterion: Criterion, errors_deg: Floats, progress: Progress) -> Region:
+    """The maps do not depend on the mapped errors, so those sliders reuse the last ones."""
+    pair = design.region_elements[0] - 1, design.region_elements[1] - 1
+    others = errors_deg.copy()
+    others[list(pair)] = 0
+    arrays = (each.tobytes() for each in (criterion.coefficients, criterion.aims_deg, others))
+    key = (criterion.line, pair, criterion.max_shift_deg, criterion.min_lobe_ratio, *arrays)
+    region = _last_region.get(key) or find_region(criterion, others, pair, progress)
+    _last_region.clear()
+    _last_region[key] = region
+    return region

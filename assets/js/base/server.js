@@ -1,0 +1,90 @@
+// Asks the server's callbacks, one request at a time on each channel, as promises.
+
+/** @import { Answer, Commands, ViewAnswer, ViewRequest } from "../messages.js" */
+
+import { toast } from "./notices.js";
+import { page } from "./page.js";
+import * as parts from "./parts.js";
+
+/** @template T @typedef {Omit<T, "problem">} Asked */
+/** @template T @typedef {T & { unreachable?: boolean }} Answered */
+
+/** How many requests have been sent. */
+export let serial = 0;
+/** @type {Record<"view" | "command", Promise<any>>} */
+const queues = { view: Promise.resolve(), command: Promise.resolve() };
+/** @type {Map<unknown, (answer: Answered<Answer>) => void>} */
+const waiting = new Map();
+
+export const isBusy = () => waiting.size > 0;
+
+/** @param {Asked<ViewRequest>} request @returns {Promise<Answered<ViewAnswer>>} */
+export function view(request) {
+  return enqueue("view", request);
+}
+
+/**
+ * Never rejects: a failure is an answer with an error.
+ * @template {keyof Commands} Name
+ * @param {Name} name @param {Asked<Commands[Name]["request"]>} request
+ * @returns {Promise<Answered<Commands[Name]["answer"]>>}
+ */
+export function ask(name, request) {
+  return enqueue("command", { command: name, ...request });
+}
+
+/**
+ * Runs a command, and shows what it answers: an error, a file or updates. Gives null on error.
+ * @template {keyof Commands} Name
+ * @param {Name} name @param {Asked<Commands[Name]["request"]>} request
+ */
+export async function command(name, request) {
+  const answer = await ask(name, request);
+  if (answer.error) toast(answer.error, { error: true });
+  if (answer.download) parts.send("download", "", { data: answer.download });
+  parts.apply(answer.props);
+  return answer.error ? null : answer;
+}
+
+/** @param {Answered<Answer>} answer */
+export function receive(answer) {
+  waiting.get(answer.serial)?.(answer);
+  waiting.delete(answer.serial);
+}
+
+/** Dash tells a page nothing of a request that failed, so its requests are watched. */
+export function watchRequests() {
+  const fetch = window.fetch;
+  window.fetch = async (url, options) => {
+    if (!String(url).includes("_dash-update-component")) return fetch(url, options);
+    try {
+      const response = await fetch(url, options);
+      if (response.status === 413)
+        fail(options, "That is more data than the server takes at once.");
+      else if (!response.ok)
+        fail(options, `The server failed (HTTP ${response.status}). Try again.`);
+      return response;
+    } catch (error) {
+      fail(options, "The server does not answer. Your design is kept: press Run when it is back.");
+      throw error;
+    }
+  };
+}
+
+/** @param {RequestInit | undefined} options @param {string} error */
+function fail(options, error) {
+  const request = JSON.parse(String(options?.body)).inputs[0]?.value;
+  receive({ serial: request?.serial, error, unreachable: true });
+}
+
+/** @param {"view" | "command"} channel @param {object} request */
+function enqueue(channel, request) {
+  /** @param {(answer: Answer) => void} resolve */
+  const send = (resolve) => {
+    serial += 1;
+    waiting.set(serial, resolve);
+    parts.send("ask", channel, { data: { problem: page.problem, ...request, serial } });
+  };
+  queues[channel] = queues[channel].then(() => new Promise(send));
+  return queues[channel];
+}

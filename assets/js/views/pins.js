@@ -1,0 +1,46 @@
+// Results that are kept on the plots, to compare.
+
+/** @import { Values } from "../messages.js" */
+
+import { toast } from "../base/notices.js";
+import { page } from "../base/page.js";
+import * as server from "../base/server.js";
+import * as store from "../store.js";
+import * as result from "./result.js";
+
+export function pinPresent() {
+  if (!result.answer.solved) return toast("There is no result to pin yet.", { error: true });
+  let number = 1;
+  while (store.state.pins.some(({ name }) => name === `Pin ${number}`)) number += 1;
+  if (add(`Pin ${number}`, store.state.values)) toast("Pinned. Change the design to compare.");
+}
+
+/** Pins the published method, and shows ours. */
+export async function pinRival() {
+  const { name, paper, ours } =
+    (await server.command("rivals", { values: store.state.values })) ?? {};
+  if (name && paper && ours && add(name, paper)) store.load(ours, { opened: false });
+}
+
+/** @param {number} index @param {string} name */
+export function rename(index, name) {
+  const pin = store.state.pins[index];
+  if (pin && name !== pin.name) store.setPins(store.state.pins.with(index, { ...pin, name }));
+}
+
+/** @param {number} index */
+export const remove = (index) => store.setPins(store.state.pins.toSpliced(index, 1));
+
+/** @param {number} index */
+export const load = (index) => store.load(store.state.pins[index].values, { opened: false });
+
+/** @param {string} name @param {Values} values */
+function add(name, values) {
+  const others = store.state.pins.filter((pin) => pin.name !== name);
+  if (others.length >= page.maxPins) {
+    toast(`There is room for ${page.maxPins} pins. Unpin one first.`, { error: true });
+    return false;
+  }
+  store.setPins([...others, { name, values }]);
+  return true;
+}

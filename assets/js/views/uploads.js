@@ -1,0 +1,155 @@
+// Files: reading them, the import panel, and the shelf of patterns that all pages share.
+
+/** @import { File as Upload, Source, Values } from "../messages.js" */
+
+import { openDialog, toast } from "../base/notices.js";
+import { page } from "../base/page.js";
+import * as parts from "../base/parts.js";
+import * as server from "../base/server.js";
+import * as vault from "../base/vault.js";
+import * as store from "../store.js";
+
+/** @typedef {{ value: Values, source?: Source | null }} Held A field's data, and how it was read. */
+
+const SHELF_SIZE = 8;
+
+/** @type {Held[]} */
+let shelf = [];
+/** Files that wait for a choice, and are not in the design yet. @type {store.Sources} */
+const questions = {};
+/** @type {Record<string, Held>} */
+const shown = {};
+
+export async function start() {
+  shelf = (await vault.get("shelf")) ?? [];
+  showShelf();
+  // dcc.Upload drops a file that is too large without a word.
+  for (const type of ["change", "drop"]) document.addEventListener(type, checkSize, true);
+}
+
+export function show() {
+  for (const [key, { kind }] of Object.entries(page.fields)) if (kind === "file") showPanel(key);
+}
+
+/** @param {string} key @param {Upload} file */
+export async function read(key, file) {
+  parts.node("control", key).classList.add("reading");
+  const answer = await server.ask("read", { key, values: store.state.values, ...file });
+  parts.node("control", key).classList.remove("reading");
+  parts.write("error", key, "");
+  if (answer.error) {
+    refuse(key, answer.error);
+    if (page.fields[key].kind === "file") showPanel(key, { afresh: true }); // puts back a refused option
+  } else if (answer.changes) {
+    delete questions[key];
+    store.change(answer.changes, { sources: { [key]: answer.source } });
+    if (page.fields[key].isPattern) shelve({ value: answer.changes[key], source: answer.source });
+  } else {
+    questions[key] = answer.source;
+    showPanel(key);
+  }
+}
+
+/** @param {string} key */
+export function paste(key) {
+  const title = `${page.fields[key].title}: paste columns from a spreadsheet or a text file`;
+  openDialog({
+    title,
+    text: "",
+    label: "Read",
+    confirm: (text) => read(key, { name: "pasted", text }),
+  });
+}
+
+/** @param {string} name The field's key and the option's, with a slash. @param {unknown} value */
+export function choose(name, value) {
+  const [key, option] = name.split("/");
+  const source = sourceOf(key);
+  if (!source) return;
+  const choices = { ...source.choices, [option]: value };
+  if (value === null || value === "") delete choices[option];
+  // The unit of one column says nothing of another's.
+  if (option === "column") delete choices.scale;
+  read(key, { name: source.name, digest: source.digest, choices });
+}
+
+/** What was guessed becomes the user's own choice, and is no longer warned of. @param {string} key */
+export function confirm(key) {
+  const source = sourceOf(key);
+  if (!source) return;
+  const choices = Object.fromEntries(source.options.map((option) => [option.key, option.value]));
+  read(key, { name: source.name, digest: source.digest, choices });
+}
+
+/** @param {string} key */
+export function dropQuestion(key) {
+  delete questions[key];
+  showPanel(key);
+}
+
+/** @param {string} key @param {number} index */
+export function reuse(key, index) {
+  const { value, source } = shelf[index];
+  delete questions[key];
+  store.change({ [key]: value }, { sources: { [key]: source } });
+  showShelf();
+}
+
+/** @param {Event} event */
+function checkSize(event) {
+  const target = /** @type {HTMLInputElement} */ (event.target);
+  const dropped = event instanceof DragEvent ? event.dataTransfer?.files : null;
+  const files = [...(dropped ?? target.files ?? [])];
+  const file = files.find(({ size }) => size > page.maxFileBytes);
+  if (!file) return;
+  const [size, limit] = [(file.size / 1e6).toFixed(1), page.maxFileBytes / 1e6];
+  const key = target.closest("[data-field]")?.getAttribute("data-field");
+  refuse(key, `${file.name} is ${size} MB, and the limit is ${limit} MB. Export less of it.`);
+}
+
+/** @param {string | null | undefined} key @param {string} message */
+function refuse(key, message) {
+  toast(message, { error: true });
+  if (key) parts.write("error", key, `${message} The design is as it was.`);
+}
+
+/** @param {string} key */
+function sourceOf(key) {
+  return questions[key] ?? store.state.sources[key] ?? null;
+}
+
+/** @param {string} key */
+async function showPanel(key, { afresh = false } = {}) {
+  const [value, source, before] = [store.state.values[key], sourceOf(key), shown[key]];
+  if (!afresh && before && before.value === value && before.source === source) return;
+  const now = { value, source };
+  shown[key] = now;
+  const answer =
+    value || source?.question ? await server.command("panel", { key, value, source }) : null;
+  if (shown[key] !== now) return;
+  for (const option of source?.options ?? []) {
+    parts.learn("option", `${key}/${option.key}`, "value", option.value);
+  }
+  parts.send("panel", key, { children: answer?.children ?? null });
+}
+
+/** @param {Held} held */
+async function shelve(held) {
+  /** @type {Held[]} */
+  const kept = (await vault.get("shelf")) ?? [];
+  shelf = [held, ...kept.filter(({ value }) => value.name !== held.value.name)].slice(
+    0,
+    SHELF_SIZE,
+  );
+  vault.put("shelf", shelf);
+  showShelf();
+}
+
+function showShelf() {
+  const kept = shelf.map(({ value }, index) => ({ label: value.name, value: `${index}` }));
+  const options = [{ label: "Or reuse an earlier upload…", value: "none" }, ...kept];
+  for (const [key, field] of Object.entries(page.fields)) {
+    if (!field.isPattern) continue;
+    parts.set("reuse", key, { options, value: "none", class_name: kept.length ? "" : "d-none" });
+  }
+}
