@@ -1,9 +1,22 @@
 """The one error that users are meant to see."""
 
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass
 from difflib import get_close_matches
+from typing import Any
+
+Changes = Mapping[str, Any]
+"""New values for some of a design's keys."""
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """A change that mends a fault. The page offers it as a button, such as "Use 16 elements"."""
+
+    label: str
+    changes: Changes
 
 
 class InputError(ValueError):
@@ -21,9 +34,10 @@ class InputError(ValueError):
     elements
     """
 
-    def __init__(self, message: str, key: str | None = None) -> None:
+    def __init__(self, message: str, key: str | None = None, remedy: Remedy | None = None) -> None:
         super().__init__(message)
         self.key = key
+        self.remedy = remedy
 
 
 @contextmanager

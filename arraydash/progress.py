@@ -16,6 +16,15 @@ class Step:
     """The whole history so far, since a listener may skip steps."""
     pattern: Callable[[], Any] | None = None
     """Computes the current pattern. Lazy, since most steps are never drawn."""
+    can_stop: bool = False
+    """Whether the search has a best so far, and would go on with it on `Enough`."""
+
+
+class Enough(Exception):
+    """A listener's answer to a step that ``can_stop``: end the search, and keep its best.
+
+    The solver then measures that design as usual, and says that it has not converged.
+    """
 
 
 Progress = Callable[[Step], None]

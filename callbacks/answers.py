@@ -26,7 +26,8 @@ def problem_of(request: Request) -> Problem:
 
 def design_of(request: DesignRequest, values: Values | None = None) -> BaseDesign:
     """The request's design, checked against the same limits as a file."""
-    return problem_of(request).design.from_values(request["values"] if values is None else values)
+    values = request["values"] if values is None else values
+    return problem_of(request).design.from_values(values, typed=True)
 
 
 def parcel(design: BaseDesign) -> Parcel:

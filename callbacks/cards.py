@@ -8,6 +8,7 @@ from dash import html
 
 from arraydash.inputs.settings import settings
 from arraydash.results.report import metric_rows
+from arraydash.results.requirement import Requirement
 from arraydash.results.solution import Check, Metric, Result
 from arraydash.workbench.compare import Pin, differing_inputs
 from arraydash.workbench.ids import part
@@ -59,7 +60,7 @@ def comparison(result: Result, pins: Sequence[Pin]) -> html.Div | None:
     return html.Div(html.Details([title, table], open=True), className="panel comparison")
 
 
-def _card(key: str, metric: Metric, value: Any, check: Check | None) -> html.Div:
+def _card(key: str, metric: Metric, value: Any, check: Requirement | Check | None) -> html.Div:
     lines = [
         html.Span(metric.label, className="metric-label"),
         html.Span(metric.text(value), className="metric-value"),

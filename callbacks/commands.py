@@ -8,14 +8,13 @@ from typing import Any
 from dash import dcc
 
 from arraydash import problems
-from arraydash.errors import InputError
+from arraydash.errors import Changes, InputError
 from arraydash.inputs.design_file import DESIGN_NAME, to_toml
 from arraydash.jobs import presence
 from arraydash.plots.convert import for_browser, plotted_data
 from arraydash.results.bundle import exports, to_zip
 from arraydash.results.cache import Run
 from arraydash.results.csv_file import to_csv
-from arraydash.results.problem import Changes
 from arraydash.workbench import share
 from arraydash.workbench.messages import (
     Answer,

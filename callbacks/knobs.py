@@ -5,8 +5,9 @@ from typing import Any
 
 from dash import dcc, html
 
+from arraydash.errors import Changes
 from arraydash.inputs.design import BaseDesign
-from arraydash.results.problem import Changes, Knob, Problem
+from arraydash.results.problem import Knob, Problem
 from arraydash.workbench.ids import part
 from arraydash.workbench.messages import (
     TurnRequest,

@@ -14,7 +14,7 @@ from arraydash.plots import Figure
 from arraydash.plots.convert import for_browser
 from arraydash.progress import Step
 from arraydash.results.bundle import exports
-from arraydash.results.cache import Run, look_up, solve_cached
+from arraydash.results.cache import Run, look_up, recall, solve_cached
 from arraydash.results.problem import Plot, Problem
 from arraydash.results.solution import Result
 from arraydash.workbench.compare import MAX_PINS, PIN_COLORS, Pin, overlaid
@@ -71,7 +71,7 @@ def view(request: ViewRequest) -> ViewAnswer:
 def quick_run(design: BaseDesign, fingerprint: str) -> Run | None:
     """The design's result, unless getting it would hold up a web worker."""
     if design.is_slow():
-        return look_up(fingerprint)
+        return recall(design, fingerprint)
     deadline = time.monotonic() + _PATIENCE_SECONDS
 
     def give_up_in_time(step: Step) -> None:

@@ -1,11 +1,13 @@
 """Peaks, dips, beamwidth and side lobes of a sampled pattern."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from . import Floats, Integers
 
+_HALF_POWER_DB = 10 * np.log10(2)
 _ZOOMS = 9  # each narrows a peak's bracket four times
 
 
@@ -46,9 +48,14 @@ def peak_angles(level: Callable[[Floats], Floats], grid: Floats) -> Floats:
 
 
 def half_power_width(angle_deg: Floats, gain_db: Floats) -> float | None:
-    """The full width of the highest lobe; None if it does not fall by half on both sides."""
+    angles = half_power_angles(angle_deg, gain_db)
+    return angles[1] - angles[0] if angles else None
+
+
+def half_power_angles(angle_deg: Floats, gain_db: Floats) -> tuple[float, float] | None:
+    """The edges of the highest lobe; None if it does not fall by half on both sides."""
     peak = int(gain_db.argmax())
-    excess = gain_db - gain_db[peak] + 10 * np.log10(2)
+    excess = gain_db - gain_db[peak] + _HALF_POWER_DB
     low = np.flatnonzero(excess < 0)
     if not (low.size and low[0] < peak < low[-1]):
         return None
@@ -57,7 +64,7 @@ def half_power_width(angle_deg: Floats, gain_db: Floats) -> float | None:
         np.interp(0, excess[pair], angle_deg[pair])
         for pair in ([left, left + 1], [right, right - 1])
     )
-    return float(last - first)
+    return float(first), float(last)
 
 
 def highest_sidelobe(level: Floats, dips: Integers) -> int | None:
@@ -70,3 +77,33 @@ def highest_sidelobe(level: Floats, dips: Integers) -> int | None:
     lobes = maxima(np.r_[-np.inf, level, -np.inf]) - 1
     lobes = lobes[(lobes < left) | (lobes > right)]
     return int(lobes[level[lobes].argmax()]) if lobes.size else None
+
+
+@dataclass(frozen=True)
+class MainLobe:
+    """A pattern's figures from its own peak, which need no mask."""
+
+    peak_deg: float
+    peak_db: float
+    half_power_deg: tuple[float, float] | None
+    """None if it does not fall by half on both sides."""
+    sidelobe_db: float
+    """Below the peak, so negative; −∞ if the main lobe fills the view."""
+    sidelobe_deg: float | None
+
+    @property
+    def beamwidth_deg(self) -> float | None:
+        return self.half_power_deg[1] - self.half_power_deg[0] if self.half_power_deg else None
+
+
+def main_lobe(angle_deg: Floats, level_db: Floats) -> MainLobe:
+    """It ends at the first dips that are below half power, so that a ripple is no side lobe."""
+    peak, dips = level_db.argmax(), minima(level_db)
+    lobe = highest_sidelobe(level_db, dips[level_db[dips] < level_db[peak] - _HALF_POWER_DB])
+    return MainLobe(
+        float(angle_deg[peak]),
+        float(level_db[peak]),
+        half_power_angles(angle_deg, level_db),
+        -np.inf if lobe is None else float(level_db[lobe] - level_db[peak]),
+        None if lobe is None else float(angle_deg[lobe]),
+    )

@@ -33,6 +33,42 @@ def trials(default: int, drawn: str, **stated: Any) -> Any:
     return setting(default, "Trials", f"The number of {drawn} drawn at random.", **stated)
 
 
+def min_yield(group: str, when: Condition | tuple[Condition, ...] = WITH_ERRORS) -> Any:
+    """``min_yield_frac``, which `judge_yield` judges."""
+    help = "The share of the builds that must meet the specification. A low one warns anyway."
+    return setting(
+        None, "Wanted yield", help, group=group, limits=(0, 1), when=when, blank="any", shown_in="%"
+    )
+
+
+def phase_bits(group: str, **stated: Any) -> Any:
+    help = "Phases are multiples of 360°/2^bits."
+    return setting(
+        None,
+        "Phase shifter",
+        help,
+        unit="bits",
+        group=group,
+        limits=(0, 16),
+        slider=(0, 10, 1),
+        **stated,
+    )
+
+
+def amplitude_step(group: str, **stated: Any) -> Any:
+    help = "Amplitudes are whole steps below the strongest element."
+    return setting(
+        None,
+        "Attenuator step",
+        help,
+        unit="dB",
+        group=group,
+        limits=(0, 6),
+        slider=(0, 3, 0.05),
+        **stated,
+    )
+
+
 def seed(drawn: str, **stated: Any) -> Any:
     """``drawn`` names what it decides, such as "errors"."""
     help = f"The same seed draws the same {drawn}."

@@ -1,18 +1,26 @@
 """The base of every problem's design, and of the rows of its tables."""
 
 import hashlib
-import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path, PurePath
 from typing import Any, ClassVar, Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 from pydantic_core import ErrorDetails
 
+from ..arrays import LIGHT_MM_GHZ
 from ..errors import InputError, shown, suggest
 from .settings import Setting, settings, with_parameters
 from .tables import read_table
+from .typed import Typed
 from .upload import Upload, read_bytes
 
 FileReader = Callable[[str], bytes]
@@ -29,14 +37,31 @@ class _Fields(BaseModel):
         if cls.model_fields:
             cls.__doc__ = with_parameters(cls.__doc__ or "", settings(cls).values())
 
+    @classmethod
+    def unit_size(cls, unit: str, number: Callable[[str], float]) -> float:
+        """The size in mm, GHz or µs of a unit such as λ. ``number`` gives any key's value.
+
+        A problem with a unit of its own, such as its switching period, extends this.
+        """
+        if unit not in ("λ", "f₀") or "frequency_ghz" not in cls.model_fields:
+            raise InputError(f"nothing here says how large {unit} is")
+        frequency_ghz = number("frequency_ghz")
+        return LIGHT_MM_GHZ / frequency_ghz if unit == "λ" else frequency_ghz
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_quantities(cls, values: Any, info: ValidationInfo) -> Any:
+        if not isinstance(values, Mapping):
+            return values
+        wary = bool(info.context and info.context.get("typed"))
+        return Typed(settings(cls), values, cls.unit_size, wary).numbers()
+
     @field_validator("*", mode="before")
     @classmethod
     def _tidy(cls, value: Any, info: ValidationInfo) -> Any:
         field = settings(cls)[str(info.field_name)]
         if field.kind == "file":
             return _load(field.model, value, info.context)
-        if field.kind == "list" and isinstance(value, str):
-            return re.findall(r"[^\s,;\[\]]+", value.replace("−", "-"))
         if field.kind == "list" and isinstance(value, int | float):
             value = [value]
         entries = value if field.kind == "list" and isinstance(value, list | tuple) else [value]
@@ -82,13 +107,16 @@ class BaseDesign(_Fields):
     problem: ClassVar[str]
 
     @classmethod
-    def from_values(cls, values: Mapping[str, Any], read_file: FileReader | None = None) -> Self:
+    def from_values(
+        cls, values: Mapping[str, Any], read_file: FileReader | None = None, *, typed: bool = False
+    ) -> Self:
         """Check values from outside, or raise `InputError`.
 
-        No path is opened except through ``read_file``, so this is safe on a server.
+        No path is opened except through ``read_file``, so this is safe on a server. Values
+        that were ``typed`` into boxes may not leave open whether 9,4 is one number or two.
         """
         with input_errors(cls):
-            return cls.model_validate(values, context={"read_file": read_file})
+            return cls.model_validate(values, context={"read_file": read_file, "typed": typed})
 
     def values(self) -> dict[str, Any]:
         """Every field as plain JSON data."""
@@ -101,6 +129,12 @@ class BaseDesign(_Fields):
     def fingerprint(self) -> str:
         """Equal for equal designs, in any process."""
         return hashlib.sha256(f"{self.problem}{self.model_dump_json()}".encode()).hexdigest()
+
+    def search_fingerprint(self) -> str | None:
+        """Equal for designs that differ in view settings alone; None if there are none."""
+        view = {key for key, field in settings(type(self)).items() if field.view}
+        text = view and f"search {self.problem}{self.model_dump_json(exclude=view)}"
+        return hashlib.sha256(text.encode()).hexdigest() if text else None
 
     def is_slow(self) -> bool:
         """Whether solving may take over 0.3 s, and so belongs in a background job."""
@@ -120,7 +154,7 @@ def input_errors(model: type[BaseModel], prefix: str = "") -> Iterator[None]:
         # A misspelt key explains the other complaints, so it goes first.
         first = min(error.errors(), key=lambda details: details["type"] != "extra_forbidden")
         explained = _explain(model, first)
-        raise InputError(f"{prefix}{explained}", explained.key) from None
+        raise InputError(f"{prefix}{explained}", explained.key, explained.remedy) from None
 
 
 def _load(kind: type[Upload], value: Any, context: Any) -> Any:
@@ -151,7 +185,9 @@ def _explain(model: type[BaseModel], details: ErrorDetails) -> InputError:
         where = where.replace("entry", "row")
     cause = details.get("ctx", {}).get("error")
     if isinstance(cause, InputError):
-        return InputError(f"{where}: {cause}" if where else str(cause), key or cause.key)
+        return InputError(
+            f"{where}: {cause}" if where else str(cause), key or cause.key, cause.remedy
+        )
     if details["type"] == "extra_forbidden":
         known = (field.model if field else model).model_fields
         return InputError(f"{where} is not a known key. {suggest(str(path[-1]), known)}", key)

@@ -32,12 +32,14 @@ class Setting:
     choices: Mapping[str, str] = field(default_factory=dict)
     when: Sequence[Condition] = ()
     blank: str = "off"
+    shown_in: str = ""
+    view: bool = False
     key: str = ""
     kind: Kind = "number"
     optional: bool = False
     default: Any = None
     model: Any = None
-    """The class of a table's rows, or of a file's data."""
+    """The class of a table's rows, of a file's data, or of a list's entries."""
 
     @property
     def numeric(self) -> bool:
@@ -77,6 +79,8 @@ def setting(
     when: Condition | Sequence[Condition] = (),
     blank: str = "off",
     max_length: int | None = None,
+    shown_in: str = "",
+    view: bool = False,
 ) -> Any:
     """Declare a field of a design, or a column of one of its tables.
 
@@ -85,6 +89,8 @@ def setting(
     default
         ``...`` for a column that must be given. An optional field defaults to None, since
         TOML can only say None by leaving the key out.
+    unit
+        That of the stored number, from `units`. Text in any unit of its kind is converted.
     limits
         The least and the greatest value allowed; for a list, of each entry.
     slider
@@ -97,9 +103,15 @@ def setting(
         What an empty optional field means.
     max_length
         The most entries of a list, or rows of a table.
+    shown_in
+        The unit on the page, where engineers think in another than the stored one.
+    view
+        Whether it only changes what is drawn or listed, so that no search is repeated for it.
     """
     conditions = (when,) if isinstance(when, Mapping) else tuple(when)
-    stated = Setting(label, help, unit, group, limits, slider, choices or {}, conditions, blank)
+    stated = Setting(
+        label, help, unit, group, limits, slider, choices or {}, conditions, blank, shown_in, view
+    )
     extra: Any = {"setting": stated}
     return Field(
         default, title=label, description=help, max_length=max_length, json_schema_extra=extra
@@ -147,7 +159,7 @@ def _kind(annotation: Any) -> tuple[Kind, Any]:
         return "choice", None
     if get_origin(annotation) is tuple:
         entry = get_args(annotation)[0]
-        return ("table", entry) if issubclass(entry, BaseModel) else ("list", None)
+        return ("table", entry) if issubclass(entry, BaseModel) else ("list", entry)
     if issubclass(annotation, Upload):
         return "file", annotation
     scalars: dict[type, Kind] = {bool: "switch", int: "integer", float: "number"}

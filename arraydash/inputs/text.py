@@ -76,10 +76,15 @@ def split_lines(text: str, name: str) -> list[str]:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if text.count("\n") > MAX_LINES:
         raise InputError(f"{name} has over {MAX_LINES:,} lines. Export less of it.")
+    return plain_marks(text).split("\n")
+
+
+def plain_marks(text: str) -> str:
+    """With the plain minus sign and space for each of their typographic kin."""
     for plain, marks in _TYPOGRAPHY.items():
         for mark in marks:
             text = text.replace(mark, plain)
-    return text.split("\n")
+    return text
 
 
 def number(cell: str, decimal_comma: bool = True) -> float | None:

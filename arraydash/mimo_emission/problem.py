@@ -3,7 +3,8 @@
 import math
 from pathlib import Path
 
-from arraydash.results.problem import Changes, Plot, Problem
+from arraydash.errors import Changes
+from arraydash.results.problem import Plot, Problem
 
 from .inputs.design import Design
 from .inputs.specify import geometry_of

@@ -6,6 +6,7 @@ themes; the page's style sheet colours the text.
 
 from .convergence import convergence
 from .layout import Figure, axis, figure, polar_figure, scene_figure, theta_axis
+from .marks import lobe_marks, miss_marks
 from .traces import (
     BLUE,
     COLORS,
@@ -46,7 +47,9 @@ __all__ = [
     "heatmap",
     "limit",
     "line",
+    "lobe_marks",
     "markers",
+    "miss_marks",
     "plain",
     "polar",
     "polar_figure",

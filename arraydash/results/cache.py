@@ -59,14 +59,32 @@ def solve_afresh(design: BaseDesign, progress: Progress = silent) -> Run:
     return Run(result, time.perf_counter() - start)
 
 
+def recall(design: BaseDesign, fingerprint: str) -> Run | None:
+    """The design's result from the cache, redrawn if that has it with other view settings."""
+    if run := look_up(fingerprint):
+        return run
+    search = design.search_fingerprint()
+    twin = store.get(result_key(search)) if search else None
+    if not (isinstance(twin, bytes) and (run := look_up(twin.decode(errors="replace")))):
+        return None
+    return _kept(replace(run, result=Problem.of(design).redraw(run.result, design)), fingerprint)
+
+
 def solve_cached(design: BaseDesign, progress: Progress = silent, fingerprint: str = "") -> Run:
     """A caller that has the design's ``fingerprint`` saves hashing its files again."""
     fingerprint = fingerprint or design.fingerprint()
-    run = look_up(fingerprint)
-    if run is None:
-        run = replace(solve_afresh(design, progress), fingerprint=fingerprint)
-        data = pickle.dumps(run, pickle.HIGHEST_PROTOCOL)
-        store.put(result_key(fingerprint), _checksum(data) + data)
+    if run := recall(design, fingerprint):
+        return run
+    run = _kept(solve_afresh(design, progress), fingerprint)
+    if search := design.search_fingerprint():
+        store.put(result_key(search), fingerprint.encode())
+    return run
+
+
+def _kept(run: Run, fingerprint: str) -> Run:
+    run = replace(run, fingerprint=fingerprint)
+    data = pickle.dumps(run, pickle.HIGHEST_PROTOCOL)
+    store.put(result_key(fingerprint), _checksum(data) + data)
     return run
 
 

@@ -1,23 +1,34 @@
 """All that the page and the command line need to know of a problem."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Literal, Self
 
+from ..errors import Changes, InputError
 from ..inputs.design import BaseDesign
 from ..inputs.design_file import from_document, read_document
 from ..inputs.settings import Condition
 from ..inputs.upload import read_bytes
 from ..patterns import Pattern
-from ..plots import Figure
+from ..plots import Figure, Trace
 from ..progress import Step
 from .solution import Result
 
-Changes = Mapping[str, Any]
-"""New values for some of a design's keys."""
-
 _STATED: dict[str, "Problem"] = {}
+
+
+@dataclass(frozen=True)
+class Handle:
+    """An edge or a level of a mask, which can be dragged across itself."""
+
+    label: str
+    axis: Literal["x", "y"]
+    """The one along which it moves."""
+    at: float
+    span: tuple[float, float]
+    """Its ends, on the other axis."""
+    move: Callable[[float], Changes]
 
 
 @dataclass(frozen=True)
@@ -35,6 +46,10 @@ class Plot:
     """From the design and the x and y ranges of a box drawn on the plot."""
     hint: str = ""
     """Shown beside the title: what a click or a box does."""
+    mask: Callable[[Any], Sequence[Trace]] | None = None
+    """The specification, from the design alone: it is drawn while a result is out of date."""
+    handles: Callable[[Any], Sequence[Handle]] | None = None
+    """From the design."""
 
     @classmethod
     def of_costs(cls, title: str, draw: Callable[[Sequence[float]], Figure | None]) -> Self:
@@ -61,6 +76,17 @@ class Knob:
     slider: tuple[float, float, float]
     """Start, stop and step."""
     turn: Callable[[float], Changes]
+
+
+@dataclass(frozen=True)
+class Follower:
+    """Values that follow others on the page, until the user sets them."""
+
+    leaders: Collection[str]
+    rule: Callable[[Any, Any], Changes]
+    """From the `Fields` before and after an edit of a leader. They need not be consistent."""
+    insists: bool = False
+    """Whether it overrules the user too, as a file does with its number of elements."""
 
 
 @dataclass(frozen=True)
@@ -94,6 +120,11 @@ class Problem:
     """A result's pattern, to hand to another page."""
     antenna_key: str | None = None
     """The field that takes a pattern handed over by another page."""
+    followers: Sequence[Follower] = ()
+    sliders: Callable[[Any], Mapping[str, tuple[float, float, float]]] | None = None
+    """From the design: the start, stop and step of each slider whose range depends on it."""
+    redraw: Callable[[Any, Any], Result] = lambda result, design: replace(result, design=design)
+    """From a result and a design that differs from its own in view settings alone."""
 
     def __post_init__(self) -> None:
         _STATED[self.key] = self
@@ -106,6 +137,22 @@ class Problem:
     @property
     def key(self) -> str:
         return self.design.problem
+
+    def followed(self, before: Changes, edit: Changes, own: Collection[str] = ()) -> Changes:
+        """What follows from an edit of these values. The keys in ``own`` are the user's."""
+        fields: Any = self.design.__base__
+        changes: dict[str, Any] = {}
+        for follower in self.followers:
+            if not {*edit, *changes} & {*follower.leaders}:
+                continue
+            try:
+                old, new = map(fields.from_values, (before, {**before, **edit, **changes}))
+                found = follower.rule(old, new)
+            except InputError:
+                continue  # the design's own check will name the fault
+            kept = {*edit} if follower.insists else {*edit, *own}
+            changes |= {key: value for key, value in found.items() if key not in kept}
+        return changes
 
     def theory(self) -> str:
         """Markdown with TeX, for the Theory tab."""

@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..errors import InputError, suggest
 from ..inputs.design import BaseDesign
 from ..inputs.wording import typeset, with_unit
 from .csv_file import Columns
+from .requirement import Note, Requirement
 
 DesignT = TypeVar("DesignT", bound=BaseDesign)
 Value = bool | int | float | None
@@ -65,18 +66,50 @@ class Solution(Generic[DesignT]):
     design: DesignT
     metrics: dict[str, Any]
     """Plain numbers and booleans; None where there is no value."""
+    verdict: Sequence[Requirement | Note | str] = ()
+    """The requirements, met or not, and any other warnings. ``meets_spec`` follows from it."""
+    judged_on: str = ""
+    """The model behind the figures, such as "ideal array" or "embedded patterns"."""
     warnings: tuple[str, ...] = ()
+    """The text of each of `notes`."""
     converged: bool = True
 
     def __post_init__(self) -> None:
-        order = list(self.METRICS)
-        plain = {key: _plain(self.metrics[key]) for key in sorted(self.metrics, key=order.index)}
+        object.__setattr__(self, "verdict", tuple(self.verdict) or self.warnings)
+        metrics, order = dict(self.metrics), list(self.METRICS)
+        if any(isinstance(each, Requirement) for each in self.verdict):
+            metrics["meets_spec"] = all(each.passed for each in self.checks().values())
+        plain = {key: _plain(metrics[key]) for key in sorted(metrics, key=order.index)}
         object.__setattr__(self, "metrics", plain)
-        object.__setattr__(self, "warnings", tuple(map(typeset, self.warnings)))
+        object.__setattr__(self, "warnings", tuple(note.text for note in self.notes()))
 
-    def checks(self) -> dict[str, Check]:
-        """The verdict on each metric that the design sets a requirement for."""
-        return {}
+    def checks(self) -> Mapping[str, Requirement | Check]:
+        """Each requirement by its metric; of several on one metric, one that fails."""
+        found = [each for each in self.verdict if isinstance(each, Requirement)]
+        return {each.metric: each for each in sorted(found, key=lambda each: not each.passed)}
+
+    def notes(self) -> list[Note]:
+        """A warning for each requirement that is missed, then the others."""
+        missed = [
+            each.note(self.METRICS[each.metric].label)
+            for each in self.verdict
+            if isinstance(each, Requirement) and not each.passed
+        ]
+        others = [
+            Note(each) if isinstance(each, str) else each
+            for each in self.verdict
+            if not isinstance(each, Requirement)
+        ]
+        return [replace(note, text=typeset(note.text)) for note in missed + others]
+
+    def misses(self) -> list[tuple[float, float]]:
+        """Where on the main plot each missed requirement is worst."""
+        found = (each for each in self.verdict if isinstance(each, Requirement))
+        return [each.worst for each in found if each.worst and not each.passed]
+
+    def build_notes(self) -> list[str]:
+        """How to read build.csv, in a line or two above the table."""
+        return []
 
     def tables(self) -> dict[str, Callable[[], Columns]]:
         """What makes each CSV file, by its name. Lazy, since the page lists them on every move."""

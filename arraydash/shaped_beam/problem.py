@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
+from arraydash.errors import Changes
 from arraydash.patterns import Pattern
-from arraydash.results.problem import Changes, Plot, Problem
+from arraydash.results.problem import Plot, Problem
 
 from .inputs.design import Design
 from .outputs import figures

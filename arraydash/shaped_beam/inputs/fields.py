@@ -252,24 +252,8 @@ class Fields(BaseDesign):
         blank="best",
     )
 
-    phase_bits: int | None = setting(
-        None,
-        "Phase shifter",
-        "Phases are multiples of 360°/2^bits from that of the strongest element.",
-        unit="bits",
-        group=_HARDWARE,
-        limits=(0, 16),
-        slider=(0, 10, 1),
-    )
-    amplitude_step_db: float | None = setting(
-        None,
-        "Attenuator step",
-        "Amplitudes are whole steps below the strongest element.",
-        unit="dB",
-        group=_HARDWARE,
-        limits=(0, 6),
-        slider=(0, 3, 0.05),
-    )
+    phase_bits: int | None = common.phase_bits(_HARDWARE)
+    amplitude_step_db: float | None = common.amplitude_step(_HARDWARE)
 
     amplitude_sigma_db: float = common.amplitude_sigma(_ERRORS)
     phase_sigma_deg: float = common.phase_sigma(_ERRORS)

@@ -1,0 +1,101 @@
+"""The one vocabulary of units, for boxes, cells, headers and ``--set``."""
+
+import math
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ..errors import InputError
+
+
+@dataclass(frozen=True)
+class Unit:
+    symbol: str
+    dimension: str
+    size: float | None
+    """In mm, GHz, µs, degrees or S/m; None if the design sets it, as it does a wavelength."""
+    spellings: str = ""
+
+
+SizeOf = Callable[[str], float]
+"""The size that a design gives to a unit such as λ."""
+
+SINE = "sin θ"
+_ALL = (
+    Unit("", "ratio", 1, "frac fraction"),
+    Unit("%", "ratio", 0.01, "percent pct"),
+    Unit("°", "angle", 1, "deg degs degree degrees"),
+    Unit("rad", "angle", 180 / math.pi, "radian radians"),
+    Unit("mrad", "angle", 0.18 / math.pi),
+    Unit(SINE, "angle", 1, "sin sine sintheta"),
+    Unit("dB", "level", 1, "dbc"),
+    Unit("dBi", "gain", 1),
+    Unit("Hz", "frequency", 1e-9),
+    Unit("kHz", "frequency", 1e-6),
+    Unit("MHz", "frequency", 1e-3),
+    Unit("GHz", "frequency", 1),
+    Unit("THz", "frequency", 1e3),
+    Unit("f₀", "frequency", None),
+    Unit("µm", "length", 1e-3, "um micron microns"),
+    Unit("mm", "length", 1),
+    Unit("cm", "length", 10),
+    Unit("m", "length", 1e3, "metre metres meter meters"),
+    Unit("km", "length", 1e6),
+    Unit("mil", "length", 0.0254, "mils thou"),
+    Unit("in", "length", 25.4, 'inch inches "'),
+    Unit("ft", "length", 304.8, "foot feet"),
+    Unit("λ", "length", None, "λ0 wl lambda wavelength wavelengths"),
+    Unit("ps", "time", 1e-6),
+    Unit("ns", "time", 1e-3),
+    Unit("µs", "time", 1, "us"),
+    Unit("ms", "time", 1e3),
+    Unit("s", "time", 1e6, "sec second seconds"),
+    Unit("period", "time", None, "periods"),
+    Unit("1/B", "time", None, "/b"),
+    Unit("bits", "bits", 1, "bit"),
+    Unit("Ω", "resistance", 1, "ohm ohms"),
+    Unit("S/m", "conductivity", 1),
+    Unit("MS/m", "conductivity", 1e6),
+)
+# A share of the centre frequency, or of the period, may be given in per cent.
+_SHARES = ("f₀", "period")
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text.replace("º", "°")).lower().replace(" ", "")
+
+
+_SPELT = {_folded(name): each for each in _ALL for name in (each.symbol, *each.spellings.split())}
+
+
+def find(text: str) -> Unit | None:
+    """The unit with this symbol or name, in any case."""
+    return _SPELT.get(_folded(text))
+
+
+def alike(unit: Unit) -> list[Unit]:
+    """Those that measure the same thing."""
+    return [each for each in _ALL if each.dimension == unit.dimension]
+
+
+def convert(value: float, given: Unit, wanted: Unit, size_of: SizeOf) -> float:
+    """The value in the wanted unit, or raise `InputError`."""
+    if given == wanted or (given.symbol, wanted.symbol) == ("dB", "dBi"):
+        return value
+    if given.symbol == "%" and wanted.symbol in _SHARES:
+        return value / 100
+    if wanted.symbol == "%" and given.dimension == "frequency":  # a bandwidth
+        return 100 * convert(value, given, _SPELT["f0"], size_of)
+    if given.dimension != wanted.dimension:
+        symbols = ", ".join(each.symbol or "a plain number" for each in alike(wanted))
+        raise InputError(f"{given.symbol or 'a fraction'} does not fit here. Use {symbols}")
+    if given.symbol == SINE:
+        if abs(value) > 1:
+            raise InputError("a sine lies from −1 to 1")
+        value = math.degrees(math.asin(value))
+    value *= (given.size or size_of(given.symbol)) / (wanted.size or size_of(wanted.symbol))
+    if wanted.symbol == SINE:
+        if abs(value) > 90:
+            raise InputError("an angle from broadside lies from −90° to 90°")
+        value = math.sin(math.radians(value))
+    return float(f"{value:.14g}")  # 9400 MHz is 9.4 GHz, not a rounding error beside it

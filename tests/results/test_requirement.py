@@ -1,0 +1,64 @@
+"""Verdicts, the main lobe's figures, and the weights' table."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.signal.windows import chebwin
+
+from arraydash.arrays.factor import array_factor, electrical_angle, field_db
+from arraydash.arrays.lobes import main_lobe
+from arraydash.results.requirement import Note, Requirement, judge_yield
+from arraydash.results.weights import to_hfss_sources, weight_columns
+from arraydash.shaped_beam import Design, solve
+
+
+@pytest.mark.parametrize(
+    ("level", "passed"),
+    [
+        (-30.0, True),
+        (-29.95, True),
+        (-29.8, False),
+        (-math.inf, True),
+        (None, False),
+        (math.nan, False),
+    ],
+)
+def test_a_figure_passes_only_if_it_was_measured_and_holds(level, passed):
+    requirement = Requirement.at_most("sidelobe_db", level, -30, "dB", allowance=0.1)
+    assert (requirement.passed, requirement.target) == (passed, "≤ −30 dB")
+
+
+def test_a_low_yield_warns_even_if_none_is_asked_for():
+    assert list(judge_yield(0.97, None, "")) == []
+    assert [type(each) for each in judge_yield(0, None, "")] == [Note]
+    assert [each.passed for each in judge_yield(0.6, 0.5, "")] == [True]
+
+
+def test_every_miss_is_a_warning_and_comes_first():
+    missed = Requirement.at_most("ripple_db", None, 0.1, "dB")
+    result = replace(solve(Design()), verdict=["A doubt.", missed])
+    assert result.warnings == ("Ripple cannot be measured.", "A doubt.")
+
+
+@pytest.mark.filterwarnings("ignore:This window is not suitable")
+def test_the_main_lobe_of_a_steered_chebyshev_taper():
+    theta = np.linspace(-90, 90, 3601)
+    psi = electrical_angle(theta, 0.5) - electrical_angle(20, 0.5)
+    lobe = main_lobe(theta, field_db(array_factor(chebwin(16, 30), psi)))
+    assert (lobe.peak_deg, lobe.sidelobe_db) == approx((20, -30), abs=0.01)
+    assert lobe.beamwidth_deg == approx(8.5, abs=0.05)
+
+
+def test_codes_give_back_the_weights():
+    weights = 10 ** (np.array([0, -1.5, -6]) / 20) * np.exp(1j * np.radians([0, -45, 135]))
+    columns = weight_columns(np.r_[weights, 0], phase_bits=3, amplitude_step_db=0.5)
+    assert columns["phase_code"].tolist() == [0, 7, 3, 0]
+    assert columns["attenuator_code"] == approx([0, 3, 12, math.nan], nan_ok=True)
+    assert to_hfss_sources(np.array([2, -1j])).split() == [
+        b"Source,Magnitude,Phase",
+        b"Port1:1,1W,0.000000deg",
+        b"Port2:1,0.25W,270.000000deg",
+    ]
