@@ -2,7 +2,6 @@
 
 import logging
 import os
-import shutil
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
@@ -20,6 +19,8 @@ log = logging.getLogger(__name__)
 SIZE_LIMIT_BYTES = 2 * 2**30
 REDIS_KEEP_SECONDS = 7 * 24 * 3600
 _RESULTS = "results"
+_OWN_FOLDER = "arraydash-cache"
+_OWN_FILES = (f"{diskcache.core.DBNAME}*", "[0-9a-f][0-9a-f]/[0-9a-f][0-9a-f]/*.val")
 
 
 def redis_url() -> str | None:
@@ -54,18 +55,21 @@ def redis(url: str) -> Any:
 
 
 def cache_folder() -> Path:
-    """This user's cache folder. What it holds is unpickled, so nobody else may write there."""
-    folder = Path(os.environ.get("ARRAYDASH_CACHE_DIR") or platformdirs.user_cache_dir("arraydash"))
+    """Our own folder inside the one that the user named, which may hold their files too.
+
+    What it holds is unpickled, so nobody else may write there.
+    """
+    named = Path(os.environ.get("ARRAYDASH_CACHE_DIR") or platformdirs.user_cache_dir("arraydash"))
+    folder = named / _OWN_FOLDER
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    if hasattr(os, "getuid"):
-        status = folder.stat()
-        if status.st_uid != os.getuid():
-            raise InputError(
-                "The cache folder belongs to another user. "
-                "Set ARRAYDASH_CACHE_DIR to a folder of your own."
-            )
-        if status.st_mode & 0o077:
-            folder.chmod(0o700)
+    status = folder.lstat()
+    if folder.is_symlink() or (hasattr(os, "getuid") and status.st_uid != os.getuid()):
+        raise InputError(
+            f"{_OWN_FOLDER} in the cache folder is a link, or belongs to another user. "
+            "Set ARRAYDASH_CACHE_DIR to a folder of your own."
+        )
+    if hasattr(os, "getuid") and status.st_mode & 0o077:
+        folder.chmod(0o700)
     return folder
 
 
@@ -109,8 +113,11 @@ def _open(folder: Path) -> diskcache.Cache:
 
 
 def _discard(folder: Path) -> None:
+    """Only the files that diskcache writes, whatever else has found its way there."""
     log.warning("The cache was damaged and has been emptied.")
-    shutil.rmtree(folder, ignore_errors=True)
+    for path in [path for pattern in _OWN_FILES for path in folder.glob(pattern)]:
+        with suppress(OSError):
+            path.unlink()
     _opened.cache_clear()
 
 

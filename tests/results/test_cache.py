@@ -42,3 +42,23 @@ def test_a_cache_that_cannot_be_opened_costs_only_time(tmp_path, monkeypatch):
 def test_the_folder_is_private(tmp_path):
     (tmp_path / "cache").mkdir(mode=0o755)
     assert stat.S_IMODE(store.cache_folder().stat().st_mode) == 0o700
+
+
+def test_a_damaged_cache_costs_the_user_no_file_and_no_permission(tmp_path):
+    named = tmp_path / "cache"
+    (named / "results").mkdir(parents=True)
+    named.chmod(0o775)
+    mode = named.stat().st_mode
+    assert store.put("large", bytes(100_000))
+    results = store.cache_folder() / "results"
+    notes = [named / "results" / "notes.txt", named / "results" / "cache.db", results / "notes.txt"]
+    for path in notes:
+        path.write_text("mine")
+    store.disk("results").close()
+    (results / "cache.db").write_bytes(b"junk" * 1000)
+
+    assert store.get("large") is None
+    assert store.put("small", b"1")
+    assert not list(results.rglob("*.val"))
+    assert [path.read_text() for path in notes] == ["mine"] * 3
+    assert named.stat().st_mode == mode
