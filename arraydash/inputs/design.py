@@ -136,6 +136,16 @@ class BaseDesign(_Fields):
         text = view and f"search {self.problem}{self.model_dump_json(exclude=view)}"
         return hashlib.sha256(text.encode()).hexdigest() if text else None
 
+    def upload_warnings(self, start_deg: float = -90, stop_deg: float = 90) -> list[str]:
+        """The doubts of every file in use, with a distant frequency and any angles it lacks."""
+        values = dict(self)
+        return [
+            caution
+            for key, field in settings(type(self)).items()
+            if field.kind == "file" and values[key] is not None and field.applies(values)
+            for caution in values[key].cautions(values.get("frequency_ghz"), (start_deg, stop_deg))
+        ]
+
     def is_slow(self) -> bool:
         """Whether solving may take over 0.3 s, and so belongs in a background job."""
         return False

@@ -1,9 +1,10 @@
 """Data read from a user's file. A design holds the data itself, never a path."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -12,6 +13,9 @@ from ..plots import Figure
 
 MAX_FILE_BYTES = 50_000_000
 Choice = bool | float | str
+Sentence = Annotated[str, Field(max_length=2500)]
+_DISTANT = 0.05
+"""The share by which a file's frequency may differ from a design's without a warning."""
 
 
 def check_size(size: int, name: str) -> None:
@@ -31,6 +35,16 @@ def read_bytes(path: Path) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"{path.name} cannot be read: {error.strerror}.") from None
+
+
+def nearest(frequencies_ghz: Sequence[float], wanted_ghz: float | None) -> int:
+    """The index of the nearest frequency by ratio; 0 if there are none, or none is wanted."""
+    if not wanted_ghz or wanted_ghz < 0:
+        return 0
+    distances = [
+        abs(math.log(max(each, 1e-300)) - math.log(wanted_ghz)) for each in frequencies_ghz
+    ]
+    return distances.index(min(distances)) if distances else 0
 
 
 @dataclass(frozen=True)
@@ -94,6 +108,23 @@ class Upload(BaseModel):
     def doubts(self) -> list[str]:
         """The guesses that could change a design. Choosing settles most of them."""
         return []
+
+    def held_ghz(self, frequency_ghz: float | None) -> float | None:
+        """The frequency of the data that serves a design at this one, if the file states any."""
+        return None
+
+    def cautions(
+        self, frequency_ghz: float | None = None, span_deg: tuple[float, float] = (-90, 90)
+    ) -> list[str]:
+        """All that a result must say of this file, for a design that needs these angles."""
+        found = [f"{self.name}: {doubt}" for doubt in self.doubts()]
+        held = self.held_ghz(frequency_ghz)
+        if held and frequency_ghz and abs(held / frequency_ghz - 1) > _DISTANT:
+            found.append(
+                f"{self.name} is for {held:.6g} GHz, far from the design's {frequency_ghz:.6g} GHz."
+                " Load data for that frequency, or change frequency_ghz."
+            )
+        return found
 
     def preview(self) -> Figure | None:
         """A small plot of what was read."""

@@ -1,5 +1,6 @@
 """Measured antenna patterns: reading them, choosing a cut, and smoothing it."""
 
 from .pattern import Pattern
+from .sphere import FieldSphere, Sphere
 
-__all__ = ["Pattern"]
+__all__ = ["FieldSphere", "Pattern", "Sphere"]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
@@ -49,6 +49,19 @@ class Choices(BaseModel):
     @classmethod
     def _any_case(cls, value: Any) -> Any:
         return value.lower() if isinstance(value, str) else value
+
+
+class SphereChoices(Choices):
+    boresight_axis: Literal["+z", "-z", "+x", "-x", "+y", "-y"] | None = None
+    """The file's axis along which the antenna looks."""
+    turn_deg: float | None = Field(default=None, ge=-360, le=360)
+    """About the boresight, from x towards y."""
+
+    @field_validator("boresight_axis", mode="before")
+    @classmethod
+    def _any_spelling(cls, value: Any) -> Any:
+        text = value.strip().lower().replace("−", "-") if isinstance(value, str) else value
+        return f"+{text}" if text in ("x", "y", "z") else text
 
 
 def question(text: str, option: Option, answers: str) -> AmbiguousFileError:

@@ -83,6 +83,13 @@ def propose_boresight(angle: Floats, level: Floats, sweep: Sweep) -> float:
     return proposed % 360 if sweep == "turntable" or proposed == -180 else proposed
 
 
+def moved_boresight(angle_deg: float) -> str:
+    return (
+        f"Its beam is far from 0°, so boresight is taken at {angle_deg:g}°. "
+        "Set the boresight if it is elsewhere."
+    )
+
+
 def is_one_sided(angle: Floats) -> bool:
     """Whether a cut starts at boresight and has nothing on the other side."""
     inside = angle[np.abs(angle) < 180]

@@ -1,7 +1,7 @@
 """One cut of an antenna's pattern."""
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,16 +11,17 @@ from .. import plots
 from ..arrays import Floats
 from ..errors import InputError
 from ..inputs.design import input_errors
-from ..inputs.upload import Option, Upload
+from ..inputs.upload import Option, Sentence, Upload
 from .choices import Choices
 from .cut import merged, peak_angle
 from .readers import FORMATS
-from .reading import Reading, in_symbols
+from .reading import Reading
+from .selection import in_symbols
+from .stated import gigahertz
 
 MAX_POINTS = 100_000
 ANGLE_NAMES = ("theta", "angle", "θ", "azimuth", "elevation", "deg")
 LEVEL_NAMES = ("gain", "level", "total", "power", "magnitude", "amplitude", "db", "dbi")
-_Sentence = Annotated[str, Field(max_length=2500)]
 _WIDE_GAP_DEG = 20
 
 
@@ -48,8 +49,8 @@ class Pattern(Upload):
     """Of the file that it was read from. The fields below say how it was read."""
     unit: str = Field(default="dB", max_length=40)
     choices: Choices = Choices()
-    notes: tuple[_Sentence, ...] = Field(default=(), max_length=30)
-    warnings: tuple[_Sentence, ...] = Field(default=(), max_length=30)
+    notes: tuple[Sentence, ...] = Field(default=(), max_length=30)
+    warnings: tuple[Sentence, ...] = Field(default=(), max_length=30)
     """The guesses that could change a design."""
 
     @model_validator(mode="after")
@@ -100,8 +101,16 @@ class Pattern(Upload):
 
     def coverage_warnings(self, start_deg: float = -90, stop_deg: float = 90) -> list[str]:
         """Where the cut lacks angles that a design needs, and what was guessed in reading it."""
-        gaps = [f"{self.name} {gap}" for gap in self._gaps(start_deg, stop_deg)]
-        return gaps + [f"{self.name}: {warning}" for warning in self.warnings]
+        return self.cautions(None, (start_deg, stop_deg))
+
+    def held_ghz(self, frequency_ghz: float | None) -> float | None:
+        return gigahertz(self.choices.frequency or "")
+
+    def cautions(
+        self, frequency_ghz: float | None = None, span_deg: tuple[float, float] = (-90, 90)
+    ) -> list[str]:
+        gaps = [f"{self.name} {gap}" for gap in self._gaps(*span_deg)]
+        return gaps + super().cautions(frequency_ghz)
 
     def _gaps(self, start_deg: float, stop_deg: float) -> list[str]:
         theta, found = np.array(self.theta_deg), []

@@ -89,6 +89,14 @@ class Planes:
         held = {*(f"{through}={turn:g}" for turn in turns), f"{across}={self._ring[row]:g}"}
         return [name for name in self.names if name in held]
 
+    def main(self, level: Floats) -> str:
+        """The first plane, unless it misses the beam."""
+        level = np.nan_to_num(level, nan=-np.inf, neginf=-np.inf)
+        first = self.names[0]
+        if level[self.slice(first).rows].max(initial=-np.inf) >= level.max() - 3:
+            return first
+        return (self.through(int(level.argmax())) or [first])[0]
+
     def slice(self, name: str) -> Slice:
         if self.frame == "cut":
             unsigned = self.angle.min() > -5 and self.angle.max() > 100

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Complexes, Floats
 from ..errors import InputError
 
 MAX_SERIES = 20_000
@@ -60,6 +60,22 @@ class Quantity:
 
 
 @dataclass(frozen=True)
+class Source:
+    """What a file says of the excitation behind its fields."""
+
+    name: str = ""
+    """The port, configuration or excited segment."""
+    origin_mm: tuple[float, ...] | None = None
+    """x, y and z of FEKO's origin of phase, or of CST's position."""
+    power_w: float | None = None
+    """CST's stimulated power, or NEC's input power."""
+    volts: complex | None = None
+    """Of a lone NEC source."""
+    is_turned: bool = False
+    """Whether the file's axes are not the model's."""
+
+
+@dataclass(frozen=True)
 class Series:
     quantity: Quantity
     angle: Floats
@@ -80,6 +96,9 @@ class Series:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     """The guesses that could change a design."""
+    fields: Complexes | None = None
+    """E_θ and E_φ as two columns, if this is a total whose phases are known."""
+    source: Source = Source()
 
     @property
     def reach(self) -> float:
@@ -157,8 +176,10 @@ def _extent(series: Series) -> float:
 
 def _concatenated(pieces: list[Series]) -> Series:
     arounds = [piece.around for piece in pieces if piece.around is not None]
+    fields = [piece.fields for piece in pieces if piece.fields is not None]
     return replace(
         pieces[0],
+        fields=np.concatenate(fields) if len(fields) == len(pieces) else None,
         angle=np.concatenate([piece.angle for piece in pieces]),
         around=np.concatenate(arounds) if arounds else None,
         parts=tuple(map(np.concatenate, zip(*(piece.parts for piece in pieces), strict=True))),

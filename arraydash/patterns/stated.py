@@ -35,6 +35,11 @@ def hertz(label: str) -> float:
     return to_float(value) * _HERTZ.get(unit.lower(), 1) if re.fullmatch(NUMBER, value) else 0
 
 
+def gigahertz(label: str) -> float | None:
+    """Of a `frequency_label` that has a unit."""
+    return float(f"{hertz(label) / 1e9:.12g}") if " " in label and hertz(label) > 0 else None
+
+
 def frequency_unit(text: str) -> str:
     return next((word for word in words(text) if word in _HERTZ), "")
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Floats
+from ...arrays import Complexes, Floats
 from ...errors import InputError
 from ...inputs.sheets import Sheet
 from ..series import Quantity, Rank, Series, check_count
@@ -55,6 +55,17 @@ def component_powers(fields: Floats) -> tuple[Floats, Floats]:
     return fields[:, 0] ** 2 + fields[:, 1] ** 2, fields[:, 2] ** 2 + fields[:, 3] ** 2
 
 
+def complex_pair(fields: Floats) -> Complexes:
+    """E₁ and E₂ as two columns, from the same."""
+    return fields[:, 0:4:2] + 1j * fields[:, 1:4:2]
+
+
+def from_ludwig(pair: Complexes, phi_deg: Floats) -> Complexes:
+    """E_θ and E_φ from Ludwig's third components, along x and along y."""
+    cos, sin = np.cos(np.radians(phi_deg)), np.sin(np.radians(phi_deg))
+    return np.c_[pair[:, 0] * cos + pair[:, 1] * sin, pair[:, 1] * cos - pair[:, 0] * sin]
+
+
 def on_sphere(quantity: Quantity, theta: Floats, phi: Floats, level: Floats) -> Series:
     return Series(quantity, theta, (level,), phi, "sphere")
 
@@ -68,6 +79,7 @@ def with_components(
             total,
             quantity=replace(total.quantity, name=name, rank=Rank.COMPONENT),
             parts=(level,),
+            fields=None,
         )
         for name, level in zip(names, levels, strict=True)
     ]
@@ -85,7 +97,7 @@ def far_field(theta: Floats, phi: Floats, fields: Floats, frequency: str) -> lis
         quantity = Quantity("Total field", "dB", "power", Rank.FIELD)
         note = "The file has fields only, so levels are relative."
     total = on_sphere(quantity, theta, phi, first + second)
-    total = replace(total, frequency=frequency, notes=(note,))
+    total = replace(total, frequency=frequency, notes=(note,), fields=complex_pair(fields))
     return with_components(total, ("Theta", "Phi"), (first, second))
 
 

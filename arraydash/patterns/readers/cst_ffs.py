@@ -7,9 +7,18 @@ import numpy as np
 from ...arrays import Floats
 from ...errors import InputError
 from ...inputs.sheets import Sheet
-from ..series import PatternFile, Quantity, Series
+from ..series import PatternFile, Quantity, Series, Source
 from ..stated import frequency_label
-from .blocks import block, component_powers, counts, far_field, matches, on_sphere, with_components
+from .blocks import (
+    block,
+    complex_pair,
+    component_powers,
+    counts,
+    far_field,
+    matches,
+    on_sphere,
+    with_components,
+)
 
 _HALF_IMPEDANCE_OVER_PI = 59.9585  # Z₀/2π in ohms: gain = |rE|² / (59.96 P), for peak fields
 _KINDS = {"Gain": 1, "Realized gain": 2, "Directivity": 0}  # by accepted, stimulated, radiated
@@ -31,8 +40,24 @@ def read(sheet: Sheet) -> PatternFile | None:
     for index, row in enumerate(sizes.tolist()):
         start = row + 1 + int(np.argmax(widths[row + 1 : row + 5] > 0))
         values = block(sheet, start, int(block(sheet, row, 1, 2).prod()), 6)
-        series += _series(values, powers[4 * index : 4 * index + 4])
+        own = powers[4 * index : 4 * index + 4]
+        source = _source(sheet, own)
+        series += [replace(each, source=source) for each in _series(values, own)]
     return PatternFile("cst-ffs", series)
+
+
+def _source(sheet: Sheet, powers: Floats) -> Source:
+    stated = {
+        text.strip(' /\t,;"').lower(): tuple(sheet.values[row + 1, :3].tolist())
+        for row, text in enumerate(sheet.texts[:30][:-1])
+        if np.isfinite(sheet.values[row + 1, :3]).all()
+    }
+    axes = stated.get("zaxis", (0, 0, 1)), stated.get("xaxis", (1, 0, 0))
+    return Source(
+        origin_mm=tuple(1e3 * metres for metres in stated.get("position", ())) or None,
+        power_w=float(powers[2]) if powers.size == 4 and powers[2] > 0 else None,
+        is_turned=axes != ((0, 0, 1), (1, 0, 0)),
+    )
 
 
 def _series(values: Floats, powers: Floats) -> list[Series]:
@@ -44,7 +69,9 @@ def _series(values: Floats, powers: Floats) -> list[Series]:
         if frequency and 1e-30 < powers[index] < 1e30:  # −1 stands for unknown
             scale = _HALF_IMPEDANCE_OVER_PI * powers[index]
             total = on_sphere(Quantity(kind, "dBi", "power"), theta, phi, (first + second) / scale)
-            total = replace(total, frequency=frequency)
+            total = replace(
+                total, frequency=frequency, fields=None if found else complex_pair(fields)
+            )
             parts = first / scale, second / scale
             found += [total] if found else with_components(total, ("Theta", "Phi"), parts)
     return found or far_field(theta, phi, fields, frequency)

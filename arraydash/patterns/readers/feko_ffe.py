@@ -7,9 +7,9 @@ import numpy as np
 
 from ...errors import InputError
 from ...inputs.sheets import Sheet
-from ..series import NoPatternError, PatternFile, Quantity, Series
+from ..series import NoPatternError, PatternFile, Quantity, Series, Source
 from ..stated import NUMBER, frequency_label, to_float
-from .blocks import block, far_field, on_sphere, runs, with_components
+from .blocks import block, complex_pair, far_field, on_sphere, runs, with_components
 
 _FIELDS = ["re(etheta)", "im(etheta)", "re(ephi)", "im(ephi)"]
 
@@ -44,15 +44,31 @@ def _block(sheet: Sheet, header: str, start: int, stop: int) -> list[Series]:
     hertz = re.match(NUMBER, keys.get("frequency", ""))
     frequency = frequency_label(to_float(hertz[0]), "hz") if hertz else ""
     kind = next((name.removesuffix("(total)") for name in names if name.endswith("(total)")), "")
+    has_fields = column.keys() >= set(_FIELDS)
+    fields = np.column_stack([column[name] for name in _FIELDS]) if has_fields else None
     if {f"{kind}(theta)", f"{kind}(phi)"} <= column.keys():
         quantity = Quantity(kind[:40].capitalize(), "dBi")
         total = on_sphere(quantity, column["theta"], column["phi"], column[f"{kind}(total)"])
         parts = column[f"{kind}(theta)"], column[f"{kind}(phi)"]
-        found = with_components(replace(total, frequency=frequency), ("Theta", "Phi"), parts)
-    elif column.keys() >= set(_FIELDS):
-        fields = np.column_stack([column[name] for name in _FIELDS])
+        pair = None if fields is None else complex_pair(fields)
+        total = replace(total, frequency=frequency, fields=pair)
+        found = with_components(total, ("Theta", "Phi"), parts)
+    elif fields is not None:
         found = far_field(column["theta"], column["phi"], fields, frequency)
     else:
         raise InputError(f"{sheet.name} has neither gain nor fields. Export it again with them.")
     request = tuple(keys[key][:80] for key in ("configuration name", "request name") if key in keys)
-    return [replace(series, variation=request) for series in found]
+    return [replace(series, variation=request, source=_source(keys)) for series in found]
+
+
+def _source(keys: dict[str, str]) -> Source:
+    def vector(key: str, default: tuple[float, ...]) -> tuple[float, ...]:
+        found = re.findall(r"[-+]?\d+\.?\d*(?:[eE][-+]?\d\d?)?", keys.get(key, "")[:200])
+        return tuple(map(float, found)) if len(found) == 3 else default
+
+    axes = vector("u-vector", (1, 0, 0)), vector("v-vector", (0, 1, 0))
+    return Source(
+        keys.get("configuration name", keys.get("request name", ""))[:80],
+        tuple(1e3 * metres for metres in vector("origin", ())) or None,
+        is_turned=axes != ((1, 0, 0), (0, 1, 0)),
+    )

@@ -4,10 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...arrays import Complexes, Floats
 from ...inputs.sheets import Sheet
 from ..series import NoPatternError, PatternFile, Quantity, Series, check_count
 from ..stated import stated_frequency
-from .blocks import block, component_powers, counts, on_sphere, with_components
+from .blocks import (
+    block,
+    complex_pair,
+    component_powers,
+    counts,
+    from_ludwig,
+    on_sphere,
+    with_components,
+)
 
 _COMPONENTS = {1: ("Theta", "Phi"), 2: ("RHCP", "LHCP"), 3: ("Co-polar", "Cross-polar")}
 
@@ -54,6 +63,13 @@ def _parameter_rows(sheet: Sheet) -> list[int]:
     return rows[is_coded & is_angle & (values[:, 2] % 1 == 0) & (values[:, 2] > 1)].tolist()
 
 
+def _spherical(pair: Complexes, components: float, phi: Floats) -> Complexes | None:
+    """E_θ and E_φ. A negative ICOMP refers the polarisation to axes that the file lacks."""
+    if components == 2:  # the unit vectors are (co ∓ j cross)/√2
+        pair = pair @ np.array([[1, -1j], [1, 1j]]) / np.sqrt(2)
+    return pair if components == 1 else from_ludwig(pair, phi) if components in (2, 3) else None
+
+
 def _cut(sheet: Sheet, row: int) -> list[Series]:
     start, step, count, constant, *codes = sheet.values[row, :7][~np.isnan(sheet.values[row, :7])]
     is_standard = len(codes) == 3
@@ -72,6 +88,8 @@ def _cut(sheet: Sheet, row: int) -> list[Series]:
     quantity = Quantity("Total", "dBi" if is_standard else "dB", "power")
     theta, phi = (swept, fixed) if kind == 1 else (fixed, swept)
     total = on_sphere(quantity, theta, phi, first + second)
+    if is_standard:
+        total = replace(total, fields=_spherical(complex_pair(fields), codes[0], phi))
     if not is_standard:
         total = replace(total, notes=("A measured variant with no calibration: relative levels.",))
     elif codes[2] == 3:

@@ -1,0 +1,240 @@
+"""Chooses among a pattern file's series, by the user's choices or else by stated guesses."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..inputs.design import input_errors
+from ..inputs.upload import AmbiguousFileError, Option, nearest
+from . import cut
+from .choices import AXES, SCALES, Choices, pick
+from .planes import Planes, Sweep
+from .readers import read_file
+from .series import MIN_ANGLES, NoPatternError, Rank, Scale, Series
+from .stated import gigahertz, hertz
+from .units import guess_radians, guess_scale
+
+LABELS: dict[str, Callable[[Series], str]] = {
+    "frequency": lambda series: series.frequency,
+    "variation": lambda series: " ".join(series.variation)[:500],
+    "column": lambda series: series.quantity.name,
+}
+_UNNAMED = "unnamed"
+
+
+class Selection:
+    """What the readings of a cut and of a sphere share: one ``series``, and its units.
+
+    Among the choices, ``near_ghz`` is the design's frequency, which decides if the user has not.
+    """
+
+    series: Series
+
+    def __init__(
+        self, data: bytes, name: str, choices: Mapping[str, Any], kind: type[Choices] = Choices
+    ) -> None:
+        choices = dict(choices)
+        self.near_ghz = choices.pop("near_ghz", None)
+        with input_errors(kind, f"{name}: "):
+            self.asked = kind.model_validate(choices)
+        self.name = name
+        self.guesses = cut.Guesses()
+        self.options: list[Option] = []
+        self.used: dict[str, Any] = {}
+        self.keeps_frequencies = False
+        self._unasked: dict[str, str] = {}
+        self.file = read_file(data, name, self.asked)
+        self._offer_layout()
+        self.all = sorted(self._with_planes(), key=lambda series: hertz(series.frequency))
+
+    @contextmanager
+    def choosing(self) -> Iterator[None]:
+        """A question keeps the choices made so far on offer."""
+        try:
+            yield
+        except AmbiguousFileError as question:
+            question.options = (*question.options, *self.options)
+            raise
+        order = list(type(self.asked).model_fields)
+        self.options.sort(key=lambda option: order.index(option.key))
+
+    def _with_planes(self) -> list[Series]:
+        found = [series for series in self.file.series if _has_planes(series)]
+        if not found:
+            several = len({series.frequency for series in self.file.series}) > 1
+            raise NoPatternError(
+                f"{self.name} holds {'levels against frequency, not a' if several else 'no'} "
+                f"pattern: a cut needs {MIN_ANGLES} angles or more in one plane."
+            )
+        return found
+
+    def _offer_layout(self) -> None:
+        if self.file.format == "script-csv" and self.asked.axes:
+            offered = {self.asked.axes: self.asked.axes} | AXES
+            self.offer(Option("axes", "Axes", "choice", self.asked.axes, offered))
+        if columns := self.file.angle_columns:
+            offered = {column: column for column in sorted(columns)}
+            self.offer(Option("angle_column", "Angle", "choice", columns[0], offered))
+        for key in ("axes", "angle_column"):
+            if getattr(self.asked, key) and key not in self.used:
+                raise InputError(f"{self.name} names its own angles: remove {key}.")
+
+    def offer(self, option: Option) -> None:
+        self.options = [*(each for each in self.options if each.key != option.key), option]
+        self.used[option.key] = option.value
+
+    def narrowed(self, candidates: list[Series], *, with_fields: bool = False) -> list[Series]:
+        """The series of one frequency, variation and column."""
+        if with_fields:
+            candidates = [each for each in candidates if each.fields is not None] or candidates
+        for key, label in LABELS.items():
+            best = best_of(candidates)
+            names = list(dict.fromkeys(map(label, sorted(candidates, key=_rank))))
+            rivals = len(set(map(label, best)))
+            if key == "column" and _rank(best[0]) == Rank.COMPONENT:
+                best.sort(key=lambda series: -np.nanmax(series.parts[0], initial=-np.inf))
+            if key == "frequency" and all(held := [gigahertz(label(each)) or 0 for each in best]):
+                best = [best[nearest(held, self.near_ghz)]]
+                rivals = 1 if self.keeps_frequencies else rivals
+            chosen = self.choose(key, names, label(best[0]), rivals)
+            candidates = [series for series in candidates if label(series) == chosen]
+        return candidates
+
+    def choose(self, key: str, names: list[str], default: str, rivals: int | None = None) -> str:
+        wanted = getattr(self.asked, key)
+        offered = [name or _UNNAMED for name in names] if names != [""] else []
+        value = (default or _UNNAMED) if wanted is None else pick(key, wanted, offered, self.name)
+        if len(offered) > 1:
+            labels = {name: in_symbols(name) for name in offered}
+            self.offer(Option(key, key.capitalize(), "choice", value, labels))
+        elif offered:
+            self.used[key] = value
+        if wanted is None and (rivals or len(names)) > 1:
+            self._unasked[key] = value
+        return value if value in names else ""
+
+    def warn_of_defaults(self) -> None:
+        if self._unasked:
+            keys = " and ".join(", ".join(self._unasked).rsplit(", ", 1))
+            self.guesses.warnings.append(
+                f"Of its several cuts, this is {', '.join(map(in_symbols, self._unasked.values()))}"
+                f". Choose the {keys} to be sure."
+            )
+
+    def settle(self) -> None:
+        """Decide the units of ``series``."""
+        series = self.series
+        self.guesses.notes += series.notes
+        self.guesses.warnings += series.warnings
+        if _rank(series) == Rank.COMPONENT:
+            self.guesses.notes.append("This is one polarisation, not the total.")
+        self.scale = self._scale(series)
+        self._offer_radians(series)
+
+    def _scale(self, series: Series) -> Scale:
+        stated = series.quantity.scale
+        if stated and not self.file.is_table:
+            if self.asked.scale:
+                raise InputError(f"{self.name} has a format that fixes its unit: remove scale.")
+            return stated
+        peers = [s for s in self.all if s.quantity.scale is None and _rank(s) == _rank(series)]
+        scale = self.asked.scale or stated or guess_scale(peers, self.name, self.guesses)
+        if scale == "power" and any((part < 0).any() for part in series.parts):
+            raise InputError(f"{self.name} has negative levels, so they are not linear power.")
+        self.offer(Option("scale", "Levels", "choice", scale, SCALES))
+        return scale
+
+    def _offer_radians(self, series: Series) -> None:
+        radians = self.asked.radians
+        if radians is None:
+            radians = guess_radians(series, self.name, self.guesses)
+        could_be = series.reach < 7
+        if radians and not could_be:
+            raise InputError(f"{self.name} has angles beyond 2π, so they are not in radians.")
+        if could_be and (self.file.is_table or radians):
+            self.offer(Option("radians", "Radians", "switch", radians))
+
+    def is_radians(self, series: Series) -> bool:
+        return bool(self.used.get("radians") and series.reach < 7)
+
+    def samples(
+        self, planes: Planes, plane: str, level: Floats, guesses: cut.Guesses
+    ) -> tuple[Floats, Floats, Sweep]:
+        """One plane's rising angles and their levels, without null markers."""
+        taken = planes.slice(plane)
+        known = ~np.isnan(level[taken.rows])
+        angle, level = taken.angle_deg[known], level[taken.rows][known]
+        if not level.size or level.max() < -900 or (level == -200).all():
+            raise NoPatternError(f"{self.name} has no radiation in this cut. Choose another.")
+        if not known.all():
+            guesses.notes.append(f"Angles with no level are left out: {np.sum(~known)}.")
+        return *cut.cleaned(angle, level, guesses), taken.sweep
+
+    def planes_beside(self, series: Series) -> list[Series]:
+        """It, and the single cuts of the same quantity under the same conditions."""
+        return [
+            each
+            for each in self.all
+            if all(label(each) == label(series) for label in LABELS.values())
+            and (each is series or each.frame == series.frame == "cut")
+        ]
+
+    def at_other_frequencies(self) -> list[Series]:
+        """The like of ``series`` at each, the nearest first; none if the user chose one."""
+        own = self.series
+        if self.asked.frequency or not gigahertz(own.frequency):
+            return []
+        alike: dict[str, list[Series]] = {}
+        for each in self.all:
+            is_alike = (each.quantity, each.frame, each.plane) == (
+                own.quantity,
+                own.frame,
+                own.plane,
+            )
+            if is_alike and gigahertz(each.frequency):
+                alike.setdefault(each.frequency, []).append(each)
+        beside = alike.pop(own.frequency)
+        place = [each is own for each in beside].index(True)
+        # Numbered blocks have other names at each frequency, but the same order.
+        found = [
+            next((each for each in group if each.variation == own.variation), group[place])
+            for group in alike.values()
+            if len(group) == len(beside)
+        ]
+        return sorted(found, key=lambda each: abs(hertz(each.frequency) - hertz(own.frequency)))
+
+    @property
+    def unit(self) -> str:
+        quantity = self.series.quantity
+        return quantity.unit if quantity.scale in (self.scale, None) else "dB"
+
+
+def in_symbols(name: str) -> str:
+    """A plane's name as it is written on paper."""
+    axis, _, value = name.partition("=")
+    symbols = {"phi": "φ", "theta": "θ", "azimuth": "azimuth", "elevation": "elevation"}
+    is_plane = axis in symbols and value.lstrip("-").replace(".", "").isdigit()
+    return f"{symbols[axis]} = {value}°" if is_plane else name
+
+
+def _rank(series: Series) -> Rank:
+    return series.quantity.rank
+
+
+def best_of(candidates: Sequence[Series]) -> list[Series]:
+    rank = min(map(_rank, candidates))
+    return [series for series in candidates if _rank(series) == rank]
+
+
+def _has_planes(series: Series) -> bool:
+    if series.angle.size < MIN_ANGLES or np.isnan(series.parts[0]).all():
+        return False
+    # Nearly always the first samples settle it, which spares sorting the whole sphere.
+    head = slice(0, 40)
+    around = None if series.around is None else series.around[head]
+    start = Series(series.quantity, series.angle[head], (), around, series.frame)
+    return bool(Planes(start, False).names or Planes(series, False).names)
