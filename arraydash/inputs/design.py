@@ -18,6 +18,7 @@ from pydantic_core import ErrorDetails
 
 from ..arrays import LIGHT_MM_GHZ
 from ..errors import InputError, shown, suggest
+from .archive import zipped
 from .settings import Setting, settings, with_parameters
 from .tables import read_table
 from .typed import Typed
@@ -168,22 +169,29 @@ def input_errors(model: type[BaseModel], prefix: str = "") -> Iterator[None]:
 
 
 def _load(kind: type[Upload], value: Any, context: Any) -> Any:
-    """A path, or a table with a path and choices, as the file's data."""
+    """A path, or a table with a path and choices, as the file's data. Some take several paths."""
     choices: dict[str, Any] = {}
     if isinstance(value, Mapping) and "path" in value:
         choices = dict(value)
         value = choices.pop("path")
-    if not isinstance(value, str | PurePath):
+    paths = value if kind.several and isinstance(value, list | tuple) else [value]
+    if not paths or not all(isinstance(path, str | PurePath) for path in paths):
         return value
-    if context is None:  # called from Python, where a path is the caller's own
-        data = read_bytes(Path(value))
-    elif context["read_file"]:
-        data = context["read_file"](str(value))
+    if len(paths) == 1:
+        data, name = _content(paths[0], context), PurePath(paths[0]).name
     else:
-        raise InputError(f"the file {shown(str(value))} must be uploaded with the design.")
-    name = PurePath(value).name
+        files = {PurePath(path).as_posix(): _content(path, context) for path in paths}
+        data, name = zipped(files), f"{len(files)} files"
     with input_errors(kind, f"{name}: "):
         return kind.offer(data, name, choices)[0]
+
+
+def _content(path: str | PurePath, context: Any) -> bytes:
+    if context is None:  # called from Python, where a path is the caller's own
+        return read_bytes(Path(path))
+    if not context["read_file"]:
+        raise InputError(f"the file {shown(str(path))} must be uploaded with the design.")
+    return context["read_file"](str(path))
 
 
 def _explain(model: type[BaseModel], details: ErrorDetails) -> InputError:

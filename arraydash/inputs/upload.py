@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -76,6 +76,9 @@ class Upload(BaseModel):
     """The base of every ``_file`` field. Subclasses add their data as tuples of numbers."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    several: ClassVar[bool] = False
+    """Whether it takes several files at once, which reach `offer` as one zip."""
 
     name: str = Field("data", max_length=255)
 

@@ -1,0 +1,45 @@
+"""Complex values known at a few frequencies, and found at any other."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import Complexes, Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """A cubic spline over frequency. Beyond its ends the last value is held."""
+
+    freq_ratios: Floats
+    """Rising."""
+    values: Complexes
+    """Frequencies first."""
+    delay_rad: Floats
+    """The phase that all values share at each frequency, which is interpolated as an angle."""
+
+    @classmethod
+    def of(cls, freq_ratios: ArrayLike, values: Complexes) -> Self:
+        """A feed line turns all values alike, and the chord of that arc would lose level."""
+        flat = values.reshape(len(values), -1)
+        turns = np.angle(np.sum(flat[1:] * flat[:-1].conj(), axis=1))
+        return cls(np.asarray(freq_ratios, float), values, np.r_[0, turns.cumsum()])
+
+    def at(self, freq_ratio: ArrayLike) -> Complexes:
+        """The shape is that of ``freq_ratio``, then that of one value."""
+        shape = (*np.shape(freq_ratio), *self.values.shape[1:])
+        if self.freq_ratios.size == 1:
+            return np.broadcast_to(self.values[0], shape)
+        shares = self._shares(np.clip(freq_ratio, self.freq_ratios[0], self.freq_ratios[-1]))
+        turn = np.exp(1j * np.subtract.outer(shares @ self.delay_rad, self.delay_rad))
+        return np.tensordot(shares * turn, self.values, 1)
+
+    @cached_property
+    def _shares(self) -> Any:
+        """What each sample adds to the value at a frequency."""
+        from scipy.interpolate import CubicSpline
+
+        return CubicSpline(self.freq_ratios, np.eye(self.freq_ratios.size))

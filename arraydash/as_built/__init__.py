@@ -1,0 +1,34 @@
+"""The array as built, for every problem that has a line of elements.
+
+A problem's `Fields` derive from `AsBuiltFields`, its consistency calls `check`, and `build` gives
+the array on which it is measured.
+"""
+
+from .consistency import check
+from .exports import METRICS, files, metrics, tables
+from .fields import GROUP, WITH_MODEL, AsBuiltFields, Nominal, frequency
+from .figures import PLOT_NAMES, shared_plots
+from .followers import FOLLOWERS
+from .model import Built, build
+from .uploads.coupling import Coupling
+from .uploads.embedded import EmbeddedPatterns
+
+__all__ = [
+    "FOLLOWERS",
+    "GROUP",
+    "METRICS",
+    "PLOT_NAMES",
+    "WITH_MODEL",
+    "AsBuiltFields",
+    "Built",
+    "Coupling",
+    "EmbeddedPatterns",
+    "Nominal",
+    "build",
+    "check",
+    "files",
+    "frequency",
+    "metrics",
+    "shared_plots",
+    "tables",
+]

@@ -1,0 +1,101 @@
+"""What every array as built reports: its metrics, ports.csv, and a deck for NEC."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..arrays import LIGHT_MM_GHZ, Complexes, Floats
+from ..arrays.dipoles import DipoleArray
+from ..arrays.factor import field_db
+from ..arrays.model import Array
+from ..results.csv_file import Columns
+from ..results.solution import Metric
+from .model import Built
+
+METRICS = {
+    "realised_gain_dbi": Metric(
+        "Realised gain",
+        "The peak, over the power incident on all ports, at the centre frequency.",
+        "dBi",
+        "{:.1f}",
+    ),
+    "reflected_power_frac": Metric(
+        "Reflected power", "The share of the incident power that returns.", "", "{:.1%}"
+    ),
+    "coupling_misfit_frac": Metric(
+        "Coupling misfit",
+        "How far the matrix is from that of like elements with one mode each. Up to 0.02 it "
+        "explains the patterns.",
+        "",
+        "{:.4f}",
+    ),
+}
+_SEGMENTS = 21
+
+
+def metrics(built: Built, weights: Complexes, theta_deg: Floats) -> dict[str, Any]:
+    """Those of `METRICS` that the model can give; the peak is sought at ``theta_deg``."""
+    found = {
+        "realised_gain_dbi": built.array.realised_gain_dbi(weights, theta_deg),
+        "reflected_power_frac": built.array.reflected_power_frac(weights),
+        "coupling_misfit_frac": built.misfit,
+    }
+    return {key: value for key, value in found.items() if value is not None}
+
+
+def tables(array: Array, weights: Complexes) -> dict[str, Callable[[], Columns]]:
+    """ports.csv, for an array with coupling."""
+    return {"ports.csv": partial(_ports, array, weights)} if array.is_coupled else {}
+
+
+def files(array: Array, weights: Complexes, frequency_ghz: float) -> dict[str, Callable[[], bytes]]:
+    """array.nec, for dipoles."""
+    if not isinstance(array, DipoleArray):
+        return {}
+    return {"array.nec": lambda: nec_deck(array, weights, frequency_ghz).encode()}
+
+
+def active_reflection_db(array: Array, weights: Complexes, freq_ratio: float = 1.0) -> Floats:
+    """NaN where it is not known, or the port is not driven."""
+    reflection = array.active_reflection(weights, freq_ratio)
+    return np.full(array.elements, np.nan) if reflection is None else field_db(reflection)
+
+
+def nec_deck(array: DipoleArray, weights: Complexes, frequency_ghz: float) -> str:
+    """The dipoles in metres, each behind its source impedance and driven with its weight."""
+    dipoles, metres = array.dipoles, LIGHT_MM_GHZ / frequency_ghz / 1000
+    half, height, radius = metres * np.array(
+        [dipoles.length_wl / 2, dipoles.height_wl, dipoles.radius_wl]
+    )
+    tags, feed = range(1, array.elements + 1), _SEGMENTS // 2 + 1
+    cards = [
+        f"CM {array.elements} parallel dipoles, from arraydash.",
+        "CE",
+    ]
+    cards += [
+        _card("GW", tag, _SEGMENTS, x, -half, height, x, half, height, radius)
+        for tag, x in zip(tags, metres * array.positions_wl, strict=True)
+    ]
+    cards += ["GE 1", "GN 1"] if height else ["GE 0"]
+    cards += [_card("LD", 4, tag, feed, feed, dipoles.source_ohm, 0) for tag in tags]
+    cards.append(_card("FR", 0, 1, 0, 0, 1000 * frequency_ghz, 0))
+    cards += [
+        _card("EX", 0, tag, feed, 0, volts.real, volts.imag)
+        for tag, volts in zip(tags, weights.round(12), strict=True)
+        if volts  # NEC reads 0 V as 1 V
+    ]
+    return "\n".join([*cards, "RP 0 721 1 1000 -90 0 0.25 0", "EN", ""])
+
+
+def _card(name: str, *numbers: float) -> str:
+    return " ".join([name, *(f"{number + 0:.7g}" for number in numbers)])
+
+
+def _ports(array: Array, weights: Complexes) -> Columns:
+    return {
+        "element": np.arange(array.elements) + 1,
+        "position_wl": array.positions_wl,
+        "active_reflection_db": active_reflection_db(array, weights),
+    }

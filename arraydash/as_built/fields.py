@@ -1,0 +1,187 @@
+"""The keys that describe an array as built. Every line array's design has them."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, Self
+
+from pydantic import model_validator
+
+from ..inputs.design import BaseDesign
+from ..inputs.settings import Condition, setting
+from .uploads.coupling import Coupling
+from .uploads.embedded import EmbeddedPatterns
+from .uploads.swept import MAX_ELEMENTS, Swept
+
+GROUP = "As built"
+WITH_MODEL: tuple[Condition, ...] = (
+    {"embedded_patterns_file": True},
+    {"dipole_length_wl": True},
+    {"coupling_file": True},
+)
+"""For a field that matters only with coupling."""
+
+_DIPOLES: Condition = {"embedded_patterns_file": False, "dipole_length_wl": True}
+
+
+@dataclass(frozen=True)
+class Nominal:
+    """The array that a problem's own keys state."""
+
+    elements: int
+    spacing_wl: float
+    fractional_bandwidth: float = 0.0
+    """The band over which the model must hold."""
+    elements_key: str | None = "elements"
+    """The key that sets the number of elements; None if a file of the problem's does."""
+    positions_wl: tuple[float, ...] = ()
+    """Those that a file of the problem's gives, in place of even spacing."""
+
+
+def frequency(group: str) -> Any:
+    """``frequency_ghz``, for a problem that has no default of its own."""
+    return setting(
+        None,
+        "Frequency",
+        "Sets the wavelength, for lengths in mm. Empty takes the middle one of the embedded "
+        "patterns or the coupling matrix, or else 1 GHz.",
+        unit="GHz",
+        group=group,
+        limits=(0.001, 1000),
+        blank="auto",
+    )
+
+
+class AsBuiltFields(BaseDesign):
+    """The base of a line array's `Fields`, which adds ``frequency_ghz`` and `nominal`."""
+
+    embedded_patterns_file: EmbeddedPatterns | None = setting(
+        None,
+        "Embedded patterns",
+        "Level and phase of each element, with the others terminated. A table of element, "
+        "theta_deg, gain_db, phase_deg and perhaps frequency_ghz; or the far fields of HFSS, "
+        "CST, FEKO or NEC, several files at once or zipped.",
+        group=GROUP,
+        blank="none",
+    )
+    phase_reference: Literal["auto", "common", "element"] = setting(
+        "auto",
+        "Phase reference",
+        "Whether the patterns' phases count from one origin, or each from its own element.",
+        group=GROUP,
+        choices={"auto": "Detect", "common": "One origin", "element": "Each element"},
+        when={"embedded_patterns_file": True},
+    )
+    coupling_file: Coupling | None = setting(
+        None,
+        "Coupling matrix",
+        "A Touchstone file, port n being element n. With the isolated element's pattern it "
+        "gives the embedded ones; beside those it gives only the reflections.",
+        group=GROUP,
+        blank="none",
+    )
+    coupling_phase_deg: float | None = setting(
+        None,
+        "Reference plane",
+        "The phase with which a returned wave radiates: 180° at a dipole's terminals and 0° at "
+        "a slot's. A feed line turns it. Empty fits it to the matrix.",
+        unit="°",
+        group=GROUP,
+        limits=(-360, 360),
+        when={"coupling_file": True, "embedded_patterns_file": False, "dipole_length_wl": False},
+        blank="fitted",
+    )
+    dipole_length_wl: float | None = setting(
+        None,
+        "Dipole length",
+        "With no data of your own: a length, such as 0.46 λ, makes the elements parallel "
+        "dipoles, and their coupling is computed.",
+        unit="λ",
+        group=GROUP,
+        limits=(0.1, 1.25),
+        slider=(0.3, 0.7, 0.005),
+        when={"embedded_patterns_file": False},
+        blank="no dipoles",
+    )
+    dipole_height_wl: float = setting(
+        0.25,
+        "Height over ground",
+        "Of the dipoles, over a perfect ground. 0 is no ground.",
+        unit="λ",
+        group=GROUP,
+        limits=(0, 2),
+        slider=(0, 0.5, 0.01),
+        when=_DIPOLES,
+    )
+    dipole_radius_wl: float = setting(
+        0.002,
+        "Wire radius",
+        "Of the dipoles. The model is for thin wires.",
+        unit="λ",
+        group=GROUP,
+        limits=(1e-6, 0.02),
+        when=_DIPOLES,
+    )
+    source_ohm: float = setting(
+        50.0,
+        "Source impedance",
+        "Of the generator behind each dipole.",
+        unit="Ω",
+        group=GROUP,
+        limits=(1, 2000),
+        slider=(10, 150, 1),
+        when=_DIPOLES,
+    )
+    positions_wl: tuple[float, ...] = setting(
+        (),
+        "Positions",
+        "Of each element along the line, rising. Empty spaces them evenly.",
+        unit="λ",
+        group=GROUP,
+        limits=(-1000, 1000),
+        max_length=MAX_ELEMENTS,
+        blank="even",
+    )
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        """These keys follow the problem's own, on the page and in the manual."""
+        for key in AsBuiltFields.model_fields:
+            cls.model_fields[key] = cls.model_fields.pop(key)
+        super().__pydantic_init_subclass__(**kwargs)
+
+    @model_validator(mode="after")
+    def _is_at_the_files_frequency(self) -> Self:
+        """A problem's default frequency gives way to a file that does not have it."""
+        default = self.__dict__["frequency_ghz"]
+        is_stated = default is None or "frequency_ghz" in self.model_fields_set
+        if not is_stated and self.swept_files and not self.swept_files[0].spans(default, default):
+            self.__dict__["frequency_ghz"] = self.swept_files[0].middle_ghz
+        return self
+
+    def nominal(self) -> Nominal:
+        raise NotImplementedError
+
+    @property
+    def has_dipoles(self) -> bool:
+        return bool(self.dipole_length_wl and not self.embedded_patterns_file)
+
+    @property
+    def is_coupled(self) -> bool:
+        """Whether there is a model of coupling."""
+        return bool(self.embedded_patterns_file or self.dipole_length_wl or self.coupling_file)
+
+    @property
+    def swept_files(self) -> list[Swept]:
+        """The files in use, the one that gives the model first."""
+        files = [self.embedded_patterns_file, None if self.has_dipoles else self.coupling_file]
+        return [file for file in files if file]
+
+    @property
+    def known_frequency_ghz(self) -> float | None:
+        """As stated, or else the middle one of a file."""
+        known = [self.__dict__["frequency_ghz"], *(file.middle_ghz for file in self.swept_files)]
+        return next(filter(None, known), None)
+
+    @property
+    def centre_ghz(self) -> float:
+        """The frequency that sets λ."""
+        return self.known_frequency_ghz or 1.0

@@ -1,0 +1,87 @@
+"""What embedded patterns and S-matrices share: complex values at each of several frequencies."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field
+
+from ...arrays import Complexes, Floats
+from ...errors import InputError
+from ...inputs.packed import LETTERS, pack, unpack
+from ...inputs.upload import Upload
+
+MAX_ELEMENTS = 256
+MAX_FREQUENCIES = 2001
+MAX_VALUES = 2_000_000
+SAME_FREQUENCY = 1e-4
+"""Relative. Solvers print a frequency to five digits."""
+
+_LARGEST = 1e15
+
+
+class Swept(Upload):
+    """The values are text, since a design is checked and hashed at every move of a slider."""
+
+    frequencies_ghz: tuple[float, ...] = Field(default=(), max_length=MAX_FREQUENCIES)
+    """Rising; empty if the file does not say."""
+    elements: int = Field(ge=2, le=MAX_ELEMENTS)
+    packed: str = Field(max_length=2 * LETTERS * MAX_VALUES)
+    """Real and imaginary parts in turn, in the order of `values`."""
+
+    @property
+    def values(self) -> Complexes:
+        """Frequencies by elements by the rest."""
+        return _unpacked(self.packed).reshape(len(self.frequencies_ghz) or 1, self.elements, -1)
+
+    @property
+    def middle_ghz(self) -> float | None:
+        listed = self.frequencies_ghz
+        return listed[len(listed) // 2] if listed else None
+
+    def freq_ratios(self, frequency_ghz: float) -> Floats:
+        return np.array(self.frequencies_ghz or [frequency_ghz]) / frequency_ghz
+
+    def spans(self, low_ghz: float, high_ghz: float) -> bool:
+        """A file that states no frequency holds at any one, but over no band."""
+        listed = self.frequencies_ghz or (low_ghz,)
+        return max(listed[0] / low_ghz, high_ghz / listed[-1]) <= 1 + SAME_FREQUENCY
+
+    def frequencies_in_words(self) -> str:
+        listed = self.frequencies_ghz
+        if len(listed) > 1:
+            return f"{len(listed)} frequencies, {listed[0]:g} to {listed[-1]:g} GHz"
+        return f"only {listed[0]:g} GHz" if listed else "no stated frequency"
+
+    def _check_shape(self, last: int) -> None:
+        if np.any(np.diff([0, *self.frequencies_ghz]) <= 0):
+            raise InputError("the frequencies must be above 0, and rise.")
+        if _unpacked(self.packed).size != (len(self.frequencies_ghz) or 1) * self.elements * last:
+            raise InputError("its values do not match its elements and frequencies.")
+
+
+def packed(values: ArrayLike, name: str) -> dict[str, Any]:
+    """The keys of a `Swept`, for values of shape (frequencies, elements, any)."""
+    array = np.asarray(values, complex)
+    if not 2 <= array.shape[1] <= MAX_ELEMENTS:
+        raise InputError(
+            f"{name} describes {array.shape[1]} element{'s' * (array.shape[1] != 1)}, and an "
+            f"array has 2 to {MAX_ELEMENTS}. Give the data of all its elements at once."
+        )
+    if array.size > MAX_VALUES or len(array) > MAX_FREQUENCIES:
+        raise InputError(
+            f"{name} has {array.size} values at {len(array)} frequencies, and the limits are "
+            f"{MAX_VALUES} and {MAX_FREQUENCIES}. Export fewer frequencies or angles."
+        )
+    if not np.all(np.abs(array) < _LARGEST):
+        raise InputError(f"{name} has values beyond {_LARGEST:g}. Check its columns and units.")
+    text = pack(np.stack([array.real, array.imag], axis=-1))
+    return {"name": name[-255:], "elements": array.shape[1], "packed": text}
+
+
+@lru_cache(maxsize=8)
+def _unpacked(text: str) -> Complexes:
+    values = unpack(text, -1, 2) @ [1, 1j]
+    values.flags.writeable = False
+    return values
