@@ -13,10 +13,12 @@ PAGE = Arrangement(
         "Band": ("cone", "sweep"),
         "Azimuth and models": ("azimuths", "models"),
         "One grid": ("susceptance",),
-        "Tolerances": ("tolerance", "trials"),
+        "Tolerances": ("lengths", "permittivities", "tolerance", "trials"),
     },
-    open_groups=("Filter", "Stack", "Specification", "Synthesis"),
-    when_empty={"Tolerances": "Set Gap error, under Tolerances."},
+    open_groups=("Specification", "Stack", "Materials"),
+    when_empty={
+        "Tolerances": "These planes couple closely. For trials, set an error under Tolerances."
+    },
     knobs_after="grids",
-    sweep_key="period_wl",
+    sweep_key="stop_angle_deg",
 )

@@ -3,26 +3,33 @@
 import math
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from arraydash.results.problem import Action, Changes, Knob, Plot, Problem
 
+from .inputs import following
 from .inputs.design import Design
+from .inputs.materials import FOAMS, OTHER
 from .inputs.rows import DECIMALS, grids_of, planes_of
 from .inputs.specify import blank_stack, given_stack
-from .outputs import figures, stack_figures
+from .outputs import figures, stack_figures, tolerance_figures
 from .outputs.result import Result
 from .physics.stack import LEAST_GAP_WL
-from .solver import solve
+from .solver import redraw, solve
 
 
 def _rivals(design: Design) -> tuple[Changes, Changes]:
     if design.mode == "synthesise":
-        paper = {"refine": False, "response": "chebyshev"}
-        return paper, paper | {"refine": True}
-    # The paper's model has no dielectrics and one polarisation.
-    air = {"spacer_permittivity": 1, "spacer_loss_tangent": 0, "substrate_thickness_mm": 0}
-    plain: Changes = {"polarisation": "parallel", **({} if blank_stack(design).in_air else air)}
-    return {"model": "paper", **plain}, {"model": "converged"}
+        textbook = {"refine": False, "response": "chebyshev"}
+        return textbook, textbook | {"refine": True}
+    # The paper's model has no dielectrics, no thickness and one polarisation.
+    paper = {"model": "paper", "polarisation": "parallel"}
+    ideal: dict[str, Any] = {}
+    if not blank_stack(design).in_air:
+        ideal |= {"spacer_material": "air", **FOAMS.values("air"), "substrate_thickness_mm": 0}
+    if design.strip_thickness_mm:
+        ideal |= {"strip_material": OTHER, "conductivity_s_per_m": None, "strip_thickness_mm": 0}
+    return paper | ideal, {"model": "converged"}
 
 
 def _carry(result: Result) -> Changes:
@@ -53,7 +60,7 @@ def _gap_slider(design: Design, gap_wl: float) -> tuple[float, float, float]:
     mm, quarter = design.wavelength_mm, 0.25 / math.sqrt(design.spacer_permittivity)
     step = 10.0 ** math.floor(math.log10(mm / 1000))
     start = (math.floor(gap_wl / quarter - 0.4) + 0.4) * quarter
-    least = design.substrate_thickness_mm / mm + LEAST_GAP_WL
+    least = (design.substrate_thickness_mm + design.strip_thickness_mm) / mm + LEAST_GAP_WL
     first = math.floor(max(start, least) * mm / step) + 1
     last = max(math.ceil((start + quarter) * mm / step) - 1, first + 1)
     return round(first * step, 9), round(last * step, 9), step
@@ -75,27 +82,36 @@ PROBLEM = Problem(
     title="Metal-grid angular filter",
     summary="A stack of strip grids that passes an antenna's beam and reflects its side lobes.",
     source="Mailloux and Franchi, Rome Air Development Center report RADC-TR-79-10, 1979",
-    method="Each plane is an infinite grid of thin, perfectly conducting strips, solved by "
-    "Galerkin's method on its Floquet harmonics. Planes are cascaded where no evanescent harmonic "
+    method="Each plane is an infinite grid of strips, solved by Galerkin's method on its Floquet "
+    "harmonics. Thick metal enters as wider thin strips, and its loss by Wheeler's rule. "
+    "Planes are cascaded where no evanescent harmonic "
     "crosses a gap, and solved together elsewhere. Synthesis starts from a waveguide-filter "
     "prototype in f cos θ, and refines widths and gaps on the full-wave model. Every metric comes "
-    "from a dense search of the final stack over angle, azimuth and frequency. The filter's edges, "
-    "the metal's loss and reflections between filter and antenna are left out.",
+    "from a dense search of the final stack over angle, azimuth and frequency. The filter's edges "
+    "and reflections between filter and antenna are left out.",
     design=Design,
     result=Result,
     solve=solve,
     folder=Path(__file__).parent,
     examples={
+        "grid-filter-copper": "Synthesis in copper",
         "grid-filter-dish": "The paper's filter before a dish",
         "grid-filter": "The same by the paper's model",
         "grid-filter-converged": "The same, built to 0.1 mm",
         "grid-filter-synthesis": "Synthesis, centred for yield",
         "grid-filter-textbook": "The textbook design, unrefined",
         "grid-filter-printed": "Synthesis on film and foam",
+        "grid-filter-laminate": "28 GHz on laminate, for a wanted yield",
         "grid-filter-coupled": "Close planes that couple",
     },
     plots={
-        "cuts": Plot("Transmission across the strips", figures.cuts, live=figures.live_cuts),
+        "cuts": Plot(
+            "Transmission across the strips",
+            figures.cuts,
+            live=figures.live_cuts,
+            mask=figures.mask,
+            handles=figures.handles,
+        ),
         "map": Plot("Transmission in (u, v)", figures.sky),
         "section": Plot("The stack, to scale", stack_figures.section),
         "antenna": Plot("Antenna pattern", figures.antenna),
@@ -105,11 +121,16 @@ PROBLEM = Problem(
         "azimuths": Plot("Cuts at three azimuths", figures.azimuths),
         "models": Plot("The two models", figures.models),
         "susceptance": Plot("Susceptance of one grid", stack_figures.susceptance),
-        "tolerance": Plot("Transmission with gap errors", figures.tolerance),
-        "trials": Plot("Trials", figures.trials),
+        "lengths": Plot("How far each length may err, alone", tolerance_figures.lengths),
+        "permittivities": Plot("How far each ε may err, alone", tolerance_figures.permittivities),
+        "tolerance": Plot("Transmission with all errors", tolerance_figures.spread),
+        "trials": Plot("Trials", tolerance_figures.trials),
     },
     rivals=_rivals,
     actions=(Action("Edit this stack", _carry, when=({"mode": "synthesise"},)),),
     knobs=_knobs,
     antenna_key="pattern_file",
+    followers=following.FOLLOWERS,
+    sliders=following.sliders,
+    redraw=redraw,
 )

@@ -1,7 +1,6 @@
 """From a design to its result."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -13,20 +12,33 @@ from arraydash.progress import Progress, Step, part, silent
 from .inputs import consistency
 from .inputs.design import Design
 from .inputs.rows import DECIMALS
-from .inputs.specify import blank_stack, cut_frequencies_ghz, given_stack, specify
+from .inputs.specify import (
+    blank_stack,
+    cut_frequencies_ghz,
+    given_stack,
+    least_width_mm,
+    sigmas,
+    specify,
+    workshop,
+)
 from .outputs import verdict
 from .outputs.result import Result
-from .physics import cascade, prototype
-from .physics.mask import LAST_ANGLE_DEG, Worst, falling_angles, worst_case
-from .physics.measure import THETA_DEG, Survey
+from .physics import cascade, metal, nearby, prototype
+from .physics.coupled import Pulse
+from .physics.mask import Specification, Worst, falling_angles, last_good_angle, worst_case
+from .physics.measure import THETA_DEG, Map, Survey
 from .physics.sheet import susceptance, susceptance_curve
 from .physics.stack import Plane, Stack, Waves
 from .physics.synthesis import Synthesis
-from .physics.tolerance import Tolerance, simulate
+from .physics.tolerance import Bench
 
 SIZE_STEPS = 3
 """On each side of the aperture. They hold 96 % of the power that the paper's filter spreads."""
 _CHART_PERIODS_WL = (0.05, 0.1, 0.3, 0.45)
+_DENSE_MAP = 201
+"""The cross-polar level comes from a map of this size, whichever is drawn."""
+_ANALYSIS_WAVES, _TRIAL_WAVES = 25_000, 500
+"""About how many each solves, for the progress bar."""
 
 
 def solve(design: Design, *, progress: Progress = silent) -> Result:
@@ -61,80 +73,146 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     4
     """
     begun = 0.0 if design.mode == "analyse" else 0.7
-    stack, costs, widths_fit = _stack(design, part(progress, 0, begun))
-    spec, rest = specify(design), part(progress, begun, 1)
-    analysed = 0.4 if design.spacing_sigma_mm else 1.0
-    survey = Survey(stack, design.polarisation, _pulse(part(rest, 0, analysed), costs))
+    stack, search = _stack(design, part(progress, 0, begun))
+    costs, stopped = (tuple(search.costs), search.stopped) if search else ((), False)
+    spec, rest, analysed = specify(design), part(progress, begun, 1), _analysis_share(design, stack)
+    survey = Survey(stack, design.polarisation, _pulse(part(rest, 0, analysed), stack, costs))
     worst = worst_case(survey.level, spec, stack.is_mirrored)
-    sky = survey.map(design.map_points)
-    cuts = survey.cuts([f / design.frequency_ghz for f in cut_frequencies_ghz(design)])
-    sweep = survey.sweep(max(0.06, spec.half_band), min(2 * spec.stop_deg, LAST_ANGLE_DEG))
+    last_good = None
+    if verdict.is_grazing(design, stack, worst):
+        last_good = last_good_angle(survey.level, spec, stack.is_mirrored)
+    sky = survey.map(design.map_points if stack.in_air else _DENSE_MAP)
+    band = np.array([survey.cut(ratio) for ratio in spec.edges()])
     compared, other = _comparisons(survey)
-    pattern = design.pattern_file
-    filtered = None
-    if pattern:
-        filtered = survey.filtered(pattern.theta_deg, pattern.gain_db, design.pattern_azimuth_deg)
     metrics = _metrics(design, survey, worst)
     metrics["other_polarisation_db"] = np.interp(spec.stop_deg, THETA_DEG, other)
     if not stack.in_air:
         metrics["cross_polar_db"] = sky.cross_polar_db
-    tolerance = _tolerance(design, stack, worst, part(rest, analysed, 1))
-    if tolerance:
-        metrics["yield_frac"] = tolerance.passed
-    metrics["meets_spec"] = all(check.passed for check in verdict.checks(design, metrics).values())
-    periods = sorted({*_CHART_PERIODS_WL, stack.period})
+    drawn = _views(design, survey, sky) | {
+        "sweep": survey.sweep(max(0.06, spec.half_band), min(2 * spec.stop_deg, spec.end_deg)),
+        "worst_cuts_db": _worst_cuts(survey, spec, worst, band),
+    }
+    tolerance = None
+    if sigmas(design):
+        bench = Bench(stack, spec, worst, design.polarisation)
+        tolerance = bench.simulate(workshop(design).draw(stack), part(rest, analysed, 1))
+        metrics |= {"yield_frac": tolerance.passed, "trials_done": tolerance.pass_loss_db.size}
+    cross_polar_at = None if stack.in_air else sky.cross_polar_at
+    findings = verdict.Findings(worst, last_good, cross_polar_at, _is_free(design, stack), stopped)
+    was_cut_short = stopped or metrics.get("trials_done", design.trials) < design.trials
+    has_missed = design.mode == "synthesise" and design.refine and worst.margin(spec) < 0
+    periods, planes = sorted({*_CHART_PERIODS_WL, stack.period}), metal.thin(stack).planes
     return Result(
         design=design,
         metrics=metrics,
-        warnings=tuple(verdict.warnings(design, stack, metrics, worst, widths_fit)),
-        converged=design.mode == "analyse" or not design.refine or worst.margin(spec) >= 0,
+        verdict=tuple(verdict.judge(design, stack, metrics, findings)),
+        judged_on=verdict.judged_on(design),
+        converged=not (was_cut_short or has_missed),
         stack=stack,
-        susceptances=np.array([susceptance(p, stack.period, stack.model) for p in stack.planes]),
-        map=sky,
-        cuts_db=cuts,
-        sweep=sweep,
+        findings=findings,
+        susceptances=np.array([susceptance(p, stack.period, stack.model) for p in planes]),
+        band_db=band,
         models_db=compared,
         other_polarisation_db=other,
         chart={period: susceptance_curve(period, stack.model) for period in periods},
-        filtered_db=filtered,
         tolerance=tolerance,
         costs=costs,
+        **drawn,
     )
 
 
-def _stack(design: Design, progress: Progress) -> tuple[Stack, tuple[float, ...], bool]:
-    """The stack, the history of its margin, and whether the least width left it free."""
+def redraw(result: Result, design: Design) -> Result:
+    """The same stack under other view settings. No search and no trial is repeated."""
+    stack = result.stack
+    consistency.check_cuts(design, stack.period)
+    metrics = result.metrics | {"filter_size_mm": _size_mm(design, result.metrics["size_step_mm"])}
+    return replace(
+        result,
+        design=design,
+        metrics=metrics,
+        verdict=tuple(verdict.judge(design, stack, metrics, result.findings)),
+        **_views(design, Survey(stack, design.polarisation), result.map),
+    )
+
+
+def _views(design: Design, survey: Survey, sky: Map) -> dict[str, Any]:
+    """The result's fields that view settings decide. ``sky`` is kept if it has the right size."""
+    pattern, filtered = design.pattern_file, None
+    if pattern:
+        filtered = survey.filtered(pattern.theta_deg, pattern.gain_db, design.pattern_azimuth_deg)
+    return {
+        "map": sky if sky.sines.size == design.map_points else survey.map(design.map_points),
+        "cuts_db": survey.cuts([f / design.frequency_ghz for f in cut_frequencies_ghz(design)]),
+        "filtered_db": filtered,
+    }
+
+
+def _stack(design: Design, progress: Progress) -> tuple[Stack, Synthesis | None]:
+    """The stack, and the search that found it if there was one."""
     if design.mode == "analyse":
-        return given_stack(design), (), True
-    blank, spec = blank_stack(design), specify(design)
-    least = design.min_width_mm / design.wavelength_mm
-    search = Synthesis(blank, spec, design.response, least, progress)
+        return given_stack(design), None
+    blank, spec, search = blank_stack(design), specify(design), None
+    least = least_width_mm(design) / design.wavelength_mm
     if design.refine:
-        stack = search.run(design.spacing_sigma_mm / design.wavelength_mm)
+        search = Synthesis(blank, spec, design.response, least, progress)
+        stack = search.run(workshop(design))
     else:
         band = prototype.Band.of(spec, design.spacer_permittivity)
         order = prototype.cavities(spec, band, design.response)
         stack = prototype.textbook(blank, spec, order, design.response, least)
     consistency.check_cuts(design, stack.period)
-    widths = np.array([plane.widths[0] for plane in stack.planes])
-    limits = np.array(prototype.width_limits(stack.period, least))
-    is_free = bool(np.abs(widths[:, None] - limits).min() > 1e-7)
     # Rounded as the table will hold it, so that carrying it there changes nothing.
-    planes = tuple(Plane((width,)) for width in widths.round(DECIMALS).tolist())
-    gaps = np.round(stack.gaps, DECIMALS)
-    return replace(stack, planes=planes).with_gaps(gaps), tuple(search.costs), is_free
+    planes = tuple(Plane((round(plane.widths[0], DECIMALS),)) for plane in stack.planes)
+    return replace(stack, planes=planes).with_gaps(np.round(stack.gaps, DECIMALS)), search
 
 
-def _pulse(progress: Progress, costs: tuple[float, ...]) -> Callable[[], None]:
-    """The number of batches is not known ahead, so the fraction only approaches 1."""
-    count = 0
+def _is_free(design: Design, stack: Stack) -> bool:
+    """Whether every strip and slot is clear of the least width."""
+    widths = np.array([plane.widths[0] for plane in stack.planes])
+    limits = prototype.width_limits(stack.period, least_width_mm(design) / design.wavelength_mm)
+    return bool(np.abs(widths[:, None] - limits).min() > 1e-7)
 
-    def pulse() -> None:
-        nonlocal count
-        count += 1
-        progress(Step(count / (count + 100), "Analysing", costs))
+
+def _analysis_share(design: Design, stack: Stack) -> float:
+    """Of the work of analysis and trials together, so that the bar moves evenly in time."""
+    top = 1 + design.bandwidth_percent / 200
+    analysis = _waves_to_solve(stack) * cascade.effort(stack, top)
+    each = _TRIAL_WAVES * cascade.effort(stack, top, in_full=not nearby.serves(stack, top))
+    return analysis / (analysis + each * design.trials) if sigmas(design) else 1.0
+
+
+def _waves_to_solve(stack: Stack) -> int:
+    return _ANALYSIS_WAVES * (1 if stack.is_mirrored else 2)
+
+
+def _pulse(progress: Progress, stack: Stack, costs: tuple[float, ...]) -> Pulse:
+    solved, total = 0, _waves_to_solve(stack)
+
+    def pulse(waves: int) -> None:
+        nonlocal solved
+        progress(Step(min(solved / total, 1), "Analysing", costs))
+        solved += waves
 
     return pulse
+
+
+def _worst_cuts(
+    survey: Survey, spec: Specification, worst: Worst, band_db: Floats
+) -> dict[tuple[float, float], Floats]:
+    """Through each worst point that the band's cuts would make look better than it is."""
+    in_cone = band_db[:, spec.pass_deg >= THETA_DEG]
+    beyond = band_db[:, np.abs(THETA_DEG - THETA_DEG.clip(spec.stop_deg, spec.end_deg)) < 0.13]
+    loss, rejection, hidden = -in_cone.min(), -beyond.max(), []
+    if worst.pass_loss_db > loss + 0.1 or loss <= spec.ripple_db < worst.pass_loss_db:
+        hidden.append(worst.passing)
+    if worst.rejection_db < rejection - 1 or rejection >= spec.rejection_db > worst.rejection_db:
+        hidden.append(worst.stopped)
+    places = ((float(wave.frequency[0]), float(wave.azimuth_deg[0])) for wave in hidden)
+    return {place: survey.cut(*place) for place in places}
+
+
+def _size_mm(design: Design, step_mm: float | None) -> float | None:
+    return design.aperture_mm + 2 * SIZE_STEPS * step_mm if step_mm else None
 
 
 def _metrics(design: Design, survey: Survey, worst: Worst) -> dict[str, Any]:
@@ -149,11 +227,11 @@ def _metrics(design: Design, survey: Survey, worst: Worst) -> dict[str, Any]:
         "angle_30db_deg": deep,
         "broadside_db": survey.level(Waves.at(1, 0))[0],
         "planes": len(stack.planes),
-        "thickness_mm": (sum(stack.gaps) + stack.thickness) * design.wavelength_mm,
+        "thickness_mm": (sum(stack.gaps) + stack.thickness + stack.metal) * design.wavelength_mm,
         "bandwidth_limit_percent": 100 * (1 - math.cos(angle)) if angle else None,
         "size_step_mm": step_mm,
-        "filter_size_mm": design.aperture_mm + 2 * SIZE_STEPS * step_mm if step_mm else None,
-        "coupled": not cascade.is_valid(stack, 1 + design.bandwidth_percent / 200),
+        "filter_size_mm": _size_mm(design, step_mm),
+        "coupled": not cascade.is_valid(metal.thin(stack), 1 + design.bandwidth_percent / 200),
     }
 
 
@@ -163,14 +241,6 @@ def _comparisons(survey: Survey) -> tuple[dict[str, Floats], Floats]:
     models = {"converged": true.cut()}
     if survey.polarisation == "perpendicular":
         return models, replace(true, polarisation="parallel").cut()
-    if survey.stack.in_air:
+    if survey.stack.in_air and not survey.stack.metal:
         models["paper"] = replace(survey, stack=replace(survey.stack, model="paper")).cut()
     return models, replace(true, polarisation="perpendicular").cut()
-
-
-def _tolerance(design: Design, stack: Stack, worst: Worst, progress: Progress) -> Tolerance | None:
-    if not design.spacing_sigma_mm:
-        return None
-    draws = np.random.default_rng(design.seed).standard_normal((design.trials, len(stack.gaps)))
-    errors = draws * design.spacing_sigma_mm / design.wavelength_mm
-    return simulate(stack, specify(design), worst, design.polarisation, errors, progress)

@@ -4,15 +4,27 @@ import math
 
 import numpy as np
 
-from arraydash.errors import InputError
+from arraydash.errors import InputError, Remedy
 
-from ..physics import prototype
+from ..physics import metal, prototype
 from ..physics.stack import LEAST_GAP_WL, LEAST_SLOT, LEAST_STRIP, MAX_PLANES, Stack
 from .fields import Fields
-from .specify import blank_stack, cut_frequencies_ghz, given_stack, specify, top_frequency
+from .specify import (
+    band_ghz,
+    blank_stack,
+    cut_frequencies_ghz,
+    given_stack,
+    least_width_mm,
+    skin_depth_mm,
+    specify,
+    top_frequency,
+    widest_band_percent,
+)
 
 _THICKEST_SUBSTRATE_WL = 0.25
 """For synthesis, in the substrate's own wavelengths: half of a cavity."""
+_THICKEST_METAL = 2, 0.7
+"""Over the narrowest strip and the narrowest slot. A little more closes the equivalent slot."""
 
 
 def check(design: Fields) -> None:
@@ -23,10 +35,31 @@ def check(design: Fields) -> None:
             f"{design.pass_angle_deg:g}.",
             "stop_angle_deg",
         )
+    if design.stop_end_deg < design.stop_angle_deg:
+        raise InputError(
+            f"stop_end_deg = {design.stop_end_deg:g} lies short of stop_angle_deg = "
+            f"{design.stop_angle_deg:g}.",
+            "stop_end_deg",
+            Remedy("End the stop band at 85°", {"stop_end_deg": 85}),
+        )
+    _check_skin_depth(design)
     if design.mode == "analyse":
         _check_stack(design)
     else:
         _check_specification(design)
+
+
+def _check_skin_depth(design: Fields) -> None:
+    least = metal.LEAST_SKIN_DEPTHS * skin_depth_mm(design)
+    if design.strip_thickness_mm < least:
+        enough = float(f"{1.06 * least:.2g}")
+        raise InputError(
+            f"strip_thickness_mm = {design.strip_thickness_mm:g} is under three skin depths, "
+            f"{least:.3g} mm, which the model of loss needs. Thicken it, or leave "
+            "conductivity_s_per_m empty for a perfect conductor.",
+            "strip_thickness_mm",
+            Remedy(f"Use {enough:g} mm", {"strip_thickness_mm": enough}),
+        )
 
 
 def _check_stack(design: Fields) -> None:
@@ -46,12 +79,35 @@ def _check_stack(design: Fields) -> None:
         )
     _check_strips(stack)
     _check_gaps(design, stack)
-    if design.model == "paper" and (design.polarisation != "parallel" or not stack.in_air):
+    _check_metal(design, stack)
+    is_ideal = design.polarisation == "parallel" and stack.in_air and not stack.metal
+    if design.model == "paper" and not is_ideal:
         raise InputError(
-            'model = "paper" knows only the parallel polarisation, in air with no substrate. '
-            'Use model = "converged".',
+            'model = "paper" knows only the parallel polarisation, on thin strips in air with no '
+            'substrate. Use model = "converged".',
             "model",
+            Remedy("Use the converged model", {"model": "converged"}),
         )
+
+
+def _check_metal(design: Fields, stack: Stack) -> None:
+    thickness = f"strip_thickness_mm = {design.strip_thickness_mm:g}"
+    for number, plane in enumerate(stack.planes if stack.metal else (), 1):
+        sizes = min(plane.widths), plane.slots(stack.period).min()
+        fits = np.all(stack.metal <= np.multiply(_THICKEST_METAL, sizes))
+        if not fits or metal.widened(plane, stack.period, stack.metal).narrowest(stack.period) <= 0:
+            strip, slot = np.multiply(sizes, design.wavelength_mm)
+            raise InputError(
+                f"{thickness} is too thick to model beside the {strip:.3g} mm strips and "
+                f"{slot:.3g} mm slots of plane {number}. Keep it near a tenth of both.",
+                "strip_thickness_mm",
+            )
+    for number, gap in enumerate(stack.gaps if stack.metal else (), 1):
+        if gap < stack.thickness + stack.metal + LEAST_GAP_WL:
+            raise InputError(
+                f"{thickness} leaves no room between planes {number} and {number + 1}.",
+                "strip_thickness_mm",
+            )
 
 
 def check_cuts(design: Fields, period_wl: float) -> None:
@@ -60,6 +116,7 @@ def check_cuts(design: Fields, period_wl: float) -> None:
             f"cut_frequencies_ghz has {max(cut_frequencies_ghz(design)):g} GHz, where the period "
             f"is a wavelength or more. Keep it under {design.frequency_ghz / period_wl:.4g} GHz.",
             "cut_frequencies_ghz",
+            Remedy("Cut within the band", {"cut_frequencies_ghz": list(band_ghz(design))}),
         )
 
 
@@ -100,12 +157,11 @@ def _check_specification(design: Fields) -> None:
     spec, blank = specify(design), blank_stack(design)
     band = prototype.Band.of(spec, design.spacer_permittivity)
     if band.stop >= band.low:
-        passing, stopped = band.low / (1 - spec.half_band), band.stop / band.high
         raise InputError(
             f"The specification is impossible: a wave at stop_angle_deg = {spec.stop_deg:g} at the "
             f"top of the band has the phase in the gaps of one within {spec.pass_deg:g}° lower "
             "in the band. Move the angles apart, or keep bandwidth_percent under "
-            f"{200 * (passing - stopped) / (passing + stopped):.3g}.",
+            f"{widest_band_percent(design):.3g}.",
             "stop_angle_deg",
         )
     if design.rejection_db <= design.ripple_db:
@@ -126,6 +182,12 @@ def _check_specification(design: Fields) -> None:
             f"min_width_mm = {design.min_width_mm:g} is too wide: a strip and a slot must fit a "
             f"period of {longest_mm:.3g} mm, beyond which there are grating lobes.",
             "min_width_mm",
+        )
+    if least_width_mm(design) > 0.49 * longest_mm:
+        raise InputError(
+            f"strip_thickness_mm = {design.strip_thickness_mm:g} is too thick: a strip and a slot "
+            f"of twice that must fit a period of {longest_mm:.3g} mm.",
+            "strip_thickness_mm",
         )
     if blank.thickness * math.sqrt(blank.substrate.real) > _THICKEST_SUBSTRATE_WL:
         raise InputError(

@@ -7,7 +7,7 @@ from pydantic import model_validator
 from ..physics import cascade
 from . import consistency
 from .fields import Fields
-from .specify import blank_stack, given_stack, top_frequency
+from .specify import blank_stack, given_stack, sigmas, top_frequency
 
 
 class Design(Fields):
@@ -33,10 +33,10 @@ class Design(Fields):
 
     def is_slow(self) -> bool:
         if self.mode == "synthesise":
-            return self.refine or bool(self.spacing_sigma_mm) or not blank_stack(self).in_air
+            return self.refine or bool(sigmas(self)) or not blank_stack(self).in_air
         stack = given_stack(self)
         is_fast = cascade.is_valid(stack, top_frequency(self))
-        if self.spacing_sigma_mm and not (is_fast and stack.in_air and self.trials <= 2000):
+        if sigmas(self) and not (is_fast and stack.in_air and self.trials <= 2000):
             return True
         # A small coupled stack in air is tried at once, and becomes a job if it overruns.
         return not (is_fast or (stack.in_air and len(self.grids) <= 8))

@@ -4,8 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..physics import metal, prototype
 from ..physics.mask import Specification
 from ..physics.stack import Stack
+from ..physics.tolerance import Sigmas, Workshop
 from .fields import Fields
 from .rows import plane, planes_of
 
@@ -17,15 +19,52 @@ def specify(design: Fields) -> Specification:
         design.stop_angle_deg,
         design.rejection_db,
         design.bandwidth_percent / 200,
+        design.stop_end_deg,
     )
 
 
 def blank_stack(design: Fields) -> Stack:
-    """The dielectrics, with no planes yet."""
+    """The materials, with no planes yet."""
     spacer = design.spacer_permittivity * (1 - 1j * design.spacer_loss_tangent)
     substrate = design.substrate_permittivity * (1 - 1j * design.substrate_loss_tangent)
     thickness = design.substrate_thickness_mm / design.wavelength_mm
-    return Stack(0, (), (), spacer, substrate if thickness else 1, thickness)
+    blank = Stack(0, (), (), spacer, substrate if thickness else 1, thickness)
+    mm = design.wavelength_mm
+    return replace(blank, metal=design.strip_thickness_mm / mm, skin=skin_depth_mm(design) / mm)
+
+
+def skin_depth_mm(design: Fields) -> float:
+    conductivity = design.conductivity_s_per_m
+    return metal.skin_depth_mm(conductivity, design.frequency_ghz) if conductivity else 0.0
+
+
+def least_width_mm(design: Fields) -> float:
+    """Of a synthesised strip or slot."""
+    return max(design.min_width_mm, 2 * design.strip_thickness_mm)
+
+
+def sigmas(design: Fields) -> Sigmas:
+    return Sigmas(
+        design.spacing_sigma_mm / design.wavelength_mm,
+        design.width_sigma_mm / design.wavelength_mm,
+        design.spacer_permittivity_sigma,
+        design.substrate_permittivity_sigma if design.substrate_thickness_mm else 0,
+    )
+
+
+def workshop(design: Fields) -> Workshop:
+    return Workshop(sigmas(design), design.trials, design.seed, design.min_yield_frac)
+
+
+def band_ghz(design: Fields) -> tuple[float, ...]:
+    """The band's ends and its centre."""
+    return tuple(float(f"{f:.10g}") for f in specify(design).edges() * design.frequency_ghz)
+
+
+def widest_band_percent(design: Fields) -> float:
+    """Beyond it no filter can tell the pass angle from the stop angle."""
+    band = prototype.Band.of(replace(specify(design), half_band=0), design.spacer_permittivity)
+    return 200 * (band.low - band.stop) / (band.low + band.stop)
 
 
 def given_stack(design: Fields) -> Stack:
@@ -38,6 +77,12 @@ def given_stack(design: Fields) -> Stack:
 
 def cut_frequencies_ghz(design: Fields) -> tuple[float, ...]:
     return tuple(dict.fromkeys(design.cut_frequencies_ghz)) or (design.frequency_ghz,)
+
+
+def cuts_outside_ghz(design: Fields) -> list[float]:
+    """Those beyond the band, by more than the rounding of a typed frequency."""
+    reach = design.bandwidth_percent / 200 + 1e-4
+    return [f for f in cut_frequencies_ghz(design) if abs(f / design.frequency_ghz - 1) > reach]
 
 
 def top_frequency(design: Fields) -> float:

@@ -1,6 +1,6 @@
 """The plots of a grid filter's response."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -8,46 +8,77 @@ import numpy as np
 
 from arraydash import plots
 from arraydash.arrays import Floats
+from arraydash.errors import Changes
 from arraydash.plots import Figure, Trace
 from arraydash.plots.contours import contour
 from arraydash.progress import Step
+from arraydash.results.problem import Handle
 
 from ..inputs.design import Design
-from ..inputs.specify import cut_frequencies_ghz, specify
-from ..physics.mask import LAST_ANGLE_DEG
+from ..inputs.specify import band_ghz, cut_frequencies_ghz, cuts_outside_ghz, specify
 from ..physics.measure import AZIMUTHS_DEG, THETA_DEG, Survey
 from ..physics.stack import Waves
 from .result import Result
 
 _LEVEL = "Transmission (dB)"
 _MODELS = {"converged": "Converged", "paper": "Constant current (paper)"}
-_CUT_COLORS = (plots.ORANGE, plots.GREEN, plots.PINK, plots.SKY)
+_CUT_COLORS = (plots.ORANGE, plots.GREEN, plots.SKY)
 _CONTOURS = {-3: plots.PINK, -30: plots.SKY}
 
 
 def cuts(result: Result) -> Figure:
     design = result.design
-    traces = _by_frequency(design, cut_frequencies_ghz(design), THETA_DEG, result.cuts_db[:, 0])
+    traces = _judged_cuts(result)
     other = "Perpendicular" if design.polarisation == "parallel" else "Parallel"
     level = result.other_polarisation_db
     traces.append(plots.line(THETA_DEG, level, other, color=plots.GREY, dash="dot", width=1.5))
-    return _on_specification(design, traces)
+    if (angle := result.metrics["half_power_angle_deg"]) is not None:
+        name = f"−3 dB at {angle:.1f}°"
+        traces.append(plots.markers([angle], [-3], name, color=plots.GREY, symbol="diamond"))
+    misses = [(theta, max(level, _floor_db(design))) for theta, level in result.misses()]
+    return on_specification(design, traces + plots.miss_marks(misses))
+
+
+def mask(design: Design) -> list[Trace]:
+    return [_mask(design)]
+
+
+def handles(design: Design) -> list[Handle]:
+    """No edge can be dragged past its neighbour."""
+    passing, stop, end = design.pass_angle_deg, design.stop_angle_deg, design.stop_end_deg
+    loss, rejection, floor = -design.ripple_db, -design.rejection_db, _floor_db(design)
+
+    def angle(key: str, low: float, high: float) -> Callable[[float], Changes]:
+        return lambda theta: {key: min(max(round(2 * theta) / 2, low), high)}
+
+    def level(key: str, low: float, high: float, decimals: int) -> Callable[[float], Changes]:
+        return lambda db: {key: min(max(round(-db, decimals), low), high)}
+
+    to_pass = angle("pass_angle_deg", 0, min(stop - 1, 80))
+    to_stop = angle("stop_angle_deg", passing + 1, min(end, 85))
+    to_loss = level("ripple_db", 0.05, min(-rejection - 0.5, 20), 1)
+    to_rejection = level("rejection_db", 1 - loss, 120, 0)
+    return [
+        Handle("Pass angle", "x", passing, (floor, loss), to_pass),
+        Handle("Loss in the cone", "y", loss, (0, passing), to_loss),
+        Handle("Stop angle", "x", stop, (rejection, 0), to_stop),
+        Handle("Rejection", "y", rejection, (stop, end), to_rejection),
+        Handle("Stop band's end", "x", end, (rejection, 0), angle("stop_end_deg", stop, 89)),
+    ]
 
 
 def live_cuts(design: Design, step: Step) -> Figure | None:
     if step.pattern is None:
         return None
-    half_band, theta = specify(design).half_band, THETA_DEG[::2]
-    ratios = np.unique(1 + half_band * np.array([-1, 0, 1]))
+    ratios, theta, frequencies = specify(design).edges(), THETA_DEG[::4], band_ghz(design)
     levels = Survey(step.pattern()).level(Waves.at(ratios[:, None], theta))
-    frequencies = (ratios * design.frequency_ghz).tolist()
     traces = _by_frequency(design, frequencies, theta, levels.reshape(ratios.size, -1))
-    return _on_specification(design, traces)
+    return on_specification(design, traces)
 
 
 def cone(result: Result) -> Figure:
     design = result.design
-    traces = _by_frequency(design, cut_frequencies_ghz(design), THETA_DEG, result.cuts_db[:, 0])
+    traces = _judged_cuts(result)
     depth = max(2.5 * design.ripple_db, min(1.2 * result.metrics["pass_loss_db"], 10))
     reach = (design.pass_angle_deg + design.stop_angle_deg) / 2
     level = plots.axis(_LEVEL, (-depth, 0.05 * depth))
@@ -63,7 +94,7 @@ def azimuths(result: Result) -> Figure:
         for azimuth, level, color in styles
     ]
     title = f"Transmission at {frequencies[index]:.5g} GHz (dB)"
-    return _on_specification(design, traces, title=title)
+    return on_specification(design, traces, title=title)
 
 
 def models(result: Result) -> Figure | None:
@@ -75,7 +106,7 @@ def models(result: Result) -> Figure | None:
         )
         for (model, level), color in zip(result.models_db.items(), plots.COLORS, strict=False)
     ]
-    return _on_specification(result.design, traces, reach=result.sweep.theta_deg[-1])
+    return on_specification(result.design, traces, reach=result.sweep.theta_deg[-1])
 
 
 def sky(result: Result) -> Figure:
@@ -105,41 +136,6 @@ def sweep(result: Result) -> Figure:
     return plots.figure(traces, plots.theta_axis((0, last)), plots.axis("Frequency (GHz)", limits))
 
 
-def tolerance(result: Result) -> Figure | None:
-    if result.tolerance is None:
-        return None
-    theta, (low, median, high) = result.tolerance.theta_deg, result.tolerance.percentiles_db
-    traces = [
-        plots.band(theta, low, high, "5 to 95 %"),
-        plots.line(theta, median, "Median", compare=True),
-    ]
-    return _on_specification(result.design, traces, reach=theta[-1])
-
-
-def trials(result: Result) -> Figure | None:
-    if result.tolerance is None:
-        return None
-    design = result.design
-    loss, rejection = result.tolerance.pass_loss_db[:1000], result.tolerance.rejection_db[:1000]
-    good = (loss <= design.ripple_db) & (rejection >= design.rejection_db)
-    traces = [
-        plots.markers(loss[good], rejection[good], "Passes", size=4),
-        plots.markers(
-            loss[~good], rejection[~good], "Fails", color=plots.ORANGE, symbol="x", size=4
-        ),
-        plots.limit(
-            [0, design.ripple_db, design.ripple_db],
-            [
-                design.rejection_db,
-                design.rejection_db,
-                max(rejection.max(), design.rejection_db) + 1,
-            ],
-            "Specification",
-        ),
-    ]
-    return plots.figure(traces, plots.axis("Loss in the cone (dB)"), plots.axis("Rejection (dB)"))
-
-
 def antenna(result: Result) -> Figure | None:
     pattern = result.design.pattern_file
     if pattern is None or result.filtered_db is None:
@@ -163,15 +159,33 @@ def _nearest(design: Design, frequencies: Sequence[float]) -> int:
     return int(np.abs(np.array(frequencies) - design.frequency_ghz).argmin())
 
 
+def _judged_cuts(result: Result) -> list[Trace]:
+    """The band, the user's cuts, and the worst cuts where those would hide them."""
+    design = result.design
+    levels = dict(zip(band_ghz(design), result.band_db, strict=False))
+    levels |= zip(cut_frequencies_ghz(design), result.cuts_db[:, 0], strict=True)
+    frequencies = sorted(levels)
+    traces = _by_frequency(
+        design, frequencies, THETA_DEG, np.array([*map(levels.get, frequencies)])
+    )
+    for (ratio, azimuth), level in result.worst_cuts_db.items():
+        name = f"Worst: {ratio * design.frequency_ghz:.5g} GHz, azimuth {azimuth:.0f}°"
+        traces.append(plots.line(THETA_DEG, level, name, color=plots.PINK, width=1.4))
+    return traces
+
+
 def _by_frequency(
     design: Design, frequencies: Sequence[float], theta: Floats, levels: Floats
 ) -> list[Trace]:
     main, colors, traces = _nearest(design, frequencies), cycle(_CUT_COLORS), []
     for index, (frequency, level) in enumerate(zip(frequencies, levels, strict=True)):
+        name = f"{frequency:.5g} GHz"
         style: dict[str, Any] = {"compare": True}
         if index != main:
-            style = {"color": next(colors), "width": 1.4, "dash": "solid" if index < 5 else "dash"}
-        traces.append(plots.line(theta, level, f"{frequency:.5g} GHz", **style))
+            style = {"color": next(colors), "width": 1.4, "dash": "solid" if index < 4 else "dash"}
+        if frequency in cuts_outside_ghz(design):
+            name, style = f"{name}, not judged", style | {"dash": "dot"}
+        traces.append(plots.line(theta, level, name, **style))
     return traces
 
 
@@ -180,14 +194,14 @@ def _floor_db(design: Design) -> float:
 
 
 def _mask(design: Design) -> Trace:
-    passing, stop = design.pass_angle_deg, design.stop_angle_deg
+    passing, stop, end = design.pass_angle_deg, design.stop_angle_deg, design.stop_end_deg
     loss, rejection = -design.ripple_db, -design.rejection_db
-    x = [0, passing, passing, np.nan, stop, stop, LAST_ANGLE_DEG]
-    y = [loss, loss, _floor_db(design), np.nan, 0, rejection, rejection]
+    x = [0, passing, passing, np.nan, stop, stop, end, end]
+    y = [loss, loss, _floor_db(design), np.nan, 0, rejection, rejection, 0]
     return plots.limit(x, y, "Specification")
 
 
-def _on_specification(
+def on_specification(
     design: Design, traces: list[Trace], reach: float = 90, title: str = _LEVEL
 ) -> Figure:
     level = plots.axis(title, (_floor_db(design), 3))

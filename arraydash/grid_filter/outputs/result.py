@@ -11,7 +11,7 @@ from arraydash.arrays import Floats
 from arraydash.arrays.tolerance import percentile_table
 from arraydash.results.csv_file import Columns
 from arraydash.results.result import BaseResult
-from arraydash.results.solution import MEETS_SPEC, Check, Metric
+from arraydash.results.solution import MEETS_SPEC, Metric
 
 from ..inputs.design import Design
 from ..inputs.rows import grids_of
@@ -19,8 +19,9 @@ from ..inputs.specify import cut_frequencies_ghz
 from ..physics.measure import AZIMUTHS_DEG, THETA_DEG, Map, Survey, Sweep
 from ..physics.stack import Stack
 from ..physics.tolerance import Tolerance
-from . import dxf, verdict
+from . import build, dxf
 from .touchstone import to_touchstone
+from .verdict import Findings
 
 _TENTHS = "{:.1f}"
 
@@ -51,7 +52,7 @@ class Result(BaseResult[Design]):
         ),
         "stop_rejection_db": Metric(
             "Rejection",
-            "The least from the stop angle to 85°, over the band and all azimuths.",
+            "The least from the stop angle to the stop band's end, over the band and all azimuths.",
             "dB",
             _TENTHS,
             True,
@@ -66,6 +67,7 @@ class Result(BaseResult[Design]):
         "yield_frac": Metric(
             "Yield", "The trials that meet the specification.", "", "{:.1%}", True
         ),
+        "trials_done": Metric("Trials run", "Fewer than asked if they were stopped.", "", "{}"),
         "broadside_db": Metric("Broadside", "The transmission along the normal.", "dB", "{:.3f}"),
         "other_polarisation_db": Metric(
             "Other polarisation", "Its transmission at the stop angle, at azimuth 0.", "dB"
@@ -100,6 +102,11 @@ class Result(BaseResult[Design]):
     map: Map
     cuts_db: Floats
     """[frequency, azimuth, angle]."""
+    band_db: Floats
+    """[frequency, angle] at azimuth 0, for the band's ends and its centre."""
+    worst_cuts_db: Mapping[tuple[float, float], Floats]
+    """By f/f₀ and azimuth: the cuts through the worst points, where ``band_db`` misses those."""
+    findings: Findings
     sweep: Sweep
     models_db: Mapping[str, Floats]
     """The cut at azimuth 0 by each model that applies."""
@@ -111,12 +118,13 @@ class Result(BaseResult[Design]):
     costs: tuple[float, ...]
     """The margin in dB at each step of the synthesis."""
 
-    def checks(self) -> dict[str, Check]:
-        return verdict.checks(self.design, self.metrics)
+    def build_notes(self) -> list[str]:
+        return build.notes(self.design, self.metrics)
 
     def tables(self) -> dict[str, Callable[[], Columns]]:
         tables: dict[str, Callable[[], Columns]]
-        tables = {"grids.csv": self._grids, "cuts.csv": self._cuts, "map.csv": self._map}
+        tables = {"build.csv": partial(build.stack_up, self.design, self.stack)}
+        tables |= {"grids.csv": self._grids, "cuts.csv": self._cuts, "map.csv": self._map}
         if pattern := self.design.pattern_file:
             filtered = {"theta_deg": pattern.theta_deg, "gain_db": self.filtered_db}
             tables["filtered_pattern.csv"] = lambda: {k: np.array(v) for k, v in filtered.items()}

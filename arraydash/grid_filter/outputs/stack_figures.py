@@ -32,6 +32,7 @@ def section(result: Result) -> Figure:
             along += [at] * ends.size
             notes += [f"{width * mm:.3f} mm wide; B = {b:.2f}"] * ends.size
     name = f"Strips, period {period:.4g} mm"
+    name += f", {1000 * stack.metal * mm:.4g} µm thick" if stack.metal else ""
     traces.append(plots.line(along, across, name, color=plots.ORANGE, width=4, hovertext=notes))
     if stack.gaps:
         middles, level = (x[1:] + x[:-1]) / 2, np.full(len(stack.gaps), height / 2)

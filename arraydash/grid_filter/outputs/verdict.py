@@ -1,41 +1,55 @@
-"""Whether a filter meets its specification, and if not, why and what to relax."""
+"""Whether a filter meets its specification, and if not, where, why and what to change."""
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from arraydash.results.solution import Check
+from arraydash.errors import InputError, Remedy
+from arraydash.results.requirement import Note, Requirement, judge_yield
 
 from ..inputs.design import Design
-from ..inputs.specify import top_frequency
+from ..inputs.materials import CATALOGUES
+from ..inputs.specify import band_ghz, cuts_outside_ghz, sigmas, specify, top_frequency
 from ..physics.mask import Worst
+from ..physics.metal import TRUSTED_SHARE
 from ..physics.stack import Stack, Waves
 from .dxf import MOST_PERIODS, side_mm
 
 
-def checks(design: Design, metrics: Mapping[str, Any]) -> dict[str, Check]:
-    loss, rejection = metrics["pass_loss_db"], metrics["stop_rejection_db"]
-    return {
-        "pass_loss_db": Check(loss <= design.ripple_db, f"≤ {design.ripple_db:g} dB"),
-        "stop_rejection_db": Check(
-            rejection >= design.rejection_db, f"≥ {design.rejection_db:g} dB"
-        ),
-    }
+@dataclass(frozen=True)
+class Findings:
+    """What the verdict needs beside the metrics."""
+
+    worst: Worst
+    last_good_deg: float | None
+    """How far out the rejection holds, if it fails only towards grazing."""
+    cross_polar_at: Waves | None
+    widths_free: bool
+    """Whether the least width left the synthesis free."""
+    stopped: bool
+    """Whether the user cut the synthesis short."""
 
 
-def warnings(
-    design: Design, stack: Stack, metrics: Mapping[str, Any], worst: Worst, widths_free: bool
-) -> Iterator[str]:
-    if design.polarisation == "perpendicular":
-        yield (
-            "The perpendicular polarisation passes narrow strips unfiltered. Turn the strips "
-            "along the electric field."
+def judge(
+    design: Design, stack: Stack, metrics: Mapping[str, Any], found: Findings
+) -> Iterator[Requirement | Note | str]:
+    yield _loss(design, stack, found)
+    yield _rejection(design, stack, found)
+    if found.stopped:
+        yield "The search was stopped. This is the best stack that it had found."
+    yield from _trials(design, metrics, found)
+    yield from _hardware(design, stack)
+    if outside := cuts_outside_ghz(design):
+        yield Note(
+            f"The cuts at {', '.join(f'{f:.5g}' for f in outside)} GHz lie outside the band, and "
+            "are not judged. Widen bandwidth_percent if the filter must work there.",
+            "cut_frequencies_ghz",
+            Remedy("Cut within the band", {"cut_frequencies_ghz": list(band_ghz(design))}),
         )
-    else:
-        yield from _missed(design, stack, worst, widths_free)
-        yield _other_polarisation(design, metrics["other_polarisation_db"])
+    if found.cross_polar_at and metrics["cross_polar_db"] > -design.rejection_db:
+        yield _cross_polar(design, metrics["cross_polar_db"], found.cross_polar_at)
+    yield _other_polarisation(design, metrics["other_polarisation_db"])
     period = stack.period * top_frequency(design)
     if period >= 0.5:
         yield (
@@ -48,36 +62,175 @@ def warnings(
         yield from pattern.coverage_warnings(-design.stop_angle_deg, design.stop_angle_deg)
 
 
+def judged_on(design: Design) -> str:
+    if design.model == "paper" and design.mode == "analyse":
+        return "the paper's constant current"
+    if not design.strip_thickness_mm:
+        return "thin, perfectly conducting strips"
+    kind = "lossy" if design.conductivity_s_per_m else "perfectly conducting"
+    return f"{kind} strips {1000 * design.strip_thickness_mm:.4g} µm thick"
+
+
+def _loss(design: Design, stack: Stack, found: Findings) -> Requirement:
+    loss, wave = found.worst.pass_loss_db, found.worst.passing
+    advice, remedy = _way_out(design, stack, found) if loss > design.ripple_db else ("", None)
+    return Requirement.at_most(
+        "pass_loss_db",
+        loss,
+        design.ripple_db,
+        "dB",
+        key="ripple_db",
+        worst=(float(wave.theta_deg[0]), -loss),
+        advice=f"The loss in the cone is {loss:.2f} dB {_place(design, wave)}. {advice}",
+        remedy=remedy,
+    )
+
+
+def _rejection(design: Design, stack: Stack, found: Findings) -> Requirement:
+    rejection, wave = found.worst.rejection_db, found.worst.stopped
+    fault = f"rejection is {rejection:.1f} dB {_place(design, wave)}."
+    key, advice, remedy = "rejection_db", f"The {fault}", None
+    if end := found.last_good_deg:
+        key, remedy = (
+            "stop_end_deg",
+            Remedy(f"End the stop band at {end:g}°", {"stop_end_deg": end}),
+        )
+        advice = (
+            f"The dielectrics leak near grazing: the {fault} It holds out to {end:g}°. If the "
+            "antenna sends little beyond that, lower stop_end_deg. Thinner or lighter dielectrics "
+            "leak less."
+        )
+    elif rejection < design.rejection_db:
+        way_out, remedy = _way_out(design, stack, found)
+        if is_grazing(design, stack, found.worst):
+            advice += " The dielectrics leak near grazing: lower stop_end_deg."
+        if found.worst.pass_loss_db <= design.ripple_db:  # or the loss has said it
+            advice += f" {way_out}"
+    return Requirement.at_least(
+        "stop_rejection_db",
+        rejection,
+        design.rejection_db,
+        "dB",
+        key=key,
+        worst=(float(wave.theta_deg[0]), -rejection),
+        advice=advice,
+        remedy=remedy,
+    )
+
+
+def is_grazing(design: Design, stack: Stack, worst: Worst) -> bool:
+    """Whether the rejection is missed, and worst where dielectrics leak."""
+    is_far = worst.stopped.theta_deg[0] > specify(design).short_of_grazing().end_deg
+    is_filtered = design.polarisation == "parallel" and not stack.in_air
+    return bool(is_filtered and is_far and worst.rejection_db < design.rejection_db)
+
+
+def _way_out(design: Design, stack: Stack, found: Findings) -> tuple[str, Remedy | None]:
+    if design.polarisation == "perpendicular":
+        remedy = Remedy("Turn the strips", {"polarisation": "parallel"})
+        return "Only the wave along the strips is filtered.", remedy
+    if design.mode == "analyse":
+        advice = "Retune the gaps, relax the specification, or synthesise a stack."
+        return advice, _offered(design, "Synthesise a stack", mode="synthesise", refine=True)
+    if not design.refine:
+        return "This is the textbook design: turn on Refine.", Remedy("Refine", {"refine": True})
+    if found.stopped:
+        return "Let the search run to its end.", None
+    advice = "Move the angles apart, or lower rejection_db or bandwidth_percent."
+    if stack.spacer.imag or stack.substrate.imag:
+        advice = "Raise ripple_db, lower the loss tangents, or move the angles apart."
+    elif stack.skin:
+        advice = "Raise ripple_db or conductivity_s_per_m, or move the angles apart."
+    if not found.widths_free:
+        advice += " A strip or a slot is as narrow as min_width_mm and the metal allow."
+    return advice, _relaxed(design, stack, found)
+
+
+def _relaxed(design: Design, stack: Stack, found: Findings) -> Remedy | None:
+    """The limits that this stack meets, with a little in hand."""
+    worst, more = found.worst, {}
+    loss = max(math.ceil(21 * worst.pass_loss_db) / 20, design.ripple_db)
+    rejection = min(math.floor(worst.rejection_db - 0.2), design.rejection_db)
+    if found.last_good_deg:
+        rejection, more = design.rejection_db, {"stop_end_deg": found.last_good_deg}
+    elif is_grazing(design, stack, worst):
+        return None
+    label = f"Accept {loss:g} dB of loss and {rejection:g} dB of rejection"
+    label += f" to {found.last_good_deg:g}°" if more else ""
+    return _offered(design, label, ripple_db=loss, rejection_db=rejection, **more)
+
+
+def _offered(design: Design, label: str, **changes: Any) -> Remedy | None:
+    """None if the changed design would be refused."""
+    try:
+        design.replace(**changes)
+    except InputError:
+        return None
+    return Remedy(label, changes)
+
+
+def _trials(
+    design: Design, metrics: Mapping[str, Any], found: Findings
+) -> Iterator[Requirement | Note | str]:
+    if not sigmas(design):
+        return
+    advice = "The Tolerances tab shows which dimension needs most care."
+    if found.worst.margin(specify(design)) < 0:
+        advice = "It is missed even with no errors."
+    elif design.mode == "synthesise" and design.refine and design.min_yield_frac is None:
+        advice += " With min_yield_frac set, the search adds planes to reach it."
+    yield from judge_yield(metrics["yield_frac"], design.min_yield_frac, advice)
+    if (done := metrics["trials_done"]) < design.trials:
+        yield Note(f"The yield is of only {done} of the {design.trials} builds: stopped.", "trials")
+
+
+def _hardware(design: Design, stack: Stack) -> Iterator[Note]:
+    narrowest = min(plane.narrowest(stack.period) for plane in stack.planes)
+    if stack.metal > TRUSTED_SHARE * narrowest:
+        yield Note(
+            f"strip_thickness_mm is {stack.metal / narrowest:.2g} of the narrowest strip or slot, "
+            f"{narrowest * design.wavelength_mm:.3g} mm. Above a tenth the model of thick metal "
+            "loses accuracy, by about 0.5 dB on the skirt at a fifth. Use thinner metal, or check "
+            "the stack with a full-wave solver.",
+            "strip_thickness_mm",
+        )
+    for catalogue in CATALOGUES:
+        name = getattr(design, catalogue.key)
+        if (listed := catalogue.values(name)) and catalogue.name(design) != name:
+            label = catalogue.choices[name]
+            yield Note(
+                f"{catalogue.key} is {label}, but the design has other numbers for "
+                f"{' and '.join(listed)}. Those were used.",
+                catalogue.key,
+                _offered(design, f"Use those of {label}", **listed),
+            )
+    if design.spacer_permittivity_sigma and stack.spacer == 1:
+        text = "spacer_permittivity_sigma has no effect: the gaps hold air."
+        yield Note(text, "spacer_permittivity_sigma")
+
+
+def _cross_polar(design: Design, level_db: float, wave: Waves) -> Note:
+    beyond = ", beyond the stop band" if wave.theta_deg[0] > design.stop_end_deg else ""
+    return Note(
+        f"The dielectrics pass a cross-polar wave at up to {level_db:.1f} dB "
+        f"{_place(design, wave)}{beyond}. rejection_db is judged on the co-polar wave alone.",
+        "substrate_thickness_mm" if design.substrate_thickness_mm else "spacer_permittivity",
+    )
+
+
 def _other_polarisation(design: Design, level_db: float) -> str:
+    if design.polarisation == "perpendicular":
+        return (
+            "The perpendicular polarisation passes narrow strips unfiltered. Turn the strips "
+            "along the electric field."
+        )
     level = f"{max(-level_db, 0):.2f} dB of loss at {design.stop_angle_deg:g}°"
     if level_db > -3:
         return f"The perpendicular polarisation passes unfiltered: {level}."
     return f"The specification does not cover the perpendicular polarisation, which has {level}."
 
 
-def _missed(design: Design, stack: Stack, worst: Worst, widths_free: bool) -> Iterator[str]:
-    faults = []
-    if worst.pass_loss_db > design.ripple_db:
-        faults.append(f"the loss is {worst.pass_loss_db:.2f} dB {_place(design, worst.passing)}")
-    if worst.rejection_db < design.rejection_db:
-        faults.append(
-            f"the rejection is {worst.rejection_db:.1f} dB {_place(design, worst.stopped)}"
-        )
-    if not faults:
-        return
-    if design.mode == "analyse":
-        remedy = "Retune the gaps, relax the specification, or synthesise a stack."
-    elif not design.refine:
-        remedy = "This is the textbook design: turn on Refine."
-    elif stack.spacer.imag or stack.substrate.imag:
-        remedy = "Allow more loss, lower the loss tangents, or move the angles apart."
-    else:
-        remedy = "Move the angles apart, or ask for less rejection or bandwidth."
-    if not widths_free:
-        remedy += " A strip or a slot is at its least width."
-    yield f"The specification is missed: {', and '.join(faults)}. {remedy}"
-
-
 def _place(design: Design, wave: Waves) -> str:
-    theta = np.degrees(np.arccos(wave.cosine[0]))
-    return f"at {theta:.1f}° and {wave.frequency[0] * design.frequency_ghz:.4g} GHz"
+    azimuth = f", azimuth {wave.azimuth_deg[0]:.0f}°," if abs(wave.azimuth_deg[0]) > 0.5 else ""
+    ghz = wave.frequency[0] * design.frequency_ghz
+    return f"at {wave.theta_deg[0]:.1f}°{azimuth} and {ghz:.4g} GHz"

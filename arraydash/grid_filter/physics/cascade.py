@@ -2,26 +2,41 @@
 
 import math
 from collections.abc import Sequence
+from copy import copy
+from typing import Self
 
 import numpy as np
 
 from arraydash.arrays import Complexes, Floats
 
-from . import coupled, sheet
+from . import coupled, metal, sheet, three_harmonics
 from .layers import line
 from .stack import Polarisation, Scattering, Stack, Waves
 
 MOST_COUPLING = 1e-4
 """The first harmonic's decay across a gap that may be ignored: it is worth about 0.002 dB."""
+_MOST_OF_THE_SECOND = 2e-3
+"""Likewise. The second is excited far less, and only where it runs against a grazing wave."""
 
 
-def is_valid(stack: Stack, frequency: float) -> bool:
-    """Whether no harmonic but the fundamental crosses a gap, at any angle, up to this f/f₀."""
-    slowest = max(1 / (stack.period * frequency) - 1, 0) ** 2 - stack.spacer.real
+def is_valid(stack: Stack, frequency: float, harmonic: int = 1) -> bool:
+    """Whether this harmonic dies in every gap, at any angle, up to this f/f₀."""
+    slowest = max(harmonic / (stack.period * frequency) - 1, 0) ** 2 - stack.spacer.real
     if not stack.gaps:
         return True
     clear = min(stack.gaps) - stack.thickness
-    return math.exp(-2 * np.pi * frequency * clear * math.sqrt(max(slowest, 0))) < MOST_COUPLING
+    decay = math.exp(-2 * np.pi * frequency * clear * math.sqrt(max(slowest, 0)))
+    return decay < (MOST_COUPLING if harmonic == 1 else _MOST_OF_THE_SECOND)
+
+
+def effort(stack: Stack, frequency: float, in_full: bool = True) -> float:
+    """The work for one wave, in about microseconds: by `scatter`, or by the cascade alone."""
+    planes = len(stack.planes)
+    if not in_full or is_valid(stack, frequency):
+        return planes * (0.15 if stack.in_air else 0.6)
+    if stack.in_air:
+        return 4 * planes**2
+    return 50 * planes if is_valid(stack, frequency, harmonic=2) else 50 * planes**2
 
 
 def scatter(
@@ -30,30 +45,55 @@ def scatter(
     polarisation: Polarisation = "parallel",
     *,
     backward: bool = False,
-    pulse: coupled.Pulse = lambda: None,
+    pulse: coupled.Pulse = lambda count: None,
 ) -> Scattering:
     """The stack's response: by the cascade where that is valid, else by the coupled solver."""
-    if not is_valid(stack, float(waves.frequency.max())):
-        return coupled.scatter(stack, waves, polarisation, backward=backward, pulse=pulse)
-    pulse()
-    return Cascade(stack, waves, polarisation, pulse).scatter(np.array(stack.gaps), backward)
+    thin, top = metal.thin(stack), float(waves.frequency.max())
+    if is_valid(thin, top):
+        pulse(len(waves))
+        found = Cascade(thin, waves, polarisation, pulse).scatter(np.array(thin.gaps), backward)
+    elif not thin.in_air and is_valid(thin, top, harmonic=2):
+        found = three_harmonics.scatter(thin, waves, polarisation, backward, pulse)
+    else:
+        found = coupled.scatter(thin, waves, polarisation, backward=backward, pulse=pulse)
+    if not stack.metal:
+        return found
+    delays = np.exp(-1j * waves.k * waves.cosine * metal.overhangs(stack)[:, None])
+    through, back = delays[0] * delays[1], delays[int(backward)] ** 2
+    return Scattering(
+        found.transmission * through, found.reflection * back, found.cross_polar * through
+    )
 
 
 class Cascade:
-    """A stack's sheets for a set of waves, ready to be joined by any gaps."""
+    """A thin stack's sheets for a set of waves, ready to be joined by any gaps."""
 
     def __init__(
         self,
         stack: Stack,
         waves: Waves,
         polarisation: Polarisation = "parallel",
-        pulse: coupled.Pulse = lambda: None,
+        pulse: coupled.Pulse = lambda count: None,
     ) -> None:
         self.stack, self.waves, self.polarisation = stack, waves, polarisation
-        self.sheets = sheet.admittances(stack, waves, polarisation, pulse)
-        if not stack.in_air:
-            axes = waves.axes()
-            self.sheets = [_product(_product(axes, y), axes.swapaxes(0, 1)) for y in self.sheets]
+        self.spacer: complex | Complexes = stack.spacer
+        self.substrate: complex | Complexes = stack.substrate
+        sheets = sheet.admittances(stack, waves, polarisation, pulse)
+        self.sheets = sheets if stack.in_air else self._turned([y[:, :, None] for y in sheets])
+
+    def with_parts(self, sheets: list[Complexes], spacer: Complexes, substrate: Complexes) -> Self:
+        """With sheets [..., trial, wave] and permittivities [trial, 1] of each trial's own."""
+        other = copy(self)
+        other.sheets = sheets if self.stack.in_air else self._turned(sheets)
+        other.spacer, other.substrate = (
+            each[:1] if np.all(each == each[0]) else each for each in (spacer, substrate)
+        )
+        return other
+
+    def _turned(self, sheets: list[Complexes]) -> list[Complexes]:
+        """From y and z to TE and TM."""
+        axes = self.waves.axes()[:, :, None]
+        return [_product(_product(axes, y), axes.swapaxes(0, 1)) for y in sheets]
 
     def scatter(self, gaps: Floats, backward: bool = False) -> Scattering:
         """``gaps`` is [gap], or [trial, gap] for results that are [trial, wave]."""
@@ -74,7 +114,7 @@ class Cascade:
             phase = normal * gap
             cos, sin = np.cos(phase), 1j * np.sin(phase)
             voltage, current = cos * voltage + sin * current, sin * voltage + cos * current
-            current += admittance * voltage
+            current = current + admittance * voltage
         through = 2 / (voltage + current)
         return Scattering(through, voltage * through - 1, np.zeros_like(through))
 
@@ -87,18 +127,21 @@ class Cascade:
         unit = np.eye(2)[..., None, None]
         transverse2 = waves.k**2 * (waves.u**2 + waves.v**2)
         air = np.array([waves.cosine, 1 / waves.cosine])[:, None]
-        parts: list[Complexes | tuple[complex, Floats | float]] = []
+        spacer, substrate = (
+            line(each, waves.k[None], transverse2) for each in (self.spacer, self.substrate)
+        )
+        parts: list[Complexes | tuple[Complexes, Complexes, Floats | float]] = []
         for index, admittance in enumerate(self.sheets):
-            parts.append(admittance[:, :, None])
-            parts += [(stack.substrate, stack.thickness)] if stack.thickness else []
-            parts += [(stack.spacer, gap - stack.thickness) for gap in gaps[index : index + 1]]
+            parts.append(admittance)
+            parts += [(*substrate, stack.thickness)] if stack.thickness else []
+            parts += [(*spacer, gap - stack.thickness) for gap in gaps[index : index + 1]]
         load, transfer = unit * air + 0j, unit + 0j
         for part in parts if backward else parts[::-1]:
             if not isinstance(part, tuple):
                 load = load + part
                 continue
-            normal, own = line(part[0], waves.k, transverse2)
-            own, delay = own[:, None, None], np.exp(-1j * normal * part[1])
+            normal, own, length = part
+            own, delay = own[:, None], np.exp(-1j * normal * length)
             even, odd = 1 + delay**2, 1 - delay**2
             inverse = _inverse(even * unit + odd / own * load)
             load = _product(odd * own * unit + even * load, inverse)

@@ -12,8 +12,8 @@ from .galerkin import Galerkin
 from .layers import Lines
 from .stack import Polarisation, Scattering, Stack, Waves
 
-Pulse = Callable[[], None]
-"""Called between batches of work, so that a job can be stopped."""
+Pulse = Callable[[int], None]
+"""Called before each batch of work with the waves that it settles, so that a job can be stopped."""
 
 _BATCH_ENTRIES = 300_000
 
@@ -30,7 +30,7 @@ def scatter(
     polarisation: Polarisation = "parallel",
     *,
     backward: bool = False,
-    pulse: Pulse = lambda: None,
+    pulse: Pulse = lambda count: None,
 ) -> Scattering:
     """The stack's response to waves from the front, or ``backward`` from behind."""
     if stack.model == "paper":
@@ -42,7 +42,7 @@ def scatter(
         unknowns = system.plane_of.size
     parts = []
     for batch in batches(waves, unknowns):
-        pulse()
+        pulse(len(batch))
         found = solve(batch, backward)
         parts.append([found.transmission, found.reflection, found.cross_polar])
     return Scattering(*np.concatenate(parts, axis=1))

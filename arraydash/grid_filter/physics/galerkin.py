@@ -13,6 +13,7 @@ from itertools import combinations_with_replacement, pairwise
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import j0, j1, jv
 
 from arraydash.arrays import Complexes, Floats
@@ -50,11 +51,32 @@ class Galerkin:
         """The mean current of each unknown: [y or z, unknown]."""
         self._tail = self._sum_tail()
 
-    def matrix(self, waves: Waves, *, fundamental: bool) -> Complexes:
-        """Z for each wave. Without the ``fundamental`` it holds the stored energy alone."""
+    def matrix(self, waves: Waves, *, fundamental: bool, beyond: int = 0) -> Complexes:
+        """Z for each wave. Without the ``fundamental`` it holds the stored energy alone.
+
+        That is of the harmonics ``beyond`` this order.
+        """
+        matrix = self._lossless(waves, 0 if fundamental else beyond + 1)
+        resistances = np.array([plane.resistance for plane in self.stack.planes])
+        if self.currents == "perpendicular" or not resistances.any():
+            return matrix
+        mean, own = self.fundamental[1].real, self.plane_of[:, None] == self.plane_of
+        scale = np.sqrt(waves.frequency)
+        if self.currents == "parallel":
+            scale = scale / (waves.k * (1 - waves.v**2))
+        return matrix + scale[:, None, None] * own * np.outer(
+            resistances[self.plane_of] * mean, mean
+        )
+
+    def harmonics(self, orders: NDArray[np.int_]) -> Complexes:
+        """The current of each unknown in these near harmonics: [y or z, harmonic, unknown]."""
+        spectra = self._spectra(-self._near, self._near)[orders + self._near]
+        return np.array([spectra @ self._across, spectra @ self._along])
+
+    def _lossless(self, waves: Waves, lowest: int) -> Complexes:
         k = waves.k[:, None, None]
         ky, kz = k * waves.u[:, None, None], k * waves.v[:, None, None]
-        potentials = self._potentials(waves, fundamental)
+        potentials = self._potentials(waves, lowest)
         if self.currents == "parallel":
             return potentials[0]
         divergence = self._slope + ky * self._across + kz * self._along
@@ -68,11 +90,11 @@ class Galerkin:
         """A plane's number among the interfaces of the layers."""
         return plane * (2 if self.stack.thickness else 1)
 
-    def _potentials(self, waves: Waves, fundamental: bool) -> Complexes:
+    def _potentials(self, waves: Waves, lowest: int) -> Complexes:
         """M: [Green's function, wave, function, function]."""
         k, ky, kz = waves.k, waves.k * waves.u, waves.k * waves.v
         orders = np.arange(-self._near, self._near + 1)
-        kept = (orders != 0) | fundamental
+        kept = np.abs(orders) >= lowest
         spectra = self._spectra(-self._near, self._near)[kept]
         beta = ky[:, None] + 2 * np.pi * orders[kept] / self.stack.period
         green = self._green(k[:, None], beta**2 + kz[:, None] ** 2)

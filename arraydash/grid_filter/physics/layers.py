@@ -18,7 +18,9 @@ def normal_wavenumber(squared: Floats | Complexes) -> Complexes:
     return np.where(root.imag > 0, -root, root)
 
 
-def line(permittivity: complex, k: Floats, transverse2: Floats) -> tuple[Complexes, Complexes]:
+def line(
+    permittivity: complex | Complexes, k: Floats, transverse2: Floats
+) -> tuple[Complexes, Complexes]:
     """K, and the TE and TM admittances K/k and εk/K in units of free space's."""
     normal = normal_wavenumber(permittivity * k**2 - transverse2)
     return normal, np.array([normal / k, permittivity * k / normal])

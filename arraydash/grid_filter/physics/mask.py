@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,6 @@ from arraydash.arrays import Floats
 
 from .stack import Waves
 
-LAST_ANGLE_DEG = 85.0
 Level = Callable[[Waves], Floats]
 """The transmission in dB."""
 
@@ -24,6 +23,16 @@ class Specification:
     stop_deg: float
     rejection_db: float
     half_band: float
+    end_deg: float = 85.0
+    """Of the stop band."""
+
+    def edges(self) -> Floats:
+        """The band's ends and its centre."""
+        return np.unique(1 + self.half_band * np.array([-1, 0, 1]))
+
+    def short_of_grazing(self) -> "Specification":
+        """With the stop band cut short of where dielectrics leak."""
+        return replace(self, end_deg=min(self.end_deg, max(self.stop_deg + 10, 50)))
 
     def frequencies(self, density: int = 1) -> Floats:
         """Near enough that their cones overlap in f cos θ, or ripples could hide between them."""
@@ -40,11 +49,11 @@ class Specification:
     def samples(self, mirrored: bool = True, count: int = 17) -> tuple[Waves, Waves]:
         """A sparse set of waves to pass and one to stop, for searches and trials."""
         azimuths = np.arange(0, 91 if mirrored else 181, 45)[:, None]
-        edges = np.unique([1 - self.half_band, 1, 1 + self.half_band])
-        skirt = self.stop_deg + (LAST_ANGLE_DEG - self.stop_deg) * np.linspace(0, 1, count) ** 1.5
+        skirt = self.stop_deg + (self.end_deg - self.stop_deg) * np.linspace(0, 1, count) ** 1.5
+        rim = Waves.at(self.edges()[[0, -1], None], self.end_deg, [60, 70, 75, 80, 83, 86, 88])
         return (
             Waves.at(self.frequencies()[:, None, None], self.cone_deg(count), azimuths),
-            Waves.at(edges[:, None, None], skirt, azimuths),
+            Waves.at(self.edges()[:, None, None], skirt, azimuths) + rim,
         )
 
     def margins(self, pass_db: Floats, stop_db: Floats) -> tuple[Floats, Floats]:
@@ -73,29 +82,52 @@ class Worst:
         return float(np.min(spec.margins(*levels)))
 
 
-def worst_case(level: Level, spec: Specification, mirrored: bool) -> Worst:
-    """Search the band, the azimuths and the angles densely."""
+def worst_case(
+    level: Level, spec: Specification, mirrored: bool, scout: Level | None = None
+) -> Worst:
+    """Search the band, the azimuths and the angles densely.
+
+    A ``scout`` is a cheaper level that says where in the stop band to look.
+    """
     azimuths = np.arange(0, 91 if mirrored else 181, 15.0)
-    edges = np.unique(1 + spec.half_band * np.array([-1, 0, 1]))
-    skirt = np.linspace(spec.stop_deg, LAST_ANGLE_DEG, 161)
     loss, passing = _highest(lambda w: -level(w), spec.frequencies(2), azimuths, spec.cone_deg(33))
-    # Dielectrics leak near grazing, a few degrees from the strips' direction: between the cuts.
-    rim = np.arange(0, azimuths[-1] + 0.1, 0.25)
-    on_rim = level(Waves.at(edges[:, None], LAST_ANGLE_DEG, rim)).reshape(edges.size, -1)
-    leakiest = np.union1d(azimuths, rim[on_rim.argmax(axis=1)])
-    leak, stopped = _highest(level, edges, leakiest, skirt)
+    leak, stopped = _leak(level, spec, azimuths, scout or level)
     return Worst(max(loss, 0), max(-leak, 0), passing, stopped)
 
 
+def _leak(level: Level, spec: Specification, azimuths: Floats, scout: Level) -> tuple[float, Waves]:
+    # Dielectrics leak near grazing, a few degrees from the strips' direction: between the cuts.
+    edges, rim = spec.edges(), np.arange(0, azimuths[-1] + 0.1, 0.25)
+    on_rim = scout(Waves.at(edges[:, None], spec.end_deg, rim)).reshape(edges.size, -1)
+    leakiest = np.union1d(azimuths, rim[on_rim.argmax(axis=1)])
+    return _highest(level, edges, leakiest, np.linspace(spec.stop_deg, spec.end_deg, 161), scout)
+
+
+def last_good_angle(level: Level, spec: Specification, mirrored: bool) -> float | None:
+    """The last whole degree to which the rejection holds, if it fails only towards grazing."""
+    azimuths, first = np.arange(0, 91 if mirrored else 181, 15.0), spec.short_of_grazing().end_deg
+    rim = np.arange(45, 91 if mirrored else 136, 1.5)
+    theta = np.arange(math.ceil(first), spec.end_deg)
+    if not theta.size:
+        return None
+    waves = Waves.at(spec.edges()[[0, -1], None, None], theta[:, None], rim)
+    highest = level(waves).reshape(2, theta.size, -1).max(axis=(0, 2))
+    good = theta[np.maximum.accumulate(highest) < -spec.rejection_db - 0.2]
+    for end in good[::-1][:3].tolist():
+        if _leak(level, replace(spec, end_deg=end), azimuths, level)[0] <= -spec.rejection_db:
+            return float(end)
+    return None
+
+
 def _highest(
-    level: Level, frequencies: Floats, azimuths: Floats, theta: Floats
+    level: Level, frequencies: Floats, azimuths: Floats, theta: Floats, scout: Level | None = None
 ) -> tuple[float, Waves]:
-    """Each cut's highest sample and its highest inner peak are closed in on: peaks can be thin."""
+    """The highest samples and each cut's highest inner peak are closed in on: peaks can be thin."""
     f, azimuth = (grid.reshape(-1, 1) for grid in np.meshgrid(frequencies, azimuths))
-    levels = level(Waves.at(f, theta, azimuth)).reshape(f.size, -1)
+    levels = (scout or level)(Waves.at(f, theta, azimuth)).reshape(f.size, -1)
     inner = levels[:, 1:-1]
     peaks = np.where((inner > levels[:, :-2]) & (inner >= levels[:, 2:]), inner, -np.inf)
-    starts = {(row, int(column)) for row, column in enumerate(levels.argmax(axis=1))}
+    starts = {(int(row), int(levels[row].argmax())) for row in levels.max(axis=1).argsort()[-8:]}
     starts |= {
         (row, int(c) + 1)
         for row, c in enumerate(peaks.argmax(axis=1))

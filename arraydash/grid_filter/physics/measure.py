@@ -25,6 +25,7 @@ class Map:
     reflection_db: Floats
     cross_polar_db: float
     """The highest."""
+    cross_polar_at: Waves
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Survey:
 
     stack: Stack
     polarisation: Polarisation = "parallel"
-    pulse: Pulse = lambda: None
+    pulse: Pulse = lambda count: None
 
     def scatter(self, waves: Waves, backward: bool = False) -> Scattering:
         return cascade.scatter(
@@ -67,17 +68,19 @@ class Survey:
         columns = rows if self.stack.is_mirrored else (steps, np.arange(points))
         visible = rows[0][:, None] ** 2 + columns[0] ** 2 < (points - 1) ** 2
         v, u = np.nonzero(visible)
-        found = self.scatter(
-            Waves(np.ones(u.size), columns[0][u] / (points - 1), rows[0][v] / (points - 1))
-        )
+        waves = Waves(np.ones(u.size), columns[0][u] / (points - 1), rows[0][v] / (points - 1))
+        found = self.scatter(waves)
         levels = np.full((2, *visible.shape), np.nan)
         levels[:, visible] = decibels(found.transmission), decibels(found.reflection)
         through, back = levels.take(rows[1], axis=1).take(columns[1], axis=2)
-        cross = float(decibels(np.abs(found.cross_polar).max()))
-        return Map(steps / (points - 1), through, back, cross)
+        cross = np.abs(found.cross_polar)
+        highest = float(decibels(cross.max())), waves[[int(cross.argmax())]]
+        return Map(steps / (points - 1), through, back, *highest)
 
     def sweep(self, span: float, reach_deg: float) -> Sweep:
-        frequencies, theta = 1 + span * np.linspace(-1, 1, 81), np.linspace(0, reach_deg, 61)
+        """Coarser where the solver is slow."""
+        rows, columns = (81, 61) if cascade.effort(self.stack, 1 + span) < 100 else (41, 41)
+        frequencies, theta = 1 + span * np.linspace(-1, 1, rows), np.linspace(0, reach_deg, columns)
         levels = self.level(Waves.at(frequencies[:, None], theta))
         return Sweep(frequencies, theta, levels.reshape(frequencies.size, -1))
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from arraydash.arrays import Floats
 
+from . import metal
 from .mask import Specification
 from .sheet import susceptance
 from .stack import LEAST_GAP_WL, LEAST_SLOT, LEAST_STRIP, Plane, Stack
@@ -124,6 +125,14 @@ def width_limits(period: float, least: float) -> tuple[float, float]:
     return narrowest, period - max(least, 2 * LEAST_SLOT * period) - _ROUNDING
 
 
+def thin_limits(blank: Stack, period: float, least: float) -> tuple[float, float]:
+    """`width_limits` for the thin equivalents of the strips."""
+    etched = np.array(width_limits(period, least))
+    if etched[0] < etched[1]:
+        etched = metal.thin_width(etched, period, blank.metal, blank.skin)
+    return float(etched[0]), float(etched[1])
+
+
 def reactance(width: Floats | float, period: float) -> Floats:
     """−1/B at the design frequency, for a short period: (d/λ) ln csc(πa/2d)."""
     return -period * np.log(np.sin(np.pi * np.asarray(width) / (2 * period)))
@@ -145,7 +154,7 @@ def textbook(
     for period in np.r_[np.arange(min(_FIRST_PERIOD, longest / 2), longest, 0.01), longest].round(
         4
     ):
-        low, high = width_limits(period, least)
+        low, high = thin_limits(blank, period, least)
         guess = width_of(-1 / (walls * band.centre), period)
         if period < longest - 1e-4 and (guess.min() < 0.8 * low or low >= high):
             continue
@@ -157,7 +166,7 @@ def textbook(
     if not fits:
         walls = np.array([susceptance(plane, period, frequency=band.centre) for plane in planes])
     stack = replace(blank, period=float(period), planes=planes)
-    return stack.with_gaps(resonant_gaps(blank, walls, band.centre))
+    return metal.to_etch(stack.with_gaps(resonant_gaps(blank, walls, band.centre)))
 
 
 def _width(wanted: float, period: float, frequency: float, limits: tuple[float, float]) -> float:

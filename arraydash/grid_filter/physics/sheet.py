@@ -29,18 +29,18 @@ class Sheet:
     currents: Currents
     ends: Ends = (1, 1)
 
-    def admittance(self, waves: Waves, pulse: Pulse = lambda: None) -> Complexes:
+    def admittance(self, waves: Waves, pulse: Pulse = lambda count: None) -> Complexes:
         """In air, jB relative to the wave's own admittance. Else [y or z, y or z, wave]."""
         inside = np.abs(waves.frequency - 1).max() <= _SPAN
         if inside and self._coefficients is not None:
             return self._from_smooth(waves, _interpolate(self._coefficients, waves))
         return self.solved(waves, pulse)
 
-    def solved(self, waves: Waves, pulse: Pulse = lambda: None) -> Complexes:
+    def solved(self, waves: Waves, pulse: Pulse = lambda count: None) -> Complexes:
         """The same with no interpolation."""
         return self._normalised(waves, self._response(waves, pulse))
 
-    def _response(self, waves: Waves, pulse: Pulse = lambda: None) -> Complexes:
+    def _response(self, waves: Waves, pulse: Pulse = lambda count: None) -> Complexes:
         """F₀ Z⁻¹ F₀*, where Z lacks the fundamental: mean current over mean field."""
         parts = []
         if self.alone.model == "paper":
@@ -51,7 +51,7 @@ class Sheet:
         system = Galerkin(self.alone, self.currents, float(waves.frequency.max()), self.ends)
         means = system.fundamental
         for batch in batches(waves, system.plane_of.size):
-            pulse()
+            pulse(0)
             parts.append(means @ np.linalg.solve(system.matrix(batch, fundamental=False), means.T))
         response = np.moveaxis(np.concatenate(parts), 0, -1)
         return response if self.currents == "both" else response.sum(axis=(0, 1))
@@ -114,19 +114,52 @@ def remembered(sheet: Sheet) -> Sheet:
 
 
 def admittances(
-    stack: Stack, waves: Waves, polarisation: Polarisation, pulse: Pulse = lambda: None
+    stack: Stack, waves: Waves, polarisation: Polarisation, pulse: Pulse = lambda count: None
 ) -> list[Complexes]:
     """Of each plane; equal planes are solved once."""
     currents: Currents = polarisation if stack.in_air else "both"
-    media = [1, *[stack.spacer] * len(stack.gaps), 1]
-    sheets = []
+    sheets = [Sheet(alone, currents, ends) for alone, ends in separated(stack)]
+    found = {sheet: _with_loss(sheet, waves, pulse) for sheet in set(sheets)}
+    return [found[sheet] for sheet in sheets]
+
+
+def separated(stack: Stack) -> list[tuple[Stack, Ends]]:
+    """Each plane with its substrate, and the media on its two sides."""
+    media, found = [1, *[stack.spacer] * len(stack.gaps), 1], []
     for index, plane in enumerate(stack.planes):
         ends = (media[index], media[index + 1])
         if not stack.thickness:  # then it is the same from either side
             ends = (min(ends, key=abs), max(ends, key=abs))
-        sheets.append(Sheet(replace(stack, planes=(plane,), gaps=()), currents, ends))
-    found = {sheet: remembered(sheet).admittance(waves, pulse) for sheet in set(sheets)}
-    return [found[sheet] for sheet in sheets]
+        found.append((replace(stack, planes=(plane,), gaps=()), ends))
+    return found
+
+
+def to_parts(admittance: Complexes) -> Complexes:
+    """A 2 × 2 admittance as the impedance along the strips, the admittance across, and mixing."""
+    (yy, yz), (_, zz) = admittance
+    return np.array([1 / zz, yy - yz**2 / zz, yz / zz])
+
+
+def from_parts(parts: Complexes) -> Complexes:
+    along, across, mixing = parts
+    zz = 1 / along
+    yz = mixing * zz
+    return np.array([[across + mixing * yz, yz], [yz, zz]])
+
+
+def _with_loss(sheet: Sheet, waves: Waves, pulse: Pulse) -> Complexes:
+    """The resistance is added afterwards, since it would spoil the interpolation."""
+    (plane,) = sheet.alone.planes
+    perfect = replace(sheet.alone, planes=(replace(plane, resistance=0.0),))
+    admittance = remembered(replace(sheet, alone=perfect)).admittance(waves, pulse)
+    if not plane.resistance or sheet.currents == "perpendicular":
+        return admittance
+    resistance = plane.resistance * np.sqrt(waves.frequency)
+    if sheet.currents == "parallel":
+        return admittance / (1 + admittance * (resistance * waves.cosine / (1 - waves.v**2)))
+    parts = to_parts(admittance)
+    parts[0] += resistance
+    return from_parts(parts)
 
 
 def susceptance(

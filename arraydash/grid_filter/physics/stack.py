@@ -32,13 +32,23 @@ class Plane:
 
     widths: tuple[float, ...]
     offsets: tuple[float, ...] = (0.0,)
+    resistance: float = 0.0
+    """In series with the current along the strips, over free space's, at f₀. It grows as √f."""
+
+    def sides(self, period: float) -> Floats:
+        """The clear space to the next strip: [side, strip]; negative if they overlap."""
+        widths, offsets = np.array(self.widths), np.array(self.offsets)
+        apart = (offsets[:, None] - offsets) % period + period * np.eye(widths.size)
+        clear = apart - (widths[:, None] + widths) / 2
+        return np.array([clear.min(axis=1), clear.min(axis=0)])
 
     def slots(self, period: float) -> Floats:
-        """The clear space from each strip to its nearest neighbour; negative if they overlap."""
-        widths, offsets = np.array(self.widths), np.array(self.offsets)
-        apart = (offsets[:, None] - offsets) % period
-        apart = np.minimum(apart, period - apart) + period * np.eye(widths.size)
-        return (apart - (widths[:, None] + widths) / 2).min(axis=1)
+        """The clear space from each strip to its nearest neighbour."""
+        return self.sides(period).min(axis=0)
+
+    def narrowest(self, period: float) -> float:
+        """Of its strips and slots."""
+        return min(*self.widths, float(self.slots(period).min()))
 
 
 @dataclass(frozen=True)
@@ -54,6 +64,10 @@ class Stack:
     thickness: float = 0.0
     """Of the substrate."""
     model: Model = "converged"
+    metal: float = 0.0
+    """The strips' thickness, which lies in front of their position."""
+    skin: float = 0.0
+    """Their skin depth at f₀; 0 for a perfect conductor."""
 
     @property
     def positions(self) -> Floats:
@@ -87,6 +101,14 @@ class Stack:
 
     def with_gaps(self, gaps: ArrayLike) -> Self:
         return replace(self, gaps=tuple(np.asarray(gaps, float).tolist()))
+
+    def grown(self, growth: Floats) -> Self:
+        """With the strips of each plane wider by so much."""
+        planes = (
+            Plane(tuple(width + more for width in plane.widths), plane.offsets)
+            for plane, more in zip(self.planes, growth.tolist(), strict=True)
+        )
+        return replace(self, planes=tuple(planes))
 
     def layers(self) -> list[Layer]:
         """The dielectrics from the first plane to the far face."""
@@ -128,6 +150,14 @@ class Waves:
     @property
     def cosine(self) -> Floats:
         return np.sqrt(np.maximum(1 - self.u**2 - self.v**2, 1e-14))
+
+    @property
+    def theta_deg(self) -> Floats:
+        return np.degrees(np.arcsin(np.hypot(self.u, self.v)))
+
+    @property
+    def azimuth_deg(self) -> Floats:
+        return np.degrees(np.arctan2(self.v, self.u))
 
     def axes(self) -> Floats:
         """The unit tangential fields: [TE or TM, y or z, wave]."""

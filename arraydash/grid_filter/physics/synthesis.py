@@ -1,81 +1,25 @@
-"""Full-wave refinement of the textbook design, and centring for yield."""
+"""The search for the fewest planes that meet a specification."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 
 import numpy as np
 
-from arraydash.arrays import Floats
-from arraydash.progress import Progress, Step
+from arraydash.progress import Enough, Progress, Step
 
 from . import cascade, prototype
-from .mask import Specification, Worst, worst_case
-from .stack import LEAST_GAP_WL, MAX_PLANES, Plane, Stack, Waves, decibels
-from .tolerance import built_gaps
+from .mask import Specification
+from .refinement import Candidate, Refinement
+from .stack import MAX_PLANES, Stack
+from .tolerance import Bench, Workshop
+from .variables import Variables
 
-_DRAWS = 300
-_SHARPNESS = 10
-"""Of the tanh that stands in for pass or fail. A softer one leaves rejection unspent."""
-_STEP = 1e-5
-_LEAST_MARGIN = 0.01
-"""Centring keeps this much ln m on the exact stack, for what lies between the samples."""
-
-
-class _Variables:
-    """A stack as numbers of order 1: each plane's ln(−1/B), and each gap's detuning.
-
-    A gap follows its two planes so as to stay at resonance, or the search would crawl along a
-    narrow valley. Without a substrate, mirror images share one number.
-    """
-
-    def __init__(self, start: Stack, spec: Specification, least: float) -> None:
-        self.start, self.band = start, prototype.Band.of(spec, start.spacer.real)
-        planes, gaps = np.arange(len(start.planes)), np.arange(len(start.gaps))
-        if not start.thickness:
-            planes, gaps = np.minimum(planes, planes[::-1]), np.minimum(gaps, gaps[::-1])
-        self.planes, self.gaps = planes, gaps + planes.max() + 1
-        widths = np.array([plane.widths[0] for plane in start.planes])
-        self.reactances = prototype.reactance(widths, start.period)
-        self.detuned = np.array(start.gaps) - self._resonant(self.reactances)
-        self.size = int(self.gaps.max()) + 1
-        self.limits = prototype.width_limits(start.period, least)
-        high, low = np.log(prototype.reactance(np.array(self.limits), start.period))
-        own = np.log(self.reactances[: planes.max() + 1])
-        self.bounds = [(min(low - x, 0), max(high - x, 0)) for x in own]
-        self.bounds += [(-3.0, 3.0)] * (self.size - own.size)
-
-    def _resonant(self, reactances: Floats) -> Floats:
-        centre = self.band.centre
-        return prototype.resonant_gaps(self.start, -1 / (reactances * centre), centre)
-
-    def stack(self, x: Floats) -> Stack:
-        start = self.start
-        reactances = self.reactances * np.exp(x[self.planes])
-        widths = prototype.width_of(reactances, start.period).clip(*self.limits)
-        tuning = x[self.gaps] * min(self.band.width, 0.3) / (4 * np.sqrt(start.spacer.real))
-        gaps = self._resonant(reactances) + self.detuned + tuning
-        planes = tuple(Plane((width,)) for width in widths.tolist())
-        least = start.thickness + 2 * LEAST_GAP_WL
-        return replace(start, planes=planes).with_gaps(np.maximum(gaps, least))
-
-
-@dataclass(frozen=True)
-class _Candidate:
-    variables: _Variables
-    x: Floats
-    samples: tuple[Waves, Waves]
-    margin: float
-    """ln m, by the dense search."""
-
-    @property
-    def stack(self) -> Stack:
-        return self.variables.stack(self.x)
+_BUDGET = 5e6
+"""In the units of `cascade.effort`. Work is counted, not timed, so that results repeat anywhere."""
 
 
 @dataclass
 class Synthesis:
-    """Finds the fewest planes that meet a specification. ``costs`` logs the margin in dB."""
+    """``costs`` logs the margin in dB, and ``stopped`` says that the listener had `Enough`."""
 
     blank: Stack
     spec: Specification
@@ -83,151 +27,119 @@ class Synthesis:
     least: float
     progress: Progress
     costs: list[float] = field(default_factory=list)
+    stopped: bool = False
+    _spent: float = 0.0
+    _kept: Candidate | None = None
     _step: Step = field(default_factory=lambda: Step(0, "Refining"))
 
-    def run(self, sigma: float) -> Stack:
-        """The stack with the most margin, or with the best yield if its gaps err by ``sigma``."""
-        band = prototype.Band.of(self.spec, self.blank.spacer.real)
-        order = min(prototype.cavities(self.spec, band, "chebyshev"), MAX_PLANES - 1)
-        best = self._refine(order)
-        for fewer in range(order - 1, 0, -1):
-            found = self._refine(fewer)
-            if found.margin < min(best.margin, 0):
-                break
-            best = found
-        for more in range(order + 1, MAX_PLANES):
-            if best.margin >= 0:
-                break
-            found = self._refine(more)
-            if found.margin > min(best.margin + 0.05, 0):
-                best = found
-            elif more > len(best.stack.gaps) + 1:  # two more did not help: loss or width limits it
-                break
-        if sigma and best.margin > 0:
-            best = self._centre(best, sigma)
-        self._report(best.stack, best.margin, "Checking")
+    def run(self, workshop: Workshop) -> Stack:
+        """The stack with the most margin, or with the best yield if it is built with errors."""
+        spec = self.spec
+        # Dielectrics leak near grazing. A search that fought that from the start would ruin the
+        # cone, and could not tell the user that nothing else stands in the way.
+        inner = spec if self.blank.in_air else spec.short_of_grazing()
+        try:
+            best = self._fewest(inner)
+            if inner != spec and best.margin >= 0:
+                best = self._out_to_the_end(best)
+            if workshop.sigmas and best.margin > 0:
+                best = self._centre(best, workshop)
+        except Enough:
+            self.stopped = True
+            assert self._step.pattern
+            last: Stack = self._step.pattern()
+            is_kept = self._kept and self._kept.margin >= min(self.costs[-1] * np.log(10) / 10, 0)
+            return self._kept.stack if self._kept and is_kept else last
         return best.stack
 
-    def _report(self, stack: Stack, margin: float, stage: str) -> None:
-        self.costs.append(10 * margin / np.log(10))
-        fraction = len(self.costs) / (len(self.costs) + 40)
-        self._step = Step(fraction, stage, tuple(self.costs), lambda: stack)
-        self._pulse()
-
-    def _pulse(self) -> None:
-        self.progress(self._step)
-
-    def _level(self, stack: Stack, waves: Waves) -> Floats:
-        return decibels(cascade.scatter(stack, waves, pulse=self._pulse).transmission)
-
-    def _worst(self, stack: Stack) -> Worst:
-        return worst_case(lambda waves: self._level(stack, waves), self.spec, mirrored=True)
-
-    def _refine(self, order: int) -> _Candidate:
-        """Maximise the margin on the samples; add the dense search's worst points, and repeat."""
-        start = prototype.textbook(self.blank, self.spec, order, self.response, self.least)
-        variables = _Variables(start, self.spec, self.least)
-        x: Floats = np.zeros(variables.size)
-        passing, stopped = self.spec.samples(count=max(17, 4 * order))
-        found = []
-        for _ in range(4):
-            x, sampled = self._maximise(variables, x, passing, stopped)
-            worst = self._worst(variables.stack(x))
-            passing, stopped = passing + worst.passing, stopped + worst.stopped
-            found.append(_Candidate(variables, x, (passing, stopped), worst.margin(self.spec)))
-            if sampled < 0 or found[-1].margin >= max(sampled - 0.05, 0):
+    def _fewest(self, spec: Specification) -> Candidate:
+        band = prototype.Band.of(spec, self.blank.spacer.real)
+        order = min(prototype.cavities(spec, band, "chebyshev"), MAX_PLANES - 1)
+        other: prototype.Response = (
+            "maximally-flat" if self.response == "chebyshev" else "chebyshev"
+        )
+        best = self._kept = self._from(spec, order, self.response)
+        for fewer in range(order - 1, 0, -1):
+            found = self._from(spec, fewer, self.response)
+            if found.margin < min(best.margin, 0):
                 break
-        return max(found, key=lambda candidate: candidate.margin)
+            best = self._kept = found
+            if best.margin < 0 and self._spent > _BUDGET:
+                break
+        for more in range(len(best.stack.gaps), MAX_PLANES):
+            for response in (other,) if more <= order else (self.response, other):
+                if best.margin >= 0 or self._spent > _BUDGET:
+                    return best
+                found = self._from(spec, more, response)
+                if found.margin > min(best.margin + 0.05, 0):
+                    best = self._kept = found
+            if more > len(best.stack.gaps) + 1:  # two more did not help: loss or width limits it
+                break
+        return best
 
-    def _maximise(
-        self, variables: _Variables, x: Floats, passing: Waves, stopped: Waves
-    ) -> tuple[Floats, float]:
-        """SLSQP on (x, ln m). In the cone it bounds √(1/|T|² − 1), which is nearly linear."""
-        from scipy.optimize import minimize
+    def _out_to_the_end(self, inner: Candidate) -> Candidate:
+        """One that also holds near grazing; or else ``inner``, marked as a miss."""
+        order, spec = len(inner.stack.gaps), self.spec
+        margin = self._refinement(spec, "Looking near grazing").worst(inner.stack).margin(spec)
+        if margin >= inner.margin - 0.05 and margin >= 0:
+            return replace(inner, margin=margin)
+        stage = "It leaks near grazing: trying to close the leak"
+        found = self._refinement(spec, stage).refine(inner.variables, inner.x)
+        if margin >= 0:
+            return found if found.margin > margin else replace(inner, margin=margin)
+        for more in range(order + 1, min(order + 4, MAX_PLANES)):
+            if found.margin >= 0 or self._spent > _BUDGET / 2:
+                break
+            before, found = found, self._from(spec, more, self.response, stage)
+            if found.margin < min(before.margin + 0.05, 0):
+                break
+        return found if found.margin >= 0 else replace(inner, margin=margin)
 
-        waves, split = passing + stopped, len(passing)
-        best = [(-np.inf, x)]
+    def _centre(self, found: Candidate, workshop: Workshop) -> Candidate:
+        """Planes are added, two at most, while that brings a wanted yield nearer."""
+        centring, order = self._refinement(self.spec, "Centring for yield"), len(found.stack.gaps)
 
-        @lru_cache(maxsize=64)
-        def margins(*point: float) -> Floats:
-            levels = self._level(variables.stack(np.array(point)), waves)
-            found = np.concatenate(self.spec.margins(levels[:split], levels[split:]))
-            if found.min() > best[0][0]:
-                best[0] = found.min(), np.array(point)
-            return found
+        def yield_of(stack: Stack) -> float:
+            bench = Bench(stack, self.spec, centring.worst(stack))
+            return float(np.mean(bench.margins_db(workshop.draw(stack), self._pulse) >= 0))
 
-        def slack(z: Floats) -> Floats:
-            found = margins(*z[:-1])
-            in_cone = np.exp(-z[-1] / 2) - np.exp(-found[:split] / 2)
-            return np.r_[in_cone, (found[split:] - z[-1]) / 2]
+        self._kept = found
+        best = self._kept = centring.centre(found, workshop.sigmas)
+        if not workshop.wanted_frac:
+            return best
+        reached = yield_of(best.stack)
+        for more in range(order + 1, min(order + 3, MAX_PLANES)):
+            if reached >= workshop.wanted_frac:
+                break
+            found = self._from(self.spec, more, self.response)
+            if found.margin <= 0:
+                break
+            found = centring.centre(found, workshop.sigmas)
+            if (share := yield_of(found.stack)) <= reached:
+                break
+            best, self._kept, reached = found, found, share
+        return best
 
-        def report(*_: object) -> None:
-            stage = f"Refining {len(variables.start.planes)} planes"
-            self._report(variables.stack(best[0][1]), best[0][0], stage)
+    def _from(
+        self, spec: Specification, order: int, response: prototype.Response, stage: str = ""
+    ) -> Candidate:
+        start = prototype.textbook(self.blank, spec, order, response, self.least)
+        variables = Variables(start, spec, self.least)
+        refinement = self._refinement(spec, stage or f"Refining {order + 1} planes")
+        return refinement.refine(variables, np.zeros(variables.size))
 
-        first = float(np.clip(margins(*x).min(), -20, 20))
-        report()
-        minimize(
-            lambda z: -z[-1],
-            np.r_[x, first],
-            jac=lambda z: np.r_[np.zeros(x.size), -1.0],
-            method="SLSQP",
-            bounds=[*variables.bounds, (-80, 25)],
-            constraints={"type": "ineq", "fun": slack, "jac": lambda z: _slopes(slack, z)},
-            callback=lambda z: report(),
-            options={"maxiter": 50, "ftol": 1e-4},
-        )
-        return best[0][1], float(best[0][0])
+    def _refinement(self, spec: Specification, stage: str) -> Refinement:
+        def report(stack: Stack, margin: float) -> None:
+            self.costs.append(10 * margin / np.log(10))
+            self._step = Step(0, stage, tuple(self.costs), lambda: stack, can_stop=True)
+            self._pulse(0)
 
-    def _centre(self, found: _Candidate, sigma: float) -> _Candidate:
-        """Nelder–Mead on the mean tanh of the margin over fixed draws: a smoothed yield."""
-        from scipy.optimize import minimize
+        def spend(stack: Stack, waves: int, in_full: bool) -> None:
+            self._spent += waves * cascade.effort(stack, 1 + spec.half_band, in_full)
+            self._pulse(0)
 
-        variables, stack = found.variables, found.stack
-        passing, stopped = found.samples
-        # Errors matter on the principal planes, and in the stop band where it has least in hand.
-        passing = passing[np.flatnonzero(np.abs(passing.u * passing.v) < 1e-9).tolist()]
-        stopped = stopped[np.argsort(-self._level(stack, stopped))[:12].tolist()]
-        waves, split = passing + stopped, len(passing)
-        half = np.random.default_rng(0).standard_normal((_DRAWS // 2, len(stack.gaps))) * sigma
-        errors = np.vstack([np.zeros_like(half[0]), half, -half])
-        # What the cascade leaves out of a coupled stack hardly changes over so short a move.
-        alone = cascade.Cascade(stack, waves).scatter(np.array(stack.gaps)).transmission
-        correction = self._level(stack, waves) - decibels(alone)
-        best = [(np.inf, found.x, found.margin)]
+        return Refinement(spec, report, spend)
 
-        def cost(x: Floats) -> float:
-            self._pulse()
-            trial = variables.stack(x)
-            through = cascade.Cascade(trial, waves).scatter(built_gaps(trial, errors)).transmission
-            levels = decibels(through) + correction
-            margins = np.hstack(self.spec.margins(levels[:, :split], levels[:, split:])).min(axis=1)
-            value = (
-                10 * max(_LEAST_MARGIN - margins[0], 0) - np.tanh(_SHARPNESS * margins[1:]).mean()
-            )
-            if value < best[0][0]:
-                best[0] = value, x.copy(), margins[0]
-            return float(value)
-
-        def report(_: Floats) -> None:
-            self._report(variables.stack(best[0][1]), best[0][2], "Centring for yield")
-
-        simplex = found.x + np.vstack([np.zeros(variables.size), 0.3 * np.eye(variables.size)])
-        limits = {"maxfev": 100 * variables.size, "xatol": 0.005, "fatol": 0.002}
-        options = {"initial_simplex": simplex, **limits}
-        bounds = variables.bounds
-        minimize(
-            cost, found.x, method="Nelder-Mead", bounds=bounds, callback=report, options=options
-        )
-        for share in (1, 0.9, 0.7, 0.4):  # back off if it has left the specification
-            x = found.x + share * (best[0][1] - found.x)
-            margin = self._worst(variables.stack(x)).margin(self.spec)
-            if margin > 1e-3:
-                return replace(found, x=x, margin=margin)
-        return found
-
-
-def _slopes(function: Callable[[Floats], Floats], z: Floats) -> Floats:
-    """Differences towards the start, so that a variable on its bound still has a slope."""
-    here, steps = function(z), np.where(z > 0, -_STEP, _STEP)
-    return np.array([(function(z + move) - here) / move.sum() for move in np.diag(steps)]).T
+    def _pulse(self, waves: int) -> None:
+        share = self._spent / _BUDGET  # even while the budget lasts, and never quite 1
+        self.progress(replace(self._step, fraction=min(0.8 * share, 1 - 0.2 / max(share, 1))))

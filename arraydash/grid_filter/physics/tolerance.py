@@ -1,76 +1,129 @@
-"""Stacks built with an independent Gaussian error on each gap."""
+"""Stacks built with errors in their gaps, their strips and their dielectrics."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
 from arraydash.arrays import Floats
 from arraydash.arrays.tolerance import PERCENTILES
-from arraydash.progress import Progress, Step
+from arraydash.progress import Enough, Progress, Step
 
-from . import cascade, coupled
-from .mask import LAST_ANGLE_DEG, Specification, Worst
-from .stack import LEAST_GAP_WL, Polarisation, Stack, Waves, decibels
+from . import cascade, nearby
+from .coupled import Pulse
+from .mask import Specification, Worst
+from .nearby import Errors, Nearby
+from .stack import Polarisation, Stack, Waves, decibels
 
 _BAND_TRIALS = 1000
 _BATCH_POINTS = 20_000
 
 
 @dataclass(frozen=True)
+class Sigmas:
+    """The rms of Gaussian errors: of each gap and each plane's strips, and of each dielectric."""
+
+    gap: float = 0.0
+    width: float = 0.0
+    spacer: float = 0.0
+    substrate: float = 0.0
+
+    def __bool__(self) -> bool:
+        return any(astuple(self))
+
+    def draw(self, stack: Stack, trials: int, seed: int) -> Floats:
+        """Rows for `Errors.of`. Each kind keeps its draws when another is switched on."""
+        rng, counts = np.random.default_rng(seed), (len(stack.gaps), len(stack.planes), 1, 1)
+        kinds = zip(astuple(self), counts, strict=True)
+        return np.hstack([sigma * rng.standard_normal((trials, n)) for sigma, n in kinds])
+
+
+@dataclass(frozen=True)
+class Workshop:
+    """How a stack will be built and judged: the errors, their trials and the yield wanted."""
+
+    sigmas: Sigmas
+    trials: int
+    seed: int
+    wanted_frac: float | None
+
+    def draw(self, stack: Stack) -> Floats:
+        return self.sigmas.draw(stack, self.trials, self.seed)
+
+
+@dataclass(frozen=True)
 class Tolerance:
     pass_loss_db: Floats
-    """The worst of each trial."""
+    """The worst of each trial that was run."""
     rejection_db: Floats
     passed: float
-    """The share of the trials that meet the specification."""
+    """The share of them that meet the specification."""
     theta_deg: Floats
     percentiles_db: Floats
     """[percentile, angle], at azimuth 0 and the design frequency, of the first 1000 trials."""
 
 
-def built_gaps(stack: Stack, errors: Floats) -> Floats:
-    """[trial, gap]. No error takes a plane through its neighbour."""
-    return np.maximum(np.array(stack.gaps) + errors, stack.thickness + LEAST_GAP_WL)
+@dataclass(frozen=True)
+class Bench:
+    """Judges builds of a stack on the sparse samples, and where the exact stack is worst."""
 
+    stack: Stack
+    spec: Specification
+    worst: Worst
+    polarisation: Polarisation = "parallel"
 
-def simulate(
-    stack: Stack,
-    spec: Specification,
-    worst: Worst,
-    polarisation: Polarisation,
-    errors: Floats,
-    progress: Progress,
-) -> Tolerance:
-    """Judge each row of ``errors`` on the sparse samples and where the exact stack is worst."""
-    passing, stopped = spec.samples(stack.is_mirrored)
-    passing, stopped = passing + worst.passing, stopped + worst.stopped
-    gaps, loss, rejection = built_gaps(stack, errors), [], []
-    for levels in _levels(stack, gaps, passing + stopped, polarisation):
-        loss += (-levels[:, : len(passing)].min(axis=1)).tolist()
-        rejection += (-levels[:, len(passing) :].max(axis=1)).tolist()
-        progress(Step(0.8 * len(loss) / len(gaps), "Trials"))
-    reach = min(2 * spec.stop_deg, LAST_ANGLE_DEG)
-    theta, cuts = np.linspace(0, reach, 101), []
-    for levels in _levels(stack, gaps[:_BAND_TRIALS], Waves.at(1, theta), polarisation):
-        cuts += list(levels)
-        progress(Step(0.8 + 0.2 * len(cuts) / min(len(gaps), _BAND_TRIALS), "Trials"))
-    good = (np.array(loss) <= spec.ripple_db) & (np.array(rejection) >= spec.rejection_db)
-    bands = np.percentile(cuts, PERCENTILES, axis=0)
-    return Tolerance(np.array(loss), np.array(rejection), float(good.mean()), theta, bands)
+    @property
+    def is_quick(self) -> bool:
+        """If not, each build takes a coupled solution of its own."""
+        return nearby.serves(self.stack, 1 + self.spec.half_band)
 
+    def samples(self) -> tuple[Waves, Waves]:
+        passing, stopped = self.spec.samples(self.stack.is_mirrored)
+        return passing + self.worst.passing, stopped + self.worst.stopped
 
-def _levels(
-    stack: Stack, gaps: Floats, waves: Waves, polarisation: Polarisation
-) -> Iterator[Floats]:
-    """[trial, wave] in dB, a batch of trials at a time."""
-    if not cascade.is_valid(stack, float(waves.frequency.max())):
-        for row in gaps:
-            found = coupled.scatter(stack.with_gaps(row), waves, polarisation)
-            yield decibels(found.transmission)[None]
-        return
-    sheets, size = cascade.Cascade(stack, waves, polarisation), _BATCH_POINTS // len(waves) + 1
-    for start in range(0, len(gaps), size):
-        batch = gaps[start : start + size]
-        levels = decibels(sheets.scatter(batch).transmission)
-        yield np.broadcast_to(levels, (len(batch), len(waves)))
+    def margins_db(self, rows: Floats, pulse: Pulse = lambda count: None) -> Floats:
+        """10 log m of the build in each row of errors: from 0 up it meets the specification."""
+        passing, stopped = self.samples()
+        levels = np.vstack(list(self._levels(rows, passing + stopped, pulse)))
+        margins = self.spec.margins(*np.split(levels, [len(passing)], axis=1))
+        return np.hstack(margins).min(axis=1) * 10 / np.log(10)
+
+    def simulate(self, rows: Floats, progress: Progress) -> Tolerance:
+        """A trial for each row of errors, or for as many as were run when told `Enough`."""
+        spec, (passing, stopped) = self.spec, self.samples()
+        theta = np.linspace(0, min(2 * spec.stop_deg, spec.end_deg), 101)
+        waves, edges = passing + stopped + Waves.at(1, theta), [len(passing), -theta.size]
+        loss, rejection, cuts = list[float](), list[float](), list[Floats]()
+        solved = 0.0
+
+        def pulse(count: int) -> None:
+            nonlocal solved
+            solved += 0 if self.is_quick else count / len(waves)
+            done, stage = max(len(loss), solved), f"Trials: {len(loss)} of {len(rows)}"
+            progress(Step(done / len(rows), stage, can_stop=0 < len(loss) < len(rows)))
+
+        try:
+            for levels in self._levels(rows, waves, pulse):
+                in_cone, beyond, cut = np.split(levels, edges, axis=1)
+                loss += (-in_cone.min(axis=1)).tolist()
+                rejection += (-beyond.max(axis=1)).tolist()
+                cuts += list(cut[: _BAND_TRIALS - len(cuts)].copy())
+        except Enough:
+            pass
+        good = (np.array(loss) <= spec.ripple_db) & (np.array(rejection) >= spec.rejection_db)
+        bands = np.percentile(cuts, PERCENTILES, axis=0)
+        return Tolerance(np.array(loss), np.array(rejection), float(good.mean()), theta, bands)
+
+    def _levels(self, rows: Floats, waves: Waves, pulse: Pulse) -> Iterator[Floats]:
+        """[trial, wave] in dB, a batch of trials at a time."""
+        if not self.is_quick:
+            for stack in Errors.of(rows).possible(self.stack).built(self.stack):
+                found = cascade.scatter(stack, waves, self.polarisation, pulse=pulse)
+                yield decibels(found.transmission)[None]
+                pulse(0)
+            return
+        around = Nearby(self.stack, waves, self.polarisation, pulse)
+        size = _BATCH_POINTS // len(waves) + 1
+        for start in range(0, len(rows), size):
+            yield around.levels(Errors.of(rows[start : start + size]).possible(self.stack))
+            pulse(0)

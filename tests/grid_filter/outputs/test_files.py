@@ -100,7 +100,7 @@ def test_a_knob_moves_one_gap_alone_and_keeps_its_range():
 
 @pytest.mark.parametrize(("values", "points"), [({}, 21), (STAGGERED, 12)])
 def test_the_tables_follow_from_the_exported_stack(values, points):
-    pattern = PROBLEM.example().pattern_file
+    pattern = PROBLEM.example("grid-filter-dish").pattern_file
     changes = {"map_points": points, "pattern_file": pattern, "pattern_azimuth_deg": 30}
     result = solve(Design(**values, **changes, cut_frequencies_ghz=[9.5, 9.9]))
     plain, sky = from_csv(result.table("grids.csv"), 9.7), result.table("map.csv")

@@ -1,0 +1,81 @@
+"""What follows from an edit on the page, and the sliders whose ranges do."""
+
+import math
+from functools import partial
+
+from arraydash.errors import Changes
+from arraydash.results.problem import Follower
+
+from ..physics import metal
+from .fields import Fields
+from .materials import CATALOGUES, Catalogue
+from .specify import band_ghz, widest_band_percent
+
+_FOIL_MM = 0.035
+
+
+def _cuts(old: Fields, new: Fields) -> Changes:
+    """The band's ends and centre stay so. Other cuts keep their ratio to the frequency."""
+    if old.cut_frequencies_ghz == band_ghz(old):
+        return {"cut_frequencies_ghz": list(band_ghz(new))}
+    ratio = new.frequency_ghz / old.frequency_ghz
+    return {"cut_frequencies_ghz": [float(f"{f * ratio:.10g}") for f in old.cut_frequencies_ghz]}
+
+
+def _stop_angle(old: Fields, new: Fields) -> Changes:
+    if new.pass_angle_deg < new.stop_angle_deg:
+        return {}
+    skirt = max(old.stop_angle_deg - old.pass_angle_deg, 5)
+    return {"stop_angle_deg": min(new.pass_angle_deg + skirt, 85)}
+
+
+def _stop_end(old: Fields, new: Fields) -> Changes:
+    return {"stop_end_deg": 85} if new.stop_end_deg < new.stop_angle_deg else {}
+
+
+def _numbers(catalogue: Catalogue, old: Fields, new: Fields) -> Changes:
+    return catalogue.values(getattr(new, catalogue.key))
+
+
+def _name(catalogue: Catalogue, old: Fields, new: Fields) -> Changes:
+    return {catalogue.key: catalogue.name(new)}
+
+
+def _foil(old: Fields, new: Fields) -> Changes:
+    """A real metal needs a thickness."""
+    if new.strip_thickness_mm or not new.conductivity_s_per_m:
+        return {}
+    skin_mm = metal.skin_depth_mm(new.conductivity_s_per_m, new.frequency_ghz)
+    return {"strip_thickness_mm": max(_FOIL_MM, float(f"{4 * skin_mm:.1g}"))}
+
+
+FOLLOWERS = (
+    Follower(("frequency_ghz", "bandwidth_percent"), _cuts),
+    Follower(("pass_angle_deg",), _stop_angle),
+    Follower(("stop_angle_deg",), _stop_end),
+    *(Follower((each.key,), partial(_numbers, each), insists=True) for each in CATALOGUES),
+    *(Follower(each.numbers, partial(_name, each), insists=True) for each in CATALOGUES),
+    Follower(("conductivity_s_per_m",), _foil),
+)
+
+
+def sliders(design: Fields) -> dict[str, tuple[float, float, float]]:
+    """Lengths reach to a share of the wavelength, and the band as far as the angles allow."""
+    shares = {
+        "min_width_mm": 0.06,
+        "strip_thickness_mm": 0.006,
+        "substrate_thickness_mm": 0.05,
+        "spacing_sigma_mm": 0.012,
+        "width_sigma_mm": 0.006,
+    }
+    ranges = {key: _from_zero(min(s * design.wavelength_mm, 20)) for key, s in shares.items()}
+    widest = min(max(widest_band_percent(design), design.bandwidth_percent, 1), 30)
+    return ranges | {"bandwidth_percent": (0, math.ceil(widest), 0.1)}
+
+
+def _from_zero(about: float) -> tuple[float, float, float]:
+    """To a round number, in 100 or 200 round steps."""
+    decade = 10.0 ** math.floor(math.log10(about))
+    size = next(each for each in (1, 2, 5, 10) if each * decade >= about)
+    step = decade * (0.01 if size < 5 else 0.05)
+    return 0, float(f"{size * decade:.3g}"), float(f"{step:.3g}")

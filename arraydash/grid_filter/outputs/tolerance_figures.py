@@ -1,0 +1,115 @@
+"""What errors in building do: each one alone, and all together in random trials."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from arraydash import plots
+from arraydash.arrays import Floats
+from arraydash.plots import Figure
+
+from ..inputs.specify import specify
+from ..physics.prototype import Band
+from ..physics.tolerance import Bench
+from .figures import on_specification
+from .result import Result
+
+_STEPS = np.sinh(np.linspace(-2, 2, 31)) / np.sinh(2)
+"""From −1 to 1, closest about 0."""
+_SPAN_DB = 15
+
+
+def lengths(result: Result) -> Figure | None:
+    """The margin against an error in one gap, in all of them, and in every strip's width."""
+    stack, spec = result.stack, specify(result.design)
+    gaps, planes = len(stack.gaps), len(stack.planes)
+    unit = np.eye(gaps + planes + 2)
+    moves = {"All strips wider": unit[gaps:-2].sum(axis=0)}
+    if gaps > 1:
+        moves["All gaps"] = unit[:gaps].sum(axis=0)
+    shown = range(gaps) if gaps <= 4 else (0, gaps // 2, gaps - 1)
+    is_symmetric = np.allclose(stack.gaps, stack.gaps[::-1]) and stack.planes == stack.planes[::-1]
+    for gap in shown:
+        twin = gaps - 1 - gap if is_symmetric else gap
+        if twin >= gap:
+            moves[f"Gap {gap + 1}" + (f" or {twin + 1}" if twin > gap else "")] = unit[gap]
+    reach = max(Band.of(spec, stack.spacer.real).width, 0.005) / 3
+    return _margins(result, moves, reach, result.design.wavelength_mm, "Error (mm)", " mm")
+
+
+def permittivities(result: Result) -> Figure | None:
+    stack = result.stack
+    spacer, substrate = np.eye(2 * len(stack.planes) + 1)[-2:]
+    moves = {"Spacer": spacer * stack.spacer.real / 100} if stack.spacer != 1 else {}
+    if stack.thickness:
+        moves["Substrate"] = substrate * stack.substrate.real / 100
+    reach = 10 if stack.thickness else 3
+    return _margins(result, moves, reach, 1, "Error in permittivity (%)", " %") if moves else None
+
+
+def _margins(
+    result: Result, moves: Mapping[str, Floats], reach: float, scale: float, title: str, unit: str
+) -> Figure | None:
+    design = result.design
+    bench = Bench(result.stack, specify(design), result.findings.worst, design.polarisation)
+    if not bench.is_quick:
+        return None
+    rows = np.vstack([np.outer(reach * _STEPS, move) for move in moves.values()])
+    margins, errors = bench.margins_db(rows).reshape(len(moves), -1), reach * scale * _STEPS
+    traces = [
+        plots.line(errors, margin, name + _window(errors, margin, unit), color=color)
+        for name, margin, color in zip(moves, margins, plots.COLORS, strict=False)
+    ]
+    traces.append(plots.limit(errors[[0, -1]], [0, 0], "Specification just met"))
+    top = max(margins.max(), 0) + 1
+    bottom = min(top - _SPAN_DB, margins[0, _STEPS.size // 2] - 5)
+    return plots.figure(traces, plots.axis(title), plots.axis("Margin (dB)", (bottom, top)))
+
+
+def _window(errors: Floats, margins: Floats, unit: str) -> str:
+    """The errors within which the specification holds, as far as they were tried."""
+    middle = errors.size // 2
+    if margins[middle] < 0:
+        return ""
+    ends = []
+    for side in (slice(middle, None, -1), slice(middle, None)):
+        error, margin = errors[side], margins[side]
+        out = int(np.argmax(margin < 0))
+        pair = [out, out - 1]
+        ends.append(np.interp(0, margin[pair], error[pair]) if out else error[-1])
+    return f": −{-ends[0]:.2g} to +{ends[1]:.2g}{unit}"
+
+
+def spread(result: Result) -> Figure | None:
+    if result.tolerance is None:
+        return None
+    theta, (low, median, high) = result.tolerance.theta_deg, result.tolerance.percentiles_db
+    traces = [
+        plots.band(theta, low, high, "5 to 95 %"),
+        plots.line(theta, median, "Median", compare=True),
+    ]
+    return on_specification(result.design, traces, reach=theta[-1])
+
+
+def trials(result: Result) -> Figure | None:
+    if result.tolerance is None:
+        return None
+    design = result.design
+    loss, rejection = result.tolerance.pass_loss_db[:1000], result.tolerance.rejection_db[:1000]
+    good = (loss <= design.ripple_db) & (rejection >= design.rejection_db)
+    traces = [
+        plots.markers(loss[good], rejection[good], "Passes", size=4),
+        plots.markers(
+            loss[~good], rejection[~good], "Fails", color=plots.ORANGE, symbol="x", size=4
+        ),
+        plots.limit(
+            [0, design.ripple_db, design.ripple_db],
+            [
+                design.rejection_db,
+                design.rejection_db,
+                max(rejection.max(), design.rejection_db) + 1,
+            ],
+            "Specification",
+        ),
+    ]
+    return plots.figure(traces, plots.axis("Loss in the cone (dB)"), plots.axis("Rejection (dB)"))
