@@ -6,7 +6,7 @@ import numpy as np
 
 from arraydash.grid_filter import Design, solve
 from arraydash.grid_filter.inputs.specify import given_stack
-from arraydash.grid_filter.physics import coupled, galerkin, sheet
+from arraydash.grid_filter.physics import coupled, galerkin, metal, sheet
 from arraydash.grid_filter.physics.measure import Survey
 from arraydash.grid_filter.physics.stack import Waves, decibels
 
@@ -15,6 +15,34 @@ from .measure import Row, duration, growth, in_words, seconds, speedup
 
 _EVERY = 40
 """The loop is timed on one angle in this many, and scaled up: every angle costs it the same."""
+_LEAKING = {
+    "frequency_ghz": 28,
+    "pass_angle_deg": 8,
+    "ripple_db": 1,
+    "stop_angle_deg": 30,
+    "substrate_thickness_mm": 0.254,
+    "substrate_permittivity": 3,
+}
+_COUPLED_FOAM = {
+    "frequency_ghz": 77,
+    "pass_angle_deg": 15,
+    "stop_angle_deg": 39,
+    "rejection_db": 40,
+    "bandwidth_percent": 4.9,
+    "spacer_permittivity": 1.05,
+    "spacer_loss_tangent": 0.002,
+}
+
+
+def from_cold(work):
+    """As after a change of period or width, when no plane has been solved before."""
+
+    def run():
+        for remembered in (sheet.remembered, galerkin._bessels, metal._thin_plane):
+            remembered.cache_clear()
+        work()
+
+    return run
 
 
 def rows():
@@ -24,11 +52,7 @@ def rows():
     visible = ~np.isnan(sky.transmission_db)
     v, u = sky.sines[np.array(np.nonzero(visible))]
 
-    def cold():
-        sheet.remembered.cache_clear()
-        galerkin._bessels.cache_clear()
-        survey.map(201)
-
+    cold = from_cold(lambda: survey.map(201))
     # With 100 harmonics each way the plain sum is just within 0.01 dB.
     plain = Literal([list(dict(g).values()) for g in design.grids], design.period_wl, last=100)
     loop_s = _EVERY * seconds(lambda: list(map(plain.transmission, u[::_EVERY], v[::_EVERY])))
@@ -42,6 +66,17 @@ def rows():
         return partial(solve, design.replace(**changes))
 
     yield duration("The whole analysis", seconds(solving()), 0.05)
+    film = {"substrate_thickness_mm": 0.05, "substrate_permittivity": 3.4}
+    copper = {"strip_thickness_mm": 0.035, "conductivity_s_per_m": 5.8e7}
+    for name, media in (("in air", {}), ("on film", film)):
+        ratio = seconds(from_cold(solving(**media, **copper))) / seconds(
+            from_cold(solving(**media))
+        )
+        yield Row(f"Analysis {name}, copper : thin strips", f"{ratio:.2f}×", "≤ 2×", ratio <= 2)
+    leaking = solving(mode="synthesise", **_LEAKING)
+    yield duration("Synthesis at 28 GHz that ends on a grazing leak", seconds(leaking), 1)
+    coupled_foam = solving(mode="synthesise", **_COUPLED_FOAM)
+    yield duration("Synthesis at 77 GHz on foam, with coupled planes", seconds(coupled_foam), 5)
     yield duration("Synthesis, refined", seconds(solving(mode="synthesise")), 0.3)
     centred = solving(mode="synthesise", spacing_sigma_mm=0.05)
     yield duration("Synthesis, centred, with 1000 trials", seconds(centred), 1.5)

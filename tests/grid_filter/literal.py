@@ -51,7 +51,9 @@ class Layered:
 
     def __init__(self, build, frequency_ghz, functions=7, last=300):
         self.mm, self.functions = 299.792458 / frequency_ghz, functions
-        self.rows = [dict(zip(build, row, strict=True)) for row in zip(*build.values(), strict=True)]
+        self.rows = [
+            dict(zip(build, row, strict=True)) for row in zip(*build.values(), strict=True)
+        ]
         first = self.rows[0]
         self.period, self.p = first["period_mm"] / self.mm, np.arange(-last, last + 1)
         self.weights = np.where(np.abs(self.p) > last / 2, 2, 1)  # the remainder falls as 1/last

@@ -58,8 +58,7 @@ def judge(
         )
     if side_mm(design, metrics) > MOST_PERIODS * stack.period * design.wavelength_mm:
         yield f"The masks hold only {MOST_PERIODS} periods: repeat them to fill the filter."
-    if pattern := design.pattern_file:
-        yield from pattern.coverage_warnings(-design.stop_angle_deg, design.stop_angle_deg)
+    yield from design.upload_warnings(-design.stop_angle_deg, design.stop_angle_deg)
 
 
 def judged_on(design: Design) -> str:
@@ -131,7 +130,8 @@ def _way_out(design: Design, stack: Stack, found: Findings) -> tuple[str, Remedy
         return "Only the wave along the strips is filtered.", remedy
     if design.mode == "analyse":
         advice = "Retune the gaps, relax the specification, or synthesise a stack."
-        return advice, _offered(design, "Synthesise a stack", mode="synthesise", refine=True)
+        remedy = _offered(design, "Synthesise a stack", mode="synthesise", refine=True)
+        return advice, remedy if stack.in_air else None  # dielectrics may rule every stack out
     if not design.refine:
         return "This is the textbook design: turn on Refine.", Remedy("Refine", {"refine": True})
     if found.stopped:

@@ -144,16 +144,20 @@ def width_of(reactances: Floats | float, period: float) -> Floats:
 
 
 def textbook(
-    blank: Stack, spec: Specification, order: int, response: Response, least: float
+    blank: Stack,
+    spec: Specification,
+    order: int,
+    response: Response,
+    least: float,
+    first_period: float | None = None,
 ) -> Stack:
     """``blank`` filled with planes. The period grows until strips and slots clear ``least``."""
     permittivity = blank.spacer.real
     band = Band.of(spec, permittivity)
     walls = susceptances(element_values(order, spec.ripple_db, response), band, permittivity)
     longest = longest_period(spec, permittivity)
-    for period in np.r_[np.arange(min(_FIRST_PERIOD, longest / 2), longest, 0.01), longest].round(
-        4
-    ):
+    first = first_period or min(_FIRST_PERIOD, longest / 2)
+    for period in np.r_[np.arange(first, longest, 0.01), longest].round(4):
         low, high = thin_limits(blank, period, least)
         guess = width_of(-1 / (walls * band.centre), period)
         if period < longest - 1e-4 and (guess.min() < 0.8 * low or low >= high):

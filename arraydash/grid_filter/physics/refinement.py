@@ -36,6 +36,13 @@ class Candidate:
     def stack(self) -> Stack:
         return self.variables.stack(self.x)
 
+    @property
+    def is_cramped(self) -> bool:
+        """Whether a strip or a slot is as narrow as allowed, which a longer period would ease."""
+        planes = self.variables.planes
+        bounds = np.array(self.variables.bounds)[planes]
+        return bool(np.abs(self.x[planes, None] - bounds).min() < 1e-3)
+
 
 @dataclass(frozen=True)
 class Refinement:
@@ -99,7 +106,7 @@ class Refinement:
         self.spend(stack, 10_000, False)  # for its sheets
 
         def margins(points: Floats) -> Floats:
-            self.spend(stack, len(points) * len(waves), False)
+            self.spend(stack, len(points) * (len(waves) + 300), False)
             levels = around.levels(Errors.of(np.array([variables.move(stack, x) for x in points])))
             return np.hstack(self.spec.margins(*np.split(levels, [len(passing)], axis=1)))
 

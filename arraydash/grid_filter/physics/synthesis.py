@@ -1,5 +1,6 @@
 """The search for the fewest planes that meet a specification."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -15,6 +16,11 @@ from .variables import Variables
 
 _BUDGET = 5e6
 """In the units of `cascade.effort`. Work is counted, not timed, so that results repeat anywhere."""
+_STRIDE_WL = 0.07
+_OTHER: dict[str, prototype.Response] = {
+    "chebyshev": "maximally-flat",
+    "maximally-flat": "chebyshev",
+}
 
 
 @dataclass
@@ -55,10 +61,7 @@ class Synthesis:
     def _fewest(self, spec: Specification) -> Candidate:
         band = prototype.Band.of(spec, self.blank.spacer.real)
         order = min(prototype.cavities(spec, band, "chebyshev"), MAX_PLANES - 1)
-        other: prototype.Response = (
-            "maximally-flat" if self.response == "chebyshev" else "chebyshev"
-        )
-        best = self._kept = self._from(spec, order, self.response)
+        best = self._kept = first = self._from(spec, order, self.response)
         for fewer in range(order - 1, 0, -1):
             found = self._from(spec, fewer, self.response)
             if found.margin < min(best.margin, 0):
@@ -67,15 +70,25 @@ class Synthesis:
             if best.margin < 0 and self._spent > _BUDGET:
                 break
         for more in range(len(best.stack.gaps), MAX_PLANES):
-            for response in (other,) if more <= order else (self.response, other):
-                if best.margin >= 0 or self._spent > _BUDGET:
-                    return best
-                found = self._from(spec, more, response)
-                if found.margin > min(best.margin + 0.05, 0):
-                    best = self._kept = found
+            starts = self._starts(spec, more, first if more == order else None)
+            while best.margin < 0 and self._spent < _BUDGET and (tried := next(starts, None)):
+                if tried.margin > min(best.margin + 0.05, 0):
+                    best = self._kept = tried
             if more > len(best.stack.gaps) + 1:  # two more did not help: loss or width limits it
                 break
         return best
+
+    def _starts(
+        self, spec: Specification, order: int, known: Candidate | None
+    ) -> Iterator[Candidate]:
+        """From each prototype, and then at longer periods while the least width is in the way."""
+        found = known or self._from(spec, order, self.response)
+        yield found
+        yield self._from(spec, order, _OTHER[self.response])
+        longest = prototype.longest_period(spec, self.blank.spacer.real)
+        while found.is_cramped and found.stack.period < longest - 0.01:
+            found = self._from(spec, order, self.response, period=found.stack.period + _STRIDE_WL)
+            yield found
 
     def _out_to_the_end(self, inner: Candidate) -> Candidate:
         """One that also holds near grazing; or else ``inner``, marked as a miss."""
@@ -121,9 +134,14 @@ class Synthesis:
         return best
 
     def _from(
-        self, spec: Specification, order: int, response: prototype.Response, stage: str = ""
+        self,
+        spec: Specification,
+        order: int,
+        response: prototype.Response,
+        stage: str = "",
+        period: float | None = None,
     ) -> Candidate:
-        start = prototype.textbook(self.blank, spec, order, response, self.least)
+        start = prototype.textbook(self.blank, spec, order, response, self.least, period)
         variables = Variables(start, spec, self.least)
         refinement = self._refinement(spec, stage or f"Refining {order + 1} planes")
         return refinement.refine(variables, np.zeros(variables.size))
