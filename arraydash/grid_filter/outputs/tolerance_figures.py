@@ -14,7 +14,7 @@ from ..physics.tolerance import Bench
 from .figures import on_specification
 from .result import Result
 
-_STEPS = np.sinh(np.linspace(-2, 2, 31)) / np.sinh(2)
+_STEPS = np.sinh(np.linspace(-3, 3, 41)) / np.sinh(3)
 """From −1 to 1, closest about 0."""
 _SPAN_DB = 15
 
@@ -33,7 +33,7 @@ def lengths(result: Result) -> Figure | None:
         twin = gaps - 1 - gap if is_symmetric else gap
         if twin >= gap:
             moves[f"Gap {gap + 1}" + (f" or {twin + 1}" if twin > gap else "")] = unit[gap]
-    reach = max(Band.of(spec, stack.spacer.real).width, 0.005) / 3
+    reach = max(Band.of(spec, stack.spacer.real).width, 0.005)
     return _margins(result, moves, reach, result.design.wavelength_mm, "Error (mm)", " mm")
 
 
@@ -43,7 +43,7 @@ def permittivities(result: Result) -> Figure | None:
     moves = {"Spacer": spacer * stack.spacer.real / 100} if stack.spacer != 1 else {}
     if stack.thickness:
         moves["Substrate"] = substrate * stack.substrate.real / 100
-    reach = 10 if stack.thickness else 3
+    reach = 20 if stack.thickness else 5
     return _margins(result, moves, reach, 1, "Error in permittivity (%)", " %") if moves else None
 
 
@@ -56,28 +56,38 @@ def _margins(
         return None
     rows = np.vstack([np.outer(reach * _STEPS, move) for move in moves.values()])
     margins, errors = bench.margins_db(rows).reshape(len(moves), -1), reach * scale * _STEPS
+    windows = [_window(errors, margin) for margin in margins]
     traces = [
-        plots.line(errors, margin, name + _window(errors, margin, unit), color=color)
-        for name, margin, color in zip(moves, margins, plots.COLORS, strict=False)
+        plots.line(errors, margin, name + _in_words(window, errors[-1], unit), color=color)
+        for name, margin, window, color in zip(moves, margins, windows, plots.COLORS, strict=False)
     ]
+    shown = min(1.3 * np.abs(windows).max() or np.inf, errors[-1])
     traces.append(plots.limit(errors[[0, -1]], [0, 0], "Specification just met"))
     top = max(margins.max(), 0) + 1
     bottom = min(top - _SPAN_DB, margins[0, _STEPS.size // 2] - 5)
-    return plots.figure(traces, plots.axis(title), plots.axis("Margin (dB)", (bottom, top)))
+    return plots.figure(
+        traces, plots.axis(title, (-shown, shown)), plots.axis("Margin (dB)", (bottom, top))
+    )
 
 
-def _window(errors: Floats, margins: Floats, unit: str) -> str:
+def _window(errors: Floats, margins: Floats) -> list[float]:
     """The errors within which the specification holds, as far as they were tried."""
     middle = errors.size // 2
     if margins[middle] < 0:
-        return ""
+        return [0, 0]
     ends = []
     for side in (slice(middle, None, -1), slice(middle, None)):
         error, margin = errors[side], margins[side]
         out = int(np.argmax(margin < 0))
         pair = [out, out - 1]
-        ends.append(np.interp(0, margin[pair], error[pair]) if out else error[-1])
-    return f": −{-ends[0]:.2g} to +{ends[1]:.2g}{unit}"
+        ends.append(float(np.interp(0, margin[pair], error[pair]) if out else error[-1]))
+    return ends
+
+
+def _in_words(window: list[float], reach: float, unit: str) -> str:
+    low, high = np.abs(window)
+    more = " or more" if max(low, high) == reach else ""
+    return f": −{low:.2g} to +{high:.2g}{unit}{more}" if low or high else ""
 
 
 def spread(result: Result) -> Figure | None:

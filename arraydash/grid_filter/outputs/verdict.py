@@ -126,8 +126,8 @@ def is_grazing(design: Design, stack: Stack, worst: Worst) -> bool:
 
 def _way_out(design: Design, stack: Stack, found: Findings) -> tuple[str, Remedy | None]:
     if design.polarisation == "perpendicular":
-        remedy = Remedy("Turn the strips", {"polarisation": "parallel"})
-        return "Only the wave along the strips is filtered.", remedy
+        turn = Remedy("Turn the strips", {"polarisation": "parallel"})
+        return "Only the wave along the strips is filtered.", turn
     if design.mode == "analyse":
         advice = "Retune the gaps, relax the specification, or synthesise a stack."
         remedy = _offered(design, "Synthesise a stack", mode="synthesise", refine=True)
