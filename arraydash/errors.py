@@ -1,6 +1,7 @@
 """The one error that users are meant to see."""
 
 import logging
+import reprlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -9,6 +10,10 @@ from typing import Any
 
 Changes = Mapping[str, Any]
 """New values for some of a design's keys."""
+_BRIEF = reprlib.Repr()  # repr itself fails on deep nesting
+_BRIEF.maxlist = _BRIEF.maxtuple = _BRIEF.maxdict = 30
+_BRIEF.maxstring = 200
+_BRIEF.maxlevel = 3
 
 
 @dataclass(frozen=True)
@@ -57,7 +62,7 @@ def explained() -> Iterator[None]:
 
 def shown(value: object, limit: int = 60) -> str:
     """A user's value, short enough to quote in a message."""
-    text = repr(value)
+    text = _BRIEF.repr(value) if isinstance(value, dict | list | tuple) else repr(value)
     return text if len(text) <= limit else text[: limit - 1] + "…"
 
 

@@ -18,7 +18,11 @@ def is_zip(data: bytes) -> bool:
 
 
 def unzip(
-    data: bytes, name: str, wanted: Callable[[str], bool] = lambda path: True
+    data: bytes,
+    name: str,
+    wanted: Callable[[str], bool] = lambda path: True,
+    *,
+    damaged: InputError | None = None,
 ) -> dict[str, bytes]:
     """The wanted files by their paths, without folders and hidden files, or raise `InputError`."""
     try:
@@ -31,7 +35,7 @@ def unzip(
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
-        raise InputError(f"{name} is damaged, or has a password. Save it again.") from None
+        raise damaged or InputError(f"{name} is damaged, or has a password.") from None
 
 
 def zipped(files: Mapping[str, bytes]) -> bytes:

@@ -19,10 +19,10 @@ from pydantic_core import ErrorDetails
 from ..arrays import LIGHT_MM_GHZ
 from ..errors import InputError, shown, suggest
 from .archive import zipped
+from .rows import read_rows
 from .settings import Setting, settings, with_parameters
-from .tables import read_table
 from .typed import Typed
-from .upload import Upload, read_bytes
+from .upload import Upload, read_bytes, take
 
 FileReader = Callable[[str], bytes]
 """Gives the content of a file that a design names."""
@@ -55,7 +55,8 @@ class _Fields(BaseModel):
         if not isinstance(values, Mapping):
             return values
         wary = bool(info.context and info.context.get("typed"))
-        return Typed(settings(cls), values, cls.unit_size, wary).numbers()
+        numbers = Typed(settings(cls), values, cls.unit_size, wary).numbers()
+        return _with_frequency(numbers, settings(cls))
 
     @field_validator("*", mode="before")
     @classmethod
@@ -88,18 +89,10 @@ class Row(_Fields):
     def read(cls, data: bytes, name: str, design: Mapping[str, Any]) -> dict[str, Any]:
         """Read an uploaded table into rows, as ``{"rows": [...]}`` and any other keys it sets.
 
-        Columns are found by key or label, or by position in a file with no header. Override
-        this to take other forms; ``design`` holds the page's present values.
+        Columns are found by key, label or meaning, or by position in a file with no header, and
+        may be in any unit. Override this to take other forms; ``design`` holds the page's values.
         """
-        table = read_table(data, name)
-        columns = {
-            key: table.column(key, field.label, position=position).tolist()
-            for position, (key, field) in enumerate(settings(cls).items())
-            if cls.model_fields[key].is_required()
-            or table.find(key, field.label, position=position) is not None
-        }
-        rows = zip(*columns.values(), strict=True)
-        return {"rows": [dict(zip(columns, row, strict=True)) for row in rows]}
+        return {"rows": read_rows(cls, data, name, design)}
 
 
 class BaseDesign(_Fields):
@@ -118,6 +111,13 @@ class BaseDesign(_Fields):
         """
         with input_errors(cls):
             return cls.model_validate(values, context={"read_file": read_file, "typed": typed})
+
+    @model_validator(mode="after")
+    def _tune_files(self) -> Self:
+        if frequency_ghz := getattr(self, "frequency_ghz", None):
+            files = {key: value for key, value in self if isinstance(value, Upload)}
+            vars(self).update({key: file.tuned(frequency_ghz) for key, file in files.items()})
+        return self
 
     def values(self) -> dict[str, Any]:
         """Every field as plain JSON data."""
@@ -139,13 +139,12 @@ class BaseDesign(_Fields):
 
     def upload_warnings(self, start_deg: float = -90, stop_deg: float = 90) -> list[str]:
         """The doubts of every file in use, with a distant frequency and any angles it lacks."""
-        values = dict(self)
-        return [
-            caution
-            for key, field in settings(type(self)).items()
-            if field.kind == "file" and values[key] is not None and field.applies(values)
-            for caution in values[key].cautions(values.get("frequency_ghz"), (start_deg, stop_deg))
-        ]
+        values, found = dict(self), []
+        for key, field in settings(type(self)).items():
+            if field.kind == "file" and (file := values[key]) and field.applies(values):
+                found += file.cautions(values.get("frequency_ghz"), (start_deg, stop_deg))
+                found += [f"{file.name}: {conflict}" for conflict in file.conflicts(self)]
+        return list(dict.fromkeys(found))
 
     def is_slow(self) -> bool:
         """Whether solving may take over 0.3 s, and so belongs in a background job."""
@@ -168,6 +167,19 @@ def input_errors(model: type[BaseModel], prefix: str = "") -> Iterator[None]:
         raise InputError(f"{prefix}{explained}", explained.key, explained.remedy) from None
 
 
+def _with_frequency(values: dict[str, Any], fields: Mapping[str, Setting]) -> dict[str, Any]:
+    """Tells each file that is yet to be read which of its frequencies the design wants."""
+    if "frequency_ghz" not in fields:
+        return values
+    near = {"near_ghz": values.get("frequency_ghz", fields["frequency_ghz"].default)}
+    for key, value in values.items():
+        if key in fields and fields[key].kind == "file" and fields[key].model.has_frequencies:
+            named = {"path": value} if isinstance(value, str | PurePath) else value
+            if isinstance(named, Mapping) and "path" in named:
+                values[key] = {**named, **near}
+    return values
+
+
 def _load(kind: type[Upload], value: Any, context: Any) -> Any:
     """A path, or a table with a path and choices, as the file's data. Some take several paths."""
     choices: dict[str, Any] = {}
@@ -183,7 +195,7 @@ def _load(kind: type[Upload], value: Any, context: Any) -> Any:
         files = {PurePath(path).as_posix(): _content(path, context) for path in paths}
         data, name = zipped(files), f"{len(files)} files"
     with input_errors(kind, f"{name}: "):
-        return kind.offer(data, name, choices)[0]
+        return take(kind, data, name, choices).upload
 
 
 def _content(path: str | PurePath, context: Any) -> bytes:

@@ -1,9 +1,7 @@
 """Design files: TOML with ``format`` and ``problem``, alone or inside an exported zip."""
 
-import io
+import re
 import tomllib
-import zipfile
-import zlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,20 +9,30 @@ from typing import Any
 import tomli_w
 
 from ..errors import InputError, shown
+from .archive import is_zip, unzip
 from .design import BaseDesign, FileReader
 from .tables import decode
-from .upload import check_size
 
 FORMAT = 1
 DESIGN_NAME = "design.toml"
+_DEEPEST_KEY = 16
+_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
+_DEEP_KEY = re.compile(rf"(?:^|[\[{{,])[ \t]*+(?:{_PART}\.[ \t]*+){{{_DEEPEST_KEY}}}", re.MULTILINE)
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    """Or raise `ValueError`. The parser's memory grows as the square of a dotted key's depth."""
+    if _DEEP_KEY.search(text):
+        raise ValueError(f"a key has over {_DEEPEST_KEY} parts")
+    return tomllib.loads(text)
 
 
 def read_document(data: bytes, name: str) -> dict[str, Any]:
     """The keys and values of a design file or an exported zip, not yet checked."""
-    if data.startswith(b"PK\x03\x04"):
+    if is_zip(data):
         data = _unzip_design(data, name)
     try:
-        return tomllib.loads(decode(data))
+        return parse_toml(decode(data))
     except (ValueError, RecursionError) as error:
         raise InputError(f"{name} is not a TOML design file: {str(error)[:200]}.") from None
 
@@ -58,15 +66,8 @@ def to_toml(design: BaseDesign) -> str:
 
 
 def _unzip_design(data: bytes, name: str) -> bytes:
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            # Unpacking and packing again puts the files in a folder.
-            members = [m for m in archive.infolist() if Path(m.filename).name == DESIGN_NAME]
-            if members:
-                check_size(members[0].file_size, DESIGN_NAME)
-                return archive.read(members[0])
-    except InputError:
-        raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
-        raise InputError(f"{name} is damaged. Export it again.") from None
-    raise InputError(f"{name} holds no {DESIGN_NAME}. Open a zip that arraydash exported.")
+    # Unpacking and packing again puts the files in a folder.
+    found = unzip(data, name, lambda path: Path(path).name == DESIGN_NAME)
+    if not found:
+        raise InputError(f"{name} holds no {DESIGN_NAME}. Open a zip that arraydash exported.")
+    return next(iter(found.values()))

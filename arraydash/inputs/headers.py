@@ -1,14 +1,14 @@
 """The header of a table: finding it above the numbers, and matching its names."""
 
 import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 
+from .lexicon import words
 from .sheets import COMMENT, Sheet, split
 
 _UNIT_WORDS = (
     "% deg degs degree degrees rad radian radians db dbi dbd dbm dbc dbic lin linear frac wl λ "
-    "hz khz mhz ghz m cm mm um s ms us ns v mv w mw in"
+    "hz khz mhz ghz m cm mm um s ms us ns v mv w mw in dbw dbv dbuv uv"
 )
 _UNITS = frozenset(_UNIT_WORDS.split())
 _BRACKETED = r"(?:\[[^\]]*\]|\([^)]*\))"
@@ -16,12 +16,6 @@ _BRACKETED = r"(?:\[[^\]]*\]|\([^)]*\))"
 _NAME_AND_UNIT = re.compile(rf'(?:"[^"]*"|[^\s\[("]+)(?:\s*{_BRACKETED}|\s+/\s+\S+)*')
 # A line such as "Frequency 2.4 GHz" is no header, even if it has as many words as one.
 _SETTING = re.compile(r"\w+ ?[:=]( |$)|(freq\w*|phi) [-+]?[\d.,]+ ?([kmg]?hz|deg|°)?$", re.I)
-
-
-def words(header: str) -> list[str]:
-    """In lower case, with one spelling of the degree sign and of micro."""
-    text = unicodedata.normalize("NFKC", header.replace("º", "°")).lower().replace("°", " deg ")
-    return re.findall(r"[^\W_]+|%", re.sub(r"μ(?=[smv]\b)", "u", text))
 
 
 def match(headers: Sequence[str], names: Sequence[str]) -> int | None:

@@ -5,13 +5,14 @@ import math
 import re
 from array import array
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats
 from ..errors import InputError
+from .cells import SPACED_COMPLEX, rich_value
 from .text import number, read_lines, split_lines
 from .upload import check_size
 from .workbook import MAX_CELLS, is_workbook, read_workbook
@@ -40,6 +41,8 @@ class Sheet:
     """Rows by columns; NaN where a cell holds no number. A comment holds none."""
     worded: NDArray[np.bool_]
     """True where a cell holds words."""
+    rich: frozenset[int] = frozenset()
+    """The columns in which `with_rich_cells` found any."""
 
     def cells(self, row: int) -> list[str]:
         return [cell.strip() for cell in split(self.texts[row], self.separator)]
@@ -64,10 +67,37 @@ def to_sheet(lines: list[str], name: str, title: str = "", separator: str | None
     texts = [lines[index] for index in kept]
     if all(re.fullmatch(r'"[^"]*"\s*', text) for text in texts):  # a CSV pasted into one column
         texts = [text.strip()[1:-1] for text in texts]
+    if any(SPACED_COMPLEX.search(text[:1000]) for text in texts[:50]):
+        texts = [SPACED_COMPLEX.sub(r"\1", text) for text in texts]
     sample = [text[:1000] for text in texts[:: len(texts) // 150 + 1] if not COMMENT.match(text)]
     separator = separator or _separator(sample)
     values, worded = _grid(texts, separator, _has_decimal_commas(sample, separator), name)
     return Sheet(name, title, separator, texts, kept + 1, values, worded)
+
+
+def with_rich_cells(sheet: Sheet, *, frequencies: bool = True) -> Sheet:
+    """With cells such as 0.5W and 1+2j as numbers, but for those that stand in a title.
+
+    Without ``frequencies`` 2.4 GHz stays a label, since in a pattern it heads a row or a column.
+    """
+    found: dict[int, dict[int, float]] = {}
+    for row in np.flatnonzero(sheet.worded.any(axis=1)).tolist():
+        cells = sheet.cells(row)
+        for column in np.flatnonzero(sheet.worded[row, : len(cells)]).tolist():
+            if (value := rich_value(cells[column], frequencies=frequencies)) is not None:
+                found.setdefault(column, {})[row] = value
+    if not found:
+        return sheet
+    values, worded = sheet.values.copy(), sheet.worded.copy()
+    for column, own in found.items():
+        values[list(own), column], worded[list(own), column] = list(own.values()), False
+    numbers = (~np.isnan(values)).sum(axis=1)
+    is_plain = ~worded.any(axis=1) & (numbers > 1)
+    for column, own in found.items():
+        if len(own) <= max(1, np.count_nonzero(~np.isnan(sheet.values[:, column]))):
+            titles = [row for row in own if not is_plain[row]]
+            values[titles, column], worded[titles, column] = np.nan, True
+    return replace(sheet, values=values, worded=worded, rich=frozenset(found))
 
 
 def split(text: str, separator: str) -> list[str]:
@@ -93,14 +123,18 @@ def _with_cells_rejoined(lines: list[str]) -> list[str]:
     return lines
 
 
+def _is_numeric(cell: str) -> bool:
+    return number(cell) is not None or rich_value(cell, frequencies=False) is not None
+
+
 def _separator(sample: list[str]) -> str:
     """The one that best splits the lines into numbers."""
 
     def score(separator: str) -> float:
         total = 0.0
         for text in sample:
-            cells = [number(cell) for cell in split(text, separator) if cell.strip()]
-            found = len(cells) - cells.count(None)
+            cells = [cell for cell in split(text, separator) if cell.strip()]
+            found = sum(map(_is_numeric, cells))
             total += found / max(len(cells), 1) * (1 if found > 1 else 0.4)
         return total * _SEPARATORS[separator]
 

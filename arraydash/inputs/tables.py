@@ -2,21 +2,28 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats
 from ..errors import InputError
-from .headers import find_header, match, words
-from .sheets import COMMENT, Sheet, read_sheets
+from . import units
+from .account import AS_READ, IGNORE, SHOWN_ROWS, Account, current
+from .cells import complex_number, with_unit
+from .headers import find_header, match
+from .lexicon import in_english, words
+from .sheets import COMMENT, Sheet, read_sheets, with_rich_cells
 from .text import decode
+from .touchstone import is_touchstone
+from .vocabulary import heading
 
 __all__ = ["Table", "decode", "read_table", "tables_in"]
 
 MAX_TABLES = 5000
 _SUMMARY = re.compile(r"\W*(totals?|sum|mean|average|avg|max\w*|min\w*|peak|count)\b", re.I)
+_CONDITION = re.compile(r"[$\w]{1,60}=(?:'[^']*'|[^\s;,)}]+)")
 _Rows = NDArray[np.intp]
 
 
@@ -37,6 +44,44 @@ class Table:
     """The lines of text above the numbers, the header among them."""
     garbled: Mapping[int, int] = field(default_factory=dict)
     """For each column of numbers that has words in a cell, the first such line."""
+    implied: Mapping[int, str] = field(default_factory=dict)
+    """Of a table with no header, what a column's cells say: their unit, or real or imag."""
+    account: Account = field(default_factory=Account, compare=False)
+
+    def header(self, column: int) -> str:
+        return self.headers[column] if self.headers else self.implied.get(column, "")
+
+    def is_ignored(self, column: int) -> bool:
+        return self.account.chosen.get(column) == IGNORE
+
+    def audited(self) -> "Table":
+        """With the user's headers in place of its own, and an account that the user will see."""
+        own = list(self.headers) or [""] * self.values.shape[1]
+        rows = [
+            [self._cell(row, column) for column in range(len(own))]
+            for row in range(min(len(self.values), SHOWN_ROWS))
+        ]
+        return self.headed(current().open(own, rows, self.name))
+
+    def headed(self, account: Account) -> "Table":
+        """A header that is replaced keeps its conditions, such as Freq='2.4GHz'."""
+        new = {
+            column: " ".join([text, *_CONDITION.findall(self.header(column))])
+            for column, text in account.chosen.items()
+            if text != AS_READ
+        }
+        if not self.headers:
+            return replace(self, implied={**self.implied, **new}, account=account)
+        headers = tuple(new.get(column, text) for column, text in enumerate(self.headers))
+        return replace(self, headers=headers, account=account)
+
+    def unaccounted(self) -> "Table":
+        return replace(self, account=Account(self.account.headers, chosen=self.account.chosen))
+
+    def _cell(self, row: int, column: int) -> str:
+        if column in self.labels:
+            return self.labels[column][row][:40]
+        return "" if np.isnan(value := self.values[row, column]) else f"{value:.6g}"
 
     def find(self, *names: str, position: int | None = None) -> int | None:
         """The column headed by the first of these names, whatever its case and unit.
@@ -44,29 +89,44 @@ class Table:
         Failing all, it is one whose header starts with a name. Without a header it is the
         column at ``position``.
         """
-        if not self.headers:
-            return position if position is not None and position < self.values.shape[1] else None
-        return match(self.headers, names)
+        headers = [self.header(column) for column in range(self.values.shape[1])]
+        found = match(list(map(in_english, headers)), names)
+        if found is None and not self.headers and position is not None:
+            free = [column for column in range(len(headers)) if not self.is_ignored(column)]
+            found = free[position] if position < len(free) else None
+        if found is not None:
+            self.account.taken.setdefault(found, names[0])
+        return found
 
     def column(self, *names: str, position: int | None = None, blanks: bool = False) -> Floats:
         """The values under `find`'s column. With ``blanks``, an empty cell is NaN, not a fault."""
         index = self.find(*names, position=position)
         if index is None:
-            found = ", ".join(header[:40] for header in self.headers[:12])
-            hint = f" Its columns are {found}." if found else ""
-            raise InputError(f"{self.name} needs a column {names[0]}.{hint}")
+            raise self.lacks(names[0])
+        return self.numbers(index, names[0], blanks=blanks)
+
+    def numbers(
+        self, index: int, called: str, *, blanks: bool = False, nulls: bool = False
+    ) -> Floats:
+        """A column's values. With ``nulls``, −∞ is one."""
         values = self.values[:, index]
         wrong = np.isinf(values) if blanks and index not in self.labels else ~np.isfinite(values)
+        wrong &= ~(np.isneginf(values) & nulls)
         line = self.lines[int(wrong.argmax())] if wrong.any() else self.garbled.get(index)
         if line is not None:
-            raise InputError(f"{self.name}, line {line}: {names[0]} needs a number.")
+            raise InputError(f"{self.name}, line {line}: {called} needs a number.")
         return values
+
+    def lacks(self, called: str) -> InputError:
+        found = ", ".join(header[:40] for header in self.headers[:12])
+        hint = f" Its columns are {found}." if found else ""
+        return InputError(f"{self.name} needs a column {called}.{hint}")
 
     def says(self, index: int | None, *wanted: str) -> bool:
         """Whether a column's header has one of these words, such as a unit."""
-        if index is None or not self.headers:
+        if index is None:
             return False
-        return not set(words(" ".join(wanted))).isdisjoint(words(self.headers[index]))
+        return not set(words(" ".join(wanted))).isdisjoint(words(self.header(index)))
 
 
 def read_table(data: bytes, name: str) -> Table:
@@ -74,10 +134,20 @@ def read_table(data: bytes, name: str) -> Table:
 
     Of several tables, on one sheet or more, this is the largest.
     """
-    tables = [table for sheet in read_sheets(data, name) for table in tables_in(sheet)]
+    if is_touchstone(data, name):
+        raise InputError(f"{name} is a Touchstone file, which does not serve here. Load a table.")
+    sheets = map(with_rich_cells, read_sheets(data, name))
+    tables = [table for sheet in sheets for table in tables_in(sheet)]
     if not tables:
         raise InputError(f"{name} holds no rows of numbers.")
-    return max(tables, key=lambda t: np.isfinite(t.values).sum() * (2 if t.headers else 1))
+    sizes = [np.isfinite(t.values).sum() * (2 if t.headers else 1) for t in tables]
+    table = tables.pop(int(np.argmax(sizes))).audited()
+    if rivals := [each for each in tables if min(each.values.shape) > 1 and each.headers]:
+        left = f"{len(rivals)} more, such as that from line {rivals[0].lines[0]}"
+        table.account.doubt(
+            None, f"Its largest table is used, from line {table.lines[0]}; not {left}."
+        )
+    return table
 
 
 def tables_in(sheet: Sheet, *, captions_divide: bool = False) -> list[Table]:
@@ -167,7 +237,39 @@ def _rows_between(
     return np.array(spoken, np.intp)
 
 
+@dataclass
+class _Column:
+    name: str
+    values: Floats
+    implied: str = ""
+    labels: tuple[str, ...] = ()
+    garbled: int | None = None
+    """The first row with words."""
+
+
 def _table(sheet: Sheet, header: list[str], above: range, rows: _Rows) -> Table:
+    columns: list[_Column] = []
+    for column in _columns(sheet, header, rows):
+        unit = units.find(column.labels[0]) if len(set(column.labels)) == 1 else None
+        is_unit = unit and (len(unit.symbol) > 1 or column.name.lower() in ("", "unit", "units"))
+        if unit and is_unit and columns and not columns[-1].labels and len(rows) > 1:
+            columns[-1].implied = f"[{unit.symbol}]"  # a column that only repeats a unit
+            continue
+        columns.append(column)
+    lines = sheet.lines[rows].tolist()
+    return Table(
+        sheet.name,
+        tuple(f"{each.name} {each.implied}".strip() for each in columns) if header else (),
+        np.column_stack([each.values for each in columns]),
+        tuple(lines),
+        labels={index: each.labels for index, each in enumerate(columns) if each.labels},
+        caption=tuple(sheet.texts[row][:500] for row in above[-100:]),
+        garbled={i: lines[c.garbled] for i, c in enumerate(columns) if c.garbled is not None},
+        implied={i: each.implied for i, each in enumerate(columns) if each.implied and not header},
+    )
+
+
+def _columns(sheet: Sheet, header: list[str], rows: _Rows) -> Iterator[_Column]:
     width = max(sheet.values.shape[1], len(header))
     padding = ((0, 0), (0, width - sheet.values.shape[1]))
     values = np.pad(sheet.values[rows], padding, constant_values=np.nan)
@@ -175,28 +277,45 @@ def _table(sheet: Sheet, header: list[str], above: range, rows: _Rows) -> Table:
     names = header + [""] * (width - len(header))
     is_label = worded.mean(axis=0) > 0.5
     used = np.flatnonzero(~np.isnan(values).all(axis=0) | is_label | [bool(n) for n in names])
-    first = sheet.cells(rows[0]) + [""] * width
-    for column in used:
-        unit = re.search(r"\d ?(°|%|deg|dB[imd]?)$", first[column][-20:])
-        if unit and unit[1] == "%":  # the header decides whether 50% is 50 or 0.5
-            values[:, column] *= 100 if {"%", "percent", "pct"} & {*words(names[column])} else 1
-        elif unit:
-            names[column] += f" [{unit[1]}]"
-    cells = [sheet.cells(row) for row in rows] if is_label.any() else []
-    return Table(
-        sheet.name,
-        tuple(names[column] for column in used) if header else (),
-        values[:, used],
-        tuple(sheet.lines[rows].tolist()),
-        labels={
-            index: tuple(row[column] if column < len(row) else "" for row in cells)
-            for index, column in enumerate(used)
-            if is_label[column]
-        },
-        caption=tuple(sheet.texts[row][:500] for row in above[-100:]),
-        garbled={
-            index: int(sheet.lines[rows[worded[:, column].argmax()]])
-            for index, column in enumerate(used)
-            if worded[:, column].any() and not is_label[column]
-        },
+    ends = [sheet.cells(row) for row in (rows[0], rows[-1])]
+    has_unit = {at for cells in ends for at, cell in enumerate(cells) if with_unit(cell)}
+    spelt = (has_unit | sheet.rich) - {*np.flatnonzero(is_label)}
+    cells = [sheet.cells(row) for row in rows] if is_label.any() or spelt else []
+    for at in used.tolist():
+        column = _Column(names[at], values[:, at])
+        texts = [row[at] if at < len(row) else "" for row in cells if is_label[at] or at in spelt]
+        if is_label[at]:
+            column.labels = tuple(texts)
+        elif worded[:, at].any():
+            column.garbled = int(worded[:, at].argmax())
+        yield from _spelt(column, texts) if at in spelt else [column]
+
+
+def _spelt(column: _Column, texts: list[str]) -> list[_Column]:
+    """Complex cells as two columns; those with units all in the header's, or else the first's."""
+    found = [complex_number(text) for text in texts]
+    if any(each is not None for each in found):
+        imag = np.array([0.0 if each is None else each.imag for each in found])
+        return [replace(column, implied="real"), replace(column, values=imag, implied="imag")]
+    given = {row: each for row, text in enumerate(texts) if (each := with_unit(text))}
+    if not given:
+        return [column]
+    first, stated = next(iter(given.values()))[1], heading(column.name).unit
+    if first.symbol == "%":  # the header decides whether 50% is 50 or 0.5
+        is_per_cent = {"%", "percent", "pct"} & {*words(column.name)}
+        return [replace(column, values=column.values * (100 if is_per_cent else 1))]
+    is_alike = stated and units.SCALES.get(stated.dimension, stated.dimension) == units.SCALES.get(
+        first.dimension, first.dimension
     )
+    wanted = stated if stated and is_alike and len(given) < len(texts) else first
+    for row, (value, unit) in given.items():
+        try:
+            if unit != wanted:
+                column.values[row] = units.convert(value, unit, wanted, _no_size)
+        except InputError:
+            column.garbled = row if column.garbled is None else column.garbled
+    return [replace(column, implied="" if wanted == stated else f"[{wanted.symbol}]")]
+
+
+def _no_size(unit: str) -> float:
+    raise InputError(f"nothing here says how large {unit} is")

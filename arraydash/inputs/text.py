@@ -6,6 +6,7 @@ import unicodedata
 from functools import lru_cache
 
 from ..errors import InputError
+from .lexicon import foreign_words
 
 MAX_LINES = 2_000_000
 
@@ -16,9 +17,14 @@ _MARKS = {
     b"\xfe\xff": "utf-16",
 }
 _NOT_TEXT = {
-    b"\xd0\xcf\x11\xe0": "is an old .xls workbook, or has a password. Save it as .xlsx or CSV.",
-    b"MATLAB 5": "is a MATLAB file. Write its columns to CSV with writematrix.",
-    b"MATLAB 7": "is a MATLAB file. Write its columns to CSV with writematrix.",
+    b"MATLAB 7": "is a MATLAB 7.3 file, which is not read. Save it with -v7, or use writematrix.",
+    b"\x89HDF": "is an HDF5 file, which is not read. Export its columns as CSV.",
+    b"\x93NUMPY": "is a NumPy .npy file, which is not read. Write it with numpy.savetxt.",
+    b"PAR1": "is a Parquet file, which is not read. Export its columns as CSV.",
+    b"CITIFILE": "is a CITIfile, which is not read. Export Touchstone or CSV.",
+    b"ISO-10303": "is a STEP model, which is not read. Export its points as CSV.",
+    b"$begin '": "is an Ansys project, which is not read. Export a report, or an .ffd file.",
+    b"<?xml": "is XML, which is not read. Export CSV, a workbook or MSI/Planet.",
     b"%PDF": "is a PDF. Copy its table and paste that, or digitise its plot.",
     b"\x89PNG": "is a picture. Digitise the plot and save the points as CSV.",
     b"\xff\xd8\xff": "is a picture. Digitise the plot and save the points as CSV.",
@@ -29,6 +35,7 @@ _TYPOGRAPHY = {
     " ": "\u00a0\u2009\u202f\u3000",
     "": "\ufeff\u200b\u200e\u200f\x1a\r",
 }
+_PAGES = ("cp1251", "gb18030", "cp932", "cp949", "cp950")
 _BLANKS = {"", "-", "--", "na", "n/a", "#n/a", "null", "none"}
 _SPELT = re.compile(r"'?([-+]?) ?([\d.,' ]*\d\.?)(?:[ed]([-+]?\d+))?( ?(?:°|%|deg|db[imd]?))?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,.' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,](\d*))?")
@@ -53,6 +60,10 @@ def _code_page(data: bytes) -> str:
     # A lone degree sign or umlaut is too little for statistics, and is nearly always Western.
     if b"\0" in data or not re.search(rb"[\x80-\xff]{3}|\x81", data[:20_000]):
         return "cp1252"
+    # A header alone is too little for statistics too, but its words may be known.
+    known = {page: foreign_words(data[:4000].decode(page, errors="replace")) for page in _PAGES}
+    if max(known.values()):
+        return max(known, key=lambda page: known[page])
     from charset_normalizer import from_bytes
 
     best = from_bytes(data[:20_000].rpartition(b"\n")[0]).best()

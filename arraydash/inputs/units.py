@@ -4,6 +4,7 @@ import math
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 from ..errors import InputError
 
@@ -13,7 +14,10 @@ class Unit:
     symbol: str
     dimension: str
     size: float | None
-    """In mm, GHz, µs, degrees or S/m; None if the design sets it, as it does a wavelength."""
+    """In mm, GHz, µs, degrees, S/m, W or V; None if the design sets it, as it does a wavelength.
+
+    Of a level in dB, the size of its reference.
+    """
     spellings: str = ""
 
 
@@ -29,7 +33,26 @@ _ALL = (
     Unit("mrad", "angle", 0.18 / math.pi),
     Unit(SINE, "angle", 1, "sin sine sintheta"),
     Unit("dB", "level", 1, "dbc"),
-    Unit("dBi", "gain", 1),
+    Unit("dBi", "gain", 1, "dbic"),
+    Unit("dBd", "dipole gain", 1),
+    Unit("dBW", "power level", 1),
+    Unit("dBm", "power level", 1e-3, "dbmw"),
+    Unit("dBV", "field level", 1, "dba"),
+    Unit("dBmV", "field level", 1e-3, "dbma"),
+    Unit("dBµV", "field level", 1e-6, "dbuv dbua dbu"),
+    Unit("kW", "power", 1e3),
+    Unit("W", "power", 1, "watt watts"),
+    Unit("mW", "power", 1e-3),
+    Unit("µW", "power", 1e-6, "uw"),
+    Unit("nW", "power", 1e-9),
+    Unit("pW", "power", 1e-12),
+    Unit("kV", "field", 1e3),
+    Unit("V", "field", 1, "volt volts vrms vpp"),
+    Unit("mV", "field", 1e-3),
+    Unit("µV", "field", 1e-6, "uv"),
+    Unit("nV", "field", 1e-9),
+    Unit("A", "field", 1, "ampere amperes"),
+    Unit("mA", "field", 1e-3),
     Unit("Hz", "frequency", 1e-9),
     Unit("kHz", "frequency", 1e-6),
     Unit("MHz", "frequency", 1e-3),
@@ -37,7 +60,7 @@ _ALL = (
     Unit("THz", "frequency", 1e3),
     Unit("f₀", "frequency", None),
     Unit("µm", "length", 1e-3, "um micron microns"),
-    Unit("mm", "length", 1),
+    Unit("mm", "length", 1, "millimetre millimetres millimeter millimeters"),
     Unit("cm", "length", 10),
     Unit("m", "length", 1e3, "metre metres meter meters"),
     Unit("km", "length", 1e6),
@@ -57,8 +80,15 @@ _ALL = (
     Unit("S/m", "conductivity", 1),
     Unit("MS/m", "conductivity", 1e6),
 )
+SCALES: dict[str, Literal["db", "power", "field"]] = {
+    **dict.fromkeys(("level", "gain", "dipole gain", "power level", "field level"), "db"),
+    "power": "power",
+    "field": "field",
+}
+"""The dimensions of levels, and the sense of each."""
 # A share of the centre frequency, or of the period, may be given in per cent.
 _SHARES = ("f₀", "period")
+_DECADE = {"power": 10, "field": 20}
 
 
 def _folded(text: str) -> str:
@@ -78,6 +108,17 @@ def alike(unit: Unit) -> list[Unit]:
     return [each for each in _ALL if each.dimension == unit.dimension]
 
 
+def _level(value: float, given: Unit, wanted: Unit) -> float:
+    """Among watts and dBm, or among volts and dBµV."""
+    decade = _DECADE[given.dimension.removesuffix(" level")]
+    if given.dimension not in _DECADE:
+        value = 10 ** (min(value, 1000) / decade)
+    value *= (given.size or 1) / (wanted.size or 1)
+    if wanted.dimension in _DECADE:
+        return value
+    return decade * math.log10(value) if value > 0 else -math.inf
+
+
 def convert(value: float, given: Unit, wanted: Unit, size_of: SizeOf) -> float:
     """The value in the wanted unit, or raise `InputError`."""
     if given == wanted or (given.symbol, wanted.symbol) == ("dB", "dBi"):
@@ -86,6 +127,8 @@ def convert(value: float, given: Unit, wanted: Unit, size_of: SizeOf) -> float:
         return value / 100
     if wanted.symbol == "%" and given.dimension == "frequency":  # a bandwidth
         return 100 * convert(value, given, _SPELT["f0"], size_of)
+    if given.dimension.removesuffix(" level") == wanted.dimension.removesuffix(" level") in _DECADE:
+        return _level(value, given, wanted)
     if given.dimension != wanted.dimension:
         symbols = ", ".join(each.symbol or "a plain number" for each in alike(wanted))
         raise InputError(f"{given.symbol or 'a fraction'} does not fit here. Use {symbols}")

@@ -4,12 +4,13 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Generic, Literal, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from ..errors import InputError, shown
 from ..plots import Figure
+from .account import Account, audit
 
 MAX_FILE_BYTES = 50_000_000
 Choice = bool | float | str
@@ -80,7 +81,14 @@ class Upload(BaseModel):
     several: ClassVar[bool] = False
     """Whether it takes several files at once, which reach `offer` as one zip."""
 
+    meanings: ClassVar[tuple[str, ...]] = ()
+    """Headers that it understands, which the import panel offers for any column."""
+    has_frequencies: ClassVar[bool] = False
+    """Whether `offer` takes the design's frequency, as the choice ``near_ghz``."""
+
     name: str = Field("data", max_length=255)
+    warnings: tuple[Sentence, ...] = Field(default=(), max_length=30)
+    """The guesses in reading it that could change a design."""
 
     @classmethod
     def read(cls, data: bytes, name: str) -> Self:
@@ -95,14 +103,19 @@ class Upload(BaseModel):
 
         A file that leaves something to choose overrides this in place of `read`.
         """
-        if choices:
-            raise InputError(f"{name} has nothing to choose: remove {', '.join(choices)}.")
+        cls.check_choices(choices, name)
         return cls.read(data, name), ()
 
+    @staticmethod
+    def check_choices(choices: Mapping[str, Any], name: str, *known: str) -> None:
+        if strange := [key for key in choices if key not in (*known, "near_ghz")]:
+            rest = f"Choose from {', '.join([*known, 'columns'])}"
+            raise InputError(f"{name} has nothing to choose as {shown(strange[0])}. {rest}.")
+
     @classmethod
-    def load(cls, path: str | Path, **choices: Choice) -> Self:
-        """Read a file on this machine."""
-        return cls.offer(read_bytes(Path(path)), Path(path).name, choices)[0]
+    def load(cls, path: str | Path, **choices: Any) -> Self:
+        """Read a file on this machine. ``columns`` gives any of them another header."""
+        return take(cls, read_bytes(Path(path)), Path(path).name, choices).upload
 
     def facts(self) -> list[str]:
         """What was read, and every guess made, in a few short lines."""
@@ -110,7 +123,15 @@ class Upload(BaseModel):
 
     def doubts(self) -> list[str]:
         """The guesses that could change a design. Choosing settles most of them."""
+        return list(self.warnings)
+
+    def conflicts(self, design: Any) -> list[str]:
+        """Where the file says otherwise than the design that uses it."""
         return []
+
+    def tuned(self, frequency_ghz: float) -> Self:
+        """With the nearest of its frequencies in use, unless the user chose one."""
+        return self
 
     def held_ghz(self, frequency_ghz: float | None) -> float | None:
         """The frequency of the data that serves a design at this one, if the file states any."""
@@ -120,7 +141,8 @@ class Upload(BaseModel):
         self, frequency_ghz: float | None = None, span_deg: tuple[float, float] = (-90, 90)
     ) -> list[str]:
         """All that a result must say of this file, for a design that needs these angles."""
-        found = [f"{self.name}: {doubt}" for doubt in self.doubts()]
+        doubts = dict.fromkeys([*self.doubts(), *self.warnings])
+        found = [f"{self.name}: {doubt}" for doubt in doubts]
         held = self.held_ghz(frequency_ghz)
         if held and frequency_ghz and abs(held / frequency_ghz - 1) > _DISTANT:
             found.append(
@@ -135,3 +157,41 @@ class Upload(BaseModel):
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name!r}>"
+
+
+_Kind = TypeVar("_Kind", bound=Upload)
+
+
+@dataclass(frozen=True)
+class Taken(Generic[_Kind]):
+    upload: _Kind
+    options: Sequence[Option]
+    account: Account | None
+    """Of its table, if it is one."""
+
+
+def take(kind: type[_Kind], data: bytes, name: str, choices: Mapping[str, Any]) -> Taken[_Kind]:
+    """The way in for every upload: with the user's ``columns``, and each column accounted for."""
+    choices = dict(choices)
+    near_ghz = choices.pop("near_ghz", None)
+    if kind.has_frequencies and type(near_ghz) in (int, float) and 0 < near_ghz < 1e15:
+        choices["near_ghz"] = near_ghz
+    with audit(choices, name) as opened:
+        try:
+            upload, options = kind.offer(data, name, choices)
+        except ValidationError as error:
+            raise InputError(f"{name}: {_reason(error)}") from None
+    if opened.account and (doubts := opened.account.doubts()):
+        warnings = tuple(dict.fromkeys([*upload.warnings, *doubts]))[:30]
+        upload = upload.model_copy(update={"warnings": warnings})
+    return Taken(upload, options, opened.account)
+
+
+def _reason(error: ValidationError) -> str:
+    first = error.errors()[0]
+    context, key = first.get("ctx", {}), first["loc"][0] if first["loc"] else "it"
+    if "error" in context:
+        return str(context["error"])
+    if first["type"] == "too_long":
+        return f"{key} has over {context['max_length']} entries."
+    return f"{key} = {shown(first['input'])}: {first['msg'].replace('Input should', 'must')}."

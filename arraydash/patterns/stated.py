@@ -2,7 +2,7 @@
 
 import re
 
-from ..inputs.headers import words
+from ..inputs.lexicon import words
 from ..inputs.text import number
 
 NUMBER = r"[-+]?(?:\d{1,20}(?:[.,]\d{0,20})?|\.\d{1,20})(?:[eE][-+]?\d{1,2})?"

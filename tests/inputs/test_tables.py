@@ -177,5 +177,5 @@ def test_a_taper_alone_is_excitations_in_phase(text):
 def test_a_contour_heeds_the_units_in_its_header():
     contour = Contour.read(f"theta (rad),level\n0,0\n{np.pi / 4},-3".encode(), "t")
     assert contour.theta_deg == (0, 45)
-    with pytest.raises(InputError, match="must be in dB"):
+    with pytest.raises(InputError, match="Is it a power or an amplitude"):
         Contour.read(b"theta,level (linear)\n0,1\n45,0.5", "t")

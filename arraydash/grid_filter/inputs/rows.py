@@ -11,6 +11,7 @@ from arraydash.errors import InputError
 from arraydash.inputs.design import Row
 from arraydash.inputs.settings import setting
 from arraydash.inputs.tables import Table, read_table
+from arraydash.inputs.vocabulary import heading
 
 from ..physics.stack import Plane, Stack
 
@@ -18,8 +19,6 @@ MAX_ROWS = 24
 DECIMALS = 9
 """Of a length in wavelengths."""
 
-_MILLIMETRES = {"mm": 1, "cm": 10, "um": 1e-3, "mil mils": 0.0254, "inch inches": 25.4, "m": 1e3}
-_WAVELENGTHS = ("wl", "λ", "lambda", "wavelength", "wavelengths")
 _NAMES = {
     "position": ("position", "x"),
     "spacing": ("spacing", "gap", "separation"),
@@ -118,14 +117,15 @@ class _Lengths:
         return values.clip(-1e9, 1e9) * scale
 
     def _scale(self, index: int | None) -> float | None:
-        says = self.table.says
-        if says(index, *_WAVELENGTHS):
-            return 1.0
-        # "in" comes last, for "Width in mm".
-        units = [*_MILLIMETRES.items(), ("in", 25.4)]
-        size = next((size for unit, size in units if says(index, unit)), None)
-        if size is None:
+        unit = None if index is None else heading(self.table.header(index)).unit
+        if index is None or unit is None:
             return None
+        if unit.dimension != "length":
+            header = self.table.header(index)[:40]
+            raise InputError(f"{self.table.name}: {header} is in no unit of length.")
+        self.table.account.taken[index] += f", {unit.symbol}"
+        if (size := unit.size) is None:
+            return 1.0
         if not isinstance(self.frequency_ghz, int | float) or not 0 < self.frequency_ghz < 1e6:
             raise InputError("Set the frequency first: it turns lengths into wavelengths.")
         return size * self.frequency_ghz / LIGHT_MM_GHZ

@@ -1,15 +1,19 @@
 """The two tables that this problem reads: waveforms to start from, and a spectral window."""
 
-from typing import Literal, Self
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from arraydash import plots
 from arraydash.arrays import Floats, Integers
-from arraydash.errors import InputError
-from arraydash.inputs.tables import Table, read_table
-from arraydash.inputs.upload import Upload
+from arraydash.errors import InputError, shown
+from arraydash.inputs.columns import Columns, TableUpload
+from arraydash.inputs.touchstone import is_touchstone, read_touchstone
+from arraydash.inputs.upload import Option
+from arraydash.inputs.vocabulary import COMPLEX_HEADERS, LEVEL_HEADERS, LEVELS
 
 from ..physics.geometry import within
 from .rows import HIGHEST_FREQ_RATIO
@@ -17,12 +21,9 @@ from .rows import HIGHEST_FREQ_RATIO
 MAX_ELEMENTS = 256
 MAX_SAMPLES = 2500
 MAX_WINDOW_POINTS = 100_000
-_IN_GHZ = {"ghz": 1.0, "mhz": 1e-3, "khz": 1e-6, "hz": 1e-9}
-_FREQ_NAMES = ("freq_ratio", "frequency", "freq", "f")
-_LEVEL_NAMES = ("level", "window", "magnitude", "amplitude", "power", "psd", "gain", "db")
 
 
-class Waveforms(Upload):
+class Waveforms(TableUpload):
     """Phase samples: all of the first element's, then all of the next one's.
 
     Parameters
@@ -38,6 +39,8 @@ class Waveforms(Upload):
     3
     """
 
+    meanings: ClassVar[tuple[str, ...]] = ("element", "sample", *COMPLEX_HEADERS)
+
     elements: int = Field(ge=1, le=MAX_ELEMENTS)
     phase_deg: tuple[float, ...] = Field(min_length=1, max_length=MAX_ELEMENTS * MAX_SAMPLES)
 
@@ -48,11 +51,13 @@ class Waveforms(Upload):
         return self
 
     @classmethod
-    def read(cls, data: bytes, name: str) -> Self:
-        table = read_table(data, name)
-        if not table.headers and table.values.shape[1] != 3:
+    def from_columns(
+        cls, columns: Columns, choices: Mapping[str, Any]
+    ) -> tuple[dict[str, Any], Sequence[Option]]:
+        table, name = columns.table, columns.name
+        if not table.headers and not table.implied and columns.width != 3:
             raise InputError(f"{name} needs three columns: element, sample and phase_deg.")
-        element, sample = _count(table, "element", 0), _count(table, "sample", 1)
+        element, sample = _count(columns, "element", "port"), _count(columns, "sample", "count")
         elements, samples = int(element.max()) + 1, int(sample.max()) + 1
         if elements > MAX_ELEMENTS or samples > MAX_SAMPLES:
             raise InputError(
@@ -70,8 +75,10 @@ class Waveforms(Upload):
                 f"{name} lacks sample {column} of element {row + 1}, counting samples from 0 and "
                 "elements from 1. Every element needs every sample."
             )
-        phase_deg = _phase_deg(table)[np.argsort(place)]
-        return cls(name=name, elements=elements, phase_deg=phase_deg.tolist())
+        phase_deg = _phase_deg(columns)[np.argsort(place)]
+        for column in columns.all("time"):
+            columns.take(column, "the sample's time")
+        return {"elements": elements, "phase_deg": phase_deg.tolist()}, ()
 
     @property
     def samples(self) -> int:
@@ -83,38 +90,38 @@ class Waveforms(Upload):
         return np.radians(np.fmod(self.phase_deg, 360)).reshape(self.elements, -1)
 
     def facts(self) -> list[str]:
-        facts = [f"{self.elements} elements of {self.samples} samples"]
-        if 0 < np.abs(self.phase_deg).max() < 7:
-            facts.append("Read as degrees. If they are radians, head the column phase_rad")
-        return facts
+        return [f"{self.elements} elements of {self.samples} samples"]
 
     def preview(self) -> plots.Figure:
         trace = plots.line(np.arange(self.samples), self.phase_deg[: self.samples], "Element 1")
         return plots.figure([trace], plots.axis("Sample"), plots.axis("Phase (°)"))
 
 
-def _count(table: Table, name: str, position: int) -> Integers:
+def _count(columns: Columns, *names: str) -> Integers:
     """A column of whole numbers that start at 0 or at 1, counted from 0."""
-    numbers = table.column(name, position=position)
-    wrong = np.flatnonzero((numbers != numbers.round()) | (numbers < 0) | (numbers > 1e9))
-    if wrong.size:
+    numbers = columns.whole_numbers(columns.need(*names), names[0])
+    if numbers.min() < 0:
         raise InputError(
-            f"{table.name}, line {table.lines[wrong[0]]}: {name} = {numbers[wrong[0]]:g} must be "
-            "a whole number, counted from 0 or 1."
+            f"{columns.name}, line {columns.table.lines[numbers.argmin()]}: {names[0]} = "
+            f"{numbers.min()} must be counted from 0 or 1."
         )
     return (numbers - min(numbers.min(), 1)).astype(int)
 
 
-def _phase_deg(table: Table) -> Floats:
-    if table.find("phase") is None and table.find("real", "re", "i") is not None:
-        parts = table.column("imag", "imaginary", "im", "q"), table.column("real", "re", "i")
-        return np.degrees(np.arctan2(*parts))
-    phase = table.column("phase_deg", "phase", position=2)
-    in_radians = table.says(table.find("phase_deg", "phase"), "rad", "radians")
-    return np.degrees(np.fmod(phase, 2 * np.pi)) if in_radians else phase
+def _phase_deg(columns: Columns) -> Floats:
+    table = columns.table.unaccounted()
+    real, imag = columns.find("real"), columns.find("imag")
+    if real is None:
+        real, imag = table.find("i"), table.find("q")
+    if columns.find("phase") is not None or real is None or imag is None:
+        return columns.degrees(columns.need("phase", "angle", called="phase_deg"), "phase")
+    samples = columns.values(real, "real") + 1j * columns.values(imag, "imag")
+    if np.ptp(np.abs(samples)) > 0.02 * np.abs(samples).max():
+        columns.account.doubt(None, "Its envelope varies, but only its phases are used.")
+    return np.angle(samples, deg=True)
 
 
-class Window(Upload):
+class Window(TableUpload):
     """The spectrum that each beamlet is to have. Straight lines join its points; outside is 0.
 
     Parameters
@@ -130,6 +137,11 @@ class Window(Upload):
     >>> Window(freq=(0.8, 1.0, 1.2), level=(-20, 0, -20)).freq_unit
     'ratio'
     """
+
+    meanings: ClassVar[tuple[str, ...]] = (
+        *("frequency (GHz)", "frequency (MHz)", "frequency (Hz)", "frequency ratio"),
+        *LEVEL_HEADERS,
+    )
 
     freq: tuple[float, ...] = Field(max_length=MAX_WINDOW_POINTS)
     level: tuple[float, ...] = Field(max_length=MAX_WINDOW_POINTS)
@@ -160,27 +172,59 @@ class Window(Upload):
         return self
 
     @classmethod
-    def read(cls, data: bytes, name: str) -> Self:
-        table = read_table(data, name)
-        freq = table.column(*_FREQ_NAMES, position=0)
-        level = table.column("level_db", *_LEVEL_NAMES, position=1)
-        freq_at, level_at = table.find(*_FREQ_NAMES), table.find("level_db", *_LEVEL_NAMES)
-        unit = next((factor for word, factor in _IN_GHZ.items() if table.says(freq_at, word)), None)
-        in_db = table.says(level_at, "db", "dbm", "dbc", "dbw") or (
-            level.min() < 0 and not table.says(level_at, "linear", "lin")
+    def offer(
+        cls, data: bytes, name: str, choices: Mapping[str, Any]
+    ) -> tuple[Self, Sequence[Option]]:
+        """A table, or the transmission of a Touchstone file."""
+        if not is_touchstone(data, name):
+            return super().offer(data, name, choices)
+        cls.check_choices(choices, name, "parameter")
+        network = read_touchstone(data, name)
+        option, to, source = _transmission(network.ports, choices.get("parameter"), name)
+        level = 20 * np.log10(np.maximum(np.abs(network.s[:, to, source]), 1e-15))
+        freq, first = np.unique(network.frequency_ghz.round(12), return_index=True)
+        doubt = f"Of its {network.ports} ports, S21 is used. Choose the parameter to be sure."
+        window = cls(
+            name=name[-255:],
+            freq=freq.tolist(),
+            level=level[first].tolist(),
+            freq_unit="ghz",
+            warnings=(doubt,) * (network.ports > 2 and "parameter" not in choices),
         )
-        if not in_db and level.min() >= 0 and table.says(level_at, "power", "psd"):
-            level = np.sqrt(level)
-        elif not in_db and level.max() == 0 and not table.says(level_at, "magnitude", "amplitude"):
-            in_db = True  # flat at 0 dB
-        points = np.unique(np.c_[freq * (unit or 1), level], axis=0)
-        return cls(
-            name=name,
-            freq=points[:, 0].tolist(),
-            level=points[:, 1].tolist(),
-            freq_unit="ghz" if unit else "ratio",
-            scale="db" if in_db else "magnitude",
+        return window, [option]
+
+    @classmethod
+    def from_columns(
+        cls, columns: Columns, choices: Mapping[str, Any]
+    ) -> tuple[dict[str, Any], Sequence[Option]]:
+        column = columns.need("frequency", called="freq_ratio")
+        unit = columns.headings[column].unit
+        if unit and unit.dimension != "ratio":
+            columns.unit(column, "frequency", "frequency")
+        is_ratio = not unit or unit.dimension == "ratio" or not unit.size
+        freq = columns.values(
+            column, f"frequency, {'ratio' if is_ratio or not unit else unit.symbol}"
         )
+        if (
+            not unit
+            and "ratio" not in columns.headings[column].qualifiers
+            and not freq.min() <= 1 <= freq.max()
+        ):
+            columns.account.doubt(column, "has no unit: taken as ratios to the centre frequency.")
+        real, imag = columns.find("real"), columns.find("imag")
+        if real is not None and imag is not None and not columns.levels():
+            level, scale = np.abs(columns.complex(real, imag)), "field"
+        else:
+            level_at = (columns.levels() or [columns.need(*LEVELS, called="level_db")])[0]
+            level, scale = columns.level(level_at, "field")
+        columns.pass_over_counts()
+        points = np.unique(np.c_[freq * ((unit.size or 1) if unit else 1), level], axis=0)
+        return {
+            "freq": points[:, 0].tolist(),
+            "level": points[:, 1].tolist(),
+            "freq_unit": "ratio" if is_ratio else "ghz",
+            "scale": "db" if scale == "db" else "magnitude",
+        }, ()
 
     def magnitude(self, freq_ratios: Floats, frequency_ghz: float) -> Floats:
         """Over its own peak, at these ratios to the centre frequency."""
@@ -205,3 +249,18 @@ class Window(Upload):
             plots.axis("Frequency (GHz)" if self.freq_unit == "ghz" else "Frequency / centre"),
             plots.axis("Level (dB)" if self.scale == "db" else "Magnitude"),
         )
+
+
+def _transmission(ports: int, wanted: object, name: str) -> tuple[Option, int, int]:
+    """The choice of S-parameter, and its two ports from 0."""
+    if ports < 2:
+        raise InputError(f"{name} is a Touchstone file of one port. A window needs S21.")
+    found = re.fullmatch(r"[Ss]?(?:(\d)(\d)|(\d{1,4})[,_](\d{1,4}))", str(wanted or "S21").strip())
+    to, source = map(int, filter(None, found.groups())) if found else (0, 0)
+    if not 1 <= min(to, source) <= max(to, source) <= ports:
+        raise InputError(f"{name} has no parameter {shown(wanted)}. Give one such as S21.")
+    few = range(1, min(ports, 8) + 1)
+    pairs = [(to, source), *((i, j) for j in few for i in few if i != j)]
+    names = [f"S{i}{j}" if max(i, j) < 10 else f"S{i},{j}" for i, j in pairs]
+    option = Option("parameter", "Parameter", "choice", names[0], {n: n for n in sorted(names)})
+    return option, to - 1, source - 1

@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter
 from dataclasses import replace
 
-from ...inputs.headers import words
+from ...inputs.lexicon import words
 from ...inputs.tables import Table
 from ..series import NoPatternError
 from ..stated import NUMBER, frequency_label, frequency_unit, to_float

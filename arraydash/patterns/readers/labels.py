@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal
 
-from ...inputs.headers import words
+from ...inputs.lexicon import words
 from ..series import Quantity, Rank, Scale
 from ..stated import FREQUENCY, NUMBER, stated_frequency, to_float
 

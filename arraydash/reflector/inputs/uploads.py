@@ -1,6 +1,7 @@
 """The one table that this problem reads: a surface to analyse."""
 
-from typing import Self
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -8,23 +9,19 @@ from pydantic import Field, model_validator
 from arraydash import plots
 from arraydash.arrays import Floats, Integers
 from arraydash.errors import InputError
-from arraydash.inputs.tables import Table, read_table
-from arraydash.inputs.upload import Upload
+from arraydash.inputs.columns import Columns, TableUpload
+from arraydash.inputs.upload import Option
+
+from .survey import as_grid
 
 MAX_POINTS = 250_000
 LEAST_LINES = 4
 """Of rows and of columns: what a cubic needs."""
 
 _FARTHEST_MM = 1e6
-_MM_PER_UNIT = {
-    ("mm", "millimetres", "millimeters"): 1.0,
-    ("cm",): 10.0,
-    ("m", "metres", "meters"): 1000.0,
-    ("in", "inch", "inches"): 25.4,
-}
 
 
-class Surface(Upload):
+class Surface(TableUpload):
     """A full grid of points in mm, row by row, with the feed at the origin and the beam to +z.
 
     Parameters
@@ -43,6 +40,11 @@ class Surface(Upload):
     >>> Surface(columns=9, x_mm=x, y_mm=y, z_mm=z).points.shape
     (3, 9, 9)
     """
+
+    meanings: ClassVar[tuple[str, ...]] = (
+        *("row", "column", "point"),
+        *(f"{axis} ({unit})" for unit in ("mm", "m", "in") for axis in "xyz"),
+    )
 
     columns: int = Field(ge=1)
     x_mm: tuple[float, ...] = Field(max_length=MAX_POINTS)
@@ -66,13 +68,28 @@ class Surface(Upload):
         return self
 
     @classmethod
-    def read(cls, data: bytes, name: str) -> Self:
-        table = read_table(data, name)
+    def from_columns(
+        cls, columns: Columns, choices: Mapping[str, Any]
+    ) -> tuple[dict[str, Any], Sequence[Option]]:
+        """Rows and columns as the file numbers them, or else points in any order."""
+        table = columns.table
         if len(table.values) > MAX_POINTS:
-            raise InputError(f"{name} has over {MAX_POINTS:,} points. Thin its rows or columns.")
-        order, columns = _grid_order(table)
-        x, y, z = (_millimetres(table, axis, 2 + i)[order].tolist() for i, axis in enumerate("xyz"))
-        return cls(name=name, columns=columns, x_mm=x, y_mm=y, z_mm=z)
+            raise InputError(f"{table.name} has over {MAX_POINTS:,} points. Thin it.")
+        bare = 0 if table.headers else len(columns.unnamed())
+        if bare == 4:
+            columns.take(min(columns.unnamed()), "the point's number")
+        is_grid = bare > 4 or columns.find("row", "column") is not None
+        order, width = _grid_order(columns) if is_grid else (None, 0)
+        points = _millimetres(columns)
+        for column in columns.all("count"):
+            columns.take(column, "the point's number")
+        if order is None:
+            grid, doubt = as_grid(points, table.name)
+            columns.account.doubted += [(None, doubt)] * bool(doubt)
+        else:
+            grid = points[order].reshape(-1, width, 3)
+        x, y, z = grid.reshape(-1, 3).T.tolist()
+        return {"columns": grid.shape[1], "x_mm": x, "y_mm": y, "z_mm": z}, ()
 
     @property
     def points(self) -> Floats:
@@ -100,16 +117,33 @@ class Surface(Upload):
         return plots.figure([trace], plots.axis("z (mm)"), plots.axis("y (mm)"))
 
 
-def _millimetres(table: Table, axis: str, position: int) -> Floats:
-    index = table.find(axis, position=position)
-    scale = next((mm for words, mm in _MM_PER_UNIT.items() if table.says(index, *words)), 1.0)
-    return table.column(axis, position=position).clip(-1e12, 1e12) * scale
+def _millimetres(columns: Columns) -> Floats:
+    """Shape (points, 3). An axis with no unit takes that of the others, or else mm."""
+    stated = [columns.headings[column].unit for column in columns.all("x", "y", "z")]
+    usual, parts = next(filter(None, stated), None), []
+    for axis in "xyz":
+        if stated and columns.table.headers and columns.find(axis) is None:
+            raise columns.table.lacks(axis)
+        column = columns.need(axis)
+        unit = columns.unit(column, "length", "length") or usual
+        if unit and not unit.size:
+            raise InputError(
+                f"{columns.name} is in {unit.symbol}. A surface needs mm, m or inches."
+            )
+        values = columns.values(column, f"{axis}, {unit.symbol if unit else 'mm'}")
+        parts.append(values * ((unit.size or 1) if unit else 1))
+    if not usual and 0 < (size := np.ptp(parts, axis=1).max()) < 30:
+        columns.account.doubt(
+            column, f"has no unit: taken as mm, so it is only {size:.3g} mm across."
+        )
+    return np.column_stack(parts)
 
 
-def _grid_order(table: Table) -> tuple[Integers, int]:
+def _grid_order(found: Columns) -> tuple[Integers, int]:
     """The order that lists the file's points row by row, and the number of columns."""
-    rows, row = np.unique(table.column("row", position=0), return_inverse=True)
-    columns, column = np.unique(table.column("column", "col", position=1), return_inverse=True)
+    table = found.table
+    rows, row = np.unique(found.values(found.need("row"), "row"), return_inverse=True)
+    columns, column = np.unique(found.values(found.need("column"), "column"), return_inverse=True)
     place = row * columns.size + column
     order = np.argsort(place, kind="stable")
     wrong = np.flatnonzero(np.r_[place[order], rows.size * columns.size] != np.arange(row.size + 1))

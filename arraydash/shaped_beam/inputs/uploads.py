@@ -1,23 +1,26 @@
 """The two tables that this problem reads: a contour, and excitations to analyse."""
 
-from typing import Self
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from arraydash import plots
-from arraydash.arrays import Complexes, Floats
+from arraydash.arrays import LIGHT_MM_GHZ, Complexes, Floats
 from arraydash.errors import InputError
-from arraydash.inputs.tables import Table, read_table
-from arraydash.inputs.upload import Upload
-from arraydash.patterns.pattern import ANGLE_NAMES, LEVEL_NAMES
+from arraydash.inputs.columns import Columns, TableUpload
+from arraydash.inputs.upload import Option
+from arraydash.inputs.vocabulary import ANGLE_HEADERS, COMPLEX_HEADERS, LEVEL_HEADERS, LEVELS
+
+from .weights_table import read_weights
 
 MAX_ELEMENTS = 256
 MAX_CONTOUR_POINTS = 20_000
 MAX_CONTOUR_DEPTH_DB = 60
 
 
-class Contour(Upload):
+class Contour(TableUpload):
     """The wanted level in dB, at any offset, against θ. Straight lines join its points.
 
     Parameters
@@ -33,6 +36,8 @@ class Contour(Upload):
     >>> Design(shape="table", contour_file=contour).interval_deg
     (5.0, 40.0)
     """
+
+    meanings: ClassVar[tuple[str, ...]] = (*ANGLE_HEADERS, *LEVEL_HEADERS)
 
     theta_deg: tuple[float, ...] = Field(max_length=MAX_CONTOUR_POINTS)
     level_db: tuple[float, ...] = Field(max_length=MAX_CONTOUR_POINTS)
@@ -54,17 +59,17 @@ class Contour(Upload):
         return self
 
     @classmethod
-    def read(cls, data: bytes, name: str) -> Self:
-        table = read_table(data, name)
-        theta = table.column(*ANGLE_NAMES, position=0)
-        if table.says(table.find(*ANGLE_NAMES), "rad", "radians"):
-            theta = np.degrees(theta.clip(-1000, 1000))
-        names = ("level", "contour", *LEVEL_NAMES)
-        level = table.column(*names, position=1)
-        if table.says(table.find(*names), "linear", "lin"):
-            raise InputError(f"{name} has linear levels. A contour's must be in dB.")
+    def from_columns(
+        cls, columns: Columns, choices: Mapping[str, Any]
+    ) -> tuple[dict[str, Any], Sequence[Option]]:
+        theta = columns.degrees(columns.need("angle", called="theta"), "angle")
+        level = columns.level_db((columns.levels() or [columns.need(*LEVELS, called="level")])[0])
+        columns.check_repeats(
+            LEVELS, lambda trial, column: bool(np.ptp(trial.level_db(column) - level) < 0.02)
+        )
+        columns.pass_over_counts()
         points = np.unique(np.c_[np.where(theta >= 270, theta - 360, theta), level], axis=0)
-        return cls(name=name, theta_deg=points[:, 0].tolist(), level_db=points[:, 1].tolist())
+        return {"theta_deg": points[:, 0].tolist(), "level_db": points[:, 1].tolist()}, ()
 
     def facts(self) -> list[str]:
         return [
@@ -77,7 +82,7 @@ class Contour(Upload):
         return plots.figure([trace], plots.axis("θ (°)"), plots.axis("Level (dB)"))
 
 
-class Excitations(Upload):
+class Excitations(TableUpload):
     """Each element's linear amplitude and its phase, in order along the array.
 
     Parameters
@@ -86,6 +91,8 @@ class Excitations(Upload):
         Of the voltage or the current, at any scale.
     phase_deg : sequence of float, shape (elements,)
         A lead is positive, so falling phases steer to positive θ.
+    positions : sequence of float, shape (elements,), optional
+        Along the array, in ``position_unit``.
 
     Examples
     --------
@@ -94,13 +101,25 @@ class Excitations(Upload):
     array([0.5, 1. , 1. , 0.5])
     """
 
+    meanings: ClassVar[tuple[str, ...]] = (
+        *("element", "beam", *LEVEL_HEADERS, *COMPLEX_HEADERS),
+        *("position (λ)", "position (mm)", "frequency (GHz)", "frequency (MHz)"),
+    )
+    choosable: ClassVar[tuple[str, ...]] = ("beam", "frequency")
+    has_frequencies: ClassVar[bool] = True
+
     amplitude: tuple[float, ...] = Field(max_length=MAX_ELEMENTS)
     phase_deg: tuple[float, ...] = Field(max_length=MAX_ELEMENTS)
+    positions: tuple[float, ...] = Field(default=(), max_length=MAX_ELEMENTS)
+    position_unit: Literal["λ", "mm"] = "λ"
+    frequency_ghz: float | None = Field(default=None, gt=0)
 
     @model_validator(mode="after")
     def _is_an_array(self) -> Self:
         if len(self.amplitude) != len(self.phase_deg) or len(self.amplitude) < 2:
             raise InputError("an array needs two elements or more, each with amplitude and phase.")
+        if len(self.positions) not in (0, len(self.amplitude)):
+            raise InputError("it needs a position for every element, or for none.")
         if min(self.amplitude) < 0:
             raise InputError("an amplitude is negative. If they are in dB, head them amplitude_db.")
         if max(self.amplitude) == 0:
@@ -108,13 +127,38 @@ class Excitations(Upload):
         return self
 
     @classmethod
-    def read(cls, data: bytes, name: str) -> Self:
-        table = read_table(data, name)
-        amplitude, phase_deg = _polar_columns(table)
-        order = _element_order(table)
-        return cls(
-            name=name, amplitude=amplitude[order].tolist(), phase_deg=phase_deg[order].tolist()
+    def from_columns(
+        cls, columns: Columns, choices: Mapping[str, Any]
+    ) -> tuple[dict[str, Any], Sequence[Option]]:
+        return read_weights(columns, choices)
+
+    def positions_wl(self, wavelength_mm: float | None = None) -> Floats | None:
+        """Each element's place in λ; None if the file has none, or mm and nothing sizes λ."""
+        size = 1 if self.position_unit == "λ" else wavelength_mm
+        return np.array(self.positions) / size if self.positions and size else None
+
+    def held_ghz(self, frequency_ghz: float | None) -> float | None:
+        return self.frequency_ghz
+
+    def conflicts(self, design: Any) -> list[str]:
+        if not self.positions:
+            return []
+        frequency_ghz = getattr(design, "frequency_ghz", None)
+        own = self.positions_wl(frequency_ghz and LIGHT_MM_GHZ / frequency_ghz)
+        if own is None:
+            return ["Its positions are in mm, and are not used until frequency_ghz is set."]
+        given = getattr(design, "positions_wl", None) or ()
+        if getattr(design, "uses_file_positions", False) and not given:
+            return []
+        used = (
+            np.array(given) if len(given) == own.size else design.spacing_wl * np.arange(own.size)
         )
+        if np.ptp(own - used) < 0.005:
+            return []
+        steps = np.diff(own)
+        apart = f"{steps.mean():.4g} λ apart" if np.ptp(steps) < 0.002 else "uneven"
+        key = "positions_wl" if given else f"spacing_wl = {design.spacing_wl:g}"
+        return [f"Its positions are {apart}, but {key} is used. Set the design to match them."]
 
     @property
     def weights(self) -> Complexes:
@@ -122,53 +166,13 @@ class Excitations(Upload):
         return amplitude * np.exp(1j * np.radians(np.array(self.phase_deg)))
 
     def facts(self) -> list[str]:
-        return [
+        facts = [
             f"{len(self.amplitude)} elements, linear amplitudes up to {max(self.amplitude):.4g}"
         ]
+        if self.positions:
+            facts.append(f"Positions over {np.ptp(self.positions):.4g} {self.position_unit}")
+        return facts
 
     def preview(self) -> plots.Figure:
         trace = plots.bars(np.arange(len(self.amplitude)) + 1, self.amplitude, self.name)
         return plots.figure([trace], plots.axis("Element"), plots.axis("Amplitude"))
-
-
-def _polar_columns(table: Table) -> tuple[Floats, Floats]:
-    """From amplitude (linear or dB) and phase (degrees or radians), or real and imaginary."""
-    if table.find("real", "re") is not None:
-        weights = table.column("real", "re") + 1j * table.column("imag", "imaginary", "im")
-        return np.abs(weights), np.angle(weights, deg=True)
-    first = int(_is_numbered(table))
-    amplitude_names = ("amplitude", "magnitude", "amp", "mag", "weight")
-    amplitude = table.column(*amplitude_names, position=first)
-    # A taper alone has no phases. Any other column might be them under a name that is not known.
-    is_taper = table.values.shape[1] == 1 + first
-    phase = np.zeros_like(amplitude) if is_taper else table.column("phase", position=first + 1)
-    if table.says(table.find(*amplitude_names), "db"):
-        amplitude = 10 ** (np.clip(amplitude, -1000, 1000) / 20)
-    if table.says(table.find("phase"), "rad", "radians"):
-        phase = np.degrees(phase.clip(-1e9, 1e9))
-    return amplitude, phase
-
-
-def _is_numbered(table: Table) -> bool:
-    """Whether a column counts the elements. Without a header, 1, 2, 3… are no amplitudes."""
-    if table.headers:
-        return table.find("element") is not None
-    rows, width = table.values.shape
-    counts = any(np.array_equal(table.values[:, 0], np.arange(rows) + one) for one in (0, 1))
-    return width > 2 or (width == 2 and rows > 2 and counts)
-
-
-def _element_order(table: Table) -> list[int]:
-    position = 0 if _is_numbered(table) else None
-    if table.find("element", position=position) is None:
-        return list(range(len(table.values)))
-    numbers = table.column("element", position=position)
-    order = np.argsort(numbers, kind="stable")
-    broken = np.flatnonzero(np.diff(numbers[order]) != 1)
-    if broken.size:
-        row = order[broken[0] + 1]
-        raise InputError(
-            f"{table.name}, line {table.lines[row]}: element {numbers[row]:g} repeats or follows "
-            "a gap. List each element once, an unused one with amplitude 0."
-        )
-    return order.tolist()

@@ -1,29 +1,30 @@
 """The table that this problem reads: a measured port-to-element matrix."""
 
-import re
-from typing import Self
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from arraydash import plots
-from arraydash.arrays import Complexes, Floats, Integers
+from arraydash.arrays import Complexes, Integers
 from arraydash.arrays.factor import field_db, power_db
 from arraydash.errors import InputError
-from arraydash.inputs.tables import Table, read_table
-from arraydash.inputs.upload import Upload
+from arraydash.inputs import subsets
+from arraydash.inputs.columns import Columns, TableUpload
+from arraydash.inputs.packed import LETTERS, pack, unpack
+from arraydash.inputs.touchstone import is_touchstone, read_touchstone
+from arraydash.inputs.upload import Option, nearest
+from arraydash.inputs.vocabulary import COMPLEX_HEADERS, LEVEL_HEADERS
 
 from ..physics.network import beam_order, beam_purity, signed_ports
+from .lens_files import MAX_PORTS, from_table, sides
 
-MAX_PORTS = 128
 _LEAST_PURITY = 0.7
-_REAL, _IMAGINARY = ("real", "re"), ("imag", "imaginary", "im")
-_AMPLITUDE = ("amplitude", "magnitude", "amp", "mag", "level", "gain", "db")
-_PHASE = ("phase", "angle", "ang", "arg", "deg", "rad")
-_FORM = "Head the columns port, element, real, imag; or port, element, amplitude_db, phase_deg."
+_MOST_IN_BAND = 100_000
 
 
-class Lens(Upload):
+class Lens(TableUpload):
     """The transmission from each of N beam ports to each of N elements, element by element.
 
     Parameters
@@ -40,10 +41,18 @@ class Lens(Upload):
     (2, 2)
     """
 
+    meanings: ClassVar[tuple[str, ...]] = ("port", "element", *LEVEL_HEADERS, *COMPLEX_HEADERS)
+    choosable: ClassVar[tuple[str, ...]] = ("frequency",)
+    has_frequencies: ClassVar[bool] = True
+
     ports: tuple[int, ...] = Field(max_length=MAX_PORTS)
     """The file's own number for each column."""
     real: tuple[float, ...] = Field(max_length=MAX_PORTS**2)
     imag: tuple[float, ...] = Field(max_length=MAX_PORTS**2)
+    frequency_ghz: float | None = Field(default=None, gt=0)
+    band_ghz: tuple[float, ...] = Field(default=(), max_length=_MOST_IN_BAND)
+    band: str = Field(default="", max_length=LETTERS * _MOST_IN_BAND)
+    """Packed: the matrix at each of ``band_ghz``, for the design's frequency to choose from."""
 
     @model_validator(mode="after")
     def _is_a_network(self) -> Self:
@@ -51,24 +60,60 @@ class Lens(Upload):
             raise InputError("a lens needs two ports or more, and as many elements as ports.")
         if np.abs([self.real, self.imag]).max() > 1e9:
             raise InputError("a lens's transmissions must be within ±1e9.")
+        unpack(self.band, len(self.band_ghz), 2 * len(self.real))
         strongest = np.abs(self._columns).max(axis=0)
         if strongest.min() < 1e-9:
             raise InputError(f"port {self.ports[strongest.argmin()]} reaches no element.")
         return self
 
     @classmethod
-    def read(cls, data: bytes, name: str) -> Self:
-        table = read_table(data, name)
-        if not table.headers:
-            raise InputError(f"{name} has no header to say what its numbers are. {_FORM}")
-        is_wide = sum(table.says(c, *_IMAGINARY, *_PHASE) for c in range(len(table.headers))) > 1
-        port = table.find("port", "beam port", "beam", "input")
-        is_list = port is not None and not table.says(
-            port, *_REAL, *_IMAGINARY, *_AMPLITUDE, *_PHASE
+    def offer(
+        cls, data: bytes, name: str, choices: Mapping[str, Any]
+    ) -> tuple[Self, Sequence[Option]]:
+        """A table, or a Touchstone file of the beam ports and the element ports."""
+        if not is_touchstone(data, name):
+            return super().offer(data, name, choices)
+        cls.check_choices(choices, name, "frequency", "beam_ports", "element_ports")
+        network = read_touchstone(data, name)
+        beams, elements, options, doubts = sides(network, choices, name)
+        held = network.frequency_ghz.round(12)
+        index, option, unchosen = subsets.choose_frequency(held.tolist(), choices, name)
+        paths = network.s[:, np.array(elements)[:, None] - 1, np.array(beams) - 1]
+        step = -(-2 * paths.size // _MOST_IN_BAND) * 2 - 1
+        kept = slice(
+            index % step, None if held.size > 1 and "frequency" not in choices else 0, step
         )
-        ports, matrix = _from_pairs(table) if is_wide and not is_list else _from_list(table)
-        flat = matrix.ravel()
-        return cls(name=name, ports=ports.tolist(), real=tuple(flat.real), imag=tuple(flat.imag))
+        lens = cls(
+            name=name[-255:],
+            **_parts(beams, paths[index]),
+            frequency_ghz=held[index] or None,
+            band_ghz=held[kept].tolist(),
+            band=pack(np.ascontiguousarray(paths[kept]).view(float)),
+            warnings=(*doubts, *unchosen),
+        )
+        return lens, options + [option] * (held.size > 1)
+
+    @classmethod
+    def from_columns(
+        cls, columns: Columns, choices: Mapping[str, Any]
+    ) -> tuple[dict[str, Any], Sequence[Option]]:
+        frequency_ghz, options = subsets.one_frequency(columns, choices)
+        ports, matrix = from_table(columns)
+        columns.pass_over_counts()
+        return _parts(ports.tolist(), matrix) | {"frequency_ghz": frequency_ghz}, options
+
+    def held_ghz(self, frequency_ghz: float | None) -> float | None:
+        return self.frequency_ghz
+
+    def tuned(self, frequency_ghz: float) -> Self:
+        if not self.band_ghz:
+            return self
+        index = nearest(self.band_ghz, frequency_ghz)
+        changes: dict[str, Any] = {"warnings": subsets.without_unchosen_frequency(self.warnings)}
+        if self.band_ghz[index] != self.frequency_ghz:
+            matrix = unpack(self.band, len(self.band_ghz), -1)[index].view(complex)
+            changes |= _parts(self.ports, matrix) | {"frequency_ghz": self.band_ghz[index] or None}
+        return self.model_validate(dict(self) | changes)
 
     @property
     def matrix(self) -> Complexes:
@@ -88,18 +133,20 @@ class Lens(Upload):
         size = len(self.ports)
         beams = signed_ports(size)[np.argsort(beam_order(self._columns))]
         return [
-            f"{size} ports by {size} elements, mean loss {0 - power_db(self.efficiency):.2f} dB",
+            f"{size} ports by {size} elements, mean loss {0 - power_db(self.efficiency):.2f} dB"
+            + (f" at {self.frequency_ghz:g} GHz" if self.frequency_ghz else ""),
             f"By their beams, its ports {_listed(np.array(self.ports))} are {_listed(beams)} here",
         ]
 
     def doubts(self) -> list[str]:
         purity = beam_purity(self.matrix).diagonal()
         if purity.min() >= _LEAST_PURITY:
-            return []
+            return super().doubts()
         port = self.ports[beam_order(self._columns)[purity.argmin()]]
         return [
+            *super().doubts(),
             f"Its port {port} puts only {100 * purity.min():.0f} % of its power in an ideal "
-            "port's beam. Check the units and the order of the elements, or calibrate the drives."
+            "port's beam. Check the units and the order of the elements, or calibrate the drives.",
         ]
 
     def preview(self) -> plots.Figure:
@@ -110,103 +157,12 @@ class Lens(Upload):
         return plots.figure([cells], plots.axis("Port"), plots.axis("Element"))
 
 
+def _parts(ports: Sequence[int], matrix: Complexes) -> dict[str, Any]:
+    flat = matrix.ravel()
+    return {"ports": ports, "real": flat.real.tolist(), "imag": flat.imag.tolist()}
+
+
 def _listed(numbers: Integers) -> str:
     texts = [str(number).replace("-", "−") for number in numbers]
     steps = set(np.diff(numbers).tolist())
     return f"{texts[0]} to {texts[-1]}" if steps in ({1}, {-1}) else ", ".join(texts)
-
-
-def _from_list(table: Table) -> tuple[Integers, Complexes]:
-    """A row for each port and element, in any order."""
-    ports, column = _numbers(table, "port", "beam port", "beam", "input")
-    elements, row = _numbers(table, "element", "array port", "antenna", "output")
-    _check_size(table, ports.size, elements.size)
-    cell = row * ports.size + column
-    repeats = np.setdiff1d(np.arange(cell.size), np.unique(cell, return_index=True)[1])
-    if repeats.size:
-        at = repeats[0]
-        raise InputError(
-            f"{table.name}, line {table.lines[at]}: port {ports[column[at]]} to element "
-            f"{elements[row[at]]} repeats. List each path once, at one frequency."
-        )
-    missing = np.setdiff1d(np.arange(ports.size**2), cell)
-    if missing.size:
-        element, port = divmod(missing[0], ports.size)
-        raise InputError(f"{table.name} lacks port {ports[port]} to element {elements[element]}.")
-    pairs = _pairs(table)
-    if len(pairs) != 1:
-        raise InputError(f"{table.name} needs one pair of columns for the transmission. {_FORM}")
-    return ports, _complex(table, *pairs[0])[np.argsort(cell)].reshape(ports.size, -1)
-
-
-def _from_pairs(table: Table) -> tuple[Integers, Complexes]:
-    """A row for each element, and a pair of columns for each port."""
-    pairs = _pairs(table)
-    _check_size(table, len(pairs), len(table.values))
-    matrix = np.column_stack([_complex(table, *pair) for pair in pairs])
-    if table.find("element") is not None:
-        elements, row = _numbers(table, "element")
-        _check_size(table, len(pairs), elements.size)
-        matrix = matrix[np.argsort(row)]
-    return np.arange(len(pairs)) + 1, matrix
-
-
-def _check_size(table: Table, ports: int, elements: int) -> None:
-    if ports != elements or not 2 <= ports <= MAX_PORTS:
-        raise InputError(
-            f"{table.name} has {ports} ports and {elements} elements. A Fourier network has as "
-            f"many of each, from 2 to {MAX_PORTS}. Leave out dummy ports."
-        )
-
-
-def _numbers(table: Table, *names: str) -> tuple[Integers, Integers]:
-    """A column's distinct whole numbers, rising, and which of them each row has."""
-    values = table.column(*names)
-    wrong = (values != np.floor(values)) | (np.abs(values) > 1e6)
-    if wrong.any():
-        line = table.lines[wrong.argmax()]
-        raise InputError(f"{table.name}, line {line}: {names[0]} needs a whole number.")
-    return np.unique(values.astype(int), return_inverse=True)
-
-
-def _pairs(table: Table) -> list[tuple[int, int]]:
-    """The columns of real and imaginary parts, or failing those of amplitude and phase."""
-
-    def numbers(column: int) -> list[int]:
-        return [int(text) for text in re.findall(r"-?\d{1,6}", table.headers[column])]
-
-    def headed(names: tuple[str, ...]) -> list[int]:
-        found = [column for column in range(len(table.headers)) if table.says(column, *names)]
-        return sorted(found, key=numbers)  # so that a port's two columns pair up in any order
-
-    first, second = headed(_REAL), headed(_IMAGINARY)
-    if not first:
-        first, second = headed(_AMPLITUDE), headed(_PHASE)
-    if len(first) != len(second):
-        raise InputError(f"{table.name} needs two columns for each transmission. {_FORM}")
-    return list(zip(first, second, strict=True))
-
-
-def _complex(table: Table, first: int, second: int) -> Complexes:
-    one, other = _cells(table, first), _cells(table, second)
-    if table.says(first, *_REAL):
-        return np.asarray(one + 1j * other, complex)
-    if table.says(first, "db"):
-        one = 10 ** (np.clip(one, -1000, 1000) / 20)
-    elif one.min() < 0:
-        raise InputError(
-            f"{table.name}, line {table.lines[one.argmin()]}: an amplitude is negative. "
-            "If they are in dB, head them amplitude_db."
-        )
-    radians = other if table.says(second, "rad", "radians") else np.radians(other)
-    return np.asarray(one * np.exp(1j * radians), complex)
-
-
-def _cells(table: Table, column: int) -> Floats:
-    """By position, since the pairs of a wide table may all have the same headers."""
-    values = table.values[:, column]
-    wrong = ~np.isfinite(values)
-    if wrong.any():
-        header, line = table.headers[column][:40], table.lines[wrong.argmax()]
-        raise InputError(f"{table.name}, line {line}: {header} needs a number.")
-    return values

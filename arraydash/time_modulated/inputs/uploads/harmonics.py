@@ -1,7 +1,8 @@
 """Measured patterns of several harmonics, to lay over the computed ones."""
 
 import re
-from typing import Self
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -9,9 +10,10 @@ from pydantic import Field, model_validator
 from arraydash import plots
 from arraydash.arrays import Floats
 from arraydash.errors import InputError
-from arraydash.inputs.tables import Table, read_table
-from arraydash.inputs.upload import Upload
-from arraydash.patterns.pattern import ANGLE_NAMES, LEVEL_NAMES
+from arraydash.inputs.columns import Columns, TableUpload
+from arraydash.inputs.tables import Table
+from arraydash.inputs.upload import Option
+from arraydash.inputs.vocabulary import ANGLE_HEADERS, LEVEL_HEADERS, LEVELS
 
 MAX_HARMONIC = 50
 MAX_POINTS = 100_000
@@ -19,7 +21,7 @@ _MOST_HARMONICS = 17
 _HARMONIC = ("harmonic", "h", "order")
 
 
-class HarmonicPatterns(Upload):
+class HarmonicPatterns(TableUpload):
     """Levels in dB against θ, a point an entry. All harmonics share one reference, such as dBm.
 
     Parameters
@@ -36,6 +38,11 @@ class HarmonicPatterns(Upload):
     >>> HarmonicPatterns(harmonic=(1,) * 5, theta_deg=angles, level_db=levels).orders
     [1]
     """
+
+    meanings: ClassVar[tuple[str, ...]] = (
+        *(*ANGLE_HEADERS, "harmonic", *LEVEL_HEADERS),
+        *(f"h{order} (dB)" for order in range(-3, 5)),
+    )
 
     harmonic: tuple[int, ...] = Field(max_length=MAX_POINTS)
     theta_deg: tuple[float, ...] = Field(max_length=MAX_POINTS)
@@ -54,28 +61,25 @@ class HarmonicPatterns(Upload):
         return self
 
     @classmethod
-    def read(cls, data: bytes, name: str) -> Self:
+    def from_columns(
+        cls, columns: Columns, choices: Mapping[str, Any]
+    ) -> tuple[dict[str, Any], Sequence[Option]]:
         """Columns of harmonic, angle and level; or of angle, then a level for each harmonic."""
-        table = read_table(data, name)
-        if not table.headers:
+        table, name = columns.table, columns.name
+        if not table.headers and not table.account.chosen:
             raise InputError(
                 f"{name} needs a header: harmonic, theta_deg, power_db; or theta_deg, h0, h1…"
             )
-        theta = table.column(*ANGLE_NAMES).clip(-1e6, 1e6)
-        if table.says(table.find(*ANGLE_NAMES), "rad", "radians"):
-            theta = np.degrees(theta).round(6)
-        if any(table.says(index, "linear", "lin", "mw") for index in range(len(table.headers))):
-            raise InputError(f"{name} has linear levels. They must be in dB.")
+        theta = columns.degrees(columns.need("angle", called="theta"), "angle").round(6)
         theta = np.where(theta > 180, theta - 360, theta)
-        points = _long(table, theta) if _is_long(table) else _wide(table, theta)
+        points = _long(columns, theta) if _is_long(table) else _wide(columns, theta)
         points = points[(np.abs(points[:, 1]) <= 90) & ~np.isnan(points[:, 2])]
         harmonic, theta, level = points[np.lexsort((points[:, 1], points[:, 0]))].T
-        return cls(
-            name=name[-255:],
-            harmonic=harmonic.astype(int).tolist(),
-            theta_deg=theta.tolist(),
-            level_db=level.tolist(),
-        )
+        return {
+            "harmonic": harmonic.astype(int).tolist(),
+            "theta_deg": theta.tolist(),
+            "level_db": level.tolist(),
+        }, ()
 
     @property
     def orders(self) -> list[int]:
@@ -106,11 +110,12 @@ class HarmonicPatterns(Upload):
 
 
 def _is_long(table: Table) -> bool:
-    index = table.find(*_HARMONIC)
-    return index is not None and not re.search(r"\d", table.headers[index])
+    index = table.unaccounted().find(*_HARMONIC)
+    return index is not None and not re.search(r"\d", table.header(index))
 
 
-def _long(table: Table, theta: Floats) -> Floats:
+def _long(columns: Columns, theta: Floats) -> Floats:
+    table = columns.table
     harmonic = table.column(*_HARMONIC)
     wrong = np.flatnonzero((harmonic % 1 != 0) | (np.abs(harmonic) > MAX_HARMONIC))
     if wrong.size:
@@ -118,13 +123,15 @@ def _long(table: Table, theta: Floats) -> Floats:
             f"{table.name}, line {table.lines[wrong[0]]}: a harmonic is a whole number within "
             f"±{MAX_HARMONIC}."
         )
-    return np.c_[harmonic, theta, table.column("power", *LEVEL_NAMES, blanks=True)]
+    columns.take(table.find(*_HARMONIC) or 0, "harmonic")
+    level = (columns.levels() or [columns.need(*LEVELS, called="power")])[0]
+    return np.c_[harmonic, theta, columns.level_db(level, blanks=True)]
 
 
-def _wide(table: Table, theta: Floats) -> Floats:
-    cuts = {}
-    for index, header in enumerate(table.headers):
-        if index == table.find(*ANGLE_NAMES) or not header:
+def _wide(columns: Columns, theta: Floats) -> Floats:
+    table, cuts = columns.table, {}
+    for index, header in enumerate(map(table.header, range(columns.width))):
+        if not columns.is_free(index) or not header:
             continue
         harmonic = _order_in(header)
         if harmonic is None and not np.isfinite(table.values[:, index]).any():
@@ -134,11 +141,10 @@ def _wide(table: Table, theta: Floats) -> Floats:
                 f"{table.name}: the column {header[:40]} names no harmonic of its own. "
                 "Head the levels h0, h1, h-1 and so on."
             )
-        endless = np.isinf(table.values[:, index])
-        if index in table.garbled or index in table.labels or endless.any():
-            line = table.garbled.get(index, table.lines[endless.argmax()])
-            raise InputError(f"{table.name}, line {line}: {header[:40]} needs a number.")
-        cuts[harmonic] = np.c_[np.full(theta.size, harmonic), theta, table.values[:, index]]
+        cuts[harmonic] = np.c_[
+            np.full(theta.size, harmonic), theta, columns.level_db(index, blanks=True)
+        ]
+        columns.account.taken[index] = f"h = {harmonic}: {columns.account.taken[index]}"
     return np.vstack([np.empty((0, 3)), *cuts.values()])
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -11,7 +11,8 @@ from arraydash import plots
 from arraydash.arrays import Floats, Integers
 from arraydash.errors import InputError, shown
 from arraydash.inputs.tables import Table, read_table
-from arraydash.inputs.upload import Option, Upload
+from arraydash.inputs.upload import Option, Upload, take
+from arraydash.inputs.vocabulary import heading
 
 from .slots import LAYOUTS, read_slots
 
@@ -23,8 +24,6 @@ _ELEMENT = ("element", "elem", "antenna", "channel", "switch", "n")
 _START = ("start", "t on", "switch on", "delay", "begin", "on")
 _DUTY = ("duty", "width", "duration", "length", "pulse width", "on time", "tau")
 _STOP = ("stop", "end", "t off", "switch off", "off")
-_SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "sec": 1.0, "seconds": 1.0}
-_SHARES = {"frac": 1.0, "fraction": 1.0, "%": 0.01, "percent": 0.01, "pct": 0.01, "cent": 0.01}
 _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6}
 _STATED_RATE = re.compile(
     r"(?:switch|modulat|\bf_?[mp]\b)\D{0,25}(\d{1,9}(?:[.,]\d{1,9})?)[\s,;]*([km]?hz)", re.I
@@ -49,6 +48,15 @@ class SequenceFile(Upload):
     >>> SequenceFile(element=(1, 2), start=(0, 0.5), duty=(0.5, 0.5)).elements
     2
     """
+
+    meanings: ClassVar[tuple[str, ...]] = (
+        "element",
+        *(
+            f"{time} ({unit})"
+            for time in ("start", "duty", "stop")
+            for unit in ("frac", "%", "µs", "ns")
+        ),
+    )
 
     element: tuple[int, ...] = Field(max_length=MAX_PULSES)
     start: tuple[float, ...] = Field(max_length=MAX_PULSES)
@@ -79,7 +87,7 @@ class SequenceFile(Upload):
 
     @classmethod
     def read(cls, data: bytes, name: str) -> Self:
-        return cls.offer(data, name, {})[0]
+        return take(cls, data, name, {}).upload
 
     @classmethod
     def offer(
@@ -91,7 +99,7 @@ class SequenceFile(Upload):
                 f'{name}: the one choice is layout = "rows" or "columns", not {shown(choices)}.'
             )
         table = read_table(data, name)
-        is_list = table.find(*_START) is not None or table.find(*_DUTY, *_STOP) is not None
+        is_list = table.unaccounted().find(*_START, *_DUTY, *_STOP) is not None
         fields = (None if is_list else read_slots(table, layout)) or _read_pulses(table)
         if len(fields["element"]) > MAX_PULSES:
             raise InputError(f"{name} has over {MAX_PULSES} pulses.")
@@ -127,7 +135,7 @@ class SequenceFile(Upload):
         return lines
 
     def doubts(self) -> list[str]:
-        return list(self.guesses)
+        return [*self.guesses, *self.warnings]
 
     def preview(self) -> plots.Figure | None:
         if self.has_times and not self.switching_khz:
@@ -199,25 +207,26 @@ def _times(table: Table, names: tuple[str, ...], position: int) -> tuple[Floats,
     index = table.find(*names)
     if table.says(index, "tick", "ticks"):
         return values / table.column("period_ticks").clip(1, None), "period"
-    if share := _unit(table, index, _SHARES | {"deg": 1 / 360}):
-        return values * share, "period"
-    if seconds := _unit(table, index, _SECONDS):
-        return values * seconds, "s"
-    return values, None
-
-
-def _unit(table: Table, index: int | None, units: Mapping[str, float]) -> float | None:
-    return next((size for word, size in units.items() if table.says(index, word)), None)
+    unit = None if index is None else heading(table.header(index).replace("per cent", "%")).unit
+    if index is None or unit is None:
+        return values, None
+    table.account.taken[index] = f"{names[0]}, {unit.symbol or 'of the period'}"
+    sizes = {"ratio": 1, "angle": 1 / 360, "time": 1e-6 if unit.size else 1}
+    if unit.dimension not in sizes or unit.symbol == "1/B":
+        raise InputError(f"{table.name}: {table.header(index)[:40]} is in no unit of time.")
+    is_time = unit.dimension == "time" and unit.size
+    return values * ((unit.size or 1) * sizes[unit.dimension]), "s" if is_time else "period"
 
 
 def _stated_khz(table: Table) -> float | None:
     """The switching frequency, from a column of it or of the period, or from the title."""
     rates = table.find("switching", "modulation", "fm", "f m", "frequency", "freq")
-    for index, units in ((rates, _HERTZ), (table.find("period"), _SECONDS)):
-        if index is not None and (size := _unit(table, index, units)):
-            value = float(table.values[0, index]) * size
+    for index, dimension in ((rates, "frequency"), (table.find("period"), "time")):
+        unit = None if index is None else heading(table.header(index)).unit
+        if index is not None and unit and unit.size and unit.dimension == dimension:
+            value = float(table.values[0, index]) * unit.size
             if not value > 0:
-                raise InputError(f"{table.name}: {table.headers[index][:40]} must be above 0.")
-            return (value if units is _HERTZ else 1 / value) / 1e3
+                raise InputError(f"{table.name}: {table.header(index)[:40]} must be above 0.")
+            return float(f"{value * 1e6 if dimension == 'frequency' else 1e3 / value:.14g}")
     stated = _STATED_RATE.search(" ".join(table.caption))
     return float(stated[1].replace(",", ".")) * _HERTZ[stated[2].lower()] / 1e3 if stated else None

@@ -20,6 +20,7 @@ _NAMES_SLOTS = re.compile(r"\W*(slot|time|tick|step|[ts](?![a-z]))", re.I)
 def read_slots(table: Table, layout: str | None) -> dict[str, Any] | None:
     """The fields of a sequence file, or None if the table is no such matrix."""
     columns = [column for column in range(table.values.shape[1]) if column not in table.labels]
+    columns = [column for column in columns if not table.is_ignored(column)]
     if not columns:
         return None
     first_row = int(len(table.values) > 1 and _is_counter(table.values[0, columns[1:]]))
@@ -42,6 +43,11 @@ def read_slots(table: Table, layout: str | None) -> dict[str, Any] | None:
     states = states.T if stated == "columns" else states
     if len(states) > _MOST_ELEMENTS:
         raise InputError(f"{table.name} has over {_MOST_ELEMENTS} elements.")
+    own, other = ("element", "time slot")[:: 1 if stated == "columns" else -1]
+    table.account.taken |= dict.fromkeys(columns, own)
+    table.account.taken |= {
+        at: f"{other}'s name" for at in (counter, *table.labels) if at is not None
+    }
     element, start, duty = zip(*_runs(states), strict=True)
     return {
         "element": element,

@@ -1,0 +1,128 @@
+"""What became of each column of a file: what it was taken for, and what is in doubt.
+
+Whoever reads an upload opens an `Audit`. Any table that is read meanwhile, by whichever upload,
+takes the user's headers from it and leaves its `Account` there.
+"""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..errors import InputError, shown
+
+IGNORE = "ignore"
+"""In place of a header: leave this column out."""
+AS_READ = "as read"
+"""In place of a header: it is read rightly, so doubt it no more."""
+SHOWN_ROWS = 4
+MAX_SHOWN_COLUMNS = 24
+
+
+@dataclass
+class Account:
+    headers: Sequence[str] = ()
+    """The file's own, one for each column; empty where it has none."""
+    rows: Sequence[Sequence[str]] = ()
+    """The first few."""
+    chosen: dict[int, str] = field(default_factory=dict)
+    """The user's headers."""
+    taken: dict[int, str] = field(default_factory=dict)
+    doubted: list[tuple[int | None, str]] = field(default_factory=list)
+
+    def name(self, column: int) -> str:
+        header = self.headers[column][:60] if column < len(self.headers) else ""
+        return f"column {column + 1}" + (f" ({header})" if header else "")
+
+    def doubt(self, column: int | None, text: str) -> None:
+        """``text`` goes on from the column's name. What the user has settled is not doubted."""
+        if column is None or self.chosen.get(column) != AS_READ:
+            self.doubted.append((column, text))
+
+    def doubts(self) -> list[str]:
+        found = [
+            text if column is None else f"Its {self.name(column)} {text}"
+            for column, text in dict.fromkeys(self.doubted)
+        ]
+        idle = [i for i in range(len(self.headers)) if i not in self.taken and i not in self.chosen]
+        if idle and self.taken:
+            listed = ", ".join(map(self.name, idle[:6])) + (" and more" if idle[6:] else "")
+            found.append(f"Not used: its {listed}. Say what such a column is, or to ignore it.")
+        return found[-20:]
+
+    def taken_for(self, column: int) -> str:
+        unused = "ignored" if self.chosen.get(column) == IGNORE else "not used"
+        return self.taken.get(column, unused)
+
+
+@dataclass
+class Audit:
+    wanted: Mapping[str, str] = field(default_factory=dict)
+    """The user's header for each column, which is named by its own or by its number from 1."""
+    account: Account | None = None
+
+    def open(self, headers: Sequence[str], rows: Sequence[Sequence[str]], name: str) -> Account:
+        chosen = {_column(key, headers, name): text for key, text in self.wanted.items()}
+        self.account = Account(headers, rows, chosen)
+        return self.account
+
+
+_AUDIT: ContextVar[Audit | None] = ContextVar("audit", default=None)
+
+
+def current() -> Audit:
+    return _AUDIT.get() or Audit()
+
+
+@contextmanager
+def audit(choices: dict[str, Any], name: str) -> Iterator[Audit]:
+    """Takes ``columns``, and any keys such as ``columns.2``, out of the choices."""
+    given = choices.pop("columns", {})
+    if isinstance(given, list | tuple):
+        given = {str(number): text for number, text in enumerate(given, 1) if text != ""}
+    if not isinstance(given, Mapping):
+        raise InputError(
+            f'{name}: columns must be like {{ Magnitude = "power (W)", 3 = "ignore" }}.'
+        )
+    dotted = {key[8:]: choices.pop(key) for key in list(choices) if key.startswith("columns.")}
+    wanted = {str(key): text for key, text in {**given, **dotted}.items()}
+    if not all(isinstance(text, str) and 0 < len(text) <= 200 for text in wanted.values()):
+        raise InputError(f'{name}: each of its columns needs words, such as "phase (rad)".')
+    opened = Audit({key: _tidied(text) for key, text in wanted.items()})
+    if not wanted and (outer := _AUDIT.get()):
+        opened = outer
+    token = _AUDIT.set(opened)
+    try:
+        yield opened
+    finally:
+        _AUDIT.reset(token)
+    if wanted and opened.account is None:
+        raise InputError(f"{name} has a format that fixes its columns: remove columns.")
+
+
+def _tidied(text: str) -> str:
+    text = " ".join(text.split())
+    return text.lower() if text.lower() in (IGNORE, AS_READ) else text
+
+
+def _column(key: str, headers: Sequence[str], name: str) -> int:
+    def bare(text: str) -> str:
+        return re.sub(r"[\W_]", "", text).lower()
+
+    if (number := re.fullmatch(r"(?:column ?)?(\d{1,5})", key)) and 0 < int(number[1]) <= len(
+        headers
+    ):
+        return int(number[1]) - 1
+    for fits in (str.__eq__, str.startswith):
+        found = [
+            i for i, header in enumerate(headers) if bare(key) and fits(bare(header), bare(key))
+        ]
+        if len(found) == 1:
+            return found[0]
+    listed = ", ".join(header[:40] for header in headers[:12] if header)
+    raise InputError(
+        f"{name} has no one column {shown(key)}. Give its number, from 1 to {len(headers)}"
+        + (f", or one of {listed}." if listed else ".")
+    )

@@ -1,0 +1,174 @@
+"""An uploaded table as the rows of a design's table, whatever its names and units."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel
+
+from ..arrays import LIGHT_MM_GHZ
+from ..errors import InputError
+from . import units
+from .columns import Columns
+from .settings import Setting, settings
+from .tables import read_table
+from .vocabulary import Heading, heading
+
+MAX_ROWS = 10_000
+_BOUNDS = frozenset({"min", "max", "width"})
+_SINE = units.find(units.SINE)
+_OFFERED = {units.SINE: ("deg",), "f₀": ("GHz", "MHz"), "λ": ("mm", "mil")}
+_NAMES = {"angle": "angle", "frequency": "frequency", "time": "time", "level": "level"}
+
+
+def read_rows(
+    model: type[BaseModel], data: bytes, name: str, design: Mapping[str, Any]
+) -> list[dict[str, Any]]:
+    cells = read_cells(model, Columns(read_table(data, name)), design)
+    return [dict(zip(cells, row, strict=True)) for row in zip(*cells.values(), strict=True)]
+
+
+def read_cells(
+    model: type[BaseModel], columns: Columns, design: Mapping[str, Any]
+) -> dict[str, list[Any]]:
+    """Each key's cells in its own unit; as text with a unit where only the design can convert."""
+    if len(columns.table.values) > MAX_ROWS:
+        raise InputError(f"{columns.name} has over {MAX_ROWS:,} rows.")
+    fields, found = settings(model), locate(model, columns)
+    cells = _sine_spans(columns, found, fields)
+    for key in found.keys() - cells.keys():
+        cells[key] = _converted(columns, found[key], fields[key], design)
+    columns.pass_over_counts()
+    return {key: cells[key] for key in found}
+
+
+def _sine_spans(
+    columns: Columns, found: Mapping[str, int], fields: Mapping[str, Setting]
+) -> dict[str, list[Any]]:
+    """A centre and a width that are kept as sines, if the width is given as an angle.
+
+    Its edges are what carries over: the width in sin θ is not the sine of the width.
+    """
+    sines = [key for key in found if _meant(fields[key])[1] == _SINE]
+    widths = [key for key in sines if "width" in heading(key).qualifiers]
+    if len(sines) != 2 or len(widths) != 1:
+        return {}
+    keys = (next(key for key in sines if key not in widths), widths[0])
+    middle = given_unit(columns, found[keys[0]], fields[keys[0]])
+    is_bare = not columns.headings[found[keys[1]]].unit
+    width = middle if is_bare else given_unit(columns, found[keys[1]], fields[keys[1]])
+    if (
+        not middle
+        or not width
+        or width == _SINE
+        or {middle.dimension, width.dimension} != {"angle"}
+    ):
+        return {}
+    centre, span = (
+        columns.values(found[key], f"{fields[key].label}, {unit.symbol}") * (unit.size or 1)
+        for key, unit in zip(keys, (middle, width), strict=True)
+    )
+    centre = np.degrees(np.arcsin(centre.clip(-1, 1))) if middle == _SINE else centre
+    edges = np.array([centre - span / 2, centre + span / 2])
+    if np.abs(edges).max() > 90:
+        line = columns.table.lines[np.abs(edges).max(axis=0).argmax()]
+        raise InputError(f"{columns.name}, line {line}: it reaches beyond 90° from broadside.")
+    low, high = np.sin(np.radians(edges))
+    return {
+        keys[0]: ((low + high) / 2).round(12).tolist(),
+        keys[1]: (high - low).round(12).tolist(),
+    }
+
+
+def meanings(model: type[BaseModel]) -> list[str]:
+    """Headers that name each key, for the import panel to offer."""
+    found = []
+    for key, field in settings(model).items():
+        name, unit = _meant(field)
+        bound = "".join(f" {each}" for each in heading(key).qualifiers & _BOUNDS)
+        symbols = _OFFERED.get(unit.symbol if unit else "", ())
+        stem = key.removesuffix("_wl") if unit and unit.symbol == "λ" else f"{name}{bound}"
+        found += [key, *(f"{stem} ({symbol})" for symbol in symbols)]
+    return found
+
+
+def locate(model: type[BaseModel], columns: Columns) -> dict[str, int]:
+    """The column of each key that has one."""
+    table, fields = columns.table.unaccounted(), settings(model)
+    found: dict[str, int] = {}
+    for key, field in fields.items():
+        column = table.find(key, field.label)
+        bounds = heading(f"{key} {field.label}").qualifiers & _BOUNDS
+        is_new = column is not None and column not in found.values()
+        if (
+            column is not None
+            and is_new
+            and columns.headings[column].qualifiers & _BOUNDS <= bounds
+        ):
+            found[key] = column
+    for key, field in fields.items():
+        free = [i for i in range(columns.width) if i not in found.values() and columns.is_free(i)]
+        fitting = [i for i in free if not table.headers or _fits(columns.headings[i], field)]
+        if key not in found and fitting:
+            found[key] = fitting[0]
+        elif key not in found and model.model_fields[key].is_required():
+            raise table.lacks(key)
+    return {key: found[key] for key in fields if key in found}
+
+
+def _meant(field: Setting) -> tuple[str, units.Unit | None]:
+    """What a key is and its unit, which its name may tell where its declaration does not."""
+    said = heading(field.key)
+    symbol = field.unit or ("f₀" if said.name == "frequency" and "ratio" in said.qualifiers else "")
+    unit = units.find(symbol) if symbol else said.unit
+    return _NAMES.get(unit.dimension if unit else "") or said.name, unit
+
+
+def _fits(said: Heading, field: Setting) -> bool:
+    """Whether a header means this key: "Start frequency (MHz)" means freq_ratio_min."""
+    own = heading(field.key)
+    name = "level" if said.name in ("power", "field") else said.name
+    is_alike = bool(name) and name == _meant(field)[0] and set(said.unknown) >= set(own.unknown)
+    return is_alike and said.qualifiers & _BOUNDS == own.qualifiers & _BOUNDS
+
+
+def given_unit(columns: Columns, column: int, field: Setting) -> units.Unit | None:
+    """As headed. With none, an angle is in degrees, and anything else in the key's own unit."""
+    said, wanted = columns.headings[column], _meant(field)[1]
+    is_key = columns.table.header(column).strip().lower() == field.key
+    if said.unit and not is_key:
+        return said.unit
+    if wanted and wanted.symbol == units.SINE and "angle" in said.names and not is_key:
+        columns.account.doubt(column, "has no unit: taken as degrees. For a sine, head it sin θ.")
+        return units.find("°")
+    return wanted
+
+
+def _converted(
+    columns: Columns, column: int, field: Setting, design: Mapping[str, Any]
+) -> list[Any]:
+    def size_of(symbol: str) -> float:
+        frequency_ghz = design.get("frequency_ghz")
+        is_set = isinstance(frequency_ghz, int | float) and 0 < frequency_ghz < 1e9
+        if symbol not in ("λ", "f₀") or not is_set:
+            raise LookupError(symbol)
+        return LIGHT_MM_GHZ / design["frequency_ghz"] if symbol == "λ" else design["frequency_ghz"]
+
+    wanted, given = _meant(field)[1], given_unit(columns, column, field)
+    is_level = columns.headings[column].name in ("power", "field", "loss") or (
+        given and given.dimension in units.SCALES
+    )
+    if field.unit == "dB" and is_level and given != wanted:
+        return columns.level_db(column).tolist()
+    values = columns.table.numbers(column, field.key).clip(-1e15, 1e15)
+    columns.account.taken[column] = ", ".join(filter(None, [field.label, given and given.symbol]))
+    if given is None or (wanted is None and given.dimension != "ratio" and not field.unit):
+        return values.tolist()
+    try:
+        wanted = wanted or units.find("")
+        assert wanted
+        return [units.convert(value, given, wanted, size_of) for value in values.tolist()]
+    except LookupError:
+        return [f"{np.format_float_positional(value)} {given.symbol}" for value in values]
+    except InputError as error:
+        raise InputError(f"{columns.name}, {columns.account.name(column)}: {error}.") from None

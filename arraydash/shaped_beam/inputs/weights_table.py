@@ -1,0 +1,174 @@
+"""A table of excitations, as beamformers, solvers and scripts write it."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from arraydash.arrays import Complexes, Floats, Integers
+from arraydash.errors import InputError
+from arraydash.inputs import subsets
+from arraydash.inputs.columns import Columns
+from arraydash.inputs.upload import Option
+from arraydash.inputs.vocabulary import LEVELS
+
+_CLOSE = 2e-3
+
+
+def read_weights(
+    columns: Columns, choices: Mapping[str, Any]
+) -> tuple[dict[str, Any], Sequence[Option]]:
+    """The fields of `Excitations`, and the choices of beam and frequency."""
+    columns = _upright(columns)
+    frequency_ghz, options = subsets.one_frequency(columns, choices)
+    if (beam := columns.find("beam")) is not None:
+        options += subsets.one_of(columns, beam, "beam", choices)
+    numbers = _element_numbers(columns)
+    place = _positions(columns)
+    amplitude, phase_deg = _polar(columns, choices, options)
+    if "beam" in choices and beam is None and not any(each.key == "beam" for each in options):
+        raise InputError(f"{columns.name} holds one beam: remove beam.")
+    _check_repeats(columns, amplitude * np.exp(1j * np.radians(phase_deg)))
+    columns.pass_over_counts()
+    order = _order(columns, numbers, place.get("positions"))
+    if "positions" in place:
+        place["positions"] = place["positions"][order].tolist()
+    fields = {"amplitude": amplitude[order].tolist(), "phase_deg": phase_deg[order].tolist()}
+    return fields | place | {"frequency_ghz": frequency_ghz}, options
+
+
+def _upright(columns: Columns) -> Columns:
+    """A script's row vector, as a column."""
+    table = columns.table
+    if table.headers or len(table.values) > 1 or table.labels or table.account.chosen:
+        return columns
+    parts = list(dict.fromkeys(table.header(column) for column in range(columns.width)))
+    if parts not in (["real", "imag"], parts[:1]) or columns.width % len(parts):
+        return columns
+    values = table.values.reshape(-1, len(parts))
+    lines = table.lines * len(values)
+    return Columns(
+        replace(table, values=values, lines=lines, implied=dict(enumerate(parts))).audited()
+    )
+
+
+def _element_numbers(columns: Columns) -> Integers | None:
+    table, column = columns.table, columns.find("element", "port", "count")
+    if column is None and (unnamed := columns.all("")) and min(unnamed) == 0:
+        # Without a name, 1, 2, 3… in any order are no amplitudes.
+        first, rows = np.sort(table.values[:, 0]), len(table.values)
+        counts = any(np.array_equal(first, np.arange(rows) + one) for one in (0, 1))
+        is_third = not table.headers and len(unnamed) > 2 and (first == first.round()).all()
+        if 0 in table.labels or is_third or (counts and columns.width > 1 and rows > 2):
+            column = 0
+    if column is None:
+        return None
+    if column in table.labels and not columns.label_numbers(column):
+        columns.take(column, "name")
+        columns.account.doubt(column, "numbers no elements: they are taken in the file's order.")
+        return None
+    return columns.whole_numbers(column, "element")
+
+
+def _order(columns: Columns, numbers: Integers | None, positions: Floats | None) -> Integers:
+    if numbers is None:
+        rows = np.arange(len(columns.table.values))
+        return rows if positions is None else np.argsort(positions, kind="stable")
+    order = np.argsort(numbers, kind="stable")
+    broken = np.flatnonzero(np.diff(numbers[order]) != 1)
+    if broken.size:
+        row = order[broken[0] + 1]
+        raise InputError(
+            f"{columns.name}, line {columns.table.lines[row]}: element {numbers[row]:g} repeats or "
+            "follows a gap. List each element once, an unused one with amplitude 0."
+        )
+    return order
+
+
+def _positions(columns: Columns) -> dict[str, Any]:
+    """Along the line on which the elements lie, in λ or mm."""
+    found: dict[str, dict[str, Floats]] = {"λ": {}, "mm": {}}
+    for column in columns.all("x", "position", "y", "z"):
+        unit, axis = columns.unit(column, "length", "length"), columns.headings[column].name
+        values = columns.table.numbers(column, "position").clip(-1e9, 1e9)
+        symbol = unit.symbol if unit else "λ" if np.ptp(values) <= 2 * values.size else "mm"
+        columns.take(column, f"position, {symbol}")
+        if not unit and np.ptp(values):
+            columns.account.doubt(column, f"has no unit: taken as {symbol}.")
+        found["λ" if symbol == "λ" else "mm"][axis] = values * ((unit.size or 1) if unit else 1)
+    varied = {key: [v for v in axes.values() if np.ptp(v)] for key, axes in found.items()}
+    unit_key = max(varied, key=lambda key: len(varied[key]))
+    if not varied[unit_key]:
+        return {}
+    points = np.array(varied[unit_key]).T
+    _, spreads, directions = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)
+    if spreads[1:].max(initial=0) > _CLOSE * spreads[0]:
+        columns.account.doubt(
+            None,
+            "Its positions are planar, not on a line, and are not used: the elements are taken as "
+            "one row, in order. Use the planar array for them.",
+        )
+        return {}
+    along = directions[0] * np.sign(directions[0][0])
+    return {"positions": points @ along, "position_unit": unit_key}
+
+
+def _polar(
+    columns: Columns, choices: Mapping[str, Any], options: list[Option]
+) -> tuple[Floats, Floats]:
+    """From real and imaginary parts, or a level and a phase, either of which may stand alone."""
+    real, imag = sorted(columns.all("real")), sorted(columns.all("imag"))
+    levels, phases = columns.levels(), columns.all("phase") or columns.all("angle")
+    is_cartesian = bool(real) and not (columns.account.chosen.keys() & {*levels[:1]})
+    pairs = (real, imag) if is_cartesian else (sorted(levels), sorted(phases))
+    if _are_beams(columns, *pairs):
+        names = [str(number) for number in range(1, len(pairs[0]) + 1)]
+        options.append(subsets.choose("beam", names, choices, columns))
+        for column in (*pairs[0], *pairs[1]):
+            columns.take(column, "another beam")
+        real, imag = levels, phases = [
+            [each[names.index(str(options[-1].value))]] for each in pairs
+        ]
+    if is_cartesian:
+        if not imag:
+            raise columns.table.lacks("imag")
+        weights = columns.complex(real[0], imag[0])
+        return np.abs(weights), np.angle(weights, deg=True)
+    if levels or columns.unnamed() or not phases:
+        level = levels[0] if levels else columns.need(*LEVELS, called="amplitude")
+        amplitude = columns.amplitude(level)
+    else:
+        level, amplitude = None, np.ones(len(columns.table.values))
+        columns.account.doubt(None, "It has phases alone, so all amplitudes are taken as equal.")
+    # Any column that is not understood might be the phases, under a name that is not known.
+    phases = phases or sorted(columns.unnamed())
+    phase_deg = columns.degrees(phases[0], "phase") if phases else 0 * amplitude
+    if amplitude.min() < 0 and level is not None and phases:
+        columns.account.doubt(level, "goes below 0: taken as linear, at 180°. Is it in dB?")
+    return np.abs(amplitude), phase_deg + 180 * (amplitude < 0)
+
+
+def _are_beams(columns: Columns, first: list[int], second: list[int]) -> bool:
+    """Whether there are several pairs of columns, headed alike but for a number."""
+    kinds = [
+        {re.sub(r"\d+", "", columns.table.header(i)) for i in each} for each in (first, second)
+    ]
+    return len(first) == len(second) > 1 and len(kinds[0]) == len(kinds[1]) == 1
+
+
+def _check_repeats(columns: Columns, weights: Complexes) -> None:
+    """Our own tables, and others', give the same weights in several forms."""
+    unit = weights / (np.abs(weights).max() or 1)
+
+    def same_levels(trial: Columns, column: int) -> bool:
+        again = np.abs(trial.amplitude(column))
+        return bool(np.abs(again / (again.max() or 1) - np.abs(unit)).max() < _CLOSE)
+
+    def same_phases(trial: Columns, column: int) -> bool:
+        again = np.abs(unit) * np.exp(1j * np.radians(trial.degrees(column, "phase")))
+        return bool(np.abs(again - unit).max() < _CLOSE)
+
+    columns.check_repeats(LEVELS, same_levels)
+    columns.check_repeats(["phase"], same_phases)
