@@ -8,12 +8,13 @@ PAGE = Arrangement(
     "C148 12 150 20 154 36C166 74 190 90 236 94"
     "M102 50v6m0 7v6m0 7v6m0 7v6M114 48v10m0 3v10m0 3v10m0 3v10"
     "M126 48v10m0 3v10m0 3v10m0 3v10M138 50v6m0 7v6m0 7v6m0 7v6",
-    below=("map", "section", "antenna", "convergence"),
+    below=("map", "section", "antenna"),
     tabs={
         "Band": ("cone", "sweep"),
         "Azimuth and models": ("azimuths", "models"),
         "One grid": ("susceptance",),
         "Tolerances": ("lengths", "permittivities", "tolerance", "trials"),
+        "Convergence": ("convergence",),
     },
     open_groups=("Specification", "Stack", "Materials"),
     when_empty={

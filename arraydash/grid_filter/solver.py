@@ -86,8 +86,10 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     compared, other = _comparisons(survey)
     metrics = _metrics(design, survey, worst)
     metrics["other_polarisation_db"] = np.interp(spec.stop_deg, THETA_DEG, other)
+    cross_polar = None
     if not stack.in_air:
-        metrics["cross_polar_db"] = sky.cross_polar_db
+        metrics["cross_polar_db"], wave = sky.cross_polar_peak()
+        cross_polar = wave, sky.cross_polar_peak(spec.end_deg)[0]
     drawn = _views(design, survey, sky) | {
         "sweep": survey.sweep(max(0.06, spec.half_band), min(2 * spec.stop_deg, spec.end_deg)),
         "worst_cuts_db": _worst_cuts(survey, spec, worst, band),
@@ -97,8 +99,7 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
         bench = Bench(stack, spec, worst, design.polarisation)
         tolerance = bench.simulate(workshop(design).draw(stack), part(rest, analysed, 1))
         metrics |= {"yield_frac": tolerance.passed, "trials_done": tolerance.pass_loss_db.size}
-    cross_polar_at = None if stack.in_air else sky.cross_polar_at
-    findings = verdict.Findings(worst, last_good, cross_polar_at, _is_free(design, stack), stopped)
+    findings = verdict.Findings(worst, last_good, cross_polar, _is_free(design, stack), stopped)
     was_cut_short = stopped or metrics.get("trials_done", design.trials) < design.trials
     has_missed = design.mode == "synthesise" and design.refine and worst.margin(spec) < 0
     periods, planes = sorted({*_CHART_PERIODS_WL, stack.period}), metal.thin(stack).planes

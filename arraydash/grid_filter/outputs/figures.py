@@ -169,8 +169,9 @@ def _judged_cuts(result: Result) -> list[Trace]:
         design, frequencies, THETA_DEG, np.array([*map(levels.get, frequencies)])
     )
     for (ratio, azimuth), level in result.worst_cuts_db.items():
-        name = f"Worst: {ratio * design.frequency_ghz:.5g} GHz, azimuth {azimuth:.0f}°"
-        traces.append(plots.line(THETA_DEG, level, name, color=plots.PINK, width=1.4))
+        hover = f"The worst cut, at {ratio * design.frequency_ghz:.5g} GHz"
+        style: dict[str, Any] = {"color": plots.PINK, "width": 1.4, "hovertext": hover}
+        traces.append(plots.line(THETA_DEG, level, f"Azimuth {azimuth:.0f}°", **style))
     return traces
 
 

@@ -16,7 +16,7 @@ from .result import Result
 
 _STEPS = np.sinh(np.linspace(-3, 3, 41)) / np.sinh(3)
 """From −1 to 1, closest about 0."""
-_SPAN_DB = 15
+_SPAN_DB = 10
 
 
 def lengths(result: Result) -> Figure | None:
@@ -24,7 +24,7 @@ def lengths(result: Result) -> Figure | None:
     stack, spec = result.stack, specify(result.design)
     gaps, planes = len(stack.gaps), len(stack.planes)
     unit = np.eye(gaps + planes + 2)
-    moves = {"All strips wider": unit[gaps:-2].sum(axis=0)}
+    moves = {"Strip widths": unit[gaps:-2].sum(axis=0)}
     if gaps > 1:
         moves["All gaps"] = unit[:gaps].sum(axis=0)
     shown = range(gaps) if gaps <= 4 else (0, gaps // 2, gaps - 1)
@@ -62,11 +62,13 @@ def _margins(
         for name, margin, window, color in zip(moves, margins, windows, plots.COLORS, strict=False)
     ]
     shown = min(1.3 * np.abs(windows).max() or np.inf, errors[-1])
-    traces.append(plots.limit(errors[[0, -1]], [0, 0], "Specification just met"))
+    traces.append(plots.limit(errors[[0, -1]], [0, 0], "Specification just met", showlegend=False))
     top = max(margins.max(), 0) + 1
-    bottom = min(top - _SPAN_DB, margins[0, _STEPS.size // 2] - 5)
+    bottom = max(min(top - _SPAN_DB, margins[0, _STEPS.size // 2] - 5), min(margins.min(), 0) - 1)
     return plots.figure(
-        traces, plots.axis(title, (-shown, shown)), plots.axis("Margin (dB)", (bottom, top))
+        traces,
+        plots.axis(title, (-shown, shown)),
+        plots.axis("Margin on the specification (dB)", (bottom, top)),
     )
 
 

@@ -24,7 +24,8 @@ class Findings:
     worst: Worst
     last_good_deg: float | None
     """How far out the rejection holds, if it fails only towards grazing."""
-    cross_polar_at: Waves | None
+    cross_polar: tuple[Waves, float] | None
+    """Where it is highest, and its level in dB short of the stop band's end. None in air."""
     widths_free: bool
     """Whether the least width left the synthesis free."""
     stopped: bool
@@ -47,8 +48,8 @@ def judge(
             "cut_frequencies_ghz",
             Remedy("Cut within the band", {"cut_frequencies_ghz": list(band_ghz(design))}),
         )
-    if found.cross_polar_at and metrics["cross_polar_db"] > -design.rejection_db:
-        yield _cross_polar(design, metrics["cross_polar_db"], found.cross_polar_at)
+    if found.cross_polar and metrics["cross_polar_db"] > -design.rejection_db:
+        yield _cross_polar(design, metrics["cross_polar_db"], *found.cross_polar)
     yield _other_polarisation(design, metrics["other_polarisation_db"])
     period = stack.period * top_frequency(design)
     if period >= 0.5:
@@ -140,7 +141,7 @@ def _way_out(design: Design, stack: Stack, found: Findings) -> tuple[str, Remedy
     if stack.spacer.imag or stack.substrate.imag:
         advice = "Raise ripple_db, lower the loss tangents, or move the angles apart."
     elif stack.skin:
-        advice = "Raise ripple_db or conductivity_s_per_m, or move the angles apart."
+        advice = "Move the angles apart, or raise ripple_db: it includes the metal's heat."
     if not found.widths_free:
         advice += " A strip or a slot is as narrow as min_width_mm and the metal allow."
     return advice, _relaxed(design, stack, found)
@@ -209,11 +210,13 @@ def _hardware(design: Design, stack: Stack) -> Iterator[Note]:
         yield Note(text, "spacer_permittivity_sigma")
 
 
-def _cross_polar(design: Design, level_db: float, wave: Waves) -> Note:
-    beyond = ", beyond the stop band" if wave.theta_deg[0] > design.stop_end_deg else ""
+def _cross_polar(design: Design, level_db: float, wave: Waves, within_db: float) -> Note:
+    within = ""
+    if within_db < level_db:
+        within = f" Out to {design.stop_end_deg:g}° it is at most {within_db:.1f} dB."
     return Note(
         f"The dielectrics pass a cross-polar wave at up to {level_db:.1f} dB "
-        f"{_place(design, wave)}{beyond}. rejection_db is judged on the co-polar wave alone.",
+        f"{_place(design, wave)}.{within} Only the co-polar wave is judged.",
         "substrate_thickness_mm" if design.substrate_thickness_mm else "spacer_permittivity",
     )
 

@@ -92,7 +92,7 @@ def worst_case(
     azimuths = np.arange(0, 91 if mirrored else 181, 15.0)
     loss, passing = _highest(lambda w: -level(w), spec.frequencies(2), azimuths, spec.cone_deg(33))
     leak, stopped = _leak(level, spec, azimuths, scout or level)
-    return Worst(max(loss, 0), max(-leak, 0), passing, stopped)
+    return Worst(max(0, loss), max(0, -leak), passing, stopped)
 
 
 def _leak(level: Level, spec: Specification, azimuths: Floats, scout: Level) -> tuple[float, Waves]:

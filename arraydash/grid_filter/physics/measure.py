@@ -23,9 +23,15 @@ class Map:
     sines: Floats
     transmission_db: Floats
     reflection_db: Floats
-    cross_polar_db: float
-    """The highest."""
-    cross_polar_at: Waves
+    cross_polar_db: Floats
+
+    def cross_polar_peak(self, reach_deg: float = 90) -> tuple[float, Waves]:
+        """The highest cross-polar level out to this angle, and its wave."""
+        u, v = np.meshgrid(self.sines, self.sines)
+        within = np.hypot(u, v) <= np.sin(np.radians(reach_deg))
+        levels = np.where(within, self.cross_polar_db, np.nan)[::-1, ::-1]  # u, v > 0 first
+        at = -1 - int(np.nanargmax(levels))
+        return float(np.nanmax(levels)), Waves(np.ones(1), u.ravel()[[at]], v.ravel()[[at]])
 
 
 @dataclass(frozen=True)
@@ -70,12 +76,11 @@ class Survey:
         v, u = np.nonzero(visible)
         waves = Waves(np.ones(u.size), columns[0][u] / (points - 1), rows[0][v] / (points - 1))
         found = self.scatter(waves)
-        levels = np.full((2, *visible.shape), np.nan)
-        levels[:, visible] = decibels(found.transmission), decibels(found.reflection)
-        through, back = levels.take(rows[1], axis=1).take(columns[1], axis=2)
-        cross = np.abs(found.cross_polar)
-        highest = float(decibels(cross.max())), waves[[int(cross.argmax())]]
-        return Map(steps / (points - 1), through, back, *highest)
+        levels = np.full((3, *visible.shape), np.nan)
+        levels[:, visible] = [
+            *map(decibels, (found.transmission, found.reflection, found.cross_polar))
+        ]
+        return Map(steps / (points - 1), *levels.take(rows[1], axis=1).take(columns[1], axis=2))
 
     def sweep(self, span: float, reach_deg: float) -> Sweep:
         """Coarser where the solver is slow."""

@@ -42,10 +42,12 @@ def test_a_grazing_leak_is_named_drawn_and_mended():
     ((theta, level),) = result.misses()
     assert (theta, level) == approx((85, -result.metrics["stop_rejection_db"]))
     traces = PROBLEM.plots["cuts"].draw(result)["data"]
-    (worst,) = (trace for trace in traces if trace["name"].startswith("Worst:"))
+    (worst,) = (trace for trace in traces if trace["name"].startswith("Azimuth 8"))
     assert np.interp(85, worst["x"], worst["y"]) == approx(level, abs=0.01)
     assert note(result, "leak near grazing").key == "stop_end_deg"
-    assert mended(result, "leak near grazing").metrics["meets_spec"]
+    shorter = mended(result, "leak near grazing")
+    assert shorter.metrics["meets_spec"]
+    assert "Out to 77° it is at most −2" in note(shorter, "cross-polar").text
     assert result.metrics["cross_polar_db"] > -30
     assert "azimuth 8" in note(result, "cross-polar").text
 
