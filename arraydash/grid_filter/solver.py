@@ -28,7 +28,7 @@ from .physics.coupled import Pulse
 from .physics.mask import Specification, Worst, falling_angles, last_good_angle, worst_case
 from .physics.measure import THETA_DEG, Map, Survey
 from .physics.sheet import susceptance, susceptance_curve
-from .physics.stack import Plane, Stack, Waves
+from .physics.stack import Plane, Stack, Waves, decibels
 from .physics.synthesis import Synthesis
 from .physics.tolerance import Bench
 
@@ -89,7 +89,8 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     cross_polar = None
     if not stack.in_air:
         metrics["cross_polar_db"], wave = sky.cross_polar_peak()
-        cross_polar = wave, sky.cross_polar_peak(spec.end_deg)[0]
+        rim = survey.scatter(Waves.at(1, spec.end_deg, np.arange(181))).cross_polar
+        cross_polar = wave, max(sky.cross_polar_peak(spec.end_deg)[0], decibels(rim).max())
     drawn = _views(design, survey, sky) | {
         "sweep": survey.sweep(max(0.06, spec.half_band), min(2 * spec.stop_deg, spec.end_deg)),
         "worst_cuts_db": _worst_cuts(survey, spec, worst, band),

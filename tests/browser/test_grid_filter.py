@@ -5,8 +5,10 @@ import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
-from ..grid_filter.literal import from_csv
+from ..grid_filter.literal import Layered
 from ..tables import read_csv
+
+PAPER = "grid-filter-dish"
 
 
 def knob(app, number):
@@ -25,7 +27,7 @@ def expect_gap(app, number, gap_mm):
 
 
 def test_each_gap_has_a_slider(app):
-    app.visit("grid-filter")
+    app.visit("grid-filter").example(PAPER)
     assert app.metric("half_power_angle_deg") == 14.52
     expect_gap(app, 2, 14.866)
     app.drag(knob(app, 2), 0.7)
@@ -42,7 +44,7 @@ def test_each_gap_has_a_slider(app):
 
 
 def test_quick_turns_of_two_sliders_both_count(app):
-    app.visit("grid-filter")
+    app.visit("grid-filter").example(PAPER)
     app.page.evaluate("() => [13, 15, 16].forEach((mm, gap) => app.knobs.turn(`${gap}`, mm))")
     assert exported_gaps(app.settle()) == approx([13, 15, 16])
 
@@ -50,7 +52,7 @@ def test_quick_turns_of_two_sliders_both_count(app):
 def test_an_uploaded_stack_brings_its_own_sliders(app, tmp_path):
     stack = tmp_path / "stack.csv"
     stack.write_text("spacing_mm,width_mm,period_mm\n,1.3,6\n14.2,2.5,6\n14.3,1.3,6\n")
-    app.visit("grid-filter").upload("grids", stack)
+    app.visit("grid-filter").example(PAPER).upload("grids", stack)
     assert app.metric("planes") == 3
     expect(app.part("knobs").get_by_role("slider")).to_have_count(2)
     expect_gap(app, 2, 14.3)
@@ -59,21 +61,44 @@ def test_an_uploaded_stack_brings_its_own_sliders(app, tmp_path):
     expect(app.part("error", "grids")).to_contain_text("touch")
 
 
-def test_a_synthesised_stack_is_carried_into_the_table(app):
-    app.visit("grid-filter").set(mode="synthesise", stop_angle_deg=20)
+def test_a_printed_filter_at_28_ghz_from_its_specification_to_its_stack_up(app):
+    app.visit("grid-filter")
+    assert app.metric("pass_loss_db") < 0.5
+    expect(app.part("knobs").get_by_role("slider")).to_have_count(0)
+    app.set(frequency_ghz=28, pass_angle_deg=8, ripple_db=1, stop_angle_deg=30)
+    app.set(substrate_thickness_mm=0.254, substrate_material="ro3003")
     assert app.is_stale()
     app.press("Run")
-    expect(app.part("knobs").get_by_role("slider")).to_have_count(0)
-    rejection, grids = app.metric("stop_rejection_db"), read_csv(app.download("grids.csv"))
-    assert -from_csv(grids, 9.7).level_db(np.sin(np.radians(20)), 0) >= rejection - 0.05 >= 30
+    assert app.metric("stop_rejection_db") < 30
+    assert {"27.72 GHz", "28 GHz", "28.28 GHz", "Worst miss"} <= set(app.traces("cuts"))
+    app.press("End the stop band at 77°")
+    if app.is_stale():
+        app.press("Run")
+    loss, rejection = app.metric("pass_loss_db"), app.metric("stop_rejection_db")
+    assert (loss <= 1, rejection >= 30) == (True, True)
+
+    build = read_csv(app.download("build.csv"))
+    assert build["material"][:3] == ["Copper", "RO3003", "Air"]
+    assert build["thickness_mm"][:2] == approx([0.035, 0.254])
+    plain = Layered(build, 28)
+
+    def losses(places):
+        sines = [np.sin(np.radians(theta)) * np.exp(1j * np.radians(phi)) for theta, phi in places]
+        return [-plain.level_db(s.real, s.imag, f) for s in sines for f in (0.99, 1.01)]
+
+    assert max(losses([(0, 0), (8, 0), (8, 90)])) == approx(loss, abs=0.03)
+    assert min(losses([(30, 0), (30, 90), (77, 78), (77, 80)])) == approx(rejection, abs=0.15)
+
+    app.set(map_points=51)  # a view setting needs no Run
+    assert not app.is_stale()
     app.press("Edit this stack")
     assert app.value("mode") == "analyse"
     assert app.metric("stop_rejection_db") == rejection
-    expect_gap(app, 1, grids["position_mm"][1])
+    expect_gap(app, 1, build["depth_mm"][3])
 
 
 def test_a_job_shows_its_progress_and_can_be_cancelled(app):
-    app.visit("grid-filter").set(mode="synthesise", stop_angle_deg=14, substrate_thickness_mm=0.1)
+    app.visit("grid-filter").set(stop_angle_deg=14, substrate_thickness_mm=0.1)
     app.set(spacing_sigma_mm=0.02, trials=20000).press("Run", wait=False)
     expect(app.part("plot", "convergence")).to_contain_class("live")
     app.press("Cancel")
@@ -101,4 +126,5 @@ def test_another_page_hands_over_its_pattern(app, page, name, plot):
         t["x"][np.nanargmax(np.array(t["y"], float))] == approx(peak_deg, abs=0.5) for t in sent
     )
     gained = np.subtract(after["y"], before["y"])
-    assert np.interp([-22.34, 0, 14.52], after["x"], gained) == approx([-30, 0, -3], abs=0.1)
+    angles = [-app.metric("angle_30db_deg"), app.metric("half_power_angle_deg")]
+    assert np.interp(angles, after["x"], gained) == approx([-30, -3], abs=0.1)

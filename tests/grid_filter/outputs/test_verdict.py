@@ -6,6 +6,8 @@ from pytest import approx
 
 from arraydash.errors import InputError
 from arraydash.grid_filter import Design, solve
+from arraydash.grid_filter.physics.measure import Survey
+from arraydash.grid_filter.physics.stack import Waves, decibels
 from arraydash.grid_filter.problem import PROBLEM
 from arraydash.progress import Enough
 
@@ -47,7 +49,10 @@ def test_a_grazing_leak_is_named_drawn_and_mended():
     assert note(result, "leak near grazing").key == "stop_end_deg"
     shorter = mended(result, "leak near grazing")
     assert shorter.metrics["meets_spec"]
-    assert "Out to 77° it is at most −2" in note(shorter, "cross-polar").text
+    end, within = shorter.design.stop_end_deg, shorter.findings.cross_polar[1]
+    on_rim = Survey(shorter.stack).scatter(Waves.at(1, end, np.linspace(60, 90, 301))).cross_polar
+    assert within == approx(decibels(on_rim).max(), abs=0.05)  # sampled by the degree
+    assert f"Out to {end:g}° it is at most −{-within:.1f} dB" in note(shorter, "cross-polar").text
     assert result.metrics["cross_polar_db"] > -30
     assert "azimuth 8" in note(result, "cross-polar").text
 
