@@ -1,4 +1,4 @@
-// Dash loads this file, and calls these two functions. All the rest is modules, under js/.
+// Dash loads this file, and calls these functions. All the rest is modules, under js/.
 {
   /** @type {typeof import("./js/main.js") | undefined} */
   let main;
@@ -12,6 +12,11 @@
     /** @param {import("./js/messages.js").PageDescription} description */
     start(description) {
       loading.then((loaded) => loaded.start(description));
+      return true;
+    },
+    /** @param {Record<string, string>} titles */
+    home(titles) {
+      loading.then((loaded) => loaded.startHome(titles));
       return true;
     },
   };

@@ -4,11 +4,12 @@
 ``sweep`` are background jobs. The server keeps nothing for a user but the shared cache.
 """
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State
+from dash import ALL, ClientsideFunction, Dash, Input, Output
 
 from arraydash.workbench.ids import part
 
 from .commands import command
+from .delivery import compress_and_cache
 from .jobs import solve_job, sweep_job
 from .managers import job_manager
 from .view import view
@@ -17,27 +18,13 @@ __all__ = ["job_manager", "register"]
 
 _POLL_MS = 250
 # The property that the script hears of, for each kind of component.
-_HEARD = (
-    ("input", "value"),
-    ("slider", "value"),
-    ("knob", "value"),
-    ("grid", "cellValueChanged"),
-    ("option", "value"),
-    ("reuse", "value"),
-    ("graph", "clickData"),
-    ("graph", "selectedData"),
-    ("table", "value"),
-    ("pin", "value"),
-    ("sweep", "value"),
-    ("answer", "data"),
-    ("step", "data"),
-    ("done", "data"),
-)
+_HEARD = (("option", "value"), ("answer", "data"), ("step", "data"), ("done", "data"))
 
 
 def register(app: Dash) -> None:
     _register_server(app)
     _register_script(app)
+    compress_and_cache(app.server)
 
 
 def _register_server(app: Dash) -> None:
@@ -59,21 +46,15 @@ def _register_server(app: Dash) -> None:
 
 
 def _register_script(app: Dash) -> None:
-    app.clientside_callback(
-        ClientsideFunction("arraydash", "start"),
-        Output(part("started"), "data"),
-        Input(part("page"), "data"),
-    )
+    for function, given, done in (("start", "page", "started"), ("home", "home", "listed")):
+        app.clientside_callback(
+            ClientsideFunction("arraydash", function),
+            Output(part(done), "data"),
+            Input(part(given), "data"),
+        )
     for kind, prop in _HEARD:
         app.clientside_callback(
             ClientsideFunction("arraydash", "hear"),
             Input({"kind": kind, "key": ALL}, prop),
-            prevent_initial_call=True,
-        )
-    for kind in ("upload", "open"):
-        app.clientside_callback(
-            ClientsideFunction("arraydash", "hear"),
-            Input({"kind": kind, "key": ALL}, "contents"),
-            State({"kind": kind, "key": ALL}, "filename"),
             prevent_initial_call=True,
         )

@@ -1,17 +1,21 @@
 """What every callback does with a request, and the parts of an answer."""
 
+import base64
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeVar
 
-from dash import dcc
+from pydantic_core import to_jsonable_python
 
 from arraydash import problems
-from arraydash.errors import InputError, explained
+from arraydash.errors import Changes, InputError, explained
 from arraydash.inputs.design import BaseDesign
+from arraydash.inputs.display import Display
 from arraydash.results.problem import Problem
+from arraydash.results.requirement import Note
 from arraydash.workbench.ids import part
 from arraydash.workbench.messages import Answer, DesignRequest, Parcel, Request, Update, Values
+from arraydash.workbench.notes import as_markup, as_text
 
 RequestT = TypeVar("RequestT", bound=Request)
 
@@ -30,16 +34,38 @@ def design_of(request: DesignRequest, values: Values | None = None) -> BaseDesig
     return problem_of(request).design.from_values(values, typed=True)
 
 
+def display_of(request: Request) -> Display:
+    """The units that the request's page shows."""
+    values = request.get("values")
+    known = values if isinstance(values, dict) else {}
+    return Display(problem_of(request).design, known, request.get("units"))
+
+
 def parcel(design: BaseDesign) -> Parcel:
     return {"problem": design.problem, "values": design.values()}
 
 
+def plain_values(changes: Changes) -> Values:
+    return to_jsonable_python(dict(changes), fallback=lambda array: array.tolist())
+
+
+def changed(changes: Changes) -> Parcel:
+    return {"changes": plain_values(changes)}
+
+
 def download(name: str, data: bytes) -> Answer:
-    return {"download": dcc.send_bytes(data, name)}
+    return {"download": {"name": name, "base64": base64.b64encode(data).decode()}}
 
 
-def refusal(error: InputError) -> Answer:
-    return {"error": str(error), "errorKey": error.key}
+def refusal(error: InputError, request: Request) -> Answer:
+    answer: Answer = {"error": str(error), "errorKey": error.key}
+    try:
+        with explained():
+            note, problem = Note(str(error), error.key, error.remedy), problem_of(request)
+            worded = note, problem, display_of(request)
+            return answer | {"errorText": as_text(*worded), "errorNote": as_markup(*worded)}
+    except InputError:
+        return answer  # the request names no page
 
 
 def answering(handle: Callable[[RequestT], Answer]) -> Callable[[RequestT], Answer]:
@@ -52,7 +78,7 @@ def answering(handle: Callable[[RequestT], Answer]) -> Callable[[RequestT], Answ
             with explained():
                 found = handle(request)
         except InputError as error:
-            found = refusal(error)
+            found = refusal(error, request)
         found["serial"] = serial
         return found
 

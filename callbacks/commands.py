@@ -8,48 +8,35 @@ from typing import Any
 from dash import dcc
 
 from arraydash import problems
-from arraydash.errors import Changes, InputError
-from arraydash.inputs.design_file import DESIGN_NAME, to_toml
+from arraydash.errors import InputError
+from arraydash.inputs.display import Display
 from arraydash.jobs import presence
-from arraydash.plots.convert import for_browser, plotted_data
-from arraydash.results.bundle import exports, to_zip
-from arraydash.results.cache import Run
-from arraydash.results.csv_file import to_csv
-from arraydash.workbench import share
 from arraydash.workbench.messages import (
     Answer,
     BoxRequest,
     ClickRequest,
     CommandRequest,
     DesignRequest,
+    DragRequest,
     FoundJob,
     KeyRequest,
-    LinkRequest,
     Parcel,
     Request,
     Rivals,
-    Text,
     TokenRequest,
     TurnRequest,
 )
 
-from . import knobs, sweeps, uploads
-from .answers import answering, design_of, download, parcel, problem_of, update
-from .view import quick_run
+from . import sharing, sweeps, uploads
+from .answers import answering, changed, design_of, parcel, problem_of, update
+from .jobs import search_token
+from .readings import knob_setting
+from .runs import present_run
 
 
 @answering
 def command(request: CommandRequest) -> Answer:
     return COMMANDS[request["command"]](request)
-
-
-def _run(request: DesignRequest) -> Run:
-    """The result of the controls as they stand, never an earlier one."""
-    design = design_of(request)
-    run = quick_run(design, design.fingerprint())
-    if run is None:
-        raise InputError("This design has no result yet. Run it first.")
-    return run
 
 
 def _example(request: KeyRequest) -> Parcel:
@@ -59,59 +46,35 @@ def _example(request: KeyRequest) -> Parcel:
     return parcel(problem.example(request["key"]))
 
 
-def _follow_link(request: LinkRequest) -> Parcel:
-    return parcel(share.from_link(request["link"]))
-
-
-def _link(request: DesignRequest) -> Text:
-    return {"text": share.to_link(design_of(request))}
-
-
-def _python(request: DesignRequest) -> Text:
-    return {"text": share.to_script(design_of(request))}
-
-
-def _export(request: KeyRequest) -> Answer:
-    name = request["key"]
-    if name == DESIGN_NAME:
-        return download(name, to_toml(design_of(request)).encode())
-    run = _run(request)
-    files = exports(run.result, run.solve_seconds, run.cached)
-    if name == "zip":
-        return download(f"{request['problem']}.zip", to_zip(files))
-    if name not in files:
-        raise InputError("This design has no such file.")
-    return download(name, files[name]())
-
-
-def _plot_data(request: KeyRequest) -> Answer:
-    figure = problem_of(request).plots[request["key"]].draw(_run(request).result)
-    if figure is None:
-        raise InputError("This design has no such plot.")
-    return download(f"plot-{request['key']}.csv", to_csv(plotted_data(figure)))
-
-
-def _changed(changes: Changes) -> Parcel:
-    return {"changes": for_browser(dict(changes))}
-
-
 def _click(request: ClickRequest) -> Parcel:
     click = problem_of(request).plots[request["key"]].on_click
-    return _changed(click(design_of(request), request["x"], request["y"]) if click else {})
+    return changed(click(design_of(request), request["x"], request["y"]) if click else {})
 
 
 def _box(request: BoxRequest) -> Parcel:
     box = problem_of(request).plots[request["key"]].on_box
     x, y = ((min(ends), max(ends)) for ends in (request["x"], request["y"]))
-    return _changed(box(design_of(request), x, y) if box else {})
+    return changed(box(design_of(request), x, y) if box else {})
+
+
+def _drag(request: DragRequest) -> Parcel:
+    find = problem_of(request).plots[request["key"]].handles
+    handle = (find(design_of(request)) if find else [])[request["handle"]]
+    return changed(handle.move(float(request["value"])))
 
 
 def _turn(request: TurnRequest) -> Parcel:
-    return _changed(knobs.turn(request))
+    """The knob's number may be text, in any unit of its kind."""
+    find, design = problem_of(request).knobs, design_of(request)
+    knob = (find(design) if find else [])[int(request["key"])]
+    value = Display.of(design).read(knob_setting(knob), request["value"])
+    return changed(knob.turn(float(value)))
 
 
 def _act(request: KeyRequest) -> Parcel:
-    return _changed(problem_of(request).actions[int(request["key"])].apply(_run(request).result))
+    return changed(
+        problem_of(request).actions[int(request["key"])].apply(present_run(request).result)
+    )
 
 
 def _rivals(request: DesignRequest) -> Rivals:
@@ -124,7 +87,7 @@ def _hand_over(request: KeyRequest) -> Parcel:
     antenna, taker = problem_of(request).antenna, problems.find(request["key"])
     if antenna is None or taker.antenna_key is None:
         raise InputError("That page takes no pattern from this one.")
-    pattern = antenna(_run(request).result).model_dump(mode="json")
+    pattern = antenna(present_run(request).result).model_dump(mode="json")
     return {"problem": taker.key, "changes": {taker.antenna_key: pattern}}
 
 
@@ -139,6 +102,11 @@ def _find_job(request: TokenRequest) -> FoundJob:
     return {"presence": asdict(found) if found else None}
 
 
+def _stop_search(request: TokenRequest) -> Answer:
+    presence.ask_to_stop(search_token(request))
+    return {}
+
+
 def _stop_job(request: TokenRequest) -> Answer:
     presence.ask_to_stop(request["token"])
     return {}
@@ -146,16 +114,17 @@ def _stop_job(request: TokenRequest) -> Answer:
 
 COMMANDS: dict[str, Callable[[Any], Answer]] = {
     "example": _example,
-    "open": uploads.open_design,
+    "open": sharing.open_files,
     "read": uploads.read,
     "panel": uploads.panel,
-    "link": _link,
-    "followLink": _follow_link,
-    "python": _python,
-    "export": _export,
-    "plotData": _plot_data,
+    "link": sharing.link,
+    "followLink": sharing.follow_link,
+    "python": sharing.script,
+    "export": sharing.export,
+    "plotData": sharing.plot_data,
     "click": _click,
     "box": _box,
+    "drag": _drag,
     "act": _act,
     "turn": _turn,
     "rivals": _rivals,
@@ -164,5 +133,6 @@ COMMANDS: dict[str, Callable[[Any], Answer]] = {
     "sweepPlot": sweeps.plot,
     "sweepData": sweeps.export,
     "findJob": _find_job,
+    "stopSearch": _stop_search,
     "stopJob": _stop_job,
 }

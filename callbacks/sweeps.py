@@ -1,18 +1,20 @@
 """A sweep on the page. Its request has ``axes`` and, once some are solved, ``outcomes``."""
 
-from dash import html
-
 from arraydash.inputs.design import BaseDesign
-from arraydash.plots.convert import for_browser
+from arraydash.inputs.display import Display
 from arraydash.results.csv_file import to_csv
-from arraydash.workbench import sweep, sweep_figure
+from arraydash.results.requirement import Note
+from arraydash.workbench import notes, sweep, sweep_figure
+from arraydash.workbench.markup import tag
 from arraydash.workbench.messages import (
     Answer,
+    Markup,
     SweepPlot,
     SweepRequest,
 )
 
 from .answers import design_of, download, problem_of, update
+from .drawing import for_page
 
 _FAILURES_LISTED = 50
 
@@ -27,20 +29,21 @@ def plan(request: SweepRequest) -> tuple[BaseDesign, list[sweep.Axis], list[swee
 
 
 def plot(request: SweepRequest) -> SweepPlot:
-    _, axes, points = plan(request)
+    design, axes, points = plan(request)
+    problem, display = problem_of(request), Display.of(design, request.get("units"))
     outcomes = request.get("outcomes") or [None] * len(points)
-    figure = sweep_figure.draw(problem_of(request), axes, outcomes, request["metric"])
+    figure = sweep_figure.draw(problem, display, axes, outcomes, request["metric"])
     failures = [
-        f"{', '.join(f'{key} = {value:g}' for key, value in point.items())}: {outcome['error']}"
+        f"{', '.join(f'{key} = {value:g}' for key, value in point.items())}. {outcome['error']}"
         for point, outcome in zip(points, outcomes, strict=True)
         if outcome and "error" in outcome
     ]
+    listed = [notes.as_text(Note(text), problem, display) for text in failures[:_FAILURES_LISTED]]
     return {
-        "props": [
-            update("graph", "parameter-sweep", figure=for_browser(figure)),
-            update("sweep-failures", children=_listed(failures)),
-        ],
+        "figures": {"parameter-sweep": for_page(figure)},
+        "props": [update("sweep-failures", children=_listed(listed, len(failures)))],
         "axisValues": [list(axis.values) for axis in axes],
+        "shownValues": [sweep_figure.shown_values(display, axis) for axis in axes],
     }
 
 
@@ -49,9 +52,9 @@ def export(request: SweepRequest) -> Answer:
     return download("sweep.csv", to_csv(sweep.to_columns(design, points, request["outcomes"])))
 
 
-def _listed(failures: list[str]) -> html.Details | None:
+def _listed(failures: list[str], count: int) -> list[Markup]:
     if not failures:
-        return None
-    count = f"{len(failures)} of the points failed. The CSV file gives each one's reason."
-    items = html.Ul([html.Li(text) for text in failures[:_FAILURES_LISTED]])
-    return html.Details([html.Summary(count), items], className="note note-warning")
+        return []
+    summary = f"{count} of the points failed. The CSV file gives each one's reason."
+    items = tag("ul", *(tag("li", text) for text in failures))
+    return [tag("details.note.note-warning", tag("summary", summary), items)]

@@ -1,40 +1,25 @@
 """Solves what is quick, finds the rest in the cache, and draws what the page has in view."""
 
-import time
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from arraydash.errors import InputError, explained
 from arraydash.inputs.design import BaseDesign
 from arraydash.inputs.design_file import DESIGN_NAME
-from arraydash.plots import Figure
-from arraydash.plots.convert import for_browser
-from arraydash.progress import Step
+from arraydash.inputs.display import Display
 from arraydash.results.bundle import exports
-from arraydash.results.cache import Run, look_up, recall, solve_cached
-from arraydash.results.problem import Plot, Problem
+from arraydash.results.cache import Run, look_up
+from arraydash.results.problem import Problem
 from arraydash.results.solution import Result
-from arraydash.workbench.compare import MAX_PINS, PIN_COLORS, Pin, overlaid
-from arraydash.workbench.messages import (
-    Update,
-    ViewAnswer,
-    ViewRequest,
-)
+from arraydash.workbench.compare import MAX_PINS, PIN_COLORS, Pin, names_by_difference, overlaid
+from arraydash.workbench.messages import Update, Values, ViewAnswer, ViewRequest
 
-from . import cards
-from .answers import answering, design_of, problem_of, refusal, update
-from .knobs import knobs
-
-# A design that was thought quick, and takes longer than this, becomes a job after all.
-_PATIENCE_SECONDS = 1.5
-_TABLE_ROWS = 2000
-
-
-class _TooSlow(BaseException):
-    """Not an Exception, so that it passes through any handler in a solver."""
+from . import cards, tables
+from .answers import answering, design_of, display_of, plain_values, problem_of, refusal, update
+from .drawing import for_page, handle_states, remasked
+from .readings import knob_state, readings
+from .runs import quick_run
 
 
 @answering
@@ -42,101 +27,122 @@ def view(request: ViewRequest) -> ViewAnswer:
     """If the design is wrong or needs a job, the page's last result is drawn, to be dimmed."""
     problem = problem_of(request)
     answer: ViewAnswer = {}
-    run = None
+    if (followed := _followed(problem, request)) is not None:
+        answer["followed"] = followed
+        request["values"] = request["values"] | followed
+    display, design, run, sliders = display_of(request), None, None, None
     try:
         with explained():
             design = design_of(request)
-            answer = knobs(problem, design, request.get("knobs", ()))
-            answer["fingerprint"] = design.fingerprint()
-            run = quick_run(design, answer["fingerprint"])
-            answer |= {"solved": run is not None, "overran": run is None and not design.is_slow()}
-            if run is None and design.is_slow() and (preview := design.preview()):
-                run = quick_run(preview, preview.fingerprint())
-                answer["preview"] = run is not None
+            sliders = problem.sliders(design) if problem.sliders else None
+            answer |= _controls(problem, design, display, request["plots"])
+            run, state = _solved(design, request.get("owner", ""))
+            answer |= state
     except InputError as error:
-        answer = {**answer, **refusal(error)}
+        answer = {**answer, **refusal(error, request)}
     shown = run or look_up(str(request.get("last")))
-    if shown is None or shown.result.design.problem != problem.key:
-        return answer
-    pins = _pins(request)
-    return answer | {
-        "shown": shown.fingerprint,
-        "exports": [name for name in exports(shown.result) if name != DESIGN_NAME],
-        "seconds": shown.solve_seconds,
-        "pinsWaiting": any(pin.result is None for pin in pins),
-        "props": list(_draw(problem, shown.result, pins, request)),
+    if shown and shown.result.design.problem != problem.key:
+        shown = None
+    if design is None and shown and problem.sliders:
+        sliders = problem.sliders(shown.result.design)
+    answer["readings"] = readings(display, request["values"], sliders or {})
+    answer["switches"] = display.switches()
+    return answer | _drawn(shown, None if run else design, request) if shown else answer
+
+
+def _followed(problem: Problem, request: ViewRequest) -> Values | None:
+    """What follows from the page's edits; None if that must wait for a value to be mended."""
+    before, values = request.get("before"), request["values"]
+    if not before or not problem.followers:
+        return {}
+    fields: Any = problem.design.__base__
+    try:
+        now = fields.from_values(values, typed=True).values()
+    except InputError:
+        return None
+    edit = {key: values[key] for key in before}
+    changes = plain_values(problem.followed(values | before, edit, request.get("own", ())))
+    return {key: value for key, value in changes.items() if value != now[key]}
+
+
+def _controls(
+    problem: Problem, design: BaseDesign, display: Display, plots: Sequence[str]
+) -> ViewAnswer:
+    """Those that depend on the design, and need no result."""
+    knobs = problem.knobs(design) if problem.knobs else ()
+    finders = {name: problem.plots[name].handles for name in plots}
+    return {
+        "knobs": [knob_state(display, knob) for knob in knobs],
+        "handles": {name: handle_states(find(design)) for name, find in finders.items() if find},
     }
 
 
-def quick_run(design: BaseDesign, fingerprint: str) -> Run | None:
-    """The design's result, unless getting it would hold up a web worker."""
-    if design.is_slow():
-        return recall(design, fingerprint)
-    deadline = time.monotonic() + _PATIENCE_SECONDS
-
-    def give_up_in_time(step: Step) -> None:
-        if time.monotonic() > deadline:
-            raise _TooSlow
-
-    try:
-        return solve_cached(design, give_up_in_time, fingerprint)
-    except _TooSlow:
-        return None
-
-
-def plot_updates(name: str, plot: Plot, figure: Figure | None) -> Iterator[Update]:
-    yield update("plot", name, hidden=figure is None)
-    if figure:
-        layout = figure["layout"] | ({"dragmode": "select"} if plot.on_box else {})
-        yield update("graph", name, figure=for_browser(figure | {"layout": layout}))
+def _solved(design: BaseDesign, owner: str) -> tuple[Run | None, ViewAnswer]:
+    fingerprint = design.fingerprint()
+    run = quick_run(design, owner, fingerprint)
+    state: ViewAnswer = {
+        "fingerprint": fingerprint,
+        "search": design.search_fingerprint() or fingerprint,
+        "solved": run is not None,
+        "stopped": run is not None and run.stopped,
+        "overran": run is None and not design.is_slow(),
+    }
+    if run is None and design.is_slow() and (preview := design.preview()):
+        run = quick_run(preview, owner)
+        state["preview"] = run is not None
+    return run, state
 
 
-def _pins(request: ViewRequest) -> list[Pin]:
+def _drawn(shown: Run, edited: BaseDesign | None, request: ViewRequest) -> ViewAnswer:
+    """``edited`` is the page's design, if the result is an earlier one's."""
+    result, problem = shown.result, problem_of(request)
+    pins = _pins(request, result.design)
+    figures, masked = {}, []
+    for name in request["plots"]:
+        plot = problem.plots[name]
+        figure = overlaid(plot, result, pins)
+        if figure and edited and plot.mask:
+            figure = remasked(figure, plot, result.design, edited)
+            masked.append(name)
+        figures[name] = for_page(figure, plot)
+    return {
+        "shown": shown.fingerprint,
+        "exports": [name for name in exports(result) if name != DESIGN_NAME],
+        "seconds": shown.solve_seconds,
+        "pinsWaiting": any(pin.result is None for pin in pins),
+        "figures": figures,
+        "masked": masked,
+        "props": list(_in_words(result, pins, request)),
+    }
+
+
+def _pins(request: ViewRequest, present: BaseDesign) -> list[Pin]:
     pins = []
     for color, pin in zip(PIN_COLORS, request.get("pins", [])[:MAX_PINS], strict=False):
         try:
             design = design_of(request, pin["values"])
         except InputError:
-            design = problem_of(request).design()
-            pins.append(Pin(f"{pin['name']} (unreadable)", color, design, None))
+            pins.append(Pin(f"{pin['name']} (unreadable)", color, present, None))
             continue
         try:
-            run = quick_run(design, design.fingerprint())
+            run = quick_run(design, request.get("owner", ""))
         except InputError:
             run = None  # its job will say why
         pins.append(Pin(str(pin["name"]), color, design, run.result if run else None))
-    return pins
+    names = names_by_difference(present, [pin.design for pin in pins], request.get("units"))
+    return [replace(pin, name=pin.name or name) for pin, name in zip(pins, names, strict=True)]
 
 
-def _draw(
-    problem: Problem, result: Result, pins: Sequence[Pin], request: ViewRequest
-) -> Iterator[Update]:
-    for name in request["plots"]:
-        plot = problem.plots[name]
-        yield from plot_updates(name, plot, overlaid(plot, result, pins))
+def _in_words(result: Result, pins: Sequence[Pin], request: ViewRequest) -> Iterator[Update]:
+    chosen, tab = request.get("units"), request.get("tab")
+    display = Display.of(result.design, chosen)
     yield update("cards", children=cards.metric_cards(result))
-    yield update("warnings", children=cards.warnings(result))
-    yield update("comparison", children=cards.comparison(result, pins))
-    if request.get("tab") == "Tables":
-        yield update("metrics", children=cards.metric_table(result))
-        yield from _table(result, request.get("table"))
-
-
-def _table(result: Result, wanted: str | None) -> Iterator[Update]:
-    names = list(result.tables())
-    name = wanted if wanted in names else names[0]
-    columns = result.table(name)
-    count = len(next(iter(columns.values())))
-    rows = islice(zip(*columns.values(), strict=True), _TABLE_ROWS)
-    note = f"The first {_TABLE_ROWS} of {count} rows" if count > _TABLE_ROWS else f"{count} rows"
-    yield update("table", options=names, value=name)
-    yield update("table-note", children=note)
-    yield update(
-        "table-grid",
-        columnDefs=[{"field": header, "headerName": header} for header in columns],
-        rowData=[dict(zip(columns, map(_rounded, row), strict=True)) for row in rows],
-    )
-
-
-def _rounded(value: Any) -> Any:
-    return for_browser(float(f"{value:.6g}") if isinstance(value, float | np.floating) else value)
+    yield update("warnings", children=cards.warnings(result, display))
+    if tab == "Build":
+        yield update("build", children=tables.build(result, display))
+    elif tab == "Comparison":
+        given = [pin["name"] for pin in request.get("pins", [])]
+        yield update("comparison", children=[tables.comparison(result, pins, given, chosen)])
+    elif tab == "Tables":
+        yield update("metrics", children=[tables.metrics(result)])
+        yield from tables.exported(result, request.get("table"))

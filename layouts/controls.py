@@ -3,178 +3,137 @@
 from collections.abc import Callable
 from typing import Any
 
-import dash_ag_grid as dag
-import dash_bootstrap_components as dbc
-from dash import dcc, html
-
+from arraydash.inputs.display import SWITCHES, switched
 from arraydash.inputs.settings import Setting, settings
-from arraydash.inputs.upload import MAX_FILE_BYTES
 from arraydash.patterns import Pattern
 from arraydash.results.problem import Problem
-from arraydash.workbench.ids import in_html, part
+from arraydash.workbench.ids import in_html
+from arraydash.workbench.markup import button, select, tag, text_box
+from arraydash.workbench.messages import Markup
 
 from .arrangement import Arrangement
-from .shell import attributes, button
+
+_LINK = "btn.btn-link.btn-sm"
 
 
-def controls(problem: Problem, page: Arrangement) -> list[html.Details]:
-    groups: dict[str, list[Any]] = {}
+def controls(problem: Problem, page: Arrangement) -> list[Markup]:
+    """The groups, with the specification first, under a line that leads to each."""
+    groups: dict[str, list[Markup]] = {"Specification": []}
     for field in settings(problem.design).values():
         groups.setdefault(field.group, []).append(_control(field))
         if field.key == page.knobs_after:
-            groups[field.group].append(html.Div(id=part("knobs")))
-    return [
-        html.Details([html.Summary(title), *members], open=title in page.open_groups)
+            groups[field.group].append(tag("div", id=in_html("knobs")))
+    groups = {title: members for title, members in groups.items() if members}
+    folds = [
+        tag(
+            "details",
+            tag("summary", title),
+            *members,
+            id=in_html("group", title),
+            open=title in page.open_groups,
+        )
         for title, members in groups.items()
     ]
+    # The keyboard reaches the groups themselves, so these are no tab stops.
+    jumps = [button(t, "jump", t, "jump", id=in_html("jump", t), tabindex=-1) for t in groups]
+    return [tag("div.jumps", *jumps, aria_hidden="true"), tag("div.control-groups", *folds)]
 
 
-def drop_zone(kind: str, key: str, content: Any, multiple: bool = False) -> dcc.Upload:
-    return dcc.Upload(
-        content,
-        id=part(kind, key),
-        max_size=MAX_FILE_BYTES,
-        multiple=multiple,
-        className="drop-zone",
-        className_active="drop-zone dragging",
-        style_active={},
-    )
+def unit_switches(problem: Problem) -> list[Markup]:
+    return [
+        tag(
+            "div.btn-group.unit-switch",
+            *(button(unit, "unit", f"{name}/{unit}") for unit in SWITCHES[name]),
+            role="group",
+            aria_label=f"The unit of each {name}",
+            title=f"The unit of each {name}",
+        )
+        for name in switched(problem.design)
+    ]
 
 
-def _control(field: Setting) -> html.Div:
-    error = html.Div(id=part("error", field.key), className="control-error")
-    return html.Div(
-        [*_BUILDERS[field.kind](field), error],
-        id=part("control", field.key),
-        className=f"control control-{field.kind}",
+def drop_zone(
+    kind: str, key: str, label: str, look: str, several: bool = False, **attributes: Any
+) -> Markup:
+    """A button that browses for a file, and takes one that is dropped on it."""
+    picker = tag("input", type="file", id=in_html(kind, key), hidden=True, multiple=several)
+    return tag("div.drop-zone", button(label, "browse", key, look, **attributes), picker)
+
+
+def _control(field: Setting) -> Markup:
+    return tag(
+        f"div.control.control-{field.kind}",
+        *_BUILDERS.get(field.kind, _number)(field),
+        tag("div.control-error", id=in_html("error", field.key)),
+        id=in_html("control", field.key),
         hidden=True,
-        **attributes(data_label=field.title, data_field=field.key),
+        data_field=field.key,
     )
 
 
-def _head(field: Setting, *beside: Any) -> html.Div:
+def _head(field: Setting, *beside: Markup | None) -> Markup:
     target = None if field.kind in ("file", "table") else in_html("input", field.key)
-    text = f"{field.help} Key: {field.key}."
-    note = html.Span(
-        "?",
-        className="help",
-        tabIndex=0,
-        role="note",
-        **attributes(aria_label=text, data_help=text),
+    return tag(
+        "div.control-head",
+        tag(
+            "span.control-name",
+            tag("label", field.label, for_=target),
+            tag("span.help", "?", tabindex=-1, aria_hidden="true"),
+        ),
+        tag("span.help-text", f"{field.help} Key: {field.key}.", id=f"help-{field.key}"),
+        *beside,
     )
-    return html.Div(
-        [html.Label(field.label, htmlFor=target), note, *beside], className="control-head"
+
+
+def _named(field: Setting, kind: str = "input") -> dict[str, Any]:
+    return {"id": in_html(kind, field.key), "aria_describedby": f"help-{field.key}"}
+
+
+def _number(field: Setting) -> list[Markup]:
+    """A list too. The script shows the slider if the field has a range."""
+    slider = tag(
+        "input", type="range", aria_label=field.label, hidden=True, **_named(field, "slider")
     )
+    blank = field.blank if field.optional or field.kind == "list" else None
+    box = text_box(placeholder=blank, **_named(field))
+    unit = tag("span.unit", id=in_html("unit", field.key))
+    return [_head(field, slider if field.numeric else None, box, unit)]
 
 
-def _box(field: Setting, **props: Any) -> list[Any]:
-    box = dbc.Input(
-        id=part("input", field.key),
-        placeholder=field.blank if field.optional or field.kind == "list" else None,
-        debounce=True,
-        size="sm",
-        **props,
-    )
-    return [box, html.Span(field.unit, className="unit")]
+def _switch(field: Setting) -> list[Markup]:
+    box = tag("input.form-check-input", type="checkbox", **_named(field))
+    return [_head(field, tag("div.form-check.form-switch", box))]
 
 
-def _number(field: Setting) -> list[Any]:
-    # The box takes any value; the slider's own would snap it to a step.
-    head = _head(field, *_box(field, type="number", step="any"))
-    if not field.slider:
-        return [head]
-    start, stop, step = field.slider
-    slider = dcc.Slider(
-        start,
-        stop,
-        step,
-        value=start,
-        id=part("slider", field.key),
-        marks=None,
-        updatemode="drag",
-        allow_direct_input=False,
-    )
-    return [head, slider]
+def _choice(field: Setting) -> list[Markup]:
+    choices = ({"": field.blank} if field.optional else {}) | dict(field.choices)
+    return [_head(field, select(choices, **_named(field)))]
 
 
-def _list(field: Setting) -> list[Any]:
-    return [_head(field, *_box(field, type="text"))]
-
-
-def _switch(field: Setting) -> list[Any]:
-    return [_head(field, dbc.Switch(id=part("input", field.key), value=False))]
-
-
-def _choice(field: Setting) -> list[Any]:
-    options: Any = [{"label": label, "value": value} for value, label in field.choices.items()]
-    return [_head(field, dbc.Select(options, id=part("input", field.key), size="sm"))]
-
-
-def _file(field: Setting) -> list[Any]:
-    prompt = html.Button("Drop a file here, or browse", type="button", className="drop-prompt")
+def _file(field: Setting) -> list[Markup]:
+    several, helped = getattr(field.model, "several", False), f"help-{field.key}"
+    prompt = f"Drop {'the files' if several else 'a file'} here, or browse"
     parts = [
-        _head(field, button("Paste", "paste", field.key, look="btn btn-link btn-sm")),
-        drop_zone("upload", field.key, prompt),
+        _head(field, button("Paste", "paste", field.key, _LINK)),
+        drop_zone("upload", field.key, prompt, "drop-prompt", several, aria_describedby=helped),
     ]
     if issubclass(field.model, Pattern):
-        reuse = dbc.Select(id=part("reuse", field.key), size="sm", class_name="d-none")
-        parts.append(html.Div(reuse, **attributes(data_label=f"Reuse a pattern: {field.label}")))
-    return [*parts, html.Div(id=part("panel", field.key))]
+        label = f"Reuse a pattern: {field.label}"
+        parts.append(select({}, id=in_html("reuse", field.key), aria_label=label, hidden=True))
+    return [*parts, tag("div", data_slot=in_html("panel", field.key))]
 
 
-def _table(field: Setting) -> list[Any]:
-    number = {"headerName": "#", "valueGetter": {"function": "params.node.rowIndex + 1"}}
-    grid = dag.AgGrid(
-        id=part("grid", field.key),
-        rowData=[],
-        columnDefs=[
-            number | {"editable": False, "width": 30, "cellClass": "row-number"},
-            *map(_column, settings(field.model).values()),
-        ],
-        defaultColDef={"editable": True, "sortable": False, "resizable": False},
-        dashGridOptions={
-            "rowHeight": 26,
-            "headerHeight": 46,
-            "singleClickEdit": True,
-            "stopEditingWhenCellsLoseFocus": True,
-            "suppressMovableColumns": True,
-            "suppressScrollOnNewData": True,
-            "animateRows": False,
-            "localeText": {"noRowsToShow": field.blank},
-        },
-    )
-    load = html.Button("Load CSV", type="button", className="btn btn-quiet btn-sm")
+def _table(field: Setting) -> list[Markup]:
     tools = [
-        button("Add row", "addRow", field.key),
-        button("Remove row", "removeRow", field.key, title="The selected row, or else the last"),
-        drop_zone("upload", field.key, load),
+        button("Add row", "addRow", field.key, aria_describedby=f"help-{field.key}"),
+        button("Remove row", "removeRow", field.key, title="The last one edited, or else the last"),
+        drop_zone("upload", field.key, "Load CSV", "btn.btn-quiet.btn-sm"),
     ]
-    return [_head(field), grid, html.Div(tools, className="button-row")]
+    cells = tag("div.cells", id=in_html("grid", field.key))
+    return [_head(field), cells, tag("div.button-row", *tools)]
 
 
-def _column(column: Setting) -> dict[str, Any]:
-    kinds: dict[str, dict[str, Any]] = {
-        "switch": {"cellDataType": "boolean"},
-        "choice": {
-            "cellEditor": "agSelectCellEditor",
-            "cellEditorParams": {"values": list(column.choices)},
-        },
-    }
-    return {
-        "field": column.key,
-        "headerName": column.title,
-        "headerTooltip": column.help,
-        "wrapHeaderText": True,
-        "flex": 1,
-        "minWidth": 50,
-        **kinds.get(column.kind, {"cellDataType": "number"}),
-    }
-
-
-_BUILDERS: dict[str, Callable[[Setting], list[Any]]] = {
-    "integer": _number,
-    "number": _number,
-    "list": _list,
+_BUILDERS: dict[str, Callable[[Setting], list[Markup]]] = {
     "switch": _switch,
     "choice": _choice,
     "file": _file,

@@ -2,10 +2,11 @@
 
 from urllib.parse import quote
 
-from dash import get_relative_path, html
+from dash import dcc, get_relative_path, html
 
 from arraydash import __version__, plots, problems
 from arraydash.results.problem import Problem
+from arraydash.workbench.ids import part
 
 from .arrangement import arrangement
 from .shell import shell
@@ -14,7 +15,7 @@ _STEPS = {
     "Specify": "Every page opens on a solved example. Move a slider and the pattern follows.",
     "Measure": "Drop in patterns from HFSS, CST, FEKO, NEC or the chamber, as they were saved.",
     "Compare": "Pin results, sweep any input, and set the published method against ours.",
-    "Build": "Export CSV files, a report, and a design file that runs from the command line.",
+    "Build": "Take away a table to build from, a report, and a design file for the command line.",
 }
 
 
@@ -26,11 +27,14 @@ def home() -> html.Div:
             "State a specification, add your measured data, and export what is to be built.",
             className="lead",
         ),
+        html.Section(id=part("recent"), className="recent"),  # the script fills it
         html.Div([_card(problem) for problem in problems.every()], className="problem-cards"),
         html.Div(steps, className="steps"),
         html.P(f"arraydash {__version__}", className="version"),
     ]
-    return shell([html.Div(content, className="home")])
+    titles = {problem.key: problem.title for problem in problems.every()}
+    stores = [dcc.Store(id=part("home"), data=titles), dcc.Store(id=part("listed"))]
+    return shell([html.Div(content, className="home"), *stores])
 
 
 def not_found() -> html.Div:

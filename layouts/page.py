@@ -4,54 +4,88 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-import dash_bootstrap_components as dbc
+import plotly
 from dash import dcc, get_relative_path, html
+from dash.fingerprint import build_fingerprint
+from pydantic_core import to_jsonable_python
 
 from arraydash import problems
 from arraydash.inputs.settings import Condition, Setting, settings
 from arraydash.inputs.upload import MAX_FILE_BYTES
 from arraydash.patterns import Pattern
+from arraydash.plots.convert import CONFIG
 from arraydash.results.problem import Problem
+from arraydash.workbench.belongings import MAX_NAME_LENGTH
 from arraydash.workbench.compare import MAX_PINS
 from arraydash.workbench.ids import in_html, part
-from arraydash.workbench.messages import Conditions, FieldDescription, PageDescription
+from arraydash.workbench.markup import button, tag, text_box
+from arraydash.workbench.messages import (
+    ColumnDescription,
+    Conditions,
+    FieldDescription,
+    Markup,
+    PageDescription,
+)
 
 from . import results
 from .arrangement import Arrangement, arrangement
-from .controls import controls, drop_zone
-from .shell import attributes, button, shell
+from .controls import controls, drop_zone, unit_switches
+from .shell import shell
 
 
 @cache
 def page(key: str) -> html.Div:
-    problem, arranged = problems.find(key), arrangement(key)
-    title = html.Div([html.H1(problem.title), html.P(problem.summary)])
-    sidebar = html.Section(
-        [
-            html.Div(controls(problem, arranged), className="control-groups"),
-            html.Div(_actions(problem), className="button-row actions"),
-            results.progress("solve", "Run"),
-        ],
-        className="panel sidebar",
-        **attributes(aria_label="Design"),
-    )
-    columns = [results.verdict(problem), sidebar, results.details(problem, arranged)]
+    """Dash's own components: the channels to the server, and the places for rich content.
+
+    The script builds the frame, and moves each of those places into its slot there.
+    """
+    problem = problems.find(key)
+    files = [name for name, field in settings(problem.design).items() if field.kind == "file"]
+    places = [html.Div(id=part("theory")), *(html.Div(id=part("panel", name)) for name in files)]
+    channels = [part(end, name) for end in ("ask", "answer") for name in ("view", "command")]
+    channels += [part(end, job) for end in ("job", "step", "done") for job in ("solve", "sweep")]
     content = [
-        html.Div([title, _toolbar(problem)], className="page-head"),
-        html.Div(columns, id=part("workbench"), className="workbench stale"),
-        _dialog(),
-        *_stores(problem, arranged),
+        html.Div(id=part("frame")),
+        html.Div(places, hidden=True),
+        dcc.Store(id=part("page"), data=dict(_description(problem, arrangement(key)))),
+        dcc.Store(id=part("started")),
+        *(dcc.Store(id=channel) for channel in channels),
     ]
     return shell(content, key)
 
 
-def _toolbar(problem: Problem) -> html.Div:
-    browse = html.Button(
-        "Open",
-        type="button",
-        className="btn btn-quiet btn-sm",
-        title="A design file with the data files that it names, or an exported zip",
+def _frame(problem: Problem, arranged: Arrangement) -> Markup:
+    name = text_box(
+        id=in_html("name"),
+        placeholder="Untitled design",
+        aria_label="The design's name",
+        title="The design's name, under which the home page lists it",
+        maxlength=MAX_NAME_LENGTH,
     )
+    title = tag("div.page-title", tag("h1", problem.title, title=problem.summary), name)
+    actions = [
+        button(action.label, "act", str(index), id=in_html("action", str(index)), hidden=True)
+        for index, action in enumerate(problem.actions)
+    ]
+    sidebar = tag(
+        "section.panel.sidebar",
+        *controls(problem, arranged),
+        tag("div.note.note-done.followed", id=in_html("followed"), role="status"),
+        tag("div.button-row.actions", *actions),
+        results.progress("solve", "Run"),
+        aria_label="Design",
+    )
+    columns = [sidebar, results.verdict(problem), results.details(problem, arranged)]
+    return tag(
+        "div",
+        tag("div.page-head", title, _toolbar(problem)),
+        tag("div.workbench.stale.empty", *columns, id=in_html("workbench")),
+        _dialog(),
+    )
+
+
+def _toolbar(problem: Problem) -> Markup:
+    opens = "A design file with the data files that it names, or an exported zip"
     examples = [_item(title, "example", name) for name, title in problem.examples.items()]
     share = [_item("Copy link", "copyLink"), _item("Copy as Python", "copyPython")]
     if problem.antenna:
@@ -62,75 +96,67 @@ def _toolbar(problem: Problem) -> html.Div:
     export = [
         _item("Everything (zip)", "export", "zip"),
         _item("Save the design (design.toml)", "export", "design.toml"),
-        html.Hr(className="dropdown-divider"),
-        html.Div(id=part("exports")),
+        tag("hr.dropdown-divider"),
+        tag("div", id=in_html("exports")),
     ]
     history = [
-        button("Undo", "undo", id=part("undo"), disabled=True, title="Ctrl+Z"),
-        button("Redo", "redo", id=part("redo"), disabled=True, title="Ctrl+Shift+Z"),
+        button("Undo", "undo", id=in_html("undo"), disabled=True, title="Ctrl+Z"),
+        button("Redo", "redo", id=in_html("redo"), disabled=True, title="Ctrl+Shift+Z"),
         button("Reset", "reset", title="Back to the example or file that was opened"),
     ]
     compare = [
         button("Pin", "pin", title="Keep this result on the plots, to compare"),
         button("Paper vs ours", "rivals", title="Pin the published method, and show ours"),
     ]
-    tools = [
+    return tag(
+        "div.toolbar",
+        *unit_switches(problem),
         _menu("Examples", examples),
-        drop_zone("open", "", browse, multiple=True),
-        html.Div(history, className="btn-group"),
-        html.Div(compare, className="btn-group"),
+        drop_zone("open", "", "Open", "btn.btn-quiet.btn-sm", several=True, title=opens),
+        tag("div.btn-group", *history),
+        tag("div.btn-group", *compare),
         _menu("Share", share),
         _menu("Export", export, "btn-primary"),
-    ]
-    return html.Div(tools, className="toolbar")
-
-
-def _menu(label: str, items: Sequence[Any], look: str = "btn-quiet") -> html.Div:
-    toggle = button(
-        label,
-        "menu",
-        look=f"btn {look} btn-sm dropdown-toggle",
-        **attributes(aria_expanded="false"),
     )
-    return html.Div([toggle, html.Div(list(items), className="dropdown-menu")], className="menu")
 
 
-def _item(label: str, action: str, key: str = "") -> html.Button:
-    return button(label, action, key, look="dropdown-item")
+def _menu(label: str, items: Sequence[Markup], look: str = "btn-quiet") -> Markup:
+    toggle = button(label, "menu", "", f"btn.{look}.btn-sm.dropdown-toggle", aria_expanded="false")
+    return tag("div.menu", toggle, tag("div.dropdown-menu", *items))
 
 
-def _actions(problem: Problem) -> list[html.Button]:
-    return [
-        button(action.label, "act", str(index), id=part("action", str(index)), hidden=True)
-        for index, action in enumerate(problem.actions)
-    ]
+def _item(label: str, action: str, key: str = "") -> Markup:
+    return button(label, action, key, "dropdown-item")
 
 
-def _dialog() -> html.Dialog:
+def _dialog() -> Markup:
     """For text to copy out or to paste in."""
     buttons = [
         button("Close", "closeDialog"),
-        button("", "confirmDialog", look="btn btn-primary btn-sm", id=part("dialog-confirm")),
+        button("", "confirmDialog", "", "btn.btn-primary.btn-sm", id=in_html("dialog-confirm")),
     ]
-    return html.Dialog(
-        [
-            html.Label(id=part("dialog-title"), htmlFor=in_html("dialog-text")),
-            dbc.Textarea(id=part("dialog-text"), rows=16, spellcheck=False, wrap="off"),
-            html.Div(buttons, className="button-row"),
-        ],
-        className="panel",
+    text = in_html("dialog-text")
+    return tag(
+        "dialog.panel",
+        tag("label", id=in_html("dialog-title"), for_=text),
+        tag("textarea.form-control", id=text, rows=16, spellcheck="false", wrap="off"),
+        tag("div.button-row", *buttons),
     )
 
 
-def _stores(problem: Problem, arranged: Arrangement) -> list[Any]:
-    """The page's description for its script, and the channels between script and server."""
-    described: PageDescription = {
+def _description(problem: Problem, arranged: Arrangement) -> PageDescription:
+    # With its version in its name, Dash lets browsers keep it.
+    script = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
+    return {
         "problem": problem.key,
         "root": get_relative_path("/"),
-        "fields": {key: _described(field) for key, field in settings(problem.design).items()},
+        "frame": _frame(problem, arranged),
+        "plotly": get_relative_path(f"/_dash-component-suites/plotly/{script}"),
+        "plotConfig": CONFIG,
+        "fields": {key: _field(field) for key, field in settings(problem.design).items()},
         "example": problem.example().values(),
-        "plots": [next(iter(problem.plots)), *arranged.below],
-        "tabs": {title: list(names) for title, names in arranged.tabs.items()},
+        "mainPlot": next(iter(problem.plots)),
+        "tabs": arranged.plot_tabs(problem.plots),
         "sweepKey": arranged.sweep_key,
         "clickable": [name for name, plot in problem.plots.items() if plot.on_click],
         "boxable": [name for name, plot in problem.plots.items() if plot.on_box],
@@ -138,29 +164,28 @@ def _stores(problem: Problem, arranged: Arrangement) -> list[Any]:
         "maxFileBytes": MAX_FILE_BYTES,
         "maxPins": MAX_PINS,
     }
-    channels = [part(end, name) for end in ("ask", "answer") for name in ("view", "command")]
-    channels += [part(end, job) for end in ("job", "step", "done") for job in ("solve", "sweep")]
-    return [
-        dcc.Store(id=part("page"), data=dict(described)),
-        dcc.Store(id=part("started")),
-        dcc.Download(id=part("download")),
-        *(dcc.Store(id=channel) for channel in channels),
-    ]
 
 
-def _described(field: Setting) -> FieldDescription:
-    described: FieldDescription = {
-        "kind": field.kind,
-        "title": field.title,
-        "slider": field.slider,
-        "limits": field.limits,
+def _field(field: Setting) -> FieldDescription:
+    columns: Any = settings(field.model) if field.kind == "table" else {}
+    return {
+        **_column(field),
         "when": _conditions(field.when),
         "isPattern": field.kind == "file" and issubclass(field.model, Pattern),
+        "columns": {key: _column(column) for key, column in columns.items()},
     }
-    if field.kind == "table":
-        columns = settings(field.model).values()
-        described["newRow"] = {column.key: column.default for column in columns}
-    return described
+
+
+def _column(field: Setting) -> ColumnDescription:
+    return {
+        "kind": field.kind,
+        "label": field.label,
+        "help": field.help,
+        "unit": field.unit,
+        "blank": field.blank if field.optional or field.kind == "table" else "",
+        "choices": dict(field.choices),
+        "default": to_jsonable_python(field.default),
+    }
 
 
 def _conditions(when: Sequence[Condition]) -> Conditions:

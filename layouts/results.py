@@ -1,167 +1,140 @@
 """The places for a result: cards, plots and tabs. The callbacks fill them."""
 
 from collections.abc import Sequence
-from typing import Any
 
-import dash_ag_grid as dag
-import dash_bootstrap_components as dbc
-from dash import dcc, html
-
-from arraydash.plots.convert import BLANK, CONFIG
 from arraydash.results.problem import Problem
-from arraydash.workbench.ids import in_html, part
+from arraydash.workbench.ids import in_html
+from arraydash.workbench.markup import button, select, tag, text_box
+from arraydash.workbench.messages import Markup
 
-from .arrangement import Arrangement
-from .shell import attributes, button
+from .arrangement import CONVERGENCE, Arrangement
+
+_WHEN_EMPTY = {CONVERGENCE: "This design needs no search."}
 
 
-def verdict(problem: Problem) -> html.Section:
-    """What must fit the first screen: messages, the metric cards and the main plot."""
-    return html.Section(
-        [
-            html.Div(id=part("problem"), className="note note-error", role="alert"),
-            html.Div(id=part("cards"), className="metric-cards result"),
-            html.Div(id=part("warnings"), className="warnings result"),
-            _plot(problem, next(iter(problem.plots))),
-        ],
-        className="verdict",
-        **attributes(aria_label="Result"),
+def verdict(problem: Problem) -> Markup:
+    """What must fit the first screen: the metric cards, one line of messages and the main plot."""
+    messages = tag(
+        "div.messages",
+        tag("div.note.note-error", id=in_html("problem"), role="alert"),
+        tag("div.warnings.result", id=in_html("warnings")),
+    )
+    live = tag("div.live-plots", id=in_html("live"))
+    return tag(
+        "section.verdict",
+        tag("div.metric-cards.result", id=in_html("cards")),
+        messages,
+        tag("div.stage", _plot(problem, next(iter(problem.plots))), live),
+        aria_label="Result",
     )
 
 
-def details(problem: Problem, page: Arrangement) -> html.Section:
+def details(problem: Problem, page: Arrangement) -> Markup:
+    empty = _WHEN_EMPTY | dict(page.when_empty)
     panes = {
-        title: _plots(problem, names, page.when_empty.get(title, ""))
-        for title, names in page.tabs.items()
+        "Build": tag("div.panel.build.result", id=in_html("build")),
+        "Comparison": tag("div.panel.comparison.result", id=in_html("comparison")),
+        **{
+            title: _plots(problem, names, empty.get(title, "This design has none of these plots."))
+            for title, names in page.plot_tabs(problem.plots).items()
+        },
+        "Tables": _tables(),
+        "Sweep": _sweep(problem),
+        # Filled when its tab is first opened, since MathJax is 2 MB.
+        "Theory": tag("div.panel.theory", tag("div", data_slot=in_html("theory"))),
     }
-    panes |= {"Tables": _tables(), "Sweep": _sweep(problem), "Theory": _theory()}
-    return html.Section(
-        [
-            html.Div(id=part("comparison"), className="result"),
-            _plots(problem, page.below),
-            *_tabs(panes),
-        ],
-        className="details",
-        **attributes(aria_label="Details"),
-    )
-
-
-def progress(channel: str, run: str) -> html.Div:
-    """Run and Cancel, with what the job is doing."""
-    bar = html.Div(id=part("bar", channel), className="job-bar-fill")
-    state = [
-        html.Div(id=part("status", channel), role="status", className="job-status"),
-        html.Div(bar, className="job-bar"),
-    ]
-    return html.Div(
-        [
-            button(run, "run", channel, look="btn btn-primary btn-sm", id=part("run", channel)),
-            html.Div(state, className="job-state"),
-            button("Cancel", "cancel", channel, id=part("cancel", channel), disabled=True),
-        ],
-        className="job",
-    )
-
-
-def _tabs(panes: dict[str, Any]) -> list[html.Div]:
-    """Plain buttons, since a screen reader cannot follow dbc.Tabs. The script opens the first."""
-    tabs = [button(title, "tab", title, look="nav-link", role="tab") for title in panes]
+    tabs = [button(t, "tab", t, "nav-link", role="tab", id=in_html("tab", t)) for t in panes]
     contents = [
-        html.Div(pane, role="tabpanel", className="tab-pane", **attributes(aria_label=title))
+        tag("div.tab-pane", pane, role="tabpanel", aria_label=title)
         for title, pane in panes.items()
     ]
-    return [
-        html.Div(tabs, role="tablist", className="nav nav-tabs"),
-        html.Div(contents, className="tab-content"),
-    ]
+    return tag(
+        "section.details",
+        tag("div.nav.nav-tabs", *tabs, role="tablist"),
+        tag("div.tab-content", *contents),
+        aria_label="Details",
+    )
 
 
-def _plots(problem: Problem, names: Sequence[str], when_empty: str = "") -> html.Div:
-    note = attributes(data_empty=when_empty or "This design has none of these plots.")
-    return html.Div([_plot(problem, name) for name in names], className="plots", **note)
+def progress(channel: str, run: str) -> Markup:
+    """Run and Cancel, with what the job is doing."""
+    state = tag(
+        "div.job-state",
+        tag("div.job-status", id=in_html("status", channel), role="status"),
+        tag("div.job-bar", tag("div.job-bar-fill", id=in_html("bar", channel))),
+        tag("div.job-status", id=in_html("time", channel)),
+    )
+    stop = button("Stop and keep the best", "stop", id=in_html("stop", channel), hidden=True)
+    return tag(
+        "div.job",
+        tag("div.note.note-warning", id=in_html("late", channel), role="alert"),
+        button(run, "run", channel, "btn.btn-primary.btn-sm", id=in_html("run", channel)),
+        state,
+        button("Cancel", "cancel", channel, id=in_html("cancel", channel), disabled=True),
+        stop,
+    )
 
 
-def _plot(problem: Problem, name: str) -> html.Div:
+def _plots(problem: Problem, names: Sequence[str], when_empty: str) -> Markup:
+    return tag("div.plots", *(_plot(problem, name) for name in names), data_empty=when_empty)
+
+
+def _plot(problem: Problem, name: str) -> Markup:
     plot = problem.plots[name]
-    return _plot_card(name, plot.title, plot.hint, "plotData", "panel plot result")
+    hint = plot.hint or ("Drag the mask's edges and levels" if plot.handles else "")
+    return _plot_card(name, plot.title, hint, "plotData", "plot.result")
 
 
-def _plot_card(name: str, title: str, hint: str, export: str, look: str) -> html.Div:
-    label = attributes(aria_label=f"{title}: download as CSV")
-    head = [
-        html.H2(title),
-        html.Span(hint, className="hint"),
-        button("CSV", export, name, look="btn btn-link btn-sm", **label),
-    ]
-    config: Any = CONFIG | {"toImageButtonOptions": {"filename": name, "scale": 2}}
-    graph = dcc.Graph(id=part("graph", name), figure=BLANK, config=config, responsive=True)
-    return html.Div(
-        [html.Div(head, className="panel-head"), html.Div(graph, className="graph")],
-        id=part("plot", name),
-        className=look,
-        **attributes(data_plot=name),
+def _plot_card(name: str, title: str, hint: str, export: str, look: str) -> Markup:
+    csv = button("CSV", export, name, "btn.btn-link.btn-sm", aria_label=f"{title}: download as CSV")
+    return tag(
+        f"div.panel.{look}",
+        tag("div.panel-head", tag("h2", title), tag("span.hint", hint), csv),
+        tag("div.graph", tag("div"), tag("div.handles"), id=in_html("graph", name)),
+        id=in_html("plot", name),
+        data_plot=name,
     )
 
 
-def _tables() -> html.Div:
-    head = [
-        html.H2("Exported tables"),
-        html.Span(id=part("table-note"), className="hint"),
-        html.Div(dbc.Select(id=part("table"), size="sm"), **attributes(data_label="Table")),
-    ]
-    grid = dag.AgGrid(
-        id=part("table-grid"),
-        defaultColDef={"flex": 1, "minWidth": 110},
-        dashGridOptions={"rowHeight": 26, "headerHeight": 32, "suppressFieldDotNotation": True},
-        style={"height": "26rem"},
+def _tables() -> Markup:
+    head = tag(
+        "div.panel-head",
+        tag("h2", "Exported tables"),
+        tag("span.hint", id=in_html("table-note")),
+        tag("div", select({}, id=in_html("table"), aria_label="Table")),
     )
-    metrics = [
-        html.Div(html.H2("All metrics"), className="panel-head"),
-        html.Div(id=part("metrics")),
-    ]
-    return html.Div(
-        [
-            html.Div(metrics, className="panel"),
-            html.Div([html.Div(head, className="panel-head"), grid], className="panel"),
-        ],
-        className="tables result",
+    metrics = [tag("div.panel-head", tag("h2", "All metrics")), tag("div", id=in_html("metrics"))]
+    return tag(
+        "div.tables.result",
+        tag("div.panel", *metrics),
+        tag("div.panel", head, tag("div", id=in_html("table-grid"))),
     )
 
 
-def _sweep(problem: Problem) -> html.Div:
-    metrics: Any = [{"label": m.title, "value": key} for key, m in problem.result.METRICS.items()]
-    metric = dbc.Select(metrics, metrics[0]["value"], id=part("sweep", "metric"), size="sm")
+def _sweep(problem: Problem) -> Markup:
+    metrics = {key: metric.title for key, metric in problem.result.METRICS.items()}
     form = [
         _sweep_axis("x", "Vary"),
         _sweep_axis("y", "And also"),
-        _labelled("Plot", "metric", metric),
+        _labelled("Plot", "metric", select(metrics, id=in_html("sweep", "metric"))),
         progress("sweep", "Run sweep"),
     ]
     hint = "Click a point to load that design"
-    return html.Div(
-        [
-            html.Div(form, className="panel sweep-form"),
-            _plot_card("parameter-sweep", "Sweep", hint, "sweepData", "panel plot"),
-            html.Div(id=part("sweep-failures"), className="sweep-failures"),
-        ],
-        className="sweep",
+    return tag(
+        "div.sweep",
+        tag("div.panel.sweep-form", *form),
+        _plot_card("parameter-sweep", "Sweep", hint, "sweepData", "plot"),
+        tag("div.sweep-failures", id=in_html("sweep-failures")),
     )
 
 
-def _sweep_axis(axis: str, label: str) -> html.Div:
-    select = dbc.Select(id=part("sweep", f"{axis}.key"), size="sm")
-    cells = [_labelled(label, f"{axis}.key", select)]
+def _sweep_axis(axis: str, label: str) -> Markup:
+    cells = [_labelled(label, f"{axis}.key", select({}, id=in_html("sweep", f"{axis}.key")))]
     for name, title in {"start": "From", "stop": "To", "count": "Points"}.items():
         key = f"{axis}.{name}"
-        box = dbc.Input(id=part("sweep", key), type="number", step="any", size="sm", debounce=True)
-        cells.append(_labelled(title, key, box))
-    return html.Div(cells, className="sweep-axis")
+        cells.append(_labelled(title, key, text_box(id=in_html("sweep", key))))
+    return tag("div.sweep-axis", *cells)
 
 
-def _labelled(label: str, key: str, control: Any) -> html.Div:
-    return html.Div([html.Label(label, htmlFor=in_html("sweep", key)), control])
-
-
-def _theory() -> html.Div:
-    # Filled when its tab is first opened, since MathJax is 2 MB.
-    return html.Div(id=part("theory"), className="panel theory")
+def _labelled(label: str, key: str, control: Markup) -> Markup:
+    return tag("div", tag("label", label, for_=in_html("sweep", key)), control)

@@ -1,4 +1,4 @@
-"""What surrounds every page, and the small pieces that pages are made of."""
+"""What surrounds every page."""
 
 from typing import Any
 
@@ -20,14 +20,6 @@ def attributes(**names: str) -> dict[str, Any]:
     return {name.replace("_", "-"): value for name, value in names.items()}
 
 
-def button(
-    label: str, action: str, key: str = "", look: str = "btn btn-quiet btn-sm", **props: Any
-) -> html.Button:
-    """A button that calls one of the actions in assets/js/actions.js, with ``key``."""
-    data = attributes(data_action=action, data_key=key)
-    return html.Button(label, type="button", className=look, **data, **props)
-
-
 def shell(content: list[Any], active: str | None = None) -> html.Div:
     # Plain links: each page starts afresh, and takes its design from the browser's storage.
     links = [
@@ -43,6 +35,10 @@ def shell(content: list[Any], active: str | None = None) -> html.Div:
     bar = [
         html.A([icon, "arraydash"], href=get_relative_path("/"), className="brand"),
         html.Nav(links, **attributes(aria_label="Problems")),
-        button("", "theme", look="theme-switch", title=theme, **attributes(aria_label=theme)),
+        html.Button(
+            className="theme-switch",
+            title=theme,
+            **attributes(aria_label=theme, data_action="theme"),
+        ),
     ]
     return html.Div([html.Header(bar, className="top-bar"), html.Main(content)])

@@ -23,6 +23,13 @@ class Typed:
             for key, value in self.values.items()
         }
 
+    def read(self, field: Setting, value: Any) -> Any:
+        """Any value for a field or a column, in the light of the design's own values."""
+        return self._read(field, value, field.key, field.key or field.label)
+
+    def size_of(self, unit: str) -> float:
+        return self._size_of(None)(unit)
+
     def _read(self, field: Setting, value: Any, key: str, where: str) -> Any:
         if field.kind == "table" and isinstance(value, list | tuple):
             return [self._row(field, row, number) for number, row in enumerate(value, 1)]
@@ -57,7 +64,7 @@ class Typed:
         number = quantities.read(value, field.unit, self._size_of(field), whole=whole)
         return int(number) if whole and number.is_integer() else number
 
-    def _size_of(self, asker: Setting) -> Callable[[str], float]:
+    def _size_of(self, asker: Setting | None) -> Callable[[str], float]:
         def number(key: str) -> float:
             field = self.fields[key]
             if field is asker:

@@ -5,23 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from .layout import CLEAR, Figure
+from .layout import Figure
 from .traces import Trace
 
 CONFIG = {
     "displaylogo": False,
     "showSendToCloud": False,  # it would send the plot to another site
     "modeBarButtonsToRemove": ["zoomIn2d", "zoomOut2d", "autoScale2d", "lasso2d"],
-}
-
-BLANK: Figure = {
-    "data": [],
-    "layout": {
-        "paper_bgcolor": CLEAR,
-        "plot_bgcolor": CLEAR,
-        "xaxis": {"visible": False},
-        "yaxis": {"visible": False},
-    },
 }
 
 _TYPED_FROM = 200

@@ -1,5 +1,6 @@
 """Axes and whole figures. Extra keywords go into Plotly's layout as they are."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -82,3 +83,38 @@ def scene_figure(traces: Sequence[Trace], titles: Sequence[str], **scene: Any) -
     margin = {"l": 0, "r": 0, "t": 0, "b": 0}
     layout = {**_LAYOUT, "scene": {"aspectmode": "data", **axes, **scene}, "margin": margin}
     return {"data": list(traces), "layout": layout}
+
+
+def with_hover(figure: Figure) -> Figure:
+    """The figure, with hover labels that give each number the name and unit of its axis."""
+    return figure | {"data": [_hovered(trace, figure["layout"]) for trace in figure["data"]]}
+
+
+def _hovered(trace: Trace, layout: dict[str, Any]) -> Trace:
+    if "hovertemplate" in trace or trace.get("hoverinfo") in ("skip", "none", "text"):
+        return trace
+    if "theta" in trace:
+        level = _title(layout.get("polar", {}).get("radialaxis", {})).removeprefix("<br>")
+        lines = ["θ: %{theta:.4~g}°", _reading(level, "r:.4~g")]
+    elif "scene" in layout:
+        lines = [_reading(_title(layout["scene"].get(f"{n}axis", {})), f"{n}:.4~g") for n in "xyz"]
+    else:
+        axes = {n: layout.get(f"{n}axis{trace.get(f'{n}axis', n)[1:]}", {}) for n in "xy"}
+        lines = [_reading(_title(axes[n]), n) for n in "xy"]
+        if "z" in trace:
+            lines.append(_reading(_title(trace.get("colorbar", {})), "z:.4~g"))
+    lines += [f"%{{{name}}}" for name in ("hovertext", "text") if name in trace][:1]
+    beside = "<extra></extra>" if "z" in trace else ""
+    return trace | {"hovertemplate": "<br>".join(lines) + beside}
+
+
+def _title(titled: dict[str, Any]) -> str:
+    return titled.get("title", {}).get("text", "")
+
+
+def _reading(title: str, variable: str) -> str:
+    """Level: −3 dB, from the title "Level (dB)"."""
+    found = re.fullmatch(r"(.*) \(([^()]{1,8})\)", title)
+    name, unit = found.groups() if found else (title, "")
+    number = f"%{{{variable}}}{'' if unit in ('', '°') else ' '}{unit}"
+    return f"{name}: {number}" if name else number

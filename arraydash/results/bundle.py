@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from ..inputs.design_file import DESIGN_NAME, to_toml
+from ..inputs.display import Units
 from ..version import __version__
 from .csv_file import to_csv
 from .report import to_html
@@ -15,9 +16,14 @@ from .solution import Result
 
 
 def exports(
-    result: Result, solve_seconds: float | None = None, cached: bool = False
+    result: Result,
+    solve_seconds: float | None = None,
+    cached: bool = False,
+    *,
+    title: str = "",
+    chosen: Units | None = None,
 ) -> dict[str, Callable[[], bytes]]:
-    """What makes each of a result's files, by its name."""
+    """What makes each of a result's files, by its name. The report has the title and the units."""
     summary = {
         "problem": result.design.problem,
         "metrics": result.metrics,
@@ -30,7 +36,7 @@ def exports(
     return {
         **{name: partial(_csv, result, name) for name in result.tables()},
         **result.files(),
-        "report.html": lambda: to_html(result).encode(),
+        "report.html": lambda: to_html(result, title, chosen).encode(),
         "summary.json": lambda: (json.dumps(summary, indent=2, allow_nan=False) + "\n").encode(),
         DESIGN_NAME: lambda: to_toml(result.design).encode(),
     }

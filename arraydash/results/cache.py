@@ -12,7 +12,10 @@ from ..inputs.design import BaseDesign
 from ..progress import Progress, silent
 from . import store
 from .problem import Problem
+from .requirement import Note
 from .solution import Result
+
+STOPPED = "The search was stopped early, and this is its best so far. Run searches in full."
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,8 @@ class Run:
     cached: bool = False
     fingerprint: str = ""
     """Of its design, if it went through the cache."""
+    stopped: bool = False
+    """Whether its user ended the search early."""
 
 
 @cache
@@ -75,10 +80,36 @@ def solve_cached(design: BaseDesign, progress: Progress = silent, fingerprint: s
     fingerprint = fingerprint or design.fingerprint()
     if run := recall(design, fingerprint):
         return run
-    run = _kept(solve_afresh(design, progress), fingerprint)
+    return keep(solve_afresh(design, progress), design, fingerprint)
+
+
+def keep(run: Run, design: BaseDesign, fingerprint: str) -> Run:
+    """Put a finished solve in the cache."""
+    run = _kept(run, fingerprint)
     if search := design.search_fingerprint():
         store.put(result_key(search), fingerprint.encode())
     return run
+
+
+def keep_stopped(run: Run, design: BaseDesign, owner: str) -> None:
+    """Keep a stopped search's best for its owner alone: it is not the design's result."""
+    _kept(run, _stopped_name(design, owner))
+
+
+def recall_stopped(design: BaseDesign, owner: str) -> Run | None:
+    """What `keep_stopped` kept, marked as stopped."""
+    name = _stopped_name(design, owner)
+    if (run := look_up(name)) is None:
+        return None
+    result = run.result
+    if result.design.fingerprint() != design.fingerprint():
+        result = Problem.of(design).redraw(result, design)
+    marked = replace(result, verdict=(Note(STOPPED), *result.verdict), converged=False)
+    return replace(run, result=marked, stopped=True)
+
+
+def _stopped_name(design: BaseDesign, owner: str) -> str:
+    return f"stopped:{owner[:64]}:{design.search_fingerprint() or design.fingerprint()}"
 
 
 def _kept(run: Run, fingerprint: str) -> Run:

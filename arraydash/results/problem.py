@@ -12,6 +12,7 @@ from ..inputs.settings import Condition
 from ..inputs.upload import read_bytes
 from ..patterns import Pattern
 from ..plots import Figure, Trace
+from ..plots.layout import with_hover
 from ..progress import Step
 from .solution import Result
 
@@ -169,4 +170,4 @@ class Problem:
     def figures(self, result: Result) -> dict[str, Figure]:
         """Every plot that this result has."""
         drawn = {name: plot.draw(result) for name, plot in self.plots.items()}
-        return {name: figure for name, figure in drawn.items() if figure}
+        return {name: with_hover(figure) for name, figure in drawn.items() if figure}

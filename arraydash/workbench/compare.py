@@ -5,14 +5,18 @@ from dataclasses import dataclass
 
 from .. import plots
 from ..inputs.design import BaseDesign
+from ..inputs.display import Units
+from ..inputs.settings import Setting, settings
 from ..inputs.wording import describe
 from ..plots import Figure, Trace
 from ..plots.traces import COMPARED
 from ..results.problem import Plot
 from ..results.solution import Result
 
-PIN_COLORS = (plots.ORANGE, plots.GREEN, plots.PINK, plots.SKY)
+# Dotted, and in colours that no curve or mask has.
+PIN_COLORS = ("#9467e0", "#a5733f", "#8a9a1b", "#e0489f")
 MAX_PINS = len(PIN_COLORS)
+_NAMED_INPUTS = 2
 
 
 @dataclass(frozen=True)
@@ -40,12 +44,14 @@ def overlaid(plot: Plot, result: Result, pins: Sequence[Pin]) -> Figure | None:
     return figure | {"data": [*figure["data"], *added]}
 
 
-def differing_inputs(designs: Sequence[BaseDesign]) -> dict[str, list[str]]:
+def differing_inputs(
+    designs: Sequence[BaseDesign], chosen: Units | None = None
+) -> dict[str, list[str]]:
     """Each design's value, in words, of the keys on which they disagree.
 
     A key that only some of them use counts if it has been changed from its default.
     """
-    worded = [describe(design) for design in designs]
+    worded = [describe(design, chosen) for design in designs]
     found = {}
     for key, field in type(designs[0]).model_fields.items():
         used = [getattr(d, key) for d, words in zip(designs, worded, strict=True) if key in words]
@@ -53,6 +59,30 @@ def differing_inputs(designs: Sequence[BaseDesign]) -> dict[str, list[str]]:
         if any(value != usual for value in used):
             found[key] = [words.get(key, "not used") for words in worded]
     return found
+
+
+def names_by_difference(
+    present: BaseDesign, pinned: Sequence[BaseDesign], chosen: Units | None = None
+) -> list[str]:
+    """A name for each pinned design, such as "16 elements", from what sets it apart."""
+    fields, among = settings(type(present)), differing_inputs(pinned) if pinned else {}
+    names = []
+    for design in pinned:
+        differing = differing_inputs([design, present], chosen)
+        keys = [key for key, (own, _) in differing.items() if own != "not used"]
+        # First what also tells it from the other pins; lists and tables have mostly just followed.
+        keys.sort(key=lambda key: (fields[key].kind in ("table", "list"), key not in among))
+        named = ", ".join(_phrase(fields[key], differing[key][0]) for key in keys[:_NAMED_INPUTS])
+        names.append(named + " …" * (len(keys) > _NAMED_INPUTS) or "Same design")
+    return names
+
+
+def _phrase(field: Setting, words: str) -> str:
+    if field.kind in ("table", "list"):
+        return f"other {field.label.lower()}"
+    if field.kind == "integer" and not field.unit and words.isdigit() and field.label[-1] == "s":
+        return f"{words} {field.label.lower()}"
+    return f"{field.label}{' ' if field.numeric else ': '}{words}"
 
 
 def _axis_titles(figure: Figure) -> list[object]:
@@ -65,6 +95,6 @@ def _restyled(trace: Trace, pin: Pin, index: int, count: int) -> Trace:
         "name": name if count == 1 else f"{name}: {trace['name']}",
         "legendgroup": pin.color,
         "showlegend": index == 0,
-        "line": trace.get("line", {}) | {"color": pin.color, "width": 1.6, "dash": "5px,2px"},
+        "line": trace.get("line", {}) | {"color": pin.color, "width": 2, "dash": "2px,2px"},
         "marker": trace.get("marker", {}) | {"color": pin.color},
     }

@@ -8,20 +8,29 @@ from typing import Any, Literal, NotRequired, TypedDict
 Values = dict[str, Any]
 """A design as the controls hold it, not yet checked."""
 Conditions = list[dict[str, Any]]
-
-
+Markup = list[Any]
+"""An element of the page, as `markup.tag` makes it."""
 Update = tuple[dict[str, str], dict[str, Any]]
-"""The id of a component, and new properties for it."""
+"""The id of a part of the page, and new properties for it."""
+Slider = tuple[float, float, float]
+"""Start, stop and step."""
 
 
-class FieldDescription(TypedDict):
+class ColumnDescription(TypedDict):
     kind: Literal["integer", "number", "switch", "choice", "list", "table", "file"]
-    title: str
-    slider: tuple[float, float, float] | None
-    limits: tuple[float, float] | None
+    label: str
+    help: str
+    unit: str
+    """The stored one."""
+    blank: str
+    choices: dict[str, str]
+    default: Any
+
+
+class FieldDescription(ColumnDescription):
     when: Conditions
     isPattern: bool
-    newRow: NotRequired[Values]
+    columns: dict[str, ColumnDescription]
 
 
 class PageDescription(TypedDict):
@@ -29,9 +38,13 @@ class PageDescription(TypedDict):
 
     problem: str
     root: str
+    frame: Markup
+    plotly: str
+    """The address of its script."""
+    plotConfig: dict[str, Any]
     fields: dict[str, FieldDescription]
     example: Values
-    plots: list[str]
+    mainPlot: str
     tabs: dict[str, list[str]]
     sweepKey: str
     clickable: list[str]
@@ -44,15 +57,25 @@ class PageDescription(TypedDict):
 class Request(TypedDict):
     problem: str
     serial: NotRequired[int]
+    units: NotRequired[dict[str, str]]
+    """As the user has set the switches: see `display.SWITCHES`."""
+    owner: NotRequired[str]
+    """Names the browser, which alone sees the results of the searches that it has stopped."""
 
 
 class Answer(TypedDict, total=False):
-    """Any answer may refuse, update components or offer a file."""
+    """Any answer may refuse, update the page, draw or offer a file."""
 
     serial: int | None
     error: str
     errorKey: str | None
+    errorText: str
+    """The error in the page's labels and units."""
+    errorNote: Markup
+    """The same, with its links and its remedy."""
     props: list[Update]
+    figures: dict[str, Any]
+    """By the plot's name; None hides the plot."""
     download: dict[str, Any]
 
 
@@ -74,7 +97,25 @@ class KeyRequest(DesignRequest):
 
 class PinnedDesign(TypedDict):
     name: str
+    """If empty, the pin is named for what differs."""
     values: Values
+
+
+class Belongings(TypedDict, total=False):
+    """What a design has on the page besides its values."""
+
+    name: str
+    pins: list[PinnedDesign]
+    own: list[str]
+    """The keys that the user has set, which follow no others."""
+
+
+class SharedRequest(DesignRequest):
+    belongings: NotRequired[Belongings]
+
+
+class ExportRequest(KeyRequest, SharedRequest):
+    pass
 
 
 class ViewRequest(DesignRequest):
@@ -83,20 +124,43 @@ class ViewRequest(DesignRequest):
     tab: NotRequired[str | None]
     table: NotRequired[str | None]
     last: NotRequired[str | None]
-    knobs: NotRequired[list[str]]
-    """The labels of the knobs that the page has already."""
+    before: NotRequired[Values]
+    """The earlier values of the keys whose edits have yet to be followed."""
+    own: NotRequired[list[str]]
 
 
-class KnobState(TypedDict):
-    label: str
+class Reading(TypedDict):
+    """A field, a column or a knob in the unit that is shown."""
+
     unit: str
-    value: float
-    slider: tuple[float, float, float]
+    value: Any
+    """Of a column, a list. None if it is empty, or cannot be read."""
+    slider: NotRequired[Slider]
+    limits: NotRequired[tuple[float, float]]
+
+
+class KnobState(Reading):
+    label: str
+
+
+class HandleState(TypedDict):
+    label: str
+    axis: Literal["x", "y"]
+    at: float
+    span: tuple[float, float]
 
 
 class ViewAnswer(Answer, total=False):
+    followed: Values
+    """What follows from the edits. It is left out while a value is wrong."""
+    readings: dict[str, Reading]
+    """By a field's key, or a table's and its column's with a dot between."""
+    switches: dict[str, str]
+    search: str
+    """Equal for designs that one job serves."""
     fingerprint: str
     solved: bool
+    stopped: bool
     overran: bool
     preview: bool
     shown: str
@@ -104,7 +168,9 @@ class ViewAnswer(Answer, total=False):
     pinsWaiting: bool
     exports: list[str]
     knobs: list[KnobState]
-    knobControls: list[Any]
+    handles: dict[str, list[HandleState]]
+    masked: list[str]
+    """The plots that show this design's specification over an earlier result."""
 
 
 class Parcel(Answer, total=False):
@@ -113,10 +179,17 @@ class Parcel(Answer, total=False):
     problem: str
     values: Values
     changes: Values
+    belongings: Belongings
+
+
+class Opened(Parcel, total=False):
+    offer: str
+    """The field that could take the file, which is no design."""
 
 
 class Text(Answer, total=False):
     text: str
+    remark: str
 
 
 class Rivals(Answer, total=False):
@@ -140,6 +213,11 @@ class BoxRequest(KeyRequest):
 
 
 class TurnRequest(KeyRequest):
+    value: float | str
+
+
+class DragRequest(KeyRequest):
+    handle: int
     value: float
 
 
@@ -150,6 +228,8 @@ class File(TypedDict):
     contents: NotRequired[str]
     text: NotRequired[str]
     digest: NotRequired[str]
+    files: NotRequired[list[Any]]
+    """Several that were chosen together."""
     choices: NotRequired[Values]
 
 
@@ -174,6 +254,7 @@ class ReadAnswer(Parcel, total=False):
 
 class OpenRequest(Request):
     files: list[File]
+    values: NotRequired[Values]
 
 
 class PanelRequest(Request):
@@ -201,6 +282,7 @@ class SweepRequest(DesignRequest):
 
 class SweepPlot(Answer, total=False):
     axisValues: list[list[float]]
+    shownValues: list[list[float]]
 
 
 class TokenRequest(Request):
@@ -221,6 +303,10 @@ class JobNews(Answer, total=False):
     token: str
     fraction: float
     stage: str
+    seconds: float
+    """Spent on the work so far. It is left out while the job is queued."""
+    deadline: int
+    canStop: bool
     outcomes: list[Values | None]
 
 

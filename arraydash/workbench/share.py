@@ -5,6 +5,8 @@ import json
 import pprint
 import textwrap
 import zlib
+from collections.abc import Mapping
+from typing import Any
 
 from .. import problems
 from ..errors import InputError
@@ -18,10 +20,9 @@ _MAX_UNPACKED_BYTES = 2_000_000
 
 
 def to_link(design: BaseDesign) -> str:
-    """What follows ``#d=`` in a link: the design as JSON, deflated, in URL-safe base64."""
-    text = json.dumps(to_document(design), separators=(",", ":")).encode()
-    packed = base64.urlsafe_b64encode(zlib.compress(text, 9)).decode().rstrip("=")
-    if len(packed) > MAX_LINK_CHARACTERS or len(text) > _MAX_UNPACKED_BYTES:
+    """What follows ``#d=`` in a link."""
+    packed = pack(to_document(design))
+    if packed is None:
         raise InputError(
             "This design's data is too large to travel in a link. "
             "Export design.toml, which holds the data, and send that."
@@ -30,6 +31,17 @@ def to_link(design: BaseDesign) -> str:
 
 
 def from_link(packed: str) -> BaseDesign:
+    return from_document(unpack(packed))
+
+
+def pack(document: Mapping[str, Any]) -> str | None:
+    """JSON, deflated, in URL-safe base64; None if that is too long for a link."""
+    text = json.dumps(document, separators=(",", ":")).encode()
+    packed = base64.urlsafe_b64encode(zlib.compress(text, 9)).decode().rstrip("=")
+    return None if len(packed) > MAX_LINK_CHARACTERS or len(text) > _MAX_UNPACKED_BYTES else packed
+
+
+def unpack(packed: str) -> dict[str, Any]:
     try:
         deflated = base64.urlsafe_b64decode(packed[:MAX_LINK_CHARACTERS] + "==")
         document = json.loads(zlib.decompressobj().decompress(deflated, _MAX_UNPACKED_BYTES))
@@ -37,7 +49,7 @@ def from_link(packed: str) -> BaseDesign:
         document = None
     if not isinstance(document, dict):
         raise InputError("The link is damaged or cut short. Ask for it again.")
-    return from_document(document)
+    return document
 
 
 def to_script(design: BaseDesign) -> str:

@@ -17,6 +17,7 @@ import numpy as np
 from .. import problems
 from ..errors import InputError, explained, shown, suggest
 from ..inputs.design import BaseDesign
+from ..inputs.display import Display
 from ..inputs.settings import settings
 from ..progress import Progress, silent
 from ..results.cache import solve_cached
@@ -27,7 +28,10 @@ _POOL_START_SECONDS = 1.5
 
 Point = dict[str, float]
 Outcome = dict[str, Any]
-"""A point's metrics, or the reason that it has none under "error"."""
+"""A point's metrics, or the reason that it has none under "error".
+
+"missed" names the requirements that it misses.
+"""
 
 
 @dataclass(frozen=True)
@@ -43,16 +47,19 @@ def axis(design: BaseDesign, key: str, start: Any, stop: Any, count: Any) -> Axi
         raise InputError(f"{shown(key)} is not a number of this design. {suggest(key, fields)}")
     if not fields[key].applies(dict(design)):
         raise InputError(f"{key} has no effect on this design. Vary another key.")
+    read = Display.of(design).read
     try:
-        ends, points = (float(start), float(stop)), float(count)
-    except (TypeError, ValueError):
-        raise InputError(f"{key}: the start, the stop and the count must be numbers.") from None
+        ends, points = [float(read(fields[key], end)) for end in (start, stop)], float(count)
+    except (TypeError, ValueError) as error:
+        why = f" {error}" if isinstance(error, InputError) else ""
+        message = f"{key}: the start, the stop and the count must be numbers.{why}"
+        raise InputError(message) from None
     if not all(abs(end) < 1e15 for end in ends):
         raise InputError(f"{key}: the start and the stop must be finite numbers.")
     if not (1 <= points <= MAX_POINTS and points.is_integer()):
         raise InputError(f"{key}: the count must be a whole number from 1 to {MAX_POINTS}.")
     whole = fields[key].kind == "integer"
-    steps = np.linspace(*ends, int(points)).tolist()
+    steps = np.linspace(ends[0], ends[1], int(points)).tolist()
     values = [round(value) if whole else float(f"{value:.12g}") for value in steps]
     return Axis(key, tuple(dict.fromkeys(values)))
 
@@ -101,9 +108,12 @@ def to_columns(design: BaseDesign, points: Sequence[Point], outcomes: Sequence[A
 def _outcome(design: BaseDesign, point: Point, progress: Progress = silent) -> Outcome:
     try:
         with explained():
-            return solve_cached(design.replace(**point), progress).result.metrics
+            result = solve_cached(design.replace(**point), progress).result
     except InputError as error:
         return {"error": str(error)}
+    checks = result.checks()
+    missed = [result.METRICS[key].label for key in checks if not checks[key].passed]
+    return result.metrics | ({"missed": ", ".join(missed)} if missed else {})
 
 
 def _in_pool(

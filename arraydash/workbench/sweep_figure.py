@@ -6,37 +6,56 @@ from typing import Any
 import numpy as np
 
 from .. import plots
-from ..inputs.settings import settings
+from ..arrays import Floats
+from ..inputs.display import Display
 from ..plots import Figure
 from ..results.problem import Problem
 from .sweep import Axis, Outcome
 
+_CROSSES = ("x", "cross", "x-open", "cross-open", "diamond-open", "square-open")
+
 
 def draw(
-    problem: Problem, axes: Sequence[Axis], outcomes: Sequence[Outcome | None], key: str
+    problem: Problem,
+    display: Display,
+    axes: Sequence[Axis],
+    outcomes: Sequence[Outcome | None],
+    key: str,
 ) -> Figure:
-    """Unsolved and failed points are gaps; a cross marks a missed specification."""
+    """Unsolved and failed points are gaps; a cross is named for the limits that a point misses."""
     title = problem.result.METRICS[key].title
     shape = [len(axis.values) for axis in axes]
     metric = np.array([(outcome or {}).get(key) for outcome in outcomes], float).reshape(shape)
-    missed = np.array([(o or {}).get("meets_spec") is False for o in outcomes]).reshape(shape)
-    x, *rest = [np.array(axis.values) for axis in axes]
-    x_axis, *rest_axes = [_axis(problem, axis) for axis in axes]
+    missed = np.array([_missed(outcome or {}) for outcome in outcomes]).reshape(shape)
+    steps = [np.array(shown_values(display, axis)) for axis in axes]
+    x_axis, *rest = [
+        _axis(display.title(display.fields[axis.key]), values)
+        for axis, values in zip(axes, steps, strict=True)
+    ]
     if rest:
-        across, up = np.nonzero(missed)
-        traces = [plots.heatmap(x, rest[0], metric.T, title)]
-        crosses, y_axis = (x[across], rest[0][up]), rest_axes[0]
+        traces = [plots.heatmap(steps[0], steps[1], metric.T, title)]
+        x, y = np.meshgrid(*steps, indexing="ij")
     else:
-        traces = [plots.markers(x, metric, title, joined=True, size=8)]
-        crosses, y_axis = (x[missed], metric[missed]), plots.axis(title)
-    if missed.any():
-        name = "Misses the specification"
-        traces.append(plots.markers(*crosses, name, color=plots.RED, symbol="x", showlegend=True))
-    return plots.figure(traces, x_axis, y_axis, uirevision=f"{axes}{key}")
+        traces = [plots.markers(steps[0], metric, title, joined=True, size=8)]
+        x, y = steps[0], metric
+    for index, limits in enumerate(filter(None, dict.fromkeys(missed.flat))):
+        look: Any = {"color": plots.RED, "symbol": _CROSSES[index % len(_CROSSES)], "size": 10}
+        here = missed == limits
+        traces.append(plots.markers(x[here], y[here], f"Misses {limits}", showlegend=True, **look))
+    y_axis = rest[0] if rest else plots.axis(title)
+    return plots.figure(traces, x_axis, y_axis, uirevision=f"{axes}{key}{x_axis['title']}")
 
 
-def _axis(problem: Problem, axis: Axis) -> dict[str, Any]:
+def shown_values(display: Display, axis: Axis) -> list[float]:
+    return [display.number(display.fields[axis.key], value) for value in axis.values]
+
+
+def _missed(outcome: Outcome) -> str:
+    return outcome.get("missed", "the specification" if outcome.get("meets_spec") is False else "")
+
+
+def _axis(title: str, values: Floats) -> dict[str, Any]:
     """Its whole range from the start, so that the plot holds still as it fills in."""
-    low, high = min(axis.values), max(axis.values)
-    margin = (high - low) / (len(axis.values) - 1) / 2 if high > low else 0.5
-    return plots.axis(settings(problem.design)[axis.key].title, (low - margin, high + margin))
+    low, high = values.min(), values.max()
+    margin = (high - low) / (values.size - 1) / 2 if high > low else 0.5
+    return plots.axis(title, (low - margin, high + margin))

@@ -1,9 +1,13 @@
-// Hands the events of Dash's components to whoever deals with them.
+// Hands the events of the page's parts to whoever deals with them.
 
-import { about, jobOf, takeChanges } from "./actions.js";
+import { jobOf, takeChanges } from "./actions.js";
+import * as files from "./base/files.js";
+import { toast } from "./base/notices.js";
 import { page } from "./base/page.js";
 import * as parts from "./base/parts.js";
 import * as server from "./base/server.js";
+import * as store from "./store.js";
+import * as boxes from "./views/boxes.js";
 import * as controls from "./views/controls.js";
 import * as knobs from "./views/knobs.js";
 import * as pins from "./views/pins.js";
@@ -11,71 +15,110 @@ import * as plots from "./views/plots.js";
 import * as result from "./views/result.js";
 import * as sharing from "./views/sharing.js";
 import * as sweep from "./views/sweep.js";
+import * as tables from "./views/tables.js";
 import * as uploads from "./views/uploads.js";
 
-/** For properties that we set too, whose echoes are passed over. @type {Record<string, (key: string, value: any) => unknown>} */
-const EDITS = {
+/** @typedef {Record<string, (key: string, control: HTMLInputElement) => unknown>} Listeners */
+
+/** On each keystroke or move. @type {Listeners} */
+const INPUTS = {
   input: controls.edit,
-  slider: controls.edit,
-  knob: (key, value) => value !== null && knobs.turn(key, value),
-  option: uploads.choose,
-  reuse: (key, index) => index !== "none" && uploads.reuse(key, Number(index)),
-  sweep: sweep.edit,
-  table: (_, name) => result.chooseTable(name),
+  slider: controls.slide,
+  cell: tables.edit,
+  knob: knobs.slide,
+  "knob-value": knobs.edit,
+  name: (_, { value }) => store.rename(value.trim()),
+  sweep: (name, { value }) => sweep.edit(name, value),
 };
 
-/** @type {Record<string, (key: string, value: any, filename: any) => unknown>} */
-const EVENTS = {
-  answer: (_, answer) => server.receive(answer),
-  step: (channel, step) => jobOf(channel).step(step),
-  done: (channel, outcome) => jobOf(channel).end(outcome),
-  grid: controls.editCells,
-  pin: (index, name) => pins.rename(Number(index), name),
-  upload,
-  open,
-  graph,
+/** When it is chosen or left. @type {Listeners} */
+const CHANGES = {
+  reuse: (key, { value }) => value !== "none" && uploads.reuse(key, Number(value)),
+  table: (_, { value }) => result.chooseTable(value),
+  pin: (index, { value }) => pins.rename(Number(index), value.trim()),
+  upload: (_, picker) => takeFiles(picker, picker.files),
+  open: (_, picker) => takeFiles(picker, picker.files),
 };
 
+/** From Dash's own components. @type {Record<string, (key: string, value: any) => unknown>} */
+const HEARD = {
+  answer: (_, answer) => answer && server.receive(answer),
+  step: (channel, step) => step && jobOf(channel).step(step),
+  done: (channel, outcome) => outcome && jobOf(channel).end(outcome),
+  option: (name, value) =>
+    parts.learn("option", name, "value", value) && uploads.choose(name, value ?? null),
+};
+
+export let isReadingFiles = false;
+
+export function start() {
+  for (const [type, listeners] of Object.entries({ input: INPUTS, change: CHANGES })) {
+    document.addEventListener(type, ({ target }) => {
+      const { kind = "", key } = parts.identify(target);
+      listeners[kind]?.(key, /** @type {HTMLInputElement} */ (target));
+    });
+  }
+  for (const type of ["change", "focusout"]) document.addEventListener(type, leaveBox);
+  document.addEventListener("focusin", ({ target }) => {
+    const { kind, key } = parts.identify(target);
+    if (kind === "cell") tables.visit(key);
+  });
+  for (const type of ["dragover", "dragleave", "drop"]) document.addEventListener(type, onDrag);
+}
+
+/** Dash calls this when a property of one of its components changes. */
 export function dispatch() {
-  const { triggered, states } = dash_clientside.callback_context;
-  for (const { prop_id: name, value } of triggered) {
-    const [, id, prop] = name.match(/^(\{.*\})\.(\w+)$/) ?? [];
+  for (const { prop_id: name, value } of dash_clientside.callback_context.triggered) {
+    const [, id] = name.match(/^(\{.*\})\.\w+$/) ?? [];
     if (!id) continue;
     const { kind, key } = JSON.parse(id);
-    if (kind in EDITS) {
-      if (parts.learn(kind, key, prop, value)) EDITS[kind](key, value ?? null);
-    } else if (value) {
-      EVENTS[kind](key, value, states[`${id}.filename`]);
-    }
+    HEARD[kind](key, value);
   }
 }
 
-/** @param {string} key @param {string} contents @param {string} name */
-function upload(key, contents, name) {
-  parts.send("upload", key, { contents: null }); // so that the same file can come again
-  uploads.read(key, { name, contents });
-}
-
-/** @param {string} key @param {string[]} contents @param {string[]} names */
-function open(key, contents, names) {
-  parts.send("open", key, { contents: null });
-  const files = names.map((name, index) => ({ name, contents: contents[index] }));
-  if (files.length) server.command("open", { files }).then(sharing.deliver);
-}
-
-/**
- * @param {string} key
- * @param {{ points?: Array<{ x: number, y: number }>, range?: { x: number[], y: number[] }, lassoPoints?: object }} picked
- */
-function graph(key, { points, range, lassoPoints }) {
+/** A click or a box on a plot. @param {string} key @param {plots.Picked} picked */
+export function pick(key, { points, range }) {
+  const asked = { key, values: store.state.values };
   if (range && page.boxable.includes(key)) {
     plots.clearSelection(key);
-    server.command("box", { ...about(key), x: range.x, y: range.y }).then(takeChanges);
-  } else if (points?.length && !range && !lassoPoints) {
+    server.command("box", { ...asked, x: range.x, y: range.y }).then(takeChanges);
+  } else if (points?.length && !range) {
     const [{ x, y }] = points;
     if (key === sweep.PLOT) sweep.load([x, y]);
     else if (page.clickable.includes(key))
-      server.command("click", { ...about(key), x, y }).then(takeChanges);
-    parts.send("graph", key, { clickData: null });
+      server.command("click", { ...asked, x, y }).then(takeChanges);
   }
+}
+
+/** All that is typed in one visit to a box is one step of the history. @param {Event} event */
+function leaveBox({ target }) {
+  if (!(target instanceof HTMLInputElement && target.type === "text")) return;
+  boxes.flush();
+  store.endEdit();
+}
+
+/** A file dropped beside every zone goes to Open, and not to the browser. @param {Event} event */
+function onDrag(event) {
+  const { dataTransfer, target, type } = /** @type {DragEvent} */ (event);
+  if (!dataTransfer?.types.includes("Files") || !(target instanceof Element)) return;
+  event.preventDefault();
+  const zone = target.closest("[data-field]")?.querySelector(".drop-zone");
+  zone?.classList.toggle("dragging", type === "dragover");
+  if (type === "drop")
+    takeFiles(zone?.querySelector("input") ?? parts.input("open"), dataTransfer.files);
+}
+
+/** @param {HTMLInputElement} picker @param {FileList | null} given */
+async function takeFiles(picker, given) {
+  const [{ kind, key }, chosen] = [parts.identify(picker), [...(given ?? [])]];
+  picker.value = ""; // so that the same file can come again
+  if (!chosen.length || !uploads.accepts(key, chosen, picker.multiple)) return;
+  isReadingFiles = true;
+  try {
+    const loaded = await Promise.all(chosen.map(files.load));
+    await (kind === "open" ? sharing.open(loaded) : uploads.take(key, loaded));
+  } catch (error) {
+    toast(/** @type {Error} */ (error).message, { error: true });
+  }
+  isReadingFiles = false;
 }

@@ -4,24 +4,44 @@ export type Values = Record<string, any>;
 
 export type Conditions = Array<Record<string, any>>;
 
+export type Markup = Array<any>;
+
 export type Update = [Record<string, string>, Record<string, any>];
+
+export type Slider = [number, number, number];
+
+export interface ColumnDescription {
+  kind: "integer" | "number" | "switch" | "choice" | "list" | "table" | "file";
+  label: string;
+  help: string;
+  unit: string;
+  blank: string;
+  choices: Record<string, string>;
+  default: any;
+}
 
 export interface FieldDescription {
   kind: "integer" | "number" | "switch" | "choice" | "list" | "table" | "file";
-  title: string;
-  slider: [number, number, number] | null;
-  limits: [number, number] | null;
+  label: string;
+  help: string;
+  unit: string;
+  blank: string;
+  choices: Record<string, string>;
+  default: any;
   when: Array<Record<string, any>>;
   isPattern: boolean;
-  newRow?: Record<string, any>;
+  columns: Record<string, ColumnDescription>;
 }
 
 export interface PageDescription {
   problem: string;
   root: string;
+  frame: Array<any>;
+  plotly: string;
+  plotConfig: Record<string, any>;
   fields: Record<string, FieldDescription>;
   example: Record<string, any>;
-  plots: Array<string>;
+  mainPlot: string;
   tabs: Record<string, Array<string>>;
   sweepKey: string;
   clickable: Array<string>;
@@ -34,31 +54,42 @@ export interface PageDescription {
 export interface Request {
   problem: string;
   serial?: number;
+  units?: Record<string, string>;
+  owner?: string;
 }
 
 export interface Answer {
   serial?: number | null;
   error?: string;
   errorKey?: string | null;
+  errorText?: string;
+  errorNote?: Array<any>;
   props?: Array<[Record<string, string>, Record<string, any>]>;
+  figures?: Record<string, any>;
   download?: Record<string, any>;
 }
 
 export interface CommandRequest {
   problem: string;
   serial?: number;
+  units?: Record<string, string>;
+  owner?: string;
   command: string;
 }
 
 export interface DesignRequest {
   problem: string;
   serial?: number;
+  units?: Record<string, string>;
+  owner?: string;
   values: Record<string, any>;
 }
 
 export interface KeyRequest {
   problem: string;
   serial?: number;
+  units?: Record<string, string>;
+  owner?: string;
   values: Record<string, any>;
   key: string;
 }
@@ -68,33 +99,84 @@ export interface PinnedDesign {
   values: Record<string, any>;
 }
 
+export interface Belongings {
+  name?: string;
+  pins?: Array<PinnedDesign>;
+  own?: Array<string>;
+}
+
+export interface SharedRequest {
+  problem: string;
+  serial?: number;
+  units?: Record<string, string>;
+  owner?: string;
+  values: Record<string, any>;
+  belongings?: Belongings;
+}
+
+export interface ExportRequest {
+  problem: string;
+  serial?: number;
+  units?: Record<string, string>;
+  owner?: string;
+  values: Record<string, any>;
+  key: string;
+  belongings?: Belongings;
+}
+
 export interface ViewRequest {
   problem: string;
   serial?: number;
+  units?: Record<string, string>;
+  owner?: string;
   values: Record<string, any>;
   plots: Array<string>;
   pins?: Array<PinnedDesign>;
   tab?: string | null;
   table?: string | null;
   last?: string | null;
-  knobs?: Array<string>;
+  before?: Record<string, any>;
+  own?: Array<string>;
+}
+
+export interface Reading {
+  unit: string;
+  value: any;
+  slider?: [number, number, number];
+  limits?: [number, number];
 }
 
 export interface KnobState {
-  label: string;
   unit: string;
-  value: number;
-  slider: [number, number, number];
+  value: any;
+  slider?: [number, number, number];
+  limits?: [number, number];
+  label: string;
+}
+
+export interface HandleState {
+  label: string;
+  axis: "x" | "y";
+  at: number;
+  span: [number, number];
 }
 
 export interface ViewAnswer {
   serial?: number | null;
   error?: string;
   errorKey?: string | null;
+  errorText?: string;
+  errorNote?: Array<any>;
   props?: Array<[Record<string, string>, Record<string, any>]>;
+  figures?: Record<string, any>;
   download?: Record<string, any>;
+  followed?: Record<string, any>;
+  readings?: Record<string, Reading>;
+  switches?: Record<string, string>;
+  search?: string;
   fingerprint?: string;
   solved?: boolean;
+  stopped?: boolean;
   overran?: boolean;
   preview?: boolean;
   shown?: string;
@@ -102,34 +184,62 @@ export interface ViewAnswer {
   pinsWaiting?: boolean;
   exports?: Array<string>;
   knobs?: Array<KnobState>;
-  knobControls?: Array<any>;
+  handles?: Record<string, Array<HandleState>>;
+  masked?: Array<string>;
 }
 
 export interface Parcel {
   serial?: number | null;
   error?: string;
   errorKey?: string | null;
+  errorText?: string;
+  errorNote?: Array<any>;
   props?: Array<[Record<string, string>, Record<string, any>]>;
+  figures?: Record<string, any>;
   download?: Record<string, any>;
   problem?: string;
   values?: Record<string, any>;
   changes?: Record<string, any>;
+  belongings?: Belongings;
+}
+
+export interface Opened {
+  serial?: number | null;
+  error?: string;
+  errorKey?: string | null;
+  errorText?: string;
+  errorNote?: Array<any>;
+  props?: Array<[Record<string, string>, Record<string, any>]>;
+  figures?: Record<string, any>;
+  download?: Record<string, any>;
+  problem?: string;
+  values?: Record<string, any>;
+  changes?: Record<string, any>;
+  belongings?: Belongings;
+  offer?: string;
 }
 
 export interface Text {
   serial?: number | null;
   error?: string;
   errorKey?: string | null;
+  errorText?: string;
+  errorNote?: Array<any>;
   props?: Array<[Record<string, string>, Record<string, any>]>;
+  figures?: Record<string, any>;
   download?: Record<string, any>;
   text?: string;
+  remark?: string;
 }
 
 export interface Rivals {
   serial?: number | null;
   error?: string;
   errorKey?: string | null;
+  errorText?: string;
+  errorNote?: Array<any>;
   props?: Array<[Record<string, string>, Record<string, any>]>;
+  figures?: Record<string, any>;
   download?: Record<string, any>;
   paper?: Record<string, any>;
   ours?: Record<string, any>;
@@ -139,12 +249,16 @@ export interface Rivals {
 export interface LinkRequest {
   problem: string;
   serial?: number;
+  units?: Record<string, string>;
+  owner?: string;
   link: string;
 }
 
 export interface ClickRequest {
   problem: string;
   serial?: number;
+  units?: Record<string, string>;
+  owner?: string;
   values: Record<string, any>;
   key: string;
   x: number;
@@ -154,6 +268,8 @@ export interface ClickRequest {
 export interface BoxRequest {
   problem: string;
   serial?: number;
+  units?: Record<string, string>;
+  owner?: string;
   values: Record<string, any>;
   key: string;
   x: Array<number>;
@@ -163,8 +279,21 @@ export interface BoxRequest {
 export interface TurnRequest {
   problem: string;
   serial?: number;
+  units?: Record<string, string>;
+  owner?: string;
   values: Record<string, any>;
   key: string;
+  value: number | string;
+}
+
+export interface DragRequest {
+  problem: string;
+  serial?: number;
+  units?: Record<string, string>;
+  owner?: string;
+  values: Record<string, any>;
+  key: string;
+  handle: number;
   value: number;
 }
 
@@ -173,6 +302,7 @@ export interface File {
   contents?: string;
   text?: string;
   digest?: string;
+  files?: Array<any>;
   choices?: Record<string, any>;
 }
 
@@ -188,12 +318,15 @@ export interface Source {
 export interface ReadRequest {
   problem: string;
   serial?: number;
+  units?: Record<string, string>;
+  owner?: string;
   values: Record<string, any>;
   key: string;
   name: string;
   contents?: string;
   text?: string;
   digest?: string;
+  files?: Array<any>;
   choices?: Record<string, any>;
 }
 
@@ -201,23 +334,32 @@ export interface ReadAnswer {
   serial?: number | null;
   error?: string;
   errorKey?: string | null;
+  errorText?: string;
+  errorNote?: Array<any>;
   props?: Array<[Record<string, string>, Record<string, any>]>;
+  figures?: Record<string, any>;
   download?: Record<string, any>;
   problem?: string;
   values?: Record<string, any>;
   changes?: Record<string, any>;
+  belongings?: Belongings;
   source?: Source;
 }
 
 export interface OpenRequest {
   problem: string;
   serial?: number;
+  units?: Record<string, string>;
+  owner?: string;
   files: Array<File>;
+  values?: Record<string, any>;
 }
 
 export interface PanelRequest {
   problem: string;
   serial?: number;
+  units?: Record<string, string>;
+  owner?: string;
   key: string;
   value: any;
   source?: Source | null;
@@ -227,7 +369,10 @@ export interface Panel {
   serial?: number | null;
   error?: string;
   errorKey?: string | null;
+  errorText?: string;
+  errorNote?: Array<any>;
   props?: Array<[Record<string, string>, Record<string, any>]>;
+  figures?: Record<string, any>;
   download?: Record<string, any>;
   children?: any;
 }
@@ -242,6 +387,8 @@ export interface SweepAxis {
 export interface SweepRequest {
   problem: string;
   serial?: number;
+  units?: Record<string, string>;
+  owner?: string;
   values: Record<string, any>;
   axes: Array<SweepAxis>;
   outcomes?: Array<Record<string, any> | null>;
@@ -252,20 +399,28 @@ export interface SweepPlot {
   serial?: number | null;
   error?: string;
   errorKey?: string | null;
+  errorText?: string;
+  errorNote?: Array<any>;
   props?: Array<[Record<string, string>, Record<string, any>]>;
+  figures?: Record<string, any>;
   download?: Record<string, any>;
   axisValues?: Array<Array<number>>;
+  shownValues?: Array<Array<number>>;
 }
 
 export interface TokenRequest {
   problem: string;
   serial?: number;
+  units?: Record<string, string>;
+  owner?: string;
   token: string;
 }
 
 export interface SolveJob {
   problem: string;
   serial?: number;
+  units?: Record<string, string>;
+  owner?: string;
   values: Record<string, any>;
   token: string;
   pins?: Array<PinnedDesign>;
@@ -274,6 +429,8 @@ export interface SolveJob {
 export interface SweepJob {
   problem: string;
   serial?: number;
+  units?: Record<string, string>;
+  owner?: string;
   values: Record<string, any>;
   axes: Array<SweepAxis>;
   outcomes?: Array<Record<string, any> | null>;
@@ -285,11 +442,17 @@ export interface JobNews {
   serial?: number | null;
   error?: string;
   errorKey?: string | null;
+  errorText?: string;
+  errorNote?: Array<any>;
   props?: Array<[Record<string, string>, Record<string, any>]>;
+  figures?: Record<string, any>;
   download?: Record<string, any>;
   token?: string;
   fraction?: number;
   stage?: string;
+  seconds?: number;
+  deadline?: number;
+  canStop?: boolean;
   outcomes?: Array<Record<string, any> | null>;
 }
 
@@ -297,23 +460,27 @@ export interface FoundJob {
   serial?: number | null;
   error?: string;
   errorKey?: string | null;
+  errorText?: string;
+  errorNote?: Array<any>;
   props?: Array<[Record<string, string>, Record<string, any>]>;
+  figures?: Record<string, any>;
   download?: Record<string, any>;
   presence?: Record<string, any> | null;
 }
 
 export interface Commands {
   example: { request: KeyRequest; answer: Parcel };
-  open: { request: OpenRequest; answer: Parcel };
+  open: { request: OpenRequest; answer: Opened };
   read: { request: ReadRequest; answer: ReadAnswer };
   panel: { request: PanelRequest; answer: Panel };
-  link: { request: DesignRequest; answer: Text };
+  link: { request: SharedRequest; answer: Text };
   followLink: { request: LinkRequest; answer: Parcel };
   python: { request: DesignRequest; answer: Text };
-  export: { request: KeyRequest; answer: Answer };
-  plotData: { request: KeyRequest; answer: Answer };
+  export: { request: ExportRequest; answer: Answer };
+  plotData: { request: ExportRequest; answer: Answer };
   click: { request: ClickRequest; answer: Parcel };
   box: { request: BoxRequest; answer: Parcel };
+  drag: { request: DragRequest; answer: Parcel };
   act: { request: KeyRequest; answer: Parcel };
   turn: { request: TurnRequest; answer: Parcel };
   rivals: { request: DesignRequest; answer: Rivals };
@@ -322,5 +489,6 @@ export interface Commands {
   sweepPlot: { request: SweepRequest; answer: SweepPlot };
   sweepData: { request: SweepRequest; answer: Answer };
   findJob: { request: TokenRequest; answer: FoundJob };
+  stopSearch: { request: TokenRequest; answer: Answer };
   stopJob: { request: TokenRequest; answer: Answer };
 }

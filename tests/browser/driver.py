@@ -14,6 +14,7 @@ from playwright.sync_api import expect, sync_playwright
 from arraydash.workbench.ids import in_html
 
 PATIENCE_MS = 90_000
+_THUMB = 12
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 _FLAGS = ["--disable-background-networking", "--disable-quic", "--enable-unsafe-swiftshader"]
 # The page has no globals, so the tests import its modules, and get the instances that it runs.
@@ -91,7 +92,7 @@ class Workbench:
         """Wait for every request and job, and for the plots in view."""
         for _ in range(2):  # an answer can lead to one more request
             self.page.wait_for_function(_SETTLED)
-            self.page.wait_for_timeout(60)
+            self.page.wait_for_timeout(30)
         self.page.wait_for_function(_DRAWN)
         return self
 
@@ -102,40 +103,82 @@ class Workbench:
         return control
 
     def set(self, **values):
-        """Type, choose or switch each field."""
+        """Type, choose or switch each field. A bare number is in the unit that the page shows."""
         for key, value in values.items():
-            box = self.control(key).locator("input, select").first
-            if box.evaluate("(node) => node.tagName") == "SELECT":
-                box.select_option(value)
-            elif isinstance(value, bool):
-                box.set_checked(value)
-            else:
-                box.fill(str(value))
-                box.blur()
-            heard = "([key, text]) => String(app.store.state.values[key] ?? '') == text"
-            text = str(value).lower() if isinstance(value, bool) else box.input_value()
-            self.page.wait_for_function(heard, arg=[key, re.sub(r"\.0$", "", text)])
+            self.control(key)
+            self._enter(self.part("input", key), value)
             self.page.wait_for_function("() => !app.result.isBusy")
         return self if self.page.evaluate("() => app.result.job.token") else self.settle()
 
+    def _enter(self, box, value):
+        if box.evaluate("(node) => node.tagName") == "SELECT":
+            box.select_option(value)
+        elif isinstance(value, bool):
+            box.set_checked(value)
+        else:
+            box.fill(str(value))
+            box.blur()
+
     def drag(self, slider, fraction):
-        """Drag a field's slider, or any slider's locator, to a fraction of its track."""
-        slider = self.control(slider) if isinstance(slider, str) else slider
-        thumb = slider.get_by_role("slider")
-        thumb.hover()
-        track = slider.locator(".dash-slider-track").bounding_box()
+        """Drag a field's slider, or the one in any locator, to a fraction of its track."""
+        slider = (self.control(slider) if isinstance(slider, str) else slider).get_by_role("slider")
+        slider.scroll_into_view_if_needed()
+        track = slider.bounding_box()
+        now = slider.evaluate("({value, min, max}) => (value - min) / (max - min)")
+        start, end = (
+            (track["x"] + _THUMB / 2 + each * (track["width"] - _THUMB), track["y"] + 10)
+            for each in (now, fraction)
+        )
+        return self._drag(start, end).settle()
+
+    def _drag(self, start, end):
+        self.page.mouse.move(*start)
         self.page.mouse.down()
-        self.page.mouse.move(track["x"] + fraction * track["width"], track["y"], steps=5)
+        self.page.mouse.move(*end, steps=5)
         self.page.mouse.up()
-        return self.settle()
+        return self
+
+    def knob(self, label):
+        """One of the problem's knobs: it has a slider and a textbox."""
+        knob = self.part("knobs").locator(f"[data-label='{label}']")
+        knob.evaluate("(node) => { node.closest('details').open = true }")
+        return knob
+
+    def cell(self, key, row, column):
+        """A table's cell; rows count from 0."""
+        self.control(key)
+        return self.part("cell", f"{key}/{row}/{column}")
 
     def edit_cell(self, key, row, column, value):
-        """Type into a table's cell; rows count from 0."""
-        self.control(key).locator(f".ag-row[row-index='{row}'] [col-id='{column}']").click()
-        self.page.keyboard.press("Control+A")
-        self.page.keyboard.type(str(value))
-        self._causing_a_request(lambda: self.page.keyboard.press("Enter"))
-        return self
+        self._enter(self.cell(key, row, column), value)
+        return self.settle()
+
+    def units(self, unit):
+        """Set a switch to mm, λ, ° or sin θ."""
+        self.page.locator(f"[data-action=unit][data-key$='/{unit}']").click()
+        return self.settle()
+
+    def name(self, name):
+        self._enter(self.part("name"), name)
+        return self.settle()
+
+    def warnings(self):
+        """The text of every warning, folded or not."""
+        return self.part("warnings").locator(".dropdown-menu .message-text").all_text_contents()
+
+    def remedy(self, label):
+        """Press the button that a warning or an error offers, and wait for any job."""
+        offered = self.page.locator(".messages .remedy", has_text=label).locator("visible=true")
+        if not offered.count():
+            self.part("warnings").locator("[data-action=menu]").click()
+        offered.first.click()
+        return self.settle()
+
+    def build(self):
+        """The Build tab's cells as text, by their column's title."""
+        rows = self.tab("Build").part("build").locator("tr")
+        cells = rows.evaluate_all("(rows) => rows.map((r) => [...r.cells].map((c) => c.innerText))")
+        return {title: rest for title, *rest in zip(*cells, strict=True)}
 
     def upload(self, key, path):
         box = self.control(key).locator("input[type=file]")
@@ -169,7 +212,9 @@ class Workbench:
     def download(self, name):
         """The bytes of an entry of the Export menu: a file's name, or "zip"."""
         self.press("Export", wait=False)
-        return self.received(self.page.locator(f"[data-action=export][data-key='{name}']").click)
+        return self.received(
+            self.page.locator(f"[data-action=export][data-key='{name}']").first.click
+        )
 
     def received(self, act):
         with self.page.expect_download() as download:
@@ -192,6 +237,12 @@ class Workbench:
         return "stale" in self.part("workbench").get_attribute("class")
 
     def plot(self, name):
+        """A plot, with its tab opened."""
+        pane = self.part("plot", name).evaluate(
+            "(card) => card.closest('.tab-pane:not(.active)')?.ariaLabel"
+        )
+        if pane:
+            self.tab(pane)
         return self.part("graph", name).locator(".js-plotly-plot")
 
     def traces(self, name):
@@ -215,10 +266,16 @@ class Workbench:
 
     def draw_box(self, name, corner, opposite):
         start, end = self.point(name, *corner), self.point(name, *opposite)
-        self.page.mouse.move(*start)
-        self.page.mouse.down()
-        self.page.mouse.move(*end, steps=5)
-        return self._causing_a_request(self.page.mouse.up)
+        return self._causing_a_request(lambda: self._drag(start, end))
+
+    def drag_handle(self, name, label, to):
+        """Drag the first of a plot's handles with this label to a value on its axis."""
+        x, y = self.point(name, to, to)
+        handle = self.part("graph", name).locator(f".handle[data-label='{label}']").first
+        box = handle.bounding_box()
+        start = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        end = (x, start[1]) if "handle-x" in handle.get_attribute("class") else (start[0], y)
+        return self._causing_a_request(lambda: self._drag(start, end))
 
     def serious_faults(self):
         """What axe-core finds that is serious or critical."""

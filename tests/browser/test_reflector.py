@@ -33,7 +33,7 @@ def test_a_sheet_is_shaped_exported_and_read_back(app, tmp_path):
 
     app.set(method="surface").upload("surface_file", path).press("Run")
     expect(app.part("panel", "surface_file")).to_contain_text("201 rows by 81 columns")
-    expect(app.part("plot", "convergence")).to_be_hidden()
+    expect(app.tab("Convergence").part("plot", "convergence")).to_be_hidden()
     assert app.metric("ripple_db") == approx(ripple, abs=0.011)
 
 

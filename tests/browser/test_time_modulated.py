@@ -18,7 +18,7 @@ def peak_deg(app, name):
 def test_phase_sliders_fibres_and_clicks_move_the_beams(app):
     app.visit("time-modulated")
     assert app.metric("fibre_tolerance_mm") == 5.76
-    app.set(element_cos_power=0).drag(app.page.locator("[data-label='Element 3']"), 0.35)
+    app.set(element_cos_power=0).drag(app.knob("Element 3"), 0.35)
     present = app.traces("region")["Present"]
     assert (present["x"][0], present["y"][0]) == approx((0, -54), abs=5)
     expected = np.degrees(np.arcsin(0.66 - present["y"][0] / 360))  # eq. 4a

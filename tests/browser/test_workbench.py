@@ -33,7 +33,7 @@ def clipboard(app):
 
 def test_a_wrong_value_is_flagged_and_the_last_result_stays(app):
     app.visit("shaped-beam").set(elements=1000)
-    expect(app.part("error", "elements")).to_have_text("elements = 1000: must be from 4 to 256.")
+    expect(app.part("error", "elements")).to_have_text("Elements = 1000: must be from 4 to 256.")
     assert app.is_stale()
     assert app.metric("sidelobe_db") == -30
     app.press("Export", wait=False).press("excitations.csv")
@@ -65,7 +65,7 @@ def test_a_reload_and_a_visit_elsewhere_lose_nothing(app, element_file):
     app.visit("", wait=False).visit("shaped-beam").page.reload()
     assert app.settle().metric("sidelobe_db") == -35
     expect(app.part("panel", ELEMENT)).to_contain_text("my element.csv")
-    assert "Pin 1" in app.traces("pattern")
+    assert "Same design" in app.traces("pattern")
 
     app.press("Undo")
     expect(app.part("panel", ELEMENT)).to_contain_text("synthetic")
@@ -153,7 +153,7 @@ def test_a_users_text_stays_text_on_the_page_and_in_the_report(app, element_file
 
 
 def test_a_plots_data_comes_as_csv_and_its_zoom_is_kept(app):
-    app.visit("shaped-beam")
+    app.visit("shaped-beam").plot("amplitudes")
     data = app.received(app.page.get_by_role("button", name="Amplitudes: download").click)
     assert read_csv(data)["Amplitude (linear)"] == approx(
         app.traces("amplitudes")["Amplitude"]["y"]
@@ -174,7 +174,7 @@ def test_a_sweep_fills_in_and_a_click_loads_its_design(app):
         app.part("sweep", name).fill(str(value))
     app.part("sweep", "metric").select_option("dynamic_range_db")
     app.press("Run sweep")
-    expect(app.part("sweep-failures")).to_contain_text("elements = 0: must be from 4 to 256")
+    expect(app.part("sweep-failures")).to_contain_text("Elements = 0: must be from 4 to 256")
     table = read_csv(app.received(app.page.get_by_role("button", name="Sweep: download").click))
     at_24 = solve(Design(elements=24)).metrics["dynamic_range_db"]
     assert table["elements"].tolist() == [0, 8, 16, 24]

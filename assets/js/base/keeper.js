@@ -4,14 +4,23 @@ import { toast } from "./notices.js";
 import { page } from "./page.js";
 import * as vault from "./vault.js";
 
+const NO_ROOM = "The browser has no room to keep this design. Export it.";
+const BLOCKED =
+  "This browser keeps no data for this site, so a reload or another page will lose the design. " +
+  "Export it, or copy its link.";
+
 /** @type {Record<string, () => unknown>} */
 const shares = {};
 /** @type {Record<string, any>} */
 let restored = {};
+let isFull = false;
 
 export async function open() {
   await vault.open();
   restored = (await vault.get(vault.inThisTab(page.problem))) ?? {};
+  if (!vault.isBlocked()) return;
+  if (!(await vault.takeCarried("told"))) toast(BLOCKED, { error: true });
+  await vault.carry("told", true);
 }
 
 /**
@@ -26,6 +35,11 @@ export function share(name, current) {
 export async function keep() {
   const record = Object.entries(shares).map(([name, current]) => [name, current()]);
   const kept = { ...restored, ...Object.fromEntries(record) };
-  if (await vault.put(vault.inThisTab(page.problem), kept)) return;
-  toast("The browser has no room to keep this design.", { error: true });
+  report(await vault.put(vault.inThisTab(page.problem), kept));
+}
+
+/** Says once that the storage is full. @param {boolean} hadRoom */
+export function report(hadRoom) {
+  if (!hadRoom && !isFull) toast(NO_ROOM, { error: true });
+  isFull ||= !hadRoom;
 }

@@ -5,16 +5,20 @@ import * as parts from "./parts.js";
 /** @type {(text: string) => void} */
 let onConfirm = () => {};
 
-/** @param {string} text */
-export function toast(text, { error = false } = {}) {
+/** @param {string} text @param {{ error?: boolean, offer?: { label: string, take: () => unknown } }} how */
+export function toast(text, { error = false, offer } = {}) {
   document.querySelector(".toast-note")?.remove();
   const note = document.createElement("div");
   note.className = `toast-note note ${error ? "note-error" : "note-done"}`;
   note.setAttribute("role", error ? "alert" : "status");
   note.textContent = text;
+  if (offer) {
+    const look = { type: "button", className: "btn btn-primary btn-sm", textContent: offer.label };
+    note.append(Object.assign(document.createElement("button"), look, { onclick: offer.take }));
+  }
   note.onclick = () => note.remove();
   document.body.append(note);
-  setTimeout(() => note.remove(), error ? 15000 : 4000);
+  setTimeout(() => note.remove(), offer ? 60000 : error ? 15000 : 4000);
 }
 
 /** @param {{ title: string, text: string, label: string, confirm: (text: string) => void }} asked */
@@ -31,7 +35,7 @@ export function closeDialog() {
 }
 
 export function confirmDialog() {
-  onConfirm(parts.typed("dialog-text"));
+  onConfirm(parts.input("dialog-text").value);
   closeDialog();
 }
 

@@ -1,13 +1,27 @@
-// Reads and sets the properties of Dash's components, which are known by a kind and a key.
+// Reads and sets the parts of the page, which are known by a kind and a key.
 
 /** @import { Update } from "../messages.js" */
 
-/** What each property holds, as JSON. @type {Map<string, string>} */
+import { render } from "./markup.js";
+
+/** These are Dash's own components. All others are plain HTML. */
+const DASH_KINDS = ["ask", "job", "panel", "theory"];
+/** What each property of a Dash component holds, as JSON. @type {Map<string, string>} */
 const known = new Map();
 
 /** @param {string} kind */
+export function id(kind, key = "") {
+  return JSON.stringify({ key, kind });
+}
+
+/** @param {EventTarget | null} element @returns {{ kind?: string, key: string }} */
+export function identify(element) {
+  return element instanceof Element && element.id[0] === "{" ? JSON.parse(element.id) : { key: "" };
+}
+
+/** @param {string} kind */
 export function find(kind, key = "") {
-  return document.getElementById(JSON.stringify({ key, kind }));
+  return document.getElementById(id(kind, key));
 }
 
 /** One that the page is sure to have. @param {string} kind */
@@ -15,13 +29,13 @@ export function node(kind, key = "") {
   return /** @type {HTMLElement} */ (find(kind, key));
 }
 
-/** What a box or a select shows. @param {string} kind */
-export function typed(kind, key = "") {
-  return /** @type {HTMLInputElement} */ (node(kind, key)).value;
+/** A box, a slider or a select. @param {string} kind */
+export function input(kind, key = "") {
+  return /** @type {HTMLInputElement} */ (find(kind, key));
 }
 
 /**
- * Notes a property's value, and says whether it is news. Our own updates echo back as events.
+ * Notes a property's value, and says whether it is news: Dash echoes our own updates as events.
  * @param {string} kind @param {string} key @param {string} prop @param {unknown} value
  */
 export function learn(kind, key, prop, value) {
@@ -31,37 +45,26 @@ export function learn(kind, key, prop, value) {
   return isNews;
 }
 
-/** @param {string} kind */
-export function forget(kind) {
-  for (const name of known.keys()) if (name.startsWith(`${kind}/`)) known.delete(name);
-}
-
-/** @param {string} kind @param {string} key @param {Record<string, unknown>} props */
+/** @param {string} kind @param {string} key @param {Record<string, any>} props */
 export function send(kind, key, props) {
-  dash_clientside.set_props({ kind, key }, props);
-}
-
-/**
- * Every update makes Dash visit every component, so only what has changed is sent.
- * @param {string} kind @param {string} key @param {Record<string, unknown>} props
- */
-export function set(kind, key, props) {
-  const news = Object.entries(props).filter(([prop, value]) => learn(kind, key, prop, value));
-  if (news.length) send(kind, key, Object.fromEntries(news));
+  if (DASH_KINDS.includes(kind)) return dash_clientside.set_props({ kind, key }, props);
+  /** @type {any} */
+  const element = node(kind, key);
+  for (const [prop, value] of Object.entries(props)) {
+    if (prop === "children") render(element, value);
+    else if (element[prop] !== value) element[prop] = value;
+  }
 }
 
 /** @param {Update[]} updates */
 export function apply(updates = []) {
-  for (const [{ kind, key }, props] of updates) set(kind, key, props);
+  for (const [{ kind, key }, props] of updates) send(kind, key, props);
 }
 
-/**
- * For empty elements whose text is ours alone: React need not know.
- * @param {string} kind @param {string} key @param {string} text
- */
+/** @param {string} kind @param {string} key @param {string} text */
 export function write(kind, key, text) {
   const element = find(kind, key);
-  if (element && element.textContent !== text) element.textContent = text;
+  if (element) render(element, text ? [text] : []);
 }
 
 /** Opens the group that a field's control is in. @param {string} key */

@@ -2,6 +2,7 @@
 
 /** @import { Answer, Commands, ViewAnswer, ViewRequest } from "../messages.js" */
 
+import * as files from "./files.js";
 import { toast } from "./notices.js";
 import { page } from "./page.js";
 import * as parts from "./parts.js";
@@ -11,12 +12,16 @@ import * as parts from "./parts.js";
 
 /** How many requests have been sent. */
 export let serial = 0;
+let unanswered = 0;
 /** @type {Record<"view" | "command", Promise<any>>} */
 const queues = { view: Promise.resolve(), command: Promise.resolve() };
 /** @type {Map<unknown, (answer: Answered<Answer>) => void>} */
 const waiting = new Map();
 
-export const isBusy = () => waiting.size > 0;
+/** What every request says of its user. @type {{ units: Record<string, string>, owner: string }} */
+export const user = { units: {}, owner: "" };
+
+export const isBusy = () => unanswered > 0;
 
 /** @param {Asked<ViewRequest>} request @returns {Promise<Answered<ViewAnswer>>} */
 export function view(request) {
@@ -40,8 +45,8 @@ export function ask(name, request) {
  */
 export async function command(name, request) {
   const answer = await ask(name, request);
-  if (answer.error) toast(answer.error, { error: true });
-  if (answer.download) parts.send("download", "", { data: answer.download });
+  if (answer.error) toast(answer.errorText ?? answer.error, { error: true });
+  if (answer.download) files.save(answer.download);
   parts.apply(answer.props);
   return answer.error ? null : answer;
 }
@@ -83,8 +88,9 @@ function enqueue(channel, request) {
   const send = (resolve) => {
     serial += 1;
     waiting.set(serial, resolve);
-    parts.send("ask", channel, { data: { problem: page.problem, ...request, serial } });
+    parts.send("ask", channel, { data: { problem: page.problem, ...user, ...request, serial } });
   };
-  queues[channel] = queues[channel].then(() => new Promise(send));
+  unanswered += 1;
+  queues[channel] = queues[channel].then(() => new Promise(send)).finally(() => unanswered--);
   return queues[channel];
 }

@@ -1,119 +1,134 @@
 // Shows the design in its controls, and turns their events into changes.
 
-/** @import { Values } from "../messages.js" */
+/** @import { Markup, Values } from "../messages.js" */
 
 import { page } from "../base/page.js";
 import * as parts from "../base/parts.js";
 import * as store from "../store.js";
+import * as boxes from "./boxes.js";
+import * as tables from "./tables.js";
+import * as units from "./units.js";
 
-const TABLE_ROWS = 8; // more than this scroll
-const TYPING_PAUSE_MS = 600;
-
-/** @type {Values} */
-const shown = {};
 /** @type {string | null} */
 let flagged = null;
+/** One that a message led to, and that is shown even if the design does not use it. @type {string | null} */
+let revealed = null;
 
 export function show() {
   for (const [key, field] of Object.entries(page.fields)) {
-    const value = store.state.values[key];
-    parts.set("control", key, { hidden: !store.holds(field.when) && key !== flagged });
-    if (field.kind !== "file" && !(key in shown && shown[key] === value)) put(key, value);
+    const hidden = !store.holds(field.when) && key !== flagged && key !== revealed;
+    parts.send("control", key, { hidden });
+    if (field.kind === "table") tables.show(key);
+    else if (field.kind !== "file") put(key);
+  }
+  for (const group of document.querySelectorAll(".control-groups > details")) {
+    const hidden = !group.querySelector(".control:not([hidden])");
+    for (const kind of ["group", "jump"]) parts.send(kind, parts.identify(group).key, { hidden });
   }
   page.actions.forEach((when, index) => {
-    parts.set("action", `${index}`, { hidden: !store.holds(when) });
+    parts.send("action", `${index}`, { hidden: !store.holds(when) });
   });
-  parts.set("undo", "", { disabled: !store.state.past.length });
-  parts.set("redo", "", { disabled: !store.state.future.length });
+  parts.send("undo", "", { disabled: !store.state.past.length });
+  parts.send("redo", "", { disabled: !store.state.future.length });
 }
 
-/** @param {number[]} range @param {number} value */
-export function within([start, stop], value) {
-  return Math.min(Math.max(value, start), stop);
+/** @param {string} key @param {HTMLInputElement} control */
+export function edit(key, control) {
+  const { kind, unit: stored } = page.fields[key];
+  if (kind === "switch") return store.change({ [key]: control.checked });
+  if (kind === "choice") return store.change({ [key]: control.value || null });
+  boxes.watch(control, () => {
+    const unit = units.reading(key)?.unit ?? stored;
+    const value =
+      kind === "list"
+        ? boxes.withUnit(control.value.replace(/^\s*\[|[\s,;\]]+$/g, ""), stored, unit) || []
+        : boxes.toValue(control.value, stored, unit);
+    boxes.claim(control, value, unit);
+    store.change({ [key]: value }, { from: control, lasting: true });
+  });
 }
 
-/** @param {string} key @param {unknown} value */
-export function edit(key, value) {
-  // An emptied list is an empty list; an emptied number is none.
-  const emptied = value === "" || value === undefined || value === null;
-  const empty = page.fields[key].kind === "list" ? [] : null;
-  store.change({ [key]: emptied ? empty : value }, { from: key });
-}
-
-/**
- * Dash reports a box only some time after it is left: too late for a click on Run or Export.
- * So a box is read as it is left, and after a pause in typing.
- */
-export function watchTyping() {
-  let timer = 0;
-  for (const type of ["input", "change"]) {
-    document.addEventListener(type, (event) => {
-      const box = /** @type {HTMLInputElement} */ (event.target);
-      if (!box.matches("[data-field] > .control-head > .form-control")) return;
-      clearTimeout(timer);
-      if (type === "change") read(box);
-      else timer = setTimeout(read, TYPING_PAUSE_MS, box);
-    });
-  }
-}
-
-/** @param {string} key @param {Array<{ rowIndex: number, colId: string, data: Values }>} edits */
-export function editCells(key, edits) {
-  const rows = [...store.state.values[key]];
-  for (const { rowIndex, colId, data } of edits) {
-    rows[rowIndex] = { ...rows[rowIndex], [colId]: data[colId] };
-  }
-  shown[key] = rows; // the grid shows it already, and keeps its cursor
-  store.change({ [key]: rows });
-}
-
-/** @param {string} key */
-export function addRow(key) {
-  const rows = store.state.values[key] ?? [];
-  store.change({ [key]: [...rows, { ...(rows.at(-1) ?? page.fields[key].newRow) }] });
-}
-
-/** @param {string} key */
-export function removeRow(key) {
-  const rows = store.state.values[key] ?? [];
-  const selected = dash_ag_grid.getApi({ kind: "grid", key }).getFocusedCell()?.rowIndex;
-  const index = Math.min(selected ?? Infinity, rows.length - 1);
-  if (rows.length) store.change({ [key]: rows.toSpliced(index, 1) });
+/** @param {string} key @param {HTMLInputElement} slider */
+export function slide(key, slider) {
+  const stored = page.fields[key].unit;
+  const value = boxes.toValue(slider.value, stored, units.reading(key)?.unit ?? stored);
+  store.change({ [key]: value }, { from: slider });
+  boxes.showFill(slider);
+  put(key);
 }
 
 /**
- * Marks the control at fault, and brings it into view even if its method is not chosen.
+ * Marks the control at fault, and shows it even if its method is not chosen.
  * @param {string | null | undefined} faulty
  */
 export function flag(faulty, message = "") {
   const key = faulty && faulty in page.fields ? faulty : null;
   if (flagged && flagged !== key) parts.write("error", flagged, "");
   if (key) parts.write("error", key, message);
-  if (key === flagged) return;
+  if (key && key !== flagged) parts.unfold(key);
   flagged = key;
+}
+
+/** Brings a field's control into view, and gives it the keyboard. @param {string} key */
+export function reveal(key) {
+  if (!(key in page.fields)) return;
+  revealed = key;
   show();
-  if (key) parts.unfold(key);
+  parts.unfold(key);
+  const control = parts.node("control", key);
+  control.scrollIntoView({ block: "nearest" });
+  /** @type {HTMLElement | null} */ (
+    parts.find("input", key) ?? control.querySelector("input:not([hidden]), button")
+  )?.focus();
+  glow(key);
 }
 
-/** @param {HTMLInputElement} box */
-function read(box) {
-  const { key } = JSON.parse(box.id);
-  const value = box.type === "number" && box.value !== "" ? Number(box.value) : box.value;
-  if (parts.learn("input", key, "value", value)) edit(key, value);
+/** @param {string} title A group's. */
+export function jump(title) {
+  const group = parts.node("group", title);
+  group.setAttribute("open", "");
+  group.parentElement?.scrollTo({ top: group.offsetTop });
 }
 
-/** @param {string} key @param {any} value */
-function put(key, value) {
-  const { kind, slider } = page.fields[key];
-  shown[key] = value;
-  if (kind === "table") {
-    const rows = value ?? [];
-    const height = 50 + 26 * Math.max(2, Math.min(rows.length, TABLE_ROWS));
-    parts.send("grid", key, { rowData: structuredClone(rows), style: { height } }); // it edits in place
-  } else if (kind === "list") {
-    parts.set("input", key, { value: Array.isArray(value) ? value.join(", ") : (value ?? "") });
-  } else {
-    parts.set("input", key, { value: value ?? "" });
-    if (slider) parts.set("slider", key, { value: within(slider, value ?? slider[0]) });
-  }
+/** Says which values followed an edit. @param {Values} followed */
+export function showFollowed(followed) {
+  const keys = Object.keys(followed).filter((key) => store.holds(page.fields[key].when));
+  /** @type {Array<Markup | string>} */
+  const links = keys.flatMap((key, index) => [
+    index ? ", " : "Followed your edit: ",
+    ["a", { href: "#", "data-action": "reveal", "data-key": key }, page.fields[key].label],
+  ]);
+  parts.send("followed", "", { children: links });
+  keys.forEach(glow);
+}
+
+/** For the keyboard: the **?** beside a label is no tab stop. @param {Element} within */
+export function toggleHelp(within) {
+  const control = within.closest("[data-field]");
+  control?.classList.toggle("helped");
+  control?.addEventListener("focusout", () => control.classList.remove("helped"), { once: true });
+  return Boolean(control);
+}
+
+/** @param {string} key */
+function glow(key) {
+  const backgroundColor = ["var(--accent-wash)", "transparent"];
+  parts.node("control", key).animate({ backgroundColor }, { duration: 2000, easing: "ease-in" });
+}
+
+/** @param {string} key */
+function put(key) {
+  const [{ kind, unit: stored }, value] = [page.fields[key], store.state.values[key]];
+  if (kind === "switch") return parts.send("input", key, { checked: Boolean(value) });
+  if (kind === "choice") return parts.send("input", key, { value: value ?? "" });
+  const [reading, box] = [units.reading(key), parts.input("input", key)];
+  // Until its unit is known, a bare number would have no meaning.
+  box.readOnly = !reading;
+  if (!reading) return;
+  const read = units.isFresh(key) ? reading.value : undefined;
+  boxes.show(box, value, stored, reading.unit, read);
+  parts.write("unit", key, reading.unit);
+  if (kind === "list") return;
+  const at = value === null ? null : (read ?? Number(box.value));
+  boxes.showSlider(parts.input("slider", key), reading, at);
 }

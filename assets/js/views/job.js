@@ -1,4 +1,4 @@
-// Follows a background job: its progress, its end, and Cancel.
+// Follows a background job: its progress and its time, its end, Stop and Cancel.
 
 /** @import { JobNews } from "../messages.js" */
 
@@ -7,6 +7,7 @@ import { page } from "../base/page.js";
 import * as parts from "../base/parts.js";
 import * as server from "../base/server.js";
 import * as vault from "../base/vault.js";
+import { Pace } from "./pace.js";
 
 export const CANCELLED = "Cancelled.";
 const GONE = "The job is gone: it was killed, or the server was restarted. Run it again.";
@@ -16,6 +17,11 @@ const SILENCE_MS = 1500;
 export class Job {
   /** Set while it runs. @type {string | null} */
   token = null;
+  /** What a reloaded page must be told. @type {{ began?: number, deadline?: number, canStop?: boolean }} */
+  known = {};
+  #pace = new Pace();
+  #isStopping = false;
+  #ticker = 0;
   #missed = 0;
   #timer = 0;
 
@@ -33,13 +39,18 @@ export class Job {
     this.#stop();
     this.follow(vault.token());
     parts.send("job", this.channel, {
-      data: { problem: page.problem, token: this.token, ...request },
+      data: { problem: page.problem, token: this.token, ...server.user, ...request },
     });
   }
 
   /** Also for a job that was started before the page was reloaded. @param {string} token */
-  follow(token) {
+  follow(token, known = {}) {
     this.token = token;
+    this.known = known;
+    this.#pace = new Pace();
+    this.#isStopping = false;
+    clearInterval(this.#ticker);
+    this.#ticker = setInterval(() => this.#showTime(), 1000);
     this.#missed = 0;
     this.show(0, "Starting");
     this.#listen(token);
@@ -49,6 +60,12 @@ export class Job {
   /** @param {JobNews} step */
   step(step) {
     if (step.token !== this.token) return;
+    if (step.seconds !== undefined) {
+      const { canStop, deadline } = step;
+      const isNews = canStop !== this.known.canStop || !this.known.began;
+      this.known = { began: Date.now() - 1000 * step.seconds, deadline, canStop };
+      if (isNews) keep();
+    }
     this.show(step.fraction ?? 0, step.stage ?? "");
     this.listeners.onStep(step);
     this.#listen(step.token);
@@ -58,7 +75,9 @@ export class Job {
   end(outcome) {
     if (outcome.token !== this.token) return;
     clearTimeout(this.#timer);
+    clearInterval(this.#ticker);
     this.token = null;
+    this.known = {};
     this.show(0, "");
     this.listeners.onEnd(outcome);
     keep();
@@ -70,6 +89,14 @@ export class Job {
     this.end({ token: this.token, error: CANCELLED });
   }
 
+  /** Ends the search. The job goes on to measure its best so far. */
+  keepBest() {
+    if (!this.token) return;
+    this.#isStopping = true;
+    server.ask("stopSearch", { token: this.token });
+    parts.send("stop", this.channel, { disabled: true });
+  }
+
   /** @param {number} fraction @param {string} text */
   show(fraction, text) {
     const [percent, bar] = [Math.round(100 * fraction), parts.node("bar", this.channel)];
@@ -77,7 +104,22 @@ export class Job {
     parts.node("status", this.channel).title = text;
     bar.style.width = `${percent}%`;
     bar.closest(".job")?.classList.toggle("running", Boolean(this.token));
-    parts.set("cancel", this.channel, { disabled: !this.token });
+    parts.send("cancel", this.channel, { disabled: !this.token });
+    parts.send("stop", this.channel, { hidden: !this.known.canStop, disabled: this.#isStopping });
+    if (this.known.began) this.#pace.note(this.#spent(), fraction);
+    this.#showTime();
+  }
+
+  #spent() {
+    return (Date.now() - (this.known.began ?? 0)) / 1000;
+  }
+
+  #showTime() {
+    const { began, deadline = Infinity, canStop } = this.known;
+    const [time, late] = began ? this.#pace.words(this.#spent(), deadline) : ["", ""];
+    const remedy = canStop ? "Stop and keep the best before then" : "Make the problem smaller";
+    parts.write("time", this.channel, time);
+    parts.write("late", this.channel, late && `${late} ${remedy}, or use the command line.`);
   }
 
   #stop() {

@@ -1,4 +1,4 @@
-// The toolbar's menus.
+// The toolbar's menus, and the list of warnings, which unfolds like one.
 
 import * as parts from "../base/parts.js";
 
@@ -16,12 +16,7 @@ export function close(except) {
 
 /** @param {string[]} names The files that the result has. */
 export function showExports(names) {
-  if (!parts.learn("exports", "", "names", names)) return;
-  const items = names.map((name) => {
-    const item = document.createElement("button");
-    Object.assign(item, { type: "button", className: "dropdown-item", textContent: name });
-    Object.assign(item.dataset, { action: "export", key: name });
-    return item;
-  });
-  parts.node("exports").replaceChildren(...items);
+  const item = { type: "button", class: "dropdown-item", "data-action": "export" };
+  const children = names.map((name) => ["button", { ...item, "data-key": name }, name]);
+  parts.send("exports", "", { children });
 }

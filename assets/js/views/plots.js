@@ -1,54 +1,129 @@
 // Draws plots in the order that they are needed: the main one at once, the others one at a time.
 // Plotly takes about 25 ms a plot, which would otherwise hold up a slider.
 
-/** @import { Update } from "../messages.js" */
-
+import { toast } from "../base/notices.js";
 import { page } from "../base/page.js";
 import * as parts from "../base/parts.js";
-import * as server from "../base/server.js";
+import * as handles from "./handles.js";
+
+/** @typedef {{ data: object[], layout: Record<string, any> }} Figure */
+/** @typedef {{ points?: Array<{ x: number, y: number }>, range?: { x: number[], y: number[] } }} Picked */
+
+const SMALL = { showlegend: false, margin: { l: 56, r: 10, t: 8, b: 40 } };
 
 export let isDrawing = false;
-/** @type {Map<string, Record<string, unknown>>} */
-const waiting = new Map();
+/** Kept when Plotly is there to draw with. @type {Promise<unknown>} */
+export let loaded;
+/** @type {Map<string, Figure>} */
+const figures = new Map();
+/** @type {Set<string>} */
+const waiting = new Set();
+/** The plots that a job is drawing, each with a mark at its place in its tab. @type {Map<string, Comment>} */
+const live = new Map();
+/** @type {(name: string, picked: Picked) => void} */
+let onPick = () => {};
 let zoom = 0;
+
+/** @param {typeof onPick} listener For a click or a box on a plot. */
+export function start(listener) {
+  onPick = listener;
+  loaded = new Promise((onload) => {
+    const onerror = () => toast("The plots could not be loaded. Reload the page.", { error: true });
+    const script = { src: page.plotly, onload, onerror };
+    document.head.append(Object.assign(document.createElement("script"), script));
+  });
+  const sizes = new ResizeObserver((entries) => {
+    for (const { target } of entries) {
+      const name = parts.identify(target).key;
+      const { width, height } = plotOf(name)._fullLayout ?? {};
+      const isOff = width !== target.clientWidth || height !== target.clientHeight;
+      if (figures.has(name) && target.clientWidth && isOff) waiting.add(name);
+    }
+    drawWaiting();
+  });
+  for (const graph of document.querySelectorAll(".plot > .graph")) sizes.observe(graph);
+}
 
 /** Zoom is kept while a design is edited, and dropped when another is opened. */
 export function dropZoom() {
   zoom += 1;
 }
 
-/** @param {Update[]} updates */
-export function draw(updates = []) {
-  for (const [{ kind, key }, props] of updates) {
-    if (kind === "graph") props.figure.layout.uirevision += ` ${zoom}`;
-    if (kind === "graph" && key !== page.plots[0]) waiting.set(key, props);
-    else parts.set(kind, key, props);
+/** Those that a job is drawing are left to it. @param {Record<string, Figure | null>} given */
+export function draw(given = {}) {
+  for (const [name, figure] of Object.entries(given)) if (!live.has(name)) take(name, figure);
+  drawWaiting();
+}
+
+/** A running job's plots come out of their tabs, to stand beside the main one. @param {Record<string, Figure>} given */
+export function drawLive(given = {}) {
+  for (const [name, figure] of Object.entries(given)) {
+    const card = parts.node("plot", name);
+    if (!live.has(name)) {
+      const place = new Comment();
+      live.set(name, place);
+      card.classList.add("live");
+      card.before(place);
+      if (name !== page.mainPlot) parts.node("live").append(card);
+    }
+    take(name, figure);
   }
   drawWaiting();
 }
 
+export function endLive() {
+  for (const [name, place] of live) {
+    parts.node("plot", name).classList.remove("live");
+    place.replaceWith(parts.node("plot", name));
+  }
+  live.clear();
+}
+
 /** @param {string} name */
 export function clearSelection(name) {
-  const plot = parts.node("graph", name).querySelector(".js-plotly-plot");
-  if (plot) Plotly.relayout(plot, { selections: [] });
+  Plotly.relayout(plotOf(name), { selections: [] });
+}
+
+/** @param {string} name */
+function plotOf(name) {
+  return /** @type {PlotlyElement} */ (parts.node("graph", name).firstElementChild);
+}
+
+/** @param {string} name @param {Figure | null} figure */
+function take(name, figure) {
+  parts.send("plot", name, { hidden: !figure });
+  if (!figure) return;
+  figure.layout.uirevision += ` ${zoom}`;
+  figures.set(name, figure);
+  if (name === page.mainPlot && window.Plotly) render(name);
+  else waiting.add(name);
 }
 
 async function drawWaiting() {
-  if (isDrawing) return;
+  if (isDrawing || !waiting.size) return;
   isDrawing = true;
-  while (waiting.size) {
-    await parts.pause(25);
-    const all = [...waiting];
-    const next = all.find(([name]) => isInView(name)) ?? (server.isBusy() ? null : all[0]);
-    if (!next) continue;
-    parts.set("graph", ...next);
-    waiting.delete(next[0]);
+  await loaded;
+  for (const name of waiting) {
+    await parts.pause(10);
+    render(name);
   }
   isDrawing = false;
 }
 
-/** @param {string} name */
-function isInView(name) {
-  const { top, bottom } = parts.node("plot", name).getBoundingClientRect();
-  return bottom > 0 && top < innerHeight - 80;
+/** One that is out of sight has no size. It is drawn when it gets one. @param {string} name */
+function render(name) {
+  waiting.delete(name);
+  const [plot, figure] = [plotOf(name), figures.get(name)];
+  const { clientWidth: width, clientHeight: height } = parts.node("graph", name);
+  if (!figure || !width) return;
+  const isNew = !plot._fullLayout;
+  const small = live.has(name) && name !== page.mainPlot && SMALL;
+  const config = { ...page.plotConfig, toImageButtonOptions: { filename: name, scale: 2 } };
+  Plotly.react(plot, figure.data, { ...figure.layout, ...small, width, height }, config);
+  handles.place(name);
+  if (!isNew) return;
+  for (const event of ["plotly_click", "plotly_selected"]) {
+    plot.on(event, (picked) => picked && onPick(name, picked));
+  }
+  plot.on("plotly_relayout", () => handles.place(name));
 }

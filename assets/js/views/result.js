@@ -1,6 +1,6 @@
 // Keeps the result in step with the design. One request is in flight; changes meanwhile merge.
 
-/** @import { JobNews, SolveJob, Values, ViewAnswer } from "../messages.js" */
+/** @import { Answer, JobNews, SolveJob, Values, ViewAnswer } from "../messages.js" */
 
 import * as keeper from "../base/keeper.js";
 import { page } from "../base/page.js";
@@ -8,11 +8,13 @@ import * as parts from "../base/parts.js";
 import * as server from "../base/server.js";
 import * as store from "../store.js";
 import * as controls from "./controls.js";
+import * as handles from "./handles.js";
 import { CANCELLED, Job } from "./job.js";
 import * as knobs from "./knobs.js";
 import * as menus from "./menus.js";
 import * as plots from "./plots.js";
 import * as tabs from "./tabs.js";
+import * as units from "./units.js";
 
 const DIM_AFTER_MS = 600;
 
@@ -24,42 +26,52 @@ export const job = new Job("solve", { onStep: drawLive, onEnd: jobEnded });
 
 /** The fingerprint of the result that is drawn. @type {string | null} */
 let last = null;
-/** The fingerprint of the job's design; unknown for one from before a reload. @type {string | undefined} */
-let running;
+/** The job's design. Both are unknown for a job that an earlier version started. @type {Pick<ViewAnswer, "fingerprint" | "search">} */
+let running = {};
 /** @type {string | null} */
 let table = null;
 let isOutdated = false;
 let mayRun = false;
-let notice = ""; // why the last job gave no result
+/** The store's, when the page last said what followed an edit. */
+let shownEpoch = 0;
+/** Why the last job gave no result. @type {Answer} */
+let notice = {};
 
 export function start() {
   last = keeper.share("last", () => last) ?? null;
+  running = keeper.share("running", () => running) ?? {};
+  const known = keeper.share("jobKnown", () => job.known);
   const token = keeper.share("job", () => job.token);
-  if (token) job.follow(token);
-  store.subscribe(({ run, rezoom }) => {
+  if (token) job.follow(token, known);
+  store.subscribe(({ run, rezoom, isSolved }) => {
     if (rezoom) plots.dropZoom();
-    refresh({ run });
+    if (!isSolved) refresh({ run });
   });
 }
 
-export async function refresh({ run = false, because = "" } = {}) {
+/** @param {{ run?: boolean, because?: Answer }} why */
+export async function refresh({ run = false, because = {} } = {}) {
   mayRun ||= run;
   notice = because;
   isOutdated = true;
   if (isBusy) return;
   isBusy = true;
-  const slow = setTimeout(dim, DIM_AFTER_MS, true);
   while (isOutdated) {
     isOutdated = false;
-    const { values, pins } = store.state;
-    const names = [...page.plots, ...(page.tabs[tabs.current] ?? [])];
-    const shown = { plots: names, tab: tabs.current, table, last, knobs: knobs.labels };
-    receive(await server.view({ values, pins, ...shown }), values);
+    const [{ values, pins, before, own }, epoch] = [store.state, store.epoch];
+    const names = [page.mainPlot, ...(page.tabs[tabs.current] ?? [])];
+    const shown = { plots: names, tab: tabs.current, table, last };
+    const slow = setTimeout(dim, DIM_AFTER_MS, true);
+    answer = await server.view({ values, pins, before, own, ...shown });
+    clearTimeout(slow);
+    if (epoch === store.epoch && answer.followed) store.follow(answer.followed, values);
+    if (Object.keys(before).length || epoch !== shownEpoch) showFollowed(epoch);
+    receive({ ...values, ...answer.followed });
   }
-  clearTimeout(slow);
   isBusy = false;
   runIfAsked();
   showState();
+  store.announce({ isSolved: true });
 }
 
 /** For a change in what is shown, not in the design. */
@@ -73,60 +85,76 @@ export function chooseTable(name) {
   redraw();
 }
 
-/** @param {ViewAnswer} received @param {Values} values */
-function receive(received, values) {
-  answer = received;
-  plots.draw(answer.props);
+/** @param {number} epoch */
+function showFollowed(epoch) {
+  shownEpoch = epoch;
+  controls.showFollowed((epoch === store.epoch && answer.followed) || {});
+}
+
+/** @param {Values} values The design that the answer is for. */
+function receive(values) {
+  if (!isJobsDesign()) plots.endLive();
+  plots.draw(answer.figures);
+  parts.apply(answer.props);
+  handles.receive(answer.handles);
+  units.receive(answer, values);
   knobs.receive(answer, values);
-  controls.flag(answer.errorKey, answer.error);
+  controls.flag(answer.errorKey, answer.errorText ?? answer.error);
+  controls.show();
   if (answer.exports) menus.showExports(answer.exports);
-  if (answer.shown && answer.shown !== last) {
-    last = answer.shown;
-    keeper.keep();
+  for (const card of document.querySelectorAll(".plot.result")) {
+    card.classList.toggle("masked", Boolean(answer.masked?.includes(parts.identify(card).key)));
   }
+  dim(!answer.solved && !answer.preview);
+  last = answer.shown ?? last;
+}
+
+/** Whether the controls still hold the design that the job is solving, view settings aside. */
+function isJobsDesign() {
+  const isDue = !answer.solved || answer.stopped;
+  return Boolean(job.token && isDue && answer.search && answer.search === running.search);
 }
 
 function runIfAsked() {
-  const { error, solved, pinsWaiting, overran, fingerprint } = answer;
-  const wanted = mayRun || (overran && !notice);
-  const underWay = job.token && [fingerprint, undefined].includes(running);
-  if (wanted && !error && (!solved || pinsWaiting) && !underWay) {
+  const { error, solved, stopped, pinsWaiting, overran, fingerprint, search } = answer;
+  const wanted = mayRun || (overran && !notice.error);
+  const underWay = job.token && [search, undefined].includes(running.search);
+  if (wanted && !error && (!solved || stopped || pinsWaiting) && !underWay) {
+    running = { fingerprint, search };
     job.start({ values: store.state.values, pins: store.state.pins });
-    running = fingerprint;
   }
   mayRun = false;
 }
 
 function showState() {
-  const { error, solved, preview, pinsWaiting, seconds = 0 } = answer;
+  const { error, solved, stopped, preview, pinsWaiting, seconds = 0 } = answer;
   const needsRun = !error && (!solved || pinsWaiting);
-  dim(!solved && !preview);
-  parts.write("problem", "", error ?? (needsRun && notice !== CANCELLED ? notice : ""));
-  parts.node("run", "solve").classList.toggle("idle", !needsRun);
+  const isCancelled = notice.error === CANCELLED;
+  const fault = error ? answer : (needsRun || stopped) && !isCancelled ? notice : {};
+  parts.send("problem", "", { children: fault.error ? [fault.errorNote ?? fault.error] : [] });
+  parts.node("run", "solve").classList.toggle("idle", !needsRun && !stopped);
   parts.node("workbench").classList.toggle("empty", !answer.shown);
   if (job.token) return;
   const time = seconds < 1 ? `${Math.ceil(seconds * 1000)} ms` : `${seconds.toFixed(1)} s`;
   const due = preview ? "Preview: press Run for all" : "Out of date: press Run";
-  const waiting = notice === CANCELLED ? "Cancelled" : due;
-  job.show(0, error ? "Not solved" : needsRun ? waiting : `Solved in ${time}`);
+  const done = stopped ? `Stopped after ${time}` : `Solved in ${time}`;
+  job.show(0, error ? "Not solved" : !needsRun ? done : isCancelled ? "Cancelled" : due);
 }
 
-/** @param {boolean} stale */
+/** An earlier result's remedies may not suit the design as it now is. @param {boolean} stale */
 function dim(stale) {
   parts.node("workbench").classList.toggle("stale", stale);
-  if (stale && job.token) return;
-  for (const plot of document.querySelectorAll(".plot.live")) plot.classList.remove("live");
+  parts.send("warnings", "", { inert: stale });
 }
 
-/** A running job's plots, unless the controls have moved on to another design. @param {JobNews} step */
-function drawLive({ props = [] }) {
-  if (answer.solved || answer.fingerprint !== running) return;
-  plots.draw(props);
-  for (const [{ key }] of props) parts.find("plot", key)?.classList.add("live");
+/** @param {JobNews} step */
+function drawLive({ figures }) {
+  if (isJobsDesign()) plots.drawLive(figures);
 }
 
 /** A finished job's result is shown, dimmed, even if the controls have moved on. @param {JobNews} end */
-function jobEnded({ error }) {
-  if (!error && running) last = running;
-  refresh({ because: error });
+function jobEnded(end) {
+  if (!end.error) last = running.fingerprint ?? last;
+  plots.endLive();
+  refresh({ because: end });
 }

@@ -3,13 +3,16 @@
 /** @import { JobNews, SweepJob, SweepRequest, Values } from "../messages.js" */
 
 import * as keeper from "../base/keeper.js";
+import { options } from "../base/markup.js";
 import { toast } from "../base/notices.js";
 import { page } from "../base/page.js";
 import * as parts from "../base/parts.js";
 import * as server from "../base/server.js";
 import * as store from "../store.js";
-import { within } from "./controls.js";
+import * as boxes from "./boxes.js";
 import { CANCELLED, Job } from "./job.js";
+import * as plots from "./plots.js";
+import * as units from "./units.js";
 
 /** @typedef {Omit<SweepRequest, "problem">} Run */
 
@@ -23,7 +26,9 @@ let form = { "y.key": "none" };
 let run = null;
 /** @type {number[][]} */
 let axisValues = [];
-let isDrawing = false;
+/** @type {number[][]} */
+let shownValues = [];
+export let isDrawing = false;
 let isOutdated = false;
 
 /** A sweep that a reload cut off starts again; the cache holds the points it had solved. */
@@ -32,23 +37,32 @@ export function start() {
   form = kept?.form ?? form;
   run = kept?.run ?? null;
   if (!kept?.token || !run) return;
-  job.token = kept.token;
+  job.token = kept.token; // which starting stops
   job.start({ values: run.values, axes: run.axes });
 }
 
 export function show() {
-  const options = Object.entries(page.fields)
-    .filter(([, { kind, when }]) => ["integer", "number"].includes(kind) && store.holds(when))
-    .map(([value, { title }]) => ({ value, label: title }));
-  const offered = options.map(({ value }) => value);
+  const offered = Object.keys(page.fields).filter((key) => {
+    const { kind, when } = page.fields[key];
+    return ["integer", "number"].includes(kind) && store.holds(when) && units.reading(key);
+  });
+  if (!offered.length) return;
   if (!offered.includes(form["x.key"]))
     vary("x", offered.includes(page.sweepKey) ? page.sweepKey : offered[0]);
   if (!offered.includes(form["y.key"])) vary("y", "none");
-  parts.set("sweep", "x.key", { options });
-  parts.set("sweep", "y.key", { options: [{ value: "none", label: "Nothing else" }, ...options] });
-  for (const [name, value] of Object.entries(form)) parts.set("sweep", name, { value });
+  const choices = options(offered.map((key) => [key, units.title(key, page.fields[key])]));
+  parts.send("sweep", "x.key", { children: choices });
+  parts.send("sweep", "y.key", { children: [...options([["none", "Nothing else"]]), ...choices] });
+  for (const axis of ["x", "y"]) {
+    // Its range was typed for another unit.
+    const [key, unit] = [form[`${axis}.key`], form[`${axis}.unit`]];
+    if (unit !== units.reading(key)?.unit) vary(axis, key);
+  }
+  for (const [name, value] of Object.entries(form)) {
+    if (!name.endsWith(".unit")) parts.send("sweep", name, { value: String(value ?? "") });
+  }
   for (const name of ["y.start", "y.stop", "y.count"]) {
-    parts.set("sweep", name, { disabled: form["y.key"] === "none" });
+    parts.send("sweep", name, { disabled: form["y.key"] === "none" });
   }
 }
 
@@ -57,7 +71,6 @@ export function edit(name, value) {
   if (name.endsWith(".key")) vary(name[0], value);
   else form[name] = value;
   show();
-  keeper.keep();
   if (name === "metric") draw();
 }
 
@@ -83,15 +96,13 @@ export async function draw() {
 /** Loads the design of the nearest point. @param {number[]} clicked */
 export function load(clicked) {
   if (!run) return;
-  const point = run.axes.map(({ key }, index) => ({
-    key,
-    value: nearest(axisValues[index], clicked[index]),
-  }));
-  const changes = Object.fromEntries(point.map(({ key, value }) => [key, value]));
-  store.load({ ...run.values, ...changes }, { opened: false });
-  toast(
-    `Loaded ${point.map(({ key, value }) => `${page.fields[key].title} = ${value}`).join(", ")}.`,
-  );
+  const point = run.axes.map(({ key }, axis) => {
+    const shown = nearest(shownValues[axis], clicked[axis]);
+    const words = `${units.title(key, page.fields[key])} = ${shown}`;
+    return { key, value: axisValues[axis][shownValues[axis].indexOf(shown)], words };
+  });
+  store.load({ ...run.values, ...Object.fromEntries(point.map(({ key, value }) => [key, value])) });
+  toast(`Loaded ${point.map(({ words }) => words).join(", ")}.`);
 }
 
 export function download() {
@@ -99,30 +110,36 @@ export function download() {
   else toast("Run a sweep first.", { error: true });
 }
 
-/** Read from the boxes, whose last keystrokes may not have been heard yet. @param {string} axis */
+/** @param {string} axis */
 function typedAxis(axis) {
   const names = ["key", "start", "stop", "count"];
-  const [key, start, stop, count] = names.map((name) => parts.typed("sweep", `${axis}.${name}`));
+  const [key, from, to, count] = names.map((name) => String(form[`${axis}.${name}`] ?? ""));
+  const [start, stop] = [from, to].map((text) =>
+    boxes.withUnit(text, page.fields[key]?.unit, form[`${axis}.unit`]),
+  );
   return { key, start, stop, count };
 }
 
 /** @param {string} axis @param {string} key */
 function vary(axis, key) {
   const [start, stop, count] = key === "none" ? ["", "", ""] : [...proposedRange(key), 9];
-  for (const [name, value] of Object.entries({ key, start, stop, count })) {
+  const unit = units.reading(key)?.unit;
+  for (const [name, value] of Object.entries({ key, start, stop, count, unit })) {
     form[`${axis}.${name}`] = value;
   }
 }
 
 /** Round the present value, within what the field allows. @param {string} key */
 function proposedRange(key) {
-  const { slider, limits, kind } = page.fields[key];
-  const [low, high] = slider ?? limits ?? [-Infinity, Infinity];
-  const value = Number(store.state.values[key]) || 0;
+  const { slider, limits, value: read } = units.reading(key) ?? {};
+  const value = Number(read) || 0;
+  const isOnSlider = slider && slider[0] <= value && value <= slider[1];
+  const [low, high] = (isOnSlider ? slider : limits) ?? [-Infinity, Infinity];
   const reach = Math.abs(value) / 2 || Math.min((high - low) / 2, 10);
-  return [value - reach, value + reach]
-    .map((end) => within([low, high], end))
-    .map((end) => (kind === "integer" ? Math.round(end) : Number(end.toPrecision(3))));
+  const isWhole = page.fields[key].kind === "integer";
+  return [Math.max(value - reach, low), Math.min(value + reach, high)].map((end) =>
+    isWhole ? Math.round(end) : Number(end.toPrecision(3)),
+  );
 }
 
 /** @param {JobNews} news */
@@ -139,17 +156,19 @@ function ended(end) {
   const { outcomes = [null], values, axes } = run;
   // Its last points went astray: they are in the cache.
   if (!end.error && outcomes.includes(null)) return job.start({ values, axes });
-  job.show(0, end.error ?? `${outcomes.length} points`);
-  if (end.error && end.error !== CANCELLED) toast(end.error, { error: true });
+  job.show(0, end.errorText ?? end.error ?? `${outcomes.length} points`);
+  if (end.error && end.error !== CANCELLED) toast(end.errorText ?? end.error, { error: true });
 }
 
 /** @param {Run} drawn */
 async function plot(drawn) {
   const answer = await server.command("sweepPlot", {
     ...drawn,
-    metric: parts.typed("sweep", "metric"),
+    metric: parts.input("sweep", "metric").value,
   });
   axisValues = answer?.axisValues ?? axisValues;
+  shownValues = answer?.shownValues ?? shownValues;
+  plots.draw(answer?.figures);
   parts.node("plot", PLOT).classList.toggle("drawn", Boolean(answer || run));
   return answer;
 }

@@ -2,6 +2,7 @@
 
 /** @import { File as Upload, Source, Values } from "../messages.js" */
 
+import { options } from "../base/markup.js";
 import { openDialog, toast } from "../base/notices.js";
 import { page } from "../base/page.js";
 import * as parts from "../base/parts.js";
@@ -23,8 +24,6 @@ const shown = {};
 export async function start() {
   shelf = (await vault.get("shelf")) ?? [];
   showShelf();
-  // dcc.Upload drops a file that is too large without a word.
-  for (const type of ["change", "drop"]) document.addEventListener(type, checkSize, true);
 }
 
 export function show() {
@@ -38,7 +37,7 @@ export async function read(key, file) {
   parts.node("control", key).classList.remove("reading");
   parts.write("error", key, "");
   if (answer.error) {
-    refuse(key, answer.error);
+    refuse(key, answer.errorText ?? answer.error);
     if (page.fields[key].kind === "file") showPanel(key, { afresh: true }); // puts back a refused option
   } else if (answer.changes) {
     delete questions[key];
@@ -52,7 +51,7 @@ export async function read(key, file) {
 
 /** @param {string} key */
 export function paste(key) {
-  const title = `${page.fields[key].title}: paste columns from a spreadsheet or a text file`;
+  const title = `${page.fields[key].label}: paste columns from a spreadsheet or a text file`;
   openDialog({
     title,
     text: "",
@@ -95,16 +94,21 @@ export function reuse(key, index) {
   showShelf();
 }
 
-/** @param {Event} event */
-function checkSize(event) {
-  const target = /** @type {HTMLInputElement} */ (event.target);
-  const dropped = event instanceof DragEvent ? event.dataTransfer?.files : null;
-  const files = [...(dropped ?? target.files ?? [])];
-  const file = files.find(({ size }) => size > page.maxFileBytes);
-  if (!file) return;
-  const [size, limit] = [(file.size / 1e6).toFixed(1), page.maxFileBytes / 1e6];
-  const key = target.closest("[data-field]")?.getAttribute("data-field");
-  refuse(key, `${file.name} is ${size} MB, and the limit is ${limit} MB. Export less of it.`);
+/** Refuses what is too much, before it is read. @param {string} key @param {File[]} files @param {boolean} several */
+export function accepts(key, files, several) {
+  const bytes = files.reduce((sum, { size }) => sum + size, 0);
+  const [size, limit] = [(bytes / 1e6).toFixed(1), page.maxFileBytes / 1e6];
+  const what = files.length > 1 ? `These ${files.length} files are` : `${files[0].name} is`;
+  if (files.length > 1 && !several) refuse(key, "This takes one file at a time.");
+  else if (bytes > page.maxFileBytes)
+    refuse(key, `${what} ${size} MB, and the limit is ${limit} MB. Export less of it.`);
+  else return true;
+  return false;
+}
+
+/** @param {string} key @param {Upload[]} files */
+export function take(key, files) {
+  return read(key, files.length > 1 ? { name: `${files.length} files.zip`, files } : files[0]);
 }
 
 /** @param {string | null | undefined} key @param {string} message */
@@ -146,10 +150,10 @@ async function shelve(held) {
 }
 
 function showShelf() {
-  const kept = shelf.map(({ value }, index) => ({ label: value.name, value: `${index}` }));
-  const options = [{ label: "Or reuse an earlier upload…", value: "none" }, ...kept];
+  const kept = options(shelf.map(({ value }, index) => [`${index}`, value.name]));
+  const children = [...options([["none", "Or reuse an earlier upload…"]]), ...kept];
   for (const [key, field] of Object.entries(page.fields)) {
     if (!field.isPattern) continue;
-    parts.set("reuse", key, { options, value: "none", class_name: kept.length ? "" : "d-none" });
+    parts.send("reuse", key, { children, value: "none", hidden: !kept.length });
   }
 }
