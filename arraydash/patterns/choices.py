@@ -13,6 +13,11 @@ from .series import Scale
 from .stated import frequency_label, hertz, stated_frequency
 
 SCALES = {"db": "dB", "power": "Linear power", "field": "Linear field"}
+MEANINGS = (
+    *("angle (deg)", "angle (rad)", "theta (deg)", "phi (deg)", "azimuth (deg)", "elevation (deg)"),
+    *("sin θ", "time (s)", "gain (dBi)", "level (dB)", "loss (dB)", "power (linear)"),
+    *("amplitude (linear)", "phase (deg)", "frequency (GHz)", "frequency (MHz)", "polarisation"),
+)
 AXES = {
     "theta=0:180,phi=0:360": "θ 0–180 down, φ across",
     "phi=0:360,theta=0:180": "φ down, θ 0–180 across",
@@ -34,6 +39,7 @@ class Choices(BaseModel):
     plane: str | None = Field(default=None, max_length=500)
     angle_column: str | None = Field(default=None, max_length=500)
     axes: str | None = Field(default=None, max_length=500)
+    angles: str | None = Field(default=None, max_length=500)
     scale: Scale | None = None
     radians: bool | None = None
     boresight_deg: float | None = Field(default=None, ge=-360, le=360)

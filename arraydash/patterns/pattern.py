@@ -1,7 +1,7 @@
 """One cut of an antenna's pattern."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,18 +11,22 @@ from .. import plots
 from ..arrays import Floats
 from ..errors import InputError
 from ..inputs.design import input_errors
-from ..inputs.upload import Option, Sentence, Upload
-from .choices import Choices
+from ..inputs.packed import LETTERS, pack, unpack
+from ..inputs.subsets import without_unchosen_frequency
+from ..inputs.upload import Option, Sentence, Upload, nearest
+from .choices import MEANINGS, Choices
 from .cut import merged, peak_angle
 from .readers import FORMATS
 from .reading import Reading
 from .selection import in_symbols
-from .stated import gigahertz
+from .stated import frequency_label, gigahertz
 
 MAX_POINTS = 100_000
 ANGLE_NAMES = ("theta", "angle", "θ", "azimuth", "elevation", "deg")
 LEVEL_NAMES = ("gain", "level", "total", "power", "magnitude", "amplitude", "db", "dbi")
 _WIDE_GAP_DEG = 20
+_MOST_IN_BAND = 50_000
+_MOST_FREQUENCIES = 101
 
 
 class Pattern(Upload):
@@ -43,6 +47,9 @@ class Pattern(Upload):
     -3.0
     """
 
+    meanings: ClassVar[tuple[str, ...]] = MEANINGS
+    has_frequencies: ClassVar[bool] = True
+
     theta_deg: tuple[float, ...] = Field(max_length=MAX_POINTS)
     gain_db: tuple[float, ...] = Field(max_length=MAX_POINTS)
     format: str = Field(default="", max_length=40)
@@ -50,8 +57,9 @@ class Pattern(Upload):
     unit: str = Field(default="dB", max_length=40)
     choices: Choices = Choices()
     notes: tuple[Sentence, ...] = Field(default=(), max_length=30)
-    warnings: tuple[Sentence, ...] = Field(default=(), max_length=30)
-    """The guesses that could change a design."""
+    band_ghz: tuple[float, ...] = Field(default=(), max_length=_MOST_FREQUENCIES)
+    band: str = Field(default="", max_length=LETTERS * _MOST_IN_BAND)
+    """Packed: the levels at each of ``band_ghz``, for the design's frequency to choose from."""
 
     @model_validator(mode="after")
     def _is_a_cut(self) -> Self:
@@ -60,7 +68,8 @@ class Pattern(Upload):
             raise InputError("a pattern needs five angles or more, each with a level.")
         if np.any(np.diff(theta) <= 0) or np.abs(theta).max() > 180:
             raise InputError("a pattern's angles must rise, within −180° to 180°.")
-        if np.abs(self.gain_db).max() > 1000:
+        band = unpack(self.band, len(self.band_ghz), theta.size)
+        if np.abs(self.gain_db).max() > 1000 or np.abs(band).max(initial=0) > 1000:
             raise InputError("a pattern's levels must be in dB, within ±1000.")
         return self
 
@@ -83,6 +92,7 @@ class Pattern(Upload):
 
     @classmethod
     def _from_reading(cls, reading: Reading) -> Self:
+        band = reading.band(min(_MOST_IN_BAND // reading.theta_deg.size, _MOST_FREQUENCIES))
         with input_errors(cls, f"{reading.name}: "):
             return cls(
                 name=reading.name[-255:],
@@ -93,6 +103,8 @@ class Pattern(Upload):
                 choices=Choices(**reading.used),
                 notes=tuple(reading.guesses.notes),
                 warnings=tuple(reading.guesses.warnings),
+                band_ghz=tuple(band),
+                band=pack(list(band.values())),
             )
 
     def relative_db(self, theta_deg: ArrayLike) -> Floats:
@@ -105,6 +117,18 @@ class Pattern(Upload):
 
     def held_ghz(self, frequency_ghz: float | None) -> float | None:
         return gigahertz(self.choices.frequency or "")
+
+    def tuned(self, frequency_ghz: float) -> Self:
+        if not self.band_ghz:
+            return self
+        index = nearest(self.band_ghz, frequency_ghz)
+        changes: dict[str, Any] = {"warnings": without_unchosen_frequency(self.warnings)}
+        if self.band_ghz[index] != self.held_ghz(None):
+            levels = unpack(self.band, len(self.band_ghz), -1)[index].round(4)
+            label = frequency_label(self.band_ghz[index], "ghz")
+            changes["gain_db"] = tuple(levels.tolist())
+            changes["choices"] = self.choices.model_copy(update={"frequency": label})
+        return self.model_copy(update=changes)
 
     def cautions(
         self, frequency_ghz: float | None = None, span_deg: tuple[float, float] = (-90, 90)
@@ -150,9 +174,6 @@ class Pattern(Upload):
             changes[:1].upper() + changes[1:],
         ]
         return [line for line in lines if line] + list(self.notes)
-
-    def doubts(self) -> list[str]:
-        return list(self.warnings)
 
     def preview(self) -> plots.Figure:
         peak = max(self.gain_db)

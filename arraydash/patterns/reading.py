@@ -1,6 +1,7 @@
 """Takes one cut from a pattern file."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,8 @@ from ..inputs.upload import Option
 from . import cut
 from .planes import Planes, Sweep
 from .selection import LABELS, Selection, best_of
+from .series import NoPatternError
+from .stated import gigahertz
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,7 @@ class Reading(Selection):
         if plane is None:
             plane = self.choose("plane", planes.names, planes.main(level))
         self.warn_of_defaults()
+        self._plane = plane
         return self._about_boresight(*self.samples(planes, plane, level, self.guesses))
 
     def _about_boresight(self, angle: Floats, level: Floats, sweep: Sweep) -> tuple[Floats, Floats]:
@@ -70,11 +74,41 @@ class Reading(Selection):
         return cut.merged(-angle if mirror else angle, level)
 
     def _explain_boresight(self, angle: Floats, level: Floats, proposed: float) -> None:
-        peak = cut.peak_angle(angle, level)
+        peak, dip = cut.peak_angle(angle, level), level.max() - np.interp(0, angle, level)
         if proposed:
             self.guesses.warnings.append(cut.moved_boresight(proposed))
-        elif abs(peak) > 20 and np.interp(0, angle, level) < level.max() - 3:
+        elif dip > 20 or (dip > 3 and abs(peak) > 70):
+            self.guesses.warnings.append(
+                f"At 0°, taken as boresight, it is {dip:.0f} dB under its peak at {peak:g}°. Set "
+                "the boresight to be sure; or if these are attenuations, head them so."
+            )
+        elif abs(peak) > 20 and dip > 3:
             self.guesses.notes.append(f"If the peak at {peak:g}° is the boresight, set it so.")
+
+    def band(self, most: int) -> dict[float, Floats]:
+        """The same cut at up to so many frequencies, on the same angles; none if one was chosen."""
+        found = {}
+        for series in self.at_other_frequencies()[: max(most - 1, 0)]:
+            planes = Planes(series, self.is_radians(series))
+            if self._plane not in planes.names:
+                continue
+            with suppress(NoPatternError):
+                angle, level, _ = self.samples(
+                    planes, self._plane, series.level_db(self.scale), cut.Guesses()
+                )
+                angle, level = cut.merged(angle - self.used["boresight_deg"], level)
+                if self.used.get("symmetric"):
+                    angle, level = np.r_[angle, -angle], np.r_[level, level]
+                angle, level = cut.merged(-angle if self.used["mirror"] else angle, level)
+                if (
+                    np.allclose(angle[[0, -1]], self.theta_deg[[0, -1]], atol=2)
+                    and abs(level).max() < 999
+                ):
+                    found[gigahertz(series.frequency) or 0] = np.interp(
+                        self.theta_deg, angle, level
+                    )
+        own = {gigahertz(self.series.frequency) or 0: self.gain_db} if found else {}
+        return dict(sorted((found | own).items()))
 
     def peak_gain_db(self) -> float:
         """The highest total level anywhere in the file."""

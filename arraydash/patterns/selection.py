@@ -8,12 +8,14 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..inputs.account import current
 from ..inputs.design import input_errors
+from ..inputs.subsets import unchosen_frequency
 from ..inputs.upload import AmbiguousFileError, Option, nearest
 from . import cut
 from .choices import AXES, SCALES, Choices, pick
 from .planes import Planes, Sweep
-from .readers import read_file
+from .readers import read_file, sweeps
 from .series import MIN_ANGLES, NoPatternError, Rank, Scale, Series
 from .stated import gigahertz, hertz
 from .units import guess_radians, guess_scale
@@ -79,7 +81,10 @@ class Selection:
         if columns := self.file.angle_columns:
             offered = {column: column for column in sorted(columns)}
             self.offer(Option("angle_column", "Angle", "choice", columns[0], offered))
-        for key in ("axes", "angle_column"):
+        if self.file.has_given_angles and self.asked.angles:
+            offered = sweeps.labels([self.asked.angles, *sweeps.SPANS])
+            self.offer(Option("angles", "Angles", "choice", self.asked.angles, offered))
+        for key in ("axes", "angle_column", "angles"):
             if getattr(self.asked, key) and key not in self.used:
                 raise InputError(f"{self.name} names its own angles: remove {key}.")
 
@@ -97,9 +102,11 @@ class Selection:
             rivals = len(set(map(label, best)))
             if key == "column" and _rank(best[0]) == Rank.COMPONENT:
                 best.sort(key=lambda series: -np.nanmax(series.parts[0], initial=-np.inf))
+            elif key == "column":  # one whose unit is stated needs no question
+                best.sort(key=lambda series: series.quantity.scale is None)
             if key == "frequency" and all(held := [gigahertz(label(each)) or 0 for each in best]):
                 best = [best[nearest(held, self.near_ghz)]]
-                rivals = 1 if self.keeps_frequencies else rivals
+                rivals = 1 if self.keeps_frequencies or self.near_ghz else rivals
             chosen = self.choose(key, names, label(best[0]), rivals)
             candidates = [series for series in candidates if label(series) == chosen]
         return candidates
@@ -118,6 +125,8 @@ class Selection:
         return value if value in names else ""
 
     def warn_of_defaults(self) -> None:
+        if frequency := self._unasked.pop("frequency", ""):
+            self.guesses.warnings.append(unchosen_frequency(frequency))
         if self._unasked:
             keys = " and ".join(", ".join(self._unasked).rsplit(", ", 1))
             self.guesses.warnings.append(
@@ -134,11 +143,14 @@ class Selection:
             self.guesses.notes.append("This is one polarisation, not the total.")
         self.scale = self._scale(series)
         self._offer_radians(series)
+        if account := current().account:
+            level = f"level, {self.unit if self.scale == 'db' else SCALES[self.scale].lower()}"
+            account.taken |= {at: level for at in series.origin if at in account.taken}
 
     def _scale(self, series: Series) -> Scale:
         stated = series.quantity.scale
         if stated and not self.file.is_table:
-            if self.asked.scale:
+            if self.asked.scale not in (None, stated):
                 raise InputError(f"{self.name} has a format that fixes its unit: remove scale.")
             return stated
         peers = [s for s in self.all if s.quantity.scale is None and _rank(s) == _rank(series)]

@@ -8,14 +8,14 @@ from typing import Literal
 
 import numpy as np
 
-from ..arrays import Complexes, Floats
+from ..arrays import Complexes, Floats, Integers
 from ..errors import InputError
+from ..inputs.vocabulary import Scale
 
 MAX_SERIES = 20_000
 MIN_ANGLES = 5
 MAX_ANGLE_DEG = 1080
 
-Scale = Literal["db", "power", "field"]
 Frame = Literal["sphere", "horizon", "cut"]
 """θ with φ; elevation with azimuth; or one angle alone."""
 
@@ -26,6 +26,10 @@ _ORTHOGONAL = [
     ("horizontal", "vertical"),
     ("x", "y"),
     ("0", "90"),
+    ("along x", "along y", "along z"),
+    ("along x", "along y"),
+    ("along x", "along z"),
+    ("along y", "along z"),
 ]
 
 
@@ -81,7 +85,7 @@ class Series:
     angle: Floats
     """θ, elevation, or the angle of a single cut."""
     parts: tuple[Floats, ...]
-    """The levels as the file has them, or two components to add in power. NaN is no sample."""
+    """The levels as the file has them, or components to add in power. NaN is no sample."""
     around: Floats | None = None
     """φ or azimuth."""
     frame: Frame = "cut"
@@ -99,6 +103,10 @@ class Series:
     fields: Complexes | None = None
     """E_θ and E_φ as two columns, if this is a total whose phases are known."""
     source: Source = Source()
+    phase_deg: Floats | None = None
+    """Of a component, if a table gives it."""
+    origin: tuple[int, ...] = ()
+    """The table's columns that hold it."""
 
     @property
     def reach(self) -> float:
@@ -118,7 +126,7 @@ class Series:
             total = levels[0]
             if len(levels) > 1:
                 total = 10 * np.log10(sum(10 ** (level / 10) for level in levels))
-                total[np.maximum(*levels) == -200] = -np.inf  # two null markers are still a null
+                total[np.max(levels, axis=0) == -200] = -np.inf  # null markers are still a null
         return np.where(total < 999, total, np.nan)
 
 
@@ -130,6 +138,8 @@ class PatternFile:
     """The columns that could be the angle, the one in use first, if the header does not say."""
     is_table: bool = False
     """A table's units are up to whoever made it. Those of other formats are fixed."""
+    has_given_angles: bool = False
+    """Whether the choice ``angles`` was needed."""
 
 
 def gather(pieces: Iterable[Series], name: str) -> list[Series]:
@@ -146,7 +156,7 @@ def gather(pieces: Iterable[Series], name: str) -> list[Series]:
     found = [series for group in groups.values() for series in _joined(group)]
     shared = set.intersection(*(set(series.variation) for series in found)) if found else set()
     found = [replace(s, variation=tuple(v for v in s.variation if v not in shared)) for s in found]
-    return [*_totals(found), *found]
+    return _with_totals(found)
 
 
 def check_count(count: int, name: str) -> None:
@@ -177,8 +187,10 @@ def _extent(series: Series) -> float:
 def _concatenated(pieces: list[Series]) -> Series:
     arounds = [piece.around for piece in pieces if piece.around is not None]
     fields = [piece.fields for piece in pieces if piece.fields is not None]
+    phases = [piece.phase_deg for piece in pieces if piece.phase_deg is not None]
     return replace(
         pieces[0],
+        phase_deg=np.concatenate(phases) if len(phases) == len(pieces) else None,
         fields=np.concatenate(fields) if len(fields) == len(pieces) else None,
         angle=np.concatenate([piece.angle for piece in pieces]),
         around=np.concatenate(arounds) if arounds else None,
@@ -188,33 +200,64 @@ def _concatenated(pieces: list[Series]) -> Series:
     )
 
 
-def _totals(found: list[Series]) -> Iterable[Series]:
-    families: dict[object, dict[str, Series]] = defaultdict(dict)
-    for series in found:
+def _with_totals(found: list[Series]) -> list[Series]:
+    """With each total that is missing, and with fields where θ and φ components have phases."""
+    families: dict[object, dict[str, int]] = defaultdict(dict)
+    for index, series in enumerate(found):
         labels = series.frequency, series.variation, series.plane
-        families[series.quantity.family, labels][series.quantity.component] = series
+        families[series.quantity.family, labels][series.quantity.component] = index
+    totals = []
     for members in families.values():
-        pairs = [(members[a], members[b]) for a, b in _ORTHOGONAL if {a, b} <= members.keys()]
-        if pairs and "" not in members and (total := _total(*pairs[0])):
-            yield total
+        names = next((each for each in _ORTHOGONAL if members.keys() >= set(each)), ())
+        total = _total([found[members[name]] for name in names]) if names else None
+        if total and "" not in members:
+            totals.append(total)
+        elif total and total.fields is not None:
+            stated = found[members[""]]
+            if (order := _alignment(stated, total)) is not None:
+                found[members[""]] = replace(stated, fields=total.fields[order])
+    return [*totals, *found]
 
 
-def _total(first: Series, second: Series) -> Series | None:
-    """The power sum, if the two were sampled in the same directions."""
-    one, other = first.quantity, second.quantity
-    if (one.scale, first.frame, first.angle.size) != (other.scale, second.frame, second.angle.size):
+def _alignment(first: Series, second: Series) -> Integers | None:
+    """The second's samples in the order of the first's, if they are in the same directions."""
+    if (first.frame, first.angle.size) != (second.frame, second.angle.size):
         return None
     places = [s.angle + 1j * (0 if s.around is None else s.around) for s in (first, second)]
     order, other_order = (np.argsort(place, kind="stable") for place in places)
-    if not np.allclose(places[0][order], places[1][other_order], rtol=0, atol=0.01):
+    is_same = np.allclose(places[0][order], places[1][other_order], rtol=0, atol=0.01)
+    return other_order[np.argsort(order)] if is_same else None
+
+
+def _total(components: list[Series]) -> Series | None:
+    """The power sum."""
+    first, one = components[0], components[0].quantity
+    orders = [_alignment(first, each) for each in components]
+    if any(order is None for order in orders) or len({c.quantity.scale for c in components}) > 1:
         return None
-    aligned = np.empty_like(second.parts[0])
-    aligned[order] = second.parts[0][other_order]
+    aligned = list(zip(components, orders, strict=True))
     rank = Rank.FIELD if one.scale == "field" or "field" in one.unit else Rank.GAIN
-    name = f"Total {one.family}".strip()
+    names = " and ".join(each.quantity.name for each in components)
+    is_partial = one.component.startswith("along") and len(components) < 3
+    lack = ("It has two Cartesian components only, so its total lacks the third.",) * is_partial
+    fields = None
+    if one.component == "theta" and one.scale and all(c.phase_deg is not None for c in components):
+        with np.errstate(all="ignore"):
+            parts = [
+                (
+                    10 ** (c.level_db(one.scale) / 20)
+                    * np.exp(1j * np.radians(np.asarray(c.phase_deg)))
+                )[order]
+                for c, order in aligned
+            ]
+        fields = np.column_stack(parts) if np.isfinite(parts).all() else None
     return replace(
         first,
-        quantity=replace(one, name=name, rank=rank, component=""),
-        parts=(first.parts[0], aligned),
-        notes=(*first.notes, f"The total is the power sum of {one.name} and {other.name}."),
+        quantity=replace(one, name=f"Total {one.family}".strip(), rank=rank, component=""),
+        parts=tuple(each.parts[0][order] for each, order in aligned),
+        notes=(*first.notes, f"The total is the power sum of {names}."),
+        warnings=tuple(dict.fromkeys(text for c in components for text in (*c.warnings, *lack))),
+        fields=fields,
+        phase_deg=None,
+        origin=tuple(column for each in components for column in each.origin),
     )

@@ -11,8 +11,9 @@ from ..arrays import Complexes, Floats
 from ..errors import InputError
 from ..inputs.design import input_errors
 from ..inputs.packed import LETTERS, pack, unpack
+from ..inputs.subsets import unchosen_frequency
 from ..inputs.upload import Option, Sentence, Upload, nearest
-from .choices import SphereChoices
+from .choices import MEANINGS, SphereChoices
 from .readers import FORMATS
 from .resampling import DEPTH_DB, grid, sampler
 from .sphere_reading import MAX_NUMBERS, SphereReading
@@ -34,6 +35,8 @@ class Sphere(Upload):
     (True, -3.0)
     """
 
+    meanings: ClassVar[tuple[str, ...]] = MEANINGS
+    has_frequencies: ClassVar[bool] = True
     _wants_phase: ClassVar[bool] = False
 
     shape: tuple[int, int]
@@ -49,7 +52,6 @@ class Sphere(Upload):
     unit: str = Field(default="dB", max_length=40)
     choices: SphereChoices = SphereChoices()
     notes: tuple[Sentence, ...] = Field(default=(), max_length=30)
-    warnings: tuple[Sentence, ...] = Field(default=(), max_length=30)
 
     @model_validator(mode="after")
     def _fills_its_grid(self) -> Self:
@@ -131,8 +133,13 @@ class Sphere(Upload):
             *self.notes,
         ]
 
-    def doubts(self) -> list[str]:
-        return list(self.warnings)
+    def cautions(
+        self, frequency_ghz: float | None = None, span_deg: tuple[float, float] = (-90, 90)
+    ) -> list[str]:
+        found = super().cautions(frequency_ghz)
+        if frequency_ghz is None and self.frequencies_ghz[1:]:
+            found.append(f"{self.name}: {unchosen_frequency(f'{self.frequencies_ghz[0]:g} GHz')}")
+        return found
 
     def preview(self) -> plots.Figure:
         gain, peak = self.gain(), self.gain_db().max()

@@ -11,11 +11,18 @@ FREQUENCY = re.compile(rf"(?<![\d.])({NUMBER})[\s_,;(\[]{{0,3}}([kmgt]?hz)(?![a-
 _NAMED_FREQUENCY = re.compile(
     rf"\b(?:f|freq\w*)\s*(?:[(\[]([kmgt]?hz)[)\]])?[\s:=,;]{{1,20}}({NUMBER})", re.I
 )
+_HZ = rf"{NUMBER}[\s,;]{{0,3}}[kmgt]?hz"
+_NOT_THE_FREQUENCY = re.compile(
+    rf"\b(?:[rv]bw|if ?bw|bw|bandwidth|span|offset|step|start|stop|rate)\b[^\d\n]{{0,20}}{_HZ}"
+    rf"|(?:\bfreq\w*[\s:=,;]{{1,20}})?"
+    rf"(?<![\d.]){NUMBER} ?(?:[kmgt]?hz)?(?: to | - |-|\.\.+|~){_HZ}",
+    re.I,
+)
 
 
 def to_float(text: str) -> float:
     """Of text that matches `NUMBER`."""
-    return number(text) or 0.0
+    return number(text.rstrip(",")) or 0.0
 
 
 def frequency_label(value: float, unit: str) -> str:
@@ -45,7 +52,8 @@ def frequency_unit(text: str) -> str:
 
 
 def stated_frequency(text: str) -> str:
-    """The last frequency that a text names, or nothing."""
+    """The last frequency that a text names, but for ranges and an instrument's settings."""
+    text = _NOT_THE_FREQUENCY.sub(" ", text)
     if found := FREQUENCY.findall(text):
         return frequency_label(to_float(found[-1][0]), found[-1][1])
     if found := _NAMED_FREQUENCY.findall(text):

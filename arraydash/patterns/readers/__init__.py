@@ -1,13 +1,26 @@
 """One module a format. Each ``read`` gives None for a file that is not of its kind."""
 
+import re
 from dataclasses import replace
 
-import numpy as np
-
 from ...inputs.sheets import read_sheets
+from ...inputs.touchstone import is_touchstone
 from ..choices import Choices
-from ..series import PatternFile, gather
-from . import cst_ffs, feko_ffe, grasp_cut, hfss_ffd, msi, nec, nsma, radio_mobile, tabular
+from ..series import NoPatternError, PatternFile, gather
+from . import (
+    cst_ffs,
+    feko_ffe,
+    grasp_cut,
+    grasp_grid,
+    hfss_ffd,
+    msi,
+    nec,
+    nsma,
+    planning,
+    radio_mobile,
+    remcom_uan,
+    tabular,
+)
 
 FORMATS = {
     "plain-csv": "Table",
@@ -22,6 +35,11 @@ FORMATS = {
     "feko-graph": "FEKO graph",
     "nec-out": "NEC output",
     "grasp-cut": "GRASP .cut",
+    "grasp-grd": "GRASP .grd",
+    "remcom-uan": "Remcom .uan",
+    "edx-pat": "EDX",
+    "atoll": "Atoll",
+    "splat": "SPLAT!",
     "msi": "MSI/Planet",
     "nsma-adf": "NSMA .adf",
     "radiomobile-ant": "Radio Mobile",
@@ -29,13 +47,20 @@ FORMATS = {
     "chamber-matrix": "Matrix",
     "script-csv": "Bare matrix",
 }
+_DIGIT = re.compile(r"\d")
 # Formats that announce themselves come before those known only by their shape.
-_READERS = (feko_ffe, cst_ffs, nsma, msi, nec, hfss_ffd, grasp_cut, radio_mobile)
+_READERS = (
+    *(feko_ffe.read, cst_ffs.read, remcom_uan.read, nsma.read, msi.read, nec.read),
+    *(planning.read_atoll, planning.read_edx, hfss_ffd.read, grasp_grid.read, grasp_cut.read),
+    *(planning.read_splat, radio_mobile.read),
+)
 
 
 def read_file(data: bytes, name: str, choices: Choices) -> PatternFile:
     """Every series in a file, whose format is recognised by its content."""
-    sheets = [sheet for sheet in read_sheets(data, name) if not np.isnan(sheet.values).all()]
-    known = (reader.read(sheet) for sheet in sheets[:1] for reader in _READERS)
+    if is_touchstone(data, name):
+        raise NoPatternError(f"{name} is a Touchstone file: S-parameters, not a pattern.")
+    sheets = [sheet for sheet in read_sheets(data, name) if any(map(_DIGIT.search, sheet.texts))]
+    known = (read(sheet) for sheet in sheets[:1] for read in _READERS if not choices.angles)
     found: PatternFile = next(filter(None, known), None) or tabular.read(sheets, name, choices)
     return replace(found, series=gather(found.series, name))

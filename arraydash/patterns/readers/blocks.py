@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ...arrays import Complexes, Floats
 from ...errors import InputError
 from ...inputs.sheets import Sheet
+from ..planes import wrap
 from ..series import Quantity, Rank, Series, check_count
 
 _LARGEST = 1e100  # so that squares and sums stay finite
@@ -95,23 +96,37 @@ def far_field(theta: Floats, phi: Floats, fields: Floats, frequency: str) -> lis
         note = "The file has fields only: this is the directivity, by integration."
     else:
         quantity = Quantity("Total field", "dB", "power", Rank.FIELD)
-        note = "The file has fields only, so levels are relative."
+        note = "The file has fields only, and too few directions to integrate: levels are relative."
     total = on_sphere(quantity, theta, phi, first + second)
     total = replace(total, frequency=frequency, notes=(note,), fields=complex_pair(fields))
     return with_components(total, ("Theta", "Phi"), (first, second))
 
 
 def _mean_over_sphere(theta: Floats, phi: Floats, power: Floats) -> float | None:
-    """(1/4π) ∬ power |sin θ| dθ dφ, if an even grid covers the sphere once or more."""
-    rings, ring = np.unique(theta, return_inverse=True)
-    turns = np.unique(phi)
-    if min(rings.size, turns.size) < 4 or rings.size * turns.size != power.size:
+    """(1/4π) ∬ power sin θ dθ dφ, if an even grid covers the sphere and resolves the beam in φ."""
+    theta = wrap(theta).round(5)
+    rings, ring = np.unique(np.abs(theta), return_inverse=True)
+    turns, turn = np.unique((phi + 180 * (theta < 0)).round(5) % 360, return_inverse=True)
+    if min(rings.size, turns.size) < 4 or rings.size * turns.size > 2 * power.size:
         return None
-    step, span = turns[1] - turns[0], np.ptp(turns)
-    is_signed = np.ptp(rings) > 359
-    period = 180 if is_signed and span <= 180.01 else 360
-    if span + step < period - 0.01 or not (is_signed or (rings[0], rings[-1]) == (0, 180)):
+    is_even = np.ptp(np.diff(np.r_[turns, turns[0] + 360])) < 0.02 > np.ptp(np.diff(rings))
+    cell, shape = ring * turns.size + turn, (rings.size, turns.size)
+    sums, count = (np.bincount(cell, w, np.prod(shape)).reshape(shape) for w in (power, None))
+    if not is_even or (rings[0], rings[-1]) != (0, 180) or not count[1:-1].all() or not sums.any():
         return None
-    weight = np.abs(np.sin(np.radians(rings)))[ring] * (phi < turns[0] + period - 0.01)
-    mean = float(weight @ power / weight.sum()) if weight.sum() > 1e-6 else 0.0
-    return mean if mean > 1 / _LARGEST else None
+    grid = sums / np.maximum(count, 1) / sums.max()
+    grid[[0, -1]] = (sums.sum(axis=1) / count.sum(axis=1) / sums.max())[[0, -1], None]
+    shares = _clenshaw_curtis(rings.size) * grid.mean(axis=1)
+    # (Σp)²/Σp² is the number of samples in φ that a ring's power falls on.
+    crowding = ((grid / (grid.sum(axis=1, keepdims=True) + 1e-300)) ** 2).sum(axis=1)
+    mean = float(shares.sum() * sums.max())
+    return mean if mean > 1 / _LARGEST and shares @ crowding < shares.sum() / 2.3 else None
+
+
+def _clenshaw_curtis(count: int) -> Floats:
+    """Weights for ½∫ f sin θ dθ on even steps from pole to pole. The trapezium rule gives a pole
+    no weight, and so loses the top of a narrow beam."""
+    order = np.arange(count)
+    moments = np.where(order % 2, 0, 1 / (1 - order**2 + order % 2))
+    weights = np.fft.irfft(moments, 2 * (count - 1))[:count]
+    return weights * np.r_[1, np.full(count - 2, 2), 1]

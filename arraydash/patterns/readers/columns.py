@@ -1,7 +1,5 @@
 """A table with angles down its columns: wide, long, or both at once."""
 
-import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -11,8 +9,8 @@ from numpy.typing import NDArray
 from ...arrays import Floats
 from ...errors import InputError
 from ...inputs.tables import Table
+from ..planes import wrap
 from ..series import (
-    MAX_ANGLE_DEG,
     MIN_ANGLES,
     Frame,
     NoPatternError,
@@ -22,7 +20,16 @@ from ..series import (
     check_count,
 )
 from ..stated import frequency_label, frequency_unit
-from .labels import Conditions, Meaning, meaning, polarisation
+from .labels import Conditions, Meaning, is_total, meaning, polarisation
+from .levels import (
+    account_for,
+    check_cells,
+    distinct,
+    doubts,
+    find_levels,
+    phase_columns,
+    phase_deg,
+)
 
 _PAIRS: dict[Frame, tuple[str, str]] = {
     "sphere": ("theta", "phi"),
@@ -50,23 +57,30 @@ def read(table: Table, caption: Conditions) -> Iterator[Series]:
     meanings = [meaning(header) for header in table.headers]
     angles = _angle_columns(table, meanings)
     keys = _key_columns(table, meanings, angles)
-    levels = _levels(table, meanings, [*angles.values(), *keys])
+    levels = find_levels(table, meanings, [*angles.values(), *keys])
     groups = _groups(table, meanings, keys)
     check_count(len(groups) * len(levels), table.name)
     is_angle = [meant.role == "angle" for meant in meanings]
     nearest = np.maximum.accumulate(np.where(is_angle, np.arange(len(meanings)), -1)).tolist()
     owns = {left: _own_angles(table, meanings, angles, left) for left in set(nearest)}
-    for column, meant, level in levels:
+    account_for(table, meanings, keys, levels)
+    strangers = [i for i, meant, _ in levels if meant.role == "unknown"]
+    phases = phase_columns(meanings)
+    for column, meant, values in levels:
+        level = np.abs(values) if np.iscomplexobj(values) else values
+        warnings = doubts(table, column, meant, level, strangers)
+        phase = phase_deg(table, meant, values, phases)
         own = owns[nearest[column]]
         for index in (column, *own.values()):
-            _check_cells(table, index, is_angle=index != column)
+            check_cells(table, index, is_angle=index != column)
         fixed = caption.angles | meant.conditions.angles
         frame, angle, around, plane = _directions(table, own, fixed)
         known = ~np.isnan(angle) if around is None else ~np.isnan(angle + around)
+        captioned = "" if meant.quantity.component else caption.polarisation
         for group in groups:
             rows = group.rows[known[group.rows]]
             yield Series(
-                _polarised(meant.quantity, group.polarisation),
+                _polarised(meant.quantity, group.polarisation or captioned),
                 angle[rows],
                 (level[rows],),
                 None if around is None else around[rows],
@@ -75,23 +89,10 @@ def read(table: Table, caption: Conditions) -> Iterator[Series]:
                 frequency=group.frequency or meant.conditions.frequency or caption.frequency,
                 variation=(*caption.variation, *meant.conditions.variation, *group.variation),
                 plane=group.plane or plane,
+                warnings=warnings,
+                phase_deg=None if phase is None else phase[rows],
+                origin=(column,),
             )
-
-
-def _check_cells(table: Table, column: int, is_angle: bool) -> None:
-    header = table.headers[column][:60]
-    if column in table.garbled:
-        raise InputError(f"{table.name}, line {table.garbled[column]}: {header} needs a number.")
-    if is_angle and (wild := np.abs(table.values[:, column]) > MAX_ANGLE_DEG).any():
-        row = int(wild.argmax())
-        raise NoPatternError(
-            f"{table.name}, line {table.lines[row]}: {table.values[row, column]:g} under {header} "
-            "is no angle."
-        )
-
-
-def _distinct(values: Floats) -> int:
-    return np.unique(values[~np.isnan(values)]).size
 
 
 def _angle_columns(table: Table, meanings: list[Meaning]) -> dict[str, int]:
@@ -102,16 +103,16 @@ def _angle_columns(table: Table, meanings: list[Meaning]) -> dict[str, int]:
     # A design variable can be in degrees too, and be called tilt or Theta_scan.
     found.sort(key=lambda i: (not meanings[i].axis, len(table.headers[i].split("[")[0].strip())))
     first = {meanings[i].axis: i for i in reversed(found)}
-    if first.keys() - {""} == {"angle", "phi"} and _distinct(table.values[:, first["angle"]]) > 1:
+    if first.keys() - {""} == {"angle", "phi"} and distinct(table.values[:, first["angle"]]) > 1:
         first["theta"] = first["angle"]
     for pair in _PAIRS.values():
         if first.keys() >= set(pair):
             return {axis: first[axis] for axis in pair}
     named = [i for i in found if meanings[i].axis] or found
-    swept = sorted(named, key=lambda i: -_distinct(table.values[:, i]))
+    swept = sorted(named, key=lambda i: -distinct(table.values[:, i]))
     bounded = {i: table.values[:, i].clip(-1e9, 1e9) for i in swept}
     spans = {i: np.fmax.reduce(values) - np.fmin.reduce(values) for i, values in bounded.items()}
-    if len(swept) > 1 and _distinct(table.values[:, swept[1]]) >= MIN_ANGLES:
+    if len(swept) > 1 and distinct(table.values[:, swept[1]]) >= MIN_ANGLES:
         polar, around = sorted(swept[:2], key=lambda i: spans[i])
         if spans[polar] <= 181 < spans[around]:  # a positioner's two axes
             return {"theta": polar, "phi": around}
@@ -125,7 +126,7 @@ def _own_angles(
     if left < 0 or left in table.labels:
         return angles
     axis, values = meanings[left].axis, table.values[:, left]
-    is_sweep = _distinct(values) == np.count_nonzero(~np.isnan(values)) > MIN_ANGLES
+    is_sweep = distinct(values) == np.count_nonzero(~np.isnan(values)) > MIN_ANGLES
     is_apart = any(m.role == "level" for m in meanings[min(angles.values()) : max(angles.values())])
     if is_sweep and (is_apart or (len(angles) == 1 and axis in angles)):
         return {axis: left}
@@ -141,6 +142,13 @@ def _directions(
     if own.keys() <= {"", "angle"} and len(fixed) == 1 and "phi" in fixed:
         known["theta"] = known.pop(next(iter(own)))
         own = {"theta": 0}
+    if own.keys() <= {"", "angle"} and fixed.keys() in ({"elevation"}, {"azimuth"}):
+        swept = known.pop(next(iter(own)))
+        if "elevation" in fixed:
+            return "horizon", known["elevation"], swept, ""
+        behind = np.abs(wrap(swept)) > 90  # over the zenith, as EZNEC counts
+        upward = np.where(behind, wrap(180 - swept), wrap(swept))
+        return "horizon", upward, known["azimuth"] + 180 * behind, ""
     for frame, (polar, around) in _PAIRS.items():
         if known.keys() >= {polar, around} >= own.keys():
             return frame, known[polar], known[around], ""
@@ -214,73 +222,9 @@ def _labelled(group: _Group, table: Table, column: int, meant: Meaning) -> _Grou
 def _polarised(quantity: Quantity, text: str) -> Quantity:
     if not text:
         return quantity
-    is_total = text.lower().startswith("tot")
     return replace(
         quantity,
         name=f"Pol. {text} {quantity.name}",
-        rank=quantity.rank if is_total else max(quantity.rank, Rank.COMPONENT),
-        component="" if is_total else polarisation(text) or text,
+        rank=quantity.rank if is_total(text) else max(quantity.rank, Rank.COMPONENT),
+        component="" if is_total(text) else polarisation(text) or text,
     )
-
-
-def _levels(
-    table: Table, meanings: list[Meaning], taken: list[int]
-) -> list[tuple[int, Meaning, Floats]]:
-    """Each column of levels, with real and imaginary parts joined and a name of its own."""
-    _check_labels(table, meanings)
-    free = [i for i in range(len(meanings)) if i not in taken and i not in table.labels]
-    imaginary = {_trace(meanings[i]): i for i in free if meanings[i].complex_part == "im"}
-    found, names = [], Counter[object]()
-    for column in free:
-        meant = meanings[column]
-        if meant.role not in ("level", "unknown") or meant.complex_part == "im":
-            continue
-        if meant.role == "unknown" and _distinct(table.values[:, column]) < 2 < len(free):
-            continue
-        key = _trace(meant)
-        level = _scaled(table, column, meant)
-        if meant.complex_part:
-            if key not in imaginary:
-                continue
-            _check_cells(table, imaginary[key], is_angle=False)
-            level = np.hypot(level, _scaled(table, imaginary[key], meanings[imaginary[key]]))
-        names[key] += 1
-        if names[key] > 1:
-            name = f"{meant.quantity.name} ({names[key]})"
-            meant = replace(meant, quantity=replace(meant.quantity, name=name, family=name))
-        found.append((column, meant, level))
-    if any(re.search(r"(?i)\btot(al)?\b", meant.quantity.name) for _, meant, _ in found):
-        found = [(column, _beside_a_total(meant), level) for column, meant, level in found]
-    if not found:
-        listed = ", ".join(dict.fromkeys(h.split(" - ")[0][:40] for h in table.headers[:8]))
-        phases = any(meant.role == "phase" for meant in meanings)
-        raise NoPatternError(
-            f"{table.name} holds {'phase but ' if phases else ''}no level. Export gain, "
-            f"directivity or field too. Its columns are {listed}."
-        )
-    return found
-
-
-def _check_labels(table: Table, meanings: list[Meaning]) -> None:
-    """Levels in a spelling that is not read must not pass for a column of words."""
-    for column in table.labels:
-        if meanings[column].role == "level" and re.search(r"\d\.\d", table.labels[column][0]):
-            header = table.headers[column][:60]
-            raise InputError(f"{table.name}, line {table.lines[0]}: {header} needs a number.")
-
-
-def _beside_a_total(meant: Meaning) -> Meaning:
-    """There, "horizontal" and "vertical" are polarisations, not planes."""
-    if not polarisation(meant.quantity.name):
-        return meant
-    return replace(meant, quantity=replace(meant.quantity, rank=Rank.COMPONENT))
-
-
-def _trace(meant: Meaning) -> object:
-    """Equal for two columns of one quantity under the same conditions."""
-    fixed = meant.conditions
-    return meant.quantity, tuple(fixed.angles.items()), fixed.frequency, fixed.variation
-
-
-def _scaled(table: Table, column: int, meant: Meaning) -> Floats:
-    return np.clip(table.values[:, column], -1e100, 1e100) * meant.gain + meant.offset

@@ -5,27 +5,37 @@ import unicodedata
 from collections import Counter
 from dataclasses import replace
 
+import numpy as np
+
 from ...inputs.lexicon import words
 from ...inputs.tables import Table
+from ...inputs.units import SINE
+from ...inputs.vocabulary import heading
 from ..series import NoPatternError
-from ..stated import NUMBER, frequency_label, frequency_unit, to_float
+from ..stated import FREQUENCY, NUMBER, frequency_label, frequency_unit, to_float
+from .labels import meaning
 
 _HFSS = re.compile(r"(Gain|Dir|\brE)(Total|Theta|Phi|[LR]HCP|L3[XY]|[XYZ])(?![a-z])")
 _HFSS_ANY_CASE = re.compile(
     r"\b(realized)?(gain|dir|re)(total|theta|phi|[lr]hcp|l3[xy])(?![a-z])", re.IGNORECASE
 )
 _CST_PART = re.compile(r"(?i)\s*[\[(]Real(?: Part)?[\])]")  # of a result that is real anyway
-_UNITS = re.compile(r"db[imd]?|[kmg]?hz|deg|rad|°|[mu]?[vw]", re.IGNORECASE)
+_REPEAT = re.compile(r"(?<=[)\w])_\d+(?= (?:\[[^\]]*\] )?- .*=)")  # a second trace of one quantity
 
 
-def standardised(table: Table) -> tuple[Table, str]:
-    """The table with headers that say all that its tool leaves implied, and its format."""
+def standardised(table: Table, column: str | None = None) -> tuple[Table, str]:
+    """The table with headers that say all that its tool leaves implied, and its format.
+
+    ``column`` is the one that the user asks for.
+    """
     table = _renamed(table, [_in_usual_case(header) for header in table.headers])
-    table = _with_frequency_headers(_with_upper_header(_with_unit_columns(table)))
+    table = _with_frequency_headers(_with_upper_header(_with_upper_rows(_from_sines(table))))
     text, caption = " ".join(table.headers), "\n".join(table.caption)
     if re.search(r"IWave(Phi|Theta)|RCS", text):
         raise NoPatternError(f"{table.name} holds scattered fields, not an antenna's pattern.")
     if _HFSS.search(text):
+        if not re.search(r"_\d+\b", column or ""):
+            table = _renamed(table, [_REPEAT.sub("", header) for header in table.headers])
         return _hfss(table), "hfss-csv-wide" if "=" in text else "hfss-csv-long"
     if re.search(r"Abs\(", text) and "[deg.]" in text:
         return _cst(table), "cst-txt"
@@ -112,12 +122,49 @@ def _level_and_phase(table: Table) -> Table | None:
     return _renamed(table, names + [header for pair in pairs for header in pair])
 
 
-def _with_unit_columns(table: Table) -> Table:
-    """A column that only repeats a unit belongs in the header before it."""
+def _from_sines(table: Table) -> Table:
+    """sin θ or u as θ; with v beside it, as θ and φ. Beside true angles it is passed over."""
+    said = [heading(header).unit for header in table.headers]
+    sines = [i for i, unit in enumerate(said) if unit and unit.symbol == SINE]
+    if not sines:
+        return table
+    headers, values = list(table.headers), table.values.copy()
+    other = next((i for i, header in enumerate(headers) if header.strip().lower() == "v"), None)
+    if any(meaning(h).role == "angle" for i, h in enumerate(headers) if i not in sines):
+        return _renamed(
+            table, ["ignore" if i in sines and len(h) > 1 else h for i, h in enumerate(headers)]
+        )
+    sine = values[:, sines[0]].clip(-9, 9)
+    if other is not None and headers[sines[0]].strip().lower() == "u":
+        across = values[:, other].clip(-9, 9)
+        headers[other], values[:, other] = "phi (deg)", np.degrees(np.arctan2(across, sine))
+        sine = np.hypot(sine, across)
+    is_visible = np.abs(sine) <= 1 + 1e-9
+    if is_visible.mean() < 0.3:
+        raise NoPatternError(f"{table.name}: {headers[sines[0]][:40]} passes 1, so it is no sine.")
+    values[:, sines[0]] = np.where(is_visible, np.degrees(np.arcsin(sine.clip(-1, 1))), np.nan)
+    headers[sines[0]] = "theta (deg)"
+    return replace(table, headers=tuple(headers), values=values)
+
+
+def _with_upper_rows(table: Table) -> Table:
+    """A row of frequencies or of polarisations above the header, each over as many columns."""
     headers = list(table.headers)
-    for column, cells in table.labels.items():
-        if headers and column and len(set(cells)) == 1 and _UNITS.fullmatch(cells[0]):
-            headers[column - 1] += f" [{cells[0]}]"
+    under = [i for i, h in enumerate(headers) if meaning(h).role not in ("angle", "frequency")]
+    for line in table.caption[-4:-1] if under else ():
+        cells = [cell.strip(' "') for cell in re.split(r"[\t;,]", line) if cell.strip(' "')]
+        upper = [f"{value} {unit}" for value, unit in FREQUENCY.findall(line)]
+        label = meaning(cells[0]).role if cells else ""
+        if label == "frequency" and all(re.fullmatch(NUMBER, cell) for cell in cells[1:]):
+            upper = [f"f={frequency_label(to_float(c), frequency_unit(line))}" for c in cells[1:]]
+        elif label == "polarisation":
+            upper = [f"{cell} pol" for cell in cells[1:]]
+        elif re.search(r"(?i)hz\s*(to|-|~|\.\.)|start|stop|bw|span", line):
+            continue
+        if len(upper) > 1 and len(under) % len(upper) == 0:
+            for place, column in enumerate(under):
+                headers[column] += f" {upper[place * len(upper) // len(under)]}"
+            table = replace(table, caption=tuple(text for text in table.caption if text != line))
     return _renamed(table, headers)
 
 

@@ -1,5 +1,6 @@
 """GRASP .cut: for each cut a line of text, a line of parameters, and rows of complex fields."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -18,7 +19,13 @@ from .blocks import (
     with_components,
 )
 
-_COMPONENTS = {1: ("Theta", "Phi"), 2: ("RHCP", "LHCP"), 3: ("Co-polar", "Cross-polar")}
+_COMPONENTS: dict[float, tuple[str, str]] = {
+    0: ("First component", "Second component"),
+    1: ("Theta", "Phi"),
+    2: ("RHCP", "LHCP"),
+    3: ("Co-polar", "Cross-polar"),
+    4: ("Major axis", "Minor axis"),
+}
 
 
 def read(sheet: Sheet) -> PatternFile | None:
@@ -70,29 +77,36 @@ def _spherical(pair: Complexes, components: float, phi: Floats) -> Complexes | N
     return pair if components == 1 else from_ludwig(pair, phi) if components in (2, 3) else None
 
 
+def field_series(
+    sheet: Sheet, theta: Floats, phi: Floats, fields: Floats, components: float, row: int
+) -> list[Series]:
+    """The total, then its parts, by ICOMP. 0 stands for the measured variant, which has none."""
+    first, second = component_powers(fields)
+    quantity = Quantity("Total", "dBi" if components else "dB", "power")
+    if abs(components) == 9:  # the total field, then a ratio
+        return [on_sphere(quantity, theta, phi, first)]
+    if abs(components) not in _COMPONENTS:
+        raise NoPatternError(
+            f"{sheet.name}, line {sheet.lines[row]}: ICOMP {abs(components):g} holds ratios, not "
+            "fields. Export θ and φ, circular or Ludwig-3 components."
+        )
+    total = on_sphere(quantity, theta, phi, first + second)
+    total = replace(total, fields=_spherical(complex_pair(fields), components, phi))
+    return with_components(total, _COMPONENTS[abs(components)], (first, second))
+
+
 def _cut(sheet: Sheet, row: int) -> list[Series]:
     start, step, count, constant, *codes = sheet.values[row, :7][~np.isnan(sheet.values[row, :7])]
-    is_standard = len(codes) == 3
-    components, kind = (abs(codes[0]), codes[1]) if is_standard else (0, 1)
-    if is_standard and components not in _COMPONENTS:
-        raise NoPatternError(
-            f"{sheet.name}, line {sheet.lines[row]}: ICOMP {components:g} holds no pair of field "
-            "components. Export θ and φ, circular or Ludwig-3 components."
-        )
+    components, kind, parts = codes if len(codes) == 3 else (0, 1, 2)
     fields = block(sheet, row + 1, int(count), 4)
     swept, fixed = start + step * np.arange(count), np.full(int(count), constant)
-    is_planar = "planar" in sheet.texts[max(row - 1, 0)].lower()
-    if kind not in (1, 2) or is_planar or np.abs(swept).max() > 361:
+    # The title is free text, but GRASP's own names these two kinds of near field.
+    is_near = re.search(r"(?i)(planar|surface) cuts?\b", sheet.texts[max(row - 1, 0)])
+    if kind not in (1, 2) or (is_near and parts == 3) or np.abs(swept).max() > 361:
         raise NoPatternError(f"{sheet.name}, line {sheet.lines[row]}: this is no spherical cut.")
-    first, second = component_powers(fields)
-    quantity = Quantity("Total", "dBi" if is_standard else "dB", "power")
     theta, phi = (swept, fixed) if kind == 1 else (fixed, swept)
-    total = on_sphere(quantity, theta, phi, first + second)
-    if is_standard:
-        total = replace(total, fields=_spherical(complex_pair(fields), codes[0], phi))
-    if not is_standard:
-        total = replace(total, notes=("A measured variant with no calibration: relative levels.",))
-    elif codes[2] == 3:
-        total = replace(total, warnings=("It has three components, as a near field does.",))
-    names = _COMPONENTS.get(int(components), ("First component", "Second component"))
-    return with_components(total, names, (first, second))
+    notes = () if components else ("A measured variant with no calibration: relative levels.",)
+    warnings = ("It has three components, as a near field does.",) * bool(parts == 3)
+    warnings += ("Its title speaks of a cut through a near field.",) * bool(is_near)
+    found = field_series(sheet, theta, phi, fields, components, row)
+    return [replace(each, notes=notes, warnings=warnings) for each in found]

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal
 
-from ...inputs.lexicon import words
+from ...inputs.lexicon import NAMES, in_english, words
+from ...inputs.vocabulary import LEVELS, heading, plain_units
 from ..series import Quantity, Rank, Scale
 from ..stated import FREQUENCY, NUMBER, stated_frequency, to_float
 
@@ -14,7 +15,8 @@ Role = Literal["angle", "frequency", "polarisation", "level", "phase", "other", 
 
 _VOLTS = {"kv": 1e3, "v": 1.0, "mv": 1e-3, "uv": 1e-6, "nv": 1e-9, "pv": 1e-12, "fv": 1e-15}
 _FIXED_ANGLE = re.compile(
-    rf"(?<![a-z])(phi|theta|φ|θ|azimuth|elevation)\s?[=:_ ]?\s?['\"]?({NUMBER})\s?(?:deg|°)?['\"]?",
+    rf"(?<![a-z])(phi|theta|φ|θ|azimuth|elevation)(?: angle ?=)?"
+    rf"\s?[=:_ ]?\s?['\"]?({NUMBER})\s?(?:deg|°)?['\"]?",
     re.I,
 )
 _VARIABLE = re.compile(r"([$\w]{1,60})=('[^']*'|[^\s;,)}]+)")
@@ -22,8 +24,8 @@ _AXES = {
     "theta": "theta|θ|th|zenith|polar",
     "phi": "phi|φ|ph",
     "elevation": "elevation|elev|el|tilt",
-    "azimuth": "azimuth?|azim|azi|az|pan|bearing|acimut",
-    "angle": r"\w*winkel|angles?|[aá]ngulo|ang|position|pos|axis|turntable|rotation|угол|角度",
+    "azimuth": "azimuth?|azim|azi|az|pan|bearing",
+    "angle": r"\w*winkel|angles?|ang|position|pos|axis|turntable|rotation",
 }
 _COMPONENTS = {
     "theta": "theta|θ|etheta|eth",
@@ -34,24 +36,28 @@ _COMPONENTS = {
     "cross": "cross|crosspol|crosspolar|xpol|cx|xp",
     "x": "l3x",
     "y": "l3y",
+    **{f"along {axis}": f"(?:e|h|field|gain|dir|directivity) {axis}|r?e{axis}" for axis in "xyz"},
 }
 # These name planes as often as polarisations, so they count only beside "pol".
 _LINEAR = {
     "horizontal": "h|hor|hori|horiz|horizontal|ph|hpol",
     "vertical": "v|ver|vert|vertical|pv|vpol",
 }
-_GAIN = r"gain|dir|directivity|grlz|realized|realised|gewinn|ganancia|dbi|dbd|dbic|增益"
+_GAIN = r"gain|dir|directivity|grlz|realized|realised|dbi|dbd|dbic"
 _FIELD = r"re|r?e ?(?:theta|phi|total|abs)|field|efield|volts?|voltage|[kmunpf]v"
 _LEVEL = (
     r"level|total|tot|power|mag|magnitude|amp|ampl|amplitude|abs|db\w{0,3}|s21|s12|snr|rssi|eirp|"
-    r"pattern|intensity|signal|response|messwert|pegel|plane|farfield|value|linear|lin"
+    r"pattern|intensity|signal|response|plane|farfield|value|linear|lin"
 )
-_PHASE = r"phase|fase|phs|arg|c?ang (?:deg|rad)(?: val)? \w+"
+_PHASE = NAMES["phase"].replace(" ", "|") + r"|c?ang (?:deg|rad)(?: val)? \w+"
 _OTHER = (
     r"ax(?:ial)? ?ratio\w*|ar|return|vswr|swr|s11|s22|s 1 1|efficiency|time|timestamp|date|"
-    r"temp|temperature|polarization ratio\w*|frac"
+    r"temp|temperature|polarization ratio\w*|frac|ignore|index"
 )
 _STATISTIC = r"low|high|min|max|lower|upper|std|stdev|sigma|err|error|uncertainty|limit|mask|noise"
+_DESCRIPTIVE = r"pol\w*|[eh]?plane|far|cut|ludwig|comp\w*|(?:co|cross)pol\w*|ieee|radiat\w*|db\w*"
+_NAMED = (*_COMPONENTS.values(), *_LINEAR.values(), *_AXES.values())
+_KNOWN = "|".join([_GAIN, _FIELD, _LEVEL, _STATISTIC, _DESCRIPTIVE, *_NAMED])
 
 
 @dataclass(frozen=True)
@@ -63,6 +69,7 @@ class Conditions:
     variation: tuple[str, ...] = ()
     rest: str = ""
     """The text without them."""
+    polarisation: str = ""
 
 
 @dataclass(frozen=True)
@@ -77,6 +84,9 @@ class Meaning:
     gain: float = 1.0
     offset: float = 0.0
     """The file's numbers times ``gain``, plus ``offset``, are in the quantity's unit."""
+    is_loss: bool = False
+    unknown: tuple[str, ...] = ()
+    """The words that are not understood."""
 
 
 def conditions(text: str) -> Conditions:
@@ -104,10 +114,23 @@ def polarisation(text: str, *, is_certain: bool = True) -> str:
     return "cross" if _has(spaced, "x pol") else ""
 
 
+def captioned_polarisation(line: str) -> str:
+    """A short caption such as "Theta ( H )", "Polarisation: V" or "Total"; else nothing."""
+    first = re.split(r"[,;\t]", re.sub(r"(?i)^\W*pol\w*\W*", "", line.strip(' \t,;"#%')))[0]
+    name = re.sub(r"\([^)]*\)|\[[^\]]*\]|(?i:\bdb\w?\b)", "", first)
+    if len(name.split()) > 2 or re.search(r"(?i)deg|°|\d|plane|cut|pattern", first):
+        return ""
+    return first[:40].strip() if is_total(name) or polarisation(name) else ""
+
+
+def is_total(text: str) -> bool:
+    return _has(_spaced(text), r"tot(al)?")
+
+
 def _spaced(text: str) -> str:
     """Lower-case words, with GainTotal as two, and dBi and rETheta as one."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.sub(r"\brE(?=[A-Z])", "field ", text))
-    return " ".join(words(text))
+    return " ".join(words(plain_units(in_english(text))))
 
 
 def _has(spaced: str, pattern: str) -> bool:
@@ -121,7 +144,7 @@ def meaning(header: str) -> Meaning:
     role = _level_role(fixed, spaced) if header else "other"
     if role == "level":
         return _level(fixed, spaced)
-    return Meaning(role) if role else _coordinate(header, fixed, spaced)
+    return Meaning(role, conditions=fixed) if role else _coordinate(header, fixed, spaced)
 
 
 def _level_role(fixed: Conditions, spaced: str) -> Role | None:
@@ -133,11 +156,17 @@ def _level_role(fixed: Conditions, spaced: str) -> Role | None:
     is_trace = bool(fixed.frequency or fixed.angles) and not _axis(spaced)
     if is_trace or (_has(spaced, "pol") and polarisation(fixed.rest)):
         return "level"
-    if spaced == "plane" or not _has(spaced, f"{_GAIN}|{_FIELD}|{_LEVEL}|real|imag|im"):
+    is_named = _has(spaced, f"{_GAIN}|{_FIELD}|{_LEVEL}|real|imag|im")
+    if spaced == "plane" or not (is_named or _names_a_level(fixed.rest)):
         return None
     if _has(spaced, "deg|degrees?|rad|radians?|angle") and not _has(spaced, r"db\w?"):
         return None if _axis(spaced) or _has(spaced, "plane") else "phase"  # such as "S21 (deg)"
     return "level"
+
+
+def _names_a_level(text: str) -> bool:
+    said = heading(text)
+    return said.name in LEVELS and bool(said.names or said.scale)
 
 
 def _coordinate(header: str, fixed: Conditions, spaced: str) -> Meaning:
@@ -150,7 +179,7 @@ def _coordinate(header: str, fixed: Conditions, spaced: str) -> Meaning:
         return Meaning("angle", axis, in_radians if in_radians or in_degrees else None)
     if polarisation(fixed.rest, is_certain=False):
         return _level(fixed, spaced)
-    if _has(spaced, "index|element|sample|unnamed|mm|cm|m|mil|um|s|ms|us|ns|wl"):
+    if _has(spaced, "number|no|nr|element|sample|unnamed|mm|cm|m|mil|um|s|ms|us|ns|wl"):
         return Meaning("other")
     name = spaced if spaced in ("plane", "cut") else header[:80]
     return Meaning("unknown", quantity=Quantity(name, scale=None, rank=Rank.UNKNOWN))
@@ -168,7 +197,7 @@ def _level(fixed: Conditions, spaced: str) -> Meaning:
         name = re.sub(r"(?i)\b(re|real|im|imag|imaginary)\b( part)?|_(re|real|im|imag)\b", "", name)
     volts = next((_VOLTS[word] for word in spaced.split() if word in _VOLTS), None)
     if not re.search(
-        r"[\[(/]\s*\w?[Vv]\s*[\])/]|/\s*\w?V$", name
+        r"[\[(/]\s*\w?[Vv]\s*[\])/]|/\s*\w?V$", plain_units(name)
     ):  # a V alone is as likely to be vertical
         volts = None
     if volts:
@@ -178,6 +207,14 @@ def _level(fixed: Conditions, spaced: str) -> Meaning:
     component = polarisation(name, is_certain=False)
     rank = Rank.COMPONENT if component else Rank.FIELD if is_field else Rank.GAIN
     own = (_COMPONENTS | _LINEAR).get(component, "total")
+    own = r"[xyzre]|r?e[xyz]" if component.startswith("along") else own
+    said = heading(name)
+    is_loss = said.name == "loss" and scale in ("db", None) and "linear" not in said.qualifiers
+    if is_loss:  # beside a gain it is a cable's
+        scale, rank = "db", max(rank, Rank.FIELD)
+    # HFSS's dB10 of a field is half its level, and its dB20 of a gain is twice.
+    is_power = not is_field and _has(spaced, f"{_GAIN}|power")
+    decades = 2 if said.decade == 10 and is_field else 0.5 if said.decade == 20 and is_power else 1
     others = rf"{own}|total|tot|pol\w*|x|db\w*|\d" + (r"|\w?v" if volts else "")
     family = " ".join(word for word in spaced.split() if not re.fullmatch(others, word))
     quantity = Quantity(
@@ -193,7 +230,9 @@ def _level(fixed: Conditions, spaced: str) -> Meaning:
         quantity=quantity,
         conditions=fixed,
         complex_part=part[1][:2] if part else "",
-        gain=-1 if scale == "db" and _has(spaced, "attenuation|loss") else volts or 1,
+        gain=-1 if is_loss else volts or decades,
+        is_loss=is_loss,
+        unknown=tuple(word for word in heading(spaced).unknown if not _has(word, _KNOWN)),
         offset=DIPOLE_DBI * _has(spaced, "dbd"),
     )
 
@@ -201,6 +240,8 @@ def _level(fixed: Conditions, spaced: str) -> Meaning:
 def _scale(text: str, spaced: str, is_field: bool) -> Scale | None:
     if _has(spaced, r"db\w{0,9}|snr|rssi") or re.match(r"dB\d*\w*\(", text):
         return "db"
+    if heading(text).scale == "power" or _has(spaced, "volts"):
+        return heading(text).scale
     is_linear = _has(spaced, "linear|lin|[mun]?w|watts?")
     # HFSS names a linear gain GainTotal, and a linear field rETotal.
     if re.search(r"(Gain|Dir|\brE)(Total|Theta|Phi|[LR]HCP|L3[XY]|[XYZ])(?![a-z])", text):

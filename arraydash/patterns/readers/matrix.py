@@ -11,8 +11,8 @@ from ...arrays import Floats
 from ...errors import InputError
 from ...inputs.sheets import Sheet
 from ..series import MAX_SERIES, MIN_ANGLES, Frame, Quantity, Rank, Series, check_count
-from ..stated import frequency_label, frequency_unit
-from .labels import conditions, meaning, polarisation
+from ..stated import NUMBER, frequency_label, frequency_unit, to_float
+from .labels import captioned_polarisation, conditions, is_total, meaning, polarisation
 
 _OTHER_AXIS = {"theta": "phi", "phi": "theta", "elevation": "azimuth", "azimuth": "elevation"}
 
@@ -26,18 +26,16 @@ class _Context:
     polarisation: str = ""
 
     def after(self, text: str) -> "_Context":
-        first = re.split(r"[,;\t]", re.sub(r"(?i)^\W*pol\w*\W*", "", text.strip(' \t,;"')))[0]
-        is_short = len(first.split()) <= 2 and not re.search(r"(?i)deg|°|\d|plane|cut", first)
-        named = is_short and (first.lower().startswith("total") or polarisation(first))
         return _Context(
             conditions(text).frequency or self.frequency,
             frequency_unit(text) or self.frequency_unit,
-            first[:40] if named else self.polarisation,
+            captioned_polarisation(text) or self.polarisation,
         )
 
 
 def read(sheet: Sheet) -> list[Series]:
     """Empty if no row holds angles."""
+    sheet, corners = _with_first_angles(sheet)
     heads = dict(islice(_rows_of_angles(sheet), MAX_SERIES + 1))
     check_count(len(heads), sheet.name)
     series: list[Series] = []
@@ -46,15 +44,37 @@ def read(sheet: Sheet) -> list[Series]:
     for index, (row, end) in enumerate(zip(starts, [*starts[1:], len(sheet.texts)], strict=False)):
         for text in sheet.texts[last:row][-100:]:
             context = context.after(text[:200])
-        columns = heads[row]
+        columns, context = heads[row], context.after(corners.get(row, ""))
         if not (rows := _rows_of_levels(sheet, row + 1, end, columns)):
             continue
         last = rows.stop
         block = sheet.title if index == 0 and sheet.title else f"{sheet.title} block {index + 1}"
-        found = _block(sheet, row, rows, columns, context)
+        found = _block(sheet, row, rows, columns, context, corners.get(row, ""))
         series += [replace(each, block=block.strip()) for each in found]
         check_count(len(series), sheet.name)
     return series
+
+
+def _with_first_angles(sheet: Sheet) -> tuple[Sheet, dict[int, str]]:
+    """Satimo hides the first angle, in radians, behind the quantity: "E Total. dB=-3.14159".
+
+    Gives the sheet with such rows in degrees, and the quantity of each.
+    """
+    corners: dict[int, str] = {}
+    if sheet.values.shape[1] <= MIN_ANGLES:
+        return sheet, corners
+    rows = np.flatnonzero(sheet.worded[:, 1] & (np.abs(sheet.values[:, 2:6]) <= 360).all(axis=1))
+    values, worded = (
+        (sheet.values.copy(), sheet.worded.copy()) if rows.size else (sheet.values, sheet.worded)
+    )
+    for row in rows.tolist():
+        if found := re.fullmatch(rf"(.*)= ?({NUMBER})", sheet.cells(row)[1][:100]):
+            first, rest = to_float(found[2]), values[row, 2:].clip(-1e9, 1e9)
+            rest = np.degrees(rest).round(3) if np.nanmax(np.abs(rest)) < 7 else rest
+            before = 2 * rest[0] - rest[1]
+            if min(abs(first - before), abs(np.degrees(first) - before)) < 0.01:
+                values[row, 1:], worded[row, 1], corners[row] = np.r_[before, rest], False, found[1]
+    return replace(sheet, values=values, worded=worded), corners
 
 
 def _rows_of_angles(sheet: Sheet) -> Iterator[tuple[int, slice]]:
@@ -102,7 +122,9 @@ def _are_angles(values: Floats, is_named: bool) -> bool:
     return bool((is_even or is_named) and (steps * steps[0] > 0).all() and spans_angles)
 
 
-def _block(sheet: Sheet, head: int, rows: slice, columns: slice, context: _Context) -> list[Series]:
+def _block(
+    sheet: Sheet, head: int, rows: slice, columns: slice, context: _Context, hidden: str
+) -> list[Series]:
     across, levels = sheet.values[head, columns], sheet.values[rows, columns]
     side = columns.start - 1
     corner = " ".join(sheet.cells(head)[: columns.start][-(3 if sheet.separator == " " else 1) :])
@@ -112,10 +134,19 @@ def _block(sheet: Sheet, head: int, rows: slice, columns: slice, context: _Conte
     leading = sheet.values[head, : max(side, 0)]
     if (stated := leading[np.isfinite(leading)]).size:
         context = replace(context, frequency=frequency_label(stated[0], context.frequency_unit))
-    above = " ".join([*sheet.texts[max(head - 3, 0) : head], corner])[-1000:]
+    above = " ".join([*sheet.texts[max(head - 3, 0) : head], corner, hidden])[-1000:]
     quantity = _quantity(" ".join(below[columns][:1]), above, context.polarisation)
+    if re.search(r"(?i)\b(loss|atten\w*)\b", above) and np.nanmin(levels, initial=0) >= 0:
+        levels, warnings = (
+            -levels,
+            ("It speaks of a loss and has no negative level: taken as one.",),
+        )
+    else:
+        warnings = ()
     radians = meaning(corner).radians
-    base = Series(quantity, across, (), radians=radians, frequency=context.frequency)
+    base = Series(
+        quantity, across, (), radians=radians, frequency=context.frequency, warnings=warnings
+    )
     down = sheet.values[rows, side] if side >= 0 else np.full(len(levels), np.nan)
     is_number = np.abs(down) < 1e15
     if 0.5 < is_number.mean() < 1:
@@ -126,8 +157,12 @@ def _block(sheet: Sheet, head: int, rows: slice, columns: slice, context: _Conte
             " ".join(sheet.cells(row)[: columns.start]) for row in range(rows.start, rows.stop)
         ]
         return list(_named_rows(base, labels, levels))
+    if hidden and (axis := meaning(corner).axis) in _OTHER_AXIS:
+        down = np.degrees(down).round(3) if np.abs(down).max() < 7 else down
+        return [_on_grid(replace(base, radians=False), down, levels, axis, False)]
     unit = frequency_unit(f"{corner} {side_name}")
-    is_band = down.min() > 0 and (down.max() > 360 or np.ptp(down) < 10)
+    names_both = sum(meaning(part).axis in _OTHER_AXIS for part in re.split(r"[/\\|]", corner)) > 1
+    is_band = not names_both and down.min() > 0 and (down.max() > 360 or np.ptp(down) < 10)
     if unit or is_band or "freq" in f"{corner} {side_name}".lower():
         unit = unit or context.frequency_unit
         return [
@@ -157,7 +192,7 @@ def _quantity(heading: str, above: str, polarised: str) -> Quantity:
         quantity = replace(quantity, scale="db", unit="dB" + unit[0][2:].lower())
     if not polarised:
         return quantity
-    component = "" if polarised.lower().startswith("total") else polarisation(polarised)
+    component = "" if is_total(polarised) else polarisation(polarised)
     rank = Rank.COMPONENT if component else Rank.GAIN
     return replace(quantity, name=polarised, component=component, rank=rank)
 
@@ -212,5 +247,6 @@ def _on_grid(base: Series, down: Floats, levels: Floats, axis: str, is_guess: bo
         around=around,
         parts=(levels.ravel(),),
         frame=frame,
-        warnings=(f"{guess} Head its corner theta\\phi or phi\\theta to say.",) if is_guess else (),
+        warnings=base.warnings
+        + (f"{guess} Head its corner theta\\phi or phi\\theta to say.",) * is_guess,
     )

@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from ...inputs.sheets import Sheet
 from ..planes import wrap
 from ..series import PatternFile, Quantity, Series, check_count
@@ -18,9 +20,12 @@ def read(sheet: Sheet) -> PatternFile | None:
     gain_dbi, unit, notes = _gain(sheet)
     stated = _key(sheet, "frequency", "[kmg]?hz")
     frequency = frequency_label(to_float(stated[1]), stated[2] or "mhz") if stated else ""
-    series = []
+    series, widths = [], counts(sheet)
     for index, (row, found) in enumerate(cuts, 1):
-        angle, loss = block(sheet, row + 1, int(found[2]), 2).T
+        stated_rows = int(found[2])
+        rows = max(int(np.r_[widths[row + 1 :] == 2, False].argmin()), stated_rows)
+        angle, loss = block(sheet, row + 1, rows, 2).T
+        surplus = f"It says {found[1]} {stated_rows}, but has {rows} rows there. All are read."
         plane, said = found[1].lower(), notes
         if loss.max() <= 0 and loss.min() < -1:
             loss, said = -loss, (*said, "Its rows are negative, so they are gain, not attenuation.")
@@ -40,13 +45,14 @@ def read(sheet: Sheet) -> PatternFile | None:
                 plane=plane,
                 block=f"cut {index}",
                 notes=said,
+                warnings=(surplus,) * (rows > stated_rows + 1),
             )
         )
     return PatternFile("msi", series)
 
 
 def _key(sheet: Sheet, key: str, units: str) -> re.Match[str] | None:
-    pattern = rf'{key}[\s,;:"]+(?:\(\w+\)\s*)?({NUMBER})[\s,;(]*({units})?'
+    pattern = rf'{key}[\s,;:"]+(?:[(\[]\w+[)\]][\s:]*)?({NUMBER})[\s,;(\[]*({units})?'
     return next((found for _, found in matches(sheet, pattern)), None)
 
 

@@ -32,9 +32,17 @@ def read(sheet: Sheet) -> PatternFile | None:
     stated = dict(matches(sheet, rf"FREQUENCY\s*[=:]\s*({NUMBER})\s*([kmg]?hz)?"))
     rows, series = list(stated), []
     sources = {row: _source(sheet, row) for row, _ in matches(sheet, _INPUTS)}
-    fed = list(sources)
+    fed, lit = list(sources), [row for row, _ in matches(sheet, r"PLANE WAVE\s*-?\s*THETA")]
+    is_radiated = [_last(lit, start) <= _last(fed, start) for start, _ in tables]
+    if tables and not any(is_radiated):
+        raise NoPatternError(
+            f"{sheet.name} holds the field scattered from a plane wave, not an antenna's pattern. "
+            "Feed it with a voltage source: EX 0."
+        )
     for index, (start, stop) in enumerate(tables, 1):
-        source = sources[fed[last - 1]] if (last := bisect(fed, start)) else Source()
+        if not is_radiated[index - 1]:
+            continue
+        source = sources.get(_last(fed, start), Source())
         before = bisect(rows, start)
         found = stated[rows[before - 1]] if before else None
         frequency = frequency_label(to_float(found[1]), found[2] or "mhz") if found else ""
@@ -43,6 +51,10 @@ def read(sheet: Sheet) -> PatternFile | None:
             for each in _table(sheet, start, stop)
         ]
     return PatternFile("nec-out", series)
+
+
+def _last(rows: list[int], before: int) -> int:
+    return rows[at - 1] if (at := bisect(rows, before)) else -1
 
 
 def _source(sheet: Sheet, title: int) -> Source:

@@ -44,13 +44,17 @@ def _cut(sheet: Sheet, start: int, stop: int, keys: dict[str, str]) -> Series:
     polarisation = keys.get("POLARI", "")[:40]
     own, _, probe = polarisation.partition("/")
     rank = Rank.COMPONENT if probe and own != probe else Rank.GAIN
-    return Series(
+    series = Series(
         Quantity(polarisation or "Gain", rank=rank),
         wrap(angle),
         (level,),
         frequency=frequency_label(megahertz, "mhz") if megahertz else "",
         plane=_PLANES.get(keys["PATCUT"], f"cut {keys['PATCUT'][:40]}"),
     )
+    if not re.fullmatch(NUMBER, keys["PATCUT"]):
+        return series
+    phi = np.full(angle.size, to_float(keys["PATCUT"]))  # the spherical geometry: rows are θ
+    return replace(series, around=phi, frame="sphere", plane="")
 
 
 def _in_dbi(series: list[Series], keys: dict[str, str]) -> list[Series]:

@@ -1,8 +1,10 @@
 """Radio Mobile .ant: one relative level a line, 360 in azimuth, then down from the zenith."""
 
+import re
+
 import numpy as np
 
-from ...inputs.sheets import Sheet
+from ...inputs.sheets import COMMENT, Sheet
 from ..planes import wrap
 from ..series import PatternFile, Quantity, Series
 from .blocks import block, counts
@@ -14,6 +16,10 @@ def read(sheet: Sheet) -> PatternFile | None:
     rows = np.flatnonzero(counts(sheet))
     if rows.size not in _LENGTHS or np.ptp(rows) >= rows.size:
         return None
+    if any(
+        re.search(r"[^\W\d]", text) and not COMMENT.match(text) for text in sheet.texts[: rows[0]]
+    ):
+        return None  # it has no header
     if counts(sheet).max() == 1:
         level = block(sheet, rows[0], rows.size, 1)[:, 0]
     elif (
@@ -25,12 +31,14 @@ def read(sheet: Sheet) -> PatternFile | None:
     if not -30 < level.max() < 1 or level.min() > 0 or (level.min() == 0 < level.max()):
         return None  # not dB below the peak
     quantity, notes = Quantity("Relative gain"), ("It lists no angles: they are 1° apart.",)
+    doubt = "It is taken as a Radio Mobile file, in steps of 1°. If it is not, give its angles."
+    warnings = () if sheet.name.lower().endswith(".ant") else (doubt,)
     azimuth, elevation = np.arange(360.0), 90.0 - np.arange(level.size - 360)
     cuts = {"horizontal": (azimuth, level[:360]), "vertical": (elevation, level[360:])}
     return PatternFile(
         "radiomobile-ant",
         [
-            Series(quantity, wrap(angle), (part,), plane=plane, notes=notes)
+            Series(quantity, wrap(angle), (part,), plane=plane, notes=notes, warnings=warnings)
             for plane, (angle, part) in cuts.items()
         ],
     )

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ...inputs.sheets import COMMENT, Sheet
+from ...inputs.sheets import COMMENT, Sheet, with_rich_cells
 from ...inputs.tables import Table, tables_in
 from ..choices import Choices
 from ..series import NoPatternError, PatternFile, Series, check_count
-from . import columns, dialects, matrix, unlabelled
-from .labels import Conditions, conditions
+from . import columns, dialects, matrix, sweeps, unlabelled
+from .labels import Conditions, captioned_polarisation, conditions, is_total, polarisation
 
 
 def read(sheets: Sequence[Sheet], name: str, choices: Choices) -> PatternFile:
@@ -23,16 +23,24 @@ def _read(sheets: Sequence[Sheet], name: str, choices: Choices) -> PatternFile:
         check_count(sheet.values.shape[1], name)
     if matrices := [series for sheet in sheets for series in matrix.read(sheet)]:
         return PatternFile("chamber-matrix", matrices)
-    tables = [
-        (*dialects.standardised(table), sheet.title) for sheet in sheets for table in _tables(sheet)
-    ]
-    if not tables:
+    found = [(table, sheet.title) for sheet in sheets for table in _tables(sheet)]
+    if not found:
         raise NoPatternError(f"{name} holds no rows of numbers.")
+    tables = [
+        (*dialects.standardised(table, choices.column), title) for table, title in _audited(found)
+    ]
     largest, kind, _ = max(tables, key=lambda entry: entry[0].values.size)
     # Other tables are summaries and settings, if any one names its angles.
     if headed := [entry for entry in tables if columns.has_angles(entry[0])]:
         kind = max(headed, key=lambda entry: entry[0].values.size)[1]
         return PatternFile(kind, _series([(table, title) for table, _, title in headed]))
+    if sweeps.lacks_angles(largest) and not choices.angle_column:
+        swept = [
+            (sweeps.with_angles(t, choices), title)
+            for t, _, title in tables
+            if t.headers == largest.headers and sweeps.lacks_angles(t)
+        ]
+        return PatternFile(kind, _series(swept), has_given_angles=True)
     if unlabelled.is_bare_matrix(largest):
         return PatternFile("script-csv", [unlabelled.bare_matrix(largest, choices)])
     model, offered, guess = unlabelled.labelled(largest, choices)
@@ -50,10 +58,26 @@ def _read(sheets: Sequence[Sheet], name: str, choices: Choices) -> PatternFile:
     return PatternFile(kind, series, offered)
 
 
+def _audited(found: list[tuple[Table, str]]) -> Iterator[tuple[Table, str]]:
+    """The largest table is the one that the user sees. Their headers go on all that are like it."""
+    largest = max((table for table, _ in found), key=lambda table: table.values.size)
+    account = largest.audited().account
+    for table, title in found:
+        width = table.values.shape[1]
+        if (table.headers, width) == (largest.headers, largest.values.shape[1]):
+            table = table.headed(account)
+        if not table.headers and table.implied:
+            table = replace(
+                table, headers=tuple(table.header(i) or f"column {i + 1}" for i in range(width))
+            )
+        yield table, title
+
+
 def _tables(sheet: Sheet) -> Iterator[Table]:
     """A table under a mere caption goes on with the header before it."""
     last = None
-    for table in tables_in(sheet, captions_divide=True):
+    for table in tables_in(with_rich_cells(sheet, frequencies=False), captions_divide=True):
+        table = sweeps.with_analyser_headers(table, sheet)
         same_width = last and last.values.shape[1] == table.values.shape[1]
         if last and same_width and columns.has_angles(last) and not columns.has_angles(table):
             is_caption = not table.headers or any(h[:1].isdigit() for h in table.headers)
@@ -66,13 +90,16 @@ def _series(tables: list[tuple[Table, str]]) -> list[Series]:
     refusals = []
     caption, sheet = Conditions(), None
     blocks = _block_names(tables)
-    for (table, title), block in zip(tables, blocks, strict=True):
+    for (table, title), block, polarised in zip(
+        tables, blocks, _polarisations(tables), strict=True
+    ):
         caption = _caption(table, title, caption if title == sheet else Conditions())
+        caption = replace(caption, polarisation=polarised)
         skipped = _skipped(table) if title == sheet else ()
         sheet = title
         try:
             found += [
-                replace(series, block=block, warnings=skipped)
+                replace(series, block=block, warnings=(*series.warnings, *skipped))
                 for series in columns.read(table, caption)
             ]
         except NoPatternError as refusal:
@@ -104,6 +131,25 @@ def _caption(table: Table, title: str, before: Conditions) -> Conditions:
         before.angles | said.angles,
         tuple(item[:80] for item in said.variation[:50]) or before.variation,
     )
+
+
+def _polarisations(tables: list[tuple[Table, str]]) -> list[str]:
+    """Of each table, if captions or sheets tell them apart so. "Horizontal" alone is a plane."""
+
+    def stated(line: str) -> str:
+        text = captioned_polarisation(line)
+        is_sure = "pol" in line.lower() or "(" in text or is_total(text)
+        return (
+            text
+            if is_sure or polarisation(text, is_certain=False) not in ("", "theta", "phi")
+            else ""
+        )
+
+    found, last = [], ""
+    for table, title in tables:
+        last = next(filter(None, map(stated, [*_remarks(table)[::-1], title])), last)
+        found.append(last)
+    return found if len(set(found)) > 1 else [""] * len(found)
 
 
 def _block_names(tables: list[tuple[Table, str]]) -> list[str]:
