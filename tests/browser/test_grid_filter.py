@@ -12,7 +12,7 @@ PAPER = "grid-filter-dish"
 
 
 def knob(app, number):
-    return app.part("knobs").locator(f"[data-label='Gap {number}']")
+    return app.knob(f"Gap {number}")
 
 
 def exported_gaps(app):
@@ -21,9 +21,9 @@ def exported_gaps(app):
 
 def expect_gap(app, number, gap_mm):
     """The slider's thumb and the number beside it."""
-    expect(knob(app, number).locator(".knob-value")).to_have_text(f"{gap_mm:.5g} mm", timeout=5000)
-    thumb = knob(app, number).get_by_role("slider")
-    assert float(thumb.get_attribute("aria-valuenow")) == approx(gap_mm, abs=0.011)
+    box, thumb = (knob(app, number).get_by_role(role) for role in ("textbox", "slider"))
+    assert float(box.input_value()) == approx(gap_mm, abs=0.0005)
+    assert float(thumb.input_value()) == approx(gap_mm, abs=0.011)
 
 
 def test_each_gap_has_a_slider(app):
@@ -42,9 +42,7 @@ def test_each_gap_has_a_slider(app):
     expect_gap(app.settle(), 1, first)
     expect_gap(app, 2, middle)
 
-
-def test_quick_turns_of_two_sliders_both_count(app):
-    app.visit("grid-filter").example(PAPER)
+    # Quick turns of several sliders all count.
     app.page.evaluate("() => [13, 15, 16].forEach((mm, gap) => app.knobs.turn(`${gap}`, mm))")
     assert exported_gaps(app.settle()) == approx([13, 15, 16])
 
@@ -57,7 +55,7 @@ def test_an_uploaded_stack_brings_its_own_sliders(app, tmp_path):
     expect(app.part("knobs").get_by_role("slider")).to_have_count(2)
     expect_gap(app, 2, 14.3)
     assert exported_gaps(app) == approx([14.2, 14.3])
-    app.edit_cell("grids", 0, "width_wl", 0.3)
+    app.edit_cell("grids", 0, "width_wl", "0.3 λ")
     expect(app.part("error", "grids")).to_contain_text("touch")
 
 
