@@ -10,16 +10,21 @@ import random
 import re
 from contextlib import suppress
 
+import numpy as np
 import pytest
 
 from arraydash import InputError, Pattern, problems
 from arraydash.inputs.design import input_errors
 from arraydash.inputs.design_file import read_document, to_document, to_toml
 from arraydash.inputs.settings import settings
+from arraydash.inputs.upload import take
+from arraydash.patterns import FieldSphere, Sphere
 from arraydash.patterns.reading import Reading
 from arraydash.plots.convert import for_browser
 from arraydash.problems import from_document
 
+from .inputs import test_meanings as meanings
+from .patterns.kinds import KINDS
 from .patterns.test_formats import FILES
 
 ROUNDS = int(os.environ.get("ARRAYDASH_FUZZ_ROUNDS", "1"))
@@ -76,6 +81,7 @@ CHOICES = {
     "column": [2, "theta", "", "total"],
     "angle_column": [1, 2],
     "axes": ["theta=0:180,phi=0:360", "theta=0:0,phi=0:0", "x"],
+    "angles": ["0:360", "5:5", "1e9:0", "x"],
     "scale": ["db", "power", "field", 3],
     "radians": [True, False],
     "boresight_deg": [0, 180, -360, 33.3, math.nan],
@@ -128,9 +134,12 @@ def assert_is_sound(upload):
         for_browser(figure)
 
 
-@pytest.mark.parametrize("key", FILES)
+PATTERNS = FILES | KINDS
+
+
+@pytest.mark.parametrize("key", PATTERNS)
 def test_damaged_patterns(key):
-    content, rng = FILES[key][0], random.Random(key)
+    content, rng = PATTERNS[key][0], random.Random(key)
     data = content if isinstance(content, bytes) else content.encode()
     for _ in range(12 * ROUNDS):
         keys = rng.sample(sorted(CHOICES), rng.choice([0, 0, 1, 2]))
@@ -140,12 +149,19 @@ def test_damaged_patterns(key):
             assert_is_sound(Pattern._from_reading(reading))
             assert math.isfinite(reading.peak_gain_db())
             assert reading.offers()
+    for kind in (Sphere, FieldSphere) * ROUNDS:
+        with suppress(InputError):
+            assert_is_sound(kind.read(damaged(data, rng), "f"))
 
 
 def tables_for(problem, field, rng):
     """The problem's example files, and small tables under the headers that a reader may want."""
     folder = problem.example_path(next(iter(problem.examples))).parent
     found = [path.read_bytes() for path in sorted(folder.glob("*.csv"))]
+    found += [data for data in meanings.EXCITATIONS.values() if data.isascii()]
+    y, x = np.random.default_rng(0).uniform(-200, 200, (2, 30))
+    found.append(meanings.table("x,y,z", x, y, meanings.dish(x, y)))
+    found += [meanings.touchstone([meanings.BUTLER] * 2, [9, 10])] * 3
     for header in [*HEADERS, ",".join(key for key in field.model.model_fields if key != "name")]:
         width = header.count(",") + 1 if header else rng.randint(1, 6)
         rows = [[row, *(round(rng.random(), 2) for _ in range(width - 1))] for row in range(1, 9)]
@@ -164,7 +180,7 @@ def test_damaged_uploads_on_every_page(problem, field):
                     changes = field.model.read(data, "f", values)
                     changes[field.key] = changes.pop("rows")
                 else:
-                    changes = {field.key: field.model.offer(data, "f", {})[0]}
+                    changes = {field.key: take(field.model, data, "f", {}).upload}
             if field.kind == "file":
                 assert_is_sound(changes[field.key])
             json.dumps(problem.design.from_values(values | changes).values(), allow_nan=False)

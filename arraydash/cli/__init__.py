@@ -10,6 +10,7 @@ import click
 from ..errors import InputError
 from ..version import __version__
 from .examples import examples
+from .inspect import inspect
 from .pattern import pattern
 from .run import run
 from .serve import serve, worker
@@ -34,7 +35,7 @@ class _Commands(click.Group):
             raise _BadInput(f"{error.filename}: {error.strerror}.") from None
 
 
-@click.group(cls=_Commands, commands=[serve, run, examples, pattern, sweep, worker])
+@click.group(cls=_Commands, commands=[serve, run, examples, pattern, inspect, sweep, worker])
 @click.version_option(__version__, prog_name="arraydash")
 def main() -> None:
     """An antenna-design workbench."""

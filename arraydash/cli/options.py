@@ -1,6 +1,5 @@
 """What the commands that solve a design have in common."""
 
-import tomllib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -22,7 +21,8 @@ set_option = click.option(
     "assignments",
     multiple=True,
     metavar="KEY=VALUE",
-    help="Replaces a value of the design. A path is relative to the design, or else to here.",
+    help="Replaces a value of the design. A path is relative to the design, or else to here. "
+    "A file's choices follow a dot: excitations_file.columns.3=ignore.",
 )
 
 
@@ -33,12 +33,33 @@ def changes(assignments: Sequence[str], design_file: Path) -> dict[str, Any]:
         key, equals, text = (piece.strip() for piece in assignment.partition("="))
         if not equals:
             raise InputError(f"--set {shown(assignment)} must have the form KEY=VALUE.")
+        key, dot, choice = key.partition(".")
         value = _value(text)
-        is_path = key.endswith("_file") and isinstance(value, str)
-        if is_path and not (design_file.parent / value).is_file() and Path(value).is_file():
-            value = str(Path(value).resolve())
+        if dot:
+            value = _file(found, key, design_file) | {choice: value}
+        elif key.endswith("_file") and isinstance(value, str):
+            value = _located(value, design_file)
+        elif isinstance(value, dict) and isinstance(value.get("path"), str):
+            value["path"] = _located(value["path"], design_file)
         found[key] = value
     return found
+
+
+def _located(path: str, design_file: Path) -> str:
+    is_here = not (design_file.parent / path).is_file() and Path(path).is_file()
+    return str(Path(path).resolve()) if is_here else path
+
+
+def _file(found: dict[str, Any], key: str, design_file: Path) -> dict[str, Any]:
+    """The path and choices that a key has so far."""
+    from ..inputs.design_file import read_document
+    from ..inputs.upload import read_bytes
+
+    value = found.get(key) or read_document(read_bytes(design_file), design_file.name).get(key)
+    named = {"path": value} if isinstance(value, str | list) else value
+    if not key.endswith("_file") or not isinstance(named, dict) or "path" not in named:
+        raise InputError(f"--set: {shown(key)} names no file to read anew. Set its path first.")
+    return named
 
 
 @contextmanager
@@ -54,7 +75,9 @@ def progress_bar() -> Iterator[Callable[[float, str], None]]:
 
 
 def _value(text: str) -> Any:
+    from ..inputs.design_file import parse_toml
+
     try:
-        return tomllib.loads(f"value = {text}")["value"]
+        return parse_toml(f"value = {text}")["value"]
     except (ValueError, RecursionError):
         return text or None

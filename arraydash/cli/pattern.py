@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-_LISTED = 10
+from .reading import columns_option, echo_reading, given_columns, listed_columns
 
 
 @click.command()
@@ -18,6 +18,8 @@ _LISTED = 10
 @click.option("--plane", help="Such as phi=90, theta=90, horizontal or vertical.")
 @click.option("--angle-column", help="Where the angles are, if no header says: a name or number.")
 @click.option("--axes", help="Of a bare matrix, rows first: theta=0:180,phi=0:360.")
+@click.option("--angles", help="The first and last, of levels against time or alone: 0:360.")
+@columns_option
 @click.option(
     "--scale",
     type=click.Choice(["db", "power", "field"], case_sensitive=False),
@@ -41,16 +43,21 @@ _LISTED = 10
     type=click.Path(dir_okay=False, path_type=Path),
     help="Writes the cut as theta_deg,gain_db.",
 )
-def pattern(file: Path, as_json: bool, out: Path | None, **choices: Any) -> None:
+def pattern(
+    file: Path, as_json: bool, out: Path | None, columns: tuple[str, ...], **choices: Any
+) -> None:
     """Say what a pattern file holds, and take a cut from it."""
     from ..errors import InputError
+    from ..inputs.account import audit
     from ..inputs.upload import read_bytes
     from ..patterns import Pattern
     from ..patterns.reading import Reading
     from ..results.csv_file import to_csv
 
     given = {key: value for key, value in choices.items() if value is not None}
-    reading = Reading(read_bytes(file), file.name, given)
+    given |= given_columns(columns)
+    with audit(given, file.name) as opened:
+        reading = Reading(read_bytes(file), file.name, given)
     cut = Pattern._from_reading(reading)
     if out:
         if out.exists() and out.samefile(file):
@@ -71,22 +78,11 @@ def pattern(file: Path, as_json: bool, out: Path | None, **choices: Any) -> None
                 "stop_deg": cut.theta_deg[-1],
                 "peak_gain_db": max(cut.gain_db),
             },
+            "columns": listed_columns(opened.account),
             "notes": cut.notes,
             "warnings": cut.coverage_warnings(),
         }
         click.echo(json.dumps(summary, indent=2, allow_nan=False))
         return
     lines = [*cut.facts(), f"Highest level in the file: {reading.peak_gain_db():.2f}"]
-    for option in reading.options:
-        if len(names := list(option.choices)) > 1 and option.key != "scale":
-            more = f"; and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
-            lines.append(f"--{option.key.replace('_', '-')}: {'; '.join(names[:_LISTED])}{more}")
-    for line in lines:
-        click.echo(_printable(line))
-    for warning in cut.coverage_warnings():
-        click.echo(f"Warning: {_printable(warning)}", err=True)
-
-
-def _printable(text: str) -> str:
-    """A file's own words must not work the terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+    echo_reading(lines, reading.options, "--{}", opened.account, cut.coverage_warnings())

@@ -220,9 +220,12 @@ class Columns:
         return scale
 
     def level_db(self, column: int, *, blanks: bool = False) -> Floats:
+        """Any power comes in dBm, so that columns in different units can be compared."""
         values, scale = self.level(column, "db", blanks=blanks)
-        floor = 10 ** (-_DEEPEST_DB / 20)
-        return values if scale == "db" else 20 * np.log10(np.maximum(np.abs(values), floor))
+        unit = self.headings[column].unit
+        if scale != "db":
+            values = 20 * np.log10(np.maximum(np.abs(values), 10 ** (-_DEEPEST_DB / 20)))
+        return values + 30 * bool(unit and (unit.dimension == "power" or unit.symbol == "dBW"))
 
     def amplitude(self, column: int) -> Floats:
         """Linear, and negative where the file's is."""

@@ -48,7 +48,7 @@ FILLER = frozenset(
         *("wanted", "desired", "target", "ideal", "nominal", "synthetic", "average", "avg", "raw"),
         *("insertion", "array", "feed", "drive", "shift", "shifter", "complex", "total", "tot"),
         *("received", "rx", "tx", "rms", "peak", "filter", "rf", "scan", "steer", "steering"),
-        *("harmonic", "order", "carrier", "fundamental", "sideband", "fm", "fp", "fc"),
+        *("e", "h", "harmonic", "order", "carrier", "fundamental", "sideband", "fm", "fp", "fc"),
     }
 )
 """Words that change no reading."""

@@ -94,8 +94,9 @@ def with_rich_cells(sheet: Sheet, *, frequencies: bool = True) -> Sheet:
     numbers = (~np.isnan(values)).sum(axis=1)
     is_plain = ~worded.any(axis=1) & (numbers > 1)
     for column, own in found.items():
-        if len(own) <= max(1, np.count_nonzero(~np.isnan(sheet.values[:, column]))):
-            titles = [row for row in own if not is_plain[row]]
+        plain = np.flatnonzero(~np.isnan(sheet.values[:, column]))
+        if len(own) <= max(1, plain.size):
+            titles = [row for row in own if not is_plain[row] and row < plain.min(initial=row + 1)]
             values[titles, column], worded[titles, column] = np.nan, True
     return replace(sheet, values=values, worded=worded, rich=frozenset(found))
 

@@ -20,8 +20,8 @@ _Place = Callable[[Floats, Floats, Floats], tuple[Floats, Floats]]
 
 
 def _off_axis(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
-    scale = np.degrees(np.arccos(z)) / np.maximum(np.hypot(x, y), 1e-12)
-    return -x * scale, y * scale
+    theta, phi = np.degrees(np.arccos(z)), np.arctan2(y, x)
+    return -theta * np.cos(phi), theta * np.sin(phi)
 
 
 # By IGRID, the grid's X and Y of a direction: u and v, or three kinds of azimuth and elevation.

@@ -1,0 +1,49 @@
+"""``arraydash inspect``."""
+
+import json
+from pathlib import Path
+
+import click
+
+from .options import changes
+from .reading import columns_option, echo_reading, given_columns, listed_columns
+
+
+@click.command()
+@click.argument("problem")
+@click.argument("key")
+@click.argument("file", type=click.Path(path_type=Path))
+@columns_option
+@click.option("--set", "assignments", multiple=True, metavar="CHOICE=VALUE", help="Such as beam=2.")
+@click.option("--json", "as_json", is_flag=True, help="Prints JSON.")
+def inspect(
+    problem: str,
+    key: str,
+    file: Path,
+    columns: tuple[str, ...],
+    assignments: tuple[str, ...],
+    as_json: bool,
+) -> None:
+    """Say how a file is read for a problem's key, such as shaped-beam excitations_file."""
+    from .. import problems
+    from ..errors import InputError, shown, suggest
+    from ..inputs.settings import settings
+    from ..inputs.upload import read_bytes, take
+
+    fields = {k: f for k, f in settings(problems.find(problem).design).items() if f.kind == "file"}
+    if key not in fields:
+        raise InputError(f"{problem} has no file {shown(key)}. {suggest(key, fields)}")
+    choices = changes(assignments, file) | given_columns(columns)
+    taken = take(fields[key].model, read_bytes(file), file.name, choices)
+    facts, warnings = taken.upload.facts(), taken.upload.cautions()
+    if as_json:
+        summary = {
+            "file": file.name,
+            "facts": facts,
+            "columns": listed_columns(taken.account),
+            "choices": {option.key: option.value for option in taken.options},
+            "warnings": warnings,
+        }
+        click.echo(json.dumps(summary, indent=2, allow_nan=False))
+    else:
+        echo_reading(facts, taken.options, "--set {}", taken.account, warnings)

@@ -1,0 +1,73 @@
+"""What the commands that show a file's reading have in common."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..errors import InputError, shown
+
+if TYPE_CHECKING:
+    from ..inputs.account import Account
+    from ..inputs.upload import Option
+
+_LISTED = 10
+
+columns_option = click.option(
+    "--columns",
+    multiple=True,
+    metavar="COLUMN=HEADER",
+    help='Says what a column is, by its header or number: "3=phase (rad)", or Remarks=ignore.',
+)
+
+
+def given_columns(assignments: Sequence[str]) -> dict[str, Any]:
+    """As a choice, if there are any."""
+    pieces = [assignment.rpartition("=") for assignment in assignments]
+    for assignment, (column, _, _) in zip(assignments, pieces, strict=True):
+        if not column:
+            raise InputError(f"--columns {shown(assignment)} must have the form COLUMN=HEADER.")
+    return {"columns": {column.strip(): header for column, _, header in pieces}} if pieces else {}
+
+
+def listed_columns(account: "Account | None") -> list[dict[str, Any]]:
+    if account is None:
+        return []
+    return [
+        {
+            "header": header,
+            "taken_for": account.taken_for(at),
+            "cells": [r[at] for r in account.rows],
+        }
+        for at, header in enumerate(account.headers)
+    ]
+
+
+def echo_reading(
+    facts: Sequence[str],
+    options: "Sequence[Option]",
+    flag: str,
+    account: "Account | None",
+    warnings: Sequence[str],
+) -> None:
+    """``flag`` is the way to make a choice, with {} for its key."""
+    lines = list(facts)
+    for number, column in enumerate(listed_columns(account)[: 3 * _LISTED], 1):
+        header = f" ({column['header'][:60]})" if column["header"] else ""
+        lines.append(
+            f"Column {number}{header}: {column['taken_for']}. {', '.join(column['cells'])}"
+        )
+    for option in options:
+        if len(names := list(option.choices)) > 1 and option.key != "scale":
+            more = f"; and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
+            key = option.key if " " in flag else option.key.replace("_", "-")
+            lines.append(f"{flag.format(key)}: {'; '.join(names[:_LISTED])}{more}")
+    for line in lines:
+        click.echo(printable(line))
+    for warning in warnings:
+        click.echo(f"Warning: {printable(warning)}", err=True)
+
+
+def printable(text: str) -> str:
+    """A file's own words must not work the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
