@@ -30,15 +30,15 @@ from .physics.measure import THETA_DEG, Map, Survey
 from .physics.sheet import susceptance, susceptance_curve
 from .physics.stack import Plane, Stack, Waves, decibels
 from .physics.synthesis import Synthesis
-from .physics.tolerance import Bench
+from .physics.tolerance import CUT_POINTS, Bench
 
 SIZE_STEPS = 3
 """On each side of the aperture. They hold 96 % of the power that the paper's filter spreads."""
 _CHART_PERIODS_WL = (0.05, 0.1, 0.3, 0.45)
 _DENSE_MAP = 201
 """The cross-polar level comes from a map of this size, whichever is drawn."""
-_ANALYSIS_WAVES, _TRIAL_WAVES = 25_000, 500
-"""About how many each solves, for the progress bar."""
+_ANALYSIS_WAVES = 25_000
+"""About how many it solves, for the progress bar."""
 
 
 def solve(design: Design, *, progress: Progress = silent) -> Result:
@@ -179,7 +179,8 @@ def _analysis_share(design: Design, stack: Stack) -> float:
     """Of the work of analysis and trials together, so that the bar moves evenly in time."""
     top = 1 + design.bandwidth_percent / 200
     analysis = _waves_to_solve(stack) * cascade.effort(stack, top)
-    each = _TRIAL_WAVES * cascade.effort(stack, top, in_full=not nearby.serves(stack, top))
+    waves = sum(map(len, specify(design).samples(stack.is_mirrored))) + CUT_POINTS
+    each = waves * cascade.effort(stack, top, in_full=not nearby.serves(stack, top))
     return analysis / (analysis + each * design.trials) if sigmas(design) else 1.0
 
 

@@ -33,14 +33,13 @@ def stack_up(design: Design, stack: Stack) -> Columns:
 
 
 def notes(design: Design, metrics: Mapping[str, Any]) -> list[str]:
-    metal = "Widths are those of the finished metal, with no allowance for undercut."
+    metal = "Widths are as finished, with no allowance for undercut."
     if not design.strip_thickness_mm:
-        metal = "The strips are taken as infinitely thin: even 35 µm of copper retunes a filter."
+        metal = "The strips are taken as ideal sheets: even foil retunes a filter."
     return [
-        "Layers are in the order that the wave meets them, and depth is to each one's near face. "
-        "A spacer's thickness is the clear space up to the next strips.",
-        f"{metal} The strips run along the electric field, on panels "
-        f"{side_mm(design, metrics):.0f} mm square or more: mask_plane_N.dxf holds each one.",
+        "The wave meets the layers in this order. Depth is to each one's near face.",
+        f"{metal} Panels are "
+        f"{side_mm(design, metrics):.0f} mm square or more: see mask_plane_N.dxf.",
     ]
 
 

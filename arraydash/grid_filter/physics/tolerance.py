@@ -15,6 +15,7 @@ from .mask import Specification, Worst
 from .nearby import Errors, Nearby
 from .stack import Polarisation, Stack, Waves, decibels
 
+CUT_POINTS = 101
 _BAND_TRIALS = 1000
 _BATCH_POINTS = 20_000
 
@@ -91,7 +92,7 @@ class Bench:
     def simulate(self, rows: Floats, progress: Progress) -> Tolerance:
         """A trial for each row of errors, or for as many as were run when told `Enough`."""
         spec, (passing, stopped) = self.spec, self.samples()
-        theta = np.linspace(0, min(2 * spec.stop_deg, spec.end_deg), 101)
+        theta = np.linspace(0, min(2 * spec.stop_deg, spec.end_deg), CUT_POINTS)
         waves, edges = passing + stopped + Waves.at(1, theta), [len(passing), -theta.size]
         loss, rejection, cuts = list[float](), list[float](), list[Floats]()
         solved = 0.0
