@@ -42,11 +42,23 @@ class Grid(Row):
     """
 
     position_wl: float = setting(
-        ..., "Position", "Along the normal. The lowest comes first.", unit="λ", limits=(-100, 100)
+        ...,
+        "Position",
+        "Along the normal. The lowest comes first.",
+        unit="λ",
+        shown_in="mm",
+        limits=(-100, 100),
     )
-    width_wl: float = setting(..., "Width", "Of the strip.", unit="λ", limits=(1e-6, 1))
+    width_wl: float = setting(
+        ..., "Width", "Of the strip.", unit="λ", shown_in="mm", limits=(1e-6, 1)
+    )
     offset_wl: float = setting(
-        0.0, "Offset", "Of the strip's centre, across the strips.", unit="λ", limits=(-100, 100)
+        0.0,
+        "Offset",
+        "Of the strip's centre, across the strips.",
+        unit="λ",
+        shown_in="mm",
+        limits=(-100, 100),
     )
 
     @classmethod
