@@ -27,7 +27,7 @@ from arraydash.workbench.messages import (
     TurnRequest,
 )
 
-from . import sharing, sweeps, uploads
+from . import import_panel, sharing, sweeps, uploads
 from .answers import answering, changed, design_of, parcel, problem_of, update
 from .jobs import search_token
 from .readings import knob_setting
@@ -116,7 +116,7 @@ COMMANDS: dict[str, Callable[[Any], Answer]] = {
     "example": _example,
     "open": sharing.open_files,
     "read": uploads.read,
-    "panel": uploads.panel,
+    "panel": import_panel.panel,
     "link": sharing.link,
     "followLink": sharing.follow_link,
     "python": sharing.script,

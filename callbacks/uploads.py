@@ -1,29 +1,28 @@
-"""Reads what users drop in, and shows what was read: the import panel."""
+"""Reads what users drop in, and notes for the import panel how it was read."""
 
 import base64
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import PureWindowsPath
-from typing import Any
-
-import dash_bootstrap_components as dbc
-from dash import dcc, html
 
 from arraydash.errors import InputError, shown
+from arraydash.inputs import rows
+from arraydash.inputs.account import AS_READ, IGNORE, MAX_SHOWN_COLUMNS, SHOWN_ROWS, Account, audit
+from arraydash.inputs.archive import zipped
 from arraydash.inputs.design import input_errors
 from arraydash.inputs.design_file import read_document
 from arraydash.inputs.settings import Setting, settings
-from arraydash.inputs.upload import AmbiguousFileError, Option, Upload, check_size
-from arraydash.plots.convert import CONFIG, for_browser
+from arraydash.inputs.text import decode
+from arraydash.inputs.upload import AmbiguousFileError, Option, check_size, take
+from arraydash.inputs.workbook import is_workbook
+from arraydash.plots.convert import for_browser
 from arraydash.problems import from_document
 from arraydash.results import store
-from arraydash.workbench.ids import in_html, part
 from arraydash.workbench.messages import (
     DesignRequest,
     File,
     OpenRequest,
-    Panel,
-    PanelRequest,
     Parcel,
     ReadAnswer,
     ReadRequest,
@@ -32,9 +31,9 @@ from arraydash.workbench.messages import (
 )
 
 from .answers import design_of, parcel, problem_of
-from .cards import action
+from .import_panel import in_gigahertz
 
-_PREVIEW = {"margin": {"l": 44, "r": 8, "t": 6, "b": 36}, "showlegend": False, "uirevision": None}
+_NEAREST = "nearest"
 
 
 def read(request: ReadRequest) -> ReadAnswer:
@@ -44,52 +43,58 @@ def read(request: ReadRequest) -> ReadAnswer:
     """
     field = settings(problem_of(request).design)[request["key"]]
     name = _plain_name(request["name"])
-    data = _content(request, name)
-    if field.kind == "table":
-        with input_errors(field.model, f"{name}: "):
+    data, asked = _content(request, name), request.get("choices", {})
+    choices = {
+        key: value for key, value in asked.items() if (key, value) != ("frequency", _NEAREST)
+    }
+    with audit(choices, name) as opened:
+        try:
+            changes, options = _changes(request, field, data, name, choices)
+        except InputError as error:
+            is_question = isinstance(error, AmbiguousFileError) and bool(error.options)
+            # Other headers may mend it, unless it was another kind of choice that failed.
+            is_mendable = request.get("mend") and opened.account and not choices
+            if not is_question and not is_mendable:
+                raise
+            source = _source(
+                field, data, name, asked, getattr(error, "options", ()), opened.account
+            )
+            source["question"] = getattr(error, "asked", str(error))
+            return {"source": source}
+    source = _source(field, data, name, asked, options, opened.account)
+    return {"changes": _checked(request, field, changes, name), "source": source}
+
+
+def _changes(
+    request: ReadRequest, field: Setting, data: bytes, name: str, choices: Values
+) -> tuple[Values, Sequence[Option]]:
+    with input_errors(field.model, f"{name}: "):
+        if field.kind == "table":
             changes = field.model.read(data, name, request["values"])
-        changes[field.key] = changes.pop("rows")
-        return {"changes": _checked(request, field, for_browser(changes), name)}
-    choices = request.get("choices", {})
-    try:
-        with input_errors(field.model, f"{name}: "):
-            upload, options = field.model.offer(data, name, choices)
-    except AmbiguousFileError as question:
-        if not question.options:
-            raise
-        source = _source(data, name, choices, question.options)
-        return {"source": source | {"question": question.asked}}
-    changes = _checked(request, field, {field.key: upload.model_dump(mode="json")}, name)
-    return {"changes": changes, "source": _source(data, name, choices, options)}
+            changes[field.key] = changes.pop("rows")
+            return for_browser(changes), ()
+        near_ghz = in_gigahertz(request["values"].get("frequency_ghz"))
+        taken = take(field.model, data, name, choices | {"near_ghz": near_ghz})
+    follows = field.model.has_frequencies and near_ghz
+    options = [
+        _following(option, choices) if follows and option.key == "frequency" else option
+        for option in taken.options
+    ]
+    return {field.key: taken.upload.model_dump(mode="json")}, options
 
 
-def panel(request: PanelRequest) -> Panel:
-    """What a field holds, and the choices in reading it or the question that it raises."""
-    field = settings(problem_of(request).design)[request["key"]]
-    source = request.get("source")
-    options = [_option(field.key, Option(**each)) for each in source["options"]] if source else []
-    if source and "question" in source:
-        question = html.Div(source["question"], className="note note-warning")
-        content: list[Any] = [
-            _title(source["name"], action("Cancel", "dropQuestion", field.key)),
-            question,
-        ]
-        return {"children": html.Div([*content, *options], className="import-panel")}
-    with input_errors(field.model):
-        upload = field.model.model_validate(request["value"])
-    content = [_title(upload.name, action("Remove", "removeFile", field.key)), *_summary(upload)]
-    content += [html.Div(doubt, className="note note-warning") for doubt in upload.doubts()]
-    if source and options and upload.doubts() and not source["confirmed"]:
-        content.append(action("Confirm these choices", "confirmChoices", field.key))
-    if options:
-        content.append(html.Details([html.Summary("How it is read"), *options], open=True))
-    return {"children": html.Div(content, className="import-panel")}
+def _following(option: Option, choices: Values) -> Option:
+    value = option.value if "frequency" in choices else _NEAREST
+    return replace(
+        option, value=value, choices={_NEAREST: "Nearest the design's", **option.choices}
+    )
 
 
 def open_design(request: OpenRequest) -> Parcel:
     """A design file or an exported zip, chosen together with the data files that it names."""
     files = {_plain_name(file["name"]): file for file in request["files"]}
-    designs = [name for name in files if name.lower().endswith((".toml", ".zip"))] or list(files)
+    designs = [name for name in files if name.lower().endswith(".toml")]
+    designs = designs or [name for name in files if name.lower().endswith(".zip")] or list(files)
     if len(designs) > 1:
         raise InputError("Choose one design file or zip, with the data files that it names.")
 
@@ -112,23 +117,59 @@ def _content(file: File, name: str) -> bytes:
         data = file["text"].encode(errors="replace")
     elif "contents" in file:
         data = base64.b64decode(file["contents"].partition(";base64,")[2])
+    elif "files" in file:
+        named = {_plain_name(each["name"]): each for each in file["files"] if "contents" in each}
+        data = zipped({own: _content(each, own) for own, each in named.items()})
     elif (data := store.get(f"upload:{file['digest']}")) is None:
         raise InputError(f"The server no longer holds {name}. Drop it in again to change this.")
     check_size(len(data), name)
     return data
 
 
-def _source(data: bytes, name: str, choices: Values, options: Sequence[Option]) -> Source:
+def _source(
+    field: Setting,
+    data: bytes,
+    name: str,
+    choices: Values,
+    options: Sequence[Option],
+    account: Account | None,
+) -> Source:
+    own = {option.key: option for option in options}
+    columns = _column_options(field, account, own) if account else {}
+    options = [*(option for key, option in own.items() if key not in columns), *columns.values()]
     digest = hashlib.sha256(data).hexdigest()
     if options:
         store.put(f"upload:{digest}", data)
-    return {
+    source: Source = {
         "name": name,
         "digest": digest,
         "choices": choices,
         "options": [*map(vars, options)],
         "confirmed": all(option.key in choices for option in options),
     }
+    if account:
+        first = [[row[at] or "–" for row in account.rows] for at in range(len(columns))]
+        source["cells"] = dict(zip(columns, map(",  ".join, first), strict=True))
+        source["doubts"] = account.doubts()
+    elif not is_workbook(data):
+        lines = [" ".join(line.split())[:80] for line in decode(data[:4000]).splitlines()]
+        source["lines"] = list(filter(None, lines))[: SHOWN_ROWS + 1]
+    return source
+
+
+def _column_options(
+    field: Setting, account: Account, asked: Mapping[str, Option]
+) -> dict[str, Option]:
+    """For each column, what it was taken for and what else it could be; or else its question."""
+    meanings = rows.meanings(field.model) if field.kind == "table" else field.model.meanings
+    found = {}
+    for at, header in enumerate(account.headers[:MAX_SHOWN_COLUMNS]):
+        key, value = f"columns.{at + 1}", account.chosen.get(at, AS_READ)
+        offered = {AS_READ: account.taken_for(at) if value == AS_READ else "as the file has it"}
+        offered |= {each: each for each in (*meanings, value, IGNORE) if each != AS_READ}
+        option = asked.get(key) or Option(key, "", "choice", value, offered)
+        found[key] = replace(option, label=header[:200] or f"Column {at + 1}")
+    return found
 
 
 def _checked(request: DesignRequest, field: Setting, changes: Values, name: str) -> Values:
@@ -139,39 +180,3 @@ def _checked(request: DesignRequest, field: Setting, changes: Values, name: str)
         if error.key in changes:
             raise InputError(f"{name}: {error}", field.key) from None
     return changes
-
-
-def _title(name: str, button: html.Button) -> html.Div:
-    return html.Div([html.Strong(name, title=name), button], className="import-title")
-
-
-def _summary(upload: Upload) -> list[Any]:
-    facts = html.Ul([html.Li(fact) for fact in upload.facts()])
-    figure = upload.preview()
-    if figure is None:
-        return [facts]
-    config: Any = CONFIG | {"displayModeBar": False}
-    layout = figure["layout"] | _PREVIEW
-    layout["font"] = layout["font"] | {"size": 10}
-    small = for_browser(figure | {"layout": layout})
-    graph = dcc.Graph(figure=small, config=config, responsive=True)
-    return [html.Div(graph, className="graph"), facts]
-
-
-def _option(key: str, option: Option) -> html.Div:
-    name = f"{key}/{option.key}"
-    value: Any = option.value
-    control: Any
-    if option.kind == "switch":
-        control = dbc.Switch(id=part("option", name), value=bool(value))
-    elif option.kind == "number":
-        control = dbc.Input(
-            id=part("option", name), value=value, type="number", step="any", size="sm", debounce=500
-        )
-    else:
-        offered: Any = [{"label": text, "value": each} for each, text in option.choices.items()]
-        control = dbc.Select(
-            offered, value, id=part("option", name), size="sm", placeholder="Choose"
-        )
-    label = html.Label(option.label, htmlFor=in_html("option", name))
-    return html.Div([label, control], className="control-head")

@@ -130,7 +130,8 @@ def _table(field: Setting) -> list[Markup]:
         drop_zone("upload", field.key, "Load CSV", "btn.btn-quiet.btn-sm"),
     ]
     cells = tag("div.cells", id=in_html("grid", field.key))
-    return [_head(field), cells, tag("div.button-row", *tools)]
+    panel = tag("div", data_slot=in_html("panel", field.key))
+    return [_head(field), cells, tag("div.button-row", *tools), panel]
 
 
 _BUILDERS: dict[str, Callable[[Setting], list[Markup]]] = {

@@ -40,7 +40,9 @@ def page(key: str) -> html.Div:
     The script builds the frame, and moves each of those places into its slot there.
     """
     problem = problems.find(key)
-    files = [name for name, field in settings(problem.design).items() if field.kind == "file"]
+    files = [
+        name for name, field in settings(problem.design).items() if field.kind in ("file", "table")
+    ]
     places = [html.Div(id=part("theory")), *(html.Div(id=part("panel", name)) for name in files)]
     channels = [part(end, name) for end in ("ask", "answer") for name in ("view", "command")]
     channels += [part(end, job) for end in ("job", "step", "done") for job in ("solve", "sweep")]

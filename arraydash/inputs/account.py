@@ -32,6 +32,9 @@ class Account:
     taken: dict[int, str] = field(default_factory=dict)
     doubted: list[tuple[int | None, str]] = field(default_factory=list)
 
+    def is_reheaded(self, column: int) -> bool:
+        return self.chosen.get(column, AS_READ) != AS_READ
+
     def name(self, column: int) -> str:
         header = self.headers[column][:60] if column < len(self.headers) else ""
         return f"column {column + 1}" + (f" ({header})" if header else "")

@@ -39,7 +39,7 @@ class Columns:
         ]
 
         def rank(column: int) -> tuple[bool, bool, int]:
-            said, is_chosen = self.headings[column], column in self.account.chosen
+            said, is_chosen = self.headings[column], self.account.is_reheaded(column)
             return not is_chosen, bool(said.unknown), names.index(said.name)
 
         return sorted(found, key=rank)
@@ -247,7 +247,7 @@ class Columns:
         """The columns of levels: those whose words and unit leave least doubt first."""
 
         def rank(column: int) -> tuple[bool, bool, bool]:
-            said, is_chosen = self.headings[column], column in self.account.chosen
+            said, is_chosen = self.headings[column], self.account.is_reheaded(column)
             return not is_chosen, bool(said.unknown or said.qualifiers - {"linear"}), not said.scale
 
         return sorted(sorted(self.all(*LEVELS)), key=rank)

@@ -161,7 +161,9 @@ def _converted(
     if field.unit == "dB" and is_level and given != wanted:
         return columns.level_db(column).tolist()
     values = columns.table.numbers(column, field.key).clip(-1e15, 1e15)
-    columns.account.taken[column] = ", ".join(filter(None, [field.label, given and given.symbol]))
+    columns.account.taken[column] = ", ".join(
+        filter(None, [field.label, given.symbol if given else ""])
+    )
     if given is None or (wanted is None and given.dimension != "ratio" and not field.unit):
         return values.tolist()
     try:

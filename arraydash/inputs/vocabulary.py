@@ -54,7 +54,8 @@ def heading(header: str) -> Heading:
     text = re.sub(r"(?i)(?<=\bdb) ?[12]0(?!\d)|\b[12]0 ?\*? ?log(10)?", " db ", text)
     spelt = _words(re.sub(r"(?i)array[ _]?port", "element", text))
     bracketed = {word for part in re.findall(r"[\[(]([^\])]*)", text) for word in words(part)}
-    names, qualifiers, unknown, unit = set(), set(), [], None
+    names, qualifiers, unknown = set(), set(), []
+    unit: Unit | None = None
     for place, word in enumerate(spelt):
         is_last = place == len(spelt) - 1 and place > 0
         found = (
@@ -64,7 +65,9 @@ def heading(header: str) -> Heading:
             names.add(_NAME_OF[word])
         elif found:
             # dB(…) wraps a quantity whose own unit may follow.
-            is_wrapped = unit and unit.symbol in ("dB", units.SINE) and not word.startswith("db")
+            is_wrapped = (
+                unit is not None and unit.symbol in ("dB", units.SINE) and not word.startswith("db")
+            )
             unit = unit if is_wrapped and found.dimension != "angle" else found
         elif word in _QUALIFIER_OF:
             qualifiers.add(_QUALIFIER_OF[word])

@@ -242,10 +242,16 @@ class Source(TypedDict):
     options: list[dict[str, Any]]
     confirmed: bool
     question: NotRequired[str]
+    cells: NotRequired[dict[str, str]]
+    """The first few of each column, by its option's key."""
+    lines: NotRequired[list[str]]
+    """The first few of a file that is no table."""
+    doubts: NotRequired[list[str]]
 
 
 class ReadRequest(KeyRequest, File):
-    pass
+    mend: NotRequired[bool]
+    """Whether a table that is refused comes back as a question, with its columns to change."""
 
 
 class ReadAnswer(Parcel, total=False):
@@ -261,6 +267,7 @@ class PanelRequest(Request):
     key: str
     value: Any
     source: NotRequired[Source | None]
+    frequency: NotRequired[Any]
 
 
 class Panel(Answer, total=False):

@@ -313,6 +313,9 @@ export interface Source {
   options: Array<Record<string, any>>;
   confirmed: boolean;
   question?: string;
+  cells?: Record<string, string>;
+  lines?: Array<string>;
+  doubts?: Array<string>;
 }
 
 export interface ReadRequest {
@@ -328,6 +331,7 @@ export interface ReadRequest {
   digest?: string;
   files?: Array<any>;
   choices?: Record<string, any>;
+  mend?: boolean;
 }
 
 export interface ReadAnswer {
@@ -363,6 +367,7 @@ export interface PanelRequest {
   key: string;
   value: any;
   source?: Source | null;
+  frequency?: any;
 }
 
 export interface Panel {

@@ -7,8 +7,10 @@ import numpy as np
 
 from arraydash import Pattern
 from arraydash.inputs.tables import read_table
+from arraydash.patterns import FieldSphere
 
 from ..patterns import synthetic
+from ..patterns.test_sphere import ffd
 from .measure import growth, seconds, speedup
 
 
@@ -47,6 +49,9 @@ def rows():
         usual, large = make(size), make(10 * size)
         sizes = f"{len(usual) / 1e6:.2g} to {len(large) / 1e6:.2g} MB"
         yield growth(f"{name}, {sizes}", reading(usual), reading(large))
+    usual, large = (ffd((0, 180, 91), (0, 360, 73), range(8, 8 + count)) for count in (1, 10))
+    spheres = (partial(FieldSphere.read, data, "file") for data in (usual, large))
+    yield growth("A sphere with phase, 1 to 10 frequencies", *spheres)
     data = long_report(6)
     yield speedup(
         "Any table, against numpy.genfromtxt on a clean one",

@@ -64,10 +64,43 @@ def test_an_ambiguous_file_waits_for_its_answers(app, drop):
 
 def test_a_bad_or_oversized_file_leaves_the_design_as_it_was(app, drop, tmp_path):
     before = saved(app)
-    drop("<b>s11.csv", "freq_ghz,s11_db\n1,-3\n2,-20\n")
-    expect(app.part("error", KEY)).to_contain_text("<b>s11.csv holds values against frequency")
+    panel = drop("<b>s11.csv", "freq_ghz,s11_db\n1,-3\n2,-20\n")
+    expect(panel).to_contain_text("<b>s11.csv holds values against frequency")
+    drop("empty.csv", "\n")
+    expect(app.part("error", KEY)).to_contain_text("empty.csv is empty")
     with (tmp_path / "huge.csv").open("wb") as huge:
         huge.truncate(50_100_000)
     app.control(KEY).locator("input[type=file]").set_input_files(tmp_path / "huge.csv")
     expect(app.part("error", KEY)).to_contain_text("50.1 MB, and the limit is 50 MB")
     assert saved(app) == before
+
+
+def test_any_column_can_be_read_otherwise(app, tmp_path):
+    key, path = "excitations_file", tmp_path / "weights.csv"
+    rows = "".join(f"{n},{p},{n / 3},x\n" for n, p in enumerate([0.25, 1, 1, 0.25], 1))
+    path.write_text(f"nro,teho,vaihe,<i>huom\n{rows}")
+    app.visit("shaped-beam").set(method="given")
+    panel = app.upload(key, path).part("panel", key)
+    expect(panel).to_contain_text("Degrees or radians?")
+    panel.get_by_label("vaihe").select_option("phase (rad)")
+    expect(panel).to_contain_text('"teho" is not understood')
+    expect(panel).to_contain_text("Not used: its column 4 (<i>huom)")
+    expect(panel.locator(".import-column").nth(1)).to_contain_text("0.25,  1,  1,  0.25")
+    panel.get_by_label("teho").select_option("power (linear)")
+    expect(panel).not_to_contain_text('"teho" is not understood')
+    assert app.serious_faults() == []
+    panel.get_by_role("button", name="Confirm").click()
+    expect(panel.locator(".note")).to_have_count(0)
+    weights = tomllib.loads(app.settle().download("design.toml").decode())[key]
+    assert (weights["amplitude"], weights["warnings"]) == ([0.5, 1, 1, 0.5], [])
+
+
+def test_a_table_that_is_refused_gets_one_message_and_can_be_mended(app, tmp_path):
+    (path := tmp_path / "beams.csv").write_text("suunta,level_db\n30,0\n")
+    panel = app.visit("mimo-emission").upload("beams", path).part("panel", "beams")
+    expect(panel).to_contain_text("beams.csv needs a column sin_theta")
+    expect(app.page.locator(".toast-note")).to_have_count(0)
+    panel.get_by_label("suunta").select_option("angle (deg)")
+    expect(panel.locator(".note")).to_have_count(0)
+    (beam,) = tomllib.loads(app.settle().download("design.toml").decode())["beams"]
+    assert beam["sin_theta"] == 0.5

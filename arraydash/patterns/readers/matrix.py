@@ -136,13 +136,9 @@ def _block(
         context = replace(context, frequency=frequency_label(stated[0], context.frequency_unit))
     above = " ".join([*sheet.texts[max(head - 3, 0) : head], corner, hidden])[-1000:]
     quantity = _quantity(" ".join(below[columns][:1]), above, context.polarisation)
-    if re.search(r"(?i)\b(loss|atten\w*)\b", above) and np.nanmin(levels, initial=0) >= 0:
-        levels, warnings = (
-            -levels,
-            ("It speaks of a loss and has no negative level: taken as one.",),
-        )
-    else:
-        warnings = ()
+    is_loss = bool(re.search(r"(?i)\b(loss|atten\w*)\b", above)) and not (levels < 0).any()
+    levels = -levels if is_loss else levels
+    warnings = ("It speaks of a loss and has no negative level: taken as one.",) * is_loss
     radians = meaning(corner).radians
     base = Series(
         quantity, across, (), radians=radians, frequency=context.frequency, warnings=warnings

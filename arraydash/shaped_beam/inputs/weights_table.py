@@ -42,10 +42,12 @@ def read_weights(
 def _upright(columns: Columns) -> Columns:
     """A script's row vector, as a column."""
     table = columns.table
-    if table.headers or len(table.values) > 1 or table.labels or table.account.chosen:
+    if table.headers or len(table.values) > 1 or table.labels:
         return columns
-    parts = list(dict.fromkeys(table.header(column) for column in range(columns.width)))
-    if parts not in (["real", "imag"], parts[:1]) or columns.width % len(parts):
+    last = table.header(columns.width - 1)
+    parts = ["real", last] if last == "imag" else [last]
+    own = {table.header(at) for at in range(columns.width) if not table.account.is_reheaded(at)}
+    if not own <= {*parts} or columns.width % len(parts):
         return columns
     values = table.values.reshape(-1, len(parts))
     lines = table.lines * len(values)
@@ -121,7 +123,7 @@ def _polar(
     """From real and imaginary parts, or a level and a phase, either of which may stand alone."""
     real, imag = sorted(columns.all("real")), sorted(columns.all("imag"))
     levels, phases = columns.levels(), columns.all("phase") or columns.all("angle")
-    is_cartesian = bool(real) and not (columns.account.chosen.keys() & {*levels[:1]})
+    is_cartesian = bool(real) and not any(map(columns.account.is_reheaded, levels))
     pairs = (real, imag) if is_cartesian else (sorted(levels), sorted(phases))
     if _are_beams(columns, *pairs):
         names = [str(number) for number in range(1, len(pairs[0]) + 1)]

@@ -10,7 +10,7 @@ import * as server from "../base/server.js";
 import * as vault from "../base/vault.js";
 import * as store from "../store.js";
 
-/** @typedef {{ value: Values, source?: Source | null }} Held A field's data, and how it was read. */
+/** @typedef {{ value: Values, source?: Source | null, frequency?: unknown }} Held A field's data, and how it was read. */
 
 const SHELF_SIZE = 8;
 
@@ -27,18 +27,20 @@ export async function start() {
 }
 
 export function show() {
-  for (const [key, { kind }] of Object.entries(page.fields)) if (kind === "file") showPanel(key);
+  for (const [key, { kind }] of Object.entries(page.fields)) {
+    if (kind === "file" || kind === "table") showPanel(key);
+  }
 }
 
 /** @param {string} key @param {Upload} file */
 export async function read(key, file) {
   parts.node("control", key).classList.add("reading");
-  const answer = await server.ask("read", { key, values: store.state.values, ...file });
+  const answer = await server.ask("read", { key, values: store.state.values, mend: true, ...file });
   parts.node("control", key).classList.remove("reading");
   parts.write("error", key, "");
   if (answer.error) {
     refuse(key, answer.errorText ?? answer.error);
-    if (page.fields[key].kind === "file") showPanel(key, { afresh: true }); // puts back a refused option
+    showPanel(key, { afresh: true }); // puts back a refused option
   } else if (answer.changes) {
     delete questions[key];
     store.change(answer.changes, { sources: { [key]: answer.source } });
@@ -68,7 +70,7 @@ export function choose(name, value) {
   const choices = { ...source.choices, [option]: value };
   if (value === null || value === "") delete choices[option];
   // The unit of one column says nothing of another's.
-  if (option === "column") delete choices.scale;
+  if (option.startsWith("column")) delete choices.scale;
   read(key, { name: source.name, digest: source.digest, choices });
 }
 
@@ -124,12 +126,16 @@ function sourceOf(key) {
 
 /** @param {string} key */
 async function showPanel(key, { afresh = false } = {}) {
-  const [value, source, before] = [store.state.values[key], sourceOf(key), shown[key]];
-  if (!afresh && before && before.value === value && before.source === source) return;
-  const now = { value, source };
+  const [source, before] = [sourceOf(key), shown[key]];
+  // A table's rows have their own grid, so its panel is only about the file.
+  const value = page.fields[key].kind === "file" ? store.state.values[key] : null;
+  const frequency = value?.band_ghz?.length ? store.state.values.frequency_ghz : null;
+  const isShown = before?.value === value && before?.source === source;
+  if (!afresh && isShown && before.frequency === frequency) return;
+  const now = { value, source, frequency };
   shown[key] = now;
-  const answer =
-    value || source?.question ? await server.command("panel", { key, value, source }) : null;
+  const isFilled = value || source?.question || (source && page.fields[key].kind === "table");
+  const answer = isFilled ? await server.command("panel", { key, ...now }) : null;
   if (shown[key] !== now) return;
   for (const option of source?.options ?? []) {
     parts.learn("option", `${key}/${option.key}`, "value", option.value);
