@@ -96,7 +96,7 @@ def test_a_printed_filter_at_28_ghz_from_its_specification_to_its_stack_up(app):
 
 
 def test_a_job_shows_its_progress_and_can_be_cancelled(app):
-    app.visit("grid-filter").set(stop_angle_deg=14, substrate_thickness_mm=0.1)
+    app.visit("grid-filter").set(stop_angle_deg=20, stop_end_deg=70, substrate_thickness_mm=0.1)
     app.set(spacing_sigma_mm=0.02, trials=20000).press("Run", wait=False)
     expect(app.part("plot", "convergence")).to_contain_class("live")
     app.press("Cancel")

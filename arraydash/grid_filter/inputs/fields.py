@@ -201,7 +201,7 @@ class Fields(BaseDesign):
     )
     substrate_thickness_mm: float = setting(
         0.0,
-        "Substrate thickness",
+        "Substrate",
         "The thickness of a sheet on the far side of every plane; 0 for none. It is part of the "
         "gap.",
         unit="mm",
@@ -211,7 +211,7 @@ class Fields(BaseDesign):
     )
     substrate_material: SubstrateMaterial = setting(
         "other",
-        "Substrate",
+        "Laminate",
         "Sets its ε and tan δ to published values at 10 GHz, unless they are given.",
         group=_MEDIA,
         choices=LAMINATES.choices,
