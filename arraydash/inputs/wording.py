@@ -86,7 +86,7 @@ def labelled(
 
 def column_title(header: str) -> str:
     """A CSV file's header as a label: Position (mm) for position_mm."""
-    *words, last = header.split("_")
+    *words, last = header.replace("_s_per_m", "_S/m").split("_")
     unit = units.find(last) if words else None
     label = " ".join(words if unit else [*words, last])
     label = label if len(label.split(" ")[0]) == 1 else label[:1].upper() + label[1:]
