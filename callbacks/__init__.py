@@ -17,8 +17,6 @@ from .view import view
 __all__ = ["job_manager", "register"]
 
 _POLL_MS = 250
-# The property that the script hears of, for each kind of component.
-_HEARD = (("option", "value"), ("answer", "data"), ("step", "data"), ("done", "data"))
 
 
 def register(app: Dash) -> None:
@@ -52,9 +50,11 @@ def _register_script(app: Dash) -> None:
             Output(part(done), "data"),
             Input(part(given), "data"),
         )
-    for kind, prop in _HEARD:
+    heard = [Input(part("answer", name), "data") for name in ("view", "command")]
+    heard += [
+        Input(part(end, job), "data") for end in ("step", "done") for job in ("solve", "sweep")
+    ]
+    for each in (*heard, Input({"kind": "option", "key": ALL}, "value")):
         app.clientside_callback(
-            ClientsideFunction("arraydash", "hear"),
-            Input({"kind": kind, "key": ALL}, prop),
-            prevent_initial_call=True,
+            ClientsideFunction("arraydash", "hear"), each, prevent_initial_call=True
         )

@@ -11,7 +11,7 @@ from click.testing import CliRunner
 
 from arraydash.cli import main
 
-from .browser.driver import Workbench, chromium
+from .browser.driver import Workbench, chromium, new_profile
 from .servers import serving
 
 
@@ -55,10 +55,16 @@ def browser():
         yield launched
 
 
+@pytest.fixture(scope="module")
+def profile(browser):
+    """Shared, so that Plotly is fetched and compiled once."""
+    return new_profile(browser)
+
+
 @pytest.fixture
-def app(browser, server):
+def app(browser, profile, server):
     """A new user's browser. The test fails on any console error or outside request."""
-    workbench = Workbench(browser, server.url)
+    workbench = Workbench(browser, server.url, profile=profile).forget()
     yield workbench
     workbench.close()
     assert workbench.complaints == []

@@ -42,7 +42,8 @@ _FLOOR = """async () => {
     return [times.drawn - times.start, 1000 * app.result.answer.seconds, performance.now() - start];
 }"""
 _DOWNLOADED = """() => [...performance.getEntriesByType("navigation"),
-    ...performance.getEntriesByType("resource")].reduce((sum, each) => sum + each.transferSize, 0)"""
+    ...performance.getEntriesByType("resource")]
+    .reduce((sum, each) => sum + each.transferSize, 0)"""
 
 
 def rows():

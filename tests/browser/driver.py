@@ -52,19 +52,26 @@ def chromium():
         browser.close()
 
 
-class Workbench:
-    """One user. Methods that change the design return once the page has caught up."""
+def new_profile(browser, size=(1366, 768), theme="light"):
+    """A browser's storage and cache, which its tabs share."""
+    context = browser.new_context(
+        viewport={"width": size[0], "height": size[1]},
+        color_scheme=theme,
+        permissions=["clipboard-read", "clipboard-write"],
+    )
+    context.add_init_script(_REACH_IN)
+    context.set_default_timeout(PATIENCE_MS)
+    return context
 
-    def __init__(self, browser, url, *, size=(1366, 768), theme="light"):
+
+class Workbench:
+    """One user, in one tab. Methods that change the design return once the page has caught up."""
+
+    def __init__(self, browser, url, *, profile=None, **look):
         self.url = url
         self.complaints = []
-        self.context = browser.new_context(
-            viewport={"width": size[0], "height": size[1]},
-            color_scheme=theme,
-            permissions=["clipboard-read", "clipboard-write"],
-        )
-        self.context.add_init_script(_REACH_IN)
-        self.context.set_default_timeout(PATIENCE_MS)
+        self._owns_profile = profile is None
+        self.context = profile or new_profile(browser, **look)
         self.page = self.context.new_page()
         self.page.on("console", self._hear_console)
         self.page.on("pageerror", lambda error: self.complaints.append(error.stack or str(error)))
@@ -79,7 +86,13 @@ class Workbench:
             self.complaints.append(f"outside request: {request.url}")
 
     def close(self):
-        self.context.close()
+        (self.context if self._owns_profile else self.page).close()
+
+    def forget(self):
+        """Clear what the site has stored, but not the cache of its scripts."""
+        asked = {"origin": self.url, "storageTypes": "local_storage,indexeddb"}
+        self.context.new_cdp_session(self.page).send("Storage.clearDataForOrigin", asked)
+        return self
 
     def part(self, kind, key=""):
         return self.page.locator(f"[id='{in_html(kind, key)}']")

@@ -62,3 +62,13 @@ def test_a_damaged_cache_costs_the_user_no_file_and_no_permission(tmp_path):
     assert not list(results.rglob("*.val"))
     assert [path.read_text() for path in notes] == ["mine"] * 3
     assert named.stat().st_mode == mode
+
+
+def test_a_stopped_search_is_its_owners_alone_and_says_that_it_was_stopped():
+    design = Design(elements=17)
+    cache.keep_stopped(cache.solve_afresh(design), design, "me")
+    assert cache.recall(design, design.fingerprint()) is None
+    assert cache.recall_stopped(design, "you") is None
+    result = cache.recall_stopped(design, "me").result
+    assert not result.converged
+    assert cache.STOPPED in result.warnings
