@@ -21,6 +21,8 @@ from arraydash.workbench.messages import (
     FoundJob,
     KeyRequest,
     Parcel,
+    ReadAnswer,
+    ReadRequest,
     Request,
     Rivals,
     TokenRequest,
@@ -28,9 +30,9 @@ from arraydash.workbench.messages import (
 )
 
 from . import import_panel, sharing, sweeps, uploads
-from .answers import answering, changed, design_of, parcel, problem_of, update
+from .answers import answering, changed, design_of, display_of, parcel, problem_of, update
 from .jobs import search_token
-from .readings import knob_setting
+from .readings import knob_setting, numbers
 from .runs import present_run
 
 
@@ -44,6 +46,12 @@ def _example(request: KeyRequest) -> Parcel:
     if request["key"] not in problem.examples:  # the name becomes part of a path
         raise InputError("There is no such example.")
     return parcel(problem.example(request["key"]))
+
+
+def _read(request: ReadRequest) -> ReadAnswer:
+    """A reader may go by the design's values, such as its frequency, so it gets them as numbers."""
+    request["values"] = numbers(display_of(request), request["values"])
+    return uploads.read(request)
 
 
 def _click(request: ClickRequest) -> Parcel:
@@ -115,7 +123,7 @@ def _stop_job(request: TokenRequest) -> Answer:
 COMMANDS: dict[str, Callable[[Any], Answer]] = {
     "example": _example,
     "open": sharing.open_files,
-    "read": uploads.read,
+    "read": _read,
     "panel": import_panel.panel,
     "link": sharing.link,
     "followLink": sharing.follow_link,

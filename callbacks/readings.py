@@ -22,6 +22,15 @@ def readings(display: Display, values: Values, sliders: Mapping[str, Slider]) ->
     return found
 
 
+def numbers(display: Display, values: Values) -> Values:
+    """The values, with each text that can be read as its number in the stored unit."""
+    read = dict(values)
+    for key in values.keys() & display.fields.keys():
+        with suppress(InputError):
+            read[key] = display.read(display.fields[key], values[key])
+    return read
+
+
 def knob_setting(knob: Knob) -> Setting:
     return Setting(knob.label, "", knob.unit)
 

@@ -90,7 +90,8 @@ def open_files(request: OpenRequest) -> Opened:
         if len(files) > 1 or files[0]["name"].lower().endswith(_DESIGN_FILES):
             raise
         return {"offer": _taker(request)}
-    file = next((each for each in files if each["name"].lower().endswith(_DESIGN_FILES)), files[0])
+    named = (each for end in _DESIGN_FILES for each in files if each["name"].lower().endswith(end))
+    file = next(named, files[0])
     design = find(opened["problem"]).design.from_values(opened["values"])
     data = base64.b64decode(file.get("contents", "").partition(";base64,")[2])
     name = PureWindowsPath(file["name"]).name

@@ -104,7 +104,9 @@ def recall_stopped(design: BaseDesign, owner: str) -> Run | None:
     result = run.result
     if result.design.fingerprint() != design.fingerprint():
         result = Problem.of(design).redraw(result, design)
-    marked = replace(result, verdict=(Note(STOPPED), *result.verdict), converged=False)
+    # A solver may have said so itself, and more exactly.
+    said = () if any("was stopped" in text for text in result.warnings) else (Note(STOPPED),)
+    marked = replace(result, verdict=(*said, *result.verdict), converged=False)
     return replace(run, result=marked, stopped=True)
 
 

@@ -49,9 +49,9 @@ def test_boxes_keep_their_text_and_speak_the_unit_shown(app):
     assert read_csv(app.settle().download("grids.csv"))["position_mm"][1] == approx(14.5, abs=1e-4)
 
     # A step from beyond a slider's end is one step.
-    slider = app.set(rejection_db=150).control("rejection_db").get_by_role("slider")
+    slider = app.set(rejection_db=110).control("rejection_db").get_by_role("slider")
     slider.press("ArrowLeft")
-    assert float(app.settle().value("rejection_db")) == 150 - float(slider.get_attribute("step"))
+    assert float(app.settle().value("rejection_db")) == 110 - float(slider.get_attribute("step"))
 
     app.tab("Sweep").part("sweep", "x.key").select_option("period_wl")
     for name, text in {"x.start": "6,0", "x.stop": "0.7 cm", "x.count": "3"}.items():
@@ -105,7 +105,7 @@ def test_values_follow_in_one_step_until_they_are_set(app):
 
 
 def test_a_search_is_watched_and_stopped_for_its_best(app):
-    app.visit("grid-filter").set(stop_angle_deg=13, substrate_thickness_mm=0.12)
+    app.visit("grid-filter").set(stop_angle_deg=14.2, substrate_thickness_mm=0.1)
     app.press("Run", wait=False)
     expect(app.part("plot", "convergence")).to_be_in_viewport()
     expect(app.part("time", "solve")).to_contain_text("spent")
@@ -114,7 +114,7 @@ def test_a_search_is_watched_and_stopped_for_its_best(app):
     app.press("Stop and keep the best")
     expect(app.status()).to_contain_text("Stopped")
     assert not app.is_stale()
-    assert "stopped early" in app.warnings()[0]
+    assert sum("was stopped" in warning for warning in app.warnings()) == 1
     assert b'"converged": false' in app.download("summary.json")
 
     # No one else is given it as the design's result.

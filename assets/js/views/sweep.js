@@ -53,11 +53,7 @@ export function show() {
   const choices = options(offered.map((key) => [key, units.title(key, page.fields[key])]));
   parts.send("sweep", "x.key", { children: choices });
   parts.send("sweep", "y.key", { children: [...options([["none", "Nothing else"]]), ...choices] });
-  for (const axis of ["x", "y"]) {
-    // Its range was typed for another unit.
-    const [key, unit] = [form[`${axis}.key`], form[`${axis}.unit`]];
-    if (unit !== units.reading(key)?.unit) vary(axis, key);
-  }
+  for (const axis of ["x", "y"]) keepUnit(axis);
   for (const [name, value] of Object.entries(form)) {
     if (!name.endsWith(".unit")) parts.send("sweep", name, { value: String(value ?? "") });
   }
@@ -108,6 +104,16 @@ export function load(clicked) {
 export function download() {
   if (run?.outcomes) server.command("sweepData", run);
   else toast("Run a sweep first.", { error: true });
+}
+
+/** A range that was typed before the page switched units takes the old unit into its text. @param {string} axis */
+function keepUnit(axis) {
+  const key = form[`${axis}.key`];
+  const [before, unit] = [form[`${axis}.unit`] ?? page.fields[key]?.unit, units.reading(key)?.unit];
+  for (const end of before === unit ? [] : [`${axis}.start`, `${axis}.stop`]) {
+    form[end] = boxes.withUnit(String(form[end] ?? ""), unit, before);
+  }
+  form[`${axis}.unit`] = unit;
 }
 
 /** @param {string} axis */
