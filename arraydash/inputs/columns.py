@@ -17,6 +17,7 @@ from .vocabulary import LEVELS, Scale, heading
 _DEEPEST_DB = 300
 _LARGEST = 1e15
 _SENSES: dict[str, Scale] = {"power": "power", "field": "field"}
+_QUADRATURE = {"I": "real", "Q": "imag"}
 _IN_WORDS = {"db": "dB", "power": "linear power", "field": "linear amplitude"}
 _SCALE_HEADERS = {"level (dB)": "dB", "power (linear)": "Power", "amplitude (linear)": "Amplitude"}
 
@@ -27,7 +28,10 @@ class Columns:
     def __init__(self, table: Table) -> None:
         self.table, self.account, self.name = table, table.account, table.name
         self.width = table.values.shape[1]
-        self.headings = [heading(table.header(column)) for column in range(self.width)]
+        headers = [table.header(column) for column in range(self.width)]
+        if {header.upper() for header in headers} >= _QUADRATURE.keys():  # I alone is a current
+            headers = [_QUADRATURE.get(header.upper(), header) for header in headers]
+        self.headings = list(map(heading, headers))
         self._claimed: set[int] = set()
 
     def all(self, *names: str) -> list[int]:
@@ -151,6 +155,8 @@ class Columns:
             self._contradict(column, "is headed degrees, but its numbers look like radians.")
         elif unit and unit.symbol == "rad" and reach > 20 and (is_whole or 90 < reach <= 360):
             self._contradict(column, f"is headed radians but reaches {reach:g}, as degrees do.")
+        if called == "phase" and "lag" in self.headings[column].qualifiers:
+            called, values = "phase lag", -values
         self.take(column, f"{called}, {unit.symbol if unit else '°'}")
         if unit and unit.symbol == units.SINE:
             if reach > 1 + 1e-9:
@@ -215,9 +221,18 @@ class Columns:
         if scale is None:
             question = f"runs from {low:.3g} to {high:.3g} and has no unit. Is it in dB?"
             raise self.ask(column, question, _SCALE_HEADERS)
-        if scale != usual or named not in (None, scale):
+        if (hint := self._captioned_unit()) and units.SCALES[hint.dimension] != scale:
+            said_above = f"but the lines above speak of {hint.symbol}"
+            self.account.doubt(column, f"is taken as {_IN_WORDS[scale]}, {said_above}.")
+        elif scale != usual or named not in (None, scale):
             self.account.doubt(column, f"has no unit{why}: taken as {_IN_WORDS[scale]}.")
         return scale
+
+    def _captioned_unit(self) -> units.Unit | None:
+        """A unit of level in the title, as in "amplitudes in dB"."""
+        title = " ".join(self.table.caption[: -1 if self.table.headers else None])[-2000:]
+        found = map(units.find, re.findall(r"(?:\bin |[(\[])([^\W\d]{1,5})\b", title))
+        return next((unit for unit in found if unit and unit.dimension in units.SCALES), None)
 
     def level_db(self, column: int, *, blanks: bool = False) -> Floats:
         """Any power comes in dBm, so that columns in different units can be compared."""

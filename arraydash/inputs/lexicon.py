@@ -7,8 +7,11 @@ NAMES = {
     "phase": "phase phases phs pha arg argument",
     "real": "real re",
     "imag": "imag imaginary im",
-    "loss": "loss losses attenuation attenuator atten attn att il rejection suppression isolation",
-    "power": "power pwr pow psd intensity eirp rssi snr",
+    "loss": (
+        "loss losses attenuation attenuator atten attn att il rejection suppression isolation "
+        "discrimination"
+    ),
+    "power": "power pwr pow pout pin squared psd intensity eirp rssi snr",
     "field": (
         "amplitude amplitudes amp ampl magnitude mag abs weight weights excitation excitations "
         "coefficient coeff coef taper voltage current field efield s21 s12"
@@ -38,6 +41,7 @@ QUALIFIERS = {
     "centre": "centre center",
     "linear": "linear lin",
     "ratio": "ratio",
+    "lag": "lag delay",
 }
 
 FILLER = frozenset(
@@ -48,7 +52,20 @@ FILLER = frozenset(
         *("wanted", "desired", "target", "ideal", "nominal", "synthetic", "average", "avg", "raw"),
         *("insertion", "array", "feed", "drive", "shift", "shifter", "complex", "total", "tot"),
         *("received", "rx", "tx", "rms", "peak", "filter", "rf", "scan", "steer", "steering"),
-        *("e", "h", "harmonic", "order", "carrier", "fundamental", "sideband", "fm", "fp", "fc"),
+        *(
+            "path",
+            "lead",
+            "e",
+            "h",
+            "harmonic",
+            "order",
+            "carrier",
+            "fundamental",
+            "sideband",
+            "fm",
+            "fp",
+            "fc",
+        ),
     }
 )
 """Words that change no reading."""
@@ -81,6 +98,7 @@ _FOREIGN = {
     "mm": "мм",
 }
 _ENGLISH = {word: english for english, all_ in _FOREIGN.items() for word in all_.split()}
+_SIGNS = str.maketrans({"º": "°", "№": " number ", "∠": " phase ", "²": "^2"})
 # Chinese, Japanese and Korean put no spaces between words.
 _UNSPACED = "|".join(sorted((w for w in _ENGLISH if w[0] > "\u2e80"), key=len, reverse=True))
 _WORD = re.compile(rf"{_UNSPACED}|(?:(?!{_UNSPACED})[^\W\d_])+")
@@ -101,7 +119,7 @@ def in_english(text: str) -> str:
 
     if text.isascii() and _ENGLISH.keys().isdisjoint(re.findall("[a-z]+", text.lower())):
         return text
-    plain = unicodedata.normalize("NFKC", text.replace("º", "°").replace("№", " number "))
+    plain = unicodedata.normalize("NFKC", text.translate(_SIGNS))
     return " ".join(_WORD.sub(replaced, plain).split())
 
 

@@ -141,13 +141,23 @@ def read_table(data: bytes, name: str) -> Table:
     if not tables:
         raise InputError(f"{name} holds no rows of numbers.")
     sizes = [np.isfinite(t.values).sum() * (2 if t.headers else 1) for t in tables]
-    table = tables.pop(int(np.argmax(sizes))).audited()
+    table = _without_column_numbers(tables.pop(int(np.argmax(sizes)))).audited()
     if rivals := [each for each in tables if min(each.values.shape) > 1 and each.headers]:
         left = f"{len(rivals)} more, such as that from line {rivals[0].lines[0]}"
         table.account.doubt(
             None, f"Its largest table is used, from line {table.lines[0]}; not {left}."
         )
     return table
+
+
+def _without_column_numbers(table: Table) -> Table:
+    """pandas heads nameless columns 0, 1, 2…, beside an empty corner over its row numbers."""
+    real = [at for at in range(1, table.values.shape[1]) if table.header(at) != "imag"]
+    counts = table.values[0, real], table.values[1:, 0]
+    is_counted = all(each.size and (each == np.arange(each.size)).all() for each in counts)
+    if table.headers or table.labels or not np.isnan(table.values[0, 0]) or not is_counted:
+        return table
+    return replace(table, values=table.values[1:], lines=table.lines[1:])
 
 
 def tables_in(sheet: Sheet, *, captions_divide: bool = False) -> list[Table]:

@@ -57,7 +57,7 @@ def heading(header: str) -> Heading:
     names, qualifiers, unknown = set(), set(), []
     unit: Unit | None = None
     for place, word in enumerate(spelt):
-        is_last = place == len(spelt) - 1 and place > 0
+        is_last = place == len(spelt) - 1 and place > 0 and "phase" not in names
         found = (
             units.find(word) if word not in _ALSO_WORDS or is_last or word in bracketed else None
         )
@@ -82,10 +82,13 @@ def heading(header: str) -> Heading:
 
 
 def plain_units(text: str) -> str:
-    """With each compound unit as one word: dB(µV/m) as dBuV, W/m² as W, sin(θ) as sin."""
+    """With each compound as one word: dB(µV/m) as dBuV, W/m² as W, sin(θ) as sin, ^2 as power."""
     text = re.sub("[µμ](?=[VWAsm])", "u", text)
     text = re.sub(r"(?<=[VWA])/(?:m\^?[2²]?|sr|[kM]?Hz)(?!\w)|(?<=dBm)/[kM]?Hz", "", text)
     text = re.sub(r"(?i)\bdb ?\((u?[vwa]|m[vwa])\)", r"dB\1", text)
+    text = re.sub(r"(?:\^|\*\*) ?2(?!\d)", " power ", text)
+    text = re.sub(r"\b((?i:re|im|real|imag|abs|arg|mag))\([a-z]\)", r"\1", text)  # not a unit
+    text = re.sub(r"(?i)\bk_?[xy] ?/ ?k_?0?(?!\w)", " sin ", text)
     text = re.sub(r"(?i)\bf ?/ ?f[0₀c]\b", "frequency ratio", text)
     return re.sub(r"(?i)(?<![a-z])sine?[ _(]*(?:theta|θ|angle)(?![a-z])\)?", " sin ", text)
 

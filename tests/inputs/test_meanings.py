@@ -64,6 +64,11 @@ EXCITATIONS = {
     "MATLAB row": ",".join(spelt("{0.real:.6f}{0.imag:+.6f}i", WEIGHTS)).encode(),
     "NumPy": table("element,weight", N, spelt(" ({0.real:.9e}{0.imag:+.9e}j)", WEIGHTS)),
     "polar cells": table("", N, spelt("{}∠{}°", SIZE, PHASE)),
+    "I and Q": table("Element,I,Q", N, WEIGHTS.real, WEIGHTS.imag),
+    "symbols": table("n,Re(w),Im(w)", N, WEIGHTS.real, WEIGHTS.imag),
+    "squared": table("n,|a|² (linear),∠a (cycles)", N, SIZE**2, PHASE / 360),
+    "lag": table("n,amplitude,phase lag", N, SIZE, -PHASE),
+    "pandas": table(",0", N - 1, spelt("({0.real}{0.imag:+}j)", WEIGHTS)),
     "German": table("Kanal;Dämpfung (dB);Phase (Grad)", N, -DB, PHASE, separator=";"),
     "Russian": table("№,Мощность,Фаза", N, SIZE**2, PHASE).decode().encode("cp1251"),
     "Chinese": table("通道,相位,幅度", N, PHASE, SIZE).decode().encode("gbk"),
@@ -118,8 +123,9 @@ def test_phases_within_a_turn_are_not_taken_for_degrees():
             "power",
             {"power": "ignore"},
         ),
+        (table("# in dB\nn,amplitude,phase", N, DB + 20, PHASE), "speak of dB", {2: "level (dB)"}),
     ],
-    ids=["unused", "a strange unit", "Finnish", "contradicted", "two that differ"],
+    ids=["unused", "a strange unit", "Finnish", "contradicted", "two that differ", "a title"],
 )
 def test_what_is_not_understood_is_named_until_the_user_settles_it(data, named, settled):
     assert named in " ".join(read(Excitations, data).doubts())

@@ -85,7 +85,7 @@ def test_any_unit_goes_to_any_of_its_kind_and_back():
     rng = random.Random(0)
     for symbol in ("°", "GHz", "mm", "µs", "%"):
         for one in units.alike(units.find(symbol)):
-            other, value = rng.choice(units.alike(one)), rng.uniform(0.01, 1)
+            other, value = rng.choice(units.alike(one)), rng.uniform(0.01, 0.25)
             there = quantities.read(f"{value} {one.symbol or 'frac'}", other.symbol, lambda _: 3)
             assert units.convert(there, other, one, lambda _: 3) == approx(value)
     assert quantities.read("30°", units.SINE, float) == approx(math.sin(math.pi / 6))

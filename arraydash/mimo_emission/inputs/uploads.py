@@ -109,10 +109,7 @@ def _count(columns: Columns, *names: str) -> Integers:
 
 
 def _phase_deg(columns: Columns) -> Floats:
-    table = columns.table.unaccounted()
     real, imag = columns.find("real"), columns.find("imag")
-    if real is None:
-        real, imag = table.find("i"), table.find("q")
     if columns.find("phase") is not None or real is None or imag is None:
         return columns.degrees(columns.need("phase", "angle", called="phase_deg"), "phase")
     samples = columns.values(real, "real") + 1j * columns.values(imag, "imag")

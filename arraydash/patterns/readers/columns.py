@@ -23,6 +23,7 @@ from ..stated import frequency_label, frequency_unit
 from .labels import Conditions, Meaning, is_total, meaning, polarisation
 from .levels import (
     account_for,
+    angle_doubts,
     check_cells,
     distinct,
     doubts,
@@ -89,7 +90,7 @@ def read(table: Table, caption: Conditions) -> Iterator[Series]:
                 frequency=group.frequency or meant.conditions.frequency or caption.frequency,
                 variation=(*caption.variation, *meant.conditions.variation, *group.variation),
                 plane=group.plane or plane,
-                warnings=warnings,
+                warnings=warnings + angle_doubts(table, meanings, own.values()),
                 phase_deg=None if phase is None else phase[rows],
                 origin=(column,),
             )

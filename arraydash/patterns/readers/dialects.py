@@ -29,7 +29,7 @@ def standardised(table: Table, column: str | None = None) -> tuple[Table, str]:
     ``column`` is the one that the user asks for.
     """
     table = _renamed(table, [_in_usual_case(header) for header in table.headers])
-    table = _with_frequency_headers(_with_upper_header(_with_upper_rows(_from_sines(table))))
+    table = _with_frequency_headers(_with_upper_header(_with_upper_rows(_in_degrees(table))))
     text, caption = " ".join(table.headers), "\n".join(table.caption)
     if re.search(r"IWave(Phi|Theta)|RCS", text):
         raise NoPatternError(f"{table.name} holds scattered fields, not an antenna's pattern.")
@@ -120,6 +120,18 @@ def _level_and_phase(table: Table) -> Table | None:
         return None
     pairs = [(f"Level f={frequency_label(to_float(text), '')}", "phase") for text in numbers]
     return _renamed(table, names + [header for pair in pairs for header in pair])
+
+
+def _in_degrees(table: Table) -> Table:
+    """Angles in any unit but radians, which stay open to choice."""
+    for column, header in enumerate(table.headers):
+        unit = heading(header).unit
+        if unit and unit.dimension == "angle" and unit.symbol not in ("°", "rad", SINE):
+            values, headers = table.values.copy(), list(table.headers)
+            values[:, column] = values[:, column].clip(-1e9, 1e9) * (unit.size or 1)
+            headers[column] = f"{header} [deg]"
+            table = replace(table, headers=tuple(headers), values=values)
+    return _from_sines(table)
 
 
 def _from_sines(table: Table) -> Table:

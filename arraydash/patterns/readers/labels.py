@@ -176,7 +176,11 @@ def _coordinate(header: str, fixed: Conditions, spaced: str) -> Meaning:
         return Meaning("polarisation")
     in_radians, in_degrees = _has(spaced, "rad|radians?"), _has(spaced, "deg|degs|degrees?|grad")
     if (axis := _axis(spaced)) or in_radians or in_degrees:
-        return Meaning("angle", axis, in_radians if in_radians or in_degrees else None)
+        said = heading(spaced)
+        strange = [word for word in said.unknown if not _has(word, _KNOWN)]
+        strange += [said.unit.symbol] if said.unit and not said.measures("angle") else []
+        radians = in_radians if in_radians or in_degrees else None
+        return Meaning("angle", axis, radians, unknown=(*strange,) * (radians is None))
     if polarisation(fixed.rest, is_certain=False):
         return _level(fixed, spaced)
     if _has(spaced, "number|no|nr|element|sample|unnamed|mm|cm|m|mil|um|s|ms|us|ns|wl"):
@@ -240,9 +244,10 @@ def _level(fixed: Conditions, spaced: str) -> Meaning:
 def _scale(text: str, spaced: str, is_field: bool) -> Scale | None:
     if _has(spaced, r"db\w{0,9}|snr|rssi") or re.match(r"dB\d*\w*\(", text):
         return "db"
-    if heading(text).scale == "power" or _has(spaced, "volts"):
-        return heading(text).scale
-    is_linear = _has(spaced, "linear|lin|[mun]?w|watts?")
+    said = heading(text)
+    if said.scale and said.unit and (said.unit.symbol != "V" or _has(spaced, "volts")):
+        return said.scale
+    is_linear = _has(spaced, "linear|lin|%|[mun]?w|watts?")
     # HFSS names a linear gain GainTotal, and a linear field rETotal.
     if re.search(r"(Gain|Dir|\brE)(Total|Theta|Phi|[LR]HCP|L3[XY]|[XYZ])(?![a-z])", text):
         is_linear = is_linear or re.match(r"(?i)(abs|mag|normalize)\(", text) is not None

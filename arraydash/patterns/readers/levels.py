@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -147,6 +148,16 @@ def doubts(
         listed = ", ".join(table.headers[i][:40] for i in idle[:6])
         found.append(f"Not understood, and not used: {listed}. Say what it is, or to ignore it.")
     return tuple(found)
+
+
+def angle_doubts(table: Table, meanings: list[Meaning], columns: Iterable[int]) -> tuple[str, ...]:
+    return tuple(
+        f'Its column {at + 1} ({table.headers[at][:60]}) is taken as an angle, but "{word[:40]}" '
+        "does not fit one."
+        for at in columns
+        for word in meanings[at].unknown[:1]
+        if at not in table.account.chosen
+    )
 
 
 def phase_columns(meanings: list[Meaning]) -> dict[object, tuple[int, bool]]:

@@ -30,7 +30,9 @@ def with_analyser_headers(table: Table, sheet: Sheet) -> Table:
 
 
 def time_column(table: Table) -> int | None:
-    times = [i for i, header in enumerate(table.headers) if heading(header).name == "time"]
+    """Or that of the samples' numbers, if there is nothing else beside the levels."""
+    names = ("time", "sample", "count") if len(table.headers) == 2 else ("time",)
+    times = [i for i, header in enumerate(table.headers) if heading(header).name in names]
     return next((i for i in times if i not in table.labels), None)
 
 
@@ -46,7 +48,9 @@ def with_angles(table: Table, choices: Choices) -> Table:
     column, rows = time_column(table), len(table.values)
     if choices.angles is None:
         what = (
-            f"{rows} levels and no angles" if column is None else "levels against time, not angle"
+            f"{rows} levels and no angles"
+            if column is None
+            else f"levels against {heading(table.headers[column]).name}, not angle"
         )
         spans = [*SPANS, f"0:{360 - 360 / rows:.6g}", f"-180:{180 - 360 / rows:.6g}"]
         raise question(

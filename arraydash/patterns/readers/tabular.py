@@ -49,7 +49,7 @@ def _read(sheets: Sequence[Sheet], name: str, choices: Choices) -> PatternFile:
         for table, _, title in tables
         if (table.headers, table.values.shape[1]) == (largest.headers, largest.values.shape[1])
     ]
-    is_usual = model.headers[0] == "angle"
+    is_usual = model.headers[0] == "angle" and not re.search(r"\w\w", "".join(largest.headers[:1]))
     said = (guess,) if guess else ()
     series = [
         replace(each, notes=said) if is_usual else replace(each, warnings=(*said, *each.warnings))

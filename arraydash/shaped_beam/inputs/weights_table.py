@@ -23,7 +23,7 @@ def read_weights(
     """The fields of `Excitations`, and the choices of beam and frequency."""
     columns = _upright(columns)
     frequency_ghz, options = subsets.one_frequency(columns, choices)
-    if (beam := columns.find("beam")) is not None:
+    if (beam := _beam_column(columns)) is not None:
         options += subsets.one_of(columns, beam, "beam", choices)
     numbers = _element_numbers(columns)
     place = _positions(columns)
@@ -54,6 +54,23 @@ def _upright(columns: Columns) -> Columns:
     return Columns(
         replace(table, values=values, lines=lines, implied=dict(enumerate(parts))).audited()
     )
+
+
+def _beam_column(columns: Columns) -> int | None:
+    """As headed; or, where the elements come round again, one that tells the rounds apart."""
+    table, element = columns.table, columns.find("element", "port")
+    if (named := columns.find("beam")) is not None or element is None:
+        return named
+
+    def cells(column: int) -> Sequence[object]:
+        return table.labels.get(column) or table.values[:, column].tolist()
+
+    rounds = len(table.values) / len(set(cells(element)))
+    for column in columns.all("angle", "count", "") if rounds > 1 else ():
+        pairs = set(zip(cells(column), cells(element), strict=True))
+        if len(set(cells(column))) == rounds and len(pairs) == len(table.values):
+            return column
+    return None
 
 
 def _element_numbers(columns: Columns) -> Integers | None:
