@@ -52,6 +52,7 @@ FILLER = frozenset(
         *("wanted", "desired", "target", "ideal", "nominal", "synthetic", "average", "avg", "raw"),
         *("insertion", "array", "feed", "drive", "shift", "shifter", "complex", "total", "tot"),
         *("received", "rx", "tx", "rms", "peak", "filter", "rf", "scan", "steer", "steering"),
+        *("realized", "realised", "embedded"),
         *(
             "path",
             "lead",

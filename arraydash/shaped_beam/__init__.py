@@ -1,4 +1,6 @@
-"""Shaped beams from an evenly spaced line array, with the element's pattern compensated."""
+"""Shaped beams from a line array, with its element, coupling and hardware taken into account."""
+
+from arraydash.as_built import Coupling, EmbeddedPatterns
 
 from . import problem as problem
 from .inputs.design import Design
@@ -6,4 +8,4 @@ from .inputs.uploads import Contour, Excitations
 from .outputs.result import Result
 from .solver import solve
 
-__all__ = ["Contour", "Design", "Excitations", "Result", "solve"]
+__all__ = ["Contour", "Coupling", "Design", "EmbeddedPatterns", "Excitations", "Result", "solve"]

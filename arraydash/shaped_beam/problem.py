@@ -2,20 +2,25 @@
 
 from pathlib import Path
 
+from arraydash import as_built
 from arraydash.errors import Changes
 from arraydash.patterns import Pattern
 from arraydash.results.problem import Plot, Problem
 
 from .inputs.design import Design
-from .outputs import figures
+from .inputs.followers import FOLLOWERS
+from .inputs.specify import built
+from .outputs import figures, mask_figures
 from .outputs.result import Result
-from .solver import solve
+from .solver import redraw, solve
 
 
 def _rivals(design: Design) -> tuple[Changes, Changes]:
     paper = {"method": "orchard", "edges": "peak", "element_fit": "polynomial"}
-    method = "convex" if design.method == "convex" else "orchard"
-    return paper, {"method": method, "edges": "pinned", "element_fit": "spline"}
+    method = "orchard" if design.method == "given" else design.method
+    ours = {"method": method, "edges": "pinned", "element_fit": "spline"}
+    contour = {"shape": "flat"} if design.shape == "none" else {}
+    return paper | contour, ours | contour
 
 
 def _antenna(result: Result) -> Pattern:
@@ -30,8 +35,9 @@ PROBLEM = Problem(
     method="Orchard–Elliott synthesis moves the roots of the array polynomial until array factor "
     "and element together ripple evenly round the contour and every side lobe is on its level. "
     "The convex method finds the lowest possible side lobes by a linear programme on the power "
-    "pattern. Every metric is measured on a dense pattern of the final excitations. All elements "
-    "have one pattern: coupling and edge effects enter only as far as that pattern holds them.",
+    "pattern. The minimax method works on the excitations themselves, and designs for coupling, "
+    "a band and failed elements. Every metric is measured on a dense pattern of the final "
+    "excitations, on the array as built. Unless coupling is given, all elements are alike.",
     design=Design,
     result=Result,
     solve=solve,
@@ -44,14 +50,23 @@ PROBLEM = Problem(
         "shaped-beam-contour": "A contour from a table",
         "shaped-beam-hardware": "Real phase shifters, with errors",
         "shaped-beam-convex": "Convex: how many elements?",
+        "shaped-beam-radar": "A radar's csc² beam on 6-bit shifters",
+        "shaped-beam-coupled": "On coupled dipoles: the loss",
+        "shaped-beam-minimax": "On coupled dipoles: the recovery",
     },
     plots={
-        "pattern": Plot("Pattern", figures.pattern, live=figures.live_pattern),
+        "pattern": Plot(
+            "Pattern",
+            figures.pattern,
+            live=figures.live_pattern,
+            mask=mask_figures.stated,
+            handles=mask_figures.handles,
+        ),
         "deviation": Plot("Deviation from the contour", figures.deviation),
         "convergence": Plot("Convergence", figures.convergence, live=figures.live_convergence),
         "amplitudes": Plot("Amplitudes", figures.amplitudes),
         "phases": Plot("Phases", figures.phases),
-        "roots": Plot("Roots on the Schelkunoff circle", figures.roots),
+        "roots": Plot("Roots on the Schelkunoff circle", figures.roots, live=figures.live_roots),
         "flips": Plot(
             "Root flips",
             figures.flips,
@@ -60,7 +75,12 @@ PROBLEM = Problem(
         ),
         "polar": Plot("Polar pattern", figures.polar),
         "element": Plot("Element: data and fit", figures.element),
+        "band_ripple": Plot("Ripple over the band", figures.band_ripple),
+        "band_sidelobes": Plot("Side lobes over the band", figures.band_sidelobes),
+        **as_built.shared_plots(lambda result: (built(result.design), result.excitations)),
     },
     rivals=_rivals,
     antenna=_antenna,
+    followers=FOLLOWERS,
+    redraw=redraw,
 )

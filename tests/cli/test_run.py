@@ -106,7 +106,7 @@ def test_a_swept_key_and_the_metric_of_its_name_are_both_kept(cli, design, tmp_p
         (["ramp_db=1:2:0"], "whole number from 1"),
         (["ramp_db=1:2:2", "ramp_db=1:2:2"], "two different"),
         (["ramp_db=1:2:99", "ripple_db=1:2:99"], "the limit is 2500"),
-        (["overshoot_db=1:2:2"], "no effect"),
+        (["transition_left_deg=1:2:2"], "no effect"),
     ],
 )
 def test_a_bad_sweep_is_refused(cli, design, tmp_path, ranges, message):

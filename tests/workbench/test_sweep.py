@@ -24,7 +24,7 @@ def test_a_pool_gives_what_one_process_gives_and_fills_the_cache():
 def test_only_inputs_that_are_used_and_differ_are_listed():
     designs = [Design(shape="flat", ramp_db=-3, seed=1), Design(shape="flat", elements=20)]
     assert differing_inputs(designs) == {"elements": ["16", "20"]}
-    assert differing_inputs([Design(), Design(method="convex", overshoot_db=1)]) == {
+    assert differing_inputs([Design(), Design(method="convex", transition_left_deg=1)]) == {
         "method": ["Orchard–Elliott", "Convex optimum"],
-        "overshoot_db": ["not used", "1 dB"],
+        "transition_left_deg": ["not used", "1°"],
     }

@@ -71,7 +71,7 @@ class Coupling(Swept):
         middle = self.values[len(self.values) // 2]
         if np.linalg.norm(middle, 2) > _MOST_PASSIVE:
             return ["It returns more power than it is given. Check its format and calibration."]
-        return []
+        return super().doubts()
 
     def preview(self) -> plots.Figure:
         ports, middle = np.arange(self.elements) + 1, self.values[len(self.values) // 2]

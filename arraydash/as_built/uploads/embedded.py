@@ -12,7 +12,7 @@ from ... import plots
 from ...arrays import Floats
 from ...arrays.factor import field_db
 from ...arrays.origins import neighbour_steps_wl
-from ...errors import InputError, shown, suggest
+from ...errors import InputError
 from ...inputs.archive import is_zip, unzip
 from ...inputs.upload import Option, Sentence
 from . import far_fields, table
@@ -41,6 +41,7 @@ class EmbeddedPatterns(Swept):
     """
 
     several: ClassVar[bool] = True
+    meanings: ClassVar[tuple[str, ...]] = table.MEANINGS
 
     theta_deg: tuple[float, ...] = Field(min_length=1, max_length=MAX_ANGLES)
     is_gain: bool = True
@@ -48,7 +49,6 @@ class EmbeddedPatterns(Swept):
     origins_mm: tuple[float, ...] = Field(default=(), max_length=MAX_ELEMENTS)
     """Along the array, if the file lists an origin of its own for each element."""
     notes: tuple[Sentence, ...] = Field(default=(), max_length=30)
-    warnings: tuple[Sentence, ...] = Field(default=(), max_length=30)
 
     @model_validator(mode="after")
     def _is_a_set_of_cuts(self) -> Self:
@@ -87,18 +87,16 @@ class EmbeddedPatterns(Swept):
         files = {name: data}
         if is_zip(data) and "[Content_Types].xml" not in (members := unzip(data, name)):
             files = members  # and not a workbook
-        samples = far_fields.read(files, name, choices) or table.read(files, name, choices)
+        samples = far_fields.read(files, name, choices) or table.read(files, name)
         options = samples.options + [
             Option(key, label, "switch", bool(choices.get(key))) for key, label in _SWITCHES.items()
         ]
-        known = [option.key for option in options]
-        for key in choices.keys() - {*known}:
-            raise InputError(f"{name} has no choice {shown(key)}. {suggest(key, known)}")
+        cls.check_choices(choices, name, *(option.key for option in options))
         notes = [label for key, label in _SWITCHES.items() if choices.get(key)]
         samples = replace(samples, notes=samples.notes + notes)
         if choices.get("reverse"):
-            reverse = samples.fields[:, ::-1], samples.origins_mm[::-1]
-            samples = replace(samples, fields=reverse[0], origins_mm=reverse[1])
+            fields, origins_mm = samples.fields[:, ::-1], samples.origins_mm[::-1]
+            samples = replace(samples, fields=fields, origins_mm=origins_mm)
         if choices.get("conjugate"):
             samples = replace(samples, fields=samples.fields.conj())
         return cls._of(samples, name), options
@@ -113,7 +111,7 @@ class EmbeddedPatterns(Swept):
             is_gain=samples.is_gain and bool(is_plausible),
             origins_mm=samples.origins_mm,
             notes=tuple(samples.notes),
-            warnings=tuple(samples.warnings),
+            warnings=tuple(samples.warnings[:30]),
             **stored,
         )
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...arrays import Complexes, Floats
+from ...arrays import Complexes, Floats, Integers
 from ...errors import InputError
 from ...inputs.upload import Option
 
@@ -27,7 +27,7 @@ class Samples:
 
 
 def gridded(
-    name: str, element: Floats, frequency_ghz: Floats | None, theta_deg: Floats, values: Complexes
+    name: str, element: Integers, frequency_ghz: Floats | None, theta_deg: Floats, values: Complexes
 ) -> Samples:
     """From samples in any order. Of the angles, those that bear on ±90° are kept."""
     theta_deg = (np.round(theta_deg, _DECIMALS) + 180) % 360 - 180
@@ -47,7 +47,7 @@ def gridded(
         return f"element {numbers[n]:g} at {angles[a]:g}°{at}"
 
     shape = tuple(axis.size for axis in axes)
-    flat = np.ravel_multi_index(places, shape)
+    flat = np.asarray(np.ravel_multi_index(places, shape))
     order = np.argsort(flat, kind="stable")
     flat, values = flat[order], values[front][order]
     repeats = np.diff(flat) == 0

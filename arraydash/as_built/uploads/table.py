@@ -1,62 +1,63 @@
 """Embedded patterns from a table: a row for each element, angle and frequency."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
-from ...arrays import Complexes, Floats
+from ...arrays import Complexes, Floats, Integers
 from ...errors import InputError
-from ...inputs import units
-from ...inputs.headers import words
-from ...inputs.tables import Table, read_table
-from ...patterns.pattern import ANGLE_NAMES
+from ...inputs.columns import Columns
+from ...inputs.tables import read_table
+from ...inputs.vocabulary import ANGLE_HEADERS, COMPLEX_HEADERS, LEVEL_HEADERS, LEVELS
 from .samples import Samples, gridded
 
-_ELEMENT = ("element", "port", "channel")
-_FREQUENCY = ("frequency", "freq", "f")
-_LEVEL = ("gain", "realized gain", "realised gain", "level", "amplitude", "magnitude", "mag")
+MEANINGS = (
+    *("element", "frequency (GHz)", "frequency (MHz)"),
+    *(*ANGLE_HEADERS, *LEVEL_HEADERS, *COMPLEX_HEADERS),
+)
 
 
-def read(files: Mapping[str, bytes], name: str, choices: Mapping[str, Any]) -> Samples:
+def read(files: Mapping[str, bytes], name: str) -> Samples:
     if len(files) != 1:
         raise InputError(f"{name} must hold one table, or the far fields of a solver.")
     ((path, data),) = files.items()
-    table = read_table(data, path)
-    theta = table.column(*ANGLE_NAMES)
-    if table.says(table.find(*ANGLE_NAMES), "rad", "radians"):
-        theta = np.degrees(theta.clip(-1e9, 1e9))
-    return gridded(name, _numbers(table), _frequency_ghz(table), theta, _fields(table))
+    columns = Columns(read_table(data, path))
+    fields, numbers, frequency_ghz = _fields(columns), _numbers(columns), _frequency_ghz(columns)
+    theta = columns.degrees(columns.need("angle", called="theta_deg"), "angle")
+    columns.pass_over_counts()
+    samples = gridded(name, numbers, frequency_ghz, theta, fields)
+    samples.warnings.extend(columns.account.doubts())
+    return samples
 
 
-def _numbers(table: Table) -> Floats:
-    numbers = table.column(*_ELEMENT)
+def _numbers(columns: Columns) -> Integers:
+    numbers = columns.whole_numbers(columns.need("element", "port"), "element")
     listed = np.unique(numbers)
     if listed[0] not in (0, 1) or np.any(np.diff(listed) != 1):
-        raise InputError(f"{table.name} must number its elements 1, 2, 3 and so on, with no gap.")
+        raise InputError(f"{columns.name} must number its elements 1, 2, 3 and so on, with no gap.")
     return numbers
 
 
-def _frequency_ghz(table: Table) -> Floats | None:
-    if (index := table.find(*_FREQUENCY)) is None:
+def _frequency_ghz(columns: Columns) -> Floats | None:
+    if (column := columns.find("frequency")) is None:
         return None
-    stated = filter(None, map(units.find, words(table.headers[index])))
-    size = next((unit.size for unit in stated if unit.dimension == "frequency"), None)
-    if not size:
-        raise InputError(f"{table.name} must say its frequency's unit, as in frequency_ghz.")
-    return size * table.column(*_FREQUENCY)
+    unit = columns.unit(column, "frequency", "frequency")
+    if not (unit and unit.size):
+        answers = {f"frequency ({symbol})": symbol for symbol in ("GHz", "MHz", "Hz")}
+        raise columns.ask(column, "has no unit. Which is it?", answers)
+    return unit.size * columns.values(column, f"frequency, {unit.symbol}")
 
 
-def _fields(table: Table) -> Complexes:
-    if table.find("real", "re") is not None:
-        return table.column("real", "re") + 1j * table.column("imag", "imaginary", "im")
-    if table.find("phase") is None:
+def _fields(columns: Columns) -> Complexes:
+    real, imag, phase = (columns.find(name) for name in ("real", "imag", "phase"))
+    if real is not None and imag is not None:
+        return columns.complex(real, imag)
+    if phase is None:
         raise InputError(
-            f"{table.name} has no phases, and coupling cannot be modelled from levels alone. It "
+            f"{columns.name} has no phases, and coupling cannot be modelled from levels alone. It "
             "needs gain_db and phase_deg, or real and imag."
         )
-    phase, level = table.column("phase").clip(-1e9, 1e9), table.column(*_LEVEL)
-    if not table.says(table.find(*_LEVEL), "db", "dbi"):
-        raise InputError(f"{table.name} must have its levels in dB, headed gain_db.")
-    radians = phase if table.says(table.find("phase"), "rad", "radians") else np.radians(phase)
-    return 10 ** (level.clip(-1000, 1000) / 20) * np.exp(1j * radians)
+    column = (columns.levels() or [columns.need(*LEVELS, called="gain_db")])[0]
+    level, scale = columns.level(column, "db")
+    amplitude = 10 ** (level.clip(-1000, 1000) / 20) if scale == "db" else level
+    return amplitude * np.exp(1j * np.radians(columns.degrees(phase, "phase")))

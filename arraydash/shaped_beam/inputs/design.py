@@ -30,10 +30,13 @@ class Design(Fields):
         return self
 
     def is_slow(self) -> bool:
-        if self.has_errors and self.trials > 2000:
+        elements, passes = self.nominal().elements, 5 if self.fractional_bandwidth else 1
+        if self.method == "minimax" or (self.has_errors and self.trials * passes > 2000):
+            return True
+        if self.has_dipoles and elements**2 * passes > 64**2:
             return True
         if self.method == "convex":
-            return self.elements > 20 or self.find_min_elements
-        if self.method == "given" and self.excitations_file:
-            return len(self.excitations_file.amplitude) > 96
-        return self.elements > (40 if self.is_quantised or self.has_errors else 96)
+            return elements > 20 or self.find_min_elements
+        if self.method == "given":
+            return elements > 96
+        return elements > (40 if self.is_quantised or self.has_errors else 96)

@@ -2,40 +2,51 @@
 
 from typing import ClassVar, Literal
 
+from arraydash import as_built
+from arraydash.arrays import LIGHT_MM_GHZ
 from arraydash.inputs import common
-from arraydash.inputs.design import BaseDesign
 from arraydash.inputs.settings import Condition, setting
 from arraydash.patterns import Pattern
 
 from .uploads import MAX_ELEMENTS, Contour, Excitations
 
 MAX_CONVEX_ELEMENTS = 128
+"""For the minimax method too."""
 MAX_FLIPS = 64
+COSECANTS = ("csc2", "csc2cos")
 
 _SPEC, _ELEMENT, _METHOD = "Specification", "Measured element", "Method"
 _HARDWARE, _ERRORS = "Quantisation", "Tolerances"
 _ORCHARD: Condition = {"method": "orchard"}
 _CONVEX: Condition = {"method": "convex"}
-_SYNTHESIS: Condition = {"method": ("orchard", "convex")}
-_FORMULA: Condition = {"shape": ("ramp", "flat", "csc2cos")}
+_MINIMAX: Condition = {"method": "minimax"}
+_BY_ROOTS: Condition = {"method": ("orchard", "convex")}
+_BY_MASK: Condition = {"method": ("convex", "minimax")}
+_SYNTHESIS: Condition = {"method": ("orchard", "convex", "minimax")}
+_FORMULA: Condition = {"shape": ("ramp", "flat", *COSECANTS)}
+_CONTOUR: Condition = {"shape": ("ramp", "flat", *COSECANTS, "table")}
 _MEASURED: Condition = {"element_pattern_file": True}
 
 
-class Fields(BaseDesign):
+class Fields(as_built.AsBuiltFields):
     """Each key checked alone. `Design` adds the checks between them."""
 
     problem: ClassVar[str] = "shaped-beam"
+    uses_file_positions: ClassVar[bool] = True
 
-    shape: Literal["ramp", "flat", "csc2cos", "table"] = setting(
+    shape: Literal["ramp", "flat", "csc2", "csc2cos", "table", "none"] = setting(
         "ramp",
         "Contour",
-        "The level that the beam is to follow. Its highest value is 0 dB.",
+        "The level that the beam is to follow. Its highest value is 0 dB. Given excitations "
+        "can be analysed with none.",
         group=_SPEC,
         choices={
             "ramp": "Ramp",
             "flat": "Flat top",
+            "csc2": "csc²",
             "csc2cos": "csc² · cos",
             "table": "Uploaded table",
+            "none": "None: from the peak",
         },
     )
     contour_file: Contour | None = setting(
@@ -77,15 +88,27 @@ class Fields(BaseDesign):
         slider=(-30, 30, 0.5),
         when={"shape": "ramp"},
     )
+    tilt_deg: float | None = setting(
+        None,
+        "Mounting tilt",
+        "The elevation of the array's broadside, so that elevation is θ plus this. It then sets "
+        "the elevation at the start. On the page, the sector stays put as the array tilts.",
+        unit="°",
+        group=_SPEC,
+        limits=(-90, 90),
+        slider=(-30, 45, 0.5),
+        when={"shape": COSECANTS},
+        blank="not stated",
+    )
     csc_start_deg: float = setting(
         10.0,
         "Elevation at the start",
-        "The elevation ε at the start angle, in csc²ε · cos ε. Smaller is steeper.",
+        "The elevation ε at the start angle, in csc²ε. Smaller is steeper.",
         unit="°",
         group=_SPEC,
         limits=(0.5, 80),
         slider=(2, 40, 0.5),
-        when={"shape": "csc2cos"},
+        when={"shape": COSECANTS, "tilt_deg": None},
     )
     ripple_db: float = setting(
         0.1,
@@ -95,6 +118,7 @@ class Fields(BaseDesign):
         group=_SPEC,
         limits=(0.01, 3),
         slider=(0.01, 1.5, 0.01),
+        when=_CONTOUR,
     )
     sidelobe_db: float = setting(
         -30.0,
@@ -108,7 +132,7 @@ class Fields(BaseDesign):
     elements: int = setting(
         16,
         "Elements",
-        f"The number of elements; at most {MAX_CONVEX_ELEMENTS} with the convex method.",
+        f"The number of elements; at most {MAX_CONVEX_ELEMENTS} with the convex or minimax method.",
         group=_SPEC,
         limits=(4, MAX_ELEMENTS),
         slider=(4, 128, 1),
@@ -117,11 +141,23 @@ class Fields(BaseDesign):
     spacing_wl: float = setting(
         0.5,
         "Spacing",
-        "The distance between elements. Above 0.5 λ the beam may return as a grating lobe.",
+        "The distance between elements. Above 0.5 λ the beam may return as a grating lobe. "
+        "Positions that are listed, or in a file of excitations, replace it.",
         unit="λ",
         group=_SPEC,
         limits=(0.25, 1),
         slider=(0.25, 1, 0.01),
+    )
+    frequency_ghz: float | None = as_built.frequency(_SPEC)
+    fractional_bandwidth: float = setting(
+        0.0,
+        "Bandwidth",
+        "The band, over the centre frequency, in which the specification must hold. The "
+        "excitations stay the same across it, so the beam squints.",
+        group=_SPEC,
+        limits=(0, 1),
+        slider=(0, 0.2, 0.005),
+        shown_in="%",
     )
 
     element_pattern_file: Pattern | None = common.element_pattern(_ELEMENT)
@@ -134,10 +170,12 @@ class Fields(BaseDesign):
     )
     overlay: bool = setting(
         True,
-        "Overlay the other case",
-        "Also solves with compensation the other way, and draws both.",
+        "Comparison",
+        "Also draws the design with compensation the other way; with the minimax method, that of "
+        "root synthesis on the same coupled array.",
         group=_ELEMENT,
-        when={**_MEASURED, **_SYNTHESIS},
+        when=({**_MEASURED, **_BY_ROOTS}, *({**each, **_MINIMAX} for each in as_built.WITH_MODEL)),
+        view=True,
     )
     element_fit: Literal["spline", "polynomial"] = setting(
         "spline",
@@ -149,15 +187,17 @@ class Fields(BaseDesign):
         when=_MEASURED,
     )
 
-    method: Literal["orchard", "convex", "given"] = setting(
+    method: Literal["orchard", "convex", "minimax", "given"] = setting(
         "orchard",
         "Method",
         "Orchard–Elliott moves the roots and puts every lobe on its level. The convex method "
-        "finds the lowest side lobes that any excitation can give.",
+        "finds the lowest side lobes that any excitation can give. Minimax designs on the array "
+        "as built: with coupling, over a band, and round failed elements.",
         group=_METHOD,
         choices={
             "orchard": "Orchard–Elliott",
             "convex": "Convex optimum",
+            "minimax": "Minimax, as built",
             "given": "Analyse excitations",
         },
     )
@@ -209,7 +249,7 @@ class Fields(BaseDesign):
         group=_METHOD,
         limits=(0.05, 180),
         slider=(0.5, 40, 0.5),
-        when=_CONVEX,
+        when=_BY_MASK,
         blank="auto",
     )
     transition_right_deg: float | None = setting(
@@ -220,18 +260,29 @@ class Fields(BaseDesign):
         group=_METHOD,
         limits=(0.05, 180),
         slider=(0.5, 40, 0.5),
-        when=_CONVEX,
+        when=_BY_MASK,
         blank="auto",
     )
     overshoot_db: float = setting(
         3.0,
         "Overshoot",
-        "How far the pattern may rise above the contour's peak in the transitions.",
+        "How far the pattern may rise above the contour's peak, beside the shaped region.",
         unit="dB",
         group=_METHOD,
         limits=(0, 20),
         slider=(0, 10, 0.1),
-        when=_CONVEX,
+        when=_CONTOUR,
+    )
+    max_range_db: float = setting(
+        25.0,
+        "Amplitude range",
+        "The most by which the strongest element may exceed the weakest. 0 shapes the beam by "
+        "phase alone.",
+        unit="dB",
+        group=_METHOD,
+        limits=(0, 120),
+        slider=(0, 40, 0.5),
+        when=_MINIMAX,
     )
     find_min_elements: bool = setting(
         False,
@@ -244,11 +295,11 @@ class Fields(BaseDesign):
         None,
         "Root flips",
         "Flipping a root across the unit circle keeps the pattern and changes the excitations. "
-        "1 has the least amplitude range. Empty takes that, or the one that quantises best.",
+        "1 has the least amplitude range. Empty takes that, or one that passes when quantised.",
         group=_METHOD,
         limits=(1, MAX_FLIPS),
         slider=(1, MAX_FLIPS, 1),
-        when=_SYNTHESIS,
+        when=_BY_ROOTS,
         blank="best",
     )
 
@@ -260,7 +311,44 @@ class Fields(BaseDesign):
     trials: int = common.trials(
         1000, "arrays", group=_ERRORS, limits=(1, 100_000), when=common.WITH_ERRORS
     )
-    seed: int = common.seed("errors", group=_ERRORS, when=common.WITH_ERRORS)
+    min_yield_frac: float | None = common.min_yield(_ERRORS)
+    seed: int = common.seed(
+        "errors, and starts of the minimax method",
+        group=_ERRORS,
+        when=(*common.WITH_ERRORS, _MINIMAX),
+    )
+
+    failed_elements: tuple[int, ...] = setting(
+        (),
+        "Failed elements",
+        "Those that are off but still terminated, counted from 1.",
+        group=as_built.GROUP,
+        limits=(1, MAX_ELEMENTS),
+        max_length=MAX_ELEMENTS,
+        blank="none",
+    )
+
+    def nominal(self) -> as_built.Nominal:
+        band = self.fractional_bandwidth
+        if not (given := self.given):
+            return as_built.Nominal(self.elements, self.spacing_wl, band)
+        own = given.positions_wl(self.frequency_ghz and LIGHT_MM_GHZ / self.frequency_ghz)
+        positions = () if own is None else tuple(own.tolist())
+        return as_built.Nominal(len(given.amplitude), self.spacing_wl, band, None, positions)
+
+    @property
+    def given(self) -> Excitations | None:
+        """The excitations, if they are to be analysed."""
+        return self.excitations_file if self.method == "given" else None
+
+    @property
+    def start_elevation_deg(self) -> float:
+        return self.csc_start_deg if self.tilt_deg is None else self.theta_start_deg + self.tilt_deg
+
+    @property
+    def compensates(self) -> bool:
+        """The switch counts only where it shows."""
+        return self.compensate or not self.element_pattern_file
 
     @property
     def interval_deg(self) -> tuple[float, float]:

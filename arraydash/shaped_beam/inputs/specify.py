@@ -4,41 +4,66 @@ from dataclasses import replace
 
 import numpy as np
 
-from arraydash.arrays.element import Gain
+from arraydash import as_built
+from arraydash.arrays import Bools
+from arraydash.arrays.element import Gain, isotropic
 from arraydash.errors import InputError
 from arraydash.patterns import Pattern
 from arraydash.patterns.element import element_gain, front_samples
 
 from ..physics.element import piecewise_polynomial
 from ..physics.mask import Specification, cosecant, ramp, tabulated
-from .fields import Fields
+from .fields import COSECANTS, Fields
 
 
 def specify(design: Fields) -> Specification:
+    """Its model is the array as built, on which every method is measured."""
     table = design.contour_file if design.shape == "table" else None
+    element_db = _element_db(design)
+    model = as_built.build(design, element_db)
+    # Only the minimax method knows of a file's positions.
+    is_nominal = design.method in ("orchard", "convex") and not design.positions_wl
+    mean_step_wl = max(np.ptp(model.array.positions_wl) / (model.array.elements - 1), 0.01)
     spec = Specification(
-        design.spacing_wl,
+        design.spacing_wl if is_nominal else round(float(mean_step_wl), 12),
         *design.interval_deg,
-        contour_db=_contour(design),
+        contour_db=contour(design),
         ripple_db=design.ripple_db,
         sidelobe_db=design.sidelobe_db,
+        element_db=element_db,
+        overshoot_db=design.overshoot_db,
         corners_deg=table.theta_deg if table else (),
+        model=model.array,
+        freq_ratios=model.freq_ratios,
+        from_peak=design.shape == "none",
     )
-    if design.element_pattern_file:
-        fit, peak_db = element_fit(design, design.element_pattern_file)
-        spec = replace(spec, element_db=lambda theta_deg: fit(theta_deg) - peak_db)
-    if design.method == "convex":
-        transitions = _transitions_deg(design, spec)
-        return replace(spec, transitions_deg=transitions, overshoot_db=design.overshoot_db)
+    if design.method in ("convex", "minimax"):
+        return replace(spec, transitions_deg=transitions_deg(design, spec))
     if design.method == "orchard":
         return replace(spec, left_db=design.sidelobes_left_db, right_db=design.sidelobes_right_db)
     return spec
 
 
+def built(design: Fields) -> as_built.Built:
+    return as_built.build(design, _element_db(design))
+
+
+def working(design: Fields) -> Bools:
+    """False for each failed element."""
+    return ~np.isin(np.arange(design.nominal().elements) + 1, design.failed_elements)
+
+
+def _element_db(design: Fields) -> Gain:
+    if not design.element_pattern_file:
+        return isotropic
+    fit, peak_db = element_fit(design, design.element_pattern_file)
+    return lambda theta_deg: fit(theta_deg) - peak_db
+
+
 def element_fit(design: Fields, element: Pattern) -> tuple[Gain, float]:
     """The curve through the measured element, on the file's own scale, and its peak."""
     start, stop = design.interval_deg
-    if start < element.theta_deg[0] or stop > element.theta_deg[-1]:
+    if design.shape != "none" and (start < element.theta_deg[0] or stop > element.theta_deg[-1]):
         raise InputError(
             f"{element.name} covers {element.theta_deg[0]:g}° to {element.theta_deg[-1]:g}°, but "
             f"the shaped region is {start:g}° to {stop:g}°. Move the beam, or measure further.",
@@ -51,29 +76,26 @@ def element_fit(design: Fields, element: Pattern) -> tuple[Gain, float]:
     return fit, float(fit(np.linspace(-90, 90, 1801)).max())
 
 
-def _contour(design: Fields) -> Gain:
+def contour(design: Fields) -> Gain:
     start, stop = design.interval_deg
     if design.shape == "table" and design.contour_file:
         return tabulated(
             np.array(design.contour_file.theta_deg), np.array(design.contour_file.level_db)
         )
-    if design.shape == "csc2cos":
-        return cosecant(start, design.csc_start_deg)
+    if design.shape in COSECANTS:
+        return cosecant(start, design.start_elevation_deg, with_cosine=design.shape == "csc2cos")
     return ramp(start, stop, design.ramp_db if design.shape == "ramp" else 0.0)
 
 
 def _fixed_null_sine(design: Fields) -> float:
     """sin θ of the paper's fixed null: a lobe and a half outside the contour's higher edge."""
     edges = np.array(design.interval_deg)
-    higher = int(_contour(design)(edges).argmax())
+    higher = int(contour(design)(edges).argmax())
     outward = (2 * higher - 1) * 1.5 / (design.elements * design.spacing_wl)
     return float(np.sin(np.radians(edges[higher])) + outward)
 
 
-def _transitions_deg(design: Fields, spec: Specification) -> tuple[float, float]:
-    """Those given, or else two lobe widths, and more for side lobes under −30 dB."""
-    width = 2 * max(1, design.sidelobe_db / -30) * 2 * np.pi / design.elements
-    ends = spec.edges_psi + np.array([-width, width])
-    # A transition that reaches the horizon leaves no side lobes on that side.
-    left, right = np.abs(spec.theta_deg(ends) - spec.edges_deg) + (np.abs(ends) > spec.horizon_psi)
-    return design.transition_left_deg or float(left), design.transition_right_deg or float(right)
+def transitions_deg(design: Fields, spec: Specification) -> tuple[float, float]:
+    """Those given, or else two lobe widths."""
+    left, right = spec.lobe_widths_deg(design.nominal().elements, 2)
+    return design.transition_left_deg or left, design.transition_right_deg or right

@@ -7,71 +7,137 @@ import numpy as np
 
 from arraydash import plots
 from arraydash.arrays import Complexes, Floats
+from arraydash.arrays.lobes import main_lobe
 from arraydash.plots import Figure, Trace
 from arraydash.progress import Step
 
 from ..inputs.design import Design
-from ..inputs.specify import element_fit, specify
-from ..physics.mask import Specification
+from ..inputs.fields import COSECANTS
+from ..inputs.specify import contour, element_fit, specify
 from ..physics.measure import Measurement, measure
+from ..physics.roots import Snapshot
+from . import mask_figures
 from .result import Result
 
 _CASES = {True: "Compensated", False: "Uncompensated"}
+_LIVE_TITLES = {
+    "orchard": "Largest error (dB)",
+    "convex": "Bound (dB)",
+    "minimax": "Worst error over its limit (dB)",
+}
 
 
 def pattern(result: Result) -> Figure:
-    design = result.design
-    traces = _pattern_traces(design, result.pattern, result.other_case)
+    design, own = result.design, result.pattern
+    traces = _pattern_traces(result)
+    if len(result.band) > 1:
+        levels = np.array([each.total_db for each in result.band])
+        spread = levels.min(axis=0), levels.max(axis=0)
+        traces.insert(0, plots.band(own.theta_deg, *spread, "Over the band", color=plots.GREEN))
     if tolerance := result.tolerance:
         low, _, high = tolerance.percentiles_db
         traces.insert(0, plots.band(tolerance.theta_deg, low, high, "5 to 95 % with errors"))
-    return _cartesian(design, result.pattern, traces)
+    traces += plots.lobe_marks(main_lobe(own.theta_deg, own.total_db))
+    return _cartesian(design, own, traces + plots.miss_marks(result.misses()))
 
 
 def live_pattern(design: Design, step: Step) -> Figure | None:
     if step.pattern is None:
         return None
-    current = measure(step.pattern(), specify(design))
-    return _cartesian(design, current, _pattern_traces(design, current, None))
+    now = measure(step.pattern(), specify(design))
+    traces = [plots.line(now.theta_deg, now.total_db, "Pattern"), mask_figures.judged(design, now)]
+    return _cartesian(design, now, traces)
 
 
 def polar(result: Result) -> Figure:
     floor, top = _level_range(result.design, result.pattern)
-    traces = _pattern_traces(result.design, result.pattern, result.other_case)
-    return plots.polar_figure([plots.polar(trace, floor) for trace in traces], floor, top)
+    traces = [plots.polar(trace, floor) for trace in _pattern_traces(result)]
+    return plots.polar_figure(traces, floor, top)
 
 
-def deviation(result: Result) -> Figure:
+def deviation(result: Result) -> Figure | None:
     design, own = result.design, result.pattern
+    if design.shape == "none":
+        return None
     start, stop = design.interval_deg
     bounds = design.ripple_db * np.array([1, 1, np.nan, -1, -1])
+    name = "As built" if result.ideal else "Pattern less contour"
     traces = [
         plots.limit([start, stop, np.nan, start, stop], bounds, "Ripple allowed"),
-        plots.line(own.shaped_deg, own.deviation_db, "Pattern less contour", compare=True),
+        plots.line(own.shaped_deg, own.deviation_db, name, compare=True),
     ]
+    # Here the uncompensated case would dwarf the ripple.
+    for other, name, style in _beside(result):
+        if other is not result.other_case or design.method == "minimax":
+            traces.insert(0, plots.line(other.shaped_deg, other.deviation_db, name, **style))
+    if len(result.band) > 1:
+        errors = np.array([each.deviation_db for each in result.band])
+        spread = errors.min(axis=0), errors.max(axis=0)
+        traces.insert(0, plots.band(own.shaped_deg, *spread, "Over the band", color=plots.GREEN))
     if tolerance := result.tolerance:
         inside = (tolerance.theta_deg >= start) & (tolerance.theta_deg <= stop)
         theta = tolerance.theta_deg[inside]
-        low, _, high = tolerance.percentiles_db[:, inside] - specify(design).contour_db(theta)
+        low, _, high = tolerance.percentiles_db[:, inside] - contour(design)(theta)
         traces.insert(0, plots.band(theta, low, high, "5 to 95 %"))
     return plots.figure(traces, plots.theta_axis((start, stop)), plots.axis("Deviation (dB)"))
 
 
-def roots(result: Result) -> Figure:
+def band_ripple(result: Result) -> Figure | None:
+    levels = [each.ripple_db for each in result.band]
+    limit_db = None if result.design.shape == "none" else result.design.ripple_db
+    return _over_band(
+        result, levels, limit_db, "Ripple", plots.axis("Ripple (± dB)", rangemode="tozero")
+    )
+
+
+def band_sidelobes(result: Result) -> Figure | None:
+    levels = [each.sidelobe_db for each in result.band]
+    limit_db = result.design.sidelobe_db if np.isfinite(levels).any() else None
+    return _over_band(result, levels, limit_db, "Side lobes", plots.axis("Side lobes (dB)"))
+
+
+def _over_band(
+    result: Result, levels: list[float], limit_db: float | None, name: str, axis: dict[str, Any]
+) -> Figure | None:
+    if len(levels) == 1 or limit_db is None:
+        return None
+    ghz = result.design.centre_ghz * np.array([each.freq_ratio for each in result.band])
+    traces = [
+        plots.markers(ghz, levels, name, joined=True, compare=True),
+        plots.limit(ghz[[0, -1]], [limit_db] * 2, "Allowed"),
+    ]
+    return plots.figure(traces, plots.axis("Frequency (GHz)"), axis)
+
+
+def roots(result: Result) -> Figure | None:
+    return _loci(result.design, result.roots, result.root_path)
+
+
+def live_roots(design: Design, step: Step) -> Figure | None:
+    if not isinstance(step.pattern, Snapshot):
+        return None
+    return _loci(design, step.pattern.loci[-1], step.pattern.loci)
+
+
+def _loci(design: Design, roots: Complexes, path: Complexes | None) -> Figure | None:
+    spec = specify(design)
+    if spec.model and spec.model.spacing_wl is None:  # then the array is no polynomial
+        return None
     circle = np.exp(1j * np.linspace(0, 2 * np.pi, 181))
-    start, stop = specify(result.design).edges_psi
+    start, stop = spec.edges_psi
     arc = np.exp(1j * np.linspace(start, stop, 60))
     traces = [
-        plots.line(*_plane(circle), "Unit circle", color=plots.GREY, width=1, showlegend=False),
-        plots.line(*_plane(arc), "Shaped", color=plots.GREEN, width=4),
+        plots.line(*_plane(circle), "Unit circle", color=plots.GREY, width=1, showlegend=False)
     ]
-    if (path := result.root_path) is not None:
+    if not spec.from_peak:
+        traces.append(plots.line(*_plane(arc), "Shaped", color=plots.GREEN, width=4))
+    if path is not None:
         strokes = np.vstack([path, np.full(path.shape[1], complex(np.nan, np.nan))]).T.ravel()
         traces.append(
             plots.markers(*_plane(strokes), "Iterations", color=plots.ORANGE, size=3, joined=True)
         )
-    traces.append(plots.markers(*_plane(result.roots), "Roots", compare=True))
-    reach = 1.1 * np.clip(np.abs(result.roots).max(initial=1), 1, 2.5)
+    traces.append(plots.markers(*_plane(roots), "Roots", compare=True))
+    reach = 1.1 * np.clip(np.abs(roots).max(initial=1), 1, 2.5)
     return plots.figure(
         traces,
         plots.axis("Re w", (-reach, reach)),
@@ -119,39 +185,40 @@ def element(result: Result) -> Figure | None:
 
 
 def convergence(result: Result) -> Figure | None:
-    return _convergence(result.design, result.costs, result.cost_title)
+    return _convergence(result.costs, result.cost_title)
 
 
 def live_convergence(design: Design, step: Step) -> Figure | None:
-    title = "Bound (dB)" if design.method == "convex" else "Largest error (dB)"
-    return _convergence(design, step.costs, title)
+    return _convergence(step.costs, _LIVE_TITLES.get(design.method, ""))
 
 
-def _convergence(design: Design, costs: Sequence[float], title: str) -> Figure | None:
-    scale: dict[str, Any] = {"type": "log", "dtick": 1} if design.method == "orchard" else {}
+def _convergence(costs: Sequence[float], title: str) -> Figure | None:
+    if title == _LIVE_TITLES["minimax"]:
+        return plots.convergence(costs, title, "Best so far", step="Start, then stage", goal="Met")
+    scale: dict[str, Any] = {"type": "log", "dtick": 1} if title == _LIVE_TITLES["orchard"] else {}
     return plots.convergence(costs, title, **scale)
 
 
-def _pattern_traces(design: Design, own: Measurement, other: Measurement | None) -> list[Trace]:
-    name = _CASES[design.compensate] if other else "Pattern"
-    traces = [
-        plots.line(own.theta_deg, own.total_db, name, compare=True),
-        _mask(specify(design), own),
+def _beside(result: Result) -> list[tuple[Measurement, str, dict[str, Any]]]:
+    """The patterns that are drawn for comparison, with their names and styles."""
+    design = result.design
+    other = "Root synthesis" if design.method == "minimax" else _CASES[not design.compensate]
+    found = [
+        (result.other_case, other, {"color": plots.GREY, "width": 1.2}),
+        (result.ideal, "Ideal array", {"color": plots.PINK, "width": 1.2}),
     ]
-    if other:
-        name = _CASES[not design.compensate]
-        traces.insert(
-            0, plots.line(other.theta_deg, other.total_db, name, color=plots.GREY, width=1.2)
-        )
-    return traces
+    return [(each, name, style) for each, name, style in found if each]
 
 
-def _mask(spec: Specification, own: Measurement) -> Trace:
-    """The contour inside the shaped region and the side-lobe levels outside the beam."""
-    inside = (own.theta_deg >= spec.start_deg) & (own.theta_deg <= spec.stop_deg)
-    level = own.limit_db.copy()
-    level[inside] = spec.contour_db(own.theta_deg[inside])
-    return plots.limit(own.theta_deg, level, "Specification")
+def _pattern_traces(result: Result) -> list[Trace]:
+    design, own = result.design, result.pattern
+    name = "As built" if result.ideal else "Pattern"
+    name = _CASES[design.compensate] if result.other_case and not result.ideal else name
+    return [
+        *(plots.line(e.theta_deg, e.total_db, n, **style) for e, n, style in _beside(result)),
+        plots.line(own.theta_deg, own.total_db, name, compare=True),
+        mask_figures.judged(design, own),
+    ]
 
 
 def _level_range(design: Design, own: Measurement) -> tuple[float, float]:
@@ -161,9 +228,11 @@ def _level_range(design: Design, own: Measurement) -> tuple[float, float]:
 
 
 def _cartesian(design: Design, own: Measurement, traces: list[Trace]) -> Figure:
-    return plots.figure(
-        traces, plots.theta_axis(), plots.axis("Level (dB)", _level_range(design, own))
-    )
+    angle = plots.theta_axis()
+    if design.shape in COSECANTS and design.tilt_deg:
+        tilt = f"{'+' if design.tilt_deg > 0 else '−'} {abs(design.tilt_deg):g}°"
+        angle = plots.axis(f"Elevation is θ {tilt} · Angle from broadside θ (°)", (-90, 90))
+    return plots.figure(traces, angle, plots.axis("Level (dB)", _level_range(design, own)))
 
 
 def _by_element(values: Floats, name: str, axis: dict[str, object]) -> Figure:

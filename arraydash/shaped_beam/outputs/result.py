@@ -7,17 +7,18 @@ from typing import ClassVar
 
 import numpy as np
 
-from arraydash.arrays import Complexes, Floats
+from arraydash import as_built
+from arraydash.arrays import LIGHT_MM_GHZ, Complexes, Floats
 from arraydash.arrays.tolerance import percentile_table
 from arraydash.results.csv_file import Columns
 from arraydash.results.result import BaseResult
-from arraydash.results.solution import MEETS_SPEC, Check, Metric
+from arraydash.results.solution import MEETS_SPEC, Metric
+from arraydash.results.weights import HFSS_SOURCES, to_hfss_sources, weight_columns
 
 from ..inputs.design import Design
-from ..inputs.specify import specify
+from ..inputs.specify import built
 from ..physics.measure import Measurement
 from ..physics.tolerance import Tolerance
-from . import verdict
 
 _RIPPLE, _LEVEL = "±{:.3f}", "{:.1f}"
 
@@ -58,19 +59,38 @@ class Result(BaseResult[Design]):
             "dB",
             headline=True,
         ),
-        "dynamic_range_db": Metric(
-            "Amplitude range", "The strongest element over the weakest.", "dB", _LEVEL, True
+        "overshoot_db": Metric(
+            "Overshoot",
+            "How far the skirts rise above the contour's peak. It passes within 0.1 dB.",
+            "dB",
         ),
-        "directivity_dbi": Metric(
+        "dynamic_range_db": Metric(
+            "Amplitude range",
+            "The strongest element over the weakest that is in use.",
+            "dB",
+            _LEVEL,
+            True,
+        ),
+        "beamwidth_deg": Metric("Beamwidth", "At half the peak's power.", "°", _LEVEL, True),
+        "total_directivity_dbi": Metric(
             "Directivity",
-            "The peak of the array factor, as with isotropic elements.",
+            "With the element, whose cut is taken to hold all round the array's axis.",
             "dBi",
             _LEVEL,
             True,
         ),
-        "taper_efficiency_frac": Metric(
-            "Taper efficiency", "(Σ|I|)² / (N Σ|I|²): 1 for equal amplitudes.", "", "{:.1%}", True
+        "directivity_dbi": Metric(
+            "Array factor's directivity", "Its peak, as with isotropic elements.", "dBi", _LEVEL
         ),
+        "peak_sidelobe_db": Metric(
+            "Side lobes from the peak",
+            "The highest lobe beyond the first dips under half power. It needs no contour.",
+            "dB",
+        ),
+        "taper_efficiency_frac": Metric(
+            "Taper efficiency", "(Σ|I|)² / (N Σ|I|²): 1 for equal amplitudes.", "", "{:.1%}"
+        ),
+        **as_built.METRICS,
         "min_elements": Metric(
             "Fewest elements", "The least number that can meet the mask.", "", "{}", True
         ),
@@ -84,9 +104,6 @@ class Result(BaseResult[Design]):
         ),
         "yield_frac": Metric(
             "Yield", "The trials that hold ripple and side lobes.", "", "{:.1%}", True
-        ),
-        "overshoot_db": Metric(
-            "Overshoot", "How far the skirts rise above the contour's peak.", "dB"
         ),
         "peak_deg": Metric("Peak direction", "Of the total pattern.", "°", _LEVEL),
         "sidelobe_bound_db": Metric(
@@ -108,18 +125,20 @@ class Result(BaseResult[Design]):
     root_path: Complexes | None
     """Iterations by roots."""
     pattern: Measurement
+    """At the centre frequency."""
+    band: tuple[Measurement, ...]
+    ideal: Measurement | None
+    """Without coupling, where the array as built differs."""
     other_case: Measurement | None
-    """With compensation the other way."""
+    """With compensation the other way, or root synthesis beside minimax."""
     flip_ranges_db: Floats | None
     costs: tuple[float, ...]
     cost_title: str
     tolerance: Tolerance | None
 
-    def checks(self) -> dict[str, Check]:
-        return verdict.checks(self.design, self.pattern)
-
     def tables(self) -> dict[str, Callable[[], Columns]]:
         tables: dict[str, Callable[[], Columns]] = {
+            "build.csv": self._build,
             "excitations.csv": self._excitations,
             "pattern.csv": self._pattern,
             "roots.csv": self._roots,
@@ -128,7 +147,46 @@ class Result(BaseResult[Design]):
             tables["tolerance.csv"] = partial(
                 percentile_table, tolerance.theta_deg, tolerance.percentiles_db
             )
-        return tables
+        if len(self.band) > 1 or self.design.is_coupled:
+            tables["band.csv"] = self._band
+        return tables | as_built.tables(built(self.design).array, self.excitations)
+
+    def files(self) -> dict[str, Callable[[], bytes]]:
+        deck = as_built.files(built(self.design).array, self.excitations, self.design.centre_ghz)
+        return {HFSS_SOURCES: partial(to_hfss_sources, self.excitations), **deck}
+
+    def build_notes(self) -> list[str]:
+        design = self.design
+        unstated = "" if design.known_frequency_ghz else " (no frequency is stated)"
+        notes = [
+            f"At {design.centre_ghz:g} GHz{unstated}, λ is {LIGHT_MM_GHZ / design.centre_ghz:.5g} "
+            "mm. Positions rise towards positive θ, and a phase lead is positive."
+        ]
+        codes = []
+        if design.phase_bits:
+            codes.append(f"A phase code counts steps of {360 / 2**design.phase_bits:g}° of lead.")
+        if design.amplitude_step_db:
+            codes.append(f"An attenuator code counts steps of {design.amplitude_step_db:g} dB.")
+        if not self.excitations.all():
+            codes.append("An element with no level is off, and terminated.")
+        return [*notes, " ".join(codes)] if codes else notes
+
+    def _build(self) -> Columns:
+        design, positions = self.design, built(self.design).array.positions_wl
+        return {
+            "element": np.arange(positions.size) + 1,
+            "position_mm": positions * LIGHT_MM_GHZ / design.centre_ghz,
+            "position_wl": positions,
+            **weight_columns(self.excitations, design.phase_bits, design.amplitude_step_db),
+        }
+
+    def _band(self) -> Columns:
+        has_contour = self.design.shape != "none"
+        return {
+            "frequency_ghz": [self.design.centre_ghz * each.freq_ratio for each in self.band],
+            "ripple_db": [each.ripple_db if has_contour else None for each in self.band],
+            "sidelobe_db": [each.sidelobe_db for each in self.band],
+        }
 
     def _excitations(self) -> Columns:
         return {
@@ -139,7 +197,7 @@ class Result(BaseResult[Design]):
 
     def _pattern(self) -> Columns:
         theta = self.pattern.theta_deg
-        element_db = specify(self.design).element_db(theta)
+        element_db = built(self.design).array.element_db(theta)
         return {"theta_deg": theta, "element_db": element_db, "total_db": self.pattern.total_db}
 
     def _roots(self) -> Columns:

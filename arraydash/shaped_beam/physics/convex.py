@@ -7,6 +7,7 @@ on some of the angles is a lower bound for all of them: that is the proof when a
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
@@ -18,7 +19,7 @@ from arraydash.arrays import Bools, Complexes, Floats
 from arraydash.arrays.factor import array_factor, power_db, steering
 from arraydash.arrays.lobes import maxima, minima
 from arraydash.errors import InputError
-from arraydash.progress import Progress, Step, silent
+from arraydash.progress import Enough, Progress, Step, silent
 
 from .mask import Specification
 from .measure import SIDELOBE_ALLOWANCE_DB
@@ -35,6 +36,15 @@ _MAX_ROUNDS = 30
 _TIE_BREAK = 1e4
 _TOLERANCE = 1e-3  # of a bound, 0.004 dB
 _RIPPLE_TOLERANCE = 3e-4
+
+
+@dataclass(frozen=True)
+class Goal:
+    holds_ripple: bool = True
+    """Whether the side lobes are minimised within the ripple, or the other way round."""
+    floor_db: float = FLOOR_BELOW_SPEC_DB
+    from_edges: bool = False
+    """Whether each skirt's overshoot counts from the contour's level at its own edge."""
 
 
 @dataclass(frozen=True)
@@ -78,22 +88,30 @@ def _rows(
 
 def optimise(spec: Specification, elements: int, progress: Progress = silent) -> Optimum:
     """The roots, all inside the circle, of the best pattern within the mask."""
-    for holds_ripple in (True, False):
-        bounds: list[float] = []
-        last = None
-        for last in _rounds(spec, elements, holds_ripple):
-            bounds.append(_in_db(last.bound, spec, holds_ripple))
-            weights = partial(_weights, last.correlation)
-            progress(Step(1 - 0.7 ** len(bounds), "Linear programme", tuple(bounds), weights))
-        if last and last.feasible:
-            return Optimum(
-                _inner_roots(last.correlation), tuple(bounds), holds_ripple, last.settled
-            )
+    for goal in (Goal(), Goal(holds_ripple=False)):
+        if found := pursue(spec, elements, goal, progress):
+            return found
     raise InputError(
         f"No excitation of {elements} elements comes near this mask. Widen the transitions, "
         "raise sidelobe_db, add elements, or reduce spacing_wl if the beam has a grating lobe.",
         "elements",
     )
+
+
+def pursue(
+    spec: Specification, elements: int, goal: Goal, progress: Progress = silent
+) -> Optimum | None:
+    """None if no pattern holds what the goal keeps fixed."""
+    bounds: list[float] = []
+    last = None
+    with suppress(Enough):
+        for last in _rounds(spec, elements, goal):
+            bounds.append(_in_db(last.bound, spec, goal.holds_ripple))
+            weights, done = partial(_weights, last.correlation), 1 - 0.7 ** len(bounds)
+            progress(Step(done, "Linear programme", tuple(bounds), weights, last.feasible))
+    if not (last and last.feasible):
+        return None
+    return Optimum(_inner_roots(last.correlation), tuple(bounds), goal.holds_ripple, last.settled)
 
 
 def min_elements(
@@ -106,7 +124,7 @@ def min_elements(
     fails, meets = limits[0] - 1, limits[1] + 1
     size, tries = guess, 0
     while meets - fails > 1:
-        progress(Step(1 - 0.75**tries, f"Trying {size} elements"))
+        progress(Step(1 - 0.75**tries, f"Trying {size} elements", can_stop=True))
         if _can_meet(spec, size):
             meets = size
         else:
@@ -120,7 +138,7 @@ def min_elements(
 def _can_meet(spec: Specification, elements: int) -> bool:
     allowed = 10 ** (0.9 * SIDELOBE_ALLOWANCE_DB / 10)  # the rest is the last round's tolerance
     verdict = False
-    for last in _rounds(spec, elements, holds_ripple=True):
+    for last in _rounds(spec, elements, Goal()):
         verdict = last.feasible and last.bound <= allowed
         if not verdict:
             break
@@ -135,13 +153,13 @@ class _Round:
     settled: bool = False
 
 
-def _rounds(spec: Specification, elements: int, holds_ripple: bool) -> Iterator[_Round]:
+def _rounds(spec: Specification, elements: int, goal: Goal) -> Iterator[_Round]:
     """Solve, and add the worst violators, until there are none or the mask proves impossible."""
-    pieces = _mask_pieces(spec, elements, holds_ripple)
+    pieces, holds_ripple = _mask_pieces(spec, elements, goal), goal.holds_ripple
     fine = sum(pieces[1:], pieces[0])
     starts = np.concatenate([_thinned(piece.psi.size) for piece in pieces])
     sidelobe = 10 ** (spec.sidelobe_db / 10)
-    limits = (10 ** (-FLOOR_BELOW_SPEC_DB / 10), 10 / sidelobe) if holds_ripple else (0, 0.99)
+    limits = (10 ** (-goal.floor_db / 10), 10 / sidelobe) if holds_ripple else (0, 0.99)
     circle = np.linspace(-np.pi, np.pi, _START_PER_ROOT * elements, endpoint=False)
     mask = fine.take(starts) + _rows(circle, -1 / sidelobe, 0, 0, 0)
     last = None
@@ -174,7 +192,7 @@ def _thinned(count: int) -> Bools:
     return chosen
 
 
-def _mask_pieces(spec: Specification, elements: int, holds_ripple: bool) -> list[_Mask]:
+def _mask_pieces(spec: Specification, elements: int, goal: Goal) -> list[_Mask]:
     """The mask on the fine grid, a piece a region. t scales the side lobes, or else the ripple."""
     step = 2 * np.pi / (elements * _START_PER_ROOT * _FINER)
     left, right = spec.transitions_deg or (0.0, 0.0)
@@ -187,14 +205,15 @@ def _mask_pieces(spec: Specification, elements: int, holds_ripple: bool) -> list
     theta = np.union1d(_fine_angles(spec, spec.start_deg, spec.stop_deg, step), spec.corners_deg)
     psi, gain = spec.psi(theta), 10 ** (-spec.wanted_factor_db(theta) / 10)
     ripple = 10 ** (spec.ripple_db / 10)
-    upper, lower, shaped = (ripple, 1 / ripple, 0) if holds_ripple else (1, 1, 1)
+    upper, lower, shaped = (ripple, 1 / ripple, 0) if goal.holds_ripple else (1, 1, 1)
     pieces = [
         _rows(psi, gain, upper, shaped, _RIPPLE_TOLERANCE),
         _rows(psi, -gain, -lower, shaped, _RIPPLE_TOLERANCE),
     ]
-    overshoot_db = max(spec.overshoot_db, spec.ripple_db if holds_ripple else 3)
-    for start, stop in ((low, spec.start_deg), (spec.stop_deg, high)):
-        pieces.append(_rows(*region(start, stop, overshoot_db), 1, 0, _TOLERANCE))
+    overshoot_db = max(spec.overshoot_db, spec.ripple_db if goal.holds_ripple else 3)
+    tops_db = overshoot_db + goal.from_edges * spec.contour_db(spec.edges_deg)
+    for skirt in ((low, spec.start_deg, tops_db[0]), (spec.stop_deg, high, tops_db[1])):
+        pieces.append(_rows(*region(*skirt), 1, 0, _TOLERANCE))
     for start, stop in ((-90, low), (high, 90)):
         if start <= stop:
             lobes = region(start, stop, spec.sidelobe_db)

@@ -8,6 +8,7 @@ import numpy as np
 from arraydash.arrays import Floats
 from arraydash.arrays.element import Gain, isotropic
 from arraydash.arrays.factor import electrical_angle
+from arraydash.arrays.model import Array
 
 
 def ramp(start_deg: float, stop_deg: float, change_db: float) -> Gain:
@@ -16,12 +17,12 @@ def ramp(start_deg: float, stop_deg: float, change_db: float) -> Gain:
     return lambda theta_deg: slope * (theta_deg - start_deg) - max(change_db, 0)
 
 
-def cosecant(start_deg: float, elevation_deg: float) -> Gain:
-    """10 log(cos ε / sin²ε), 0 dB at the start, where the elevation ε is ``elevation_deg``."""
+def cosecant(start_deg: float, elevation_deg: float, *, with_cosine: bool = True) -> Gain:
+    """csc²ε or csc²ε · cos ε, 0 dB at the start, where the elevation ε is ``elevation_deg``."""
 
     def level_db(offset_deg: Floats | float) -> Floats:
         elevation = np.radians(offset_deg + elevation_deg)
-        return 10 * np.log10(np.cos(elevation) / np.sin(elevation) ** 2)
+        return 10 * np.log10(np.cos(elevation) ** with_cosine / np.sin(elevation) ** 2)
 
     return lambda theta_deg: level_db(theta_deg - start_deg) - level_db(0.0)
 
@@ -51,6 +52,33 @@ class Specification:
     overshoot_db: float = np.inf
     corners_deg: tuple[float, ...] = ()
     """Where the contour has a kink, which an even grid could miss."""
+    model: Array | None = None
+    """The array as built. Without one, elements of `element_db` are evenly spaced."""
+    freq_ratios: tuple[float, ...] = (1.0,)
+    """The band, over the design's frequency."""
+    from_peak: bool = False
+    """Whether there is no contour, and the shaped region is just the pattern's peak."""
+
+    def array(self, elements: int) -> Array:
+        return self.model or Array(self.spacing_wl * np.arange(elements), self.element_db)
+
+    def ideal(self) -> "Specification":
+        """What the methods that work on the array polynomial design for."""
+        return replace(self, model=None, freq_ratios=(1.0,))
+
+    def lobe_widths_deg(self, elements: int, lobes: float) -> tuple[float, float]:
+        """So many lobe widths outside each edge; more for side lobes under −30 dB."""
+        width = lobes * max(1, self.sidelobe_db / -30) * 2 * np.pi / elements
+        ends = self.edges_psi + np.array([-width, width])
+        # A transition that reaches the horizon leaves no side lobes on that side.
+        past = np.abs(ends) > self.horizon_psi
+        left, right = np.abs(self.theta_deg(ends) - self.edges_deg) + past
+        return float(left), float(right)
+
+    @property
+    def highest_skirt_db(self) -> float:
+        """The ripple's crest at an edge is no overshoot."""
+        return max(self.overshoot_db, self.ripple_db)
 
     @property
     def horizon_psi(self) -> float:

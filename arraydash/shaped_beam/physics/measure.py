@@ -1,19 +1,26 @@
 """The figures of a pattern, from a dense evaluation of its excitations alone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from arraydash.arrays import Bools, Complexes, Floats
-from arraydash.arrays.factor import array_factor, field_db
+from arraydash.arrays.factor import field_db
 from arraydash.arrays.lobes import minima
 
 from .mask import Specification
 
 RIPPLE_ALLOWANCE_DB = 0.01
 SIDELOBE_ALLOWANCE_DB = 0.1
+RIPPLE_WEIGHT = 10
+"""In ranking misses, a tenth of a dB of ripple counts as a dB of side lobe."""
+
 _SAMPLES_PER_LOBE = 64
 _BEAM_END_DROP_DB = 3
+_LEAST_LOBE_DB = 1
+_WIDEST_SKIRT_LOBES = 6
+_WILD_DB = 10
+_MOST_PER_TENTH = 32
 
 
 @dataclass(frozen=True)
@@ -39,6 +46,8 @@ class Measurement:
     worst_lobe_deg: float
     overshoot_db: float
     """The highest level in the beam's skirts, above the contour's peak."""
+    overshoot_deg: float
+    freq_ratio: float
 
     @property
     def ripple_db(self) -> float:
@@ -48,34 +57,81 @@ class Measurement:
     def outside(self) -> Bools:
         return ~np.isnan(self.limit_db)
 
+    def shortfall_db(self, spec: Specification) -> float:
+        """By how much it misses, summed over ripple, side lobes and overshoot; 0 if it meets."""
+        misses = (
+            RIPPLE_WEIGHT * (self.ripple_db - spec.ripple_db - RIPPLE_ALLOWANCE_DB),
+            self.sidelobe_excess_db - SIDELOBE_ALLOWANCE_DB,
+            self.overshoot_db - spec.highest_skirt_db - SIDELOBE_ALLOWANCE_DB,
+        )
+        total = float(np.maximum(misses, 0).sum())
+        return total if np.isfinite(total) else np.inf
+
+    def holds_ripple(self, spec: Specification) -> bool:
+        return self.ripple_db <= spec.ripple_db + RIPPLE_ALLOWANCE_DB
+
+    def beam_returns(self, spec: Specification) -> bool:
+        """Whether the worst lobe shares its ψ with the beam, whose skirt may pass the horizon."""
+        ends = np.array(self.beam_deg)
+        past_horizon = np.where(np.abs(ends) > 90, np.sign(ends) * np.pi / 2, 0)
+        low, high = spec.psi(np.clip(ends, -90, 90)) + past_horizon
+        aliases = spec.psi(np.array(self.worst_lobe_deg)) + 2 * np.pi * np.array([-1, 1])
+        return bool(np.any((aliases > low) & (aliases < high)))
+
+    def only_returns(self, spec: Specification) -> bool:
+        """Whether the beam itself is sound, and the spacing is to blame for a miss."""
+        is_tame = max(self.overshoot_db, self.sidelobe_db) < _WILD_DB
+        return self.holds_ripple(spec) and is_tame and self.beam_returns(spec)
+
 
 def angle_grid(elements: int, spacing_wl: float) -> Floats:
     """−90° to 90° in steps that divide 0.1°, with 64 or more to the narrowest lobe."""
     lobe_deg = np.degrees(1 / (elements * spacing_wl))
-    per_tenth = int(np.ceil(0.1 * _SAMPLES_PER_LOBE / lobe_deg))
+    per_tenth = min(int(np.ceil(0.1 * _SAMPLES_PER_LOBE / lobe_deg)), _MOST_PER_TENTH)
     return np.arange(-900 * per_tenth, 900 * per_tenth + 1) / (10 * per_tenth)
 
 
-def total_db(weights: Complexes, spec: Specification, theta_deg: Floats) -> Floats:
-    return field_db(array_factor(weights, spec.psi(theta_deg))) + spec.element_db(theta_deg)
+def measure_band(weights: Complexes, spec: Specification) -> tuple[Measurement, ...]:
+    """At each frequency, on its own reference."""
+    return tuple(measure(weights, spec, ratio) for ratio in spec.freq_ratios)
 
 
-def measure(weights: Complexes, spec: Specification) -> Measurement:
+def shortfall_db(weights: Complexes, spec: Specification) -> float:
+    """At the worst frequency; 0 if these excitations meet the specification."""
+    return max(pattern.shortfall_db(spec) for pattern in measure_band(weights, spec))
+
+
+def measure(weights: Complexes, spec: Specification, freq_ratio: float = 1.0) -> Measurement:
+    array = spec.array(weights.size)
+
+    def level_db(theta_deg: Floats) -> Floats:
+        return field_db(array.field(weights, theta_deg, freq_ratio))
+
     theta = angle_grid(weights.size, spec.spacing_wl)
-    inside = (theta > spec.start_deg) & (theta < spec.stop_deg)
-    shaped = np.unique(np.concatenate([theta[inside], spec.edges_deg, spec.corners_deg]))
-    deviation = total_db(weights, spec, shaped) - spec.contour_db(shaped)
-    reference = float(deviation.max() + deviation.min()) / 2
-    factor = field_db(array_factor(weights, spec.psi(theta))) - reference
-    total = factor + spec.element_db(theta)
-
-    beam = _beam_ends(theta, total, spec)
-    limit = _limits(theta, theta[minima(factor)], beam, spec)
-    outside = ~np.isnan(limit)
+    total = level_db(theta)
+    if spec.from_peak:
+        peak = float(theta[total.argmax()])
+        spec = replace(spec, start_deg=peak, stop_deg=peak)
     # A transition band may end between two samples, on the steep flank of the beam.
-    ends = np.array([end for end in beam if spec.transitions_deg and abs(end) <= 90])
-    lobes = np.concatenate([total[outside], total_db(weights, spec, ends) - reference])
+    beam = _transition_ends(spec)
+    ends = np.array([end for end in beam or () if abs(end) <= 90])
+    exact = np.concatenate([spec.edges_deg, spec.corners_deg])
+    at_exact, at_ends = np.split(level_db(np.concatenate([exact, ends])), [exact.size])
+
+    inside = (theta > spec.start_deg) & (theta < spec.stop_deg)
+    shaped, first = np.unique(np.concatenate([theta[inside], exact]), return_index=True)
+    deviation = np.concatenate([total[inside], at_exact])[first] - spec.contour_db(shaped)
+    reference = float(deviation.max() + deviation.min()) / 2
+    total -= reference
+
+    beam = beam or _beam_ends(theta, total, spec, weights.size)
+    by_lobe = spec.left_db + spec.right_db  # nulls matter to nothing else
+    nulls_deg = theta[minima(total - spec.element_db(theta))] if by_lobe else np.array([])
+    limit = _limits(theta, nulls_deg, beam, spec)
+    outside = ~np.isnan(limit)
+    lobes = np.concatenate([total[outside], at_ends - reference])
     excess = lobes - np.concatenate([limit[outside], np.full(ends.size, spec.sidelobe_db)])
+    skirts = np.where(inside | outside, -np.inf, total)
     return Measurement(
         theta_deg=theta,
         total_db=total,
@@ -87,20 +143,38 @@ def measure(weights: Complexes, spec: Specification) -> Measurement:
         sidelobe_db=float(lobes.max(initial=-np.inf)),
         sidelobe_excess_db=float(excess.max(initial=-np.inf)),
         worst_lobe_deg=np.r_[theta[outside], ends][excess.argmax()] if lobes.size else np.nan,
-        overshoot_db=float(total[~inside & ~outside].max(initial=-np.inf)),
+        overshoot_db=float(skirts.max()),
+        overshoot_deg=float(theta[skirts.argmax()]),
+        freq_ratio=freq_ratio,
     )
 
 
-def _beam_ends(theta: Floats, total: Floats, spec: Specification) -> tuple[float, float]:
-    """On each side, the first minimum that is 3 dB below the contour's value at that edge."""
-    if spec.transitions_deg:
-        return spec.start_deg - spec.transitions_deg[0], spec.stop_deg + spec.transitions_deg[1]
-    dips = minima(total)
-    angle, level = theta[dips], total[dips]
-    at_start, at_stop = spec.contour_db(spec.edges_deg) - _BEAM_END_DROP_DB
-    left = angle[(angle < spec.start_deg) & (level <= at_start)]
-    right = angle[(angle > spec.stop_deg) & (level <= at_stop)]
-    return float(left.max(initial=-np.inf)), float(right.min(initial=np.inf))
+def _transition_ends(spec: Specification) -> tuple[float, float] | None:
+    if not spec.transitions_deg:
+        return None
+    return spec.start_deg - spec.transitions_deg[0], spec.stop_deg + spec.transitions_deg[1]
+
+
+def _beam_ends(
+    theta: Floats, total: Floats, spec: Specification, elements: int
+) -> tuple[float, float]:
+    """On each side, the first minimum that is 3 dB below the contour's value at that edge.
+
+    Failing that it is the first from which the pattern climbs again, since that is a lobe too.
+    A skirt that has no such dip may reach the horizon only if that is near.
+    """
+    dips, ends = minima(total), []
+    deep_db = spec.contour_db(spec.edges_deg) - _BEAM_END_DROP_DB
+    widths = spec.lobe_widths_deg(elements, _WIDEST_SKIRT_LOBES)
+    for sign, edge, enough_db, width in zip((-1, 1), spec.edges_deg, deep_db, widths, strict=True):
+        outward = dips[sign * (theta[dips] - edge) > 0][::sign]
+        found = outward[total[outward] <= enough_db].tolist() or [
+            dip for dip in outward if total[dip::sign].max() >= total[dip] + _LEAST_LOBE_DB
+        ]
+        too_wide = np.flatnonzero((sign * (theta - edge) > width) & (total > spec.sidelobe_db))
+        found += too_wide[::sign][:1].tolist()
+        ends.append(float(theta[found[0]]) if found else sign * np.inf)
+    return ends[0], ends[1]
 
 
 def _limits(

@@ -5,19 +5,20 @@ its level. The roots move in the true ψ frame. The paper shifts the element ins
 is what needs the repairs of its section V.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from arraydash.arrays import Complexes, Floats
+from arraydash.arrays import Floats
 from arraydash.arrays.lobes import maxima, minima, vertex
 from arraydash.errors import InputError
 from arraydash.progress import Progress, Step, silent
 
 from .mask import Specification
-from .roots import Roots, excitations
+from .measure import measure, shortfall_db
+from .roots import Roots, Snapshot, excitations
 from .sidelobes import lobe_peaks
 
 _TOLERANCE_DB = 0.002
@@ -48,75 +49,96 @@ class Synthesis:
         return self.errors_db[-1] < _TOLERANCE_DB
 
 
-Listener = Callable[[Roots, list[float]], None]
+Listener = Callable[[list[Roots], list[float]], None]
+Rule = Callable[[Specification, int, int, Listener], Synthesis]
 
 
 def synthesise(
     spec: Specification, elements: int, *, pinned: bool = True, progress: Progress = silent
 ) -> Synthesis:
-    """The design with the fewest filled roots that holds the ripple, or else the best found.
+    """The design with the fewest filled roots that meets the specification, or else the best.
 
     ``pinned`` fixes both edges of the shaped region on the ripple's lower bound. Otherwise the
-    beam's peak is put on the higher edge, as in the paper.
+    beam's peak is put on the higher edge, as in the paper, and the ripple alone decides.
     """
-    if pinned:
-        hasty = partial(_pin_edges, give_up_db=1.2 * spec.ripple_db)
-        found = _search(spec, elements, hasty, progress, False)
-        if found.converged and found.covers:
-            return found
-        return _search(spec, elements, _pin_edges, progress, False)
-    first_db, last_db = spec.contour_db(spec.edges_deg)
-    if first_db >= last_db:
-        return _search(spec, elements, _peak_at_edge, progress, False)
-    found = _search(spec.mirrored(), elements, _peak_at_edge, progress, True)
-    return replace(found, path=tuple(roots.mirrored() for roots in found.path))
-
-
-def _search(
-    spec: Specification,
-    elements: int,
-    rule: Callable[[Specification, int, int, Listener], Synthesis],
-    progress: Progress,
-    mirrored: bool,
-) -> Synthesis:
-    width = float(np.ptp(spec.edges_psi))
-    if width > 2 * np.pi * (1 - 1 / elements):
+    if not has_room(spec, elements):
         raise InputError(
             "The shaped region is as wide as the array factor's period, which leaves no room for "
             "a null. Narrow it, or reduce spacing_wl.",
             "spacing_wl",
         )
+    if pinned:
+        found = meeting(spec, elements, progress)
+        return found or _best(spec, list(_counts(spec, elements, _pin_edges, progress)))
+    first_db, last_db = spec.contour_db(spec.edges_deg)
+    rises = bool(first_db < last_db)
+    falling = spec.mirrored() if rises else spec
+    tried = []
+    for found in _counts(falling, elements, _peak_at_edge, progress, rises):
+        tried.append(found)
+        if found.converged and found.covers:
+            break
+    else:
+        found = _best(falling, tried)
+    return replace(found, path=tuple(roots.mirrored() for roots in found.path)) if rises else found
 
-    def report(roots: Roots, errors: list[float]) -> None:
-        count = roots.depth.size
-        weights = partial(_weights, roots, mirrored)
+
+def has_room(spec: Specification, elements: int) -> bool:
+    return bool(np.ptp(spec.edges_psi) <= 2 * np.pi * (1 - 1 / elements))
+
+
+def meeting(spec: Specification, elements: int, progress: Progress = silent) -> Synthesis | None:
+    """The pinned design with the fewest filled roots that holds ripple, lobes and overshoot.
+
+    Each root cuts the ripple about tenfold and the skirts pay for it, so all three must be judged.
+    """
+    hasty = partial(_pin_edges, give_up_db=1.2 * spec.ripple_db)
+    for found in _counts(spec, elements, hasty, progress):
+        is_flat = found.converged and found.covers
+        if is_flat and not shortfall_db(excitations(found.roots.positions), spec):
+            return found
+    return None
+
+
+def _counts(
+    spec: Specification, elements: int, rule: Rule, progress: Progress, mirrored: bool = False
+) -> Iterator[Synthesis]:
+    """A design for each number of filled roots, until one more than the ripple needs."""
+
+    def report(path: list[Roots], errors: list[float]) -> None:
         fraction = 1 - 0.7 ** (count - fewest + len(errors) / _MAX_STEPS)
-        progress(Step(fraction, f"{count} filled roots", tuple(errors), weights))
+        now = Snapshot(tuple(path), mirrored)
+        progress(Step(fraction, f"{count} filled roots", tuple(errors), now))
 
-    fewest = max(int(elements * width / (2 * np.pi)) - 2, 0)
+    fewest = max(int(elements * np.ptp(spec.edges_psi) / (2 * np.pi)) - 2, 0)
     tried: list[Synthesis] = []
     for count in range(fewest, elements - 1):
         with np.errstate(all="ignore"):  # a diverging attempt is recognised by its errors
             tried.append(rule(spec, elements, count, report))
-        if tried[-1].converged and tried[-1].covers:
-            return tried[-1]
-        best = min(tried, key=_shortfall_db)
-        if count - max(best.roots.depth.size, fewest + 2) >= _PATIENCE:
-            break
-    best = min(tried, key=_shortfall_db)
-    if not np.isfinite(_shortfall_db(best)):
+        yield tried[-1]
+        flattest = min(tried, key=_roughness_db).roots.depth.size
+        is_spent = any(each.converged and each.covers for each in tried[:-1])
+        if is_spent or count - max(flattest, fewest + 2) >= _PATIENCE:
+            return
+
+
+def _best(spec: Specification, tried: list[Synthesis]) -> Synthesis:
+    usable = [each for each in tried if np.isfinite(_roughness_db(each))]
+    if not usable:
         raise InputError("No pattern was found. Add elements, or ease the contour.", "elements")
-    return best
+
+    def rank(synthesis: Synthesis) -> tuple[bool, bool, float]:
+        pattern = measure(excitations(synthesis.roots.positions), spec)
+        missed_db = pattern.shortfall_db(spec)
+        return missed_db > 0, not pattern.only_returns(spec), missed_db
+
+    return min(usable, key=rank)
 
 
-def _weights(roots: Roots, mirrored: bool) -> Complexes:
-    return excitations((roots.mirrored() if mirrored else roots).positions)
-
-
-def _shortfall_db(synthesis: Synthesis) -> float:
-    """Ranks designs that miss: by ripple, and a little by how far they are from settling."""
-    shortfall = synthesis.ripple_db + 0.1 * synthesis.errors_db[-1]
-    return shortfall if np.isfinite(shortfall) else np.inf
+def _roughness_db(synthesis: Synthesis) -> float:
+    """The ripple, and a little of how far it is from settling."""
+    roughness = synthesis.ripple_db + 0.1 * synthesis.errors_db[-1]
+    return roughness if np.isfinite(roughness) else np.inf
 
 
 def _pin_edges(
@@ -146,7 +168,7 @@ def _pin_edges(
         residual = np.concatenate([at_points - ripple * signs, excess])
         path.append(roots)
         errors.append(float(np.abs(residual).max()))
-        report(roots, errors)
+        report(path, errors)
         hopeless = ripple - 3 * errors[-1] > give_up_db
         if _finished(errors) or hopeless:
             break
@@ -202,7 +224,7 @@ def _peak_at_edge(spec: Specification, elements: int, count: int, report: Listen
         residual = np.concatenate([at_points - spec.ripple_db * signs, excess])
         path.append(roots)
         errors.append(float(np.abs(residual).max()))
-        report(roots, errors)
+        report(path, errors)
         if _finished(errors):
             break
         jacobian = np.delete(roots.jacobian(np.concatenate([points, lobes])), -2, axis=1)

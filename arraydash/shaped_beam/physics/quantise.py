@@ -1,21 +1,19 @@
 """Excitations on the steps of real phase shifters and attenuators."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from arraydash.arrays import Complexes, Floats, Integers
-from arraydash.arrays.factor import field_db, steering
+from arraydash.arrays import Complexes
+from arraydash.arrays.factor import field_db
 from arraydash.progress import Progress, Step, silent
 
-from .mask import Specification
-from .measure import Measurement
 from .roots import normalised
+from .sampled import SampledMask
 
+SAMPLES_PER_LOBE = 12
 _OFFSETS = 16
 _FINALISTS = 8
-_SAMPLES_PER_LOBE = 10
-_RIPPLE_WEIGHT = 10  # a tenth of a dB of ripple counts as a dB of side lobe
 
 
 @dataclass(frozen=True)
@@ -24,6 +22,8 @@ class Steps:
 
     phase_bits: int
     amplitude_step_db: float
+    range_db: float = np.inf
+    """How far the attenuators reach."""
 
     @property
     def phase_step(self) -> float:
@@ -36,86 +36,65 @@ class Steps:
         exponents += [self.amplitude_step_db * np.log(10) / 20] if self.amplitude_step_db else []
         return np.exp(np.concatenate([exponents, np.negative(exponents)]).astype(complex))
 
+    @property
+    def weakest(self) -> float:
+        """The least amplitude on offer."""
+        step = self.amplitude_step_db
+        return 10 ** (
+            -(step * np.floor(self.range_db / step + 1e-9) if step else self.range_db) / 20
+        )
+
     def rounded(self, weights: Complexes) -> Complexes:
         """The nearest steps, for weights whose strongest has amplitude 1."""
         amplitude, phase = np.abs(weights), np.angle(weights).astype(float)
         if self.amplitude_step_db:
             steps = np.round(field_db(amplitude) / self.amplitude_step_db)
-            amplitude = np.where(amplitude > 0, 10 ** (steps * self.amplitude_step_db / 20), 0)
+            stepped = np.maximum(10 ** (steps * self.amplitude_step_db / 20), self.weakest)
+            amplitude = np.where(amplitude > 0, stepped, 0)
         if self.phase_bits:
             phase = np.round(phase / self.phase_step) * self.phase_step
         return amplitude * np.exp(1j * phase)
 
-
-class _Judge:
-    """Scores patterns on a coarse grid, by their worst excess over the specification."""
-
-    def __init__(self, spec: Specification, ideal: Measurement, elements: int) -> None:
-        step = 2 * np.pi / (elements * _SAMPLES_PER_LOBE)
-        shaped = ideal.shaped_deg[_thinned(spec.psi(ideal.shaped_deg), step)]
-        sides = [
-            np.flatnonzero(ideal.outside & s)
-            for s in (ideal.theta_deg < spec.start_deg, ideal.theta_deg > spec.stop_deg)
-        ]
-        lobes = np.concatenate(
-            [side[_thinned(spec.psi(ideal.theta_deg[side]), step)] for side in sides]
-        )
-        theta = np.concatenate([shaped, ideal.theta_deg[lobes]])
-        level_db = np.concatenate([spec.contour_db(shaped), ideal.limit_db[lobes]])
-        scale = 10 ** ((spec.element_db(theta) - level_db) / 20)
-        self.fields = (steering(elements, spec.psi(theta)) * scale).astype(np.complex64)
-        self._shaped = shaped.size
-        self._ripple_db = spec.ripple_db
-
-    def score(self, fields: Complexes) -> Floats:
-        size = np.abs(fields)
-        shaped, lobes = size[..., : self._shaped], size[..., self._shaped :]
-        high, low = field_db(shaped.max(axis=-1)), field_db(shaped.min(axis=-1))
-        lobe_excess = field_db(lobes.max(axis=-1, initial=0)) - (high + low) / 2
-        return np.maximum(_RIPPLE_WEIGHT * ((high - low) / 2 - self._ripple_db), lobe_excess)
+    def at_offsets(self, weights: Complexes) -> Complexes:
+        """Rounded at several common phases within one step: (..., offsets, elements)."""
+        offsets = np.arange(_OFFSETS if self.phase_bits else 1) * self.phase_step / _OFFSETS
+        return self.rounded(weights[..., None, :] * np.exp(1j * offsets)[:, None])
 
 
 def quantise(
-    candidates: Complexes,
-    steps: Steps,
-    spec: Specification,
-    ideal: Measurement,
-    progress: Progress = silent,
-) -> tuple[int, Complexes]:
-    """The best quantised array near any of the candidates, and which one it came from.
+    candidates: Complexes, steps: Steps, mask: SampledMask, progress: Progress = silent
+) -> list[tuple[int, Complexes]]:
+    """Quantised arrays near the candidates, the best first, and which one each came from.
 
     Each candidate is rounded at 16 common phase offsets within one step. The best eight then
     descend, one step of one element at a time.
     """
-    judge = _Judge(spec, ideal, candidates.shape[1])
-    offsets = np.arange(_OFFSETS if steps.phase_bits else 1) * steps.phase_step / _OFFSETS
-    rounded = steps.rounded(candidates[:, None] * np.exp(1j * offsets)[:, None])
-    rounded = rounded.reshape(-1, candidates.shape[1])
-    finalists = np.argsort(judge.score(rounded.astype(np.complex64) @ judge.fields))[:_FINALISTS]
+    mask = replace(mask, fields=mask.fields.astype(np.complex64))
+    rounded = steps.at_offsets(candidates)
+    offsets, rounded = rounded.shape[1], rounded.reshape(-1, candidates.shape[1])
+    finalists = np.argsort(mask.excess_db(mask.radiated(rounded.astype(np.complex64))))[:_FINALISTS]
     descended = []
     for done, row in enumerate(finalists):
         progress(Step(done / finalists.size, "Quantising"))
-        descended.append(_descend(rounded[row], steps.moves, judge))
-    best = int(np.argmin([score for score, _ in descended]))
-    return int(finalists[best]) // offsets.size, normalised(descended[best][1])
+        descended.append((*_descend(rounded[row], steps, mask), int(row) // offsets))
+    descended.sort(key=lambda each: each[0])
+    return [(row, normalised(weights)) for _, weights, row in descended]
 
 
-def _descend(weights: Complexes, moves: Complexes, judge: _Judge) -> tuple[float, Complexes]:
-    weights = weights.copy()
+def _descend(weights: Complexes, steps: Steps, mask: SampledMask) -> tuple[float, Complexes]:
+    weights, moves = weights.copy(), steps.moves
+    by_element = np.ascontiguousarray(mask.fields.transpose(2, 0, 1))
     score = np.inf
     for _ in range(4 * weights.size):
-        fields = weights.astype(np.complex64) @ judge.fields
-        score = float(judge.score(fields))
+        radiated = mask.radiated(weights.astype(np.complex64))
+        score = float(mask.excess_db(radiated))
         changes = ((moves[:, None] - 1) * weights).astype(np.complex64)
-        scores = judge.score(fields + changes[..., None] * judge.fields)
+        scores = mask.excess_db(radiated + changes[..., None, None] * by_element)
+        if steps.weakest:
+            amplitude = np.abs(moves[:, None] * weights)
+            scores[(amplitude > 1 + 1e-9) | (amplitude < steps.weakest - 1e-9)] = np.inf
         if scores.min() > score - 1e-3:
             break
         move, element = np.unravel_index(scores.argmin(), scores.shape)
         weights[element] *= moves[move]
     return score, weights
-
-
-def _thinned(psi: Floats, step: float) -> Integers:
-    """Indices about ``step`` apart, with both ends."""
-    _, first = np.unique(psi // step, return_index=True)
-    return np.union1d(first, np.arange(psi.size)[-1:])

@@ -79,6 +79,22 @@ class Roots:
         return Roots(self.depth[::-1], -self.filled[::-1], nulls, self.level_db)
 
 
+@dataclass(frozen=True)
+class Snapshot:
+    """A running synthesis, as a step's ``pattern``: called, it gives the present excitations."""
+
+    path: tuple[Roots, ...]
+    mirrored: bool = False
+
+    @property
+    def loci(self) -> Complexes:
+        """Iterations by roots."""
+        return np.array([(r.mirrored() if self.mirrored else r).positions for r in self.path])
+
+    def __call__(self) -> Complexes:
+        return excitations(self.loci[-1])
+
+
 def unit_roots(elements: int) -> Complexes:
     return np.exp(2j * np.pi * np.arange(elements) / elements)
 

@@ -1,13 +1,14 @@
 """What random errors of amplitude and phase do to a pattern."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from arraydash.arrays import Complexes, Floats
-from arraydash.arrays.factor import array_factor, field_db
+from arraydash.arrays.factor import field_db
 from arraydash.arrays.tolerance import PERCENTILES
-from arraydash.progress import Progress, Step, silent
+from arraydash.progress import Progress, Step, part, silent
 
 from .mask import Specification
 from .measure import Measurement
@@ -28,16 +29,36 @@ class Tolerance:
 
 
 def simulate(
-    weights: Complexes, spec: Specification, nominal: Measurement, progress: Progress = silent
+    weights: Complexes,
+    spec: Specification,
+    band: Sequence[Measurement],
+    progress: Progress = silent,
 ) -> Tolerance:
-    """The spread of the patterns of ``weights``, trials by elements, in the nominal regions."""
+    """The spread of the patterns of ``weights``, trials by elements, in the nominal regions.
+
+    The percentiles are those at the centre, and each trial's figures its worst over the band.
+    """
+    found = [
+        _at_frequency(weights, spec, nominal, part(progress, n / len(band), (n + 1) / len(band)))
+        for n, nominal in enumerate(band)
+    ]
+    worst = np.max([(e.ripple_db, e.sidelobe_db, e.sidelobe_excess_db) for e in found], axis=0)
+    centre = found[spec.freq_ratios.index(1)]
+    return Tolerance(centre.theta_deg, centre.percentiles_db, *worst)
+
+
+def _at_frequency(
+    weights: Complexes, spec: Specification, nominal: Measurement, progress: Progress
+) -> Tolerance:
     trials, elements = weights.shape
+    array, edges = spec.array(elements), nominal.shaped_deg[[0, -1]]
     lobe_deg = np.degrees(1 / (elements * spec.spacing_wl))
     per_tenth = (nominal.theta_deg.size - 1) // 1800
     every = per_tenth if lobe_deg > 0.1 * _SAMPLES_PER_LOBE else max(per_tenth // 4, 1)
     grid = nominal.theta_deg[::every]
-    theta = np.concatenate([grid, spec.edges_deg])
-    limit = np.concatenate([nominal.limit_db[::every], [np.nan, np.nan]])
+    ends = [end for end in nominal.beam_deg if spec.transitions_deg and abs(end) <= 90]
+    theta = np.concatenate([grid, edges, ends])
+    limit = np.r_[nominal.limit_db[::every], np.nan, np.nan, [spec.sidelobe_db] * len(ends)]
 
     percentiles = []
     high, low, lobe, excess = np.full((4, trials), -np.inf)
@@ -45,16 +66,16 @@ def simulate(
     for done, block in enumerate(blocks):
         progress(Step(done / len(blocks), "Random errors"))
         at = theta[block]
-        total = field_db(array_factor(weights, spec.psi(at)))
-        total += spec.element_db(at) - nominal.reference_db
-        shaped, outside = (at >= spec.start_deg) & (at <= spec.stop_deg), ~np.isnan(limit[block])
+        total = field_db(weights @ array.fields(at, nominal.freq_ratio)) - nominal.reference_db
+        shaped, outside = (at >= edges[0]) & (at <= edges[1]), ~np.isnan(limit[block])
         deviation = total[:, shaped] - spec.contour_db(at[shaped])
         high, low = _highest(high, deviation), _highest(low, -deviation)
         lobe = _highest(lobe, total[:, outside])
         excess = _highest(excess, total[:, outside] - limit[block][outside])
-        percentiles.append(np.percentile(np.sort(total.T), PERCENTILES, axis=1))
+        if nominal.freq_ratio == 1:
+            percentiles.append(np.percentile(np.sort(total.T), PERCENTILES, axis=1))
     reference = (high - low) / 2
-    bands = np.hstack(percentiles)[:, : grid.size]
+    bands = np.hstack(percentiles)[:, : grid.size] if percentiles else np.array([])
     return Tolerance(grid, bands, (high + low) / 2, lobe - reference, excess - reference)
 
 

@@ -26,7 +26,8 @@ def test_quantised_excitations_lie_on_the_steps_and_beat_plain_rounding():
     for steps in (table["phase_deg"] / 11.25, 20 * np.log10(table["amplitude"]) / 0.5):
         assert steps == approx(steps.round(), abs=1e-9)
     ripple, sidelobes = ripple_and_sidelobes(exported_db(table, result.table("pattern.csv")), RAMP)
-    assert (ripple, sidelobes) == approx((0.20, -28.9), abs=0.05)  # rounding: ±0.37 and −24.2
+    # Plain rounding gives ±0.37 and −24.2, and a descent from there ±0.20 and −28.9.
+    assert (ripple, sidelobes) == approx((0.12, -30.0), abs=0.02)
     assert result.metrics["ripple_db"] == approx(ripple, abs=0.002)
 
 

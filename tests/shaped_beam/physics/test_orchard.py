@@ -14,7 +14,7 @@ from ..recompute import THETA, exported_db, ripple_and_sidelobes, total_db
 
 RAMP = PROBLEM.example("shaped-beam").replace(overlay=False)
 SHAPES = ("flat", "ramp", "csc2cos")
-# The skirt comes back at the far horizon in four cases of Table I, at these levels.
+# Root synthesis alone lets the skirt come back at the far horizon in four cases of Table I.
 RETURNING_SKIRTS_DB = {
     ("flat", -60): -12,
     ("ramp", -60): 0.5,
@@ -73,14 +73,15 @@ def test_table_one(shape, start):
         design = design.replace(element_pattern_file=None)
     result = solve(design)
     ripple, sidelobes = ripple_and_sidelobes(recomputed(result), design)
-    assert ripple <= 0.1
+    assert ripple <= 0.11
     assert result.metrics["iterations"] <= 22  # the paper's slowest case
     assert result.metrics["sidelobe_db"] == approx(sidelobes, abs=0.02)
     if (shape, start) in RETURNING_SKIRTS_DB:
-        assert sidelobes == approx(RETURNING_SKIRTS_DB[shape, start], abs=0.5)
+        assert sidelobes < RETURNING_SKIRTS_DB[shape, start] - 6
         assert not result.metrics["meets_spec"]
-        assert "returns there" in " ".join(result.warnings)
+        assert "above its side-lobe level" in result.warnings[0]
     else:
+        assert ripple <= 0.1
         assert sidelobes == approx(-30, abs=0.05)
         assert result.metrics["meets_spec"]
 

@@ -1,0 +1,81 @@
+"""The specification on the main plot: its mask, and the edges and levels that can be dragged."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from arraydash import plots
+from arraydash.errors import Changes
+from arraydash.inputs.settings import settings
+from arraydash.plots import Trace
+from arraydash.results.problem import Handle
+
+from ..inputs.design import Design
+from ..inputs.specify import contour, transitions_deg
+from ..physics.mask import Specification
+from ..physics.measure import Measurement
+
+_NAME = "Specification"
+
+
+def judged(design: Design, pattern: Measurement) -> Trace:
+    """The contour inside the shaped region and the side-lobe levels outside this pattern's beam."""
+    theta, level = pattern.theta_deg, pattern.limit_db.copy()
+    start, stop = design.interval_deg
+    if design.shape != "none":
+        inside = (theta >= start) & (theta <= stop)
+        level[inside] = contour(design)(theta[inside])
+    return plots.limit(theta, level, _NAME)
+
+
+def stated(design: Design) -> list[Trace]:
+    """From the design alone. Where root synthesis will end its beam is a guess."""
+    level = [design.sidelobe_db] * 2
+    if design.shape == "none":
+        return [plots.limit([-90, 90], level, _NAME)]
+    shaped, (low, high) = np.linspace(*design.interval_deg, 101), _beam_deg(design)
+    theta = np.r_[-90, low, np.nan, shaped, np.nan, high, 90]
+    return [plots.limit(theta, np.r_[level, np.nan, contour(design)(shaped), np.nan, level], _NAME)]
+
+
+def handles(design: Design) -> list[Handle]:
+    floor_db, (start, stop) = design.sidelobe_db, design.interval_deg
+    lobes = _setting("sidelobe_db")
+    if design.shape == "none":
+        return [Handle("Side lobes", "y", floor_db, (-90, 90), lobes)]
+    low, high = _beam_deg(design)
+    sides = [span for span in ((-90.0, low), (high, 90.0)) if span[1] > span[0]]
+    found = [Handle("Side lobes", "y", floor_db, span, lobes) for span in sides]
+    first_db, last_db = contour(design)(np.array([start, stop])).tolist()
+    if design.shape != "table":
+        found += [
+            Handle("Start angle", "x", start, (floor_db, first_db), _setting("theta_start_deg")),
+            Handle("Stop angle", "x", stop, (floor_db, last_db), _setting("theta_stop_deg")),
+        ]
+    if design.shape == "ramp":
+        reach, sign = (stop - start) / 4, -1 if design.ramp_db > 0 else 1
+        span = (start, start + reach) if design.ramp_db > 0 else (stop - reach, stop)
+        found.append(Handle("Ramp", "y", min(first_db, last_db), span, _setting("ramp_db", sign)))
+    if design.method in ("convex", "minimax"):
+        post = (floor_db - 6, floor_db + 3)
+        left = _setting("transition_left_deg", -1, start)
+        right = _setting("transition_right_deg", 1, stop)
+        found += [Handle("Left transition", "x", low, post, left)] * (low > -90)
+        found += [Handle("Right transition", "x", high, post, right)] * (high < 90)
+    return found
+
+
+def _beam_deg(design: Design) -> tuple[float, float]:
+    start, stop = design.interval_deg
+    spacing_wl = np.diff(design.positions_wl).mean() if design.positions_wl else design.spacing_wl
+    spec = Specification(spacing_wl, start, stop, contour(design), 0, design.sidelobe_db)
+    left, right = spec.lobe_widths_deg(design.nominal().elements, 2)
+    if design.method in ("convex", "minimax"):
+        left, right = transitions_deg(design, spec)
+    return max(start - left, -90), min(stop + right, 90)
+
+
+def _setting(key: str, sign: int = 1, zero: float = 0) -> Callable[[float], Changes]:
+    """Sets a key to how far the handle is from ``zero``, within the key's limits."""
+    low, high = settings(Design)[key].limits or (-np.inf, np.inf)
+    return lambda at: {key: min(max(round(sign * (at - zero), 1), low), high)}

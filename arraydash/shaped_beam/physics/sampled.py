@@ -1,0 +1,89 @@
+"""The mask at a few angles a lobe, for the searches that work on the excitations themselves."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from arraydash.arrays import Complexes, Floats
+from arraydash.arrays.factor import field_db
+
+from .mask import Specification
+from .measure import RIPPLE_WEIGHT, Measurement
+
+_DENSER_IN_BEAM = 1.5
+_WIDE_DEG = 60  # past this the element changes while sin θ hardly does
+
+
+@dataclass(frozen=True)
+class SampledMask:
+    """Each element's field over the level wanted: the shaped region, the skirts, then the lobes."""
+
+    fields: Complexes
+    """Frequencies by samples by elements."""
+    sine: Floats
+    shaped: slice
+    skirts: slice
+    lobes: slice
+    ripple_db: float
+
+    @classmethod
+    def of(
+        cls,
+        spec: Specification,
+        elements: int,
+        per_lobe: float,
+        nominal: Measurement | None = None,
+    ) -> Self:
+        """The beam ends where that of ``nominal`` does, or else with the transitions."""
+        step = 1 / (elements * spec.spacing_wl * per_lobe)
+        widths = spec.transitions_deg or (0.0, 0.0)
+        low, high = nominal.beam_deg if nominal else spec.edges_deg + np.multiply(widths, [-1, 1])
+        shaped = _angles(spec.start_deg, spec.stop_deg, step / _DENSER_IN_BEAM)
+        shaped = np.union1d(shaped, spec.corners_deg[:: len(spec.corners_deg) // shaped.size + 1])
+        skirts = np.r_[_angles(low, spec.start_deg, step), _angles(spec.stop_deg, high, step)]
+        lobes = np.r_[_angles(-90, low, step), _angles(high, 90, step)]
+        limit_db: Floats = np.full(lobes.size, spec.sidelobe_db)
+        if nominal and lobes.size:
+            outside = nominal.outside
+            limit_db = np.interp(lobes, nominal.theta_deg[outside], nominal.limit_db[outside])
+        top_db = np.full(skirts.size, spec.highest_skirt_db)
+        level_db = np.r_[spec.contour_db(shaped), top_db, limit_db]
+        theta = np.r_[shaped, skirts, lobes]
+        fields = spec.array(elements).fields(theta, spec.freq_ratios) * 10 ** (-level_db / 20)
+        beam = shaped.size + skirts.size
+        return cls(
+            np.ascontiguousarray(fields.swapaxes(1, 2)),
+            np.sin(np.radians(theta)),
+            slice(0, shaped.size),
+            slice(shaped.size, beam),
+            slice(beam, theta.size),
+            spec.ripple_db,
+        )
+
+    def only(self, elements: Floats) -> Self:
+        return replace(self, fields=np.ascontiguousarray(self.fields[..., elements]))
+
+    def radiated(self, weights: Complexes) -> Complexes:
+        """Shape (..., frequencies, samples), for weights of shape (..., elements)."""
+        rows = self.fields.reshape(-1, self.fields.shape[2])
+        return (weights @ rows.T).reshape(*weights.shape[:-1], *self.fields.shape[:2])
+
+    def excess_db(self, radiated: Complexes) -> Floats:
+        """The worst over the band of ripple, overshoot and side lobes; negative if all hold."""
+        size = np.abs(radiated)
+        shaped, rest = size[..., self.shaped], size[..., self.shaped.stop :]
+        high, low = field_db(shaped.max(axis=-1)), field_db(shaped.min(axis=-1))
+        above = field_db(rest.max(axis=-1, initial=0)) - (high + low) / 2
+        return np.maximum(RIPPLE_WEIGHT * ((high - low) / 2 - self.ripple_db), above).max(axis=-1)
+
+
+def _angles(start_deg: float, stop_deg: float, step: float) -> Floats:
+    """Even in sin θ, with both ends; none if the span is out of sight."""
+    if start_deg > 90 or stop_deg < -90:
+        return np.array([])
+    ends = np.clip([start_deg, stop_deg], -90, 90)
+    low, high = np.sin(np.radians(ends))
+    even = np.degrees(np.arcsin(np.linspace(low, high, int((high - low) / step) + 2)))
+    wide = np.arange(ends[0], ends[1], 3.0)
+    return np.union1d(np.clip(even, *ends), wide[np.abs(wide) > _WIDE_DEG])

@@ -1,0 +1,33 @@
+"""What every method hands back."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from arraydash.arrays import Complexes, Floats
+from arraydash.results.requirement import Note
+
+from ..inputs.design import Design
+from ..physics.quantise import Steps
+
+
+@dataclass(frozen=True)
+class Found:
+    """Excitations, and how a method got there."""
+
+    weights: Complexes
+    roots: Complexes | None = None
+    """Where the method knows them better than the weights' polynomial does."""
+    metrics: dict[str, Any] = field(default_factory=dict)
+    costs: tuple[float, ...] = ()
+    cost_title: str = ""
+    path: Complexes | None = None
+    flip_ranges_db: Floats | None = None
+    converged: bool = True
+    notes: tuple[Note, ...] = ()
+
+
+def hardware_steps(design: Design) -> Steps:
+    range_db = design.max_range_db if design.method == "minimax" else np.inf
+    return Steps(design.phase_bits or 0, design.amplitude_step_db or 0.0, range_db)
