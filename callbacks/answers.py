@@ -34,6 +34,12 @@ def design_of(request: DesignRequest, values: Values | None = None) -> BaseDesig
     return problem_of(request).design.from_values(values, typed=True)
 
 
+def sketch_of(request: DesignRequest) -> BaseDesign:
+    """The request's design without the checks between its fields: for a mask, never for a solve."""
+    kind: Any = problem_of(request).design
+    return kind.model_construct(**dict(kind.__base__.from_values(request["values"], typed=True)))
+
+
 def display_of(request: Request) -> Display:
     """The units that the request's page shows."""
     values = request.get("values")

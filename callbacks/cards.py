@@ -30,14 +30,15 @@ def warnings(result: Result, display: Display) -> list[Markup]:
     """The first warning is on show. The others unfold over the plot, so that it never moves."""
     problem = Problem.of(result.design)
     found = [notes.as_markup(note, problem, display) for note in result.notes()]
-    judged = tag("span.judged", f"Judged on: {result.judged_on}") if result.judged_on else None
+    model = f"Judged on: {result.judged_on}"
+    judged = tag("span.judged", model, title=model) if result.judged_on else None
     if not found:
         passes = result.metrics.get("meets_spec")
         words = "✓ Meets the specification, with no warnings" if passes else "No warnings"
         return [tag("div.all-clear", tag("span.pass" if passes else "span", words), judged)]
     count = f"{len(found)} warning{'s' * (len(found) > 1)}"
     unfold = button(count, "menu", "", "btn.btn-link.btn-sm.dropdown-toggle", aria_expanded="false")
-    more = tag("div.menu", unfold, tag("div.dropdown-menu", *found))
+    more = tag("div.menu", unfold, tag("div.dropdown-menu", *found, judged))
     return [tag("div.note.note-warning", found[0], tag("div.beside", more, judged))]
 
 

@@ -30,7 +30,16 @@ from arraydash.workbench.messages import (
 )
 
 from . import import_panel, sharing, sweeps, uploads
-from .answers import answering, changed, design_of, display_of, parcel, problem_of, update
+from .answers import (
+    answering,
+    changed,
+    design_of,
+    display_of,
+    parcel,
+    problem_of,
+    sketch_of,
+    update,
+)
 from .jobs import search_token
 from .readings import knob_setting, numbers
 from .runs import present_run
@@ -67,7 +76,7 @@ def _box(request: BoxRequest) -> Parcel:
 
 def _drag(request: DragRequest) -> Parcel:
     find = problem_of(request).plots[request["key"]].handles
-    handle = (find(design_of(request)) if find else [])[request["handle"]]
+    handle = (find(sketch_of(request)) if find else [])[request["handle"]]
     return changed(handle.move(float(request["value"])))
 
 

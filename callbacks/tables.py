@@ -74,11 +74,20 @@ def comparison(
     fields = settings(result.design.__class__)
     differing = differing_inputs([result.design, *(pin.design for pin in pins)], chosen)
     inputs = [
-        [fields[key].label, *(tag("div.compared-input", text, title=text) for text in texts)]
+        [fields[key].label, *(tag("div.compared-input", text) for text in _unlike(texts))]
         for key, texts in differing.items()
     ]
     heads = [_pin_head(str(index), pin, given[index]) for index, pin in enumerate(pins)]
     return _table(["What differs, then metrics", "This design", *heads], [inputs, figures], "pins")
+
+
+def _unlike(texts: Sequence[str]) -> Sequence[str]:
+    """Of tables of one length, only the rows that differ."""
+    tables = [text.split("\n") for text in texts]
+    if len({len(rows) for rows in tables}) > 1 or len(tables[0]) == 1:
+        return texts
+    places = [n for n, rows in enumerate(zip(*tables, strict=True)) if len({*rows}) > 1]
+    return ["\n".join(f"{n + 1}: {rows[n]}" for n in places) for rows in tables]
 
 
 def _count(rows: int, most: int) -> str:
@@ -100,13 +109,12 @@ def _pin_head(key: str, pin: Pin, given: str) -> Markup:
     name = text_box(
         id=in_html("pin", key),
         value=given,
-        placeholder=pin.name,
-        title=pin.name,
+        placeholder="Rename",
         maxlength=MAX_NAME_LENGTH,
         aria_label="Name of the pin",
     )
     tools = [button("Load", "loadPin", key, _LINK), button("Unpin", "unpin", key, _LINK)]
-    return tag("div.pin-head", name, *tools, data_color=pin.color)
+    return tag("div.pin-head", tag("span", pin.name), name, *tools, data_color=pin.color)
 
 
 def _numbers(heads: Sequence[str], rows: Sequence[Sequence[str]]) -> Markup:

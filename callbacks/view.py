@@ -1,6 +1,7 @@
 """Solves what is quick, finds the rest in the cache, and draws what the page has in view."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -13,10 +14,19 @@ from arraydash.results.cache import Run, look_up
 from arraydash.results.problem import Problem
 from arraydash.results.solution import Result
 from arraydash.workbench.compare import MAX_PINS, PIN_COLORS, Pin, names_by_difference, overlaid
-from arraydash.workbench.messages import Update, Values, ViewAnswer, ViewRequest
+from arraydash.workbench.messages import HandleState, Update, Values, ViewAnswer, ViewRequest
 
 from . import cards, tables
-from .answers import answering, design_of, display_of, plain_values, problem_of, refusal, update
+from .answers import (
+    answering,
+    design_of,
+    display_of,
+    plain_values,
+    problem_of,
+    refusal,
+    sketch_of,
+    update,
+)
 from .drawing import for_page, handle_states, remasked
 from .readings import knob_state, readings
 from .runs import quick_run
@@ -35,7 +45,9 @@ def view(request: ViewRequest) -> ViewAnswer:
         with explained():
             design = design_of(request)
             sliders = problem.sliders(design) if problem.sliders else None
-            answer |= _controls(problem, design, display, request["plots"])
+            knobs = problem.knobs(design) if problem.knobs else ()
+            answer["knobs"] = [knob_state(display, knob) for knob in knobs]
+            answer["handles"] = _handles(problem, design, request["plots"])
             run, state = _solved(design, request.get("owner", ""))
             answer |= state
     except InputError as error:
@@ -47,7 +59,11 @@ def view(request: ViewRequest) -> ViewAnswer:
         sliders = problem.sliders(shown.result.design)
     answer["readings"] = readings(display, request["values"], sliders or {})
     answer["switches"] = display.switches()
-    return answer | _drawn(shown, None if run else design, request) if shown else answer
+    if shown is None:
+        return answer
+    if design is None:
+        return answer | _sketched(shown, request)
+    return answer | _drawn(shown, None if run else design, request)
 
 
 def _followed(problem: Problem, request: ViewRequest) -> Values | None:
@@ -65,16 +81,20 @@ def _followed(problem: Problem, request: ViewRequest) -> Values | None:
     return {key: value for key, value in changes.items() if value != now[key]}
 
 
-def _controls(
-    problem: Problem, design: BaseDesign, display: Display, plots: Sequence[str]
-) -> ViewAnswer:
-    """Those that depend on the design, and need no result."""
-    knobs = problem.knobs(design) if problem.knobs else ()
+def _handles(
+    problem: Problem, design: BaseDesign, plots: Sequence[str]
+) -> dict[str, list[HandleState]]:
     finders = {name: problem.plots[name].handles for name in plots}
-    return {
-        "knobs": [knob_state(display, knob) for knob in knobs],
-        "handles": {name: handle_states(find(design)) for name, find in finders.items() if find},
-    }
+    return {name: handle_states(find(design)) for name, find in finders.items() if find}
+
+
+def _sketched(shown: Run, request: ViewRequest) -> ViewAnswer:
+    """Fields that contradict each other still have a mask, whose edges can be dragged back."""
+    with suppress(InputError, ArithmeticError, LookupError, TypeError, ValueError):
+        sketch = sketch_of(request)
+        handles = _handles(problem_of(request), sketch, request["plots"])
+        return _drawn(shown, sketch, request) | {"handles": handles}
+    return _drawn(shown, None, request)  # no hook is bound to make sense of such fields
 
 
 def _solved(design: BaseDesign, owner: str) -> tuple[Run | None, ViewAnswer]:

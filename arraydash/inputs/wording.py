@@ -88,7 +88,7 @@ def column_title(header: str) -> str:
     """A CSV file's header as a label: Position (mm) for position_mm."""
     *words, last = header.replace("_s_per_m", "_S/m").split("_")
     unit = units.find(last) if words else None
-    label = " ".join(words if unit else [*words, last]).replace("/", " per ")
+    label = " ".join(words if unit else [*words, last])
     label = label if len(label.split(" ")[0]) == 1 else label[:1].upper() + label[1:]
     return f"{label} ({unit.symbol or 'fraction'})" if unit else label
 

@@ -23,6 +23,7 @@ _LAYOUT = {
         "y": 1,
         "yref": "container",
         "yanchor": "top",
+        "tracegroupgap": 0,
         "bgcolor": CLEAR,
     },
     "modebar": {"bgcolor": CLEAR, "color": GREY, "activecolor": "#1f83d0"},

@@ -65,13 +65,14 @@ def names_by_difference(
     present: BaseDesign, pinned: Sequence[BaseDesign], chosen: Units | None = None
 ) -> list[str]:
     """A name for each pinned design, such as "16 elements", from what sets it apart."""
-    fields, among = settings(type(present)), differing_inputs(pinned) if pinned else {}
+    fields = settings(type(present))
     names = []
     for design in pinned:
         differing = differing_inputs([design, present], chosen)
         keys = [key for key, (own, _) in differing.items() if own != "not used"]
         # First what also tells it from the other pins; lists and tables have mostly just followed.
-        keys.sort(key=lambda key: (fields[key].kind in ("table", "list"), key not in among))
+        sharers = {k: sum(getattr(d, k) == getattr(design, k) for d in pinned) for k in keys}
+        keys.sort(key=lambda key: (fields[key].kind in ("table", "list"), sharers[key]))
         named = ", ".join(_phrase(fields[key], differing[key][0]) for key in keys[:_NAMED_INPUTS])
         names.append(named + " …" * (len(keys) > _NAMED_INPUTS) or "Same design")
     return names
@@ -79,7 +80,7 @@ def names_by_difference(
 
 def _phrase(field: Setting, words: str) -> str:
     if field.kind in ("table", "list"):
-        return f"other {field.label.lower()}"
+        return f"Other {field.label.lower()}"
     if field.kind == "integer" and not field.unit and words.isdigit() and field.label[-1] == "s":
         return f"{words} {field.label.lower()}"
     return f"{field.label}{' ' if field.numeric else ': '}{words}"

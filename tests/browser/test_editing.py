@@ -24,6 +24,8 @@ def test_boxes_keep_their_text_and_speak_the_unit_shown(app):
     for text in ("9,4", "9400 MHz"):
         assert app.set(frequency_ghz=text).value("frequency_ghz") == text
         assert saved(app)["frequency_ghz"] == 9.4
+        if text == "9,4":  # lengths that are held in λ have changed in mm, and the page says so
+            expect(app.part("followed")).to_contain_text("Period")
     app.set(frequency_ghz="9,4 parsecs")
     expect(app.part("error", "frequency_ghz")).to_contain_text("Frequency = '9,4 parsecs'")
     assert app.value("frequency_ghz") == "9,4 parsecs"
@@ -84,6 +86,8 @@ def test_values_follow_in_one_step_until_they_are_set(app):
     assert app.is_stale()
     assert 33 in app.traces("cuts")["Specification"]["x"]
     assert 25 not in app.traces("cuts")["Specification"]["x"]
+    app.drag_handle("cuts", "Stop angle", 5)  # within the pass band, and back
+    expect(app.status()).to_have_text("Not solved")
     app.drag_handle("cuts", "Rejection", -42).drag_handle("cuts", "Stop angle", 40)
     assert float(app.value("rejection_db")) == approx(42, abs=0.5)
     assert float(app.value("stop_angle_deg")) == approx(40, abs=0.3)
@@ -105,7 +109,7 @@ def test_values_follow_in_one_step_until_they_are_set(app):
 
 
 def test_a_search_is_watched_and_stopped_for_its_best(app):
-    app.visit("grid-filter").set(stop_angle_deg=14.2, substrate_thickness_mm=0.1)
+    app.visit("grid-filter").set(stop_angle_deg=17, substrate_thickness_mm=0.5)
     app.press("Run", wait=False)
     expect(app.part("plot", "convergence")).to_be_in_viewport()
     expect(app.part("time", "solve")).to_contain_text("spent")

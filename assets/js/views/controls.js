@@ -1,6 +1,6 @@
 // Shows the design in its controls, and turns their events into changes.
 
-/** @import { Markup, Values } from "../messages.js" */
+/** @import { Markup } from "../messages.js" */
 
 import { page } from "../base/page.js";
 import * as parts from "../base/parts.js";
@@ -90,9 +90,9 @@ export function jump(title) {
   group.parentElement?.scrollTo({ top: group.offsetTop });
 }
 
-/** Says which values followed an edit. @param {Values} followed */
+/** Says which values followed an edit. @param {string[]} followed */
 export function showFollowed(followed) {
-  const keys = Object.keys(followed).filter((key) => store.holds(page.fields[key].when));
+  const keys = followed.filter((key) => store.holds(page.fields[key].when));
   /** @type {Array<Markup | string>} */
   const links = keys.flatMap((key, index) => [
     index ? ", " : "Followed your edit: ",

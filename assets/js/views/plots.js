@@ -9,7 +9,9 @@ import * as handles from "./handles.js";
 /** @typedef {{ data: object[], layout: Record<string, any> }} Figure */
 /** @typedef {{ points?: Array<{ x: number, y: number }>, range?: { x: number[], y: number[] } }} Picked */
 
-const SMALL = { showlegend: false, margin: { l: 56, r: 10, t: 8, b: 40 } };
+const SMALL = { showlegend: false, margin: { l: 56, r: 10, t: 8, b: 44 } };
+const NARROW_PX = 420;
+const NARROW_LEGEND = { font: { size: 10 }, maxheight: 0.25, xref: "container" };
 
 export let isDrawing = false;
 /** Kept when Plotly is there to draw with. @type {Promise<unknown>} */
@@ -119,7 +121,8 @@ function render(name) {
   const isNew = !plot._fullLayout;
   const small = live.has(name) && name !== page.mainPlot && SMALL;
   const config = { ...page.plotConfig, toImageButtonOptions: { filename: name, scale: 2 } };
-  Plotly.react(plot, figure.data, { ...figure.layout, ...small, width, height }, config);
+  const legend = { ...figure.layout.legend, ...(width < NARROW_PX && NARROW_LEGEND) };
+  Plotly.react(plot, figure.data, { ...figure.layout, legend, ...small, width, height }, config);
   handles.place(name);
   if (!isNew) return;
   for (const event of ["plotly_click", "plotly_selected"]) {

@@ -65,7 +65,7 @@ export async function refresh({ run = false, because = {} } = {}) {
     answer = await server.view({ values, pins, before, own, ...shown });
     clearTimeout(slow);
     if (epoch === store.epoch && answer.followed) store.follow(answer.followed, values);
-    if (Object.keys(before).length || epoch !== shownEpoch) showFollowed(epoch);
+    showFollowed(Object.keys(before).length > 0 && epoch === store.epoch, values);
     receive({ ...values, ...answer.followed });
   }
   isBusy = false;
@@ -85,10 +85,11 @@ export function chooseTable(name) {
   redraw();
 }
 
-/** @param {number} epoch */
-function showFollowed(epoch) {
-  shownEpoch = epoch;
-  controls.showFollowed((epoch === store.epoch && answer.followed) || {});
+/** It stands until the next edit, or another design. @param {boolean} isEdit @param {Values} values */
+function showFollowed(isEdit, values) {
+  const keys = [...Object.keys(answer.followed ?? {}), ...units.rescaled(answer, values)];
+  if (isEdit || shownEpoch !== store.epoch) controls.showFollowed(isEdit ? [...new Set(keys)] : []);
+  shownEpoch = store.epoch;
 }
 
 /** @param {Values} values The design that the answer is for. */

@@ -23,6 +23,17 @@ export function choose(choice) {
   vault.prefer(`units-${page.problem}`, JSON.stringify(server.user.units));
 }
 
+/** The fields that were not edited, yet now read otherwise: a length in λ, shown in mm, after a new frequency. @param {ViewAnswer} answer @param {Values} values */
+export function rescaled(answer, values) {
+  const moved = Object.entries(answer.readings ?? {}).filter(
+    ([name, { unit, value }]) =>
+      value !== null &&
+      readings[name]?.unit === unit &&
+      String(readings[name].value) !== String(value),
+  );
+  return moved.map(([name]) => name.split(".")[0]).filter((key) => read[key] === values[key]);
+}
+
 /** @param {ViewAnswer} answer @param {Values} values */
 export function receive(answer, values) {
   if (!answer.readings) return;
