@@ -83,7 +83,7 @@ def _reading(key: str, source: Source) -> list[Any]:
     """The choices; then each column with its first cells, or else the file's first lines."""
     cells = source.get("cells", {})
     options = [Option(**each) for each in source["options"]]
-    rows = [_option(key, option, cells.get(option.key)) for option in options]
+    rows: list[Any] = [_option(key, option, cells.get(option.key)) for option in options]
     if lines := source.get("lines"):
         rows.append(html.Pre("\n".join(lines), className="import-lines"))
     return rows

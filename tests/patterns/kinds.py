@@ -1,5 +1,7 @@
 """One synthetic beam as more tools write it. Each entry is a file, its choices and its peak."""
 
+import re
+
 import numpy as np
 
 from .synthetic import csv, lines
@@ -164,6 +166,7 @@ KINDS = {
         0,
     ),
     "a row of frequencies": (_FREQUENCY_ROW, {"frequency": 2.45}, -41),
+    "the same, quoted": (re.sub(r"[^,\n]+", r'"\g<0>"', _FREQUENCY_ROW), {"frequency": 2.45}, -41),
     "a row of polarisations": (
         "Polarisation,H,V\n"
         + table("Angle|dB|dB", ANGLES, *[beam(ANGLES, 10 * np.log10(0.5))] * 2),
