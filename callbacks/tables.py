@@ -78,6 +78,8 @@ def comparison(
         for key, texts in differing.items()
     ]
     heads = [_pin_head(str(index), pin, given[index]) for index, pin in enumerate(pins)]
+    if not inputs:
+        inputs = [["No input differs yet: change the design.", *[""] * len(results)]]
     return _table(["What differs, then metrics", "This design", *heads], [inputs, figures], "pins")
 
 

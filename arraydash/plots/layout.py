@@ -23,7 +23,7 @@ _LAYOUT = {
         "y": 1,
         "yref": "container",
         "yanchor": "top",
-        "tracegroupgap": 0,
+        "traceorder": "normal",  # or a group would stack, and take a second line
         "bgcolor": CLEAR,
     },
     "modebar": {"bgcolor": CLEAR, "color": GREY, "activecolor": "#1f83d0"},

@@ -22,7 +22,7 @@ export function start() {
 export async function pinPresent() {
   while (result.isBusy) await parts.pause(20); // for what was typed just now, and what follows it
   if (!result.answer.solved) return toast("There is no result to pin yet.", { error: true });
-  if (add("", store.state.values)) toast("Pinned. Change the design to compare.");
+  add("", store.state.values);
 }
 
 /** Pins the published method, and shows ours. */
