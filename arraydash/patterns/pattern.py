@@ -22,8 +22,6 @@ from .selection import in_symbols
 from .stated import frequency_label, gigahertz
 
 MAX_POINTS = 100_000
-ANGLE_NAMES = ("theta", "angle", "θ", "azimuth", "elevation", "deg")
-LEVEL_NAMES = ("gain", "level", "total", "power", "magnitude", "amplitude", "db", "dbi")
 _WIDE_GAP_DEG = 20
 _MOST_IN_BAND = 50_000
 _MOST_FREQUENCIES = 101
