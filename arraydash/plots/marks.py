@@ -9,7 +9,7 @@ from .traces import GREY, RED, Trace, markers
 
 def lobe_marks(lobe: MainLobe) -> list[Trace]:
     """The peak, and a bar across the beam at half power."""
-    group: dict[str, Any] = {"color": GREY, "legendgroup": "lobe"}
+    group: dict[str, Any] = {"color": GREY}
     name = f"Peak at {round(lobe.peak_deg, 1) + 0:.1f}°".replace("-", "−")
     marks = [markers([lobe.peak_deg], [lobe.peak_db], name, symbol="diamond", **group)]
     if lobe.half_power_deg:

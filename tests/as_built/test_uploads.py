@@ -154,6 +154,7 @@ def test_a_design_file_holds_the_patterns():
     ("make", "words"),
     [
         (lambda: table("element,theta_deg,gain_db,other"), "no phases"),
+        (lambda: table(""), "needs a header"),
         (lambda: table(cut=1), "lacks element 2 at -90°"),
         (lambda: table() + b"\n1,0,-3,0", "two values for element 1 at 0°"),
         (lambda: table() + b"\n4,0,-3,0", "no gap"),

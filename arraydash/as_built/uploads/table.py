@@ -22,6 +22,11 @@ def read(files: Mapping[str, bytes], name: str) -> Samples:
         raise InputError(f"{name} must hold one table, or the far fields of a solver.")
     ((path, data),) = files.items()
     columns = Columns(read_table(data, path))
+    if not (columns.table.headers or columns.account.chosen):
+        raise InputError(
+            f"{name} needs a header, such as element, theta_deg, gain_db, phase_deg, with only "
+            "numbers below it."
+        )
     fields, numbers, frequency_ghz = _fields(columns), _numbers(columns), _frequency_ghz(columns)
     theta = columns.degrees(columns.need("angle", called="theta_deg"), "angle")
     columns.pass_over_counts()

@@ -230,8 +230,8 @@ def _level_range(design: Design, own: Measurement) -> tuple[float, float]:
 def _cartesian(design: Design, own: Measurement, traces: list[Trace]) -> Figure:
     angle = plots.theta_axis()
     if design.shape in COSECANTS and design.tilt_deg:
-        tilt = f"{'+' if design.tilt_deg > 0 else '−'} {abs(design.tilt_deg):g}°"
-        angle = plots.axis(f"Elevation is θ {tilt} · Angle from broadside θ (°)", (-90, 90))
+        tilt = f"{'−' if design.tilt_deg > 0 else '+'} {abs(design.tilt_deg):g}"
+        angle = plots.axis(f"Angle from broadside θ = elevation {tilt} (°)", (-90, 90))
     return plots.figure(traces, angle, plots.axis("Level (dB)", _level_range(design, own)))
 
 

@@ -1,7 +1,7 @@
 """A solved shaped beam: its arrays, metrics and CSV files."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import ClassVar
 
@@ -73,8 +73,9 @@ class Result(BaseResult[Design]):
         ),
         "beamwidth_deg": Metric("Beamwidth", "At half the peak's power.", "°", _LEVEL, True),
         "total_directivity_dbi": Metric(
-            "Directivity",
-            "With the element, whose cut is taken to hold all round the array's axis.",
+            "Directivity in plane",
+            "With the element, whose cut is taken to hold all round the array's axis. A beam that "
+            "is narrow across the array too has more.",
             "dBi",
             _LEVEL,
             True,
@@ -91,6 +92,7 @@ class Result(BaseResult[Design]):
             "Taper efficiency", "(Σ|I|)² / (N Σ|I|²): 1 for equal amplitudes.", "", "{:.1%}"
         ),
         **as_built.METRICS,
+        "realised_gain_dbi": replace(as_built.METRICS["realised_gain_dbi"], headline=True),
         "min_elements": Metric(
             "Fewest elements", "The least number that can meet the mask.", "", "{}", True
         ),

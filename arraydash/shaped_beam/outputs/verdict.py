@@ -179,7 +179,7 @@ class _Case:
         design = self.design
         if "ripple_bound_db" in self.metrics:
             return (
-                f"Proof: with these side lobes no excitation of {design.elements} elements gets "
+                f"Proof: with these side lobes {self._no_excitation()} gets "
                 f"under ±{self.metrics['ripple_bound_db']:.2f} dB. Widen the transitions, or add "
                 "elements."
             )
@@ -198,7 +198,7 @@ class _Case:
         design, bound_db = self.design, self.metrics.get("sidelobe_bound_db", -np.inf)
         if bound_db > design.sidelobe_db:
             text = (
-                f"Proof: within this mask no excitation of {design.elements} elements gets under "
+                f"Proof: within this mask {self._no_excitation()} gets under "
                 f"{bound_db:.1f} dB. Widen the transitions, allow more ripple, or "
             )
             if not (fewest := self.metrics.get("min_elements")):
@@ -217,6 +217,11 @@ class _Case:
         else:
             text = "Allow higher side lobes or more ripple, or add elements."
         return text, self._relaxed()
+
+    def _no_excitation(self) -> str:
+        """The programme holds the invisible pattern down, which a close spacing has."""
+        but = ", unless superdirective," if self.spec.spacing_wl < 0.5 else ""
+        return f"no excitation of {self.design.elements} elements{but}"
 
     def _why_minimax(self) -> str:
         design = self.design

@@ -23,6 +23,7 @@ _MOST_CONVEX = 64  # elements; beyond that a programme takes many seconds
 _PROGRAMMES = 6
 _FIRST_LOBES, _MOST_LOBES = 2.0, 4.0  # the width of a skirt
 _WORTH_DB = 0.5  # what a fall-back that also misses must gain
+_NEAR_GRATING_DB = 6
 
 Candidate = orchard.Synthesis | convex.Optimum
 
@@ -40,8 +41,13 @@ def improve(
     best: Candidate = first
     to_beat_db = max(pattern.shortfall_db(spec) - _WORTH_DB, 1e-9)
     eases_ripple = not pattern.only_returns(spec)
+    grating_db = _grating_lobe_db(spec)
+    is_reachable = grating_db <= spec.sidelobe_db + spec.ripple_db
+    can_gain = is_reachable or grating_db < pattern.sidelobe_db - _NEAR_GRATING_DB
+    if not (eases_ripple or (can_gain and elements <= _MOST_CONVEX)):
+        return first
     with suppress(Enough):
-        if smaller := _smaller(spec, elements, part(progress, 0, 0.3)):
+        if is_reachable and (smaller := _smaller(spec, elements, part(progress, 0, 0.3))):
             return smaller
         size = min(elements, _MOST_CONVEX)
         for found, missed_db in _programmes(spec, size, eases_ripple, part(progress, 0.3, 1)):
@@ -50,6 +56,14 @@ def improve(
             if not missed_db:
                 break
     return best
+
+
+def _grating_lobe_db(spec: Specification) -> float:
+    """The highest copy of the shaped region, a period away. No excitation lowers it."""
+    theta = np.linspace(spec.start_deg, spec.stop_deg, 101)
+    aliases = spec.psi(theta) + 2 * np.pi * np.array([[-1], [1]])
+    gain_db = np.interp(aliases, *spec.element_by_psi, -np.inf, -np.inf)
+    return float(np.max(spec.wanted_factor_db(theta) + gain_db))
 
 
 def _smaller(spec: Specification, elements: int, progress: Progress) -> orchard.Synthesis | None:

@@ -163,7 +163,9 @@ def test_a_kink_in_the_element_gives_the_best_design_and_says_so():
 
 
 def test_a_grating_lobe_is_flagged():
-    result = solve(Design(spacing_wl=0.9))
+    steps = []
+    result = solve(Design(spacing_wl=0.9), progress=steps.append)
+    assert not any("Trying" in step.stage for step in steps)  # no fall-back could help
     assert result.metrics["sidelobe_db"] > -1
     assert "returns there" in " ".join(result.warnings)
 
