@@ -1,5 +1,7 @@
 """The side-lobe scrambling page."""
 
+from arraydash import as_built
+
 from .arrangement import Arrangement
 
 PAGE = Arrangement(
@@ -13,7 +15,9 @@ PAGE = Arrangement(
         "Patterns": ("patterns", "secrecy"),
         "Interference share": ("beamwidth", "sinr"),
         "Port drives": ("ports",),
+        "As built": as_built.PLOT_NAMES,
     },
-    open_groups=("Link", "Array", "Measured data"),
+    open_groups=("Specification", "Interference", "Measured data"),
+    when_empty={"As built": "Give embedded patterns, a coupling matrix or a dipole length."},
     sweep_key="interference_frac",
 )

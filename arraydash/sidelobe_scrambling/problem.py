@@ -2,12 +2,15 @@
 
 from pathlib import Path
 
+from arraydash import as_built
 from arraydash.results.problem import Action, Changes, Plot, Problem
 
+from .inputs import following
 from .inputs.design import Design
+from .inputs.specify import built
 from .outputs import figures
 from .outputs.result import Result
-from .solver import solve
+from .solver import redraw, solve
 
 _PROBE_HINT, _SHARE_HINT = "Click to move the probe", "Click to choose a share"
 
@@ -15,7 +18,10 @@ _PROBE_HINT, _SHARE_HINT = "Click to move the probe", "Click to choose a share"
 def _rivals(design: Design) -> tuple[Changes, Changes]:
     """The plain idea against our additions, both in our model: we hold no figure of the paper's."""
     plain = {"allocation": "fixed", "calibrate": False}
-    return plain, {"allocation": "optimised", "calibrate": design.lens_file is not None}
+    return plain, {
+        "allocation": "optimised",
+        "calibrate": bool(design.lens_file or design.is_coupled),
+    }
 
 
 def _move_probe(design: Design, theta_deg: float, level: float) -> Changes:
@@ -47,11 +53,13 @@ PROBLEM = Problem(
     solve=solve,
     folder=Path(__file__).parent,
     examples={
-        "sidelobe-scrambling": "Broadside, 13 ports",
+        "sidelobe-scrambling-link": "A 10 GHz link, optimised",
+        "sidelobe-scrambling": "The paper's idea: equal beams",
         "sidelobe-scrambling-optimised": "Optimised interference",
         "sidelobe-scrambling-steered": "Between ports, with lens errors",
         "sidelobe-scrambling-qpsk": "QPSK interference",
         "sidelobe-scrambling-lens": "A lens and element from files",
+        "sidelobe-scrambling-coupled": "Coupled dipoles leak; calibration mends it",
         "sidelobe-scrambling-grating": "A grating lobe gives it away",
     },
     plots={
@@ -61,6 +69,8 @@ PROBLEM = Problem(
             live=figures.live_ber,
             on_click=_move_probe,
             hint=_PROBE_HINT,
+            mask=figures.mask,
+            handles=figures.handles,
         ),
         "wanted": Plot("Constellation in the wanted direction", figures.wanted_constellation),
         "probe": Plot("Constellation at the probe", figures.probe_constellation),
@@ -71,8 +81,12 @@ PROBLEM = Problem(
         ),
         "sinr": Plot("Wanted SINR", figures.wanted_sinr, on_click=_choose_share, hint=_SHARE_HINT),
         "ports": Plot("Power at each port", figures.port_powers),
+        **as_built.shared_plots(lambda result: (built(result.design), result.weights[:, 0])),
     },
     rivals=_rivals,
+    followers=following.FOLLOWERS,
+    sliders=following.sliders,
+    redraw=redraw,
     rival_name="Plain idea",
     actions=(Action("Probe the worst lobe", _probe_worst_lobe),),
 )

@@ -1,24 +1,32 @@
-"""From a design to its result: the closed forms, then the simulation."""
+"""From a design to its result: the closed forms, the lens's errors, then the simulation."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from arraydash import as_built
 from arraydash.arrays import Floats
 from arraydash.arrays.factor import power_db
-from arraydash.progress import Progress, Step, silent
+from arraydash.arrays.lobes import main_lobe
+from arraydash.arrays.model import directivity_dbi
+from arraydash.progress import Progress, Step, part, silent
 
+from .inputs import specify
 from .inputs.design import Design
-from .inputs.specify import Transmitter, build, leak_ratio
+from .inputs.specify import Transmitter
 from .outputs import verdict
 from .outputs.result import Result
 from .physics.curves import SIMULATED_DEG, Curves, TradeOff, against_angle
-from .physics.link import Link, bit_error_rate, required_sinr, secrecy_bits, with_share
-from .physics.measure import beamwidths_deg, search_grid, worst_sidelobe_deg
+from .physics.link import Link, bit_error_rate, leak_ratio, required_sinr, secrecy_bits, with_share
+from .physics.measure import beamwidths_deg, in_sidelobes, search_grid, worst_sidelobe_deg
 from .physics.simulation import constellations, error_rates
+from .physics.tolerance import trial_sinrs
 
 _SHARES = np.arange(100) / 100
 _CONSTELLATION_SYMBOLS = 2000
+_LENS, _SYMBOLS, _PROBE, _TRIALS = range(4)
 
 
 def solve(design: Design, *, progress: Progress = silent) -> Result:
@@ -54,95 +62,151 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     True
     """
     progress(Step(0, "Closed forms"))
-    # Separate generators, so that the symbols do not change the lens, nor the lens the symbols.
-    lens_rng, ber_rng, probe_rng = map(
-        np.random.default_rng, np.random.SeedSequence(design.seed).spawn(3)
-    )
-    transmitter = build(design, lens_rng)
-    link, share = transmitter.link, design.interference_frac
+    built, share = specify.built(design), design.interference_frac
+    transmitter = specify.transmitter(design, built.array)
+    lens = specify.with_errors(design, transmitter.lens, _generator(design, _LENS))
+    link = specify.link(design, built.array, lens @ transmitter.drives)
     corners = design.element_pattern_file.theta_deg if design.element_pattern_file else ()
     grid = search_grid(design.aperture_wl, np.array(corners))
-    trade_off = _trade_off(design, link, grid)
+    trade_off, curves = _trade_off(design, link, grid), against_angle(link, share)
+    drives, drawn = with_share(transmitter.drives, share), 0.5 * design.has_errors
     metrics = {
-        **_wanted_metrics(design, transmitter),
+        **_wanted_metrics(design, link),
         **_sidelobe_metrics(design, link, grid),
+        **_beam_metrics(curves),
+        **as_built.metrics(built, link.beams[:, 0], curves.theta_deg),
         "ber_beamwidth_deg": trade_off.ber_beamwidth_deg[trade_off.interference_frac == share][0],
         "conventional_beamwidth_deg": trade_off.ber_beamwidth_deg[0],
-        "probe_ber": bit_error_rate(link.sinr(np.array([design.probe_deg]), share))[0],
     }
-    metrics["meets_spec"] = all(check.passed for check in verdict.checks(design, metrics).values())
-    curves = against_angle(link, design.wanted_deg, share)
+    if design.has_errors:
+        leak = specify.mean_leak(design, built.array, transmitter.lens, drives)
+        passed = _yield(design, link, transmitter, grid, part(progress, 0, drawn))
+        metrics |= {"mean_leak_db": power_db(leak), "yield_frac": passed}
+    return Result(
+        design=design,
+        judged_on=built.judged_on + ", one draw of the lens errors" * design.has_errors,
+        weights=with_share(link.beams, share),
+        beams=link.beams,
+        nominal_weights=transmitter.lens @ transmitter.drives[:, 0],
+        drives=drives,
+        lens=lens,
+        curves=curves,
+        ideal_ber=_ideal_ber(design, link, curves),
+        trade_off=trade_off,
+        simulated_ber=_simulate(design, link, curves, part(progress, drawn, 1)),
+        **_probed(design, link, metrics),
+    )
+
+
+def redraw(result: Result, design: Design) -> Result:
+    """With the probe elsewhere."""
+    link = specify.link(design, specify.built(design).array, result.beams)
+    return replace(result, design=design, **_probed(design, link, result.metrics))
+
+
+def _generator(design: Design, use: int) -> np.random.Generator:
+    """One for each use, so that the symbols do not change the lens, nor the lens the symbols."""
+    return np.random.default_rng(np.random.SeedSequence(design.seed, spawn_key=(use,)))
+
+
+def _probed(design: Design, link: Link, metrics: dict[str, Any]) -> dict[str, Any]:
+    """All of a result that depends on the probe's angle."""
+    share, angles = design.interference_frac, np.array([design.wanted_deg, design.probe_deg])
     sent, (at_wanted, at_probe) = constellations(
-        probe_rng,
-        link.gains(np.array([design.wanted_deg, design.probe_deg]), share),
+        _generator(design, _PROBE),
+        link.gains(angles, share),
         link.noise,
         _CONSTELLATION_SYMBOLS,
         gaussian=design.interference == "gaussian",
     )
-    simulated = _simulate(design, link, curves, ber_rng, progress)
-    return Result(
-        design=design,
-        metrics=metrics,
-        warnings=verdict.warnings(design, metrics, probe_in_null=bool(np.isnan(at_probe[0]))),
-        weights=with_share(link.beams, share),
-        drives=transmitter.drives,
-        lens=transmitter.lens,
-        curves=curves,
-        trade_off=trade_off,
-        simulated_ber=simulated,
-        sent=sent,
-        received_wanted=at_wanted,
-        received_probe=at_probe,
-    )
+    return {
+        "metrics": metrics | {"probe_ber": bit_error_rate(link.sinr(angles, share))[1]},
+        "verdict": tuple(verdict.judge(design, metrics, probe_in_null=bool(np.isnan(at_probe[0])))),
+        "sent": sent,
+        "received_wanted": at_wanted,
+        "received_probe": at_probe,
+    }
 
 
 def _trade_off(design: Design, link: Link, grid: Floats) -> TradeOff:
     shares = np.union1d(_SHARES, [design.interference_frac])
-    needed = required_sinr(design.ber_threshold)
-    widths = beamwidths_deg(link, grid, design.wanted_deg, needed, shares)
+    widths = beamwidths_deg(link, grid, required_sinr(design.ber_threshold), shares)
     return TradeOff(shares, widths, power_db(link.sinr(np.array([design.wanted_deg]), shares)))
 
 
-def _wanted_metrics(design: Design, transmitter: Transmitter) -> dict[str, Any]:
-    link, share, at = transmitter.link, design.interference_frac, np.array([design.wanted_deg])
+def _wanted_metrics(design: Design, link: Link) -> dict[str, Any]:
+    share, at = design.interference_frac, np.array([design.wanted_deg])
     sinr = link.sinr(at, share)[0]
     largest = link.largest_share(at, required_sinr(design.ber_threshold))[0]
-    metrics = {
+    return {
         "wanted_deg": design.wanted_deg,
         "wanted_sinr_db": power_db(sinr),
         "wanted_ber": bit_error_rate(sinr),
         "leak_db": power_db(leak_ratio(np.abs(link.gains(at, share)[0]) ** 2)),
         "max_interference_frac": largest if largest >= 0 else None,
     }
-    if design.amplitude_sigma_db or design.phase_sigma_deg:
-        metrics["mean_leak_db"] = power_db(transmitter.mean_leak)
-    return metrics
 
 
 def _sidelobe_metrics(design: Design, link: Link, grid: Floats) -> dict[str, Any]:
-    share, wanted, lobe = design.interference_frac, design.wanted_deg, 1 / design.aperture_wl
-    worst, conventional = (worst_sidelobe_deg(link, grid, wanted, lobe, a) for a in (share, 0))
+    share = design.interference_frac
+    highest = partial(worst_sidelobe_deg, link, grid, 1 / design.aperture_wl)
+    worst, conventional = (highest(partial(link.sinr, share=each)) for each in (share, 0))
+    needed = partial(link.largest_share, sinr=required_sinr(design.least_sidelobe_ber))
     if worst is None or conventional is None:
         return {"min_sidelobe_ber": None}
     at_wanted, at_worst, unscrambled = link.sinr(
-        np.array([wanted, worst, conventional]), np.array([share, share, 0])
+        np.array([design.wanted_deg, worst, conventional]), np.array([share, share, 0])
     )
     return {
         "min_sidelobe_ber": bit_error_rate(at_worst),
         "conventional_sidelobe_ber": bit_error_rate(unscrambled),
         "worst_sidelobe_deg": worst,
         "min_secrecy_bits": secrecy_bits(at_wanted, at_worst),
+        "min_interference_frac": max(needed(np.array([highest(needed)]))[0], 0),
     }
 
 
-def _simulate(
-    design: Design, link: Link, curves: Curves, rng: np.random.Generator, progress: Progress
-) -> Floats:
+def _beam_metrics(curves: Curves) -> dict[str, Any]:
+    lobe = main_lobe(curves.theta_deg, curves.information_db)
+    return {
+        "beamwidth_deg": lobe.beamwidth_deg,
+        "peak_sidelobe_db": lobe.sidelobe_db,
+        "total_directivity_dbi": directivity_dbi(curves.theta_deg, curves.information_db),
+    }
+
+
+def _yield(
+    design: Design, link: Link, transmitter: Transmitter, grid: Floats, progress: Progress
+) -> float:
+    rng = _generator(design, _TRIALS)
+    wanted, sidelobe = trial_sinrs(
+        link,
+        design.interference_frac,
+        in_sidelobes(grid, design.wanted_deg, 1 / design.aperture_wl),
+        lambda: specify.with_errors(design, transmitter.lens, rng) @ transmitter.drives,
+        design.trials,
+        progress,
+    )
+    is_read = wanted >= required_sinr(design.ber_threshold)
+    return float(np.mean(is_read & (sidelobe <= required_sinr(design.least_sidelobe_ber))))
+
+
+def _ideal_ber(design: Design, link: Link, curves: Curves) -> Floats | None:
+    """What the same design would give without coupling."""
+    if not link.array.is_coupled:
+        return None
+    array = link.array.ideal()
+    ideal = specify.transmitter(design, array)
+    link = specify.link(design, array, ideal.lens @ ideal.drives)
+    return bit_error_rate(link.sinr(curves.theta_deg, design.interference_frac))
+
+
+def _simulate(design: Design, link: Link, curves: Curves, progress: Progress) -> Floats:
     def report(sent: int, ber: Floats) -> None:
         progress(Step(sent / design.symbols, f"{sent:,} symbols", pattern=lambda: (curves, ber)))
 
     gains = link.gains(SIMULATED_DEG, design.interference_frac)
-    gaussian = design.interference == "gaussian"
+    rng, gaussian = _generator(design, _SYMBOLS), design.interference == "gaussian"
     for sent, ber in error_rates(rng, gains, link.noise, design.symbols, gaussian=gaussian):
         report(sent, ber)
     return ber

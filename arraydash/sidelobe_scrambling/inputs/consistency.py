@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from arraydash.errors import InputError
+from arraydash import as_built
+from arraydash.errors import InputError, Remedy
 
 from .fields import Fields
 
@@ -19,6 +20,7 @@ def check(design: Fields) -> None:
             "interference_frac = 1 leaves no power for the information. It must be below 1.",
             "interference_frac",
         )
+    as_built.check(design)
     if design.steer_deg is None:
         _check_port(design)
     element, lens = design.element_pattern_file, design.lens_file
@@ -40,9 +42,11 @@ def _check_port(design: Fields) -> None:
     highest = design.elements // 2
     visible = min(highest, math.floor(design.aperture_wl + 1e-9))
     if abs(design.port) > visible:
+        nearest = max(min(design.port, visible), -visible)
         fault = "is not in visible space" if abs(design.port) <= highest else "does not exist"
         raise InputError(
             f"port = {design.port} {fault} with {design.elements} ports at "
             f"{design.spacing_wl:g} λ. The visible ports are {-visible} to {visible}.",
             "port",
+            Remedy(f"Use port {nearest}", {"port": nearest}),
         )

@@ -32,6 +32,10 @@ class Design(Fields):
     def is_slow(self) -> bool:
         if self.allocation == "optimised" and self.elements > 40:
             return True
+        if self.has_errors and self.trials * self.elements**2 * self.aperture_wl > 5e6:
+            return True
+        if self.is_coupled and self.elements > 32:
+            return True
         if self.element_pattern_file and len(self.element_pattern_file.theta_deg) > 5000:
             return True
         return self.symbols * (self.elements + 10) > 1_800_000 or self.aperture_wl > 100

@@ -1,50 +1,71 @@
 """A design's inputs as the lens, its drives, and the link that they make."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from arraydash import as_built
 from arraydash.arrays import Complexes, Floats
 from arraydash.arrays.factor import electrical_angle
+from arraydash.arrays.model import Array
 from arraydash.arrays.tolerance import error_powers, random_gains
+from arraydash.errors import InputError
 from arraydash.patterns.element import element_gain
 
 from ..physics.allocation import best_split, equal_split
-from ..physics.link import Link, with_share
+from ..physics.link import Link, leak_ratio
 from ..physics.network import fixed_port_beams, fourier_matrix, orthogonal_beams, port_drives
 from .fields import Fields
+
+_WEAKEST = 1e-3  # of the strongest element's field, for one that is to be calibrated
 
 
 @dataclass(frozen=True, eq=False)
 class Transmitter:
     lens: Complexes
-    """Elements by ports, with this draw of the random errors."""
+    """Elements by ports, without random errors."""
     drives: Complexes
-    """Ports by streams; their powers sum to 1."""
-    link: Link
-    mean_leak: float
-    """Mean interference over mean information in the wanted direction, over all draws."""
+    """Ports by streams: the information at power 1, then interference of total power 1."""
 
 
-def build(design: Fields, rng: np.random.Generator) -> Transmitter:
+def built(design: Fields) -> as_built.Built:
+    return as_built.build(design, element_gain(design.element_pattern_file))
+
+
+def transmitter(design: Fields, array: Array) -> Transmitter:
     size = design.elements
-    psi = float(electrical_angle(design.wanted_deg, design.spacing_wl))
+    psi = float(electrical_angle(design.wanted_deg, design.mean_spacing_wl))
     beams = (fixed_port_beams if design.allocation == "fixed" else orthogonal_beams)(size, psi)
-    nominal = _nominal_lens(design)
-    known = nominal if design.calibrate else fourier_matrix(size)
-    drives = port_drives(known, beams)
-    drives *= np.sqrt(np.r_[1, _split(design, nominal @ drives, psi)])
-    lens = nominal * random_gains(
+    lens, departure = _nominal_lens(design), _departure(design, array, psi)[:, None]
+    if design.calibrate:
+        drives = port_drives(lens, beams / departure)
+    else:
+        drives = port_drives(fourier_matrix(size), beams)
+    drives *= np.sqrt(np.r_[1, _split(design, departure * lens @ drives, psi)])
+    return Transmitter(lens, drives)
+
+
+def link(design: Fields, array: Array, beams: Complexes) -> Link:
+    noise = design.elements / 10 ** (design.snr_db / 10)
+    return Link(beams, array, design.wanted_deg, noise)
+
+
+def with_errors(design: Fields, lens: Complexes, rng: np.random.Generator) -> Complexes:
+    return lens * random_gains(
         rng,
-        nominal.shape,
+        lens.shape,
         amplitude_sigma_db=design.amplitude_sigma_db,
         phase_sigma_deg=design.phase_sigma_deg,
     )
-    noise = size / 10 ** (design.snr_db / 10)
-    link = Link(lens @ drives, design.spacing_wl, _element_gain(design), noise)
-    drives = with_share(drives, design.interference_frac)
-    return Transmitter(lens, drives, link, _mean_leak(design, nominal, drives, psi))
+
+
+def mean_leak(design: Fields, array: Array, lens: Complexes, drives: Complexes) -> float:
+    """Mean interference over mean information in the wanted direction, over all draws."""
+    coherent, scattered = error_powers(design.amplitude_sigma_db, design.phase_sigma_deg)
+    paths = array.fields(np.array([design.wanted_deg])) * lens
+    nominal = np.abs(paths.sum(axis=0) @ drives) ** 2
+    spread = (np.abs(paths) ** 2).sum(axis=0) @ np.abs(drives) ** 2
+    return leak_ratio(coherent * nominal + scattered * spread)
 
 
 def _nominal_lens(design: Fields) -> Complexes:
@@ -53,29 +74,23 @@ def _nominal_lens(design: Fields) -> Complexes:
     return lens.matrix / (1 if design.include_lens_loss else np.sqrt(lens.efficiency))
 
 
+def _departure(design: Fields, array: Array, psi: float) -> Complexes:
+    """What each element sends the wanted way, over what a like and evenly spaced one would."""
+    if not (array.is_coupled or design.positions_wl):
+        return np.ones(design.elements)
+    fields = array.fields(np.array([design.wanted_deg]))[:, 0]
+    if np.abs(fields).min() <= _WEAKEST * np.abs(fields).max() and design.calibrate:
+        raise InputError(
+            f"Element {np.abs(fields).argmin() + 1} sends next to nothing in the wanted "
+            "direction, so no drive can make up for it. Turn calibrate off, or steer elsewhere.",
+            "calibrate",
+        )
+    return fields * np.exp(-1j * psi * np.arange(design.elements))
+
+
 def _split(design: Fields, beams: Complexes, psi: float) -> Floats:
     if design.allocation != "optimised":
         return equal_split(design.elements)
     coherent, scattered = error_powers(design.amplitude_sigma_db, design.phase_sigma_deg)
-    scale = np.linalg.norm(beams[:, 0])
-    return best_split(beams / scale, psi, 2 * np.pi * design.spacing_wl, scattered / coherent)
-
-
-def _element_gain(design: Fields) -> Callable[[Floats], Floats]:
-    """Power gain over that in the wanted direction."""
-    gain_db = element_gain(design.element_pattern_file)
-    wanted_db = gain_db(np.array(design.wanted_deg))
-    return lambda theta_deg: 10 ** ((gain_db(theta_deg) - wanted_db) / 10)
-
-
-def _mean_leak(design: Fields, lens: Complexes, drives: Complexes, psi: float) -> float:
-    coherent, scattered = error_powers(design.amplitude_sigma_db, design.phase_sigma_deg)
-    nominal = np.abs(np.exp(1j * psi * np.arange(len(lens))) @ lens @ drives) ** 2
-    power = coherent * nominal + scattered * (np.abs(lens) ** 2 @ np.abs(drives) ** 2).sum(axis=0)
-    return leak_ratio(power)
-
-
-def leak_ratio(power: Floats) -> float:
-    """Interference over information, from each stream's power. Rounding error counts as none."""
-    ratio = float(power[1:].sum() / max(power[0], 1e-30))
-    return ratio if ratio > 1e-20 else 0.0
+    scale, horizon = np.linalg.norm(beams[:, 0]), 2 * np.pi * design.mean_spacing_wl
+    return best_split(beams / scale, psi, horizon, scattered / coherent)

@@ -1,5 +1,6 @@
 """The plots of a scrambling transmitter."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -7,8 +8,11 @@ import numpy as np
 from arraydash import plots
 from arraydash.arrays import Complexes, Floats
 from arraydash.arrays.factor import power_db
+from arraydash.arrays.lobes import main_lobe
+from arraydash.errors import Changes
 from arraydash.plots import Figure, Trace
 from arraydash.progress import Step
+from arraydash.results.problem import Handle
 
 from ..inputs.design import Design
 from ..physics.curves import SIMULATED_DEG, Curves
@@ -23,7 +27,38 @@ _SHARE = "Interference share (of the total power)"
 
 
 def ber(result: Result) -> Figure:
-    return _ber(result.design, result.curves, result.simulated_ber)
+    figure = _ber(result.design, result.curves, result.simulated_ber)
+    if result.ideal_ber is not None:
+        ideal = result.curves.theta_deg, np.maximum(result.ideal_ber, _LEAST_BER)
+        figure["data"].insert(1, plots.line(*ideal, "Ideal", color=plots.PINK, width=1.3))
+    floor = _floor(result.design)
+    figure["data"] += plots.miss_marks((angle, max(rate, floor)) for angle, rate in result.misses())
+    return figure
+
+
+def mask(design: Design) -> list[Trace]:
+    """The most in the wanted direction, and the least from one port's width on."""
+    (left, right), least = _beam_deg(design), design.least_sidelobe_ber
+    angles = [-90, left, np.nan, left, right, np.nan, right, 90]
+    rates = [least, least, np.nan, *[design.ber_threshold] * 2, np.nan, least, least]
+    return [plots.limit(angles, rates, "Specification", hoverinfo="skip")]
+
+
+def handles(design: Design) -> list[Handle]:
+    (left, right), most = _beam_deg(design), design.ber_threshold
+    wider = (right, 90) if design.wanted_deg <= 0 else (-90, left)
+
+    def rate(key: str) -> Callable[[float], Changes]:
+        return lambda value: {key: float(f"{np.clip(value, 1e-15, 0.49):.2g}")}
+
+    def steer(angle: float) -> Changes:
+        return {"steer_deg": round(float(np.clip(angle, -90, 90)), 1)}
+
+    return [
+        Handle("Steering angle", "x", design.wanted_deg, (_floor(design), most / 3), steer),
+        Handle("Wanted BER", "y", most, (left, right), rate("ber_threshold")),
+        Handle("Side-lobe BER", "y", design.least_sidelobe_ber, wider, rate("eavesdropper_ber")),
+    ]
 
 
 def live_ber(design: Design, step: Step) -> Figure | None:
@@ -44,6 +79,7 @@ def patterns(result: Result) -> Figure:
             compare=True,
         ),
         plots.line([-90, 90], [-design.snr_db] * 2, "Noise", color=plots.GREY, dash="dot"),
+        *plots.lobe_marks(main_lobe(curves.theta_deg, curves.information_db)),
         _probe(design, floor, top) | {"showlegend": False},
     ]
     level = plots.axis("Level (dB)", (floor, top))
@@ -104,7 +140,7 @@ def port_powers(result: Result) -> Figure:
 
 
 def _ber(design: Design, curves: Curves, simulated: Floats) -> Figure:
-    floor = min(1e-6, design.ber_threshold / 100)
+    floor = _floor(design)
     counted = np.where(simulated > 0, simulated, np.nan)
     # Every point on the beam's flanks; elsewhere they would only merge into a thick line.
     shown = (counted < 0.05) | (np.arange(counted.size) % 4 == 0)
@@ -114,12 +150,22 @@ def _ber(design: Design, curves: Curves, simulated: Floats) -> Figure:
         _conventional(curves.theta_deg, np.maximum(curves.ber_conventional, _LEAST_BER)),
         plots.markers(*points, f"Simulated, {kind}", color=plots.SKY, size=5),
         plots.line(curves.theta_deg, np.maximum(curves.ber, _LEAST_BER), "Scrambled", compare=True),
-        plots.limit([-90, 90], [design.ber_threshold] * 2, "Threshold", hoverinfo="skip"),
+        *mask(design),
         _probe(design, floor, 1),
     ]
     decades = int(np.ceil(-np.log10(floor) / 8))
     rate = plots.axis("Bit error rate", (np.log10(floor), 0), type="log", dtick=decades)
     return plots.figure(traces, plots.theta_axis(dtick=30), rate, hovermode="x")
+
+
+def _floor(design: Design) -> float:
+    return min(1e-6, design.ber_threshold / 100)
+
+
+def _beam_deg(design: Design) -> Floats:
+    """Where the side lobes begin."""
+    sines = np.sin(np.radians(design.wanted_deg)) + np.array([-1, 1]) / design.aperture_wl
+    return np.degrees(np.arcsin(sines.clip(-1, 1)))
 
 
 def _conventional(x: Floats, y: Floats) -> Trace:

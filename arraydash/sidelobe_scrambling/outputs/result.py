@@ -6,15 +6,18 @@ from typing import ClassVar
 
 import numpy as np
 
-from arraydash.arrays import Complexes, Floats, Integers
+from arraydash import as_built
+from arraydash.arrays import LIGHT_MM_GHZ, Complexes, Floats, Integers
+from arraydash.arrays.factor import power_db
 from arraydash.results.csv_file import Columns
 from arraydash.results.result import BaseResult
-from arraydash.results.solution import MEETS_SPEC, Check, Metric
+from arraydash.results.solution import MEETS_SPEC, Metric
+from arraydash.results.weights import HFSS_SOURCES, to_hfss_sources, weight_columns
 
 from ..inputs.design import Design
+from ..inputs.specify import built
 from ..physics.curves import SIMULATED_DEG, Curves, TradeOff
 from ..physics.network import signed_ports
-from . import verdict
 
 _BER, _LEVEL = "{:.3g}", "{:.1f}"
 
@@ -56,7 +59,7 @@ class Result(BaseResult[Design]):
         ),
         "min_sidelobe_ber": Metric(
             "Side-lobe BER",
-            "The least, one port or more from the wanted direction. It passes above the threshold.",
+            "The least, one port or more from the wanted direction. It has a limit of its own.",
             "",
             _BER,
             True,
@@ -74,6 +77,18 @@ class Result(BaseResult[Design]):
             _LEVEL,
             True,
         ),
+        "yield_frac": Metric(
+            "Yield", "The lenses, drawn at random, that meet both limits.", "", "{:.1%}", True
+        ),
+        "beamwidth_deg": Metric("Beamwidth", "Of the information, at half power.", "°"),
+        "peak_sidelobe_db": Metric("Side lobes", "Of the information, from its peak.", "dB"),
+        "total_directivity_dbi": Metric(
+            "Directivity",
+            "Of the information, with the element's pattern in this plane.",
+            "dBi",
+            _LEVEL,
+        ),
+        **as_built.METRICS,
         "mean_leak_db": Metric("Mean leakage", "Over all draws of the lens errors.", "dB", _LEVEL),
         "wanted_deg": Metric("Wanted direction", "Of the port, or the steering angle.", "°"),
         "wanted_ber": Metric("Wanted BER", "In the wanted direction.", "", _BER),
@@ -84,6 +99,9 @@ class Result(BaseResult[Design]):
         "worst_sidelobe_deg": Metric("Worst side lobe", "Where the side-lobe BER is least.", "°"),
         "min_secrecy_bits": Metric(
             "Side-lobe secrecy", "The secrecy rate a symbol at the worst side lobe.", "bits"
+        ),
+        "min_interference_frac": Metric(
+            "Least share", "The least that scrambles every side lobe.", "", "{:.3f}"
         ),
         "max_interference_frac": Metric(
             "Largest share",
@@ -96,11 +114,17 @@ class Result(BaseResult[Design]):
 
     weights: Complexes
     """W, elements by streams, with power and errors. Stream 0 is the information."""
+    beams: Complexes
+    """The same before the power is shared, as `Link` takes them."""
+    nominal_weights: Complexes
+    """The information's, without random errors."""
     drives: Complexes
     """Ports by streams, with port p in row p mod N."""
     lens: Complexes
     """Elements by ports, with errors: W = lens @ drives."""
     curves: Curves
+    ideal_ber: Floats | None
+    """At the curves' angles, without the coupling, if there is any."""
     trade_off: TradeOff
     simulated_ber: Floats
     """From −90° to 90° in steps of 0.5°."""
@@ -109,13 +133,11 @@ class Result(BaseResult[Design]):
     received_probe: Complexes
     """Over the receiver's own g_0; NaN in a null of the information."""
 
-    def checks(self) -> dict[str, Check]:
-        return verdict.checks(self.design, self.metrics)
-
     def tables(self) -> dict[str, Callable[[], Columns]]:
         size = self.design.elements
         streams, elements, ports = np.arange(size), np.arange(size) + 1, signed_ports(size)
         return {
+            "build.csv": self._build,
             "weights.csv": lambda: _listed(self.weights, stream=streams, element=elements),
             "ber.csv": self._ber,
             "constellation.csv": self._constellation,
@@ -123,6 +145,35 @@ class Result(BaseResult[Design]):
             "drives.csv": lambda: _listed(self.drives, stream=streams, port=ports),
             "lens.csv": lambda: _listed(self.lens, port=ports, element=elements),
             "trade_off.csv": lambda: asdict(self.trade_off),
+            **as_built.tables(built(self.design).array, self.weights[:, 0]),
+        }
+
+    def files(self) -> dict[str, Callable[[], bytes]]:
+        weights, design = self.nominal_weights, self.design
+        deck = as_built.files(built(design).array, weights, design.centre_ghz)
+        return {HFSS_SOURCES: lambda: to_hfss_sources(weights), **deck}
+
+    def build_notes(self) -> list[str]:
+        return [
+            f"At {self.design.centre_ghz:g} GHz. Left: each element, with the information that "
+            "must reach it. Right: each beam port, with its drives in dB of the total power.",
+            "drives.csv splits the interference into its independent streams, with their phases.",
+        ]
+
+    def _build(self) -> Columns:
+        design, ports = self.design, signed_ports(self.design.elements)
+        drives = self.drives[np.argsort(ports)]
+        power = np.array([np.abs(drives[:, 0]) ** 2, np.sum(np.abs(drives[:, 1:]) ** 2, axis=1)])
+        information_db, interference_db = np.where(power > 1e-15, power_db(power), np.nan).round(9)
+        phase_deg = np.angle(drives[:, 0], deg=True).round(9)
+        return {
+            "element": np.arange(design.elements) + 1,
+            "position_mm": built(design).array.positions_wl * LIGHT_MM_GHZ / design.centre_ghz,
+            **weight_columns(self.nominal_weights),
+            "port": np.sort(ports),
+            "information_db": information_db,
+            "information_phase_deg": np.where(np.isnan(information_db), np.nan, phase_deg),
+            "interference_db": interference_db,
         }
 
     def _ber(self) -> Columns:

@@ -8,79 +8,121 @@ import numpy as np
 
 from arraydash.arrays import Floats
 from arraydash.arrays.factor import power_db
-from arraydash.results.solution import Check
+from arraydash.errors import Remedy
+from arraydash.results.requirement import Note, Requirement, judge_yield
 
 from ..inputs.design import Design
+from ..inputs.specify import built
 from ..physics.link import required_sinr
 
 Metrics = Mapping[str, Any]
 
 
-def checks(design: Design, metrics: Metrics) -> dict[str, Check]:
-    threshold, needed_db = design.ber_threshold, power_db(required_sinr(design.ber_threshold))
-    target = f"≥ {needed_db:.1f} dB".replace("-", "−")
-    found = {"wanted_sinr_db": Check(bool(metrics["wanted_ber"] <= threshold), target)}
-    if (least := metrics["min_sidelobe_ber"]) is not None:
-        found["min_sidelobe_ber"] = Check(bool(least > threshold), f"> {threshold:g}")
-    return found
-
-
-def warnings(design: Design, metrics: Metrics, *, probe_in_null: bool) -> tuple[str, ...]:
-    found = [*_wanted_link(design, metrics), *_side_lobes(design, metrics)]
+def judge(
+    design: Design, metrics: Metrics, *, probe_in_null: bool
+) -> Iterator[Requirement | Note | str]:
+    yield _wanted_link(design, metrics)
+    yield (lobes := _side_lobes(design, metrics))
+    if design.has_errors:
+        advice = "Lower the lens's errors, or leave more margin in interference_frac."
+        yield from judge_yield(metrics["yield_frac"], design.min_yield_frac, advice)
+    if 10 ** ((metrics["leak_db"] + metrics["wanted_sinr_db"]) / 10) > 0.5:  # I / (I + noise)
+        yield _leak(design)
+    if lobes.passed and (grating := _grating_lobe(design, metrics)):
+        yield grating
     if probe_in_null:
-        found.append(
-            "No information arrives at the probe: its BER is 0.5, and it has no constellation."
+        yield "No information arrives at the probe: its BER is 0.5, and it has no constellation."
+    yield from built(design).notes
+    yield from design.upload_warnings()
+    if (lens := design.lens_file) and design.include_lens_loss and lens.efficiency > 1.01:
+        yield Note(
+            f"{lens.name} has a gain of {power_db(lens.efficiency):.1f} dB, which no passive "
+            "lens has. If its scale is arbitrary, do not count its loss.",
+            "include_lens_loss",
+            Remedy("Do not count it", {"include_lens_loss": False}),
         )
-    if element := design.element_pattern_file:
-        found += element.coverage_warnings()
-    if lens := design.lens_file:
-        if not design.calibrate:
-            found += [f"{lens.name}: {doubt}" for doubt in lens.doubts()]
-        if design.include_lens_loss and lens.efficiency > 1.01:
-            found.append(
-                f"{lens.name} has a gain of {power_db(lens.efficiency):.1f} dB, which no passive "
-                "lens has. If its scale is arbitrary, do not count its loss."
-            )
-    return tuple(found)
 
 
-def _wanted_link(design: Design, metrics: Metrics) -> Iterator[str]:
-    if metrics["wanted_ber"] > design.ber_threshold:
-        remedy = "Raise the SNR or the threshold: it fails with no interference too."
-        if (largest := metrics["max_interference_frac"]) is not None:
-            remedy = f"Lower the interference share to {math.floor(1000 * largest) / 1000:g}."
-        yield f"The wanted receiver's BER is {metrics['wanted_ber']:.2g}, too high. {remedy}"
-    leak_part = 10 ** ((metrics["leak_db"] + metrics["wanted_sinr_db"]) / 10)  # I / (I + noise)
-    if leak_part > 0.5:
-        yield f"Leakage, more than noise, limits the wanted receiver. {_leak_remedy(design)}"
+def _wanted_link(design: Design, metrics: Metrics) -> Requirement:
+    advice = "Raise snr_db or ber_threshold: it fails with no interference too."
+    if (largest := metrics["max_interference_frac"]) is not None:
+        advice = f"Lower the interference share to {math.floor(1000 * largest) / 1000:g}."
+    needed_db = float(power_db(required_sinr(design.ber_threshold)))
+    return Requirement.at_least(
+        "wanted_sinr_db",
+        metrics["wanted_sinr_db"],
+        needed_db,
+        "dB",
+        target=f"≥ {needed_db:.1f} dB",
+        key="ber_threshold",
+        worst=(design.wanted_deg, metrics["wanted_ber"]),
+        advice=f"The wanted receiver's BER is {metrics['wanted_ber']:.2g}, too high. {advice}",
+        remedy=_share_for_both(metrics),
+    )
 
 
-def _leak_remedy(design: Design) -> str:
+def _side_lobes(design: Design, metrics: Metrics) -> Requirement:
+    least, limit = metrics["min_sidelobe_ber"], design.least_sidelobe_ber
+    worst, remedy = None, _share_for_both(metrics)
+    if least is None:
+        advice = "The main beam fills all of visible space, so there is no side lobe to scramble."
+        advice += " Use more ports, or a wider spacing."
+    else:
+        worst = metrics["worst_sidelobe_deg"], least
+        advice = f"The side lobe at {worst[0]:.1f}° can be read: its BER is {least:.2g}. "
+        if grating := _grating_lobe(design, metrics):
+            advice, remedy = grating.text, remedy or grating.remedy
+        elif remedy:
+            advice += "Raise the interference share."
+        else:
+            advice += "No share serves it and the wanted receiver too. Raise snr_db"
+            advice += "." if design.allocation == "optimised" else ", or optimise the allocation."
+    more = {"key": "eavesdropper_ber", "worst": worst, "advice": advice, "remedy": remedy}
+    return Requirement.at_least("min_sidelobe_ber", least, limit, "", **more)
+
+
+def _share_for_both(metrics: Metrics) -> Remedy | None:
+    """Midway between the least share that scrambles and the most that can be read."""
+    least, most = metrics.get("min_interference_frac"), metrics["max_interference_frac"]
+    if least is None or most is None:
+        return None
+    middles = (round(float(least + most) / 2, digits) for digits in (2, 3, 4))
+    share = next((middle for middle in middles if least < middle < most), None)
+    return Remedy(f"Use a share of {share:g}", {"interference_frac": share}) if share else None
+
+
+def _leak(design: Design) -> Note:
+    text = "Leakage, more than noise, limits the wanted receiver."
     port = design.aperture_wl * math.sin(math.radians(design.wanted_deg))
     if design.allocation == "fixed" and abs(port - round(port)) > 0.01:
-        return "Steer the interference beams with the information."
-    if design.lens_file and not design.calibrate:
-        return "Calibrate the drives, or lower the interference share."
-    return "Lower the lens's errors or the interference share."
+        advice = "Steer the interference beams with the information."
+        return Note(f"{text} {advice}", "allocation", Remedy("Steer them", {"allocation": "equal"}))
+    if (design.lens_file or design.is_coupled or design.positions_wl) and not design.calibrate:
+        advice = "Calibrate the drives, or lower the interference share."
+        return Note(f"{text} {advice}", "calibrate", Remedy("Calibrate", {"calibrate": True}))
+    return Note(f"{text} Lower the lens's errors or the interference share.", "interference_frac")
 
 
-def _side_lobes(design: Design, metrics: Metrics) -> Iterator[str]:
-    wanted_sine, period = math.sin(math.radians(design.wanted_deg)), 1 / design.spacing_wl
-    orders = np.arange(1, math.ceil(2 * design.spacing_wl) + 2)
-    copies = np.sort(wanted_sine + period * np.r_[-orders, orders])
+def _grating_lobe(design: Design, metrics: Metrics) -> Note | None:
+    """One in view, or one whose skirt is the most readable side lobe."""
+    if metrics["min_sidelobe_ber"] is None or built(design).array.spacing_wl is None:
+        return None
+    wanted_sine, spacing = math.sin(math.radians(design.wanted_deg)), design.mean_spacing_wl
+    orders = np.arange(1, math.ceil(2 * spacing) + 2)
+    copies = np.sort(wanted_sine + np.r_[-orders, orders] / spacing)
     in_view = np.degrees(np.arcsin(copies[np.abs(copies) <= 1 + 1e-12].clip(-1, 1)))
-    clear_wl = (1 - 1 / design.elements) / (1 + abs(wanted_sine))
-    remedy = f"Lower the spacing to {math.floor(100 * clear_wl) / 100:g} λ."
     if in_view.size:
-        angles = ", ".join(f"{angle:.1f}°" for angle in in_view).replace("-", "−")
-        yield f"A grating lobe repeats the information, unscrambled, at {angles}. {remedy}"
-    elif metrics["min_sidelobe_ber"] is None:
-        yield "The main beam fills all of visible space, so there is no side lobe to scramble."
+        angles = ", ".join(f"{angle:.1f}°" for angle in in_view)
+        text = f"A grating lobe repeats the information, unscrambled, at {angles}."
     elif _is_on_a_skirt(design, metrics, copies):
-        yield f"The skirt of a grating lobe is the most readable side lobe. {remedy}"
-    elif metrics["min_sidelobe_ber"] <= design.ber_threshold:
-        angle = f"{metrics['worst_sidelobe_deg']:.1f}°".replace("-", "−")
-        yield f"The side lobe at {angle} can be read. Raise the interference share."
+        text = "The skirt of a grating lobe is the most readable side lobe."
+    else:
+        return None
+    clear_wl = math.floor(100 * (1 - 1 / design.elements) / (1 + abs(wanted_sine))) / 100
+    changes = {"spacing_wl": clear_wl, "steer_deg": design.wanted_deg}  # a port's beam would move
+    is_free = not (design.swept_files or design.positions_wl)
+    remedy = Remedy(f"Use {clear_wl:g} λ", changes) if is_free else None
+    return Note(f"{text} Lower the spacing to {clear_wl:g} λ.", "spacing_wl", remedy)
 
 
 def _is_on_a_skirt(design: Design, metrics: Metrics, copies: Floats) -> bool:

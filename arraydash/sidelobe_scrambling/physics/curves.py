@@ -35,14 +35,15 @@ class TradeOff:
     wanted_sinr_db: Floats
 
 
-def against_angle(link: Link, wanted_deg: float, share: float) -> Curves:
+def against_angle(link: Link, share: float) -> Curves:
     size = len(link.beams)
-    per_step = max(4, math.ceil(np.radians(0.5) * size * link.spacing_wl * _SAMPLES_PER_LOBE))
+    aperture_wl = np.ptp(link.array.positions_wl) * size / (size - 1)
+    per_step = max(4, math.ceil(np.radians(0.5) * aperture_wl * _SAMPLES_PER_LOBE))
     theta = np.linspace(-90, 90, (SIMULATED_DEG.size - 1) * per_step + 1).round(9)
     information, interference = link.powers(theta)
     shares = np.array([share, 0])
     sinr, conventional = link.sinr(theta, shares[:, None])
-    wanted, wanted_conventional = link.sinr(np.array([wanted_deg]), shares)
+    wanted, wanted_conventional = link.sinr(np.array([link.wanted_deg]), shares)
     return Curves(
         theta,
         information_db=power_db((1 - share) * information / size),

@@ -1,6 +1,5 @@
 """What a receiver gets at each angle, in closed form."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +9,7 @@ from scipy.special import erfc, erfcinv
 
 from arraydash.arrays import Complexes, Floats
 from arraydash.arrays.factor import array_factor, electrical_angle
+from arraydash.arrays.model import Array
 
 
 def bit_error_rate(sinr: ArrayLike) -> Floats:
@@ -32,6 +32,12 @@ def with_share(streams: Complexes, share: float) -> Complexes:
     return streams * np.sqrt(np.r_[1 - share, np.full(streams.shape[1] - 1, share)])
 
 
+def leak_ratio(power: Floats) -> float:
+    """Interference over information, from each stream's power. Rounding error counts as none."""
+    ratio = float(power[1:].sum() / max(power[0], 1e-30))
+    return ratio if ratio > 1e-20 else 0.0
+
+
 @dataclass(frozen=True, eq=False)
 class Link:
     """The transmitter and the noise, for any share a of the power in interference.
@@ -41,20 +47,27 @@ class Link:
 
     beams: Complexes
     """Elements by streams: the information at power 1, then interference of total power 1."""
-    spacing_wl: float
-    element_gain: Callable[[Floats], Floats]
-    """Power gain against θ in degrees, over that in the wanted direction."""
+    array: Array
+    wanted_deg: float
     noise: float
+    """Over the power that a mean element sends the wanted way."""
+
+    def responses(self, theta_deg: Floats) -> Complexes:
+        """Each element's field, angles by elements, on the scale of the noise."""
+        return self.array.fields(theta_deg).T / np.sqrt(self._reference)
 
     def gains(self, theta_deg: Floats, share: float) -> Complexes:
         """g_k, angles by streams."""
-        psi = electrical_angle(theta_deg, self.spacing_wl)
-        factors = array_factor(with_share(self.beams, share).T, psi)
-        return (factors * np.sqrt(self.element_gain(theta_deg))).T
+        return self.responses(theta_deg) @ with_share(self.beams, share)
 
     def powers(self, theta_deg: Floats) -> tuple[Floats, Floats]:
         """The information S and the interference I that arrive when each has all the power."""
-        psi, gain = electrical_angle(theta_deg, self.spacing_wl), self.element_gain(theta_deg)
+        if self.array.is_coupled or self.array.spacing_wl is None:
+            power = np.abs(self.responses(theta_deg.ravel()) @ self.beams) ** 2
+            power = power.reshape(*theta_deg.shape, len(self.beams))
+            return power[..., 0], power[..., 1:].sum(axis=-1)
+        psi = electrical_angle(theta_deg, self.array.spacing_wl)
+        gain = 10 ** (self.array.pattern_db(theta_deg) / 10) / self._reference
         information = np.abs(array_factor(self.beams[:, 0], psi)) ** 2
         interference = np.maximum(array_factor(self._interference_lags, psi).real, 0)
         return gain * information, gain * interference
@@ -68,6 +81,12 @@ class Link:
         information, interference = self.powers(theta_deg)
         total = np.maximum(information + sinr * interference, 1e-30 * self.noise)
         return (information - sinr * self.noise) / total
+
+    @cached_property
+    def _reference(self) -> float:
+        return max(
+            float(np.mean(np.abs(self.array.fields(np.array([self.wanted_deg]))) ** 2)), 1e-30
+        )
 
     @cached_property
     def _interference_lags(self) -> Complexes:

@@ -20,14 +20,13 @@ def search_grid(aperture_wl: float, corners_deg: Floats) -> Floats:
     return np.unique(angles.round(9))
 
 
-def beamwidths_deg(
-    link: Link, grid: Floats, wanted_deg: float, sinr: float, shares: Floats
-) -> Floats:
+def beamwidths_deg(link: Link, grid: Floats, sinr: float, shares: Floats) -> Floats:
     """For each share, the unbroken span round the wanted angle that has this SINR, or else 0."""
 
     def room(theta_deg: Floats) -> Floats:
         return link.largest_share(theta_deg, sinr)
 
+    wanted_deg = link.wanted_deg
     # At a high SNR the span ends in a null far narrower than the grid, so nulls are found first.
     nulls = peak_angles(lambda theta: -link.powers(theta)[0], grid)
     angles = np.unique(np.r_[grid, nulls, peak_angles(lambda theta: -room(theta), grid)])
@@ -42,18 +41,23 @@ def beamwidths_deg(
 
 
 def worst_sidelobe_deg(
-    link: Link, grid: Floats, wanted_deg: float, lobe_sine: float, share: float
+    link: Link, grid: Floats, lobe_sine: float, level: Callable[[Floats], Floats]
 ) -> float | None:
-    """The angle of highest SINR at ``lobe_sine`` or more from the wanted one, if one is in view."""
-    wanted_sine = np.sin(np.radians(wanted_deg))
-    edges = wanted_sine + np.array([-lobe_sine, lobe_sine])
-    angles = np.r_[grid, peak_angles(lambda theta: link.sinr(theta, share), grid)]
-    angles = angles[np.abs(np.sin(np.radians(angles)) - wanted_sine) >= lobe_sine]
-    angles = np.r_[angles, np.degrees(np.arcsin(edges[np.abs(edges) <= 1]))]
+    """Where ``level`` is highest among the side lobes, if one is in view."""
+    angles = in_sidelobes(np.r_[grid, peak_angles(level, grid)], link.wanted_deg, lobe_sine)
     if not angles.size:
         return None
-    sinr = link.sinr(angles, share)
-    return float(angles[sinr >= sinr.max() * (1 - 1e-12)].max())  # of mirror images, the right
+    levels = level(angles)
+    highest = levels >= levels.max() - 1e-12 * abs(levels.max())
+    return float(angles[highest].max())  # of mirror images, the right
+
+
+def in_sidelobes(angles: Floats, wanted_deg: float, lobe_sine: float) -> Floats:
+    """Those at ``lobe_sine`` or more from the wanted one, and the edges of that region."""
+    wanted_sine = np.sin(np.radians(wanted_deg))
+    edges = wanted_sine + np.array([-lobe_sine, lobe_sine])
+    angles = angles[np.abs(np.sin(np.radians(angles)) - wanted_sine) >= lobe_sine]
+    return np.r_[angles, np.degrees(np.arcsin(edges[np.abs(edges) <= 1]))]
 
 
 def _brackets(room: Callable[[Floats], Floats], outward: Floats, shares: Floats) -> Floats:

@@ -35,7 +35,7 @@ def test_an_independent_implementations_figures(
     assert metrics["conventional_beamwidth_deg"] == approx(conventional_width, abs=0.02)
     assert metrics["min_sidelobe_ber"] == approx(least_ber, abs=0.0005)
     assert metrics["wanted_sinr_db"] == approx(sinr_db, abs=0.005)
-    assert metrics["meets_spec"]
+    assert metrics["meets_spec"] is (least_ber > 0.1)  # a code reads through 2 % of errors
 
 
 @pytest.mark.parametrize(("snr_db", "ber"), [(25, 4.1e-5), (12, 0.19), (60, 0)])

@@ -1,0 +1,27 @@
+"""What follows the array and the wanted direction on the page, until the user sets it."""
+
+import math
+
+from arraydash import as_built
+from arraydash.errors import Changes
+from arraydash.results.problem import Follower
+
+from .fields import Fields
+
+_FIRST_LOBE = 1.43  # of a uniform array, in ports from its peak
+_LEADERS = ("ports", "spacing_wl", "port", "steer_deg", "lens_file", "positions_wl")
+
+
+def _probe(before: Fields, after: Fields) -> Changes:
+    """On the first side lobe: the one towards broadside, if the beam is steered."""
+    sine = math.sin(math.radians(after.wanted_deg))
+    lobe = sine + _FIRST_LOBE / after.aperture_wl * (-1 if sine > 0 else 1)
+    return {"probe_deg": round(math.degrees(math.asin(max(min(lobe, 1), -1))), 1)}
+
+
+def sliders(design: Fields) -> dict[str, tuple[float, float, float]]:
+    visible = max(min(design.elements // 2, math.floor(design.aperture_wl + 1e-9)), 1)
+    return {"port": (-visible, visible, 1)}
+
+
+FOLLOWERS = (*as_built.FOLLOWERS, Follower(_LEADERS, _probe))
