@@ -1,5 +1,7 @@
 """The time-modulated array's page."""
 
+from arraydash import as_built
+
 from .arrangement import Arrangement
 
 PAGE = Arrangement(
@@ -12,9 +14,13 @@ PAGE = Arrangement(
         "Spectrum": ("harmonic_map", "spectrum"),
         "Maps and yield": ("shift_map", "ratio_map", "shift_yield", "ratio_yield"),
         "Polar": ("polar",),
+        "As built": as_built.PLOT_NAMES,
     },
-    open_groups=("Sequence", "Phase errors"),
-    when_empty={"Maps and yield": "Set Map elements or Random error, under Tolerance and yield."},
+    open_groups=("Specification", "Sequence"),
+    when_empty={
+        "Maps and yield": "Set Map elements or Phase error, under Tolerance and yield.",
+        "As built": "Give embedded patterns, a coupling matrix or a dipole length.",
+    },
     knobs_after="phase_errors_deg",
     sweep_key="spacing_wl",
 )

@@ -3,14 +3,15 @@
 from functools import partial
 from pathlib import Path
 
+from arraydash import as_built
 from arraydash.patterns import Pattern
 from arraydash.results.problem import Action, Changes, Knob, Plot, Problem
 
-from .inputs import specify
+from .inputs import following, specify
 from .inputs.design import Design
 from .outputs import figures, tolerance_figures
 from .outputs.result import Result
-from .solver import solve
+from .solver import redraw, solve
 
 _MOST_KNOBS = 32
 _MOVE_HINT = "Click to move the errors"
@@ -75,12 +76,15 @@ PROBLEM = Problem(
     "level is searched over all harmonics, and the power is integrated exactly in time, for "
     "isotropic elements. Phase errors pass if every listed harmonic keeps its direction and its "
     "lobe ratio. Sidebands are suppressed by L-BFGS on the pulses' edges, with the carrier's "
-    "Chebyshev taper held fixed. Coupling between elements is left out.",
+    "Chebyshev taper held fixed. Coupling enters through embedded patterns, and through "
+    "switches that reflect.",
     design=Design,
     result=Result,
     solve=solve,
     folder=Path(__file__).parent,
     examples={
+        "time-modulated-steer": "Steer a harmonic, 16 elements",
+        "time-modulated-suppress": "Suppress sidebands, 16 elements",
         "time-modulated": "The paper's array (Table 1)",
         "time-modulated-table2": "φ₃ out of tolerance (Table 2)",
         "time-modulated-table3": "φ₂ out of tolerance (Table 3)",
@@ -89,12 +93,17 @@ PROBLEM = Problem(
         "time-modulated-yield": "Yield with random errors",
         "time-modulated-measured": "Synthetic measurements overlaid",
         "time-modulated-slots": "A matrix of time slots",
-        "time-modulated-steer": "Steer a harmonic, 16 elements",
-        "time-modulated-suppress": "Suppress sidebands, 16 elements",
         "time-modulated-clock": "Suppress with a real switch and clock",
+        "time-modulated-reflective": "Reflective switches on coupled dipoles",
     },
     plots={
-        "patterns": Plot("Harmonic patterns", figures.patterns, live=figures.live_patterns),
+        "patterns": Plot(
+            "Harmonic patterns",
+            figures.patterns,
+            live=figures.live_patterns,
+            mask=figures.mask,
+            handles=figures.handles,
+        ),
         "timing": Plot("Switching sequence", figures.timing, live=figures.live_timing),
         "region": Plot(
             "Tolerance region", tolerance_figures.region, on_click=_move_errors, hint=_MOVE_HINT
@@ -111,6 +120,9 @@ PROBLEM = Problem(
         "shift_yield": Plot("Shift with random errors", tolerance_figures.shift_yield),
         "ratio_yield": Plot("Lobe ratio with random errors", tolerance_figures.ratio_yield),
         "polar": Plot("Polar patterns", figures.polar),
+        **as_built.shared_plots(
+            lambda result: (specify.built(result.design), result.main_weights())
+        ),
     },
     rivals=_rivals,
     actions=(
@@ -121,5 +133,7 @@ PROBLEM = Problem(
         ),
     ),
     knobs=_knobs,
+    followers=following.FOLLOWERS,
+    redraw=redraw,
     antenna=_antenna,
 )

@@ -4,6 +4,7 @@ import numpy as np
 from playwright.sync_api import expect
 from pytest import approx
 
+from arraydash.time_modulated import Design
 from arraydash.time_modulated.problem import PROBLEM
 
 from ..tables import read_csv
@@ -16,7 +17,7 @@ def peak_deg(app, name):
 
 
 def test_phase_sliders_fibres_and_clicks_move_the_beams(app):
-    app.visit("time-modulated")
+    app.visit("time-modulated").example("time-modulated")
     assert app.metric("fibre_tolerance_mm") == 5.76
     app.set(element_cos_power=0).drag(app.knob("Element 3"), 0.35)
     present = app.traces("region")["Present"]
@@ -42,7 +43,8 @@ def test_phase_sliders_fibres_and_clicks_move_the_beams(app):
 
 
 def test_sequences_from_the_table_and_from_files(app, tmp_path):
-    app.visit("time-modulated").set(on_off_db=200).edit_cell("pulses", 1, "duty_frac", 0.5)
+    app.visit("time-modulated").example("time-modulated").set(on_off_db=200)
+    app.edit_cell("pulses", 1, "duty_frac", 0.5)
     assert app.metric("sideband_power_frac") == approx(100 - 153 / 2.1, abs=0.05)  # 1 − Σc²/Σc
     app.edit_cell("pulses", 1, "element", 1)
     expect(app.part("error", "pulses")).to_contain_text("row 1 overlaps row 2")
@@ -55,20 +57,25 @@ def test_sequences_from_the_table_and_from_files(app, tmp_path):
 
     examples = PROBLEM.folder / "examples"
     app.upload("sequence_file", examples / "time-modulated-slots.csv")
-    expect(app.part("error", "elements")).to_contain_text("Set elements to 8")
-    app.set(elements=8)
+    assert app.value("elements") == "8"
     expect(app.part("panel", "sequence_file")).to_contain_text("16 time slots")
     assert app.metric("sideband_power_frac") == approx(100 * 13 / 16, abs=0.06)
     app.upload("measured_patterns_file", examples / "time-modulated-patterns-synthetic.csv")
     assert max(app.traces("patterns")["Carrier, measured"]["y"]) == 0
 
 
-def test_a_suppressed_sequence_is_exported_and_edited(app):
-    app.visit("time-modulated").example("time-modulated-suppress")
-    sequence = read_csv(app.download("sequence.csv"))
-    level_db = recompute.sideband_level_db(sequence, PROBLEM.example("time-modulated-suppress"))
-    assert level_db <= -24
-    assert app.metric("sideband_level_db") == approx(level_db, abs=0.06)
+def test_eight_then_sixteen_elements_with_low_sidebands(app):
+    app.visit("time-modulated").set(mode="suppress", frequency_ghz="5800 MHz")
+    for elements in (8, 16):
+        app.set(elements=elements).press("Run")
+        expect(app.page.locator(".metric.fail")).to_have_count(0)
+        build = read_csv(app.download("build.csv"))
+        assert build["position_mm"].max() == approx((elements - 1) * 299.792458 / 5.8 / 2)
+        times = {"start_frac": build["on_us"] / 100, "duty_frac": build["width_us"] / 100}
+        design = Design(mode="suppress", elements=elements)
+        level_db = recompute.sideband_level_db(build | times, design)
+        assert level_db <= -20
+        assert app.metric("sideband_level_db") == approx(level_db, abs=0.06)
 
     app.press("Edit this sequence")
     expect(app.part("input", "mode")).to_have_value("analyse")
@@ -79,7 +86,7 @@ def test_a_suppressed_sequence_is_exported_and_edited(app):
         "start_frac": ticks["start_ticks"] / 50,
         "duty_frac": ticks["duty_ticks"] / 50,
     }
-    level_db = recompute.sideband_level_db(rounded, PROBLEM.example("time-modulated-suppress"))
+    level_db = recompute.sideband_level_db(rounded, design)
     assert app.metric("clocked_sideband_level_db") == approx(level_db, abs=0.06)
 
 

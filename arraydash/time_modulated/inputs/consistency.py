@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from arraydash.errors import InputError
+from arraydash import as_built
+from arraydash.errors import InputError, Remedy
 
 from ..physics.switching import TOUCHING, gaps_after
 from .fields import MAX_SUPPRESSED_ELEMENTS, Fields
@@ -13,6 +14,13 @@ _MOST_TICKS = 10**8
 
 def check(design: Fields) -> None:
     """Raise `InputError` at the first fault."""
+    as_built.check(design)
+    if design.switch_type == "reflective" and not (design.coupling_file or design.has_dipoles):
+        raise InputError(
+            'switch_type = "reflective" needs the S-matrix: add a coupling_file, or use dipoles.',
+            "switch_type",
+            Remedy("Let them absorb", {"switch_type": "absorptive"}),
+        )
     if not design.is_synthesised:
         _check_pulses(design)
     _check_lists(design)
@@ -67,6 +75,7 @@ def _check_pulses(design: Fields) -> None:
             f"{source}, row {unknown[0] + 1}: there is no element {element[unknown[0]]}, since "
             f"elements = {design.elements}. Set elements to {element.max()}, or change the row.",
             "elements" if file else key,
+            Remedy(f"Use {element.max()} elements", {"elements": int(element.max())}),
         )
     if (wrong := np.flatnonzero((duty < 0) | (duty > 1) | (np.abs(start) > 1))).size:
         is_timed = file is not None and file.has_times and not file.switching_khz

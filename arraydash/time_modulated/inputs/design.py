@@ -29,5 +29,10 @@ class Design(Fields):
         consistency.check(self)
         return self
 
+    def search_fingerprint(self) -> str | None:
+        """Only suppression searches, and only a few trials are quick enough to redraw."""
+        is_quick = self.mode == "suppress" and specify.estimated_seconds(self) < 1
+        return super().search_fingerprint() if is_quick else None
+
     def is_slow(self) -> bool:
         return self.mode == "suppress" or specify.estimated_seconds(self) > 0.3

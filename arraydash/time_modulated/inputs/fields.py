@@ -1,9 +1,10 @@
 """The keys of a time-modulated array, each with its label, unit and limits."""
 
+from collections.abc import Callable
 from typing import ClassVar, Literal
 
+from arraydash import as_built
 from arraydash.inputs import common
-from arraydash.inputs.design import BaseDesign
 from arraydash.inputs.settings import Condition, setting
 from arraydash.patterns import Pattern
 
@@ -13,8 +14,9 @@ from .uploads.sequence import MAX_ELEMENTS, MAX_PULSES, SWITCHING_LIMITS_KHZ, Se
 
 MAX_SUPPRESSED_ELEMENTS = 64
 
-_SEQUENCE, _ERRORS, _ARRAY, _SWITCH = "Sequence", "Phase errors", "Array", "Switch and clock"
-_TOLERANCE, _MEASURED = "Tolerance and yield", "Measured data"
+_SPEC, _SEQUENCE, _ERRORS = "Specification", "Sequence", "Phase errors"
+_SWITCH = "Switch and clock"
+_TOLERANCE, _MEASURED = "Tolerance and yield", "Element and measurements"
 _GIVEN: Condition = {"mode": ("analyse", "compensate")}
 _TAPERED: Condition = {"mode": ("suppress", "steer")}
 _PAPER = tuple(
@@ -22,7 +24,7 @@ _PAPER = tuple(
 )
 
 
-class Fields(BaseDesign):
+class Fields(as_built.AsBuiltFields):
     """Each key checked alone. `Design` adds the checks between them."""
 
     problem: ClassVar[str] = "time-modulated"
@@ -32,7 +34,7 @@ class Fields(BaseDesign):
         "Task",
         "Analyse a given sequence, make one with low sidebands or with a steered harmonic, or "
         "re-time a given one to cancel the phase errors.",
-        group=_SEQUENCE,
+        group=_SPEC,
         choices={
             "analyse": "Analyse",
             "suppress": "Suppress sidebands",
@@ -40,14 +42,113 @@ class Fields(BaseDesign):
             "compensate": "Cancel phase errors",
         },
     )
+    frequency_ghz: float = setting(
+        2.45,
+        "Frequency",
+        "That of the carrier. It sets lengths in mm, and turns fibre lengths into phases.",
+        unit="GHz",
+        group=_SPEC,
+        limits=(0.001, 1000),
+    )
     elements: int = setting(
         3,
         "Elements",
         f"The number of elements; at most {MAX_SUPPRESSED_ELEMENTS} to suppress sidebands.",
-        group=_SEQUENCE,
+        group=_SPEC,
         limits=(2, MAX_ELEMENTS),
         slider=(2, 64, 1),
     )
+    spacing_wl: float = setting(
+        0.5,
+        "Spacing",
+        "The distance between elements.",
+        unit="λ",
+        group=_SPEC,
+        limits=(0.1, 2),
+        slider=(0.25, 1, 0.01),
+        when={"positions_wl": False},
+    )
+    sidelobe_db: float = setting(
+        -30.0,
+        "Carrier side lobes",
+        "The most. The duties give the carrier a Dolph–Chebyshev taper of this level, or deeper "
+        "where coupling, the clock or a wanted yield need it.",
+        unit="dB",
+        group=_SPEC,
+        limits=(-80, -10),
+        slider=(-60, -15, 0.5),
+        when=_TAPERED,
+    )
+    sideband_level_db: float | None = setting(
+        None,
+        "Sidebands",
+        "The most at any angle and any harmonic, from the carrier's peak.",
+        unit="dB",
+        group=_SPEC,
+        limits=(-80, 0),
+        slider=(-40, -10, 0.5),
+        when={"mode": ("suppress", "analyse")},
+        blank="any",
+    )
+    target_harmonic: int = setting(
+        1,
+        "Target harmonic",
+        "The harmonic to steer, or at which to cancel the errors. Not 0.",
+        group=_SPEC,
+        limits=(-MAX_HARMONIC, MAX_HARMONIC),
+        when={"mode": ("steer", "compensate")},
+    )
+    steer_deg: float = setting(
+        20.0,
+        "Steer to",
+        "Where that harmonic is to peak, with the element's pattern, from broadside.",
+        unit="°",
+        group=_SPEC,
+        limits=(-90, 90),
+        slider=(-80, 80, 1),
+        when={"mode": "steer"},
+    )
+    target_sidelobe_db: float = setting(
+        -10.0,
+        "Its side lobes",
+        "The most for the steered harmonic, from its own peak, grating lobes included.",
+        unit="dB",
+        group=_SPEC,
+        limits=(-80, 0),
+        slider=(-40, -3, 0.5),
+        when={"mode": "steer"},
+    )
+    max_shift_deg: float = setting(
+        5.0,
+        "Largest shift",
+        "How far errors may move a harmonic's peak.",
+        unit="°",
+        group=_SPEC,
+        limits=(0.05, 90),
+        slider=(0.5, 20, 0.5),
+        when=({"mode": ("analyse", "compensate", "steer")}, {"region_elements": True}),
+    )
+    min_lobe_ratio: float = setting(
+        4.5,
+        "Least lobe ratio",
+        "The array factor's main lobe over its second, in power. Three equal elements give 9.",
+        group=_SPEC,
+        limits=(1, 1e6),
+        slider=(1, 20, 0.1),
+        when=(_GIVEN, {"region_elements": True}),
+    )
+    harmonics: tuple[int, ...] = setting(
+        (1, 2, 3, 4),
+        "Harmonics",
+        "Those to draw; a given sequence is also held to the tolerance at each. They may be "
+        "negative, and 0 holds the carrier to it too.",
+        group=_SPEC,
+        limits=(-MAX_HARMONIC, MAX_HARMONIC),
+        blank="none",
+        max_length=2 * MAX_HARMONIC + 1,
+        view=True,
+    )
+
     pulses: tuple[Pulse, ...] = setting(
         _PAPER,
         "Pulses",
@@ -67,16 +168,6 @@ class Fields(BaseDesign):
         when=_GIVEN,
         blank="none",
     )
-    sidelobe_db: float = setting(
-        -30.0,
-        "Carrier side lobes",
-        "The level of the Dolph–Chebyshev taper that the duties give the carrier.",
-        unit="dB",
-        group=_SEQUENCE,
-        limits=(-80, -10),
-        slider=(-60, -15, 0.5),
-        when=_TAPERED,
-    )
     max_duty_frac: float = setting(
         1.0,
         "Longest duty",
@@ -95,24 +186,6 @@ class Fields(BaseDesign):
         limits=(1, 8),
         slider=(1, 8, 1),
         when={"mode": "suppress"},
-    )
-    target_harmonic: int = setting(
-        1,
-        "Target harmonic",
-        "The harmonic to steer, or at which to cancel the errors. Not 0.",
-        group=_SEQUENCE,
-        limits=(-MAX_HARMONIC, MAX_HARMONIC),
-        when={"mode": ("steer", "compensate")},
-    )
-    steer_deg: float = setting(
-        20.0,
-        "Steer to",
-        "Where that harmonic's array factor is to peak, from broadside.",
-        unit="°",
-        group=_SEQUENCE,
-        limits=(-90, 90),
-        slider=(-80, 80, 1),
-        when={"mode": "steer"},
     )
 
     phase_errors_deg: tuple[float, ...] = setting(
@@ -136,45 +209,10 @@ class Fields(BaseDesign):
         blank="all 0",
         max_length=MAX_ELEMENTS,
     )
-    frequency_ghz: float = setting(
-        2.45,
-        "Carrier",
-        "The radio frequency. It turns fibre lengths into phases.",
-        unit="GHz",
-        group=_ERRORS,
-        limits=(0.001, 1000),
-    )
     fibre_index: float = setting(
         1.47, "Fibre index", "The fibre's group index.", group=_ERRORS, limits=(1, 5)
     )
 
-    harmonics: tuple[int, ...] = setting(
-        (1, 2, 3, 4),
-        "Harmonics",
-        "Those to draw and to hold to the tolerance. They may be negative; 0 holds the carrier "
-        "to it too.",
-        group=_TOLERANCE,
-        limits=(-MAX_HARMONIC, MAX_HARMONIC),
-        blank="none",
-        max_length=2 * MAX_HARMONIC + 1,
-    )
-    max_shift_deg: float = setting(
-        5.0,
-        "Largest shift",
-        "How far errors may move a harmonic's peak.",
-        unit="°",
-        group=_TOLERANCE,
-        limits=(0.05, 90),
-        slider=(0.5, 20, 0.5),
-    )
-    min_lobe_ratio: float = setting(
-        4.5,
-        "Least lobe ratio",
-        "The array factor's main lobe over its second, in power. Three equal elements give 9.",
-        group=_TOLERANCE,
-        limits=(1, 1e6),
-        slider=(1, 20, 0.1),
-    )
     region_elements: tuple[int, ...] = setting(
         (),
         "Map elements",
@@ -188,26 +226,18 @@ class Fields(BaseDesign):
         _TOLERANCE, "each element, on top of the known ones"
     )
     trials: int = common.trials(0, "arrays", group=_TOLERANCE, limits=(0, 100_000))
+    min_yield_frac: float | None = common.min_yield(_TOLERANCE, {"trials": True})
     seed: int = common.seed(
         "errors, and the same starts for suppression",
         group=_TOLERANCE,
         when=({"trials": True}, {"mode": "suppress"}),
     )
 
-    spacing_wl: float = setting(
-        0.5,
-        "Spacing",
-        "The distance between elements.",
-        unit="λ",
-        group=_ARRAY,
-        limits=(0.1, 2),
-        slider=(0.25, 1, 0.01),
-    )
     element_cos_power: float = setting(
         1.65,
         "Element cos power",
         "q in the element's power pattern cos^q θ. 0 is isotropic; 1.65 fits the paper's Table 1.",
-        group=_ARRAY,
+        group=_MEASURED,
         limits=(0, 20),
         slider=(0, 6, 0.05),
         when={"element_pattern_file": False},
@@ -222,11 +252,31 @@ class Fields(BaseDesign):
         limits=(1, 300),
         slider=(10, 80, 1),
     )
+    switch_type: Literal["absorptive", "reflective"] = setting(
+        "absorptive",
+        "When off",
+        "A reflective switch sends what its element receives back out, and so changes the "
+        "pattern with every state. That needs the array's S-matrix.",
+        group=_SWITCH,
+        choices={"absorptive": "Absorbs", "reflective": "Reflects"},
+        when=as_built.WITH_MODEL,
+    )
+    off_phase_deg: float = setting(
+        0.0,
+        "Reflection's phase",
+        "As the element's port sees it: 0° for an open circuit, and 180° for a short.",
+        unit="°",
+        group=_SWITCH,
+        limits=(-360, 360),
+        slider=(-180, 180, 5),
+        when={"switch_type": "reflective"},
+    )
     rise_frac: float = setting(
         0.0,
         "Rise",
         "The length of a linear ramp centred on a pulse's start, as a fraction of the period.",
         group=_SWITCH,
+        unit="period",
         limits=(0, 0.5),
         slider=(0, 0.2, 0.005),
     )
@@ -235,6 +285,7 @@ class Fields(BaseDesign):
         "Fall",
         "The same at a pulse's end.",
         group=_SWITCH,
+        unit="period",
         limits=(0, 0.5),
         slider=(0, 0.2, 0.005),
     )
@@ -271,6 +322,7 @@ class Fields(BaseDesign):
         "Harmonic patterns",
         "Measured levels to lay over the computed ones: columns harmonic, theta_deg and power_db; "
         "or theta_deg, h0, h1 and so on.",
+        view=True,
         group=_MEASURED,
         blank="none",
     )
@@ -278,3 +330,17 @@ class Fields(BaseDesign):
     @property
     def is_synthesised(self) -> bool:
         return self.mode in ("suppress", "steer")
+
+    @property
+    def main_harmonic(self) -> int:
+        """The one that the array is for."""
+        return self.target_harmonic if self.mode in ("steer", "compensate") else 0
+
+    def nominal(self) -> as_built.Nominal:
+        return as_built.Nominal(self.elements, self.spacing_wl)
+
+    @classmethod
+    def unit_size(cls, unit: str, number: Callable[[str], float]) -> float:
+        if unit == "period":
+            return 1e3 / number("switching_khz")
+        return super().unit_size(unit, number)

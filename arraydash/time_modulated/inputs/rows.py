@@ -25,10 +25,14 @@ class Pulse(Row):
 
     element: int = setting(..., "Element", "Counted from 1.", limits=(1, MAX_ELEMENTS))
     start_frac: float = setting(
-        ..., "Start", "When it goes on, as a fraction of the period.", limits=(-1, 1)
+        ..., "Start", "When it goes on, as a fraction of the period.", unit="period", limits=(-1, 1)
     )
     duty_frac: float = setting(
-        ..., "Duty", "How long it stays on, as a fraction of the period.", limits=(0, 1)
+        ...,
+        "Duty",
+        "How long it stays on, as a fraction of the period.",
+        unit="period",
+        limits=(0, 1),
     )
 
     @classmethod

@@ -1,31 +1,68 @@
 """From a design's fields to what the physics takes."""
 
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import numpy as np
 
+from arraydash import as_built
 from arraydash.arrays import Floats, Integers
-from arraydash.arrays.element import below_peak
+from arraydash.arrays.element import Gain, below_peak
+from arraydash.arrays.factor import power_db
 from arraydash.patterns import Pattern
 from arraydash.patterns.element import element_gain
 
+from ..physics.goals import Goals, Steered
 from ..physics.radiation import Line, period_samples
 from ..physics.recipe import fibre_lag_deg_per_mm
+from ..physics.reflection import Reflection
 from ..physics.region import POINTS_JUDGED
 from ..physics.sidebands import Array
 from ..physics.switching import Switch, Timing
 from ..physics.synthesis import taper_duties
 from .fields import Fields
 
+_ARRAY_KEYS = (
+    "elements",
+    "spacing_wl",
+    "frequency_ghz",
+    "element_pattern_file",
+    "element_cos_power",
+    "smooth_element",
+)
+_last_line: dict[object, Line] = {}
+
 
 def array(design: Fields) -> Array:
     switch = Switch(10 ** (-design.on_off_db / 20), design.rise_frac, design.fall_frac)
-    return Array(line(design), switch, errors_deg(design))
+    own, reflection = line(design), None
+    if design.switch_type == "reflective" and (s_matrix := own.model.s_matrix()) is not None:
+        reflection = Reflection(s_matrix, np.exp(1j * np.radians(design.off_phase_deg)))
+    return Array(own, switch, errors_deg(design), reflection)
+
+
+def built(design: Fields) -> as_built.Built:
+    element = design.element_pattern_file or design.element_cos_power
+    return as_built.build(design, _element_db(element, design.smooth_element))
+
+
+def goals(design: Fields) -> Goals:
+    """Of a synthesis."""
+    if design.mode == "suppress":
+        return Goals(design.sidelobe_db, design.sideband_level_db)
+    aim = design.target_harmonic, design.steer_deg, design.max_shift_deg
+    return Goals(design.sidelobe_db, steered=Steered(*aim, design.target_sidelobe_db))
 
 
 def line(design: Fields) -> Line:
-    element = design.element_pattern_file or design.element_cos_power
-    return _line(design.elements, design.spacing_wl, element, design.smooth_element)
+    """The same one while the array stays the same, since it keeps its patterns."""
+    keys = (*as_built.AsBuiltFields.model_fields, *_ARRAY_KEYS)
+    stated = tuple(getattr(design, key) for key in keys)
+    if (found := _last_line.get(stated)) is None:
+        is_sampled = design.element_pattern_file or design.embedded_patterns_file
+        found = Line(built(design).array, 0.25 if is_sampled else 0.5)
+        _last_line.clear()
+        _last_line[stated] = found
+    return found
 
 
 def errors_deg(design: Fields) -> Floats:
@@ -50,10 +87,9 @@ def given_timing(design: Fields) -> Timing:
     return Timing.of(design.elements, element - 1, start, duty)
 
 
-def wanted_duties(design: Fields) -> Floats:
+def wanted_duties(design: Fields, taper_db: float) -> Floats:
     """Those of the carrier's taper; negative where the switch leaks too much."""
-    leak = array(design).switch.leak
-    return taper_duties(design.elements, design.sidelobe_db, design.max_duty_frac, leak)
+    return taper_duties(design.elements, taper_db, design.max_duty_frac, array(design).switch.leak)
 
 
 def period_ticks(design: Fields) -> int:
@@ -81,16 +117,16 @@ def estimated_seconds(design: Fields) -> float:
     sets = design.trials + POINTS_JUDGED * bool(design.region_elements)
     pulses = design.elements if design.is_synthesised else given_pulses(design)[0].size
     sequences = 2 if design.clock_mhz else 1
+    if design.switch_type == "reflective":
+        return 1e-8 * pulses * design.elements**3 + 4 * pattern_s * (
+            sets * len(drawn(design)) + 500
+        )
+    pattern_s *= 3 if design.is_coupled or design.positions_wl else 1
     return pattern_s * (sets * len(listed(design)) + 500) + 1.5e-7 * sequences * pulses**2
 
 
 @lru_cache(maxsize=4)
-def _line(elements: int, spacing_wl: float, element: Pattern | float, smooth: bool) -> Line:
-    if not isinstance(element, Pattern):
-        return Line(elements, spacing_wl, partial(_cosine, element))
-    gain_db = below_peak(element_gain(element, smooth=smooth))
-    return Line(elements, spacing_wl, lambda theta: 10 ** (gain_db(theta) / 10), 0.25)
-
-
-def _cosine(exponent: float, theta_deg: Floats) -> Floats:
-    return np.abs(np.cos(np.radians(theta_deg))) ** exponent
+def _element_db(element: Pattern | float, smooth: bool) -> Gain:
+    if isinstance(element, Pattern):
+        return below_peak(element_gain(element, smooth=smooth))
+    return lambda theta_deg: power_db(np.abs(np.cos(np.radians(theta_deg))) ** element)

@@ -1,6 +1,6 @@
 """The plots of a sequence and of what it radiates."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,13 +8,18 @@ import numpy as np
 from arraydash import plots
 from arraydash.arrays import Floats
 from arraydash.arrays.factor import power_db
+from arraydash.arrays.lobes import main_lobe
+from arraydash.errors import Changes
 from arraydash.plots import Figure, Trace
 from arraydash.progress import Step
+from arraydash.results.problem import Handle
 
 from ..inputs import specify
 from ..inputs.design import Design
 from ..physics import measure
 from ..physics.measure import Beams
+from ..physics.radiation import Line
+from ..physics.sidebands import Array
 from ..physics.switching import Switch, Timing
 from .result import Result
 
@@ -36,7 +41,41 @@ def label(harmonic: int) -> str:
 
 
 def patterns(result: Result) -> Figure:
-    return _cartesian(result.design, result.beams, _result_traces(result))
+    beams = result.beams
+    traces = [*_ideal_traces(result), *_result_traces(result), *plots.miss_marks(result.misses())]
+    row = beams.harmonics.index(result.design.main_harmonic)
+    if not np.isnan(beams.peak_deg[row]):
+        traces += plots.lobe_marks(main_lobe(beams.theta_deg, beams.power_db[row]))
+    return _cartesian(result.design, beams, traces)
+
+
+def mask(design: Design) -> list[Trace]:
+    traces, theta = [], np.linspace(-90, 90, 91)
+    if design.is_synthesised:
+        traces.append(plots.limit(theta, 0 * theta + design.sidelobe_db, "Carrier side lobes"))
+    if (level := _sideband_limit_db(design)) is not None:
+        traces.append(plots.limit(theta, 0 * theta + level, "Sideband limit"))
+    if design.mode == "steer":
+        traces.append(plots.limit([design.steer_deg] * 2, [-100, 0], "Aim", showlegend=False))
+    return traces
+
+
+def handles(design: Design) -> list[Handle]:
+    def setter(key: str, low: float, high: float) -> Callable[[float], Changes]:
+        return lambda value: {key: round(2 * min(max(value, low), high)) / 2}
+
+    found = []
+    if design.is_synthesised:
+        move = setter("sidelobe_db", -80, -10)
+        found.append(Handle("Carrier side lobes", "y", design.sidelobe_db, (-90, 90), move))
+    if (level := _sideband_limit_db(design)) is not None:
+        found.append(
+            Handle("Sidebands", "y", level, (-90, 90), setter("sideband_level_db", -80, 0))
+        )
+    if design.mode == "steer":
+        span = (design.sidelobe_db, 0.0)
+        found.append(Handle("Steer to", "x", design.steer_deg, span, setter("steer_deg", -90, 90)))
+    return found
 
 
 def live_patterns(design: Design, step: Step) -> Figure | None:
@@ -148,10 +187,25 @@ def _pattern_traces(design: Design, beams: Beams) -> list[Trace]:
             zip(beams.harmonics, beams.power_db, strict=True)
         )
     ]
-    if design.is_synthesised:
-        theta = np.linspace(-90, 90, 91)
-        traces.append(plots.limit(theta, 0 * theta + design.sidelobe_db, "Carrier side lobes"))
-    return traces
+    return traces + mask(design)
+
+
+def _ideal_traces(result: Result) -> list[Trace]:
+    """The same sequence without coupling."""
+    array = specify.array(result.design)
+    if not array.line.model.is_coupled:
+        return []
+    ideal = Array(Line(array.line.model.ideal()), array.switch, array.errors_deg)
+    beams = measure.beams(ideal, result.timing, sorted({0, result.design.main_harmonic}, key=abs))
+    look: dict[str, Any] = {"color": plots.GREY, "width": 1.2, "legendgroup": "ideal"}
+    return [
+        plots.line(beams.theta_deg, level_db, "Ideal", showlegend=row == 0, **look)
+        for row, level_db in enumerate(beams.power_db)
+    ]
+
+
+def _sideband_limit_db(design: Design) -> float | None:
+    return design.sideband_level_db if design.mode in ("suppress", "analyse") else None
 
 
 def _level_range(design: Design, beams: Beams) -> tuple[float, float]:

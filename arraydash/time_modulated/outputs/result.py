@@ -7,11 +7,13 @@ from typing import ClassVar
 
 import numpy as np
 
-from arraydash.arrays import Floats
+from arraydash import as_built
+from arraydash.arrays import LIGHT_MM_GHZ, Complexes, Floats
 from arraydash.arrays.factor import power_db
 from arraydash.results.csv_file import Columns
 from arraydash.results.result import BaseResult
-from arraydash.results.solution import MEETS_SPEC, Check, Metric
+from arraydash.results.solution import MEETS_SPEC, Metric
+from arraydash.results.weights import HFSS_SOURCES, to_hfss_sources
 
 from ..inputs import specify
 from ..inputs.design import Design
@@ -20,11 +22,11 @@ from ..physics.recipe import Recipe
 from ..physics.region import Map, Region
 from ..physics.switching import Timing
 from ..physics.tolerance import Trials
-from . import verdict
 
 _TENTHS, _SHARE = "{:.1f}", "{:.1%}"
 _RECIPE = "Three elements: the paper's recipe, over all listed harmonics."
 _TRUE = "Three elements: where the true patterns stop passing, along φ₂ = φ₃/2."
+_MAIN = "Of the target harmonic, or else of the carrier"
 _ROUNDED = "With every edge on the nearest tick."
 
 
@@ -66,7 +68,8 @@ class Result(BaseResult[Design]):
         "sideband_harmonic": Metric("Highest sideband", "The harmonic that has it.", "", "{}"),
         "sideband_power_frac": Metric(
             "Sideband power",
-            "The share of the radiated power outside the carrier: exact, for isotropic elements.",
+            "The share of the radiated power outside the carrier: of isotropic elements, or of "
+            "coupled ones in this plane.",
             "",
             _SHARE,
             True,
@@ -92,6 +95,18 @@ class Result(BaseResult[Design]):
         "target_sidelobe_db": Metric(
             "Target's side lobes", "From the steered harmonic's own peak.", "dB", _TENTHS, True
         ),
+        "grating_lobe_db": Metric(
+            "Grating lobe", "The strongest in view, from its own harmonic's peak.", "dB", _TENTHS
+        ),
+        "beamwidth_deg": Metric("Beamwidth", f"{_MAIN}, at half power.", "°", _TENTHS),
+        "peak_sidelobe_db": Metric("Side lobes from the peak", f"{_MAIN}.", "dB", _TENTHS),
+        "total_directivity_dbi": Metric(
+            "Directivity",
+            f"{_MAIN}, alone, with the element's pattern in this plane.",
+            "dBi",
+            _TENTHS,
+        ),
+        **as_built.METRICS,
         "shift_deg": Metric(
             "Beam shift", "The most that the errors move a listed harmonic.", "°", _TENTHS, True
         ),
@@ -100,14 +115,15 @@ class Result(BaseResult[Design]):
             "The least of the listed harmonics; none if there is no second lobe.",
             headline=True,
         ),
-        "phi3_min_deg": Metric("Least φ₃, recipe", _RECIPE, "°", _TENTHS),
-        "phi3_max_deg": Metric("Greatest φ₃, recipe", _RECIPE, "°", _TENTHS),
+        "phi3_min_deg": Metric("Least φ₃, paper", _RECIPE, "°", _TENTHS),
+        "phi3_max_deg": Metric("Greatest φ₃, paper", _RECIPE, "°", _TENTHS),
         "phi2_half_band_deg": Metric(
-            "φ₂ band, recipe", "How far φ₂ may lie from φ₃/2.", "°", "±{:.1f}"
+            "φ₂ band, paper", "How far φ₂ may lie from φ₃/2.", "°", "±{:.1f}"
         ),
         "fibre_tolerance_mm": Metric(
             "Fibre tolerance",
-            "The recipe's smaller limit of φ₃, as a length of the third fibre.",
+            "The recipe's smaller limit of φ₃, as a length of the third fibre; none if the "
+            "array fails with no error.",
             "mm",
             "±{:.2f}",
             True,
@@ -116,7 +132,7 @@ class Result(BaseResult[Design]):
         "true_phi3_max_deg": Metric("Greatest φ₃, true", _TRUE, "°", _TENTHS),
         "yield_frac": Metric(
             "Yield",
-            "The trials that hold shift and lobe ratio at every harmonic.",
+            "The trials that hold the task's goals: for a given sequence, shift and lobe ratio.",
             "",
             _SHARE,
             True,
@@ -156,11 +172,9 @@ class Result(BaseResult[Design]):
     costs: tuple[float, ...]
     """The sideband level in dB at the start of the suppression, and after each descent."""
 
-    def checks(self) -> dict[str, Check]:
-        return verdict.checks(self.design, self.metrics)
-
     def tables(self) -> dict[str, Callable[[], Columns]]:
         tables: dict[str, Callable[[], Columns]] = {
+            "build.csv": self._build,
             "sequence.csv": self._sequence,
             "patterns.csv": self._patterns,
             "harmonics.csv": self._harmonics,
@@ -170,7 +184,49 @@ class Result(BaseResult[Design]):
             tables["region.csv"] = partial(_region, self.region.island)
         if self.clocked:
             tables["ticks.csv"] = partial(_ticks, self.clocked, self.metrics["period_ticks"])
-        return tables
+        return tables | as_built.tables(specify.line(self.design).model, self.main_weights())
+
+    def files(self) -> dict[str, Callable[[], bytes]]:
+        weights, design = self.main_weights(), self.design
+        if not weights.any():
+            return {}
+        deck = as_built.files(specify.line(design).model, weights, design.frequency_ghz)
+        return {HFSS_SOURCES: partial(to_hfss_sources, weights), **deck}
+
+    def main_weights(self) -> Complexes:
+        """The waves into the elements at the target harmonic, or else at the carrier."""
+        built = self.clocked or self.timing
+        return specify.array(self.design).weights(built, [self.design.main_harmonic])[0]
+
+    def build_notes(self) -> list[str]:
+        design = self.design
+        clock = f", on a clock of {design.clock_mhz:g} MHz" if design.clock_mhz else ""
+        return [
+            f"A row for each pulse, at {design.frequency_ghz:g} GHz. The sequence repeats every "
+            f"{self._period_us:.6g} µs{clock}. A pulse that goes off before it goes on runs over "
+            "the end of the period."
+        ]
+
+    @property
+    def _period_us(self) -> float:
+        return 1e3 / self.metrics.get("clocked_switching_khz", self.design.switching_khz)
+
+    def _build(self) -> Columns:
+        timing, design, period = self.clocked or self.timing, self.design, self._period_us
+        positions_mm = specify.line(design).model.positions_wl * LIGHT_MM_GHZ / design.frequency_ghz
+        start = np.where(timing.switched, timing.start, 0)
+        stop = start + timing.duty
+        columns = {
+            "element": timing.element + 1,
+            "position_mm": positions_mm[timing.element],
+            "on_us": period * start,
+            "off_us": period * (stop - (stop > 1 + 1e-12)),
+            "width_us": period * timing.duty,
+        }
+        if self.clocked:
+            ticks = self.metrics["period_ticks"] / period
+            columns |= {f"{n}_ticks": np.rint(columns[f"{n}_us"] * ticks) for n in ("on", "off")}
+        return columns
 
     def _sequence(self) -> Columns:
         timing = self.timing

@@ -150,7 +150,10 @@ def _parallelograms(result: Result) -> list[Trace]:
         for h, low, high in list(limits)[:_MOST_OUTLINES]
     ]
     fill: dict[str, Any] = {"fill": "toself", "fillcolor": plots.translucent(plots.GREY, 0.3)}
-    return [outline(*recipe.common_deg, "Recipe", color=plots.GREY, compare=True, **fill), *traces]
+    return [
+        outline(*recipe.common_deg, "Paper's limits", color=plots.GREY, compare=True, **fill),
+        *traces,
+    ]
 
 
 def _present(result: Result, found: Map) -> Trace:

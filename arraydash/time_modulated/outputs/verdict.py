@@ -1,125 +1,249 @@
-"""Whether a sequence meets its design, and if not, why and what to relax."""
+"""Whether a sequence achieves what its task is for, and if not, why and what to change."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from arraydash.results.solution import Check
+from arraydash.errors import Remedy
+from arraydash.results.requirement import Note, Requirement, judge_yield
 
 from ..inputs import specify
 from ..inputs.design import Design
+from ..inputs.following import clean_duty, even_pulses
 from ..physics.assessment import Assessment
-from ..physics.sidebands import LAST_HARMONIC, Sideband
+from ..physics.goals import ALLOWANCE_DB
+from ..physics.measure import Beams, Lobe, Summary
+from ..physics.sidebands import LAST_HARMONIC
 from ..physics.switching import TOUCHING, Timing
 from ..physics.tolerance import RATIO_SLACK
 
-_SIDELOBE_ALLOWANCE_DB = 0.1
+Metrics = Mapping[str, Any]
+
 _NOTABLE_ROUNDING_DB = 0.5
-_POOR_BEAM_DB = -10
+_MOST_PULSES = 8
+_ABSORB = Remedy("Use absorptive switches", {"switch_type": "absorptive"})
 
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """What the warnings need beside the metrics."""
+    """What the verdict needs beside the metrics."""
 
     timing: Timing
     clocked: Timing | None
-    sideband: Sideband
+    beams: Beams
+    summary: Summary
+    target_lobe: Lobe | None
+    grating_lobe: Lobe | None
     assessment: Assessment
 
+    def point(self, lobe: Lobe | None) -> tuple[float, float] | None:
+        """On the main plot, where levels count from the carrier's peak."""
+        if lobe is None:
+            return None
+        peak_db = self.beams.level_db[self.beams.harmonics.index(lobe.harmonic)]
+        return lobe.theta_deg, float(peak_db + lobe.level_db)
 
-def checks(design: Design, metrics: Mapping[str, Any]) -> dict[str, Check]:
-    found = {}
+
+def judge(design: Design, metrics: Metrics, found: Findings) -> Iterator[Requirement | Note | str]:
     if design.is_synthesised:
-        level = metrics["carrier_sidelobe_db"]
-        passed = level is None or level <= design.sidelobe_db + _SIDELOBE_ALLOWANCE_DB
-        found["carrier_sidelobe_db"] = Check(passed, f"≤ −{-design.sidelobe_db:g} dB")
+        yield _carrier(design, metrics, found)
+    else:
+        yield from _tolerance(design, metrics, found)
     if design.mode == "steer":
-        peak = metrics["target_peak_deg"]
-        passed = peak is not None and abs(peak - design.steer_deg) <= design.max_shift_deg
-        target = f"{design.steer_deg:g}° ± {design.max_shift_deg:g}°".replace("-", "−")
-        found["target_peak_deg"] = Check(bool(passed), target)
-    if "shift_deg" in metrics:
-        passed = metrics["shift_deg"] <= design.max_shift_deg
-        found["shift_deg"] = Check(bool(passed), f"≤ {design.max_shift_deg:g}°")
-        passed = (metrics["lobe_ratio"] or np.inf) >= design.min_lobe_ratio * (1 - RATIO_SLACK)
-        found["lobe_ratio"] = Check(bool(passed), f"≥ {design.min_lobe_ratio:g}")
-    return found
-
-
-def warnings(design: Design, metrics: Mapping[str, Any], found: Findings) -> Iterator[str]:
-    failed = {key for key, check in checks(design, metrics).items() if not check.passed}
-    yield from _of_synthesis(design, metrics, failed)
-    yield from _of_tolerance(design, found, failed)
+        yield from _steered(design, metrics, found)
+    if design.mode in ("suppress", "analyse") and design.sideband_level_db is not None:
+        yield _sidebands(design, metrics, design.sideband_level_db)
+    if "yield_frac" in metrics:
+        advice = "Lower phase_sigma_deg, or relax the specification."
+        if design.is_synthesised and design.min_yield_frac is None:
+            advice = "With min_yield_frac set, the taper is deepened to reach it."
+        yield from judge_yield(metrics["yield_frac"], design.min_yield_frac, advice)
+    yield from _of_harmonics(design, found)
     yield from _of_sequence(design, found)
     if found.clocked:
         yield from _of_clock(metrics, found.timing, found.clocked)
-    if design.element_pattern_file:
-        yield from design.element_pattern_file.coverage_warnings()
+    yield from specify.built(design).notes
+    yield from design.upload_warnings()
 
 
-def _of_synthesis(design: Design, metrics: Mapping[str, Any], failed: set[str]) -> Iterator[str]:
-    if not design.is_synthesised:
-        return
-    if (leaky := np.flatnonzero(specify.wanted_duties(design) < -TOUCHING)).size:
-        yield (
+def _as_clocked(metrics: Metrics, key: str) -> tuple[str, float]:
+    """With a clock, the rounded sequence is the one that is built. What is absent is −∞."""
+    key = f"clocked_{key}" if f"clocked_{key}" in metrics else key
+    return key, -np.inf if metrics[key] is None else metrics[key]
+
+
+def _carrier(design: Design, metrics: Metrics, found: Findings) -> Requirement:
+    metric, level = _as_clocked(metrics, "carrier_sidelobe_db")
+    cause, remedy = "A grating lobe or the element's pattern lifts them: reduce the spacing.", None
+    leaky = np.flatnonzero(specify.wanted_duties(design, design.sidelobe_db) < -TOUCHING)
+    if leaky.size:
+        cause = (
             f"The switch cannot make this taper: {_named('element', leaky + 1)} would leak too "
             "much even when always off. Raise on_off_db or max_duty_frac, or allow higher "
             "side lobes."
         )
-    elif "carrier_sidelobe_db" in failed:
+    elif specify.errors_deg(design).any():
         cause = "The phase errors fill the taper's nulls: reduce them, or allow higher side lobes."
-        if not specify.errors_deg(design).any():
-            cause = "A grating lobe or the element's pattern lifts them: reduce the spacing."
-        yield f"The carrier's side lobes are {_signed(metrics['carrier_sidelobe_db'])} dB. {cause}"
-    if design.mode != "steer":
-        return
+    elif design.switch_type == "reflective":
+        cause, remedy = "Elements that are off scatter their neighbours' waves.", _ABSORB
+    elif (metrics["carrier_sidelobe_db"] or -np.inf) <= design.sidelobe_db + ALLOWANCE_DB:
+        cause = "Rounding to the clock lifts them: raise clock_mhz."
+    elif design.is_coupled or design.positions_wl:
+        cause = "Coupling or the positions lift them, and no deeper taper makes up for it."
+    return Requirement.at_most(
+        metric,
+        level if not np.isnan(found.beams.peak_deg[0]) else None,
+        design.sidelobe_db,
+        "dB",
+        allowance=ALLOWANCE_DB,
+        key="sidelobe_db",
+        worst=found.point(found.summary.carrier_lobe),
+        advice=f"The carrier's side lobes are {level:.1f} dB. {cause}",
+        remedy=remedy,
+    )
+
+
+def _sidebands(design: Design, metrics: Metrics, limit_db: float) -> Requirement:
+    metric, level = _as_clocked(metrics, "sideband_level_db")
+    advice = "Suppress them, or allow higher ones."
+    if design.mode == "suppress":
+        advice = "Add elements, raise max_duty_frac, or allow higher side lobes."
+        if design.pulses_per_element < _MOST_PULSES:
+            advice = "Raise pulses_per_element: twice as many gain 3 to 5 dB."
+    advice = f"The sidebands reach {level:.1f} dB, at h = {metrics['sideband_harmonic']}. {advice}"
+    more = {"allowance": ALLOWANCE_DB, "key": "sideband_level_db", "advice": advice}
+    return Requirement.at_most(metric, level, limit_db, "dB", **more)
+
+
+def _steered(design: Design, metrics: Metrics, found: Findings) -> Iterator[Requirement]:
     harmonic, peak = _named("harmonic", [design.target_harmonic]), metrics["target_peak_deg"]
-    duty = f"max_duty_frac of about {0.5 / abs(design.target_harmonic):.2g}"
+    duty = clean_duty(design)
+    shorten = Remedy(f"Use a duty of {duty:g}", {"max_duty_frac": duty})
+    is_long = design.max_duty_frac > duty + 0.01
+    advice = (
+        f"The peak of {harmonic} is at {peak:.1f}°: the element's pattern, a grating lobe or the "
+        "phase errors pull it away. Steer nearer to broadside, or add elements."
+    )
     if np.isnan(peak):
-        yield f"These duties give no beam at {harmonic}. Use a {duty}."
-    elif "target_peak_deg" in failed:
-        yield (
-            f"The peak of {harmonic} is at {_signed(peak)}°: the element's pattern, a grating "
-            "lobe or the phase errors pull it away. Steer nearer to broadside, or add elements."
-        )
-    elif (metrics["target_sidelobe_db"] or -np.inf) > _POOR_BEAM_DB and (
-        design.max_duty_frac * abs(design.target_harmonic) > 0.5
-    ):
-        yield f"Long pulses hollow the aperture at {harmonic}. A {duty} lowers its side lobes."
+        advice = f"These duties give no beam at {harmonic}. Use a max_duty_frac of about {duty:g}."
+    shift = abs(peak - design.steer_deg) + (metrics.get("clocked_shift_deg") or 0)
+    yield Requirement(
+        metric="target_peak_deg",
+        excess=shift - design.max_shift_deg,
+        target=f"{design.steer_deg:g}° ± {design.max_shift_deg:g}°",
+        key="steer_deg",
+        worst=None if np.isnan(peak) else (peak, metrics["target_level_db"]),
+        advice=advice,
+        remedy=shorten if is_long else None,
+    )
+    if np.isnan(peak):
+        return
+    lobe, grating = found.target_lobe, found.grating_lobe
+    level, remedy = lobe.level_db if lobe else -np.inf, None
+    cause = "Lower the carrier's side lobes or max_duty_frac, which deepens its taper."
+    if lobe and _is_near_a_copy(design, lobe):
+        clear_wl = _clear_spacing_wl(design)
+        cause = f"That is a grating lobe{'' if grating else ', rising over the horizon'}. "
+        cause += f"Lower spacing_wl to {clear_wl:g} λ."
+        if not (design.swept_files or design.positions_wl):
+            remedy = Remedy(f"Use {clear_wl:g} λ", {"spacing_wl": clear_wl})
+    elif is_long:
+        cause = f"Long pulses hollow its aperture. A max_duty_frac of about {duty:g} mends that."
+        remedy = shorten
+    where = f" at {lobe.theta_deg:.1f}°" if lobe else ""
+    yield Requirement.at_most(
+        "target_sidelobe_db",
+        level,
+        design.target_sidelobe_db,
+        "dB",
+        allowance=ALLOWANCE_DB,
+        key="target_sidelobe_db",
+        worst=found.point(lobe),
+        advice=f"Beside its beam, {harmonic} has a lobe of {level:.1f} dB{where}. {cause}",
+        remedy=remedy,
+    )
 
 
-def _of_tolerance(design: Design, found: Findings, failed: set[str]) -> Iterator[str]:
-    judged, present = found.assessment.harmonics, found.assessment.present
+def _is_near_a_copy(design: Design, lobe: Lobe) -> bool:
+    """Whether it lies within a beam's width of the beam's next period."""
+    sines = np.sin(np.radians([lobe.theta_deg, design.steer_deg]))
+    periods = np.ptp(sines) * specify.line(design).spacing_wl
+    return bool(periods > 0.5 and abs(periods - round(periods)) * design.elements < 1.5)
+
+
+def _clear_spacing_wl(design: Design) -> float:
+    clear = (1 - 1.5 / max(design.elements, 4)) / (
+        1 + abs(math.sin(math.radians(design.steer_deg)))
+    )
+    return math.floor(100 * clear) / 100
+
+
+def _tolerance(design: Design, metrics: Metrics, found: Findings) -> Iterator[Requirement]:
+    judged, present = np.array(found.assessment.harmonics), found.assessment.present
+    if present is None:
+        if design.harmonics:
+            absent = _named("harmonic", specify.listed(design))
+            advice = f"There is no beam at {absent}, so there is nothing to hold to the tolerance."
+            more = {"key": "harmonics", "advice": advice}
+            yield Requirement.at_most("shift_deg", None, design.max_shift_deg, "°", **more)
+        return
+    moved = _named("harmonic", judged[present.shift_deg[:, 0] > design.max_shift_deg])
+    way = "Reduce them, or cancel them at one harmonic by re-timing."
+    if design.mode == "compensate":
+        way = "Re-timing is exact at one harmonic only."
+    row = found.beams.harmonics.index(judged[present.shift_deg[:, 0].argmax()])
+    yield Requirement.at_most(
+        "shift_deg",
+        metrics["shift_deg"],
+        design.max_shift_deg,
+        "°",
+        key="max_shift_deg",
+        worst=(found.beams.peak_deg[row], found.beams.level_db[row]),
+        advice=f"The phase errors move {moved} by more than {design.max_shift_deg:g}°. {way}",
+    )
+    least = design.min_lobe_ratio
+    poor = _named("harmonic", judged[present.lobe_ratio[:, 0] < least])
     has_errors = specify.errors_deg(design).any()
-    if present and "shift_deg" in failed:
-        moved = np.array(judged)[present.shift_deg[:, 0] > design.max_shift_deg]
-        remedy = "Reduce them, or cancel them at one harmonic by re-timing."
-        if design.mode == "compensate":
-            remedy = "Re-timing is exact at one harmonic only."
-        yield (
-            f"The phase errors move {_named('harmonic', moved)} by more than "
-            f"{design.max_shift_deg:g}°. {remedy}"
+    way = "Reduce the phase errors" if has_errors else "List only the harmonics in use"
+    yield Requirement.at_least(
+        "lobe_ratio",
+        metrics["lobe_ratio"],
+        least,
+        "",
+        allowance=least * RATIO_SLACK,
+        key="min_lobe_ratio",
+        advice=f"The lobe ratio is under {least:g} at {poor}. {way}, or lower min_lobe_ratio.",
+    )
+    if lobe := found.grating_lobe:
+        owner = _named("harmonic", [lobe.harmonic]) if lobe.harmonic else "the carrier"
+        limit_db = -10 * math.log10(least)
+        yield Requirement.at_most(
+            "grating_lobe_db",
+            lobe.level_db,
+            limit_db,
+            "dB",
+            target=f"≤ {limit_db:.1f} dB",
+            key="spacing_wl",
+            worst=found.point(lobe),
+            advice=f"A grating lobe repeats {owner} at {lobe.theta_deg:.1f}°. Lower spacing_wl.",
         )
-    if present and "lobe_ratio" in failed:
-        poor = np.array(judged)[present.lobe_ratio[:, 0] < design.min_lobe_ratio]
-        remedy = "Reduce the phase errors" if has_errors else "List only the harmonics in use"
-        yield (
-            f"The lobe ratio is under {design.min_lobe_ratio:g} at {_named('harmonic', poor)}. "
-            f"{remedy}, or lower min_lobe_ratio."
-        )
-    target = design.target_harmonic
+
+
+def _of_harmonics(design: Design, found: Findings) -> Iterator[str]:
+    judged, target = found.assessment.harmonics, design.target_harmonic
     worse = [h for h in judged if abs(target - h) > abs(target)]
-    if design.mode == "compensate" and worse and has_errors:
+    if design.mode == "compensate" and worse and specify.errors_deg(design).any():
         yield (
             f"Re-timing for {_named('harmonic', [target])} makes the errors "
             f"larger at {_named('harmonic', worse)}, and does not help the carrier."
         )
-    if absent := [h for h in specify.listed(design) if h not in judged]:
+    if judged and (absent := [h for h in specify.listed(design) if h not in judged]):
         yield f"There is no beam at {_named('harmonic', absent)}, so the tolerance leaves it out."
-    if not design.harmonics and (design.trials or design.region_elements):
+    needs_one = design.region_elements or (design.trials and not design.is_synthesised)
+    if needs_one and not design.harmonics:
         yield "The yield and the maps need at least one listed harmonic."
     if not found.assessment.recipe_applies:
         yield (
@@ -128,21 +252,28 @@ def _of_tolerance(design: Design, found: Findings, failed: set[str]) -> Iterator
         )
 
 
-def _of_sequence(design: Design, found: Findings) -> Iterator[str]:
+def _of_sequence(design: Design, found: Findings) -> Iterator[Note | str]:
     idle = np.flatnonzero(found.timing.on_time == 0)
     if idle.size and not design.is_synthesised:
-        yield f"There is no pulse for {_named('element', idle + 1)}: only the leak radiates there."
+        even = Remedy("Give each a pulse", {"pulses": even_pulses(design), "sequence_file": None})
+        text = f"There is no pulse for {_named('element', idle + 1)}: only the leak radiates there."
+        yield Note(text, "sequence_file" if design.sequence_file else "pulses", even)
     shortest = found.timing.shortest()
     if shortest < (design.rise_frac + design.fall_frac) / 2 - TOUCHING:
         yield (
             f"A pulse or gap of {shortest:.3g} periods is too short for the rise and fall. The "
             "ramps are added where they overlap, which a real switch may not do."
         )
-    if not found.sideband.is_certain:
+    if not found.summary.sideband.is_certain:
         yield f"The pulses are so short that a sideband beyond h = {LAST_HARMONIC} may be higher."
-    if design.sequence_file and not design.is_synthesised:
-        yield from (
-            f"{design.sequence_file.name}: {text}" for text in design.sequence_file.doubts()
+    offset = (
+        max(map(abs, found.beams.harmonics)) * design.switching_khz / design.frequency_ghz / 1e6
+    )
+    if offset > 0.01:
+        yield Note(
+            f"The drawn harmonics lie up to {100 * offset:.2g} % from the carrier, but all are "
+            "computed at its wavelength.",
+            "switching_khz",
         )
 
 
@@ -167,7 +298,3 @@ def _named(noun: str, numbers: Iterable[Any]) -> str:
     if len(words) < 2:
         return f"{noun} {''.join(words)}"
     return f"{noun}s {', '.join(words[:-1])} and {words[-1]}"
-
-
-def _signed(value: float) -> str:
-    return f"{value:.1f}".replace("-", "−")

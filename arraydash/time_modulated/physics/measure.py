@@ -8,7 +8,6 @@ import numpy as np
 from arraydash.arrays import Bools, Complexes, Floats, Integers
 from arraydash.arrays.factor import power_db
 
-from .radiation import two_lobes
 from .sidebands import Array, Power, Sideband, harmonic_powers, highest_sideband, power
 from .switching import Timing
 
@@ -43,10 +42,22 @@ class Spectrum:
 
 
 @dataclass(frozen=True)
+class Lobe:
+    harmonic: int
+    theta_deg: float
+    level_db: float
+    """From its own harmonic's peak."""
+
+
+@dataclass(frozen=True)
 class Summary:
-    carrier_sidelobe_db: float | None
+    carrier_lobe: Lobe | None
     sideband: Sideband
     power: Power
+
+    @property
+    def carrier_sidelobe_db(self) -> float | None:
+        return self.carrier_lobe.level_db if self.carrier_lobe else None
 
 
 @dataclass(frozen=True)
@@ -64,15 +75,27 @@ def has_beam(weights: Complexes) -> Bools:
     return np.count_nonzero(sizes > 1e-6 * sizes.max(axis=1, keepdims=True), axis=1) > 1
 
 
-def sidelobe_db(array: Array, timing: Timing, harmonic: int) -> float | None:
+def sidelobe(array: Array, timing: Timing, harmonic: int) -> Lobe | None:
+    """The highest beside this harmonic's beam."""
     weights = array.weights(timing, [harmonic])
-    level = array.line.sidelobe(weights[0]) if has_beam(weights)[0] else None
-    return None if level is None else float(power_db(level))
+    found = array.line.sidelobe(weights[0]) if has_beam(weights)[0] else None
+    return Lobe(harmonic, found[0], float(power_db(found[1]))) if found else None
+
+
+def grating_lobe(array: Array, timing: Timing, harmonics: Sequence[int]) -> Lobe | None:
+    """The strongest of any of these harmonics."""
+    weights = array.weights(timing, harmonics)
+    lobes = [
+        Lobe(harmonic, found[0], float(power_db(found[1])))
+        for harmonic, row, exists in zip(harmonics, weights, has_beam(weights), strict=True)
+        if exists and (found := array.line.grating_lobe(row))
+    ]
+    return max(lobes, key=lambda lobe: lobe.level_db, default=None)
 
 
 def summarise(array: Array, timing: Timing) -> Summary:
     return Summary(
-        sidelobe_db(array, timing, 0), highest_sideband(array, timing), power(array, timing)
+        sidelobe(array, timing, 0), highest_sideband(array, timing), power(array, timing)
     )
 
 
@@ -82,7 +105,7 @@ def beams(
     line, weights = array.line, array.weights(timing, harmonics)
     carrier = array.carrier_peak(timing)
     peak_deg, height = line.peaks(weights, near_deg)
-    lobes, blank = two_lobes(weights), np.where(has_beam(weights), 0, np.nan)
+    lobes, blank = line.two_lobes(weights), np.where(has_beam(weights), 0, np.nan)
     return Beams(
         tuple(harmonics),
         line.theta_deg,

@@ -1,14 +1,14 @@
 """Patterns of a line of elements, and their peaks and lobes, for many excitations at once."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from arraydash.arrays import Complexes, Floats
-from arraydash.arrays.factor import array_factor, electrical_angle, steering
-from arraydash.arrays.lobes import highest_sidelobe, minima, parabola
+from arraydash.arrays.factor import electrical_angle, steering
+from arraydash.arrays.lobes import highest_sidelobe, maxima, minima, parabola
+from arraydash.arrays.model import Array
 
 _POINTS_PER_LOBE = 16
 _NOISE = 1e-12
@@ -17,13 +17,47 @@ _NOISE = 1e-12
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """Evenly spaced elements with one pattern."""
+    """An array on a grid of angles. Like elements, evenly spaced, have a quicker way."""
 
-    elements: int
-    spacing_wl: float
-    gain: Callable[[Floats], Floats]
-    """Power gain against θ in degrees, at any scale."""
+    model: Array
     coarsest_deg: float = 0.5
+
+    @property
+    def elements(self) -> int:
+        return self.model.elements
+
+    @cached_property
+    def spacing_wl(self) -> float:
+        """The mean."""
+        return float(np.ptp(self.model.positions_wl) / (self.elements - 1))
+
+    @cached_property
+    def is_regular(self) -> bool:
+        return self.model.spacing_wl is not None and not self.model.is_coupled
+
+    def gain(self, theta_deg: Floats) -> Floats:
+        """The mean element's power gain, with its peak 1."""
+        return 10 ** (self.model.element_db(theta_deg) / 10)
+
+    @cached_property
+    def fields(self) -> Complexes:
+        return self.model.fields(self.theta_deg)
+
+    @cached_property
+    def most_gain(self) -> float:
+        """Of any element at any angle, on the scale of `power`."""
+        return float(self.gains.max() if self.is_regular else np.abs(self.fields).max() ** 2)
+
+    @cached_property
+    def overlaps(self) -> Complexes:
+        """The mean over the sphere of e_m e_n*: of isotropic elements, unless they couple.
+
+        Coupled ones are known only in one plane, and are taken as alike all round the line.
+        """
+        if not self.model.is_coupled:
+            return np.sinc(2 * np.subtract.outer(*[self.model.positions_wl] * 2))
+        share = np.cos(np.radians(self.theta_deg))
+        return (self.fields * share / share.sum()) @ self.fields.conj().T
 
     @cached_property
     def theta_deg(self) -> Floats:
@@ -38,7 +72,7 @@ class Line:
 
     @cached_property
     def is_isotropic(self) -> bool:
-        return bool(np.ptp(self.gains) <= _NOISE * self.gains.max())
+        return self.is_regular and bool(np.ptp(self.gains) <= _NOISE * self.gains.max())
 
     @cached_property
     def _basis(self) -> Floats:
@@ -51,16 +85,20 @@ class Line:
     def power(self, weights: Complexes, theta_deg: Floats | None = None) -> Floats:
         """|AF|² G, for weights of shape (..., elements)."""
         theta = self.theta_deg if theta_deg is None else theta_deg
-        field = array_factor(weights, electrical_angle(theta, self.spacing_wl))
-        return np.abs(field) ** 2 * self.gain(theta)
+        if theta_deg is None and not self.is_regular:
+            return np.abs(weights @ self.fields) ** 2
+        return np.abs(self.model.field(weights, theta)) ** 2
 
     def peaks(self, weights: Complexes, near_deg: Floats | float = 0.0) -> tuple[Floats, Floats]:
         """The angle and the power of each row's peak, by a parabola through three samples.
 
         Isotropic elements have grating lobes of one height: the nearest to ``near_deg`` counts.
         """
-        lags = _autocorrelation(weights)
-        power = np.hstack([lags.real, lags.imag]) @ self._basis
+        if self.is_regular:
+            lags = _autocorrelation(weights)
+            power = np.hstack([lags.real, lags.imag]) @ self._basis
+        else:
+            power = self.power(weights) * (1 + 1e-12 * self.theta_deg)
         rows, top, last = np.arange(len(power)), power.argmax(axis=1), power.shape[1] - 1
         # Mirrored at ±90°, as sin θ is.
         before, after = np.abs(top - 1), last - np.abs(last - top - 1)
@@ -68,19 +106,47 @@ class Line:
         angle = self.theta_deg[top] + shift * (180 / last)
         return (self._nearest_alias(angle, near_deg) if self.is_isotropic else angle), height
 
-    def sidelobe(self, weights: Complexes) -> float | None:
-        """The highest lobe beyond the main one, ±90° included, over the peak, in power.
+    def sidelobe(self, weights: Complexes) -> tuple[float, float] | None:
+        """The angle of the highest lobe beyond the main one, and its power over the peak's.
 
         The main lobe ends at the array factor's minima, so a measured ripple is no side lobe.
         """
         theta = np.linspace(-90, 90, 4 * self.theta_deg.size - 3)
-        bare = np.abs(array_factor(weights, electrical_angle(theta, self.spacing_wl))) ** 2
-        power = bare * self.gain(theta)
+        power = self.power(weights, theta)
+        bare = power / self.gain(theta)
         lobe = highest_sidelobe(power, minima(bare))
         if lobe is None or np.ptp(bare) < 1e3 * _NOISE * bare.max():
             return None
         level = float(power[lobe] / power.max())
-        return level if level > _NOISE else None
+        return (float(theta[lobe]), level) if level > _NOISE else None
+
+    def grating_lobe(self, weights: Complexes) -> tuple[float, float] | None:
+        """The same for the strongest copy of the array factor's beam, if two are in view."""
+        if self.model.spacing_wl is None:
+            return None
+        reach = np.ceil(self.spacing_wl) + 1
+        main_psi = two_lobes(weights[None]).main_psi
+        copies = self.visible_deg(main_psi + 2 * np.pi * np.arange(-reach, reach + 1))
+        copies = copies[~np.isnan(copies)]
+        if copies.size < 2:
+            return None
+        power = self.power(weights, copies)
+        second = np.argsort(power)[-2]
+        return float(copies[second]), float(power[second] / self.power(weights).max())
+
+    def two_lobes(self, weights: Complexes) -> "Lobes":
+        """Uneven positions give the array factor no period, so then only those in view count."""
+        if self.model.spacing_wl is not None:
+            return two_lobes(weights)
+        psi, found = electrical_angle(self.theta_deg, self.spacing_wl), []
+        for power in np.abs(weights @ self.model.phases(self.theta_deg)) ** 2:
+            lobes = maxima(np.r_[-np.inf, power, -np.inf]) - 1
+            main, *others = lobes[np.argsort(-power[lobes])[:2]]
+            second = (
+                (psi[others[0]], power[main] / power[others[0]]) if others else (np.nan, np.inf)
+            )
+            found.append((psi[main], *second))
+        return Lobes(*np.array(found).T)
 
     def visible_deg(self, psi: Floats) -> Floats:
         """θ of each ψ; NaN where there is none."""

@@ -1,6 +1,7 @@
 """What a sequence radiates over all its harmonics: the highest sideband, and the power."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +10,7 @@ from arraydash.arrays import Complexes, Floats
 from arraydash.arrays.factor import power_db
 
 from .radiation import Line
+from .reflection import Pieces, Reflection
 from .switching import Switch, Timing, coefficients, mean_products
 
 LAST_HARMONIC = 4096
@@ -24,21 +26,47 @@ class Array:
     switch: Switch
     errors_deg: Floats
     """Each feed's phase; a lead is positive."""
+    reflection: Reflection | None = None
+    """None for switches that absorb."""
+
+    @property
+    def feeds(self) -> Complexes:
+        return np.exp(1j * np.radians(self.errors_deg))
 
     def weights(self, timing: Timing, harmonics: ArrayLike) -> Complexes:
-        """u_hn e^{jφ_n}, harmonics by elements."""
-        found = coefficients(timing, self.switch, harmonics)
-        return found * np.exp(1j * np.radians(self.errors_deg))
+        """The waves into the elements, harmonics by elements: u_hn e^{jφ_n}, and any reflected."""
+        found = coefficients(timing, self.switch, harmonics) * self.feeds
+        if not self.reflection:
+            return found
+        pieces, added = _reflected(self, timing)
+        return found + pieces.transform(harmonics) @ added
+
+    def mixing(self, timing: Timing, harmonics: ArrayLike) -> Complexes:
+        """What takes any feeds to `weights`.
+
+        Harmonics by elements where each feed reaches its own alone, and else by feeds too.
+        """
+        own = coefficients(timing, self.switch, harmonics)
+        if not self.reflection:
+            return own
+        reflected = self.reflection.mixing(Pieces.of(timing, self.switch), harmonics)
+        return reflected + own[:, :, None] * np.eye(self.line.elements)
 
     def carrier_peak(self, timing: Timing) -> float:
         """The power that every level is relative to."""
         return float(self.line.peaks(self.weights(timing, [0]))[1][0])
 
-    @property
-    def coupling(self) -> Floats:
-        """sinc(2d(m − n)): the mean over the sphere of two isotropic elements' product."""
-        n = np.arange(self.line.elements)
-        return np.sinc(2 * self.line.spacing_wl * (n[:, None] - n))
+
+def fed(mixing: Complexes, feeds: Complexes) -> Complexes:
+    """The weights of one harmonic of `Array.mixing`, for each row of feeds."""
+    return mixing * feeds if mixing.ndim == 1 else feeds @ mixing.T
+
+
+@lru_cache(maxsize=2)
+def _reflected(array: Array, timing: Timing) -> tuple[Pieces, Complexes]:
+    assert array.reflection
+    pieces = Pieces.of(timing, array.switch)
+    return pieces, array.reflection.added(pieces, array.feeds)
 
 
 @dataclass(frozen=True)
@@ -53,7 +81,7 @@ class Sideband:
 
 @dataclass(frozen=True)
 class Power:
-    """Mean powers over the sphere, of isotropic elements."""
+    """Mean powers over the sphere, by `Line.overlaps`."""
 
     total: float
     carrier: float
@@ -72,7 +100,7 @@ def highest_sideband(array: Array, timing: Timing) -> Sideband:
     """
     if not timing.switched.any():
         return Sideband(None, None)
-    best, harmonic, most_gain = 0.0, None, array.line.gains.max()
+    best, harmonic, most_gain = 0.0, None, array.line.most_gain
     for first in range(1, LAST_HARMONIC, _BLOCK):
         block = np.arange(first, first + _BLOCK)
         orders = np.c_[block, -block].ravel()
@@ -83,7 +111,7 @@ def highest_sideband(array: Array, timing: Timing) -> Sideband:
             if heights.max() > best:
                 first_of_equals = np.argmax(heights > heights.max() * (1 - 1e-6))
                 best, harmonic = heights.max(), int(orders[rivals][first_of_equals])
-        is_certain = _bound(timing, array.switch, first + _BLOCK) ** 2 * most_gain <= best * _SLACK
+        is_certain = _bound(array, timing, first + _BLOCK) ** 2 * most_gain <= best * _SLACK
         if is_certain:
             break
     level_db = float(power_db(best / array.carrier_peak(timing))) if best else None
@@ -91,20 +119,29 @@ def highest_sideband(array: Array, timing: Timing) -> Sideband:
 
 
 def power(array: Array, timing: Timing) -> Power:
-    """P = Σ_mn cos(φ_m − φ_n) sinc(2d(m − n)) mean(U_m U_n): every harmonic, exactly."""
-    phase = np.radians(array.errors_deg)
-    pairs = np.cos(phase[:, None] - phase) * array.coupling
-    mean = coefficients(timing, array.switch, [0])[0].real
+    """P = Σ_mn e^{j(φ_m − φ_n)} ⟨e_m e_n*⟩ mean(U_m U_n): every harmonic, exactly."""
+    pairs = (np.outer(array.feeds, array.feeds.conj()) * array.line.overlaps).real
     total = np.sum(pairs * mean_products(timing, array.switch))
-    return Power(float(total), float(mean @ pairs @ mean), float(pairs.sum()))
+    if array.reflection:
+        pieces, added = _reflected(array, timing)
+        direct = pieces.states * array.feeds
+        more = harmonic_powers(array, direct + added) - harmonic_powers(array, direct)
+        total += np.diff(pieces.edges) @ more
+    carrier = harmonic_powers(array, array.weights(timing, [0]))[0]
+    return Power(float(total), float(carrier), float(pairs.sum()))
 
 
 def harmonic_powers(array: Array, weights: Complexes) -> Floats:
     """The part of `power` that each row of weights radiates."""
-    return np.maximum(np.sum((weights @ array.coupling) * weights.conj(), axis=1).real, 0)
+    return np.maximum(np.sum((weights @ array.line.overlaps) * weights.conj(), axis=1).real, 0)
 
 
-def _bound(timing: Timing, switch: Switch, harmonic: int) -> float:
+def _bound(array: Array, timing: Timing, harmonic: int) -> float:
     """No |AF| from this harmonic on is higher. Short pulses and short gaps are weak at every h."""
+    switch = array.switch
     each = np.minimum(timing.duty, 1 - timing.duty) + abs(switch.rise - switch.fall)
-    return (1 - switch.leak) * np.minimum(each, 1 / (np.pi * harmonic))[timing.switched].sum()
+    bound = (1 - switch.leak) * np.minimum(each, 1 / (np.pi * harmonic))[timing.switched].sum()
+    if array.reflection:  # each step of a waveform adds its size over 2πh at most
+        added = _reflected(array, timing)[1]
+        bound += np.abs(added - np.roll(added, 1, axis=0)).sum() / (2 * np.pi * harmonic)
+    return bound

@@ -10,9 +10,9 @@ from functools import partial
 
 import numpy as np
 
-from arraydash.arrays import Floats
+from arraydash.arrays import Complexes, Floats
 from arraydash.arrays.factor import steering
-from arraydash.progress import Progress, Step, silent
+from arraydash.progress import Enough, Progress, Step, silent
 
 from .radiation import Line
 from .sidebands import Array, highest_sideband
@@ -39,6 +39,14 @@ _ROUNDS = (
     _Round(4, 64, 12, 5, 200),
     _Round(2, 512, 12, 7, 300),
 )
+
+
+@dataclass(frozen=True)
+class Search:
+    timing: Timing
+    levels_db: tuple[float, ...] = ()
+    """The sideband level at the start, and after each descent."""
+    stopped: bool = False
 
 
 class Layout:
@@ -99,8 +107,7 @@ class Objective:
             np.sinc(self.orders * width) * layout.switched
             for width in (array.switch.rise, array.switch.fall)
         )
-        psi, gain = _one_period(array.line, stage.points_per_lobe)
-        self.waves = steering(array.line.elements, psi) * np.sqrt(gain)
+        self.waves = _waves(array.line, stage.points_per_lobe)
         self.back = self.waves.T.copy()
 
     def __call__(self, variables: Floats) -> tuple[float, Floats]:
@@ -124,8 +131,8 @@ class Objective:
 
 def suppress(
     array: Array, duties: Floats, pulses: int, seed: int, progress: Progress = silent
-) -> tuple[Timing, list[float]]:
-    """The best sequence found, and the sideband level in dB at the start and after each descent.
+) -> Search:
+    """The sequence with the lowest sidebands that was found.
 
     Each candidate is judged on all its harmonics, not only on those that were optimised.
     """
@@ -134,7 +141,7 @@ def suppress(
     best = start_together(duties)
     level_db = highest_sideband(array, best).level_db
     if level_db is None:
-        return best, []
+        return Search(best)
     levels = [level_db]
     layout, rng = Layout(duties, pulses, array.switch), np.random.default_rng(seed)
     candidates = [layout.draw(rng) for _ in range(_ROUNDS[0].kept)]
@@ -142,17 +149,15 @@ def suppress(
     for number, stage in enumerate(_ROUNDS, 1):
         objective, scored = Objective(layout, array, stage), []
         for start in candidates[: stage.kept]:
-            step = Step(
-                done / work, f"Round {number} of {len(_ROUNDS)}", levels, partial(_same, best)
-            )
-            found = minimize(
-                objective,
-                start,
-                jac=True,
-                method="L-BFGS-B",
-                callback=partial(_report, progress, step),
-                options={"maxiter": stage.iterations},
-            )
+            title = f"Round {number} of {len(_ROUNDS)}"
+            step = Step(done / work, title, levels, partial(_same, best), can_stop=True)
+            report, options = partial(_report, progress, step), {"maxiter": stage.iterations}
+            try:
+                found = minimize(
+                    objective, start, jac=True, method="L-BFGS-B", callback=report, options=options
+                )
+            except Enough:
+                return Search(best, tuple(levels), stopped=True)
             scored.append((found.fun, found.x))
             timing = layout.timing(found.x)
             level_db = highest_sideband(array, timing).level_db
@@ -161,7 +166,7 @@ def suppress(
                 levels = [*levels, level_db]
             done += stage.iterations
         candidates = [variables for _, variables in sorted(scored, key=lambda pair: pair[0])]
-    return best, levels
+    return Search(best, tuple(levels))
 
 
 def _same(timing: Timing) -> Timing:
@@ -170,6 +175,16 @@ def _same(timing: Timing) -> Timing:
 
 def _report(progress: Progress, step: Step, variables: Floats) -> None:
     progress(step)
+
+
+def _waves(line: Line, points_per_lobe: int) -> Complexes:
+    """Elements by directions. Harmonic −h has the conjugate weights, so it sees the conjugates."""
+    if line.is_regular:
+        psi, gain = _one_period(line, points_per_lobe)
+        return steering(line.elements, psi) * np.sqrt(gain)
+    count = points_per_lobe * max(round(2 * line.elements * line.spacing_wl), 4) + 1
+    fields = line.model.fields(np.degrees(np.arcsin(np.linspace(-1, 1, count))))
+    return np.hstack([fields, fields.conj()])
 
 
 def _one_period(line: Line, points_per_lobe: int) -> tuple[Floats, Floats]:

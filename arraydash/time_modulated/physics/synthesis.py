@@ -1,13 +1,21 @@
 """Sequences in closed form: the carrier's taper, a steered harmonic, and re-timing."""
 
 import warnings
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
 
 from arraydash.arrays import Floats
 
+from .sidebands import Array
 from .switching import Switch, Timing, coefficients
+
+_MOST_AIM_OFF = 0.75  # of a uniform array's peak to null
+_OFFSETS = np.array(sorted(np.linspace(-1, 1, 25), key=abs))  # of equals, the least wins
+_AIMED_DEG = 0.01
+_MARGINS_DB = np.array([0.25, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 8, 10, 12])
+_REACHED_DB = 0.05
 
 
 def taper_duties(elements: int, sidelobe_db: float, max_duty: float, leak: float) -> Floats:
@@ -24,17 +32,43 @@ def start_together(duties: Floats) -> Timing:
     return Timing.of(duties.size, np.arange(duties.size), np.zeros_like(duties), duties)
 
 
-def steer(
-    duties: Floats, switch: Switch, spacing_wl: float, harmonic: int, theta_deg: float
-) -> Timing:
-    """Centre pulse n at n d sin θ / h, plus whatever cancels the phase of its own coefficient.
+def steer(duties: Floats, array: Array, harmonic: int, theta_deg: float) -> Timing:
+    """The sequence whose harmonic peaks at this angle, with the elements' patterns.
+
+    They pull a beam towards their own peak, so the array factor is aimed a little beyond.
+    """
+    sine, line = np.sin(np.radians(theta_deg)), array.line
+    x_wl = line.model.positions_wl - line.model.positions_wl[0]
+    weights = array.weights(_aimed(duties, array.switch, x_wl * sine, harmonic), [harmonic])
+    best, reach = 0.0, _MOST_AIM_OFF / (line.elements * line.spacing_wl)
+    for _ in range(3):
+        offsets = best + reach * _OFFSETS
+        peaks = line.peaks(weights * np.exp(-2j * np.pi * np.outer(offsets, x_wl)), theta_deg)[0]
+        best = offsets[np.maximum(np.abs(peaks - theta_deg), _AIMED_DEG).argmin()]
+        reach /= _OFFSETS.size // 2
+    return _aimed(duties, array.switch, x_wl * (sine + best), harmonic)
+
+
+def with_margin(sidelobe_db: float, reached_db: Callable[[float], float]) -> float:
+    """The shallowest taper that reaches these side lobes on the real array, or else the best."""
+    tried = {sidelobe_db: reached_db(sidelobe_db)}
+    for taper_db in sidelobe_db - _MARGINS_DB:
+        if min(tried.values()) <= sidelobe_db + _REACHED_DB:
+            break
+        tried[taper_db] = reached_db(taper_db)
+    best = min(tried, key=lambda taper_db: tried[taper_db])
+    is_worth = tried[best] <= max(sidelobe_db + _REACHED_DB, tried[sidelobe_db] - 1)
+    return float(best) if is_worth else sidelobe_db
+
+
+def _aimed(duties: Floats, switch: Switch, paths_wl: Floats, harmonic: int) -> Timing:
+    """Centre pulse n at x_n sin θ / h, plus whatever cancels the phase of its own coefficient.
 
     That is 1/(2h) where sin(πh duty) is negative, and a little more if rise and fall differ.
     """
     centred = start_together(duties).delayed(-duties / 2)
     own = np.angle(coefficients(centred, switch, [harmonic])[0]) / (2 * np.pi)
-    wanted = np.arange(duties.size) * spacing_wl * np.sin(np.radians(theta_deg))
-    return centred.delayed((wanted + (own + 0.25) % 1 - 0.25) / harmonic)
+    return centred.delayed((paths_wl + (own + 0.25) % 1 - 0.25) / harmonic)
 
 
 def compensation(errors_deg: Floats, harmonic: int) -> Floats:

@@ -7,7 +7,8 @@ import numpy as np
 from arraydash.arrays import Bools, Complexes, Floats
 from arraydash.progress import Progress, Step, silent
 
-from .radiation import Line, period_samples, two_lobes
+from .radiation import Line, period_samples
+from .sidebands import fed
 
 _SAMPLES_AT_ONCE = 300_000
 RATIO_SLACK = 1e-4  # the accuracy of the lobes' heights
@@ -34,7 +35,7 @@ class Criterion:
 
     line: Line
     coefficients: Complexes
-    """Harmonics by elements, without errors."""
+    """Of each harmonic, as `Array.mixing` gives them."""
     aims_deg: Floats
     """Where each harmonic should peak."""
     max_shift_deg: float
@@ -47,9 +48,9 @@ class Criterion:
             rows = slice(first, first + self.batch)
             phasors = np.exp(1j * np.radians(errors_deg[rows]))
             for index, aim in enumerate(self.aims_deg):
-                weights = self.coefficients[index] * phasors
+                weights = fed(self.coefficients[index], phasors)
                 shift[index, rows] = np.abs(self.line.peaks(weights, aim)[0] - aim)
-                ratio[index, rows] = two_lobes(weights).ratio
+                ratio[index, rows] = self.line.two_lobes(weights).ratio
             progress(Step(first / len(errors_deg), "Tolerance maps"))
         least = self.min_lobe_ratio * (1 - RATIO_SLACK)
         return Outcome(shift, ratio, np.maximum(shift / self.max_shift_deg, least / ratio))

@@ -5,7 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from arraydash import as_built
 from arraydash.arrays import Floats
+from arraydash.arrays.factor import power_db
+from arraydash.arrays.lobes import main_lobe
+from arraydash.arrays.model import directivity_dbi
 from arraydash.progress import Progress, part, silent
 
 from ..inputs import specify
@@ -16,8 +20,9 @@ from ..outputs.result import Result
 from ..physics import measure, synthesis
 from ..physics.measure import Beams, Summary
 from ..physics.sidebands import Array
-from ..physics.suppress import suppress
-from ..physics.switching import Timing, coefficients, in_ticks
+from ..physics.suppress import Search
+from ..physics.switching import Timing, in_ticks
+from . import sequence
 from .assess import assess
 
 _LEAST_REACH = 10
@@ -55,20 +60,30 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     >>> round(result.metrics["fibre_tolerance_mm"], 1)
     5.8
     """
-    array = specify.array(design)
     searched = 0.8 * (design.mode == "suppress")
-    intended, costs = _intended(design, array, part(progress, 0, searched))
-    timing = intended
+    search = sequence.intended(design, specify.array(design), part(progress, 0, searched))
+    return _measured(design, search, part(progress, searched, 1))
+
+
+def redraw(result: Result, design: Design) -> Result:
+    """A suppressed sequence, with other harmonics drawn."""
+    return _measured(design, Search(result.timing, result.costs, not result.converged), silent)
+
+
+def _measured(design: Design, search: Search, progress: Progress) -> Result:
+    array = specify.array(design)
+    timing = intended = search.timing
     if design.mode == "compensate":
         timing = intended.delayed(synthesis.compensation(array.errors_deg, design.target_harmonic))
 
     aims_deg = _aims(design, array, intended)
     beams = measure.beams(array, timing, specify.drawn(design), np.nan_to_num(aims_deg))
     summary = measure.summarise(array, timing)
-    assessment = assess(design, array, intended, timing, aims_deg, part(progress, searched, 1))
+    assessment = assess(design, array, intended, timing, aims_deg, progress)
     metrics = _summary_metrics(summary) | assessment.metrics
     metrics["shortest_frac"] = timing.shortest() if timing.switched.any() else None
-    metrics |= _mode_metrics(design, array, timing, beams, costs)
+    metrics |= _mode_metrics(design, array, timing, beams, search.levels_db)
+    metrics |= _beam_metrics(design, array, timing, beams)
 
     clocked = in_ticks(timing, specify.period_ticks(design)) if design.clock_mhz else None
     if clocked:
@@ -78,14 +93,25 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
         agreement = measure.agreement(beams, {h: measured.cut(h) for h in measured.orders})
         reference_db, metrics["measured_rms_db"] = agreement.reference_db, agreement.rms_db
 
-    metrics["meets_spec"] = all(check.passed for check in verdict.checks(design, metrics).values())
-    findings = verdict.Findings(timing, clocked, summary.sideband, assessment)
+    judged = (design.target_harmonic,) if design.mode == "steer" else (0, *assessment.harmonics)
+    grating = None if design.mode == "suppress" else measure.grating_lobe(array, timing, judged)
+    target = (
+        measure.sidelobe(array, timing, design.main_harmonic) if design.mode == "steer" else None
+    )
+    if grating:
+        metrics["grating_lobe_db"] = grating.level_db
+    if design.mode == "steer":
+        metrics["target_sidelobe_db"] = target.level_db if target else None
+    findings = verdict.Findings(timing, clocked, beams, summary, target, grating, assessment)
     highest = min(2 * abs(summary.sideband.harmonic or 0), MAX_HARMONIC)
     reach = max(_LEAST_REACH, highest, *map(abs, beams.harmonics))
     return Result(
         design=design,
-        metrics=metrics,
-        warnings=tuple(verdict.warnings(design, metrics, findings)),
+        metrics=metrics | {"meets_spec": True},  # until a requirement says otherwise
+        verdict=tuple(verdict.judge(design, metrics, findings)),
+        judged_on=specify.built(design).judged_on
+        + ", reflective switches" * bool(array.reflection),
+        converged=not search.stopped,
         timing=timing,
         clocked=clocked,
         beams=beams,
@@ -96,27 +122,15 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
         region=assessment.region,
         trials=assessment.trials,
         measured_reference_db=reference_db,
-        costs=tuple(costs),
+        costs=search.levels_db,
     )
-
-
-def _intended(design: Design, array: Array, progress: Progress) -> tuple[Timing, list[float]]:
-    """The sequence for feeds without errors, and the optimiser's history if one ran."""
-    if not design.is_synthesised:
-        return specify.given_timing(design), []
-    duties = specify.wanted_duties(design).clip(0, 1)
-    if design.mode == "steer":
-        aim = design.spacing_wl, design.target_harmonic, design.steer_deg
-        return synthesis.steer(duties, array.switch, *aim), []
-    faultless = replace(array, errors_deg=np.zeros(design.elements))
-    return suppress(faultless, duties, design.pulses_per_element, design.seed, progress)
 
 
 def _aims(design: Design, array: Array, intended: Timing) -> Floats:
     """Where each drawn harmonic peaks without errors or re-timing; NaN if it has no beam."""
     harmonics = np.array(specify.drawn(design))
     is_steered = (design.mode == "steer") & (harmonics == design.target_harmonic)
-    weights = coefficients(intended, array.switch, harmonics)
+    weights = replace(array, errors_deg=np.zeros(design.elements)).weights(intended, harmonics)
     peaks_deg = array.line.peaks(weights, is_steered * design.steer_deg)[0]
     return np.where(measure.has_beam(weights), peaks_deg, np.nan)
 
@@ -132,17 +146,31 @@ def _summary_metrics(summary: Summary) -> dict[str, Any]:
 
 
 def _mode_metrics(
-    design: Design, array: Array, timing: Timing, beams: Beams, costs: list[float]
+    design: Design, array: Array, timing: Timing, beams: Beams, costs: tuple[float, ...]
 ) -> dict[str, Any]:
     if design.mode == "suppress":
         return {"suppression_db": costs[0] - min(costs) if costs else None}
     if design.mode == "analyse":
         return {}
     row = beams.harmonics.index(design.target_harmonic)
-    found = {"target_peak_deg": beams.peak_deg[row], "target_level_db": beams.level_db[row]}
-    if design.mode == "steer":
-        found["target_sidelobe_db"] = measure.sidelobe_db(array, timing, design.target_harmonic)
-    return found
+    return {"target_peak_deg": beams.peak_deg[row], "target_level_db": beams.level_db[row]}
+
+
+def _beam_metrics(design: Design, array: Array, timing: Timing, beams: Beams) -> dict[str, Any]:
+    """Of the harmonic that the array is for."""
+    row = beams.harmonics.index(design.main_harmonic)
+    if np.isnan(beams.peak_deg[row]):
+        return dict.fromkeys(("beamwidth_deg", "peak_sidelobe_db", "total_directivity_dbi"))
+    theta, level_db = beams.theta_deg, beams.power_db[row]
+    lobe, weights = main_lobe(theta, level_db), array.weights(timing, [design.main_harmonic])[0]
+    found = as_built.metrics(specify.built(design), weights, theta)
+    if "realised_gain_dbi" in found:  # over the power offered to the switches
+        found["realised_gain_dbi"] += float(power_db(np.mean(np.abs(weights) ** 2)))
+    return found | {
+        "beamwidth_deg": lobe.beamwidth_deg,
+        "peak_sidelobe_db": lobe.sidelobe_db,
+        "total_directivity_dbi": directivity_dbi(theta, level_db),
+    }
 
 
 def _clock_metrics(design: Design, array: Array, clocked: Timing, exact: Beams) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from .. import recompute
 
 
 def test_table_1():
-    result = solve(PROBLEM.example())
+    result = solve(PROBLEM.example("time-modulated"))
     table, metrics = result.table("harmonics.csv"), result.metrics
     assert table["peak_deg"] == approx([34, -35, -1, 33], abs=0.3)  # printed in whole degrees
     assert table["phi3_max_deg"] == approx([26.8, 24.9, 31.3, 27.1], abs=0.15)

@@ -63,7 +63,7 @@ def test_suppression_leaves_room_for_the_ramps_and_reports_its_progress():
 def test_the_gradient_is_exact():
     design = Design(mode="suppress", elements=5, rise_frac=0.05, fall_frac=0.01, spacing_wl=0.8)
     array = specify.array(design)
-    layout = suppress.Layout(specify.wanted_duties(design), 3, array.switch)
+    layout = suppress.Layout(specify.wanted_duties(design, design.sidelobe_db), 3, array.switch)
     objective = suppress.Objective(layout, array, suppress._ROUNDS[1])
     point = layout.draw(np.random.default_rng(0))
     assert objective(point)[1] == approx(approx_fprime(point, lambda x: objective(x)[0]), abs=1e-5)

@@ -1,0 +1,63 @@
+"""From a design to the sequence that it intends, for feeds without errors."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from arraydash.arrays import Complexes
+from arraydash.progress import Progress
+
+from ..inputs import specify
+from ..inputs.design import Design
+from ..physics import goals, measure, synthesis
+from ..physics.sidebands import Array
+from ..physics.suppress import Search, suppress
+from ..physics.switching import Timing
+
+_DRAWS = 400
+_SURE_OF_ROUNDING = 0.97
+
+
+def intended(design: Design, array: Array, progress: Progress) -> Search:
+    if not design.is_synthesised:
+        return Search(specify.given_timing(design))
+    faultless = replace(array, errors_deg=np.zeros(design.elements))
+    taper_db = synthesis.with_margin(
+        design.sidelobe_db, lambda taper_db: _carrier_lobes_db(design, faultless, taper_db)
+    )
+    if design.mode == "steer":
+        return Search(_timed(design, faultless, taper_db))
+    duties = specify.wanted_duties(design, taper_db).clip(0, 1)
+    return suppress(faultless, duties, design.pulses_per_element, design.seed, progress)
+
+
+def _timed(design: Design, array: Array, taper_db: float) -> Timing:
+    duties = specify.wanted_duties(design, taper_db).clip(0, 1)
+    if design.mode == "suppress":
+        return synthesis.start_together(duties)
+    return synthesis.steer(duties, array, design.target_harmonic, design.steer_deg)
+
+
+def _carrier_lobes_db(design: Design, array: Array, taper_db: float) -> float:
+    """What this taper gives: as built, after the clock's rounding, and at the wanted yield."""
+    timing = _timed(design, array, taper_db)
+    lobe = measure.sidelobe(array, timing, 0)
+    share = design.min_yield_frac if design.trials and design.phase_sigma_deg else None
+    if lobe is None or not (share or design.clock_mhz):
+        return lobe.level_db if lobe else -np.inf
+    nominal = array.weights(timing, [0])[0]
+    levels = goals.sidelobes_db(array.line, nominal, _disturbed(design, nominal, bool(share)))
+    # Halfway to all, since the trials that judge the yield are others.
+    sure = (1 + share) / 2 if share else _SURE_OF_ROUNDING
+    return max(lobe.level_db, float(np.quantile(levels, sure)))
+
+
+def _disturbed(design: Design, carrier: Complexes, with_errors: bool) -> Complexes:
+    rng, shape = np.random.default_rng(design.seed + 1), (_DRAWS, design.elements)
+    weights = np.broadcast_to(carrier, shape)
+    if design.clock_mhz:
+        edges = 2 * (design.pulses_per_element if design.mode == "suppress" else 1)
+        ticks = rng.uniform(-0.5, 0.5, (edges, *shape)).sum(axis=0)
+        weights = weights + ticks / specify.period_ticks(design)
+    sigma = np.radians(design.phase_sigma_deg) * with_errors
+    return weights * np.exp(1j * rng.normal(0, sigma, shape))

@@ -1,0 +1,124 @@
+"""Each task is judged on its own goals, remedies mend, and dependent values follow."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from arraydash.progress import Enough
+from arraydash.results.cache import solve_cached
+from arraydash.time_modulated import Design, SequenceFile, solve
+from arraydash.time_modulated.problem import PROBLEM
+
+from ... import drawing
+from .. import random_designs, recompute
+
+STEER = {"mode": "steer", "max_duty_frac": 0.5, "harmonics": [1]}
+
+
+def edited(design, **edit):
+    return design.replace(**edit, **PROBLEM.followed(design.values(), edit))
+
+
+@pytest.mark.parametrize(
+    ("values", "named"),
+    [
+        ({"mode": "steer", "elements": 16, "sidelobe_db": -25}, "hollow"),
+        (
+            STEER | {"elements": 20, "spacing_wl": 0.67, "steer_deg": 34, "element_cos_power": 0},
+            "grating lobe",
+        ),
+    ],
+)
+def test_a_poor_steered_beam_fails_and_the_remedy_mends_it(values, named):
+    result = solve(Design(**values))
+    assert not result.checks()["target_sidelobe_db"].passed
+    assert named in result.warnings[0]
+    assert solve(result.design.replace(**result.notes()[0].remedy.changes)).metrics["meets_spec"]
+
+
+def test_the_element_is_in_the_steering_loop():
+    design = Design(**STEER, elements=4, spacing_wl=0.45, steer_deg=40)
+    result = solve(design)
+    assert random_designs.figures(design, result)["target_peak_deg"] == approx(40, abs=0.06)
+    assert result.metrics["meets_spec"]
+
+
+def test_a_given_sequence_with_a_grating_lobe_fails():
+    result = solve(Design(spacing_wl=1.2, element_cos_power=0))
+    assert result.metrics["grating_lobe_db"] == approx(0, abs=0.01)
+    assert not result.metrics["meets_spec"]
+
+
+def test_an_array_that_fails_without_errors_has_no_tolerance():
+    assert solve(Design(min_lobe_ratio=20)).metrics["fibre_tolerance_mm"] is None
+
+
+def test_suppression_from_the_papers_example_passes_and_a_view_does_not_search_again():
+    design = edited(edited(PROBLEM.example("time-modulated"), elements=8), mode="suppress")
+    result = solve_cached(design.replace(region_elements=(2, 3))).result
+    assert result.metrics["meets_spec"]
+    assert set(result.checks()) == {"carrier_sidelobe_db", "sideband_level_db"}
+    again = solve_cached(result.design.replace(harmonics=(5,)))
+    assert again.cached
+    assert again.result.beams.harmonics == (0, 5)
+
+
+@pytest.mark.parametrize("elements", [2, 4, 8, 16])
+def test_the_sequence_grows_with_the_array(elements):
+    before = PROBLEM.example("time-modulated").replace(phase_errors_deg=(0, 3, 5))
+    result = solve(edited(before, elements=elements))
+    assert result.timing.on_time == approx(np.full(elements, 0.8))
+    assert result.metrics["meets_spec"]
+
+
+def test_a_file_sets_the_number_of_elements():
+    file = SequenceFile(element=range(1, 6), start=np.arange(5) / 5, duty=[0.2] * 5)
+    changes = PROBLEM.followed(Design().values(), {"sequence_file": file}, own={"elements"})
+    assert changes["elements"] == 5
+
+
+def test_a_wanted_yield_deepens_the_taper():
+    design = Design(**STEER, elements=16, sidelobe_db=-25, phase_sigma_deg=3, trials=300)
+    assert solve(design).metrics["yield_frac"] < 0.2
+    result = solve(design.replace(min_yield_frac=0.9))
+    assert result.metrics["meets_spec"]
+    waveform = recompute.sampled(result.table("sequence.csv"), design)
+    errors = np.random.default_rng(7).normal(0, 3, (300, 16))
+    powers = recompute.patterns(recompute.fourier(waveform, [0]), design, errors_deg=errors)
+    counted = np.mean([random_designs.sidelobe_db(power) <= -24.9 for power in powers])
+    assert result.metrics["yield_frac"] == approx(counted, abs=0.05)
+
+
+def test_the_build_table_is_the_clocked_sequence_and_that_is_judged():
+    result = solve(Design(**STEER, elements=12, sidelobe_db=-25, switching_khz=100, clock_mhz=20))
+    build = result.table("build.csv")
+    assert build["on_ticks"] == approx(20 * build["on_us"])
+    assert (build["off_us"] - build["on_us"]) % 10 == approx(build["width_us"])
+    sequence = {
+        "element": build["element"],
+        "start_frac": build["on_us"] / 10,
+        "duty_frac": build["width_us"] / 10,
+    }
+    carrier = recompute.fourier(recompute.sampled(sequence, result.design), [0])
+    assert random_designs.sidelobe_db(recompute.patterns(carrier, result.design)[0]) <= -25
+    assert result.checks()["clocked_carrier_sidelobe_db"].passed
+
+
+def test_times_may_be_typed_as_times():
+    design = Design(switching_khz="1 MHz", rise_frac="20 ns", fall_frac="3 %")
+    assert (design.rise_frac, design.fall_frac) == (0.02, 0.03)
+
+
+def test_a_stopped_search_keeps_its_best():
+    def soon_enough(step):
+        if step.can_stop and len(step.costs) > 3:
+            raise Enough
+
+    result = solve(Design(mode="suppress", elements=8), progress=soon_enough)
+    assert not result.converged
+    assert result.metrics["sideband_level_db"] == approx(min(result.costs))
+
+
+@pytest.mark.parametrize("number", range(4))
+def test_a_random_design(number):
+    drawing.assert_sound(random_designs.trial(number))
