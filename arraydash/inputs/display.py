@@ -57,6 +57,8 @@ class Display:
     def unit(self, field: Setting) -> str:
         """It is the stored one while the other has no size, as λ has none without a frequency."""
         wanted = field.shown_in or field.unit
+        if wanted == field.unit and not self._chosen:
+            return wanted
         for name, unit in self._chosen.items():
             is_knob = not field.key and field.unit in SWITCHES["length"] and name == "length"
             if is_knob or any(field is each for each in self._switched.get(name, ())):

@@ -25,6 +25,8 @@ import * as theme from "./views/theme.js";
 import * as units from "./views/units.js";
 import * as uploads from "./views/uploads.js";
 
+const PATIENCE_MS = 100;
+
 export let isReady = false;
 let showing = 0;
 
@@ -81,15 +83,18 @@ function restore() {
   return Boolean(kept);
 }
 
-/** After the request has left, so that the server works while the controls are brought in line. */
+/** A quick answer shows the controls itself, and should not have to wait for this. */
 function showSoon() {
   clearTimeout(showing);
-  const timer = setTimeout(async () => {
-    controls.show();
-    sweep.show();
-    await plots.loaded; // or an import panel's preview would load Plotly again
-    uploads.show();
-    if (showing === timer) showing = 0;
-  }, 15);
+  const timer = setTimeout(
+    async () => {
+      controls.show();
+      sweep.show();
+      await plots.loaded; // or an import panel's preview would load Plotly again
+      uploads.show();
+      if (showing === timer) showing = 0;
+    },
+    result.isBusy ? PATIENCE_MS : 0,
+  );
   showing = timer;
 }

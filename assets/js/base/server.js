@@ -10,6 +10,9 @@ import * as parts from "./parts.js";
 /** @template T @typedef {Omit<T, "problem">} Asked */
 /** @template T @typedef {T & { unreachable?: boolean }} Answered */
 
+const VIEW = parts.id("answer", "view");
+const VIEW_REQUEST = JSON.stringify({ output: `${VIEW}.data` }).slice(0, -1);
+
 /** How many requests have been sent. */
 export let serial = 0;
 let unanswered = 0;
@@ -68,12 +71,27 @@ export function watchRequests() {
         fail(options, "That is more data than the server takes at once.");
       else if (!response.ok)
         fail(options, `The server failed (HTTP ${response.status}). Try again.`);
+      else if (String(options?.body).startsWith(VIEW_REQUEST)) await receiveEarly(response);
       return response;
     } catch (error) {
       fail(options, "The server does not answer. Your design is kept: press Run when it is back.");
       throw error;
     }
   };
+}
+
+/**
+ * The plot is drawn before Dash does its own bookkeeping, which takes as long as a quick solve.
+ * Dash then delivers the same answer, for which nothing waits.
+ * @param {Response} response
+ */
+async function receiveEarly(response) {
+  const body = await response
+    .clone()
+    .json()
+    .catch(() => null);
+  if (body?.response?.[VIEW]) receive(body.response[VIEW].data);
+  await parts.pause(0);
 }
 
 /** @param {RequestInit | undefined} options @param {string} error */
