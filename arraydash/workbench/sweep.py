@@ -52,7 +52,7 @@ def axis(design: BaseDesign, key: str, start: Any, stop: Any, count: Any) -> Axi
         ends, points = [float(read(fields[key], end)) for end in (start, stop)], float(count)
     except (TypeError, ValueError) as error:
         why = f" {error}" if isinstance(error, InputError) else ""
-        message = f"{key}: the start, the stop and the count must be numbers.{why}"
+        message = f"{key}: the start, the stop and the count must be finite numbers.{why}"
         raise InputError(message) from None
     if not all(abs(end) < 1e15 for end in ends):
         raise InputError(f"{key}: the start and the stop must be finite numbers.")
