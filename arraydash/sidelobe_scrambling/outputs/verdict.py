@@ -46,7 +46,7 @@ def judge(
 def _wanted_link(design: Design, metrics: Metrics) -> Requirement:
     advice = "Raise snr_db or ber_threshold: it fails with no interference too."
     if (largest := metrics["max_interference_frac"]) is not None:
-        advice = f"Lower the interference share to {math.floor(1000 * largest) / 1000:g}."
+        advice = f"Lower the interference share to {math.floor(1000 * largest) / 1000:g} or less."
     needed_db = float(power_db(required_sinr(design.ber_threshold)))
     return Requirement.at_least(
         "wanted_sinr_db",
