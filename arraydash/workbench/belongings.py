@@ -3,19 +3,16 @@
 They are no part of the design file, so a reader that knows nothing of them gets the same design.
 """
 
-import io
 import json
 import re
-import zipfile
-import zlib
 from collections.abc import Mapping
 from pathlib import PurePath
 from typing import Any
 
 from ..errors import InputError
+from ..inputs.archive import is_zip, unzip
 from ..inputs.design import BaseDesign
 from ..inputs.settings import settings
-from ..inputs.upload import check_size
 from ..results.problem import Problem
 from .compare import MAX_PINS
 from .messages import Belongings, Values
@@ -53,7 +50,7 @@ def from_document(document: Any, design: BaseDesign) -> Belongings:
 
 def from_file(data: bytes, name: str, design: BaseDesign) -> Belongings:
     """Those in an exported zip. Any other design is named for its file."""
-    if data.startswith(b"PK\x03\x04") and (document := _unzipped(data, name)):
+    if is_zip(data) and (document := _unzipped(data, name)):
         return from_document(document, design)
     stem = PurePath(name).stem[:MAX_NAME_LENGTH]
     return {"name": "" if stem in ("design", design.problem) else stem, "own": likely_own(design)}
@@ -72,12 +69,8 @@ def file_stem(name: str) -> str:
 
 
 def _unzipped(data: bytes, name: str) -> Any:
+    found = unzip(data, name, lambda path: PurePath(path).name == FILE_NAME)
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            for member in archive.infolist():
-                if PurePath(member.filename).name == FILE_NAME:
-                    check_size(member.file_size, FILE_NAME)
-                    return json.loads(archive.read(member))
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
+        return json.loads(next(iter(found.values()), "null"))
+    except (ValueError, RecursionError):
         raise InputError(f"{FILE_NAME} in {name} is damaged. Export it again.") from None
-    return None
