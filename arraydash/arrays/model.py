@@ -6,8 +6,9 @@ the positions are in wavelengths. A ``freq_ratio`` is one number or an array, wh
 leads that of the answer.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +19,7 @@ from .factor import array_factor, electrical_angle, power_db, steering
 from .sweep import Sweep
 
 _EVEN_WL = 1e-9
+_KEPT_SPLINES = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,19 +147,28 @@ class EmbeddedArray(Array):
     """The samples of `own_fields`, elements by angles."""
 
     def own_fields(self, theta_deg: Floats, freq_ratio: ArrayLike = 1.0) -> Complexes:
-        from scipy.interpolate import CubicSpline
-
         angles = np.clip(theta_deg, self.theta_deg[0], self.theta_deg[-1])
+        if np.ndim(freq_ratio) == 0:
+            return self._spline_at(float(np.asarray(freq_ratio)))(angles)
         if np.size(freq_ratio) <= self.own.freq_ratios.size:
-            return CubicSpline(self.theta_deg, self.own.at(freq_ratio), axis=-1)(angles)
-        at_angles = CubicSpline(self.theta_deg, self.own.values, axis=-1)(angles)
-        return replace(self.own, values=at_angles).at(freq_ratio)
+            return self._spline(self.own.at(freq_ratio))(angles)
+        return replace(self.own, values=self._spline(self.own.values)(angles)).at(freq_ratio)
 
     def fields(self, theta_deg: Floats, freq_ratio: ArrayLike = 1.0) -> Complexes:
         return self.own_fields(theta_deg, freq_ratio) * self.phases(theta_deg, freq_ratio)
 
     def field(self, weights: Complexes, theta_deg: Floats, freq_ratio: float = 1.0) -> Complexes:
         return weights @ self.fields(theta_deg, freq_ratio)
+
+    def _spline(self, samples: Complexes) -> Callable[[Floats], Complexes]:
+        from scipy.interpolate import CubicSpline
+
+        return CubicSpline(self.theta_deg, samples, axis=-1)
+
+    @cached_property
+    def _spline_at(self) -> Callable[[float], Callable[[Floats], Complexes]]:
+        """Kept for a band's frequencies, since making one costs more than using it."""
+        return lru_cache(_KEPT_SPLINES)(lambda ratio: self._spline(self.own.at(ratio)))
 
 
 def directivity_dbi(theta_deg: Floats, level_db: Floats) -> float:

@@ -97,12 +97,10 @@ class Result(BaseResult[Design]):
             "Fewest elements", "The least number that can meet the mask.", "", "{}", True
         ),
         "ripple_p50_db": Metric("Median ripple", "With random errors.", "dB", _RIPPLE),
-        "ripple_p95_db": Metric(
-            "Ripple, 95 %", "95 % of the trials do better.", "dB", _RIPPLE, True
-        ),
+        "ripple_p95_db": Metric("Ripple, 95 %", "95 % of the trials do better.", "dB", _RIPPLE),
         "sidelobe_p50_db": Metric("Median side lobes", "With random errors.", "dB", _LEVEL),
         "sidelobe_p95_db": Metric(
-            "Side lobes, 95 %", "95 % of the trials do better.", "dB", _LEVEL, True
+            "Side lobes, 95 %", "95 % of the trials do better.", "dB", _LEVEL
         ),
         "yield_frac": Metric(
             "Yield", "The trials that hold ripple and side lobes.", "", "{:.1%}", True

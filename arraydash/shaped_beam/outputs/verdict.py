@@ -59,11 +59,13 @@ def judge(
         if spec.from_peak
         else [case.ripple(), case.sidelobes(), case.overshoot()]
     )
-    cause, is_first = case.common_cause(), True
+    cause, said = case.common_cause(), set()
     for requirement, why, remedy in found:
-        if cause:  # said once
-            why, remedy = cause if is_first else ("", None)
-        is_first &= requirement.passed
+        why, remedy = cause or (why, remedy)
+        if why in said:
+            why, remedy = "", None
+        elif not requirement.passed:
+            said.add(why)
         yield replace(requirement, advice=f"{requirement.advice} {why}".strip(), remedy=remedy)
     if not (cause or spec.from_peak) and found[-1][0].passed:
         yield from _humps(band[spec.freq_ratios.index(1)], spec)
@@ -71,7 +73,9 @@ def judge(
         range_db, more = metrics["dynamic_range_db"], {"allowance": 0.01, "key": "max_range_db"}
         yield Requirement.at_most("dynamic_range_db", range_db, design.max_range_db, "dB", **more)
     if design.has_errors:
-        advice = "Allow more ripple or higher side lobes, or reduce the errors."
+        advice = "Ease the specification, or reduce the errors."
+        if not spec.from_peak and np.isfinite(lobes_db := metrics["sidelobe_p95_db"]):
+            advice = f"95 % hold ±{metrics['ripple_p95_db']:.2f} dB, and 95 % {lobes_db:.1f} dB. {advice}"
         if design.method in ("orchard", "convex"):
             advice += ' method = "minimax" leaves a margin for them.'
         yield from judge_yield(metrics["yield_frac"], design.min_yield_frac, advice)
@@ -172,6 +176,8 @@ class _Case:
         if design.elements > MAX_CONVEX_ELEMENTS:
             return text, None
         widths = np.abs(np.clip(self.ideal.beam_deg, -91, 91) - self.spec.edges_deg)
+        flanks = np.radians(np.clip(self.ideal.beam_deg, -80, 80))
+        widths += np.degrees(design.fractional_bandwidth / 2 * np.abs(np.tan(flanks)))  # squint
         changes = {"method": "minimax", **_transitions(np.ceil(widths))}
         return text, Remedy("Design on the array as built", changes)
 
