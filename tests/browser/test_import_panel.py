@@ -29,6 +29,7 @@ def saved(app):
 
 
 def test_the_choices_reach_the_design_and_are_shown_when_it_is_reopened(app, drop, tmp_path):
+    app.set(frequency_ghz=2.4)
     panel = drop("horn.ffe", synthetic.feko_ffe())
     expect(panel).to_contain_text("FEKO .ffe · 2.4 GHz · Gain · φ = 0°")
     expect(panel.locator(".js-plotly-plot")).to_be_visible()

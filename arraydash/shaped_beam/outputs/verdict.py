@@ -75,7 +75,8 @@ def judge(
     if design.has_errors:
         advice = "Ease the specification, or reduce the errors."
         if not spec.from_peak and np.isfinite(lobes_db := metrics["sidelobe_p95_db"]):
-            advice = f"95 % hold ±{metrics['ripple_p95_db']:.2f} dB, and 95 % {lobes_db:.1f} dB. {advice}"
+            held = f"±{metrics['ripple_p95_db']:.2f} dB, and 95 % side lobes of {lobes_db:.1f} dB"
+            advice = f"95 % hold {held}. {advice}"
         if design.method in ("orchard", "convex"):
             advice += ' method = "minimax" leaves a margin for them.'
         yield from judge_yield(metrics["yield_frac"], design.min_yield_frac, advice)

@@ -43,10 +43,10 @@ class SampledMask:
         shaped = np.union1d(shaped, spec.corners_deg[:: len(spec.corners_deg) // shaped.size + 1])
         skirts = np.r_[_angles(low, spec.start_deg, step), _angles(spec.stop_deg, high, step)]
         lobes = np.r_[_angles(-90, low, step), _angles(high, 90, step)]
-        limit_db: Floats = np.full(lobes.size, spec.sidelobe_db)
+        limit_db = np.full(lobes.size, spec.sidelobe_db, float)
         if nominal and lobes.size:
             outside = nominal.outside
-            limit_db = np.interp(lobes, nominal.theta_deg[outside], nominal.limit_db[outside])
+            limit_db[:] = np.interp(lobes, nominal.theta_deg[outside], nominal.limit_db[outside])
         top_db = np.full(skirts.size, spec.highest_skirt_db)
         level_db = np.r_[spec.contour_db(shaped), top_db, limit_db]
         theta = np.r_[shaped, skirts, lobes]
