@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 
 from arraydash.arrays import Complexes, Floats
+from arraydash.arrays.lbfgs import descend
 from arraydash.progress import Progress, Step, part, silent
 
 from . import pcfm
 from .beamforming import Beamformer
 from .beamlets import Beamlets
 from .geometry import Geometry
-from .lbfgs import descend
 from .objective import Objective, PcfmNulls
 from .projections import Run, accelerated
 

@@ -12,12 +12,12 @@ import numpy as np
 
 from arraydash.arrays import Bools, Complexes, Floats
 from arraydash.arrays.factor import field_db
+from arraydash.arrays.steps import Steps
 from arraydash.progress import Enough, Progress, Step, silent
 
 from .descent import Descent, Freedom, Point
 from .flips import best_flips
 from .mask import Specification
-from .quantise import Steps
 from .roots import normalised
 from .sampled import SampledMask
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from arraydash.arrays import Complexes, Floats
+from arraydash.arrays.steps import Steps
 from arraydash.results.requirement import Note
 
 from ..inputs.design import Design
-from ..physics.quantise import Steps
 
 
 @dataclass(frozen=True)

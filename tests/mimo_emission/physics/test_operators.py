@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from arraydash.arrays.lbfgs import descend
 from arraydash.mimo_emission import Waveforms, solve
 from arraydash.mimo_emission.inputs.specify import beamlets_of, geometry_of, regions_of
 from arraydash.mimo_emission.physics import pcfm
 from arraydash.mimo_emission.physics.beamforming import Beamformer, from_spectra, to_spectra
-from arraydash.mimo_emission.physics.lbfgs import descend
 from arraydash.mimo_emission.physics.nulling import NullProjector, core_rows
 from arraydash.mimo_emission.physics.objective import Objective, PcfmNulls
 from arraydash.mimo_emission.physics.projections import noise, to_unit

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from arraydash.arrays import Floats
+from . import Floats
 
 _MEMORY = 8
 _SUFFICIENT_DECREASE = 1e-4

@@ -1,0 +1,55 @@
+"""The steps of real phase shifters and attenuators."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import Complexes
+from .factor import field_db
+
+_OFFSETS = 16
+
+
+@dataclass(frozen=True)
+class Steps:
+    """The hardware's resolution; 0 is continuous."""
+
+    phase_bits: int
+    amplitude_step_db: float
+    range_db: float = np.inf
+    """How far the attenuators reach."""
+
+    @property
+    def phase_step(self) -> float:
+        return 2 * np.pi / 2**self.phase_bits
+
+    @property
+    def moves(self) -> Complexes:
+        """The factors by which one step changes an element."""
+        exponents = [1j * self.phase_step] if self.phase_bits else []
+        exponents += [self.amplitude_step_db * np.log(10) / 20] if self.amplitude_step_db else []
+        return np.exp(np.concatenate([exponents, np.negative(exponents)]).astype(complex))
+
+    @property
+    def weakest(self) -> float:
+        """The least amplitude on offer."""
+        step = self.amplitude_step_db
+        return 10 ** (
+            -(step * np.floor(self.range_db / step + 1e-9) if step else self.range_db) / 20
+        )
+
+    def rounded(self, weights: Complexes) -> Complexes:
+        """The nearest steps, for weights whose strongest has amplitude 1."""
+        amplitude, phase = np.abs(weights), np.angle(weights).astype(float)
+        if self.amplitude_step_db:
+            steps = np.round(field_db(amplitude) / self.amplitude_step_db)
+            stepped = np.maximum(10 ** (steps * self.amplitude_step_db / 20), self.weakest)
+            amplitude = np.where(amplitude > 0, stepped, 0)
+        if self.phase_bits:
+            phase = np.round(phase / self.phase_step) * self.phase_step
+        return amplitude * np.exp(1j * phase)
+
+    def at_offsets(self, weights: Complexes) -> Complexes:
+        """Rounded at several common phases within one step: (..., offsets, elements)."""
+        offsets = np.arange(_OFFSETS if self.phase_bits else 1) * self.phase_step / _OFFSETS
+        return self.rounded(weights[..., None, :] * np.exp(1j * offsets)[:, None])
