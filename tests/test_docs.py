@@ -2,6 +2,8 @@
 
 import re
 import shlex
+import shutil
+import subprocess
 
 import pytest
 
@@ -11,7 +13,13 @@ from . import reference
 
 PAGES = [reference.DOCS.parent / "README.md", *sorted(reference.DOCS.glob("*.md"))]
 _BLOCK = re.compile(r"^```(sh|python|toml)(?: title=(\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
-_RUN_HERE = re.compile(r"^(?:\.venv/bin/)?arraydash (?!serve|worker)(.*)", re.MULTILINE)
+_RUN_HERE = re.compile(r"^(?:\.venv/bin/)?(arraydash(?! serve| worker)|nec2c) (.*)", re.MULTILINE)
+
+
+def nec2c(*arguments):
+    if not shutil.which("nec2c"):
+        pytest.skip("needs nec2c (on Debian, apt-get install nec2c)")
+    subprocess.run(["nec2c", *arguments], check=True, timeout=120)
 
 
 @pytest.mark.parametrize("problem", problems.every(), ids=problems.KEYS)
@@ -32,7 +40,7 @@ def test_links_and_examples(page, cli, tmp_path, monkeypatch):
         if language == "python":
             exec(code, names)
         elif language == "sh":
-            for arguments in _RUN_HERE.findall(code.replace("\\\n", " ")):
-                cli(*shlex.split(arguments, comments=True))
+            for program, arguments in _RUN_HERE.findall(code.replace("\\\n", " ")):
+                {"arraydash": cli, "nec2c": nec2c}[program](*shlex.split(arguments, comments=True))
         elif title:
             (tmp_path / title).write_text(code, encoding="utf-8")

@@ -103,7 +103,7 @@ class AsBuiltFields(BaseDesign):
     )
     dipole_height_wl: float = setting(
         0.25,
-        "Height over ground",
+        "Dipole height",
         "Of the dipoles, over a perfect ground. 0 is no ground.",
         unit="λ",
         group=GROUP,

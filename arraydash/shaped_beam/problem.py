@@ -53,6 +53,7 @@ PROBLEM = Problem(
         "shaped-beam-radar": "A radar's csc² beam on 6-bit shifters",
         "shaped-beam-coupled": "On coupled dipoles: the loss",
         "shaped-beam-minimax": "On coupled dipoles: the recovery",
+        "shaped-beam-tutorial": "The tutorial's design",
     },
     plots={
         "pattern": Plot(

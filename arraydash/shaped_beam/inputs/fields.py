@@ -98,11 +98,11 @@ class Fields(as_built.AsBuiltFields):
         limits=(-90, 90),
         slider=(-30, 45, 0.5),
         when={"shape": COSECANTS},
-        blank="not stated",
+        blank="none",
     )
     csc_start_deg: float = setting(
         10.0,
-        "Elevation at the start",
+        "Start elevation",
         "The elevation ε at the start angle, in csc²ε. Smaller is steeper.",
         unit="°",
         group=_SPEC,
