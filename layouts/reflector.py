@@ -10,12 +10,16 @@ PAGE = Arrangement(
     below=("deviation", "section", "trials"),
     convergence=("convergence", "population"),
     tabs={
+        "Effects": ("effect_costs", "effect_fields"),
         "Cuts and map": ("azimuth", "sky", "polarisation"),
         "Band": ("band_ripple", "band_sidelobes", "band_gain", "band_cuts"),
         "Surface": ("surface",),
         "Coverage": ("coverage",),
         "Feed and rays": ("feed", "mapping"),
     },
-    open_groups=("Method", "Specification"),
+    open_groups=("Specification", "Gain and azimuth", "Reflector"),
+    when_empty={
+        "Effects": "Turn something on under Real effects, or load the feed's whole sphere."
+    },
     sweep_key="focal_distance_mm",
 )

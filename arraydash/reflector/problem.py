@@ -6,15 +6,16 @@ from arraydash.errors import Changes
 from arraydash.patterns import Pattern
 from arraydash.results.problem import Plot, Problem
 
+from .inputs import following
 from .inputs.design import Design
-from .outputs import figures, sheet_figures
+from .outputs import effect_figures, elevation_figures, figures, sheet_figures
 from .outputs.result import Result
 from .solver import solve
 
 
 def _rivals(design: Design) -> tuple[Changes, Changes]:
     paper = {"method": "iwo", "branch": "rising", "terms": None}
-    return paper, {"method": "minimax", "branch": "either", "terms": None}
+    return paper, {"method": "minimax", "terms": None}
 
 
 def _antenna(result: Result) -> Pattern:
@@ -29,15 +30,18 @@ PROBLEM = Problem(
     method="The sheet is a central curve with a parabola across each of its points. Geometrical "
     "optics gives a first curve. Invasive weed optimisation improves it at one frequency, or a "
     "minimax search across a band. Every metric comes from a separate, dense evaluation by "
-    "vector physical optics, which includes spillover loss. The feed's own field, struts and rim "
-    "currents are left out, and the feed's shadow is reported apart.",
+    "vector physical optics, which includes spillover loss. A design may add rim currents, the "
+    "feed's near field, direct radiation, offset and shadow, and a second bounce. Struts are left "
+    "out.",
     design=Design,
     result=Result,
     solve=solve,
     folder=Path(__file__).parent,
     examples={
-        "reflector": "The paper's antenna, by weeds",
-        "reflector-minimax": "The same by minimax: goals met",
+        "reflector-offset": "An offset dish by minimax, with rim and shadow",
+        "reflector": "The paper's antenna and method",
+        "reflector-minimax": "The same by minimax, falling",
+        "reflector-sphere": "A feed from its whole sphere, over a band",
         "reflector-wideband": "One surface for 6 to 18 GHz",
         "reflector-go": "Geometrical optics alone",
         "reflector-table1": "The paper's Table I, as printed",
@@ -47,11 +51,26 @@ PROBLEM = Problem(
         "reflector-s-band": "An airport radar at 2.8 GHz",
     },
     plots={
-        "elevation": Plot("Elevation pattern", figures.elevation, live=figures.live_elevation),
-        "deviation": Plot("Deviation from csc²", figures.deviation),
+        "elevation": Plot(
+            "Elevation pattern",
+            elevation_figures.elevation,
+            live=elevation_figures.live_elevation,
+            mask=elevation_figures.mask,
+            handles=elevation_figures.handles,
+        ),
+        "deviation": Plot(
+            "Deviation from csc²",
+            elevation_figures.deviation,
+            mask=elevation_figures.corridor,
+            handles=elevation_figures.corridor_handles,
+        ),
+        "effect_costs": Plot("What each effect costs this sheet", effect_figures.costs),
+        "effect_fields": Plot("The field that each effect adds", effect_figures.fields),
         "section": Plot("Central curve and rays", sheet_figures.section),
         "convergence": Plot("Convergence", figures.convergence, live=figures.live_convergence),
-        "population": Plot("Weed population", figures.population, live=figures.live_population),
+        "population": Plot(
+            "Plants of the random search", figures.population, live=figures.live_population
+        ),
         "azimuth": Plot("Azimuth cut at the peak", figures.azimuth),
         "sky": Plot("Azimuth and elevation", figures.sky),
         "polarisation": Plot("Elevation cut in both polarisations", figures.polarisation),
@@ -67,4 +86,6 @@ PROBLEM = Problem(
     },
     rivals=_rivals,
     antenna=_antenna,
+    followers=following.FOLLOWERS,
+    sliders=following.sliders,
 )

@@ -14,6 +14,7 @@ from arraydash.reflector.physics.sheet import Extent
 from arraydash.reflector.problem import PROBLEM
 from arraydash.reflector.solver.shaping import shape
 
+from ..reflector.feeds import sphere
 from ..reflector.recompute import SIX_TERMS, direct_sum, facets
 from .measure import Row, duration, growth, memory, peak_megabytes, seconds, speedup
 
@@ -35,6 +36,13 @@ def rows():
     cuts = seconds(partial(shape, Design(), silent), 3) / direct_s
     yield Row("100 weed iterations", f"{cuts:.0f} direct cuts", "about 50", cuts <= 75)
     yield _at_equal_time()
+
+    plain = Design(method="minimax", branch="falling")
+    real = plain.replace(feed_file=sphere(back_db=-25, ahead_rad=1.68), rim_currents=True)
+    times = seconds(partial(solve, real)) / seconds(partial(solve, plain))
+    yield Row(
+        "Minimax with a feed's sphere and the rim", f"{times:.1f}× a point feed", "≤ 6×", times <= 6
+    )
 
     wideband = PROBLEM.example("reflector-wideband").replace(surface_rms_mm=None)
     yield duration("Minimax, 6 to 18 GHz", seconds(partial(solve, wideband)), 10)

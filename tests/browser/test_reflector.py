@@ -7,20 +7,55 @@ import trimesh
 from playwright.sync_api import expect
 from pytest import approx
 
+from arraydash import load_design
 from arraydash.reflector import Design
 from arraydash.reflector.problem import PROBLEM
 
+from ..reflector import real
 from ..reflector.recompute import direct_sum, exported_grid, facets, ripple_and_sidelobes
 from ..tables import read_csv
 
 
-def test_a_sheet_is_shaped_exported_and_read_back(app, tmp_path):
+def test_a_radar_at_2_8_ghz_is_sized_shaped_and_exported(app, tmp_path):
+    """From the page as it opens, with nothing but the specification."""
     app.visit("reflector")
+    assert app.warnings() == []
+    assert {"Rim currents", "Feed's shadow"} < set(app.traces("effect_fields"))
+    app.set(frequency_ghz="2,8")
+    assert float(app.value("width_mm")) == approx(500 * 10 / 2.8, abs=1)
+    app.set(azimuth_beamwidth_goal_deg=3, gain_goal_dbi=30.5, polarisation="vertical")
+    app.drag_handle("elevation", "Sector stop", 40).press("Run")
+    assert app.warnings() == []
+
+    (tmp_path / "design.toml").write_bytes(app.download("design.toml"))
+    design = load_design(tmp_path / "design.toml")
+    assert (design.frequency_ghz, design.csc_stop_deg) == (2.8, 40)
+    grid, theta = exported_grid(read_csv(app.download("surface.csv"))), np.arange(-90, 90.1, 0.5)
+    gain = 20 * np.log10(np.abs(real.co_polar(grid, design, 2.8, theta)))
+    ripple, sidelobe = ripple_and_sidelobes(theta, gain, design)
+    shown = [app.metric(key) for key in ("ripple_db", "sidelobe_db", "peak_gain_dbi")]
+    assert [ripple, sidelobe, gain.max()] == approx(shown, abs=0.1)
+    assert (ripple <= 1.5, sidelobe <= -25, gain.max() >= 30.5) == (True, True, True)
+    assert 2.7 < app.metric("azimuth_beamwidth_deg") <= 3
+
+    app.set(ribs=4)
+    assert not app.is_stale()
+    assert app.build()["Part"][-1] == "Rib 4"
+    build = read_csv(app.download("build.csv"))
+    corner = [build[f"{axis}_mm"][-1] for axis in "xyz"]
+    assert corner == approx(grid[-1, -1], abs=0.001)
+    assert corner[0] == approx(design.width_mm / 2)
+    app.units("λ")
+    assert float(app.value("width_mm")) == approx(design.width_mm / 107.069, abs=0.01)
+
+
+def test_a_sheet_is_shaped_exported_and_read_back(app, tmp_path):
+    app.visit("reflector").example("reflector")
     assert len(app.traces("population")["Plants"]["x"]) > 100
-    app.set(method="minimax", branch="falling").press("Run")
+    app.remedy("Shape by minimax").set(branch="falling").press("Run")
     ripple = app.metric("ripple_db")
     assert ripple <= 1.4
-    assert set(app.traces("elevation")) == {"Co-polar", "Mask", "Geometrical optics"}
+    assert {"Co-polar", "Mask", "Geometrical optics"} < set(app.traces("elevation"))
 
     path, theta = tmp_path / "surface.csv", np.arange(-90, 90.1, 0.5)
     path.write_bytes(app.download("surface.csv"))
@@ -59,7 +94,7 @@ def test_geometrical_optics_follows_a_slider_and_takes_a_measured_feed(app):
 
 
 def test_the_weeds_grow_live_and_can_be_cancelled(app):
-    app.visit("reflector").set(iterations=5000)
+    app.visit("reflector").set(method="iwo", iterations=5000)
     app.press("Run", wait=False)
     for plot in ("elevation", "convergence", "population"):
         expect(app.part("plot", plot)).to_contain_class("live")

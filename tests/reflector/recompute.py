@@ -5,7 +5,7 @@ import numpy as np
 SIX_TERMS = (0.0448, 1.0841, -0.3313, 1.8842, -0.5195, 2.7065)
 """The best σ(φ) of the paper's degree at −25 dB, from an independent implementation."""
 
-_SLANT = {"vertical": 0, "slant45": np.pi / 4, "horizontal": np.pi / 2}
+SLANT = {"vertical": 0, "slant45": np.pi / 4, "horizontal": np.pi / 2}
 
 
 def exported_grid(table):
@@ -28,7 +28,7 @@ def cosine_planes(width_deg):
 
 def feed_field(rays, design, planes):
     """E cos χ ψ̂ − H sin χ χ̂, scaled to unit power."""
-    tilt, slant = np.radians(design.feed_tilt_deg), _SLANT[design.polarisation]
+    tilt, slant = np.radians(design.feed_tilt_deg), SLANT[design.polarisation]
     axis = np.array([0, np.sin(tilt), -np.cos(tilt)])
     p = np.cos(slant) * np.array([0, np.cos(tilt), np.sin(tilt)]) + [np.sin(slant), 0, 0]
     q = np.cross(axis, p)
@@ -58,7 +58,7 @@ def direct_sum(points, areas, design, frequency_ghz, elevation_deg, azimuth_deg=
         c = p - (r @ p / (1 + r[:, 2]))[:, None] * (r + np.array([0, 0, 1]))
         return np.abs(np.sum(field * c, axis=1))
 
-    return along(_SLANT[design.polarisation]), along(_SLANT[design.polarisation] + np.pi / 2)
+    return along(SLANT[design.polarisation]), along(SLANT[design.polarisation] + np.pi / 2)
 
 
 def ripple_and_sidelobes(theta_deg, gain_db, design):

@@ -28,5 +28,6 @@ class Design(Fields):
         return self
 
     def is_slow(self) -> bool:
-        quick = self.method in ("go", "given") and not (self.surface_rms_mm or self.feed_e_file)
+        heavy = self.surface_rms_mm or self.feed_e_file or self.feed_file or self.second_bounce
+        quick = self.method in ("go", "given") and not heavy
         return not quick or consistency.is_large(self)

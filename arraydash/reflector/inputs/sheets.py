@@ -1,5 +1,7 @@
 """The sheets that a design states outright, and whether a sheet can be built."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.polynomial import Polynomial
 
@@ -10,7 +12,7 @@ from ..physics.curve import CHECKED, MAX_SIGMA, Curve
 from ..physics.feed import dot
 from ..physics.geometric import geometrical_optics
 from ..physics.measure import Gains
-from ..physics.optics import Cut, Source
+from ..physics.optics import Cut
 from ..physics.sheet import Extent, GridSheet, Sheet, quadrature
 from . import specify
 from .consistency import MAX_WAVELENGTHS
@@ -28,7 +30,11 @@ class UnbuildableError(InputError):
 
 def geometric(design: Fields, rising: bool) -> Curve:
     frame, feed, mask = specify.frame(design), specify.feed(design), specify.mask(design)
-    return geometrical_optics(frame, feed, mask, rising=rising)
+    return to_height(design, geometrical_optics(frame, feed, mask, rising=rising))
+
+
+def to_height(design: Fields, curve: Curve) -> Curve:
+    return curve.scaled(design.height_mm / curve.height_mm) if design.height_mm else curve
 
 
 def given(design: Fields) -> Curve:
@@ -40,7 +46,7 @@ def given(design: Fields) -> Curve:
             f"stay within ±{np.degrees(MAX_SIGMA):.0f}°. Both σ and φ are in radians.",
             "sigma_coefficients",
         )
-    return buildable(design, Curve.of_sigma(frame, sigma))
+    return buildable(design, to_height(design, Curve.of_sigma(frame, sigma)))
 
 
 def uploaded(design: Fields, surface: Surface) -> Sheet:
@@ -62,7 +68,7 @@ def baseline(design: Fields, like: Curve) -> Gains | None:
         curve = buildable(design, geometric(design, is_rising(design, like)))
     except UnbuildableError:
         return None
-    return Gains.along(Cut.elevation(Source.on(curve, specify.feed(design))))
+    return Gains.along(Cut.elevation(replace(specify.model(design), bounce=False).source(curve)))
 
 
 def is_rising(design: Fields, curve: Curve) -> bool:

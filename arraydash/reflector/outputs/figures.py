@@ -1,113 +1,43 @@
-"""The plots of a reflector's patterns, and of the search for it."""
+"""The plots of a reflector's other patterns, and of the search for it."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from arraydash import plots
-from arraydash.arrays import Floats
 from arraydash.arrays.factor import field_db
 from arraydash.plots import Figure, Trace
 from arraydash.progress import Step
 
-from ..inputs import sheets, specify
+from ..inputs import specify
 from ..inputs.design import Design
-from ..physics import coverage, measure
+from ..physics import coverage
 from ..physics.feed import PSI
 from ..physics.mask import cosecant_db
-from ..physics.measure import Gains, Measurement
+from ..physics.measure import Gains
 from ..physics.search import Search
 from .result import Result
 
 _ELEVATION, _GAIN = "Elevation θ (°)", "Gain (dBi)"
-_RIPPLE, _SIDELOBES = "Ripple (dB)", "Side lobes (dB)"
+_RIPPLE, _SIDELOBES = "Ripple, peak to peak (dB)", "Elevation side lobes (dB)"
 _RIPPLE_TICKS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50]
 _MOST_POINTS, _MOST_CUTS = 2500, 4
 
 
-def elevation(result: Result) -> Figure:
-    own = result.elevation
-    extras = []
-    if cut := result.shadowed:
-        extras.append(
-            plots.line(cut.angle_deg, cut.co_dbi, "Shadowed", color=plots.GREEN, width=1.2)
-        )
-    if trials := result.tolerance:
-        low, _, high = trials.percentiles_dbi
-        extras.append(plots.band(trials.theta_deg, low, high, "10 to 90 %"))
-    return _elevation(result.design, own, result.measurement, result.baseline, extras)
-
-
-def live_elevation(design: Design, step: Step) -> Figure | None:
-    if step.pattern is None:
-        return None
-    search: Search = step.pattern()
-    cut, found = measure.measured(specify.scene(design), search.curve, design.frequency_ghz)
-    return _elevation(design, Gains.along(cut), found, sheets.baseline(design, search.curve), [])
-
-
-def _elevation(
-    design: Design, own: Gains, found: Measurement, baseline: Gains | None, extras: Sequence[Trace]
-) -> Figure:
-    traces = [
-        *extras,
-        plots.line(own.angle_deg, own.co_dbi, "Co-polar", compare=True, legendrank=1),
-        _mask(design, found),
-    ]
-    if baseline:
-        name = "Geometrical optics"
-        traces.insert(
-            0, plots.line(baseline.angle_deg, baseline.co_dbi, name, color=plots.GREY, width=1.2)
-        )
-    mask = specify.mask(design)
-    low, high = min(mask.below, found.peak_deg) - 25, max(mask.above, found.peak_deg) + 25
-    lowest = min(found.peak_dbi + design.sidelobe_goal_db, found.level_dbi)
-    levels = 5 * np.floor(lowest / 5 - 3), 5 * np.ceil(found.peak_dbi / 5 + 0.3)
-    return plots.figure(
-        traces, plots.axis(_ELEVATION, (max(low, -90), min(high, 90))), plots.axis(_GAIN, levels)
-    )
-
-
-def _mask(design: Design, found: Measurement) -> Trace:
-    """The corridor round csc² θ, and the ceiling of the side lobes."""
-    mask, ceiling = specify.mask(design), found.peak_dbi + design.sidelobe_goal_db
-    sector = np.geomspace(mask.start, mask.stop, 60)
-    middle, half = found.level_dbi + cosecant_db(sector), design.ripple_goal_db / 2
-    strokes = [np.array([sector, middle + half]), np.array([sector, middle - half])]
-    for first, last in ((-90, mask.below), (mask.above, 90)):
-        if first < last:
-            strokes.append(np.array([[first, last], [ceiling, ceiling]]))
-    theta, level = np.hstack([np.c_[stroke, np.full(2, np.nan)] for stroke in strokes])
-    return plots.limit(theta, level, "Mask", legendrank=2)
-
-
-def deviation(result: Result) -> Figure:
-    design, own, mask = result.design, result.elevation, specify.mask(result.design)
-
-    def less_cosecant(theta: Floats, gain: Floats) -> tuple[Floats, Floats]:
-        sector = np.unique(np.r_[mask.start, theta[mask.in_sector(theta)], mask.stop])
-        ideal = result.measurement.level_dbi + cosecant_db(sector)
-        return sector, np.interp(sector, theta, gain) - ideal
-
-    bounds = design.ripple_goal_db / 2 * np.array([1, 1, np.nan, -1, -1])
-    traces = [
-        plots.limit([mask.start, mask.stop, np.nan, mask.start, mask.stop], bounds, "Goal"),
-        plots.line(*less_cosecant(own.angle_deg, own.co_dbi), "Gain less csc²", compare=True),
-    ]
-    if trials := result.tolerance:
-        (theta, low), _, (_, high) = (
-            less_cosecant(trials.theta_deg, p) for p in trials.percentiles_dbi
-        )
-        traces.insert(0, plots.band(theta, low, high, "10 to 90 %"))
-    return plots.figure(
-        traces, plots.axis(_ELEVATION, (mask.start, mask.stop)), plots.axis("Deviation (dB)")
-    )
-
-
 def azimuth(result: Result) -> Figure:
     reach = min(2 * result.sky.azimuth_deg[-1], 90)
-    return _both_polarisations(result.sky.cut, plots.axis("Azimuth (°)", (-reach, reach)))
+    figure = _both_polarisations(result.sky.cut, plots.axis("Azimuth (°)", (-reach, reach)))
+    lobe, goal_db = result.sky.lobe, result.design.azimuth_sidelobe_goal_db
+    figure["data"] += plots.lobe_marks(lobe)
+    if goal_db is not None:
+        edge = min(1.4 * (lobe.beamwidth_deg or 0), 90)
+        level = lobe.peak_db + goal_db * np.array([1, 1, np.nan, 1, 1])
+        figure["data"].append(plots.limit([-90, -edge, np.nan, edge, 90], level, "Goal"))
+        if lobe.sidelobe_deg is not None and lobe.sidelobe_db > goal_db:
+            figure["data"] += plots.miss_marks(
+                [(lobe.sidelobe_deg, lobe.peak_db + lobe.sidelobe_db)]
+            )
+    return figure
 
 
 def polarisation(result: Result) -> Figure:
@@ -213,7 +143,8 @@ def feed(result: Result) -> Figure:
             width=1,
         ),
     ]
-    angles = plots.axis("Angle off the feed's axis (°)", (0, min(max(90, 1.5 * rims.max()), 180)))
+    reach = 180 if result.design.feed_file else min(max(90, 1.5 * rims.max()), 180)
+    angles = plots.axis("Angle off the feed's axis (°)", (0, reach))
     return plots.figure(traces, angles, plots.axis(_GAIN, (top - 45, top)))
 
 

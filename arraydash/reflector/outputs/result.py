@@ -10,15 +10,16 @@ import numpy as np
 from arraydash.arrays.tolerance import percentile_table
 from arraydash.results.csv_file import Columns
 from arraydash.results.result import BaseResult
-from arraydash.results.solution import MEETS_SPEC, Check, Metric
+from arraydash.results.solution import MEETS_SPEC, Metric
 
 from ..inputs.design import Design
 from ..physics import coverage
+from ..physics.effects import Effect
 from ..physics.measure import Band, Gains, Measurement, Sky
 from ..physics.mesh import Mesh
 from ..physics.search import Search
 from ..physics.tolerance import PERCENTILES, Tolerance
-from . import verdict
+from . import build, grasp
 from .stl import to_stl
 
 _TENTHS, _WHOLE = "{:.1f}", "{:.0f}"
@@ -48,26 +49,34 @@ class Result(BaseResult[Design]):
 
     METRICS: ClassVar[Mapping[str, Metric]] = {
         "ripple_db": Metric(
-            "Ripple", "The spread round csc² θ over the sector, peak to peak.", "dB", headline=True
+            "Ripple, peak to peak",
+            "The whole spread round csc² θ over the sector.",
+            "dB",
+            headline=True,
         ),
         "sidelobe_db": Metric(
-            "Side lobes", "The highest level beyond the transitions.", "dB", _TENTHS, True
+            "Elevation side lobes", "The highest level beyond the transitions.", "dB", _TENTHS, True
         ),
         "peak_gain_dbi": Metric(
             "Gain", "The peak of the elevation cut, spillover included.", "dBi", headline=True
         ),
         "azimuth_beamwidth_deg": Metric(
-            "Azimuth width", "At half power, at the peak's elevation.", "°", headline=True
+            "Azimuth beamwidth", "At half power, at the peak's elevation.", "°", headline=True
+        ),
+        "azimuth_sidelobe_db": Metric(
+            "Azimuth side lobes", "The highest in the cut through the peak.", "dB", _TENTHS, True
         ),
         "band_ripple_db": Metric("Band ripple", "The worst frequency listed.", "dB", headline=True),
-        "band_sidelobe_db": Metric("Band side lobes", "The worst frequency listed.", "dB", _TENTHS),
+        "band_sidelobe_db": Metric(
+            "Band side lobes", "In elevation, at the worst frequency listed.", "dB", _TENTHS
+        ),
         "blocked_power_percent": Metric(
             "Blocked power", "The reflected power that strikes the feed.", "%", _TENTHS, True
         ),
         "blocked_gain_dbi": Metric("Gain, shadowed", "Without the blocked currents.", "dBi"),
         "blocked_ripple_db": Metric("Ripple, shadowed", "Without the blocked currents.", "dB"),
         "blocked_sidelobe_db": Metric(
-            "Side lobes, shadowed", "Without the blocked currents.", "dB", _TENTHS
+            "Side lobes, shadowed", "In elevation, without the blocked currents.", "dB", _TENTHS
         ),
         "ripple_p90_db": Metric(
             "Ripple, 90 %",
@@ -76,10 +85,15 @@ class Result(BaseResult[Design]):
             headline=True,
         ),
         "sidelobe_p90_db": Metric(
-            "Side lobes, 90 %", "90 % of the trials do better.", "dB", _TENTHS
+            "Side lobes, 90 %", "In elevation, 90 % of the trials do better.", "dB", _TENTHS
         ),
         "gain_p10_dbi": Metric("Gain, 90 %", "90 % of the trials do better.", "dBi"),
-        "yield_frac": Metric("Yield", "The trials that meet both goals.", "", "{:.1%}"),
+        "yield_frac": Metric(
+            "Yield",
+            "The trials that meet the goals for ripple and elevation side lobes.",
+            "",
+            "{:.1%}",
+        ),
         "peak_deg": Metric("Peak elevation", "Of the co-polar cut.", "°", _TENTHS),
         "cross_polar_db": Metric(
             "Cross-polar level", "Towards the peak; −100 dB stands for none.", "dB", _TENTHS
@@ -89,6 +103,7 @@ class Result(BaseResult[Design]):
         ),
         "spillover_db": Metric("Spillover loss", "From the power that misses the sheet.", "dB"),
         "height_mm": Metric("Height", "Of the central curve.", "mm", _WHOLE),
+        "focal_distance_mm": Metric("Focal distance", "Found from a stated height.", "mm", _TENTHS),
         "overall_height_mm": Metric("Overall height", "Of the whole sheet.", "mm", _WHOLE),
         "depth_mm": Metric("Depth", "Of the whole sheet, along z.", "mm", _WHOLE),
         "rising": Metric("Rising branch", "When both are tried: whether that one is the better."),
@@ -106,6 +121,8 @@ class Result(BaseResult[Design]):
     shadowed: Gains | None
     """The elevation cut without the currents whose rays strike the feed."""
     tolerance: Tolerance | None
+    effects: list[Effect]
+    """Those that the patterns take in, beside physical optics."""
 
     @property
     def elevation(self) -> Gains:
@@ -116,21 +133,32 @@ class Result(BaseResult[Design]):
     def measurement(self) -> Measurement:
         return self.band.listed[self.design.frequency_ghz]
 
-    def checks(self) -> dict[str, Check]:
-        return verdict.checks(self.design, self.metrics)
+    def build_notes(self) -> list[str]:
+        return build.notes(self.design, self.metrics)
 
     def files(self) -> dict[str, Callable[[], bytes]]:
-        return {"surface.stl": lambda: to_stl(self.mesh.points)}
+        points = self.mesh.points
+        files: dict[str, Callable[[], bytes]] = {
+            "surface.stl": partial(to_stl, points),
+            "elevation.cut": partial(grasp.to_cut, self.band.cuts),
+        }
+        if grasp.is_height_field(points):
+            files["surface.sfc"] = partial(grasp.to_sfc, points)
+        return files
 
     def tables(self) -> dict[str, Callable[[], Columns]]:
         tables: dict[str, Callable[[], Columns]] = {
+            "build.csv": partial(build.templates, self.design, self.mesh),
             "band.csv": self._band,
             "elevation.csv": self._elevation,
             "azimuth.csv": self._azimuth,
             "surface.csv": self._surface,
+            "rim.csv": partial(build.outline, self.mesh),
             "central_curve.csv": self._central_curve,
             "coverage.csv": self._coverage,
         }
+        if self.effects:
+            tables["effects.csv"] = self._effects
         search, trials = self.search, self.tolerance
         if search and search.costs and search.curve.coefficients.size <= _MOST_POWERS:
             sigma = search.curve.sigma_powers
@@ -145,6 +173,15 @@ class Result(BaseResult[Design]):
         cuts = self.band.listed.values()
         return {
             "frequency_ghz": np.array(list(self.band.listed)),
+            "peak_gain_dbi": np.array([cut.peak_dbi for cut in cuts]),
+            "ripple_db": np.array([cut.ripple_db for cut in cuts]),
+            "sidelobe_db": np.array([cut.sidelobe_db for cut in cuts]),
+        }
+
+    def _effects(self) -> Columns:
+        cuts = [effect.without for effect in self.effects]
+        return {
+            "left_out": [effect.name for effect in self.effects],
             "peak_gain_dbi": np.array([cut.peak_dbi for cut in cuts]),
             "ripple_db": np.array([cut.ripple_db for cut in cuts]),
             "sidelobe_db": np.array([cut.sidelobe_db for cut in cuts]),

@@ -47,9 +47,8 @@ def surface(result: Result) -> Figure:
     points = result.mesh.points[:, _thinned(rows, _DRAWN_ROWS)][
         ..., _thinned(columns, _DRAWN_COLUMNS)
     ]
-    distance = length(points)
-    field = specify.feed(result.design).field(points / distance) / distance
-    lit_db = power_db(dot(field, field))
+    feed = specify.feed(result.design)
+    lit_db = power_db(feed.gain(feed.rays(points)) / length(feed.reach(points)) ** 2)
     x, y, z = points
     bar = {
         "title": {"text": "Illumination (dB)", "side": "right"},
@@ -70,14 +69,14 @@ def surface(result: Result) -> Figure:
     }
     x, y, z = _broken(np.zeros((3, 4)), points[:, [0, 0, -1, -1], [0, -1, 0, -1]])
     struts = plots.line(z, x, "Feed", color=plots.GREY) | {"type": "scatter3d", "z": y}
-    feed = plots.markers([0], [0], "Feed", color=plots.ORANGE, size=5) | {
+    horn = plots.markers([0], [0], "Feed", color=plots.ORANGE, size=5) | {
         "type": "scatter3d",
         "z": [0],
     }
     traces = [
         sheet,
         struts | _UNLISTED | {"hoverinfo": "skip"},
-        feed | _UNLISTED,
+        horn | _UNLISTED,
     ]
     camera = {
         "eye": {"x": 1.55, "y": -1.45, "z": 0.5},

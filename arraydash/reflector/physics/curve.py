@@ -6,7 +6,7 @@ from −1 at the lower rim to 1 at the upper one, and w from −1 to 1 across th
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -71,6 +71,20 @@ class Frame:
         """dT_n/dφ, points by terms."""
         return basis(v, terms - 1) @ chebyshev.chebder(np.eye(terms)) / self.half_span
 
+    def surface(
+        self, phi: Floats, theta: Floats, slope: Floats, rho: Floats, w: Floats
+    ) -> tuple[Floats, Floats]:
+        """`Curve.patch`, from each row's φ, θ, dθ/dφ and ρ, given as columns."""
+        x = w * self.width_mm / 2 + np.zeros_like(rho)
+        focal = rho * np.cos((phi + theta) / 2) ** 2
+        t = x**2 / (4 * focal)
+        leaving = np.array([np.zeros_like(theta), np.sin(theta), np.cos(theta)])
+        points = np.array(
+            [x, rho * np.sin(phi) + t * leaving[1], t * leaving[2] - rho * np.cos(phi)]
+        )
+        scale = (rho + t * slope) / (2 * focal) * self.half_span * self.width_mm / 2
+        return points, (leaving * (rho + t) - points) * scale
+
 
 @dataclass(frozen=True, eq=False)
 class Curve:
@@ -133,12 +147,13 @@ class Curve:
         phi, theta, slope, rho = (
             along(v)[:, None] for along in (self.frame.phi, self.theta, self.slope, self.rho)
         )
-        x = np.broadcast_to(w * self.frame.width_mm / 2, (v.size, w.size))
-        focal = rho * np.cos((phi + theta) / 2) ** 2
-        t = x**2 / (4 * focal)
-        leaving = np.array([np.zeros_like(theta), np.sin(theta), np.cos(theta)])
-        points = np.array(
-            [x, rho * np.sin(phi) + t * leaving[1], t * leaving[2] - rho * np.cos(phi)]
-        )
-        scale = (rho + t * slope) / (2 * focal) * self.frame.half_span * self.frame.width_mm / 2
-        return points, (leaving * (rho + t) - points) * scale
+        return self.frame.surface(phi, theta, slope, rho, w)
+
+    def scaled(self, factor: float) -> "Curve":
+        """The same central curve at another size. The width stays."""
+        return Curve(replace(self.frame, focal_mm=self.frame.focal_mm * factor), self.coefficients)
+
+    @property
+    def height_mm(self) -> float:
+        """Of the central curve."""
+        return float(np.ptp(self.rho(CHECKED) * np.sin(self.frame.phi(CHECKED))))

@@ -24,7 +24,7 @@ class FastCut:
 
     def __init__(self, like: Curve, feed: Feed, theta_deg: Floats) -> None:
         frame, terms = like.frame, like.coefficients.size
-        rows, columns = _node_counts(like, feed)
+        rows, columns = fewest_nodes(like, feed)
         (v, v_weights), (w, w_weights) = gauss(rows), gauss(2 * columns)
         self._frame, self._feed = frame, feed
         self._phi = frame.phi(v)
@@ -32,7 +32,7 @@ class FastCut:
         area = np.outer(w_weights[columns:], v_weights) * frame.half_span * frame.width_mm
         self._weights = area / feed.wavelength_mm
         self._theta, self._slope = basis(v, terms), frame.slope_basis(v, terms)
-        self._integral = _integration_matrix(rows, frame.tilt_v) * frame.half_span
+        self._integral = integration_matrix(rows, frame.tilt_v, v) * frame.half_span
 
         tilted = np.radians(theta_deg) + feed.tilt
         sine, cosine, one = np.sin(tilted), np.cos(tilted), np.ones_like(tilted)
@@ -116,9 +116,9 @@ class FastCut:
         return places.reshape(shape), (np.stack(currents, axis=1) * scale[:, None]).reshape(shape)
 
 
-def _node_counts(curve: Curve, feed: Feed) -> tuple[int, int]:
+def fewest_nodes(curve: Curve, feed: Feed) -> tuple[int, int]:
     """Along the central curve, and across half the width."""
-    frame, taper = curve.frame, feed.pattern.sharpness
+    frame, taper = curve.frame, feed.pattern.sharpness + feed.offset_phase
     arc_wl = Extent.of(curve).arc / feed.wavelength_mm
     rows = _NODES_PER_WAVELENGTH * arc_wl + curve.coefficients.size / 2 + 8
     columns = 0.2 * feed.wavenumber * curve.depth(NODES).max() + 3
@@ -126,8 +126,8 @@ def _node_counts(curve: Curve, feed: Feed) -> tuple[int, int]:
     return int(rows + 0.4 * taper * frame.half_span), int(columns + 0.12 * taper * half_angle)
 
 
-def _integration_matrix(count: int, origin: float) -> Floats:
-    """Turns values at Gauss's nodes into their integral from ``origin`` to each node."""
+def integration_matrix(count: int, origin: float, ends: Floats) -> Floats:
+    """Turns values at Gauss's nodes into their integral from ``origin`` to each end."""
     v, weights = gauss(count)
     to_series = (np.arange(count) + 0.5)[:, None] * legendre.legvander(v, count - 1).T * weights
-    return legendre.legvander(v, count) @ legendre.legint(to_series, lbnd=origin)
+    return legendre.legvander(ends, count) @ legendre.legint(to_series, lbnd=origin)

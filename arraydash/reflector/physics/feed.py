@@ -1,27 +1,38 @@
-"""The feed: a point source at the origin, and the current that it induces on a conductor.
+"""The feed: a point source or a sum of spherical waves, and the current that it induces.
 
 Vectors have their components x, y, z on the first axis. Lengths are in mm, angles in radians.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from arraydash.arrays import LIGHT_MM_GHZ, Floats
+from arraydash.arrays import LIGHT_MM_GHZ, Complexes, Floats
+
+from .waves import SphericalWaves
 
 NARROWEST_FEED_DEG, WIDEST_FEED_DEG = 2.0, 170.0
+ORIGIN = (0.0, 0.0, 0.0)
 PSI = np.linspace(0, np.pi, 3601)
 """The angles off the feed's axis at which measured cuts are tabulated."""
 
 _TINY = 1e-12
 _MEASURED_SHARPNESS = 100.0
+_LEAST_WAVE_SHARPNESS = 20.0
 _STEP_SHARPNESS = 600.0
 _NOTABLE_STEP = 0.003
 """Of the peak field. A cut steps where its file ends."""
 
 
-def dot(first: Floats, second: Floats) -> Floats:
+def dot(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
     return first[0] * second[0] + first[1] * second[1] + first[2] * second[2]
+
+
+def cross(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
+    (a, b, c), (x, y, z) = first, second
+    return np.array([b * z - c * y, c * x - a * z, a * y - b * x])
 
 
 def length(vectors: Floats) -> Floats:
@@ -79,6 +90,17 @@ class MeasuredPattern:
         steps = np.abs(np.diff(planes, 2)).max(axis=0) > _NOTABLE_STEP * planes.max()
         return cls(planes[0], planes[1], float(sharpness), PSI[1:-1][steps].min(initial=np.pi))
 
+    @classmethod
+    def like(cls, waves: SphericalWaves) -> "MeasuredPattern":
+        """The levels of a sphere's two principal planes, without their phase."""
+        psi = np.linspace(-np.pi, np.pi, 721)
+        across, none, along = np.sin(psi), np.zeros_like(psi), np.cos(psi)
+        planes = np.array([[across, none, along], [none, across, along]])
+        gains = np.array([np.sum(np.abs(waves.envelope(each)[:3]) ** 2, 0) for each in planes])
+        e_db, h_db = 10 * np.log10(gains + 1e-6 * gains.max() + _TINY)
+        found = cls.of_cuts((np.degrees(psi), e_db), (np.degrees(psi), h_db))
+        return replace(found, sharpness=max(waves.degree, _LEAST_WAVE_SHARPNESS), smooth_to=np.pi)
+
     def amplitudes(self, cos_psi: Floats) -> tuple[Floats, Floats]:
         psi = np.arccos(np.clip(cos_psi, -1, 1))
         return np.interp(psi, PSI, self.e_plane), np.interp(psi, PSI, self.h_plane)
@@ -103,6 +125,17 @@ class Feed:
     tilt: float
     slant: float
     """The polarisation's angle α from the vertical."""
+    offset: tuple[float, ...] = ORIGIN
+    """Where it stands."""
+    waves: SphericalWaves | None = None
+    """Its true field. `pattern` is then the point source that is most like it."""
+
+    @property
+    def axes(self) -> Floats:
+        """Its own x, y and z as columns: the polarisation p, a × p, and a."""
+        sine, cosine, upright = np.sin(self.tilt), np.cos(self.tilt), np.cos(self.slant)
+        polar, axis = [np.sin(self.slant), upright * cosine, upright * sine], [0, sine, -cosine]
+        return np.c_[polar, np.cross(axis, polar), axis]
 
     @property
     def wavelength_mm(self) -> float:
@@ -112,11 +145,22 @@ class Feed:
     def wavenumber(self) -> float:
         return 2 * np.pi / self.wavelength_mm
 
+    @property
+    def offset_phase(self) -> float:
+        return self.wavenumber * float(np.linalg.norm(self.offset))
+
+    def centred(self) -> "Feed":
+        return replace(self, offset=ORIGIN)
+
+    def as_point(self) -> "Feed":
+        """The point source at the origin that is most like it."""
+        return replace(self, offset=ORIGIN, waves=None)
+
     def sharpness(self, rays: Floats) -> float:
         """The pattern's, or much more if it has a step among these rays."""
         cos_psi = rays[1] * np.sin(self.tilt) - rays[2] * np.cos(self.tilt)
         stepped = cos_psi.min() < np.cos(self.pattern.smooth_to)
-        return _STEP_SHARPNESS if stepped else self.pattern.sharpness
+        return (_STEP_SHARPNESS if stepped else self.pattern.sharpness) + self.offset_phase
 
     def factors(self, cos_psi: Floats) -> tuple[Floats, Floats]:
         """H and g, such that the field along a ray s is the part of H p − g (p·s) a across s.
@@ -130,7 +174,7 @@ class Feed:
         return h_plane, bend
 
     def field(self, rays: Floats) -> Floats:
-        """The vector e along these unit vectors; |e|² is the feed's gain."""
+        """The point source's vector e along these unit vectors; |e|² is its gain."""
         shape = (3,) + (1,) * (rays.ndim - 1)
         sine, cosine, upright = np.sin(self.tilt), np.cos(self.tilt), np.cos(self.slant)
         axis = np.reshape([0, sine, -cosine], shape)
@@ -139,16 +183,51 @@ class Feed:
         field = h_plane * polar - bend * dot(polar, rays) * axis
         return field - dot(field, rays) * rays
 
-    def currents(self, points: Floats, normals: Floats) -> Floats:
-        """(k/2π) n × (s × e) / |S|, without the phase of the path from the feed."""
-        distance = length(points)
-        rays = points / distance
+    def far_field(self, rays: Floats) -> Complexes:
+        """The true e, with its phase about where the feed stands."""
+        if self.waves is None:
+            return self.field(rays).astype(complex)
+        return self._turned(self.waves, rays, None)[0]
+
+    def gain(self, rays: Floats) -> Floats:
+        field = self.field(rays) if self.waves is None else np.abs(self.far_field(rays))
+        return dot(field, field)
+
+    def reach(self, points: Floats) -> Floats:
+        """The vector from the feed to each point."""
+        return points - np.reshape(self.offset, (3,) + (1,) * (points.ndim - 1))
+
+    def rays(self, points: Floats) -> Floats:
+        reach = self.reach(points)
+        return reach / length(reach)
+
+    def spread(self, points: Floats) -> Complexes:
+        """exp(−jkr)/r."""
+        distance = length(self.reach(points))
+        return np.exp(-1j * self.wavenumber * distance) / distance
+
+    def envelope(self, points: Floats) -> NDArray[Any]:
+        """E and ηH without their `spread`, as (2, 3, ...)."""
+        rays = self.rays(points)
+        if self.waves is not None:
+            return self._turned(self.waves, rays, self.wavenumber * length(self.reach(points)))
         field = self.field(rays)
-        crossed = rays * dot(normals, field) - field * dot(normals, rays)
-        return crossed / (self.wavelength_mm * distance)
+        return np.array([field, cross(rays, field)])
+
+    def currents(
+        self, points: Floats, normals: Floats, magnetic: NDArray[Any] | None = None
+    ) -> Complexes:
+        """(k/2π) n × ηH. ``magnetic`` is the envelope of ηH, if that is known."""
+        magnetic = self.envelope(points)[1] if magnetic is None else magnetic
+        return cross(normals, magnetic) * (self.spread(points) / self.wavelength_mm)
 
     def power(self, points: Floats, normals: Floats) -> Floats:
         """The share of the feed's power that meets each area; ``normals`` are n dS."""
-        distance = length(points)
-        field = self.field(points / distance)
-        return -dot(field, field) * dot(normals, points) / (4 * np.pi * distance**3)
+        reach = self.reach(points)
+        distance = length(reach)
+        return -self.gain(reach / distance) * dot(normals, reach) / (4 * np.pi * distance**3)
+
+    def _turned(self, waves: SphericalWaves, rays: Floats, kr: Floats | None) -> Complexes:
+        axes = self.axes
+        fields = waves.envelope(axes.T @ rays.reshape(3, -1), None if kr is None else kr.ravel())
+        return (axes @ fields.reshape(2, 3, -1)).reshape(2, *rays.shape)

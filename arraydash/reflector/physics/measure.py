@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arraydash.arrays import Floats
-from arraydash.arrays.lobes import half_power_width
+from arraydash.arrays import Complexes, Floats
+from arraydash.arrays.factor import field_db
+from arraydash.arrays.lobes import MainLobe, main_lobe
 from arraydash.progress import Progress, Step
 
-from .feed import Feed
 from .mask import Mask, cosecant_db
-from .optics import Cut, Source, direction
+from .model import Model
+from .optics import Cut, direction
 from .sheet import Sheet
 
 _SAMPLES_PER_LOBE = 8
@@ -25,9 +26,9 @@ _MAP_COLUMNS, _MAP_MOST_ROWS = 61, 161
 
 @dataclass(frozen=True)
 class Scene:
-    """The feed and the mask, each against the frequency in GHz."""
+    """The model and the mask, each against the frequency in GHz."""
 
-    feed: Callable[[float], Feed]
+    model: Callable[[float], Model]
     mask: Callable[[float], Mask]
     frequency_ghz: float
     listed_ghz: list[float]
@@ -45,6 +46,9 @@ class Measurement:
     sidelobe_db: float
     level_dbi: float
     """This plus csc² θ in dB runs through the middle of the ripple."""
+    worst_ripple: tuple[float, float]
+    """The elevation and the gain at which the cut strays furthest from its mean course."""
+    worst_sidelobe: tuple[float, float] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,14 +58,17 @@ class Gains:
     angle_deg: Floats
     co_dbi: Floats
     cross_dbi: Floats
+    fields: Complexes
+    """Vertical and horizontal, (2, angles), with their phase about the origin."""
 
     @classmethod
     def along(cls, cut: Cut) -> "Gains":
         halvings = max(np.ceil(np.log2(0.25 * _SAMPLES_PER_LOBE / cut.lobe_deg)), 0)
         angle = np.linspace(-90, 90, int(720 * 2**halvings) + 1)
-        co, cross = cut.co_dbi(angle), cut.cross_dbi(angle)
+        fields = cut.upright_and_level(angle)
+        co, cross = field_db(cut.co_and_cross(fields))
         floor = co.max() - _RANGE_DB
-        return cls(angle, np.maximum(co, floor), np.maximum(cross, floor))
+        return cls(angle, np.maximum(co, floor), np.maximum(cross, floor), fields)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +86,7 @@ class Sky:
 
     cut: Gains
     """At the elevation of the peak."""
-    beamwidth_deg: float | None
+    lobe: MainLobe
     azimuth_deg: Floats
     elevation_deg: Floats
     co_dbi: Floats
@@ -97,21 +104,33 @@ def measure(cut: Cut, mask: Mask, frequency_ghz: float) -> Measurement:
     closer = np.clip(closer, -90, 90).ravel()
     theta, gain = np.r_[theta, closer], np.r_[gain, cut.co_dbi(closer)]
     ripple, sidelobe = map(float, mask.levels(theta, gain))
-    inside = mask.in_sector(theta)
-    top = np.max(gain[inside] - cosecant_db(theta[inside]))
+    inside, outside = map(np.flatnonzero, (mask.in_sector(theta), mask.in_sidelobes(theta)))
+    shaped = gain[inside] - cosecant_db(theta[inside])
+
+    def point(index: int) -> tuple[float, float]:
+        return float(theta[index]), float(gain[index])
+
     return Measurement(
-        frequency_ghz, gain.max(), theta[gain.argmax()], ripple, sidelobe, top - ripple / 2
+        frequency_ghz,
+        gain.max(),
+        theta[gain.argmax()],
+        ripple,
+        sidelobe,
+        shaped.max() - ripple / 2,
+        point(inside[np.abs(shaped - shaped.mean()).argmax()]),
+        point(outside[gain[outside].argmax()]) if outside.size else None,
     )
 
 
 def measured(scene: Scene, sheet: Sheet, frequency_ghz: float) -> tuple[Cut, Measurement]:
-    cut = Cut.elevation(Source.on(sheet, scene.feed(frequency_ghz)))
+    cut = Cut.elevation(scene.model(frequency_ghz).source(sheet))
     return cut, measure(cut, scene.mask(frequency_ghz), frequency_ghz)
 
 
 def across_band(scene: Scene, sheet: Sheet, progress: Progress) -> Band:
     listed = scene.listed_ghz
-    every = sorted({*listed, *_between(listed)})
+    # A second bounce takes seconds at each frequency.
+    every = listed if scene.model(listed[0]).bounce else sorted({*listed, *_between(listed)})
     cuts, trend = {}, []
     for index, frequency in enumerate(every):
         progress(Step(index / len(every), "Dense evaluation"))
@@ -132,13 +151,13 @@ def _between(listed: list[float]) -> list[float]:
 
 def in_azimuth(scene: Scene, sheet: Sheet, peak_deg: float, lobe_deg: float) -> Sky:
     """``lobe_deg`` is the elevation cut's, which sets the rows of the map."""
-    feed, mask = scene.feed(scene.frequency_ghz), scene.mask(scene.frequency_ghz)
-    cut = Gains.along(Cut.azimuth(Source.on(sheet, feed, 90), peak_deg))
-    width = half_power_width(cut.angle_deg, cut.co_dbi)
-    reach = min(4 * (width or 90) + abs(cut.angle_deg[cut.co_dbi.argmax()]), 90)
+    model, mask = scene.model(scene.frequency_ghz), scene.mask(scene.frequency_ghz)
+    cut = Gains.along(Cut.azimuth(model.source(sheet, 90), peak_deg))
+    lobe = main_lobe(cut.angle_deg, cut.co_dbi)
+    reach = min(4 * (lobe.beamwidth_deg or 90) + abs(lobe.peak_deg), 90)
     low, high = max(min(mask.below, peak_deg) - 10, -90), min(max(mask.above, peak_deg) + 10, 90)
     rows = int(np.clip(3.5 * (high - low) / lobe_deg, _MAP_COLUMNS, _MAP_MOST_ROWS))
     azimuth, elevation = np.linspace(-reach, reach, _MAP_COLUMNS), np.linspace(low, high, rows)
     towards = direction(np.radians(azimuth), np.radians(elevation)[:, None]).reshape(3, -1)
-    co = Source.on(sheet, feed, reach).co_dbi(towards).reshape(rows, -1)
-    return Sky(cut, width, azimuth, elevation, np.maximum(co, co.max() - _RANGE_DB))
+    co = model.source(sheet, reach).co_dbi(towards).reshape(rows, -1)
+    return Sky(cut, lobe, azimuth, elevation, np.maximum(co, co.max() - _RANGE_DB))

@@ -17,7 +17,7 @@ import numpy as np
 
 from arraydash.arrays import Floats, Integers
 from arraydash.arrays.factor import field_db
-from arraydash.progress import Progress, Step
+from arraydash.progress import Enough, Progress, Step
 
 from .curve import Curve
 from .geometric import Limits
@@ -43,10 +43,18 @@ def minimise(
     progress: Progress,
 ) -> Search:
     """The best unfolded curve met on the way. The optimum is a local one."""
+    band = _Band(start, probes, limits, goals, _LEAST_SQUARES_STEPS + steps, progress)
+    try:
+        _search(band, goals, steps)
+    except Enough:
+        return Search(band.best, tuple(band.costs), patterns=band.patterns, stopped=True)
+    return Search(band.best, tuple(band.costs), patterns=band.patterns)
+
+
+def _search(band: "_Band", goals: Goals, steps: int) -> None:
     from scipy.optimize import least_squares
 
-    band = _Band(start, probes, limits, goals, _LEAST_SQUARES_STEPS + steps, progress)
-    unknowns = start.coefficients / band.scale
+    unknowns = band.best.coefficients / band.scale
     unknowns = least_squares(
         band.residuals, unknowns, band.residual_slopes, max_nfev=_LEAST_SQUARES_STEPS
     ).x
@@ -58,7 +66,6 @@ def minimise(
         unknowns = band.best.coefficients / band.scale
         if band.costs[done - 1] - band.costs[-1] < _LEAST_GAIN_DB:
             break
-    return Search(band.best, tuple(band.costs), patterns=band.patterns)
 
 
 class _StalledError(Exception):
@@ -118,11 +125,13 @@ class _Band:
         """Keep this curve if it is the best yet and can be built, and report the step."""
         coefficients = self._evaluate(unknowns)
         excess, curve = self._excess_db(), Curve(self.best.frame, coefficients)
-        if excess < self._least and not (curve.folds() or curve.grazes()):
+        is_better = excess < self._least and (not self.costs or self._limits.admits(coefficients))
+        if is_better and not (curve.folds() or curve.grazes()):
             self.best, self._least = curve, excess
         self.costs.append(self._least)
         fraction, costs = min(len(self.costs) / self._steps, 1), tuple(self.costs)
-        self._progress(Step(fraction, "Minimax", costs, partial(Search, self.best, costs)))
+        found = partial(Search, self.best, costs)
+        self._progress(Step(fraction, "Minimax", costs, found, can_stop=True))
 
     def residuals(self, unknowns: Floats) -> Floats:
         coefficients = self._evaluate(unknowns)

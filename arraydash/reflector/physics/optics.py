@@ -2,11 +2,12 @@
 
     G(r) = |(k/2π) ∫ c·[n × (s × e)] exp(jk (r·S − |S|)) / |S| dS|²
 
-c is Ludwig's third co- or cross-polar vector. The feed's own field is left out.
+c is Ludwig's third co- or cross-polar vector. The rim's field and the feed's own may be added.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,11 +15,14 @@ from numpy.typing import ArrayLike
 from arraydash.arrays import Complexes, Floats
 from arraydash.arrays.factor import field_db
 
-from .feed import Feed, dot, length
+from .feed import Feed, dot
+from .rim import Rim
 from .sheet import Sheet, node_counts, quadrature
 
 _BLOCK = 2**16
 """Phases worked on at once: few enough to stay in the processor's cache."""
+_RIM_HARMONICS = 30
+"""The rim's currents depend on the direction, which widens a cut's spectrum."""
 
 
 def blocks(count: int, nodes: int) -> Iterator[slice]:
@@ -53,6 +57,12 @@ def polarised(field: Complexes, towards: Floats, slant: float) -> Complexes:
     return np.einsum("di,id->d", field, vector)
 
 
+def direct_field(feed: Feed, towards: Floats) -> Complexes:
+    """The feed's own radiation vector, (directions, 3), with its phase about the origin."""
+    ahead = feed.wavenumber * np.array(feed.offset) @ towards
+    return (1j * feed.far_field(towards) * np.exp(1j * ahead)).T
+
+
 @dataclass(frozen=True, eq=False)
 class Source:
     """Elements of current, each weighted by its area."""
@@ -62,30 +72,54 @@ class Source:
     """(3, nodes), in mm."""
     currents: Complexes
     """(3, nodes)."""
+    rim: Rim | None = None
+    direct: Feed | None = None
+    """The feed, if its own radiation counts."""
 
     @classmethod
     def at(cls, feed: Feed, points: Floats, normals: Floats) -> "Source":
         points, normals = points.reshape(3, -1), normals.reshape(3, -1)
-        delay = np.exp(-1j * feed.wavenumber * length(points))
-        return cls(feed, points, feed.currents(points, normals) * delay)
+        return cls(feed, points, feed.currents(points, normals))
 
     @classmethod
     def on(cls, sheet: Sheet, feed: Feed, azimuth_deg: float = 0) -> "Source":
         """With enough nodes for every direction out to this azimuth."""
         return cls.at(feed, *quadrature(sheet, node_counts(sheet, feed, azimuth_deg)))
 
+    def plus(self, other: "Source") -> "Source":
+        currents = np.hstack([self.currents, other.currents])
+        return replace(self, points=np.hstack([self.points, other.points]), currents=currents)
+
     def less(self, other: "Source") -> "Source":
-        currents = np.hstack([self.currents, -other.currents])
-        return Source(self.feed, np.hstack([self.points, other.points]), currents)
+        return self.plus(replace(other, currents=-other.currents))
+
+    @cached_property
+    def middle(self) -> Floats:
+        """k S at the middle of the sheet, about which the field's phase changes slowest."""
+        return self.feed.wavenumber * (self.points.max(axis=1) + self.points.min(axis=1)) / 2
 
     def phases(self) -> Floats:
-        """k S, from the middle of the sheet, where the field's phase changes slowest."""
-        middle = (self.points.max(axis=1) + self.points.min(axis=1)) / 2
-        return self.feed.wavenumber * (self.points - middle[:, None])
+        """k S, from the `middle`."""
+        return self.feed.wavenumber * self.points - self.middle[:, None]
+
+    def radius(self, axes: list[int]) -> float:
+        """k times that of the circle round the `middle`, in this plane, that holds every source."""
+        radius = np.hypot(*self.phases()[axes]).max()
+        if not (self.direct and self.direct.waves):
+            return radius
+        feed = self.feed.wavenumber * np.array(self.direct.offset) - self.middle
+        return max(radius, np.hypot(*feed[axes]) + self.direct.waves.degree)
 
     def field(self, towards: Floats) -> Complexes:
-        """The radiation vector, (directions, 3)."""
-        return phasor_sum(towards.T, self.phases(), self.currents.T)
+        """The radiation vector, (directions, 3): j times the far field, about the `middle`."""
+        field = phasor_sum(towards.T, self.phases(), self.currents.T)
+        if self.rim:
+            field += self.rim.field(towards) * np.exp(-1j * self.middle @ towards)[:, None]
+        if self.direct:
+            field += (
+                direct_field(self.direct, towards) * np.exp(-1j * self.middle @ towards)[:, None]
+            )
+        return field
 
     def co_dbi(self, towards: Floats) -> Floats:
         return field_db(polarised(self.field(towards), towards, self.feed.slant))
@@ -99,33 +133,44 @@ class Cut:
     """
 
     def __init__(self, source: Source, circle: Callable[[Floats], Floats], radius: float) -> None:
-        highest = int(radius + 5 * radius ** (1 / 3) + 4)
+        highest = int(radius + 5 * radius ** (1 / 3) + 4) + (_RIM_HARMONICS if source.rim else 0)
         count = 2 * highest + 1
         samples = source.field(circle(2 * np.pi * np.arange(count) / count))
         self._harmonics = np.fft.fft(samples, axis=0) / count
         self._orders = np.fft.fftfreq(count, 1 / count)[None]
-        self._circle, self._slant = circle, source.feed.slant
+        self._circle, self._slant, self._middle = circle, source.feed.slant, source.middle
         self.lobe_deg = 180 / max(radius, 1.0)
         """The narrowest that a lobe can be."""
 
     @classmethod
     def elevation(cls, source: Source) -> "Cut":
-        _, y, z = source.phases()
-        return cls(source, lambda angle: direction(0, angle), np.hypot(y, z).max())
+        return cls(source, lambda angle: direction(0, angle), source.radius([1, 2]))
 
     @classmethod
     def azimuth(cls, source: Source, elevation_deg: float) -> "Cut":
-        x, _, z = source.phases()
         elevation = np.radians(elevation_deg)
-        return cls(source, lambda angle: direction(angle, elevation), np.hypot(x, z).max())
+        return cls(source, lambda angle: direction(angle, elevation), source.radius([0, 2]))
 
     def co_dbi(self, angle_deg: Floats) -> Floats:
-        return self._gain_dbi(angle_deg, self._slant)
+        return field_db(self.co(angle_deg))
 
-    def cross_dbi(self, angle_deg: Floats) -> Floats:
-        return self._gain_dbi(angle_deg, self._slant + np.pi / 2)
+    def co(self, angle_deg: Floats) -> Complexes:
+        """The far field, whose square is the gain, with its phase about the origin."""
+        return polarised(*self._field(angle_deg), self._slant)
 
-    def _gain_dbi(self, angle_deg: Floats, slant: float) -> Floats:
+    def upright_and_level(self, angle_deg: Floats) -> Complexes:
+        """The same along Ludwig's vertical and horizontal vectors, (2, angles)."""
+        field, towards = self._field(angle_deg)
+        return np.array([polarised(field, towards, slant) for slant in (0, np.pi / 2)])
+
+    def co_and_cross(self, upright_and_level: Complexes) -> Complexes:
+        cosine, sine = np.cos(self._slant), np.sin(self._slant)
+        return np.array([[cosine, sine], [-sine, cosine]]) @ upright_and_level
+
+    def _field(self, angle_deg: Floats) -> tuple[Complexes, Floats]:
         angle = np.radians(angle_deg)
-        field = phasor_sum(angle[:, None], self._orders, self._harmonics)
-        return field_db(polarised(field, self._circle(angle), slant))
+        field, towards = (
+            phasor_sum(angle[:, None], self._orders, self._harmonics),
+            self._circle(angle),
+        )
+        return -1j * field * np.exp(1j * self._middle @ towards)[:, None], towards

@@ -8,8 +8,9 @@ from arraydash.arrays import Floats
 
 from .curve import Curve
 from .fast_cut import FastCut
-from .feed import Feed
+from .full_cut import FullCut
 from .mask import Mask, cosecant_db, spaced
+from .model import Model
 from .sheet import Extent
 
 _NEAR_DEG = 25.0
@@ -19,7 +20,8 @@ _NEAR_DEG = 25.0
 class Probe:
     """A fast cut at angles that cover a mask, ``per_lobe`` of them to a lobe near the beam."""
 
-    def __init__(self, like: Curve, feed: Feed, mask: Mask, per_lobe: float) -> None:
+    def __init__(self, like: Curve, model: Model, mask: Mask, per_lobe: float) -> None:
+        feed = model.feed
         step = min(np.degrees(feed.wavelength_mm / Extent.of(like).arc) / per_lobe, 1.0)
         below, above = max(mask.below, -90), min(mask.above, 90)
         low, high = max(below - _NEAR_DEG, -90), min(above + _NEAR_DEG, 90)
@@ -37,7 +39,11 @@ class Probe:
         self.sector = np.flatnonzero(mask.in_sector(self.theta_deg))
         self.sidelobes = np.flatnonzero(mask.in_sidelobes(self.theta_deg))
         self.cosecant_db = cosecant_db(self.theta_deg[self.sector])
-        self.cut = FastCut(like, feed, self.theta_deg)
+        self.cut: FastCut | FullCut = (
+            FastCut(like, feed, self.theta_deg)
+            if model.is_plain
+            else FullCut(like, model, self.theta_deg)
+        )
 
     def errors_db(self, gain_db: Floats, sidelobe_db: float) -> Floats:
         """The terms of the paper's (7), for cuts along the last axis: the sector, then the rest.
@@ -59,3 +65,5 @@ class Search:
     """Weeds alone: iteration, cost, ripple and side-lobe level of each plant of each iteration."""
     patterns: int = 0
     """How many cuts were computed."""
+    stopped: bool = False
+    """Whether the user cut it short."""

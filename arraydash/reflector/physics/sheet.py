@@ -1,5 +1,6 @@
 """Any reflecting sheet over the square −1 ≤ v, w ≤ 1, and quadrature on it."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cache
 from typing import Protocol
@@ -17,7 +18,7 @@ _SPARE_NODES = 14
 _MOST_DETAIL = (400, 200)
 
 
-class Sheet(Protocol):
+class Sheet(Hashable, Protocol):
     @property
     def detail(self) -> tuple[int, int]:
         """The nodes in v and w that the shape needs, beyond those that the phase needs."""

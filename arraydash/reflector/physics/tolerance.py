@@ -1,7 +1,8 @@
 """Monte Carlo trials of a sheet with random errors of shape.
 
 The error δ is along the normal, Gaussian, with covariance rms² exp(−d²/L²), d being the distance
-along the sheet. It adds the phase k δ n·(r − s) to each current.
+along the sheet. It adds the phase k δ n·(r − s) to each current. The fields of the rim, of the
+feed and of its shadow are small, and stay as they are.
 """
 
 from dataclasses import dataclass
@@ -9,10 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from arraydash.arrays import Floats
+from arraydash.arrays.factor import field_db
 from arraydash.progress import Progress, Step
 
-from .feed import Feed, dot, length
+from .feed import dot, length
 from .mask import Mask
+from .model import Model
 from .optics import Cut, Source
 from .sheet import Extent, Sheet, node_counts, quadrature
 
@@ -57,7 +60,7 @@ def _factor(line: Floats, correlation_mm: float) -> Floats:
 
 def simulate(
     sheet: Sheet,
-    feed: Feed,
+    model: Model,
     mask: Mask,
     *,
     rms_mm: float,
@@ -66,6 +69,7 @@ def simulate(
     rng: np.random.Generator,
     progress: Progress,
 ) -> Tolerance:
+    feed = model.feed
     extent, (rows, columns) = Extent.of(sheet), node_counts(sheet, feed)
     # Large errors wrap the phase, which makes detail finer than their own.
     per_mm = np.clip(2 * feed.wavenumber * rms_mm, 1, 2) * 1.6 / correlation_mm
@@ -73,17 +77,18 @@ def simulate(
     points, normals = quadrature(sheet, counts)
     roughness, ideal = Roughness(points, correlation_mm), Source.at(feed, points, normals)
     unit = (normals / np.maximum(length(normals), 1e-300)).reshape(3, -1)
-    nearer = feed.wavenumber * dot(unit, ideal.points) / length(ideal.points)
+    nearer = feed.wavenumber * dot(unit, feed.rays(ideal.points))
 
-    theta = mask.angles(min(Cut.elevation(ideal).lobe_deg / _SAMPLES_PER_LOBE, 0.5))
+    whole = Cut.elevation(ideal if model.is_plain else model.source(sheet))
+    theta = mask.angles(min(whole.lobe_deg / _SAMPLES_PER_LOBE, 0.5))
+    others = whole.co(theta) - Cut.elevation(ideal).co(theta)
     gain = np.empty((trials, theta.size), np.float32)
     for trial in range(trials):
         progress(Step(trial / trials, "Surface errors"))
         error = rms_mm * roughness.draw(rng).ravel()
         currents = ideal.currents * np.exp(-1j * nearer * error)
-        gain[trial] = Cut.elevation(Source(feed, ideal.points + error * unit, currents)).co_dbi(
-            theta
-        )
+        rough = Cut.elevation(Source(feed, ideal.points + error * unit, currents))
+        gain[trial] = field_db(rough.co(theta) + others)
     peak, (ripple, sidelobe) = gain.max(axis=1), mask.levels(theta, gain)
     bands = np.percentile(gain, PERCENTILES, axis=0, overwrite_input=True)
     return Tolerance(theta, *(part.astype(float) for part in (bands, peak, ripple, sidelobe)))

@@ -4,14 +4,14 @@ Seeds scatter in the Chebyshev coefficients of σ, round a first plant from geom
 From random coefficients of the powers in (6), as the paper has it, the colony stalls.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from arraydash.arrays import Floats, Integers
 from arraydash.arrays.factor import field_db
-from arraydash.progress import Progress, Step
+from arraydash.progress import Enough, Progress, Step
 
 from .curve import Curve
 from .geometric import Limits
@@ -78,7 +78,10 @@ def grow(
         history.append(np.c_[np.full(kept.size, iteration), scores])
         found = partial(_search, Curve(start.frame, plants[0]), tuple(costs), history, patterns)
         step = Step(iteration / colony.iterations, "Growing weeds", tuple(costs), found)
-        progress(step)
+        try:
+            progress(replace(step, can_stop=True))
+        except Enough:
+            return replace(found(), stopped=True)
     return found()
 
 

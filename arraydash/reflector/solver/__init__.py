@@ -1,5 +1,6 @@
 """From a design to its result."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,17 +10,19 @@ from arraydash.progress import Progress, Step, part, silent
 
 from ..inputs import sheets, specify
 from ..inputs.design import Design
-from ..outputs import verdict
+from ..outputs import trust, verdict
 from ..outputs.result import Result
 from ..physics import blockage, measure, tolerance
-from ..physics.measure import Band, Gains, Sky
+from ..physics.effects import effects
+from ..physics.measure import Band, Gains, Measurement, Sky
 from ..physics.mesh import Mesh, shape_for, shape_through
-from ..physics.optics import Cut, Source
+from ..physics.optics import Cut
 from ..physics.search import Search
 from ..physics.sheet import Extent, Sheet, node_counts, quadrature
 from . import shaping
 
 _LEAST_CAUGHT = 1e-9
+_ALL_HIDDEN = 0.99
 
 
 def solve(design: Design, *, progress: Progress = silent) -> Result:
@@ -40,8 +43,9 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
 
     Notes
     -----
-    The pattern is that of the physical-optics currents 2n × H. Ripple is peak to peak round
-    csc² θ, and side lobes are in dB from the peak.
+    The pattern is that of the physical-optics currents 2n × H, with whichever of the feed's own
+    field, its shadow, rim currents and a second bounce the design asks for. Ripple is peak to
+    peak round csc² θ, and side lobes are in dB from the peak.
 
     References
     ----------
@@ -69,20 +73,26 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
         metrics["patterns"] = search.patterns
     if search and design.method != "given" and design.branch == "either":
         metrics["rising"] = sheets.is_rising(design, search.curve)
+    if search and design.height_mm:
+        metrics["focal_distance_mm"] = search.curve.frame.focal_mm
 
-    shadowed = trials = None
+    shadowed = in_shadow = trials = None
     if design.feed_diameter_mm is not None:
-        shadowed, found = _blocked(design, sheet, design.feed_diameter_mm)
+        shadowed, in_shadow, found = _blocked(design, sheet, design.feed_diameter_mm)
         metrics |= found
     if design.surface_rms_mm is not None:
         trials, found = _rough(design, sheet, metrics, part(progress, evaluated, 1))
         metrics |= found
 
-    metrics["meets_spec"] = all(c.passed for c in verdict.checks(design, metrics).values())
+    stopped = bool(search and search.stopped)
+    findings = verdict.Findings(mesh, band, sky, in_shadow, _with_rim(design, sheet), stopped)
+    angles = band.cuts[design.frequency_ghz].angle_deg
     return Result(
         design=design,
         metrics=metrics,
-        warnings=tuple(verdict.warnings(design, metrics, band, Extent.of(sheet))),
+        verdict=tuple(verdict.judge(design, metrics, findings)),
+        judged_on=trust.judged_on(design),
+        converged=not stopped,
         mesh=mesh,
         search=search,
         band=band,
@@ -92,6 +102,7 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
         else None,
         shadowed=shadowed,
         tolerance=trials,
+        effects=effects(sheet, specify.model(design), specify.mask(design), cut, angles),
     )
 
 
@@ -113,6 +124,11 @@ def _sheet_metrics(design: Design, sheet: Sheet, mesh: Mesh) -> dict[str, Any]:
             f"{design.feed_tilt_deg:g}; the beam leaves along +z, and y is up.",
             "surface_file" if design.method == "surface" else "feed_tilt_deg",
         )
+    shadow_mm = specify.model(design).shadow_mm
+    if shadow_mm and blockage.blocked_share(sheet, feed, shadow_mm) > _ALL_HIDDEN:
+        raise InputError(
+            f"A feed of feed_diameter_mm = {shadow_mm:g} hides the whole sheet.", "feed_diameter_mm"
+        )
     _, height, depth = np.ptp(mesh.points, axis=(1, 2))
     return {
         "height_mm": np.ptp(mesh.central[1]),
@@ -129,7 +145,8 @@ def _pattern_metrics(design: Design, band: Band, sky: Sky) -> dict[str, Any]:
         "peak_deg": own.peak_deg,
         "ripple_db": own.ripple_db,
         "sidelobe_db": own.sidelobe_db,
-        "azimuth_beamwidth_deg": sky.beamwidth_deg,
+        "azimuth_beamwidth_deg": sky.lobe.beamwidth_deg,
+        "azimuth_sidelobe_db": sky.lobe.sidelobe_db,
         "cross_polar_db": np.interp(own.peak_deg, cut.angle_deg, cut.cross_dbi) - own.peak_dbi,
         "azimuth_cross_polar_db": sky.cut.cross_dbi.max() - own.peak_dbi,
     }
@@ -141,20 +158,31 @@ def _pattern_metrics(design: Design, band: Band, sky: Sky) -> dict[str, Any]:
 
 def _blocked(
     design: Design, sheet: Sheet, diameter_mm: float
-) -> tuple[Gains | None, dict[str, Any]]:
-    """The pattern with the currents in the feed's shadow taken away."""
-    feed = specify.feed(design)
-    share, hidden = blockage.shadow(sheet, feed, diameter_mm)
-    cut = Cut.elevation(Source.on(sheet, feed).less(hidden))
-    found = measure.measure(cut, specify.mask(design), design.frequency_ghz)
+) -> tuple[Gains | None, Measurement | None, dict[str, Any]]:
+    """The shadowed cut and its figures, if they differ from the design's own, and the metrics."""
+    model = replace(specify.model(design), shadow_mm=diameter_mm)
+    share = blockage.blocked_share(sheet, model.feed, diameter_mm)
     metrics = {"blocked_power_percent": 100 * share}
-    if share > 0.99:  # what is left of the field is rounding
-        return None, metrics
-    return Gains.along(cut) if share else None, metrics | {
+    if share > _ALL_HIDDEN:  # what is left of the field is rounding
+        return None, None, metrics
+    cut = Cut.elevation(model.source(sheet))
+    found = measure.measure(cut, specify.mask(design), design.frequency_ghz)
+    metrics |= {
         "blocked_gain_dbi": found.peak_dbi,
         "blocked_ripple_db": found.ripple_db,
         "blocked_sidelobe_db": found.sidelobe_db,
     }
+    if design.feed_shadow or not share:
+        return None, None, metrics
+    return Gains.along(cut), found, metrics
+
+
+def _with_rim(design: Design, sheet: Sheet) -> Measurement | None:
+    """Minimax leaves so little ripple that the rim's share of it matters."""
+    if design.method != "minimax" or design.rim_currents:
+        return None
+    cut = Cut.elevation(replace(specify.model(design), rim=True).source(sheet))
+    return measure.measure(cut, specify.mask(design), design.frequency_ghz)
 
 
 def _rough(
@@ -164,7 +192,7 @@ def _rough(
         return None, {f"{name}_p90_db": ideal[f"{name}_db"] for name in ("ripple", "sidelobe")}
     trials = tolerance.simulate(
         sheet,
-        specify.feed(design),
+        specify.model(design),
         specify.mask(design),
         rms_mm=design.surface_rms_mm,
         correlation_mm=design.surface_correlation_mm,

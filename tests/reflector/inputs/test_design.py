@@ -5,13 +5,18 @@ import pytest
 from pytest import approx
 
 from arraydash import InputError, Pattern
+from arraydash.patterns import FieldSphere
 from arraydash.reflector import Design, Surface, solve
 from arraydash.reflector.problem import PROBLEM
+
+from ..feeds import sphere
 
 HEADER, *LINES = (
     (PROBLEM.folder / "examples/reflector-survey-synthetic.csv").read_text().splitlines()
 )
 CUT = Pattern.from_samples(np.arange(10, 90, 5), np.zeros(16), "skirt.csv")
+_ROWS = [f"{t},{p},{-t / 6}" for t in range(0, 181, 30) for p in range(0, 360, 45)]
+LEVELS = FieldSphere.read("\n".join(["theta_deg,phi_deg,gain_db", *_ROWS]).encode(), "levels.csv")
 
 
 def read(*lines):
@@ -50,6 +55,17 @@ def moved(change):
             "folds",
         ),
         ({"method": "go", "branch": "falling", "width_mm": 2500}, "width_mm", "folds"),
+        ({"feed_file": sphere(), "feed_e_file": CUT}, "feed_file", "cannot go with"),
+        ({"feed_file": sphere().model_copy(update={"whole": False})}, "feed_file", "whole sphere"),
+        ({"feed_file": LEVELS}, "feed_file", "no phase"),
+        ({"feed_offset_mm": [1, 2]}, "feed_offset_mm", "three numbers"),
+        ({"feed_offset_mm": [0, 0, -400]}, "feed_offset_mm", "limit is 220 mm"),
+        ({"second_bounce": True, "frequency_ghz": 30}, "second_bounce", "up to 40 λ"),
+        (
+            {"method": "go", "feed_diameter_mm": 5000, "feed_shadow": True},
+            "feed_diameter_mm",
+            "hides",
+        ),
         ({"method": "surface"}, "surface_file", "needs"),
         (moved(lambda points: -points), "surface_file", "does not light"),
         (moved(lambda points: points[:, np.r_[0:20, 39:19:-1, 40:57]]), "surface_file", "folds"),

@@ -1,0 +1,90 @@
+"""What follows from an edit on the page, and the sliders whose ranges do."""
+
+import math
+
+from arraydash.arrays import LIGHT_MM_GHZ
+from arraydash.errors import Changes
+from arraydash.inputs.settings import settings
+from arraydash.results.problem import Follower
+
+from . import consistency, sizing
+from .fields import Fields
+
+_SHAPED = ("minimax", "iwo", "go")
+_LENGTHS = ("width_mm", "focal_distance_mm", "height_mm", "feed_diameter_mm")
+_SIZE_LEADERS = (
+    *("gain_goal_dbi", "azimuth_beamwidth_goal_deg", "azimuth_sidelobe_goal_db"),
+    *("csc_start_deg", "csc_stop_deg", "lower_transition_deg"),
+    *("phi_min_deg", "phi_max_deg", "feed_tilt_deg", "feed_beamwidth_deg", "feed_file"),
+    *("frequency_ghz", "height_mm"),
+)
+
+
+def _with_frequency(old: Fields, new: Fields) -> Changes:
+    """The antenna keeps its size in wavelengths. A given sheet is what it is."""
+    if new.method not in _SHAPED:
+        return {}
+    ratio = new.frequency_ghz / old.frequency_ghz
+    sizes = {key: sizing.rounded(mm / ratio) for key in _LENGTHS if (mm := getattr(old, key))}
+    band = [float(f"{f / old.frequency_ghz * new.frequency_ghz:.10g}") for f in old.band_ghz]
+    return sizes | ({"band_ghz": band} if band else {})
+
+
+def _can_size(design: Fields) -> bool:
+    if design.method not in _SHAPED or not sizing.is_wanted(design):
+        return False
+    consistency.check_shape(design)
+    return True
+
+
+def _focal(old: Fields, new: Fields) -> Changes:
+    is_free = new.height_mm is None and _can_size(new)
+    return {"focal_distance_mm": sizing.focal_mm(new)} if is_free else {}
+
+
+def _width(old: Fields, new: Fields) -> Changes:
+    return {"width_mm": sizing.width_mm(new)} if _can_size(new) else {}
+
+
+def _rims(old: Fields, new: Fields) -> Changes:
+    turn = new.feed_tilt_deg - old.feed_tilt_deg
+    rims = {key: round(getattr(old, key) + turn, 9) for key in ("phi_min_deg", "phi_max_deg")}
+    return rims if new.method in _SHAPED and max(map(abs, rims.values())) <= 85 else {}
+
+
+def _shadow(old: Fields, new: Fields) -> Changes:
+    return {"feed_shadow": True} if new.feed_diameter_mm and not old.feed_diameter_mm else {}
+
+
+FOLLOWERS = (
+    Follower(("frequency_ghz",), _with_frequency),
+    Follower(("feed_tilt_deg",), _rims),
+    Follower(_SIZE_LEADERS, _focal),
+    Follower((*_SIZE_LEADERS, "focal_distance_mm"), _width),
+    Follower(("feed_diameter_mm",), _shadow),
+)
+
+
+def sliders(design: Fields) -> dict[str, tuple[float, float, float]]:
+    """Lengths span so many wavelengths. They do not move with the length itself."""
+    wavelength_mm = LIGHT_MM_GHZ / design.frequency_ghz
+    spans_wl = {
+        **dict.fromkeys(("width_mm", "focal_distance_mm", "height_mm"), (3, 50)),
+        "feed_diameter_mm": (0, 10),
+        "surface_rms_mm": (0, 0.06),
+        "surface_correlation_mm": (0.5, 16),
+    }
+    ranges = {}
+    for key, (low, high) in spans_wl.items():
+        stated = (getattr(design, key) or 0) / wavelength_mm
+        high *= 2 ** math.ceil(math.log2(max(stated / high, 1)))
+        ranges[key] = _round_range(low * wavelength_mm, high * wavelength_mm, key)
+    return ranges
+
+
+def _round_range(low: float, high: float, key: str) -> tuple[float, float, float]:
+    least, most = settings(Fields)[key].limits or (low, high)
+    high = min(high, most)
+    step = 10.0 ** math.floor(math.log10(high / 100))
+    start = math.ceil(max(min(low, high / 2), least) / step) * step
+    return round(start, 9), min(round(math.ceil(high / step) * step, 9), most), round(step, 9)

@@ -1,0 +1,114 @@
+"""A feed's field at any distance, from its far field over the whole sphere.
+
+Each Cartesian part of E and of ηH solves the scalar wave equation. So if its far field is
+Σ a_lm Y_lm, it is Σ a_lm Y_lm k (−j)^(l+1) h_l⁽²⁾(kr) everywhere outside the feed.
+The Y_lm are real, with cos mφ + sin mφ for their azimuth. Everything here is
+in the feed's own axes, with its boresight along z.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from arraydash.arrays import Complexes, Floats
+
+_NEGLIGIBLE = 1e-6
+"""Of the power: what the degrees and orders that are dropped may hold."""
+_MOST_DEGREES = 90
+_FADE = (0.8, 0.9)
+"""In kr. Higher degrees have yet to leave the feed there, and would only magnify a file's noise."""
+_BLOCK = 2**17
+
+
+@dataclass(frozen=True, eq=False)
+class SphericalWaves:
+    coefficients: Complexes
+    """(degrees, 6, orders): of E, then of ηH, at unit power. Orders run 0 to M, then −M to −1."""
+    unresolved: float
+    """The share of the file's power that is finer than its grid, or noise."""
+
+    @classmethod
+    def of_far_field(cls, e_theta: Complexes, e_phi: Complexes) -> "SphericalWaves":
+        """From an even grid, (θ from 0 to π, φ from 0 to one step short of 2π), at any level."""
+        from scipy.special import sph_legendre_p_all
+
+        rings, turns = e_theta.shape
+        theta, phi = np.linspace(0, np.pi, rings), 2 * np.pi * np.arange(turns) / turns
+        down, around = _unit_vectors(*np.meshgrid(theta, phi, indexing="ij"))
+        fields = np.r_[e_theta * down + e_phi * around, e_theta * around - e_phi * down]
+        by_order = fields / np.abs(fields).max() @ _azimuths(turns, phi).T / turns
+        degree = min(rings - 3, _MOST_DEGREES)
+        most = min((turns - 1) // 2, degree)
+        legendre = sph_legendre_p_all(degree, most, theta)[0]
+        weight = np.sqrt(np.sin(theta) + theta[1] / 8)[:, None]
+        found, missed = np.zeros((degree + 1, 6, 2 * most + 1), complex), weight * by_order
+        for m in range(-most, most + 1):
+            basis = weight * legendre[abs(m) :, m].T
+            found[abs(m) :, :, m] = np.linalg.lstsq(basis, missed[:, :, m].T)[0]
+            missed[:, :, m] -= (basis @ found[abs(m) :, :, m]).T
+        unresolved = np.sum(np.abs(missed) ** 2) / np.sum(np.abs(weight * by_order) ** 2)
+        found *= np.sqrt(8 * np.pi) / np.linalg.norm(found)
+        # Power in the last degrees that the grid can hold is a sign of more beyond them.
+        unresolved += np.sum(np.abs(found[int(0.9 * degree) + 1 :]) ** 2) / (8 * np.pi)
+        return cls(_trimmed(found), float(unresolved))
+
+    @property
+    def degree(self) -> int:
+        return len(self.coefficients) - 1
+
+    def lost_within(self, kr: float) -> float:
+        """The share of the power in waves that `envelope` leaves out at this distance."""
+        beyond = self.coefficients[int(_FADE[0] * kr) + 1 :]
+        return float(np.sum(np.abs(beyond) ** 2) / (8 * np.pi))
+
+    def envelope(self, rays: Floats, kr: Floats | None = None) -> Complexes:
+        """E and ηH times r exp(jkr), (6, points), along unit vectors; the far field with no kr."""
+        step = max(_BLOCK // self.coefficients[:, 0].size, 64)
+        total = np.empty((6, rays.shape[1]), complex)
+        for first in range(0, rays.shape[1], step):
+            block = slice(first, first + step)
+            total[:, block] = self._summed(rays[:, block], None if kr is None else kr[block])
+        return total
+
+    def _summed(self, rays: Floats, kr: Floats | None) -> Complexes:
+        from scipy.special import sph_legendre_p_all
+
+        count = self.coefficients.shape[2]
+        x, y, z = rays
+        legendre = sph_legendre_p_all(self.degree, count // 2, np.arctan2(np.hypot(x, y), z))[0]
+        legendre *= _azimuths(count, np.arctan2(y, x))
+        pairs = np.ascontiguousarray(self.coefficients.swapaxes(1, 2)).view(float)
+        by_degree = (legendre.swapaxes(1, 2) @ pairs).view(complex)
+        if kr is None:
+            return by_degree.sum(axis=0).T
+        return np.einsum("lpi,lp->ip", by_degree, _radial(self.degree, kr))
+
+
+def _azimuths(orders: int, phi: Floats) -> Floats:
+    turns = np.outer(np.fft.fftfreq(orders, 1 / orders), phi)
+    return np.cos(turns) + np.sin(turns)
+
+
+def _unit_vectors(theta: Floats, phi: Floats) -> tuple[Floats, Floats]:
+    down = [np.cos(theta) * np.cos(phi), np.cos(theta) * np.sin(phi), -np.sin(theta)]
+    return np.array(down), np.array([-np.sin(phi), np.cos(phi), np.zeros_like(phi)])
+
+
+def _trimmed(coefficients: Complexes) -> Complexes:
+    power = np.sum(np.abs(coefficients) ** 2, axis=1) / (8 * np.pi)
+    orders = np.abs(np.fft.fftfreq(power.shape[1], 1 / power.shape[1])).round().astype(int)
+
+    def needed(shares: Floats) -> int:
+        return int(np.count_nonzero(shares[::-1].cumsum() > _NEGLIGIBLE))
+
+    degrees, most = needed(power.sum(axis=1)), needed(np.bincount(orders, power.sum(axis=0)))
+    return coefficients[:degrees][:, :, orders < min(most, degrees)]
+
+
+def _radial(degree: int, kr: Floats) -> Complexes:
+    """kr (−j)^(l+1) h_l⁽²⁾(kr) exp(jkr), which is 1 far away; (degrees, points)."""
+    fade = np.clip((_FADE[1] - np.arange(degree + 1)[:, None] / kr) / np.ptp(_FADE), 0, 1)
+    radial = np.ones((degree + 2, kr.size), complex)  # from l = −1
+    for n in range(degree):
+        radial[n + 2] = (radial[n] - 1j * (2 * n + 1) / kr * radial[n + 1]) * (fade[n + 1] > 0)
+    return radial[1:] * fade

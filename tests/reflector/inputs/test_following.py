@@ -1,0 +1,73 @@
+"""The size follows the specification, and the sliders the size."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from arraydash.reflector import Design, solve
+from arraydash.reflector.problem import PROBLEM
+
+START = Design(method="minimax", feed_diameter_mm=70, band_ghz=(9, 10)).values()
+
+
+def edited(edit, own=(), start=START):
+    return Design(**start | edit | PROBLEM.followed(start, edit, own))
+
+
+def test_the_antenna_scales_with_the_wavelength_until_the_user_sizes_it():
+    design = edited({"frequency_ghz": 2.5})
+    assert (design.width_mm, design.focal_distance_mm, design.feed_diameter_mm) == (2000, 1760, 280)
+    assert design.band_ghz == (2.25, 2.5)
+    assert edited({"frequency_ghz": 2.5}, own=["width_mm"]).width_mm == 500
+    given = START | {"method": "given", "sigma_coefficients": [0, 1]}
+    assert edited({"frequency_ghz": 2.5}, start=given).width_mm == 500
+
+
+@pytest.mark.parametrize(
+    ("edit", "metric", "low", "high"),
+    [
+        ({"frequency_ghz": 2.8, "azimuth_beamwidth_goal_deg": 2}, "azimuth_beamwidth_deg", 1.8, 2),
+        ({"frequency_ghz": 35, "azimuth_beamwidth_goal_deg": 7}, "azimuth_beamwidth_deg", 6.3, 7),
+        ({"frequency_ghz": 5.6, "gain_goal_dbi": 32}, "peak_gain_dbi", 32, 33),
+    ],
+)
+def test_the_size_meets_a_wanted_gain_or_width_with_little_to_spare(edit, metric, low, high):
+    start = Design(method="minimax", terms=12, minimax_steps=15).values()
+    assert low <= solve(edited(edit, start=start)).metrics[metric] <= high
+
+
+@pytest.mark.parametrize("method", ["go", "given", "iwo", "minimax"])
+def test_a_stated_height_is_kept(method):
+    quick = {"sigma_coefficients": (0, 1), "iterations": 3}
+    result = solve(Design(method=method, height_mm="18 λ", focal_distance_mm=5, **quick))
+    curve = result.table("central_curve.csv")
+    assert np.ptp(curve["y_mm"]) == approx(18 * 29.9792458, abs=0.01)
+    focal = np.interp(15, curve["phi_deg"], curve["rho_mm"])
+    assert result.metrics["focal_distance_mm"] == approx(focal, abs=0.01)
+    assert result.metrics["meets_spec"] == (method == "minimax")
+
+
+def test_the_rims_follow_the_tilt_and_the_shadow_a_diameter():
+    design = edited({"feed_tilt_deg": 45})
+    assert (design.phi_min_deg, design.phi_max_deg) == (17, 73)
+    assert edited({"feed_diameter_mm": 50}, start=Design().values()).feed_shadow
+
+
+@pytest.mark.parametrize(("ghz", "width"), [(2.8, 5000), (2.8, 9000), (94, 50), (0.1, 50_000)])
+def test_the_sliders_hold_the_size(ghz, width):
+    design = Design(frequency_ghz=ghz, width_mm=width, focal_distance_mm=width)
+    start, stop, step = PROBLEM.sliders(design)["width_mm"]
+    assert start < width <= stop
+    assert step <= width / 40
+
+
+def test_no_handle_can_be_dragged_to_a_design_that_is_refused():
+    design = Design(method="go")
+    handles = [
+        *PROBLEM.plots["elevation"].handles(design),
+        *PROBLEM.plots["deviation"].handles(design),
+    ]
+    assert len(handles) == 8
+    for handle in handles:
+        assert design.replace(**handle.move(handle.at)) == design
+        assert all(design.replace(**handle.move(far)) != design for far in (-200, 200))
