@@ -88,7 +88,8 @@ def test_geometrical_optics_follows_a_slider_and_takes_a_measured_feed(app):
     app.upload("feed_e_file", cuts["feed_e_file"])
     expect(app.control("feed_h_file")).to_contain_text("both planes")
     app.upload("feed_h_file", cuts["feed_h_file"]).press("Run")
-    expected = PROBLEM.solve(Design(method="go", **cuts)).metrics["peak_gain_dbi"]
+    shadow = {"feed_diameter_mm": 100, "feed_shadow": True}  # it followed the diameter
+    expected = PROBLEM.solve(Design(method="go", **cuts, **shadow)).metrics["peak_gain_dbi"]
     assert app.metric("peak_gain_dbi") == approx(expected, abs=0.006)
     assert expected < 29.59 - 0.3
 

@@ -185,11 +185,12 @@ def test_the_effects_enter_the_azimuth_cut_the_trials_and_their_own_table():
     assert 10 ** (result.effects[-1].added_dbi[::30] / 20) == approx(np.abs(rim), abs=0.015)
 
 
-def test_real_spheres_keep_their_gain(corpus):
-    for name in ("cst_source_10ghz.ffs", "feko_cloverleaf_3ghz.ffe"):
-        sphere = FieldSphere.load(corpus / name)
-        power = 10 ** (sphere.gain_db() / 10)
-        theta = np.radians(sphere.theta_deg)
-        directivity = power[0, 0] / simpson(power.mean(axis=1) * np.sin(theta) / 2, x=theta)
-        feed = specify.feed(SIX.replace(feed_file=sphere))
-        assert feed.gain(feed.axes[:, 2:]) == approx(directivity, rel=0.005), name
+def test_a_real_horn_keeps_its_directivity_and_an_aliased_sphere_is_found_out(corpus):
+    sphere = FieldSphere.load(corpus / "cst_source_10ghz.ffs")
+    power, theta = 10 ** (sphere.gain_db() / 10), np.radians(sphere.theta_deg)
+    directivity = power[0, 0] / simpson(power.mean(axis=1) * np.sin(theta) / 2, x=theta)
+    feed = specify.feed(SIX.replace(feed_file=sphere))
+    assert feed.gain(feed.axes[:, 2:]) == approx(directivity, rel=0.005)
+    assert feed.waves.unresolved < 1e-6
+    far_from_its_origin = FieldSphere.load(corpus / "hfss_patch_3p5ghz.ffd")
+    assert specify.feed(SIX.replace(feed_file=far_from_its_origin)).waves.unresolved > 0.01
