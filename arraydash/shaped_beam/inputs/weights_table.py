@@ -21,7 +21,7 @@ def read_weights(
     columns: Columns, choices: Mapping[str, Any]
 ) -> tuple[dict[str, Any], Sequence[Option]]:
     """The fields of `Excitations`, and the choices of beam and frequency."""
-    columns = _upright(columns)
+    columns = _with_off_elements(_upright(columns))
     frequency_ghz, options = subsets.one_frequency(columns, choices)
     if (beam := _beam_column(columns)) is not None:
         options += subsets.one_of(columns, beam, "beam", choices)
@@ -54,6 +54,22 @@ def _upright(columns: Columns) -> Columns:
     return Columns(
         replace(table, values=values, lines=lines, implied=dict(enumerate(parts))).audited()
     )
+
+
+def _with_off_elements(columns: Columns) -> Columns:
+    """An element that is off has no level in dB, so build.csv leaves that cell empty."""
+    table, level = columns.table, next(iter(columns.levels()), None)
+    if level is None or columns.headings[level].scale != "db" or level in table.garbled:
+        return columns
+    empty = np.isnan(table.values[:, level])
+    if level in table.labels or not empty.any() or empty.all():
+        return columns
+    values = table.values.copy()
+    values[empty, level] = -1000
+    columns = Columns(replace(table, values=values))
+    lines = ", ".join(str(table.lines[row]) for row in np.flatnonzero(empty)[:6])
+    columns.account.doubt(level, f"is empty on line {lines}: taken as off.")
+    return columns
 
 
 def _beam_column(columns: Columns) -> int | None:
