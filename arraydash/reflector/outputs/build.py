@@ -1,8 +1,5 @@
 """What a workshop needs: the spine, which is the central curve, and the ribs that cross it."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
 from arraydash.arrays import Floats
@@ -16,7 +13,7 @@ from ..physics.sheet import GridSheet, reflected
 
 _SPINE_POINTS = 41
 _POLARISATIONS = {
-    "slant45": "slanted 45° towards +x",
+    "slant45": "45° from upright to +x",
     "vertical": "upright",
     "horizontal": "along x",
 }
@@ -51,18 +48,17 @@ def outline(mesh: Mesh) -> Columns:
     return dict(zip(("x_mm", "y_mm", "z_mm"), np.hstack(sides).round(6), strict=True))
 
 
-def notes(design: Design, metrics: Mapping[str, Any]) -> list[str]:
+def notes(design: Design) -> list[str]:
     place = ", ".join(f"{mm:g}" for mm in design.feed_offset_mm or (0, 0, 0))
     point = "The feed file's origin" if design.feed_file else "The feed's phase centre"
     side = "above" if design.feed_tilt_deg >= 0 else "below"
     return [
         typeset(
-            f"{point} is at ({place}) mm. It looks {abs(design.feed_tilt_deg):g}° {side} −z, with "
-            f"its electric field {_POLARISATIONS[design.polarisation]}. The beam leaves along +z, "
-            "and y is up."
+            f"{point} is at ({place}) mm. It looks {abs(design.feed_tilt_deg):g}° {side} −z, "
+            f"polarised {_POLARISATIONS[design.polarisation]}."
         ),
-        f"Points are on the lit face, {metrics['overall_height_mm']:.0f} mm high overall. Cut each "
-        "rib from x and its depth, and tilt its plane up from z. Export surface.csv for a mould.",
+        "The beam leaves along +z, and y is up. Cut each rib from x and its depth, and tilt its "
+        "plane up from z.",
     ]
 
 

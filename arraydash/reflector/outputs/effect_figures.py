@@ -1,5 +1,7 @@
 """The plots of what the feed, the rim and the rest cost the elevation pattern."""
 
+import textwrap
+
 import numpy as np
 
 from arraydash import plots
@@ -33,22 +35,26 @@ def fields(result: Result) -> Figure | None:
 
 
 def costs(result: Result) -> Figure | None:
-    """A sheet that was shaped for an effect is worse without it: its bars then point left."""
+    """A sheet that was shaped for an effect is worse without it: its bars then point down."""
     if not result.effects:
         return None
     own, names = result.measurement, [effect.name for effect in result.effects]
     traces = []
     for label, key, sign, color in (
-        ("More ripple", "ripple_db", 1, plots.BLUE),
-        ("Higher side lobes", "sidelobe_db", 1, plots.ORANGE),
+        ("Ripple", "ripple_db", 1, plots.BLUE),
+        ("Side lobes", "sidelobe_db", 1, plots.ORANGE),
         ("Lost gain", "peak_dbi", -1, plots.GREEN),
     ):
         if np.isfinite(level := getattr(own, key)):
             cost = [sign * (level - getattr(effect.without, key)) for effect in result.effects]
-            traces.append(
-                plots.bars(cost, np.arange(len(names)), label, color=color, orientation="h")
-            )
-    rows = {"tickvals": list(range(len(names))), "ticktext": names, "autorange": "reversed"}
+            traces.append(plots.bars(np.arange(len(names)), cost, label, color=color))
+    short = [name.removeprefix("Feed's ").capitalize() for name in names]
+    ticks = {
+        "tickvals": list(range(len(names))),
+        "ticktext": ["<br>".join(textwrap.wrap(name, 10)) for name in short],
+        "tickangle": 0,
+        "automargin": True,
+    }
     return plots.figure(
-        traces, plots.axis("With it, less without it (dB)"), plots.axis("Effect", None, **rows)
+        traces, plots.axis("Effect", None, **ticks), plots.axis("With it, less without it (dB)")
     )

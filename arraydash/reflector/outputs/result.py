@@ -134,7 +134,7 @@ class Result(BaseResult[Design]):
         return self.band.listed[self.design.frequency_ghz]
 
     def build_notes(self) -> list[str]:
-        return build.notes(self.design, self.metrics)
+        return build.notes(self.design)
 
     def files(self) -> dict[str, Callable[[], bytes]]:
         points = self.mesh.points
