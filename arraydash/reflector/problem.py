@@ -64,10 +64,8 @@ PROBLEM = Problem(
             mask=elevation_figures.corridor,
             handles=elevation_figures.corridor_handles,
         ),
-        "effect_costs": Plot(
-            "What each costs", effect_figures.costs, hint="Below 0 if shaped for it"
-        ),
-        "effect_fields": Plot("The field that each adds", effect_figures.fields),
+        "effect_costs": Plot("What each effect costs", effect_figures.costs),
+        "effect_fields": Plot("The field that each effect adds", effect_figures.fields),
         "section": Plot("Central curve and rays", sheet_figures.section),
         "convergence": Plot("Convergence", figures.convergence, live=figures.live_convergence),
         "population": Plot(

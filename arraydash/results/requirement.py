@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Self
 
-from ..errors import Remedy
+from ..errors import InputError, Remedy
+from ..inputs.design import BaseDesign
 from ..inputs.wording import typeset, with_unit
 
 LOW_YIELD_FRAC = 0.9
@@ -69,6 +70,15 @@ class Requirement:
         """The warning for a miss; ``label`` is the metric's."""
         fault = f"misses {self.target}" if self.is_measured else "cannot be measured"
         return Note(self.advice or f"{label} {fault}.", self.key, self.remedy)
+
+
+def offered(design: BaseDesign, label: str, **changes: Any) -> Remedy | None:
+    """A remedy, or None if the changed design would be refused."""
+    try:
+        design.replace(**changes)
+    except InputError:
+        return None
+    return Remedy(label, changes)
 
 
 def judge_yield(

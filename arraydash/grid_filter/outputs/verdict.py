@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from arraydash.errors import InputError, Remedy
-from arraydash.results.requirement import Note, Requirement, judge_yield
+from arraydash.errors import Remedy
+from arraydash.results.requirement import Note, Requirement, judge_yield, offered
 
 from ..inputs.design import Design
 from ..inputs.materials import CATALOGUES
@@ -131,7 +131,7 @@ def _way_out(design: Design, stack: Stack, found: Findings) -> tuple[str, Remedy
         return "Only the wave along the strips is filtered.", turn
     if design.mode == "analyse":
         advice = "Retune the gaps, relax the specification, or synthesise a stack."
-        remedy = _offered(design, "Synthesise a stack", mode="synthesise", refine=True)
+        remedy = offered(design, "Synthesise a stack", mode="synthesise", refine=True)
         return advice, remedy if stack.in_air else None  # dielectrics may rule every stack out
     if not design.refine:
         return "This is the textbook design: turn on Refine.", Remedy("Refine", {"refine": True})
@@ -158,16 +158,7 @@ def _relaxed(design: Design, stack: Stack, found: Findings) -> Remedy | None:
         return None
     label = f"Accept {loss:g} dB of loss and {rejection:g} dB of rejection"
     label += f" to {found.last_good_deg:g}°" if more else ""
-    return _offered(design, label, ripple_db=loss, rejection_db=rejection, **more)
-
-
-def _offered(design: Design, label: str, **changes: Any) -> Remedy | None:
-    """None if the changed design would be refused."""
-    try:
-        design.replace(**changes)
-    except InputError:
-        return None
-    return Remedy(label, changes)
+    return offered(design, label, ripple_db=loss, rejection_db=rejection, **more)
 
 
 def _trials(
@@ -203,7 +194,7 @@ def _hardware(design: Design, stack: Stack) -> Iterator[Note]:
                 f"{catalogue.key} is {label}, but the design has other numbers for "
                 f"{' and '.join(listed)}. Those were used.",
                 catalogue.key,
-                _offered(design, f"Use those of {label}", **listed),
+                offered(design, f"Use those of {label}", **listed),
             )
     if design.spacer_permittivity_sigma and stack.spacer == 1:
         text = "spacer_permittivity_sigma has no effect: the gaps hold air."

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from arraydash.errors import InputError, Remedy
-from arraydash.results.requirement import Note, Requirement, judge_yield
+from arraydash.errors import Remedy
+from arraydash.results.requirement import Note, Requirement, judge_yield, offered
 
 from ..inputs import sizing, specify
 from ..inputs.design import Design
@@ -130,7 +130,7 @@ def _relaxed(design: Design, by_db: float) -> Remedy | None:
     exchange = specify.goals(design).exchange
     lobes = round(design.sidelobe_goal_db + exchange * (ripple - design.ripple_goal_db), 2)
     label = f"Accept {ripple:g} dB and {lobes:g} dB".replace("-", "−")
-    return _offered(design, label, ripple_goal_db=ripple, sidelobe_goal_db=lobes)
+    return offered(design, label, ripple_goal_db=ripple, sidelobe_goal_db=lobes)
 
 
 def _between(design: Design, band: Band) -> Iterator[Note]:
@@ -146,7 +146,7 @@ def _between(design: Design, band: Band) -> Iterator[Note]:
 
 def _in_band(design: Design, frequency_ghz: float) -> Remedy | None:
     band = sorted({*design.band_ghz, frequency_ghz})
-    return _offered(design, f"Add {frequency_ghz:g} GHz to the band", band_ghz=band)
+    return offered(design, f"Add {frequency_ghz:g} GHz to the band", band_ghz=band)
 
 
 def _shadow(
@@ -222,7 +222,7 @@ def _enlarged(design: Design, factor: float) -> Remedy | None:
     if factor <= 1 or design.method == "surface":
         return None
     sizes = sizing.scaled(design, factor * _IN_HAND)
-    return _offered(design, f"Enlarge it to {sizes['width_mm']:g} mm wide", **sizes)
+    return offered(design, f"Enlarge it to {sizes['width_mm']:g} mm wide", **sizes)
 
 
 def _widened(design: Design, goal_db: float) -> Remedy | None:
@@ -230,17 +230,8 @@ def _widened(design: Design, goal_db: float) -> Remedy | None:
         return None
     width = sizing.rounded(sizing.aspect(design, goal_db) * specify.focal_mm(design))
     is_wider = design.width_mm < width <= 2.5 * design.width_mm
-    return _offered(design, f"Widen it to {width:g} mm", width_mm=width) if is_wider else None
+    return offered(design, f"Widen it to {width:g} mm", width_mm=width) if is_wider else None
 
 
 def _excess_db(design: Design, cut: Measurement) -> float:
     return specify.goals(design).excess_db(cut.ripple_db, cut.sidelobe_db)
-
-
-def _offered(design: Design, label: str, **changes: Any) -> Remedy | None:
-    """None if the changed design would be refused."""
-    try:
-        design.replace(**changes)
-    except InputError:
-        return None
-    return Remedy(label, changes)
