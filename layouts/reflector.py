@@ -8,7 +8,6 @@ PAGE = Arrangement(
     "L26.5 52M56 74L29 80M78 66C86 44 94 26 104 24c10-2 14 3 24 2s14-3 24-1 16 2 26 0 22-2 34 2"
     "c16 5 28 14 22 22C224 62 150 64 78 66",
     below=("deviation", "section", "trials"),
-    convergence=("convergence", "population"),
     tabs={
         "Effects": ("effect_costs", "effect_fields"),
         "Cuts and map": ("azimuth", "sky", "polarisation"),
@@ -16,6 +15,7 @@ PAGE = Arrangement(
         "Surface": ("surface",),
         "Coverage": ("coverage",),
         "Feed and rays": ("feed", "mapping"),
+        "Convergence": ("convergence", "population"),
     },
     open_groups=("Specification", "Gain and azimuth", "Reflector"),
     when_empty={
