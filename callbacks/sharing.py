@@ -64,7 +64,14 @@ def export(request: ExportRequest) -> Answer:
         return download(f"{stem}.toml" if stem else name, to_toml(design_of(request)).encode())
     run = present_run(request)
     chosen = request.get("units")
-    files = exports(run.result, run.solve_seconds, run.cached, title=title, chosen=chosen)
+    files = exports(
+        run.result,
+        run.solve_seconds,
+        run.cached,
+        title=title,
+        chosen=chosen,
+        zip_folders=name != "zip",
+    )
     if name == "zip":
         document = belongings.to_document(beside, request["values"])
         files[belongings.FILE_NAME] = lambda: json.dumps(document).encode()

@@ -1,5 +1,7 @@
 """The MIMO emission page."""
 
+from arraydash import as_built
+
 from .arrangement import Arrangement
 
 PAGE = Arrangement(
@@ -9,12 +11,14 @@ PAGE = Arrangement(
     "M4 50q4-24 8 0t9 0t11 0t14 0t18 0t24 0t32 0t32 0t24 0t18 0t14 0t11 0t9 0t8 0"
     "M4 82q16-24 32 0t29 0t26 0t23 0t20 0t18 0t16 0t14 0t12 0t10 0t9 0t8 0t8 0t7 0",
     below=("pattern", "nulls"),
-    convergence=("cost", "null-cost"),
     tabs={
         "Maps": ("electrical", "samples"),
         "Spectra": ("spectra", "frequency"),
         "Range": ("autocorrelation", "autocorrelation-map"),
         "Angle": ("cross-correlation", "zero-delay"),
+        "As built": ("errors", *as_built.PLOT_NAMES),
+        "Convergence": ("cost", "null-cost"),
     },
-    open_groups=("Beams and nulls", "Array and pulse"),
+    open_groups=("Specification", "Channel errors"),
+    when_empty={"As built": "Give channel errors, embedded patterns, a matrix or a dipole length."},
 )

@@ -172,7 +172,6 @@ def _field(field: Setting) -> FieldDescription:
     columns: Any = settings(field.model) if field.kind == "table" else {}
     return {
         **_column(field),
-        "when": _conditions(field.when),
         "isPattern": field.kind == "file" and issubclass(field.model, Pattern),
         "columns": {key: _column(column) for key, column in columns.items()},
     }
@@ -187,6 +186,7 @@ def _column(field: Setting) -> ColumnDescription:
         "blank": field.blank if field.optional or field.kind == "table" else "",
         "choices": dict(field.choices),
         "default": to_jsonable_python(field.default),
+        "when": _conditions(field.when),
     }
 
 

@@ -76,6 +76,18 @@ class Array:
             factor = array_factor(weights, psi)
         return factor * self._shared(theta_deg, freq_ratio)[0]
 
+    def band_field(self, weights: Complexes, theta_deg: Floats, freq_ratios: Floats) -> Complexes:
+        """F for a row of weights at each frequency; it is frequencies by angles."""
+        if self.spacing_wl is None or self.positions_wl[0]:
+            factor = (weights[:, None] @ self.phases(theta_deg, freq_ratios))[:, 0]
+        else:
+            step = np.exp(1j * np.outer(freq_ratios, electrical_angle(theta_deg, self.spacing_wl)))
+            factor = np.zeros_like(step)
+            for column in weights.T[::-1]:
+                factor *= step
+                factor += column[:, None]
+        return factor * self._shared(theta_deg, freq_ratios)[..., 0, :]
+
     def element_db(self, theta_deg: Floats) -> Floats:
         """The mean power pattern of the elements at the design's frequency, with its peak 0 dB."""
         return self._mean_db(theta_deg)
@@ -134,6 +146,10 @@ class MixedArray(Array):
     def field(self, weights: Complexes, theta_deg: Floats, freq_ratio: float = 1.0) -> Complexes:
         return super().field(weights @ self.mixing.at(freq_ratio).T, theta_deg, freq_ratio)
 
+    def band_field(self, weights: Complexes, theta_deg: Floats, freq_ratios: Floats) -> Complexes:
+        currents = (self.mixing.at(freq_ratios) @ weights[..., None])[..., 0]
+        return super().band_field(currents, theta_deg, freq_ratios)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class EmbeddedArray(Array):
@@ -159,6 +175,9 @@ class EmbeddedArray(Array):
 
     def field(self, weights: Complexes, theta_deg: Floats, freq_ratio: float = 1.0) -> Complexes:
         return weights @ self.fields(theta_deg, freq_ratio)
+
+    def band_field(self, weights: Complexes, theta_deg: Floats, freq_ratios: Floats) -> Complexes:
+        return (weights[:, None] @ self.fields(theta_deg, freq_ratios))[:, 0]
 
     def _spline(self, samples: Complexes) -> Callable[[Floats], Complexes]:
         from scipy.interpolate import CubicSpline

@@ -7,7 +7,7 @@ the array on which it is measured.
 from .consistency import check
 from .exports import METRICS, files, metrics, tables
 from .fields import GROUP, WITH_MODEL, AsBuiltFields, Nominal, frequency
-from .figures import PLOT_NAMES, shared_plots
+from .figures import PLOT_NAMES, array_plots, shared_plots
 from .followers import FOLLOWERS
 from .model import Built, build
 from .uploads.coupling import Coupling
@@ -24,6 +24,7 @@ __all__ = [
     "Coupling",
     "EmbeddedPatterns",
     "Nominal",
+    "array_plots",
     "build",
     "check",
     "files",

@@ -34,6 +34,8 @@ class Nominal:
     """The key that sets the number of elements; None if a file of the problem's does."""
     positions_wl: tuple[float, ...] = ()
     """Those that a file of the problem's gives, in place of even spacing."""
+    reach: float = 0.0
+    """How far from the centre frequency, over it, the model is wanted too, as far as data go."""
 
 
 def frequency(group: str) -> Any:

@@ -21,10 +21,15 @@ _MOST_CURVES = 32
 
 def shared_plots(of: Callable[[Any], tuple[Built, Complexes]]) -> dict[str, Plot]:
     """The plots of `PLOT_NAMES`; ``of`` gives a result's array and the weights that drive it."""
+    driven = Plot("Active reflection", lambda result: reflection(*of(result)))
+    return array_plots(lambda result: of(result)[0]) | {"reflection": driven}
+
+
+def array_plots(of: Callable[[Any], Built]) -> dict[str, Plot]:
+    """Those that need no weights."""
     return {
-        "embedded": Plot("Each element's pattern", lambda result: patterns(of(result)[0].array)),
-        "coupling": Plot("Coupling matrix", lambda result: matrix(of(result)[0].array)),
-        "reflection": Plot("Active reflection", lambda result: reflection(*of(result))),
+        "embedded": Plot("Each element's pattern", lambda result: patterns(of(result).array)),
+        "coupling": Plot("Coupling matrix", lambda result: matrix(of(result).array)),
     }
 
 

@@ -49,9 +49,11 @@ def build(design: AsBuiltFields, pattern_db: Gain = isotropic) -> Built:
     if patterns := design.embedded_patterns_file:
         built = _embedded(patterns, design.phase_reference, positions, centre_ghz, matrix)
     elif design.dipole_length_wl:
-        built = _dipoles(dipoles_of(design), positions, ratios[-1] - ratios[0])
+        span = max(ratios[-1] - ratios[0], 2 * design.nominal().reach)
+        built = _dipoles(dipoles_of(design), positions, span)
     elif matrix:
-        built = _mixed(matrix, design.coupling_phase_deg, positions, centre_ghz, ratios)
+        wider = _widened(ratios, matrix.freq_ratios(centre_ghz), design.nominal().reach)
+        built = _mixed(matrix, design.coupling_phase_deg, positions, centre_ghz, wider)
     else:
         built = Built(Array(np.array(positions)), "ideal array")
     takes_pattern = type(built.array) in (Array, MixedArray)
@@ -81,6 +83,22 @@ def _band(design: AsBuiltFields) -> _Tuple:
             1:-1
         ]
     return tuple(np.unique([1 - half, 1, 1 + half, *inner]).tolist())
+
+
+def _widened(band: _Tuple, listed: Floats, reach: float) -> _Tuple:
+    """The band's frequencies, and some of a file's beyond it, out to the first past the reach."""
+    if reach <= band[-1] - 1:
+        return band
+    below, above = (
+        listed[listed < band[0] - SAME_FREQUENCY],
+        listed[listed > band[-1] + SAME_FREQUENCY],
+    )
+    found = list(band)
+    for side in (below[::-1], above):
+        count = min(int(np.sum(np.abs(side - 1) < reach)) + 1, side.size)
+        picked = np.linspace(count - 1, 0, min(count, _MOST_FREQUENCIES // 2))
+        found += side[picked.round().astype(int)].tolist()
+    return tuple(sorted(found))
 
 
 @lru_cache(maxsize=8)

@@ -1,34 +1,36 @@
 """From a design to its result."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from arraydash.arrays import Floats
+from arraydash.arrays.model import directivity_dbi
 from arraydash.progress import Progress, part, silent
 
 from .inputs.design import Design
-from .inputs.specify import (
-    beamlets_of,
-    element_of,
-    geometry_of,
-    regions_of,
-    scale_of,
-    scene_of,
-    window_of,
-)
-from .outputs import verdict
+from .inputs.fields import SIGMF_RATE_GHZ
+from .inputs.specify import built, errors_of, geometry_of, ideal_scene_of, scale_of, scene_of
+from .outputs import sigmf, verdict
 from .outputs.result import Result
-from .physics import projections
-from .physics.beamforming import Beamformer, phasors
+from .physics import projections, tolerance
+from .physics.beamforming import beamformer, phasors
+from .physics.depth import depth, worst_db
+from .physics.manifold import degrees
 from .physics.measure import Measurement, measure
 from .physics.nulling import NullProjector
-from .physics.objective import PcfmNulls
+from .physics.pcfm import Signal
 from .physics.projections import Run
 from .physics.refine import refine
+from .physics.scene import Scene
 
 _PHASE_DECIMALS = 6
-_SET_UP, _ITERATED = 0.08, 0.88
-"""The fractions of a solve after which it has set up, and iterated."""
+_SET_UP, _ITERATED, _MEASURED = 0.08, 0.86, 0.96
+"""The fractions of a solve after which it has set up, iterated, and measured."""
+_ROOM_FOR_ERRORS_DB = 12
+"""With channel errors the design goes this much deeper, so that they may have nearly all."""
+_FINEST_PER_CHIP = 64
 
 
 def solve(design: Design, *, progress: Progress = silent) -> Result:
@@ -62,43 +64,82 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     >>> result.phase_deg.shape
     (30, 250)
     """
-    run = (_by_paper if design.method == "paper" else _by_refining)(design, progress)
+    scene, ideal = scene_of(design), ideal_scene_of(design) if design.is_coupled else None
+    if design.method == "paper":
+        run = _by_paper(design, ideal or scene, progress)
+    else:
+        run = _by_refining(design, scene if design.design_as_built else ideal or scene, progress)
     phase_deg = np.degrees(run.phases).round(_PHASE_DECIMALS)
-    emission = measure(scene_of(design), np.radians(phase_deg), part(progress, _ITERATED, 1))
-    metrics = _metrics(design, emission)
-    if checks := verdict.checks(design, metrics):
-        metrics["meets_spec"] = all(check.passed for check in checks.values())
-    return Result(
+    phases = np.radians(phase_deg)
+    emission = measure(scene, ideal, phases, part(progress, _ITERATED, _MEASURED))
+    trials_db, of_errors = _under_errors(design, scene, phases, part(progress, _MEASURED, 1))
+    result = Result(
         design=design,
-        metrics=metrics,
-        warnings=tuple(verdict.warnings(design, metrics)),
+        metrics=_metrics(design, emission) | of_errors,
+        judged_on=built(design).judged_on,
+        converged=not run.stopped,
         phase_deg=phase_deg,
         costs=run.costs,
         null_costs=run.null_costs,
         emission=emission,
+        trials_db=trials_db,
+    )
+    return redraw(result, design)
+
+
+def redraw(result: Result, design: Design) -> Result:
+    """With the recordings at this design's rates, and the verdict."""
+    scene, phases = scene_of(design), np.radians(result.phase_deg)
+    metrics = dict(result.metrics)
+    metrics.pop("collection_null_peak_db", None)
+    recorded = Signal.recorded(phases, design.shaping, scale_of(design).iq_per_chip)
+    iq_peaks_db = tuple(depth(recorded, region, scene).peak_db for region in scene.regions)
+    enough_ghz = None
+    if design.nulls:
+        metrics["iq_null_peak_db"] = max(iq_peaks_db)
+    if design.nulls and design.iq_rate_ghz:
+        found_db = worst_db(sigmf.recording(design, phases, design.iq_rate_ghz), scene)
+        metrics["collection_null_peak_db"] = found_db
+        if metrics["pcfm_null_peak_db"] < (design.null_depth_db or -np.inf) < found_db:
+            enough_ghz = _enough_rate_ghz(design, scene, phases)
+    judged = tuple(verdict.judge(design, metrics, result.emission, enough_ghz))
+    return replace(
+        result, design=design, metrics=metrics, iq_peaks_db=iq_peaks_db, verdict=judged, warnings=()
     )
 
 
-def _by_paper(design: Design, progress: Progress) -> Run:
-    geometry, beamlets = geometry_of(design), beamlets_of(design)
+def _enough_rate_ghz(design: Design, scene: Scene, phases: Floats) -> float | None:
+    """The first doubling of the Collection's rate at which its nulls hold."""
+    assert design.iq_rate_ghz
+    assert design.null_depth_db is not None
+    most = min(_FINEST_PER_CHIP * scene.geometry.sample_rate * design.frequency_ghz, SIGMF_RATE_GHZ)
+    rate_ghz = design.iq_rate_ghz
+    while (rate_ghz := 2 * rate_ghz) <= most:
+        if worst_db(sigmf.recording(design, phases, rate_ghz), scene) <= design.null_depth_db:
+            return rate_ghz
+    return None
+
+
+def _by_paper(design: Design, scene: Scene, progress: Progress) -> Run:
+    geometry = scene.geometry
     start = projections.noise((geometry.elements, geometry.samples), design.seed)
     if design.start_file:
         start = phasors(design.start_file.phases)
     elif design.start == "omnidirectional":
-        start = projections.independent(start, window_of(design))
+        start = projections.independent(start, scene.window)
     projector = None
     if design.nulls and design.iterations and design.null_iterations:
         projector = NullProjector(
             geometry,
-            regions_of(design),
+            scene.regions,
             design.loading,
-            element=element_of(design),
+            element=scene.element,
             progress=part(progress, 0, _SET_UP),
         )
     return projections.alternate(
         start,
-        Beamformer(geometry, beamlets.sines),
-        beamlets,
+        beamformer(geometry, scene.beamlets.sines),
+        scene.beamlets,
         projector,
         iterations=design.iterations,
         null_iterations=design.null_iterations,
@@ -107,26 +148,35 @@ def _by_paper(design: Design, progress: Progress) -> Run:
     )
 
 
-def _by_refining(design: Design, progress: Progress) -> Run:
-    geometry, beamlets = geometry_of(design), beamlets_of(design)
-    nulls = None
-    if design.nulls:
-        nulls = PcfmNulls(
-            geometry,
-            regions_of(design),
-            design.shaping,
-            element=element_of(design),
-            progress=part(progress, 0, _SET_UP),
-        )
+def _by_refining(design: Design, scene: Scene, progress: Progress) -> Run:
+    depth_db = design.null_depth_db
     return refine(
-        projections.noise((geometry.elements, geometry.samples), design.seed),
-        geometry,
-        Beamformer(geometry, beamlets.sines),
-        beamlets,
-        nulls,
+        projections.noise((scene.geometry.elements, scene.geometry.samples), design.seed),
+        scene,
         evaluations=design.evaluations,
-        progress=part(progress, _SET_UP, _ITERATED),
+        depth_db=None if depth_db is None else depth_db - _ROOM_FOR_ERRORS_DB * design.has_errors,
+        progress=part(progress, 0, _ITERATED),
     )
+
+
+def _under_errors(
+    design: Design, scene: Scene, phases: Floats, progress: Progress
+) -> tuple[Floats, dict[str, Any]]:
+    """Each trial's depth; and their percentiles, with the calibration that the nulls need."""
+    signal, errors = Signal.continuous(phases, design.shaping), errors_of(design)
+    trials_db = np.zeros(0)
+    metrics: dict[str, Any] = {}
+    if design.nulls and design.has_errors:
+        trials_db = tolerance.depths_db(scene, signal, errors, part(progress, 0, 0.4))
+        metrics["null_p50_db"], metrics["null_p95_db"] = np.percentile(trials_db, [50, 95])
+    if design.nulls and (wanted_db := design.null_depth_db) is not None:
+        allowed: tuple[float | None, ...] = (None, None)
+        if worst_db(signal, scene) < wanted_db:
+            allowed = tolerance.calibration(
+                scene, signal, errors, wanted_db, part(progress, 0.4, 1)
+            )
+        metrics["max_amplitude_sigma_db"], metrics["max_phase_sigma_deg"] = allowed
+    return trials_db, metrics
 
 
 def _metrics(design: Design, emission: Measurement) -> dict[str, Any]:
@@ -138,6 +188,9 @@ def _metrics(design: Design, emission: Measurement) -> dict[str, Any]:
         "psl_db": beamlets.psl_db.max(),
         "level_error_db": np.ptp(beamlets.level_db - beamlets.wanted_db),
         "peak_level_db": beamlets.level_db.max(),
+        "beamwidth_deg": emission.lobe.beamwidth_deg,
+        "peak_sidelobe_db": emission.lobe.sidelobe_db,
+        "total_directivity_dbi": directivity_dbi(degrees(emission.sines), emission.pattern_db),
         "samples": geometry.samples,
         "beamlet_limit": geometry.beamlet_limit,
         "spacing_mm": scale.spacing_mm,
@@ -145,10 +198,13 @@ def _metrics(design: Design, emission: Measurement) -> dict[str, Any]:
         "bandwidth_ghz": geometry.bandwidth * design.frequency_ghz,
         "sample_rate_ghz": geometry.sample_rate * design.frequency_ghz,
     }
-    if not emission.nulls:
-        return metrics
-    return metrics | {
-        "null_peak_db": max(null.samples.peak_db for null in emission.nulls),
-        "pcfm_null_peak_db": max(null.pcfm.peak_db for null in emission.nulls),
-        "iq_null_peak_db": max(null.iq_peak_db for null in emission.nulls),
-    }
+    if emission.reflected is not None:
+        metrics["reflected_power_frac"] = emission.reflected.mean()
+    if (misfit := built(design).misfit) is not None:
+        metrics["coupling_misfit_frac"] = misfit
+    if emission.nulls:
+        metrics["null_peak_db"] = max(null.samples.peak_db for null in emission.nulls)
+        metrics["pcfm_null_peak_db"] = max(null.pcfm.peak_db for null in emission.nulls)
+    if uncoupled := [null.ideal.peak_db for null in emission.nulls if null.ideal]:
+        metrics["ideal_null_peak_db"] = max(uncoupled)
+    return metrics

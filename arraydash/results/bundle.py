@@ -22,8 +22,12 @@ def exports(
     *,
     title: str = "",
     chosen: Units | None = None,
+    zip_folders: bool = True,
 ) -> dict[str, Callable[[], bytes]]:
-    """What makes each of a result's files, by its name. The report has the title and the units."""
+    """What makes each of a result's files, by its name. The report has the title and the units.
+
+    With ``zip_folders`` the files of a folder make one zip, as a single download must.
+    """
     summary = {
         "problem": result.design.problem,
         "metrics": result.metrics,
@@ -35,7 +39,7 @@ def exports(
     }
     return {
         **{name: partial(_csv, result, name) for name in result.tables()},
-        **result.files(),
+        **(_folders_zipped(result.files()) if zip_folders else result.files()),
         "report.html": lambda: to_html(result, title, chosen).encode(),
         "summary.json": lambda: (json.dumps(summary, indent=2, allow_nan=False) + "\n").encode(),
         DESIGN_NAME: lambda: to_toml(result.design).encode(),
@@ -46,8 +50,9 @@ def write_folder(
     result: Result, folder: Path, solve_seconds: float | None = None, cached: bool = False
 ) -> list[Path]:
     folder.mkdir(parents=True, exist_ok=True)
-    files = exports(result, solve_seconds, cached)
+    files = exports(result, solve_seconds, cached, zip_folders=False)
     for name, make in files.items():
+        (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).write_bytes(make())
     return [folder / name for name in files]
 
@@ -62,3 +67,11 @@ def to_zip(files: dict[str, Callable[[], bytes]]) -> bytes:
 
 def _csv(result: Result, name: str) -> bytes:
     return to_csv(result.table(name))
+
+
+def _folders_zipped(files: dict[str, Callable[[], bytes]]) -> dict[str, Callable[[], bytes]]:
+    found = {name: make for name, make in files.items() if "/" not in name}
+    for folder in dict.fromkeys(name.partition("/")[0] for name in files if "/" in name):
+        inside = {name: make for name, make in files.items() if name.startswith(f"{folder}/")}
+        found[f"{folder}.zip"] = partial(to_zip, inside)
+    return found

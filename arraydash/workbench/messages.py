@@ -25,10 +25,11 @@ class ColumnDescription(TypedDict):
     blank: str
     choices: dict[str, str]
     default: Any
+    when: Conditions
+    """A column that has any is shown only while a row uses it."""
 
 
 class FieldDescription(ColumnDescription):
-    when: Conditions
     isPattern: bool
     columns: dict[str, ColumnDescription]
 

@@ -81,7 +81,8 @@ export function pick(key, { points, range }) {
   const asked = { key, values: store.state.values };
   if (range && page.boxable.includes(key)) {
     plots.clearSelection(key);
-    server.command("box", { ...asked, x: range.x, y: range.y }).then(takeChanges);
+    // A box on a panel beside the plot has other axes.
+    if (range.x) server.command("box", { ...asked, x: range.x, y: range.y }).then(takeChanges);
   } else if (points?.length && !range) {
     const [{ x, y }] = points;
     if (key === sweep.PLOT) sweep.load([x, y]);

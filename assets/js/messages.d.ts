@@ -18,6 +18,7 @@ export interface ColumnDescription {
   blank: string;
   choices: Record<string, string>;
   default: any;
+  when: Array<Record<string, any>>;
 }
 
 export interface FieldDescription {

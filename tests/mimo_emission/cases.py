@@ -2,8 +2,28 @@
 
 from functools import cache
 
+import numpy as np
+
 from arraydash.mimo_emission import Design, solve
 from arraydash.mimo_emission.problem import PROBLEM
+from arraydash.results.csv_file import to_csv
+from tests.tables import read_csv
+
+
+def exported(result, name):
+    return read_csv(to_csv(result.table(name)))
+
+
+def exported_phases(result):
+    table, phases = exported(result, "waveforms.csv"), np.zeros(result.phase_deg.shape)
+    place = table["element"].astype(int) - 1, table["sample"].astype(int)
+    phases[place] = np.radians(table["phase_deg"])
+    return phases
+
+
+def mended(result):
+    """Solved again, with the remedy of its first warning."""
+    return solve(result.design.replace(**result.notes()[0].remedy.changes))
 
 
 def null(low, high, left, right):

@@ -11,13 +11,24 @@ class Literal:
         self.fs = design.oversampling * design.fractional_bandwidth
         self.fd = design.half_wave_freq_ratio or 1 + design.fractional_bandwidth / 2
         self.f = 1 + self.fs * (np.arange(2 * self.N) / (2 * self.N) - 0.5)
-        self.sines, self.wanted_db = np.transpose(
-            [
-                (beam.sin_theta + x * beam.sin_width / 2, beam.level_db - beam.edge_taper_db * x**2)
-                for beam in design.beams
-                for x in (np.linspace(-1, 1, beam.beamlets) if beam.beamlets > 1 else [0])
-            ]
-        )
+        self.places = np.arange(self.M)
+        if design.spacing_wl:
+            self.fd = 0.5 / design.spacing_wl
+        if design.positions_wl:
+            self.places = 2 * self.fd * (np.array(design.positions_wl) - design.positions_wl[0])
+        points = [point for beam in design.beams for point in self.beamlets(beam)]
+        self.sines, self.wanted_db = np.transpose(points)
+
+    def beamlets(self, beam):
+        middle, width, count = beam.sin_theta, beam.sin_width, beam.beamlets
+        if beam.width_deg:
+            low, high = np.sin(
+                np.arcsin(middle) + np.radians(beam.width_deg) * np.array([-0.5, 0.5])
+            )
+            middle, width = (low + high) / 2, high - low
+            count = count if count > 1 else int(np.ceil(width * self.M)) + 1
+        for x in np.linspace(-1, 1, count) if count > 1 else [0]:
+            yield middle + x * width / 2, beam.level_db - beam.edge_taper_db * x**2
 
     def element(self, u):
         measured = self.design.element_pattern_file
@@ -95,7 +106,7 @@ class Literal:
 
     def field(self, spectrum, f, u):
         """Eq. 6, frequencies by directions."""
-        steering = np.exp(1j * np.pi / self.fd * np.outer(f, u)[..., None] * np.arange(self.M))
+        steering = np.exp(1j * np.pi / self.fd * np.outer(f, u)[..., None] * self.places)
         return np.einsum("fum,fm->fu", steering, spectrum) / self.M * self.element(u)
 
     def g(self, phases, u):
@@ -130,7 +141,7 @@ class Literal:
     def ambiguity(self, phases, u, betas, delays=(0,)):
         """Eq. 47 with f/f_d, delays by values of sin β."""
         sent, other = self.g(phases, [u]), self.g(phases, betas)
-        offsets = np.outer(self.f, u - np.asarray(betas))[..., None] * np.arange(self.M)
+        offsets = np.outer(self.f, u - np.asarray(betas))[..., None] * self.places
         terms = sent * other.conj() * np.exp(1j * np.pi / self.fd * offsets).sum(axis=2)
         sums = np.exp(1j * np.outer(delays, self.w(self.f))) @ terms
         return np.abs(sums) ** 2 / (self.M * np.sum(np.abs(other) ** 2, axis=0))

@@ -2,27 +2,42 @@
 
 import math
 
+from arraydash import as_built
 from arraydash.arrays.factor import field_db
-from arraydash.errors import InputError
+from arraydash.errors import InputError, Remedy
 
 from ..physics.geometry import ROUNDING, Geometry
 from ..physics.nulling import core_rows
 from .fields import Fields
+from .following import fitting_oversampling
 from .rows import MAX_BEAMLETS
-from .specify import beamlets_of, geometry_of, kept_by_nulls, regions_of, window_of
+from .specify import (
+    beamlets_of,
+    beams_of,
+    geometry_of,
+    in_degrees,
+    in_ghz,
+    kept_by_nulls,
+    regions_of,
+    window_of,
+)
 from .uploads import MAX_SAMPLES
 
 MAX_STEERING = 100_000_000
 """Bins × beamlets × elements, of 4 bytes each."""
 MAX_CORE_ROWS = 6000
+MAX_COLLECTION_SAMPLES = 400_000
+"""Of each element; a hundred times as many in all."""
 _LEAST_WINDOW = 1e-3
 _LEAST_KEPT = 1e-6
 _WEAKEST_ELEMENT_DB = -80
 
 
 def check(design: Fields) -> None:
+    as_built.check(design)
     geometry = geometry_of(design)
     _sampling(design, geometry)
+    _recording(design, geometry)
     _beams(design, geometry)
     _nulls(design, geometry)
     _windows(design, geometry)
@@ -36,19 +51,49 @@ def check(design: Fields) -> None:
         )
 
 
+def _resampled(design: Fields) -> Remedy | None:
+    if (fitting := fitting_oversampling(design)) is None:
+        return None
+    return Remedy(f"Oversample {fitting:g} times", {"oversampling": fitting})
+
+
+def _recording(design: Fields, geometry: Geometry) -> None:
+    if design.iq_rate_ghz is None:
+        return
+    least = design.frequency_ghz * max(geometry.bandwidth, 2 * design.null_reach)
+    count = 100 * MAX_COLLECTION_SAMPLES // max(geometry.elements, 100)
+    most = design.frequency_ghz * geometry.sample_rate * count / geometry.samples
+    if not least - ROUNDING <= design.iq_rate_ghz <= most:
+        raise InputError(
+            f"iq_rate_ghz = {design.iq_rate_ghz:g} must be from {1e3 * least:.6g} MHz, which "
+            f"spans the band and the nulls, to {1e3 * most:.0f} MHz, which gives the limit of "
+            f"{count:,} samples an element.",
+            "iq_rate_ghz",
+        )
+
+
 def _sampling(design: Fields, geometry: Geometry) -> None:
     if geometry.sample_rate > 2 + ROUNDING:
         raise InputError(
             f"oversampling = {design.oversampling:g} times fractional_bandwidth = "
-            f"{geometry.bandwidth:g} is over 2, so the sampled band would reach negative "
-            "frequencies. Lower either.",
+            f"{geometry.bandwidth:g} is over twice the centre frequency, so the sampled band "
+            "would reach negative frequencies. Lower either.",
             "oversampling",
+            _resampled(design),
         )
     if geometry.samples > MAX_SAMPLES:
         raise InputError(
-            f"time_bandwidth = {design.time_bandwidth:g} times oversampling = "
+            f"time_bandwidth = {design.time_bandwidth:g} at oversampling = "
             f"{design.oversampling:g} is {geometry.samples} samples, and the limit is "
-            f"{MAX_SAMPLES}. Lower either.",
+            f"{MAX_SAMPLES}. Lower either, or fractional_bandwidth.",
+            "time_bandwidth",
+            _resampled(design),
+        )
+    if design.positions_wl and geometry.bins * geometry.elements**2 > MAX_STEERING:
+        raise InputError(
+            f"With positions_wl, {geometry.elements} elements may have "
+            f"{MAX_STEERING // (2 * geometry.elements**2)} samples, not {geometry.samples}. "
+            "Lower time_bandwidth or oversampling.",
             "time_bandwidth",
         )
     transit = math.ceil(geometry.transit_samples - ROUNDING)
@@ -62,7 +107,7 @@ def _sampling(design: Fields, geometry: Geometry) -> None:
 
 
 def _beams(design: Fields, geometry: Geometry) -> None:
-    count = sum(beam.beamlets for beam in design.beams)
+    count = sum(beam.beamlets for beam in beams_of(design))
     if not count:
         raise InputError("beams needs one row or more.", "beams")
     most = min(MAX_BEAMLETS, MAX_STEERING // (geometry.bins * geometry.elements))
@@ -79,13 +124,14 @@ def _nulls(design: Fields, geometry: Geometry) -> None:
     for row, region in enumerate(regions, 1):
         low, high = region.freqs
         if high <= bottom or low >= top or max(high - 1, 1 - low) > geometry.sample_rate:
+            others = [null.model_dump() for n, null in enumerate(design.nulls, 1) if n != row]
             raise InputError(
-                f"nulls, row {row}: freq_ratio {low:g} to {high:g} leaves the sampled band, "
-                f"{bottom:.4g} to {top:.4g} of the centre frequency. Move it, or raise "
-                "oversampling.",
+                f"nulls, row {row}: {in_ghz(design, region.freqs)} leaves the sampled band, "
+                f"{in_ghz(design, geometry.band)}. Move it, or raise oversampling.",
                 "nulls",
+                _resampled(design) or Remedy("Remove this null", {"nulls": others}),
             )
-    rows = core_rows(geometry, regions)
+    rows = core_rows(geometry, regions, design.is_coupled)
     if rows > MAX_CORE_ROWS:
         raise InputError(
             f"nulls: these regions take about {rows} constraints, and the limit is "
@@ -96,24 +142,24 @@ def _nulls(design: Fields, geometry: Geometry) -> None:
 
 def _windows(design: Fields, geometry: Geometry) -> None:
     if window_of(design).max() < _LEAST_WINDOW:
-        bottom, top = geometry.band
         raise InputError(
-            f"window_file has next to no power on the bins of the sampled band, {bottom:.4g} to "
-            f"{top:.4g} of {design.frequency_ghz:g} GHz. Check its frequencies and frequency_ghz.",
+            "window_file has next to no power on the bins of the sampled band, "
+            f"{in_ghz(design, geometry.band)}. Check its frequencies and frequency_ghz.",
             "window_file",
         )
     beamlets = beamlets_of(design)
     kept = kept_by_nulls(design, beamlets)
     if kept.min() < _LEAST_KEPT:
         raise InputError(
-            f"nulls cover the whole spectrum of the beamlet at sin θ = "
-            f"{beamlets.sines[kept.argmin()]:.4g}. Narrow the null, or split the beam round it.",
+            f"nulls cover the whole spectrum of the beamlet at "
+            f"{in_degrees(beamlets.sines[kept.argmin()])}. Narrow the null, or split the beam "
+            "round it.",
             "nulls",
         )
     element_db = field_db(beamlets.element)
     if element_db.min() < _WEAKEST_ELEMENT_DB:
         raise InputError(
             f"element_pattern_file is over {-_WEAKEST_ELEMENT_DB} dB down towards the beamlet at "
-            f"sin θ = {beamlets.sines[element_db.argmin()]:.4g}. Move the beam.",
+            f"{in_degrees(beamlets.sines[element_db.argmin()])}. Move the beam.",
             "element_pattern_file",
         )

@@ -32,4 +32,6 @@ class Design(Fields):
 
     def is_slow(self) -> bool:
         size = self.elements * self.oversampling * self.time_bandwidth
+        if self.is_coupled or self.positions_wl or (self.nulls and self.has_errors):
+            return True
         return self.method == "refined" or self.iterations > 0 or size > 7500

@@ -1,6 +1,6 @@
 """The rows of a design's two tables."""
 
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -9,11 +9,22 @@ from arraydash.arrays import Floats
 from arraydash.errors import InputError
 from arraydash.inputs.design import Row
 from arraydash.inputs.settings import setting
+from arraydash.inputs.units import SINE
 
 from ..physics.geometry import ROUNDING, Region
+from ..physics.manifold import degrees
 
 MAX_BEAMLETS = 512
 HIGHEST_FREQ_RATIO = 3
+
+
+def _sine(label: str, help: str) -> Any:
+    return setting(..., label, help, unit=SINE, shown_in="°", limits=(-1, 1))
+
+
+def _frequency(label: str) -> Any:
+    help = "Over the centre frequency, or with a unit, such as 3.4 GHz."
+    return setting(..., label, help, unit="f₀", shown_in="GHz", limits=(0, HIGHEST_FREQ_RATIO))
 
 
 class Beam(Row):
@@ -26,17 +37,20 @@ class Beam(Row):
     1
     """
 
-    sin_theta: float = setting(..., "sin θ", "The direction of its centre.", limits=(-1, 1))
+    sin_theta: float = _sine("Direction", "Of its centre, as sin θ or with a unit, such as 20°.")
     level_db: float = setting(
         0.0, "Level", "At its centre, relative to the other beams.", unit="dB", limits=(-60, 60)
     )
     beamlets: int = setting(
         1,
         "Count",
-        "Of beamlets: directions spread evenly over its width, the edges included.",
+        "Of beamlets: directions spread evenly over its width in sin θ, the edges included. "
+        "With a span in degrees, 1 takes as many as the array needs.",
         limits=(1, MAX_BEAMLETS),
     )
-    sin_width: float = setting(0.0, "Width", "From edge to edge, in sin θ.", limits=(0, 2))
+    sin_width: float = setting(
+        0.0, "Width", "From edge to edge, in sin θ.", limits=(0, 2), when={"sin_width": True}
+    )
     edge_taper_db: float = setting(
         0.0,
         "Taper",
@@ -44,21 +58,48 @@ class Beam(Row):
         unit="dB",
         limits=(-40, 40),
     )
+    width_deg: float = setting(
+        0.0,
+        "Span",
+        "The width as an angle: the edges lie half of it either side of the direction.",
+        unit="°",
+        limits=(0, 180),
+    )
 
     @model_validator(mode="after")
     def _is_visible(self) -> Self:
-        reach = np.abs(self._sines()).max()
-        if reach > 1 + ROUNDING:
+        if self.width_deg and self.sin_width:
+            raise InputError("give width_deg or sin_width, and leave the other at 0.")
+        reach_deg = abs(self.theta_deg) + self.width_deg / 2
+        if reach_deg > 90 + ROUNDING or np.abs(self._sines()).max() > 1 + ROUNDING:
             raise InputError(
-                f"sin_theta = {self.sin_theta:g} and sin_width = {self.sin_width:g} reach "
-                f"|sin θ| = {reach:g}, which is no direction. Narrow the beam or move it."
+                "the beam reaches beyond 90° from broadside, which is no direction. Narrow it "
+                "or move it."
             )
         return self
+
+    @property
+    def theta_deg(self) -> float:
+        return float(degrees(np.array(self.sin_theta)))
+
+    @property
+    def edges(self) -> Floats:
+        """Its two ends, in sin θ."""
+        if self.width_deg:
+            return np.sin(np.radians(self.theta_deg + np.array([-0.5, 0.5]) * self.width_deg))
+        return self.sin_theta + np.array([-0.5, 0.5]) * self.sin_width
+
+    def filled(self, elements: int) -> Self:
+        """With a beamlet for each 1/elements of sin θ."""
+        count = int(np.ceil(np.ptp(self.edges) * elements - ROUNDING)) + 1
+        return self.model_copy(update={"beamlets": count})
 
     def _places(self) -> Floats:
         return np.linspace(-1, 1, self.beamlets) if self.beamlets > 1 else np.zeros(1)
 
     def _sines(self) -> Floats:
+        if self.width_deg and self.beamlets > 1:
+            return np.linspace(self.edges[0], self.edges[1], self.beamlets)
         return self.sin_theta + self._places() * self.sin_width / 2
 
     def points(self) -> tuple[Floats, Floats]:
@@ -76,14 +117,10 @@ class Null(Row):
     0.3
     """
 
-    freq_ratio_min: float = setting(
-        ..., "f min", "Over the centre frequency.", limits=(0, HIGHEST_FREQ_RATIO)
-    )
-    freq_ratio_max: float = setting(
-        ..., "f max", "Over the centre frequency.", limits=(0, HIGHEST_FREQ_RATIO)
-    )
-    sin_min: float = setting(..., "sin min", "The lower edge in sin θ.", limits=(-1, 1))
-    sin_max: float = setting(..., "sin max", "The upper edge in sin θ.", limits=(-1, 1))
+    freq_ratio_min: float = _frequency("f min")
+    freq_ratio_max: float = _frequency("f max")
+    sin_min: float = _sine("θ min", "The lower edge, as sin θ or with a unit, such as 35°.")
+    sin_max: float = _sine("θ max", "The upper edge, as sin θ or with a unit.")
 
     @model_validator(mode="after")
     def _has_area(self) -> Self:

@@ -1,19 +1,21 @@
 """A design in the terms of the physics."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from arraydash import as_built
 from arraydash.arrays import LIGHT_MM_GHZ, Floats
+from arraydash.arrays.model import Array
 from arraydash.patterns.element import element_gain
 
 from ..physics.beamlets import Beamlets, gaussian_window, notched
 from ..physics.geometry import Element, Geometry, Region, isotropic
+from ..physics.manifold import Manifold, degrees
 from ..physics.scene import Scene
-from .fields import Fields
-
-_SIGMF_RATE_GHZ = 1000
-"""The highest sample rate that the format's schema admits."""
+from ..physics.tolerance import Errors
+from .fields import SIGMF_RATE_GHZ, Fields
+from .rows import Beam
 
 
 @dataclass(frozen=True)
@@ -25,30 +27,78 @@ class Scale:
     iq_per_chip: int
 
 
+def built(design: Fields) -> as_built.Built:
+    return as_built.build(design, element_gain(design.element_pattern_file))
+
+
 def scene_of(design: Fields) -> Scene:
-    measured = design.element_pattern_file
+    """On the array as built."""
+    if not design.is_coupled:
+        return ideal_scene_of(design)
+    return _scene(design, Manifold(built(design).array), isotropic)
+
+
+def ideal_scene_of(design: Fields) -> Scene:
+    """The same positions without coupling, each element having the mean pattern."""
+    array = built(design).array
+    manifold = None if array.spacing_wl else Manifold(Array(array.positions_wl))
+    if not array.is_coupled:
+        return _scene(design, manifold, element_of(design))
+    return _scene(design, manifold, lambda sines: 10 ** (array.element_db(degrees(sines)) / 20))
+
+
+def _scene(design: Fields, manifold: Manifold | None, element: Element) -> Scene:
+    measured, beamlets = design.element_pattern_file, beamlets_of(design)
     return Scene(
-        geometry=geometry_of(design),
-        element=element_of(design),
+        geometry=replace(geometry_of(design), manifold=manifold),
+        element=element,
         corners=np.sin(np.radians(np.clip(measured.theta_deg if measured else (), -90, 90))),
         window=window_of(design),
-        beamlets=beamlets_of(design),
+        beamlets=replace(beamlets, element=element(beamlets.sines)),
         beam_sines=np.array([beam.sin_theta for beam in design.beams]),
-        beam_counts=np.array([beam.beamlets for beam in design.beams]),
+        beam_counts=np.array([beam.beamlets for beam in beams_of(design)]),
         regions=regions_of(design),
         shaping=design.shaping,
-        iq_per_chip=scale_of(design).iq_per_chip,
     )
 
 
 def geometry_of(design: Fields) -> Geometry:
+    """Without the manifold, which only a scene has."""
+    half_wave = design.half_wave_freq_ratio or 1 + design.fractional_bandwidth / 2
+    if design.embedded_patterns_file or design.positions_wl:
+        is_stated = not design.embedded_patterns_file
+        positions = design.positions_wl if is_stated else built(design).array.positions_wl
+        half_wave = (design.elements - 1) / (2 * max(float(np.ptp(positions)), 1e-3))
+    elif design.spacing_wl:
+        half_wave = 0.5 / design.spacing_wl
     return Geometry(
         design.elements,
         round(design.oversampling * design.time_bandwidth),
         design.fractional_bandwidth,
         design.oversampling,
-        design.half_wave_freq_ratio or 1 + design.fractional_bandwidth / 2,
+        half_wave,
     )
+
+
+def errors_of(design: Fields) -> Errors:
+    return Errors(design.amplitude_sigma_db, design.phase_sigma_deg, design.trials, design.seed)
+
+
+def beams_of(design: Fields) -> list[Beam]:
+    """With the count of beamlets that a span in degrees leaves open."""
+    return [
+        beam.filled(design.elements) if beam.width_deg and beam.beamlets == 1 else beam
+        for beam in design.beams
+    ]
+
+
+def in_ghz(design: Fields, freqs: tuple[float, float]) -> str:
+    """A range of frequencies, for a message."""
+    return "{:.5g} to {:.5g} GHz".format(*(design.frequency_ghz * freq for freq in freqs))
+
+
+def in_degrees(sine: float) -> str:
+    return f"{round(float(degrees(np.array(sine))), 1) + 0:g}°"
 
 
 def scale_of(design: Fields) -> Scale:
@@ -57,7 +107,7 @@ def scale_of(design: Fields) -> Scale:
     return Scale(
         LIGHT_MM_GHZ / (2 * geometry.half_wave * design.frequency_ghz),
         1e-3 / rate_ghz,
-        min(design.iq_oversampling, int(_SIGMF_RATE_GHZ // rate_ghz)),
+        min(design.iq_oversampling, int(SIGMF_RATE_GHZ // rate_ghz)),
     )
 
 
@@ -69,7 +119,7 @@ def element_of(design: Fields) -> Element:
     if design.element_pattern_file is None:
         return isotropic
     gain_db = element_gain(design.element_pattern_file)
-    return lambda sines: 10 ** (gain_db(np.degrees(np.arcsin(sines))) / 20)
+    return lambda sines: 10 ** (gain_db(degrees(sines)) / 20)
 
 
 def window_of(design: Fields) -> Floats:
@@ -81,7 +131,7 @@ def window_of(design: Fields) -> Floats:
 
 
 def beamlets_of(design: Fields) -> Beamlets:
-    sines, wanted_db = np.hstack([beam.points() for beam in design.beams])
+    sines, wanted_db = np.hstack([beam.points() for beam in beams_of(design)])
     shapes = notched(window_of(design), geometry_of(design).freqs, sines, regions_of(design))
     return Beamlets(sines, wanted_db, shapes, element_of(design)(sines))
 

@@ -11,78 +11,67 @@ from arraydash.plots import Figure
 from arraydash.progress import Step
 
 from ..inputs.design import Design
-from ..inputs.specify import geometry_of, scale_of
+from ..inputs.specify import geometry_of, in_degrees, scale_of
 from ..physics import pcfm
-from .map_figures import FREQUENCY, sine_axis, with_second_scale
+from ..physics.manifold import degrees
+from .map_figures import FREQUENCY, angle_axis, depth_range, depth_traces, joined, with_top_scale
 from .result import Result
 
 _MOST_ITERATIONS = 100
-_BY_DIRECTION = {"title": {"text": "sin θ"}}
+_BY_DIRECTION = {"title": {"text": "θ"}}
 _ROOM_ON_TOP = {"l": 64, "r": 16, "t": 76, "b": 44}
 
 
 def pattern(result: Result) -> Figure:
     emission, beamlets = result.emission, result.emission.beamlets
     size = 9 if beamlets.sines.size < 20 else 5
+    theta, wanted = degrees(emission.sines), (degrees(beamlets.sines), beamlets.wanted_db)
     traces = [
-        plots.line(emission.sines, emission.pattern_db, "Pattern", compare=True),
-        plots.markers(
-            beamlets.sines, beamlets.wanted_db, "Wanted", color=plots.RED, symbol="x", size=size
-        ),
+        plots.line(theta, emission.pattern_db, "Pattern", compare=True),
+        plots.markers(*wanted, "Wanted", color=plots.RED, symbol="x", size=size),
+        *plots.lobe_marks(emission.lobe),
     ]
+    if (ideal_db := emission.ideal_pattern_db) is not None:
+        traces.insert(1, plots.line(theta, ideal_db, "If ideal", color=plots.GREEN, width=1.2))
     top = max(emission.pattern_db.max(), beamlets.wanted_db.max())
     floor = min(max(emission.pattern_db.min(), top - 35), beamlets.wanted_db.min())
     limit = result.metrics["beamlet_limit"]
     if limit > 0:
-        sides = limit * np.array([-1, -1, np.nan, 1, 1])
+        sides = degrees(limit) * np.array([-1, -1, np.nan, 1, 1])
         levels = [floor - 2, top + 2, np.nan, floor - 2, top + 2]
         traces.append(
             plots.line(sides, levels, "Beamlet limit", color=plots.GREY, dash="dot", width=1)
         )
-    return plots.figure(traces, sine_axis(), plots.axis("Level (dB)", (floor - 2, top + 2)))
+    return plots.figure(traces, angle_axis(), plots.axis("Level (dB)", (floor - 2, top + 2)))
 
 
 def null_cuts(result: Result) -> Figure | None:
     design, nulls = result.design, result.emission.nulls
     if not nulls:
         return None
-
-    def joined(parts: list[Floats]) -> Floats:
-        return np.concatenate([np.r_[each, np.nan] for each in parts])
-
-    traces = [
-        plots.line(
-            joined([cut.freqs for cut in cuts]),
-            joined([cut.level_db for cut in cuts]),
-            name,
-            color=color,
-            width=1.5,
-            compare=color == plots.BLUE,
-        )
-        for name, color, cuts in (
-            ("Samples", plots.GREY, [null.samples for null in nulls]),
-            ("As sent (PCFM)", plots.BLUE, [null.pcfm for null in nulls]),
-        )
-    ]
-    levels = np.concatenate([trace["y"] for trace in traces])
-    floor, top = max(np.nanmin(levels), -120) - 3, max(np.nanmax(levels), -100) + 3
-    spans = [np.array(null.region.freqs) for null in design.nulls]
-    if design.null_depth_db is not None:
-        floor = min(floor, design.null_depth_db - 3)
-        required = np.full(3 * len(spans), design.null_depth_db)
-        traces.append(plots.limit(joined(spans), required, "Required"))
+    bare = [null.samples for null in nulls]
+    samples = plots.line(
+        design.frequency_ghz * joined([cut.freqs for cut in bare]),
+        joined([cut.level_db for cut in bare]),
+        "Bare samples",
+        color=plots.GREY,
+        width=1.2,
+    )
+    traces = [samples, *depth_traces(result)]
+    spans = [design.frequency_ghz * np.array(null.region.freqs) for null in design.nulls]
     shade = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "line": {"width": 0}}
     shade |= {"fillcolor": plots.translucent(plots.RED, 0.08), "layer": "below"}
     return plots.figure(
         traces,
         plots.axis(FREQUENCY),
-        plots.axis("Highest level (dB)", (floor, top)),
+        plots.axis("Highest level (dB)", depth_range(traces)),
         shapes=[shade | {"x0": low, "x1": high} for low, high in spans],
     )
 
 
 def spectra(result: Result) -> Figure:
-    freqs = np.fft.fftshift(geometry_of(result.design).freqs)
+    centre_ghz = result.design.frequency_ghz
+    freqs = centre_ghz * np.fft.fftshift(geometry_of(result.design).freqs)
     cuts, traces = result.emission.beamlets.cuts, []
     for cut, color in zip(cuts, plots.COLORS, strict=False):
         name = _direction(cut.sine)
@@ -93,10 +82,9 @@ def spectra(result: Result) -> Figure:
             | {"legendgroup": name, "showlegend": False},
         ]
     top = max(max(cut.spectrum_db.max(), cut.window_db.max()) for cut in cuts) + 3
-    band = result.emission.pcfm_map.y[[0, -1]].tolist()
+    band = (centre_ghz * result.emission.pcfm_map.y[[0, -1]]).tolist()
     axes = plots.axis(FREQUENCY, band), plots.axis("Level (dB)", (top - 75, top))
-    figure = plots.figure(traces, *axes)
-    return _with_top_scale(figure, "Frequency (GHz)", result.design.frequency_ghz)
+    return _by_direction(plots.figure(traces, *axes))
 
 
 def autocorrelation(result: Result) -> Figure:
@@ -115,7 +103,8 @@ def autocorrelation(result: Result) -> Figure:
     ]
     span_us = samples * scale_of(result.design).chip_us
     axes = plots.axis("Delay τ / T", (-1, 1)), plots.axis("Correlation (dB)", (-60, 2))
-    return _with_top_scale(plots.figure(traces, *axes), "Delay (µs)", span_us)
+    figure = _by_direction(plots.figure(traces, *axes))
+    return with_top_scale(figure, "Delay (µs)", span_us, margin=_ROOM_ON_TOP)
 
 
 def zero_delay(result: Result) -> Figure:
@@ -123,7 +112,7 @@ def zero_delay(result: Result) -> Figure:
     shown = np.unique(np.linspace(0, len(beams) - 1, len(plots.COLORS)).round().astype(int))
     traces = [
         plots.line(
-            emission.zero_delay_sines,
+            degrees(emission.zero_delay_sines),
             emission.zero_delay_db[index],
             _direction(beams[index].sin_theta),
             color=color,
@@ -133,10 +122,7 @@ def zero_delay(result: Result) -> Figure:
         for index, color in zip(shown, plots.COLORS, strict=False)
     ]
     axis = plots.axis("Ambiguity (dB)", (-60, 2))
-    figure = plots.figure(traces, sine_axis("β"), axis, showlegend=True)
-    return figure | {
-        "layout": figure["layout"] | {"legend": figure["layout"]["legend"] | _BY_DIRECTION}
-    }
+    return _by_direction(plots.figure(traces, angle_axis("β"), axis))
 
 
 def instantaneous_frequency(result: Result) -> Figure:
@@ -186,7 +172,7 @@ def _cost(costs: Floats) -> Figure | None:
     if costs.size < 2:
         return None
     trace = plots.line(np.arange(costs.size), costs, "J", compare=True)
-    return plots.figure([trace], plots.axis("Iteration i"), _log_axis("Cost J", costs))
+    return plots.figure([trace], plots.axis("Iteration i"), _log_axis("Spectrum error J", costs))
 
 
 def _null_cost(design: Design, costs: Floats) -> Figure | None:
@@ -206,7 +192,7 @@ def _null_cost(design: Design, costs: Floats) -> Figure | None:
         width=0.8,
     )
     last = plots.markers(steps, costs[-1], "The last", size=5, joined=True, compare=True)
-    return plots.figure([every, last], plots.axis("RUWO step k"), _log_axis("Cost H", costs))
+    return plots.figure([every, last], plots.axis("RUWO step k"), _log_axis("Null cost H", costs))
 
 
 def _log_axis(title: str, values: Floats) -> dict[str, Any]:
@@ -218,10 +204,9 @@ def _log_axis(title: str, values: Floats) -> dict[str, Any]:
 
 
 def _direction(sine: float) -> str:
-    return f"{round(sine, 3) + 0:g}".replace("-", "−")
+    return in_degrees(sine).replace("-", "−")
 
 
-def _with_top_scale(figure: Figure, title: str, factor: float) -> Figure:
+def _by_direction(figure: Figure) -> Figure:
     legend = figure["layout"]["legend"] | _BY_DIRECTION
-    room = {"margin": _ROOM_ON_TOP, "legend": legend, "showlegend": True}
-    return with_second_scale(figure, "x", title, factor, **room)
+    return figure | {"layout": figure["layout"] | {"legend": legend, "showlegend": True}}

@@ -10,37 +10,90 @@ from arraydash.plots import Figure, Trace
 from arraydash.progress import Step
 
 from ..inputs.design import Design
-from ..inputs.specify import geometry_of, regions_of, scene_of
+from ..inputs.specify import built, geometry_of, regions_of, scale_of, scene_of
 from ..physics import maps
+from ..physics.manifold import degrees
 from ..physics.maps import Map
 from ..physics.measure import transmitted
+from .mask import OUTLINE, mask
 from .result import Result
 
-FREQUENCY = "Frequency / centre"
+FREQUENCY = "Frequency (GHz)"
 _LEVEL = "Level (dB)"
 _FLOOR_DB = -60
-_OUTLINE = "#ff5a47"
+_MAP_SHARE = 0.79
+"""Of the main plot's width, when the nulls' depth stands beside it."""
 
 
-def sine_axis(symbol: str = "θ") -> dict[str, Any]:
-    return plots.axis(f"Direction sin {symbol}", (-1, 1), tickangle=0, ticks="")
+def angle_axis(symbol: str = "θ") -> dict[str, Any]:
+    return plots.axis(f"Angle from broadside {symbol} (°)", (-90, 90), dtick=30, tickangle=0)
 
 
-def with_second_scale(figure: Figure, over: str, title: str, factor: float, **extra: Any) -> Figure:
-    """The x or y axis again along the far side, multiplied by the factor."""
-    side, anchor = ("top", "y") if over == "x" else ("right", "x")
-    limits = [factor * limit for limit in figure["layout"][f"{over}axis"]["range"]]
-    scale = plots.axis(title, limits, overlaying=over, side=side, anchor=anchor, tickmode="auto")
+def joined(parts: list[Floats]) -> Floats:
+    """One trace's values, broken between the parts."""
+    return np.concatenate([np.r_[each, np.nan] for each in parts])
+
+
+def with_top_scale(figure: Figure, title: str, factor: float, **extra: Any) -> Figure:
+    """The x axis again along the top, multiplied by the factor."""
+    limits = [factor * limit for limit in figure["layout"]["xaxis"]["range"]]
+    scale = plots.axis(title, limits, overlaying="x", side="top", anchor="y", tickmode="auto")
     scale |= {"showgrid": False, "showline": False}
-    scale["title"]["standoff"] = 22 if over == "x" else 8
+    scale["title"]["standoff"] = 22
     # Plotly draws only the axes that some trace uses.
-    empty = plots.line([], [], title, showlegend=False) | {f"{over}axis": f"{over}2"}
-    layout = figure["layout"] | {f"{over}axis2": scale, **extra}
+    empty = plots.line([], [], title, showlegend=False) | {"xaxis": "x2"}
+    layout = figure["layout"] | {"xaxis2": scale, **extra}
     return {"data": [*figure["data"], empty], "layout": layout}
 
 
 def transmitted_map(result: Result) -> Figure:
-    return _main_map(result.design, result.emission.pcfm_map)
+    figure = _against_angle(result.design, result.emission.pcfm_map)
+    figure["data"] += plots.miss_marks(result.misses())
+    return _with_depths(figure, result) if result.design.nulls else figure
+
+
+def depth_traces(result: Result) -> list[Trace]:
+    """Against GHz: the highest level over each null's directions, and the limit."""
+    design, nulls = result.design, result.emission.nulls
+    ideal = [null.ideal for null in nulls if null.ideal]
+    curves = [("If ideal", plots.GREEN, ideal)] if ideal else []
+    curves.append(("As built" if ideal else "As sent", plots.BLUE, [null.pcfm for null in nulls]))
+    traces = [
+        plots.line(
+            design.frequency_ghz * joined([cut.freqs for cut in cuts]),
+            joined([cut.level_db for cut in cuts]),
+            name,
+            color=color,
+            width=1.4,
+            compare=color == plots.BLUE,
+        )
+        for name, color, cuts in curves
+    ]
+    spans = design.frequency_ghz * joined([np.array(null.region.freqs) for null in design.nulls])
+    if (p95 := result.metrics.get("null_p95_db")) is not None:
+        traces.append(plots.line(spans, np.full(spans.size, p95), "With errors", color=plots.PINK))
+    if design.null_depth_db is not None:
+        traces.append(plots.limit(spans, np.full(spans.size, design.null_depth_db), "Required"))
+    return traces
+
+
+def depth_range(traces: list[Trace]) -> tuple[float, float]:
+    levels = np.concatenate([trace["y"] for trace in traces])
+    return max(np.nanmin(levels), -120) - 3, max(np.nanmax(levels), -100) + 3
+
+
+def _with_depths(figure: Figure, result: Result) -> Figure:
+    """The nulls' depth beside the map, on its axis of frequency."""
+    traces = depth_traces(result)
+    turned = [trace | {"x": trace["y"], "y": trace["x"], "xaxis": "x2"} for trace in traces]
+    beside = plots.axis(
+        "In the nulls (dB)", depth_range(traces), domain=[_MAP_SHARE + 0.025, 1], anchor="y"
+    )
+    axes = {
+        "xaxis": figure["layout"]["xaxis"] | {"domain": [0, _MAP_SHARE]},
+        "xaxis2": beside | {"nticks": 4, "tickangle": 0},
+    }
+    return {"data": [*figure["data"], *turned], "layout": figure["layout"] | axes}
 
 
 def live_map(design: Design, step: Step) -> Figure | None:
@@ -48,90 +101,69 @@ def live_map(design: Design, step: Step) -> Figure | None:
         return None
     scene = scene_of(design)
     spectra = transmitted(scene, step.pattern().phases)
-    return _main_map(design, maps.against_sine(*spectra, scene.geometry, scene.element))
+    return _against_angle(design, maps.against_angle(*spectra, scene.geometry, scene.element))
 
 
 def samples_map(result: Result) -> Figure:
-    return _against_sine(result.design, result.emission.samples_map)
+    return _against_angle(result.design, result.emission.samples_map)
 
 
-def electrical_map(result: Result) -> Figure:
+def electrical_map(result: Result) -> Figure | None:
+    """Only an even line has one electrical angle."""
+    if built(result.design).array.spacing_wl is None:
+        return None
     design, picture = result.design, result.emission.pcfm_electrical_map
     half_wave, lowest = geometry_of(design).half_wave, picture.y[0]
     outlines = [_null_outlines(design, half_wave)] if design.nulls else []
     if lowest < half_wave:
         horizon = 180 * lowest / half_wave
         angles = np.outer([-1, 1], [horizon, 180, 180, horizon, np.nan]).ravel()
-        freqs = np.tile([lowest, half_wave, lowest, lowest, np.nan], 2)
+        freqs = design.frequency_ghz * np.tile([lowest, half_wave, lowest, lowest, np.nan], 2)
         outlines.append(
             plots.line(angles, freqs, "Invisible space", color=plots.ORANGE, hoverinfo="skip")
         )
     axis = plots.axis("Electrical angle φ (°)", (-180, 180), dtick=90, ticks="")
-    return _spectral(picture, outlines, axis)
+    return _spectral(design, picture, outlines, axis)
 
 
 def autocorrelation_map(result: Result) -> Figure:
     picture = result.emission.autocorrelation_map
-    delays = plots.axis("Delay τ / T", (picture.y[0], picture.y[-1]), ticks="")
-    return plots.figure([_heatmap(picture, "Correlation (dB)", (-45, 0))], sine_axis(), delays)
+    delays_us = picture.y * result.metrics["samples"] * scale_of(result.design).chip_us
+    trace = plots.heatmap(
+        degrees(picture.x), delays_us, picture.level_db, "Correlation (dB)", limits=(-45, 0)
+    )
+    return plots.figure(
+        [trace], angle_axis(), plots.axis("Delay (µs)", delays_us[[0, -1]].tolist())
+    )
 
 
 def cross_correlation_map(result: Result) -> Figure:
-    trace = _heatmap(result.emission.cross_correlation_map, "Most over delay (dB)", (-50, 0))
-    return plots.figure([trace], sine_axis(), sine_axis("β"))
+    picture = result.emission.cross_correlation_map
+    angles = degrees(picture.x), degrees(picture.y)
+    trace = plots.heatmap(*angles, picture.level_db, "Most over delay (dB)", limits=(-50, 0))
+    return plots.figure([trace], angle_axis(), angle_axis("β"))
 
 
-def _heatmap(picture: Map, label: str, limits: tuple[float, float]) -> Trace:
-    return plots.heatmap(picture.x, picture.y, picture.level_db, label, limits=limits)
+def _against_angle(design: Design, picture: Map) -> Figure:
+    return _spectral(design, picture, mask(design), angle_axis())
 
 
-def _main_map(design: Design, picture: Map) -> Figure:
-    figure = _against_sine(design, picture)
-    figure["data"][0]["colorbar"] |= {"x": 1, "xpad": 60}  # clear of the second scale
-    margin = figure["layout"]["margin"] | {"r": 128, "autoexpand": False}
-    # The margin is fixed, so the legend needs the whole width to keep to one line on a phone.
-    room = {
-        "margin": margin,
-        "legend": figure["layout"]["legend"] | {"xref": "container", "x": 0.05},
-    }
-    return with_second_scale(figure, "y", "Frequency (GHz)", design.frequency_ghz, **room)
-
-
-def _against_sine(design: Design, picture: Map) -> Figure:
-    centres = [beam.sin_theta for beam in design.beams]
-    beams = plots.markers(
-        centres,
-        np.full(len(centres), picture.y[-1]),
-        "Beams",
-        color=plots.ORANGE,
-        symbol="triangle-down",
-        size=11,
-        cliponaxis=False,
-    )
-    outlines = [_null_outlines(design, None)] if design.nulls else []
-    return _spectral(picture, [*outlines, beams], sine_axis())
-
-
-def _null_outlines(design: Design, half_wave: float | None) -> Trace:
-    """Against sin θ; or, given f_d, against φ in degrees, in every period that shows."""
+def _null_outlines(design: Design, half_wave: float) -> Trace:
+    """Against φ in degrees, in every period that shows."""
     xs: list[Floats] = []
     ys: list[Floats] = []
     for region in regions_of(design):
-        freqs = np.r_[np.array(region.freqs)[[0, 0, 1, 1, 0]], np.nan]
-        sines = np.r_[np.array(region.sines)[[0, 1, 1, 0, 0]], np.nan]
-        copies = [sines]
-        if half_wave:
-            angles = 180 * sines * freqs / half_wave
-            periods = range(round(np.nanmin(angles) / 360), round(np.nanmax(angles) / 360) + 1)
-            copies = [angles - 360 * period for period in periods]
-        xs += copies
-        ys += [freqs] * len(copies)
-    x, y = np.concatenate(xs), np.concatenate(ys)
-    return plots.line(x, y, "Null regions", color=_OUTLINE, width=1.5, hoverinfo="skip")
+        freqs = np.array(region.freqs)[[0, 0, 1, 1, 0]]
+        angles = 180 * np.array(region.sines)[[0, 1, 1, 0, 0]] * freqs / half_wave
+        periods = range(round(angles.min() / 360), round(angles.max() / 360) + 1)
+        xs += [angles - 360 * period for period in periods]
+        ys += [design.frequency_ghz * freqs] * len(periods)
+    return plots.line(joined(xs), joined(ys), "Nulls", color=OUTLINE, width=1.5, hoverinfo="skip")
 
 
-def _spectral(picture: Map, outlines: list[Trace], x: dict[str, Any]) -> Figure:
+def _spectral(design: Design, picture: Map, outlines: list[Trace], x: dict[str, Any]) -> Figure:
     top_db = max(5 * np.ceil(float(picture.level_db.max()) / 5), _FLOOR_DB + 20)
-    trace = _heatmap(picture, _LEVEL, (_FLOOR_DB, top_db))
-    y = plots.axis(FREQUENCY, (picture.y[0], picture.y[-1]), ticks="")
+    ghz = design.frequency_ghz * picture.y
+    trace = plots.heatmap(picture.x, ghz, picture.level_db, _LEVEL, limits=(_FLOOR_DB, top_db))
+    y = plots.axis(FREQUENCY, (ghz[0], ghz[-1]), showgrid=False)
     return plots.figure([trace, *outlines], x, y, showlegend=True)

@@ -6,13 +6,15 @@ from typing import ClassVar
 
 import numpy as np
 
-from arraydash.arrays import Floats
+from arraydash import as_built
+from arraydash.arrays import LIGHT_MM_GHZ, Floats
+from arraydash.arrays.factor import power_db
 from arraydash.results.csv_file import Columns
 from arraydash.results.result import BaseResult
-from arraydash.results.solution import MEETS_SPEC, Check, Metric
+from arraydash.results.solution import MEETS_SPEC, Metric
 
 from ..inputs.design import Design
-from ..inputs.specify import scale_of
+from ..inputs.specify import built, scale_of
 from ..physics import pcfm
 from ..physics.measure import Measurement
 from . import sigmf, verdict
@@ -44,14 +46,21 @@ class Result(BaseResult[Design]):
 
     METRICS: ClassVar[Mapping[str, Metric]] = {
         "pcfm_null_peak_db": Metric(
-            "Null, as sent",
-            "The highest level of the PCFM waveform in any null region, over an even spread.",
+            "Null depth",
+            "The highest level in any null of the PCFM waveform that is sent, over an even "
+            "spread, with perfect channels.",
             "dB",
             _LEVEL,
             True,
         ),
-        "null_peak_db": Metric(
-            "Null, samples", "The same of the bare phase samples.", "dB", _LEVEL, True
+        "null_p95_db": Metric(
+            "Null with errors", "The depth that 95 % of the trials reach.", "dB", _LEVEL, True
+        ),
+        "ideal_null_peak_db": Metric(
+            "Null if ideal", "Of the same waveforms on the array without coupling.", "dB", _LEVEL
+        ),
+        "collection_null_peak_db": Metric(
+            "Null at I/Q rate", "Of the SigMF Collection, aliases included.", "dB", _LEVEL, True
         ),
         "frp_percent": Metric(
             "Reactive power", "The part of the power in invisible space.", "%", headline=True
@@ -66,18 +75,54 @@ class Result(BaseResult[Design]):
             headline=True,
         ),
         "cost_j": Metric(
-            "Cost J", "How far the spectra are from their windows, 0 to 2.", "", "{:.3f}", True
+            "Spectrum error",
+            "The paper's cost J: how far the beams' spectra are from their windows, 0 to 2.",
+            "",
+            "{:.3f}",
+            True,
+        ),
+        "null_p50_db": Metric("Median null", "The depth that half the trials reach.", "dB", _LEVEL),
+        "max_amplitude_sigma_db": Metric(
+            "Amplitude error allowed",
+            "The rms at which 95 % of the trials keep the required depth, together with the "
+            "phase error allowed.",
+            "dB",
+            "{:.2g}",
+        ),
+        "max_phase_sigma_deg": Metric(
+            "Phase error allowed",
+            "The two are in the proportion of the stated errors, or else fill the nulls alike.",
+            "°",
+            "{:.2g}",
+        ),
+        "null_peak_db": Metric(
+            "Null of the bare samples",
+            "Of the phase samples alone, which the paper's method nulls but no transmitter sends.",
+            "dB",
+            _LEVEL,
         ),
         "iq_null_peak_db": Metric("Null, I/Q file", "Of the SigMF recording.", "dB", _LEVEL),
         "pcfm_frp_percent": Metric(
             "Reactive power, as sent", "Of the PCFM waveform, within the sampled band.", "%"
         ),
         "peak_level_db": Metric("Strongest beamlet", "One focused beam is 0 dB.", "dB"),
+        "beamwidth_deg": Metric("Beamwidth", "Of the strongest beam, at half power.", "°", _LEVEL),
+        "peak_sidelobe_db": Metric(
+            "Side lobes from the peak", "The highest lobe outside all of the beams.", "dB", _LEVEL
+        ),
+        "total_directivity_dbi": Metric(
+            "Directivity with the element",
+            "Over the pulse, taking the pattern as alike all round the array's axis.",
+            "dBi",
+            _LEVEL,
+        ),
+        "reflected_power_frac": as_built.METRICS["reflected_power_frac"],
+        "coupling_misfit_frac": as_built.METRICS["coupling_misfit_frac"],
         "beamlet_limit": Metric(
             "Beamlet limit", "The largest |sin θ| whose main lobe stays visible.", "", "{:.3f}"
         ),
         "samples": Metric("Samples", "N, for each element.", "", "{}"),
-        "spacing_mm": Metric("Spacing", "Between elements.", "mm", _SIZE),
+        "spacing_mm": Metric("Spacing", "Between elements; the mean, if uneven.", "mm", _SIZE),
         "pulse_us": Metric("Pulse length", "Of the N − 1 chips.", "µs", _SIZE),
         "bandwidth_ghz": Metric("Bandwidth", "B at this centre frequency.", "GHz", _SIZE),
         "sample_rate_ghz": Metric("Chip rate", "The rate of the phase samples.", "GHz", _SIZE),
@@ -91,12 +136,31 @@ class Result(BaseResult[Design]):
     null_costs: Floats
     """H, iterations by RUWO steps; for the refined method, one row of its null energy."""
     emission: Measurement
+    trials_db: Floats
+    """The null depth in each trial of the channel errors."""
+    iq_peaks_db: tuple[float, ...] = ()
+    """Of each null, in the recording of all elements."""
 
-    def checks(self) -> dict[str, Check]:
-        return verdict.checks(self.design, self.metrics)
+    def build_notes(self) -> list[str]:
+        design, metrics = self.design, self.metrics
+        pulse = (
+            f"Each element sends {metrics['samples'] - 1} chips of chips.csv at "
+            f"{1e3 * metrics['sample_rate_ghz']:.6g} MHz, {design.shaping} in frequency: "
+            f"{metrics['pulse_us']:.4g} µs at constant amplitude, about "
+            f"{design.frequency_ghz:g} GHz."
+        )
+        if design.iq_rate_ghz:
+            pulse += f" The Collection has it as I/Q at {1e3 * design.iq_rate_ghz:.10g} MHz."
+        if metrics.get("max_phase_sigma_deg") is None:
+            return [pulse]
+        depth = f"For a null of {design.null_depth_db:g} dB in 95 % of the transmitters"
+        return [pulse, f"{depth}, calibrate the channels to {verdict.calibration_words(metrics)}."]
 
     def tables(self) -> dict[str, Callable[[], Columns]]:
-        tables: dict[str, Callable[[], Columns]] = {"beamlets.csv": self._beamlets}
+        tables: dict[str, Callable[[], Columns]] = {
+            "build.csv": self._build,
+            "beamlets.csv": self._beamlets,
+        }
         if self.design.nulls:
             tables["nulls.csv"] = self._nulls
         tables |= {
@@ -109,13 +173,49 @@ class Result(BaseResult[Design]):
         }
         if self.design.nulls and self.design.method == "paper":
             tables["null_cost.csv"] = self._null_costs
+        if self.trials_db.size:
+            trials = np.arange(self.trials_db.size) + 1
+            tables["trials.csv"] = lambda: {"trial": trials, "pcfm_null_peak_db": self.trials_db}
+        if self.design.is_coupled:
+            tables["ports.csv"] = self._ports
         return tables
 
     def files(self) -> dict[str, Callable[[], bytes]]:
         design = self.design
+        files = sigmf.files(design, self.phase_deg)
+        if design.has_dipoles:
+            sent = pcfm.Signal.continuous(np.radians(self.phase_deg), design.shaping)
+            at_centre = sent.at(np.zeros(1))[0].astype(complex)
+            weights = at_centre / (np.abs(at_centre).max() or 1)
+            files |= as_built.files(built(design).array, weights, design.frequency_ghz)
+        return files
+
+    def _positions_mm(self) -> Floats:
+        return built(self.design).array.positions_wl * LIGHT_MM_GHZ / self.design.frequency_ghz
+
+    def _build(self) -> Columns:
+        steps = pcfm.steps(np.radians(self.phase_deg))
+        offset_ghz = steps / (2 * np.pi) * self.metrics["sample_rate_ghz"]
+        peak = pcfm.rate(np.array(0.5), self.design.shaping)
+        swing = offset_ghz * peak
+        if peak > 1:  # a rounded chip also passes through the carrier
+            swing = np.c_[swing, np.zeros(len(swing))]
+        columns = {
+            **self._elements(),
+            "mean_frequency_ghz": self.design.frequency_ghz + offset_ghz.mean(axis=1),
+            "lowest_offset_mhz": 1e3 * swing.min(axis=1),
+            "highest_offset_mhz": 1e3 * swing.max(axis=1),
+        }
+        if self.emission.reflected is not None:
+            return {**columns, "active_reflection_db": power_db(self.emission.reflected)}
+        return columns
+
+    def _ports(self) -> Columns:
+        shares, count = self.emission.reflected, self.design.elements
         return {
-            "waveforms.sigmf-meta": lambda: sigmf.metadata(design, np.radians(self.phase_deg)),
-            "waveforms.sigmf-data": lambda: sigmf.data(design, np.radians(self.phase_deg)),
+            "element": np.arange(count) + 1,
+            "position_wl": built(self.design).array.positions_wl,
+            "active_reflection_db": np.full(count, np.nan) if shares is None else power_db(shares),
         }
 
     def _waveforms(self) -> Columns:
@@ -137,7 +237,7 @@ class Result(BaseResult[Design]):
         index = np.arange(self.design.elements)
         return {
             "element": index + 1,
-            "position_mm": index * self.metrics["spacing_mm"],
+            "position_mm": self._positions_mm(),
             "start_phase_deg": self.phase_deg[:, 0],
         }
 
@@ -167,7 +267,7 @@ class Result(BaseResult[Design]):
         } | {
             "null_peak_db": [null.samples.peak_db for null in self.emission.nulls],
             "pcfm_null_peak_db": [null.pcfm.peak_db for null in self.emission.nulls],
-            "iq_null_peak_db": [null.iq_peak_db for null in self.emission.nulls],
+            "iq_null_peak_db": list(self.iq_peaks_db),
         }
 
     def _pattern(self) -> Columns:

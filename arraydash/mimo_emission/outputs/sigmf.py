@@ -1,52 +1,132 @@
-"""The PCFM waveforms as a SigMF recording, with one channel for each element."""
+"""The PCFM waveforms as SigMF: one recording of all elements, and a Collection of one each."""
 
 import hashlib
+import io
 import json
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
-from arraydash.arrays import Floats
+from arraydash.arrays import LIGHT_MM_GHZ, Floats
 from arraydash.version import __version__
 
 from ..inputs.design import Design
-from ..inputs.specify import geometry_of, scale_of
+from ..inputs.specify import built, geometry_of, scale_of
 from ..physics import pcfm
+from ..physics.manifold import blocks
+
+_VERSION = "1.2.0"
+_FOLDER = "collection"
+Files = dict[str, Callable[[], bytes]]
 
 
-def data(design: Design, phases: Floats) -> bytes:
-    """Pairs of little-endian floats, with the channels of each instant side by side."""
-    iq = pcfm.oversampled(phases, design.shaping, scale_of(design).iq_per_chip)
-    return np.ascontiguousarray(iq.T, "<c8").tobytes()
+def recording(design: Design, phases: Floats, rate_ghz: float) -> pcfm.Recording:
+    return pcfm.Recording(phases, design.shaping, 1e3 * rate_ghz * scale_of(design).chip_us)
 
 
-def metadata(design: Design, phases: Floats) -> bytes:
-    geometry, scale = geometry_of(design), scale_of(design)
-    centre_hz = design.frequency_ghz * 1e9
-    count = (geometry.samples - 1) * scale.iq_per_chip
-    description = (
-        f"PCFM waveforms with {design.shaping} shaping for a line of {geometry.elements} elements "
-        f"{scale.spacing_mm:.6g} mm apart. Channel 0 is element 1. Each chip has "
-        f"{scale.iq_per_chip} samples, the first of them half a sample after the chip starts."
-    )
-    document = {
-        "global": {
-            "core:datatype": "cf32_le",
-            "core:version": "1.2.0",
-            "core:num_channels": geometry.elements,
-            "core:sample_rate": min(centre_hz * geometry.sample_rate * scale.iq_per_chip, 1e12),
-            "core:sha512": hashlib.sha512(data(design, phases)).hexdigest(),
-            "core:description": description,
-            "core:recorder": f"arraydash {__version__}",
-        },
-        "captures": [{"core:sample_start": 0, "core:frequency": centre_hz}],
-        "annotations": [
-            {
-                "core:sample_start": 0,
-                "core:sample_count": count,
-                "core:label": "pulse",
-                "core:freq_lower_edge": centre_hz * (1 - geometry.bandwidth / 2),
-                "core:freq_upper_edge": centre_hz * (1 + geometry.bandwidth / 2),
-            }
-        ],
+def files(design: Design, phase_deg: Floats) -> Files:
+    """What makes each file. None holds more than itself in memory."""
+    phases = np.radians(phase_deg)
+    together = pcfm.Recording(phases, design.shaping, scale_of(design).iq_per_chip)
+    found: Files = {
+        "waveforms.sigmf-meta": partial(_meta_of_all, design, together),
+        "waveforms.sigmf-data": partial(_data_of_all, together),
     }
+    if design.iq_rate_ghz:
+        found |= _collection(design, recording(design, phases, design.iq_rate_ghz))
+    return found
+
+
+def _interleaved(signal: pcfm.Recording) -> Iterator[bytes]:
+    """Pairs of little-endian floats, with the channels of each instant side by side."""
+    times = signal.times
+    for block in blocks(times.size, len(signal.phases)):
+        yield pcfm.sampled(signal.phases, signal.shaping, times[block]).T.astype("<c8").tobytes()
+
+
+def _data_of_all(signal: pcfm.Recording) -> bytes:
+    buffer = io.BytesIO()
+    buffer.writelines(_interleaved(signal))
+    return buffer.getvalue()
+
+
+def _meta_of_all(design: Design, signal: pcfm.Recording) -> bytes:
+    apart = "apart" if built(design).array.spacing_wl else "apart on average"
+    description = (
+        f"PCFM waveforms with {design.shaping} shaping for a line of {design.elements} elements "
+        f"{scale_of(design).spacing_mm:.6g} mm {apart}. Channel 0 is element 1. Each chip has "
+        f"{signal.per_chip} samples, the first of them half a sample after the chip starts."
+    )
+    rate_hz = design.frequency_ghz * 1e9 * geometry_of(design).sample_rate * signal.per_chip
+    own = {
+        "core:num_channels": design.elements,
+        "core:sample_rate": min(rate_hz, 1e12),
+        "core:description": description,
+    }
+    return _meta(design, signal, _interleaved(signal), own)
+
+
+def _collection(design: Design, signal: pcfm.Recording) -> Files:
+    digits = len(str(design.elements))
+    names = [f"element-{number:0{digits}}" for number in range(1, design.elements + 1)]
+
+    def data(element: int) -> bytes:
+        return signal.channel(element).astype("<c8").tobytes()
+
+    @cache
+    def meta(element: int) -> bytes:
+        assert design.iq_rate_ghz
+        position_mm = (
+            built(design).array.positions_wl[element] * LIGHT_MM_GHZ / design.frequency_ghz
+        )
+        own = {
+            "core:collection": "waveforms",
+            "core:sample_rate": round(design.iq_rate_ghz * 1e9, 3),
+            "core:description": f"Element {element + 1} of {design.elements}, at "
+            f"{position_mm:.6g} mm. The first sample is half a sample after the pulse starts.",
+        }
+        return _meta(design, signal, [data(element)], own)
+
+    def index() -> bytes:
+        streams = [
+            {"name": name, "hash": hashlib.sha512(meta(element)).hexdigest()}
+            for element, name in enumerate(names)
+        ]
+        text = f"PCFM waveforms with {design.shaping} shaping, which must start together."
+        own = {"core:version": _VERSION, "core:description": text, "core:streams": streams}
+        return _json({"collection": own})
+
+    found: Files = {f"{_FOLDER}/waveforms.sigmf-collection": index}
+    for element, name in enumerate(names):
+        found[f"{_FOLDER}/{name}.sigmf-meta"] = partial(meta, element)
+        found[f"{_FOLDER}/{name}.sigmf-data"] = partial(data, element)
+    return found
+
+
+def _meta(
+    design: Design, signal: pcfm.Recording, data: Iterable[bytes], own: dict[str, Any]
+) -> bytes:
+    centre_hz, digest = design.frequency_ghz * 1e9, hashlib.sha512()
+    for piece in data:
+        digest.update(piece)
+    pulse = {
+        "core:sample_start": 0,
+        "core:sample_count": signal.times.size,
+        "core:label": "pulse",
+        "core:freq_lower_edge": centre_hz * (1 - design.fractional_bandwidth / 2),
+        "core:freq_upper_edge": centre_hz * (1 + design.fractional_bandwidth / 2),
+    }
+    shared = {
+        "core:datatype": "cf32_le",
+        "core:version": _VERSION,
+        "core:sha512": digest.hexdigest(),
+        "core:recorder": f"arraydash {__version__}",
+    }
+    captures = [{"core:sample_start": 0, "core:frequency": centre_hz}]
+    return _json({"global": shared | own, "captures": captures, "annotations": [pulse]})
+
+
+def _json(document: dict[str, Any]) -> bytes:
     return (json.dumps(document, indent=2) + "\n").encode()

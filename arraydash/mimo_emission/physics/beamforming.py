@@ -8,6 +8,7 @@ from scipy import fft
 from arraydash.arrays import Complexes, Floats
 
 from .geometry import Geometry
+from .manifold import blocks
 
 _CACHED_POINTS = 16_384
 
@@ -33,11 +34,21 @@ def from_spectra(spectra: Complexes) -> Complexes:
     return np.ascontiguousarray(fft.ifft(spectra, axis=0, norm="forward")[: len(spectra) // 2].T)
 
 
+def steering(freqs: Floats, sines: Floats, geometry: Geometry) -> Complexes:
+    """What each element's spectrum is multiplied by: frequencies by elements by directions."""
+    if geometry.manifold:
+        return geometry.manifold.steering(freqs, sines)
+    angle = geometry.electrical_angle(freqs, sines)
+    return phasors(angle[:, None] * np.arange(geometry.elements)[:, None])
+
+
 def far_field(spectra: Complexes, freqs: Floats, sines: Floats, geometry: Geometry) -> Complexes:
     """g(f, u) = (1/M) Σ_m S_m(f) e^{jmφ(f, u)} (eq. 6), frequencies by directions.
 
     Horner's rule, on blocks that stay in the processor's cache, at the spectra's precision.
     """
+    if geometry.manifold:
+        return geometry.manifold.field(spectra, freqs, sines) / geometry.elements
     field = np.zeros((freqs.size, sines.size), spectra.dtype)
     rows = 1 + _CACHED_POINTS // sines.size
     for start in range(0, freqs.size, rows):
@@ -62,11 +73,11 @@ class Beamformer:
         count = geometry.elements
         angle = geometry.electrical_angle(geometry.freqs, sines)
         step = phasors(angle)
-        steering = phasors(np.pi / 4 - angle * (count - 1) / 2) * (np.sqrt(2) / count)
+        vector = phasors(np.pi / 4 - angle * (count - 1) / 2) * (np.sqrt(2) / count)
         self._steering = np.empty((geometry.bins, 1, count, sines.size), dtype)
         for element in range(count):
-            self._steering[:, 0, element] = steering.imag
-            steering *= step
+            self._steering[:, 0, element] = vector.imag
+            vector *= step
 
     def forward(self, spectra: Complexes) -> Complexes:
         """From the elements' spectra to the beamlets'."""
@@ -76,6 +87,27 @@ class Beamformer:
     def adjoint(self, field: Complexes) -> Complexes:
         parts = (self._steering @ _split(field)[..., None])[..., 0]
         return from_real_basis(_joined(parts))[:, ::-1]
+
+
+class ManifoldBeamformer(Beamformer):
+    """The same for any elements, whose steering vectors have no symmetry to use."""
+
+    def __init__(self, geometry: Geometry, sines: Floats, dtype: Any = np.float32) -> None:
+        count, freqs = geometry.elements, geometry.freqs
+        shape = (geometry.bins, count, sines.size)
+        self._steering = np.empty(shape, np.result_type(dtype, np.complex64))
+        for block in blocks(geometry.bins, count * max(count, sines.size)):
+            self._steering[block] = steering(freqs[block], sines, geometry) / count
+
+    def forward(self, spectra: Complexes) -> Complexes:
+        return (spectra[:, None] @ self._steering)[:, 0]
+
+    def adjoint(self, field: Complexes) -> Complexes:
+        return (self._steering @ field.conj()[..., None])[..., 0].conj()
+
+
+def beamformer(geometry: Geometry, sines: Floats, dtype: Any = np.float32) -> Beamformer:
+    return (ManifoldBeamformer if geometry.manifold else Beamformer)(geometry, sines, dtype)
 
 
 def from_real_basis(rows: Floats | Complexes) -> Complexes:
@@ -97,7 +129,8 @@ class InvisibleSpace:
     """The part of each bin's power at electrical angles beyond ±π f / f_d (eq. 22).
 
     That is Sᴴ(I − K)S with K_mm' = x sinc(πx(m − m')) and x = min(f / f_d, 1). K is Toeplitz,
-    so an FFT along the array applies it exactly, with no grid of angles.
+    so an FFT along the array applies it exactly, with no grid of angles. Uneven elements
+    take their own distances in K, and the positive part of I − K.
     """
 
     def __init__(self, geometry: Geometry, dtype: Any = float) -> None:
@@ -106,12 +139,21 @@ class InvisibleSpace:
         visible = geometry.freqs[self._bins, None] / geometry.half_wave
         lags = fft.fftfreq(self._length, 1 / self._length)
         self._mask = (1 - fft.fft(visible * np.sinc(visible * lags)).real).astype(dtype)
+        self._matrices = None
+        if (places := geometry.uneven_places) is not None:
+            self._matrices = np.empty((len(visible), places.size, places.size), dtype)
+            for matrix, x in zip(self._matrices, visible, strict=True):
+                values, vectors = np.linalg.eigh(x * np.sinc(x * np.subtract.outer(places, places)))
+                matrix[:] = vectors * np.maximum(1 - values, 0) @ vectors.T
 
     def part(self, spectra: Complexes) -> Complexes:
         """(I − K)S."""
+        found = np.zeros_like(spectra)
+        if self._matrices is not None:
+            found[self._bins] = _joined(_split(spectra[self._bins]) @ self._matrices)
+            return found
         across = fft.fft(spectra[self._bins], self._length)
         across *= self._mask
-        found = np.zeros_like(spectra)
         found[self._bins] = fft.ifft(across, overwrite_x=True)[:, : spectra.shape[1]]
         return found
 

@@ -2,7 +2,8 @@
 
     A(τ, θ, β) = |Σ_f g(f, θ) g*(f, β) D(f) e^{j2πfτ}|² / (M Σ_f |g(f, β)|²)
 
-D = Σ_m exp(jπm (f/f_d)(sin θ − sin β)) is the receiving array; the paper prints f_d/f.
+D = Σ_m exp(jπm (f/f_d)(sin θ − sin β)) is the receiving array; the paper prints f_d/f. It has
+the transmitter's positions, and is taken as calibrated: its own coupling is left out.
 """
 
 import numpy as np
@@ -32,6 +33,11 @@ def peak_sidelobe_db(density: Floats, geometry: Geometry) -> Floats:
 def _receiver(geometry: Geometry, offsets: Floats, dtype: type) -> Complexes:
     """D for each sin θ − sin β, bins by offsets, in closed form."""
     turns = geometry.electrical_angle(geometry.freqs, offsets) / (2 * np.pi)
+    if (places := geometry.uneven_places) is not None:
+        total = np.zeros(turns.shape, np.complex64)
+        for place in places:
+            total += phasors((2 * np.pi * place * turns).astype(dtype))
+        return total
     turns = (turns - turns.round()).astype(dtype)
     count = geometry.elements
     return phasors(np.pi * (count - 1) * turns) * (count * np.sinc(count * turns) / np.sinc(turns))

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from arraydash.arrays import Bools, Floats
+from arraydash.arrays import Bools, Complexes, Floats
 from arraydash.arrays.factor import power_db
 
 from .beamforming import far_field, power
 from .geometry import Element, Geometry, Region, within
-from .pcfm import Signal
+from .pcfm import Recording, Signal
+from .scene import Scene
 
 _POINTS_A_CELL = 16
 _CUT_POINTS = 400
@@ -23,18 +24,38 @@ class Depth:
 
     peak_db: float
     """The highest anywhere in the region."""
+    peak_at: tuple[float, float]
+    """Its sin θ and frequency."""
     freqs: Floats
     level_db: Floats
     """The highest over the region's directions, at frequencies in it and either side."""
 
 
-def depth(
-    signal: Signal, region: Region, geometry: Geometry, element: Element, corners: Floats
-) -> Depth:
-    """A zero-padded FFT gives the mesh's inner frequencies, and direct sums give its edges.
+def depth(signal: Signal | Recording, region: Region, scene: Scene) -> Depth:
+    geometry = scene.geometry
+    freqs, spectra, sines = mesh(signal, region, scene)
+    density = power(far_field(spectra, freqs, sines, geometry)) * scene.element(sines) ** 2
+    level_db = power_db(density.max(axis=1) / geometry.even_power)
+    inside = within(freqs, region.freqs)
+    row = np.where(inside, level_db, -np.inf).argmax()
+    peak_at = float(sines[density[row].argmax()]), float(freqs[row])
+    shown = _thinned(freqs, level_db, inside)
+    return Depth(float(level_db[row]), peak_at, freqs[shown], level_db[shown])
 
-    ``corners`` are the values of sin θ at which the element was measured, where it may peak.
+
+def worst_db(signal: Signal | Recording, scene: Scene) -> float:
+    """The highest level in any null."""
+    return max(depth(signal, region, scene).peak_db for region in scene.regions)
+
+
+def mesh(
+    signal: Signal | Recording, region: Region, scene: Scene
+) -> tuple[Floats, Complexes, Floats]:
+    """Frequencies in a region and either side, the elements' spectra there, and its directions.
+
+    A zero-padded FFT gives the inner frequencies, and direct sums give the edges.
     """
+    geometry = scene.geometry
     low, high = region.freqs
     length = fft.next_fast_len(_POINTS_A_CELL * geometry.samples)
     step = geometry.sample_rate / length
@@ -44,13 +65,7 @@ def depth(
     edges = np.linspace(low, high, _POINTS_A_CELL + 1)
     freqs = np.r_[1 + step * indices, edges]
     spectra = np.vstack([signal.on_grid(length, indices), signal.at(geometry.omega(edges))])
-
-    sines = _directions(region, geometry, element, corners)
-    worst = (power(far_field(spectra, freqs, sines, geometry)) * element(sines) ** 2).max(axis=1)
-    level_db = power_db(worst / geometry.even_power)
-    inside = within(freqs, region.freqs)
-    shown = _thinned(freqs, level_db, inside)
-    return Depth(float(level_db[inside].max()), freqs[shown], level_db[shown])
+    return freqs, spectra, _directions(region, geometry, scene.element, scene.corners)
 
 
 def _directions(region: Region, geometry: Geometry, element: Element, corners: Floats) -> Floats:

@@ -13,6 +13,8 @@ from numpy.typing import ArrayLike
 
 from arraydash.arrays import Bools, Floats
 
+from .manifold import Manifold
+
 Element = Callable[[Floats], Floats]
 """One element's amplitude over its own peak, against u."""
 
@@ -33,6 +35,17 @@ class Geometry:
     bandwidth: float
     oversampling: float
     half_wave: float
+    """Of the mean spacing, if that is uneven."""
+    manifold: Manifold | None = None
+    """In place of e^{jmφ}, for elements that couple or are unevenly spaced."""
+
+    @property
+    def uneven_places(self) -> Floats | None:
+        """The elements' distances from the first, in mean spacings; None if they are even."""
+        if self.manifold is None or self.manifold.array.spacing_wl is not None:
+            return None
+        positions = self.manifold.array.positions_wl
+        return 2 * self.half_wave * (positions - positions[0])
 
     @property
     def sample_rate(self) -> float:

@@ -53,11 +53,12 @@ def band_spectra(
     return freqs[shown], signal.on_grid(geometry.bins, indices[shown])
 
 
-def against_sine(freqs: Floats, spectra: Complexes, geometry: Geometry, element: Element) -> Map:
-    """|g|² over the level of an even spread, which is the scale of null depths."""
-    sines = directions(geometry, 241, 513)
+def against_angle(freqs: Floats, spectra: Complexes, geometry: Geometry, element: Element) -> Map:
+    """|g|² over the level of an even spread, the scale of null depths, at even steps of θ."""
+    theta_deg = 90 * directions(geometry, 241, 513)
+    sines = np.sin(np.radians(theta_deg))
     density = power(far_field(spectra, freqs, sines, geometry)) * element(sines) ** 2
-    return _map(sines, _pooled(freqs), power_db(_pooled(density) / geometry.even_power))
+    return _map(theta_deg, _pooled(freqs), power_db(_pooled(density) / geometry.even_power))
 
 
 def against_electrical_angle(freqs: Floats, spectra: Complexes, geometry: Geometry) -> Map:

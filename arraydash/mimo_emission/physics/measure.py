@@ -1,21 +1,24 @@
 """Everything that is reported of an emission, from its final phases alone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from arraydash.arrays import Complexes, Floats, Integers
 from arraydash.arrays.factor import power_db
+from arraydash.arrays.lobes import MainLobe, main_lobe, minima
 from arraydash.progress import Progress, Step, part
 
 from . import correlation, maps
 from .beamforming import InvisibleSpace, far_field, phasors, power, to_spectra
 from .depth import Depth, depth
+from .manifold import degrees
 from .pcfm import Signal
 from .scene import Scene
 
 _MOST_CUTS = 4
 _PATTERN_BLOCK = 128
+_HALF_POWER_DB = 3.01
 
 
 @dataclass(frozen=True)
@@ -45,12 +48,13 @@ class BeamFigures:
 class NullFigures:
     samples: Depth
     pcfm: Depth
-    iq_peak_db: float
+    ideal: Depth | None
+    """Of the same PCFM waveform without coupling, if there is any."""
 
 
 @dataclass(frozen=True)
 class Measurement:
-    """Of the phase samples, except where a name says PCFM or I/Q."""
+    """Of the phase samples, except where a name says PCFM."""
 
     beamlets: BeamFigures
     nulls: tuple[NullFigures, ...]
@@ -58,6 +62,11 @@ class Measurement:
     pcfm_reactive_frac: float
     sines: Floats
     pattern_db: Floats
+    ideal_pattern_db: Floats | None
+    lobe: MainLobe
+    """The strongest beam, and the highest lobe outside all of the beams."""
+    reflected: Floats | None
+    """The share of each port's power that returns, in the PCFM waveform."""
     zero_delay_sines: Floats
     zero_delay_db: Floats
     """Beams by those values of sin β."""
@@ -83,7 +92,8 @@ def transmitted(scene: Scene, phases: Floats) -> tuple[Floats, Complexes]:
     return maps.band_spectra(signal, scene.geometry, shown_band(scene))
 
 
-def measure(scene: Scene, phases: Floats, progress: Progress) -> Measurement:
+def measure(scene: Scene, ideal: Scene | None, phases: Floats, progress: Progress) -> Measurement:
+    """``ideal`` is the scene without its coupling, if it has any."""
     geometry, element = scene.geometry, scene.element
     progress(Step(0, "Measuring"))
     spectra = to_spectra(phasors(phases))
@@ -94,7 +104,7 @@ def measure(scene: Scene, phases: Floats, progress: Progress) -> Measurement:
     betas = maps.directions(geometry, 401, 1025)
     bare = maps.band_spectra(Signal.bare(phases), geometry, shown_band(scene))
     pcfm = transmitted(scene, phases)
-    nulls = _nulls(scene, phases, part(progress, 0, 0.3))
+    nulls = _nulls(scene, ideal, phases, part(progress, 0, 0.3))
     pattern_db = _pattern_db(scene, single, sines, part(progress, 0.3, 0.5))
     zero_delay_db = _zero_delay_db(scene, single, betas, part(progress, 0.5, 0.6))
     own, crossed = maps.correlations(single, geometry, element, part(progress, 0.6, 1))
@@ -105,10 +115,13 @@ def measure(scene: Scene, phases: Floats, progress: Progress) -> Measurement:
         pcfm_reactive_frac=invisible.fraction(sent.astype(complex)),
         sines=sines,
         pattern_db=pattern_db,
+        ideal_pattern_db=_pattern_db(ideal, single, sines, part(progress, 1, 1)) if ideal else None,
+        lobe=_lobe(scene, sines, pattern_db),
+        reflected=geometry.manifold.reflected(sent, geometry.freqs) if geometry.manifold else None,
         zero_delay_sines=betas,
         zero_delay_db=zero_delay_db,
-        samples_map=maps.against_sine(*bare, geometry, element),
-        pcfm_map=maps.against_sine(*pcfm, geometry, element),
+        samples_map=maps.against_angle(*bare, geometry, element),
+        pcfm_map=maps.against_angle(*pcfm, geometry, element),
         pcfm_electrical_map=maps.against_electrical_angle(*pcfm, geometry),
         autocorrelation_map=own,
         cross_correlation_map=crossed,
@@ -147,21 +160,36 @@ def _notable(scene: Scene, psl_db: Floats, kept: Floats) -> list[int]:
     return sorted(list(dict.fromkeys([psl_db.argmax(), *most_cut, *middles]))[:_MOST_CUTS])
 
 
-def _nulls(scene: Scene, phases: Floats, progress: Progress) -> tuple[NullFigures, ...]:
-    geometry, element = scene.geometry, scene.element
-    signals = (
-        Signal.bare(phases),
-        Signal.continuous(phases, scene.shaping),
-        Signal.recorded(phases, scene.shaping, scene.iq_per_chip),
-    )
+def _nulls(
+    scene: Scene, ideal: Scene | None, phases: Floats, progress: Progress
+) -> tuple[NullFigures, ...]:
+    bare, sent = Signal.bare(phases), Signal.continuous(phases, scene.shaping)
     found: list[NullFigures] = []
     for region in scene.regions:
         progress(Step(len(found) / len(scene.regions), "Measuring the nulls"))
-        samples, pcfm, iq = (
-            depth(signal, region, geometry, element, scene.corners) for signal in signals
-        )
-        found.append(NullFigures(samples, pcfm, iq.peak_db))
+        uncoupled = depth(sent, region, ideal) if ideal else None
+        found.append(NullFigures(depth(bare, region, scene), depth(sent, region, scene), uncoupled))
     return tuple(found)
+
+
+def _lobe(scene: Scene, sines: Floats, level_db: Floats) -> MainLobe:
+    """A beam that was asked for is no side lobe. Each ends at the first dips below half power."""
+    lobe, dips = main_lobe(degrees(sines), level_db), minima(level_db)
+    places = np.searchsorted(sines, scene.beamlets.sines).clip(max=sines.size - 1)
+    outside = level_db.copy()
+    for own in [
+        *np.split(places, np.cumsum(scene.beam_counts)[:-1]),
+        np.array([level_db.argmax()]),
+    ]:
+        ends = dips[level_db[dips] < level_db[own].max() - _HALF_POWER_DB]
+        left, right = (
+            ends[ends < own[0]].max(initial=0),
+            ends[ends > own[-1]].min(initial=sines.size),
+        )
+        outside[left : right + 1] = -np.inf
+    highest = float(outside.max()) - lobe.peak_db
+    at_deg = float(degrees(sines)[outside.argmax()]) if np.isfinite(highest) else None
+    return replace(lobe, sidelobe_db=highest, sidelobe_deg=at_deg)
 
 
 def _pattern_db(scene: Scene, spectra: Complexes, sines: Floats, progress: Progress) -> Floats:

@@ -6,7 +6,8 @@ temporal ones E_t, so its share is C·Cᴴ with C = (E_s ⊗ E_t)·L, and by Woo
     I − P = C (CᴴC + ηI)⁻¹ Cᴴ = (E_s ⊗ E_t) · core · (E_s ⊗ E_t)ᴴ.
 
 With elements and times counted from their middles, e^{jx} is a fixed unitary map of the real
-cos x + sin x. So all of the set-up is real, and so is the core.
+cos x + sin x. So all of the set-up is real, and so is the core. Elements that couple, or are
+unevenly spaced, have no such symmetry: their spatial vectors and their core are complex.
 """
 
 import math
@@ -23,7 +24,7 @@ from arraydash.progress import Progress, Step, silent
 from .beamforming import from_real_basis
 from .geometry import Element, Geometry, Region, gauss_legendre, isotropic
 
-_TRUNCATION = 1e-4
+TRUNCATION = 1e-4
 """Of η. Six RUWO steps then stay within 0.1° rms of those with the dense matrix."""
 _NOISE = 1e-15
 """Of the largest eigenvalue: smaller ones are rounding errors."""
@@ -32,7 +33,7 @@ _LARGEST_SINGLE = 10
 _STAGE = "Building the null projector"
 
 
-def core_rows(geometry: Geometry, regions: Sequence[Region]) -> int:
+def core_rows(geometry: Geometry, regions: Sequence[Region], is_coupled: bool = False) -> int:
     """About how many rows the core will have, from the regions' sizes alone."""
 
     def vectors(cells: float, most: int) -> float:
@@ -42,13 +43,15 @@ def core_rows(geometry: Geometry, regions: Sequence[Region]) -> int:
     for region in regions:
         spread = np.ptp(geometry.electrical_angle(region.freqs, region.sines)) / (2 * np.pi)
         spatial = vectors(float(spread) * geometry.elements, geometry.elements)
+        if is_coupled:  # the array's ends scatter, which adds vectors
+            spatial = min(2 * spatial, geometry.elements)
         rows += spatial * vectors(region.cells(geometry)[0], 2 * geometry.samples)
     return round(rows)
 
 
 @dataclass(frozen=True)
 class _Factor:
-    """One region's C, in the real basis."""
+    """One region's C, in the real basis where there is one."""
 
     spatial: Floats
     """Vectors by elements."""
@@ -62,18 +65,19 @@ class _Factor:
     def gram(self, other: "_Factor") -> Floats:
         """CᴴC between two regions."""
         if other is self:
-            return self.lower.T @ self.lower
+            return self.lower.conj().T @ self.lower
         own, others = (np.divmod(f.pairs, len(f.temporal)) for f in (self, other))
-        overlap = (self.spatial @ other.spatial.T)[np.ix_(own[0], others[0])]
+        overlap = (self.spatial.conj() @ other.spatial.T)[np.ix_(own[0], others[0])]
         overlap *= (self.temporal @ other.temporal.T)[np.ix_(own[1], others[1])]
-        return self.lower.T @ (overlap @ other.lower)
+        return self.lower.conj().T @ (overlap @ other.lower)
 
 
 class NullProjector:
     """Applies I − P to signals of elements by times.
 
     ``times`` are in samples and symmetric about their middle. ``weights`` are those of a
-    quadrature over the times; a signal then carries their square roots.
+    quadrature over the times; a signal then carries their square roots. Whatever is weaker than
+    ``truncation`` times the loading is left out.
     """
 
     def __init__(
@@ -85,6 +89,7 @@ class NullProjector:
         times: Floats | None = None,
         weights: Floats | float = 1.0,
         element: Element = isotropic,
+        truncation: float = TRUNCATION,
         dtype: Any = np.complex64,
         progress: Progress = silent,
     ) -> None:
@@ -94,18 +99,20 @@ class NullProjector:
         for region in regions:
             progress(Step(len(factors) / (len(regions) + 1), _STAGE))
             samples = _sample(geometry, region, times, weights, element)
-            factors.append(_factor(*samples, region.area / area, _TRUNCATION * loading))
+            factors.append(_factor(*samples, region.area / area, truncation * loading))
         progress(Step(len(factors) / (len(regions) + 1), _STAGE))
         core = _core(factors, loading)
-        if np.diag(core).max() > _LARGEST_SINGLE:
+        if np.diag(core).real.max() > _LARGEST_SINGLE:
             dtype = complex
+        self._is_real = geometry.manifold is None
         self._lay_out(factors, dtype)
-        self._core = core.astype(self._mixed.real.dtype, order="F")
-        self._symv = linalg.get_blas_funcs("symv", [self._core])
+        self._core = core.astype(self._mixed.real.dtype if self._is_real else dtype, order="F")
+        self._times = linalg.get_blas_funcs("symv" if self._is_real else "hemv", [self._core])
 
     def _lay_out(self, factors: Sequence[_Factor], dtype: Any) -> None:
         """The complex bases, and buffers that spare each of the many calls its allocations."""
-        spatial = from_real_basis(np.vstack([factor.spatial for factor in factors])).astype(dtype)
+        stacked = np.vstack([factor.spatial for factor in factors])
+        spatial = (from_real_basis(stacked) if self._is_real else stacked).astype(dtype)
         self._to_space, self._from_space = spatial.conj(), np.ascontiguousarray(spatial.T)
         self._mixed = np.empty((len(spatial), factors[0].temporal.shape[1]), dtype)
         starts = np.cumsum([0, *(len(f.spatial) * len(f.temporal) for f in factors)])
@@ -129,8 +136,11 @@ class NullProjector:
         for mixed, to_time, amounts, _ in self._blocks:
             np.matmul(mixed, to_time, out=amounts)
         kept = self._amounts[self._pairs]
-        kept.real = self._symv(1, self._core, kept.real, lower=1)
-        kept.imag = self._symv(1, self._core, kept.imag, lower=1)
+        if self._is_real:
+            kept.real = self._times(1, self._core, kept.real, lower=1)
+            kept.imag = self._times(1, self._core, kept.imag, lower=1)
+        else:
+            kept = self._times(1, self._core, kept, lower=1)
         self._amounts.fill(0)
         self._amounts[self._pairs] = kept
         for mixed, _, amounts, from_time in self._blocks:
@@ -152,11 +162,15 @@ def _sample(
     """
     along, across = region.cells(geometry)
     # Off broadside the spatial vector turns with frequency too, as if the pulse were longer.
-    along *= 1 + geometry.transit_samples * max(map(abs, region.sines)) / geometry.samples
+    slant = 2 if geometry.manifold else max(map(abs, region.sines))  # coupling runs along the array
+    along *= 1 + geometry.transit_samples * slant / geometry.samples
     freqs, freq_weights = gauss_legendre(math.ceil(1.7 * along + 10), region.freqs)
     sines, sine_weights = gauss_legendre(math.ceil(1.7 * across + 10), region.sines)
-    positions = np.arange(geometry.elements) - (geometry.elements - 1) / 2
-    spatial = _cas(-geometry.electrical_angle(freqs, sines)[..., None] * positions)
+    if geometry.manifold:
+        spatial = geometry.manifold.steering(freqs, sines).conj().transpose(0, 2, 1).copy()
+    else:
+        positions = np.arange(geometry.elements) - (geometry.elements - 1) / 2
+        spatial = _cas(-geometry.electrical_angle(freqs, sines)[..., None] * positions)
     spatial *= (np.sqrt(sine_weights) * element(sines))[:, None]
     return spatial, _cas(np.outer(geometry.omega(freqs), times)) * np.sqrt(weights), freq_weights
 
@@ -166,12 +180,12 @@ def _lower_triangle(size: int) -> list[tuple[int, int]]:
 
 
 def _principal(rows: Floats, floor: float) -> Floats:
-    """An orthonormal basis, as rows, of the eigenvectors of rowsᵀ·rows above the floor.
+    """An orthonormal basis, as rows, of the eigenvectors of rowsᵀ·rows* above the floor.
 
     By the smaller Gram matrix: LAPACK's fast SVD fails on these tightly clustered values.
     """
     is_wide = rows.shape[0] < rows.shape[1]
-    values, vectors = np.linalg.eigh(rows @ rows.T if is_wide else rows.T @ rows)
+    values, vectors = np.linalg.eigh(rows.conj() @ rows.T if is_wide else rows.T @ rows.conj())
     kept = vectors[:, values >= np.clip(floor, _NOISE * values[-1], values[-1])][:, ::-1]
     return (np.linalg.qr(rows.T @ kept).Q if is_wide else kept).T
 
@@ -184,29 +198,34 @@ def _factor(
     root = np.sqrt(share * weights)
     space = _principal((spatial * root[:, None, None]).reshape(-1, elements), floor / energy)
     time = _principal(temporal * root[:, None], floor / elements)
-    in_space, in_time = spatial @ space.T, temporal @ time.T * root[:, None]
-    per_freq = in_space.transpose(0, 2, 1) @ in_space
-    strength = np.einsum("fss->sf", per_freq) @ in_time**2
+    in_space, in_time = spatial @ space.conj().T, temporal @ time.T * root[:, None]
+    per_freq = in_space.transpose(0, 2, 1) @ in_space.conj()
+    strength = np.einsum("fss->sf", per_freq).real @ in_time**2
     used = strength >= min(floor, strength.max())
     columns = [in_time[:, row] for row in used]
     starts = np.cumsum([0, *used.sum(axis=1)])
-    covariance = np.zeros((starts[-1], starts[-1]), order="F")
+    covariance = np.zeros((starts[-1], starts[-1]), spatial.dtype, order="F")
     for i, j in _lower_triangle(len(space)):
         block = (columns[i].T * per_freq[:, i, j]) @ columns[j]
         covariance[starts[i] : starts[i + 1], starts[j] : starts[j + 1]] = block
-    pivoted, order, rank, _ = linalg.lapack.dpstrf(covariance, floor, lower=1, overwrite_a=1)
+    cholesky = linalg.get_lapack_funcs("pstrf", [covariance])
+    pivoted, order, rank, _ = cholesky(covariance, floor, lower=1, overwrite_a=1)
     lower = np.tril(pivoted[:, : max(rank, 1)])
     return _Factor(space, time, np.flatnonzero(used)[order - 1], lower)
 
 
 def _core(factors: Sequence[_Factor], loading: float) -> Floats:
-    """The lower triangle of L (CᴴC + ηI)⁻¹ Lᵀ."""
+    """The lower triangle of L (CᴴC + ηI)⁻¹ Lᴴ."""
     starts = np.cumsum([0, *(factor.lower.shape[1] for factor in factors)])
-    gram = np.zeros((starts[-1], starts[-1]), order="F")
+    gram = np.zeros((starts[-1], starts[-1]), factors[0].lower.dtype, order="F")
     for i, j in _lower_triangle(len(factors)):
         gram[starts[i] : starts[i + 1], starts[j] : starts[j + 1]] = factors[i].gram(factors[j])
     gram[np.diag_indices_from(gram)] += loading
     root = linalg.cholesky(gram, lower=True, overwrite_a=True, check_finite=False)
     lower = linalg.block_diag(*(factor.lower for factor in factors))
-    half = linalg.solve_triangular(root, lower.T, lower=True, overwrite_b=True, check_finite=False)
+    half = linalg.solve_triangular(
+        root, lower.conj().T, lower=True, overwrite_b=True, check_finite=False
+    )
+    if np.iscomplexobj(half):
+        return linalg.blas.zherk(1.0, half, trans=2, lower=1)
     return linalg.blas.dsyrk(1.0, half, trans=1, lower=1)

@@ -20,7 +20,7 @@ from . import pcfm
 from .beamforming import Beamformer, InvisibleSpace, from_spectra, phasors, power, to_spectra
 from .beamlets import Beamlets
 from .geometry import Element, Geometry, Region, gauss_legendre, isotropic
-from .nulling import NullProjector
+from .nulling import TRUNCATION, NullProjector
 
 REACTIVE_WEIGHT = 2.0
 LEVEL_WEIGHT = 5.0
@@ -41,6 +41,7 @@ class PcfmNulls:
         shaping: pcfm.Shaping,
         *,
         element: Element = isotropic,
+        truncation: float = TRUNCATION,
         dtype: Any = np.float32,
         progress: Progress = silent,
     ) -> None:
@@ -54,6 +55,7 @@ class PcfmNulls:
             times=np.add.outer(nodes, np.arange(chips)).ravel(),
             weights=np.repeat(weights, chips),
             element=element,
+            truncation=truncation,
             dtype=np.result_type(dtype, np.complex64),
             progress=progress,
         )

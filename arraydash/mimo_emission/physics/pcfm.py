@@ -48,10 +48,43 @@ def midpoints(count: int) -> Floats:
     return (np.arange(count) + 0.5) / count
 
 
-def oversampled(phases: Floats, shaping: Shaping, per_chip: int) -> Complexes:
-    """The waveforms at the `midpoints` of each chip, elements by times, in single precision."""
-    inside = phases[:, :-1, None] + steps(phases)[..., None] * turned(midpoints(per_chip), shaping)
-    return phasors(inside.astype(np.float32)).reshape(len(phases), -1)
+def sampled(phases: Floats, shaping: Shaping, times: Floats) -> Complexes:
+    """The waveforms at rising times, counted in chips: elements by times, in single precision."""
+    chips = np.minimum(times.astype(int), phases.shape[1] - 2)
+    near, own = phases[:, chips[0] : chips[-1] + 2], chips - chips[0]
+    inside = near[:, own] + steps(near)[:, own] * turned(times - chips, shaping)
+    return phasors(inside.astype(np.float32))
+
+
+@dataclass(frozen=True)
+class Recording:
+    """The waveforms sampled at any rate, each sample at the middle of its interval."""
+
+    phases: Floats
+    shaping: Shaping
+    per_chip: float
+
+    @property
+    def times(self) -> Floats:
+        return (np.arange(round((self.phases.shape[1] - 1) * self.per_chip)) + 0.5) / self.per_chip
+
+    def channel(self, element: int) -> Complexes:
+        """One element's samples."""
+        return sampled(self.phases[element : element + 1], self.shaping, self.times)[0]
+
+    def on_grid(self, length: int, indices: Integers) -> Complexes:
+        """As `Signal.on_grid`, for consecutive indices."""
+        from scipy.signal import ZoomFFT
+
+        edges = [indices[0] / length, (indices[-1] + 1) / length]
+        zoom = ZoomFFT(self.times.size, edges, indices.size, fs=self.per_chip)
+        spectra = np.transpose([zoom(self.channel(m)) for m in range(len(self.phases))])
+        delay = phasors(-np.pi * indices / (length * self.per_chip)) / self.per_chip
+        return (spectra * delay[:, None]).astype(np.complex64)
+
+    def at(self, omega: Floats) -> Complexes:
+        kernel = (phasors(-np.outer(omega, self.times)) / self.per_chip).astype(np.complex64)
+        return np.transpose([kernel @ self.channel(m) for m in range(len(self.phases))])
 
 
 @dataclass(frozen=True)
@@ -76,7 +109,7 @@ class Signal:
 
     @classmethod
     def recorded(cls, phases: Floats, shaping: Shaping, per_chip: int) -> Self:
-        """The `oversampled` waveform."""
+        """A `Recording` with a whole number of samples a chip."""
         weights = np.full(per_chip, 1 / per_chip)
         return cls(phases[:, :-1], steps(phases), midpoints(per_chip), weights, shaping)
 

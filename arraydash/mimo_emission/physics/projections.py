@@ -1,13 +1,13 @@
 """The paper's method (its Table I): alternating projections, with RUWO for the nulls."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from arraydash.arrays import Complexes, Floats
-from arraydash.progress import Progress, Step, silent
+from arraydash.progress import Enough, Progress, Step, silent
 
 from .beamforming import Beamformer, from_spectra, to_spectra
 from .beamlets import Beamlets
@@ -27,6 +27,8 @@ class Run:
     """J, the start first."""
     null_costs: Floats
     """The paper's H, iterations by steps; or one row of the refined method's null energy."""
+    stopped: bool = False
+    """Whether its user ended it early."""
 
 
 def run_of(waveforms: Complexes, costs: Sequence[float], null_costs: Floats) -> Run:
@@ -108,7 +110,12 @@ def alternate(
         if projector:
             _ruwo(waveforms, projector, null_costs[done - 1])
         current = partial(run_of, waveforms, costs, null_costs[:done])
-        progress(Step(done / iterations, f"Iteration {done} of {iterations}", costs, current))
+        stage = f"Iteration {done} of {iterations}"
+        try:
+            progress(Step(done / iterations, stage, costs, current, can_stop=True))
+        except Enough:
+            costs.append(shaper.cost(waveforms))
+            return replace(current(), stopped=True)
     return run_of(waveforms if iterations else start, [*costs, shaper.cost(waveforms)], null_costs)
 
 
@@ -138,5 +145,8 @@ def accelerated(
         previous, (waveforms, cost) = waveforms, shaper.project(ahead)
         costs.append(cost)
         current = partial(run_of, waveforms, costs, no_nulls)
-        progress(Step(done / iterations, "Shaping the beams", costs, current))
+        try:
+            progress(Step(done / iterations, "Shaping the beams", costs, current, can_stop=True))
+        except Enough:
+            return replace(current(), stopped=True)
     return run_of(waveforms, costs, no_nulls)

@@ -1,20 +1,21 @@
 """The refined method: gradient descent on the phases, with the nulls in the PCFM waveform."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from arraydash.arrays import Complexes, Floats
 from arraydash.arrays.lbfgs import descend
-from arraydash.progress import Progress, Step, part, silent
+from arraydash.progress import Enough, Progress, Step, part, silent
 
 from . import pcfm
-from .beamforming import Beamformer
-from .beamlets import Beamlets
-from .geometry import Geometry
+from .beamforming import beamformer
+from .depth import worst_db
+from .nulling import TRUNCATION
 from .objective import Objective, PcfmNulls
 from .projections import Run, accelerated
+from .scene import Scene
 
 _STAGES = ((1, 140), (10, 140), (100, 130), (1000, 130), (10_000, 100))
 """The nulls' weight μ, and its evaluations. Raised slowly, it leaves the beams their shape."""
@@ -23,6 +24,13 @@ _PROJECTIONS = 200
 _PROJECTIONS_SHARE = 0.12
 _STUCK_ENERGY = 1e-5
 """Nulls that converge end well below this share of the energy, and stuck ones well above."""
+_MARGIN_DB = 3
+"""How far below a wanted depth the stages aim, since each moves the nulls a little."""
+_DB_A_DECADE = 12
+"""About what ten times the weight gains."""
+_COARSEST, _COARSEST_DB = 1e-2, -50
+"""A truncation of the projector, and the depth that it serves. Weaker constraints would cost the
+beams much, and deepen the nulls little."""
 
 
 @dataclass(frozen=True)
@@ -42,49 +50,91 @@ _FIRM = _StepRule("Refining again with smaller steps", 2.8, (0, 30, 300, 3000, 1
 
 def refine(
     start: Complexes,
-    geometry: Geometry,
-    former: Beamformer,
-    beamlets: Beamlets,
-    nulls: PcfmNulls | None,
+    scene: Scene,
     *,
     evaluations: int,
+    depth_db: float | None = None,
     progress: Progress = silent,
 ) -> Run:
-    """Shape the beams by projections, then descend with ever more weight on the nulls."""
-    effort = evaluations / _EVALUATIONS
-    shaping = part(progress, 0, _PROJECTIONS_SHARE)
-    rough = accelerated(start, former, beamlets, round(_PROJECTIONS * effort), shaping)
-    objective = Objective(geometry, former, beamlets, nulls)
-    run = _staged(objective, rough, _LOOSE, effort, part(progress, _PROJECTIONS_SHARE, 1))
+    """Shape the beams by projections, then descend with ever more weight on the nulls.
+
+    With ``depth_db`` the weight rises only as far as that needs, and the beams have the rest.
+    Without it, or if that fails, the nulls go as deep as they will.
+    """
+    search = _Search(start, scene, evaluations / _EVALUATIONS, progress)
+    if search.rough.stopped:
+        return search.rough
+    runs: list[Run] = []
+    if depth_db is not None and scene.regions:
+        share = 10 ** (min(depth_db - _COARSEST_DB, 0) / 10)
+        sparing = search.nulls(max(_COARSEST * share, TRUNCATION))
+        runs.append(search.staged(sparing, _LOOSE, depth_db - _MARGIN_DB))
+        if runs[-1].stopped or search.depth_db(runs[-1].phases) <= depth_db:
+            return runs[-1]
+    nulls = search.nulls(TRUNCATION) if scene.regions else None
+    runs.append(search.staged(nulls, _LOOSE))
     if nulls is None:
-        return run
+        return runs[-1]
+    if depth_db is None:
+        is_stuck = nulls(_variables(runs[-1].phases))[0] >= _STUCK_ENERGY
+    else:
+        is_stuck = search.depth_db(runs[-1].phases) > depth_db
+    if is_stuck and not runs[-1].stopped:
+        runs.append(search.staged(nulls, _FIRM))
+    best = min(runs, key=lambda run: search.depth_db(run.phases)) if runs[1:] else runs[0]
+    return replace(best, stopped=runs[-1].stopped)
 
-    def null_energy(run: Run) -> float:
-        return nulls(_variables(run.phases))[0]
 
-    if null_energy(run) < _STUCK_ENERGY:
-        return run
-    again = _staged(objective, rough, _FIRM, effort, part(progress, 1, 1))
-    return min(run, again, key=null_energy)
+class _Search:
+    """Descents from one rough design. The first of them fills the progress bar."""
 
+    def __init__(self, start: Complexes, scene: Scene, effort: float, progress: Progress) -> None:
+        self._scene, self._effort = scene, effort
+        self._former = beamformer(scene.geometry, scene.beamlets.sines)
+        count, shaping = round(_PROJECTIONS * effort), part(progress, 0, _PROJECTIONS_SHARE)
+        self.rough = accelerated(start, self._former, scene.beamlets, count, shaping)
+        self._progress = part(progress, _PROJECTIONS_SHARE, 1)
 
-def _staged(
-    objective: Objective, rough: Run, rule: _StepRule, effort: float, progress: Progress
-) -> Run:
-    phases, costs, spent = rough.phases, rough.costs.tolist(), 0
-    energies: list[float] = []
-    objective.largest_step = rule.largest
-    for index, (weight, count) in enumerate(_STAGES):
-        objective.null_weight, objective.step_weight = weight, rule.weights[index]
-        stage = f"{rule.name}, stage {index + 1} of {len(_STAGES)}"
-        points = descend(objective, _variables(phases), round(count * effort))
-        for done, phases in enumerate(points):
-            costs.append(objective.cost_j)
-            energies.append(objective.null_energy)
-            current = partial(_run, phases, costs, energies)
-            progress(Step((spent + done / effort) / _EVALUATIONS, stage, costs, current))
-        spent += count
-    return _run(phases, costs, energies)
+    def nulls(self, truncation: float) -> PcfmNulls:
+        scene = self._scene
+        return PcfmNulls(
+            scene.geometry,
+            scene.regions,
+            scene.shaping,
+            element=scene.element,
+            truncation=truncation,
+            progress=part(self._progress, 0, 0),
+        )
+
+    def depth_db(self, phases: Floats) -> float:
+        signal = pcfm.Signal.continuous(phases.astype(float), self._scene.shaping)
+        return worst_db(signal, self._scene)
+
+    def staged(self, nulls: PcfmNulls | None, rule: _StepRule, aim_db: float | None = None) -> Run:
+        progress, self._progress = self._progress, part(self._progress, 1, 1)
+        objective = Objective(self._scene.geometry, self._former, self._scene.beamlets, nulls)
+        objective.largest_step = rule.largest
+        phases, costs, spent = self.rough.phases, self.rough.costs.tolist(), 0
+        energies: list[float] = []
+        for index, (weight, count) in enumerate(_STAGES):
+            needed = np.inf
+            if aim_db is not None and index:
+                decades = max(self.depth_db(phases) - aim_db, 0) / _DB_A_DECADE
+                needed = objective.null_weight * 10**decades
+            objective.null_weight, objective.step_weight = min(weight, needed), rule.weights[index]
+            stage = f"{rule.name}, stage {index + 1} of {len(_STAGES)}"
+            points = descend(objective, _variables(phases), round(count * self._effort))
+            for done, phases in enumerate(points):
+                costs.append(objective.cost_j)
+                energies.append(objective.null_energy)
+                current = partial(_run, phases, costs, energies)
+                fraction = (spent + done / self._effort) / _EVALUATIONS
+                try:
+                    progress(Step(fraction, stage, costs, current, can_stop=True))
+                except Enough:
+                    return replace(current(), stopped=True)
+            spent += count
+        return _run(phases, costs, energies)
 
 
 def _variables(phases: Floats) -> Floats:

@@ -13,6 +13,7 @@ from .pcfm import Shaping
 class Scene:
     geometry: Geometry
     element: Element
+    """The pattern that the elements share; 1 where the geometry's manifold holds their own."""
     corners: Floats
     """The values of sin θ at which the element was measured."""
     window: Floats
@@ -23,4 +24,3 @@ class Scene:
     """Each beam's centre, and how many of the beamlets are its own."""
     regions: list[Region]
     shaping: Shaping
-    iq_per_chip: int

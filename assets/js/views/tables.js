@@ -20,7 +20,7 @@ const built = {};
 
 /** @param {string} key */
 export function show(key) {
-  const columns = Object.entries(page.fields[key].columns);
+  const columns = columnsOnShow(key);
   const rows = rowsOf(key).slice(0, rowsOnShow[key] ?? ROWS_AT_A_TIME);
   const titles = columns.map(([name, column]) => units.title(`${key}.${name}`, column));
   const shape = JSON.stringify([titles, rows.length, rowsOf(key).length]);
@@ -99,6 +99,15 @@ export function removeRow(key) {
   if (rows.length) store.change({ [key]: rows.toSpliced(index, 1) });
 }
 
+/** One with a condition shows while a row uses it, or it is being typed in. @param {string} key */
+function columnsOnShow(key) {
+  /** @param {string} name */
+  const isUsed = (name) =>
+    rowsOf(key).some((row) => row[name]) || parts.identify(document.activeElement).key.endsWith(`/${name}`);
+  const columns = Object.entries(page.fields[key].columns);
+  return columns.filter(([name, { when }]) => !when.length || isUsed(name));
+}
+
 /** @param {string} key @returns {Values[]} */
 function rowsOf(key) {
   return store.state.values[key] ?? [];
@@ -107,7 +116,7 @@ function rowsOf(key) {
 /** @param {string} key @param {string[]} titles @param {number} count @returns {Markup[]} */
 function table(key, titles, count) {
   if (!count) return [["p", {}, page.fields[key].blank]];
-  const columns = Object.entries(page.fields[key].columns);
+  const columns = columnsOnShow(key);
   const heads = columns.map(([, { help }], index) => ["th", { title: help }, titles[index]]);
   const rows = Array.from({ length: count }, (_, row) => [
     ...["tr", {}, ["th", { scope: "row" }, `${row + 1}`]],

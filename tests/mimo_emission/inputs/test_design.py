@@ -32,7 +32,7 @@ WIDE = {"sin_theta": 0, "sin_width": 1.8}
         ),
         ({"nulls": [null(1.4, 1.2, 0, 0.1)]}, "nulls", "freq_ratio_max = 1.2 must lie above"),
         ({"nulls": [null(1.2, 1.4, 0.1, 0.1)]}, "nulls", "sin_max = 0.1 must lie above"),
-        ({"fractional_bandwidth": 0.05}, "nulls", "leaves the sampled band, 0.875 to 1.125"),
+        ({"fractional_bandwidth": 0.05}, "nulls", "leaves the sampled band, 2.625 to 3.375 GHz"),
         ({"time_bandwidth": 500, "nulls": [null(1.1, 1.9, -1, 1)]}, "nulls", "constraints"),
         ({"nulls": [null(0.3, 1.7, -0.1, 0.1)]}, "nulls", "whole spectrum of the beamlet at"),
         ({"start_file": {"elements": 2, "phase_deg": [0, 0]}}, "start_file", "has 30 of 250"),
@@ -71,9 +71,9 @@ def test_the_refined_method_ignores_the_papers_keys():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"beams": [{"sin_theta": -0.63}]}, "past the limit of 0.625"),
+        ({"beams": [{"sin_theta": -0.63}]}, "past the limit of ±38.7°"),
         ({"beams": [{"sin_theta": 0, "sin_width": 0.4}]}, "more beamlets"),
-        ({"nulls": [null(0.9, 1.2, -0.4, -0.2)]}, "of the window at sin θ = −0.3"),
+        ({"nulls": [null(0.9, 1.2, -0.4, -0.2)]}, "of the window at −17.5°"),
         ({"nulls": [null(1.7, 1.9, -0.4, -0.2)]}, "past the sampled band"),
         ({"beams": [{"sin_theta": 0}, {"sin_theta": 0.02, "level_db": -30}]}, "levels miss"),
     ],
@@ -84,9 +84,10 @@ def test_doubtful_designs_are_solved_with_a_warning(changes, message):
 
 def test_a_box_on_the_map_adds_a_null():
     design, box = Design(), PROBLEM.plots["map"].on_box
-    drawn = design.replace(**box(design, (0.61234, 1.2), (0.70004, 0.81236)))
-    assert drawn.values()["nulls"] == [*design.values()["nulls"], null(0.7, 0.812, 0.612, 1)]
-    assert box(design, (0.5, 0.5001), (0.7, 0.8)) == {}
+    *kept, drawn = design.replace(**box(design, (30.02, 95), (2.1004, 2.4296))).nulls
+    assert tuple(kept) == design.nulls
+    assert drawn.model_dump() == approx(null(0.7, 0.81, 0.5, 1))
+    assert box(design, (30, 30.01), (2.1, 2.4)) == {}
 
 
 @pytest.mark.parametrize(
@@ -141,7 +142,7 @@ def test_the_spectrum_follows_an_uploaded_window():
     result = solve(small(beams=[{"sin_theta": 0}], nulls=[], window_file=window, iterations=50))
     spectrum = PROBLEM.plots["spectra"].draw(result)["data"][0]
     power = 10 ** (spectrum["y"] / 10)
-    assert power[np.abs(spectrum["x"] - 1.1) < 0.101].sum() > 0.9 * power.sum()
+    assert power[np.abs(spectrum["x"] / 3 - 1.1) < 0.101].sum() > 0.9 * power.sum()
 
 
 @pytest.mark.parametrize("method", ["paper", "refined"])

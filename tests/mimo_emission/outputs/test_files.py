@@ -12,24 +12,12 @@ from arraydash.mimo_emission import Design, Waveforms, solve
 from arraydash.mimo_emission.problem import PROBLEM
 from arraydash.patterns import Pattern
 from arraydash.results.csv_file import to_csv
-from tests.tables import read_csv
 
-from ..cases import case, null, small
+from ..cases import case, exported, exported_phases, null, small
 from ..literal import Literal
 
 THETA_DEG = np.arange(-90, 91, 5)
 SKEWED = Pattern.from_samples(THETA_DEG, 7 - ((THETA_DEG - 15) / 25) ** 2, "synthetic")
-
-
-def exported(result, name):
-    return read_csv(to_csv(result.table(name)))
-
-
-def exported_phases(result):
-    table, phases = exported(result, "waveforms.csv"), np.zeros(result.phase_deg.shape)
-    place = table["element"].astype(int) - 1, table["sample"].astype(int)
-    phases[place] = np.radians(table["phase_deg"])
-    return phases
 
 
 def random_design(seed):
@@ -98,22 +86,27 @@ def test_the_maps_show_the_equations():
     paper, phases = Literal(result.design), exported_phases(result)
     shown = {name: figure["data"][0] for name, figure in PROBLEM.figures(result).items()}
     for name, spectrum in (("map", paper.pcfm_spectrum), ("samples", paper.spectrum)):
-        u, f, level_db = (shown[name][key] for key in "xyz")
+        theta, ghz, level_db = (shown[name][key] for key in "xyz")
+        u, f = np.sin(np.radians(theta)), ghz / 3
         field = paper.field(spectrum(phases, f), f, u) / np.sqrt(40 * 4 / 8)
         assert 10 ** (level_db / 20) == approx(np.abs(field), abs=1e-4)
 
-    phi, f, level_db = (shown["electrical"][key] for key in "xyz")
-    field = paper.pcfm_spectrum(phases, f) @ np.exp(1j * np.outer(range(8), np.radians(phi))) / 8
+    phi, ghz, level_db = (shown["electrical"][key] for key in "xyz")
+    field = (
+        paper.pcfm_spectrum(phases, ghz / 3) @ np.exp(1j * np.outer(range(8), np.radians(phi))) / 8
+    )
     assert 10 ** (level_db / 20) == approx(np.abs(field) / np.sqrt(20), abs=1e-4)
 
-    u, betas, level_db = (shown["cross-correlation"][key] for key in "xyz")
+    *angles, level_db = (shown["cross-correlation"][key] for key in "xyz")
+    u, betas = np.sin(np.radians(angles))
     peaks = np.transpose(
         [paper.ambiguity(phases, x, betas, range(80)).max(axis=0) for x in u[::20]]
     )
     offset_db = level_db[:, ::20] - 10 * np.log10(peaks)
     assert np.ptp(offset_db) < 0.01
 
-    u, delays, level_db = (shown["autocorrelation-map"][key] for key in "xyz")
+    theta, delays_us, level_db = (shown["autocorrelation-map"][key] for key in "xyz")
+    u, delays = np.sin(np.radians(theta)), delays_us * 1200 / 10  # B is 1200 MHz, and BT is 10
     r = np.abs(np.exp(1j * np.outer(40 * delays, paper.w(paper.f))) @ abs(paper.g(phases, u)) ** 2)
     assert 10 ** (level_db / 20) == approx(r / r.max(axis=0), abs=1e-4)
 
@@ -127,8 +120,20 @@ def test_one_focused_beam_is_0_db_and_a_tone_has_its_frequency():
     assert result.metrics["pulse_us"] == approx(39 / 16e3)
     assert exported(result, "chips.csv")["frequency_ghz"] == approx(11.6)
     assert PROBLEM.plots["frequency"].draw(result)["data"][0]["y"] == approx(11.6)
+    assert exported(result, "build.csv")["mean_frequency_ghz"] == approx(11.6)
+    assert exported(result, "build.csv")["highest_offset_mhz"] == approx(1600)
     assert exported(result, "nulls.csv")["frequency_min_ghz"] == approx([11, 7])
     assert exported(result, "cost.csv")["cost_j"] == approx([result.metrics["cost_j"]], abs=1e-5)
+
+
+def test_a_uniform_beam_has_its_width_and_side_lobes_and_a_second_beam_is_none():
+    tone = Waveforms(elements=20, phase_deg=[0] * 800)
+    stated = {"elements": 20, "fractional_bandwidth": 0.01, "spacing_wl": 0.5, "nulls": []}
+    result = solve(small(**stated, beams=[{"sin_theta": 0}], iterations=0, start_file=tone))
+    assert result.metrics["beamwidth_deg"] == approx(np.degrees(0.886 / 10), abs=0.02)
+    assert result.metrics["peak_sidelobe_db"] == approx(-13.2, abs=0.05)
+    assert result.metrics["total_directivity_dbi"] == approx(10 * np.log10(20), abs=0.01)
+    assert case(1).metrics["peak_sidelobe_db"] < -8  # the other beams are at −3 dB
 
 
 @pytest.mark.parametrize("method", ["paper", "refined"])

@@ -9,8 +9,9 @@ from pytest import approx
 
 from arraydash.mimo_emission import Design, solve
 from arraydash.mimo_emission.problem import PROBLEM
+from arraydash.progress import Enough
 
-from ..cases import case, null, small
+from ..cases import case, mended, null, small
 
 
 @pytest.mark.parametrize(
@@ -98,6 +99,48 @@ def test_a_missed_depth_is_flagged_with_its_remedy(method):
     result = solve(small(method=method, null_depth_db=-110, evaluations=100))
     assert result.metrics["meets_spec"] is False
     assert "refined" in result.warnings[0] or "smaller" in result.warnings[0]
+
+
+def test_a_null_in_the_band_goes_as_deep_as_asked_and_the_beams_have_the_rest():
+    design = Design(
+        method="refined",
+        elements=16,
+        time_bandwidth=40,
+        oversampling=4,
+        fractional_bandwidth=0.3,
+        beams=[{"sin_theta": -0.4}, {"sin_theta": 0.35}],
+        nulls=[null(0.9, 1.1, -0.1, 0)],
+        null_depth_db=-50,
+    )
+    metrics = solve(design).metrics
+    assert metrics["pcfm_null_peak_db"] <= -50
+    assert metrics["cost_j"] < 0.013  # 0.024 with the null as deep as it goes
+    assert metrics["frp_percent"] < 0.6  # 1.15
+
+
+def test_a_miss_is_marked_in_its_null_and_the_refined_method_mends_it():
+    result = solve(small(nulls=[null(1.2, 1.3, 0.5, 0.6)], null_depth_db=-45))
+    ((theta_deg, ghz),) = result.misses()
+    assert 29.99 < theta_deg < 36.88
+    assert 3.599 < ghz < 3.901
+    assert mended(result).metrics["meets_spec"] is True
+
+
+def test_levels_that_cannot_be_had_fail_beside_a_good_null():
+    beams = [{"sin_theta": 0}, {"sin_theta": 0.02, "level_db": -30}]
+    result = solve(small(method="refined", beams=beams, null_depth_db=-20, evaluations=100))
+    assert [key for key, each in result.checks().items() if not each.passed] == ["level_error_db"]
+
+
+@pytest.mark.parametrize(("method", "after"), [("paper", 3), ("refined", 3), ("refined", 230)])
+def test_a_search_stops_with_its_best(method, after):
+    def listen(step):
+        if step.can_stop and len(step.costs) >= after:
+            raise Enough
+
+    result = solve(small(method=method), progress=listen)
+    assert not result.converged
+    assert after <= result.costs.size <= after + 1
 
 
 @pytest.mark.parametrize(

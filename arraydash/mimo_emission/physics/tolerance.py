@@ -1,0 +1,88 @@
+"""The nulls when each channel has an error of gain and phase, alike at all frequencies."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from arraydash.arrays import Complexes, Floats
+from arraydash.arrays.factor import power_db
+from arraydash.arrays.tolerance import random_gains
+from arraydash.progress import Progress, Step
+
+from .beamforming import power, steering
+from .depth import mesh
+from .geometry import within
+from .manifold import blocks
+from .pcfm import Signal
+from .scene import Scene
+
+_EVEN_SHARES = (1.0, float(np.degrees(np.log(10) / 20)))
+"""dB and degrees that fill a null alike."""
+_SMALL = 1e-3
+_PERCENTILE = 95
+
+
+@dataclass(frozen=True)
+class Errors:
+    """Gaussian, and independent between the channels."""
+
+    amplitude_sigma_db: float
+    phase_sigma_deg: float
+    trials: int
+    seed: int
+
+    def gains(self, elements: int, amplitude_db: float, phase_deg: float) -> Complexes:
+        """Trials by elements. Any sizes scale the same draws."""
+        rng = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(1,)))
+        shape = (self.trials, elements)
+        return random_gains(rng, shape, amplitude_sigma_db=amplitude_db, phase_sigma_deg=phase_deg)
+
+
+def depths_db(scene: Scene, signal: Signal, errors: Errors, progress: Progress) -> Floats:
+    """The highest level in any null, for each trial."""
+    sigmas = errors.amplitude_sigma_db, errors.phase_sigma_deg
+    gains = errors.gains(scene.geometry.elements, *sigmas).astype(np.complex64)
+    peaks = np.zeros(errors.trials)
+    for terms in _terms(scene, signal, errors.trials, progress):
+        peaks = np.maximum(peaks, power(gains @ terms).max(axis=1))
+    return power_db(peaks)
+
+
+def calibration(
+    scene: Scene, signal: Signal, errors: Errors, depth_db: float, progress: Progress
+) -> tuple[float, float]:
+    """The rms errors, in dB and degrees, with which 95 % of the trials keep this depth.
+
+    They are in the proportion of the stated ones. To first order, errors x times as large give
+    the field g + x·d, so each point of each trial has its own largest x: a quadratic's root.
+    """
+    stated = np.array([errors.amplitude_sigma_db, errors.phase_sigma_deg])
+    sigmas = stated if stated.any() else np.array(_EVEN_SHARES)
+    sigmas = sigmas / sigmas.max()
+    slopes = np.log(errors.gains(scene.geometry.elements, *(_SMALL * sigmas))) / _SMALL
+    slopes = slopes.astype(np.complex64)
+    inverse = np.full(errors.trials, 1e-9)
+    for terms in _terms(scene, signal, errors.trials, progress):
+        field, change = terms.sum(axis=0), slopes @ terms
+        room = np.maximum(10 ** (depth_db / 10) - power(field), 1e-20)
+        along = (change * field.conj()).real
+        roots = (along + np.sqrt(along**2 + room * power(change))) / room
+        inverse = np.maximum(inverse, roots.max(axis=1))
+    amplitude_db, phase_deg = sigmas / np.percentile(inverse, _PERCENTILE)
+    return float(amplitude_db), float(phase_deg)
+
+
+def _terms(scene: Scene, signal: Signal, trials: int, progress: Progress) -> Iterator[Complexes]:
+    """Each element's part of the field at the nulls' points, on the scale of depths."""
+    geometry = scene.geometry
+    for index, region in enumerate(scene.regions):
+        freqs, spectra, sines = mesh(signal, region, scene)
+        inside = within(freqs, region.freqs)
+        freqs, spectra = freqs[inside], spectra[inside]
+        scale = scene.element(sines) / (geometry.elements * np.sqrt(geometry.even_power))
+        for block in blocks(freqs.size, sines.size * max(trials, geometry.elements)):
+            done = (index + block.start / freqs.size) / len(scene.regions)
+            progress(Step(done, "Drawing channel errors"))
+            terms = steering(freqs[block], sines, geometry) * spectra[block, :, None] * scale
+            yield np.hstack(list(terms.astype(np.complex64)))
