@@ -20,6 +20,7 @@ from arraydash.workbench.messages import (
     DragRequest,
     FoundJob,
     KeyRequest,
+    LassoRequest,
     Parcel,
     ReadAnswer,
     ReadRequest,
@@ -43,6 +44,8 @@ from .answers import (
 from .jobs import search_token
 from .readings import knob_setting, numbers
 from .runs import present_run
+
+_OUTLINE_POINTS = 1000
 
 
 @answering
@@ -72,6 +75,12 @@ def _box(request: BoxRequest) -> Parcel:
     box = problem_of(request).plots[request["key"]].on_box
     x, y = ((min(ends), max(ends)) for ends in (request["x"], request["y"]))
     return changed(box(design_of(request), x, y) if box else {})
+
+
+def _lasso(request: LassoRequest) -> Parcel:
+    lasso, x, y = problem_of(request).plots[request["key"]].on_lasso, request["x"], request["y"]
+    every = len(x) // _OUTLINE_POINTS + 1
+    return changed(lasso(design_of(request), x[::every], y[::every]) if lasso else {})
 
 
 def _drag(request: DragRequest) -> Parcel:
@@ -141,6 +150,7 @@ COMMANDS: dict[str, Callable[[Any], Answer]] = {
     "plotData": sharing.plot_data,
     "click": _click,
     "box": _box,
+    "lasso": _lasso,
     "drag": _drag,
     "act": _act,
     "turn": _turn,

@@ -51,6 +51,8 @@ class Plot:
     """The specification, from the design alone: it is drawn while a result is out of date."""
     handles: Callable[[Any], Sequence[Handle]] | None = None
     """From the design."""
+    on_lasso: Callable[[Any, Sequence[float], Sequence[float]], Changes] | None = None
+    """From the design and the x and y along an outline, drawn where ``dragmode`` is "lasso"."""
 
     @classmethod
     def of_costs(cls, title: str, draw: Callable[[Sequence[float]], Figure | None]) -> Self:

@@ -213,6 +213,11 @@ class BoxRequest(KeyRequest):
     y: list[float]
 
 
+class LassoRequest(KeyRequest):
+    x: list[float]
+    y: list[float]
+
+
 class TurnRequest(KeyRequest):
     value: float | str
 

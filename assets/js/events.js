@@ -76,13 +76,17 @@ export function dispatch() {
   }
 }
 
-/** A click or a box on a plot. @param {string} key @param {plots.Picked} picked */
-export function pick(key, { points, range }) {
+/** A click, a box or an outline on a plot. @param {string} key @param {plots.Picked} picked */
+export function pick(key, { points, range, lassoPoints }) {
   const asked = { key, values: store.state.values };
   if (range && page.boxable.includes(key)) {
     plots.clearSelection(key);
     // A box on a panel beside the plot has other axes.
     if (range.x) server.command("box", { ...asked, x: range.x, y: range.y }).then(takeChanges);
+  } else if (lassoPoints) {
+    const { x, y } = lassoPoints;
+    plots.clearSelection(key);
+    if (x && y) server.command("lasso", { ...asked, x, y }).then(takeChanges);
   } else if (points?.length && !range) {
     const [{ x, y }] = points;
     if (key === sweep.PLOT) sweep.load([x, y]);

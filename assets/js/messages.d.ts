@@ -277,6 +277,17 @@ export interface BoxRequest {
   y: Array<number>;
 }
 
+export interface LassoRequest {
+  problem: string;
+  serial?: number;
+  units?: Record<string, string>;
+  owner?: string;
+  values: Record<string, any>;
+  key: string;
+  x: Array<number>;
+  y: Array<number>;
+}
+
 export interface TurnRequest {
   problem: string;
   serial?: number;
@@ -486,6 +497,7 @@ export interface Commands {
   plotData: { request: ExportRequest; answer: Answer };
   click: { request: ClickRequest; answer: Parcel };
   box: { request: BoxRequest; answer: Parcel };
+  lasso: { request: LassoRequest; answer: Parcel };
   drag: { request: DragRequest; answer: Parcel };
   act: { request: KeyRequest; answer: Parcel };
   turn: { request: TurnRequest; answer: Parcel };

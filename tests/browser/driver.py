@@ -281,6 +281,18 @@ class Workbench:
         start, end = self.point(name, *corner), self.point(name, *opposite)
         return self._causing_a_request(lambda: self._drag(start, end))
 
+    def draw_outline(self, name, corners):
+        first, *others = (self.point(name, *corner) for corner in corners)
+
+        def draw():
+            self.page.mouse.move(*first)
+            self.page.mouse.down()
+            for place in others:
+                self.page.mouse.move(*place, steps=8)
+            self.page.mouse.up()
+
+        return self._causing_a_request(draw)
+
     def drag_handle(self, name, label, to):
         """Drag the first of a plot's handles with this label to a value on its axis."""
         x, y = self.point(name, to, to)

@@ -7,9 +7,11 @@ import * as parts from "../base/parts.js";
 import * as handles from "./handles.js";
 
 /** @typedef {{ data: object[], layout: Record<string, any> }} Figure */
-/** @typedef {{ points?: Array<{ x: number, y: number }>, range?: { x: number[], y: number[] } }} Picked */
+/** @typedef {{ x: number[], y: number[] }} Shape */
+/** @typedef {{ points?: Array<{ x: number, y: number }>, range?: Shape, lassoPoints?: Partial<Shape> }} Picked */
 
 const SMALL = { showlegend: false, margin: { l: 56, r: 10, t: 8, b: 44 } };
+const WITH_LASSO = { modeBarButtonsToRemove: ["zoomIn2d", "zoomOut2d", "autoScale2d", "select2d"] };
 const NARROW_PX = 420;
 const NARROW_LEGEND = { font: { size: 10 }, maxheight: 0.25, xref: "container" };
 
@@ -26,7 +28,7 @@ const live = new Map();
 let onPick = () => {};
 let zoom = 0;
 
-/** @param {typeof onPick} listener For a click or a box on a plot. */
+/** @param {typeof onPick} listener For a click, a box or an outline on a plot. */
 export function start(listener) {
   onPick = listener;
   loaded = new Promise((onload) => {
@@ -121,6 +123,8 @@ function render(name) {
   const isNew = !plot._fullLayout;
   const small = live.has(name) && name !== page.mainPlot && SMALL;
   const config = { ...page.plotConfig, toImageButtonOptions: { filename: name, scale: 2 } };
+  // Its button is the way back to drawing, after a zoom.
+  if (figure.layout.dragmode === "lasso") Object.assign(config, WITH_LASSO);
   const legend = { ...figure.layout.legend, ...(width < NARROW_PX && NARROW_LEGEND) };
   Plotly.react(plot, figure.data, { ...figure.layout, legend, ...small, width, height }, config);
   handles.place(name);
