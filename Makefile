@@ -25,7 +25,7 @@ lint: .venv/.test-installed $(SCRIPT)/node_modules/.installed
 	$(SCRIPT)/node_modules/.bin/biome check --error-on-warnings --config-path $(SCRIPT) assets
 	$(SCRIPT)/node_modules/.bin/tsc --project $(SCRIPT)
 
-bench: .venv/.test-installed
+bench: .venv/.bench-installed
 	$(BIN)/python -m tests.benchmarks $(ARGS)
 
 # Rewrites the tables of keys and metrics in docs/ from the designs' own fields, and the script's
@@ -45,6 +45,10 @@ constraints:
 
 .venv/.test-installed: .venv/.installed
 	$(INSTALL) -e '.[test]'
+	touch $@
+
+.venv/.bench-installed: .venv/.test-installed
+	$(INSTALL) -e '.[bench]'
 	touch $@
 
 $(SCRIPT)/node_modules/.installed: $(SCRIPT)/package-lock.json

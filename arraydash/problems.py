@@ -13,6 +13,7 @@ from .results.problem import Problem
 
 KEYS: tuple[str, ...] = (
     "shaped-beam",
+    "planar-array",
     "time-modulated",
     "grid-filter",
     "mimo-emission",

@@ -9,7 +9,7 @@ from arraydash import load_design, problems
 from arraydash.workbench.share import from_link
 
 FROZEN = Path(__file__).parent / "frozen" / "format-1"
-SAVED = sorted(FROZEN.glob("saved-*.toml"))
+SAVED = sorted(FROZEN.parent.glob("*/saved-*.toml"))
 
 
 def assert_holds(value, stored, where=""):

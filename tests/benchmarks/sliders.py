@@ -17,6 +17,7 @@ from .measure import Row
 # A quick example of each page, and the slider to time.
 SLIDERS = {
     "shaped-beam": ("shaped-beam", "sidelobe_db"),
+    "planar-array": ("planar-array-taylor", "steer_theta_deg"),
     "time-modulated": ("time-modulated-steer", "steer_deg"),
     "grid-filter": ("grid-filter-dish", "period_wl"),
     "mimo-emission": ("mimo-emission-omnidirectional", "frequency_ghz"),

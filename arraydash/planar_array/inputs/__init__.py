@@ -1,0 +1,1 @@
+"""What the user gives: the fields, the checks between them, the uploads, and their translation."""

@@ -1,0 +1,79 @@
+"""What a click, a drawn outline or a dragged handle changes in a design."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from arraydash.arrays import Complexes
+from arraydash.errors import Changes, InputError
+from arraydash.results.problem import Handle
+
+from ..physics.directions import to_polar
+from ..physics.polygon import Polygon
+from . import specify
+from .fields import Fields
+from .uploads import check_polygon
+
+_FARTHEST = 0.985  # sin 80°
+_ON_A_CORNER = 0.03
+_SLIGHT_AREA = 0.004  # of a drawn outline's own, below which a corner is a shake of the hand
+_MOST_DRAWN = 24
+
+
+def on_map(design: Fields, u: float, v: float) -> Changes:
+    """Steers the beam. On a footprint it removes the corner that is there, or adds one."""
+    point = complex(_in_view(np.array(u + 1j * v)))
+    if design.method != "footprint":
+        theta, phi = to_polar(point)
+        return {"steer_theta_deg": round(float(theta), 1), "steer_phi_deg": round(float(phi), 1)}
+    polygon = Polygon.through(specify.corners(design))
+    gaps = np.abs(polygon.corners - point)
+    if gaps.min() < _ON_A_CORNER:
+        return _as_footprint(np.delete(polygon.corners, gaps.argmin()))
+    larger = polygon.with_corner(point)
+    return _as_footprint(larger.corners) if larger else {}
+
+
+def on_outline(design: Fields, u: Sequence[float], v: Sequence[float]) -> Changes:
+    """A footprint drawn by hand, as a few corners."""
+    drawn = Polygon.through(_in_view(np.array(u) + 1j * np.array(v)))
+    area = abs(drawn.area) * _SLIGHT_AREA
+    return _as_footprint(drawn.simplified(area, _MOST_DRAWN).untangled().corners)
+
+
+def _in_view(points: Complexes) -> Complexes:
+    return (points / np.maximum(np.abs(points) / _FARTHEST, 1)).round(3)
+
+
+def _as_footprint(corners: Complexes) -> Changes:
+    check_polygon(corners, "footprint")
+    rows = [{"u": corner.real, "v": corner.imag} for corner in corners.tolist()]
+    return {"method": "footprint", "footprint": rows, "footprint_file": None}
+
+
+def on_aperture(design: Fields, x: float, y: float) -> Changes:
+    """Fails the nearest element, or restores it."""
+    aperture, scale = specify.aperture(design), design.length_unit[1]
+    nearest = int(np.hypot(aperture.x_wl * scale - x, aperture.y_wl * scale - y).argmin()) + 1
+    failed = sorted({*design.failed_elements} ^ {nearest})
+    if len(failed) == aperture.size:
+        raise InputError("One element at least must work.", "failed_elements")
+    return {"failed_elements": failed}
+
+
+def handles(design: Fields) -> list[Handle]:
+    """The ends of a pencil beam's main lobe."""
+    if design.method != "pencil" or not (semi_axes := specify.mask(design).main_lobe):
+        return []
+    centre, (a, b) = specify.steer(design), semi_axes
+    u, v = centre.real, centre.imag
+
+    def width(key: str, middle: float, at: float) -> Changes:
+        return {key: max(round(abs(at - middle), 3), 0.005)}
+
+    across = (v - b / 2, v + b / 2), lambda at: width("mainlobe_u", u, at)
+    down = (u - a / 2, u + a / 2), lambda at: width("mainlobe_v", v, at)
+    return [
+        Handle("Main lobe in u", "x", u + (a if u <= 0 else -a), *across),
+        Handle("Main lobe in v", "y", v + (b if v <= 0 else -b), *down),
+    ]

@@ -1,0 +1,51 @@
+"""The rows of a design's two tables."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from arraydash.inputs.design import Row
+from arraydash.inputs.settings import setting
+
+from .uploads import Footprint
+
+
+class Corner(Row):
+    """One corner of a footprint.
+
+    Examples
+    --------
+    >>> from arraydash.planar_array import Corner
+    >>> Corner(u=0.3, v=-0.2).v
+    -0.2
+    """
+
+    u: float = setting(..., "u", "sin θ cos φ.", limits=(-1, 1))
+    v: float = setting(..., "v", "sin θ sin φ.", limits=(-1, 1))
+
+    @classmethod
+    def read(cls, data: bytes, name: str, design: Mapping[str, Any]) -> dict[str, Any]:
+        """As a `Footprint`, which may be in angles."""
+        read = Footprint.offer(data, name, {})[0]
+        return {"rows": [{"u": u, "v": v} for u, v in zip(read.u, read.v, strict=True)]}
+
+
+class Null(Row):
+    """A cone of directions to keep clear.
+
+    Examples
+    --------
+    >>> from arraydash.planar_array import Null
+    >>> Null(theta_deg=45, phi_deg=50, radius_deg=5, level_db=-40).radius_deg
+    5.0
+    """
+
+    theta_deg: float = setting(..., "θ", "Of its axis, from broadside.", unit="°", limits=(-90, 90))
+    phi_deg: float = setting(
+        0.0, "φ", "Of its axis, from x towards y.", unit="°", limits=(-360, 360)
+    )
+    radius_deg: float = setting(
+        2.0, "Radius", "From its axis to its rim.", unit="°", limits=(0, 60)
+    )
+    level_db: float = setting(
+        -50.0, "Level", "The limit, on the side lobes' reference.", unit="dB", limits=(-120, 0)
+    )

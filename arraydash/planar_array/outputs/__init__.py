@@ -1,0 +1,1 @@
+"""The result, its verdict, its plots and its files."""

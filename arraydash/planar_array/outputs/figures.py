@@ -1,0 +1,153 @@
+"""The plots of the pattern: the map with its cuts, the solid, and the search's progress."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from arraydash import plots
+from arraydash.arrays import Floats
+from arraydash.arrays.factor import power_db
+from arraydash.plots import Figure, Trace
+from arraydash.plots.contours import contour
+from arraydash.progress import Step
+
+from ..inputs import specify
+from ..inputs.design import Design
+from ..physics.directions import cosine, mesh, sines
+from ..physics.regions import WithinPolygon
+from .mask_figures import graticule, mask, plane_axes
+from .result import Result
+
+DIRECTIVITY = "Directivity (dBi)"
+_BESIDE: Any = {"xaxis": "x2", "yaxis": "y2", "hoverinfo": "skip"}  # a click there must not steer
+
+
+def _axis(design: Design, most: int = 200) -> Floats:
+    return sines(min(max(25 * math.ceil(specify.aperture(design).width_wl / 4), 75), most))
+
+
+def _span(design: Design, top_dbi: float) -> tuple[float, float]:
+    return math.ceil(top_dbi) - design.depth_db, math.ceil(top_dbi)
+
+
+def _map(design: Design, axis: Floats, level: Floats, span: tuple[float, float]) -> list[Trace]:
+    image = plots.heatmap(axis, axis, level, DIRECTIVITY, limits=span, zsmooth="fast")
+    return [image, graticule(), *mask(design)]
+
+
+def pattern_map(result: Result) -> Figure:
+    """With the two cuts through the peak beside it."""
+    design, found, axis = result.design, result.measurement, _axis(result.design)
+    level = result.directivity_dbi(axis, axis)
+    span = _span(design, max(found.directivity_dbi, np.nanmax(level)))
+    traces = _map(design, axis, level, span)
+    traces[0]["colorbar"] |= {"x": 0.46, "xanchor": "left", "title": {"text": "dBi", "side": "top"}}
+    traces[0]["hovertemplate"] = (
+        "u: %{x:.3f}<br>v: %{y:.3f}<br>Directivity: %{z:.2f} dBi<extra></extra>"
+    )
+    half = contour(axis, axis, level, found.reference_db - found.isotropic_db - 3.01)
+    style: Any = {"color": "#30363d", "width": 1, "hoverinfo": "skip", "showlegend": False}
+    traces.append(plots.line(*half, "−3 dB", compare=True, **style))
+    if math.isfinite(found.sidelobe_db):
+        at = found.lobe.at
+        style = {"color": plots.ORANGE, "symbol": "triangle-up", "size": 8, "hoverinfo": "skip"}
+        traces.append(plots.markers([at.real], [at.imag], "Highest lobe", **style))
+    traces += [each | {"hoverinfo": "skip"} for each in plots.miss_marks(result.misses())]
+    traces += [each | _BESIDE for each in _cuts(result)]
+    return plots.figure(
+        traces,
+        *plane_axes(domain=[0, 0.45], constraintoward="right"),
+        xaxis2=plots.axis("u or v, through the peak", (-1, 1), domain=[0.6, 1], anchor="y2"),
+        yaxis2=plots.axis(DIRECTIVITY, (span[0], span[1] + 2), anchor="x2"),
+        dragmode="lasso" if design.method == "footprint" else "zoom",
+    )
+
+
+def live_map(design: Design, step: Step) -> Figure | None:
+    if step.pattern is None:
+        return None
+    antenna, weights, axis = specify.antenna(design), step.pattern(), _axis(design, 100)
+    level = power_db(antenna.power_map(weights, axis, axis) / antenna.mean_power(weights))
+    return plots.figure(_map(design, axis, level, _span(design, np.nanmax(level))), *plane_axes())
+
+
+def _cuts(result: Result) -> list[Trace]:
+    """Each with the side-lobe limit where that holds, which differs between the two."""
+    table, found, traces = result.table("cuts.csv"), result.measurement, []
+    sine, peak = table["sine"], found.peak.at
+    limit_dbi = found.reference_db - found.isotropic_db + result.design.sidelobe_db
+    ways = {"u": (sine + 1j * peak.imag, plots.BLUE), "v": (peak.real + 1j * sine, plots.GREEN)}
+    for name, (points, color) in ways.items():
+        style: Any = {"color": color, "width": 1.5, "legendgroup": name}
+        level = table[f"along_{name}_dbi"]
+        limit = np.where(found.mask.side_region.contains(points), limit_dbi, np.nan)
+        traces += [
+            plots.line(sine, level, f"Along {name}", compare=True, **style),
+            plots.line(sine, limit, f"Limit along {name}", dash="dash", showlegend=False, **style),
+        ]
+    return traces
+
+
+def cuts(result: Result) -> Figure:
+    low, high = _span(result.design, result.measurement.directivity_dbi)
+    across = plots.axis("u or v, through the peak", (-1, 1))
+    return plots.figure(_cuts(result), across, plots.axis(DIRECTIVITY, (low, high + 2)))
+
+
+def ripple(result: Result) -> Figure | None:
+    """The level over a footprint, less its shape, from the middle of the ripple."""
+    found = result.measurement
+    if not (area := found.mask.footprint):
+        return None
+    region = WithinPolygon(area.polygon)
+    low, high = region.box()
+    u, v = np.linspace(low.real, high.real, 121), np.linspace(low.imag, high.imag, 121)
+    points, middle_dbi = mesh(u, v), found.reference_db - found.isotropic_db
+    level = result.directivity_dbi(u, v) - power_db(area.shape(points)) - middle_dbi
+    reach = max(area.ripple_db, found.ripple_db)
+    image = plots.heatmap(
+        u,
+        v,
+        np.where(region.contains(points), level, np.nan),
+        "From the shape (dB)",
+        limits=(-reach, reach),
+        colorscale="RdBu",
+    )
+    traces = [image, mask(result.design)[0]]
+    return plots.figure(traces, plots.axis("u"), plots.axis("v", scaleanchor="x"))
+
+
+def solid(result: Result) -> Figure:
+    """Each direction's radius is its level above the floor of the plots."""
+    axis = _axis(result.design, 90)
+    level, points = result.directivity_dbi(axis, axis), mesh(axis, axis)
+    low, high = _span(result.design, np.nanmax(level))
+    level = np.fmax(level, low)
+    x, y, z = (level - low) * np.array([points.real, points.imag, cosine(points)])
+    surface = plots.heatmap(x, y, z, DIRECTIVITY, surfacecolor=level, cmin=low, cmax=high)
+    del surface["hoverongaps"]
+    surface |= {"type": "surface", "hoverinfo": "skip"}
+    surface["colorbar"]["len"] = 0.8
+    camera = {"eye": {"x": 1.6, "y": -2.0, "z": 0.9}, "center": {"z": -0.15}}
+    figure = plots.scene_figure([surface], [f"{name} (dB)" for name in "xyz"], camera=camera)
+    for name in "xyz":
+        figure["layout"]["scene"][f"{name}axis"] |= {"nticks": 4, "gridcolor": plots.GREY}
+    return figure
+
+
+def _convergence(design: Design, costs: Sequence[float], *behind: Trace) -> Figure | None:
+    if design.method == "pencil":
+        return plots.convergence(costs, "Side lobes (dB)", step="Newton step", behind=behind)
+    return plots.convergence(costs, "Worst excess (dB)", step="Round", goal="The mask")
+
+
+def convergence(result: Result) -> Figure | None:
+    bound_db, ends = result.metrics.get("sidelobe_bound_db"), [0, len(result.costs) - 1]
+    behind = [] if bound_db is None else [plots.limit(ends, [bound_db] * 2, "Proven bound")]
+    return _convergence(result.design, result.costs, *behind)
+
+
+def live_convergence(design: Design, step: Step) -> Figure | None:
+    return _convergence(design, step.costs)

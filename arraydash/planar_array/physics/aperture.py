@@ -1,0 +1,160 @@
+"""The array factor AF = Σ I_n e^{+j2π(x_n u + y_n v)}, by matrix products.
+
+With the weights laid out as W on the distinct x and y, AF = E_v W E_uᵀ on any grid of u and v.
+Irregular positions make W diagonal.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from arraydash.arrays import Complexes, Floats, Integers
+
+_BLOCK = 2**21  # directions × elements at a time, which bounds the memory
+_SPARSEST = 16  # sites of W for each element, beyond which a diagonal is cheaper
+_WORTH_POWERS = 1500
+
+
+def phasors(sines: Floats, places: Floats) -> Complexes:
+    """e^{j2π s x}, sines by places. Along even steps, products replace the exponentials."""
+    if sines.size * places.size > _WORTH_POWERS:
+        if is_even(places):
+            return _powers(places, sines).T
+        if is_even(sines):
+            return _powers(sines, places)
+    return np.exp(2j * np.pi * np.outer(sines, places))
+
+
+def is_even(values: Floats, within: float = 1e-11) -> bool:
+    return values.size > 2 and bool(np.ptp(values[1:] - values[:-1]) < within)
+
+
+def _powers(even: Floats, other: Floats) -> Complexes:
+    rows = np.empty((even.size, other.size), complex)
+    rows[0] = np.exp(2j * np.pi * even[0] * other)
+    factor, done = np.exp(2j * np.pi * (even[-1] - even[0]) / (even.size - 1) * other), 1
+    while done < even.size:
+        count = min(done, even.size - done)
+        np.multiply(rows[:count], factor, out=rows[done : done + count])
+        factor, done = factor * factor, done + count
+    return rows
+
+
+def distinct(values: Floats) -> tuple[Floats, Integers]:
+    """The values that differ by more than rounding, and which of them each one is."""
+    _, first, index = np.unique(values.round(9), return_index=True, return_inverse=True)
+    return values.ravel()[first], index.reshape(values.shape)
+
+
+@dataclass(frozen=True, eq=False)
+class Aperture:
+    """Element positions in wavelengths."""
+
+    x_wl: Floats
+    y_wl: Floats
+
+    @property
+    def size(self) -> int:
+        return self.x_wl.size
+
+    @cached_property
+    def width_wl(self) -> float:
+        """The L by which lobes are sampled: none is much narrower than 1/L."""
+        return max(float(max(np.ptp(self.x_wl), np.ptp(self.y_wl))) + 0.5, 4.0)
+
+    @cached_property
+    def layout(self) -> tuple[Floats, Floats, tuple[Integers, Integers] | None]:
+        """The x and y of W, and each element's row and column in it; None if W is diagonal."""
+        (x, column), (y, row) = distinct(self.x_wl), distinct(self.y_wl)
+        if x.size * y.size > _SPARSEST * self.size:
+            return self.x_wl, self.y_wl, None
+        return x, y, (row, column)
+
+    @cached_property
+    def is_regular(self) -> bool:
+        """Whether its elements lie on a lattice, so that few distances occur between them."""
+        x, y, sites = self.layout
+        if sites is None or max(x.size, y.size) > 1024:
+            return False
+        lags = [distinct(np.subtract.outer(each, each))[0].size for each in (x, y)]
+        return lags[0] * lags[1] <= 4 * _SPARSEST * self.size
+
+    def scaled(self, freq_ratio: float) -> "Aperture":
+        return Aperture(self.x_wl * freq_ratio, self.y_wl * freq_ratio)
+
+    def steering(self, point: complex) -> Complexes:
+        """Each element's term of AF in one direction. Its conjugate steers a beam there."""
+        return np.exp(2j * np.pi * (self.x_wl * point.real + self.y_wl * point.imag))
+
+    def factor(self, weights: Complexes, points: Any) -> Complexes:
+        """AF at any directions u + jv, in their shape."""
+        flat = np.ravel(points)
+        block = _BLOCK // max(self.layout[0].size, self.layout[1].size)
+        starts = range(0, max(flat.size, 1), block)
+        fields = [Points(self, flat[at : at + block]).field(weights) for at in starts]
+        return np.concatenate(fields).reshape(np.shape(points))
+
+
+class _Probe:
+    """Fixed directions, at which the factor of many weights is wanted."""
+
+    def __init__(self, aperture: Aperture, u: Floats, v: Floats, kind: type = complex) -> None:
+        x, y, self._sites = aperture.layout
+        self._along_u: Complexes = phasors(u, x).astype(kind, copy=False)
+        self._along_v: Complexes = phasors(v, y).astype(kind, copy=False)
+
+    def _spread(self, weights: Complexes) -> Complexes:
+        """E_v W."""
+        kind = self._along_v.dtype
+        if self._sites is None:
+            return self._along_v * weights.astype(kind)
+        laid = np.zeros((self._along_v.shape[1], self._along_u.shape[1]), kind)
+        laid[self._sites] = weights
+        return self._along_v @ laid
+
+    def _gathered(self, rows: Complexes) -> Complexes:
+        """The transpose of `_spread`."""
+        if self._sites is None:
+            return np.einsum("kn,kn->n", self._along_v, rows)
+        return (self._along_v.T @ rows)[self._sites]
+
+
+class Grid(_Probe):
+    """Every pair of some u and some v."""
+
+    def field(self, weights: Complexes) -> Complexes:
+        """AF, shape (v, u)."""
+        return self._spread(weights) @ self._along_u.T
+
+    def transposed(self, values: Complexes) -> Complexes:
+        """Σ_k values_k e^{j2π(x_n u_k + y_n v_k)}, for each element."""
+        return self._gathered(values @ self._along_u)
+
+
+class Points(_Probe):
+    """A list of directions."""
+
+    def __init__(self, aperture: Aperture, points: Complexes, kind: type = complex) -> None:
+        self._whole: Complexes | None = None
+        if aperture.layout[2] is not None:
+            super().__init__(aperture, points.real, points.imag, kind)
+            return
+        is_large = points.size * aperture.size > _BLOCK
+        self._whole = np.empty((points.size, aperture.size), np.complex64 if is_large else kind)
+        block = _BLOCK // aperture.size
+        for at in range(0, points.size, block):
+            some = points[at : at + block, None]
+            turns = some.real * aperture.x_wl + some.imag * aperture.y_wl
+            self._whole[at : at + block] = np.exp(2j * np.pi * turns)
+
+    def field(self, weights: Complexes) -> Complexes:
+        if self._whole is not None:
+            return self._whole @ weights.astype(self._whole.dtype)
+        return np.einsum("kn,kn->k", self._spread(weights), self._along_u)
+
+    def transposed(self, values: Complexes) -> Complexes:
+        if self._whole is not None:
+            return values.astype(self._whole.dtype) @ self._whole
+        return self._gathered(values[:, None] * self._along_u)

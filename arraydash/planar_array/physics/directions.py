@@ -1,0 +1,49 @@
+"""Directions in front of the array. One is held as the complex number u + jv."""
+
+from typing import Any
+
+import numpy as np
+
+from arraydash.arrays import Complexes, Floats
+
+
+def from_polar(theta_deg: Any, phi_deg: Any) -> Any:
+    return np.sin(np.radians(theta_deg)) * np.exp(1j * np.radians(phi_deg))
+
+
+def from_az_el(az_deg: Any, el_deg: Any) -> Any:
+    az, el = np.radians(az_deg), np.radians(el_deg)
+    return np.cos(el) * np.sin(az) + 1j * np.sin(el)
+
+
+def cosine(point: Any) -> Any:
+    """cos θ; 0 on the horizon and beyond it."""
+    return np.sqrt(np.maximum(1 - np.real(point) ** 2 - np.imag(point) ** 2, 0))
+
+
+def to_polar(point: Any) -> tuple[Any, Any]:
+    """θ and φ in degrees."""
+    return np.degrees(np.arcsin(np.minimum(np.abs(point), 1))), np.angle(point, deg=True)
+
+
+def to_az_el(point: Any) -> tuple[Any, Any]:
+    az = np.arctan2(np.real(point), cosine(point))
+    return np.degrees(az), np.degrees(np.arcsin(np.clip(np.imag(point), -1, 1)))
+
+
+def vector(point: complex) -> Floats:
+    return np.array([point.real, point.imag, cosine(point)])
+
+
+def angle_between_deg(one: complex, other: complex) -> float:
+    return float(np.degrees(2 * np.arcsin(np.linalg.norm(vector(one) - vector(other)) / 2)))
+
+
+def mesh(u: Floats, v: Floats) -> Complexes:
+    """Every pair, shape (v, u)."""
+    return u + 1j * v[:, None]
+
+
+def sines(steps: int) -> Floats:
+    """From −1 to 1, with so many steps on each side of 0."""
+    return np.arange(-steps, steps + 1) / steps

@@ -1,0 +1,55 @@
+"""Elements on a rectangular or triangular lattice, and its grating lobes."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from arraydash.arrays import Complexes, Floats, Integers
+
+from .directions import mesh
+
+
+@dataclass(frozen=True)
+class Lattice:
+    columns: int
+    rows: int
+    dx: float
+    dy: float
+    is_triangular: bool = False
+    outline: str = "rectangle"
+
+    @property
+    def widths_wl(self) -> tuple[float, float]:
+        """Of the outline, along x and y."""
+        widths = self.columns * self.dx, self.rows * self.dy
+        return (min(widths), min(widths)) if self.outline == "circle" else widths
+
+    @cached_property
+    def sites(self) -> tuple[Floats, Floats, Integers, Integers]:
+        """The x, y, column and row of each element within the outline, x fastest."""
+        row, column = np.divmod(np.arange(self.rows * self.columns), self.columns)
+        stagger = (row % 2 - 0.5) / 2 if self.is_triangular else 0
+        x = (column - (self.columns - 1) / 2 + stagger) * self.dx
+        y = (row - (self.rows - 1) / 2) * self.dy
+        reach = np.hypot(2 * x / self.widths_wl[0], 2 * y / self.widths_wl[1])
+        kept = (reach <= 1 + 1e-9) | (self.outline == "rectangle")
+        return x[kept], y[kept], column[kept], row[kept]
+
+    def grating_offsets(self, reach: float = 2.0) -> Complexes:
+        """From a beam to its copies, the nearest first: at least one, and all within ``reach``.
+
+        These are the reciprocal lattice. A single row or column repeats along itself alone.
+        """
+        is_staggered = self.is_triangular and self.rows > 1
+        counts = int(reach * self.dx) + 2, int(reach * self.dy) + 2
+        m = np.arange(-counts[0], counts[0] + 1) * (self.columns > 1 or is_staggered)
+        n = np.arange(-counts[1], counts[1] + 1) * (self.rows > 1)
+        offsets = mesh(m / self.dx, n / self.dy) + 0.5j * is_staggered * (m % 2) / self.dy
+        offsets = np.unique(offsets[offsets != 0])
+        return offsets[np.argsort(np.abs(offsets), kind="stable")]
+
+    def grating_free_scan_deg(self, freq_ratio: float = 1.0) -> float:
+        """How far a beam may scan, in any plane, before a copy's peak comes into view."""
+        shortest = np.abs(self.grating_offsets()).min(initial=np.inf) / freq_ratio
+        return float(np.degrees(np.arcsin(np.clip(shortest - 1, 0, 1))))

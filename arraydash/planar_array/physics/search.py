@@ -1,0 +1,38 @@
+"""What the two syntheses share: their reports on the way, and what they find."""
+
+from dataclasses import dataclass, field
+from types import TracebackType
+
+from arraydash.arrays import Complexes
+from arraydash.progress import Enough, Progress, Step, silent
+
+
+@dataclass(frozen=True)
+class Found:
+    weights: Complexes
+    costs: tuple[float, ...] = ()
+    converged: bool = True
+    bound_db: float | None = None
+    """The side-lobe level that is proven out of reach."""
+
+
+@dataclass
+class Search:
+    """Keeps the history of costs. A ``with`` block on it ends quietly when the user stops."""
+
+    progress: Progress = silent
+    costs: list[float] = field(default_factory=list)
+    was_stopped: bool = False
+
+    def report(self, fraction: float, stage: str, cost: float, weights: Complexes) -> None:
+        self.costs.append(float(cost))
+        self.progress(Step(min(fraction, 1), stage, self.costs, lambda: weights, can_stop=True))
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(
+        self, kind: type | None, error: BaseException | None, trace: TracebackType | None
+    ) -> bool:
+        self.was_stopped = isinstance(error, Enough)
+        return self.was_stopped

@@ -1,0 +1,91 @@
+"""The planar array, as the page and the command line see it."""
+
+from pathlib import Path
+
+from arraydash.results.problem import Action, Changes, Plot, Problem
+
+from .inputs import clicks, following, specify
+from .inputs.consistency import too_large_to_search
+from .inputs.design import Design
+from .outputs import array_figures, figures, mask_figures
+from .outputs.result import Result
+from .solver import solve
+
+_FAIL_HINT = "Click to fail or restore"
+
+
+def _rivals(design: Design) -> tuple[Changes, Changes]:
+    """The classical design and ours, on one mask. An array too large for that compares tapers."""
+    if too_large_to_search(design):
+        tapered = {"method": "taper", "taper": specify.fitting_taper(design)}
+        return {"method": "taper", "taper": "uniform"}, tapered
+    method = "pencil" if design.method == "taper" else design.method
+    return {"method": method, "optimise": False}, {"method": method, "optimise": True}
+
+
+PROBLEM = Problem(
+    title="Planar array",
+    summary="Tapered beams and beam tables, the least side lobes, or a contoured footprint, on "
+    "a measured element.",
+    source="Taylor, IRE Transactions on Antennas and Propagation, 1955 and 1960 (the tapers; the "
+    "syntheses are ours)",
+    method="The pattern is the element's power gain times that of the array factor, summed "
+    "exactly. Directivity is integrated over the whole sphere, and each side lobe, null and "
+    "ripple is climbed to its true extreme. A pencil beam's side lobes are minimised as a convex "
+    "problem, whose dual proves a bound. A footprint's least directivity is maximised under its "
+    "mask from several starts, which proves no optimum. Every element has the same pattern, and "
+    "polarisation is not modelled.",
+    design=Design,
+    result=Result,
+    solve=solve,
+    folder=Path(__file__).parent,
+    examples={
+        "planar-array-taylor": "A steered 10 GHz panel",
+        "planar-array-beams": "A 28 GHz beam table with shifter codes",
+        "planar-array-errors": "A round aperture with errors and failures",
+        "planar-array-pencil": "The least side lobes, with a null",
+        "planar-array-repair": "Repair after twelve failures",
+        "planar-array": "An L-shaped footprint",
+        "planar-array-phase": "The same by phase alone",
+        "planar-array-isoflux": "Isoflux from low orbit",
+        "planar-array-sunflower": "Own positions and element, from files",
+    },
+    plots={
+        "map": Plot(
+            "Pattern",
+            figures.pattern_map,
+            live=figures.live_map,
+            on_click=clicks.on_map,
+            on_lasso=clicks.on_outline,
+            hint="Click to steer. A footprint: draw round it, or click to add or remove a corner",
+            mask=mask_figures.mask,
+            handles=clicks.handles,
+        ),
+        "amplitudes": Plot(
+            "Amplitudes", array_figures.amplitudes, on_click=clicks.on_aperture, hint=_FAIL_HINT
+        ),
+        "phases": Plot(
+            "Phases", array_figures.phases, on_click=clicks.on_aperture, hint=_FAIL_HINT
+        ),
+        "cuts": Plot("Cuts through the peak", figures.cuts),
+        "ripple": Plot("Ripple over the footprint", figures.ripple),
+        "solid": Plot("Pattern in three dimensions", figures.solid),
+        "grating": Plot("Grating lobes", array_figures.grating_lobes),
+        "coverage": Plot("Coverage of the beam table", array_figures.coverage),
+        "beam_sidelobes": Plot("Side lobes of each beam", array_figures.beam_sidelobes),
+        "sidelobe_spread": Plot("Side lobes with errors", array_figures.sidelobe_spread),
+        "directivity_spread": Plot("Directivity with errors", array_figures.directivity_spread),
+        "convergence": Plot("Convergence", figures.convergence, live=figures.live_convergence),
+    },
+    rivals=_rivals,
+    rival_name="Classical design",
+    followers=following.FOLLOWERS,
+    sliders=following.sliders,
+    actions=(
+        Action(
+            "Restore all elements",
+            lambda result: {"failed_elements": []},
+            when=({"failed_elements": True},),
+        ),
+    ),
+)

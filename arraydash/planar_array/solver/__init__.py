@@ -1,0 +1,104 @@
+"""From a design to its result: the weights, their pattern, the beam table, then the errors."""
+
+from typing import Any
+
+import numpy as np
+
+from arraydash.progress import Progress, Step, part, silent
+
+from ..inputs import specify
+from ..inputs.design import Design
+from ..outputs import verdict
+from ..outputs.result import Result
+from ..physics.beams import BeamTable, tabulate
+from ..physics.mask import Mask
+from ..physics.measure import Gauge
+from ..physics.tolerance import Trials, simulate
+from . import assess, remedies
+from .excite import excite
+
+
+def solve(design: Design, *, progress: Progress = silent) -> Result:
+    """Find the weights of a planar array, and measure their pattern over the hemisphere.
+
+    Parameters
+    ----------
+    design
+        The specification, the array and the method.
+    progress
+        Called often with a step that has ``fraction``, ``stage`` and ``costs``.
+
+    Returns
+    -------
+    Result
+        If a requirement is out of reach, the best design found, with ``meets_spec`` false and
+        a warning that says what to relax.
+
+    Notes
+    -----
+    The power pattern is G(θ, φ)·|Σ I_n e^{+j2π(x_n u + y_n v)}|², with one G for every element, so
+    coupling counts only as far as that pattern holds it. Every figure is measured on the weights
+    as set: with failed elements off, and on the steps of the shifters and attenuators.
+
+    Examples
+    --------
+    >>> from arraydash.planar_array import Design, solve
+    >>> result = solve(Design(columns=8, rows=8, method="pencil"))
+    >>> result.metrics["sidelobe_db"] - result.metrics["sidelobe_bound_db"] < 0.3
+    True
+    """
+    progress(Step(0, "Sampling the hemisphere"))
+    works = [10 * design.is_searched, len(design.beam_angles_deg) / 20, 3 * design.has_errors]
+    searched, tabled, _ = np.cumsum(works) / (sum(works) or 1)
+    gauge = Gauge(specify.antenna(design), specify.mask(design))
+    found = excite(design, gauge, part(progress, 0, searched))
+    weights = specify.as_set(design, found.weights)
+    nominal = gauge.measure(weights)
+    band = assess.band_edges(design, gauge, weights)
+    table = _beam_table(design, gauge, part(progress, searched, tabled))
+    trials = None
+    if design.has_errors:
+        rough = Gauge(gauge.antenna, gauge.mask, exact=False)
+        trials = simulate(
+            rough, weights, nominal, specify.errors(design), part(progress, tabled, 1)
+        )
+    metrics = assess.metrics(design, gauge, weights, nominal, band) | _spreads(table, trials)
+    if design.method == "pencil" and design.optimise:
+        metrics["sidelobe_bound_db"] = found.bound_db
+    mends = remedies.find(design, gauge, found.weights, nominal, metrics, progress)
+    judged = verdict.judge(design, metrics, nominal, band, table, mends, converged=found.converged)
+    element = design.element_pattern_file
+    return Result(
+        design=design,
+        metrics=metrics,
+        verdict=tuple(judged),
+        judged_on=f"{'the uploaded' if element else 'an ideal'} element, alike at every site",
+        converged=found.converged,
+        weights=weights,
+        x_wl=gauge.antenna.aperture.x_wl,
+        y_wl=gauge.antenna.aperture.y_wl,
+        costs=found.costs,
+        measurement=nominal,
+        beam_table=table,
+        trials=trials,
+    )
+
+
+def _beam_table(design: Design, gauge: Gauge, progress: Progress) -> BeamTable | None:
+    if not (points := specify.beams(design)):
+        return None
+    if design.method != "taper":
+        gauge = Gauge(gauge.antenna, Mask(0j, design.sidelobe_db))
+    return tabulate(gauge, points, specify.tapered_beams(design, points), progress)
+
+
+def _spreads(table: BeamTable | None, trials: Trials | None) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    if table:
+        found["beam_sidelobe_db"] = table.sidelobe_db.max()
+        found["beam_directivity_dbi"] = table.directivity_dbi.min()
+    if trials:
+        found["yield_frac"] = trials.passes.mean()
+        found["directivity_p05_dbi"] = np.percentile(trials.directivity_dbi, 5)
+        found["sidelobe_p95_db"] = np.percentile(np.maximum(trials.sidelobe_db, -300), 95)
+    return found

@@ -1,0 +1,86 @@
+"""The metrics of the weights as set."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from arraydash.arrays import Complexes
+from arraydash.arrays.factor import field_db, power_db
+
+from ..inputs import specify
+from ..inputs.design import Design
+from ..physics.directions import angle_between_deg, to_az_el, to_polar
+from ..physics.measure import Gauge, Measurement, beamwidths_deg, find_peak
+
+
+def band_edges(design: Design, gauge: Gauge, weights: Complexes) -> list[Measurement]:
+    """The lower and the upper. A main lobe moves with its beam; footprint and nulls stay."""
+    half, mask, found = design.fractional_bandwidth / 2, gauge.mask, []
+    for ratio in (1 - half, 1 + half) if half else ():
+        steer = mask.steer / max(ratio, abs(mask.steer) / 0.999)
+        lobe = mask.main_lobe and (mask.main_lobe[0] / ratio, mask.main_lobe[1] / ratio)
+        moved = replace(mask, steer=steer, main_lobe=lobe)
+        found.append(Gauge(gauge.antenna.at_frequency(ratio), moved).measure(weights))
+    return found
+
+
+def metrics(
+    design: Design,
+    gauge: Gauge,
+    weights: Complexes,
+    nominal: Measurement,
+    band: Sequence[Measurement],
+) -> dict[str, Any]:
+    amplitudes = np.abs(weights[specify.working(design)])
+    found: dict[str, Any] = {
+        "elements": weights.size,
+        "directivity_dbi": nominal.directivity_dbi,
+        "sidelobe_db": nominal.sidelobe_db,
+        "dynamic_range_db": -field_db(amplitudes.min()),
+        "power_efficiency_frac": np.mean(amplitudes**2),
+    }
+    if nominal.nulls:
+        found["null_excess_db"] = max(nominal.null_excesses_db)
+    if design.grid:
+        top = 1 + design.fractional_bandwidth / 2
+        found["grating_free_scan_deg"] = design.grid.grating_free_scan_deg(top)
+    if band:
+        found["band_sidelobe_db"] = max(edge.sidelobe_db for edge in band)
+    if design.method != "footprint":
+        return found | _of_beam(design, gauge, weights, nominal, band)
+    if band:
+        found["band_ripple_db"] = max(edge.ripple_db for edge in band)
+    edge_dbi = nominal.edge_directivity_dbi
+    return found | {"ripple_db": nominal.ripple_db, "edge_directivity_dbi": edge_dbi}
+
+
+def _of_beam(
+    design: Design,
+    gauge: Gauge,
+    weights: Complexes,
+    nominal: Measurement,
+    band: Sequence[Measurement],
+) -> dict[str, Any]:
+    antenna, steer, peak = gauge.antenna, gauge.mask.steer, nominal.peak
+    steer_deg = design.steer_theta_deg, design.steer_phi_deg
+    scan_deg, cross_deg = beamwidths_deg(antenna, weights, peak, steer_deg)
+    spent = specify.working(design).sum() * np.vdot(weights, weights).real
+    shown = peak.at if abs(peak.at) > 1e-5 else 0j  # or rounding would set φ at broadside
+    angles = zip(("theta", "phi", "az", "el"), (*to_polar(shown), *to_az_el(shown)), strict=True)
+    found = {
+        "beamwidth_scan_deg": scan_deg,
+        "beamwidth_cross_deg": cross_deg,
+        "pointing_error_deg": angle_between_deg(peak.at, steer),
+        "taper_efficiency_frac": abs(antenna.aperture.steering(steer) @ weights) ** 2 / spent,
+        "squint_deg": max((angle_between_deg(peak.at, edge.peak.at) for edge in band), default=0.0),
+        **{f"peak_{name}_deg": angle for name, angle in angles},
+    }
+    if design.method == "taper":
+        (level,) = specify.tapered_beams(design, [0j])
+        level_dbi = find_peak(antenna, level, 0j, 1e-3).level_db - power_db(
+            antenna.mean_power(level)
+        )
+        found["scan_loss_db"] = level_dbi - nominal.directivity_dbi if steer else 0.0
+    return found

@@ -1,0 +1,57 @@
+"""The weights of each method, before the hardware's steps."""
+
+import numpy as np
+
+from arraydash.arrays import Bools, Complexes
+from arraydash.progress import Progress
+
+from ..inputs import specify
+from ..inputs.design import Design
+from ..inputs.following import fitting_nbar
+from ..physics import footprint, pencil
+from ..physics.measure import Gauge
+from ..physics.search import Found, Search
+
+
+def excite(design: Design, gauge: Gauge, progress: Progress) -> Found:
+    if design.method == "taper":
+        return Found(_tapered(design))
+    known = specify.working(design) | (not design.reoptimise)
+    if design.method == "pencil":
+        if not design.optimise:
+            return Found(_best_taylor(design, gauge, known))
+        limits = design.min_efficiency_frac, design.margin_db
+        return pencil.synthesise(gauge, known, *limits, Search(progress))
+    amplitudes = known * (np.abs(specify.taper(design)) if design.is_phase_only else 1.0)
+    if not design.optimise:
+        return Found(footprint.classical(gauge, amplitudes, design.is_phase_only))
+    return footprint.synthesise(
+        gauge,
+        amplitudes,
+        Search(progress),
+        is_phase_only=design.is_phase_only,
+        margin_db=design.margin_db,
+        seed=design.seed,
+    )
+
+
+def _tapered(design: Design) -> Complexes:
+    return specify.taper(design) * specify.aperture(design).steering(specify.steer(design)).conj()
+
+
+def _best_taylor(design: Design, gauge: Gauge, working: Bools) -> Complexes:
+    """A deeper taper has lower lobes, until its main lobe spills out of the ellipse."""
+    from scipy.optimize import minimize_scalar
+
+    kind = specify.fitting_taper(design)
+
+    def weights(level_db: float) -> Complexes:
+        drawn = {"taper": kind, "taper_sidelobe_db": level_db, "nbar": fitting_nbar(level_db)}
+        return _tapered(design.model_copy(update=drawn)) * working
+
+    def sidelobe_db(level_db: float) -> float:
+        tried = weights(level_db)
+        steered = gauge.antenna.power(tried, gauge.mask.steer)
+        return gauge.side.extreme(tried, exact=False).level_db - 10 * float(np.log10(steered))
+
+    return weights(minimize_scalar(sidelobe_db, bounds=(-70, -14), options={"xatol": 0.05}).x)

@@ -1,0 +1,84 @@
+"""The planar array's kernels beside phased-array-modeling, and its syntheses."""
+
+from importlib.util import find_spec
+
+import numpy as np
+
+from arraydash.planar_array import Design, solve
+from arraydash.planar_array.physics.antenna import Antenna, Element
+from arraydash.planar_array.physics.aperture import Aperture, Grid
+from arraydash.planar_array.physics.lattice import Lattice
+from arraydash.planar_array.problem import PROBLEM
+
+from .measure import Row, duration, in_words, memory, peak_megabytes, seconds, speedup
+
+RNG = np.random.default_rng(0)
+AXIS = np.arange(-128, 128) / 128
+SCATTERED, LATTICE = RNG.uniform(-8, 8, (2, 1000)), Lattice(32, 32, 0.5, 0.5).sites[:2]
+WEIGHTS = RNG.standard_normal((1024, 2)) @ [1, 1j]
+
+
+def pattern(x, y):
+    """From nothing but the positions, as is the directivity."""
+    return Grid(Aperture(x, y), AXIS, AXIS).field(WEIGHTS[: x.size])
+
+
+def directivity():
+    return 1024**2 / Antenna(Aperture(*LATTICE), Element.of_cosine(1)).mean_power(np.ones(1024))
+
+
+def _beside_the_package():
+    import phased_array as theirs
+
+    def irregular():
+        return theirs.array_factor_uv(
+            *np.meshgrid(AXIS, AXIS), *SCATTERED, WEIGHTS[:1000], 2 * np.pi
+        )
+
+    def transform():
+        return theirs.array_factor_fft(WEIGHTS.reshape(32, 32), 0.5, 0.5, 256, 256)
+
+    def integrated():
+        """On its default steps of 1°, over the front alone, since the element has no back."""
+        theta, phi = np.radians(np.mgrid[0:91, 0:361])
+        field = theirs.array_factor_vectorized(theta, phi, *LATTICE, np.ones(1024), 2 * np.pi)
+        return theirs.compute_directivity(theta, phi, np.abs(field) * np.sqrt(np.cos(theta)))
+
+    np.testing.assert_allclose(pattern(*SCATTERED), irregular(), atol=1e-8)
+    np.testing.assert_allclose(directivity(), integrated(), rtol=0.03)  # its steps are coarse
+    pairs = {
+        "1000 irregular elements on 256²": (lambda: pattern(*SCATTERED), irregular, 100),
+        "32 × 32 on 256², against its FFT": (lambda: pattern(*LATTICE), transform, 1),
+        "Directivity of 32 × 32": (directivity, integrated, 100),
+    }
+    for name, (ours, other, at_least) in pairs.items():
+        yield speedup(f"{name}: phased-array-modeling", seconds(ours), seconds(other), at_least)
+
+
+def _syntheses():
+    area = PROBLEM.example("planar-array").replace(nulls=[], failed_elements=[])
+    area, large = area.replace(ripple_db=0.35, sidelobe_db=-29), {"columns": 32, "rows": 32}
+    pencil = Design(method="pencil", mainlobe_u=0.19, mainlobe_v=0.19)
+    designs = {
+        "Pencil, 16 × 16": (pencil, 2),
+        "Pencil, 32 × 32": (pencil.replace(mainlobe_u=0.094, mainlobe_v=0.094, **large), 10),
+        "Footprint, 16 × 16": (area, 2),
+        "Footprint, 32 × 32": (area.replace(transition_uv=0.1, **large), 10),
+    }
+    for name, (design, about_s) in designs.items():
+        yield duration(name, seconds(lambda design=design: solve(design)), about_s)
+
+
+def rows():
+    if find_spec("phased_array"):
+        yield from _beside_the_package()
+    else:
+        yield Row("Against phased-array-modeling", "not installed")
+    solve(PROBLEM.example())  # loads the tapers
+    largest = PROBLEM.example().replace(columns=100, rows=100)
+    # A new element each time, so that nothing is reused.
+    fresh = (largest.replace(element_cos_power=1 + n / 100) for n in range(100))
+    time_s = seconds(lambda: solve(next(fresh)))
+    yield Row("Analysis of 100 × 100", in_words(time_s), "< 1 s", time_s < 1)
+    yield memory("Its memory", peak_megabytes(lambda: solve(next(fresh))), 500)
+    yield from _syntheses()

@@ -1,0 +1,116 @@
+"""The files, read as another program would, and the verdict's remedies."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from arraydash.planar_array import Design, solve
+from arraydash.planar_array.problem import PROBLEM
+
+from .. import recompute
+from ..recompute import exported
+
+TAYLOR = PROBLEM.example()
+
+
+@pytest.fixture(scope="module")
+def tabled():
+    design = PROBLEM.example("planar-array-beams")
+    return solve(design.replace(failed_elements=[7], steer_theta_deg=20, steer_phi_deg=60))
+
+
+def test_the_pattern_and_the_cuts_are_those_of_the_weights(tabled):
+    array, pattern = recompute.Array(exported(tabled)), exported(tabled, "pattern.csv")
+    seen = pattern["directivity_dbi"] > -40
+    level = array.dbi(pattern["u"][seen], pattern["v"][seen])
+    assert pattern["directivity_dbi"][seen] == approx(level, abs=0.001)
+    assert np.diff(np.unique(pattern["u"])).max() <= 1 / (4 * 12 * 0.55)
+    cuts = exported(tabled, "cuts.csv")
+    for name in ("along_u_dbi", "along_v_dbi"):
+        assert np.nanmax(cuts[name]) == approx(tabled.metrics["directivity_dbi"], abs=0.01)
+
+
+def test_the_codes_alone_give_the_weights(tabled):
+    build, weights = exported(tabled, "build.csv"), exported(tabled)
+    assert weights["amplitude"][6] == 0
+    level = np.nan_to_num(10 ** (-0.5 * build["attenuator_code"] / 20))
+    assert level * np.exp(2j * np.pi * build["phase_code"] / 64) == approx(tabled.weights)
+    assert build["x_mm"] == approx(weights["x_wl"] * 299.792458 / 28)
+
+
+def test_each_beams_figures_are_those_of_its_codes(tabled):
+    beams, book = exported(tabled, "beams.csv"), exported(tabled, "codebook.csv")
+    assert (beams["az_deg"][10], beams["el_deg"][10]) == (-30, 0)
+    for index in (0, 10, 26):
+        own = book["beam"] == index + 1
+        codes = {
+            "amplitude": book["amplitude"][own],
+            "phase_deg": book["phase_code"][own] * 360 / 64,
+        }
+        az, el = np.radians([beams["az_deg"][index], beams["el_deg"][index]])
+        aim = np.cos(el) * np.sin(az) + 1j * np.sin(el)
+        steer = {
+            "steer_theta_deg": np.degrees(np.arcsin(abs(aim))),
+            "steer_phi_deg": np.angle(aim, 1),
+        }
+        found = recompute.figures(recompute.Array(exported(tabled) | codes), Design(**steer))
+        for key, value in found.items():
+            assert beams[key][index] == approx(value, abs=0.02), key
+
+
+def test_the_yield_and_the_percentiles_are_those_of_the_trials():
+    result = solve(TAYLOR.replace(phase_sigma_deg=6, trials=40))
+    trials, metrics = exported(result, "tolerance.csv"), result.metrics
+    assert 0 < metrics["yield_frac"] == np.mean(trials["sidelobe_db"] <= -26.9) < 1
+    assert metrics["sidelobe_p95_db"] == approx(np.percentile(trials["sidelobe_db"], 95))
+    assert metrics["directivity_p05_dbi"] == approx(np.percentile(trials["directivity_dbi"], 5))
+
+
+PENCIL = {"method": "pencil", "columns": 10, "rows": 10}
+MISSES = {
+    "Taper to": {"taper": "uniform"},
+    "Space by": {"spacing_x_wl": 0.9, "spacing_y_wl": 0.9},
+    "taper to": {"spacing_x_wl": 0.9, "taper": "uniform"},
+    "bits": {"phase_bits": 2},
+    "dB steps": PENCIL | {"amplitude_step_db": 6, "sidelobe_db": -31},
+    "Space by 0.4": {"beams_az_deg": [0, 70], "taper_sidelobe_db": -35, "nbar": 5},
+    "Cut the errors": {"phase_sigma_deg": 12, "min_yield_frac": 0.9, "trials": 20},
+    "Repair": PENCIL | {"failed_elements": [34, 45, 67], "reoptimise": False},
+    "Accept": PENCIL | {"sidelobe_db": -45},
+    "Accept ±": {
+        "method": "footprint",
+        "footprint": PROBLEM.example("planar-array").footprint,
+        "columns": 10,
+        "rows": 10,
+        "transition_uv": 0.18,
+    },
+}
+
+
+@pytest.mark.parametrize("label", MISSES)
+def test_a_miss_warns_and_its_remedy_mends_it(label):
+    result = solve(TAYLOR.replace(**MISSES[label]))
+    assert not result.metrics["meets_spec"]
+    remedy = result.notes()[0].remedy
+    assert label in remedy.label
+    assert solve(result.design.replace(**remedy.changes)).metrics["meets_spec"]
+
+
+def test_a_grating_lobe_is_named_and_marked_where_it_is():
+    result = solve(TAYLOR.replace(spacing_x_wl=1, steer_theta_deg=30, steer_phi_deg=0))
+    assert "A grating lobe is in view" in result.warnings[0]
+    assert result.misses()[0] == approx((-0.5, 0), abs=0.005)
+
+
+def test_a_miss_at_the_bands_edge_is_said():
+    result = solve(TAYLOR.replace(spacing_x_wl=0.68, fractional_bandwidth=0.3))
+    assert result.metrics["band_sidelobe_db"] > -20
+    assert "not at the band's edges" in result.warnings[0]
+
+
+def test_a_synthesis_makes_up_for_a_real_patch(corpus):
+    (path,) = corpus.rglob("hfss_patch_3p5ghz.ffd")
+    area = PROBLEM.example("planar-array").replace(ripple_db=0.37, sidelobe_db=-29, nulls=[])
+    metrics = solve(Design(**dict(area) | {"element_pattern_file": path})).metrics
+    assert metrics["meets_spec"]
+    assert metrics["edge_directivity_dbi"] > 14.1

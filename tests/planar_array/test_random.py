@@ -1,0 +1,11 @@
+"""A few of the benchmark's random designs: each method, judged again from its weights."""
+
+import pytest
+
+from .. import drawing
+from .random_designs import trial
+
+
+@pytest.mark.parametrize("number", [0, 1, 2, 3, 4, 6])
+def test_its_figures_and_its_verdict_hold(number):
+    drawing.assert_sound(trial(number))
