@@ -1,7 +1,6 @@
 """Builds the Dash app. ``server`` is what gunicorn serves."""
 
 import os
-import secrets
 from typing import TYPE_CHECKING
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # before numpy loads: the cores go to jobs
@@ -10,6 +9,7 @@ from dash import Dash, page_container
 from werkzeug.middleware.dispatcher import DispatcherMiddleware
 
 from arraydash.inputs.upload import MAX_FILE_BYTES
+from arraydash.jobs import secret
 
 # In a wheel this file and its folders lie inside the package.
 if TYPE_CHECKING or not __package__:
@@ -40,8 +40,7 @@ layouts.register()
 callbacks.register(app)
 
 server = app.server
-# Signs job handles. Settled now, so that all workers agree whatever becomes of the cache.
-server.secret_key = jobs.get_or_create_signing_secret(secrets.token_bytes)
+server.secret_key = secret.settle()
 # An upload grows by a third in base64, and travels with its design.
 server.config["MAX_CONTENT_LENGTH"] = MAX_FILE_BYTES * 8 // 5
 if _prefix:  # a proxy may pass the prefix on, or strip it

@@ -18,6 +18,8 @@ class Step:
     """Computes the current pattern. Lazy, since most steps are never drawn."""
     can_stop: bool = False
     """Whether the search has a best so far, and would go on with it on `Enough`."""
+    trials_done: float | None = None
+    """Of the design's ``trials``, where they can be slow: a job then says how many would fit."""
 
 
 class Enough(Exception):

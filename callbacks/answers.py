@@ -1,6 +1,5 @@
 """What every callback does with a request, and the parts of an answer."""
 
-import base64
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeVar
@@ -18,6 +17,8 @@ from arraydash.workbench.messages import Answer, DesignRequest, Parcel, Request,
 from arraydash.workbench.notes import as_markup, as_text
 
 RequestT = TypeVar("RequestT", bound=Request)
+Download = tuple[str, bytes | dict[str, Callable[[], bytes]]]
+"""A file's name and content; for a zip, what makes each of its files."""
 
 
 def update(kind: str, key: str = "", **props: Any) -> Update:
@@ -57,10 +58,6 @@ def plain_values(changes: Changes) -> Values:
 
 def changed(changes: Changes) -> Parcel:
     return {"changes": plain_values(changes)}
-
-
-def download(name: str, data: bytes) -> Answer:
-    return {"download": {"name": name, "base64": base64.b64encode(data).decode()}}
 
 
 def refusal(error: InputError, request: Request) -> Answer:

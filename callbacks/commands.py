@@ -1,8 +1,7 @@
-"""One-off requests from the page: examples, links, exports, and clicks that change the design."""
+"""One-off requests from the page: examples, links, files, and clicks that change the design."""
 
 import re
 from collections.abc import Callable
-from dataclasses import asdict
 from typing import Any
 
 from dash import dcc
@@ -19,8 +18,11 @@ from arraydash.workbench.messages import (
     DesignRequest,
     DragRequest,
     FoundJob,
+    JobNews,
     KeyRequest,
     LassoRequest,
+    Opened,
+    OpenRequest,
     Parcel,
     ReadAnswer,
     ReadRequest,
@@ -30,19 +32,18 @@ from arraydash.workbench.messages import (
     TurnRequest,
 )
 
-from . import import_panel, sharing, sweeps, uploads
+from . import import_panel, managers, sharing, sweeps, uploads
 from .answers import (
     answering,
     changed,
     design_of,
-    display_of,
     parcel,
     problem_of,
     sketch_of,
     update,
 )
 from .jobs import search_token
-from .readings import knob_setting, numbers
+from .readings import knob_setting
 from .runs import present_run
 
 _OUTLINE_POINTS = 1000
@@ -61,9 +62,17 @@ def _example(request: KeyRequest) -> Parcel:
 
 
 def _read(request: ReadRequest) -> ReadAnswer:
-    """A reader may go by the design's values, such as its frequency, so it gets them as numbers."""
-    request["values"] = numbers(display_of(request), request["values"])
+    if uploads.needs_job([request]):
+        return {"needsJob": True}
     return uploads.read(request)
+
+
+def _open(request: OpenRequest) -> Opened:
+    files = request["files"]
+    is_export = len(files) == 1 and files[0]["name"].lower().endswith(".zip")
+    if uploads.needs_job(files, ".toml" if is_export else ""):  # its tables are not read
+        return {"needsJob": True}
+    return sharing.open_files(request)
 
 
 def _click(request: ClickRequest) -> Parcel:
@@ -124,30 +133,33 @@ def _theory(request: Request) -> Answer:
 
 
 def _find_job(request: TokenRequest) -> FoundJob:
-    found = presence.find(request["token"])
-    return {"presence": asdict(found) if found else None}
+    found = managers.standing(request["token"])
+    if found is None:
+        return {}
+    if not found.is_over:
+        return {"step": {"fraction": found.fraction, "stage": found.stage}}
+    end: JobNews = {"error": found.ended} if found.ended else {}
+    return {"end": presence.answer(request["token"]) or end}
 
 
 def _stop_search(request: TokenRequest) -> Answer:
-    presence.ask_to_stop(search_token(request))
+    presence.ask_to_stop(search_token(request["token"]))
     return {}
 
 
 def _stop_job(request: TokenRequest) -> Answer:
-    presence.ask_to_stop(request["token"])
+    managers.cancel(request["token"])
     return {}
 
 
 COMMANDS: dict[str, Callable[[Any], Answer]] = {
     "example": _example,
-    "open": sharing.open_files,
+    "open": _open,
     "read": _read,
     "panel": import_panel.panel,
     "link": sharing.link,
     "followLink": sharing.follow_link,
     "python": sharing.script,
-    "export": sharing.export,
-    "plotData": sharing.plot_data,
     "click": _click,
     "box": _box,
     "lasso": _lasso,
@@ -158,7 +170,6 @@ COMMANDS: dict[str, Callable[[Any], Answer]] = {
     "handOver": _hand_over,
     "theory": _theory,
     "sweepPlot": sweeps.plot,
-    "sweepData": sweeps.export,
     "findJob": _find_job,
     "stopSearch": _stop_search,
     "stopJob": _stop_job,

@@ -1,155 +1,177 @@
-"""The two background jobs: a solve and a sweep. They run outside the web workers."""
+"""The background jobs: a solve, a sweep, and the reading of a large file."""
 
-import os
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from typing import Any
 
-import multiprocess
-
-from arraydash.errors import InputError, explained
+from arraydash.errors import InputError
+from arraydash.inputs import parsed
 from arraydash.inputs.design import BaseDesign
 from arraydash.jobs import presence, slots
-from arraydash.jobs.watch import Watch, deadline_seconds
+from arraydash.jobs.watch import deadline_seconds, memory_limit_mb
 from arraydash.progress import Enough, Progress, Step, part
 from arraydash.results import store
-from arraydash.results.cache import keep, keep_stopped, recall, solve_afresh, solve_cached
+from arraydash.results.cache import (
+    keep,
+    keep_stopped,
+    recall,
+    solve_afresh,
+    solve_cached,
+    solver_version,
+)
 from arraydash.workbench import sweep
 from arraydash.workbench.compare import MAX_PINS
-from arraydash.workbench.messages import (
-    JobNews,
-    SolveJob,
-    SweepJob,
-    TokenRequest,
-)
+from arraydash.workbench.messages import JobNews, ReadJob, SolveJob, SweepJob
 
-from . import sweeps
-from .answers import design_of, problem_of, refusal
+from . import sharing, sweeps, uploads
+from .answers import design_of, problem_of
 from .drawing import for_page
+from .reporting import Job, running
 from .runs import found_run
 
-Publish = Callable[[JobNews], None]
-
-_PUBLISH_SECONDS = 0.25
-# Drawing may take a fifth of a job's time at most.
-_WORK_PER_DRAWING = 4
 _NOT_STORED = "The result could not be stored: the cache is full or cannot be written to."
-
-
-class _Job:
-    """Tells the page how the work stands, a few times a second."""
-
-    def __init__(self, request: TokenRequest, publish: Publish, watch: Watch) -> None:
-        self._token, self._publish, self._watch = request["token"], publish, watch
-        self._next = 0.0
-        self._began: float | None = None
-        self.cores = 1
-
-    def report(self, fraction: float, stage: str, extra: Callable[[], JobNews] = JobNews) -> None:
-        self._watch.report(fraction, stage)
-        start = time.monotonic()
-        if start >= self._next:
-            step: JobNews = {"token": self._token, "fraction": float(fraction), "stage": stage}
-            if self._began is not None:
-                step |= {"seconds": start - self._began, "deadline": deadline_seconds()}
-            self._publish(step | extra())
-            spent = time.monotonic() - start
-            self._next = start + max(_PUBLISH_SECONDS, spent * (1 + _WORK_PER_DRAWING))
-
-    def begin(self, cores: int) -> None:
-        self.cores, self._next, self._began = cores, 0.0, time.monotonic()
-        self._watch.restart_clock()
+_PARSED_SECONDS = 24 * 3600
 
 
 class _Search:
     """The listener of a design's solve. It draws the live plots, and passes on the user's Stop."""
 
-    def __init__(self, job: _Job, request: SolveJob, design: BaseDesign) -> None:
+    def __init__(self, job: Job, request: SolveJob, design: BaseDesign) -> None:
         self._job, self._request, self._design = job, request, design
         self._is_asked = self.was_stopped = False
+        self._trials_began: float | None = None
 
     def __call__(self, step: Step) -> None:
+        if step.trials_done is None:
+            self._trials_began = None
+        elif self._trials_began is None:
+            self._trials_began = self._job.seconds
         self._job.report(step.fraction, step.stage or "Solving", lambda: self._news(step))
         if self._is_asked and step.can_stop:
             self.was_stopped = True
             raise Enough
 
     def _news(self, step: Step) -> JobNews:
-        self._is_asked = presence.must_stop(search_token(self._request))
+        self._is_asked = presence.must_stop(search_token(self._job.token))
         figures = {
             name: for_page(figure, plot)
             for name, plot in problem_of(self._request).plots.items()
             if plot.live and (figure := plot.live(self._design, step))
         }
-        return {"figures": figures, "canStop": step.can_stop}
+        news: JobNews = {"figures": figures, "canStop": step.can_stop}
+        if step.trials_done and self._trials_began is not None:
+            fit = trials_that_fit(step.trials_done, self._trials_began, self._job.seconds)
+            if fit < getattr(self._design, "trials", 0):
+                news["trialsThatFit"] = fit
+        return news
 
 
-def search_token(request: TokenRequest) -> str:
+def trials_that_fit(done: float, began: float, now: float) -> int:
+    """Before the deadline, at the pace so far: with a tenth in hand, and to two figures."""
+    count = int(0.9 * done * (deadline_seconds() - began) / max(now - began, 1e-3))
+    return count - count % 10 ** max(len(str(count)) - 2, 0)
+
+
+def search_token(token: str) -> str:
     """What to ask to stop, for a job to end its search and keep the best."""
-    return f"{request['token']}/search"
+    return f"{token}/search"
 
 
-def solve_job(publish: Publish, request: SolveJob) -> JobNews:
+def solve_job(token: str, request: SolveJob) -> None:
     """Solve the design and its pins into the cache, where the page then finds them."""
-    answer: JobNews = {"token": request["token"]}
-    try:
-        with explained(), _running(request, publish) as job:
-            design, owner = design_of(request), request.get("owner", "")
-            pins = [design_of(request, pin["values"]) for pin in request.get("pins", [])[:MAX_PINS]]
-            missing = [] if recall(design, design.fingerprint()) else [design]
-            missing += [pin for pin in pins if pin != design and not found_run(pin, owner)]
-            for index, each in enumerate(missing):
-                share = index / len(missing), (index + 1) / len(missing)
-                if each is design:
-                    _search(_Search(job, request, design), share, design, owner)
-                else:
-                    solve_cached(each, part(_quiet(job), *share))
-                if not found_run(each, owner):
-                    raise InputError(_NOT_STORED)
-    except InputError as error:
-        return {**answer, **refusal(error, request)}
-    return answer
+    with running(token, request) as job:
+        design, owner = design_of(request), request.get("owner", "")
+        pins = [design_of(request, pin["values"]) for pin in request.get("pins", [])[:MAX_PINS]]
+        _wait_for_twin(job, design)
+        missing = [] if recall(design, design.fingerprint()) else [design]
+        missing += [pin for pin in pins if pin != design and not found_run(pin, owner)]
+        if store.redis_url():  # Celery keeps the queue, and has given this job its core
+            job.begin()
+        elif missing:
+            job.wait_for_a_core()
+        for index, each in enumerate(missing):
+            share = index / len(missing), (index + 1) / len(missing)
+            if each is design:
+                _search(_Search(job, request, design), share, design, owner)
+            else:
+                solve_cached(each, part(_quiet(job), *share))
+
+
+def _wait_for_twin(job: Job, design: BaseDesign) -> None:
+    """If another job is solving this very design, its result will serve."""
+    name = design.search_fingerprint() or design.fingerprint()
+    while twin := presence.claim(name, job.token):
+        job.seat.ask(0)  # it takes no core, but counts among those that wait
+        job.report(twin.fraction, "Another job is solving this design")
+        time.sleep(0.1)
 
 
 def _search(search: _Search, share: tuple[float, float], design: BaseDesign, owner: str) -> None:
     run = solve_afresh(design, part(search, *share))
-    if search.was_stopped:
-        keep_stopped(run, design, owner)
-    else:
-        keep(run, design, design.fingerprint())
+    for _ in range(2):  # the cache may be deleted just then
+        if search.was_stopped:
+            keep_stopped(run, design, owner)
+        else:
+            keep(run, design, design.fingerprint())
+        if found_run(design, owner):
+            return
+    raise InputError(_NOT_STORED)
 
 
-def sweep_job(publish: Publish, request: SweepJob) -> JobNews:
-    outcomes: list[sweep.Outcome | None] = []
-    answer: JobNews = {"token": request["token"], "outcomes": outcomes}
-    try:
-        with explained(), _running(request, publish, slots.cores()) as job:
-            design, _, points = sweeps.plan(request)
-            outcomes += [None] * len(points)
-            for done, (index, outcome) in enumerate(sweep.solve_all(design, points, job.cores), 1):
-                outcomes[index] = outcome
-                job.report(done / len(points), f"{done} of {len(points)} points", lambda: answer)
-    except InputError as error:
-        return {**answer, **refusal(error, request)}
-    return answer
-
-
-@contextmanager
-def _running(request: TokenRequest, publish: Publish, most_cores: int = 1) -> Iterator[_Job]:
-    if store.redis_url():  # Celery keeps the queue, and gives each job one core
-        with Watch(request["token"]) as watch:
-            job = _Job(request, publish, watch)
-            job.begin(1)
-            yield job
-        return
-    if hasattr(os, "nice"):
-        os.nice(10)  # sliders come first
-    with Watch(request["token"], multiprocess.parent_process().is_alive) as watch:
-        job = _Job(request, publish, watch)
-        with slots.take(lambda place: job.report(0, f"Queued, place {place}"), most_cores) as cores:
-            job.begin(cores)
-            yield job
-
-
-def _quiet(job: _Job) -> Progress:
+def _quiet(job: Job) -> Progress:
     return lambda step: job.report(step.fraction, "Solving a pinned design")
+
+
+def sweep_job(token: str, request: SweepJob) -> None:
+    """It hands out the points, to processes of its own or to Celery's workers."""
+    with running(token, request) as job:
+        outcomes = job.answer["outcomes"] = []
+        design, _, points = sweeps.plan(request)
+        outcomes += [None] * len(points)
+        done = 0
+
+        def report(stage: str = "") -> None:
+            stage = stage or f"{done} of {len(points)} points"
+            job.report(done / len(points), stage, lambda: job.answer)
+
+        def share(wanted: int, busy: int) -> int:
+            cores = job.seat.take(lambda place: report(f"Queued, place {place}"), wanted, busy)
+            job.begin()
+            report()
+            return cores
+
+        def waiting(is_waiting: bool) -> None:
+            if done or not is_waiting:
+                job.begin()
+            report("Waiting for a worker" if is_waiting and not done else "")
+
+        if store.redis_url():
+            solved = sweep.solve_on_workers(design, points, waiting)
+        else:
+            limit = memory_limit_mb()
+            solved = sweep.solve_all(design, points, slots.cores(), share=share, memory_mb=limit)
+        for index, outcome in solved:
+            outcomes[index] = outcome
+            done += 1
+
+
+def read_job(token: str, request: ReadJob) -> None:
+    """What the command "read" or "open" would do, had the file been small."""
+    with running(token, request, "reading") as job:
+        job.wait_for_a_core()
+        asked: Any = {**request, **request["asked"]}
+        handle = sharing.open_files if request["command"] == "open" else uploads.read
+        with parsed.kept_by(_Shelf(job)):
+            job.answer["read"] = dict(handle(asked))
+
+
+class _Shelf:
+    """Keeps what a file's reading has parsed in the cache, for the user's next choice."""
+
+    def __init__(self, job: Job) -> None:
+        self.report = job.report
+
+    def load(self, key: str) -> Any:
+        return store.load(f"parsed:{solver_version()}:{key}")
+
+    def dump(self, key: str, value: object) -> None:
+        store.dump(f"parsed:{solver_version()}:{key}", value, _PARSED_SECONDS)

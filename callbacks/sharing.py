@@ -1,6 +1,5 @@
 """Designs that leave the page or come to it: links, scripts, exports and opened files."""
 
-import base64
 import json
 from pathlib import PureWindowsPath
 from typing import Any
@@ -11,11 +10,10 @@ from arraydash.inputs.settings import settings
 from arraydash.patterns import Pattern
 from arraydash.plots.convert import plotted_data
 from arraydash.problems import find
-from arraydash.results.bundle import exports, to_zip
+from arraydash.results.bundle import exports
 from arraydash.results.csv_file import to_csv
 from arraydash.workbench import belongings, share
 from arraydash.workbench.messages import (
-    Answer,
     DesignRequest,
     ExportRequest,
     LinkRequest,
@@ -27,7 +25,7 @@ from arraydash.workbench.messages import (
 )
 
 from . import uploads
-from .answers import design_of, download, parcel, problem_of
+from .answers import Download, design_of, parcel, problem_of
 from .runs import present_run
 
 _WITH = "&w="
@@ -56,12 +54,12 @@ def script(request: DesignRequest) -> Text:
     return {"text": share.to_script(design_of(request))}
 
 
-def export(request: ExportRequest) -> Answer:
+def export(request: ExportRequest) -> Download:
     name, beside = request["key"], request.get("belongings", {})
     title = beside.get("name", "")
     if name == DESIGN_NAME:
         stem = belongings.file_stem(title)
-        return download(f"{stem}.toml" if stem else name, to_toml(design_of(request)).encode())
+        return f"{stem}.toml" if stem else name, to_toml(design_of(request)).encode()
     run = present_run(request)
     chosen = request.get("units")
     files = exports(
@@ -75,17 +73,17 @@ def export(request: ExportRequest) -> Answer:
     if name == "zip":
         document = belongings.to_document(beside, request["values"])
         files[belongings.FILE_NAME] = lambda: json.dumps(document).encode()
-        return download(f"{belongings.file_stem(title) or request['problem']}.zip", to_zip(files))
+        return f"{belongings.file_stem(title) or request['problem']}.zip", files
     if name not in files:
         raise InputError("This design has no such file.")
-    return download(_named(request, name), files[name]())
+    return _named(request, name), files[name]()
 
 
-def plot_data(request: ExportRequest) -> Answer:
+def plot_data(request: ExportRequest) -> Download:
     figure = problem_of(request).plots[request["key"]].draw(present_run(request).result)
     if figure is None:
         raise InputError("This design has no such plot.")
-    return download(_named(request, f"plot-{request['key']}.csv"), to_csv(plotted_data(figure)))
+    return _named(request, f"plot-{request['key']}.csv"), to_csv(plotted_data(figure))
 
 
 def open_files(request: OpenRequest) -> Opened:
@@ -100,9 +98,8 @@ def open_files(request: OpenRequest) -> Opened:
     named = (each for end in _DESIGN_FILES for each in files if each["name"].lower().endswith(end))
     file = next(named, files[0])
     design = find(opened["problem"]).design.from_values(opened["values"])
-    data = base64.b64decode(file.get("contents", "").partition(";base64,")[2])
     name = PureWindowsPath(file["name"]).name
-    found = belongings.from_file(data, name, design)
+    found = belongings.from_file(uploads.content(file, name), name, design)
     return {"problem": design.problem, "values": opened["values"], "belongings": found}
 
 

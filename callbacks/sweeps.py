@@ -7,13 +7,12 @@ from arraydash.results.requirement import Note
 from arraydash.workbench import notes, sweep, sweep_figure
 from arraydash.workbench.markup import tag
 from arraydash.workbench.messages import (
-    Answer,
     Markup,
     SweepPlot,
     SweepRequest,
 )
 
-from .answers import design_of, download, problem_of, update
+from .answers import Download, design_of, problem_of, update
 from .drawing import for_page
 
 _FAILURES_LISTED = 50
@@ -47,9 +46,9 @@ def plot(request: SweepRequest) -> SweepPlot:
     }
 
 
-def export(request: SweepRequest) -> Answer:
+def export(request: SweepRequest) -> Download:
     design, _, points = plan(request)
-    return download("sweep.csv", to_csv(sweep.to_columns(design, points, request["outcomes"])))
+    return "sweep.csv", to_csv(sweep.to_columns(design, points, request["outcomes"]))
 
 
 def _listed(failures: list[str], count: int) -> list[Markup]:

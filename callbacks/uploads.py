@@ -6,10 +6,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import PureWindowsPath
 
+from flask import Response, jsonify
+from flask import request as http
+
 from arraydash.errors import InputError, shown
 from arraydash.inputs import rows
 from arraydash.inputs.account import AS_READ, IGNORE, MAX_SHOWN_COLUMNS, SHOWN_ROWS, Account, audit
-from arraydash.inputs.archive import zipped
+from arraydash.inputs.archive import unpacked_size, zipped
 from arraydash.inputs.design import input_errors
 from arraydash.inputs.design_file import read_document
 from arraydash.inputs.settings import Setting, settings
@@ -30,10 +33,31 @@ from arraydash.workbench.messages import (
     Values,
 )
 
-from .answers import design_of, parcel, problem_of
+from .answers import design_of, display_of, parcel, problem_of
 from .import_panel import in_gigahertz
+from .readings import numbers
 
 _NEAREST = "nearest"
+_JOB_FROM_BYTES = 500_000
+"""About a tenth of a second's reading."""
+
+
+def receive() -> Response:
+    """A file's bare bytes. Requests then name it by the digest that this answers."""
+    if http.mimetype != "application/octet-stream":  # which no other site's page may send
+        return Response(status=415)
+    digest = hashlib.sha256(data := http.get_data(cache=False)).hexdigest()
+    with store.patiently(20):
+        if not store.is_away() and store.put(f"upload:{digest}", data):
+            return jsonify(digest=digest)
+    return jsonify(error="The server has no room for it: its cache is full, or away.")
+
+
+def needs_job(files: Sequence[File], ending: str = "") -> bool:
+    """Whether reading these would hold up the web worker, and so other users' sliders."""
+    each_file = (each for file in files for each in file.get("files") or [file])
+    sizes = (unpacked_size(content(each, _plain_name(each["name"])), ending) for each in each_file)
+    return sum(sizes) > _JOB_FROM_BYTES
 
 
 def read(request: ReadRequest) -> ReadAnswer:
@@ -41,9 +65,11 @@ def read(request: ReadRequest) -> ReadAnswer:
 
     Its ``source`` says how the file was read. Sent back with other choices, it is read again.
     """
+    # A reader may go by the design's values, such as its frequency, so it gets them as numbers.
+    request["values"] = numbers(display_of(request), request["values"])
     field = settings(problem_of(request).design)[request["key"]]
     name = _plain_name(request["name"])
-    data, asked = _content(request, name), request.get("choices", {})
+    data, asked = content(request, name), request.get("choices", {})
     choices = {
         key: value for key, value in asked.items() if (key, value) != ("frequency", _NEAREST)
     }
@@ -102,7 +128,7 @@ def open_design(request: OpenRequest) -> Parcel:
         name = _plain_name(path)
         if name not in files:
             raise InputError(f"choose {shown(name)} together with the design file.")
-        return _content(files[name], name)
+        return content(files[name], name)
 
     return parcel(from_document(read_document(read_file(designs[0]), designs[0]), read_file))
 
@@ -111,15 +137,15 @@ def _plain_name(path: str) -> str:
     return PureWindowsPath(path).name[-200:] or "data"
 
 
-def _content(file: File, name: str) -> bytes:
+def content(file: File, name: str) -> bytes:
     data: bytes | None
     if "text" in file:
         data = file["text"].encode(errors="replace")
     elif "contents" in file:
         data = base64.b64decode(file["contents"].partition(";base64,")[2])
     elif "files" in file:
-        named = {_plain_name(each["name"]): each for each in file["files"] if "contents" in each}
-        data = zipped({own: _content(each, own) for own, each in named.items()})
+        named = {_plain_name(each["name"]): each for each in file["files"] if "files" not in each}
+        data = zipped({own: content(each, own) for own, each in named.items()})
     elif (data := store.get(f"upload:{file['digest']}")) is None:
         raise InputError(f"The server no longer holds {name}. Drop it in again to change this.")
     check_size(len(data), name)
@@ -138,7 +164,7 @@ def _source(
     columns = _column_options(field, account, own) if account else {}
     options = [*(option for key, option in own.items() if key not in columns), *columns.values()]
     digest = hashlib.sha256(data).hexdigest()
-    if options:
+    if options and store.get(f"upload:{digest}") is None:
         store.put(f"upload:{digest}", data)
     source: Source = {
         "name": name,

@@ -45,7 +45,9 @@ def page(key: str) -> html.Div:
     ]
     places = [html.Div(id=part("theory")), *(html.Div(id=part("panel", name)) for name in files)]
     channels = [part(end, name) for end in ("ask", "answer") for name in ("view", "command")]
-    channels += [part(end, job) for end in ("job", "step", "done") for job in ("solve", "sweep")]
+    channels += [
+        part(end, job) for end in ("job", "step", "done") for job in ("solve", "sweep", "read")
+    ]
     content = [
         html.Div(id=part("frame")),
         html.Div(places, hidden=True),
@@ -82,6 +84,7 @@ def _frame(problem: Problem, arranged: Arrangement) -> Markup:
         "div",
         tag("div.page-head", title, _toolbar(problem)),
         tag("div.workbench.stale.empty", *columns, id=in_html("workbench")),
+        tag("div.panel.reading-job", results.progress("read")),
         _dialog(),
     )
 

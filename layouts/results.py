@@ -56,7 +56,7 @@ def details(problem: Problem, page: Arrangement) -> Markup:
     )
 
 
-def progress(channel: str, run: str) -> Markup:
+def progress(channel: str, run: str = "") -> Markup:
     """Run and Cancel, with what the job is doing."""
     state = tag(
         "div.job-state",
@@ -64,11 +64,12 @@ def progress(channel: str, run: str) -> Markup:
         tag("div.job-bar", tag("div.job-bar-fill", id=in_html("bar", channel))),
         tag("div.job-status", id=in_html("time", channel)),
     )
+    start = button(run, "run", channel, "btn.btn-primary.btn-sm", id=in_html("run", channel))
     stop = button("Stop and keep the best", "stop", id=in_html("stop", channel), hidden=True)
     return tag(
         "div.job",
         tag("div.note.note-warning", id=in_html("late", channel), role="alert"),
-        button(run, "run", channel, "btn.btn-primary.btn-sm", id=in_html("run", channel)),
+        start if run else None,
         state,
         button("Cancel", "cancel", channel, id=in_html("cancel", channel), disabled=True),
         stop,

@@ -56,7 +56,9 @@ def running(command, folder, **environment):
     folder.mkdir(exist_ok=True)
     environment = os.environ | {"ARRAYDASH_CACHE_DIR": str(folder / "cache")} | environment
     with (folder / "log.txt").open("a") as log:
-        process = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
+        process = subprocess.Popen(
+            command, cwd=folder, env=environment, stdout=log, stderr=log, process_group=0
+        )
     try:
         yield process
     finally:
@@ -84,3 +86,25 @@ def serving(folder, *, port=None, workers=1, program=ARRAYDASH, **environment):
         wait_until(lambda: process.poll() is not None or answers(f"{url}/healthz"))
         assert process.poll() is None, (folder / "log.txt").read_text()
         yield Server(url, port, process, folder / "cache")
+
+
+@contextmanager
+def redis_at(port, folder):
+    """A Redis that keeps nothing on disk. Gives the environment of those who use it."""
+    command = ["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
+    with running(command, folder):
+        wait_until(lambda: _is_listening(port))
+        yield {"ARRAYDASH_REDIS_URL": f"redis://127.0.0.1:{port}/0"}
+
+
+@contextmanager
+def working(folder, **environment):
+    """A Celery worker with one core, once it is ready."""
+    with running([ARRAYDASH, "worker", "--jobs", "1"], folder, **environment) as process:
+        wait_until(lambda: "arraydash-jobs" in (folder / "log.txt").read_text())
+        yield process
+
+
+def _is_listening(port):
+    with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+        return True

@@ -1,6 +1,7 @@
 """``arraydash serve`` and ``arraydash worker``."""
 
 import os
+import signal
 import socket
 import sys
 from importlib import import_module
@@ -29,11 +30,14 @@ def serve(host: str, port: int, workers: int) -> None:
     """Serve the dashboard."""
     _check_settings()
     _check_address(host, port)
+    _settle_secret()
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     prefix = os.environ.get("ARRAYDASH_PATH_PREFIX", "").strip("/")
     click.echo(f"arraydash is at http://{address}/{prefix and prefix + '/'}  (Ctrl+C stops it)")
     if sys.platform == "win32":
-        import_module("waitress").serve(_app().server, listen=address, threads=_THREADS)
+        import_module("waitress").serve(
+            _app().server, listen=address, threads=_THREADS, server_name=host
+        )
     else:
         _gunicorn(address, workers)
 
@@ -42,15 +46,15 @@ def serve(host: str, port: int, workers: int) -> None:
 @click.option("--jobs", type=click.IntRange(1), help="Jobs at once; by default, the cores.")
 def worker(jobs: int | None) -> None:
     """Run the dashboard's jobs from the Redis server at ARRAYDASH_REDIS_URL."""
+    from ..jobs import cluster
     from ..jobs.slots import cores
     from ..results.store import redis_url
+    from ..workbench.sweep import solve_batch
 
     if not redis_url():
         raise InputError("Set ARRAYDASH_REDIS_URL to the address that the dashboard uses.")
     _check_settings()
-    name = f"arraydash-{os.getpid()}@%h"
-    arguments = ["worker", f"--concurrency={jobs or cores()}", f"--hostname={name}"]
-    _app().jobs.handle.worker_main([*arguments, "--without-gossip", "--without-mingle"])
+    cluster.serve([*_app().jobs.for_workers, solve_batch], jobs or cores())
 
 
 def _app() -> Any:
@@ -61,14 +65,28 @@ def _app() -> Any:
 def _check_settings() -> None:
     """Fail here, in one line, on what would otherwise fail in every worker."""
     from ..jobs.slots import cores
-    from ..jobs.watch import deadline_seconds
+    from ..jobs.watch import deadline_seconds, memory_limit_mb
     from ..results import store
 
     cores()
     deadline_seconds()
-    if not store.put("probe", b"probe", 1):
-        where = "Redis at ARRAYDASH_REDIS_URL" if store.redis_url() else "The cache folder"
-        raise InputError(f"{where} cannot be written to.")
+    memory_limit_mb()
+    if store.put("probe", b"probe", 1):
+        return
+    if store.redis_url():
+        raise InputError("Redis at ARRAYDASH_REDIS_URL cannot be written to.")
+    raise InputError(
+        "The cache folder cannot be written to. Set ARRAYDASH_CACHE_DIR to a folder that can."
+    )
+
+
+def _settle_secret() -> None:
+    """Before the workers start, so that they agree whatever becomes of the cache."""
+    from ..jobs import secret
+    from ..results import store
+
+    secret.settle()
+    store.close()
 
 
 def _check_address(host: str, port: int) -> None:
@@ -78,6 +96,11 @@ def _check_address(host: str, port: int) -> None:
     except OSError as error:
         reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown host"
         raise InputError(f"Cannot listen on {host}:{port}: {reason}. See --port, --host.") from None
+
+
+def _be_quiet_once_stopping(arbiter: Any) -> None:
+    """gunicorn kills a worker that is slow to stop, and would then blame the memory."""
+    arbiter.log.error_log.addFilter(lambda record: bool(arbiter.LISTENERS))
 
 
 def _gunicorn(address: str, workers: int) -> None:
@@ -91,6 +114,9 @@ def _gunicorn(address: str, workers: int) -> None:
         "graceful_timeout": 3,
         "loglevel": "warning",
         "control_socket_disable": True,
+        "when_ready": _be_quiet_once_stopping,
+        # On Ctrl+C the master stops its workers. To hear it twice would break their way out.
+        "post_worker_init": lambda worker: signal.signal(signal.SIGINT, signal.SIG_IGN),
     }
 
     class Dashboard(BaseApplication):

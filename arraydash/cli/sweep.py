@@ -1,6 +1,10 @@
 """``arraydash sweep``."""
 
+from collections.abc import Callable
+from contextlib import closing
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -24,17 +28,17 @@ def sweep(
     design_file: Path, ranges: tuple[str, ...], out: Path, assignments: tuple[str, ...]
 ) -> None:
     """Solve a design over a range of one or two keys, and write sweep.csv."""
-    from ..jobs.slots import cores
     from ..problems import load_design
     from ..results.csv_file import to_csv
-    from ..workbench.sweep import axis, grid, solve_all, to_columns
+    from ..workbench.sweep import axis, grid, to_columns
 
     design = load_design(design_file, **changes(assignments, design_file))
     points = grid([axis(design, *_split(text)) for text in ranges])
     out.mkdir(parents=True, exist_ok=True)
     outcomes = {}
-    with progress_bar() as show:
-        for index, outcome in solve_all(design, points, cores()):
+    solved = _solver()(design, points)
+    with progress_bar() as show, closing(solved):
+        for index, outcome in solved:
             outcomes[index] = outcome
             show(len(outcomes) / len(points), f"{len(outcomes)} of {len(points)} points")
     columns = to_columns(design, points, [outcomes[index] for index in range(len(points))])
@@ -42,6 +46,20 @@ def sweep(
     failed = sum(reason is not None for reason in columns["error"])
     note = f", of which {failed} failed: see the column error" if failed else ""
     click.echo(f"Wrote {out / 'sweep.csv'}: {len(points)} points{note}.")
+
+
+def _solver() -> Callable[..., Any]:
+    """Celery's workers if there are any, or else this machine's cores."""
+    from ..jobs import cluster
+    from ..jobs.slots import cores
+    from ..results.store import redis_url
+    from ..workbench.sweep import solve_all, solve_on_workers
+
+    if redis_url():
+        if cluster.has_workers():
+            return solve_on_workers
+        click.echo("No worker answers at ARRAYDASH_REDIS_URL, so the sweep runs here.", err=True)
+    return partial(solve_all, cores=cores())
 
 
 def _split(text: str) -> tuple[str, str, str, str]:

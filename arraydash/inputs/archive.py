@@ -4,6 +4,7 @@ import io
 import zipfile
 import zlib
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import PurePosixPath
 
 from ..errors import InputError
@@ -36,6 +37,15 @@ def unzip(
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
         raise damaged or InputError(f"{name} is damaged, or has a password.") from None
+
+
+def unpacked_size(data: bytes, ending: str = "") -> int:
+    """Of a zip's files with this ending, as it states it. Of any other file, its size."""
+    with suppress(zipfile.BadZipFile, RuntimeError, ValueError):
+        if is_zip(data):
+            members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+            return sum(each.file_size for each in members if each.filename.endswith(ending))
+    return len(data)
 
 
 def zipped(files: Mapping[str, bytes]) -> bytes:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats
 from ..errors import InputError
+from . import parsed
 from .cells import SPACED_COMPLEX, rich_value
 from .text import number, read_lines, split_lines
 from .upload import check_size
@@ -51,6 +52,11 @@ class Sheet:
 def read_sheets(data: bytes, name: str) -> list[Sheet]:
     """The sheets of a workbook, or a text file as one sheet."""
     check_size(len(data), name)
+    return parsed.once(lambda: _sheets(data, name), data, "sheets", name)
+
+
+def _sheets(data: bytes, name: str) -> list[Sheet]:
+    parsed.report(0, f"Reading {name}")
     if not is_workbook(data):
         return [to_sheet(read_lines(data, name), name)]
     return [
@@ -166,6 +172,8 @@ def _grid(
 ) -> tuple[Floats, NDArray[np.bool_]]:
     flat, words, counts = array("d"), array("q"), array("q")
     for text in texts:
+        if len(counts) % 10_000 == 0:
+            parsed.report(0.15 + 0.45 * len(counts) / len(texts), f"Reading {name}")
         plain = text.replace(",", ".") if decimal_comma and separator != "," else text
         try:
             row = list(map(float, split(plain, separator)))

@@ -1,22 +1,33 @@
-"""One machine's queue: as many jobs run as it has cores, first come, first served."""
+"""One machine's queue: as many jobs run as it has cores, first come, first served.
+
+Cores are dealt along the line one at a time, so a sweep gets only what no job wants, and sweeps
+share that evenly. If there are more jobs than cores, a sweep goes to the back after each turn.
+"""
 
 import os
+import socket
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-
-import psutil
+from collections.abc import Callable
+from typing import NamedTuple, Self
 
 from ..errors import InputError
 from ..results import store
+from .presence import Process, is_alive, this_process
 from .watch import whole_setting
 
-CACHE = "jobs"
 MAX_WAITING = 32
 QUEUE_IS_FULL = f"The server is busy: {MAX_WAITING} jobs are waiting. Run it again in a while."
+FILES_AT_ONCE = 4
+_TURN_SECONDS = 1.0
 
-_Holder = tuple[int, float]
-"""A process's id and start time, since ids are reused."""
+
+class Claim(NamedTuple):
+    taken: int
+    wanted: int
+
+
+Line = dict[Process, Claim]
+"""In order of arrival."""
 
 
 def cores() -> int:
@@ -24,60 +35,73 @@ def cores() -> int:
     return whole_setting("ARRAYDASH_JOBS", usable or 1)
 
 
-def started_at(pid: int) -> float | None:
-    """When a process started, or None if it has ended."""
-    try:
-        process = psutil.Process(pid)
-        return None if process.status() == psutil.STATUS_ZOMBIE else process.create_time()
-    except psutil.Error:
-        return None
+class Seat:
+    """This process's place in a line. A killed holder's cores come free.
 
-
-@contextmanager
-def take(waiting: Callable[[int], None], most: int = 1) -> Iterator[int]:
-    """Wait for a core, and give the number taken: up to ``most``, if nobody else wants them.
-
-    ``waiting`` hears the place in the queue, from 1. A killed holder's cores come free.
+    Reading and exporting files have lines of their own, or they would wait for long searches.
     """
-    me = (os.getpid(), started_at(os.getpid()) or 0.0)
-    try:
-        while True:
-            with _line() as line:
-                place = _advance(line, me, most)
-            if not place:
-                yield line[me]
-                return
-            waiting(place)
+
+    def __init__(self, line: str = "cores") -> None:
+        self._key = f"line:{socket.gethostname()}:{line}"
+        self._size = cores() if line == "cores" else FILES_AT_ONCE
+        self._me = this_process()
+        self._has_joined = False
+        self._served_at: float | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        with store.patiently(0):  # at worst the seat is free when the process ends
+            if self._has_joined:
+                store.update(self._key, lambda line: _living(line, but=self._me))
+
+    def take(self, waiting: Callable[[int], None], wanted: int = 1, busy: int = 0) -> int:
+        """How many cores it may now use, of which ``busy`` are at work. It waits for one at least.
+
+        ``waiting`` hears the place in the queue, from 1.
+        """
+        while not (taken := (line := self.ask(wanted, busy))[self._me].taken):
+            self._served_at = None
+            queue = [holder for holder, claim in line.items() if claim.wanted and not claim.taken]
+            waiting(place := queue.index(self._me) + 1)
             time.sleep(0.05 * min(place, 6))
-    finally:
-        with _line() as line:
-            line.pop(me, None)
+        self._served_at = self._served_at or time.monotonic()
+        return min(taken, _shares(line, self._size)[self._me]) if busy else taken
 
+    def ask(self, wanted: int, busy: int = 0) -> Line:
+        """Stand in the line. The lock is taken only if that changes it."""
+        served_at = self._served_at or time.monotonic()
+        gives_way = not busy and time.monotonic() - served_at > _TURN_SECONDS
 
-def _advance(line: dict[_Holder, int], me: _Holder, most: int) -> int:
-    """Join the line, and take cores if it is our turn. Gives the place, or 0 once served."""
-    queue = [holder for holder, taken in line.items() if not taken]
-    if me not in line:
-        if len(queue) >= MAX_WAITING:
+        def advanced(line: Line | None) -> Line:
+            return advance(_living(line), self._me, Claim(busy, wanted), self._size, gives_way)
+
+        line = _living(store.load(self._key, store.JOBS))
+        if not self._has_joined and sum(not claim.taken for claim in line.values()) >= MAX_WAITING:
             raise InputError(QUEUE_IS_FULL)
-        line[me] = 0
-        queue.append(me)
-    free = cores() - sum(line.values())
-    if queue.index(me) >= free:
-        return queue.index(me) + 1
-    line[me] = max(1, min(most, free - len(queue) + 1))
-    return 0
+        self._has_joined = True
+        after = advanced(line)
+        if list(after.items()) == list(line.items()):
+            return after
+        return store.update(self._key, advanced) or after
 
 
-@contextmanager
-def _line() -> Iterator[dict[_Holder, int]]:
-    """The cores that each living job holds, 0 while it waits, in order of arrival."""
-    cache = store.disk(CACHE)
-    with cache.transact(retry=True):
-        line = {
-            (pid, start): taken
-            for (pid, start), taken in cache.get("line", {}).items()
-            if abs((started_at(pid) or 0) - start) < 2  # start times shift with the clock
-        }
-        yield line
-        cache.set("line", line)
+def advance(line: Line, me: Process, least: Claim, size: int, gives_way: bool = False) -> Line:
+    """The line once ``me`` has taken its share of the free cores, and no less than it is using."""
+    line = line | {me: least}
+    shares = _shares(line, size)
+    if gives_way and any(c.wanted and not (c.taken or shares[each]) for each, c in line.items()):
+        line[me] = line.pop(me)
+        shares = _shares(line, size)
+    free = size - sum(claim.taken for holder, claim in line.items() if holder != me)
+    return line | {me: Claim(max(least.taken, min(shares[me], free)), least.wanted)}
+
+
+def _shares(line: Line, size: int) -> dict[Process, int]:
+    dealt = [each for turn in range(size) for each, claim in line.items() if claim.wanted > turn]
+    return {holder: dealt[:size].count(holder) for holder in line}
+
+
+def _living(line: Line | None, but: Process | None = None) -> Line:
+    return {each: claim for each, claim in (line or {}).items() if each != but and is_alive(each)}

@@ -1,23 +1,32 @@
-"""Keeps a job to its deadline, and ends it when it is cancelled or its server has gone."""
+"""Keeps a job to its deadline and its memory, and ends it when it is cancelled or orphaned."""
 
 import os
 import threading
 import time
-from collections.abc import Callable
-from typing import Self
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import Any, Self
+
+import psutil
 
 from ..errors import InputError
+from ..results import store
 from . import presence
 from .presence import Presence
 
-_LOOK_SECONDS = 0.2
+LOOK_SECONDS = 0.1
 _BEAT_SECONDS = 1.0
 _GRACE_SECONDS = 1.0
-_REMEMBERED_SECONDS = 24 * 3600
+_LAST_WORD_SECONDS = 30
 
 
 def deadline_seconds() -> int:
     return whole_setting("ARRAYDASH_JOB_SECONDS", 1800)
+
+
+def memory_limit_mb() -> int:
+    return whole_setting("ARRAYDASH_JOB_MB", 4000)
 
 
 def whole_setting(name: str, default: int) -> int:
@@ -27,40 +36,79 @@ def whole_setting(name: str, default: int) -> int:
     return int(text)
 
 
+def memory_mb(pid: int | None) -> float:
+    """What a process holds in RAM. A limit on its addresses would count much that is never used."""
+    try:
+        return psutil.Process(pid).memory_info().rss / 1e6
+    except psutil.Error:
+        return 0.0
+
+
+def too_large(limit_mb: float) -> str:
+    return _stopped_at(f"memory limit of {limit_mb:.0f} MB", "ARRAYDASH_JOB_MB")
+
+
+def never_started() -> str:
+    cause = "no worker took it" if store.redis_url() else "no core came free"
+    remedy = "Start `arraydash worker`, or run" if store.redis_url() else "Run"
+    return (
+        f"The job waited until its deadline of {deadline_seconds()} s, and {cause}. "
+        f"{remedy} it again later."
+    )
+
+
+def _stopped_at(limit: str, setting: str) -> str:
+    return (
+        f"The job was stopped at its {limit}. Make the problem smaller, use the command line, "
+        f"or raise {setting} on the server."
+    )
+
+
 class Watch:
     """A thread beside the job. A job told to stop raises at its next `report`.
 
     One that is deep in a solver, and does not report within a second, loses its process.
+    Meanwhile the job waits for a busy store, so that no lock costs it its work.
     """
 
     def __init__(self, token: str, server_is_up: Callable[[], bool] = lambda: True) -> None:
         self._token = token
         self._server_is_up = server_is_up
-        self._presence = Presence()
+        self._presence = Presence(process=None if store.redis_url() else presence.this_process())
         self._ended: str | None = None
+        self._deadline = time.monotonic() + deadline_seconds()
+        self.began: float | None = None
         self._finished = threading.Event()
         self._thread = threading.Thread(target=self._watch, daemon=True)
-        self.restart_clock()
+        self._patience = ExitStack()
 
     def __enter__(self) -> Self:
+        self._patience.enter_context(store.patiently(2 * deadline_seconds()))
         self._thread.start()
         return self
 
-    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+    def __exit__(self, *error: object) -> None:
         self._finished.set()
         self._thread.join()
-        if error is None or isinstance(error, InputError):
-            last = Presence(1, "Finishing", done=error is None, ended=str(error) if error else None)
-            presence.announce(self._token, last, _REMEMBERED_SECONDS)
+        self._patience.close()
 
-    def restart_clock(self) -> None:
+    def begin(self) -> None:
         """Waiting in the queue and running each get the whole deadline."""
-        self._deadline = time.monotonic() + deadline_seconds()
+        self.began = time.monotonic()
+        self._deadline = self.began + deadline_seconds()
 
     def report(self, fraction: float, stage: str) -> None:
         if self._ended:
             raise InputError(self._ended)
-        self._presence = Presence(float(fraction), stage)
+        self._presence = replace(self._presence, fraction=float(fraction), stage=stage)
+
+    def finish(self, answer: Mapping[str, Any]) -> None:
+        """The answer comes first, so that whoever sees the job's end can also find that."""
+        presence.leave_answer(self._token, answer)
+        self._finished.set()
+        self._thread.join()
+        ended = self._ended or answer.get("error")
+        presence.announce(self._token, Presence(1, "Finishing", done=not ended, ended=ended))
 
     def _watch(self) -> None:
         next_beat = 0.0
@@ -68,21 +116,24 @@ class Watch:
             if time.monotonic() >= next_beat:
                 presence.announce(self._token, self._presence)
                 next_beat = time.monotonic() + _BEAT_SECONDS
-            if self._finished.wait(_LOOK_SECONDS):
+            if self._finished.wait(LOOK_SECONDS):
                 return
         self._ended = ended
-        presence.announce(self._token, Presence(ended=ended), _REMEMBERED_SECONDS)
-        if not self._finished.wait(_GRACE_SECONDS):
-            os._exit(1)
+        with store.patiently(_LAST_WORD_SECONDS):
+            presence.announce(self._token, Presence(ended=ended))
+        is_too_large = ended == too_large(memory_limit_mb())
+        if is_too_large or not self._finished.wait(_GRACE_SECONDS):
+            os._exit(0)  # its end is told, so a pool need not log a fault
 
     def _reason_to_stop(self) -> str | None:
+        if memory_mb(os.getpid()) > memory_limit_mb():
+            return too_large(memory_limit_mb())
         if presence.must_stop(self._token):
-            return "Cancelled."
+            return presence.CANCELLED
         if not self._server_is_up():
-            return "The server was restarted while the job ran. Run it again."
-        if time.monotonic() > self._deadline:
-            return (
-                f"The job was stopped at its deadline of {deadline_seconds()} s. Make the problem "
-                "smaller, use the command line, or raise ARRAYDASH_JOB_SECONDS on the server."
-            )
-        return None
+            return presence.RESTARTED
+        if time.monotonic() < self._deadline:
+            return None
+        if self.began is None:
+            return never_started()
+        return _stopped_at(f"deadline of {deadline_seconds()} s", "ARRAYDASH_JOB_SECONDS")

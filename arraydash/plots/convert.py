@@ -1,6 +1,7 @@
 """A figure as JSON for the browser, and as a table of its data."""
 
 import base64
+import html
 from typing import Any
 
 import numpy as np
@@ -36,10 +37,12 @@ def for_browser(value: Any) -> Any:
 
 def plotted_data(figure: Figure) -> dict[str, list[Any]]:
     """Every point of every trace at full precision, a row a point, headed by the axes' titles."""
-    points = [(trace.get("name", ""), _points(trace)) for trace in figure["data"]]
+    points = [(html.unescape(trace.get("name", "")), _points(trace)) for trace in figure["data"]]
     layout = figure["layout"].get("scene", figure["layout"])
     titles = {"x": "θ (°)", "y": "Level (dB)", "z": "Value"} | {
-        name: layout[f"{name}axis"]["title"]["text"] for name in "xyz" if f"{name}axis" in layout
+        name: html.unescape(layout[f"{name}axis"]["title"]["text"])
+        for name in "xyz"
+        if f"{name}axis" in layout
     }
     if titles["x"] == titles["y"]:
         titles |= {name: f"{titles[name]}, {name}" for name in "xy"}

@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from ..inputs.design_file import DESIGN_NAME, to_toml
 from ..inputs.display import Units
@@ -58,11 +59,15 @@ def write_folder(
 
 
 def to_zip(files: dict[str, Callable[[], bytes]]) -> bytes:
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    write_zip(files, buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+def write_zip(files: dict[str, Callable[[], bytes]], stream: Any) -> None:
+    """One file at a time, to anything that has ``write`` and ``flush``."""
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, make in files.items():
             archive.writestr(name, make())
-    return buffer.getvalue()
 
 
 def _csv(result: Result, name: str) -> bytes:

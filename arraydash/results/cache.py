@@ -1,9 +1,7 @@
 """Solved designs, shared by the page and the command line."""
 
 import hashlib
-import pickle
 import time
-import zlib
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -48,13 +46,8 @@ def result_key(fingerprint: str) -> str:
 
 def look_up(fingerprint: str) -> Run | None:
     """A design's result if it is in the cache. A damaged entry is a miss."""
-    entry = store.get(result_key(fingerprint))
-    if not isinstance(entry, bytes) or entry[:4] != _checksum(entry[4:]):
-        return None
-    try:
-        return replace(pickle.loads(entry[4:]), cached=True)
-    except (pickle.UnpicklingError, AttributeError, ImportError, TypeError):
-        return None  # written with other versions of numpy or pydantic
+    run = store.load(result_key(fingerprint))
+    return replace(run, cached=True) if run else None
 
 
 def solve_afresh(design: BaseDesign, progress: Progress = silent) -> Run:
@@ -116,10 +109,5 @@ def _stopped_name(design: BaseDesign, owner: str) -> str:
 
 def _kept(run: Run, fingerprint: str) -> Run:
     run = replace(run, fingerprint=fingerprint)
-    data = pickle.dumps(run, pickle.HIGHEST_PROTOCOL)
-    store.put(result_key(fingerprint), _checksum(data) + data)
+    store.dump(result_key(fingerprint), run)
     return run
-
-
-def _checksum(data: bytes) -> bytes:
-    return zlib.crc32(data).to_bytes(4)

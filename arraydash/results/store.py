@@ -2,12 +2,16 @@
 
 import logging
 import os
+import pickle
 import sqlite3
-from collections.abc import Iterator
+import time
+import zlib
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
+from contextvars import ContextVar
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import diskcache
 import platformdirs
@@ -18,7 +22,11 @@ log = logging.getLogger(__name__)
 
 SIZE_LIMIT_BYTES = 2 * 2**30
 REDIS_KEEP_SECONDS = 7 * 24 * 3600
-_RESULTS = "results"
+RESULTS, JOBS = "results", "jobs"
+"""On disk each shelf is a database of its own, so that a job's many writes hold up no slider."""
+_LOCK_SECONDS = 2
+_PATIENT_UNTIL = ContextVar("patient_until", default=0.0)
+_Found = TypeVar("_Found")
 _OWN_FOLDER = "arraydash-cache"
 _OWN_FILES = (f"{diskcache.core.DBNAME}*", "[0-9a-f][0-9a-f]/[0-9a-f][0-9a-f]/*.val")
 
@@ -27,22 +35,70 @@ def redis_url() -> str | None:
     return os.environ.get("ARRAYDASH_REDIS_URL") or None
 
 
-def get(key: str) -> bytes | None:
+def get(key: str, shelf: str = RESULTS) -> bytes | None:
     """The bytes under this key. A store that cannot be read holds nothing."""
-    with _forgiving("read"):
-        if url := redis_url():
-            return redis(url).get(f"arraydash:{key}")
-        return disk(_RESULTS).get(key)
-    return None
+    return _attempt(shelf, lambda held: held.get(_named(key)))
 
 
-def put(key: str, data: bytes, seconds: int | None = None) -> bool:
+def put(key: str, data: bytes, seconds: int | None = None, shelf: str = RESULTS) -> bool:
     """Keep the bytes, for ``seconds`` or until their room is needed; say whether that worked."""
-    with _forgiving("written"):
-        if url := redis_url():
-            return bool(redis(url).set(f"arraydash:{key}", data, ex=seconds or REDIS_KEEP_SECONDS))
-        return bool(disk(_RESULTS).set(key, data, expire=seconds))
-    return False
+    seconds = seconds or (REDIS_KEEP_SECONDS if redis_url() else None)
+    return bool(_attempt(shelf, lambda held: held.set(_named(key), data, seconds)))
+
+
+def delete(key: str, shelf: str = RESULTS) -> None:
+    _attempt(shelf, lambda held: held.delete(_named(key)))
+
+
+def load(key: str, shelf: str = RESULTS) -> Any:
+    """What `dump` kept, or None. A damaged entry is a miss."""
+    return _unpacked(get(key, shelf))
+
+
+def dump(key: str, value: object, seconds: int | None = None, shelf: str = RESULTS) -> bool:
+    return put(key, _packed(value), seconds, shelf)
+
+
+def update(key: str, change: Callable[[Any], _Found], seconds: int | None = None) -> _Found | None:
+    """Change a value on the jobs' shelf, with nobody else writing between. Gives the new value."""
+    name = _named(key)
+
+    def on_disk(held: diskcache.Cache) -> _Found:
+        with held.transact():
+            held.set(name, _packed(value := change(_unpacked(held.get(name)))), seconds)
+        return value
+
+    def in_redis(pipe: Any) -> _Found:
+        value = change(_unpacked(pipe.get(name)))
+        pipe.multi()
+        pipe.set(name, _packed(value), seconds)
+        return value
+
+    if redis_url():
+        return _attempt(JOBS, lambda r: r.transaction(in_redis, name, value_from_callable=True))
+    return _attempt(JOBS, on_disk)
+
+
+def is_away() -> bool:
+    """Whether the store is in a Redis that does not answer."""
+    with patiently(0):
+        return bool(redis_url()) and not _attempt(JOBS, lambda held: held.ping())
+
+
+@contextmanager
+def patiently(seconds: float) -> Iterator[None]:
+    """For so long, this thread waits out a busy lock or an absent Redis instead of giving up."""
+    token = _PATIENT_UNTIL.set(time.monotonic() + seconds)
+    try:
+        yield
+    finally:
+        _PATIENT_UNTIL.reset(token)
+
+
+def close() -> None:
+    """Before a fork, which an SQLite connection must not cross."""
+    for shelf in () if redis_url() else (RESULTS, JOBS):
+        _attempt(shelf, lambda held: held.close())
 
 
 @cache
@@ -102,7 +158,7 @@ def _opened(folder: Path, inode: int) -> diskcache.Cache:
 
 def _open(folder: Path) -> diskcache.Cache:
     # Without mmap, a file cut short under a running server is an error and not a crash.
-    options = {"size_limit": SIZE_LIMIT_BYTES, "timeout": 10, "sqlite_mmap_size": 0}
+    options = {"size_limit": SIZE_LIMIT_BYTES, "timeout": _LOCK_SECONDS, "sqlite_mmap_size": 0}
     try:
         return diskcache.Cache(folder, **options)
     except sqlite3.OperationalError:
@@ -121,16 +177,51 @@ def _discard(folder: Path) -> None:
     _opened.cache_clear()
 
 
-@contextmanager
-def _forgiving(verb: str) -> Iterator[None]:
-    """A cache only saves time, so its faults are logged and then passed over."""
+def _attempt(shelf: str, use: Callable[[Any], _Found]) -> _Found | None:
+    """A cache only saves time, so its faults are logged and then passed over.
+
+    One that was damaged, or deleted under our hands, is made anew and tried once more.
+    """
+    is_renewed = False
+    while True:
+        try:
+            return use(redis(url) if (url := redis_url()) else disk(shelf))
+        except InputError:
+            raise
+        except Exception as error:  # disk, SQLite, Redis or a damaged pickle
+            if _will_pass(error) and time.monotonic() < _PATIENT_UNTIL.get():
+                time.sleep(0.2)
+            elif is_renewed or _will_pass(error) or redis_url():
+                log.warning("The cache cannot be used: %s", str(error) or "it is locked")
+                return None
+            else:
+                is_renewed = True
+                _opened.cache_clear()
+                with suppress(OSError):
+                    discard_if_damaged(shelf)
+
+
+def _will_pass(error: Exception) -> bool:
+    if redis_url():
+        from redis import ConnectionError, TimeoutError
+
+        return isinstance(error, ConnectionError | TimeoutError)
+    return isinstance(error, diskcache.Timeout) or "database is locked" in str(error)
+
+
+def _named(key: str) -> str:
+    return f"arraydash:{key}" if redis_url() else key
+
+
+def _packed(value: object) -> bytes:
+    data = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
+    return zlib.crc32(data).to_bytes(4) + data
+
+
+def _unpacked(entry: bytes | None) -> Any:
+    if not isinstance(entry, bytes) or entry[:4] != zlib.crc32(memoryview(entry)[4:]).to_bytes(4):
+        return None
     try:
-        yield
-    except InputError:
-        raise
-    except Exception as error:  # disk, SQLite, Redis or a damaged pickle
-        log.warning("The cache cannot be %s: %s", verb, error)
-        if isinstance(error, sqlite3.DatabaseError):
-            _opened.cache_clear()
-            with suppress(OSError):
-                discard_if_damaged(_RESULTS)
+        return pickle.loads(memoryview(entry)[4:])
+    except (pickle.UnpicklingError, AttributeError, EOFError, ImportError, TypeError):
+        return None  # written with other versions of numpy or pydantic

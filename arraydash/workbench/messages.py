@@ -65,7 +65,7 @@ class Request(TypedDict):
 
 
 class Answer(TypedDict, total=False):
-    """Any answer may refuse, update the page, draw or offer a file."""
+    """Any answer may refuse, update the page or draw."""
 
     serial: int | None
     error: str
@@ -77,7 +77,8 @@ class Answer(TypedDict, total=False):
     props: list[Update]
     figures: dict[str, Any]
     """By the plot's name; None hides the plot."""
-    download: dict[str, Any]
+    needsJob: bool
+    """The files are large: the same request must come as a `ReadJob`."""
 
 
 class CommandRequest(Request):
@@ -310,6 +311,12 @@ class SweepJob(SweepRequest, TokenRequest):
     pass
 
 
+class ReadJob(TokenRequest):
+    command: Literal["read", "open"]
+    asked: dict[str, Any]
+    """That command's request."""
+
+
 class JobNews(Answer, total=False):
     """A job's step, or its end."""
 
@@ -320,8 +327,15 @@ class JobNews(Answer, total=False):
     """Spent on the work so far. It is left out while the job is queued."""
     deadline: int
     canStop: bool
+    trialsThatFit: int
+    """Before the deadline, if the design asks for more."""
     outcomes: list[Values | None]
+    read: dict[str, Any]
+    """The answer to a `ReadJob`'s command."""
 
 
 class FoundJob(Answer, total=False):
-    presence: dict[str, Any] | None
+    """It has neither if the server knows of no such job."""
+
+    step: JobNews
+    end: JobNews

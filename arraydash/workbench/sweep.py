@@ -2,14 +2,10 @@
 
 import itertools
 import math
-import multiprocessing
-import os
-import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,6 +15,8 @@ from ..errors import InputError, explained, shown, suggest
 from ..inputs.design import BaseDesign
 from ..inputs.display import Display
 from ..inputs.settings import settings
+from ..jobs import cluster, pool
+from ..jobs.watch import Watch
 from ..progress import Progress, silent
 from ..results.cache import solve_cached
 from ..results.csv_file import Columns
@@ -77,21 +75,52 @@ def grid(axes: Sequence[Axis]) -> list[Point]:
 
 
 def solve_all(
-    design: BaseDesign, points: Sequence[Point], cores: int, progress: Progress = silent
+    design: BaseDesign,
+    points: Sequence[Point],
+    cores: int,
+    progress: Progress = silent,
+    *,
+    share: pool.Share = pool.all_wanted,
+    memory_mb: float = math.inf,
 ) -> Iterator[tuple[int, Outcome]]:
-    """Each point's index and outcome, as they finish.
+    """Each point's index and outcome, as they finish, on this machine.
 
-    It starts in this process, and spreads over the cores once that is worth their start-up.
+    Quick points start in this process, and spread over the cores once that is worth their
+    start-up. Slow ones always get a process, which they may lose without harm to the rest.
     """
-    start = time.perf_counter()
+    spent = 0.0
     for done, point in enumerate(points):
         left = len(points) - done
-        spent = time.perf_counter() - start
         saving = spent / max(done, 1) * left * (1 - 1 / cores)
-        if left > 1 and spent > 0.3 and saving > _POOL_START_SECONDS:
-            yield from _in_pool(design, dict(enumerate(points[done:], done)), cores)
+        if (spent > 0.3 and saving > _POOL_START_SECONDS) or _is_slow(design, point):
+            rest = dict(enumerate(points[done:], done))
+            yield from pool.spread(partial(_outcome, design), rest, cores, share, memory_mb)
             return
-        yield done, _outcome(design, point, progress)
+        share(1, 0)
+        start = time.perf_counter()
+        outcome = _outcome(design, point, progress)
+        spent += time.perf_counter() - start
+        yield done, outcome
+
+
+def solve_on_workers(
+    design: BaseDesign, points: Sequence[Point], waiting: Callable[[bool], None] = lambda _: None
+) -> Iterator[tuple[int, Outcome]]:
+    """The same on Celery's workers. ``waiting`` often hears whether none of them is at it."""
+    return cluster.spread(solve_batch, design, dict(enumerate(points)), waiting)
+
+
+def solve_batch(token: str, batch: tuple[BaseDesign, Sequence[Point]]) -> None:
+    """A worker's task: some of the points."""
+    design, points = batch
+    with Watch(token) as watch:
+        watch.begin()
+        start = time.perf_counter()
+        outcomes = [
+            _outcome(design, point, lambda step: watch.report(step.fraction, step.stage))
+            for point in points
+        ]
+        watch.finish({"outcomes": outcomes, "seconds": time.perf_counter() - start})
 
 
 def to_columns(design: BaseDesign, points: Sequence[Point], outcomes: Sequence[Any]) -> Columns:
@@ -116,32 +145,9 @@ def _outcome(design: BaseDesign, point: Point, progress: Progress = silent) -> O
     return result.metrics | ({"missed": ", ".join(missed)} if missed else {})
 
 
-def _in_pool(
-    design: BaseDesign, points: dict[int, Point], cores: int
-) -> Iterator[tuple[int, Outcome]]:
-    # Spawned, since a fork can hang in HiGHS or OpenBLAS.
-    context = multiprocessing.get_context("spawn")
-    finished, finish = context.Pipe(duplex=False)
-    pool = ProcessPoolExecutor(min(cores, len(points)), context, _end_with, (finished.poll,))
+def _is_slow(design: BaseDesign, point: Point) -> bool:
     try:
-        futures = {pool.submit(_outcome, design, point): index for index, point in points.items()}
-        for future in as_completed(futures):
-            try:
-                yield futures[future], future.result()
-            except BrokenProcessPool:
-                yield futures[future], {"error": "Its process was killed, perhaps out of memory."}
-    finally:
-        finish.close()
-        pool.shutdown(cancel_futures=True)
-
-
-def _end_with(wait: Callable[[None], object]) -> None:
-    """End this worker when the sweep's end of the pipe closes: finished, cancelled or killed."""
-
-    def end() -> None:
-        try:
-            wait(None)
-        finally:
-            os._exit(0)
-
-    threading.Thread(target=end, daemon=True).start()
+        with explained():
+            return design.replace(**point).is_slow()
+    except InputError:
+        return False  # its outcome will say why

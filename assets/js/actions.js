@@ -11,6 +11,7 @@ import * as boxes from "./views/boxes.js";
 import * as controls from "./views/controls.js";
 import * as menus from "./views/menus.js";
 import * as pins from "./views/pins.js";
+import * as reading from "./views/reading.js";
 import * as recent from "./views/recent.js";
 import * as result from "./views/result.js";
 import * as sharing from "./views/sharing.js";
@@ -60,8 +61,8 @@ const ACTIONS = {
   unpin: (index) => pins.remove(Number(index)),
   loadPin: (index) => pins.load(Number(index)),
 
-  export: async (key) => server.command("export", await about(key)),
-  plotData: async (key) => server.command("plotData", await about(key)),
+  export: async (key) => server.download("export", await about(key)),
+  plotData: async (key) => server.download("plotData", await about(key)),
   sweepData: sweep.download,
   handOver: async (key) => deliver(await server.command("handOver", await about(key))),
   copyLink: sharing.copyLink,
@@ -90,7 +91,7 @@ export function takeChanges(answer) {
 
 /** @param {string} channel */
 export function jobOf(channel) {
-  return channel === "sweep" ? sweep.job : result.job;
+  return { sweep: sweep.job, read: reading.job }[channel] ?? result.job;
 }
 
 /** @param {string} title */

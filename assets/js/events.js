@@ -119,11 +119,14 @@ async function takeFiles(picker, given) {
   picker.value = ""; // so that the same file can come again
   if (!chosen.length || !uploads.accepts(key, chosen, picker.multiple)) return;
   isReadingFiles = true;
+  const control = parts.find("control", key);
+  control?.classList.add("reading");
   try {
     const loaded = await Promise.all(chosen.map(files.load));
     await (kind === "open" ? sharing.open(loaded) : uploads.take(key, loaded));
   } catch (error) {
     toast(/** @type {Error} */ (error).message, { error: true });
   }
+  control?.classList.remove("reading");
   isReadingFiles = false;
 }

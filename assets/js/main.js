@@ -15,6 +15,7 @@ import * as handles from "./views/handles.js";
 import * as knobs from "./views/knobs.js";
 import * as pins from "./views/pins.js";
 import * as plots from "./views/plots.js";
+import * as reading from "./views/reading.js";
 import * as recent from "./views/recent.js";
 import * as result from "./views/result.js";
 import * as saving from "./views/saving.js";
@@ -60,8 +61,9 @@ export function hear() {
 /** Whether the page has caught up with the user: no request, job or drawing is under way. */
 export function isSettled() {
   const requests = [result.isBusy, server.isBusy(), knobs.isBusy, events.isReadingFiles];
-  const work = [showing, plots.isDrawing, saving.isBusy(), result.job.token, sweep.job.token];
-  return Boolean(result.answer.serial) && ![...requests, ...work].some(Boolean);
+  const work = [showing, plots.isDrawing, saving.isBusy()];
+  const jobs = [result, sweep, reading].map(({ job }) => job.token);
+  return Boolean(result.answer.serial) && ![...requests, ...work, ...jobs].some(Boolean);
 }
 
 function buildFrame() {

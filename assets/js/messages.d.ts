@@ -67,7 +67,7 @@ export interface Answer {
   errorNote?: Array<any>;
   props?: Array<[Record<string, string>, Record<string, any>]>;
   figures?: Record<string, any>;
-  download?: Record<string, any>;
+  needsJob?: boolean;
 }
 
 export interface CommandRequest {
@@ -170,7 +170,7 @@ export interface ViewAnswer {
   errorNote?: Array<any>;
   props?: Array<[Record<string, string>, Record<string, any>]>;
   figures?: Record<string, any>;
-  download?: Record<string, any>;
+  needsJob?: boolean;
   followed?: Record<string, any>;
   readings?: Record<string, Reading>;
   switches?: Record<string, string>;
@@ -197,7 +197,7 @@ export interface Parcel {
   errorNote?: Array<any>;
   props?: Array<[Record<string, string>, Record<string, any>]>;
   figures?: Record<string, any>;
-  download?: Record<string, any>;
+  needsJob?: boolean;
   problem?: string;
   values?: Record<string, any>;
   changes?: Record<string, any>;
@@ -212,7 +212,7 @@ export interface Opened {
   errorNote?: Array<any>;
   props?: Array<[Record<string, string>, Record<string, any>]>;
   figures?: Record<string, any>;
-  download?: Record<string, any>;
+  needsJob?: boolean;
   problem?: string;
   values?: Record<string, any>;
   changes?: Record<string, any>;
@@ -228,7 +228,7 @@ export interface Text {
   errorNote?: Array<any>;
   props?: Array<[Record<string, string>, Record<string, any>]>;
   figures?: Record<string, any>;
-  download?: Record<string, any>;
+  needsJob?: boolean;
   text?: string;
   remark?: string;
 }
@@ -241,7 +241,7 @@ export interface Rivals {
   errorNote?: Array<any>;
   props?: Array<[Record<string, string>, Record<string, any>]>;
   figures?: Record<string, any>;
-  download?: Record<string, any>;
+  needsJob?: boolean;
   paper?: Record<string, any>;
   ours?: Record<string, any>;
   name?: string;
@@ -354,7 +354,7 @@ export interface ReadAnswer {
   errorNote?: Array<any>;
   props?: Array<[Record<string, string>, Record<string, any>]>;
   figures?: Record<string, any>;
-  download?: Record<string, any>;
+  needsJob?: boolean;
   problem?: string;
   values?: Record<string, any>;
   changes?: Record<string, any>;
@@ -390,7 +390,7 @@ export interface Panel {
   errorNote?: Array<any>;
   props?: Array<[Record<string, string>, Record<string, any>]>;
   figures?: Record<string, any>;
-  download?: Record<string, any>;
+  needsJob?: boolean;
   children?: any;
 }
 
@@ -420,7 +420,7 @@ export interface SweepPlot {
   errorNote?: Array<any>;
   props?: Array<[Record<string, string>, Record<string, any>]>;
   figures?: Record<string, any>;
-  download?: Record<string, any>;
+  needsJob?: boolean;
   axisValues?: Array<Array<number>>;
   shownValues?: Array<Array<number>>;
 }
@@ -455,6 +455,16 @@ export interface SweepJob {
   token: string;
 }
 
+export interface ReadJob {
+  problem: string;
+  serial?: number;
+  units?: Record<string, string>;
+  owner?: string;
+  token: string;
+  command: "read" | "open";
+  asked: Record<string, any>;
+}
+
 export interface JobNews {
   serial?: number | null;
   error?: string;
@@ -463,14 +473,16 @@ export interface JobNews {
   errorNote?: Array<any>;
   props?: Array<[Record<string, string>, Record<string, any>]>;
   figures?: Record<string, any>;
-  download?: Record<string, any>;
+  needsJob?: boolean;
   token?: string;
   fraction?: number;
   stage?: string;
   seconds?: number;
   deadline?: number;
   canStop?: boolean;
+  trialsThatFit?: number;
   outcomes?: Array<Record<string, any> | null>;
+  read?: Record<string, any>;
 }
 
 export interface FoundJob {
@@ -481,8 +493,9 @@ export interface FoundJob {
   errorNote?: Array<any>;
   props?: Array<[Record<string, string>, Record<string, any>]>;
   figures?: Record<string, any>;
-  download?: Record<string, any>;
-  presence?: Record<string, any> | null;
+  needsJob?: boolean;
+  step?: JobNews;
+  end?: JobNews;
 }
 
 export interface Commands {
@@ -493,8 +506,6 @@ export interface Commands {
   link: { request: SharedRequest; answer: Text };
   followLink: { request: LinkRequest; answer: Parcel };
   python: { request: DesignRequest; answer: Text };
-  export: { request: ExportRequest; answer: Answer };
-  plotData: { request: ExportRequest; answer: Answer };
   click: { request: ClickRequest; answer: Parcel };
   box: { request: BoxRequest; answer: Parcel };
   lasso: { request: LassoRequest; answer: Parcel };
@@ -505,7 +516,6 @@ export interface Commands {
   handOver: { request: KeyRequest; answer: Parcel };
   theory: { request: Request; answer: Answer };
   sweepPlot: { request: SweepRequest; answer: SweepPlot };
-  sweepData: { request: SweepRequest; answer: Answer };
   findJob: { request: TokenRequest; answer: FoundJob };
   stopSearch: { request: TokenRequest; answer: Answer };
   stopJob: { request: TokenRequest; answer: Answer };

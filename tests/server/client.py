@@ -16,6 +16,15 @@ QUICK_JOB = {"method": "convex", "elements": 21}
 LONG_JOB = {"method": "convex", "elements": 128, "find_min_elements": True}
 
 
+def long_job():
+    """A design of its own each time, since equal ones are solved once."""
+    return LONG_JOB | {"ripple_db": 0.3 + secrets.randbelow(10**6) / 1e8}
+
+
+def over(key, start, stop, count):
+    return [{"key": key, "start": start, "stop": stop, "count": count}]
+
+
 class Client:
     def __init__(self, url, problem="shaped-beam"):
         self.url, self.problem = url, problem
@@ -33,6 +42,22 @@ class Client:
         reply = self.post("ask", "answer", channel, request | {"serial": 1})
         return reply["response"][in_html("answer", channel)]["data"]
 
+    def upload(self, data):
+        """Gives the digest by which a request then names the file."""
+        return json.loads(self.send("upload", data, "application/octet-stream"))["digest"]
+
+    def read(self, **asked):
+        """The job that reads a large file."""
+        assert self.command("read", values={}, **asked)["needsJob"]
+        return self.start({}, "read", command="read", asked={"values": {}, **asked})
+
+    def download(self, key, values, command="export"):
+        request = {"problem": self.problem, "command": command, "key": key, "values": values}
+        return self.send("download", json.dumps(request).encode())
+
+    def send(self, route, body, kind="application/json"):
+        return fetch(urllib.request.Request(f"{self.url}/{route}", body, {"Content-Type": kind}))
+
     def start(self, values, channel="solve", **more):
         return Job(self, channel, {"values": values, "token": secrets.token_hex(8), **more})
 
@@ -44,9 +69,8 @@ class Client:
             "inputs": [{"id": part(asked, channel), "property": "data", "value": data}],
             "changedPropIds": [f"{in_html(asked, channel)}.data"],
         }
-        url = f"{self.url}/_dash-update-component?{urlencode({'endId': self.end_id, **query})}"
-        headers = {"Content-Type": "application/json"}
-        return json.loads(fetch(urllib.request.Request(url, json.dumps(body).encode(), headers)))
+        route = f"_dash-update-component?{urlencode({'endId': self.end_id, **query})}"
+        return json.loads(self.send(route, json.dumps(body).encode()))
 
 
 class Job:

@@ -9,6 +9,7 @@ import psutil
 import pytest
 
 from arraydash.shaped_beam.problem import PROBLEM
+from callbacks.guard import is_served
 
 from ..browser.driver import Workbench
 from ..servers import fetch, serving
@@ -63,6 +64,51 @@ def test_an_oversized_request_is_refused_unread(server):
     headers = {"Content-Type": "application/json", "Content-Length": str(10**9)}
     connection.request("POST", "/_dash-update-component", headers=headers)
     assert connection.getresponse().status == 413
+
+
+def ask(server, path, body=None, **headers):
+    connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=30)
+    headers["Content-Type"] = "application/json"
+    connection.request("POST" if body else "GET", path, body, headers)
+    return connection.getresponse()
+
+
+def test_other_names_are_refused_and_every_answer_has_the_headers(server):
+    for path, body in {"/": None, "/_dash-update-component": "{}", "/download": "{}"}.items():
+        refused = ask(server, path, body, Host="other.example")
+        assert (refused.status, b"ARRAYDASH_ALLOWED_HOSTS" in refused.read()) == (400, True)
+    for path in ("/shaped-beam", "/assets/start.js"):
+        reply = ask(server, path, Host=f"localhost:{server.port}")
+        assert (reply.status, reply.getheader("X-Content-Type-Options")) == (200, "nosniff")
+        assert reply.getheader("X-Frame-Options")
+        assert reply.getheader("Referrer-Policy")
+        assert "unsafe" not in reply.getheader("Content-Security-Policy").split("script-src")[1]
+    assert ask(server, "/upload", "a form's text").status == 415
+    assert ask(server, "/_dash-update-component", "[" * 100_000).status == 400
+
+
+@pytest.mark.parametrize(
+    ("host", "listening_on", "listed", "served"),
+    [
+        ("[::1]:8050", "::1", "", True),
+        ("localhost.other.example", "127.0.0.1", "", False),
+        ("127.0.0.1.other.example", "127.0.0.1", "", False),
+        ("Lab.example:443", "127.0.0.1", "a.example, lab.example", True),
+        ("other.example", "127.0.0.1", "*", True),
+        ("other.example", "0.0.0.0", "", True),
+        ("other.example", "0.0.0.0", "localhost", False),
+        ("127.0.0.1:8050", "0.0.0.0", "lab.example", True),  # a container's health check
+    ],
+)
+def test_which_names_are_served(monkeypatch, host, listening_on, listed, served):
+    monkeypatch.setenv("ARRAYDASH_ALLOWED_HOSTS", listed)
+    assert is_served(host, listening_on) is served
+
+
+def test_a_cache_that_cannot_be_made_names_its_setting(cli, tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("ARRAYDASH_CACHE_DIR", str(tmp_path / "file" / "cache"))
+    assert "Set ARRAYDASH_CACHE_DIR" in cli("serve", exit_code=2).output
 
 
 def test_it_works_under_a_path_prefix(browser, tmp_path):

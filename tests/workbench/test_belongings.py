@@ -9,6 +9,7 @@ from arraydash.results.bundle import to_zip
 from arraydash.shaped_beam import Design
 from arraydash.workbench import belongings, share
 from arraydash.workbench.compare import names_by_difference
+from callbacks import sharing
 from callbacks.commands import command
 
 VALUES = Design(elements=21).values()
@@ -32,8 +33,9 @@ def test_they_travel_beside_a_design_that_is_written_as_ever():
     link = ask("link", belongings=BESIDE)["text"]
     assert link.partition("&")[0] == share.to_link(Design(elements=21))
     assert ask("followLink", link=link)["belongings"] == BESIDE
-    exported = ask("export", key="zip", belongings=BESIDE)["download"]
-    assert opened(base64.b64decode(exported["base64"]))["belongings"] == BESIDE
+    request = {"problem": "shaped-beam", "values": VALUES, "key": "zip", "belongings": BESIDE}
+    name, files = sharing.export(request)
+    assert (name, opened(to_zip(files))["belongings"]) == ("Mast.zip", BESIDE)
 
 
 def test_a_plain_file_is_named_for_itself_and_its_changes_are_the_users():

@@ -1,7 +1,10 @@
 """Sweeps on several cores, and comparison."""
 
+from functools import partial
+
 from pytest import approx
 
+from arraydash.jobs import pool
 from arraydash.results.cache import look_up
 from arraydash.shaped_beam import Design
 from arraydash.workbench import sweep
@@ -14,7 +17,7 @@ def test_a_whole_number_key_takes_each_value_once():
 
 def test_a_pool_gives_what_one_process_gives_and_fills_the_cache():
     design, points = Design(), [{"elements": count} for count in (2, 10, 11, 12)]
-    pooled = dict(sweep._in_pool(design, dict(enumerate(points)), cores=2))
+    pooled = dict(pool.spread(partial(sweep._outcome, design), dict(enumerate(points)), cores=2))
     assert look_up(Design(elements=12).fingerprint())
     assert "must be from 4" in pooled[0]["error"]
     for index, outcome in sweep.solve_all(design.replace(seed=1), points, cores=1):

@@ -101,7 +101,8 @@ class Bench:
             nonlocal solved
             solved += 0 if self.is_quick else count / len(waves)
             done, stage = max(len(loss), solved), f"Trials: {len(loss)} of {len(rows)}"
-            progress(Step(done / len(rows), stage, can_stop=0 < len(loss) < len(rows)))
+            can_stop = 0 < len(loss) < len(rows)
+            progress(Step(done / len(rows), stage, can_stop=can_stop, trials_done=done))
 
         try:
             for levels in self._levels(rows, waves, pulse):

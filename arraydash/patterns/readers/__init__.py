@@ -3,6 +3,8 @@
 import re
 from dataclasses import replace
 
+from ...inputs import parsed
+from ...inputs.account import Account, current
 from ...inputs.sheets import read_sheets
 from ...inputs.touchstone import is_touchstone
 from ..choices import Choices
@@ -58,9 +60,22 @@ _READERS = (
 
 def read_file(data: bytes, name: str, choices: Choices) -> PatternFile:
     """Every series in a file, whose format is recognised by its content."""
+    audit = current()
+
+    def parse() -> tuple[PatternFile, Account | None]:
+        return _parse(data, name, choices), audit.account
+
+    layout = choices.angles, choices.angle_column, choices.axes, audit.wanted
+    found, audit.account = parsed.once(parse, data, "series", name, layout, choices.column)
+    parsed.report(0.9, f"Resampling {name}")
+    return found
+
+
+def _parse(data: bytes, name: str, choices: Choices) -> PatternFile:
     if is_touchstone(data, name):
         raise NoPatternError(f"{name} is a Touchstone file: S-parameters, not a pattern.")
     sheets = [sheet for sheet in read_sheets(data, name) if any(map(_DIGIT.search, sheet.texts))]
+    parsed.report(0.6, f"Finding the patterns in {name}")
     known = (read(sheet) for sheet in sheets[:1] for read in _READERS if not choices.angles)
     found: PatternFile = next(filter(None, known), None) or tabular.read(sheets, name, choices)
     return replace(found, series=gather(found.series, name))

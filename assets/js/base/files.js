@@ -2,8 +2,31 @@
 
 /** @import { File as Upload } from "../messages.js" */
 
-/** @param {File} file @returns {Promise<Upload>} */
+import { page } from "./page.js";
+
+const SENT_AHEAD_FROM_BYTES = 200_000;
+
+/** A small file travels in its request, and a large one ahead of it. @param {File} file */
 export function load(file) {
+  return file.size < SENT_AHEAD_FROM_BYTES ? encode(file) : sendAhead(file);
+}
+
+/** @param {File} file @returns {Promise<Upload>} */
+async function sendAhead(file) {
+  const headers = { "Content-Type": "application/octet-stream" };
+  const { digest, error } = await fetch(`${page.root}upload`, {
+    method: "POST",
+    headers,
+    body: file,
+  })
+    .then((reply) => (reply.ok ? reply.json() : { error: `It answers HTTP ${reply.status}.` }))
+    .catch(() => ({ error: "It does not answer." }));
+  if (error) throw new Error(`${file.name} could not be sent to the server. ${error}`);
+  return { name: file.name, digest };
+}
+
+/** @param {File} file @returns {Promise<Upload>} */
+function encode(file) {
   return new Promise((resolve, reject) => {
     const reader = new FileReader();
     reader.onload = () => resolve({ name: file.name, contents: String(reader.result) });
@@ -12,12 +35,9 @@ export function load(file) {
   });
 }
 
-/** @param {Record<string, any>} offered Its name, and its content in base64. */
-export function save({ name, base64 }) {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let index = 0; index < text.length; index += 1) bytes[index] = text.charCodeAt(index);
-  const href = URL.createObjectURL(new Blob([bytes], { type: "application/octet-stream" }));
+/** @param {string} name @param {Blob} content */
+export function save(name, content) {
+  const href = URL.createObjectURL(content);
   Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

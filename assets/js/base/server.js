@@ -42,16 +42,40 @@ export function ask(name, request) {
 }
 
 /**
- * Runs a command, and shows what it answers: an error, a file or updates. Gives null on error.
+ * Runs a command, and shows what it answers: an error or updates. Gives null on error.
  * @template {keyof Commands} Name
  * @param {Name} name @param {Asked<Commands[Name]["request"]>} request
  */
 export async function command(name, request) {
   const answer = await ask(name, request);
   if (answer.error) toast(answer.errorText ?? answer.error, { error: true });
-  if (answer.download) files.save(answer.download);
   parts.apply(answer.props);
   return answer.error ? null : answer;
+}
+
+/**
+ * Saves a file that the server makes, or says why there is none.
+ * @param {"export" | "plotData" | "sweepData"} command @param {object} request
+ */
+export async function download(command, request) {
+  const body = JSON.stringify({ problem: page.problem, ...user, ...request, command });
+  const headers = { "Content-Type": "application/json" };
+  const slow = setTimeout(() => toast("Making the file. It is saved when it is whole."), 1500);
+  unanswered += 1;
+  try {
+    const reply = await fetch(`${page.root}download`, { method: "POST", headers, body });
+    const name = reply.headers.get("Content-Disposition")?.split("UTF-8''")[1];
+    if (name) return files.save(decodeURIComponent(name), await reply.blob());
+    const answer = await reply.json();
+    toast(answer.errorText ?? answer.error, { error: true });
+  } catch {
+    toast("The file did not arrive whole: the server stopped, or reached a limit.", {
+      error: true,
+    });
+  } finally {
+    clearTimeout(slow);
+    unanswered -= 1;
+  }
 }
 
 /** @param {Answered<Answer>} answer */

@@ -20,13 +20,15 @@ export class Job {
   /** What a reloaded page must be told. @type {{ began?: number, deadline?: number, canStop?: boolean }} */
   known = {};
   #pace = new Pace();
+  /** @type {number | undefined} */
+  #trialsThatFit;
   #isStopping = false;
   #ticker = 0;
   #missed = 0;
   #timer = 0;
 
   /**
-   * @param {"solve" | "sweep"} channel
+   * @param {"solve" | "sweep" | "read"} channel
    * @param {{ onStep: (step: JobNews) => void, onEnd: (end: JobNews) => void }} listeners
    */
   constructor(channel, listeners) {
@@ -48,6 +50,7 @@ export class Job {
     this.token = token;
     this.known = known;
     this.#pace = new Pace();
+    this.#trialsThatFit = undefined;
     this.#isStopping = false;
     clearInterval(this.#ticker);
     this.#ticker = setInterval(() => this.#showTime(), 1000);
@@ -66,6 +69,7 @@ export class Job {
       this.known = { began: Date.now() - 1000 * step.seconds, deadline, canStop };
       if (isNews) keep();
     }
+    this.#trialsThatFit = step.trialsThatFit;
     this.show(step.fraction ?? 0, step.stage ?? "");
     this.listeners.onStep(step);
     this.#listen(step.token);
@@ -119,7 +123,8 @@ export class Job {
     const [time, late] = began ? this.#pace.words(this.#spent(), deadline) : ["", ""];
     const remedy = canStop ? "Stop and keep the best before then" : "Make the problem smaller";
     parts.write("time", this.channel, time);
-    parts.write("late", this.channel, late && `${late} ${remedy}, or use the command line.`);
+    const fit = this.#trialsThatFit ? ` About ${this.#trialsThatFit} trials would fit.` : "";
+    parts.write("late", this.channel, late && `${late}${fit} ${remedy}, or use the command line.`);
   }
 
   #stop() {
@@ -133,13 +138,11 @@ export class Job {
   #listen(token) {
     clearTimeout(this.#timer);
     this.#timer = setTimeout(async () => {
-      const { presence, unreachable } = await server.ask("findJob", { token });
+      const { step, end, unreachable } = await server.ask("findJob", { token });
       if (token !== this.token) return;
-      this.#missed = presence || unreachable ? 0 : this.#missed + 1;
-      if (presence?.done) return this.end({ token });
-      if (presence?.ended || this.#missed > 2)
-        return this.end({ token, error: presence?.ended ?? GONE });
-      if (presence) this.show(presence.fraction, presence.stage);
+      this.#missed = step || unreachable ? 0 : this.#missed + 1;
+      if (end || this.#missed > 2) return this.end({ ...(end ?? { error: GONE }), token });
+      if (step) this.show(step.fraction ?? 0, step.stage ?? "");
       if (unreachable) this.show(0, "The server does not answer");
       this.#listen(token);
     }, SILENCE_MS);

@@ -8,6 +8,7 @@ import * as parts from "../base/parts.js";
 import * as server from "../base/server.js";
 import * as vault from "../base/vault.js";
 import * as store from "../store.js";
+import * as reading from "./reading.js";
 import * as result from "./result.js";
 import * as saving from "./saving.js";
 import * as uploads from "./uploads.js";
@@ -45,7 +46,8 @@ export async function deliver(parcel) {
 
 /** @param {Upload[]} files */
 export async function open(files) {
-  const answer = await server.command("open", { files, values: store.state.values });
+  const answer = await reading.ask("open", { files, values: store.state.values });
+  if (answer?.error) return toast(answer.errorText ?? answer.error, { error: true });
   const key = answer?.offer;
   if (!key) return deliver(answer);
   const take = () => {

@@ -102,7 +102,7 @@ export function load(clicked) {
 }
 
 export function download() {
-  if (run?.outcomes) server.command("sweepData", run);
+  if (run?.outcomes) server.download("sweepData", run);
   else toast("Run a sweep first.", { error: true });
 }
 

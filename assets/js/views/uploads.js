@@ -9,6 +9,7 @@ import * as parts from "../base/parts.js";
 import * as server from "../base/server.js";
 import * as vault from "../base/vault.js";
 import * as store from "../store.js";
+import * as reading from "./reading.js";
 
 /** @typedef {{ value: Values, source?: Source | null, frequency?: unknown }} Held A field's data, and how it was read. */
 
@@ -35,11 +36,16 @@ export function show() {
 /** @param {string} key @param {Upload} file */
 export async function read(key, file) {
   parts.node("control", key).classList.add("reading");
-  const answer = await server.ask("read", { key, values: store.state.values, mend: true, ...file });
+  const answer = await reading.ask("read", {
+    key,
+    values: store.state.values,
+    mend: true,
+    ...file,
+  });
   parts.node("control", key).classList.remove("reading");
   parts.write("error", key, "");
-  if (answer.error) {
-    refuse(key, answer.errorText ?? answer.error);
+  if (!answer || answer.error) {
+    if (answer?.error) refuse(key, answer.errorText ?? answer.error);
     showPanel(key, { afresh: true }); // puts back a refused option
   } else if (answer.changes) {
     delete questions[key];

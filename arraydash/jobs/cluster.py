@@ -1,0 +1,208 @@
+"""Work on Celery: one queue in Redis, and workers on any machine.
+
+A task's message holds only its work's name and its token. The rest is in the store, so that the
+queue is cheap to look through, and so that a lost worker can be told from a Redis that forgot.
+"""
+
+import json
+import logging
+import os
+import secrets
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from functools import cache
+from typing import Any
+
+from ..errors import InputError
+from ..results import store
+from . import presence
+from .pool import KILLED_TWICE
+from .presence import Presence
+from .watch import deadline_seconds, memory_limit_mb, never_started
+
+QUEUE = "arraydash-jobs"
+AWAY = "The queue is away: Redis does not answer."
+FORGOTTEN = "The job was lost: Redis or the server was restarted. Run it again."
+WORKER_LOST = "The job stopped unexpectedly: its worker was lost. Run it again."
+_TASK = "arraydash.run"
+_BATCH_SECONDS = 1.0
+_FIRST_USE = threading.Lock()  # Celery builds its parts lazily, and threads would trip on that
+
+Work = Callable[[str, Any], None]
+"""It takes a token and a request, and answers through a `Watch`."""
+
+
+def submit(work: Work, token: str, request: object) -> None:
+    with _reaching():
+        kept = store.dump(f"task:{token}", request, 2 * deadline_seconds() + 60)
+        if not (kept and presence.announce(token, Presence(), deadline_seconds())):
+            raise InputError(AWAY if store.is_away() else "Redis is full, or cannot be written to.")
+        _celery().send_task(_TASK, (work.__name__, token), task_id=token, ignore_result=True)
+
+
+def waiting() -> list[str]:
+    """The queue's tokens, the next first. Tasks that have expired or ended are removed from it."""
+    return [token for token in _messages() if not find(token).is_over]
+
+
+def find(token: str) -> Presence:
+    """How a job stands; if it has gone silent, why."""
+    try:
+        messages, found = _messages(), presence.find(token)
+        if token in messages and (found is None or found.is_over):
+            with _reaching() as redis:
+                redis.lrem(QUEUE, 1, messages[token])
+            found = found or Presence(ended=never_started())
+            _end(token, found)
+        elif token in messages:
+            return Presence(stage=f"Waiting for a worker, place {list(messages).index(token) + 1}")
+        with _reaching() as redis:
+            is_known = found or redis.exists(f"arraydash:task:{token}")
+    except InputError:
+        return Presence(stage=AWAY)
+    return found or Presence(ended=WORKER_LOST if is_known else FORGOTTEN)
+
+
+def cancel(token: str) -> None:
+    """A running task hears of it from its watch. One that waits leaves the queue."""
+    presence.ask_to_stop(token)
+    if token in _messages():
+        presence.announce(token, Presence(ended=presence.CANCELLED))
+        find(token)
+
+
+def has_workers() -> bool:
+    with suppress(InputError), _reaching():
+        return bool(_celery().control.ping(timeout=2, limit=1))
+    return False
+
+
+def spread(
+    work: Work, common: object, items: Mapping[int, Any], is_waiting: Callable[[bool], None]
+) -> Iterator[tuple[int, dict[str, Any]]]:
+    """Each item's index and outcome. ``work`` takes ``common`` with a batch of items.
+
+    Only one batch waits in the queue at a time, so they fill every free worker, and yet any other
+    job is next but one. The items of a lost batch are tried again, each by itself.
+    """
+    left, retried, out = deque(items), set[int](), dict[str, list[int]]()
+    size = 1
+    try:
+        while left or out:
+            queued = out.keys() & _messages().keys()
+            is_waiting(len(queued) == len(out))
+            if left and not queued:
+                count = 1 if left[0] in retried else min(size, len(left) // (len(out) + 2) + 1)
+                out[token := secrets.token_hex(16)] = [left.popleft() for _ in range(count)]
+                submit(work, token, (common, [items[index] for index in out[token]]))
+            time.sleep(0.02)
+            for token, found in _over(list(out)):
+                batch = out.pop(token)
+                if found.done and (answer := presence.answer(token)):
+                    size = int(_BATCH_SECONDS * len(batch) / (answer["seconds"] + 1e-3)) or 1
+                    yield from zip(batch, answer["outcomes"], strict=True)
+                elif batch[0] in retried:
+                    yield batch[0], {"error": _failure(found)}
+                else:
+                    retried.update(batch)
+                    left.extendleft(batch)
+    finally:
+        with suppress(InputError):
+            for token in out.keys() if not store.is_away() else ():
+                cancel(token)
+
+
+def serve(works: Iterable[Work], jobs: int) -> None:
+    """Be a worker, until stopped."""
+    from celery.signals import task_failure
+
+    by_name = {work.__name__: work for work in works}
+
+    def run(name: str, token: str) -> None:
+        request, found = store.load(f"task:{token}"), presence.find(token)
+        if request is not None and found and not found.is_over:
+            with suppress(InputError):  # it was told to stop, and its watch has said why
+                by_name[name](token, request)
+        store.delete(f"task:{token}")
+
+    if hasattr(os, "nice"):
+        os.nice(10)  # sliders come first
+    _celery().task(run, name=_TASK)
+    task_failure.connect(_note_loss)
+    logging.getLogger("celery.worker.request").addFilter(_in_one_line)
+    options = [f"--concurrency={jobs}", f"--hostname=arraydash-{os.getpid()}@%h"]
+    _celery().worker_main(["worker", *options, "--without-gossip", "--without-mingle"])
+
+
+def _over(tokens: Iterable[str]) -> Iterator[tuple[str, Presence]]:
+    for token in tokens:
+        if (found := presence.find(token) or find(token)).ended == never_started():
+            raise InputError(never_started())
+        if found.is_over:
+            yield token, found
+
+
+def _failure(found: Presence) -> str:
+    return KILLED_TWICE if found.ended in (presence.KILLED, None) else str(found.ended)
+
+
+def _end(token: str, last: Presence) -> None:
+    presence.announce(token, last)
+    store.delete(f"task:{token}")
+
+
+def _note_loss(task_id: str, **details: object) -> None:
+    """A worker sees one of its processes die well before that job's silence would tell."""
+    found = presence.find(task_id)
+    _end(task_id, found if found and found.is_over else Presence(ended=presence.KILLED))
+
+
+def _in_one_line(record: logging.LogRecord) -> bool:
+    if "WorkerLostError" in record.getMessage():
+        record.msg, record.args = "A job's process ended early: it was stopped, or killed.", ()
+        record.exc_info = record.exc_text = None
+    return True
+
+
+def _messages() -> dict[str, bytes]:
+    with _reaching() as redis:
+        queue = reversed(redis.lrange(QUEUE, 0, -1))
+    return {json.loads(message)["headers"]["id"]: message for message in queue}
+
+
+@contextmanager
+def _reaching() -> Iterator[Any]:
+    redis = store.redis(store.redis_url())
+    from kombu.exceptions import OperationalError
+    from redis import RedisError
+
+    try:
+        yield redis
+    except (RedisError, OperationalError):
+        raise InputError(AWAY) from None
+
+
+def _celery() -> Any:
+    with _FIRST_USE:
+        return _celery_at(store.redis_url())
+
+
+@cache
+def _celery_at(url: str) -> Any:
+    from celery import Celery
+
+    celery = Celery("arraydash", broker=url)
+    celery.conf.update(
+        task_default_queue=QUEUE,
+        worker_disable_prefetch=True,  # a killed worker takes no waiting job with it
+        worker_lost_wait=1,
+        # In kB. What one job leaves behind would count against the next.
+        worker_max_memory_per_child=memory_limit_mb() * 1000 // 4,
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+    )
+    celery.amqp.producer_pool  # noqa: B018 (made now, under the lock)
+    return celery

@@ -1,0 +1,123 @@
+"""Spreads work over processes on this machine, and goes on if one of them is lost."""
+
+import math
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from multiprocessing import resource_tracker
+from multiprocessing.connection import wait
+from typing import Any
+
+from ..results import store
+from .watch import LOOK_SECONDS, deadline_seconds, memory_mb, too_large
+
+KILLED_TWICE = "Its process was killed twice, perhaps by the system for want of memory."
+
+Share = Callable[[int, int], int]
+"""From the cores wanted and those at work, how many may be used now. It may wait, or raise."""
+Work = Callable[[Any], dict[str, Any]]
+
+
+def all_wanted(wanted: int, busy: int) -> int:
+    return wanted
+
+
+def spread(
+    work: Work,
+    items: Mapping[int, Any],
+    cores: int,
+    share: Share = all_wanted,
+    limit_mb: float = math.inf,
+) -> Iterator[tuple[int, dict[str, Any]]]:
+    """Each item's index and outcome, as they finish.
+
+    An item whose process is killed gets another. If that is killed too, or passes the limit on
+    memory, the item's outcome is an "error".
+    """
+    left, retried = deque(items), set[int]()
+    idle, busy = list[_Helper](), dict[_Helper, int]()
+    try:
+        while left or busy:
+            allowed = share(min(cores, len(left) + len(busy)), len(busy))
+            while left and len(busy) < allowed:
+                helper, index = idle.pop() if idle else _Helper(work), left.popleft()
+                busy[helper] = index
+                helper.give(items[index])
+            wait([helper.pipe for helper in busy], LOOK_SECONDS)
+            for helper in [each for each in busy if each.is_through(limit_mb)]:
+                index, outcome = busy.pop(helper), helper.take(limit_mb)
+                if not helper.pipe.closed:
+                    idle.append(helper)
+                if outcome is None and index not in retried:
+                    retried.add(index)
+                    left.appendleft(index)
+                else:
+                    yield index, outcome or {"error": KILLED_TWICE}
+    finally:
+        for helper in (*idle, *busy):
+            helper.end()
+
+
+@contextmanager
+def sheltered(tracker: Any = resource_tracker) -> Iterator[None]:
+    """Processes that start in here never hear Ctrl+C, so they print nothing: we end them."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    tracker.ensure_running()  # whose start would lift the mask
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+class _Helper:
+    def __init__(self, work: Work) -> None:
+        context = multiprocessing.get_context("spawn")  # a fork can hang in HiGHS or OpenBLAS
+        self.pipe, theirs = context.Pipe()
+        self._process = context.Process(target=_serve, args=(theirs,), daemon=True)
+        with sheltered():
+            self._process.start()
+        theirs.close()
+        self.give(work)
+
+    def give(self, message: object) -> None:
+        with suppress(OSError):  # it is dead, as `take` will find
+            self.pipe.send(message)
+
+    def is_through(self, limit_mb: float) -> bool:
+        return self.pipe.poll() or memory_mb(self._process.pid) > limit_mb
+
+    def take(self, limit_mb: float) -> dict[str, Any] | None:
+        """Once it is through: its outcome, or None if it was killed."""
+        outcome = None
+        with suppress(EOFError, OSError):
+            if self.pipe.poll():
+                return self.pipe.recv()
+            outcome = {"error": too_large(limit_mb)}
+        self.end()
+        return outcome
+
+    def end(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self.pipe.close()
+
+
+def _serve(pipe: Any) -> None:
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    with suppress(EOFError, OSError), store.patiently(deadline_seconds()):
+        work = pipe.recv()
+        while True:
+            pipe.send(work(pipe.recv()))
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(0)

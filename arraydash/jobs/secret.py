@@ -1,0 +1,14 @@
+"""The secret with which Dash signs the handles of jobs. All web workers must have the same."""
+
+import os
+import secrets
+
+from ..results import store
+
+
+def settle() -> str:
+    """It is kept in the store, for a restart; and in the environment, for workers forked later."""
+    if not os.environ.get("DASH_SECRET_KEY"):
+        new = secrets.token_hex(32)
+        os.environ["DASH_SECRET_KEY"] = store.update("secret", lambda kept: kept or new) or new
+    return os.environ["DASH_SECRET_KEY"]

@@ -1,0 +1,112 @@
+"""Files for the user, by a plain route. A result's are made in another process, and streamed.
+
+Writing a large table would hold a web worker's interpreter, and so everyone's sliders, for seconds.
+"""
+
+import secrets
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import Any
+from urllib.parse import quote
+
+import multiprocess
+from flask import Response, jsonify
+from flask import request as http
+
+from arraydash.errors import InputError, explained
+from arraydash.inputs.design_file import DESIGN_NAME
+from arraydash.jobs import presence
+from arraydash.results.bundle import write_zip
+
+from . import sharing, sweeps
+from .answers import Download, refusal
+from .managers import start_process
+from .reporting import running
+
+_MAKERS: dict[str, Callable[[Any], Download]] = {
+    "export": sharing.export,
+    "plotData": sharing.plot_data,
+    "sweepData": sweeps.export,
+}
+_PIECE = 1 << 20
+
+
+def download() -> Response:
+    """The file; or, as JSON, an answer that says why not."""
+    request = http.get_json()
+    try:
+        with explained():
+            if request["command"] == "sweepData" or request["key"] == DESIGN_NAME:
+                return _attachment(*_MAKERS[request["command"]](request))  # always small
+            return _streamed(request)
+    except InputError as error:
+        return jsonify(refusal(error, request))
+
+
+def _streamed(request: Any) -> Response:
+    token = secrets.token_hex(16)
+    pipe, theirs = multiprocess.Pipe(duplex=False)
+    process = start_process(_make, token, request, theirs)
+    theirs.close()
+
+    def fault() -> InputError:
+        found = presence.find(token)
+        return InputError((found and found.ended) or presence.KILLED)
+
+    def pieces() -> Iterator[bytes]:
+        try:
+            yield from iter(pipe.recv_bytes, b"")
+        except EOFError:
+            raise fault() from None  # which breaks the connection: a part must not pass for all
+
+    def end() -> None:
+        pipe.close()
+        process.join(1)
+
+    try:
+        name = pipe.recv()
+    except EOFError:
+        end()
+        raise fault() from None
+    response = jsonify(name) if isinstance(name, dict) else _attachment(name, pieces())
+    response.call_on_close(end)
+    return response
+
+
+def _attachment(name: str, content: Any) -> Response:
+    headers = {
+        "Content-Disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}",
+        "X-Accel-Buffering": "no",  # or nginx would keep a copy
+    }
+    return Response(content, headers=headers, mimetype="application/octet-stream")
+
+
+def _make(token: str, request: Any, pipe: Any) -> None:
+    """Sends a refusal; or the file's name, its pieces, and an empty piece."""
+    name = None
+    with running(token, request, "exporting") as job:
+        job.wait_for_a_core()
+        name, content = _MAKERS[request["command"]](request)
+        with suppress(BrokenPipeError):  # the user has gone
+            pipe.send(name)
+            if isinstance(content, bytes):
+                _Outlet(pipe).write(content)
+            else:
+                write_zip(content, _Outlet(pipe))
+            pipe.send_bytes(b"")
+    if name is None:
+        with suppress(BrokenPipeError):
+            pipe.send(job.answer)
+
+
+class _Outlet:
+    def __init__(self, pipe: Any) -> None:
+        self._pipe = pipe
+
+    def write(self, data: bytes) -> int:
+        for start in range(0, len(data), _PIECE):
+            self._pipe.send_bytes(data[start : start + _PIECE])
+        return len(data)
+
+    def flush(self) -> None:
+        """Nothing is held back."""

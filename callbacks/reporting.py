@@ -1,0 +1,64 @@
+"""What every background job does: it waits its turn, tells the page how it stands, and answers."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from arraydash.errors import InputError, explained
+from arraydash.jobs import presence
+from arraydash.jobs.slots import Seat
+from arraydash.jobs.watch import Watch, deadline_seconds
+from arraydash.workbench.messages import JobNews, Request
+
+from .answers import refusal
+from .managers import server_is_up
+
+_PUBLISH_SECONDS = 0.25
+# Drawing may take a fifth of a job's time at most.
+_WORK_PER_DRAWING = 4
+
+
+class Job:
+    def __init__(self, token: str, watch: Watch, seat: Seat) -> None:
+        self.token, self.seat, self._watch = token, seat, watch
+        self.answer: JobNews = {"token": token}
+        self._next = 0.0
+
+    @property
+    def seconds(self) -> float:
+        """Since its work began."""
+        return time.monotonic() - (self._watch.began or time.monotonic())
+
+    def report(self, fraction: float, stage: str, extra: Callable[[], JobNews] = JobNews) -> None:
+        """The page hears it a few times a second. It raises if the job must stop."""
+        self._watch.report(fraction, stage)
+        start = time.monotonic()
+        if start >= self._next:
+            step: JobNews = {"token": self.token, "fraction": float(fraction), "stage": stage}
+            if self._watch.began is not None:
+                step |= {"seconds": self.seconds, "deadline": deadline_seconds()}
+            presence.leave_step(self.token, step | extra())
+            spent = time.monotonic() - start
+            self._next = start + max(_PUBLISH_SECONDS, spent * (1 + _WORK_PER_DRAWING))
+
+    def wait_for_a_core(self) -> None:
+        self.seat.take(lambda place: self.report(0, f"Queued, place {place}"))
+        self.begin()
+
+    def begin(self) -> None:
+        if self._watch.began is None:
+            self._next = 0.0
+            self._watch.begin()
+
+
+@contextmanager
+def running(token: str, request: Request, line: str = "cores") -> Iterator[Job]:
+    """Whatever happens in here, the page gets the job's ``answer``."""
+    with Watch(token, server_is_up) as watch:
+        job = Job(token, watch, Seat(line))
+        try:
+            with explained(), job.seat:
+                yield job
+        except InputError as error:
+            job.answer = {**job.answer, **refusal(error, request)}
+        watch.finish(job.answer)
