@@ -39,7 +39,7 @@ def _beside_the_package():
         return theirs.array_factor_fft(WEIGHTS.reshape(32, 32), 0.5, 0.5, 256, 256)
 
     def integrated():
-        """On its default steps of 1°, over the front alone, since the element has no back."""
+        """In steps of 1°, over the front alone, since the element has no back."""
         theta, phi = np.radians(np.mgrid[0:91, 0:361])
         field = theirs.array_factor_vectorized(theta, phi, *LATTICE, np.ones(1024), 2 * np.pi)
         return theirs.compute_directivity(theta, phi, np.abs(field) * np.sqrt(np.cos(theta)))

@@ -114,16 +114,6 @@ class Fields(BaseDesign):
     )
     mainlobe_u: float | None = _main_lobe("u", "x")
     mainlobe_v: float | None = _main_lobe("v", "y")
-    min_efficiency_frac: float = setting(
-        0.5,
-        "Least efficiency",
-        "A floor on the taper efficiency, which rules out superdirective weights.",
-        group=_SPEC,
-        limits=(0.01, 0.99),
-        slider=(0.2, 0.95, 0.01),
-        when=_PENCIL,
-        shown_in="%",
-    )
     ripple_db: float = setting(
         0.5,
         "Ripple ±",
@@ -259,6 +249,16 @@ class Fields(BaseDesign):
         limits=(1, 50),
         slider=(2, 12, 1),
         when=_tapered_by("taylor", "circular-taylor"),
+    )
+    min_efficiency_frac: float = setting(
+        0.5,
+        "Least efficiency",
+        "A floor on the taper efficiency, which rules out superdirective weights.",
+        group=_METHOD,
+        limits=(0.01, 0.99),
+        slider=(0.2, 0.95, 0.01),
+        when=_PENCIL,
+        shown_in="%",
     )
     optimise: bool = setting(
         True,

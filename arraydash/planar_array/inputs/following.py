@@ -77,7 +77,9 @@ def _footprint(before: Fields, after: Fields) -> Changes:
 
 
 def _margin(before: Fields, after: Fields) -> Changes:
-    is_flawed = after.has_steps or after.has_errors
+    was_flawed, is_flawed = (each.has_steps or each.has_errors for each in (before, after))
+    if is_flawed == was_flawed:
+        return {}
     return {"margin_db": _FLAWED_MARGIN_DB if is_flawed else Fields().margin_db}
 
 

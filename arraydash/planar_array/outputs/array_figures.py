@@ -107,7 +107,7 @@ def beam_sidelobes(result: Result) -> Figure | None:
 
 
 def _histogram(values: Floats, title: str, nominal: float, limit: float | None = None) -> Figure:
-    counts, edges = np.histogram(values, 24)
+    counts, edges = np.histogram(values.round(6), 24)
     ends = [0, counts.max()]
     traces: list[Trace] = [
         plots.bars((edges[1:] + edges[:-1]) / 2, counts, "Trials"),

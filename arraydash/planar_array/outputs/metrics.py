@@ -43,6 +43,9 @@ METRICS = {
         _SHARE,
         True,
     ),
+    "peak_sidelobe_db": Metric(
+        "Highest other lobe", "From a pencil beam's peak, within its ellipse too.", "dB", _LEVEL
+    ),
     "taper_efficiency_frac": Metric(
         "Taper efficiency", "|AF|² as steered over N Σ|I|², of the N that work.", "", _SHARE
     ),

@@ -51,7 +51,7 @@ def judge(
         allowance=LOBE_ALLOWANCE_DB,
         key="sidelobe_db",
         worst=_place(nominal.lobe.at),
-        advice=f"Side lobes reach {nominal.sidelobe_db:.1f} dB at {_angles(nominal.lobe.at)}. "
+        advice=f"Side lobes reach {nominal.sidelobe_db:z.1f} dB at {_angles(nominal.lobe.at)}. "
         + cause,
         remedy=remedy,
     )
@@ -243,5 +243,12 @@ def _cautions(
         width_deg = min(metrics["beamwidth_scan_deg"] or 180, metrics["beamwidth_cross_deg"] or 180)
         if metrics["pointing_error_deg"] > width_deg / 2:
             yield f"The peak is at {_angles(nominal.peak.at)}, far from the steered direction."
+    inner_db = metrics.get("peak_sidelobe_db", -math.inf)
+    if inner_db > max(design.sidelobe_db, nominal.sidelobe_db) + LOBE_ALLOWANCE_DB:
+        yield Note(
+            f"A lobe of {inner_db:.1f} dB lies within the main lobe's ellipse, where the mask sets "
+            "no limit. Narrow mainlobe_u and mainlobe_v, or lower min_efficiency_frac.",
+            "mainlobe_u",
+        )
     if not converged:
         yield "The search ended before it had converged, so better weights may exist."

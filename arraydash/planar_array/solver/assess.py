@@ -12,6 +12,7 @@ from arraydash.arrays.factor import field_db, power_db
 from ..inputs import specify
 from ..inputs.design import Design
 from ..physics.directions import angle_between_deg, to_az_el, to_polar
+from ..physics.mask import Mask
 from ..physics.measure import Gauge, Measurement, beamwidths_deg, find_peak
 
 
@@ -77,7 +78,10 @@ def _of_beam(
         "squint_deg": max((angle_between_deg(peak.at, edge.peak.at) for edge in band), default=0.0),
         **{f"peak_{name}_deg": angle for name, angle in angles},
     }
-    if design.method == "taper":
+    if design.method == "pencil":
+        plain = Gauge(antenna, Mask(steer, design.sidelobe_db))
+        found["peak_sidelobe_db"] = plain.measure(weights).sidelobe_db
+    else:
         (level,) = specify.tapered_beams(design, [0j])
         level_dbi = find_peak(antenna, level, 0j, 1e-3).level_db - power_db(
             antenna.mean_power(level)

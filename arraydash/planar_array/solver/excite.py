@@ -1,5 +1,7 @@
 """The weights of each method, before the hardware's steps."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from arraydash.arrays import Bools, Complexes
@@ -11,6 +13,8 @@ from ..inputs.following import fitting_nbar
 from ..physics import footprint, pencil
 from ..physics.measure import Gauge
 from ..physics.search import Found, Search
+
+_COMMON_PHASES = 16
 
 
 def excite(design: Design, gauge: Gauge, progress: Progress) -> Found:
@@ -25,7 +29,7 @@ def excite(design: Design, gauge: Gauge, progress: Progress) -> Found:
     amplitudes = known * (np.abs(specify.taper(design)) if design.is_phase_only else 1.0)
     if not design.optimise:
         return Found(footprint.classical(gauge, amplitudes, design.is_phase_only))
-    return footprint.synthesise(
+    found = footprint.synthesise(
         gauge,
         amplitudes,
         Search(progress),
@@ -33,6 +37,16 @@ def excite(design: Design, gauge: Gauge, progress: Progress) -> Found:
         margin_db=design.margin_db,
         seed=design.seed,
     )
+    return replace(found, weights=_turned_to_pass(design, gauge, found.weights))
+
+
+def _turned_to_pass(design: Design, gauge: Gauge, weights: Complexes) -> Complexes:
+    """A footprint's common phase is free, and each one rounds differently on the shifters."""
+    if not design.phase_bits or not gauge.measure(weights).passes:
+        return weights
+    turns = np.arange(_COMMON_PHASES) / (_COMMON_PHASES * 2**design.phase_bits)
+    turned = (weights * np.exp(2j * np.pi * turn) for turn in turns)
+    return next((w for w in turned if gauge.measure(specify.as_set(design, w)).passes), weights)
 
 
 def _tapered(design: Design) -> Complexes:

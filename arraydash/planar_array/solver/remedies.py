@@ -22,6 +22,7 @@ from ..physics.tolerance import reaches_yield
 
 _DEEPER_DB = (1, 3, 6, 10)
 _MOST_BITS = 10
+_CLOSEST_WL = 0.3
 _ERROR_KEYS = ("amplitude_sigma_db", "phase_sigma_deg", "failure_frac")
 
 
@@ -110,11 +111,9 @@ def _closer_lattice(design: Design) -> Remedy | None:
     offsets = grid.grating_offsets()[:8]
     skirts = 2 * np.hypot(offsets.real / grid.widths_wl[0], offsets.imag / grid.widths_wl[1])
     skirts /= np.abs(offsets)
-    for percent in range(100, 9, -1):
-        scale = percent / 100
-        if (np.abs(points[:, None] + offsets / scale) >= 1 + skirts / scale).all():
-            break
-    if percent == 100:
+    scales = np.geomspace(1, _CLOSEST_WL / max(grid.dx, grid.dy, _CLOSEST_WL), 200)
+    fitting = (s for s in scales if (np.abs(s * points[:, None] + offsets) >= s + skirts).all())
+    if (scale := next(fitting, 1)) == 1:
         return None
     x, y = (math.floor(1000 * scale * each) / 1000 for each in (grid.dx, grid.dy))
     label = f"Space by {x:g} λ" if x == y else f"Space by {x:g} and {y:g} λ"
@@ -129,7 +128,5 @@ def _smaller_errors(
         changes = {key: round(share * getattr(design, key), 6) for key in _ERROR_KEYS}
         errors = replace(specify.errors(design), **changes)
         if reaches_yield(rough, weights, errors, wanted_frac, progress):
-            # The margin is named so that it stays: the page would have it follow the errors.
-            kept = {"margin_db": design.margin_db} if design.is_searched else {}
-            return Remedy(f"Cut the errors to {100 * share:g} %", changes | kept)
+            return Remedy(f"Cut the errors to {100 * share:g} %", changes)
     return None

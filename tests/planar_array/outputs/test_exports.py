@@ -102,6 +102,13 @@ def test_a_grating_lobe_is_named_and_marked_where_it_is():
     assert result.misses()[0] == approx((-0.5, 0), abs=0.005)
 
 
+def test_a_lobe_that_hides_in_a_wide_main_lobe_is_said():
+    wide = {"mainlobe_u": 0.7, "mainlobe_v": 0.7, "min_efficiency_frac": 0.8}
+    result = solve(Design(**PENCIL, **wide))
+    assert result.metrics["sidelobe_db"] < -30 < result.metrics["peak_sidelobe_db"]
+    assert "within the main lobe's ellipse" in result.warnings[0]
+
+
 def test_a_miss_at_the_bands_edge_is_said():
     result = solve(TAYLOR.replace(spacing_x_wl=0.68, fractional_bandwidth=0.3))
     assert result.metrics["band_sidelobe_db"] > -20
