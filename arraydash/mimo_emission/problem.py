@@ -50,7 +50,7 @@ PROBLEM = Problem(
             handles=mask.handles,
         ),
         "pattern": Plot("Aggregate beampattern", figures.pattern),
-        "nulls": Plot("Null depth", figures.null_cuts, hint="Worst over each null's directions"),
+        "nulls": Plot("Null depth", figures.null_cuts, hint="Worst over angle"),
         "cost": Plot("Spectrum error", figures.cost, live=figures.live_cost),
         "null-cost": Plot("Null cost", figures.null_cost, live=figures.live_null_cost),
         "electrical": Plot("Emission against electrical angle", map_figures.electrical_map),

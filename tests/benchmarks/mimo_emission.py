@@ -28,6 +28,8 @@ def rows():
     yield speedup("128 elements, with metrics and files", _whole_run_seconds(wide), wide_s, 200)
     refined = case.replace(method="refined")
     yield speedup("Refined, with metrics and files", _whole_run_seconds(refined), dense_s, 15)
+    coupled = refined.replace(dipole_length_wl=0.46, source_ohm=70)
+    yield speedup("Refined on coupled dipoles", seconds(partial(solve, coupled), 1), dense_s, 8)
     long = case.replace(time_bandwidth=500)
     yield memory("BT = 500", peak_megabytes(partial(solve, long.replace(iterations=2))), 1000)
     brief = long.replace(method="refined", evaluations=50)

@@ -287,8 +287,7 @@ def test_beams_and_nulls_load_in_degrees_and_megahertz():
     text = b"Angle (deg),Level (dB),Beamlets,Width (deg)\n30,-3,1,0\n-20,0,5,20"
     narrow, wide = Beam.read(text, "b.csv", design)["rows"]
     assert narrow == {"sin_theta": 0.5, "level_db": -3, "beamlets": 1, "sin_width": 0}
-    edges = wide["sin_theta"] + np.array([-0.5, 0.5]) * wide["sin_width"]
-    assert np.degrees(np.arcsin(edges)) == approx([-30, -10])
+    assert np.degrees(np.arcsin(Beam(**wide).edges)) == approx([-30, -10])
     for text in (
         "theta max (deg),Theta min (deg),f start (MHz),Stop frequency (GHz)\n90,30,10500,11",
         "f min,f max,angle min,angle max\n10.5 GHz,11000 MHz,30°,90°",

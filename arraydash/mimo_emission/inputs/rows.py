@@ -1,5 +1,6 @@
 """The rows of a design's two tables."""
 
+from collections.abc import Mapping
 from typing import Any, Self
 
 import numpy as np
@@ -7,8 +8,11 @@ from pydantic import model_validator
 
 from arraydash.arrays import Floats
 from arraydash.errors import InputError
+from arraydash.inputs.columns import Columns
 from arraydash.inputs.design import Row
+from arraydash.inputs.rows import locate, read_cells
 from arraydash.inputs.settings import setting
+from arraydash.inputs.tables import read_table
 from arraydash.inputs.units import SINE
 
 from ..physics.geometry import ROUNDING, Region
@@ -37,7 +41,7 @@ class Beam(Row):
     1
     """
 
-    sin_theta: float = _sine("Direction", "Of its centre, as sin θ or with a unit, such as 20°.")
+    sin_theta: float = _sine("Angle", "Of its centre, as sin θ or with a unit, such as 20°.")
     level_db: float = setting(
         0.0, "Level", "At its centre, relative to the other beams.", unit="dB", limits=(-60, 60)
     )
@@ -77,6 +81,21 @@ class Beam(Row):
                 "or move it."
             )
         return self
+
+    @classmethod
+    def read(cls, data: bytes, name: str, design: Mapping[str, Any]) -> dict[str, Any]:
+        """A width that is given as an angle stays one."""
+        columns = Columns(read_table(data, name))
+        units = {key: columns.headings[at].unit for key, at in locate(cls, columns).items()}
+        cells = read_cells(cls, columns, design)
+        rows = [dict(zip(cells, row, strict=True)) for row in zip(*cells.values(), strict=True)]
+        unit = units["sin_width"] or units["sin_theta"] if "sin_width" in units else None
+        if unit and unit.dimension == "angle" and unit.symbol != SINE:
+            for row in (row for row in rows if row["sin_width"]):
+                edges = degrees(row["sin_theta"] + np.array([-0.5, 0.5]) * row["sin_width"])
+                row["sin_theta"] = round(float(np.sin(np.radians(edges.mean()))), 10)
+                row["sin_width"], row["width_deg"] = 0.0, round(float(edges[1] - edges[0]), 4)
+        return {"rows": rows}
 
     @property
     def theta_deg(self) -> float:

@@ -14,12 +14,11 @@ from ..inputs.design import Design
 from ..inputs.specify import geometry_of, in_degrees, scale_of
 from ..physics import pcfm
 from ..physics.manifold import degrees
-from .map_figures import FREQUENCY, angle_axis, depth_range, depth_traces, joined, with_top_scale
+from .map_figures import FREQUENCY, angle_axis, depth_range, depth_traces, joined
 from .result import Result
 
 _MOST_ITERATIONS = 100
 _BY_DIRECTION = {"title": {"text": "θ"}}
-_ROOM_ON_TOP = {"l": 64, "r": 16, "t": 76, "b": 44}
 
 
 def pattern(result: Result) -> Figure:
@@ -29,7 +28,7 @@ def pattern(result: Result) -> Figure:
     traces = [
         plots.line(theta, emission.pattern_db, "Pattern", compare=True),
         plots.markers(*wanted, "Wanted", color=plots.RED, symbol="x", size=size),
-        *plots.lobe_marks(emission.lobe),
+        *(mark | {"showlegend": False} for mark in plots.lobe_marks(emission.lobe)),
     ]
     if (ideal_db := emission.ideal_pattern_db) is not None:
         traces.insert(1, plots.line(theta, ideal_db, "If ideal", color=plots.GREEN, width=1.2))
@@ -88,11 +87,11 @@ def spectra(result: Result) -> Figure:
 
 
 def autocorrelation(result: Result) -> Figure:
-    samples = result.metrics["samples"]
+    samples, chip_us = result.metrics["samples"], scale_of(result.design).chip_us
     delays = np.arange(-samples, samples + 1)
     traces = [
         plots.line(
-            delays / samples,
+            delays * chip_us,
             cut.autocorrelation_db[np.abs(delays)],
             _direction(cut.sine),
             color=color,
@@ -101,10 +100,8 @@ def autocorrelation(result: Result) -> Figure:
         )
         for cut, color in zip(result.emission.beamlets.cuts, plots.COLORS, strict=False)
     ]
-    span_us = samples * scale_of(result.design).chip_us
-    axes = plots.axis("Delay τ / T", (-1, 1)), plots.axis("Correlation (dB)", (-60, 2))
-    figure = _by_direction(plots.figure(traces, *axes))
-    return with_top_scale(figure, "Delay (µs)", span_us, margin=_ROOM_ON_TOP)
+    delay = plots.axis("Delay (µs)", (-samples * chip_us, samples * chip_us))
+    return _by_direction(plots.figure(traces, delay, plots.axis("Correlation (dB)", (-60, 2))))
 
 
 def zero_delay(result: Result) -> Figure:

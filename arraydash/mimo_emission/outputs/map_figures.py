@@ -34,18 +34,6 @@ def joined(parts: list[Floats]) -> Floats:
     return np.concatenate([np.r_[each, np.nan] for each in parts])
 
 
-def with_top_scale(figure: Figure, title: str, factor: float, **extra: Any) -> Figure:
-    """The x axis again along the top, multiplied by the factor."""
-    limits = [factor * limit for limit in figure["layout"]["xaxis"]["range"]]
-    scale = plots.axis(title, limits, overlaying="x", side="top", anchor="y", tickmode="auto")
-    scale |= {"showgrid": False, "showline": False}
-    scale["title"]["standoff"] = 22
-    # Plotly draws only the axes that some trace uses.
-    empty = plots.line([], [], title, showlegend=False) | {"xaxis": "x2"}
-    layout = figure["layout"] | {"xaxis2": scale, **extra}
-    return {"data": [*figure["data"], empty], "layout": layout}
-
-
 def transmitted_map(result: Result) -> Figure:
     figure = _against_angle(result.design, result.emission.pcfm_map)
     figure["data"] += plots.miss_marks(result.misses())
@@ -71,7 +59,9 @@ def depth_traces(result: Result) -> list[Trace]:
     ]
     spans = design.frequency_ghz * joined([np.array(null.region.freqs) for null in design.nulls])
     if (p95 := result.metrics.get("null_p95_db")) is not None:
-        traces.append(plots.line(spans, np.full(spans.size, p95), "With errors", color=plots.PINK))
+        traces.append(
+            plots.line(spans, np.full(spans.size, p95), "With errors", color=plots.ORANGE)
+        )
     if design.null_depth_db is not None:
         traces.append(plots.limit(spans, np.full(spans.size, design.null_depth_db), "Required"))
     return traces

@@ -16,6 +16,7 @@ from ..inputs.rows import HIGHEST_FREQ_RATIO
 from ..physics.manifold import degrees
 
 OUTLINE = "#ff5a47"
+_BEAM = "#e0309b"  # shows on the map's yellow, and on both themes
 _MOST_HANDLED_ROWS = 16
 
 
@@ -23,7 +24,7 @@ def mask(design: Fields) -> list[Trace]:
     """Each beam over the bandwidth, and each null."""
     low, high = _band_ghz(design)
     beams = [(*degrees(beam.edges), low, high) for beam in design.beams]
-    traces = [_boxes(beams, "Beams", plots.ORANGE, "dot")]
+    traces = [_boxes(beams, "Beams", _BEAM, "dot")]
     if design.nulls:
         nulls = [
             (*degrees(np.array(region.sines)), *(design.frequency_ghz * np.array(region.freqs)))

@@ -9,6 +9,7 @@ import numpy as np
 from arraydash import as_built
 from arraydash.arrays import LIGHT_MM_GHZ, Floats
 from arraydash.arrays.factor import power_db
+from arraydash.inputs.wording import typeset
 from arraydash.results.csv_file import Columns
 from arraydash.results.result import BaseResult
 from arraydash.results.solution import MEETS_SPEC, Metric
@@ -153,7 +154,7 @@ class Result(BaseResult[Design]):
             pulse += f" The Collection has it as I/Q at {1e3 * design.iq_rate_ghz:.10g} MHz."
         if metrics.get("max_phase_sigma_deg") is None:
             return [pulse]
-        depth = f"For a null of {design.null_depth_db:g} dB in 95 % of the transmitters"
+        depth = typeset(f"For a null of {design.null_depth_db:g} dB in 95 % of the transmitters")
         return [pulse, f"{depth}, calibrate the channels to {verdict.calibration_words(metrics)}."]
 
     def tables(self) -> dict[str, Callable[[], Columns]]:
@@ -196,15 +197,11 @@ class Result(BaseResult[Design]):
     def _build(self) -> Columns:
         steps = pcfm.steps(np.radians(self.phase_deg))
         offset_ghz = steps / (2 * np.pi) * self.metrics["sample_rate_ghz"]
-        peak = pcfm.rate(np.array(0.5), self.design.shaping)
-        swing = offset_ghz * peak
-        if peak > 1:  # a rounded chip also passes through the carrier
-            swing = np.c_[swing, np.zeros(len(swing))]
         columns = {
             **self._elements(),
             "mean_frequency_ghz": self.design.frequency_ghz + offset_ghz.mean(axis=1),
-            "lowest_offset_mhz": 1e3 * swing.min(axis=1),
-            "highest_offset_mhz": 1e3 * swing.max(axis=1),
+            "rms_deviation_mhz": 1e3 * offset_ghz.std(axis=1),
+            "largest_step_deg": np.degrees(np.abs(steps).max(axis=1)),
         }
         if self.emission.reflected is not None:
             return {**columns, "active_reflection_db": power_db(self.emission.reflected)}

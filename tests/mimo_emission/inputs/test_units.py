@@ -6,7 +6,7 @@ from pytest import approx
 
 from arraydash.errors import InputError
 from arraydash.inputs.wording import describe
-from arraydash.mimo_emission import Design
+from arraydash.mimo_emission import Beam, Design
 from arraydash.mimo_emission.inputs.specify import beamlets_of
 from arraydash.mimo_emission.problem import PROBLEM
 
@@ -43,6 +43,23 @@ def test_a_span_in_degrees_sets_the_edges_and_is_filled():
     ]:
         with pytest.raises(InputError, match=message):
             design.replace(beams=[{"sin_theta": 0.5, **cells}])
+
+
+@pytest.mark.parametrize(
+    ("text", "edges_deg", "width_deg"),
+    [
+        ("angle_deg,width_deg\n30,60", [0, 60], 60),
+        ("Angle (°),Span (°)\n30,60", [0, 60], 60),
+        ("sin_theta,sin_width\n0.25,0.5", [0, 30], 0),
+        ("sin θ,Width\n0.25,0.5", [0, 30], 0),
+        ("angle_deg,sin_width\n0,1", [-30, 30], 0),
+        ("0.25,0,9,0.5", [0, 30], 0),
+    ],
+)
+def test_an_uploaded_width_keeps_its_unit(text, edges_deg, width_deg):
+    beam = Beam(**Beam.read(text.encode(), "beams.csv", {})["rows"][0])
+    assert np.degrees(np.arcsin(beam.edges)) == approx(edges_deg, abs=1e-6)
+    assert beam.width_deg == width_deg
 
 
 def test_a_null_keeps_its_gigahertz_and_the_sampled_band_holds_it():
