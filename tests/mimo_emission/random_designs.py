@@ -10,7 +10,7 @@ from ..drawing import Outcome
 from .cases import exported_phases, null
 from .literal import Literal
 
-COUNT = 40
+COUNT = 50
 _MESH_DB = 0.2
 """Between two meshes that share their edges, but few other points."""
 _WITNESSES = {"seed 1": {"seed": 1}, "twice the evaluations": {"evaluations": 1280}}

@@ -33,6 +33,8 @@ _SHALLOW_DB = -45
 _NOTABLE_LEVEL_ERROR_DB = 1.5
 _MOST_LEVEL_ERROR_DB = 3.0
 _NOTABLE_ALIAS_DB = 6
+_FINE_STEP, _COARSE_DB = 0.06, -35
+"""On dipoles, steps of 5 % of the frequency keep a null of −55 dB, and steps of 10 % about this."""
 _SAFE_SHARE = 0.95
 """Of the errors allowed, since those are found to first order."""
 
@@ -45,6 +47,7 @@ def judge(
         yield from _nulls(design, metrics, emission)
         yield from _recordings(design, metrics, enough_ghz)
         yield from _past_the_band(design)
+        yield from _between_frequencies(design, metrics)
     yield from _levels(design, metrics, emission)
     yield from _beams(design)
     if (per_chip := scale_of(design).iq_per_chip) < design.iq_oversampling:
@@ -129,6 +132,24 @@ def _beyond_the_model(design: Design) -> Note | None:
                 "nulls",
             )
     return None
+
+
+def _between_frequencies(design: Design, metrics: Metrics) -> Iterator[Note]:
+    if not design.swept_files or design.has_dipoles or metrics["pcfm_null_peak_db"] > _COARSE_DB:
+        return
+    file = design.swept_files[0]
+    ratios = file.freq_ratios(design.frequency_ghz)
+    steps = [
+        np.diff(ratios)[(ratios[1:] > null.freq_ratio_min) & (ratios[:-1] < null.freq_ratio_max)]
+        for null in design.nulls
+    ]
+    if (widest := np.concatenate(steps).max(initial=0)) > _FINE_STEP:
+        yield Note(
+            f"In the nulls {file.name} has frequencies {1e3 * widest * design.frequency_ghz:.4g} "
+            f"MHz apart, and between them the real array may reach only about {_COARSE_DB} dB. "
+            f"Export one every {50 * design.frequency_ghz:.4g} MHz or closer.",
+            "embedded_patterns_file" if design.embedded_patterns_file else "coupling_file",
+        )
 
 
 def _recordings(

@@ -70,9 +70,17 @@ def test_coupling_fills_the_null_in_nec_and_designing_as_built_restores_it():
     # Four frequencies need not hit the peak.
     assert -4 < in_nec_db(blind) - blind.metrics["pcfm_null_peak_db"] < 0.1
     aware = mended(blind)
-    assert aware.metrics["meets_spec"] is True
+    assert (aware.metrics["meets_spec"], aware.warnings) == (True, ())
     assert in_nec_db(aware) < -50
     assert aware.metrics["cost_j"] < 1.5 * blind.metrics["cost_j"]
+
+
+def test_frequencies_too_far_apart_for_a_deep_null_warn():
+    theta, fields = ROW.embedded(RATIOS)
+    coarse = EmbeddedPatterns.read(nec.embedded_csv(theta, fields[::4], RATIOS[::4]), "coarse.csv")
+    result = solve(radar(embedded_patterns_file=coarse))
+    assert in_nec_db(result) > result.metrics["pcfm_null_peak_db"] + 10
+    assert "frequencies 100 MHz apart" in result.warnings[0]
 
 
 def test_a_matrix_gives_the_null_in_nec_and_the_reflections():
