@@ -103,7 +103,8 @@ export function removeRow(key) {
 function columnsOnShow(key) {
   /** @param {string} name */
   const isUsed = (name) =>
-    rowsOf(key).some((row) => row[name]) || parts.identify(document.activeElement).key.endsWith(`/${name}`);
+    rowsOf(key).some((row) => row[name]) ||
+    parts.identify(document.activeElement).key.endsWith(`/${name}`);
   const columns = Object.entries(page.fields[key].columns);
   return columns.filter(([name, { when }]) => !when.length || isUsed(name));
 }
