@@ -18,6 +18,7 @@ from .planes import Planes, Sweep
 from .readers import read_file, sweeps
 from .series import MIN_ANGLES, NoPatternError, Rank, Scale, Series
 from .stated import gigahertz, hertz
+from .successors import renewed
 from .units import guess_radians, guess_scale
 
 LABELS: dict[str, Callable[[Series], str]] = {
@@ -49,7 +50,7 @@ class Selection:
         self.used: dict[str, Any] = {}
         self.keeps_frequencies = False
         self._unasked: dict[str, str] = {}
-        self.file = read_file(data, name, self.asked)
+        self.asked, self.file = renewed(self.asked, read_file(data, name, self.asked))
         self._offer_layout()
         self.all = sorted(self._with_planes(), key=lambda series: hertz(series.frequency))
 

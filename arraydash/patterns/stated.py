@@ -5,7 +5,8 @@ import re
 from ..inputs.lexicon import words
 from ..inputs.text import number
 
-NUMBER = r"[-+]?(?:\d{1,20}(?:[.,]\d{0,20})?|\.\d{1,20})(?:[eE][-+]?\d{1,2})?"
+NUMBER = r"[-+]?(?:\d{1,20}(?:[.,]\d{0,20})?|\.\d{1,20})(?:[eE][-+]?0?\d{1,2})?"
+"""Solvers on Windows write exponents of three digits: 1.0E+010."""
 _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 FREQUENCY = re.compile(rf"(?<![\d.])({NUMBER})[\s_,;(\[\"]{{0,4}}([kmgt]?hz)(?![a-z])", re.I)
 _NAMED_FREQUENCY = re.compile(

@@ -63,7 +63,7 @@ def _block(sheet: Sheet, header: str, start: int, stop: int) -> list[Series]:
 
 def _source(keys: dict[str, str]) -> Source:
     def vector(key: str, default: tuple[float, ...]) -> tuple[float, ...]:
-        found = re.findall(r"[-+]?\d+\.?\d*(?:[eE][-+]?\d\d?)?", keys.get(key, "")[:200])
+        found = re.findall(r"[-+]?\d+\.?\d*(?:[eE][-+]?0?\d\d?)?", keys.get(key, "")[:200])
         return tuple(map(float, found)) if len(found) == 3 else default
 
     axes = vector("u-vector", (1, 0, 0)), vector("v-vector", (0, 1, 0))
