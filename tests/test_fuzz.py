@@ -14,6 +14,8 @@ import numpy as np
 import pytest
 
 from arraydash import InputError, Pattern, problems
+from arraydash.as_built import EmbeddedPatterns
+from arraydash.inputs.archive import zipped
 from arraydash.inputs.design import input_errors
 from arraydash.inputs.design_file import read_document, to_document, to_toml
 from arraydash.inputs.settings import settings
@@ -23,7 +25,9 @@ from arraydash.patterns.reading import Reading
 from arraydash.plots.convert import for_browser
 from arraydash.problems import from_document
 
+from .as_built.test_uploads import ffe, ffs, hfss
 from .inputs import test_meanings as meanings
+from .inputs.test_spellings import LAYOUTS
 from .patterns.kinds import KINDS
 from .patterns.test_formats import FILES
 
@@ -154,11 +158,27 @@ def test_damaged_patterns(key):
             assert_is_sound(kind.read(damaged(data, rng), "f"))
 
 
+@pytest.mark.parametrize("solver", ["eep.txt", "json", "ffs", "ffe"])
+def test_damaged_exports_of_several_ports(solver):
+    files = {
+        "eep.txt": lambda: hfss("text"),
+        "json": lambda: hfss("json"),
+        "ffs": lambda: {f"{n}.ffs": ffs(n) for n in range(2)},
+        "ffe": ffe,
+    }[solver]()
+    rng, last = random.Random(solver), list(files)[-1]
+    for _ in range(12 * ROUNDS):
+        data = zipped(files | {last: damaged(files[last], rng)})
+        with suppress(InputError):
+            assert_is_sound(take(EmbeddedPatterns, data, "f.zip", {}).upload)
+
+
 def tables_for(problem, field, rng):
     """The problem's example files, and small tables under the headers that a reader may want."""
     folder = problem.example_path(next(iter(problem.examples))).parent
     found = [path.read_bytes() for path in sorted(folder.glob("*.csv"))]
     found += [data for data in meanings.EXCITATIONS.values() if data.isascii()]
+    found += LAYOUTS.values()
     y, x = np.random.default_rng(0).uniform(-200, 200, (2, 30))
     found.append(meanings.table("x,y,z", x, y, meanings.dish(x, y)))
     found += [meanings.touchstone([meanings.BUTLER] * 2, [9, 10])] * 3

@@ -14,8 +14,10 @@ from .tables import Table, read_table
 from .upload import AmbiguousFileError, Option, Upload, take
 from .vocabulary import LEVELS, Scale, heading
 
+FROM_ZERO_UP = "is taken as a gain, but rises from 0 dB as a loss does. If it is one, head it so."
 _DEEPEST_DB = 300
 _LARGEST = 1e15
+_CAPTIONED_UNIT = r"(?:\bin |[(\[]|\b[Uu]nits?[\s:=,;]+)([^\W\d]{1,11})\b"
 _SENSES: dict[str, Scale] = {"power": "power", "field": "field"}
 _QUADRATURE = {"I": "real", "Q": "imag"}
 _IN_WORDS = {"db": "dB", "power": "linear power", "field": "linear amplitude"}
@@ -29,8 +31,9 @@ class Columns:
         self.table, self.account, self.name = table, table.account, table.name
         self.width = table.values.shape[1]
         headers = [table.header(column) for column in range(self.width)]
-        if {header.upper() for header in headers} >= _QUADRATURE.keys():  # I alone is a current
-            headers = [_QUADRATURE.get(header.upper(), header) for header in headers]
+        letters = [re.sub(r"[ _]?\d+$", "", header).upper() for header in headers]
+        if {*letters} >= _QUADRATURE.keys():  # I alone is a current
+            headers = [_QUADRATURE.get(*pair) for pair in zip(letters, headers, strict=True)]
         self.headings = list(map(heading, headers))
         self._claimed: set[int] = set()
 
@@ -198,6 +201,8 @@ class Columns:
             values = -values
         elif said.scale and 0 < low < 0.7 and high == 1:
             self._contradict(column, "is headed dB, but peaks at exactly 1, as linear levels do.")
+        elif said.scale and said.measures("level") and low == 0 and high > 2:
+            self._contradict(column, FROM_ZERO_UP)
         if said.decade:  # ten times the logarithm of a field is half its level
             values = values * {("field", 10): 2, ("power", 20): 0.5}.get(
                 (said.name, said.decade), 1
@@ -212,6 +217,8 @@ class Columns:
         if "linear" in said.qualifiers or said.measures("ratio"):
             if said.name == "loss" or not (named or usual != "db"):
                 raise self.ask(column, "is linear. Is it a power or an amplitude?", _SCALE_HEADERS)
+            if not named:
+                self.account.doubt(column, f"is linear: taken as {_IN_WORDS[usual]}, not power.")
             return named or usual
         if said.name == "loss":
             self.account.doubt(column, "has no unit: taken as a loss in dB.")
@@ -221,18 +228,24 @@ class Columns:
         if scale is None:
             question = f"runs from {low:.3g} to {high:.3g} and has no unit. Is it in dB?"
             raise self.ask(column, question, _SCALE_HEADERS)
-        if (hint := self._captioned_unit()) and units.SCALES[hint.dimension] != scale:
+        if (hint := self.captioned_unit(*units.SCALES)) and units.SCALES[hint.dimension] != scale:
             said_above = f"but the lines above speak of {hint.symbol}"
             self.account.doubt(column, f"is taken as {_IN_WORDS[scale]}, {said_above}.")
         elif scale != usual or named not in (None, scale):
             self.account.doubt(column, f"has no unit{why}: taken as {_IN_WORDS[scale]}.")
+        elif scale == "field" and not hint and _could_be_db(low, high):
+            self.account.doubt(
+                column,
+                f"has no unit and runs from {low:.3g} to {high:.3g}: taken as linear amplitude. "
+                "If it is in dB, head it so.",
+            )
         return scale
 
-    def _captioned_unit(self) -> units.Unit | None:
-        """A unit of level in the title, as in "amplitudes in dB"."""
+    def captioned_unit(self, *dimensions: str) -> units.Unit | None:
+        """Such a unit in the title, as in "amplitudes in dB" or "Units: inches"."""
         title = " ".join(self.table.caption[: -1 if self.table.headers else None])[-2000:]
-        found = map(units.find, re.findall(r"(?:\bin |[(\[])([^\W\d]{1,5})\b", title))
-        return next((unit for unit in found if unit and unit.dimension in units.SCALES), None)
+        found = map(units.find, re.findall(_CAPTIONED_UNIT, title))
+        return next((unit for unit in found if unit and unit.dimension in dimensions), None)
 
     def level_db(self, column: int, *, blanks: bool = False) -> Floats:
         """Any power comes in dBm, so that columns in different units can be compared."""
@@ -276,6 +289,11 @@ class Columns:
                     self.take(column, "the same again")
             except InputError:
                 continue
+
+
+def _could_be_db(low: float, high: float) -> bool:
+    """Linear amplitudes are mostly scaled to 1 at the peak or the edge, to 100, or to a DAC."""
+    return 0 <= low < high and 2 < high < 150 and low != 1 and high != 100
 
 
 def _by_numbers(

@@ -37,9 +37,9 @@ NAMES = {
 QUALIFIERS = {
     "min": "min minimum low lower lowest start from",
     "max": "max maximum high upper highest stop end",
-    "width": "width beamwidth span",
+    "width": "width beamwidth bandwidth span",
     "centre": "centre center",
-    "linear": "linear lin",
+    "linear": "linear lin numeric",
     "ratio": "ratio",
     "lag": "lag delay",
 }
@@ -52,7 +52,7 @@ FILLER = frozenset(
         *("wanted", "desired", "target", "ideal", "nominal", "synthetic", "average", "avg", "raw"),
         *("insertion", "array", "feed", "drive", "shift", "shifter", "complex", "total", "tot"),
         *("received", "rx", "tx", "rms", "peak", "filter", "rf", "scan", "steer", "steering"),
-        *("realized", "realised", "embedded"),
+        *("realized", "realised", "embedded", "density", "forward", "fwd", "split", "incident"),
         *(
             "path",
             "lead",
@@ -75,7 +75,7 @@ _FOREIGN = {
     "angle": "winkel drehwinkel ángulo angulo ângulo angolo hoek kąt угол 角度 각도",
     "azimuth": "azimut acimut азимут 方位角",
     "elevation": "élévation elevación 俯仰角 仰角",
-    "phase": "fase faza фаза 相位 位相 위상",
+    "phase": "déphasage fase faza фаза 相位 位相 위상",
     "amplitude": "amplitud ampiezza amplituda betrag амплитуда 幅度 幅值 振幅 진폭",
     "level": "pegel messwert niveau nivel livello poziom уровень 电平 レベル",
     "gain": "gewinn ganancia ganho guadagno zysk усиление 增益 利得 이득",
@@ -83,11 +83,11 @@ _FOREIGN = {
     "loss": (
         "dämpfung daempfung verlust einfügedämpfung atténuation affaiblissement perte pertes "
         "atenuación atenuação pérdida attenuazione tłumienie затухание ослабление потери "
-        "衰减 损耗 減衰 損失"
+        "衰减 损耗 減衰 損失 감쇠 손실"
     ),
     "frequency": "frequenz fréquence frecuencia frequência frequenza частота 频率 周波数 주파수",
     "time": "zeit temps tiempo tempo время 时间 時間",
-    "element": "élément elemento kanal canal элемент канал 单元 阵元 通道 素子",
+    "element": "élément elemento kanal canal voie элемент канал 单元 阵元 通道 素子 소자",
     "number": "nummer numéro número номер 序号 编号 番号",
     "deg": "grad degré degrés grados gradi graus град градусы градусов 度",
     "rad": "рад 弧度",

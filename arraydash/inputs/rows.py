@@ -1,6 +1,7 @@
 """An uploaded table as the rows of a design's table, whatever its names and units."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -34,12 +35,41 @@ def read_cells(
     """Each key's cells in its own unit; as text with a unit where only the design can convert."""
     if len(columns.table.values) > MAX_ROWS:
         raise InputError(f"{columns.name} has over {MAX_ROWS:,} rows.")
-    fields, found = settings(model), locate(model, columns)
+    fields = settings(model)
+    columns, spans = _with_edges(columns, fields)
+    found = locate(model, columns)
     cells = _sine_spans(columns, found, fields)
     for key in found.keys() - cells.keys():
         cells[key] = _converted(columns, found[key], fields[key], design)
+    columns.account.taken |= spans
     columns.pass_over_counts()
     return {key: cells[key] for key in found}
+
+
+def _with_edges(columns: Columns, fields: Mapping[str, Setting]) -> tuple[Columns, dict[int, str]]:
+    """A centre and a width as the two edges that the keys want, and what each column was."""
+    table, spans = columns.table, {}
+    values, headers = table.values.copy(), list(table.headers)
+    for name in {
+        _meant(each)[0] for key, each in fields.items() if "max" in heading(key).qualifiers
+    }:
+        pair = sorted(columns.all(name), key=lambda at: "width" in columns.headings[at].qualifiers)
+        said = [columns.headings[column] for column in pair]
+        if not headers or [each.qualifiers & _BOUNDS for each in said] != [set(), {"width"}]:
+            continue
+        middle, width = said[0].unit, said[1].unit
+        if not middle or not width or middle.dimension != width.dimension:
+            continue
+        if middle != width and (_SINE in (middle, width) or not (middle.size and width.size)):
+            continue
+        centre, span = (columns.values(column, name) for column in pair)
+        half = span * (width.size or 1) / (middle.size or 1) / 2
+        for column, bound, edge in zip(pair, ("min", "max"), (-half, half), strict=True):
+            values[:, column], headers[column] = centre + edge, f"{name} {bound} ({middle.symbol})"
+        spans |= {pair[0]: f"centre, {middle.symbol}", pair[1]: f"width, {width.symbol}"}
+    if not spans:
+        return columns, {}
+    return Columns(replace(table, values=values, headers=tuple(headers))), spans
 
 
 def _sine_spans(

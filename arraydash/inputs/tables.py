@@ -9,21 +9,23 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats
 from ..errors import InputError
-from . import units
-from .account import AS_READ, IGNORE, SHOWN_ROWS, Account, current
+from . import thousands, units
+from .account import AS_READ, IGNORE, MAX_SHOWN_COLUMNS, SHOWN_ROWS, Account, current
 from .cells import complex_number, with_unit
 from .headers import find_header, match
 from .lexicon import in_english, words
 from .sheets import COMMENT, Sheet, read_sheets, with_rich_cells
 from .text import decode
 from .touchstone import is_touchstone
-from .vocabulary import heading
+from .vocabulary import LEVELS, Heading, heading, stated_factor
 
 __all__ = ["Table", "decode", "read_table", "tables_in"]
 
 MAX_TABLES = 5000
+_MOST_QUANTITIES = 8
 _SUMMARY = re.compile(r"\W*(totals?|sum|mean|average|avg|max\w*|min\w*|peak|count)\b", re.I)
 _CONDITION = re.compile(r"[$\w]{1,60}=(?:'[^']*'|[^\s;,)}]+)")
+_NEXT_UNIT = {"Hz": "kHz", "kHz": "MHz", "MHz": "GHz"}
 _Rows = NDArray[np.intp]
 
 
@@ -46,6 +48,8 @@ class Table:
     """For each column of numbers that has words in a cell, the first such line."""
     implied: Mapping[int, str] = field(default_factory=dict)
     """Of a table with no header, what a column's cells say: their unit, or real or imag."""
+    unsure: Mapping[int, str] = field(default_factory=dict)
+    """What is in doubt about the size of a column's numbers."""
     account: Account = field(default_factory=Account, compare=False)
 
     def header(self, column: int) -> str:
@@ -61,7 +65,11 @@ class Table:
             [self._cell(row, column) for column in range(len(own))]
             for row in range(min(len(self.values), SHOWN_ROWS))
         ]
-        return self.headed(current().open(own, rows, self.name))
+        account = current().open(own, rows, self.name)
+        for column, doubt in self.unsure.items():
+            if column not in account.chosen:
+                account.doubt(column, doubt)
+        return self.headed(account)
 
     def headed(self, account: Account) -> "Table":
         """A header that is replaced keeps its conditions, such as Freq='2.4GHz'."""
@@ -141,7 +149,7 @@ def read_table(data: bytes, name: str) -> Table:
     if not tables:
         raise InputError(f"{name} holds no rows of numbers.")
     sizes = [np.isfinite(t.values).sum() * (2 if t.headers else 1) for t in tables]
-    table = _without_column_numbers(tables.pop(int(np.argmax(sizes)))).audited()
+    table = _upright(_without_column_numbers(tables.pop(int(np.argmax(sizes))))).audited()
     if rivals := [each for each in tables if min(each.values.shape) > 1 and each.headers]:
         left = f"{len(rivals)} more, such as that from line {rivals[0].lines[0]}"
         table.account.doubt(
@@ -158,6 +166,22 @@ def _without_column_numbers(table: Table) -> Table:
     if table.headers or table.labels or not np.isnan(table.values[0, 0]) or not is_counted:
         return table
     return replace(table, values=table.values[1:], lines=table.lines[1:])
+
+
+def _upright(table: Table) -> Table:
+    """A table with a row for each quantity, named in its first cell, as one with columns."""
+    names = table.labels.get(0, ())
+    said = {heading(name).name for name in names[:_MOST_QUANTITIES]}
+    is_sideways = len(said) > 1 and "" not in said and len(table.labels) == 1
+    is_sideways &= all(re.search(r"\d", header) for header in table.headers[1:])
+    if not is_sideways or len(names) > min(_MOST_QUANTITIES, table.values.shape[1] - 2):
+        return table
+    values, labels = table.values[:, 1:].T, {}
+    if table.headers:
+        names, labels = (table.headers[0] or "name", *names), {0: table.headers[1:]}
+        values = np.c_[np.full(len(values), np.nan), values]
+    lines = table.lines[:1] * len(values)
+    return Table(table.name, names, values, lines, labels, table.caption)
 
 
 def tables_in(sheet: Sheet, *, captions_divide: bool = False) -> list[Table]:
@@ -255,6 +279,7 @@ class _Column:
     labels: tuple[str, ...] = ()
     garbled: int | None = None
     """The first row with words."""
+    unsure: str = ""
 
 
 def _table(sheet: Sheet, header: list[str], above: range, rows: _Rows) -> Table:
@@ -263,7 +288,7 @@ def _table(sheet: Sheet, header: list[str], above: range, rows: _Rows) -> Table:
         unit = units.find(column.labels[0]) if len(set(column.labels)) == 1 else None
         is_unit = unit and (len(unit.symbol) > 1 or column.name.lower() in ("", "unit", "units"))
         if unit and is_unit and columns and not columns[-1].labels and len(rows) > 1:
-            columns[-1].implied = f"[{unit.symbol}]"  # a column that only repeats a unit
+            _owner(unit, columns).implied = f"[{unit.symbol}]"  # it only repeats a unit
             continue
         columns.append(column)
     lines = sheet.lines[rows].tolist()
@@ -276,7 +301,15 @@ def _table(sheet: Sheet, header: list[str], above: range, rows: _Rows) -> Table:
         caption=tuple(sheet.texts[row][:500] for row in above[-100:]),
         garbled={i: lines[c.garbled] for i, c in enumerate(columns) if c.garbled is not None},
         implied={i: each.implied for i, each in enumerate(columns) if each.implied and not header},
+        unsure={index: each.unsure for index, each in enumerate(columns) if each.unsure},
     )
+
+
+def _owner(unit: units.Unit, columns: list[_Column]) -> _Column:
+    """The column that a column of units speaks of: the one before, unless that cannot be."""
+    if unit.dimension in units.SCALES and heading(columns[-1].name).name in ("phase", "angle"):
+        return next((c for c in columns[::-1] if heading(c.name).name in LEVELS), columns[-1])
+    return columns[-1]
 
 
 def _columns(sheet: Sheet, header: list[str], rows: _Rows) -> Iterator[_Column]:
@@ -291,14 +324,45 @@ def _columns(sheet: Sheet, header: list[str], rows: _Rows) -> Iterator[_Column]:
     has_unit = {at for cells in ends for at, cell in enumerate(cells) if with_unit(cell)}
     spelt = (has_unit | sheet.rich) - {*np.flatnonzero(is_label)}
     cells = [sheet.cells(row) for row in rows] if is_label.any() or spelt else []
+    unsure = _regroup(sheet, rows, names, values)
     for at in used.tolist():
-        column = _Column(names[at], values[:, at])
+        column = _Column(names[at], values[:, at], unsure=unsure.get(at, ""))
+        if factor := stated_factor(names[at]):
+            column.unsure = (
+                f'has "{factor}" in its header, but its numbers are taken as they stand.'
+            )
         texts = [row[at] if at < len(row) else "" for row in cells if is_label[at] or at in spelt]
         if is_label[at]:
             column.labels = tuple(texts)
         elif worded[:, at].any():
             column.garbled = int(worded[:, at].argmax())
         yield from _spelt(column, texts) if at in spelt else [column]
+
+
+def _regroup(sheet: Sheet, rows: _Rows, names: list[str], values: Floats) -> dict[int, str]:
+    """Puts thousands into ``values`` where 2,400 must mean them, and gives the doubts."""
+    if sheet.title:  # a workbook holds numbers, not their spelling
+        return {}
+    suspects: dict[int, tuple[Heading, list[str]]] = {}
+    wanted = list(range(min(values.shape[1], MAX_SHOWN_COLUMNS)))
+    for some in (rows[:: len(rows) // 20 + 1], rows):  # a few rows clear nearly every column
+        cells = [sheet.cells(row) for row in some] if wanted else []
+        own = {at: (heading(names[at]), ["".join(c[at : at + 1]) for c in cells]) for at in wanted}
+        suspects = {at: each for at, each in own.items() if thousands.could_be_grouped(*each)}
+        wanted = list(suspects)
+    doubts, grouped = {}, thousands.grouped(suspects)
+    for at, (said, texts) in suspects.items():
+        if at in grouped:
+            row, value = next(iter(grouped[at].items()))
+            if values[row, at] != value:
+                doubts[at] = f"has numbers such as {texts[row]}: taken as thousands, {value:g}."
+            values[list(grouped[at]), at] = list(grouped[at].values())
+        elif said.unit and said.unit.symbol in _NEXT_UNIT and np.nanmax(values[:, at]) < 100:
+            doubts[at] = (
+                f"has numbers such as {max(texts, key=len)}: taken as decimals. If they are "
+                f"thousands, head it {_NEXT_UNIT[said.unit.symbol]}."
+            )
+    return doubts
 
 
 def _spelt(column: _Column, texts: list[str]) -> list[_Column]:

@@ -145,9 +145,11 @@ class Upload(BaseModel):
         found = [f"{self.name}: {doubt}" for doubt in doubts]
         held = self.held_ghz(frequency_ghz)
         if held and frequency_ghz and abs(held / frequency_ghz - 1) > _DISTANT:
+            is_slip = abs(1000 * held / frequency_ghz - 1) < 0.5
+            slip = " Does a number such as 2,400 in it mean thousands?" * is_slip
             found.append(
                 f"{self.name} is for {held:.6g} GHz, far from the design's {frequency_ghz:.6g} GHz."
-                " Load data for that frequency, or change frequency_ghz."
+                f"{slip} Load data for that frequency, or change frequency_ghz."
             )
         return found
 

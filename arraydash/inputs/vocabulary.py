@@ -21,6 +21,13 @@ _QUALIFIER_OF = {word: name for name, spelt in QUALIFIERS.items() for word in sp
 _ALSO_WORDS = frozenset({"in", "a", "v", "w", "m", "s", "b", "ma", "ms", "period", "mil", "f0"})
 """Units only after a name, or in brackets."""
 _NAME_BY_DIMENSION = {"angle": "angle", "frequency": "frequency", "time": "time"}
+_COUNTED_DOWN = r"(?<=[(\[])-dB\b|\bdB (?:down|below|under)\b"
+_FACTOR = re.compile(
+    r"(?<![\w.,=])(?:0[.,]0*1|1/10+|1e-?\d+|10\^-?\d+)"
+    r"(?= ?(?:dB|°|deg|[mk]?[VW]|mm)[a-z]{0,4}[)\]])"
+    r"|(?:[×*/]|(?<![a-z])x) ?(?:10+|0[.,]0*1)(?![\d.,]| ?\*? ?log| ?[kmg]?hz)",
+    re.I,
+)
 _BARE = {"a": "field", "v": "field", "w": "field", "p": "power", "t": "time"}
 
 
@@ -81,6 +88,12 @@ def heading(header: str) -> Heading:
     return Heading(name, unit, ordered, frozenset(qualifiers), tuple(unknown), times)
 
 
+def stated_factor(header: str) -> str:
+    """A power of ten beside the unit, as in "Gain (0.1 dB)". It may be a scale or a resolution."""
+    found = _FACTOR.search(header[:300])
+    return found[0] if found else ""
+
+
 def plain_units(text: str) -> str:
     """With each compound as one word: dB(µV/m) as dBuV, W/m² as W, sin(θ) as sin, ^2 as power."""
     text = re.sub("[µμ](?=[VWAsm])", "u", text)
@@ -88,6 +101,9 @@ def plain_units(text: str) -> str:
     text = re.sub(r"(?i)\bdb ?\((u?[vwa]|m[vwa])\)", r"dB\1", text)
     text = re.sub(r"(?:\^|\*\*) ?2(?!\d)", " power ", text)
     text = re.sub(r"\b((?i:re|im|real|imag|abs|arg|mag))\([a-z]\)", r"\1", text)  # not a unit
+    text = re.sub(r"(?i)(?:\bpi|π)[ *·]?rad\w*", "pirad", text)
+    text = re.sub(rf"(?i){_COUNTED_DOWN}", " loss dB ", text)
+    text = re.sub(r"(?i)\b(?:back|roll|fall)[ _-]?off\b", " loss ", text)
     text = re.sub(r"(?i)\bk_?[xy] ?/ ?k_?0?(?!\w)", " sin ", text)
     text = re.sub(r"(?i)\bf ?/ ?f[0₀c]\b", "frequency ratio", text)
     return re.sub(r"(?i)(?<![a-z])sine?[ _(]*(?:theta|θ|angle)(?![a-z])\)?", " sin ", text)

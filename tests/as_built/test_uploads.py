@@ -1,6 +1,7 @@
 """One synthetic array, written as each solver and as a table, reads as the same patterns."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -127,6 +128,27 @@ def test_each_export_gives_necs_patterns(kind):
 def test_listed_origins_place_the_elements():
     wrong = design(ffe(), embedded_patterns_file="row.ffe", spacing_wl=0.5)
     assert build(wrong).array.positions_wl == pytest.approx(ROW.positions_wl, abs=1e-5)
+
+
+def test_fekos_ports_in_one_configuration_with_long_exponents():
+    text = re.sub(rb"Name: Port\d", b"Name: SParameters", ffe()["row.ffe"])
+    found = EmbeddedPatterns.read(re.sub(rb"(E[-+])(\d\d)", rb"\g<1>0\2", text), "row.ffe")
+    plain = EmbeddedPatterns.read(ffe()["row.ffe"], "row.ffe")
+    assert found.frequencies_ghz == pytest.approx(GHZ)
+    assert found.origins_mm == pytest.approx(1e3 * METRES)
+    assert found.packed == plain.packed
+
+
+def test_a_planar_export_is_not_one_row_in_silence():
+    files = hfss("text", own_origin=True)
+    files["run/eep.txt"] = files["run/eep.txt"].replace(b" 0 0", b" 0.08 0", 3)
+    assert "80 mm apart across" in EmbeddedPatterns.read(zipped(files), "a.zip").doubts()[0]
+
+
+def test_a_table_with_no_angles_is_a_calibration():
+    found = EmbeddedPatterns.read(b"Channel,Loss (dB),Phase (deg)\n2,6.0206,90\n1,0,0", "cal.csv")
+    assert (found.theta_deg, found.doubts()) == ((0,), [])
+    assert found.values.ravel() == pytest.approx([1, 0.5j], abs=1e-4)
 
 
 def table(header="element,theta_deg,gain_db,phase_deg", angles=(-90, -45, 0, 45, 90), cut=0):

@@ -1,6 +1,7 @@
 """Embedded patterns from the far fields of HFSS, CST, FEKO or NEC, in any number of files."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -90,7 +91,7 @@ def read(files: Mapping[str, bytes], name: str, choices: Mapping[str, Any]) -> S
             f"{FORMATS[ports[0].blocks[0].format]} · {view.plane.label} · {kinds[str(kind.value)]}",
             f"Element 1 is {ports[0].name[:200]}, and the last is {ports[-1].name[:200]}",
         ],
-        warnings=_warnings(ports, own),
+        warnings=_warnings(ports, own, view.plane),
         options=[plane, kind],
     )
     return _with_origins(samples, ports, view)
@@ -114,15 +115,31 @@ def _ports(files: Mapping[str, bytes], index: Mapping[str, Entry]) -> list[_Port
             raise InputError(f"{path} has no phases. Export the complex fields, not only the gain.")
         is_nec, names = blocks[0].format == "nec-out", {block.source.name for block in blocks}
         ohm = _source_ohm(files[path]) if is_nec else None
-        for block in blocks:
+        for block, turn in zip(blocks, _turns(blocks), strict=True):
             watts = entry.incident_w(block.frequency_ghz) if entry else block.source.power_w
             if is_nec:
                 block, watts = _per_volt(block, path), ohm and 1 / (8 * ohm)
             # CST names a file for its frequency too: farfield (f=2.4) [1].ffs
             own = re.sub(r"\s*\(f=[^)]*\)", "", path)
             label = block.source.name if is_nec or len(names) > 1 else own
+            label += f" ({turn + 1})" * (turn > 0)
             found.setdefault(entry.source if entry else label, []).append((block, entry, watts))
     return [_port(name, found[name]) for name in sorted(found, key=natural)]
+
+
+def _turns(blocks: list[FieldBlock]) -> list[int]:
+    """How often each block's like came before: FEKO drives a configuration's ports in turn."""
+    seen: Counter[object] = Counter()
+    turns = []
+    for block in blocks:
+        key = (
+            block.source.name,
+            block.frequency_ghz,
+            np.r_[block.theta_deg, block.phi_deg].tobytes(),
+        )
+        turns.append(seen[key])
+        seen[key] += block.format == "feko-ffe"
+    return turns
 
 
 def _port(name: str, read: list[tuple[FieldBlock, Entry | None, float | None]]) -> _Port:
@@ -240,12 +257,19 @@ def _with_origins(samples: Samples, ports: list[_Port], view: _View) -> Samples:
     return replace(samples, fields=fields, origins_mm=tuple((origins @ view.plane.axis).tolist()))
 
 
-def _warnings(ports: list[_Port], files: Mapping[str, bytes]) -> list[str]:
+def _warnings(ports: list[_Port], files: Mapping[str, bytes], plane: Plane) -> list[str]:
     first, found = ports[0].blocks[0], []
     if first.format == "nec-out" and not all(_NEC_LOAD.search(decode(d)) for d in files.values()):
         found.append("Its ports have no loads, so the idle ones are shorted. Add an LD card each.")
     if any(block.source.is_turned for port in ports for block in port.blocks):
         found.append("Its far fields have axes of their own, which are taken as x, y and z.")
+    if (origins := _listed_origins(ports)) is not None:
+        across = origins @ np.cross(plane.axis, plane.broadside)
+        if np.ptp(across) > 0.05 * np.ptp(origins @ plane.axis):
+            found.append(
+                f"Its elements lie up to {np.ptp(across):.3g} mm apart across the array's axis, "
+                "but are taken as one row. Give the files of one row only."
+            )
     return found
 
 

@@ -28,11 +28,19 @@ def read(files: Mapping[str, bytes], name: str) -> Samples:
             "numbers below it."
         )
     fields, numbers, frequency_ghz = _fields(columns), _numbers(columns), _frequency_ghz(columns)
-    theta = columns.degrees(columns.need("angle", called="theta_deg"), "angle")
+    theta = _theta_deg(columns, numbers, frequency_ghz)
     columns.pass_over_counts()
     samples = gridded(name, numbers, frequency_ghz, theta, fields)
     samples.warnings.extend(columns.account.doubts())
     return samples
+
+
+def _theta_deg(columns: Columns, numbers: Integers, frequency_ghz: Floats | None) -> Floats:
+    """A table with one row for each element, and no angle, is a calibration at broadside."""
+    rounds = 1 if frequency_ghz is None else np.unique(frequency_ghz).size
+    if columns.find("angle") is None and numbers.size == rounds * np.unique(numbers).size:
+        return np.zeros(numbers.size)
+    return columns.degrees(columns.need("angle", called="theta_deg"), "angle")
 
 
 def _numbers(columns: Columns) -> Integers:

@@ -55,6 +55,8 @@ class Waveforms(TableUpload):
         cls, columns: Columns, choices: Mapping[str, Any]
     ) -> tuple[dict[str, Any], Sequence[Option]]:
         table, name = columns.table, columns.name
+        if wide := _wide_phases(columns):
+            return {"elements": len(wide), "phase_deg": np.concatenate(wide).tolist()}, ()
         if not table.headers and not table.implied and columns.width != 3:
             raise InputError(f"{name} needs three columns: element, sample and phase_deg.")
         element, sample = _count(columns, "element", "port"), _count(columns, "sample", "count")
@@ -108,10 +110,41 @@ def _count(columns: Columns, *names: str) -> Integers:
     return (numbers - min(numbers.min(), 1)).astype(int)
 
 
+def _wide_phases(columns: Columns) -> list[Floats]:
+    """In degrees, from a column or a pair for each numbered element; else empty."""
+
+    def numbered(*names: str) -> dict[int, int]:
+        found = [(re.findall(r"\d{1,4}", columns.table.header(i)), i) for i in columns.all(*names)]
+        listed = {int(digits[0]): column for digits, column in found if len(digits) == 1}
+        is_run = len(listed) == len(found) > 1 and max(listed) - min(listed) < len(listed)
+        return dict(sorted(listed.items())) if is_run else {}
+
+    real, imag = numbered("real"), numbered("imag")
+    phases = numbered("phase") or numbered("angle") or numbered("element", "port")
+    if not phases and not (real and real.keys() == imag.keys()):
+        return []
+    if len(phases or real) > MAX_ELEMENTS or len(columns.table.values) > MAX_SAMPLES:
+        raise InputError(
+            f"{columns.name} may hold {MAX_ELEMENTS} elements of {MAX_SAMPLES} samples."
+        )
+    if phases:
+        found = [columns.degrees(column, "phase") for column in phases.values()]
+    else:
+        found = [_argument_deg(columns, real[number], imag[number]) for number in real]
+    if (clock := columns.find("sample", "time", "count")) is None:
+        return found
+    order = np.argsort(columns.values(clock, "the samples' order"), kind="stable")
+    return [each[order] for each in found]
+
+
 def _phase_deg(columns: Columns) -> Floats:
     real, imag = columns.find("real"), columns.find("imag")
     if columns.find("phase") is not None or real is None or imag is None:
         return columns.degrees(columns.need("phase", "angle", called="phase_deg"), "phase")
+    return _argument_deg(columns, real, imag)
+
+
+def _argument_deg(columns: Columns, real: int, imag: int) -> Floats:
     samples = columns.values(real, "real") + 1j * columns.values(imag, "imag")
     if np.ptp(np.abs(samples)) > 0.02 * np.abs(samples).max():
         columns.account.doubt(None, "Its envelope varies, but only its phases are used.")

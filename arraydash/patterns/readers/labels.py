@@ -25,7 +25,7 @@ _AXES = {
     "phi": "phi|φ|ph",
     "elevation": "elevation|elev|el|tilt",
     "azimuth": "azimuth?|azim|azi|az|pan|bearing",
-    "angle": r"\w*winkel|angles?|ang|position|pos|axis|turntable|rotation",
+    "angle": r"\w*winkel|angles?|ang|position|pos|axis|turntable|drehscheibe|rotation",
 }
 _COMPONENTS = {
     "theta": "theta|θ|etheta|eth",
@@ -41,7 +41,7 @@ _COMPONENTS = {
 # These name planes as often as polarisations, so they count only beside "pol".
 _LINEAR = {
     "horizontal": "h|hor|hori|horiz|horizontal|ph|hpol",
-    "vertical": "v|ver|vert|vertical|pv|vpol",
+    "vertical": "v|ver|vert|verti|vertical|pv|vpol",
 }
 _GAIN = r"gain|dir|directivity|grlz|realized|realised|dbi|dbd|dbic"
 _FIELD = r"re|r?e ?(?:theta|phi|total|abs)|field|efield|volts?|voltage|[kmunpf]v"
@@ -55,7 +55,9 @@ _OTHER = (
     r"temp|temperature|polarization ratio\w*|frac|ignore|index"
 )
 _STATISTIC = r"low|high|min|max|lower|upper|std|stdev|sigma|err|error|uncertainty|limit|mask|noise"
-_DESCRIPTIVE = r"pol\w*|[eh]?plane|far|cut|ludwig|comp\w*|(?:co|cross)pol\w*|ieee|radiat\w*|db\w*"
+_DESCRIPTIVE = (
+    r"pol\w*|[eh]?plane|far|cut|ludwig|comp\w*|(?:co|cross)pol\w*|ieee|radiat\w*|db\w*|step"
+)
 _NAMED = (*_COMPONENTS.values(), *_LINEAR.values(), *_AXES.values())
 _KNOWN = "|".join([_GAIN, _FIELD, _LEVEL, _STATISTIC, _DESCRIPTIVE, *_NAMED])
 
@@ -247,10 +249,12 @@ def _scale(text: str, spaced: str, is_field: bool) -> Scale | None:
     said = heading(text)
     if said.scale and said.unit and (said.unit.symbol != "V" or _has(spaced, "volts")):
         return said.scale
-    is_linear = _has(spaced, "linear|lin|%|[mun]?w|watts?")
+    is_linear = _has(spaced, "linear|lin|numeric|%|[mun]?w|watts?")
     # HFSS names a linear gain GainTotal, and a linear field rETotal.
     if re.search(r"(Gain|Dir|\brE)(Total|Theta|Phi|[LR]HCP|L3[XY]|[XYZ])(?![a-z])", text):
         is_linear = is_linear or re.match(r"(?i)(abs|mag|normalize)\(", text) is not None
+    if is_field and _has(spaced, "power"):  # |E|²
+        return "power" if is_linear else None
     if is_linear and (is_field or _has(spaced, "amp|ampl|amplitude|s21|s12")):
         return "field"
     if is_linear and _has(spaced, f"{_GAIN}|power|intensity|[mun]?w|watts?"):

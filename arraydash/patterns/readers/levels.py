@@ -10,6 +10,7 @@ import numpy as np
 from ...arrays import Floats
 from ...errors import InputError
 from ...inputs.account import AS_READ
+from ...inputs.columns import FROM_ZERO_UP
 from ...inputs.tables import Table
 from ..series import MAX_ANGLE_DEG, NoPatternError, Rank
 from .labels import Meaning, polarisation
@@ -142,12 +143,21 @@ def doubts(
         and (level < 0.3).any()
     ):
         found.append(f"{name} is headed dB, but runs from 0 to 1, as linear levels do.")
+    elif _rises_from_zero(meant, level) and column not in chosen:
+        found.append(f"{name} {FROM_ZERO_UP}")
     if chosen.get(column) == AS_READ:
         found = []
     if meant.role != "unknown" and (idle := [i for i in strangers if i not in chosen]):
         listed = ", ".join(table.headers[i][:40] for i in idle[:6])
         found.append(f"Not understood, and not used: {listed}. Say what it is, or to ignore it.")
     return tuple(found)
+
+
+def _rises_from_zero(meant: Meaning, level: Floats) -> bool:
+    """Many zeros are a floor at which a plot was clipped."""
+    is_relative = (meant.quantity.scale, meant.quantity.unit) == ("db", "dB") and not meant.is_loss
+    is_upward = np.fmin.reduce(level) == 0 and np.fmax.reduce(level) > 6
+    return bool(is_relative and is_upward and np.mean(level == 0) < 0.2)
 
 
 def angle_doubts(table: Table, meanings: list[Meaning], columns: Iterable[int]) -> tuple[str, ...]:

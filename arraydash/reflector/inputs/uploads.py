@@ -121,6 +121,11 @@ def _millimetres(columns: Columns) -> Floats:
     """Shape (points, 3). An axis with no unit takes that of the others, or else mm."""
     stated = [columns.headings[column].unit for column in columns.all("x", "y", "z")]
     usual, parts = next(filter(None, stated), None), []
+    if not usual and (usual := columns.captioned_unit("length")) and usual.symbol != "mm":
+        columns.account.doubt(
+            next(iter(columns.all("x")), None),
+            f"has no unit: x, y and z are taken in {usual.symbol}, as the lines above say.",
+        )
     for axis in "xyz":
         if stated and columns.table.headers and columns.find(axis) is None:
             raise columns.table.lacks(axis)

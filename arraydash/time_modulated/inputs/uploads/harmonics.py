@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -71,6 +72,7 @@ class HarmonicPatterns(TableUpload):
                 f"{name} needs a header: harmonic, theta_deg, power_db; or theta_deg, h0, h1…"
             )
         theta = columns.degrees(columns.need("angle", called="theta"), "angle").round(6)
+        theta = np.where(np.abs(np.abs(theta) - 90) < 0.01, theta.round(), theta)  # π/2, rounded
         theta = np.where(theta > 180, theta - 360, theta)
         points = _long(columns, theta) if _is_long(table) else _wide(columns, theta)
         points = points[(np.abs(points[:, 1]) <= 90) & ~np.isnan(points[:, 2])]
@@ -141,6 +143,9 @@ def _wide(columns: Columns, theta: Floats) -> Floats:
                 f"{table.name}: the column {header[:40]} names no harmonic of its own. "
                 "Head the levels h0, h1, h-1 and so on."
             )
+        said = columns.headings[index]
+        rest = tuple(word for word in said.unknown if not re.fullmatch(r"f0|[ul]sb|\d+f\w?", word))
+        columns.headings[index] = replace(said, unknown=rest)
         cuts[harmonic] = np.c_[
             np.full(theta.size, harmonic), theta, columns.level_db(index, blanks=True)
         ]
@@ -153,6 +158,9 @@ def _order_in(header: str) -> int | None:
     text = re.sub(r"[\s_]", "", header[:80].lower().replace("−", "-"))
     if offset := re.search(r"f[0c]([-+])(\d{0,3})[*·]?f", text):
         return int(offset[1] + (offset[2] or "1"))
+    if side := re.search(r"(?:([ul])sb|(upper|lower)(?:sideband)?)(\d{0,3})", text):
+        order = side[3] or "".join(re.findall(r"\d{1,3}", text)[:1]) or "1"
+        return int(order) * (-1 if (side[1] or side[2])[0] == "l" else 1)
     numbers = re.findall(r"-?\d+", text)
     if len(numbers) == 1 and not re.search(r"hz", text):
         return int(numbers[0][:5])

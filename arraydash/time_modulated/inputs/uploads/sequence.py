@@ -20,10 +20,10 @@ MAX_ELEMENTS = 128
 MAX_PULSES = 2048
 SWITCHING_LIMITS_KHZ = (1e-3, 1e6)
 
-_ELEMENT = ("element", "elem", "antenna", "channel", "switch", "n")
-_START = ("start", "t on", "switch on", "delay", "begin", "on")
+_ELEMENT = ("element", "elem", "antenna", "channel", "port", "switch", "n")
+_START = ("start", "t on", "switch on", "delay", "begin", "rise", "rising", "on")
 _DUTY = ("duty", "width", "duration", "length", "pulse width", "on time", "tau")
-_STOP = ("stop", "end", "t off", "switch off", "off")
+_STOP = ("stop", "end", "t off", "switch off", "fall", "falling", "off")
 _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6}
 _STATED_RATE = re.compile(
     r"(?:switch|modulat|\bf_?[mp]\b)\D{0,25}(\d{1,9}(?:[.,]\d{1,9})?)[\s,;]*([km]?hz)", re.I
