@@ -16,6 +16,7 @@ from flask import request as http
 from arraydash.errors import InputError, explained
 from arraydash.inputs.design_file import DESIGN_NAME
 from arraydash.jobs import presence
+from arraydash.results import store
 from arraydash.results.bundle import write_zip
 
 from . import sharing, sweeps
@@ -83,20 +84,21 @@ def _attachment(name: str, content: Any) -> Response:
 
 def _make(token: str, request: Any, pipe: Any) -> None:
     """Sends a refusal; or the file's name, its pieces, and an empty piece."""
-    name = None
-    with running(token, request, "exporting") as job:
-        job.wait_for_a_core()
-        name, content = _MAKERS[request["command"]](request)
-        with suppress(BrokenPipeError):  # the user has gone
-            pipe.send(name)
-            if isinstance(content, bytes):
-                _Outlet(pipe).write(content)
-            else:
-                write_zip(content, _Outlet(pipe))
-            pipe.send_bytes(b"")
-    if name is None:
-        with suppress(BrokenPipeError):
-            pipe.send(job.answer)
+    # Its user is waiting, and it loses nothing if the store is busy or away.
+    with running(token, request, "exporting") as job, store.patiently(0), suppress(BrokenPipeError):
+        try:
+            with explained():
+                job.wait_for_a_core()
+                name, content = _MAKERS[request["command"]](request)
+        except InputError as error:
+            pipe.send(refusal(error, request))
+            return
+        pipe.send(name)
+        if isinstance(content, bytes):
+            _Outlet(pipe).write(content)
+        else:
+            write_zip(content, _Outlet(pipe))
+        pipe.send_bytes(b"")
 
 
 class _Outlet:

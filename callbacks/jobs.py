@@ -6,7 +6,7 @@ from typing import Any
 from arraydash.errors import InputError
 from arraydash.inputs import parsed
 from arraydash.inputs.design import BaseDesign
-from arraydash.jobs import presence, slots
+from arraydash.jobs import cluster, presence, slots
 from arraydash.jobs.watch import deadline_seconds, memory_limit_mb
 from arraydash.progress import Enough, Progress, Step, part
 from arraydash.results import store
@@ -145,6 +145,7 @@ def sweep_job(token: str, request: SweepJob) -> None:
             report("Waiting for a worker" if is_waiting and not done else "")
 
         if store.redis_url():
+            cluster.check_room()
             solved = sweep.solve_on_workers(design, points, waiting)
         else:
             limit = memory_limit_mb()

@@ -18,7 +18,7 @@ from multiprocess import resource_tracker
 
 from arraydash import problems
 from arraydash.errors import InputError
-from arraydash.jobs import cluster, pool, presence, slots
+from arraydash.jobs import cluster, pool, presence
 from arraydash.jobs.presence import Presence
 from arraydash.results import store
 from arraydash.workbench.messages import JobNews, TokenRequest
@@ -82,12 +82,12 @@ class Jobs(BaseBackgroundCallbackManager):
             return f"{key}:{error}"
 
     def _start(self, work: cluster.Work, token: str, request: TokenRequest) -> int | str:
-        if store.redis_url():
-            if len(cluster.waiting()) >= slots.MAX_WAITING:
-                raise InputError(slots.QUEUE_IS_FULL)
-            if work in self.for_workers:
-                cluster.submit(work, token, request)
-                return ""
+        if store.is_away():
+            raise InputError(cluster.AWAY)
+        if store.redis_url() and work in self.for_workers:
+            cluster.check_room()
+            cluster.submit(work, token, request)
+            return ""
         with store.patiently(_START_SECONDS):
             if not presence.announce(token, Presence(), _START_SECONDS):
                 raise InputError(_NO_ROOM)

@@ -21,6 +21,7 @@ from ..results import store
 from . import presence
 from .pool import KILLED_TWICE
 from .presence import Presence
+from .slots import MAX_WAITING, QUEUE_IS_FULL
 from .watch import deadline_seconds, memory_limit_mb, never_started
 
 QUEUE = "arraydash-jobs"
@@ -43,9 +44,10 @@ def submit(work: Work, token: str, request: object) -> None:
         _celery().send_task(_TASK, (work.__name__, token), task_id=token, ignore_result=True)
 
 
-def waiting() -> list[str]:
-    """The queue's tokens, the next first. Tasks that have expired or ended are removed from it."""
-    return [token for token in _messages() if not find(token).is_over]
+def check_room() -> None:
+    """Refuse a new job if the queue is full, once its expired and ended tasks are removed."""
+    if sum(not find(token).is_over for token in _messages()) >= MAX_WAITING:
+        raise InputError(QUEUE_IS_FULL)
 
 
 def find(token: str) -> Presence:
@@ -76,7 +78,7 @@ def cancel(token: str) -> None:
 
 def has_workers() -> bool:
     with suppress(InputError), _reaching():
-        return bool(_celery().control.ping(timeout=2, limit=1))
+        return not store.is_away() and bool(_celery().control.ping(timeout=2, limit=1))
     return False
 
 

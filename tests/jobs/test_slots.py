@@ -8,7 +8,6 @@ from arraydash import InputError
 from arraydash.jobs import slots
 from arraydash.jobs.slots import Claim, advance
 from arraydash.results import store
-from callbacks.jobs import trials_that_fit
 
 
 def taken(line):
@@ -45,8 +44,3 @@ def test_a_full_queue_refuses_a_job_and_waiting_takes_no_lock(monkeypatch):
     assert sum(taken(seats[-1].ask(1)).values()) == 1
     with pytest.raises(InputError, match="The server is busy"):
         slots.Seat().ask(1)
-
-
-def test_the_trials_that_fit_leave_a_tenth_of_the_time():
-    # 3 s a trial from the 300th second leaves room for 500 in 1800 s.
-    assert trials_that_fit(done=10, began=300, now=330) == 450

@@ -35,7 +35,7 @@ class Client:
     def view(self, values, **more):
         return self.ask("view", {"values": values, "plots": [], **more})
 
-    def command(self, name, **details):
+    def command(self, name, /, **details):
         return self.ask("command", {"command": name, **details})
 
     def ask(self, channel, request):

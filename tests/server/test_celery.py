@@ -99,6 +99,7 @@ def test_without_a_worker_or_redis_each_failure_names_its_cause(tmp_path):
         jobs[1].reach("The queue is away")
         assert "The queue is away" in client.start(QUICK_JOB).finish()["error"]
         assert client.view({"elements": 12})["solved"]
+        assert len(read_csv(client.download("excitations.csv", {"elements": 12}))["element"]) == 12
         with redis_at(port, tmp_path / "redis"):
             assert "Redis or the server was restarted" in jobs[1].finish()["error"]
             assert fetch(f"{client.url}/healthz")

@@ -54,7 +54,7 @@ def simulate(
 ) -> Trials:
     rows = []
     for done, built in enumerate(errors.builds(weights)):
-        progress(Step(done / errors.trials, "Random errors"))
+        progress(Step(done / errors.trials, "Random errors", trials_done=done))
         found = gauge.measure(built)
         level_db = found.lowest.level_db
         if not gauge.mask.footprint:

@@ -84,7 +84,7 @@ def simulate(
     others = whole.co(theta) - Cut.elevation(ideal).co(theta)
     gain = np.empty((trials, theta.size), np.float32)
     for trial in range(trials):
-        progress(Step(trial / trials, "Surface errors"))
+        progress(Step(trial / trials, "Surface errors", trials_done=trial))
         error = rms_mm * roughness.draw(rng).ravel()
         currents = ideal.currents * np.exp(-1j * nearer * error)
         rough = Cut.elevation(Source(feed, ideal.points + error * unit, currents))
