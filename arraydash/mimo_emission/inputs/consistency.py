@@ -2,11 +2,15 @@
 
 import math
 
+import numpy as np
+
 from arraydash import as_built
+from arraydash.arrays import Floats
 from arraydash.arrays.factor import field_db
 from arraydash.errors import InputError, Remedy
 
 from ..physics.geometry import ROUNDING, Geometry
+from ..physics.manifold import degrees
 from ..physics.nulling import core_rows
 from .fields import Fields
 from .following import fitting_oversampling
@@ -14,6 +18,8 @@ from .rows import MAX_BEAMLETS
 from .specify import (
     beamlets_of,
     beams_of,
+    built,
+    element_of,
     geometry_of,
     in_degrees,
     in_ghz,
@@ -156,10 +162,20 @@ def _windows(design: Fields, geometry: Geometry) -> None:
             "round it.",
             "nulls",
         )
-    element_db = field_db(beamlets.element)
+    key, element_db = _element_db(design, beamlets.sines)
     if element_db.min() < _WEAKEST_ELEMENT_DB:
         raise InputError(
-            f"element_pattern_file is over {-_WEAKEST_ELEMENT_DB} dB down towards the beamlet at "
+            f"The element of {key} is over {-_WEAKEST_ELEMENT_DB} dB down towards the beamlet at "
             f"{in_degrees(beamlets.sines[element_db.argmin()])}. Move the beam.",
-            "element_pattern_file",
+            key,
         )
+
+
+def _element_db(design: Fields, sines: Floats) -> tuple[str, Floats]:
+    """The key that gives the element, and its level. Dipoles are too slow to solve for a check."""
+    if design.embedded_patterns_file:
+        return "embedded_patterns_file", built(design).array.element_db(degrees(sines))
+    if design.has_dipoles:
+        rise = 2 * np.pi * design.dipole_height_wl * np.sqrt(1 - sines**2)
+        return "dipole_height_wl", field_db(np.sin(rise)) * bool(design.dipole_height_wl)
+    return "element_pattern_file", field_db(element_of(design)(sines))

@@ -201,7 +201,6 @@ class Result(BaseResult[Design]):
             **self._elements(),
             "mean_frequency_ghz": self.design.frequency_ghz + offset_ghz.mean(axis=1),
             "rms_deviation_mhz": 1e3 * offset_ghz.std(axis=1),
-            "largest_step_deg": np.degrees(np.abs(steps).max(axis=1)),
         }
         if self.emission.reflected is not None:
             return {**columns, "active_reflection_db": power_db(self.emission.reflected)}

@@ -93,14 +93,13 @@ def _nulls(design: Design, metrics: Metrics, emission: Measurement) -> Iterator[
     )
     if unknown:
         sent = replace(sent, excess=None, advice=unknown.text, remedy=None, worst=None)
-    if not (design.has_errors and sent.passed):
-        yield sent
+    yield sent
     if design.has_errors:
         p95 = metrics["null_p95_db"]
-        text, remedy = f"With the channel errors, 1 transmitter in 20 is above {p95:.1f} dB. ", None
+        text, remedy = f"With the channel errors, 1 transmitter in 20 is above {p95:.1f} dB.", None
         if metrics["max_phase_sigma_deg"] is not None:
             words = calibration_words(metrics)
-            text += f"Calibrate the channels to {words}, or ask for less depth."
+            text += f" Calibrate the channels to {words}, or ask for less depth."
             remedy = Remedy(f"Use {words}", _allowed(metrics))
         yield Requirement.at_most(
             "null_p95_db", p95, wanted, "dB", key="null_depth_db", advice=text, remedy=remedy
@@ -195,7 +194,7 @@ def _levels(
         limit = _MOST_LEVEL_ERROR_DB
     sine = found.sines[np.abs(found.level_db - found.wanted_db).argmax()]
     text = (
-        f"The beams' levels miss by {error:.2g} dB from peak to peak, most at {in_degrees(sine)}. "
+        f"The beams' levels miss by {error:.3g} dB from peak to peak, most at {in_degrees(sine)}. "
         "Ask for less contrast between neighbours, add elements, or iterate longer."
     )
     if limit is not None:

@@ -1,14 +1,14 @@
 """The nulls when each channel has an error of gain and phase, alike at all frequencies."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from arraydash.arrays import Complexes, Floats
 from arraydash.arrays.factor import power_db
 from arraydash.arrays.tolerance import random_gains
-from arraydash.progress import Progress, Step
+from arraydash.progress import Progress, Step, part
 
 from .beamforming import power, steering
 from .depth import mesh
@@ -21,6 +21,9 @@ _EVEN_SHARES = (1.0, float(np.degrees(np.log(10) / 20)))
 """dB and degrees that fill a null alike."""
 _SMALL = 1e-3
 _PERCENTILE = 95
+_LINEAR_DB, _LINEAR_DEG = 0.4, 3.0
+"""Up to these errors the first order is good to a few per cent."""
+_LARGEST = np.array([6.0, 180.0])
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,7 @@ def calibration(
 
     They are in the proportion of the stated ones. To first order, errors x times as large give
     the field g + x·d, so each point of each trial has its own largest x: a quadratic's root.
+    Errors too large for that are then lowered until the trials bear them out.
     """
     stated = np.array([errors.amplitude_sigma_db, errors.phase_sigma_deg])
     sigmas = stated if stated.any() else np.array(_EVEN_SHARES)
@@ -69,8 +73,14 @@ def calibration(
         along = (change * field.conj()).real
         roots = (along + np.sqrt(along**2 + room * power(change))) / room
         inverse = np.maximum(inverse, roots.max(axis=1))
-    amplitude_db, phase_deg = sigmas / np.percentile(inverse, _PERCENTILE)
-    return float(amplitude_db), float(phase_deg)
+    sigmas /= max(np.percentile(inverse, _PERCENTILE), (sigmas / _LARGEST).max())
+    while sigmas[0] > _LINEAR_DB or sigmas[1] > _LINEAR_DEG:
+        tried = replace(errors, amplitude_sigma_db=sigmas[0], phase_sigma_deg=sigmas[1])
+        found_db = depths_db(scene, signal, tried, part(progress, 1, 1))
+        if np.percentile(found_db, _PERCENTILE) <= depth_db:
+            break
+        sigmas *= 0.9
+    return float(sigmas[0]), float(sigmas[1])
 
 
 def _terms(scene: Scene, signal: Signal, trials: int, progress: Progress) -> Iterator[Complexes]:

@@ -35,6 +35,7 @@ WIDE = {"sin_theta": 0, "sin_width": 1.8}
         ({"fractional_bandwidth": 0.05}, "nulls", "leaves the sampled band, 2.625 to 3.375 GHz"),
         ({"time_bandwidth": 500, "nulls": [null(1.1, 1.9, -1, 1)]}, "nulls", "constraints"),
         ({"nulls": [null(0.3, 1.7, -0.1, 0.1)]}, "nulls", "whole spectrum of the beamlet at"),
+        ({"dipole_length_wl": 0.5, "beams": [{"sin_theta": 1}]}, "dipole_height_wl", "80 dB down"),
         ({"start_file": {"elements": 2, "phase_deg": [0, 0]}}, "start_file", "has 30 of 250"),
         (
             {"window_file": {"freq": [9, 11], "level": [0, 0], "freq_unit": "ghz"}},

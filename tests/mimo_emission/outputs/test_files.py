@@ -121,7 +121,7 @@ def test_one_focused_beam_is_0_db_and_a_tone_has_its_frequency():
     assert exported(result, "chips.csv")["frequency_ghz"] == approx(11.6)
     assert PROBLEM.plots["frequency"].draw(result)["data"][0]["y"] == approx(11.6)
     assert exported(result, "build.csv")["mean_frequency_ghz"] == approx(11.6)
-    assert exported(result, "build.csv")["largest_step_deg"] == approx(36)
+    assert exported(result, "build.csv")["rms_deviation_mhz"] == approx(0, abs=1e-6)
     assert exported(result, "nulls.csv")["frequency_min_ghz"] == approx([11, 7])
     assert exported(result, "cost.csv")["cost_j"] == approx([result.metrics["cost_j"]], abs=1e-5)
 

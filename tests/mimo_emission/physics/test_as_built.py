@@ -192,3 +192,10 @@ def test_channel_errors_fill_the_null_as_independent_draws_do_and_calibration_me
     same = result.design.replace(method="paper", iterations=0, start_file=start)
     assert solve(same.replace(**allowed)).metrics["null_p95_db"] == approx(-40, abs=0.05)
     assert mended(replace(result, design=same)).metrics["meets_spec"] is True
+
+
+def test_large_errors_that_are_allowed_do_keep_the_depth():
+    design = small(iterations=5, null_depth_db=-5, amplitude_sigma_db=1)
+    allowed_db = solve(design).metrics["max_amplitude_sigma_db"]
+    assert allowed_db > 1
+    assert -6.5 < solve(design.replace(amplitude_sigma_db=allowed_db)).metrics["null_p95_db"] <= -5
