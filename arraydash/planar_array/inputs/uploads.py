@@ -209,9 +209,7 @@ def _directions(columns: Columns) -> Complexes:
             if np.abs(first if convert is from_polar else [first, second]).max() >= 90:
                 raise InputError(f"{columns.name} has a corner 90° or more from broadside.")
             return convert(first, second)
-    raise InputError(
-        f"{columns.name} needs the columns u and v, theta_deg and phi_deg, or az_deg and el_deg."
-    )
+    raise table.lacks("u and a column v, or theta_deg and phi_deg, or az_deg and el_deg")
 
 
 def _angle(columns: Columns, column: int, names: Sequence[str]) -> Floats:

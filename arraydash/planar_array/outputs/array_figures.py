@@ -18,6 +18,7 @@ from .result import Result
 _APERTURE_PX = 230
 _PHASE_COLORS = [plots.PINK, plots.BLUE, plots.GREEN, plots.ORANGE, plots.PINK]
 _COVERAGE_DEPTH_DB = 12
+_QUIET: Any = {"color": plots.GREY, "width": 1, "showlegend": False}
 
 
 def _aperture(result: Result, values: Floats, label: str, **colors: Any) -> Figure:
@@ -64,11 +65,11 @@ def grating_lobes(result: Result) -> Figure | None:
     free = np.sin(np.radians(result.metrics["grating_free_scan_deg"]))
     copies, nearest = beam + offsets, offsets[:12] / top
     traces = [
-        path([each + CIRCLE for each in nearest], "Neighbours", color=plots.GREY, width=1),
-        path([CIRCLE], "In view"),
+        path([each + CIRCLE for each in nearest], "Neighbours", **_QUIET),
+        path([CIRCLE], "In view", showlegend=False),
         path([free * CIRCLE], "Free scan", color=plots.GREEN, dash="dot"),
         plots.markers([beam.real], [beam.imag], "Beam", size=9),
-        plots.markers(copies.real, copies.imag, "Copies", color=plots.RED, size=9, compare=True),
+        plots.markers(copies.real, copies.imag, "Copies", color=plots.RED, size=9),
     ]
     return plots.figure(traces, *plane_axes(max(2.5, abs(offsets[0]) + 0.5)))
 
@@ -115,7 +116,10 @@ def _histogram(values: Floats, title: str, nominal: float, limit: float | None =
     ]
     if limit is not None:
         traces.append(plots.limit([limit] * 2, ends, "Limit"))
-    return plots.figure(traces, plots.axis(title), plots.axis("Trials"), bargap=0.05)
+    shown = np.concatenate([edges, *(trace["x"] for trace in traces)])
+    shown = shown[np.isfinite(shown)]
+    across = plots.axis(title, (shown.min() - np.ptp(shown) / 25, shown.max() + np.ptp(shown) / 25))
+    return plots.figure(traces, across, plots.axis("Trials"), bargap=0.05)
 
 
 def sidelobe_spread(result: Result) -> Figure | None:

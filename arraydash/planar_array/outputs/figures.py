@@ -59,8 +59,9 @@ def pattern_map(result: Result) -> Figure:
     return plots.figure(
         traces,
         *plane_axes(domain=[0, 0.45], constraintoward="right"),
-        xaxis2=plots.axis("u or v, through the peak", (-1, 1), domain=[0.6, 1], anchor="y2"),
-        yaxis2=plots.axis(DIRECTIVITY, (span[0], span[1] + 2), anchor="x2"),
+        xaxis2=plots.axis("u or v", (-1, 1), domain=[0.62, 1], anchor="y2"),
+        yaxis2=plots.axis(DIRECTIVITY, (span[0], span[1] + 2), anchor="x2", side="right"),
+        margin={"l": 52, "r": 56, "t": 32, "b": 44},
         dragmode="lasso" if design.method == "footprint" else "zoom",
     )
 

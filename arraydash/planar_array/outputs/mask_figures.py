@@ -32,11 +32,12 @@ def plane_axes(reach: float = 1.02, **across: Any) -> tuple[dict[str, Any], dict
 
 
 def graticule() -> Trace:
+    """The horizon, and azimuth and elevation in steps of 30°."""
     sweep = np.linspace(-90, 90, 31)
     lines = [from_az_el(sweep[[0, -1]], el) for el in range(-60, 61, 30)]
     lines += [from_az_el(az, sweep) for az in range(-60, 61, 30)]
-    style: Any = {"color": plots.translucent(plots.GREY, 0.55), "width": 0.7}
-    return path([CIRCLE, *lines], "Az, el by 30°", **style)
+    style: Any = {"color": plots.translucent(plots.GREY, 0.55), "width": 0.7, "showlegend": False}
+    return path([CIRCLE, *lines], "Azimuth and elevation", **style)
 
 
 def _rim(region: Region) -> Complexes:
@@ -57,7 +58,7 @@ def mask(design: Design) -> list[Trace]:
         traces.append(plots.markers([wanted.steer.real], [wanted.steer.imag], "Steered", **style))
     if design.method != "taper":
         edge = _rim(wanted.side_region)
-        traces.append(plots.limit(edge.real, edge.imag, "Side lobes begin", hoverinfo="skip"))
+        traces.append(plots.limit(edge.real, edge.imag, "Side lobes", hoverinfo="skip"))
     if wanted.nulls:
         centres = [cone.centre + 0.004 * CIRCLE[::15] for cone, _ in wanted.nulls]
         rims = [_rim(cone) for cone, _ in wanted.nulls]

@@ -39,7 +39,7 @@ def judge(
     *,
     converged: bool,
 ) -> Iterator[Requirement | Note | str]:
-    remedy = mends.mask or _repair(design) or _acceptance(design, nominal, metrics)
+    remedy = _repair(design) or mends.mask or _acceptance(design, nominal, metrics)
     cause = _cause(design, nominal, metrics, mends)
     if design.method == "footprint":
         yield _ripple(design, nominal, cause, remedy)
@@ -168,7 +168,7 @@ def _cause(design: Design, nominal: Measurement, metrics: Metrics, mends: Mends)
 
 
 def _repair(design: Design) -> Remedy | None:
-    """The search that has not been tried. It alone cannot be measured before it is offered."""
+    """The search that has not been tried, so it is offered unmeasured."""
     if design.is_searched and design.failed_elements and not design.reoptimise:
         return Remedy("Repair the weights", {"reoptimise": True})
     return None

@@ -65,14 +65,14 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     metrics = assess.metrics(design, gauge, weights, nominal, band) | _spreads(table, trials)
     if design.method == "pencil" and design.optimise:
         metrics["sidelobe_bound_db"] = found.bound_db
-    mends = remedies.find(design, gauge, found.weights, nominal, metrics, progress)
+    mends = remedies.find(design, gauge, found, nominal, metrics, progress)
     judged = verdict.judge(design, metrics, nominal, band, table, mends, converged=found.converged)
     element = design.element_pattern_file
     return Result(
         design=design,
         metrics=metrics,
         verdict=tuple(judged),
-        judged_on=f"{'the uploaded' if element else 'an ideal'} element, alike at every site",
+        judged_on=f"{'uploaded' if element else 'ideal'} element, uncoupled",
         converged=found.converged,
         weights=weights,
         x_wl=gauge.antenna.aperture.x_wl,

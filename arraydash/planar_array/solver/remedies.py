@@ -18,10 +18,14 @@ from ..inputs.following import fitting_nbar
 from ..outputs.verdict import Mends
 from ..physics.mask import LOBE_ALLOWANCE_DB, Mask
 from ..physics.measure import Gauge, Measurement
+from ..physics.search import Found
 from ..physics.tolerance import reaches_yield
+from .excite import excite
 
 _DEEPER_DB = (1, 3, 6, 10)
 _MOST_BITS = 10
+_QUICK_SEARCH = 600  # elements
+_DB_PER_LOBE = 23  # for each 1/L more of main lobe; Dolph's line gains 27
 _CLOSEST_WL = 0.3
 _ERROR_KEYS = ("amplitude_sigma_db", "phase_sigma_deg", "failure_frac")
 
@@ -29,12 +33,12 @@ _ERROR_KEYS = ("amplitude_sigma_db", "phase_sigma_deg", "failure_frac")
 def find(
     design: Design,
     gauge: Gauge,
-    ideal: Complexes,
+    found: Found,
     nominal: Measurement,
     metrics: Mapping[str, Any],
     progress: Progress,
 ) -> Mends:
-    """``ideal`` are the weights before failures and steps."""
+    ideal = found.weights
     table_db = metrics.get("beam_sidelobe_db", -math.inf)
     if nominal.passes and table_db <= design.sidelobe_db + LOBE_ALLOWANCE_DB:
         wanted = LOW_YIELD_FRAC if design.min_yield_frac is None else design.min_yield_frac
@@ -53,7 +57,7 @@ def find(
     if design.has_steps and passes(Remedy("", {"phase_bits": None, "amplitude_step_db": None})):
         return Mends(next(filter(passes, _finer_steps(design)), None), blames_steps=True)
     if design.method != "taper" and not nominal.passes:
-        return Mends()
+        return Mends(_wider_main_lobe(design, nominal, progress) if found.converged else None)
     return Mends(next(filter(passes, _other_tapers(design)), None))
 
 
@@ -69,6 +73,26 @@ def _passes(design: Design, gauge: Gauge, ideal: Complexes) -> bool:
     ):
         gauge = Gauge(specify.antenna(design), Mask(0j, design.sidelobe_db))
     return all(gauge.measure(specify.tapered_beams(design, [at])[0], at).passes for at in points)
+
+
+def _wider_main_lobe(design: Design, nominal: Measurement, progress: Progress) -> Remedy | None:
+    """It takes a second search to try, so only where that is quick."""
+    semi_axes, excess_db = nominal.mask.main_lobe, nominal.sidelobe_db - design.sidelobe_db
+    is_quick = design.elements <= _QUICK_SEARCH and specify.aperture(design).is_regular
+    if not (semi_axes and design.optimise and is_quick) or excess_db <= LOBE_ALLOWANCE_DB:
+        return None
+    widths = np.array(specify.widths_wl(design))
+    lobes = np.min(widths * semi_axes) + (excess_db + 0.3) / _DB_PER_LOBE
+    u, v = np.maximum(semi_axes, np.ceil(1000 * lobes / widths) / 1000).round(4).tolist()
+    try:
+        wider = design.replace(mainlobe_u=u, mainlobe_v=v)
+    except InputError:
+        return None
+    gauge = Gauge(specify.antenna(wider), specify.mask(wider))
+    ideal = excite(wider, gauge, lambda _: progress(Step(1, "Looking for a remedy"))).weights
+    label = f"Widen to {u:g}" if u == v else f"Widen to {u:g} by {v:g}"
+    changes = {"mainlobe_u": u, "mainlobe_v": v}
+    return Remedy(label, changes) if _passes(wider, gauge, ideal) else None
 
 
 def _finer_steps(design: Design) -> Iterator[Remedy]:

@@ -76,7 +76,8 @@ MISSES = {
     "Space by 0.4": {"beams_az_deg": [0, 70], "taper_sidelobe_db": -35, "nbar": 5},
     "Cut the errors": {"phase_sigma_deg": 12, "min_yield_frac": 0.9, "trials": 20},
     "Repair": PENCIL | {"failed_elements": [34, 45, 67], "reoptimise": False},
-    "Accept": PENCIL | {"sidelobe_db": -45},
+    "Widen to": PENCIL | {"sidelobe_db": -40},
+    "Accept": PENCIL | {"sidelobe_db": -45, "min_efficiency_frac": 0.9},
     "Accept ±": {
         "method": "footprint",
         "footprint": PROBLEM.example("planar-array").footprint,
