@@ -43,7 +43,12 @@ def pattern_map(result: Result) -> Figure:
     level = result.directivity_dbi(axis, axis)
     span = _span(design, max(found.directivity_dbi, np.nanmax(level)))
     traces = _map(design, axis, level, span)
-    traces[0]["colorbar"] |= {"x": 0.46, "xanchor": "left", "title": {"text": "dBi", "side": "top"}}
+    traces[0]["colorbar"] |= {
+        "x": 0.45,
+        "len": 0.85,
+        "xanchor": "left",
+        "title": {"text": "dBi", "side": "top"},
+    }
     traces[0]["hovertemplate"] = (
         "u: %{x:.3f}<br>v: %{y:.3f}<br>Directivity: %{z:.2f} dBi<extra></extra>"
     )
@@ -59,7 +64,7 @@ def pattern_map(result: Result) -> Figure:
     return plots.figure(
         traces,
         *plane_axes(domain=[0, 0.45], constraintoward="right"),
-        xaxis2=plots.axis("u or v", (-1, 1), domain=[0.62, 1], anchor="y2"),
+        xaxis2=plots.axis("u or v", (-1, 1), domain=[0.65, 1], anchor="y2", tickangle=0),
         yaxis2=plots.axis(DIRECTIVITY, (span[0], span[1] + 2), anchor="x2", side="right"),
         margin={"l": 52, "r": 56, "t": 32, "b": 44},
         dragmode="lasso" if design.method == "footprint" else "zoom",

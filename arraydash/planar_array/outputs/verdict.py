@@ -39,7 +39,8 @@ def judge(
     *,
     converged: bool,
 ) -> Iterator[Requirement | Note | str]:
-    remedy = _repair(design) or mends.mask or _acceptance(design, nominal, metrics)
+    repair = None if mends.blames_steps else _repair(design)
+    remedy = repair or mends.mask or _acceptance(design, nominal, metrics)
     cause = _cause(design, nominal, metrics, mends)
     if design.method == "footprint":
         yield _ripple(design, nominal, cause, remedy)
