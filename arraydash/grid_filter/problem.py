@@ -7,7 +7,7 @@ from typing import Any
 
 from arraydash.results.problem import Action, Changes, Knob, Plot, Problem
 
-from .inputs import following
+from .inputs import followers
 from .inputs.design import Design
 from .inputs.materials import FOAMS, OTHER
 from .inputs.rows import DECIMALS, grids_of, planes_of
@@ -130,7 +130,7 @@ PROBLEM = Problem(
     actions=(Action("Edit this stack", _carry, when=({"mode": "synthesise"},)),),
     knobs=_knobs,
     antenna_key="pattern_file",
-    followers=following.FOLLOWERS,
-    sliders=following.sliders,
+    followers=followers.FOLLOWERS,
+    sliders=followers.sliders,
     redraw=redraw,
 )

@@ -5,7 +5,7 @@ from pathlib import Path
 from arraydash import as_built
 from arraydash.results.problem import Plot, Problem
 
-from .inputs import following
+from .inputs import followers
 from .inputs.design import Design
 from .inputs.specify import built
 from .outputs import built_figures, figures, map_figures, mask
@@ -68,7 +68,7 @@ PROBLEM = Problem(
         "reflection": Plot("Active reflection", built_figures.reflection),
     },
     rivals=lambda design: ({"method": "paper"}, {"method": "refined", "design_as_built": True}),
-    followers=following.FOLLOWERS,
-    sliders=following.sliders,
+    followers=followers.FOLLOWERS,
+    sliders=followers.sliders,
     redraw=redraw,
 )

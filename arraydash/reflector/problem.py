@@ -6,7 +6,7 @@ from arraydash.errors import Changes
 from arraydash.patterns import Pattern
 from arraydash.results.problem import Plot, Problem
 
-from .inputs import following
+from .inputs import followers
 from .inputs.design import Design
 from .outputs import effect_figures, elevation_figures, figures, sheet_figures
 from .outputs.result import Result
@@ -86,6 +86,6 @@ PROBLEM = Problem(
     },
     rivals=_rivals,
     antenna=_antenna,
-    followers=following.FOLLOWERS,
-    sliders=following.sliders,
+    followers=followers.FOLLOWERS,
+    sliders=followers.sliders,
 )

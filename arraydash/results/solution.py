@@ -45,17 +45,6 @@ class Metric:
 MEETS_SPEC = Metric("Meets the specification", "Whether every requirement holds.")
 
 
-@dataclass(frozen=True)
-class Check:
-    """A metric's verdict, and the requirement in a few characters, such as "≤ −30 dB"."""
-
-    passed: bool
-    target: str
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "target", typeset(self.target))
-
-
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Solution(Generic[DesignT]):
     """A solved design. Subclasses add their arrays, and say what is exported."""
@@ -75,7 +64,7 @@ class Solution(Generic[DesignT]):
     converged: bool = True
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "verdict", tuple(self.verdict) or self.warnings)
+        object.__setattr__(self, "verdict", tuple(self.verdict))
         metrics, order = dict(self.metrics), list(self.METRICS)
         if any(isinstance(each, Requirement) for each in self.verdict):
             metrics["meets_spec"] = all(each.passed for each in self.checks().values())
@@ -83,7 +72,7 @@ class Solution(Generic[DesignT]):
         object.__setattr__(self, "metrics", plain)
         object.__setattr__(self, "warnings", tuple(note.text for note in self.notes()))
 
-    def checks(self) -> Mapping[str, Requirement | Check]:
+    def checks(self) -> dict[str, Requirement]:
         """Each requirement by its metric; of several on one metric, one that fails."""
         found = [each for each in self.verdict if isinstance(each, Requirement)]
         return {each.metric: each for each in sorted(found, key=lambda each: not each.passed)}

@@ -5,7 +5,7 @@ from pathlib import Path
 from arraydash import as_built
 from arraydash.results.problem import Action, Changes, Plot, Problem
 
-from .inputs import following
+from .inputs import followers
 from .inputs.design import Design
 from .inputs.specify import built
 from .outputs import figures
@@ -84,8 +84,8 @@ PROBLEM = Problem(
         **as_built.shared_plots(lambda result: (built(result.design), result.weights[:, 0])),
     },
     rivals=_rivals,
-    followers=following.FOLLOWERS,
-    sliders=following.sliders,
+    followers=followers.FOLLOWERS,
+    sliders=followers.sliders,
     redraw=redraw,
     rival_name="Plain idea",
     actions=(Action("Probe the worst lobe", _probe_worst_lobe),),

@@ -7,7 +7,7 @@ from arraydash import as_built
 from arraydash.patterns import Pattern
 from arraydash.results.problem import Action, Changes, Knob, Plot, Problem
 
-from .inputs import following, specify
+from .inputs import followers, specify
 from .inputs.design import Design
 from .outputs import figures, tolerance_figures
 from .outputs.result import Result
@@ -133,7 +133,7 @@ PROBLEM = Problem(
         ),
     ),
     knobs=_knobs,
-    followers=following.FOLLOWERS,
+    followers=followers.FOLLOWERS,
     redraw=redraw,
     antenna=_antenna,
 )

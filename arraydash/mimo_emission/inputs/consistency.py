@@ -13,7 +13,7 @@ from ..physics.geometry import ROUNDING, Geometry
 from ..physics.manifold import degrees
 from ..physics.nulling import core_rows
 from .fields import Fields
-from .following import fitting_oversampling
+from .followers import fitting_oversampling
 from .rows import MAX_BEAMLETS
 from .specify import (
     beamlets_of,

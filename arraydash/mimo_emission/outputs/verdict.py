@@ -11,7 +11,7 @@ from arraydash.errors import Remedy
 from arraydash.results.requirement import Note, Requirement
 
 from ..inputs.design import Design
-from ..inputs.following import fitting_oversampling
+from ..inputs.followers import fitting_oversampling
 from ..inputs.specify import (
     beamlets_of,
     beams_of,
@@ -35,6 +35,7 @@ _MOST_LEVEL_ERROR_DB = 3.0
 _NOTABLE_ALIAS_DB = 6
 _FINE_STEP, _COARSE_DB = 0.06, -35
 """On dipoles, steps of 5 % of the frequency keep a null of −55 dB, and steps of 10 % about this."""
+_DIPOLES_DB = -48  # a null designed on them, as nec2c finds it
 _SAFE_SHARE = 0.95
 """Of the errors allowed, since those are found to first order."""
 
@@ -47,7 +48,7 @@ def judge(
         yield from _nulls(design, metrics, emission)
         yield from _recordings(design, metrics, enough_ghz)
         yield from _past_the_band(design)
-        yield from _between_frequencies(design, metrics)
+        yield from _beyond_the_dipoles(design)
     yield from _levels(design, metrics, emission)
     yield from _beams(design)
     if (per_chip := scale_of(design).iq_per_chip) < design.iq_oversampling:
@@ -81,7 +82,7 @@ def _nulls(design: Design, metrics: Metrics, emission: Measurement) -> Iterator[
     advice, remedy = _deepening(design)
     place = f"{in_degrees(sine)} and {worst[1]:.4g} GHz"
     text = f"As sent, the nulls reach only {reached:.1f} dB, at {place}. {advice}"
-    unknown = _beyond_the_model(design)
+    unknown = _beyond_the_model(design) or _between_frequencies(design, wanted or reached)
     if wanted is None:
         if design.method == "refined" and reached > _SHALLOW_DB:
             yield Note(text, "nulls", remedy)
@@ -133,9 +134,10 @@ def _beyond_the_model(design: Design) -> Note | None:
     return None
 
 
-def _between_frequencies(design: Design, metrics: Metrics) -> Iterator[Note]:
-    if not design.swept_files or design.has_dipoles or metrics["pcfm_null_peak_db"] > _COARSE_DB:
-        return
+def _between_frequencies(design: Design, depth_db: float) -> Note | None:
+    """A spline through frequencies far apart cannot vouch for a deep null."""
+    if not design.swept_files or design.has_dipoles or depth_db >= _COARSE_DB:
+        return None
     file = design.swept_files[0]
     ratios = file.freq_ratios(design.frequency_ghz)
     steps = [
@@ -143,11 +145,21 @@ def _between_frequencies(design: Design, metrics: Metrics) -> Iterator[Note]:
         for null in design.nulls
     ]
     if (widest := np.concatenate(steps).max(initial=0)) > _FINE_STEP:
-        yield Note(
+        return Note(
             f"In the nulls {file.name} has frequencies {1e3 * widest * design.frequency_ghz:.4g} "
             f"MHz apart, and between them the real array may reach only about {_COARSE_DB} dB. "
             f"Export one every {50 * design.frequency_ghz:.4g} MHz or closer.",
             "embedded_patterns_file" if design.embedded_patterns_file else "coupling_file",
+        )
+    return None
+
+
+def _beyond_the_dipoles(design: Design) -> Iterator[Note]:
+    if design.has_dipoles and (design.null_depth_db or 0) < _DIPOLES_DB:
+        yield Note(
+            f"The built-in dipoles are true only to a null of about {_DIPOLES_DB} dB. Before you "
+            "build for a deeper one, design on the array's own embedded patterns.",
+            "embedded_patterns_file",
         )
 
 

@@ -12,7 +12,7 @@ from arraydash.results.requirement import Note, Requirement, judge_yield
 
 from ..inputs import specify
 from ..inputs.design import Design
-from ..inputs.following import clean_duty, even_pulses
+from ..inputs.followers import clean_duty, even_pulses
 from ..physics.assessment import Assessment
 from ..physics.goals import ALLOWANCE_DB
 from ..physics.measure import Beams, Lobe, Summary

@@ -75,12 +75,13 @@ def test_coupling_fills_the_null_in_nec_and_designing_as_built_restores_it():
     assert aware.metrics["cost_j"] < 1.5 * blind.metrics["cost_j"]
 
 
-def test_frequencies_too_far_apart_for_a_deep_null_warn():
+def test_frequencies_too_far_apart_cannot_pass_a_deep_null():
     theta, fields = ROW.embedded(RATIOS)
     coarse = EmbeddedPatterns.read(nec.embedded_csv(theta, fields[::4], RATIOS[::4]), "coarse.csv")
     result = solve(radar(embedded_patterns_file=coarse))
     assert in_nec_db(result) > result.metrics["pcfm_null_peak_db"] + 10
     assert "frequencies 100 MHz apart" in result.warnings[0]
+    assert result.metrics["meets_spec"] is False
 
 
 def test_a_matrix_gives_the_null_in_nec_and_the_reflections():
