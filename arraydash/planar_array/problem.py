@@ -4,7 +4,7 @@ from pathlib import Path
 
 from arraydash.results.problem import Action, Changes, Plot, Problem
 
-from .inputs import clicks, following, specify
+from .inputs import clicks, followers, specify
 from .inputs.consistency import too_large_to_search
 from .inputs.design import Design
 from .outputs import array_figures, figures, mask_figures
@@ -79,8 +79,8 @@ PROBLEM = Problem(
     },
     rivals=_rivals,
     rival_name="Classical design",
-    followers=following.FOLLOWERS,
-    sliders=following.sliders,
+    followers=followers.FOLLOWERS,
+    sliders=followers.sliders,
     actions=(
         Action(
             "Restore all elements",

@@ -9,7 +9,7 @@ from arraydash.progress import Progress
 
 from ..inputs import specify
 from ..inputs.design import Design
-from ..inputs.following import fitting_nbar
+from ..inputs.followers import fitting_nbar
 from ..physics import footprint, pencil
 from ..physics.measure import Gauge
 from ..physics.search import Found, Search

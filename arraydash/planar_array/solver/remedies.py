@@ -14,7 +14,7 @@ from arraydash.results.requirement import LOW_YIELD_FRAC
 
 from ..inputs import specify
 from ..inputs.design import Design
-from ..inputs.following import fitting_nbar
+from ..inputs.followers import fitting_nbar
 from ..outputs.verdict import Mends
 from ..physics.mask import LOBE_ALLOWANCE_DB, Mask
 from ..physics.measure import Gauge, Measurement
