@@ -54,6 +54,13 @@ class Columns:
     def find(self, *names: str) -> int | None:
         return next(iter(self.all(*names)), None)
 
+    def numbered(self, *names: str) -> dict[int, int]:
+        """Such columns by the number in each header, if there are several and those run on."""
+        found = [(re.findall(r"\d{1,4}", self.table.header(i)), i) for i in self.all(*names)]
+        listed = {int(digits[0]): column for digits, column in found if len(digits) == 1}
+        is_run = len(listed) == len(found) > 1 and max(listed) - min(listed) < len(listed)
+        return dict(sorted(listed.items())) if is_run else {}
+
     def is_free(self, column: int) -> bool:
         return column not in self._claimed and not self.table.is_ignored(column)
 

@@ -48,7 +48,7 @@ def read_cells(
 
 def _with_edges(columns: Columns, fields: Mapping[str, Setting]) -> tuple[Columns, dict[int, str]]:
     """A centre and a width as the two edges that the keys want, and what each column was."""
-    table, spans = columns.table, {}
+    table, spans = columns.table, dict[int, str]()
     values, headers = table.values.copy(), list(table.headers)
     for name in {
         _meant(each)[0] for key, each in fields.items() if "max" in heading(key).qualifiers
@@ -157,7 +157,7 @@ def _meant(field: Setting) -> tuple[str, units.Unit | None]:
 def _fits(said: Heading, field: Setting) -> bool:
     """Whether a header means this key: "Start frequency (MHz)" means freq_ratio_min."""
     own = heading(field.key)
-    name = "level" if said.name in ("power", "field") else said.name
+    name = "level" if said.name in ("power", "field", "loss") else said.name
     is_alike = bool(name) and name == _meant(field)[0] and set(said.unknown) >= set(own.unknown)
     return is_alike and said.qualifiers & _BOUNDS == own.qualifiers & _BOUNDS
 
@@ -188,8 +188,10 @@ def _converted(
     is_level = columns.headings[column].name in ("power", "field", "loss") or (
         given and given.dimension in units.SCALES
     )
-    if field.unit == "dB" and is_level and given != wanted:
+    is_loss = columns.headings[column].name == "loss"
+    if field.unit == "dB" and is_level and (given != wanted or is_loss):
         return columns.level_db(column).tolist()
+    columns.table.doubt_words(column, field.label, f"{field.key} {field.label}")
     values = columns.table.numbers(column, field.key).clip(-1e15, 1e15)
     columns.account.taken[column] = ", ".join(
         filter(None, [field.label, given.symbol if given else ""])

@@ -106,12 +106,24 @@ class Table:
             self.account.taken.setdefault(found, names[0])
         return found
 
-    def column(self, *names: str, position: int | None = None, blanks: bool = False) -> Floats:
-        """The values under `find`'s column. With ``blanks``, an empty cell is NaN, not a fault."""
+    def column(
+        self, *names: str, position: int | None = None, blanks: bool = False, known: str = ""
+    ) -> Floats:
+        """The values under `find`'s column. With ``blanks``, an empty cell is NaN, not a fault.
+
+        ``known`` are further words that the caller understands in its header.
+        """
         index = self.find(*names, position=position)
         if index is None:
             raise self.lacks(names[0])
+        self.doubt_words(index, names[0], " ".join([*names, known]))
         return self.numbers(index, names[0], blanks=blanks)
+
+    def doubt_words(self, index: int, meaning: str, known: str = "") -> None:
+        """Names the words of a header that are neither in the vocabulary nor ``known``."""
+        if unknown := [w for w in heading(self.header(index)).unknown if w not in words(known)]:
+            listed = ", ".join(f'"{word[:40]}"' for word in unknown[:4])
+            self.account.doubt(index, f"is taken as {meaning}, but {listed} is not understood.")
 
     def numbers(
         self, index: int, called: str, *, blanks: bool = False, nulls: bool = False

@@ -80,6 +80,16 @@ class Planes:
             return bool(np.abs(angle).max() <= 91)
         return bool(np.abs(angle).max() <= 180.5 and (angle.min() > -0.01 or angle.max() < 0.01))
 
+    @property
+    def count(self) -> int:
+        """Of distinct planes: an elevation cut over the zenith has a name from either side."""
+        azimuths = (
+            [float(name[8:]) for name in self.names if name.startswith("azimuth=")]
+            if self.frame == "horizon"
+            else []
+        )
+        return len(self.names) - len(azimuths) + len({round(each % 180, 3) for each in azimuths})
+
     def through(self, row: int) -> list[str]:
         """The names of the planes that hold this sample."""
         if self.frame == "cut":

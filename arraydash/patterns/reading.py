@@ -48,7 +48,7 @@ class Reading(Selection):
         if series.frame == "horizon" and planes.frame == "sphere":
             self.guesses.notes.append("Elevation runs past 90°, so it is taken as θ.")
         if plane is None:
-            plane = self.choose("plane", planes.names, planes.main(level))
+            plane = self.choose("plane", planes.names, planes.main(level), planes.count)
         self.warn_of_defaults()
         self._plane = plane
         return self._about_boresight(*self.samples(planes, plane, level, self.guesses))

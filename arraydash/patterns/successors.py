@@ -19,12 +19,12 @@ _COLUMNS = {
 
 def renewed(asked: Choices, file: PatternFile) -> tuple[Choices, PatternFile]:
     """Only a name that the file does not offer is changed."""
-    if asked.variation and not any(each.variation for each in file.series):
-        if own := [each for each in file.series if each.block == asked.variation]:
+    if (block := asked.variation) and not any(each.variation for each in file.series):
+        if own := [each for each in file.series if each.block == block]:
             # Blocks that their captions now tell apart, as polarisations.
             file = replace(file, series=own)
             asked = asked.model_copy(update={"variation": None, "column": None})
-        elif len(angles := conditions(asked.variation).angles) == 1 and not asked.plane:
+        elif len(angles := conditions(block).angles) == 1 and not asked.plane:
             plane = "{}={:g}".format(*next(iter(angles.items())))
             asked = asked.model_copy(update={"variation": None, "plane": plane})
     changes = _plane(asked, file) | _frequency(asked, file)

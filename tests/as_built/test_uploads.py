@@ -145,6 +145,13 @@ def test_a_planar_export_is_not_one_row_in_silence():
     assert "80 mm apart across" in EmbeddedPatterns.read(zipped(files), "a.zip").doubts()[0]
 
 
+def test_a_table_with_a_pair_of_columns_for_each_element():
+    header = "Theta,Mag 2 (dB),Phase 2 (deg),Mag 1 (dB),Phase 1 (deg)"
+    text = "\n".join([header, *(f"{angle},-6.0206,{angle},0,0" for angle in (-90, 0, 90))])
+    found = EmbeddedPatterns.read(text.encode(), "wide.csv").values[0]
+    assert found == pytest.approx(np.array([[1, 1, 1], [-0.5j, 0.5, 0.5j]]), abs=1e-4)
+
+
 def test_a_table_with_no_angles_is_a_calibration():
     found = EmbeddedPatterns.read(b"Channel,Loss (dB),Phase (deg)\n2,6.0206,90\n1,0,0", "cal.csv")
     assert (found.theta_deg, found.doubts()) == ((0,), [])

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from arraydash import Pattern, mimo_emission
+from arraydash import Pattern, grid_filter, mimo_emission
+from arraydash.inputs.account import audit
 from arraydash.inputs.tables import read_table
-from arraydash.mimo_emission import Null, Waveforms, Window
+from arraydash.mimo_emission import Beam, Null, Waveforms, Window
 from arraydash.reflector import Surface
 from arraydash.shaped_beam import Excitations
 from arraydash.time_modulated import HarmonicPatterns, SequenceFile
@@ -129,6 +130,28 @@ def test_sidebands_up_to_a_rounded_right_angle(header):
     assert found.cut(-2)[1] == approx(BEAM - 9)
 
 
+def test_a_word_after_a_known_name_is_not_passed_over():
+    assert '"off"' in read(SequenceFile, b"Element,Start,Duty (off)\n1,0,0.2\n2,0,0.3").doubts()[0]
+    for row, text, word in (
+        (grid_filter.Grid, b"Position (mm),Width of gap (mm)\n0,1\n14,1", '"gap"'),
+        (Beam, b"Angle (deg),Level error (dB)\n20,1", '"error"'),
+    ):
+        with audit({}, "t.csv") as opened:
+            row.read(text, "t.csv", {"frequency_ghz": 10})
+        assert word in opened.account.doubts()[0]
+
+
+def test_beams_by_their_attenuation():
+    rows = Beam.read(b"Angle (deg),Attenuation (dB)\n20,0\n-20,6", "t.csv", {})["rows"]
+    assert [row["level_db"] for row in rows] == [0, -6]
+
+
+def test_a_cut_over_the_zenith_is_one_plane():
+    angle = np.arange(0, 181, 10)
+    data = table("Azimuth angle = 0 deg.\nDeg,Tot dB", angle, -angle / 10)
+    assert not any("several cuts" in doubt for doubt in read(Pattern, data).doubts())
+
+
 def test_pulses_by_their_edges():
-    found = read(SequenceFile, b"Port,Rise,Fall\n2,0.5,0.75\n1,0,0.5")
+    found = read(SequenceFile, b"Port,Rise,Fall\nSW2,0.5,0.75\nSW1,0,0.5")
     assert np.array(found.pulses(1)).T.tolist() == [[2, 0.5, 0.25], [1, 0, 0.5]]

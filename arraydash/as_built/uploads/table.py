@@ -1,4 +1,4 @@
-"""Embedded patterns from a table: a row for each element, angle and frequency."""
+"""Embedded patterns from a table: each element has its own rows, or its own pair of columns."""
 
 from collections.abc import Mapping
 
@@ -27,8 +27,15 @@ def read(files: Mapping[str, bytes], name: str) -> Samples:
             f"{name} needs a header, such as element, theta_deg, gain_db, phase_deg, with only "
             "numbers below it."
         )
-    fields, numbers, frequency_ghz = _fields(columns), _numbers(columns), _frequency_ghz(columns)
-    theta = _theta_deg(columns, numbers, frequency_ghz)
+    frequency_ghz = _frequency_ghz(columns)
+    if wide := _wide_fields(columns):
+        theta = columns.degrees(columns.need("angle", called="theta_deg"), "angle")
+        fields, numbers = np.concatenate(wide), np.repeat(np.arange(len(wide)) + 1, theta.size)
+        theta = np.tile(theta, len(wide))
+        frequency_ghz = None if frequency_ghz is None else np.tile(frequency_ghz, len(wide))
+    else:
+        fields, numbers = _fields(columns), _numbers(columns)
+        theta = _theta_deg(columns, numbers, frequency_ghz)
     columns.pass_over_counts()
     samples = gridded(name, numbers, frequency_ghz, theta, fields)
     samples.warnings.extend(columns.account.doubts())
@@ -71,6 +78,23 @@ def _fields(columns: Columns) -> Complexes:
             "needs gain_db and phase_deg, or real and imag."
         )
     column = (columns.levels() or [columns.need(*LEVELS, called="gain_db")])[0]
+    return _polar(columns, column, phase)
+
+
+def _wide_fields(columns: Columns) -> list[Complexes]:
+    """Each element's, from a numbered pair of columns; empty if a column numbers the elements."""
+    if columns.find("element", "port") is not None:
+        return []
+    real, imag = columns.numbered("real"), columns.numbered("imag")
+    if real and real.keys() == imag.keys():
+        return [columns.complex(real[number], imag[number]) for number in real]
+    levels, phases = columns.numbered(*LEVELS), columns.numbered("phase")
+    if levels.keys() != phases.keys():
+        return []
+    return [_polar(columns, levels[number], phases[number]) for number in levels]
+
+
+def _polar(columns: Columns, column: int, phase: int) -> Complexes:
     level, scale = columns.level(column, "db")
     amplitude = 10 ** (level.clip(-1000, 1000) / 20) if scale == "db" else level
     return amplitude * np.exp(1j * np.radians(columns.degrees(phase, "phase")))

@@ -26,6 +26,7 @@ _NAMES = {
     "offset": ("offset", "y"),
     "period": ("period", "pitch", "d"),
 }
+_PLAIN_WORDS = "grid grids plane planes strip strips between next after previous before"
 _POSITIONS = {"position": 0, "width": 1, "offset": 2}
 """The columns of a file with no header."""
 
@@ -120,7 +121,9 @@ class _Lengths:
         return self.table.find(*_NAMES[key], position=_POSITIONS.get(key))
 
     def column(self, key: str, blanks: bool = False) -> Floats:
-        values = self.table.column(*_NAMES[key], position=_POSITIONS.get(key), blanks=blanks)
+        values = self.table.column(
+            *_NAMES[key], position=_POSITIONS.get(key), blanks=blanks, known=_PLAIN_WORDS
+        )
         scale = self.scales[key] or self.usual
         if scale is None:
             raise InputError(

@@ -112,13 +112,7 @@ def _count(columns: Columns, *names: str) -> Integers:
 
 def _wide_phases(columns: Columns) -> list[Floats]:
     """In degrees, from a column or a pair for each numbered element; else empty."""
-
-    def numbered(*names: str) -> dict[int, int]:
-        found = [(re.findall(r"\d{1,4}", columns.table.header(i)), i) for i in columns.all(*names)]
-        listed = {int(digits[0]): column for digits, column in found if len(digits) == 1}
-        is_run = len(listed) == len(found) > 1 and max(listed) - min(listed) < len(listed)
-        return dict(sorted(listed.items())) if is_run else {}
-
+    numbered = columns.numbered
     real, imag = numbered("real"), numbered("imag")
     phases = numbered("phase") or numbered("angle") or numbered("element", "port")
     if not phases and not (real and real.keys() == imag.keys()):

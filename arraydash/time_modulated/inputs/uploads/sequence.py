@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from arraydash import plots
 from arraydash.arrays import Floats, Integers
 from arraydash.errors import InputError, shown
+from arraydash.inputs.columns import Columns
 from arraydash.inputs.tables import Table, read_table
 from arraydash.inputs.upload import Option, Upload, take
 from arraydash.inputs.vocabulary import heading
@@ -22,8 +23,9 @@ SWITCHING_LIMITS_KHZ = (1e-3, 1e6)
 
 _ELEMENT = ("element", "elem", "antenna", "channel", "port", "switch", "n")
 _START = ("start", "t on", "switch on", "delay", "begin", "rise", "rising", "on")
-_DUTY = ("duty", "width", "duration", "length", "pulse width", "on time", "tau")
+_DUTY = ("duty", "width", "duration", "length", "pulse width", "pulse duration", "on time", "tau")
 _STOP = ("stop", "end", "t off", "switch off", "fall", "falling", "off")
+_PLAIN_WORDS = "pulse edge instant cent tick ticks"
 _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6}
 _STATED_RATE = re.compile(
     r"(?:switch|modulat|\bf_?[mp]\b)\D{0,25}(\d{1,9}(?:[.,]\d{1,9})?)[\s,;]*([km]?hz)", re.I
@@ -191,7 +193,9 @@ def _needs_unit(table: Table, times: Floats) -> InputError:
 
 
 def _elements(table: Table) -> list[int]:
-    numbers = table.column(*_ELEMENT, position=0)
+    index = table.find(*_ELEMENT, position=0)
+    labelled = [] if index is None else Columns(table).label_numbers(index)  # such as SW1
+    numbers = np.array(labelled) if labelled else table.column(*_ELEMENT, position=0)
     wrong = np.flatnonzero((numbers < 1) | (numbers > MAX_ELEMENTS) | (numbers % 1 != 0))
     if wrong.size:
         raise InputError(
@@ -203,8 +207,9 @@ def _elements(table: Table) -> list[int]:
 
 def _times(table: Table, names: tuple[str, ...], position: int) -> tuple[Floats, _Unit | None]:
     """A column in periods or in seconds, and which; None if its header names no unit."""
-    values = table.column(*names, position=position).clip(-1e15, 1e15)
     index = table.find(*names)
+    known = _PLAIN_WORDS + " period" * table.says(index, "of")  # but an off period is no instant
+    values = table.column(*names, position=position, known=known).clip(-1e15, 1e15)
     if table.says(index, "tick", "ticks"):
         return values / table.column("period_ticks").clip(1, None), "period"
     unit = None if index is None else heading(table.header(index).replace("per cent", "%")).unit
