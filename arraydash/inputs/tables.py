@@ -356,11 +356,12 @@ def _regroup(sheet: Sheet, rows: _Rows, names: list[str], values: Floats) -> dic
     if sheet.title:  # a workbook holds numbers, not their spelling
         return {}
     suspects: dict[int, tuple[Heading, list[str]]] = {}
-    wanted = list(range(min(values.shape[1], MAX_SHOWN_COLUMNS)))
-    for some in (rows[:: len(rows) // 20 + 1], rows):  # a few rows clear nearly every column
+    first = range(min(values.shape[1], MAX_SHOWN_COLUMNS))
+    wanted = [at for at in first if thousands.could_be_large(heading(names[at]))]
+    for some in (rows[:: len(rows) // 300 + 1], rows):  # a few rows clear nearly every column
         cells = [sheet.cells(row) for row in some] if wanted else []
         own = {at: (heading(names[at]), ["".join(c[at : at + 1]) for c in cells]) for at in wanted}
-        suspects = {at: each for at, each in own.items() if thousands.could_be_grouped(*each)}
+        suspects = {at: each for at, each in own.items() if thousands.could_be_grouped(each[1])}
         wanted = list(suspects)
     doubts, grouped = {}, thousands.grouped(suspects)
     for at, (said, texts) in suspects.items():

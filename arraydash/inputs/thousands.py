@@ -10,10 +10,13 @@ _OPEN = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _CERTAIN = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?:(?:\1\d{3})+|(?:\1\d{3})*(?!\1)[.,]\d+)")
 
 
-def could_be_grouped(said: Heading, cells: Sequence[str]) -> bool:
+def could_be_large(said: Heading) -> bool:
+    """Angles and decibels never reach thousands."""
+    return said.scale != "db" and said.name not in ("phase", "angle", "loss")
+
+
+def could_be_grouped(cells: Sequence[str]) -> bool:
     """Whether some cells read either way, and none shows the mark to be a decimal point."""
-    if said.scale == "db" or said.name in ("phase", "angle", "loss"):
-        return False  # these never reach thousands
     marked = [
         _OPEN.fullmatch(cell) or _CERTAIN.fullmatch(cell)
         for cell in cells

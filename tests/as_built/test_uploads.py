@@ -147,8 +147,8 @@ def test_a_planar_export_is_not_one_row_in_silence():
 
 def test_a_table_with_a_pair_of_columns_for_each_element():
     header = "Theta,Mag 2 (dB),Phase 2 (deg),Mag 1 (dB),Phase 1 (deg)"
-    text = "\n".join([header, *(f"{angle},-6.0206,{angle},0,0" for angle in (-90, 0, 90))])
-    found = EmbeddedPatterns.read(text.encode(), "wide.csv").values[0]
+    text = "\n".join([header, *(f"{angle},-6.0206,{angle},0,0" for angle in range(-90, 91, 45))])
+    found = EmbeddedPatterns.read(text.encode(), "wide.csv").values[0, :, ::2]
     assert found == pytest.approx(np.array([[1, 1, 1], [-0.5j, 0.5, 0.5j]]), abs=1e-4)
 
 
