@@ -300,7 +300,8 @@ class Columns:
 
 def _could_be_db(low: float, high: float) -> bool:
     """Linear amplitudes are mostly scaled to 1 at the peak or the edge, to 100, or to a DAC."""
-    return 0 <= low < high and 2 < high < 150 and low != 1 and high != 100
+    is_code = low == high == round(high)
+    return low >= 0 and 2 < high < 150 and low != 1 and high != 100 and not is_code
 
 
 def _by_numbers(

@@ -74,6 +74,7 @@ def test_megahertz_that_could_be_thousands():
     ("header", "levels", "words"),
     [
         ("Amplitude", DB + 20, "If it is in dB"),
+        ("Magnitude", 0 * DB + 6.9, "If it is in dB"),
         ("Taper (dB)", -DB, "as a loss does"),
         ("Gain (0.1 dB)", 10 * DB, '"0.1" in its header'),
         ("Gain (dB x100)", 100 * DB, '"x100" in its header'),

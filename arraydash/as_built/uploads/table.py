@@ -28,6 +28,7 @@ def read(files: Mapping[str, bytes], name: str) -> Samples:
             "numbers below it."
         )
     frequency_ghz = _frequency_ghz(columns)
+    numbers: Integers
     if wide := _wide_fields(columns):
         theta = columns.degrees(columns.need("angle", called="theta_deg"), "angle")
         fields, numbers = np.concatenate(wide), np.repeat(np.arange(len(wide)) + 1, theta.size)
