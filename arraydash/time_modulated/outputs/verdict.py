@@ -162,7 +162,7 @@ def _steered(design: Design, metrics: Metrics, found: Findings) -> Iterator[Requ
         allowance=ALLOWANCE_DB,
         key="target_sidelobe_db",
         worst=found.point(lobe),
-        advice=f"Beside its beam, {harmonic} has a lobe of {level:.1f} dB{where}. {cause}",
+        advice=f"Beside its beam, {harmonic} has a lobe of {level:z.1f} dB{where}. {cause}",
         remedy=remedy,
     )
 
