@@ -36,24 +36,29 @@ def for_browser(value: Any) -> Any:
 
 
 def plotted_data(figure: Figure) -> dict[str, list[Any]]:
-    """Every point of every trace at full precision, a row a point, headed by the axes' titles."""
-    points = [(html.unescape(trace.get("name", "")), _points(trace)) for trace in figure["data"]]
+    """Every point of every trace at full precision, a row a point, headed by its own axes."""
     layout = figure["layout"].get("scene", figure["layout"])
-    titles = {"x": "θ (°)", "y": "Level (dB)", "z": "Value"} | {
-        name: html.unescape(layout[f"{name}axis"]["title"]["text"])
-        for name in "xyz"
-        if f"{name}axis" in layout
+    traces = []
+    for trace in figure["data"]:
+        titles = _titles(layout, trace)
+        columns = {titles[name]: values for name, values in _points(trace).items()}
+        count = len(columns[titles["x"]])
+        traces.append({"trace": [html.unescape(trace.get("name", ""))] * count, **columns})
+    headers = dict.fromkeys(header for columns in traces for header in columns)
+    return {
+        header: [cell for each in traces for cell in each.get(header, [None] * len(each["trace"]))]
+        for header in headers
     }
+
+
+def _titles(layout: dict[str, Any], trace: Trace) -> dict[str, str]:
+    titles = {"x": "θ (°)", "y": "Level (dB)", "z": "Value"}
+    for name in "xyz":
+        if axis := layout.get(f"{name}axis{trace.get(f'{name}axis', name)[1:]}"):
+            titles[name] = html.unescape(axis["title"]["text"])
     if titles["x"] == titles["y"]:
         titles |= {name: f"{titles[name]}, {name}" for name in "xy"}
-    used = "xyz" if any("z" in columns for _, columns in points) else "xy"
-    table: dict[str, list[Any]] = {"trace": [], **{titles[name]: [] for name in used}}
-    for label, columns in points:
-        count = len(columns["x"])
-        table["trace"] += [label] * count
-        for name in used:
-            table[titles[name]] += columns.get(name, [None] * count)
-    return table
+    return titles
 
 
 def _points(trace: Trace) -> dict[str, list[Any]]:

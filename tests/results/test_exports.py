@@ -6,7 +6,8 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from arraydash import InputError
+from arraydash import InputError, plots
+from arraydash.plots.convert import plotted_data
 from arraydash.results.csv_file import to_csv
 from arraydash.results.report import to_html
 from arraydash.shaped_beam import Design, solve
@@ -43,3 +44,16 @@ def test_figures_are_plotlys_own_and_so_show_in_a_notebook():
     assert result.figure("amplitudes").data[0].y.tolist() == np.abs(result.excitations).tolist()
     with pytest.raises(InputError, match="Did you mean phases"):
         result.figure("phase")
+
+
+def test_a_plots_data_is_headed_by_each_traces_own_axes():
+    beside = plots.line([3], [4], "Cut", xaxis="x2", yaxis="y2")
+    axes = {"xaxis2": plots.axis("Sine"), "yaxis2": plots.axis("Level (dB)")}
+    traces = [plots.line([1], [2], "Rim"), beside]
+    assert plotted_data(plots.figure(traces, plots.axis("u"), plots.axis("v"), **axes)) == {
+        "trace": ["Rim", "Cut"],
+        "u": [1, None],
+        "v": [2, None],
+        "Sine": [None, 3],
+        "Level (dB)": [None, 4],
+    }

@@ -46,4 +46,8 @@ def trial(number):
     expected = {"min_sidelobe_ber": approx(least, rel=0.02, abs=1e-4), "wanted_ber": approx(wanted)}
     contradictions = [key for key, value in expected.items() if result.metrics[key] != value]
     met = wanted <= design.ber_threshold and least >= design.eavesdropper_ber
-    return Outcome(result.metrics["meets_spec"], bool(met), tuple(contradictions))
+    passed = result.metrics["meets_spec"]
+    # Only the optimised split is a search, and only the side lobes are its to mend.
+    is_searched = design.allocation == "optimised" and not passed
+    beaten = is_searched and solve(design.replace(allocation="equal")).metrics["meets_spec"]
+    return Outcome(passed, bool(met), tuple(contradictions), "equal shares" * beaten)

@@ -79,4 +79,14 @@ def trial(number):
         for key, value in found.items()
         if not np.isclose(reported[key], value, rtol=1e-3, atol=_AGREED_DB)
     ]
-    return Outcome(result.metrics["meets_spec"], bool(is_met(design, found)), tuple(contradictions))
+    passed, met = result.metrics["meets_spec"], bool(is_met(design, found))
+    return Outcome(passed, met, tuple(contradictions), "" if passed else witness(design))
+
+
+def witness(design):
+    """A harder specification or another seed, whose sequence meets this one."""
+    others = [{"sidelobe_db": design.sidelobe_db - 5}] * design.is_synthesised
+    for changes in others + [{"seed": 1}] * (design.mode == "suppress"):
+        if is_met(design, figures(design, solve(design.replace(**changes)))):
+            return str(changes)
+    return ""

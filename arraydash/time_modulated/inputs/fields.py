@@ -72,7 +72,7 @@ class Fields(as_built.AsBuiltFields):
         -30.0,
         "Carrier side lobes",
         "The most. The duties give the carrier a Dolph–Chebyshev taper of this level, or deeper "
-        "where coupling, the clock or a wanted yield need it.",
+        "where coupling, the clock or another goal needs it.",
         unit="dB",
         group=_SPEC,
         limits=(-80, -10),

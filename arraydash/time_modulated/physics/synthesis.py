@@ -14,7 +14,7 @@ from .switching import Switch, Timing, coefficients
 _MOST_AIM_OFF = 0.75  # of a uniform array's peak to null
 _OFFSETS = np.array(sorted(np.linspace(-1, 1, 25), key=abs))  # of equals, the least wins
 _AIMED_DEG = 0.01
-_MARGINS_DB = np.array([0.25, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 8, 10, 12])
+MARGINS_DB = np.array([0.25, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 8, 10, 12])
 _REACHED_DB = 0.05
 
 
@@ -52,7 +52,7 @@ def steer(duties: Floats, array: Array, harmonic: int, theta_deg: float) -> Timi
 def with_margin(sidelobe_db: float, reached_db: Callable[[float], float]) -> float:
     """The shallowest taper that reaches these side lobes on the real array, or else the best."""
     tried = {sidelobe_db: reached_db(sidelobe_db)}
-    for taper_db in sidelobe_db - _MARGINS_DB:
+    for taper_db in sidelobe_db - MARGINS_DB:
         if min(tried.values()) <= sidelobe_db + _REACHED_DB:
             break
         tried[taper_db] = reached_db(taper_db)

@@ -26,9 +26,26 @@ def intended(design: Design, array: Array, progress: Progress) -> Search:
         design.sidelobe_db, lambda taper_db: _carrier_lobes_db(design, faultless, taper_db)
     )
     if design.mode == "steer":
-        return Search(_timed(design, faultless, taper_db))
+        return Search(_steered(design, faultless, taper_db))
     duties = specify.wanted_duties(design, taper_db).clip(0, 1)
     return suppress(faultless, duties, design.pulses_per_element, design.seed, progress)
+
+
+def _steered(design: Design, array: Array, taper_db: float) -> Timing:
+    """The target's lobes fall with the carrier's, so a deeper taper serves if it meets both."""
+
+    def holds(timing: Timing, harmonic: int, limit_db: float) -> bool:
+        lobe = measure.sidelobe(array, timing, harmonic)
+        return lobe is None or lobe.level_db <= limit_db + goals.ALLOWANCE_DB
+
+    first, target = _timed(design, array, taper_db), design.target_harmonic
+    if holds(first, target, design.target_sidelobe_db):
+        return first
+    for timing in (_timed(design, array, taper_db - margin) for margin in synthesis.MARGINS_DB):
+        is_clean = holds(timing, target, design.target_sidelobe_db)
+        if is_clean and holds(timing, 0, design.sidelobe_db):
+            return timing
+    return first
 
 
 def _timed(design: Design, array: Array, taper_db: float) -> Timing:

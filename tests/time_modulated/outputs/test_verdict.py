@@ -36,6 +36,13 @@ def test_a_poor_steered_beam_fails_and_the_remedy_mends_it(values, named):
     assert solve(result.design.replace(**result.notes()[0].remedy.changes)).metrics["meets_spec"]
 
 
+def test_the_taper_deepens_for_the_targets_side_lobes():
+    design = Design(**STEER, elements=16, sidelobe_db=-20, target_sidelobe_db=-16)
+    result = solve(design)
+    assert result.metrics["meets_spec"]
+    assert random_designs.figures(design, result)["target_sidelobe_db"] <= -15.9
+
+
 def test_the_element_is_in_the_steering_loop():
     design = Design(**STEER, elements=4, spacing_wl=0.45, steer_deg=40)
     result = solve(design)
