@@ -11,7 +11,15 @@ from arraydash.progress import Progress, part, silent
 
 from .inputs.design import Design
 from .inputs.fields import SIGMF_RATE_GHZ
-from .inputs.specify import built, errors_of, geometry_of, ideal_scene_of, scale_of, scene_of
+from .inputs.specify import (
+    built,
+    errors_of,
+    geometry_of,
+    grating_lobe,
+    ideal_scene_of,
+    scale_of,
+    scene_of,
+)
 from .outputs import sigmf, verdict
 from .outputs.result import Result
 from .physics import projections, tolerance
@@ -95,6 +103,8 @@ def redraw(result: Result, design: Design) -> Result:
     recorded = Signal.recorded(phases, design.shaping, scale_of(design).iq_per_chip)
     iq_peaks_db = tuple(depth(recorded, region, scene).peak_db for region in scene.regions)
     enough_ghz = None
+    if lobe := grating_lobe(design):
+        metrics["grating_lobe_db"] = lobe[1]
     if design.nulls:
         metrics["iq_null_peak_db"] = max(iq_peaks_db)
     if design.nulls and design.iq_rate_ghz:

@@ -139,3 +139,21 @@ def beamlets_of(design: Fields) -> Beamlets:
 def kept_by_nulls(design: Fields, beamlets: Beamlets) -> Floats:
     """The part of each beamlet's window, by power, that lies outside the nulls."""
     return np.sum(beamlets.shapes**2, axis=0) / np.sum(window_of(design) ** 2)
+
+
+def grating_lobe(design: Fields) -> tuple[float, float] | None:
+    """The angle and the level, from its beamlet's, of the strongest at the centre frequency.
+
+    One that falls on another beamlet is wanted there.
+    """
+    array, sines = built(design).array, beamlets_of(design).sines
+    if array.spacing_wl is None:
+        return None
+    copies = sines - np.where(sines < 0, -1, 1) / array.spacing_wl
+    apart = np.abs(copies[:, None] - sines).min(axis=1) * array.elements * array.spacing_wl
+    stray = (np.abs(copies) < 1) & (apart > 0.5)
+    if not stray.any():
+        return None
+    angles, aims = (np.degrees(np.arcsin(each[stray])) for each in (copies, sines))
+    levels_db = array.element_db(angles) - array.element_db(aims)
+    return float(angles[levels_db.argmax()]), float(levels_db.max())

@@ -111,6 +111,13 @@ class Result(BaseResult[Design]):
         "peak_sidelobe_db": Metric(
             "Side lobes from the peak", "The highest lobe outside all of the beams.", "dB", _LEVEL
         ),
+        "grating_lobe_db": Metric(
+            "Grating lobe",
+            "The strongest at the centre frequency, from its beam. Beside any other requirement "
+            "it must be under −10 dB.",
+            "dB",
+            _LEVEL,
+        ),
         "total_directivity_dbi": Metric(
             "Directivity with the element",
             "Over the pulse, taking the pattern as alike all round the array's axis.",

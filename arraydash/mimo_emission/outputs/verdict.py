@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from arraydash.errors import Remedy
-from arraydash.results.requirement import Note, Requirement
+from arraydash.results.requirement import Note, Requirement, offered
 
 from ..inputs.design import Design
 from ..inputs.followers import fitting_oversampling
@@ -17,6 +17,7 @@ from ..inputs.specify import (
     beams_of,
     built,
     geometry_of,
+    grating_lobe,
     in_degrees,
     in_ghz,
     kept_by_nulls,
@@ -33,6 +34,7 @@ _SHALLOW_DB = -45
 _NOTABLE_LEVEL_ERROR_DB = 1.5
 _MOST_LEVEL_ERROR_DB = 3.0
 _NOTABLE_ALIAS_DB = 6
+_MOST_GRATING_DB = -10
 _FINE_STEP, _COARSE_DB = 0.06, -35
 """On dipoles, steps of 5 % of the frequency keep a null of −55 dB, and steps of 10 % about this."""
 _DIPOLES_DB = -48  # a null designed on them, as nec2c finds it
@@ -50,6 +52,7 @@ def judge(
         yield from _past_the_band(design)
         yield from _beyond_the_dipoles(design)
     yield from _levels(design, metrics, emission)
+    yield from _grating_lobe(design)
     yield from _beams(design)
     if (per_chip := scale_of(design).iq_per_chip) < design.iq_oversampling:
         yield f"SigMF allows 1 THz of sample rate, so the recording has {per_chip} samples a chip."
@@ -216,6 +219,24 @@ def _levels(
     is_unsaid = design.max_level_error_db is None and error <= (limit or math.inf)
     if holds_levels and is_unsaid and error > _NOTABLE_LEVEL_ERROR_DB:
         yield Note(text, "beams")
+
+
+def _grating_lobe(design: Design) -> Iterator[Requirement]:
+    """One at the centre frequency fails a design that has requirements. Any brings a warning."""
+    is_judged = design.max_level_error_db or (design.nulls and design.null_depth_db is not None)
+    if not is_judged or not (lobe := grating_lobe(design)):
+        return
+    angle, level_db = lobe
+    yield Requirement.at_most(
+        "grating_lobe_db",
+        level_db,
+        _MOST_GRATING_DB,
+        "dB",
+        key="spacing_wl",
+        worst=(angle, design.frequency_ghz),
+        advice=f"A grating lobe repeats a beam at {angle:.1f}°. Move the elements closer.",
+        remedy=offered(design, "Use the usual spacing", spacing_wl=None, half_wave_freq_ratio=None),
+    )
 
 
 def _beams(design: Design) -> Iterator[Note]:
