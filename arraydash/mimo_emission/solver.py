@@ -113,9 +113,7 @@ def redraw(result: Result, design: Design) -> Result:
         if metrics["pcfm_null_peak_db"] < (design.null_depth_db or -np.inf) < found_db:
             enough_ghz = _enough_rate_ghz(design, scene, phases)
     judged = tuple(verdict.judge(design, metrics, result.emission, enough_ghz))
-    return replace(
-        result, design=design, metrics=metrics, iq_peaks_db=iq_peaks_db, verdict=judged, warnings=()
-    )
+    return replace(result, design=design, metrics=metrics, iq_peaks_db=iq_peaks_db, verdict=judged)
 
 
 def _enough_rate_ghz(design: Design, scene: Scene, phases: Floats) -> float | None:
