@@ -1,6 +1,6 @@
 """The surface that programs and stored files rely on, as data.
 
-`frozen/format-1/surface.json` is what the first release gave. Later ones may only add to it.
+Each `frozen/*/surface.json` is what one release gave. Later releases may only add to it.
 """
 
 import dataclasses
@@ -18,13 +18,15 @@ from arraydash.cli import main
 from arraydash.inputs.settings import settings
 from arraydash.progress import Step
 
-RELEASED = Path(__file__).parent / "frozen" / "format-1" / "surface.json"
+FROZEN = Path(__file__).parent / "frozen"
 _METHODS = ("replace", "values", "table", "figure", "save", "load", "from_samples")
 _RESULT_FIELDS = ("design", "metrics", "warnings", "converged")
 
 
-def released():
-    return json.loads(RELEASED.read_text(encoding="utf-8"))
+def releases():
+    """Each release's surface, by the name of its folder."""
+    paths = sorted(FROZEN.glob("*/surface.json"))
+    return {path.parent.name: json.loads(path.read_text(encoding="utf-8")) for path in paths}
 
 
 def names():
@@ -74,6 +76,14 @@ def files(folder):
         else None
         for path in sorted(folder.iterdir())
     }
+
+
+def assert_files_hold(folder, released):
+    """Every released file is written, and a CSV file starts with the columns that it had."""
+    written = files(folder)
+    for name, header in released.items():
+        assert name in written, f"{name} is gone"
+        assert header is None or f"{written[name]},".startswith(f"{header},"), name
 
 
 def _members(value):

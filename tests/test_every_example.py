@@ -17,7 +17,6 @@ from arraydash.workbench.share import from_link, to_link, to_script
 
 from . import surface
 from .tables import read_csv
-from .test_frozen import assert_holds
 
 EXAMPLES = {name: problem for problem in problems.every() for name in problem.examples}
 each_problem = pytest.mark.parametrize("problem", problems.every(), ids=problems.KEYS)
@@ -34,9 +33,10 @@ def test_it_runs_and_draws_and_its_design_runs_again(name, cli, tmp_path):
     for table in out.glob("*.csv"):
         assert not re.search(r"\b(nan|inf)\b", table.read_text(), re.IGNORECASE), table.name
         read_csv(table)
-    if released := surface.released()["examples"].get(name):
-        assert_holds(surface.files(out), released["files"])
-        assert set(released["metrics"]) <= set(summary["metrics"])
+    for release in surface.releases().values():
+        if released := release["examples"].get(name):
+            surface.assert_files_hold(out, released["files"])
+            assert set(released["metrics"]) <= set(summary["metrics"])
 
     design = load_design(out / "design.toml")
     assert design == problem.example(name)

@@ -13,14 +13,23 @@ from . import surface
 from .servers import fetch
 from .test_frozen import assert_holds
 
-RELEASED = surface.released()
-each_problem = pytest.mark.parametrize("key", RELEASED["problems"])
+RELEASES = surface.releases()
+each_release = pytest.mark.parametrize("released", RELEASES.values(), ids=RELEASES)
+each_problem = pytest.mark.parametrize(
+    ("key", "before"),
+    [
+        pytest.param(key, before, id=f"{name}-{key}")
+        for name, released in RELEASES.items()
+        for key, before in released["problems"].items()
+    ],
+)
 
 
-def test_public_names_take_what_they_took():
+@each_release
+def test_public_names_take_what_they_took(released):
     names = surface.names()
-    assert_holds(names, RELEASED["names"])
-    for name, before in RELEASED["names"].items():
+    assert_holds(names, released["names"])
+    for name, before in released["names"].items():
         for added in names[name].keys() - before.keys():
             required = names[name][added]
             assert not (required[-1] if isinstance(required, list) else required), (name, added)
@@ -37,25 +46,27 @@ def assert_keys_hold(keys, released):
 
 
 @each_problem
-def test_keys_keep_their_defaults_and_all_that_they_allowed(key):
-    assert_keys_hold(surface.keys(problems.find(key).design), RELEASED["problems"][key]["keys"])
+def test_keys_keep_their_defaults_and_all_that_they_allowed(key, before):
+    assert_keys_hold(surface.keys(problems.find(key).design), before["keys"])
 
 
 @each_problem
-def test_metrics_plots_and_examples_keep_their_names(key):
-    problem, before = problems.find(key), RELEASED["problems"][key]
+def test_metrics_plots_and_examples_keep_their_names(key, before):
+    problem = problems.find(key)
     assert set(before["metrics"]) <= set(problem.result.METRICS)
     assert set(before["plots"]) <= set(problem.plots)
     assert before["plots"][0] == next(iter(problem.plots))
     assert set(before["examples"]) <= set(problem.examples)
 
 
-def test_commands_keep_their_flags():
-    assert_holds(surface.commands(), RELEASED["commands"])
+@each_release
+def test_commands_keep_their_flags(released):
+    assert_holds(surface.commands(), released["commands"])
 
 
-def test_routes_answer(server):
-    for route, text in RELEASED["routes"].items():
+@each_release
+def test_routes_answer(server, released):
+    for route, text in released["routes"].items():
         assert text in fetch(server.url + route).decode(), route
 
 
