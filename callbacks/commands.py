@@ -9,7 +9,7 @@ from dash import dcc
 from arraydash import problems
 from arraydash.errors import InputError
 from arraydash.inputs.display import Display
-from arraydash.jobs import presence
+from arraydash.jobs import job_status
 from arraydash.workbench.messages import (
     Answer,
     BoxRequest,
@@ -139,11 +139,11 @@ def _find_job(request: TokenRequest) -> FoundJob:
     if not found.is_over:
         return {"step": {"fraction": found.fraction, "stage": found.stage}}
     end: JobNews = {"error": found.ended} if found.ended else {}
-    return {"end": presence.answer(request["token"]) or end}
+    return {"end": job_status.answer(request["token"]) or end}
 
 
 def _stop_search(request: TokenRequest) -> Answer:
-    presence.ask_to_stop(search_token(request["token"]))
+    job_status.ask_to_stop(search_token(request["token"]))
     return {}
 
 

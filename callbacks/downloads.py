@@ -15,7 +15,7 @@ from flask import request as http
 
 from arraydash.errors import InputError, explained
 from arraydash.inputs.design_file import DESIGN_NAME
-from arraydash.jobs import presence
+from arraydash.jobs import job_status
 from arraydash.results import store
 from arraydash.results.bundle import write_zip
 
@@ -51,8 +51,8 @@ def _streamed(request: Any) -> Response:
     theirs.close()
 
     def fault() -> InputError:
-        found = presence.find(token)
-        return InputError((found and found.ended) or presence.KILLED)
+        found = job_status.find(token)
+        return InputError((found and found.ended) or job_status.KILLED)
 
     def pieces() -> Iterator[bytes]:
         try:

@@ -6,7 +6,7 @@ from typing import Any
 from arraydash.errors import InputError
 from arraydash.inputs import parsed
 from arraydash.inputs.design import BaseDesign
-from arraydash.jobs import cluster, presence, slots
+from arraydash.jobs import cluster, job_status, slots
 from arraydash.jobs.watch import deadline_seconds, memory_limit_mb
 from arraydash.progress import Enough, Progress, Step, part
 from arraydash.results import store
@@ -51,7 +51,7 @@ class _Search:
             raise Enough
 
     def _news(self, step: Step) -> JobNews:
-        self._is_asked = presence.must_stop(search_token(self._job.token))
+        self._is_asked = job_status.must_stop(search_token(self._job.token))
         figures = {
             name: for_page(figure, plot)
             for name, plot in problem_of(self._request).plots.items()
@@ -99,8 +99,8 @@ def solve_job(token: str, request: SolveJob) -> None:
 def _wait_for_twin(job: Job, design: BaseDesign) -> None:
     """If another job is solving this very design, its result will serve."""
     name = design.search_fingerprint() or design.fingerprint()
-    while twin := presence.claim(name, job.token):
-        job.seat.ask(0)  # it takes no core, but counts among those that wait
+    while twin := job_status.claim(name, job.token):
+        job.slot.ask(0)  # it takes no core, but counts among those that wait
         job.report(twin.fraction, "Another job is solving this design")
         time.sleep(0.1)
 
@@ -134,7 +134,7 @@ def sweep_job(token: str, request: SweepJob) -> None:
             job.report(done / len(points), stage, lambda: job.answer)
 
         def share(wanted: int, busy: int) -> int:
-            cores = job.seat.take(lambda place: report(f"Queued, place {place}"), wanted, busy)
+            cores = job.slot.take(lambda place: report(f"Queued, place {place}"), wanted, busy)
             job.begin()
             report()
             return cores
@@ -161,7 +161,7 @@ def read_job(token: str, request: ReadJob) -> None:
         job.wait_for_a_core()
         asked: Any = {**request, **request["asked"]}
         handle = sharing.open_files if request["command"] == "open" else uploads.read
-        with parsed.kept_by(_Shelf(job)):
+        with parsed.cached_in(_Shelf(job)):
             job.answer["read"] = dict(handle(asked))
 
 

@@ -2,7 +2,7 @@
 
 The stock ones fork a threaded server, kill processes by id, fail a job on a busy lock, and can drop
 a result that arrives between two of their checks. Our jobs answer through the store, by their token
-(see `arraydash.jobs.presence`), and `get_result` alone decides whether one has ended.
+(see `arraydash.jobs.job_status`), and `get_result` alone decides whether one has ended.
 """
 
 import atexit
@@ -18,8 +18,8 @@ from multiprocess import resource_tracker
 
 from arraydash import problems
 from arraydash.errors import InputError
-from arraydash.jobs import cluster, pool, presence
-from arraydash.jobs.presence import Presence
+from arraydash.jobs import cluster, job_status, pool
+from arraydash.jobs.job_status import JobStatus
 from arraydash.results import store
 from arraydash.workbench.messages import JobNews, TokenRequest
 
@@ -28,20 +28,22 @@ _FORGOTTEN = "The job was lost: the server's cache was emptied as it ended. Run 
 _START_SECONDS = 60
 
 
-def standing(token: str) -> Presence | None:
-    return cluster.find(token) if store.redis_url() else presence.find(token)
+def standing(token: str) -> JobStatus | None:
+    return cluster.find(token) if store.redis_url() else job_status.find(token)
 
 
 def cancel(token: str) -> None:
     if not store.redis_url():
-        presence.ask_to_stop(token)
+        job_status.ask_to_stop(token)
     elif not store.is_away():
         cluster.cancel(token)
 
 
 def start_process(work: Callable[..., None], token: str, *arguments: object) -> Any:
     """On this machine, at a lower priority than the sliders."""
-    process = multiprocess.Process(target=_humbly, args=(work, token, *arguments), name=token)
+    process = multiprocess.Process(
+        target=_run_low_priority, args=(work, token, *arguments), name=token
+    )
     with pool.sheltered(resource_tracker):
         process.start()
     return process
@@ -89,13 +91,13 @@ class Jobs(BaseBackgroundCallbackManager):
             cluster.submit(work, token, request)
             return ""
         with store.patiently(_START_SECONDS):
-            if not presence.announce(token, Presence(), _START_SECONDS):
+            if not job_status.announce(token, JobStatus(), _START_SECONDS):
                 raise InputError(_NO_ROOM)
         pid = start_process(work, token, request).pid
         return "" if store.redis_url() else pid  # the next poll may reach another machine
 
     def get_progress(self, key: str) -> list[JobNews] | None:
-        if step := presence.take_step(key):
+        if step := job_status.take_step(key):
             return [step]
         found = cluster.find(key) if store.redis_url() else None
         if found and found.stage.startswith(("Waiting for a worker", cluster.AWAY)):
@@ -107,16 +109,16 @@ class Jobs(BaseBackgroundCallbackManager):
         if handle and not handle.isdecimal():
             return {"token": key, "error": handle}
         # In this order, since it may end between any two of these looks.
-        is_gone = handle and presence.started_at(int(handle)) is None
+        is_gone = handle and job_status.started_at(int(handle)) is None
         found = standing(key)
-        if answer := presence.answer(key):
+        if answer := job_status.answer(key):
             return answer
         if found and found.done:
             return {"token": key}
         if is_gone or (found and found.ended):
             return {
                 "token": key,
-                "error": (found.ended or presence.KILLED) if found else _FORGOTTEN,
+                "error": (found.ended or job_status.KILLED) if found else _FORGOTTEN,
             }
         return self.UNDEFINED
 
@@ -129,12 +131,12 @@ class Jobs(BaseBackgroundCallbackManager):
     def terminate_job(self, job: str | None) -> None:
         """Dash calls this for a job that a newer one replaces, and for every one that has ended."""
         token = (job or "").partition(":")[0]
-        if token and presence.answer(token) is None:
+        if token and job_status.answer(token) is None:
             with suppress(InputError):
                 cancel(token)
 
 
-def _humbly(work: Callable[..., None], *arguments: object) -> None:
+def _run_low_priority(work: Callable[..., None], *arguments: object) -> None:
     if hasattr(os, "nice"):
         os.nice(10)
     work(*arguments)
@@ -146,5 +148,5 @@ def _end_jobs() -> None:
     for process in processes:
         process.kill()
     for process in processes:
-        if (found := presence.find(process.name)) and not found.done:
-            presence.announce(process.name, Presence(ended=presence.RESTARTED))
+        if (found := job_status.find(process.name)) and not found.done:
+            job_status.announce(process.name, JobStatus(ended=job_status.RESTARTED))

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from arraydash.errors import InputError, explained
-from arraydash.jobs import presence
-from arraydash.jobs.slots import Seat
+from arraydash.jobs import job_status
+from arraydash.jobs.slots import WorkerSlot
 from arraydash.jobs.watch import Watch, deadline_seconds
 from arraydash.workbench.messages import JobNews, Request
 
@@ -19,8 +19,8 @@ _WORK_PER_DRAWING = 4
 
 
 class Job:
-    def __init__(self, token: str, watch: Watch, seat: Seat) -> None:
-        self.token, self.seat, self._watch = token, seat, watch
+    def __init__(self, token: str, watch: Watch, slot: WorkerSlot) -> None:
+        self.token, self.slot, self._watch = token, slot, watch
         self.answer: JobNews = {"token": token}
         self._next = 0.0
 
@@ -37,12 +37,12 @@ class Job:
             step: JobNews = {"token": self.token, "fraction": float(fraction), "stage": stage}
             if self._watch.began is not None:
                 step |= {"seconds": self.seconds, "deadline": deadline_seconds()}
-            presence.leave_step(self.token, step | extra())
+            job_status.leave_step(self.token, step | extra())
             spent = time.monotonic() - start
             self._next = start + max(_PUBLISH_SECONDS, spent * (1 + _WORK_PER_DRAWING))
 
     def wait_for_a_core(self) -> None:
-        self.seat.take(lambda place: self.report(0, f"Queued, place {place}"))
+        self.slot.take(lambda place: self.report(0, f"Queued, place {place}"))
         self.begin()
 
     def begin(self) -> None:
@@ -55,9 +55,9 @@ class Job:
 def running(token: str, request: Request, line: str = "cores") -> Iterator[Job]:
     """Whatever happens in here, the page gets the job's ``answer``."""
     with Watch(token, server_is_up) as watch:
-        job = Job(token, watch, Seat(line))
+        job = Job(token, watch, WorkerSlot(line))
         try:
-            with explained(), job.seat:
+            with explained(), job.slot:
                 yield job
         except InputError as error:
             job.answer = {**job.answer, **refusal(error, request)}

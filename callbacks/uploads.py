@@ -11,13 +11,20 @@ from flask import request as http
 
 from arraydash.errors import InputError, shown
 from arraydash.inputs import rows
-from arraydash.inputs.account import AS_READ, IGNORE, MAX_SHOWN_COLUMNS, SHOWN_ROWS, Account, audit
 from arraydash.inputs.archive import unpacked_size, zipped
+from arraydash.inputs.column_map import (
+    AS_READ,
+    IGNORE,
+    MAX_SHOWN_COLUMNS,
+    SHOWN_ROWS,
+    ColumnMap,
+    importing,
+)
 from arraydash.inputs.design import input_errors
 from arraydash.inputs.design_file import read_document
 from arraydash.inputs.settings import Setting, settings
 from arraydash.inputs.text import decode
-from arraydash.inputs.upload import AmbiguousFileError, Option, check_size, take
+from arraydash.inputs.upload import AmbiguousFileError, Option, check_size, import_file
 from arraydash.inputs.workbook import is_workbook
 from arraydash.plots.convert import for_browser
 from arraydash.problems import from_document
@@ -73,21 +80,21 @@ def read(request: ReadRequest) -> ReadAnswer:
     choices = {
         key: value for key, value in asked.items() if (key, value) != ("frequency", _NEAREST)
     }
-    with audit(choices, name) as opened:
+    with importing(choices, name) as opened:
         try:
             changes, options = _changes(request, field, data, name, choices)
         except InputError as error:
             is_question = isinstance(error, AmbiguousFileError) and bool(error.options)
             # Other headers may mend it, unless it was another kind of choice that failed.
-            is_mendable = request.get("mend") and opened.account and not choices
+            is_mendable = request.get("mend") and opened.column_map and not choices
             if not is_question and not is_mendable:
                 raise
             source = _source(
-                field, data, name, asked, getattr(error, "options", ()), opened.account
+                field, data, name, asked, getattr(error, "options", ()), opened.column_map
             )
             source["question"] = getattr(error, "asked", str(error))
             return {"source": source}
-    source = _source(field, data, name, asked, options, opened.account)
+    source = _source(field, data, name, asked, options, opened.column_map)
     return {"changes": _checked(request, field, changes, name), "source": source}
 
 
@@ -100,7 +107,7 @@ def _changes(
             changes[field.key] = changes.pop("rows")
             return for_browser(changes), ()
         near_ghz = in_gigahertz(request["values"].get("frequency_ghz"))
-        taken = take(field.model, data, name, choices | {"near_ghz": near_ghz})
+        taken = import_file(field.model, data, name, choices | {"near_ghz": near_ghz})
     follows = field.model.has_frequencies and near_ghz
     options = [
         _following(option, choices) if follows and option.key == "frequency" else option
@@ -158,10 +165,10 @@ def _source(
     name: str,
     choices: Values,
     options: Sequence[Option],
-    account: Account | None,
+    column_map: ColumnMap | None,
 ) -> Source:
     own = {option.key: option for option in options}
-    columns = _column_options(field, account, own) if account else {}
+    columns = _column_options(field, column_map, own) if column_map else {}
     options = [*(option for key, option in own.items() if key not in columns), *columns.values()]
     digest = hashlib.sha256(data).hexdigest()
     if options and store.get(f"upload:{digest}") is None:
@@ -173,10 +180,10 @@ def _source(
         "options": [*map(vars, options)],
         "confirmed": all(option.key in choices for option in options),
     }
-    if account:
-        first = [[row[at] or "–" for row in account.rows] for at in range(len(columns))]
+    if column_map:
+        first = [[row[at] or "–" for row in column_map.rows] for at in range(len(columns))]
         source["cells"] = dict(zip(columns, map(",  ".join, first), strict=True))
-        source["doubts"] = account.doubts()
+        source["doubts"] = column_map.warnings()
     elif not is_workbook(data):
         lines = [" ".join(line.split())[:80] for line in decode(data[:4000]).splitlines()]
         source["lines"] = list(filter(None, lines))[: SHOWN_ROWS + 1]
@@ -184,14 +191,14 @@ def _source(
 
 
 def _column_options(
-    field: Setting, account: Account, asked: Mapping[str, Option]
+    field: Setting, column_map: ColumnMap, asked: Mapping[str, Option]
 ) -> dict[str, Option]:
     """For each column, what it was taken for and what else it could be; or else its question."""
     meanings = rows.meanings(field.model) if field.kind == "table" else field.model.meanings
     found = {}
-    for at, header in enumerate(account.headers[:MAX_SHOWN_COLUMNS]):
-        key, value = f"columns.{at + 1}", account.chosen.get(at, AS_READ)
-        offered = {AS_READ: account.taken_for(at) if value == AS_READ else "as the file has it"}
+    for at, header in enumerate(column_map.headers[:MAX_SHOWN_COLUMNS]):
+        key, value = f"columns.{at + 1}", column_map.chosen.get(at, AS_READ)
+        offered = {AS_READ: column_map.taken_for(at) if value == AS_READ else "as the file has it"}
         offered |= {each: each for each in (*meanings, value, IGNORE) if each != AS_READ}
         option = asked.get(key) or Option(key, "", "choice", value, offered)
         found[key] = replace(option, label=header[:200] or f"Column {at + 1}")

@@ -19,7 +19,7 @@ from arraydash.inputs.archive import zipped
 from arraydash.inputs.design import input_errors
 from arraydash.inputs.design_file import read_document, to_document, to_toml
 from arraydash.inputs.settings import settings
-from arraydash.inputs.upload import take
+from arraydash.inputs.upload import import_file
 from arraydash.patterns import FieldSphere, Sphere
 from arraydash.patterns.reading import Reading
 from arraydash.plots.convert import for_browser
@@ -170,7 +170,7 @@ def test_damaged_exports_of_several_ports(solver):
     for _ in range(12 * ROUNDS):
         data = zipped(files | {last: damaged(files[last], rng)})
         with suppress(InputError):
-            assert_is_sound(take(EmbeddedPatterns, data, "f.zip", {}).upload)
+            assert_is_sound(import_file(EmbeddedPatterns, data, "f.zip", {}).upload)
 
 
 def tables_for(problem, field, rng):
@@ -200,7 +200,7 @@ def test_damaged_uploads_on_every_page(problem, field):
                     changes = field.model.read(data, "f", values)
                     changes[field.key] = changes.pop("rows")
                 else:
-                    changes = {field.key: take(field.model, data, "f", {}).upload}
+                    changes = {field.key: import_file(field.model, data, "f", {}).upload}
             if field.kind == "file":
                 assert_is_sound(changes[field.key])
             json.dumps(problem.design.from_values(values | changes).values(), allow_nan=False)

@@ -28,22 +28,22 @@ def inspect(
     from .. import problems
     from ..errors import InputError, shown, suggest
     from ..inputs.settings import settings
-    from ..inputs.upload import read_bytes, take
+    from ..inputs.upload import import_file, read_bytes
 
     fields = {k: f for k, f in settings(problems.find(problem).design).items() if f.kind == "file"}
     if key not in fields:
         raise InputError(f"{problem} has no file {shown(key)}. {suggest(key, fields)}")
     choices = changes(assignments, file) | given_columns(columns)
-    taken = take(fields[key].model, read_bytes(file), file.name, choices)
+    taken = import_file(fields[key].model, read_bytes(file), file.name, choices)
     facts, warnings = taken.upload.facts(), taken.upload.cautions()
     if as_json:
         summary = {
             "file": file.name,
             "facts": facts,
-            "columns": listed_columns(taken.account),
+            "columns": listed_columns(taken.column_map),
             "choices": {option.key: option.value for option in taken.options},
             "warnings": warnings,
         }
         click.echo(json.dumps(summary, indent=2, allow_nan=False))
     else:
-        echo_reading(facts, taken.options, "--set {}", taken.account, warnings)
+        echo_reading(facts, taken.options, "--set {}", taken.column_map, warnings)

@@ -48,7 +48,7 @@ def pattern(
 ) -> None:
     """Say what a pattern file holds, and take a cut from it."""
     from ..errors import InputError
-    from ..inputs.account import audit
+    from ..inputs.column_map import importing
     from ..inputs.upload import read_bytes
     from ..patterns import Pattern
     from ..patterns.reading import Reading
@@ -56,7 +56,7 @@ def pattern(
 
     given = {key: value for key, value in choices.items() if value is not None}
     given |= given_columns(columns)
-    with audit(given, file.name) as opened:
+    with importing(given, file.name) as opened:
         reading = Reading(read_bytes(file), file.name, given)
     cut = Pattern._from_reading(reading)
     if out:
@@ -78,11 +78,11 @@ def pattern(
                 "stop_deg": cut.theta_deg[-1],
                 "peak_gain_db": max(cut.gain_db),
             },
-            "columns": listed_columns(opened.account),
+            "columns": listed_columns(opened.column_map),
             "notes": cut.notes,
             "warnings": cut.coverage_warnings(),
         }
         click.echo(json.dumps(summary, indent=2, allow_nan=False))
         return
     lines = [*cut.facts(), f"Highest level in the file: {reading.peak_gain_db():.2f}"]
-    echo_reading(lines, reading.options, "--{}", opened.account, cut.coverage_warnings())
+    echo_reading(lines, reading.options, "--{}", opened.column_map, cut.coverage_warnings())

@@ -8,7 +8,7 @@ import click
 from ..errors import InputError, shown
 
 if TYPE_CHECKING:
-    from ..inputs.account import Account
+    from ..inputs.column_map import ColumnMap
     from ..inputs.upload import Option
 
 _LISTED = 10
@@ -30,16 +30,16 @@ def given_columns(assignments: Sequence[str]) -> dict[str, Any]:
     return {"columns": {column.strip(): header for column, _, header in pieces}} if pieces else {}
 
 
-def listed_columns(account: "Account | None") -> list[dict[str, Any]]:
-    if account is None:
+def listed_columns(column_map: "ColumnMap | None") -> list[dict[str, Any]]:
+    if column_map is None:
         return []
     return [
         {
             "header": header,
-            "taken_for": account.taken_for(at),
-            "cells": [r[at] for r in account.rows],
+            "taken_for": column_map.taken_for(at),
+            "cells": [r[at] for r in column_map.rows],
         }
-        for at, header in enumerate(account.headers)
+        for at, header in enumerate(column_map.headers)
     ]
 
 
@@ -47,12 +47,12 @@ def echo_reading(
     facts: Sequence[str],
     options: "Sequence[Option]",
     flag: str,
-    account: "Account | None",
+    column_map: "ColumnMap | None",
     warnings: Sequence[str],
 ) -> None:
     """``flag`` is the way to make a choice, with {} for its key."""
     lines = list(facts)
-    for number, column in enumerate(listed_columns(account)[: 3 * _LISTED], 1):
+    for number, column in enumerate(listed_columns(column_map)[: 3 * _LISTED], 1):
         header = f" ({column['header'][:60]})" if column["header"] else ""
         lines.append(
             f"Column {number}{header}: {column['taken_for']}. {', '.join(column['cells'])}"

@@ -6,10 +6,10 @@ import re
 from functools import lru_cache
 
 from . import units
-from .lexicon import in_english
+from .header_parser import plain_units
+from .synonyms import in_english
 from .text import number
 from .units import Unit
-from .vocabulary import plain_units
 
 _UNSIGNED = r"(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?"
 _REAL = rf"[-+]?{_UNSIGNED}"

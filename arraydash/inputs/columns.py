@@ -9,10 +9,10 @@ import numpy as np
 from ..arrays import Complexes, Floats, Integers
 from ..errors import InputError
 from . import units
-from .account import AS_READ
+from .column_map import AS_READ
+from .header_parser import LEVELS, Scale, heading
 from .tables import Table, read_table
-from .upload import AmbiguousFileError, Option, Upload, take
-from .vocabulary import LEVELS, Scale, heading
+from .upload import AmbiguousFileError, Option, Upload, import_file
 
 FROM_ZERO_UP = "is taken as a gain, but rises from 0 dB as a loss does. If it is one, head it so."
 _DEEPEST_DB = 300
@@ -28,7 +28,7 @@ class Columns:
     """Finds columns by what they are, and gives their values in our units."""
 
     def __init__(self, table: Table) -> None:
-        self.table, self.account, self.name = table, table.account, table.name
+        self.table, self.column_map, self.name = table, table.column_map, table.name
         self.width = table.values.shape[1]
         headers = [table.header(column) for column in range(self.width)]
         letters = [re.sub(r"[ _]?\d+$", "", header).upper() for header in headers]
@@ -46,7 +46,7 @@ class Columns:
         ]
 
         def rank(column: int) -> tuple[bool, bool, int]:
-            said, is_chosen = self.headings[column], self.account.is_reheaded(column)
+            said, is_chosen = self.headings[column], self.column_map.is_reheaded(column)
             return not is_chosen, bool(said.unknown), names.index(said.name)
 
         return sorted(found, key=rank)
@@ -77,10 +77,10 @@ class Columns:
 
     def take(self, column: int, meaning: str) -> None:
         self._claimed.add(column)
-        self.account.taken[column] = meaning
+        self.column_map.taken[column] = meaning
         if unknown := self.headings[column].unknown:
             listed = ", ".join(f'"{word[:40]}"' for word in unknown[:4])
-            self.account.doubt(column, f"is taken as {meaning}, but {listed} is not understood.")
+            self.column_map.warn(column, f"is taken as {meaning}, but {listed} is not understood.")
 
     def values(self, column: int, meaning: str, *, blanks: bool = False) -> Floats:
         self.take(column, meaning)
@@ -88,7 +88,7 @@ class Columns:
         return self.table.numbers(column, called, blanks=blanks).clip(-_LARGEST, _LARGEST)
 
     def ask(self, column: int, question: str, answers: Mapping[str, str]) -> AmbiguousFileError:
-        asked = f"In {self.name}, {self.account.name(column)} {question}"
+        asked = f"In {self.name}, {self.column_map.name(column)} {question}"
         headers = " or ".join(f'"{header}"' for header in answers)
         option = Option(f"columns.{column + 1}", f"Column {column + 1}", "choice", None, answers)
         return AmbiguousFileError(
@@ -102,8 +102,8 @@ class Columns:
         unit = self.headings[column].unit
         if unit and unit.dimension != dimension:
             raise InputError(
-                f"{self.name}: its {self.account.name(column)} is in {unit.symbol or 'fractions'}, "
-                f"which is no unit of {called}."
+                f"{self.name}: its {self.column_map.name(column)} is in "
+                f"{unit.symbol or 'fractions'}, which is no unit of {called}."
             )
         return unit
 
@@ -153,10 +153,10 @@ class Columns:
         is_round = is_small and reach > 0.7 and np.abs(as_degrees - as_degrees.round()).max() < 0.03
         if unit is None and is_round:
             unit = units.find("rad")
-            self.account.doubt(
+            self.column_map.warn(
                 column, f"has no unit and reaches only {reach:.4g}: taken as radians."
             )
-        elif unit is None and is_small and self.account.chosen.get(column) != AS_READ:
+        elif unit is None and is_small and self.column_map.chosen.get(column) != AS_READ:
             answers = {f"{called} (deg)": "Degrees", f"{called} (rad)": "Radians"}
             raise self.ask(
                 column, f"has no unit and reaches {reach:.3g}. Degrees or radians?", answers
@@ -170,13 +170,15 @@ class Columns:
         self.take(column, f"{called}, {unit.symbol if unit else '°'}")
         if unit and unit.symbol == units.SINE:
             if reach > 1 + 1e-9:
-                raise InputError(f"{self.name}: its {self.account.name(column)} passes 1: no sine.")
+                raise InputError(
+                    f"{self.name}: its {self.column_map.name(column)} passes 1: no sine."
+                )
             return np.degrees(np.arcsin(values.clip(-1, 1)))
         return values * (unit.size or 1) if unit else values
 
     def _contradict(self, column: int, text: str) -> None:
-        if column not in self.account.chosen:
-            self.account.doubt(column, text)
+        if column not in self.column_map.chosen:
+            self.column_map.warn(column, text)
 
     def level(self, column: int, usual: Scale, *, blanks: bool = False) -> tuple[Floats, Scale]:
         """Levels in dB or as amplitudes, and which. A loss becomes a gain.
@@ -203,7 +205,7 @@ class Columns:
         said, real = self.headings[column], values[np.isfinite(values)]
         low, high = real.min(initial=np.inf), real.max(initial=-np.inf)
         if said.name == "loss" and high <= 0 > low:
-            self.account.doubt(column, "is a loss, but negative: taken as a gain below 0 dB.")
+            self.column_map.warn(column, "is a loss, but negative: taken as a gain below 0 dB.")
         elif said.name == "loss":
             values = -values
         elif said.scale and 0 < low < 0.7 and high == 1:
@@ -225,10 +227,10 @@ class Columns:
             if said.name == "loss" or not (named or usual != "db"):
                 raise self.ask(column, "is linear. Is it a power or an amplitude?", _SCALE_HEADERS)
             if not named:
-                self.account.doubt(column, f"is linear: taken as {_IN_WORDS[usual]}, not power.")
+                self.column_map.warn(column, f"is linear: taken as {_IN_WORDS[usual]}, not power.")
             return named or usual
         if said.name == "loss":
-            self.account.doubt(column, "has no unit: taken as a loss in dB.")
+            self.column_map.warn(column, "has no unit: taken as a loss in dB.")
             return "db"
         low, high = (values.min(), values.max()) if values.size else (0, 0)
         scale, why = _by_numbers(low, high, named, usual)
@@ -237,11 +239,11 @@ class Columns:
             raise self.ask(column, question, _SCALE_HEADERS)
         if (hint := self.captioned_unit(*units.SCALES)) and units.SCALES[hint.dimension] != scale:
             said_above = f"but the lines above speak of {hint.symbol}"
-            self.account.doubt(column, f"is taken as {_IN_WORDS[scale]}, {said_above}.")
+            self.column_map.warn(column, f"is taken as {_IN_WORDS[scale]}, {said_above}.")
         elif scale != usual or named not in (None, scale):
-            self.account.doubt(column, f"has no unit{why}: taken as {_IN_WORDS[scale]}.")
+            self.column_map.warn(column, f"has no unit{why}: taken as {_IN_WORDS[scale]}.")
         elif scale == "field" and not hint and _could_be_db(low, high):
-            self.account.doubt(
+            self.column_map.warn(
                 column,
                 f"has no unit and runs from {low:.3g} to {high:.3g}: taken as linear amplitude. "
                 "If it is in dB, head it so.",
@@ -282,14 +284,14 @@ class Columns:
         """The columns of levels: those whose words and unit leave least doubt first."""
 
         def rank(column: int) -> tuple[bool, bool, bool]:
-            said, is_chosen = self.headings[column], self.account.is_reheaded(column)
+            said, is_chosen = self.headings[column], self.column_map.is_reheaded(column)
             return not is_chosen, bool(said.unknown or said.qualifiers - {"linear"}), not said.scale
 
         return sorted(sorted(self.all(*LEVELS)), key=rank)
 
     def check_repeats(self, names: Sequence[str], agrees: Callable[["Columns", int], bool]) -> None:
         """Further columns of these names are accounted for if they say the same again."""
-        trial = Columns(self.table.unaccounted())
+        trial = Columns(self.table.untracked())
         for column in self.all(*names):
             try:
                 if agrees(trial, column):
@@ -333,7 +335,7 @@ class TableUpload(Upload):
 
     @classmethod
     def read(cls, data: bytes, name: str) -> Self:
-        return take(cls, data, name, {}).upload
+        return import_file(cls, data, name, {}).upload
 
     @classmethod
     def offer(
@@ -342,4 +344,6 @@ class TableUpload(Upload):
         cls.check_choices(choices, name, *cls.choosable)
         columns = Columns(read_table(data, name))
         fields, options = cls.from_columns(columns, choices)
-        return cls(name=name[-255:], warnings=tuple(columns.account.doubts()), **fields), options
+        return cls(
+            name=name[-255:], warnings=tuple(columns.column_map.warnings()), **fields
+        ), options

@@ -22,7 +22,7 @@ from .archive import zipped
 from .rows import read_rows
 from .settings import Setting, settings, with_parameters
 from .typed import Typed
-from .upload import Upload, read_bytes, take
+from .upload import Upload, import_file, read_bytes
 
 FileReader = Callable[[str], bytes]
 """Gives the content of a file that a design names."""
@@ -195,7 +195,7 @@ def _load(kind: type[Upload], value: Any, context: Any) -> Any:
         files = {PurePath(path).as_posix(): _content(path, context) for path in paths}
         data, name = zipped(files), f"{len(files)} files"
     with input_errors(kind, f"{name}: "):
-        return take(kind, data, name, choices).upload
+        return import_file(kind, data, name, choices).upload
 
 
 def _content(path: str | PurePath, context: Any) -> bytes:

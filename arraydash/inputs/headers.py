@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from .lexicon import words
 from .sheets import COMMENT, Sheet, split
+from .synonyms import words
 
 _UNIT_WORDS = (
     "% deg degs degree degrees rad radian radians db dbi dbd dbm dbc dbic lin linear frac wl λ "

@@ -1,4 +1,4 @@
-"""A large file is parsed once, for all the choices that follow, if its reader has a keeper."""
+"""A large file is parsed once, for all the choices that follow, if its reader has a cache."""
 
 import hashlib
 from collections.abc import Callable, Iterator
@@ -9,7 +9,7 @@ from typing import Any, Protocol, TypeVar
 _Parsed = TypeVar("_Parsed")
 
 
-class Keeper(Protocol):
+class ParseCache(Protocol):
     def load(self, key: str) -> Any:
         """A copy of what was dumped, or None."""
 
@@ -19,28 +19,28 @@ class Keeper(Protocol):
         """It may raise, to stop the reading."""
 
 
-_KEEPER: ContextVar[Keeper | None] = ContextVar("keeper", default=None)
+_CACHE: ContextVar[ParseCache | None] = ContextVar("parse cache", default=None)
 
 
 @contextmanager
-def kept_by(keeper: Keeper) -> Iterator[None]:
-    token = _KEEPER.set(keeper)
+def cached_in(cache: ParseCache) -> Iterator[None]:
+    token = _CACHE.set(cache)
     try:
         yield
     finally:
-        _KEEPER.reset(token)
+        _CACHE.reset(token)
 
 
 def once(parse: Callable[[], _Parsed], data: bytes, *given: object) -> _Parsed:
     """What ``parse`` makes of the data. ``given`` is all else that this depends on."""
-    if (keeper := _KEEPER.get()) is None:
+    if (cache := _CACHE.get()) is None:
         return parse()
     key = hashlib.sha256(hashlib.sha256(data).digest() + repr(given).encode()).hexdigest()
-    if (found := keeper.load(key)) is None:
-        keeper.dump(key, found := parse())
+    if (found := cache.load(key)) is None:
+        cache.dump(key, found := parse())
     return found
 
 
 def report(fraction: float, stage: str) -> None:
-    if keeper := _KEEPER.get():
-        keeper.report(fraction, stage)
+    if cache := _CACHE.get():
+        cache.report(fraction, stage)

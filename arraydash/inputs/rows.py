@@ -11,9 +11,9 @@ from ..arrays import LIGHT_MM_GHZ
 from ..errors import InputError
 from . import units
 from .columns import Columns
+from .header_parser import Heading, heading
 from .settings import Setting, settings
 from .tables import read_table
-from .vocabulary import Heading, heading
 
 MAX_ROWS = 10_000
 _BOUNDS = frozenset({"min", "max", "width"})
@@ -41,7 +41,7 @@ def read_cells(
     cells = _sine_spans(columns, found, fields)
     for key in found.keys() - cells.keys():
         cells[key] = _converted(columns, found[key], fields[key], design)
-    columns.account.taken |= spans
+    columns.column_map.taken |= spans
     columns.pass_over_counts()
     return {key: cells[key] for key in found}
 
@@ -124,7 +124,7 @@ def meanings(model: type[BaseModel]) -> list[str]:
 
 def locate(model: type[BaseModel], columns: Columns) -> dict[str, int]:
     """The column of each key that has one."""
-    table, fields = columns.table.unaccounted(), settings(model)
+    table, fields = columns.table.untracked(), settings(model)
     found: dict[str, int] = {}
     for key, field in fields.items():
         column = table.find(key, field.label)
@@ -169,7 +169,7 @@ def given_unit(columns: Columns, column: int, field: Setting) -> units.Unit | No
     if said.unit and not is_key:
         return said.unit
     if wanted and wanted.symbol == units.SINE and "angle" in said.names and not is_key:
-        columns.account.doubt(column, "has no unit: taken as degrees. For a sine, head it sin θ.")
+        columns.column_map.warn(column, "has no unit: taken as degrees. For a sine, head it sin θ.")
         return units.find("°")
     return wanted
 
@@ -193,7 +193,7 @@ def _converted(
         return columns.level_db(column).tolist()
     columns.table.doubt_words(column, field.label, f"{field.key} {field.label}")
     values = columns.table.numbers(column, field.key).clip(-1e15, 1e15)
-    columns.account.taken[column] = ", ".join(
+    columns.column_map.taken[column] = ", ".join(
         filter(None, [field.label, given.symbol if given else ""])
     )
     if given is None or (wanted is None and given.dimension != "ratio" and not field.unit):
@@ -205,4 +205,4 @@ def _converted(
     except LookupError:
         return [f"{np.format_float_positional(value)} {given.symbol}" for value in values]
     except InputError as error:
-        raise InputError(f"{columns.name}, {columns.account.name(column)}: {error}.") from None
+        raise InputError(f"{columns.name}, {columns.column_map.name(column)}: {error}.") from None

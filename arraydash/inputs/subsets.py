@@ -18,7 +18,7 @@ def choose(key: str, names: Sequence[str], choices: Mapping[str, Any], columns: 
     text = f"{wanted:g}" if type(wanted) in (int, float) else str(wanted)
     found = [name for name in names if name.lower() == text.strip().lower()]
     if wanted is None:
-        columns.account.doubt(
+        columns.column_map.warn(
             None, f"Of its {len(names)} {key}s, this is {names[0]}. Choose the {key}."
         )
     elif not found:
@@ -73,7 +73,7 @@ def one_frequency(
         return None, one_of(columns, column, "frequency", choices)
     held = np.unique(values)
     index, option, doubts = choose_frequency((held * unit.size).tolist(), choices, columns.name)
-    columns.account.doubted += [(None, doubt) for doubt in doubts]
+    columns.column_map.doubted += [(None, doubt) for doubt in doubts]
     _keep(columns, values == held[index])
     return float(f"{held[index] * unit.size:.12g}"), [option] * (held.size > 1)
 

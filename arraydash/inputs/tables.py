@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 from ..arrays import Floats
 from ..errors import InputError
 from . import thousands, units
-from .account import AS_READ, IGNORE, MAX_SHOWN_COLUMNS, SHOWN_ROWS, Account, current
 from .cells import complex_number, with_unit
+from .column_map import AS_READ, IGNORE, MAX_SHOWN_COLUMNS, SHOWN_ROWS, ColumnMap, current_import
+from .header_parser import LEVELS, Heading, heading, stated_factor
 from .headers import find_header, match
-from .lexicon import in_english, words
 from .sheets import COMMENT, Sheet, read_sheets, with_rich_cells
+from .synonyms import in_english, words
 from .text import decode
 from .touchstone import is_touchstone
-from .vocabulary import LEVELS, Heading, heading, stated_factor
 
 __all__ = ["Table", "decode", "read_table", "tables_in"]
 
@@ -50,41 +50,43 @@ class Table:
     """Of a table with no header, what a column's cells say: their unit, or real or imag."""
     unsure: Mapping[int, str] = field(default_factory=dict)
     """What is in doubt about the size of a column's numbers."""
-    account: Account = field(default_factory=Account, compare=False)
+    column_map: ColumnMap = field(default_factory=ColumnMap, compare=False)
 
     def header(self, column: int) -> str:
         return self.headers[column] if self.headers else self.implied.get(column, "")
 
     def is_ignored(self, column: int) -> bool:
-        return self.account.chosen.get(column) == IGNORE
+        return self.column_map.chosen.get(column) == IGNORE
 
-    def audited(self) -> "Table":
-        """With the user's headers in place of its own, and an account that the user will see."""
+    def with_user_headers(self) -> "Table":
+        """With the user's headers in place of its own, and a column map that the user will see."""
         own = list(self.headers) or [""] * self.values.shape[1]
         rows = [
             [self._cell(row, column) for column in range(len(own))]
             for row in range(min(len(self.values), SHOWN_ROWS))
         ]
-        account = current().open(own, rows, self.name)
+        column_map = current_import().open(own, rows, self.name)
         for column, doubt in self.unsure.items():
-            if column not in account.chosen:
-                account.doubt(column, doubt)
-        return self.headed(account)
+            if column not in column_map.chosen:
+                column_map.warn(column, doubt)
+        return self.headed(column_map)
 
-    def headed(self, account: Account) -> "Table":
+    def headed(self, column_map: ColumnMap) -> "Table":
         """A header that is replaced keeps its conditions, such as Freq='2.4GHz'."""
         new = {
             column: " ".join([text, *_CONDITION.findall(self.header(column))])
-            for column, text in account.chosen.items()
+            for column, text in column_map.chosen.items()
             if text != AS_READ
         }
         if not self.headers:
-            return replace(self, implied={**self.implied, **new}, account=account)
+            return replace(self, implied={**self.implied, **new}, column_map=column_map)
         headers = tuple(new.get(column, text) for column, text in enumerate(self.headers))
-        return replace(self, headers=headers, account=account)
+        return replace(self, headers=headers, column_map=column_map)
 
-    def unaccounted(self) -> "Table":
-        return replace(self, account=Account(self.account.headers, chosen=self.account.chosen))
+    def untracked(self) -> "Table":
+        return replace(
+            self, column_map=ColumnMap(self.column_map.headers, chosen=self.column_map.chosen)
+        )
 
     def _cell(self, row: int, column: int) -> str:
         if column in self.labels:
@@ -103,7 +105,7 @@ class Table:
             free = [column for column in range(len(headers)) if not self.is_ignored(column)]
             found = free[position] if position < len(free) else None
         if found is not None:
-            self.account.taken.setdefault(found, names[0])
+            self.column_map.taken.setdefault(found, names[0])
         return found
 
     def column(
@@ -123,7 +125,7 @@ class Table:
         """Names the words of a header that are neither in the vocabulary nor ``known``."""
         if unknown := [w for w in heading(self.header(index)).unknown if w not in words(known)]:
             listed = ", ".join(f'"{word[:40]}"' for word in unknown[:4])
-            self.account.doubt(index, f"is taken as {meaning}, but {listed} is not understood.")
+            self.column_map.warn(index, f"is taken as {meaning}, but {listed} is not understood.")
 
     def numbers(
         self, index: int, called: str, *, blanks: bool = False, nulls: bool = False
@@ -161,10 +163,10 @@ def read_table(data: bytes, name: str) -> Table:
     if not tables:
         raise InputError(f"{name} holds no rows of numbers.")
     sizes = [np.isfinite(t.values).sum() * (2 if t.headers else 1) for t in tables]
-    table = _upright(_without_column_numbers(tables.pop(int(np.argmax(sizes))))).audited()
+    table = _upright(_without_column_numbers(tables.pop(int(np.argmax(sizes))))).with_user_headers()
     if rivals := [each for each in tables if min(each.values.shape) > 1 and each.headers]:
         left = f"{len(rivals)} more, such as that from line {rivals[0].lines[0]}"
-        table.account.doubt(
+        table.column_map.warn(
             None, f"Its largest table is used, from line {table.lines[0]}; not {left}."
         )
     return table

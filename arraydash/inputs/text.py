@@ -6,7 +6,7 @@ import unicodedata
 from functools import lru_cache
 
 from ..errors import InputError
-from .lexicon import foreign_words
+from .synonyms import foreign_words
 
 MAX_LINES = 2_000_000
 

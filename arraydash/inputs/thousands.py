@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from .vocabulary import Heading
+from .header_parser import Heading
 
 _SHORT = re.compile(r"[-+]?\d{1,3}")
 _OPEN = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from ..errors import InputError, shown
 from ..plots import Figure
-from .account import Account, audit
+from .column_map import ColumnMap, importing
 
 MAX_FILE_BYTES = 50_000_000
 Choice = bool | float | str
@@ -115,7 +115,7 @@ class Upload(BaseModel):
     @classmethod
     def load(cls, path: str | Path, **choices: Any) -> Self:
         """Read a file on this machine. ``columns`` gives any of them another header."""
-        return take(cls, read_bytes(Path(path)), Path(path).name, choices).upload
+        return import_file(cls, read_bytes(Path(path)), Path(path).name, choices).upload
 
     def facts(self) -> list[str]:
         """What was read, and every guess made, in a few short lines."""
@@ -165,28 +165,30 @@ _Kind = TypeVar("_Kind", bound=Upload)
 
 
 @dataclass(frozen=True)
-class Taken(Generic[_Kind]):
+class ImportReport(Generic[_Kind]):
     upload: _Kind
     options: Sequence[Option]
-    account: Account | None
+    column_map: ColumnMap | None
     """Of its table, if it is one."""
 
 
-def take(kind: type[_Kind], data: bytes, name: str, choices: Mapping[str, Any]) -> Taken[_Kind]:
+def import_file(
+    kind: type[_Kind], data: bytes, name: str, choices: Mapping[str, Any]
+) -> ImportReport[_Kind]:
     """The way in for every upload: with the user's ``columns``, and each column accounted for."""
     choices = dict(choices)
     near_ghz = choices.pop("near_ghz", None)
     if kind.has_frequencies and type(near_ghz) in (int, float) and 0 < near_ghz < 1e15:
         choices["near_ghz"] = near_ghz
-    with audit(choices, name) as opened:
+    with importing(choices, name) as opened:
         try:
             upload, options = kind.offer(data, name, choices)
         except ValidationError as error:
             raise InputError(f"{name}: {_reason(error)}") from None
-    if opened.account and (doubts := opened.account.doubts()):
+    if opened.column_map and (doubts := opened.column_map.warnings()):
         warnings = tuple(dict.fromkeys([*upload.warnings, *doubts]))[:30]
         upload = upload.model_copy(update={"warnings": warnings})
-    return Taken(upload, options, opened.account)
+    return ImportReport(upload, options, opened.column_map)
 
 
 def _reason(error: ValidationError) -> str:

@@ -18,9 +18,9 @@ from typing import Any
 
 from ..errors import InputError
 from ..results import store
-from . import presence
+from . import job_status
+from .job_status import JobStatus
 from .pool import KILLED_TWICE
-from .presence import Presence
 from .slots import MAX_WAITING, QUEUE_IS_FULL
 from .watch import deadline_seconds, memory_limit_mb, never_started
 
@@ -39,7 +39,7 @@ Work = Callable[[str, Any], None]
 def submit(work: Work, token: str, request: object) -> None:
     with _reaching():
         kept = store.dump(f"task:{token}", request, 2 * deadline_seconds() + 60)
-        if not (kept and presence.announce(token, Presence(), deadline_seconds())):
+        if not (kept and job_status.announce(token, JobStatus(), deadline_seconds())):
             raise InputError(AWAY if store.is_away() else "Redis is full, or cannot be written to.")
         _celery().send_task(_TASK, (work.__name__, token), task_id=token, ignore_result=True)
 
@@ -50,29 +50,29 @@ def check_room() -> None:
         raise InputError(QUEUE_IS_FULL)
 
 
-def find(token: str) -> Presence:
+def find(token: str) -> JobStatus:
     """How a job stands; if it has gone silent, why."""
     try:
-        messages, found = _messages(), presence.find(token)
+        messages, found = _messages(), job_status.find(token)
         if token in messages and (found is None or found.is_over):
             with _reaching() as redis:
                 redis.lrem(QUEUE, 1, messages[token])
-            found = found or Presence(ended=never_started())
+            found = found or JobStatus(ended=never_started())
             _end(token, found)
         elif token in messages:
-            return Presence(stage=f"Waiting for a worker, place {list(messages).index(token) + 1}")
+            return JobStatus(stage=f"Waiting for a worker, place {list(messages).index(token) + 1}")
         with _reaching() as redis:
             is_known = found or redis.exists(f"arraydash:task:{token}")
     except InputError:
-        return Presence(stage=AWAY)
-    return found or Presence(ended=WORKER_LOST if is_known else FORGOTTEN)
+        return JobStatus(stage=AWAY)
+    return found or JobStatus(ended=WORKER_LOST if is_known else FORGOTTEN)
 
 
 def cancel(token: str) -> None:
     """A running task hears of it from its watch. One that waits leaves the queue."""
-    presence.ask_to_stop(token)
+    job_status.ask_to_stop(token)
     if token in _messages():
-        presence.announce(token, Presence(ended=presence.CANCELLED))
+        job_status.announce(token, JobStatus(ended=job_status.CANCELLED))
         find(token)
 
 
@@ -103,7 +103,7 @@ def spread(
             time.sleep(0.02)
             for token, found in _over(list(out)):
                 batch = out.pop(token)
-                if found.done and (answer := presence.answer(token)):
+                if found.done and (answer := job_status.answer(token)):
                     size = int(_BATCH_SECONDS * len(batch) / (answer["seconds"] + 1e-3)) or 1
                     yield from zip(batch, answer["outcomes"], strict=True)
                 elif batch[0] in retried:
@@ -124,7 +124,7 @@ def serve(works: Iterable[Work], jobs: int) -> None:
     by_name = {work.__name__: work for work in works}
 
     def run(name: str, token: str) -> None:
-        request, found = store.load(f"task:{token}"), presence.find(token)
+        request, found = store.load(f"task:{token}"), job_status.find(token)
         if request is not None and found and not found.is_over:
             with suppress(InputError):  # it was told to stop, and its watch has said why
                 by_name[name](token, request)
@@ -139,27 +139,27 @@ def serve(works: Iterable[Work], jobs: int) -> None:
     _celery().worker_main(["worker", *options, "--without-gossip", "--without-mingle"])
 
 
-def _over(tokens: Iterable[str]) -> Iterator[tuple[str, Presence]]:
+def _over(tokens: Iterable[str]) -> Iterator[tuple[str, JobStatus]]:
     for token in tokens:
-        if (found := presence.find(token) or find(token)).ended == never_started():
+        if (found := job_status.find(token) or find(token)).ended == never_started():
             raise InputError(never_started())
         if found.is_over:
             yield token, found
 
 
-def _failure(found: Presence) -> str:
-    return KILLED_TWICE if found.ended in (presence.KILLED, None) else str(found.ended)
+def _failure(found: JobStatus) -> str:
+    return KILLED_TWICE if found.ended in (job_status.KILLED, None) else str(found.ended)
 
 
-def _end(token: str, last: Presence) -> None:
-    presence.announce(token, last)
+def _end(token: str, last: JobStatus) -> None:
+    job_status.announce(token, last)
     store.delete(f"task:{token}")
 
 
 def _note_loss(task_id: str, **details: object) -> None:
     """A worker sees one of its processes die well before that job's silence would tell."""
-    found = presence.find(task_id)
-    _end(task_id, found if found and found.is_over else Presence(ended=presence.KILLED))
+    found = job_status.find(task_id)
+    _end(task_id, found if found and found.is_over else JobStatus(ended=job_status.KILLED))
 
 
 def _in_one_line(record: logging.LogRecord) -> bool:

@@ -12,7 +12,7 @@ from typing import NamedTuple, Self
 
 from ..errors import InputError
 from ..results import store
-from .presence import Process, is_alive, this_process
+from .job_status import Process, is_alive, this_process
 from .watch import whole_setting
 
 MAX_WAITING = 32
@@ -35,7 +35,7 @@ def cores() -> int:
     return whole_setting("ARRAYDASH_JOBS", usable or 1)
 
 
-class Seat:
+class WorkerSlot:
     """This process's place in a line. A killed holder's cores come free.
 
     Reading and exporting files have lines of their own, or they would wait for long searches.
@@ -52,7 +52,7 @@ class Seat:
         return self
 
     def __exit__(self, *error: object) -> None:
-        with store.patiently(0):  # at worst the seat is free when the process ends
+        with store.patiently(0):  # at worst the slot is free when the process ends
             if self._has_joined:
                 store.update(self._key, lambda line: _living(line, but=self._me))
 

@@ -12,8 +12,8 @@ import psutil
 
 from ..errors import InputError
 from ..results import store
-from . import presence
-from .presence import Presence
+from . import job_status
+from .job_status import JobStatus
 
 LOOK_SECONDS = 0.1
 _BEAT_SECONDS = 1.0
@@ -74,7 +74,7 @@ class Watch:
     def __init__(self, token: str, server_is_up: Callable[[], bool] = lambda: True) -> None:
         self._token = token
         self._server_is_up = server_is_up
-        self._presence = Presence(process=None if store.redis_url() else presence.this_process())
+        self._status = JobStatus(process=None if store.redis_url() else job_status.this_process())
         self._ended: str | None = None
         self._deadline = time.monotonic() + deadline_seconds()
         self.began: float | None = None
@@ -100,27 +100,27 @@ class Watch:
     def report(self, fraction: float, stage: str) -> None:
         if self._ended:
             raise InputError(self._ended)
-        self._presence = replace(self._presence, fraction=float(fraction), stage=stage)
+        self._status = replace(self._status, fraction=float(fraction), stage=stage)
 
     def finish(self, answer: Mapping[str, Any]) -> None:
         """The answer comes first, so that whoever sees the job's end can also find that."""
-        presence.leave_answer(self._token, answer)
+        job_status.leave_answer(self._token, answer)
         self._finished.set()
         self._thread.join()
         ended = self._ended or answer.get("error")
-        presence.announce(self._token, Presence(1, "Finishing", done=not ended, ended=ended))
+        job_status.announce(self._token, JobStatus(1, "Finishing", done=not ended, ended=ended))
 
     def _watch(self) -> None:
         next_beat = 0.0
         while not (ended := self._reason_to_stop()):
             if time.monotonic() >= next_beat:
-                presence.announce(self._token, self._presence)
+                job_status.announce(self._token, self._status)
                 next_beat = time.monotonic() + _BEAT_SECONDS
             if self._finished.wait(LOOK_SECONDS):
                 return
         self._ended = ended
         with store.patiently(_LAST_WORD_SECONDS):
-            presence.announce(self._token, Presence(ended=ended))
+            job_status.announce(self._token, JobStatus(ended=ended))
         is_too_large = ended == too_large(memory_limit_mb())
         if is_too_large or not self._finished.wait(_GRACE_SECONDS):
             os._exit(0)  # its end is told, so a pool need not log a fault
@@ -128,10 +128,10 @@ class Watch:
     def _reason_to_stop(self) -> str | None:
         if memory_mb(os.getpid()) > memory_limit_mb():
             return too_large(memory_limit_mb())
-        if presence.must_stop(self._token):
-            return presence.CANCELLED
+        if job_status.must_stop(self._token):
+            return job_status.CANCELLED
         if not self._server_is_up():
-            return presence.RESTARTED
+            return job_status.RESTARTED
         if time.monotonic() < self._deadline:
             return None
         if self.began is None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..inputs.account import current
+from ..inputs.column_map import current_import
 from ..inputs.design import input_errors
 from ..inputs.subsets import unchosen_frequency
 from ..inputs.upload import AmbiguousFileError, Option, nearest
@@ -144,9 +144,9 @@ class Selection:
             self.guesses.notes.append("This is one polarisation, not the total.")
         self.scale = self._scale(series)
         self._offer_radians(series)
-        if account := current().account:
+        if column_map := current_import().column_map:
             level = f"level, {self.unit if self.scale == 'db' else SCALES[self.scale].lower()}"
-            account.taken |= {at: level for at in series.origin if at in account.taken}
+            column_map.taken |= {at: level for at in series.origin if at in column_map.taken}
 
     def _scale(self, series: Series) -> Scale:
         stated = series.quantity.scale

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Complexes, Floats, Integers
 from ..errors import InputError
-from ..inputs.vocabulary import Scale
+from ..inputs.header_parser import Scale
 
 MAX_SERIES = 20_000
 MIN_ANGLES = 5

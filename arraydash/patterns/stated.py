@@ -2,7 +2,7 @@
 
 import re
 
-from ..inputs.lexicon import words
+from ..inputs.synonyms import words
 from ..inputs.text import number
 
 NUMBER = r"[-+]?(?:\d{1,20}(?:[.,]\d{0,20})?|\.\d{1,20})(?:[eE][-+]?0?\d{1,2})?"

@@ -23,7 +23,7 @@ log = logging.getLogger(__name__)
 SIZE_LIMIT_BYTES = 2 * 2**30
 REDIS_KEEP_SECONDS = 7 * 24 * 3600
 RESULTS, JOBS = "results", "jobs"
-"""On disk each shelf is a database of its own, so that a job's many writes hold up no slider."""
+"""On disk each namespace has its own database, so that a job's many writes hold up no slider."""
 _LOCK_SECONDS = 2
 _PATIENT_UNTIL = ContextVar("patient_until", default=0.0)
 _Found = TypeVar("_Found")
@@ -35,32 +35,32 @@ def redis_url() -> str | None:
     return os.environ.get("ARRAYDASH_REDIS_URL") or None
 
 
-def get(key: str, shelf: str = RESULTS) -> bytes | None:
+def get(key: str, namespace: str = RESULTS) -> bytes | None:
     """The bytes under this key. A store that cannot be read holds nothing."""
-    return _attempt(shelf, lambda held: held.get(_named(key)))
+    return _attempt(namespace, lambda held: held.get(_named(key)))
 
 
-def put(key: str, data: bytes, seconds: int | None = None, shelf: str = RESULTS) -> bool:
+def put(key: str, data: bytes, seconds: int | None = None, namespace: str = RESULTS) -> bool:
     """Keep the bytes, for ``seconds`` or until their room is needed; say whether that worked."""
     seconds = seconds or (REDIS_KEEP_SECONDS if redis_url() else None)
-    return bool(_attempt(shelf, lambda held: held.set(_named(key), data, seconds)))
+    return bool(_attempt(namespace, lambda held: held.set(_named(key), data, seconds)))
 
 
-def delete(key: str, shelf: str = RESULTS) -> None:
-    _attempt(shelf, lambda held: held.delete(_named(key)))
+def delete(key: str, namespace: str = RESULTS) -> None:
+    _attempt(namespace, lambda held: held.delete(_named(key)))
 
 
-def load(key: str, shelf: str = RESULTS) -> Any:
+def load(key: str, namespace: str = RESULTS) -> Any:
     """What `dump` kept, or None. A damaged entry is a miss."""
-    return _unpacked(get(key, shelf))
+    return _unpacked(get(key, namespace))
 
 
-def dump(key: str, value: object, seconds: int | None = None, shelf: str = RESULTS) -> bool:
-    return put(key, _packed(value), seconds, shelf)
+def dump(key: str, value: object, seconds: int | None = None, namespace: str = RESULTS) -> bool:
+    return put(key, _packed(value), seconds, namespace)
 
 
 def update(key: str, change: Callable[[Any], _Found], seconds: int | None = None) -> _Found | None:
-    """Change a value on the jobs' shelf, with nobody else writing between. Gives the new value."""
+    """Change a value in the jobs' namespace with nobody else writing between, and return it."""
     name = _named(key)
 
     def on_disk(held: diskcache.Cache) -> _Found:
@@ -97,8 +97,8 @@ def patiently(seconds: float) -> Iterator[None]:
 
 def close() -> None:
     """Before a fork, which an SQLite connection must not cross."""
-    for shelf in () if redis_url() else (RESULTS, JOBS):
-        _attempt(shelf, lambda held: held.close())
+    for namespace in () if redis_url() else (RESULTS, JOBS):
+        _attempt(namespace, lambda held: held.close())
 
 
 @cache
@@ -177,7 +177,7 @@ def _discard(folder: Path) -> None:
     _opened.cache_clear()
 
 
-def _attempt(shelf: str, use: Callable[[Any], _Found]) -> _Found | None:
+def _attempt(namespace: str, use: Callable[[Any], _Found]) -> _Found | None:
     """A cache only saves time, so its faults are logged and then passed over.
 
     One that was damaged, or deleted under our hands, is made anew and tried once more.
@@ -185,7 +185,7 @@ def _attempt(shelf: str, use: Callable[[Any], _Found]) -> _Found | None:
     is_renewed = False
     while True:
         try:
-            return use(redis(url) if (url := redis_url()) else disk(shelf))
+            return use(redis(url) if (url := redis_url()) else disk(namespace))
         except InputError:
             raise
         except Exception as error:  # disk, SQLite, Redis or a damaged pickle
@@ -198,7 +198,7 @@ def _attempt(shelf: str, use: Callable[[Any], _Found]) -> _Found | None:
                 is_renewed = True
                 _opened.cache_clear()
                 with suppress(OSError):
-                    discard_if_damaged(shelf)
+                    discard_if_damaged(namespace)
 
 
 def _will_pass(error: Exception) -> bool:

@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 from arraydash import InputError, load_design, shaped_beam
-from arraydash.inputs.upload import AmbiguousFileError, take
-from arraydash.inputs.vocabulary import heading
+from arraydash.inputs.header_parser import heading
+from arraydash.inputs.upload import AmbiguousFileError, import_file
 from arraydash.mimo_emission import Beam, Null, Waveforms, Window
 from arraydash.reflector import Surface
 from arraydash.results.csv_file import to_csv
@@ -32,7 +32,7 @@ def spelt(form, *columns):
 
 
 def read(kind, data, name="t.csv", **choices):
-    return take(kind, data, name, choices).upload
+    return import_file(kind, data, name, choices).upload
 
 
 EXCITATIONS = {

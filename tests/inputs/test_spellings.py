@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from arraydash import Pattern, grid_filter, mimo_emission
-from arraydash.inputs.account import audit
+from arraydash.inputs.column_map import importing
 from arraydash.inputs.tables import read_table
 from arraydash.mimo_emission import Beam, Null, Waveforms, Window
 from arraydash.reflector import Surface
@@ -58,7 +58,7 @@ def test_thousands_among_hundreds(mark):
 )
 def test_three_decimals_are_not_thousands(cells):
     found = read_table(table("n,x", range(len(cells)), cells), "t.csv")
-    assert (found.values[:, 1].tolist(), found.account.doubts()) == ([*map(float, cells)], [])
+    assert (found.values[:, 1].tolist(), found.column_map.warnings()) == ([*map(float, cells)], [])
 
 
 def test_megahertz_that_could_be_thousands():
@@ -137,9 +137,9 @@ def test_a_word_after_a_known_name_is_not_passed_over():
         (grid_filter.Grid, b"Position (mm),Width of gap (mm)\n0,1\n14,1", '"gap"'),
         (Beam, b"Angle (deg),Level error (dB)\n20,1", '"error"'),
     ):
-        with audit({}, "t.csv") as opened:
+        with importing({}, "t.csv") as opened:
             row.read(text, "t.csv", {"frequency_ghz": 10})
-        assert word in opened.account.doubts()[0]
+        assert word in opened.column_map.warnings()[0]
 
 
 def test_beams_by_their_attenuation():

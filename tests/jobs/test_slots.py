@@ -37,10 +37,10 @@ def test_a_full_queue_refuses_a_job_and_waiting_takes_no_lock(monkeypatch):
     monkeypatch.setenv("ARRAYDASH_JOBS", "1")
     monkeypatch.setattr(slots, "is_alive", lambda process: True)
     monkeypatch.setattr(slots, "this_process", iter(range(100)).__next__)
-    seats = [slots.Seat() for _ in range(slots.MAX_WAITING + 1)]
-    for seat in seats:
-        seat.ask(1)
+    waiting = [slots.WorkerSlot() for _ in range(slots.MAX_WAITING + 1)]
+    for slot in waiting:
+        slot.ask(1)
     monkeypatch.setattr(store, "update", None)
-    assert sum(taken(seats[-1].ask(1)).values()) == 1
+    assert sum(taken(waiting[-1].ask(1)).values()) == 1
     with pytest.raises(InputError, match="The server is busy"):
-        slots.Seat().ask(1)
+        slots.WorkerSlot().ask(1)

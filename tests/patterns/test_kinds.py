@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from arraydash import InputError, Pattern, reflector
-from arraydash.inputs.upload import AmbiguousFileError, take
+from arraydash.inputs.upload import AmbiguousFileError, import_file
 from arraydash.patterns import FieldSphere
 
 from . import synthetic
@@ -18,7 +18,7 @@ from .test_sphere import assert_is_huygens, ffd, huygens
 
 
 def read(text, **choices):
-    return take(Pattern, text.encode(), "export.txt", choices).upload
+    return import_file(Pattern, text.encode(), "export.txt", choices).upload
 
 
 @pytest.mark.parametrize(("text", "choices", "peak"), KINDS.values(), ids=KINDS)

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from arraydash import Pattern
-from arraydash.inputs.upload import take
+from arraydash.inputs.upload import import_file
 
 SIGNED, HALF = np.arange(-90, 91, 10), np.arange(0, 91, 10)
 
@@ -50,7 +50,7 @@ UAN = (
     ids=["nsma", "nsma from behind", "polarisation", "elevation", "uan", "a word now known"],
 )
 def test_an_old_choice(text, choices, side):
-    cut = take(Pattern, text.encode(), "f", choices).upload
+    cut = import_file(Pattern, text.encode(), "f", choices).upload
     assert cut.theta_deg == approx(SIGNED)
     assert cut.gain_db == approx(beam(side * SIGNED), abs=1e-4)
 
@@ -60,4 +60,7 @@ def test_a_frequency_with_an_exponent_of_any_length(hertz):
     text = f"0 180 5\n0 315 8\nFrequencies 1\nFrequency {hertz}\n" + "1 0 0 0\n" * 40
     assert Pattern.read(text.encode(), "a.ffd").held_ghz(None) == 10
     # The first release took the longer for 10 Hz.
-    assert take(Pattern, text.encode(), "a.ffd", {"frequency": "10 Hz"}).upload.held_ghz(None) == 10
+    assert (
+        import_file(Pattern, text.encode(), "a.ffd", {"frequency": "10 Hz"}).upload.held_ghz(None)
+        == 10
+    )

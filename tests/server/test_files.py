@@ -34,7 +34,7 @@ def test_a_later_choice_parses_nothing_again_and_gives_the_same(large, tmp_path,
     (path := tmp_path / "horn.csv").write_bytes(large)
     choices = [{"mirror": True, "frequency": "3 GHz"}, {"columns": {"4": "ignore"}}]
     afresh = [Pattern.load(path, **each) for each in choices]
-    with parsed.kept_by(_Shelf(Unwatched())):
+    with parsed.cached_in(_Shelf(Unwatched())):
         Pattern.load(path)
         monkeypatch.setattr(sheets, "_sheets", None)
         assert Pattern.load(path, **choices[1]) == afresh[1]

@@ -11,7 +11,7 @@ from contextlib import closing
 import psutil
 import pytest
 
-from arraydash.jobs import presence
+from arraydash.jobs import job_status
 
 from ..servers import family_of, serving, wait_until
 from .client import QUICK_JOB, Client, crowd, long_job, over
@@ -29,7 +29,7 @@ def one_core(tmp_path_factory):
 
 
 def living(processes):
-    return [each for each in processes if presence.started_at(each.pid)]
+    return [each for each in processes if job_status.started_at(each.pid)]
 
 
 def job_processes(server):

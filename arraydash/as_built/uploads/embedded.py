@@ -14,7 +14,7 @@ from ...arrays.factor import field_db
 from ...arrays.origins import neighbour_steps_wl
 from ...errors import InputError
 from ...inputs.archive import is_zip, unzip
-from ...inputs.upload import Option, Sentence, take
+from ...inputs.upload import Option, Sentence, import_file
 from . import far_fields, table
 from .samples import Samples
 from .swept import MAX_ELEMENTS, Swept, packed
@@ -78,7 +78,7 @@ class EmbeddedPatterns(Swept):
 
     @classmethod
     def read(cls, data: bytes, name: str) -> Self:
-        return take(cls, data, name, {}).upload
+        return import_file(cls, data, name, {}).upload
 
     @classmethod
     def offer(

@@ -7,8 +7,8 @@ import numpy as np
 from ...arrays import Complexes, Floats, Integers
 from ...errors import InputError
 from ...inputs.columns import Columns
+from ...inputs.header_parser import ANGLE_HEADERS, COMPLEX_HEADERS, LEVEL_HEADERS, LEVELS
 from ...inputs.tables import read_table
-from ...inputs.vocabulary import ANGLE_HEADERS, COMPLEX_HEADERS, LEVEL_HEADERS, LEVELS
 from .samples import Samples, gridded
 
 MEANINGS = (
@@ -22,7 +22,7 @@ def read(files: Mapping[str, bytes], name: str) -> Samples:
         raise InputError(f"{name} must hold one table, or the far fields of a solver.")
     ((path, data),) = files.items()
     columns = Columns(read_table(data, path))
-    if not (columns.table.headers or columns.account.chosen):
+    if not (columns.table.headers or columns.column_map.chosen):
         raise InputError(
             f"{name} needs a header, such as element, theta_deg, gain_db, phase_deg, with only "
             "numbers below it."
@@ -39,7 +39,7 @@ def read(files: Mapping[str, bytes], name: str) -> Samples:
         theta = _theta_deg(columns, numbers, frequency_ghz)
     columns.pass_over_counts()
     samples = gridded(name, numbers, frequency_ghz, theta, fields)
-    samples.warnings.extend(columns.account.doubts())
+    samples.warnings.extend(columns.column_map.warnings())
     return samples
 
 

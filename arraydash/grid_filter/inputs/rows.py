@@ -9,9 +9,9 @@ import numpy as np
 from arraydash.arrays import LIGHT_MM_GHZ, Floats
 from arraydash.errors import InputError
 from arraydash.inputs.design import Row
+from arraydash.inputs.header_parser import heading
 from arraydash.inputs.settings import setting
 from arraydash.inputs.tables import Table, read_table
-from arraydash.inputs.vocabulary import heading
 
 from ..physics.stack import Plane, Stack
 
@@ -138,7 +138,7 @@ class _Lengths:
         if unit.dimension != "length":
             header = self.table.header(index)[:40]
             raise InputError(f"{self.table.name}: {header} is in no unit of length.")
-        self.table.account.taken[index] += f", {unit.symbol}"
+        self.table.column_map.taken[index] += f", {unit.symbol}"
         if (size := unit.size) is None:
             return 1.0
         if not isinstance(self.frequency_ghz, int | float) or not 0 < self.frequency_ghz < 1e6:

@@ -11,9 +11,9 @@ from arraydash import plots
 from arraydash.arrays import Floats, Integers
 from arraydash.errors import InputError, shown
 from arraydash.inputs.columns import Columns, TableUpload
+from arraydash.inputs.header_parser import COMPLEX_HEADERS, LEVEL_HEADERS, LEVELS
 from arraydash.inputs.touchstone import is_touchstone, read_touchstone
 from arraydash.inputs.upload import Option
-from arraydash.inputs.vocabulary import COMPLEX_HEADERS, LEVEL_HEADERS, LEVELS
 
 from ..physics.geometry import within
 from .rows import HIGHEST_FREQ_RATIO
@@ -141,7 +141,7 @@ def _phase_deg(columns: Columns) -> Floats:
 def _argument_deg(columns: Columns, real: int, imag: int) -> Floats:
     samples = columns.values(real, "real") + 1j * columns.values(imag, "imag")
     if np.ptp(np.abs(samples)) > 0.02 * np.abs(samples).max():
-        columns.account.doubt(None, "Its envelope varies, but only its phases are used.")
+        columns.column_map.warn(None, "Its envelope varies, but only its phases are used.")
     return np.angle(samples, deg=True)
 
 
@@ -234,7 +234,7 @@ class Window(TableUpload):
             and "ratio" not in columns.headings[column].qualifiers
             and not freq.min() <= 1 <= freq.max()
         ):
-            columns.account.doubt(column, "has no unit: taken as ratios to the centre frequency.")
+            columns.column_map.warn(column, "has no unit: taken as ratios to the centre frequency.")
         real, imag = columns.find("real"), columns.find("imag")
         if real is not None and imag is not None and not columns.levels():
             level, scale = np.abs(columns.complex(real, imag)), "field"

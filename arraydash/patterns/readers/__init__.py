@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from ...inputs import parsed
-from ...inputs.account import Account, current
+from ...inputs.column_map import ColumnMap, current_import
 from ...inputs.sheets import read_sheets
 from ...inputs.touchstone import is_touchstone
 from ..choices import Choices
@@ -60,13 +60,13 @@ _READERS = (
 
 def read_file(data: bytes, name: str, choices: Choices) -> PatternFile:
     """Every series in a file, whose format is recognised by its content."""
-    audit = current()
+    session = current_import()
 
-    def parse() -> tuple[PatternFile, Account | None]:
-        return _parse(data, name, choices), audit.account
+    def parse() -> tuple[PatternFile, ColumnMap | None]:
+        return _parse(data, name, choices), session.column_map
 
-    layout = choices.angles, choices.angle_column, choices.axes, audit.wanted
-    found, audit.account = parsed.once(parse, data, "series", name, layout, choices.column)
+    layout = choices.angles, choices.angle_column, choices.axes, session.wanted
+    found, session.column_map = parsed.once(parse, data, "series", name, layout, choices.column)
     parsed.report(0.9, f"Resampling {name}")
     return found
 

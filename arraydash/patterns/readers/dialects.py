@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...inputs.lexicon import words
+from ...inputs.header_parser import heading
+from ...inputs.synonyms import words
 from ...inputs.tables import Table
 from ...inputs.units import SINE
-from ...inputs.vocabulary import heading
 from ..series import NoPatternError
 from ..stated import FREQUENCY, NUMBER, frequency_label, frequency_unit, to_float
 from .labels import meaning

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal
 
-from ...inputs.lexicon import NAMES, in_english, words
-from ...inputs.vocabulary import LEVELS, heading, plain_units
+from ...inputs.header_parser import LEVELS, heading, plain_units
+from ...inputs.synonyms import NAMES, in_english, words
 from ..series import Quantity, Rank, Scale
 from ..stated import FREQUENCY, NUMBER, stated_frequency, to_float
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import InputError
-from ...inputs.account import AS_READ
+from ...inputs.column_map import AS_READ
 from ...inputs.columns import FROM_ZERO_UP
 from ...inputs.tables import Table
 from ..series import MAX_ANGLE_DEG, NoPatternError, Rank
@@ -108,8 +108,8 @@ def account_for(
     levels: list[tuple[int, Meaning, Floats]],
 ) -> None:
     """Levels are on offer until one is chosen. What is known to be no level is not needed."""
-    taken = table.account.taken
-    for column, meant in enumerate(meanings[: len(table.account.headers)]):
+    taken = table.column_map.taken
+    for column, meant in enumerate(meanings[: len(table.column_map.headers)]):
         unit = {True: ", rad", False: ", °", None: ""}[meant.radians]
         role = {
             "angle": f"{meant.axis or 'angle'}{unit}",
@@ -125,8 +125,8 @@ def account_for(
 def doubts(
     table: Table, column: int, meant: Meaning, level: Floats, strangers: list[int]
 ) -> tuple[str, ...]:
-    chosen, found = table.account.chosen, []
-    own = table.account.headers[column : column + 1] or [table.headers[column]]
+    chosen, found = table.column_map.chosen, []
+    own = table.column_map.headers[column : column + 1] or [table.headers[column]]
     name = f"Its column {column + 1} ({own[0][:60]})"
     if meant.role == "unknown" and own[0] and not own[0].startswith("column "):
         found.append(f"{name} is taken as the level, but its header is not understood.")
@@ -166,7 +166,7 @@ def angle_doubts(table: Table, meanings: list[Meaning], columns: Iterable[int]) 
         "does not fit one."
         for at in columns
         for word in meanings[at].unknown[:1]
-        if at not in table.account.chosen
+        if at not in table.column_map.chosen
     )
 
 

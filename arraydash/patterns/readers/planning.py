@@ -8,9 +8,9 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import InputError
+from ...inputs.header_parser import heading
 from ...inputs.sheets import Sheet, split
 from ...inputs.text import number
-from ...inputs.vocabulary import heading
 from ..planes import wrap
 from ..series import MIN_ANGLES, PatternFile, Quantity, Series, check_count
 from ..stated import NUMBER, frequency_label, to_float

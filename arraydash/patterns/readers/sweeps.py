@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...errors import InputError, shown
+from ...inputs.header_parser import heading
 from ...inputs.sheets import Sheet
 from ...inputs.tables import Table
 from ...inputs.upload import Option
-from ...inputs.vocabulary import heading
 from ..choices import Choices, question
 from ..series import MIN_ANGLES
 from ..stated import NUMBER, to_float

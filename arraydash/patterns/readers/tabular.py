@@ -61,11 +61,11 @@ def _read(sheets: Sequence[Sheet], name: str, choices: Choices) -> PatternFile:
 def _audited(found: list[tuple[Table, str]]) -> Iterator[tuple[Table, str]]:
     """The largest table is the one that the user sees. Their headers go on all that are like it."""
     largest = max((table for table, _ in found), key=lambda table: table.values.size)
-    account = largest.audited().account
+    column_map = largest.with_user_headers().column_map
     for table, title in found:
         width = table.values.shape[1]
         if (table.headers, width) == (largest.headers, largest.values.shape[1]):
-            table = table.headed(account)
+            table = table.headed(column_map)
         if not table.headers and table.implied:
             table = replace(
                 table, headers=tuple(table.header(i) or f"column {i + 1}" for i in range(width))

@@ -118,14 +118,14 @@ def _in_one_unit(
         if bool(x_unit.size) != bool(y_unit.size):
             raise InputError(f"{columns.name} has x in {x_unit.symbol}, but y in {y_unit.symbol}.")
         for column, axis, unit in zip(found, "xy", (x_unit, y_unit), strict=True):
-            columns.account.taken[column] = f"{axis}, {unit.symbol}"
+            columns.column_map.taken[column] = f"{axis}, {unit.symbol}"
         return x * (x_unit.size or 1), y * (y_unit.size or 1), "mm" if x_unit.size else "λ"
     spacing = np.median(_neighbours(np.c_[x, y])[0])
     if x.size > 1 and not _USUAL_SPACING_WL[0] <= spacing <= _USUAL_SPACING_WL[1]:
         question = f"has no unit, and elements are about {spacing:.3g} apart. What is it in?"
         answers = {"x (mm)": "mm", "x (m)": "Metres", "x (in)": "Inches", "x (λ)": "Wavelengths"}
         raise columns.ask(found[0], question, answers)
-    columns.account.doubt(found[0], "has no unit: x and y are taken as wavelengths.")
+    columns.column_map.warn(found[0], "has no unit: x and y are taken as wavelengths.")
     return x, y, "λ"
 
 
@@ -190,13 +190,13 @@ class Footprint(TableUpload):
 
 
 def _directions(columns: Columns) -> Complexes:
-    table = columns.table.unaccounted()
+    table = columns.table.untracked()
     u, v = table.find("u"), table.find("v")
     if not table.headers:
         free = columns.unnamed()
         u, v = free[-2:] if len(free) > 1 else (None, None)
         if u is not None:
-            columns.account.doubt(u, "has no header: it and the next are taken as u and v.")
+            columns.column_map.warn(u, "has no header: it and the next are taken as u and v.")
     if u is not None and v is not None:
         return columns.values(u, "u") + 1j * columns.values(v, "v")
     for convert, names in (

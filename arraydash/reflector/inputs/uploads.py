@@ -85,7 +85,7 @@ class Surface(TableUpload):
             columns.take(column, "the point's number")
         if order is None:
             grid, doubt = as_grid(points, table.name)
-            columns.account.doubted += [(None, doubt)] * bool(doubt)
+            columns.column_map.doubted += [(None, doubt)] * bool(doubt)
         else:
             grid = points[order].reshape(-1, width, 3)
         x, y, z = grid.reshape(-1, 3).T.tolist()
@@ -122,7 +122,7 @@ def _millimetres(columns: Columns) -> Floats:
     stated = [columns.headings[column].unit for column in columns.all("x", "y", "z")]
     usual, parts = next(filter(None, stated), None), []
     if not usual and (usual := columns.captioned_unit("length")) and usual.symbol != "mm":
-        columns.account.doubt(
+        columns.column_map.warn(
             next(iter(columns.all("x")), None),
             f"has no unit: x, y and z are taken in {usual.symbol}, as the lines above say.",
         )
@@ -138,7 +138,7 @@ def _millimetres(columns: Columns) -> Floats:
         values = columns.values(column, f"{axis}, {unit.symbol if unit else 'mm'}")
         parts.append(values * ((unit.size or 1) if unit else 1))
     if not usual and 0 < (size := np.ptp(parts, axis=1).max()) < 30:
-        columns.account.doubt(
+        columns.column_map.warn(
             column, f"has no unit: taken as mm, so it is only {size:.3g} mm across."
         )
     return np.column_stack(parts)

@@ -10,8 +10,8 @@ from arraydash import plots
 from arraydash.arrays import LIGHT_MM_GHZ, Complexes, Floats
 from arraydash.errors import InputError
 from arraydash.inputs.columns import Columns, TableUpload
+from arraydash.inputs.header_parser import ANGLE_HEADERS, COMPLEX_HEADERS, LEVEL_HEADERS, LEVELS
 from arraydash.inputs.upload import Option
-from arraydash.inputs.vocabulary import ANGLE_HEADERS, COMPLEX_HEADERS, LEVEL_HEADERS, LEVELS
 
 from .weights_table import read_weights
 

@@ -11,8 +11,8 @@ from arraydash.arrays import Complexes, Floats, Integers
 from arraydash.errors import InputError
 from arraydash.inputs import subsets
 from arraydash.inputs.columns import Columns
+from arraydash.inputs.header_parser import LEVELS
 from arraydash.inputs.upload import Option
-from arraydash.inputs.vocabulary import LEVELS
 
 _CLOSE = 2e-3
 
@@ -46,13 +46,15 @@ def _upright(columns: Columns) -> Columns:
         return columns
     last = table.header(columns.width - 1)
     parts = ["real", last] if last == "imag" else [last]
-    own = {table.header(at) for at in range(columns.width) if not table.account.is_reheaded(at)}
+    own = {table.header(at) for at in range(columns.width) if not table.column_map.is_reheaded(at)}
     if not own <= {*parts} or columns.width % len(parts):
         return columns
     values = table.values.reshape(-1, len(parts))
     lines = table.lines * len(values)
     return Columns(
-        replace(table, values=values, lines=lines, implied=dict(enumerate(parts))).audited()
+        replace(
+            table, values=values, lines=lines, implied=dict(enumerate(parts))
+        ).with_user_headers()
     )
 
 
@@ -68,7 +70,7 @@ def _with_off_elements(columns: Columns) -> Columns:
     values[empty, level] = -1000
     columns = Columns(replace(table, values=values))
     lines = ", ".join(str(table.lines[row]) for row in np.flatnonzero(empty)[:6])
-    columns.account.doubt(level, f"is empty on line {lines}: taken as off.")
+    columns.column_map.warn(level, f"is empty on line {lines}: taken as off.")
     return columns
 
 
@@ -102,7 +104,7 @@ def _element_numbers(columns: Columns) -> Integers | None:
         return None
     if column in table.labels and not columns.label_numbers(column):
         columns.take(column, "name")
-        columns.account.doubt(column, "numbers no elements: they are taken in the file's order.")
+        columns.column_map.warn(column, "numbers no elements: they are taken in the file's order.")
         return None
     return columns.whole_numbers(column, "element")
 
@@ -131,7 +133,7 @@ def _positions(columns: Columns) -> dict[str, Any]:
         symbol = unit.symbol if unit else "λ" if np.ptp(values) <= 2 * values.size else "mm"
         columns.take(column, f"position, {symbol}")
         if not unit and np.ptp(values):
-            columns.account.doubt(column, f"has no unit: taken as {symbol}.")
+            columns.column_map.warn(column, f"has no unit: taken as {symbol}.")
         found["λ" if symbol == "λ" else "mm"][axis] = values * ((unit.size or 1) if unit else 1)
     varied = {key: [v for v in axes.values() if np.ptp(v)] for key, axes in found.items()}
     unit_key = max(varied, key=lambda key: len(varied[key]))
@@ -140,7 +142,7 @@ def _positions(columns: Columns) -> dict[str, Any]:
     points = np.array(varied[unit_key]).T
     _, spreads, directions = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)
     if spreads[1:].max(initial=0) > _CLOSE * spreads[0]:
-        columns.account.doubt(
+        columns.column_map.warn(
             None,
             "Its positions are planar, not on a line, and are not used: the elements are taken as "
             "one row, in order. Use the planar array for them.",
@@ -156,7 +158,7 @@ def _polar(
     """From real and imaginary parts, or a level and a phase, either of which may stand alone."""
     real, imag = sorted(columns.all("real")), sorted(columns.all("imag"))
     levels, phases = columns.levels(), columns.all("phase") or columns.all("angle")
-    is_cartesian = bool(real) and not any(map(columns.account.is_reheaded, levels))
+    is_cartesian = bool(real) and not any(map(columns.column_map.is_reheaded, levels))
     pairs = (real, imag) if is_cartesian else (sorted(levels), sorted(phases))
     if _are_beams(columns, *pairs):
         names = [str(number) for number in range(1, len(pairs[0]) + 1)]
@@ -176,12 +178,12 @@ def _polar(
         amplitude = columns.amplitude(level)
     else:
         level, amplitude = None, np.ones(len(columns.table.values))
-        columns.account.doubt(None, "It has phases alone, so all amplitudes are taken as equal.")
+        columns.column_map.warn(None, "It has phases alone, so all amplitudes are taken as equal.")
     # Any column that is not understood might be the phases, under a name that is not known.
     phases = phases or sorted(columns.unnamed())
     phase_deg = columns.degrees(phases[0], "phase") if phases else 0 * amplitude
     if amplitude.min() < 0 and level is not None and phases:
-        columns.account.doubt(level, "goes below 0: taken as linear, at 180°. Is it in dB?")
+        columns.column_map.warn(level, "goes below 0: taken as linear, at 180°. Is it in dB?")
     return np.abs(amplitude), phase_deg + 180 * (amplitude < 0)
 
 

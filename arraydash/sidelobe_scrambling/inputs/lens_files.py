@@ -63,7 +63,7 @@ def _from_pairs(columns: Columns, pairs: list[tuple[int, int]]) -> tuple[Integer
         _check_size(columns.name, len(pairs), np.unique(numbers).size)
         matrix = matrix[np.argsort(numbers)]
     elif not columns.table.headers:
-        columns.account.doubt(
+        columns.column_map.warn(
             None, "It has no header: rows are taken as elements, columns as ports."
         )
     return np.arange(len(pairs)) + 1, matrix

@@ -12,10 +12,10 @@ from arraydash.arrays.factor import field_db, power_db
 from arraydash.errors import InputError
 from arraydash.inputs import subsets
 from arraydash.inputs.columns import Columns, TableUpload
+from arraydash.inputs.header_parser import COMPLEX_HEADERS, LEVEL_HEADERS
 from arraydash.inputs.packed import LETTERS, pack, unpack
 from arraydash.inputs.touchstone import is_touchstone, read_touchstone
 from arraydash.inputs.upload import Option, nearest
-from arraydash.inputs.vocabulary import COMPLEX_HEADERS, LEVEL_HEADERS
 
 from ..physics.network import beam_order, beam_purity, signed_ports
 from .lens_files import MAX_PORTS, from_table, sides

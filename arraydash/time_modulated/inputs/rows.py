@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from arraydash.errors import InputError
-from arraydash.inputs.account import current
+from arraydash.inputs.column_map import current_import
 from arraydash.inputs.design import Row
 from arraydash.inputs.settings import setting
 
@@ -42,8 +42,8 @@ class Pulse(Row):
         if file.layout and file.guesses and file.slots == design.get("elements") != file.elements:
             other = next(layout for layout in LAYOUTS if layout != file.layout)
             file = SequenceFile.offer(data, name, {"layout": other})[0]
-        if account := current().account:
-            account.doubted += [(None, guess) for guess in file.guesses]
+        if column_map := current_import().column_map:
+            column_map.doubted += [(None, guess) for guess in file.guesses]
         rate_khz = file.switching_khz or design.get("switching_khz")
         if file.has_times and not (isinstance(rate_khz, int | float) and 0 < rate_khz <= 1e6):
             raise InputError(f"{name} holds times, so set the switching frequency first.")

@@ -12,9 +12,9 @@ from arraydash import plots
 from arraydash.arrays import Floats
 from arraydash.errors import InputError
 from arraydash.inputs.columns import Columns, TableUpload
+from arraydash.inputs.header_parser import ANGLE_HEADERS, LEVEL_HEADERS, LEVELS
 from arraydash.inputs.tables import Table
 from arraydash.inputs.upload import Option
-from arraydash.inputs.vocabulary import ANGLE_HEADERS, LEVEL_HEADERS, LEVELS
 
 MAX_HARMONIC = 50
 MAX_POINTS = 100_000
@@ -67,7 +67,7 @@ class HarmonicPatterns(TableUpload):
     ) -> tuple[dict[str, Any], Sequence[Option]]:
         """Columns of harmonic, angle and level; or of angle, then a level for each harmonic."""
         table, name = columns.table, columns.name
-        if not table.headers and not table.account.chosen:
+        if not table.headers and not table.column_map.chosen:
             raise InputError(
                 f"{name} needs a header: harmonic, theta_deg, power_db; or theta_deg, h0, h1…"
             )
@@ -112,7 +112,7 @@ class HarmonicPatterns(TableUpload):
 
 
 def _is_long(table: Table) -> bool:
-    index = table.unaccounted().find(*_HARMONIC)
+    index = table.untracked().find(*_HARMONIC)
     return index is not None and not re.search(r"\d", table.header(index))
 
 
@@ -149,7 +149,7 @@ def _wide(columns: Columns, theta: Floats) -> Floats:
         cuts[harmonic] = np.c_[
             np.full(theta.size, harmonic), theta, columns.level_db(index, blanks=True)
         ]
-        columns.account.taken[index] = f"h = {harmonic}: {columns.account.taken[index]}"
+        columns.column_map.taken[index] = f"h = {harmonic}: {columns.column_map.taken[index]}"
     return np.vstack([np.empty((0, 3)), *cuts.values()])
 
 

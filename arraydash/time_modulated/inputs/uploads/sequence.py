@@ -11,9 +11,9 @@ from arraydash import plots
 from arraydash.arrays import Floats, Integers
 from arraydash.errors import InputError, shown
 from arraydash.inputs.columns import Columns
+from arraydash.inputs.header_parser import heading
 from arraydash.inputs.tables import Table, read_table
-from arraydash.inputs.upload import Option, Upload, take
-from arraydash.inputs.vocabulary import heading
+from arraydash.inputs.upload import Option, Upload, import_file
 
 from .slots import LAYOUTS, read_slots
 
@@ -89,7 +89,7 @@ class SequenceFile(Upload):
 
     @classmethod
     def read(cls, data: bytes, name: str) -> Self:
-        return take(cls, data, name, {}).upload
+        return import_file(cls, data, name, {}).upload
 
     @classmethod
     def offer(
@@ -101,7 +101,7 @@ class SequenceFile(Upload):
                 f'{name}: the one choice is layout = "rows" or "columns", not {shown(choices)}.'
             )
         table = read_table(data, name)
-        is_list = table.unaccounted().find(*_START, *_DUTY, *_STOP) is not None
+        is_list = table.untracked().find(*_START, *_DUTY, *_STOP) is not None
         fields = (None if is_list else read_slots(table, layout)) or _read_pulses(table)
         if len(fields["element"]) > MAX_PULSES:
             raise InputError(f"{name} has over {MAX_PULSES} pulses.")
@@ -215,7 +215,7 @@ def _times(table: Table, names: tuple[str, ...], position: int) -> tuple[Floats,
     unit = None if index is None else heading(table.header(index).replace("per cent", "%")).unit
     if index is None or unit is None:
         return values, None
-    table.account.taken[index] = f"{names[0]}, {unit.symbol or 'of the period'}"
+    table.column_map.taken[index] = f"{names[0]}, {unit.symbol or 'of the period'}"
     sizes = {"ratio": 1, "angle": 1 / 360, "time": 1e-6 if unit.size else 1}
     if unit.dimension not in sizes or unit.symbol == "1/B":
         raise InputError(f"{table.name}: {table.header(index)[:40]} is in no unit of time.")

@@ -44,8 +44,8 @@ def read_slots(table: Table, layout: str | None) -> dict[str, Any] | None:
     if len(states) > _MOST_ELEMENTS:
         raise InputError(f"{table.name} has over {_MOST_ELEMENTS} elements.")
     own, other = ("element", "time slot")[:: 1 if stated == "columns" else -1]
-    table.account.taken |= dict.fromkeys(columns, own)
-    table.account.taken |= {
+    table.column_map.taken |= dict.fromkeys(columns, own)
+    table.column_map.taken |= {
         at: f"{other}'s name" for at in (counter, *table.labels) if at is not None
     }
     element, start, duty = zip(*_runs(states), strict=True)

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Literal
 
 from . import units
-from .lexicon import FILLER, NAMES, QUALIFIERS, in_english, words
+from .synonyms import FILLER, NAMES, QUALIFIERS, in_english, words
 from .units import Unit
 
 Scale = Literal["db", "power", "field"]

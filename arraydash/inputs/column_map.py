@@ -1,7 +1,7 @@
 """What became of each column of a file: what it was taken for, and what is in doubt.
 
-Whoever reads an upload opens an `Audit`. Any table that is read meanwhile, by whichever upload,
-takes the user's headers from it and leaves its `Account` there.
+Whoever reads an upload opens an `ImportSession`. Any table that is read meanwhile takes the user's
+headers from it and leaves its `ColumnMap` there.
 """
 
 import re
@@ -22,7 +22,7 @@ MAX_SHOWN_COLUMNS = 24
 
 
 @dataclass
-class Account:
+class ColumnMap:
     headers: Sequence[str] = ()
     """The file's own, one for each column; empty where it has none."""
     rows: Sequence[Sequence[str]] = ()
@@ -39,12 +39,12 @@ class Account:
         header = self.headers[column][:60] if column < len(self.headers) else ""
         return f"column {column + 1}" + (f" ({header})" if header else "")
 
-    def doubt(self, column: int | None, text: str) -> None:
+    def warn(self, column: int | None, text: str) -> None:
         """``text`` goes on from the column's name. What the user has settled is not doubted."""
         if column is None or self.chosen.get(column) != AS_READ:
             self.doubted.append((column, text))
 
-    def doubts(self) -> list[str]:
+    def warnings(self) -> list[str]:
         found = [
             text if column is None else f"Its {self.name(column)} {text}"
             for column, text in dict.fromkeys(self.doubted)
@@ -61,26 +61,26 @@ class Account:
 
 
 @dataclass
-class Audit:
+class ImportSession:
     wanted: Mapping[str, str] = field(default_factory=dict)
     """The user's header for each column, which is named by its own or by its number from 1."""
-    account: Account | None = None
+    column_map: ColumnMap | None = None
 
-    def open(self, headers: Sequence[str], rows: Sequence[Sequence[str]], name: str) -> Account:
+    def open(self, headers: Sequence[str], rows: Sequence[Sequence[str]], name: str) -> ColumnMap:
         chosen = {_column(key, headers, name): text for key, text in self.wanted.items()}
-        self.account = Account(headers, rows, chosen)
-        return self.account
+        self.column_map = ColumnMap(headers, rows, chosen)
+        return self.column_map
 
 
-_AUDIT: ContextVar[Audit | None] = ContextVar("audit", default=None)
+_SESSION: ContextVar[ImportSession | None] = ContextVar("import session", default=None)
 
 
-def current() -> Audit:
-    return _AUDIT.get() or Audit()
+def current_import() -> ImportSession:
+    return _SESSION.get() or ImportSession()
 
 
 @contextmanager
-def audit(choices: dict[str, Any], name: str) -> Iterator[Audit]:
+def importing(choices: dict[str, Any], name: str) -> Iterator[ImportSession]:
     """Takes ``columns``, and any keys such as ``columns.2``, out of the choices."""
     given = choices.pop("columns", {})
     if isinstance(given, list | tuple):
@@ -93,15 +93,15 @@ def audit(choices: dict[str, Any], name: str) -> Iterator[Audit]:
     wanted = {str(key): text for key, text in {**given, **dotted}.items()}
     if not all(isinstance(text, str) and 0 < len(text) <= 200 for text in wanted.values()):
         raise InputError(f'{name}: each of its columns needs words, such as "phase (rad)".')
-    opened = Audit({key: _tidied(text) for key, text in wanted.items()})
-    if not wanted and (outer := _AUDIT.get()):
+    opened = ImportSession({key: _tidied(text) for key, text in wanted.items()})
+    if not wanted and (outer := _SESSION.get()):
         opened = outer
-    token = _AUDIT.set(opened)
+    token = _SESSION.set(opened)
     try:
         yield opened
     finally:
-        _AUDIT.reset(token)
-    if wanted and opened.account is None:
+        _SESSION.reset(token)
+    if wanted and opened.column_map is None:
         raise InputError(f"{name} has a format that fixes its columns: remove columns.")
 
 

@@ -25,7 +25,7 @@ Process = tuple[int, float]
 
 
 @dataclass(frozen=True)
-class Presence:
+class JobStatus:
     fraction: float = 0.0
     stage: str = "Starting"
     done: bool = False
@@ -39,17 +39,17 @@ class Presence:
         return self.done or self.ended is not None
 
 
-def announce(token: str, presence: Presence, seconds: int = SILENCE_SECONDS) -> bool:
-    lasts = REMEMBERED_SECONDS if presence.is_over or presence.process else seconds
-    return store.dump(f"job:{token}", presence, lasts, JOBS)
+def announce(token: str, status: JobStatus, seconds: int = SILENCE_SECONDS) -> bool:
+    lasts = REMEMBERED_SECONDS if status.is_over or status.process else seconds
+    return store.dump(f"job:{token}", status, lasts, JOBS)
 
 
-def find(token: str) -> Presence | None:
-    found: Presence | None = store.load(f"job:{token}", JOBS)
+def find(token: str) -> JobStatus | None:
+    found: JobStatus | None = store.load(f"job:{token}", JOBS)
     if found is None or found.process is None or is_alive(found.process):
         return found
     last = store.load(f"job:{token}", JOBS)  # it may have ended well between the two looks
-    return Presence(ended=KILLED) if last and not last.is_over else last
+    return JobStatus(ended=KILLED) if last and not last.is_over else last
 
 
 def ask_to_stop(token: str) -> None:
@@ -81,7 +81,7 @@ def answer(token: str) -> Any:
     return store.load(f"answer:{token}", JOBS)
 
 
-def claim(work: str, token: str) -> Presence | None:
+def claim(work: str, token: str) -> JobStatus | None:
     """Take on the work of this name; or, if a living job has it, say how that one stands."""
     key = f"claim:{work}"
     holder = store.load(key, JOBS)
@@ -90,7 +90,7 @@ def claim(work: str, token: str) -> Presence | None:
     winner = store.update(
         key, lambda now: token if now in (holder, None) else now, REMEMBERED_SECONDS
     )
-    return None if winner in (token, None) else Presence()
+    return None if winner in (token, None) else JobStatus()
 
 
 def this_process() -> Process:
