@@ -53,6 +53,13 @@ class Plot:
     """From the design."""
     on_lasso: Callable[[Any, Sequence[float], Sequence[float]], Changes] | None = None
     """From the design and the x and y along an outline, drawn where ``dragmode`` is "lasso"."""
+    layout: Callable[[Any], Mapping[str, Any]] | None = None
+    """From the design: the entries of Plotly's layout that must follow the controls at once.
+
+    They are merged over the figure of an out-of-date result, an axis entry by entry. Examples are
+    ``{"dragmode": "lasso"}`` and ``{"yaxis": {"range": [9.0, 10.0]}}``. Like ``mask``, this may
+    be given fields that contradict each other.
+    """
 
     @classmethod
     def of_costs(cls, title: str, draw: Callable[[Sequence[float]], Figure | None]) -> Self:
@@ -67,6 +74,29 @@ class Action:
     label: str
     apply: Callable[[Any], Changes]
     when: Sequence[Condition] = ()
+
+
+@dataclass(frozen=True)
+class HandOver:
+    """An entry of the Share menu that opens another problem's page with values from this result.
+
+    The values are applied to the design that the other page holds, as one edit that can be undone.
+    That page's dependent defaults follow them, and it tells the user what has arrived.
+    """
+
+    label: str
+    """The entry's text, such as "Send the pattern to the grid filter"."""
+    target: str
+    """The key of the receiving problem, such as "grid-filter"."""
+    values: Callable[[Any], Changes]
+    """From the result: new values for the target's keys. A file's value is its `Upload`.
+
+    It may raise `InputError` to say why this result cannot be sent.
+    """
+    when: Sequence[Condition] = ()
+    """The entry is shown while any of these conditions holds for the sending design."""
+    plot: str | None = None
+    """One of the target's plots, whose tab is opened when the values arrive."""
 
 
 @dataclass(frozen=True)
@@ -119,6 +149,7 @@ class Problem:
     """The name of the first one's pin."""
     actions: Sequence[Action] = ()
     knobs: Callable[[Any], Sequence[Knob]] | None = None
+    hand_overs: Sequence[HandOver] = ()
     antenna: Callable[[Any], Pattern] | None = None
     """A result's pattern, to hand to another page."""
     antenna_key: str | None = None
