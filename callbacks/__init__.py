@@ -20,7 +20,7 @@ from .view import view
 
 __all__ = ["job_manager", "register"]
 
-_POLL_MS = 250
+_POLL_MS = 80
 _JOBS = {"solve": solve_job, "sweep": sweep_job, "read": read_job}
 
 

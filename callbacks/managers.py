@@ -8,6 +8,8 @@ a result that arrives between two of their checks. Our jobs answer through the s
 import atexit
 import os
 import sys
+import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -26,6 +28,11 @@ from arraydash.workbench.messages import JobNews, TokenRequest
 _NO_ROOM = "The job could not start: the cache is full or cannot be written to."
 _FORGOTTEN = "The job was lost: the server's cache was emptied as it ended. Run it again."
 _START_SECONDS = 60
+# A poll waits this long for its job's end, so that the result arrives as soon as it is ready.
+_POLL_WAIT_SECONDS = 0.2
+_POLL_LOOK_SECONDS = 0.01
+# A waiting poll holds one of the web worker's threads, so only a few may wait at once.
+_WAITING_POLLS = threading.BoundedSemaphore(3)
 
 
 def standing(token: str) -> JobStatus | None:
@@ -108,6 +115,7 @@ class Jobs(BaseBackgroundCallbackManager):
         handle = (job or "").removeprefix(f"{key}:")
         if handle and not handle.isdecimal():
             return {"token": key, "error": handle}
+        _wait_for_answer(key)
         # In this order, since it may end between any two of these looks.
         is_gone = handle and job_status.started_at(int(handle)) is None
         found = standing(key)
