@@ -150,6 +150,18 @@ def _run_low_priority(work: Callable[..., None], *arguments: object) -> None:
     work(*arguments)
 
 
+def _wait_for_answer(token: str) -> None:
+    """Return when the job has answered, or after a short wait. If many polls wait, do not."""
+    if not _WAITING_POLLS.acquire(blocking=False):
+        return
+    try:
+        deadline = time.monotonic() + _POLL_WAIT_SECONDS
+        while job_status.answer(token) is None and time.monotonic() < deadline:
+            time.sleep(_POLL_LOOK_SECONDS)
+    finally:
+        _WAITING_POLLS.release()
+
+
 def _end_jobs() -> None:
     """Or the server would wait for them on its way out."""
     processes = multiprocess.active_children()
