@@ -6,10 +6,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, Literal
 
 Changes = Mapping[str, Any]
 """New values for some of a design's keys."""
+RemedyKind = Literal["method", "geometry", "hardware", "limit"]
+"""What a remedy changes, in the order in which an engineer would try them."""
 _BRIEF = reprlib.Repr()  # repr itself fails on deep nesting
 _BRIEF.maxlist = _BRIEF.maxtuple = _BRIEF.maxdict = 30
 _BRIEF.maxstring = 200
@@ -22,12 +24,14 @@ class Remedy:
 
     label: str
     changes: Changes
+    kind: RemedyKind = "method"
 
 
 class InputError(ValueError):
     """Bad input. The message names the cause and the remedy, and is safe to show as it is.
 
-    ``key`` is the design's key at fault, if one is: the page flags that control.
+    ``key`` is the design's key at fault, if one is: the page flags that control. ``message`` is
+    the text as it was given, which keeps its keys and quantities if it is a `Message`.
 
     Examples
     --------
@@ -41,6 +45,7 @@ class InputError(ValueError):
 
     def __init__(self, message: str, key: str | None = None, remedy: Remedy | None = None) -> None:
         super().__init__(message)
+        self.message = message
         self.key = key
         self.remedy = remedy
 

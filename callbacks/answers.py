@@ -64,7 +64,7 @@ def refusal(error: InputError, request: Request) -> Answer:
     answer: Answer = {"error": str(error), "errorKey": error.key}
     try:
         with explained():
-            note, problem = Note(str(error), error.key, error.remedy), problem_of(request)
+            note, problem = Note(error.message, error.key, error.remedy), problem_of(request)
             worded = note, problem, display_of(request)
             return answer | {"errorText": as_text(*worded), "errorNote": as_markup(*worded)}
     except InputError:

@@ -35,9 +35,47 @@ def trials(default: int, drawn: str, **stated: Any) -> Any:
 
 def min_yield(group: str, when: Condition | tuple[Condition, ...] = WITH_ERRORS) -> Any:
     """``min_yield_frac``, which `judge_yield` judges."""
-    help = "The share of the builds that must meet the specification. A low one warns anyway."
+    help = (
+        "The share of the builds that must meet the specification. If it is empty, a strict "
+        "verdict asks for 50 %, and any yield under 90 % brings a warning."
+    )
+    return _share("Wanted yield", help, group, when)
+
+
+def max_reflected(group: str, when: tuple[Condition, ...]) -> Any:
+    """``max_reflected_frac``, which `judge_reflection` judges."""
+    help = (
+        "The largest share of the incident power that the array may reflect into its ports. If it "
+        "is empty, a strict verdict allows 50 %."
+    )
+    return _share("Reflected power limit", help, group, when)
+
+
+def max_band_loss(group: str, when: Condition | tuple[Condition, ...]) -> Any:
+    """``max_band_loss_db``, the limit on what beam squint may cost."""
+    help = (
+        "The most gain that the steered direction may lose at the edges of the band, as the beam "
+        "squints. If it is empty, a strict verdict allows 3 dB."
+    )
+    label = "Squint loss limit"
     return setting(
-        None, "Wanted yield", help, group=group, limits=(0, 1), when=when, blank="any", shown_in="%"
+        None, label, help, unit="dB", group=group, limits=(0, 60), when=when, blank="auto"
+    )
+
+
+def strict(group: str) -> Any:
+    """``strict``, which every problem has."""
+    help = (
+        "With a strict verdict, every condition that the design states is a requirement with a "
+        "card: the band, the random errors, beam squint and reflected power. Without it, some of "
+        "those checks only warn."
+    )
+    return setting(False, "Strict verdict", help, group=group)
+
+
+def _share(label: str, help: str, group: str, when: Condition | tuple[Condition, ...]) -> Any:
+    return setting(
+        None, label, help, group=group, limits=(0, 1), when=when, blank="auto", shown_in="%"
     )
 
 

@@ -1,14 +1,18 @@
 """The base of every problem's design, and of the rows of its tables."""
 
 import hashlib
+import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import Any, ClassVar, Self
 
 from pydantic import (
     BaseModel,
     ConfigDict,
+    ModelWrapValidatorHandler,
+    PrivateAttr,
     ValidationError,
     ValidationInfo,
     field_validator,
@@ -18,14 +22,29 @@ from pydantic_core import ErrorDetails
 
 from ..arrays import LIGHT_MM_GHZ
 from ..errors import InputError, shown, suggest
+from ..message import Key, Message, Part, Quantity, joined
 from .archive import zipped
 from .rows import read_rows
 from .settings import Setting, settings, with_parameters
-from .typed import Typed
+from .typed import Typed, typed_as_text
 from .upload import Upload, import_file, read_bytes
 
 FileReader = Callable[[str], bytes]
 """Gives the content of a file that a design names."""
+
+
+class _OutOfLimits(ValueError):
+    """A number outside its field's limits. Its one argument is the range that is allowed."""
+
+
+class _TypedText(dict[str, Any]):
+    """The values that were given as text with a unit. They do not make two designs differ."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _TypedText)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
 
 
 class _Fields(BaseModel):
@@ -78,7 +97,8 @@ class _Fields(BaseModel):
         if field.limits and value is not None:
             low, high = field.limits
             if not all(low <= v <= high for v in (value if field.kind == "list" else [value])):
-                raise ValueError(f"must be from {low:.10g} to {high:.10g} {field.unit}".strip())
+                text = f"{low:.10g} to {high:.10g} {field.unit}".strip()
+                raise _OutOfLimits(Quantity(field.key, low, high, text))
         return value
 
 
@@ -99,6 +119,7 @@ class BaseDesign(_Fields):
     """A problem's inputs: frozen, checked, and complete with the data of its files."""
 
     problem: ClassVar[str]
+    _typed: _TypedText = PrivateAttr(default_factory=_TypedText)
 
     @classmethod
     def from_values(
@@ -112,6 +133,14 @@ class BaseDesign(_Fields):
         with input_errors(cls):
             return cls.model_validate(values, context={"read_file": read_file, "typed": typed})
 
+    @model_validator(mode="wrap")
+    @classmethod
+    def _remember_units(cls, values: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
+        design = handler(values)
+        if isinstance(values, Mapping):
+            design._typed = _TypedText(typed_as_text(settings(cls), values))
+        return design
+
     @model_validator(mode="after")
     def _tune_files(self) -> Self:
         if frequency_ghz := getattr(self, "frequency_ghz", None):
@@ -124,8 +153,13 @@ class BaseDesign(_Fields):
         return self.model_dump(mode="json")
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some fields changed."""
-        return self.from_values(dict(self) | changes)
+        """A checked copy with some fields changed.
+
+        A value that was given with a unit keeps it, so a spacing of "16 mm" is still 16 mm at
+        another frequency. A changed file may be given by its path.
+        """
+        values = dict(self) | self._typed | changes
+        return self.from_values(values, lambda path: read_bytes(Path(path)))
 
     def fingerprint(self) -> str:
         """Equal for equal designs, in any process."""
@@ -150,6 +184,13 @@ class BaseDesign(_Fields):
         """Whether solving may take over 0.3 s, and so belongs in a background job."""
         return False
 
+    def expected_seconds(self) -> float:
+        """Return a rough estimate of the solve's time on one core, or infinity if it is unknown.
+
+        The page starts the job of a slow design by itself if this is under 3 s.
+        """
+        return math.inf if self.is_slow() else 0.0
+
     def preview(self) -> Self | None:
         """For a slow design, a quick one with the same metrics, to show until its job has run."""
         return None
@@ -164,7 +205,7 @@ def input_errors(model: type[BaseModel], prefix: str = "") -> Iterator[None]:
         # A misspelt key explains the other complaints, so it goes first.
         first = min(error.errors(), key=lambda details: details["type"] != "extra_forbidden")
         explained = _explain(model, first)
-        raise InputError(f"{prefix}{explained}", explained.key, explained.remedy) from None
+        raise InputError(prefix + explained.message, explained.key, explained.remedy) from None
 
 
 def _with_frequency(values: dict[str, Any], fields: Mapping[str, Setting]) -> dict[str, Any]:
@@ -208,26 +249,42 @@ def _content(path: str | PurePath, context: Any) -> bytes:
 
 def _explain(model: type[BaseModel], details: ErrorDetails) -> InputError:
     path = details["loc"]
-    where = ", ".join(f"entry {p + 1}" if isinstance(p, int) else p[:80] for p in path)
     key = str(path[0]) if path else None
     field: Setting | None = settings(model).get(key or "") if issubclass(model, _Fields) else None
-    if field and field.kind == "table":
-        where = where.replace("entry", "row")
+    table = field.key if field and field.kind == "table" else ""
+    where = joined(_place(path, field), ", ")
     cause = details.get("ctx", {}).get("error")
     if isinstance(cause, InputError):
-        return InputError(
-            f"{where}: {cause}" if where else str(cause), key or cause.key, cause.remedy
-        )
+        return InputError(joined([where, cause.message], ": "), key or cause.key, cause.remedy)
     if details["type"] == "extra_forbidden":
         known = (field.model if field else model).model_fields
-        return InputError(f"{where} is not a known key. {suggest(str(path[-1]), known)}", key)
+        return InputError(where + f" is not a known key. {suggest(str(path[-1]), known)}", key)
     if details["type"] == "missing" or details["input"] is None:
-        return InputError(f"{where} needs a value.", key)
-    reason = str(cause or details["msg"]).replace("Input should", "must")
+        return InputError(where + " needs a value.", key)
     if details["type"] == "too_long":
-        return InputError(f"{where} has over {details['ctx']['max_length']} entries.", key)
+        return InputError(where + f" has over {details['ctx']['max_length']} entries.", key)
+    reason = str(cause or details["msg"]).replace("Input should", "must")
+    if isinstance(cause, _OutOfLimits):
+        reason = Message.of("must be from ", replace(cause.args[0], table=table))
     if details["type"] == "tuple_type":
         reason = "must be a list"
     if details["type"] == "model_type":
         reason = "must be a file's path" if field and field.kind == "file" else "must be a table"
-    return InputError(f"{where} = {shown(details['input'])}: {reason}." if where else reason, key)
+    if not where:
+        return InputError(reason, key)
+    value: Part = shown(details["input"])
+    if isinstance(cause, _OutOfLimits):
+        value = Quantity(str(path[-1]), details["input"], text=str(value), table=table)
+    return InputError(Message.of(where, " = ", value, ": ", reason, "."), key)
+
+
+def _place(path: tuple[int | str, ...], field: Setting | None) -> Iterator[Part]:
+    """The steps to a value in a design: its key, and then its row and column, or its entry."""
+    is_table = field is not None and field.kind == "table"
+    for depth, step in enumerate(path):
+        if isinstance(step, int):
+            yield f"{'row' if is_table else 'entry'} {step + 1}"
+        elif field and (depth == 0 or is_table):
+            yield Key(step[:80], field.key if depth else "")
+        else:
+            yield step[:80]

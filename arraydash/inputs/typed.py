@@ -1,10 +1,12 @@
 """A design's values, with every typed quantity turned into a number in its field's own unit."""
 
 from collections.abc import Callable, Mapping
+from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError, shown
+from ..message import Key, Message, Part
 from . import quantities
 from .settings import Setting, settings
 
@@ -19,18 +21,18 @@ class Typed:
     def numbers(self) -> dict[str, Any]:
         """What is not text, or not for a number, is left for the fields' own checks."""
         return {
-            key: self._read(self.fields[key], value, key, key) if key in self.fields else value
+            key: self._read(self.fields[key], value, key, Key(key)) if key in self.fields else value
             for key, value in self.values.items()
         }
 
     def read(self, field: Setting, value: Any) -> Any:
         """Any value for a field or a column, in the light of the design's own values."""
-        return self._read(field, value, field.key, field.key or field.label)
+        return self._read(field, value, field.key, Key(field.key) if field.key else field.label)
 
     def size_of(self, unit: str) -> float:
         return self._size_of(None)(unit)
 
-    def _read(self, field: Setting, value: Any, key: str, where: str) -> Any:
+    def _read(self, field: Setting, value: Any, key: str, where: Part) -> Any:
         if field.kind == "table" and isinstance(value, list | tuple):
             return [self._row(field, row, number) for number, row in enumerate(value, 1)]
         try:
@@ -42,14 +44,15 @@ class Typed:
         except InputError as error:
             if error.key:  # in the key that sizes this one's unit
                 raise
-            raise InputError(f"{where} = {shown(value)}: {error}.", key) from None
+            text = Message.of(where, f" = {shown(value)}: ", error.message, ".")
+            raise InputError(text, key) from None
 
     def _row(self, table: Setting, row: Any, number: int) -> Any:
         if not isinstance(row, Mapping):
             return row
-        columns, where = settings(table.model), f"{table.key}, row {number}"
+        columns, where = settings(table.model), Message.of(Key(table.key), f", row {number}, ")
         return {
-            key: self._read(columns[key], cell, table.key, f"{where}, {key}")
+            key: self._read(columns[key], cell, table.key, Message.of(where, Key(key, table.key)))
             if key in columns
             else cell
             for key, cell in row.items()
@@ -69,9 +72,27 @@ class Typed:
             field = self.fields[key]
             if field is asker:
                 raise InputError("cannot be a multiple of itself")
-            value = self._read(field, self.values.get(key, field.default), key, key)
+            value = self._read(field, self.values.get(key, field.default), key, Key(key))
             if not isinstance(value, int | float) or not 0 < value < 1e15:
-                raise InputError(f"needs a {key} above 0")
+                raise InputError(Message("needs a {key} above 0", key=Key(key)))
             return value
 
         return lambda unit: self.unit_size(unit, number)
+
+
+def typed_as_text(fields: Mapping[str, Setting], values: Mapping[str, Any]) -> dict[str, Any]:
+    """The numbers, lists and tables among ``values`` that hold text, and so may hold a unit."""
+
+    def has_text(value: Any) -> bool:
+        if isinstance(value, Mapping):
+            value = list(value.values())
+        return isinstance(value, str) or (
+            isinstance(value, list | tuple) and any(map(has_text, value))
+        )
+
+    kinds = ("integer", "number", "list", "table")
+    return {
+        key: deepcopy(value)
+        for key, value in values.items()
+        if key in fields and fields[key].kind in kinds and has_text(value)
+    }

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
+from ..message import Key, Message, Part, Quantity, parts_of
 from . import units
 from .design import BaseDesign
 from .display import Display, Units
@@ -60,6 +62,51 @@ def labelled(
 
     ``key`` is the field that it is about, and ``labels`` has those of other names, such as metrics.
     """
+    if not isinstance(message, Message):
+        yield from _searched(message, display, key, labels)
+        return
+    for part in message.parts:
+        if isinstance(part, Key):
+            field, control = _field(part.name, part.table or key, display, bool(part.table))
+            yield Link(field.label, control) if field else (labels or {}).get(part.name, part.name)
+        elif isinstance(part, Quantity):
+            field, _ = _field(part.key, part.table or key, display, bool(part.table))
+            yield _quantity(part, field, display) if field else str(part)
+        else:
+            yield part
+
+
+def _field(
+    name: str, table_key: str | None, display: Display, is_column: bool
+) -> tuple[Setting | None, str]:
+    """A design's field, or else a column of the table; and the key of the control that has it."""
+    table = display.fields.get(table_key or "")
+    columns = settings(table.model) if table and table.kind == "table" else {}
+    if name in columns and (is_column or name not in display.fields):
+        return columns[name], str(table_key)
+    return display.fields.get(name), name
+
+
+def _quantity(quantity: Quantity, field: Setting, display: Display) -> str:
+    """In the unit shown. A value that does not fit its field stays as the user wrote it."""
+    value = quantity.value
+    entries = value if isinstance(value, list | tuple) else [value]
+    if value is None or field.kind == "switch" or (isinstance(value, str) and field.choices):
+        return in_words(field, value, display)
+    is_numbers = all(type(each) is not bool and isinstance(each, int | float) for each in entries)
+    if not is_numbers or not (field.numeric or field.kind == "list") or not entries:
+        return str(quantity)
+    if field.unit == units.SINE and max(map(abs, entries)) > 1:
+        return str(quantity)  # it is no angle
+    numbers = ", ".join(f"{display.number(field, each):.10g}" for each in entries)
+    if quantity.stop is not None:
+        numbers += f" to {display.number(field, quantity.stop):.10g}"
+    return with_unit(numbers, display.unit(field))
+
+
+def _searched(
+    message: str, display: Display, key: str | None, labels: Mapping[str, str] | None
+) -> Iterator[str | Link]:
     table = display.fields.get(key or "")
     columns = settings(table.model) if table and table.kind == "table" else {}
     done = 0
@@ -125,5 +172,13 @@ def with_unit(numbers: str, unit: str) -> str:
 
 
 def typeset(text: str) -> str:
-    """With a true minus sign before each negative number."""
+    """With a true minus sign before each negative number. A message keeps its parts."""
+    if isinstance(text, Message):
+        return Message.of(*map(_typeset_part, parts_of(text)))
     return re.sub(r"(?<![\w.-])-(?=\d)", "−", text)
+
+
+def _typeset_part(part: Part) -> Part:
+    if isinstance(part, Quantity):
+        return replace(part, text=typeset(str(part)))
+    return typeset(part) if isinstance(part, str) else part

@@ -2,16 +2,18 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 
 from ..arrays.factor import FLOOR_DB
-from ..errors import InputError, suggest
+from ..errors import Changes, InputError, Remedy, suggest
 from ..inputs.design import BaseDesign
+from ..inputs.settings import settings
 from ..inputs.wording import typeset, with_unit
+from ..message import Key, joined, stated
 from .csv_file import Columns
 from .requirement import Note, Requirement
 
@@ -66,35 +68,72 @@ class Solution(Generic[DesignT]):
     def __post_init__(self) -> None:
         object.__setattr__(self, "verdict", tuple(self.verdict))
         metrics, order = dict(self.metrics), list(self.METRICS)
-        if any(isinstance(each, Requirement) for each in self.verdict):
-            metrics["meets_spec"] = all(each.passed for each in self.checks().values())
+        if self._requirements():
+            metrics["meets_spec"] = not self.missed()
         plain = {key: _plain(metrics[key]) for key in sorted(metrics, key=order.index)}
         object.__setattr__(self, "metrics", plain)
-        object.__setattr__(self, "warnings", tuple(note.text for note in self.notes()))
+        object.__setattr__(self, "warnings", tuple(str(note.text) for note in self.notes()))
 
     def checks(self) -> dict[str, Requirement]:
         """Each requirement by its metric; of several on one metric, one that fails."""
-        found = [each for each in self.verdict if isinstance(each, Requirement)]
-        return {each.metric: each for each in sorted(found, key=lambda each: not each.passed)}
+        found = sorted(self._requirements(), key=lambda each: not each.passed)
+        return {each.metric: each.with_allowance_shown() for each in found}
+
+    def missed(self) -> list[Requirement]:
+        """The requirements that do not hold."""
+        return [each for each in self._requirements() if not each.passed]
 
     def notes(self) -> list[Note]:
-        """A warning for each requirement that is missed, then the others."""
-        missed = [
-            each.note(self.METRICS[each.metric].label)
-            for each in self.verdict
-            if isinstance(each, Requirement) and not each.passed
+        """A warning for each requirement that is missed, then the other warnings.
+
+        The remedy of a miss is only a proposal here. `remedies.advised_notes` has a proven one.
+        """
+        missed = self.missed()
+        found = [each.note(self.METRICS[each.metric].label) for each in missed]
+        for each in self.verdict:
+            if not isinstance(each, Requirement):
+                found.append(Note(each) if isinstance(each, str) else each)
+            elif not each.passed and each not in missed:
+                found.append(each.note(self.METRICS[each.metric].label))
+        return [
+            Note(typeset(note.text), note.key, note.remedy and self.fully_named(note.remedy))
+            for note in found
         ]
-        others = [
-            Note(each) if isinstance(each, str) else each
-            for each in self.verdict
-            if not isinstance(each, Requirement)
-        ]
-        return [replace(note, text=typeset(note.text)) for note in missed + others]
 
     def misses(self) -> list[tuple[float, float]]:
         """Where on the main plot each missed requirement is worst."""
-        found = (each for each in self.verdict if isinstance(each, Requirement))
-        return [each.worst for each in found if each.worst and not each.passed]
+        return [each.worst for each in self.missed() if each.worst]
+
+    def proposals(self) -> Iterable[Remedy | None]:
+        """Changes that may mend a miss, beside those of the requirements, the likeliest first."""
+        return ()
+
+    def relaxed_with(self, spare_steps: int) -> Changes:
+        """What must change with the missed limits when they are relaxed, such as a table's rows."""
+        return {}
+
+    def fully_named(self, remedy: Remedy) -> Remedy:
+        """The remedy with only its real changes. Its label lists them, unless it says it all."""
+        fields = settings(type(self.design))
+        changes = {
+            key: value
+            for key, value in remedy.changes.items()
+            if value != getattr(self.design, key)
+        }
+        label = remedy.label
+        if len(changes) > 1 or remedy.kind == "limit":
+            named = (
+                Key(key) if fields[key].kind in ("table", "file") else stated(key, value)
+                for key, value in changes.items()
+            )
+            label += ": " + joined(named, ", ")
+        return Remedy(typeset(label), changes, remedy.kind)
+
+    def _requirements(self) -> list[Requirement]:
+        """This alone decides which checks are requirements, by the design's ``strict``."""
+        is_strict = getattr(self.design, "strict", False)
+        checks = (each for each in self.verdict if isinstance(each, Requirement))
+        return [each for each in checks if is_strict or not each.strict_only]
 
     def build_notes(self) -> list[str]:
         """How to read build.csv, in a line or two above the table."""

@@ -17,6 +17,7 @@ from ..inputs.display import Display
 from ..inputs.settings import settings
 from ..jobs import cluster, pool
 from ..jobs.watch import Watch
+from ..message import to_json
 from ..progress import Progress, silent
 from ..results.cache import solve_cached
 from ..results.csv_file import Columns
@@ -28,7 +29,7 @@ Point = dict[str, float]
 Outcome = dict[str, Any]
 """A point's metrics, or the reason that it has none under "error".
 
-"missed" names the requirements that it misses.
+"missed" names the requirements that it misses, and "error_parts" has the reason as a message.
 """
 
 
@@ -36,6 +37,9 @@ Outcome = dict[str, Any]
 class Axis:
     key: str
     values: tuple[float, ...]
+    """In the key's own unit, with every other key as the design has it."""
+    scale: Callable[[Point], float] = lambda point: 1.0
+    """How a point's other key changes those values, if they were given in a unit that it sizes."""
 
 
 def axis(design: BaseDesign, key: str, start: Any, stop: Any, count: Any) -> Axis:
@@ -59,7 +63,17 @@ def axis(design: BaseDesign, key: str, start: Any, stop: Any, count: Any) -> Axi
     whole = fields[key].kind == "integer"
     steps = np.linspace(ends[0], ends[1], int(points)).tolist()
     values = [round(value) if whole else float(f"{value:.12g}") for value in steps]
-    return Axis(key, tuple(dict.fromkeys(values)))
+
+    def scale(point: Point) -> float:
+        """A range in mm stays in mm while the frequency is swept too."""
+        text, stored = (stop, ends[1]) if ends[1] else (start, ends[0])
+        try:
+            moved = Display(type(design), dict(design) | point).read(fields[key], text)
+        except InputError:
+            return 1.0  # the point's own outcome will say why
+        return float(moved) / stored if stored else 1.0
+
+    return Axis(key, tuple(dict.fromkeys(values)), scale)
 
 
 def grid(axes: Sequence[Axis]) -> list[Point]:
@@ -71,7 +85,12 @@ def grid(axes: Sequence[Axis]) -> list[Point]:
     if count > MAX_POINTS:
         raise InputError(f"The sweep has {count} points, and the limit is {MAX_POINTS}.")
     combinations = itertools.product(*(each.values for each in axes))
-    return [dict(zip(keys, values, strict=True)) for values in combinations]
+    points = [dict(zip(keys, values, strict=True)) for values in combinations]
+    for each in axes if len(axes) > 1 else ():
+        for point in points:
+            if (factor := each.scale(point)) != 1:
+                point[each.key] = float(f"{point[each.key] * factor:.12g}")
+    return points
 
 
 def solve_all(
@@ -139,7 +158,7 @@ def _outcome(design: BaseDesign, point: Point, progress: Progress = silent) -> O
         with explained():
             result = solve_cached(design.replace(**point), progress).result
     except InputError as error:
-        return {"error": str(error)}
+        return {"error": str(error), "error_parts": to_json(error.message)}
     checks = result.checks()
     missed = [result.METRICS[key].label for key in checks if not checks[key].passed]
     return result.metrics | ({"missed": ", ".join(missed)} if missed else {})

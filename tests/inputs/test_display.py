@@ -1,5 +1,6 @@
 """The units that are shown, and messages in the page's words, on a stand-in design."""
 
+import pickle
 from typing import Literal
 
 import numpy as np
@@ -11,6 +12,7 @@ from arraydash.inputs.design import BaseDesign, Row
 from arraydash.inputs.display import Display
 from arraydash.inputs.settings import setting
 from arraydash.inputs.wording import Link, column_title, describe, labelled
+from arraydash.message import Message, Quantity, from_json, to_json
 
 TEN_MM_GHZ = 29.9792458
 
@@ -71,21 +73,47 @@ def test_a_converted_slider_has_round_steps_within_the_stored_range():
 def test_an_error_speaks_in_labels_and_the_unit_shown(values, expected):
     with pytest.raises(InputError) as caught:
         Design.from_values(values)
-    assert worded(str(caught.value), caught.value.key) == expected
+    assert worded(caught.value.message, caught.value.key) == expected
+
+
+STOP = {"stop_deg": -5}
+CLEAR = Quantity("spacing_wl", 0.4)
 
 
 @pytest.mark.parametrize(
-    ("message", "expected"),
+    ("message", "in_a_file", "on_the_page"),
     [
-        ("stop_deg = -5 must lie above 0°.", "[Stop angle|stop_deg] = −5° must lie above 0°."),
-        ("Try spacing_wl = 0.4 λ.", "Try [Spacing|spacing_wl] = 4 mm."),
-        ("Add elements: elements = 2.", "Add elements: [Elements|elements] = 2."),
-        ("With method = 'lp', peak_db.", "With [Method|method] = Linear programme, Peak."),
-        ("spacing_wl.csv has no x_mm.", "spacing_wl.csv has no x_mm."),
+        (
+            Message("{stop_deg=} must lie above 0°.", STOP),
+            "stop_deg = -5 must lie above 0°.",
+            "[Stop angle|stop_deg] = −5° must lie above 0°.",
+        ),
+        (
+            "First, " + Message("keep {spacing_wl} under {clear}", clear=CLEAR) + ".",
+            "First, keep spacing_wl under 0.4 λ.",
+            "First, keep [Spacing|spacing_wl] under 4 mm.",
+        ),
+        (
+            Message("Add elements: {elements=}.", Design()),
+            "Add elements: elements = 8.",
+            "Add elements: [Elements|elements] = 8.",
+        ),
+        (
+            Message("With {method=lp}, {peak_db}."),
+            'With method = "lp", peak_db.',
+            "With [Method|method] = Linear programme, Peak.",
+        ),
+        (
+            Message("{name} has no {stop_deg}.", name="{spacing_wl} = 1.csv"),
+            "{spacing_wl} = 1.csv has no stop_deg.",
+            "{spacing_wl} = 1.csv has no [Stop angle|stop_deg].",
+        ),
     ],
 )
-def test_only_keys_are_reworded(message, expected):
-    assert worded(message) == expected
+def test_a_message_reads_in_keys_or_in_labels(message, in_a_file, on_the_page):
+    assert message == in_a_file
+    for copy in (message, pickle.loads(pickle.dumps(message)), from_json(to_json(message))):
+        assert worded(copy) == on_the_page
 
 
 def test_a_header_becomes_a_label_with_its_unit():

@@ -10,7 +10,7 @@ from scipy.signal.windows import chebwin
 
 from arraydash.arrays.factor import array_factor, electrical_angle, field_db
 from arraydash.arrays.lobes import main_lobe
-from arraydash.results.requirement import Note, Requirement, judge_yield
+from arraydash.results.requirement import Requirement, judge_yield
 from arraydash.results.weights import to_hfss_sources, weight_columns
 from arraydash.shaped_beam import Design, solve
 
@@ -31,10 +31,35 @@ def test_a_figure_passes_only_if_it_was_measured_and_holds(level, passed):
     assert (requirement.passed, requirement.target) == (passed, "≤ −30 dB")
 
 
-def test_a_low_yield_warns_even_if_none_is_asked_for():
-    assert list(judge_yield(0.97, None, "")) == []
-    assert [type(each) for each in judge_yield(0, None, "")] == [Note]
-    assert [each.passed for each in judge_yield(0.6, 0.5, "")] == [True]
+@pytest.mark.parametrize(
+    ("yield_frac", "values", "meets_spec", "warnings"),
+    [
+        (0.97, {}, None, 0),
+        (0.6, {}, None, 1),
+        (0.0, {}, None, 1),
+        (0.97, {"strict": True}, True, 0),
+        (0.6, {"strict": True}, True, 1),
+        (0.49, {"strict": True}, False, 1),
+        (0.3, {"strict": True, "min_yield_frac": 0.2}, True, 0),
+        (0.6, {"min_yield_frac": 0.7}, False, 1),
+    ],
+)
+def test_strict_decides_whether_a_yield_has_a_card(yield_frac, values, meets_spec, warnings):
+    design = Design(**values)
+    verdict = list(judge_yield(design, yield_frac, ""))
+    result = replace(solve(Design()), design=design, metrics={}, verdict=verdict)
+    assert result.metrics.get("meets_spec") is meets_spec
+    assert list(result.checks()) == ([] if meets_spec is None else ["yield_frac"])
+    assert len(result.warnings) == warnings
+
+
+def test_a_card_shows_the_allowance_that_a_figure_needs():
+    def target(level):
+        check = Requirement.at_most("sidelobe_db", level, -35, "dB", allowance=0.1)
+        return check.with_allowance_shown().target
+
+    assert target(-34.92) == "≤ −35 dB, within 0.1"
+    assert target(-35.2) == target(-34) == "≤ −35 dB"
 
 
 def test_every_miss_is_a_warning_and_comes_first():

@@ -296,6 +296,7 @@ class Fields(BaseDesign):
         choices={"chebyshev": "Chebyshev", "maximally-flat": "Maximally flat"},
         when=_SYNTHESISE,
     )
+    strict: bool = common.strict(_METHOD)
     spacing_sigma_mm: float = setting(
         0.0,
         "Gap error",

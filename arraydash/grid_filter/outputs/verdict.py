@@ -171,7 +171,7 @@ def _trials(
         advice = "It is missed even with no errors."
     elif design.mode == "synthesise" and design.refine and design.min_yield_frac is None:
         advice += " With min_yield_frac set, the search adds planes to reach it."
-    yield from judge_yield(metrics["yield_frac"], design.min_yield_frac, advice)
+    yield from judge_yield(design, metrics["yield_frac"], advice)
     if (done := metrics["trials_done"]) < design.trials:
         yield Note(f"The yield is of only {done} of the {design.trials} builds: stopped.", "trials")
 

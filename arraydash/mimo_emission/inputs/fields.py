@@ -227,6 +227,7 @@ class Fields(as_built.AsBuiltFields):
         when={"method": "refined"},
     )
     seed: int = common.seed("start and errors", group=_METHOD)
+    strict: bool = common.strict(_METHOD)
 
     element_pattern_file: Pattern | None = common.element_pattern(
         _DATA, "The beams' levels are compensated for it."

@@ -64,7 +64,7 @@ def judge(
         deeper = "taper_sidelobe_db" if design.method == "taper" else "margin_db"
         more = "a wider main lobe" if design.method == "pencil" and not design.nulls else deeper
         advice = f"Lower the errors, or leave more room by {more}."
-        yield from judge_yield(metrics["yield_frac"], design.min_yield_frac, advice, mends.errors)
+        yield from judge_yield(design, metrics["yield_frac"], advice, mends.errors)
     yield from _band(design, nominal, band)
     yield from _cautions(design, nominal, metrics, converged)
     yield from design.upload_warnings()

@@ -100,6 +100,7 @@ class Fields(AntennaFields):
         blank="none",
     )
     seed: int = common.seed("plants and surface errors", group=_METHOD, when=(_IWO, _ROUGH))
+    strict: bool = common.strict(_METHOD)
 
     iterations: int = setting(
         100,

@@ -45,7 +45,7 @@ def judge(
         yield "The search was stopped. This is the best sheet that it had found."
     if "yield_frac" in metrics:
         advice = "Lower surface_rms_mm, or leave the goals more room."
-        yield from judge_yield(metrics["yield_frac"], design.min_yield_frac, advice)
+        yield from judge_yield(design, metrics["yield_frac"], advice)
     if design.method == "minimax" and len(found.band.listed) > 1:
         yield from _between(design, found.band)
     if (cut := found.with_rim) and _excess_db(design, cut) > 0:

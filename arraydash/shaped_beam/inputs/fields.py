@@ -152,8 +152,9 @@ class Fields(as_built.AsBuiltFields):
     fractional_bandwidth: float = setting(
         0.0,
         "Bandwidth",
-        "The band, over the centre frequency, in which the specification must hold. The "
-        "excitations stay the same across it, so the beam squints.",
+        "The specification must hold across this band, given as a share of the centre frequency "
+        "or with a unit such as MHz. The excitations stay the same across it, so the beam squints.",
+        unit="f₀",
         group=_SPEC,
         limits=(0, 1),
         slider=(0, 0.2, 0.005),
@@ -302,6 +303,7 @@ class Fields(as_built.AsBuiltFields):
         when=_BY_ROOTS,
         blank="best",
     )
+    strict: bool = common.strict(_METHOD)
 
     phase_bits: int | None = common.phase_bits(_HARDWARE)
     amplitude_step_db: float | None = common.amplitude_step(_HARDWARE)

@@ -79,7 +79,7 @@ def judge(
             advice = f"95 % hold {held}. {advice}"
         if design.method in ("orchard", "convex"):
             advice += ' method = "minimax" leaves a margin for them.'
-        yield from judge_yield(metrics["yield_frac"], design.min_yield_frac, advice)
+        yield from judge_yield(design, metrics["yield_frac"], advice)
 
 
 def remarks(

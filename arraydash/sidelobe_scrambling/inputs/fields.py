@@ -149,6 +149,7 @@ class Fields(as_built.AsBuiltFields):
         200, "lenses", group=_ERRORS, limits=(1, 20_000), when=common.WITH_ERRORS
     )
     min_yield_frac: float | None = common.min_yield(_ERRORS)
+    strict: bool = common.strict(_ERRORS)
 
     interference: Literal["gaussian", "qpsk"] = setting(
         "gaussian",

@@ -25,7 +25,7 @@ def judge(
     yield (lobes := _side_lobes(design, metrics))
     if design.has_errors:
         advice = "Lower the lens's errors, or leave more margin in interference_frac."
-        yield from judge_yield(metrics["yield_frac"], design.min_yield_frac, advice)
+        yield from judge_yield(design, metrics["yield_frac"], advice)
     if 10 ** ((metrics["leak_db"] + metrics["wanted_sinr_db"]) / 10) > 0.5:  # I / (I + noise)
         yield _leak(design)
     if lobes.passed and (grating := _grating_lobe(design, metrics)):

@@ -232,6 +232,7 @@ class Fields(as_built.AsBuiltFields):
         group=_TOLERANCE,
         when=({"trials": True}, {"mode": "suppress"}),
     )
+    strict: bool = common.strict(_TOLERANCE)
 
     element_cos_power: float = setting(
         1.65,

@@ -60,7 +60,7 @@ def judge(design: Design, metrics: Metrics, found: Findings) -> Iterator[Require
         advice = "Lower phase_sigma_deg, or relax the specification."
         if design.is_synthesised and design.min_yield_frac is None:
             advice = "With min_yield_frac set, the taper is deepened to reach it."
-        yield from judge_yield(metrics["yield_frac"], design.min_yield_frac, advice)
+        yield from judge_yield(design, metrics["yield_frac"], advice)
     yield from _of_harmonics(design, found)
     yield from _of_sequence(design, found)
     if found.clocked:

@@ -76,7 +76,7 @@ def test_a_null_keeps_its_gigahertz_and_the_sampled_band_holds_it():
     [{"fractional_bandwidth": 0.9}, {"fractional_bandwidth": 0.01}, {"time_bandwidth": 1000}],
 )
 def test_the_oversampling_follows_or_is_offered(edit):
-    design = PROBLEM.example()
+    design = Design.from_values(PROBLEM.example().values())  # as numbers, which the page holds
     with pytest.raises(InputError) as caught:
         design.replace(**edit)
     assert design.replace(**edit, **caught.value.remedy.changes) == edited(design, **edit)

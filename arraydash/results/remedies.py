@@ -1,0 +1,167 @@
+"""The search for one change that makes a missed design meet its specification.
+
+A problem proposes changes, and this module solves them in the order in which an engineer would try
+them. It is apart from the solve itself, so that a result is never kept waiting for its remedy.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import get_args
+
+from ..errors import Changes, InputError, Remedy, RemedyKind
+from ..inputs.design import BaseDesign
+from ..inputs.settings import Setting, settings
+from ..progress import Progress, Step, silent
+from . import store
+from .cache import result_key, solve_cached
+from .requirement import Note, Requirement
+from .solution import Result
+
+STAGE = "Looking for a remedy"
+SEARCH_SECONDS = 60.0
+"""After this long, no more proposals are tried, and only relaxing the limits remains."""
+_ORDER = get_args(RemedyKind)
+_MOST_COMBINED = 3
+_MOST_RELAXATIONS = 4
+
+
+@dataclass(frozen=True)
+class Advice:
+    """The outcome of a search. ``remedy`` is None if nothing that was tried passes."""
+
+    remedy: Remedy | None
+
+
+def recall_advice(result: Result) -> Advice | None:
+    """The outcome of an earlier search for this result's design, if the cache has it."""
+    return store.load(_key(result))
+
+
+def advise(result: Result, progress: Progress = silent, seconds: float = SEARCH_SECONDS) -> Advice:
+    """Find the best remedy for a result that misses, and keep it in the cache.
+
+    The remedy has been solved, and passes. Its result is in the cache too.
+    """
+    if not (advice := recall_advice(result)):
+        search = _Search(result, progress, time.monotonic() + seconds)
+        remedy = (search.by_design() or search.by_relaxing()) if result.missed() else None
+        advice = Advice(remedy and result.fully_named(remedy))
+        store.dump(_key(result), advice)
+    return advice
+
+
+def advised_notes(result: Result, advice: Advice | None) -> list[Note]:
+    """A result's warnings, of which the first miss offers the proven remedy, if there is one."""
+    notes, misses = result.notes(), len(result.missed())
+    remedies = [advice.remedy if advice else None, *[None] * misses]
+    pairs = zip(notes[:misses], remedies, strict=False)
+    return [replace(note, remedy=remedy) for note, remedy in pairs] + notes[misses:]
+
+
+@dataclass
+class _Search:
+    start: Result
+    progress: Progress
+    deadline: float
+    tried: set[str] = field(default_factory=set)
+
+    def by_design(self) -> Remedy | None:
+        """The first proposal that passes. If none does, the best one is kept, and more are added.
+
+        Each kind is exhausted before the next is opened, so two changes of method come before one
+        change of hardware.
+        """
+        for rank in range(len(_ORDER) - 1):
+            base, taken = self.start, None
+            for _ in range(_MOST_COMBINED):
+                best = None
+                for remedy, result in self._solved_proposals(base, taken, rank):
+                    if not result.missed():
+                        return remedy
+                    if _shortfall(result) < 0.9 * _shortfall(best[1] if best else base):
+                        best = remedy, result
+                if best is None:
+                    break
+                taken, base = best
+        return None
+
+    def by_relaxing(self) -> Remedy | None:
+        """Move each missed limit out to what was reached, until the design passes.
+
+        Limits steer a search, so the relaxed design is solved again, with more to spare each time.
+        """
+        result, changes = self.start, dict[str, object]()
+        for attempt in range(_MOST_RELAXATIONS):
+            if not (more := _relaxed(result, spare_steps=2**attempt - 1)):
+                return None
+            changes |= more
+            if not (solved := self._solve(changes)):
+                return None
+            if not (result := solved).missed():
+                return Remedy("Relax the specification", changes, "limit")
+        return None
+
+    def _solved_proposals(
+        self, base: Result, taken: Remedy | None, rank: int
+    ) -> Iterator[tuple[Remedy, Result]]:
+        """The proposals for ``base`` of this rank, and of lower ones once one has been taken."""
+        proposals = [each.remedy for each in base.missed()] + list(base.proposals())
+        for each in sorted(filter(None, proposals), key=lambda each: _ORDER.index(each.kind)):
+            is_due = _ORDER.index(each.kind) <= rank if taken else each.kind == _ORDER[rank]
+            if not is_due or time.monotonic() > self.deadline:
+                continue
+            remedy = each
+            if taken:
+                remedy = Remedy(
+                    "Apply these changes", {**taken.changes, **each.changes}, taken.kind
+                )
+            if result := self._solve(remedy.changes):
+                yield remedy, result
+
+    def _solve(self, changes: Changes) -> Result | None:
+        """The result of the changed design; None if it is refused, or has been tried already."""
+        try:
+            design = self.start.design.replace(**changes)
+            if (fingerprint := design.fingerprint()) in self.tried:
+                return None
+            self.tried.add(fingerprint)
+            done = 1 - 0.8 ** len(self.tried)  # the number of attempts is not known in advance
+            self.progress(Step(done, STAGE))
+            return solve_cached(design, lambda _: self.progress(Step(done, STAGE))).result
+        except InputError:
+            return None
+
+
+def _shortfall(result: Result) -> float:
+    """How badly a result misses: one for each missed requirement, plus its excess."""
+    return sum(1 + (each.excess or 0 if each.is_measured else 100) for each in result.missed())
+
+
+def _relaxed(result: Result, spare_steps: int) -> Changes:
+    """Every missed limit, moved out to what was reached. Empty if one of them cannot be moved."""
+    design: BaseDesign = result.design
+    fields = settings(type(design))
+    changes = dict(result.relaxed_with(spare_steps))
+    missed = result.missed()
+    # The yield depends on the other limits, so it is relaxed only once those are met.
+    for each in [one for one in missed if one.metric != "yield_frac"] or missed:
+        if each.limit_key and each.reached is not None and math.isfinite(each.reached):
+            value = _rounded_outwards(each, fields[each.limit_key], spare_steps)
+            loosest = min if each.is_floor else max
+            changes[each.limit_key] = loosest(value, changes.get(each.limit_key, value))
+    return changes
+
+
+def _rounded_outwards(missed: Requirement, limit: Setting, spare_steps: int) -> float:
+    """The figure that was reached, on the next step of the limit's slider or of its 2nd digit."""
+    assert missed.reached is not None
+    digit = 10 ** (math.floor(math.log10(abs(missed.reached) or 1)) - 1)
+    step = min(limit.slider[2], digit) if limit.slider else digit
+    step = -step if missed.is_floor else step
+    return float(f"{step * (math.ceil(missed.reached / step) + spare_steps):.6g}")
+
+
+def _key(result: Result) -> str:
+    return result_key(f"remedy:{result.design.search_fingerprint() or result.design.fingerprint()}")
