@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..errors import InputError, shown
+from .guesses import Guesses
 
 IGNORE = "ignore"
 """In place of a header: leave this column out."""
@@ -23,6 +24,8 @@ MAX_SHOWN_COLUMNS = 24
 
 @dataclass
 class ColumnMap:
+    """One table's columns, as the import panel shows them."""
+
     headers: Sequence[str] = ()
     """The file's own, one for each column; empty where it has none."""
     rows: Sequence[Sequence[str]] = ()
@@ -30,7 +33,8 @@ class ColumnMap:
     chosen: dict[int, str] = field(default_factory=dict)
     """The user's headers."""
     taken: dict[int, str] = field(default_factory=dict)
-    doubted: list[tuple[int | None, str]] = field(default_factory=list)
+    """What each column in use was taken for, in words for the user."""
+    guesses: Guesses = field(default_factory=Guesses)
 
     def is_reheaded(self, column: int) -> bool:
         return self.chosen.get(column, AS_READ) != AS_READ
@@ -40,15 +44,18 @@ class ColumnMap:
         return f"column {column + 1}" + (f" ({header})" if header else "")
 
     def warn(self, column: int | None, text: str) -> None:
-        """``text`` goes on from the column's name. What the user has settled is not doubted."""
-        if column is None or self.chosen.get(column) != AS_READ:
-            self.doubted.append((column, text))
+        """Warn of a guess until the user confirms the column. ``text`` follows the column's name.
+
+        With no column, ``text`` is a whole sentence about the file.
+        """
+        if column is None:
+            self.guesses.warn(text)
+        elif self.chosen.get(column) != AS_READ:
+            self.guesses.warn(f"Its {self.name(column)} {text}")
 
     def warnings(self) -> list[str]:
-        found = [
-            text if column is None else f"Its {self.name(column)} {text}"
-            for column, text in dict.fromkeys(self.doubted)
-        ]
+        """The guesses, and the columns that were neither used nor ignored by the user."""
+        found = list(self.guesses.warnings)
         idle = [i for i in range(len(self.headers)) if i not in self.taken and i not in self.chosen]
         if idle and self.taken:
             listed = ", ".join(map(self.name, idle[:6])) + (" and more" if idle[6:] else "")
@@ -62,6 +69,8 @@ class ColumnMap:
 
 @dataclass
 class ImportSession:
+    """The reading of one file, from which its table takes the user's headers."""
+
     wanted: Mapping[str, str] = field(default_factory=dict)
     """The user's header for each column, which is named by its own or by its number from 1."""
     column_map: ColumnMap | None = None

@@ -1,7 +1,7 @@
-"""A table's columns as quantities. Each is converted, accounted for, and doubted if need be."""
+"""A table's columns as quantities. Each is converted, listed, and warned of if it is a guess."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -10,16 +10,15 @@ from ..arrays import Complexes, Floats, Integers
 from ..errors import InputError
 from . import units
 from .column_map import AS_READ
-from .header_parser import LEVELS, Scale, heading
+from .guesses import AmbiguousFileError, Option, looks_like_radians, question, unstated_scale
+from .header_parser import LEVELS, Heading, Scale, heading
 from .tables import Table, read_table
-from .upload import AmbiguousFileError, Option, Upload, import_file
+from .upload import Upload
 
 FROM_ZERO_UP = "is taken as a gain, but rises from 0 dB as a loss does. If it is one, head it so."
 _DEEPEST_DB = 300
 _LARGEST = 1e15
 _CAPTIONED_UNIT = r"(?:\bin |[(\[]|\b[Uu]nits?[\s:=,;]+)([^\W\d]{1,11})\b"
-_SENSES: dict[str, Scale] = {"power": "power", "field": "field"}
-_QUADRATURE = {"I": "real", "Q": "imag"}
 _IN_WORDS = {"db": "dB", "power": "linear power", "field": "linear amplitude"}
 _SCALE_HEADERS = {"level (dB)": "dB", "power (linear)": "Power", "amplitude (linear)": "Amplitude"}
 
@@ -29,13 +28,12 @@ class Columns:
 
     def __init__(self, table: Table) -> None:
         self.table, self.column_map, self.name = table, table.column_map, table.name
+        self.guesses = table.column_map.guesses
         self.width = table.values.shape[1]
-        headers = [table.header(column) for column in range(self.width)]
-        letters = [re.sub(r"[ _]?\d+$", "", header).upper() for header in headers]
-        if {*letters} >= _QUADRATURE.keys():  # I alone is a current
-            headers = [_QUADRATURE.get(*pair) for pair in zip(letters, headers, strict=True)]
-        self.headings = list(map(heading, headers))
+        self.headings = _headings(table)
         self._claimed: set[int] = set()
+        self._with_unit_heeded: set[int] = set()
+        self._expected: dict[int, Collection[str]] = {}
 
     def all(self, *names: str) -> list[int]:
         """The free columns with these names, in the order of the names; the plainest first."""
@@ -53,6 +51,30 @@ class Columns:
 
     def find(self, *names: str) -> int | None:
         return next(iter(self.all(*names)), None)
+
+    def by_term(self, *terms: str, also: Sequence[str] = ()) -> dict[str, int]:
+        """The plainest free column for each of these `TERMS` or `NAMES` that has one.
+
+        A header that mentions several counts for the first in its words. The words of that term,
+        and of those in ``also``, are then understood in it.
+        """
+        rivals: dict[str, list[int]] = {}
+        for column in filter(self.is_free, range(self.width)):
+            if term := next((each for each in self.headings[column].terms if each in terms), ""):
+                rivals.setdefault(term, []).append(column)
+                self.expect(column, term, *also)
+
+        def rank(column: int) -> tuple[bool, int]:
+            return not self.column_map.is_reheaded(column), len(self._unexplained(column))
+
+        return {term: min(columns, key=rank) for term, columns in rivals.items()}
+
+    def expect(self, column: int, *terms: str) -> None:
+        """Say which `TERMS` the reader understands in this header, so that they do not warn."""
+        self._expected[column] = terms
+
+    def _unexplained(self, column: int) -> tuple[str, ...]:
+        return self.headings[column].unexplained(self._expected.get(column, ()))
 
     def numbered(self, *names: str) -> dict[int, int]:
         """Such columns by the number in each header, if there are several and those run on."""
@@ -76,30 +98,54 @@ class Columns:
         return min(unnamed) if column is None else column
 
     def take(self, column: int, meaning: str) -> None:
+        """Mark a column as used. ``meaning`` is what the import panel shows beside it."""
         self._claimed.add(column)
         self.column_map.taken[column] = meaning
-        if unknown := self.headings[column].unknown:
+        if unknown := self._unexplained(column):
             listed = ", ".join(f'"{word[:40]}"' for word in unknown[:4])
             self.column_map.warn(column, f"is taken as {meaning}, but {listed} is not understood.")
 
     def values(self, column: int, meaning: str, *, blanks: bool = False) -> Floats:
-        self.take(column, meaning)
+        """Take a column's numbers as they stand.
+
+        So that no unit is ignored, a column that states one is refused unless the reader has first
+        asked for it, by `unit` or `stated_unit`.
+        """
         called = meaning.partition(",")[0]
+        if column not in self._with_unit_heeded:
+            self.unit(column, "", called)
+        self.take(column, meaning)
         return self.table.numbers(column, called, blanks=blanks).clip(-_LARGEST, _LARGEST)
 
-    def ask(self, column: int, question: str, answers: Mapping[str, str]) -> AmbiguousFileError:
-        asked = f"In {self.name}, {self.column_map.name(column)} {question}"
+    def drop_gaps(self, *columns: int) -> None:
+        """Leave out the rows in which any of these columns is empty, and warn with their count."""
+        numeric = [at for at in columns if at not in self.table.labels]
+        is_gap = np.isnan(self.table.values[:, numeric]).any(axis=1)
+        if is_gap.any() and not is_gap.all() and self.table.garbled.keys().isdisjoint(columns):
+            line = self.table.lines[is_gap.argmax()]
+            self.guesses.warn(
+                f"Rows that lack a value are left out: {is_gap.sum()}, the first on line {line}."
+            )
+            self.table = self.table.with_rows(np.asarray(~is_gap))
+
+    def ask(self, column: int, text: str, answers: Mapping[str, str]) -> AmbiguousFileError:
+        """The question about a column. ``answers`` labels each header that would settle it."""
         headers = " or ".join(f'"{header}"' for header in answers)
-        option = Option(f"columns.{column + 1}", f"Column {column + 1}", "choice", None, answers)
-        return AmbiguousFileError(
-            f"{asked} Head it {headers}, or give that beside path: "
+        return question(
+            f"In {self.name}, {self.column_map.name(column)} {text}",
+            Option(f"columns.{column + 1}", f"Column {column + 1}", "choice", None, answers),
+            f"Head it {headers}, or give that beside path: "
             f'columns = {{ {column + 1} = "{next(iter(answers))}" }}.',
-            [option],
-            asked,
         )
 
+    def stated_unit(self, column: int) -> units.Unit | None:
+        """The unit in a column's header, which the caller must then convert from or refuse."""
+        self._with_unit_heeded.add(column)
+        return self.headings[column].unit
+
     def unit(self, column: int, dimension: str, called: str) -> units.Unit | None:
-        unit = self.headings[column].unit
+        """`stated_unit`, refusing one of any other dimension."""
+        unit = self.stated_unit(column)
         if unit and unit.dimension != dimension:
             raise InputError(
                 f"{self.name}: its {self.column_map.name(column)} is in "
@@ -148,20 +194,18 @@ class Columns:
         unit = self.unit(column, "angle", "angle")
         values = self.table.numbers(column, called).clip(-_LARGEST, _LARGEST)
         reach, is_whole = np.abs(values).max(), (values == values.round()).all()
-        is_small = 0.02 < reach <= 2 * np.pi + 0.01 and not is_whole
-        as_degrees = np.degrees(values)
-        is_round = is_small and reach > 0.7 and np.abs(as_degrees - as_degrees.round()).max() < 0.03
-        if unit is None and is_round:
+        radians = looks_like_radians(values)
+        if unit is None and radians:
             unit = units.find("rad")
             self.column_map.warn(
                 column, f"has no unit and reaches only {reach:.4g}: taken as radians."
             )
-        elif unit is None and is_small and self.column_map.chosen.get(column) != AS_READ:
+        elif unit is None and radians is None and self.column_map.chosen.get(column) != AS_READ:
             answers = {f"{called} (deg)": "Degrees", f"{called} (rad)": "Radians"}
             raise self.ask(
                 column, f"has no unit and reaches {reach:.3g}. Degrees or radians?", answers
             )
-        elif unit and unit.symbol == "°" and is_round and np.unique(values.round(3)).size > 3:
+        elif unit and unit.symbol == "°" and radians and np.unique(values.round(3)).size > 3:
             self._contradict(column, "is headed degrees, but its numbers look like radians.")
         elif unit and unit.symbol == "rad" and reach > 20 and (is_whole or 90 < reach <= 360):
             self._contradict(column, f"is headed radians but reaches {reach:g}, as degrees do.")
@@ -176,6 +220,15 @@ class Columns:
             return np.degrees(np.arcsin(values.clip(-1, 1)))
         return values * (unit.size or 1) if unit else values
 
+    def sines(self, column: int, called: str) -> Floats:
+        """A direction cosine such as u. If its header gives a unit of angle, the angle's sine."""
+        unit = self.headings[column].unit
+        if unit and unit.dimension == "angle" and unit.symbol != units.SINE:
+            return np.sin(np.radians(self.degrees(column, called)))
+        if unit and unit.symbol == units.SINE:
+            self.stated_unit(column)
+        return self.values(column, called)
+
     def _contradict(self, column: int, text: str) -> None:
         if column not in self.column_map.chosen:
             self.column_map.warn(column, text)
@@ -188,6 +241,10 @@ class Columns:
         said = self.headings[column]
         values = self.table.values[:, column]
         scale = said.scale or self._unstated_scale(column, values[np.isfinite(values)], usual)
+        if said.is_linear and said.scale == "power" and usual == "field" and said.name == "level":
+            self.column_map.warn(
+                column, "is a linear gain: taken as power. Head a voltage gain as amplitude."
+            )
         is_loss = said.name == "loss"
         unit = said.unit.symbol if said.unit and said.unit.symbol else _IN_WORDS[scale]
         called = "loss" if is_loss else {"db": "level", "power": "power"}.get(scale, "amplitude")
@@ -212,36 +269,44 @@ class Columns:
             self._contradict(column, "is headed dB, but peaks at exactly 1, as linear levels do.")
         elif said.scale and said.measures("level") and low == 0 and high > 2:
             self._contradict(column, FROM_ZERO_UP)
-        if said.decade:  # ten times the logarithm of a field is half its level
-            values = values * {("field", 10): 2, ("power", 20): 0.5}.get(
-                (said.name, said.decade), 1
-            )
+        values = values * said.db_factor + said.db_offset
         values = np.where(np.isneginf(values), -_DEEPEST_DB, values)
         return values.clip(-_LARGEST, _LARGEST)
 
     def _unstated_scale(self, column: int, values: Floats, usual: Scale) -> Scale:
         said = self.headings[column]
         self.unit(column, "ratio", "level")
-        named = _SENSES.get(said.name)
-        if "linear" in said.qualifiers or said.measures("ratio"):
-            if said.name == "loss" or not (named or usual != "db"):
+        if said.is_linear:
+            if said.name == "loss" or usual == "db":
                 raise self.ask(column, "is linear. Is it a power or an amplitude?", _SCALE_HEADERS)
-            if not named:
-                self.column_map.warn(column, f"is linear: taken as {_IN_WORDS[usual]}, not power.")
-            return named or usual
+            self.column_map.warn(column, f"is linear: taken as {_IN_WORDS[usual]}, not power.")
+            return usual
         if said.name == "loss":
             self.column_map.warn(column, "has no unit: taken as a loss in dB.")
             return "db"
         low, high = (values.min(), values.max()) if values.size else (0, 0)
-        scale, why = _by_numbers(low, high, named, usual)
+        # A bare gain is as often in dB as not, so only negative numbers settle it.
+        is_gain = said.name == "level" and said.mentions("gain")
+        sense = None if is_gain else said.sense
+        scale = unstated_scale(values, sense, are_weights=usual != "db" and not is_gain)
+        is_told = high <= 0 or low < 0
+        if scale is None and not (is_gain or sense or 0 <= low <= high <= 1):
+            scale = "db"
         if scale is None:
-            question = f"runs from {low:.3g} to {high:.3g} and has no unit. Is it in dB?"
-            raise self.ask(column, question, _SCALE_HEADERS)
+            text = f"runs from {low:.3g} to {high:.3g} and has no unit. Is it in dB?"
+            raise self.ask(column, text, _SCALE_HEADERS)
         if (hint := self.captioned_unit(*units.SCALES)) and units.SCALES[hint.dimension] != scale:
             said_above = f"but the lines above speak of {hint.symbol}"
             self.column_map.warn(column, f"is taken as {_IN_WORDS[scale]}, {said_above}.")
-        elif scale != usual or named not in (None, scale):
-            self.column_map.warn(column, f"has no unit{why}: taken as {_IN_WORDS[scale]}.")
+        elif (
+            scale != usual
+            or sense not in (None, scale)
+            or (scale == "db" and not (is_told or hint))
+        ):
+            self.column_map.warn(
+                column,
+                f"has no unit and runs from {low:.3g} to {high:.3g}: taken as {_IN_WORDS[scale]}.",
+            )
         elif scale == "field" and not hint and _could_be_db(low, high):
             self.column_map.warn(
                 column,
@@ -262,7 +327,8 @@ class Columns:
         unit = self.headings[column].unit
         if scale != "db":
             values = 20 * np.log10(np.maximum(np.abs(values), 10 ** (-_DEEPEST_DB / 20)))
-        return values + 30 * bool(unit and (unit.dimension == "power" or unit.symbol == "dBW"))
+        is_in_dbw = unit and (unit.dimension == "power" or unit.symbol == "dBW")
+        return values + 30 if is_in_dbw else values
 
     def amplitude(self, column: int) -> Floats:
         """Linear, and negative where the file's is."""
@@ -272,13 +338,12 @@ class Columns:
     def complex(self, first: int, second: int) -> Complexes:
         """From the columns of a real and an imaginary part, or of a level and a phase."""
         if self.headings[first].name == "real":
-            parts = self.values(first, "real"), self.values(second, "imag")
-            return parts[0] * self._size(first) + 1j * parts[1] * self._size(second)
+            return self._part(first, "real") + 1j * self._part(second, "imag")
         return self.amplitude(first) * np.exp(1j * np.radians(self.degrees(second, "phase")))
 
-    def _size(self, column: int) -> float:
+    def _part(self, column: int, called: str) -> Floats:
         unit = self.unit(column, "field", "a field's part")
-        return (unit.size or 1) if unit else 1
+        return self.values(column, called) * ((unit.size or 1) if unit else 1)
 
     def levels(self) -> list[int]:
         """The columns of levels: those whose words and unit leave least doubt first."""
@@ -294,6 +359,7 @@ class Columns:
         trial = Columns(self.table.untracked())
         for column in self.all(*names):
             try:
+                trial.stated_unit(column)  # the comparison allows for any unit
                 if agrees(trial, column):
                     self.take(column, "the same again")
             except InputError:
@@ -306,19 +372,20 @@ def _could_be_db(low: float, high: float) -> bool:
     return low >= 0 and 2 < high < 150 and low != 1 and high != 100 and not is_code
 
 
-def _by_numbers(
-    low: float, high: float, named: Scale | None, usual: Scale
-) -> tuple[Scale | None, str]:
-    """The scale of levels with no unit, and why. ``named`` is what their header suggests."""
-    if high <= 0 and (low < 0 or not named):
-        return "db", " and never rises above 0"
-    if low < 0 and (usual == "db" or named == "power" or low < -1.5 * high):
-        return "db", " and goes well below 0"
-    if usual != "db":
-        return named or usual, ""
-    if named:
-        return named if high <= 1.5 else None, " and stays between 0 and 1"
-    return None if 0 < low < 0.8 * high <= 0.8001 else "db", ""
+def _headings(table: Table) -> list[Heading]:
+    """Some letters mean something only in pairs: I with Q, and a surveyor's E with N."""
+    headers = [table.header(column) for column in range(table.values.shape[1])]
+    letters = [re.sub(r"[ _]?\d+$", "", header).upper() for header in headers]
+    if {"I", "Q"} <= {*letters}:
+        parts = {"I": "real", "Q": "imag"}
+        headers = [parts.get(*pair) for pair in zip(letters, headers, strict=True)]
+    compass = {h[0].upper(): at for at, h in enumerate(headers) if re.match(r"(?i)[enu](_|\b)", h)}
+    if {"E", "N"} <= compass.keys():
+        north = np.sort(table.values[:, compass["N"]])
+        if not any(np.array_equal(north, np.arange(north.size) + one) for one in (0, 1)):
+            for letter, at in compass.items():
+                headers[at] = "xyz"["ENU".index(letter)] + headers[at][1:]
+    return list(map(heading, headers))
 
 
 class TableUpload(Upload):
@@ -334,16 +401,12 @@ class TableUpload(Upload):
         raise NotImplementedError
 
     @classmethod
-    def read(cls, data: bytes, name: str) -> Self:
-        return import_file(cls, data, name, {}).upload
-
-    @classmethod
     def offer(
         cls, data: bytes, name: str, choices: Mapping[str, Any]
     ) -> tuple[Self, Sequence[Option]]:
         cls.check_choices(choices, name, *cls.choosable)
         columns = Columns(read_table(data, name))
         fields, options = cls.from_columns(columns, choices)
-        return cls(
-            name=name[-255:], warnings=tuple(columns.column_map.warnings()), **fields
-        ), options
+        warnings = tuple(columns.column_map.warnings())
+        offered = {each.key: each for each in (*options, *columns.guesses.options)}
+        return cls(name=name[-255:], warnings=warnings, **fields), list(offered.values())

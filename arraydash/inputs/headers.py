@@ -3,14 +3,10 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from . import units
 from .sheets import COMMENT, Sheet, split
-from .synonyms import words
+from .synonyms import QUALIFIERS, words
 
-_UNIT_WORDS = (
-    "% deg degs degree degrees rad radian radians db dbi dbd dbm dbc dbic lin linear frac wl λ "
-    "hz khz mhz ghz m cm mm um s ms us ns v mv w mw in dbw dbv dbuv uv"
-)
-_UNITS = frozenset(_UNIT_WORDS.split())
 _BRACKETED = r"(?:\[[^\]]*\]|\([^)]*\))"
 # A name and the brackets that belong to it, as in: Abs(Phi  )[dB    ] or "Theta"[deg].
 _NAME_AND_UNIT = re.compile(rf'(?:"[^"]*"|[^\s\[("]+)(?:\s*{_BRACKETED}|\s+/\s+\S+)*')
@@ -31,6 +27,14 @@ def match(headers: Sequence[str], names: Sequence[str]) -> int | None:
     return None
 
 
+def _are_units(spelt: Sequence[str]) -> bool:
+    """A lone a is likelier to be a column's name than amperes."""
+    return all(
+        (units.find(word) and word not in ("a", "period")) or word in QUALIFIERS["linear"].split()
+        for word in spelt
+    )
+
+
 def _is_same(header: list[str], name: list[str]) -> bool:
     return "".join(header) == "".join(name)
 
@@ -40,7 +44,7 @@ def _starts_with(header: list[str], name: list[str]) -> bool:
 
 
 def _adds_unit(header: list[str], name: list[str]) -> bool:
-    return _starts_with(header, name) and _UNITS.issuperset(header[len(name) :])
+    return _starts_with(header, name) and _are_units(header[len(name) :])
 
 
 def _lacks_unit(header: list[str], name: list[str]) -> bool:
@@ -53,20 +57,20 @@ def find_header(sheet: Sheet, above: Sequence[int], columns: Sequence[int]) -> l
     A row of units under the names is joined to them.
     """
     rows = sorted(above[-6:], key=lambda row: (bool(COMMENT.match(sheet.texts[row])), -row))
-    units: list[str] = []
+    unit_row: list[str] = []
     for row in rows:
         splits = list(_splits(sheet, row, columns))
-        if not units and splits and all(_UNITS.issuperset(words(cell)) for cell in splits[0]):
-            units = splits[0]
+        if not unit_row and splits and all(_are_units(words(cell)) for cell in splits[0]):
+            unit_row = splits[0]
             continue
         for cells in splits:
             if _names(cells, columns):
-                units += [""] * len(cells)
+                unit_row += [""] * len(cells)
                 return [
                     f"{cell} [{unit.strip('[]()')}]" if unit else cell
-                    for cell, unit in zip(cells, units, strict=False)
+                    for cell, unit in zip(cells, unit_row, strict=False)
                 ]
-    return units if _names(units, columns) else []
+    return unit_row if _names(unit_row, columns) else []
 
 
 def _names(cells: list[str], columns: Sequence[int]) -> bool:

@@ -12,7 +12,9 @@ from ..errors import InputError
 from . import units
 from .columns import Columns
 from .header_parser import Heading, heading
+from .headers import match
 from .settings import Setting, settings
+from .synonyms import in_english, words
 from .tables import read_table
 
 MAX_ROWS = 10_000
@@ -57,7 +59,7 @@ def _with_edges(columns: Columns, fields: Mapping[str, Setting]) -> tuple[Column
         said = [columns.headings[column] for column in pair]
         if not headers or [each.qualifiers & _BOUNDS for each in said] != [set(), {"width"}]:
             continue
-        middle, width = said[0].unit, said[1].unit
+        middle, width = map(columns.stated_unit, pair)
         if not middle or not width or middle.dimension != width.dimension:
             continue
         if middle != width and (_SINE in (middle, width) or not (middle.size and width.size)):
@@ -124,10 +126,11 @@ def meanings(model: type[BaseModel]) -> list[str]:
 
 def locate(model: type[BaseModel], columns: Columns) -> dict[str, int]:
     """The column of each key that has one."""
-    table, fields = columns.table.untracked(), settings(model)
+    table, fields = columns.table, settings(model)
+    headers = [in_english(table.header(column)) for column in range(columns.width)]
     found: dict[str, int] = {}
     for key, field in fields.items():
-        column = table.find(key, field.label)
+        column = match(headers, [key, field.label])
         bounds = heading(f"{key} {field.label}").qualifiers & _BOUNDS
         is_new = column is not None and column not in found.values()
         if (
@@ -166,7 +169,7 @@ def given_unit(columns: Columns, column: int, field: Setting) -> units.Unit | No
     """As headed. With none, an angle is in degrees, and anything else in the key's own unit."""
     said, wanted = columns.headings[column], _meant(field)[1]
     is_key = columns.table.header(column).strip().lower() == field.key
-    if said.unit and not is_key:
+    if columns.stated_unit(column) and not is_key:
         return said.unit
     if wanted and wanted.symbol == units.SINE and "angle" in said.names and not is_key:
         columns.column_map.warn(column, "has no unit: taken as degrees. For a sine, head it sin θ.")
@@ -191,12 +194,13 @@ def _converted(
     is_loss = columns.headings[column].name == "loss"
     if field.unit == "dB" and is_level and (given != wanted or is_loss):
         return columns.level_db(column).tolist()
-    columns.table.doubt_words(column, field.label, f"{field.key} {field.label}")
+    said, own = columns.headings[column], words(f"{field.key} {field.label}")
+    columns.headings[column] = replace(said, unknown=tuple(w for w in said.unknown if w not in own))
     values = columns.table.numbers(column, field.key).clip(-1e15, 1e15)
-    columns.column_map.taken[column] = ", ".join(
-        filter(None, [field.label, given.symbol if given else ""])
+    columns.take(
+        column, f"{field.label}, {given.symbol}" if given and given.symbol else field.label
     )
-    if given is None or (wanted is None and given.dimension != "ratio" and not field.unit):
+    if given is None:
         return values.tolist()
     try:
         wanted = wanted or units.find("")

@@ -11,26 +11,26 @@ from . import quantities
 from .columns import Columns
 from .upload import Option, nearest
 
+_MOST_OFFERED = 500
+
 
 def choose(key: str, names: Sequence[str], choices: Mapping[str, Any], columns: Columns) -> Option:
-    """The user's, or else the first, with a doubt."""
-    wanted = choices.get(key)
-    text = f"{wanted:g}" if type(wanted) in (int, float) else str(wanted)
-    found = [name for name in names if name.lower() == text.strip().lower()]
-    if wanted is None:
-        columns.column_map.warn(
-            None, f"Of its {len(names)} {key}s, this is {names[0]}. Choose the {key}."
-        )
-    elif not found:
-        listed = "; ".join(names[:12])
-        raise InputError(f"{columns.name} has no {key} {shown(wanted)}. Choose from {listed}.")
-    return Option(key, key.capitalize(), "choice", (found or names)[0], {n: n for n in names[:500]})
+    """Return the option with the user's choice. If there is none, take the first and warn."""
+    option = Option(key, key.capitalize(), "choice", names[0], {name: name for name in names})
+    doubt = f"Of its {len(names)} {key}s, this is {names[0]}. Choose the {key}."
+    option = columns.guesses.choose(option, choices, columns.name, doubt)
+    option = replace(option, choices={name: name for name in names[:_MOST_OFFERED]})
+    columns.guesses.offer(option)
+    return option
 
 
 def choose_frequency(
     held_ghz: Sequence[float], choices: Mapping[str, Any], name: str
 ) -> tuple[int, Option, list[str]]:
-    """The user's, or the nearest to the design's, or else the middle one, with a doubt."""
+    """Return the index, option and warnings of the frequency to use.
+
+    It is the user's, or the nearest to the design's, or else the middle one, with a warning.
+    """
     wanted, near = choices.get("frequency"), choices.get("near_ghz")
     labels = [f"{each:.9g} GHz" for each in held_ghz]
     if wanted is not None:
@@ -73,9 +73,9 @@ def one_frequency(
         return None, one_of(columns, column, "frequency", choices)
     held = np.unique(values)
     index, option, doubts = choose_frequency((held * unit.size).tolist(), choices, columns.name)
-    columns.column_map.doubted += [(None, doubt) for doubt in doubts]
-    _keep(columns, values == held[index])
-    return float(f"{held[index] * unit.size:.12g}"), [option] * (held.size > 1)
+    columns.guesses.warn(*doubts)
+    columns.table = columns.table.with_rows(values == held[index])
+    return float(f"{held[index] * unit.size:.12g}"), [option] if held.size > 1 else []
 
 
 def one_of(columns: Columns, column: int, key: str, choices: Mapping[str, Any]) -> list[Option]:
@@ -87,18 +87,8 @@ def one_of(columns: Columns, column: int, key: str, choices: Mapping[str, Any]) 
     if len(names) == 1:
         return []
     option = choose(key, names, choices, columns)
-    _keep(columns, np.array([cell[:60] == option.value for cell in cells]))
+    columns.table = table.with_rows(np.array([cell[:60] == option.value for cell in cells]))
     return [option]
-
-
-def _keep(columns: Columns, is_kept: Any) -> None:
-    table, rows = columns.table, np.flatnonzero(is_kept).tolist()
-    columns.table = replace(
-        table,
-        values=table.values[rows],
-        lines=tuple(table.lines[row] for row in rows),
-        labels={at: tuple(cells[row] for row in rows) for at, cells in table.labels.items()},
-    )
 
 
 def _no_size(unit: str) -> float:

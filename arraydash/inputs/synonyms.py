@@ -1,10 +1,13 @@
-"""The words of headers. One that is missing here is reported, and the user can explain it."""
+"""Every word that a header may use. No reader keeps a list of its own.
+
+A word that is missing here is reported to the user, who can then say what the column is.
+"""
 
 import re
 import unicodedata
 
 NAMES = {
-    "phase": "phase phases phs pha arg argument",
+    "phase": "phase phases phs pha arg argument cang",
     "real": "real re",
     "imag": "imag imaginary im",
     "loss": (
@@ -16,7 +19,10 @@ NAMES = {
         "amplitude amplitudes amp ampl magnitude mag abs weight weights excitation excitations "
         "coefficient coeff coef taper voltage current field efield s21 s12"
     ),
-    "level": "level levels gain value contour window pattern response spectrum signal transmission",
+    "level": (
+        "level levels gain directivity dir grlz value contour window pattern response spectrum "
+        "signal transmission"
+    ),
     "frequency": "frequency frequencies freq f stimulus",
     "time": "time timestamp seconds",
     "angle": "angle angles ang theta θ azimuth azim az elevation elev el direction bearing",
@@ -27,8 +33,8 @@ NAMES = {
     "row": "row rows",
     "column": "column columns col",
     "count": "index idx no nr num number n id point points pt name label",
-    "x": "x",
-    "y": "y",
+    "x": "x east easting",
+    "y": "y north northing",
     "z": "z",
     "position": "position positions pos location coordinate coord",
 }
@@ -44,6 +50,69 @@ QUALIFIERS = {
     "lag": "lag delay",
 }
 
+TERMS = {
+    # The axis of an angle
+    "theta": "theta θ",
+    "polar": "th zenith polar",
+    "phi": "phi φ",
+    "ph": "ph",
+    "elevation": "elevation elev el tilt",
+    "azimuth": "azimuth azim azi az pan bearing",
+    "turntable": "turntable axis rotation",
+    "u": "u",
+    "v": "v",
+    "longitude": "longitude lon long lng",
+    "latitude": "latitude lat",
+    # Polarisation
+    "polarisation": "pol hpol vpol polarisation polarization polarised polarized",
+    "lhcp": "lhcp lhc lcp left",
+    "rhcp": "rhcp rhc rcp right",
+    "co": "co copol copolar copolarisation copolarization",
+    "cross": "cross crosspol crosspolar xpol cx xp",
+    "ludwig x": "ludwigx",
+    "ludwig y": "ludwigy",
+    "horizontal": "hor hori horiz horizontal ph hpol",
+    "vertical": "ver vert verti vertical pv vpol",
+    "total": "total tot",
+    # What kind of level it is
+    "gain": "gain directivity dir grlz realized realised",
+    "modulus": "magnitude mag abs",
+    "electric field": "field efield voltage",
+    "usually dB": "snr rssi",
+    "normalised": "normalize normalized normalise normalised",
+    "plane": "plane eplane hplane",
+    "description": "cut far ludwig comp component ieee radiation radiated step",
+    "statistic": (
+        "low high min max lower upper std stdev sigma err error uncertainty limit mask noise"
+    ),
+    "no pattern": (
+        "axialratio ar return vswr swr s11 s22 efficiency time timestamp date temp temperature "
+        "polarisationratio frac ignore index unnamed"
+    ),
+    "numbering": "number no nr element sample",
+    # Switching sequences
+    "switch": "switch sw",
+    "element letter": "e el n u",
+    "start": "start begin on ton delay rise rising",
+    "stop": "stop end off toff fall falling",
+    "duty": "duty width duration length tau",
+    "duty cycle": "duty",
+    "pulse": "pulse edge instant",
+    "ticks": "tick ticks",
+    "slot": "slot slots step tick ticks s t",
+    "switching": "switching modulation fm",
+    "harmonic": "harmonic order h",
+    # Grids of strips
+    "period": "period pitch d",
+    "spacing": "spacing gap separation",
+    "strip width": "width a",
+    "offset": "offset",
+    "strip": "grid grids plane planes strip strips between previous before",
+    "next": "next after",
+}
+"""Narrower meanings than `NAMES`. A word may have several, and a lone letter counts only as a
+header's first word. A reader that does not expect a term reports its word as not understood."""
+
 FILLER = frozenset(
     {
         *("of", "the", "in", "at", "to", "per", "and", "for", "vs", "part", "unit", "units", "au"),
@@ -53,28 +122,17 @@ FILLER = frozenset(
         *("insertion", "array", "feed", "drive", "shift", "shifter", "complex", "total", "tot"),
         *("received", "rx", "tx", "rms", "peak", "filter", "rf", "scan", "steer", "steering"),
         *("realized", "realised", "embedded", "density", "forward", "fwd", "split", "incident"),
-        *(
-            "path",
-            "lead",
-            "e",
-            "h",
-            "harmonic",
-            "order",
-            "carrier",
-            "fundamental",
-            "sideband",
-            "fm",
-            "fp",
-            "fc",
-        ),
+        *("path", "lead", "e", "h", "harmonic", "order", "carrier", "fundamental", "sideband"),
+        *("fm", "fp", "fc", "val"),
     }
 )
 """Words that change no reading."""
 
 _FOREIGN = {
+    "turntable": "drehscheibe drehtisch",
     "angle": "winkel drehwinkel ángulo angulo ângulo angolo hoek kąt угол 角度 각도",
-    "azimuth": "azimut acimut азимут 方位角",
-    "elevation": "élévation elevación 俯仰角 仰角",
+    "azimuth": "azimut azimutwinkel acimut азимут 方位角",
+    "elevation": "elevationswinkel élévation elevación 俯仰角 仰角",
     "phase": "déphasage fase faza фаза 相位 位相 위상",
     "amplitude": "amplitud ampiezza amplituda betrag амплитуда 幅度 幅值 振幅 진폭",
     "level": "pegel messwert niveau nivel livello poziom уровень 电平 レベル",
@@ -85,7 +143,10 @@ _FOREIGN = {
         "atenuación atenuação pérdida attenuazione tłumienie затухание ослабление потери "
         "衰减 损耗 減衰 損失 감쇠 손실"
     ),
-    "frequency": "frequenz fréquence frecuencia frequência frequenza частота 频率 周波数 주파수",
+    "frequency": (
+        "frequenz messfrequenz frec fréq fréquence frecuencia frequência frequenza частота "
+        "频率 周波数 주파수"
+    ),
     "time": "zeit temps tiempo tempo время 时间 時間",
     "element": "élément elemento kanal canal voie элемент канал 单元 阵元 通道 素子 소자",
     "number": "nummer numéro número номер 序号 编号 番号",

@@ -13,9 +13,9 @@ from . import thousands, units
 from .cells import complex_number, with_unit
 from .column_map import AS_READ, IGNORE, MAX_SHOWN_COLUMNS, SHOWN_ROWS, ColumnMap, current_import
 from .header_parser import LEVELS, Heading, heading, stated_factor
-from .headers import find_header, match
+from .headers import find_header
 from .sheets import COMMENT, Sheet, read_sheets, with_rich_cells
-from .synonyms import in_english, words
+from .synonyms import words
 from .text import decode
 from .touchstone import is_touchstone
 
@@ -93,39 +93,14 @@ class Table:
             return self.labels[column][row][:40]
         return "" if np.isnan(value := self.values[row, column]) else f"{value:.6g}"
 
-    def find(self, *names: str, position: int | None = None) -> int | None:
-        """The column headed by the first of these names, whatever its case and unit.
-
-        Failing all, it is one whose header starts with a name. Without a header it is the
-        column at ``position``.
-        """
-        headers = [self.header(column) for column in range(self.values.shape[1])]
-        found = match(list(map(in_english, headers)), names)
-        if found is None and not self.headers and position is not None:
-            free = [column for column in range(len(headers)) if not self.is_ignored(column)]
-            found = free[position] if position < len(free) else None
-        if found is not None:
-            self.column_map.taken.setdefault(found, names[0])
-        return found
-
-    def column(
-        self, *names: str, position: int | None = None, blanks: bool = False, known: str = ""
-    ) -> Floats:
-        """The values under `find`'s column. With ``blanks``, an empty cell is NaN, not a fault.
-
-        ``known`` are further words that the caller understands in its header.
-        """
-        index = self.find(*names, position=position)
-        if index is None:
-            raise self.lacks(names[0])
-        self.doubt_words(index, names[0], " ".join([*names, known]))
-        return self.numbers(index, names[0], blanks=blanks)
-
-    def doubt_words(self, index: int, meaning: str, known: str = "") -> None:
-        """Names the words of a header that are neither in the vocabulary nor ``known``."""
-        if unknown := [w for w in heading(self.header(index)).unknown if w not in words(known)]:
-            listed = ", ".join(f'"{word[:40]}"' for word in unknown[:4])
-            self.column_map.warn(index, f"is taken as {meaning}, but {listed} is not understood.")
+    def with_rows(self, is_kept: NDArray[np.bool_]) -> "Table":
+        rows = np.flatnonzero(is_kept).tolist()
+        return replace(
+            self,
+            values=self.values[rows],
+            lines=tuple(self.lines[row] for row in rows),
+            labels={at: tuple(cells[row] for row in rows) for at, cells in self.labels.items()},
+        )
 
     def numbers(
         self, index: int, called: str, *, blanks: bool = False, nulls: bool = False
@@ -143,12 +118,6 @@ class Table:
         found = ", ".join(header[:40] for header in self.headers[:12])
         hint = f" Its columns are {found}." if found else ""
         return InputError(f"{self.name} needs a column {called}.{hint}")
-
-    def says(self, index: int | None, *wanted: str) -> bool:
-        """Whether a column's header has one of these words, such as a unit."""
-        if index is None:
-            return False
-        return not set(words(" ".join(wanted))).isdisjoint(words(self.header(index)))
 
 
 def read_table(data: bytes, name: str) -> Table:

@@ -54,6 +54,8 @@ _ALL = (
     Unit("mV", "field", 1e-3),
     Unit("µV", "field", 1e-6, "uv"),
     Unit("nV", "field", 1e-9),
+    Unit("pV", "field", 1e-12),
+    Unit("fV", "field", 1e-15),
     Unit("A", "field", 1, "ampere amperes"),
     Unit("mA", "field", 1e-3),
     Unit("Hz", "frequency", 1e-9),
@@ -81,6 +83,7 @@ _ALL = (
     Unit("bits", "bits", 1, "bit"),
     Unit("Ω", "resistance", 1, "ohm ohms"),
     Unit("S/m", "conductivity", 1),
+    Unit("mS/m", "conductivity", 1e-3),
     Unit("MS/m", "conductivity", 1e6),
 )
 SCALES: dict[str, Literal["db", "power", "field"]] = {
@@ -99,11 +102,12 @@ def _folded(text: str) -> str:
 
 
 _SPELT = {_folded(name): each for each in _ALL for name in (each.symbol, *each.spellings.split())}
+_BY_SYMBOL = {each.symbol: each for each in _ALL}
 
 
 def find(text: str) -> Unit | None:
-    """The unit with this symbol or name, in any case."""
-    return _SPELT.get(_folded(text))
+    """The unit with this symbol or name, in any case unless only the case tells two apart."""
+    return _BY_SYMBOL.get(text.replace(" ", "")) or _SPELT.get(_folded(text))
 
 
 def alike(unit: Unit) -> list[Unit]:

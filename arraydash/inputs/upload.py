@@ -2,37 +2,40 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Generic, Literal, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from ..errors import InputError, shown
 from ..plots import Figure
 from .column_map import ColumnMap, importing
+from .guesses import AmbiguousFileError as AmbiguousFileError
+from .guesses import Option as Option
 
 MAX_FILE_BYTES = 50_000_000
-Choice = bool | float | str
+MAX_SET_BYTES = 500_000_000
+"""The limit on a set of files, one for each port, which is read a file at a time."""
 Sentence = Annotated[str, Field(max_length=2500)]
 _DISTANT = 0.05
 """The share by which a file's frequency may differ from a design's without a warning."""
 
 
-def check_size(size: int, name: str) -> None:
-    if size > MAX_FILE_BYTES:
+def check_size(size: int, name: str, limit: int = MAX_FILE_BYTES) -> None:
+    if size > limit:
         raise InputError(
-            f"{name} is {size / 1e6:.1f} MB, and the limit is {MAX_FILE_BYTES / 1e6:.0f} MB. "
+            f"{name} is {size / 1e6:.1f} MB, and the limit is {limit / 1e6:.0f} MB. "
             "Export less of it: fewer frequencies, cuts or rows."
         )
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = MAX_SET_BYTES) -> bytes:
     """A file on this machine, for the library and the command line. Never for the server."""
     try:
         if not path.is_file():
             raise InputError(f"There is no file {shown(str(path), 200)}. Check the path.")
-        check_size(path.stat().st_size, path.name)
+        check_size(path.stat().st_size, path.name, limit)
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"{path.name} cannot be read: {error.strerror}.") from None
@@ -48,31 +51,6 @@ def nearest(frequencies_ghz: Sequence[float], wanted_ghz: float | None) -> int:
     return distances.index(min(distances)) if distances else 0
 
 
-@dataclass(frozen=True)
-class Option:
-    """One choice in reading a file: a keyword of ``read``, and a control on the import panel."""
-
-    key: str
-    label: str
-    kind: Literal["choice", "number", "switch"]
-    value: Choice | None
-    """What was used; None while the user has yet to say."""
-    choices: Mapping[str, str] = field(default_factory=dict)
-    """The label of each value on offer."""
-
-
-class AmbiguousFileError(InputError):
-    """The file can be read in more than one way, and only the user knows which.
-
-    ``asked`` is the question alone, for the page, where the message's way to answer is no use.
-    """
-
-    def __init__(self, message: str, options: Sequence[Option] = (), asked: str = "") -> None:
-        super().__init__(message)
-        self.asked = asked or message
-        self.options = tuple(options)
-
-
 class Upload(BaseModel):
     """The base of every ``_file`` field. Subclasses add their data as tuples of numbers."""
 
@@ -80,6 +58,9 @@ class Upload(BaseModel):
 
     several: ClassVar[bool] = False
     """Whether it takes several files at once, which reach `offer` as one zip."""
+
+    max_bytes: ClassVar[int] = MAX_FILE_BYTES
+    """The size of the largest file, or set of files, that it reads."""
 
     meanings: ClassVar[tuple[str, ...]] = ()
     """Headers that it understands, which the import panel offers for any column."""
@@ -92,8 +73,8 @@ class Upload(BaseModel):
 
     @classmethod
     def read(cls, data: bytes, name: str) -> Self:
-        """Read a file's content, or raise `InputError`."""
-        raise NotImplementedError
+        """Read a file's content, or raise `InputError`. A subclass overrides this or `offer`."""
+        return import_file(cls, data, name, {}).upload
 
     @classmethod
     def offer(
@@ -115,7 +96,9 @@ class Upload(BaseModel):
     @classmethod
     def load(cls, path: str | Path, **choices: Any) -> Self:
         """Read a file on this machine. ``columns`` gives any of them another header."""
-        return import_file(cls, read_bytes(Path(path)), Path(path).name, choices).upload
+        return import_file(
+            cls, read_bytes(Path(path), cls.max_bytes), Path(path).name, choices
+        ).upload
 
     def facts(self) -> list[str]:
         """What was read, and every guess made, in a few short lines."""
@@ -166,6 +149,8 @@ _Kind = TypeVar("_Kind", bound=Upload)
 
 @dataclass(frozen=True)
 class ImportReport(Generic[_Kind]):
+    """A file's data, with all that can be chosen in reading it."""
+
     upload: _Kind
     options: Sequence[Option]
     column_map: ColumnMap | None
@@ -176,6 +161,7 @@ def import_file(
     kind: type[_Kind], data: bytes, name: str, choices: Mapping[str, Any]
 ) -> ImportReport[_Kind]:
     """The way in for every upload: with the user's ``columns``, and each column accounted for."""
+    check_size(len(data), name, kind.max_bytes)
     choices = dict(choices)
     near_ghz = choices.pop("near_ghz", None)
     if kind.has_frequencies and type(near_ghz) in (int, float) and 0 < near_ghz < 1e15:
@@ -185,10 +171,13 @@ def import_file(
             upload, options = kind.offer(data, name, choices)
         except ValidationError as error:
             raise InputError(f"{name}: {_reason(error)}") from None
-    if opened.column_map and (doubts := opened.column_map.warnings()):
-        warnings = tuple(dict.fromkeys([*upload.warnings, *doubts]))[:30]
+    if column_map := opened.column_map:
+        warnings = tuple(dict.fromkeys([*upload.warnings, *column_map.warnings()]))[:30]
         upload = upload.model_copy(update={"warnings": warnings})
-    return ImportReport(upload, options, opened.column_map)
+        options = list(
+            {each.key: each for each in (*options, *column_map.guesses.options)}.values()
+        )
+    return ImportReport(upload, options, column_map)
 
 
 def _reason(error: ValidationError) -> str:

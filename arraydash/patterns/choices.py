@@ -7,6 +7,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from ..errors import InputError, shown
+from ..inputs import guesses
 from ..inputs.headers import match
 from ..inputs.upload import AmbiguousFileError, Option
 from .series import Scale
@@ -72,12 +73,8 @@ class SphereChoices(Choices):
 
 def question(text: str, option: Option, answers: str) -> AmbiguousFileError:
     """An error that says how to answer it in each of the three places."""
-    return AmbiguousFileError(
-        f"{text} Give --{option.key} on the command line, or {option.key} beside path in a "
-        f"design: {answers}.",
-        [option],
-        asked=text,
-    )
+    how = f"Give --{option.key} on the command line, or {option.key} beside path in a design"
+    return guesses.question(text, option, f"{how}: {answers}.")
 
 
 def pick(key: str, wanted: str, offered: Sequence[str], name: str) -> str:

@@ -1,22 +1,13 @@
 """From the samples of one plane to a cut about boresight."""
 
-from dataclasses import dataclass, field
-
 import numpy as np
 
 from ..arrays import Floats
+from ..inputs.guesses import Guesses
 from .planes import Sweep, wrap
 
 _NULL_DEPTH_DB = 120  # anything deeper is a marker or rounding noise
 _FLOOR_DB = 60
-
-
-@dataclass
-class Guesses:
-    """All that was assumed in reading a file. Warnings are those that could change a design."""
-
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
 
 
 def merged(angle_deg: Floats, level_db: Floats) -> tuple[Floats, Floats]:
@@ -35,7 +26,7 @@ def cleaned(angle_deg: Floats, level_db: Floats, guesses: Guesses) -> tuple[Floa
     in_beam = np.r_[False, level > peak - 3, False]
     lost = null & in_beam[:-2] & in_beam[2:]
     if lost.any():
-        guesses.warnings.append(
+        guesses.warn(
             f"A null marker inside the beam, at {angle[lost][0]:g}°, is taken as a missing sample."
         )
     if (null & ~lost).any():
@@ -46,7 +37,7 @@ def cleaned(angle_deg: Floats, level_db: Floats, guesses: Guesses) -> tuple[Floa
     angles, levels = merged(angle, level)
     scatter = np.abs(level - np.interp(angle, angles, levels))[level > peak - 10]
     if np.mean(scatter > 1) > 0.25:
-        guesses.warnings.append(
+        guesses.warn(
             f"Angles repeat with levels up to {scatter.max():.1f} dB from their mean, which is "
             "used. If these are separate sweeps, give each a column or a heading."
         )

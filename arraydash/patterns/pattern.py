@@ -78,10 +78,6 @@ class Pattern(Upload):
         return cls(name=name, theta_deg=angles.tolist(), gain_db=levels.tolist())
 
     @classmethod
-    def read(cls, data: bytes, name: str) -> Self:
-        return cls.offer(data, name, {})[0]
-
-    @classmethod
     def offer(
         cls, data: bytes, name: str, choices: Mapping[str, Any]
     ) -> tuple[Self, Sequence[Option]]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
+from ..inputs.guesses import Guesses
 from ..inputs.upload import Option
 from . import cut
 from .planes import Planes, Sweep
@@ -69,16 +70,16 @@ class Reading(Selection):
             self.offer(Option("symmetric", "Symmetric", "switch", asked.symmetric is not False))
             if asked.symmetric is not False:
                 angle, level = np.r_[angle, -angle], np.r_[level, level]
-                said = self.guesses.notes if asked.symmetric else self.guesses.warnings
-                said.append("It holds one side of boresight only: the other is its mirror image.")
+                say = self.guesses.notes.append if asked.symmetric else self.guesses.warn
+                say("It holds one side of boresight only: the other is its mirror image.")
         return cut.merged(-angle if mirror else angle, level)
 
     def _explain_boresight(self, angle: Floats, level: Floats, proposed: float) -> None:
         peak, dip = cut.peak_angle(angle, level), level.max() - np.interp(0, angle, level)
         if proposed:
-            self.guesses.warnings.append(cut.moved_boresight(proposed))
+            self.guesses.warn(cut.moved_boresight(proposed))
         elif dip > 20 or (dip > 3 and abs(peak) > 70):
-            self.guesses.warnings.append(
+            self.guesses.warn(
                 f"At 0°, taken as boresight, it is {dip:.0f} dB under its peak at {peak:g}°. Set "
                 "the boresight to be sure; or if these are attenuations, head them so."
             )
@@ -94,7 +95,7 @@ class Reading(Selection):
                 continue
             with suppress(NoPatternError):
                 angle, level, _ = self.samples(
-                    planes, self._plane, series.level_db(self.scale), cut.Guesses()
+                    planes, self._plane, series.level_db(self.scale), Guesses()
                 )
                 angle, level = cut.merged(angle - self.used["boresight_deg"], level)
                 if self.used.get("symmetric"):

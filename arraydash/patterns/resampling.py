@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Complexes, Floats
-from .cut import Guesses
+from ..inputs.guesses import Guesses
 from .planes import wrap
 
 DEPTH_DB = 80
@@ -129,7 +129,7 @@ class Meridians:
             )
         elif any(_gaps(self.phi_deg[row]).max() > _WIDEST_GAP_DEG for row in known if row.any()):
             said.append("Some of its planes stop short: there they are mirrored from the others.")
-        guesses.warnings += said
+        guesses.warn(*said)
         return not said
 
 

@@ -10,16 +10,16 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..inputs.column_map import current_import
 from ..inputs.design import input_errors
+from ..inputs.guesses import RADIANS_REACH, Guesses, looks_like_radians, unstated_scale
 from ..inputs.subsets import unchosen_frequency
 from ..inputs.upload import AmbiguousFileError, Option, nearest
 from . import cut
-from .choices import AXES, SCALES, Choices, pick
+from .choices import AXES, SCALES, Choices, pick, question
 from .planes import Planes, Sweep
 from .readers import read_file, sweeps
 from .series import MIN_ANGLES, NoPatternError, Rank, Scale, Series
 from .stated import gigahertz, hertz
 from .successors import renewed
-from .units import guess_radians, guess_scale
 
 LABELS: dict[str, Callable[[Series], str]] = {
     "frequency": lambda series: series.frequency,
@@ -45,8 +45,7 @@ class Selection:
         with input_errors(kind, f"{name}: "):
             self.asked = kind.model_validate(choices)
         self.name = name
-        self.guesses = cut.Guesses()
-        self.options: list[Option] = []
+        self.guesses = Guesses()
         self.used: dict[str, Any] = {}
         self.keeps_frequencies = False
         self._unasked: dict[str, str] = {}
@@ -54,13 +53,17 @@ class Selection:
         self._offer_layout()
         self.all = sorted(self._with_planes(), key=lambda series: hertz(series.frequency))
 
+    @property
+    def options(self) -> list[Option]:
+        return self.guesses.options
+
     @contextmanager
     def choosing(self) -> Iterator[None]:
         """A question keeps the choices made so far on offer."""
         try:
             yield
-        except AmbiguousFileError as question:
-            question.options = (*question.options, *self.options)
+        except AmbiguousFileError as asked:
+            asked.options = (*asked.options, *self.options)
             raise
         order = list(type(self.asked).model_fields)
         self.options.sort(key=lambda option: order.index(option.key))
@@ -90,7 +93,7 @@ class Selection:
                 raise InputError(f"{self.name} names its own angles: remove {key}.")
 
     def offer(self, option: Option) -> None:
-        self.options = [*(each for each in self.options if each.key != option.key), option]
+        self.guesses.offer(option)
         self.used[option.key] = option.value
 
     def narrowed(self, candidates: list[Series], *, with_fields: bool = False) -> list[Series]:
@@ -127,10 +130,10 @@ class Selection:
 
     def warn_of_defaults(self) -> None:
         if frequency := self._unasked.pop("frequency", ""):
-            self.guesses.warnings.append(unchosen_frequency(frequency))
+            self.guesses.warn(unchosen_frequency(frequency))
         if self._unasked:
             keys = " and ".join(", ".join(self._unasked).rsplit(", ", 1))
-            self.guesses.warnings.append(
+            self.guesses.warn(
                 f"Of its several cuts, this is {', '.join(map(in_symbols, self._unasked.values()))}"
                 f". Choose the {keys} to be sure."
             )
@@ -139,7 +142,7 @@ class Selection:
         """Decide the units of ``series``."""
         series = self.series
         self.guesses.notes += series.notes
-        self.guesses.warnings += series.warnings
+        self.guesses.warn(*series.warnings)
         if _rank(series) == Rank.COMPONENT:
             self.guesses.notes.append("This is one polarisation, not the total.")
         self.scale = self._scale(series)
@@ -155,27 +158,65 @@ class Selection:
                 raise InputError(f"{self.name} has a format that fixes its unit: remove scale.")
             return stated
         peers = [s for s in self.all if s.quantity.scale is None and _rank(s) == _rank(series)]
-        scale = self.asked.scale or stated or guess_scale(peers, self.name, self.guesses)
+        scale = self.asked.scale or stated or self._guess_scale(peers)
         if scale == "power" and any((part < 0).any() for part in series.parts):
             raise InputError(f"{self.name} has negative levels, so they are not linear power.")
         self.offer(Option("scale", "Levels", "choice", scale, SCALES))
         return scale
 
+    def _guess_scale(self, peers: Sequence[Series]) -> Scale:
+        """A pattern's levels with no unit are in dB if their numbers show it, and else asked."""
+        levels = np.concatenate([part for series in peers for part in series.parts])
+        levels = levels[levels < 999]
+        if (levels < 0).any() and unstated_scale(levels) == "db":
+            self.guesses.notes.append(
+                "The levels have no unit. Some are negative, so they are taken as dB."
+            )
+            return "db"
+        span = f" run from {levels.min():.3g} to {levels.max():.3g} and" if levels.size else ""
+        raise question(
+            f"The levels in {self.name}{span} have no unit. Are they dB, linear power or linear "
+            "field?",
+            Option("scale", "Levels", "choice", None, SCALES),
+            "db, power or field",
+        )
+
+    def _guess_radians(self, series: Series) -> bool:
+        reach = series.reach
+        if series.radians and reach >= RADIANS_REACH:
+            self.guesses.warn(f"Its angles are headed radians but reach {reach:g}: degrees.")
+        if series.radians is not None or reach >= RADIANS_REACH:
+            return bool(series.radians) and reach < RADIANS_REACH
+        swept = [a for a in (series.angle, series.around) if a is not None and np.ptp(a) > 0]
+        radians = looks_like_radians(np.concatenate(swept or [series.angle]))
+        if radians is None:
+            raise question(
+                f"The angles in {self.name} have no unit and reach only {reach:.3g}. Degrees or "
+                "radians?",
+                Option(
+                    "radians", "Angles", "choice", None, {"false": "Degrees", "true": "Radians"}
+                ),
+                "true, or false (--degrees)",
+            )
+        if radians:
+            self.guesses.warn(f"Its angles have no unit and end at {reach:.4g}: taken as radians.")
+        return radians
+
     def _offer_radians(self, series: Series) -> None:
         radians = self.asked.radians
         if radians is None:
-            radians = guess_radians(series, self.name, self.guesses)
-        could_be = series.reach < 7
+            radians = self._guess_radians(series)
+        could_be = series.reach < RADIANS_REACH
         if radians and not could_be:
             raise InputError(f"{self.name} has angles beyond 2π, so they are not in radians.")
         if could_be and (self.file.is_table or radians):
             self.offer(Option("radians", "Radians", "switch", radians))
 
     def is_radians(self, series: Series) -> bool:
-        return bool(self.used.get("radians") and series.reach < 7)
+        return bool(self.used.get("radians") and series.reach < RADIANS_REACH)
 
     def samples(
-        self, planes: Planes, plane: str, level: Floats, guesses: cut.Guesses
+        self, planes: Planes, plane: str, level: Floats, guesses: Guesses
     ) -> tuple[Floats, Floats, Sweep]:
         """One plane's rising angles and their levels, without null markers."""
         taken = planes.slice(plane)

@@ -62,10 +62,6 @@ class Sphere(Upload):
         return self
 
     @classmethod
-    def read(cls, data: bytes, name: str) -> Self:
-        return cls.offer(data, name, {})[0]
-
-    @classmethod
     def offer(
         cls, data: bytes, name: str, choices: Mapping[str, Any]
     ) -> tuple[Self, Sequence[Option]]:

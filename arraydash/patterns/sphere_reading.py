@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats
+from ..inputs.guesses import Guesses
 from ..inputs.upload import Option
 from . import cut
 from .choices import SphereChoices
@@ -54,12 +55,12 @@ class SphereReading(Selection):
         size = self.layers[0].values.size * (2 if self.has_phase else 1)
         room = MAX_NUMBERS // size - 1
         for series in others[:room]:
-            said = cut.Guesses()
+            said = Guesses()
             try:
                 self.layers.append(self._layer(series, said))
             except NoPatternError:
                 continue
-            self.guesses.warnings += said.warnings
+            self.guesses.warn(*said.warnings)
         self.layers.sort(key=lambda layer: layer.frequency_ghz or 0)
         if len(others) > room:
             self.guesses.notes.append(
@@ -67,7 +68,7 @@ class SphereReading(Selection):
                 f"{self.series.frequency} are kept."
             )
 
-    def _layer(self, series: Series, guesses: cut.Guesses) -> Layer:
+    def _layer(self, series: Series, guesses: Guesses) -> Layer:
         meridians = self._of_sphere(series)
         is_cut = meridians is None or meridians.planes < 2
         if meridians is None or is_cut:
@@ -75,7 +76,7 @@ class SphereReading(Selection):
             meridians = self._of_cuts(series, guesses)
         self._shape = self._shape or meridians.shape()
         # What the grid says of a lone cut is already said.
-        said = cut.Guesses() if meridians.planes < 2 else guesses
+        said = Guesses() if meridians.planes < 2 else guesses
         values, whole = meridians.on_grid(self._shape, said)
         self.whole &= whole
         if not self._axis:
@@ -104,7 +105,7 @@ class SphereReading(Selection):
             return Meridians.of(theta[known], planes.around[known], fields)
         return Meridians.of(theta[known], planes.around[known], values[known])
 
-    def _of_cuts(self, series: Series, guesses: cut.Guesses) -> Meridians:
+    def _of_cuts(self, series: Series, guesses: Guesses) -> Meridians:
         """The horizontal and vertical cuts as φ = 0° and 90°, or else one cut, turned."""
         cuts = {each.plane: each for each in self.planes_beside(series)}
         if cuts.keys() >= {"horizontal", "vertical"} and not self.asked.plane:
@@ -112,7 +113,7 @@ class SphereReading(Selection):
             guesses.notes.append("Its horizontal cut lies along x, and its vertical cut along y.")
         else:
             planes = {0.0: cuts[self.choose("plane", list(cuts), series.plane)]}
-            guesses.warnings.append("It holds one cut only, which is turned about the boresight.")
+            guesses.warn("It holds one cut only, which is turned about the boresight.")
         taken = {phi: self._about_boresight(each, phi, guesses) for phi, each in planes.items()}
         theta, level = (np.concatenate(part) for part in zip(*taken.values(), strict=True))
         phi = np.concatenate([np.full(angle.size, phi) for phi, (angle, _) in taken.items()])
@@ -122,7 +123,7 @@ class SphereReading(Selection):
         return meridians
 
     def _about_boresight(
-        self, series: Series, phi: float, guesses: cut.Guesses
+        self, series: Series, phi: float, guesses: Guesses
     ) -> tuple[Floats, Floats]:
         planes, level = Planes(series, self.is_radians(series)), series.level_db(self.scale)
         plane = planes.main(level)
@@ -132,7 +133,7 @@ class SphereReading(Selection):
         proposed = cut.propose_boresight(angle, level, sweep)
         boresight = self.used.get("boresight_deg", self.asked.boresight_deg)
         if boresight is None and (boresight := proposed):
-            guesses.warnings.append(cut.moved_boresight(proposed))
+            guesses.warn(cut.moved_boresight(proposed))
         if "boresight_deg" not in self.used:
             self.offer(Option("boresight_deg", "Boresight (°)", "number", boresight))
         return cut.merged(angle - boresight, level)
@@ -144,11 +145,11 @@ class SphereReading(Selection):
             return axis
         if axis != "+z":
             taken = "z is still taken as its axis" if self._is_feed else "that is its boresight"
-            self.guesses.warnings.append(
+            self.guesses.warn(
                 f"Its beam points along {axis}: {taken}. Choose the boresight_axis to be sure."
             )
         elif (dip := level.max() - level[0, 0]) > 10:
-            self.guesses.warnings.append(
+            self.guesses.warn(
                 f"Along +z, taken as its boresight, it is {dip:.0f} dB under its peak. "
                 "Choose the boresight_axis to be sure."
             )

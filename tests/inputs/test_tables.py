@@ -9,6 +9,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from arraydash.errors import InputError
+from arraydash.inputs.columns import Columns
 from arraydash.inputs.tables import decode, read_table
 from arraydash.shaped_beam.inputs.uploads import Contour, Excitations
 
@@ -79,7 +80,8 @@ SAVED = {
 @pytest.mark.parametrize("saved", SAVED.values(), ids=SAVED)
 def test_reads_like_the_clean_file(saved):
     read = table(saved)
-    columns = read.column("theta", "theta_deg"), read.column("gain", "gain_db")
+    found = Columns(read)
+    columns = [read.numbers(found.find(name), name) for name in ("angle", "level")]
     assert_array_equal(np.transpose(columns), VALUES)
 
 
@@ -110,14 +112,6 @@ def test_spellings_and_empty_cells(text, values):
     assert_array_equal(table(text).values, values)
 
 
-def test_an_exact_header_beats_one_that_only_starts_alike():
-    read = table("phase error,theta_max,Phase (°),theta,Start (µs)\n1,2,3,4,5")
-    assert [read.find(name) for name in ("phase", "theta", "theta_deg", "start")] == [2, 3, 3, 4]
-    assert read.says(2, "deg")
-    assert all(read.says(4, micro) for micro in ("us", "µs", "μs"))
-    assert table("theta (rad),b\n1,2").find("theta_deg") is None
-
-
 @pytest.mark.parametrize(
     ("good", "bad", "line"),
     [
@@ -132,7 +126,7 @@ def test_an_exact_header_beats_one_that_only_starts_alike():
 def test_a_slip_of_typing_is_named_not_skipped(good, bad, line):
     read = table(CLEAN.replace(good, bad))
     with pytest.raises(InputError, match=f"line {line}: .* needs a number"):
-        _ = read.column("theta", blanks=True), read.column("gain", blanks=True)
+        _ = read.numbers(0, "theta", blanks=True), read.numbers(1, "gain", blanks=True)
 
 
 def test_a_western_code_page_keeps_its_symbols():

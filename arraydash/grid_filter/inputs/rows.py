@@ -8,10 +8,10 @@ import numpy as np
 
 from arraydash.arrays import LIGHT_MM_GHZ, Floats
 from arraydash.errors import InputError
+from arraydash.inputs.columns import Columns
 from arraydash.inputs.design import Row
-from arraydash.inputs.header_parser import heading
 from arraydash.inputs.settings import setting
-from arraydash.inputs.tables import Table, read_table
+from arraydash.inputs.tables import read_table
 
 from ..physics.stack import Plane, Stack
 
@@ -19,16 +19,11 @@ MAX_ROWS = 24
 DECIMALS = 9
 """Of a length in wavelengths."""
 
-_NAMES = {
-    "position": ("position", "x"),
-    "spacing": ("spacing", "gap", "separation"),
-    "width": ("width", "strip width", "a"),
-    "offset": ("offset", "y"),
-    "period": ("period", "pitch", "d"),
+_KEY_OF_TERM = {
+    **{"x": "position", "position": "position", "spacing": "spacing", "strip width": "width"},
+    **{"y": "offset", "offset": "offset", "period": "period"},
 }
-_PLAIN_WORDS = "grid grids plane planes strip strips between next after previous before"
-_POSITIONS = {"position": 0, "width": 1, "offset": 2}
-"""The columns of a file with no header."""
+_WITHOUT_HEADER = ("position", "width", "offset")
 
 
 class Grid(Row):
@@ -68,21 +63,21 @@ class Grid(Row):
         table = read_table(data, name)
         if len(table.values) > MAX_ROWS:
             raise InputError(f"{name} has {len(table.values)} rows, and the limit is {MAX_ROWS}.")
-        lengths = _Lengths(table, design)
-        if lengths.index("position") is not None:
+        lengths = _Lengths(Columns(table), design)
+        if "position" in lengths.found:
             positions = lengths.column("position")
-        elif lengths.index("spacing") is not None:
+        elif "spacing" in lengths.found:
             positions = _positions(lengths)
         else:
             found = ", ".join(header[:40] for header in table.headers[:12])
             raise InputError(f"{name} needs a column position or spacing. Its columns are {found}.")
         widths = lengths.column("width")
-        offsets = 0 * widths if lengths.index("offset") is None else lengths.column("offset")
+        offsets = 0 * widths if "offset" not in lengths.found else lengths.column("offset")
         cells = np.c_[positions, widths, offsets].round(DECIMALS).tolist()
         read: dict[str, Any] = {
             "rows": [dict(zip(cls.model_fields, r, strict=True)) for r in cells]
         }
-        if lengths.index("period") is not None:
+        if "period" in lengths.found:
             periods = lengths.column("period", blanks=True)
             periods = periods[~np.isnan(periods)]
             if not periods.size or np.ptp(periods) > 1e-6:
@@ -97,13 +92,23 @@ class Grid(Row):
 class _Lengths:
     """A table's columns in wavelengths. One with no unit takes that of the others."""
 
-    def __init__(self, table: Table, design: Mapping[str, Any]) -> None:
-        self.table, self.frequency_ghz = table, design.get("frequency_ghz", 9.7)
-        self.scales = {key: self._scale(self.index(key)) for key in _NAMES}
+    def __init__(self, columns: Columns, design: Mapping[str, Any]) -> None:
+        self.columns, self.table = columns, columns.table
+        self.frequency_ghz, table = design.get("frequency_ghz", 9.7), columns.table
+        named = columns.by_term(*_KEY_OF_TERM, also=("strip", "next"))
+        self.found = {key: named[term] for term, key in _KEY_OF_TERM.items() if term in named}
+        if not table.headers and not named:
+            self.found = dict(
+                zip(_WITHOUT_HEADER, filter(columns.is_free, range(columns.width)), strict=False)
+            )
+        self.scales = {key: self._scale(column) for key, column in self.found.items()}
         stated = {scale for scale in self.scales.values() if scale}
         self.usual = stated.pop() if len(stated) == 1 else None
         if not any(self.scales.values()):
             self.usual = 1.0
+            columns.column_map.warn(
+                self.found.get("width"), "has no unit: all lengths are taken as wavelengths."
+            )
             if self.column("width").max() >= 1 or self._longest_step() > 2:
                 raise InputError(
                     f"{table.name} gives no unit, and its lengths are too long for wavelengths. "
@@ -111,19 +116,18 @@ class _Lengths:
                 )
 
     def _longest_step(self) -> float:
-        if self.index("position") is not None:
+        if "position" in self.found:
             return float(np.diff(np.sort(self.column("position"))).max(initial=0))
-        if self.index("spacing") is not None:
+        if "spacing" in self.found:
             return float(np.nan_to_num(self.column("spacing", blanks=True)).max())
         return 0
 
-    def index(self, key: str) -> int | None:
-        return self.table.find(*_NAMES[key], position=_POSITIONS.get(key))
-
     def column(self, key: str, blanks: bool = False) -> Floats:
-        values = self.table.column(
-            *_NAMES[key], position=_POSITIONS.get(key), blanks=blanks, known=_PLAIN_WORDS
-        )
+        if key not in self.found:
+            raise self.table.lacks(key)
+        unit = self.columns.stated_unit(self.found[key])
+        meaning = f"{key}, {unit.symbol}" if unit else key
+        values = self.columns.values(self.found[key], meaning, blanks=blanks)
         scale = self.scales[key] or self.usual
         if scale is None:
             raise InputError(
@@ -131,14 +135,10 @@ class _Lengths:
             )
         return values.clip(-1e9, 1e9) * scale
 
-    def _scale(self, index: int | None) -> float | None:
-        unit = None if index is None else heading(self.table.header(index)).unit
-        if index is None or unit is None:
+    def _scale(self, column: int) -> float | None:
+        unit = self.columns.unit(column, "length", "length")
+        if unit is None:
             return None
-        if unit.dimension != "length":
-            header = self.table.header(index)[:40]
-            raise InputError(f"{self.table.name}: {header} is in no unit of length.")
-        self.table.column_map.taken[index] += f", {unit.symbol}"
         if (size := unit.size) is None:
             return 1.0
         if not isinstance(self.frequency_ghz, int | float) or not 0 < self.frequency_ghz < 1e6:
@@ -152,7 +152,7 @@ def _positions(lengths: _Lengths) -> Floats:
     if np.isnan(gaps[1:-1]).any() or np.any(gaps < 0):
         line = table.lines[int(np.argmax(np.r_[False, np.isnan(gaps[1:])] | (gaps < 0)))]
         raise InputError(f"{table.name}, line {line}: spacing needs a number, 0 or more.")
-    says_after = table.says(lengths.index("spacing"), "next", "after")
+    says_after = lengths.columns.headings[lengths.found["spacing"]].mentions("next")
     if gaps[0] > 0 or np.isnan(gaps[-1]) or says_after:
         if gaps[-1] > 0 and not says_after:
             raise InputError(

@@ -11,6 +11,8 @@ from arraydash import plots
 from arraydash.arrays import Floats, Integers
 from arraydash.errors import InputError, shown
 from arraydash.inputs.columns import Columns, TableUpload
+from arraydash.inputs.grids import to_grid
+from arraydash.inputs.guesses import Guesses
 from arraydash.inputs.header_parser import COMPLEX_HEADERS, LEVEL_HEADERS, LEVELS
 from arraydash.inputs.touchstone import is_touchstone, read_touchstone
 from arraydash.inputs.upload import Option
@@ -66,21 +68,14 @@ class Waveforms(TableUpload):
                 f"{name} has {elements} elements of {samples} samples, and the limit is "
                 f"{MAX_ELEMENTS} of {MAX_SAMPLES}."
             )
-        place = element * samples + sample
-        counts = np.bincount(place, minlength=elements * samples)
-        if counts.max() > 1:
-            line = table.lines[np.flatnonzero(place == counts.argmax())[1]]
-            raise InputError(f"{name}, line {line}: this element and sample were listed before.")
-        if counts.min() == 0:
-            row, column = divmod(int(counts.argmin()), samples)
-            raise InputError(
-                f"{name} lacks sample {column} of element {row + 1}, counting samples from 0 and "
-                "elements from 1. Every element needs every sample."
-            )
-        phase_deg = _phase_deg(columns)[np.argsort(place)]
+        keys = {"element {}": element + 1, "sample {} (counted from 0)": sample}
+        axes, phase_deg = to_grid(name, keys, _phase_deg(columns), table.lines)
+        for form, axis, first in zip(keys, axes, (1, 0), strict=True):
+            if skipped := set(range(first, axis[-1])) - set(axis.tolist()):
+                raise InputError(f"{name} lacks {form.format(min(skipped))}.")
         for column in columns.all("time"):
             columns.take(column, "the sample's time")
-        return {"elements": elements, "phase_deg": phase_deg.tolist()}, ()
+        return {"elements": elements, "phase_deg": phase_deg.ravel().tolist()}, ()
 
     @property
     def samples(self) -> int:
@@ -127,6 +122,7 @@ def _wide_phases(columns: Columns) -> list[Floats]:
         found = [_argument_deg(columns, real[number], imag[number]) for number in real]
     if (clock := columns.find("sample", "time", "count")) is None:
         return found
+    columns.stated_unit(clock)  # only their order is used
     order = np.argsort(columns.values(clock, "the samples' order"), kind="stable")
     return [each[order] for each in found]
 
@@ -139,7 +135,7 @@ def _phase_deg(columns: Columns) -> Floats:
 
 
 def _argument_deg(columns: Columns, real: int, imag: int) -> Floats:
-    samples = columns.values(real, "real") + 1j * columns.values(imag, "imag")
+    samples = columns.complex(real, imag)
     if np.ptp(np.abs(samples)) > 0.02 * np.abs(samples).max():
         columns.column_map.warn(None, "Its envelope varies, but only its phases are used.")
     return np.angle(samples, deg=True)
@@ -207,13 +203,17 @@ class Window(TableUpload):
         option, to, source = _transmission(network.ports, choices.get("parameter"), name)
         level = 20 * np.log10(np.maximum(np.abs(network.s[:, to, source]), 1e-15))
         freq, first = np.unique(network.frequency_ghz.round(12), return_index=True)
-        doubt = f"Of its {network.ports} ports, S21 is used. Choose the parameter to be sure."
+        guesses = Guesses()
+        if network.ports > 2 and "parameter" not in choices:
+            guesses.warn(
+                f"Of its {network.ports} ports, S21 is used. Choose the parameter to be sure."
+            )
         window = cls(
             name=name[-255:],
             freq=freq.tolist(),
             level=level[first].tolist(),
             freq_unit="ghz",
-            warnings=(doubt,) * (network.ports > 2 and "parameter" not in choices),
+            warnings=tuple(guesses.warnings),
         )
         return window, [option]
 
@@ -222,7 +222,8 @@ class Window(TableUpload):
         cls, columns: Columns, choices: Mapping[str, Any]
     ) -> tuple[dict[str, Any], Sequence[Option]]:
         column = columns.need("frequency", called="freq_ratio")
-        unit = columns.headings[column].unit
+        unit = columns.stated_unit(column)
+        columns.drop_gaps(column, *columns.levels()[:1])
         if unit and unit.dimension != "ratio":
             columns.unit(column, "frequency", "frequency")
         is_ratio = not unit or unit.dimension == "ratio" or not unit.size

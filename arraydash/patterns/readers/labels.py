@@ -1,65 +1,36 @@
-"""What a column's header, or a caption, means."""
+"""A header's or a caption's part in a pattern: what was held fixed, and the column's role.
+
+Quantity, unit and sense come from `heading`, as they do for every other upload.
+"""
 
 import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal
 
-from ...inputs.header_parser import LEVELS, heading, plain_units
-from ...inputs.synonyms import NAMES, in_english, words
-from ..series import Quantity, Rank, Scale
+from ...inputs.header_parser import AXIS_OF_TERM, LEVELS, Heading, heading, plain_units
+from ...inputs.synonyms import in_english, words
+from ...inputs.units import SINE
+from ..series import Quantity, Rank
 from ..stated import FREQUENCY, NUMBER, stated_frequency, to_float
 
-DIPOLE_DBI = 2.15
 Role = Literal["angle", "frequency", "polarisation", "level", "phase", "other", "unknown"]
 
-_VOLTS = {"kv": 1e3, "v": 1.0, "mv": 1e-3, "uv": 1e-6, "nv": 1e-9, "pv": 1e-12, "fv": 1e-15}
 _FIXED_ANGLE = re.compile(
     rf"(?<![a-z])(phi|theta|φ|θ|azimuth|elevation)(?: angle ?=)?"
     rf"\s?[=:_ ]?\s?['\"]?({NUMBER})\s?(?:deg|°)?['\"]?",
     re.I,
 )
 _VARIABLE = re.compile(r"([$\w]{1,60})=('[^']*'|[^\s;,)}]+)")
-_AXES = {
-    "theta": "theta|θ|th|zenith|polar",
-    "phi": "phi|φ|ph",
-    "elevation": "elevation|elev|el|tilt",
-    "azimuth": "azimuth?|azim|azi|az|pan|bearing",
-    "angle": r"\w*winkel|angles?|ang|position|pos|axis|turntable|drehscheibe|rotation",
-}
-_COMPONENTS = {
-    "theta": "theta|θ|etheta|eth",
-    "phi": "phi|φ|ephi|eph",
-    "lhcp": "lhcp|lhc|lcp|left",
-    "rhcp": "rhcp|rhc|rcp|right",
-    "co": "co|copol|copolar|copolarisation|copolarization",
-    "cross": "cross|crosspol|crosspolar|xpol|cx|xp",
-    "x": "l3x",
-    "y": "l3y",
-    **{f"along {axis}": f"(?:e|h|field|gain|dir|directivity) {axis}|r?e{axis}" for axis in "xyz"},
-}
-# These name planes as often as polarisations, so they count only beside "pol".
-_LINEAR = {
-    "horizontal": "h|hor|hori|horiz|horizontal|ph|hpol",
-    "vertical": "v|ver|vert|verti|vertical|pv|vpol",
-}
-_GAIN = r"gain|dir|directivity|grlz|realized|realised|dbi|dbd|dbic"
-_FIELD = r"re|r?e ?(?:theta|phi|total|abs)|field|efield|volts?|voltage|[kmunpf]v"
-_LEVEL = (
-    r"level|total|tot|power|mag|magnitude|amp|ampl|amplitude|abs|db\w{0,3}|s21|s12|snr|rssi|eirp|"
-    r"pattern|intensity|signal|response|plane|farfield|value|linear|lin"
+_SOLVERS = re.compile(r"(?i)(?:gain|dir)[\W_]*(?:total|theta|phi|[lr]hcp|l3[xy])")
+"""Solvers name an absolute gain by its polarisation, as in GainTotal, and give it no unit."""
+_COMPONENTS = ("theta", "phi", "lhcp", "rhcp", "co", "cross", "ludwig x", "ludwig y")
+_LINEAR = ("horizontal", "vertical")
+"""These name planes as often as polarisations, so they count only beside "pol"."""
+_EXPECTED = (
+    *(*_COMPONENTS, *_LINEAR, *AXIS_OF_TERM),
+    *("polarisation", "plane", "description", "statistic", "normalised"),
 )
-_PHASE = NAMES["phase"].replace(" ", "|") + r"|c?ang (?:deg|rad)(?: val)? \w+"
-_OTHER = (
-    r"ax(?:ial)? ?ratio\w*|ar|return|vswr|swr|s11|s22|s 1 1|efficiency|time|timestamp|date|"
-    r"temp|temperature|polarization ratio\w*|frac|ignore|index"
-)
-_STATISTIC = r"low|high|min|max|lower|upper|std|stdev|sigma|err|error|uncertainty|limit|mask|noise"
-_DESCRIPTIVE = (
-    r"pol\w*|[eh]?plane|far|cut|ludwig|comp\w*|(?:co|cross)pol\w*|ieee|radiat\w*|db\w*|step"
-)
-_NAMED = (*_COMPONENTS.values(), *_LINEAR.values(), *_AXES.values())
-_KNOWN = "|".join([_GAIN, _FIELD, _LEVEL, _STATISTIC, _DESCRIPTIVE, *_NAMED])
 
 
 @dataclass(frozen=True)
@@ -108,12 +79,15 @@ def conditions(text: str) -> Conditions:
 
 def polarisation(text: str, *, is_certain: bool = True) -> str:
     """The component that a text names. ``is_certain`` says that it is about polarisation."""
-    spaced = _spaced(text)
-    is_certain = is_certain or _has(spaced, r"[hv]?pol\w*")
-    for name, pattern in (_COMPONENTS | (_LINEAR if is_certain else {})).items():
-        if _has(spaced, pattern) and not (name == "phi" and _has(spaced, "ph")):
-            return name
-    return "cross" if _has(spaced, "x pol") else ""
+    said = heading(text)
+    if named := next(filter(said.mentions, _COMPONENTS), ""):
+        return named.removeprefix("ludwig ")
+    if said.mentions("electric field", "gain") or _is_volts(said):
+        for axis in filter(said.mentions, "xyz"):
+            return f"along {axis}"
+    if said.mentions("polarisation") or (is_certain and not _is_volts(said)):
+        return next(filter(said.mentions, _LINEAR), "")
+    return ""
 
 
 def captioned_polarisation(line: str) -> str:
@@ -126,146 +100,121 @@ def captioned_polarisation(line: str) -> str:
 
 
 def is_total(text: str) -> bool:
-    return _has(_spaced(text), r"tot(al)?")
-
-
-def _spaced(text: str) -> str:
-    """Lower-case words, with GainTotal as two, and dBi and rETheta as one."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.sub(r"\brE(?=[A-Z])", "field ", text))
-    return " ".join(words(plain_units(in_english(text))))
-
-
-def _has(spaced: str, pattern: str) -> bool:
-    return re.search(rf"(?:^| )(?:{pattern})(?: |$)", spaced) is not None
+    return heading(text).mentions("total")
 
 
 @lru_cache(maxsize=4096)
 def meaning(header: str) -> Meaning:
+    """The role of the column under this header."""
     fixed = conditions(header[:1000])
-    spaced = _spaced(fixed.rest)
-    role = _level_role(fixed, spaced) if header else "other"
-    if role == "level":
-        return _level(fixed, spaced)
-    return Meaning(role, conditions=fixed) if role else _coordinate(header, fixed, spaced)
-
-
-def _level_role(fixed: Conditions, spaced: str) -> Role | None:
-    """Whether a header is of a level, or of something measured with it."""
-    if _has(spaced, _PHASE):
-        return "phase"
-    if _has(spaced, _OTHER):
-        return "other"
-    is_trace = bool(fixed.frequency or fixed.angles) and not _axis(spaced)
-    if is_trace or (_has(spaced, "pol") and polarisation(fixed.rest)):
-        return "level"
-    is_named = _has(spaced, f"{_GAIN}|{_FIELD}|{_LEVEL}|real|imag|im")
-    if spaced == "plane" or not (is_named or _names_a_level(fixed.rest)):
-        return None
-    if _has(spaced, "deg|degrees?|rad|radians?|angle") and not _has(spaced, r"db\w?"):
-        return None if _axis(spaced) or _has(spaced, "plane") else "phase"  # such as "S21 (deg)"
-    return "level"
-
-
-def _names_a_level(text: str) -> bool:
-    said = heading(text)
-    return said.name in LEVELS and bool(said.names or said.scale)
-
-
-def _coordinate(header: str, fixed: Conditions, spaced: str) -> Meaning:
-    if _has(spaced, r"\w*freq\w*|f|frec\w*|fréq\w*|[kmgt]?hz"):
+    said = heading(fixed.rest)
+    if said.name == "phase":
+        radians = said.unit.symbol == "rad" if said.unit else None
+        return Meaning("phase", radians=radians, conditions=fixed)
+    if not header or said.mentions("no pattern"):
+        return Meaning("other", conditions=fixed)
+    if _is_level(said, fixed):
+        return _level(said, fixed)
+    if said.name == "frequency":
         return Meaning("frequency")
-    if _has(spaced, r"pol|polari[sz]\w*"):
+    if said.mentions("polarisation"):
         return Meaning("polarisation")
-    in_radians, in_degrees = _has(spaced, "rad|radians?"), _has(spaced, "deg|degs|degrees?|grad")
-    if (axis := _axis(spaced)) or in_radians or in_degrees:
-        said = heading(spaced)
-        strange = [word for word in said.unknown if not _has(word, _KNOWN)]
-        strange += [said.unit.symbol] if said.unit and not said.measures("angle") else []
-        radians = in_radians if in_radians or in_degrees else None
-        return Meaning("angle", axis, radians, unknown=(*strange,) * (radians is None))
-    if polarisation(fixed.rest, is_certain=False):
-        return _level(fixed, spaced)
-    if _has(spaced, "number|no|nr|element|sample|unnamed|mm|cm|m|mil|um|s|ms|us|ns|wl"):
+    if _is_angle(said):
+        radians = said.unit.symbol == "rad" if said.unit else None
+        unknown = said.unexplained(_EXPECTED) if radians is None else ()
+        axis = said.axis or ("angle" if said.mentions("position") else "")
+        return Meaning("angle", axis, radians, unknown=unknown)
+    if (said.unit and said.unit.symbol != SINE) or said.mentions("numbering"):
         return Meaning("other")
-    name = spaced if spaced in ("plane", "cut") else header[:80]
+    if polarisation(fixed.rest, is_certain=False):
+        return _level(said, fixed)
+    name = fixed.rest.lower() if fixed.rest.lower() in ("plane", "cut") else header[:80]
     return Meaning("unknown", quantity=Quantity(name, scale=None, rank=Rank.UNKNOWN))
 
 
-def _axis(spaced: str) -> str:
-    return next((axis for axis, pattern in _AXES.items() if _has(spaced, pattern)), "")
+def _is_level(said: Heading, fixed: Conditions) -> bool:
+    if (fixed.frequency or fixed.angles) and not said.axis:  # a trace of a report
+        return True
+    if said.mentions("polarisation") and polarisation(fixed.rest):
+        return True
+    has_other_unit = said.unit and not (said.scale or said.is_linear)
+    if has_other_unit or fixed.rest.lower() == "plane":
+        return False
+    # A lone letter, such as v, is too little to make a column of a pattern its level.
+    is_named = said.name in (*LEVELS, "real", "imag") and bool(said.names or said.scale)
+    if is_named and said.name == "level" and "angle" in said.names and not said.unit:
+        return said.axis != "angle"  # "Gain theta" is a level, and "Pattern angle" is not
+    return is_named or "linear" in said.qualifiers or said.mentions("total", "plane")
 
 
-def _level(fixed: Conditions, spaced: str) -> Meaning:
-    part = re.search(r"(?:^| )(re|real|im|imag|imaginary)(?: part)?(?= |$)", spaced)
-    name = fixed.rest
+def _is_angle(said: Heading) -> bool:
+    """A positioner's "Position" is one too, unless its unit is a length."""
+    if said.unit:
+        return said.measures("angle") and (said.unit.symbol != SINE or bool(said.axis))
+    return bool(said.axis) or said.name == "position"
+
+
+def _is_volts(said: Heading) -> bool:
+    return said.measures("field")
+
+
+def _level(said: Heading, fixed: Conditions) -> Meaning:
+    name, part = fixed.rest, {"real": "re", "imag": "im"}.get(said.name, "")
     if part:
-        spaced = spaced.replace(part[0], "", 1).strip()
         name = re.sub(r"(?i)\b(re|real|im|imag|imaginary)\b( part)?|_(re|real|im|imag)\b", "", name)
-    volts = next((_VOLTS[word] for word in spaced.split() if word in _VOLTS), None)
-    if not re.search(
-        r"[\[(/]\s*\w?[Vv]\s*[\])/]|/\s*\w?V$", plain_units(name)
-    ):  # a V alone is as likely to be vertical
-        volts = None
-    if volts:
+    if _is_volts(said):
         name = re.sub(r"\s*\[\w?[Vv]\]", "", name)
-    is_field = bool(volts) or (_has(spaced, _FIELD) and not _has(spaced, f"{_GAIN}|plane|far"))
-    scale = "field" if part or volts else _scale(fixed.rest, spaced, is_field)
-    component = polarisation(name, is_certain=False)
+    is_field = _is_volts(said) or (
+        said.mentions("electric field") and not said.mentions("gain", "plane")
+    )
+    scale = "field" if part else said.scale
+    component = polarisation(fixed.rest, is_certain=False)
     rank = Rank.COMPONENT if component else Rank.FIELD if is_field else Rank.GAIN
-    own = (_COMPONENTS | _LINEAR).get(component, "total")
-    own = r"[xyzre]|r?e[xyz]" if component.startswith("along") else own
-    said = heading(name)
-    is_loss = said.name == "loss" and scale in ("db", None) and "linear" not in said.qualifiers
+    is_loss = said.name == "loss" and scale in ("db", None) and not said.is_linear
     if is_loss:  # beside a gain it is a cable's
         scale, rank = "db", max(rank, Rank.FIELD)
-    # HFSS's dB10 of a field is half its level, and its dB20 of a gain is twice.
-    is_power = not is_field and _has(spaced, f"{_GAIN}|power")
-    decades = 2 if said.decade == 10 and is_field else 0.5 if said.decade == 20 and is_power else 1
-    others = rf"{own}|total|tot|pol\w*|x|db\w*|\d" + (r"|\w?v" if volts else "")
-    family = " ".join(word for word in spaced.split() if not re.fullmatch(others, word))
     quantity = Quantity(
         name.strip(" ._")[:80] or "Level",
-        _unit(spaced, is_field),
+        _db_unit(said, fixed.rest, is_field),
         scale,
-        Rank.STATISTIC if _has(spaced, _STATISTIC) else rank,
+        Rank.STATISTIC if said.mentions("statistic") else rank,
         component,
-        family[:80],
+        _family(fixed.rest, component),
     )
+    factor = (said.unit.size or 1) if said.unit and _is_volts(said) else said.db_factor
     return Meaning(
         "level",
         quantity=quantity,
         conditions=fixed,
-        complex_part=part[1][:2] if part else "",
-        gain=-1 if is_loss else volts or decades,
+        complex_part=part,
+        gain=-factor if is_loss else factor,
         is_loss=is_loss,
-        unknown=tuple(word for word in heading(spaced).unknown if not _has(word, _KNOWN)),
-        offset=DIPOLE_DBI * _has(spaced, "dbd"),
+        unknown=said.unexplained(_EXPECTED),
+        offset=said.db_offset,
     )
 
 
-def _scale(text: str, spaced: str, is_field: bool) -> Scale | None:
-    if _has(spaced, r"db\w{0,9}|snr|rssi") or re.match(r"dB\d*\w*\(", text):
-        return "db"
-    said = heading(text)
-    if said.scale and said.unit and (said.unit.symbol != "V" or _has(spaced, "volts")):
-        return said.scale
-    is_linear = _has(spaced, "linear|lin|numeric|%|[mun]?w|watts?")
-    # HFSS names a linear gain GainTotal, and a linear field rETotal.
-    if re.search(r"(Gain|Dir|\brE)(Total|Theta|Phi|[LR]HCP|L3[XY]|[XYZ])(?![a-z])", text):
-        is_linear = is_linear or re.match(r"(?i)(abs|mag|normalize)\(", text) is not None
-    if is_field and _has(spaced, "power"):  # |E|²
-        return "power" if is_linear else None
-    if is_linear and (is_field or _has(spaced, "amp|ampl|amplitude|s21|s12")):
-        return "field"
-    if is_linear and _has(spaced, f"{_GAIN}|power|intensity|[mun]?w|watts?"):
-        return "power"
-    return None
+def _family(header: str, component: str) -> str:
+    """The header without its polarisation, its part and its unit: what components share."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.sub(r"\brE(?=[A-Z])", "field ", header))
+    own = {"total", "polarisation", "real", "imag", "x", component.removeprefix("along ")}
+    if component in ("x", "y"):
+        own.add(f"ludwig {component}")
+
+    def is_shared(word: str) -> bool:
+        said = heading(f"[{word}]" if word.endswith("v") and not component else word)
+        is_letter = component.startswith("along") and word in ("r", "e")
+        is_unit = said.scale == "db" or _is_volts(said) or word == "v"
+        return not (said.mentions(*own) or is_unit or is_letter or re.fullmatch(r"\d|part", word))
+
+    return " ".join(filter(is_shared, words(plain_units(in_english(text)))))[:80]
 
 
-def _unit(spaced: str, is_field: bool) -> str:
-    if _has(spaced, "dbm"):
+def _db_unit(said: Heading, header: str, is_field: bool) -> str:
+    """The unit of a column's levels once they are in dB."""
+    if said.unit and said.unit.symbol == "dBm":
         return "dBm"
-    is_absolute = _has(spaced, "(?:gain|dir) (?:total|theta|phi|[lr]hcp|l3[xy])|dbi|dbd|dbic")
-    if is_absolute and not _has(spaced, r"\w*normali[sz]\w*"):
+    is_absolute = said.measures("gain") or said.measures("dipole gain") or _SOLVERS.search(header)
+    if is_absolute and not said.mentions("normalised"):
         return "dBi"
     return "dB (field)" if is_field else "dB"

@@ -173,7 +173,7 @@ def angle_doubts(table: Table, meanings: list[Meaning], columns: Iterable[int]) 
 def phase_columns(meanings: list[Meaning]) -> dict[object, tuple[int, bool]]:
     """By polarisation and conditions: the column, and whether it is in radians."""
     return {
-        (polarisation(rest), *_fixed(meant)): (column, bool(re.search(r"(?i)(?<![a-z])rad", rest)))
+        (polarisation(rest), *_fixed(meant)): (column, bool(meant.radians))
         for column, meant in enumerate(meanings)
         if meant.role == "phase" and (rest := meant.conditions.rest)
     }

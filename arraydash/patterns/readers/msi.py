@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
+from ...inputs.header_parser import DIPOLE_DBI
 from ...inputs.sheets import Sheet
 from ..planes import wrap
 from ..series import PatternFile, Quantity, Series, check_count
 from ..stated import NUMBER, frequency_label, to_float
 from .blocks import block, counts, matches
-from .labels import DIPOLE_DBI
 
 
 def read(sheet: Sheet) -> PatternFile | None:

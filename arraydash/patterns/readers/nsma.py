@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...inputs.header_parser import DIPOLE_DBI
 from ...inputs.sheets import Sheet
 from ..planes import wrap
 from ..series import PatternFile, Quantity, Rank, Series
 from ..stated import NUMBER, frequency_label, to_float
 from .blocks import block, matches, runs
-from .labels import DIPOLE_DBI
 
 _PLANES = {"H": "horizontal", "AZ": "horizontal", "V": "vertical", "EL": "vertical"}
 _KEY = r'(\w{6}):[\s,;"]*([^!]*)'

@@ -8,14 +8,13 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import InputError
-from ...inputs.header_parser import heading
+from ...inputs.header_parser import DIPOLE_DBI, heading
 from ...inputs.sheets import Sheet, split
 from ...inputs.text import number
 from ..planes import wrap
 from ..series import MIN_ANGLES, PatternFile, Quantity, Series, check_count
 from ..stated import NUMBER, frequency_label, to_float
 from .blocks import block, counts
-from .labels import DIPOLE_DBI
 
 _UPWARD = "Angles are elevation: a downtilt is negative."
 _EDX_TITLE = re.compile(

@@ -1,7 +1,6 @@
 """The two tables that this problem reads: element positions, and a footprint's corners."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
@@ -76,6 +75,7 @@ class Positions(TableUpload):
         found, values = [], []
         for axis in "xy":
             found.append(columns.need(axis))
+            columns.unit(found[-1], "length", "length")
             values.append(columns.values(found[-1], axis))
         x, y, unit = _in_one_unit(columns, found, values)
         columns.check_repeats(("x",), lambda trial, at: _is_scaled(trial.values(at, "x"), x))
@@ -190,33 +190,26 @@ class Footprint(TableUpload):
 
 
 def _directions(columns: Columns) -> Complexes:
-    table = columns.table.untracked()
-    u, v = table.find("u"), table.find("v")
-    if not table.headers:
-        free = columns.unnamed()
-        u, v = free[-2:] if len(free) > 1 else (None, None)
-        if u is not None:
-            columns.column_map.warn(u, "has no header: it and the next are taken as u and v.")
-    if u is not None and v is not None:
-        return columns.values(u, "u") + 1j * columns.values(v, "v")
-    for convert, names in (
-        (from_polar, (("theta", "θ"), ("phi", "φ"))),
-        (from_az_el, (("azimuth", "az", "azim"), ("elevation", "el", "elev"))),
-    ):
-        found = [column for each in names if (column := table.find(*each)) is not None]
-        if len(found) == 2:
-            first, second = (_angle(columns, *each) for each in zip(found, names, strict=True))
+    found = columns.by_term(
+        "u", "v", "theta", "phi", "azimuth", "elevation", "longitude", "latitude"
+    )
+    if not columns.table.headers and not found and len(free := columns.unnamed()) > 1:
+        found = {"u": free[-2], "v": free[-1]}
+        columns.column_map.warn(free[-2], "has no header: it and the next are taken as u and v.")
+    if found.keys() >= {"u", "v"}:
+        return columns.sines(found["u"], "u") + 1j * columns.sines(found["v"], "v")
+    for convert, names in ((from_polar, ("theta", "phi")), (from_az_el, ("azimuth", "elevation"))):
+        if found.keys() >= set(names):
+            first, second = (columns.degrees(found[name], name) for name in names)
             if np.abs(first if convert is from_polar else [first, second]).max() >= 90:
                 raise InputError(f"{columns.name} has a corner 90° or more from broadside.")
             return convert(first, second)
-    raise table.lacks("u and a column v, or theta_deg and phi_deg, or az_deg and el_deg")
-
-
-def _angle(columns: Columns, column: int, names: Sequence[str]) -> Floats:
-    said = columns.headings[column]
-    unknown = tuple(word for word in said.unknown if word not in names)
-    columns.headings[column] = replace(said, unknown=unknown)
-    return columns.degrees(column, names[0])
+    if found.keys() & {"longitude", "latitude"}:
+        raise InputError(
+            f"{columns.name} is in longitude and latitude, but a footprint is in directions from "
+            "the array. Convert its corners to u and v, θ and φ, or azimuth and elevation."
+        )
+    raise columns.table.lacks("u and a column v, or theta_deg and phi_deg, or az_deg and el_deg")
 
 
 def check_polygon(corners: Complexes, key: str | None = None) -> None:

@@ -6,18 +6,22 @@ import numpy as np
 
 from arraydash.arrays import Floats
 from arraydash.errors import InputError
+from arraydash.inputs.guesses import Guesses
 
 LEAST_POINTS = 16
 _MOST_LINES = 61
 _ALL_AT_ONCE = 1500
 
 
-def as_grid(points: Floats, name: str) -> tuple[Floats, str]:
-    """Shape (rows, columns, 3) from (points, 3), and what was assumed, if anything."""
+def as_grid(points: Floats, name: str, guesses: Guesses) -> Floats:
+    """Return points of shape (points, 3) as a grid of shape (rows, columns, 3).
+
+    Points that lie on no grid get a smooth surface through them, with a warning.
+    """
     places, first = np.unique(points[:, 1].round(6) + 1j * points[:, 0].round(6), return_index=True)
     rows, columns = np.unique(places.real).size, np.unique(places.imag).size
     if rows * columns == places.size == len(points):
-        return points[first].reshape(rows, columns, 3), ""
+        return points[first].reshape(rows, columns, 3)
     if places.size < LEAST_POINTS:
         raise InputError(
             f"{name} needs {LEAST_POINTS} points or more, or a column row and one column."
@@ -32,12 +36,12 @@ def as_grid(points: Floats, name: str) -> tuple[Floats, str]:
         error = np.sqrt(np.mean((_fit(points[~is_held])(tried[:, :2]) - tried[:, 2]) ** 2))
     except (RuntimeError, ValueError):  # Qhull's and LAPACK's
         raise InputError(f"{name}: seen along z, its points cover no area.") from None
-    doubt = (
+    guesses.warn(
         f"Its {len(points)} points are scattered, so a smooth surface is laid through them. It "
         f"misses points that are held back by {error:.2g} mm rms. Its rim is their convex outline "
         "seen along z: a hollow in the rim is filled, and metal beyond the points is left out."
     )
-    return np.dstack([grid, depth.reshape(lines, lines)]), doubt
+    return np.dstack([grid, depth.reshape(lines, lines)])
 
 
 def _fit(points: Floats) -> Callable[[Floats], Floats]:

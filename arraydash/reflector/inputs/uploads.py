@@ -7,9 +7,10 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from arraydash import plots
-from arraydash.arrays import Floats, Integers
+from arraydash.arrays import Floats
 from arraydash.errors import InputError
 from arraydash.inputs.columns import Columns, TableUpload
+from arraydash.inputs.grids import to_grid
 from arraydash.inputs.upload import Option
 
 from .survey import as_grid
@@ -79,15 +80,19 @@ class Surface(TableUpload):
         if bare == 4:
             columns.take(min(columns.unnamed()), "the point's number")
         is_grid = bare > 4 or columns.find("row", "column") is not None
-        order, width = _grid_order(columns) if is_grid else (None, 0)
+        if not is_grid:
+            columns.drop_gaps(*columns.all("x", "y", "z"))
+        keys = {
+            f"{key} {{:g}}": columns.values(columns.need(key), key)
+            for key in (("row", "column") if is_grid else ())
+        }
         points = _millimetres(columns)
         for column in columns.all("count"):
             columns.take(column, "the point's number")
-        if order is None:
-            grid, doubt = as_grid(points, table.name)
-            columns.column_map.doubted += [(None, doubt)] * bool(doubt)
+        if keys:
+            grid = to_grid(table.name, keys, points, table.lines)[1]
         else:
-            grid = points[order].reshape(-1, width, 3)
+            grid = as_grid(points, table.name, columns.guesses)
         x, y, z = grid.reshape(-1, 3).T.tolist()
         return {"columns": grid.shape[1], "x_mm": x, "y_mm": y, "z_mm": z}, ()
 
@@ -142,26 +147,3 @@ def _millimetres(columns: Columns) -> Floats:
             column, f"has no unit: taken as mm, so it is only {size:.3g} mm across."
         )
     return np.column_stack(parts)
-
-
-def _grid_order(found: Columns) -> tuple[Integers, int]:
-    """The order that lists the file's points row by row, and the number of columns."""
-    table = found.table
-    rows, row = np.unique(found.values(found.need("row"), "row"), return_inverse=True)
-    columns, column = np.unique(found.values(found.need("column"), "column"), return_inverse=True)
-    place = row * columns.size + column
-    order = np.argsort(place, kind="stable")
-    wrong = np.flatnonzero(np.r_[place[order], rows.size * columns.size] != np.arange(row.size + 1))
-    if not wrong.size:
-        return order, columns.size
-    first = wrong[0]
-    if first < row.size and place[order[first]] < first:
-        again = order[first]
-        raise InputError(
-            f"{table.name}, line {table.lines[again]}: row {rows[row[again]]:g}, column "
-            f"{columns[column[again]]:g} is listed twice."
-        )
-    raise InputError(
-        f"{table.name} lacks row {rows[first // columns.size]:g}, column "
-        f"{columns[first % columns.size]:g}. The grid must be full, as in surface.csv."
-    )

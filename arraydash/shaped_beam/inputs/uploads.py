@@ -62,7 +62,9 @@ class Contour(TableUpload):
     def from_columns(
         cls, columns: Columns, choices: Mapping[str, Any]
     ) -> tuple[dict[str, Any], Sequence[Option]]:
-        theta = columns.degrees(columns.need("angle", called="theta"), "angle")
+        angle = columns.need("angle", called="theta")
+        columns.drop_gaps(angle, *columns.levels()[:1])
+        theta = columns.degrees(angle, "angle")
         level = columns.level_db((columns.levels() or [columns.need(*LEVELS, called="level")])[0])
         columns.check_repeats(
             LEVELS, lambda trial, column: bool(np.ptp(trial.level_db(column) - level) < 0.02)

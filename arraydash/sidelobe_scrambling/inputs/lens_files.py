@@ -9,6 +9,8 @@ import numpy as np
 from arraydash.arrays import Complexes, Floats, Integers
 from arraydash.errors import InputError, shown
 from arraydash.inputs.columns import Columns
+from arraydash.inputs.grids import to_grid
+from arraydash.inputs.guesses import Guesses
 from arraydash.inputs.touchstone import Network
 from arraydash.inputs.upload import Option
 
@@ -33,25 +35,15 @@ def _from_list(
     columns: Columns, port_at: int, pairs: list[tuple[int, int]]
 ) -> tuple[Integers, Complexes]:
     """A row for each port and element, in any order."""
-    ports, column = np.unique(columns.whole_numbers(port_at, "port"), return_inverse=True)
-    element_at = columns.need("element", "port")
-    elements, row = np.unique(columns.whole_numbers(element_at, "element"), return_inverse=True)
-    _check_size(columns.name, ports.size, elements.size)
-    cell = row * ports.size + column
-    repeats = np.setdiff1d(np.arange(cell.size), np.unique(cell, return_index=True)[1])
-    if repeats.size:
-        at = repeats[0]
-        raise InputError(
-            f"{columns.name}, line {columns.table.lines[at]}: port {ports[column[at]]} to element "
-            f"{elements[row[at]]} repeats. List each path once, at one frequency."
-        )
-    missing = np.setdiff1d(np.arange(ports.size**2), cell)
-    if missing.size:
-        element, port = divmod(missing[0], ports.size)
-        raise InputError(f"{columns.name} lacks port {ports[port]} to element {elements[element]}.")
+    port = columns.whole_numbers(port_at, "port")
+    element = columns.whole_numbers(columns.need("element", "port"), "element")
+    _check_size(columns.name, np.unique(port).size, np.unique(element).size)
     if len(pairs) != 1:
         raise InputError(f"{columns.name} needs one pair of columns for the transmission. {_FORM}")
-    return ports, _complex(columns, *pairs[0])[np.argsort(cell)].reshape(ports.size, -1)
+    keys = {"port {}": port, "element {}": element}
+    paths = _complex(columns, *pairs[0])
+    (ports, _), matrix = to_grid(columns.name, keys, paths, columns.table.lines)
+    return ports, matrix.T
 
 
 def _from_pairs(columns: Columns, pairs: list[tuple[int, int]]) -> tuple[Integers, Complexes]:
@@ -107,9 +99,9 @@ def _complex(columns: Columns, first: int, second: int) -> Complexes:
 
 
 def sides(
-    network: Network, choices: Mapping[str, Any], name: str
-) -> tuple[list[int], list[int], list[Option], list[str]]:
-    """The beam ports and the element ports, from 1; the choice of them; and any doubt."""
+    network: Network, choices: Mapping[str, Any], name: str, guesses: Guesses
+) -> tuple[list[int], list[int]]:
+    """Return the beam ports and the element ports, from 1. Unless the user names them, guess."""
     every = list(range(1, network.ports + 1))
     half = len(every) // 2
     splits = [every[:half], every[half:], every[::2], every[1::2]]
@@ -128,12 +120,14 @@ def sides(
         )
     _check_size(name, len(beams), len(elements))
     offered = {_text(each): _text(each).replace("-", "–") for each in (beams, *splits)}
-    doubt = (
+    guesses.choose(
+        Option("beam_ports", "Beam ports", "choice", _text(beams), offered),
+        {} if is_guess else {"beam_ports": _text(beams)},
+        name,
         f"Its ports {_text(beams)} are taken as the beams, and {_text(elements)} as the elements "
-        "in order. Choose the beam_ports to be sure."
+        "in order. Choose the beam_ports to be sure.",
     )
-    option = Option("beam_ports", "Beam ports", "choice", _text(beams), offered)
-    return beams, elements, [option], [doubt] * is_guess
+    return beams, elements
 
 
 def _ports(choices: Mapping[str, Any], key: str, every: list[int], name: str) -> list[int]:

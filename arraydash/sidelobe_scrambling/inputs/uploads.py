@@ -12,6 +12,7 @@ from arraydash.arrays.factor import field_db, power_db
 from arraydash.errors import InputError
 from arraydash.inputs import subsets
 from arraydash.inputs.columns import Columns, TableUpload
+from arraydash.inputs.guesses import Guesses
 from arraydash.inputs.header_parser import COMPLEX_HEADERS, LEVEL_HEADERS
 from arraydash.inputs.packed import LETTERS, pack, unpack
 from arraydash.inputs.touchstone import is_touchstone, read_touchstone
@@ -75,7 +76,8 @@ class Lens(TableUpload):
             return super().offer(data, name, choices)
         cls.check_choices(choices, name, "frequency", "beam_ports", "element_ports")
         network = read_touchstone(data, name)
-        beams, elements, options, doubts = sides(network, choices, name)
+        guesses = Guesses()
+        beams, elements = sides(network, choices, name, guesses)
         held = network.frequency_ghz.round(12)
         index, option, unchosen = subsets.choose_frequency(held.tolist(), choices, name)
         paths = network.s[:, np.array(elements)[:, None] - 1, np.array(beams) - 1]
@@ -89,9 +91,11 @@ class Lens(TableUpload):
             frequency_ghz=held[index] or None,
             band_ghz=held[kept].tolist(),
             band=pack(np.ascontiguousarray(paths[kept]).view(float)),
-            warnings=(*doubts, *unchosen),
+            warnings=(*guesses.warnings, *unchosen),
         )
-        return lens, options + [option] * (held.size > 1)
+        if held.size > 1:
+            guesses.offer(option)
+        return lens, guesses.options
 
     @classmethod
     def from_columns(

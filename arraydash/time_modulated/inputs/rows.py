@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from arraydash.errors import InputError
-from arraydash.inputs.column_map import current_import
+from arraydash.inputs.column_map import importing
 from arraydash.inputs.design import Row
 from arraydash.inputs.settings import setting
 
@@ -38,12 +38,12 @@ class Pulse(Row):
     @classmethod
     def read(cls, data: bytes, name: str, design: Mapping[str, Any]) -> dict[str, Any]:
         """Takes all that `SequenceFile` does, and sets the number of elements."""
-        file = SequenceFile.read(data, name)
-        if file.layout and file.guesses and file.slots == design.get("elements") != file.elements:
-            other = next(layout for layout in LAYOUTS if layout != file.layout)
-            file = SequenceFile.offer(data, name, {"layout": other})[0]
-        if column_map := current_import().column_map:
-            column_map.doubted += [(None, guess) for guess in file.guesses]
+        with importing({}, name) as session:
+            file = SequenceFile.read(data, name)
+            is_guess = session.column_map and "layout" in session.column_map.guesses.unchosen
+            if is_guess and file.slots == design.get("elements") != file.elements:
+                other = next(layout for layout in LAYOUTS if layout != file.layout)
+                file = SequenceFile.offer(data, name, {"layout": other})[0]
         rate_khz = file.switching_khz or design.get("switching_khz")
         if file.has_times and not (isinstance(rate_khz, int | float) and 0 < rate_khz <= 1e6):
             raise InputError(f"{name} holds times, so set the switching frequency first.")

@@ -123,8 +123,8 @@ def test_a_window_is_read_in_any_unit(text):
 @pytest.mark.parametrize(
     ("kind", "text", "message"),
     [
-        (Waveforms, "1,0,5\n1,1,5\n2,0,5\n", "lacks sample 1 of element 2"),
-        (Waveforms, "1,0,5\n1,1,5\n1,0,6\n", "line 3: this element and sample"),
+        (Waveforms, "1,0,5\n1,1,5\n2,0,5\n", "lacks element 2, sample 1"),
+        (Waveforms, "1,0,5\n1,1,5\n1,0,6\n", "line 3: element 1, sample 0 .* twice"),
         (Waveforms, "1,0,5\n1,0.5,5\n", "line 2: sample = 0.5"),
         (Waveforms, "1,0,5\n1,900000000,5\n", "the limit is"),
         (Waveforms, "1,0,5,7\n1,1,5,7\n", "three columns"),

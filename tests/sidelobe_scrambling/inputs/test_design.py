@@ -86,8 +86,8 @@ def test_calibration_restores_the_null_with_the_same_drive_power():
     [
         (listed(REAL).partition("\n")[2], "no header"),
         (listed(REAL[:, :4]), "4 ports and 5 elements"),
-        (listed(REAL).rpartition("\n")[0], "lacks port 1 to element 1"),
-        (listed(REAL) + "\n2,3,0,1", "line 27: port 2 to element 3 repeats"),
+        (listed(REAL).rpartition("\n")[0], "lacks port 1, element 1"),
+        (listed(REAL) + "\n2,3,0,1", "line 27: port 2, element 3 is listed twice"),
         (listed(REAL) + "\n2.5,3,0,1", "line 27: port = 2.5 needs a whole number"),
         (listed(REAL).replace("real,imag", "amplitude,phase"), "amplitude is negative"),
         (listed(REAL).replace("imag", "other"), "two columns for each"),

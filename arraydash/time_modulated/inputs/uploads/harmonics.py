@@ -13,13 +13,11 @@ from arraydash.arrays import Floats
 from arraydash.errors import InputError
 from arraydash.inputs.columns import Columns, TableUpload
 from arraydash.inputs.header_parser import ANGLE_HEADERS, LEVEL_HEADERS, LEVELS
-from arraydash.inputs.tables import Table
 from arraydash.inputs.upload import Option
 
 MAX_HARMONIC = 50
 MAX_POINTS = 100_000
 _MOST_HARMONICS = 17
-_HARMONIC = ("harmonic", "h", "order")
 
 
 class HarmonicPatterns(TableUpload):
@@ -74,7 +72,11 @@ class HarmonicPatterns(TableUpload):
         theta = columns.degrees(columns.need("angle", called="theta"), "angle").round(6)
         theta = np.where(np.abs(np.abs(theta) - 90) < 0.01, theta.round(), theta)  # π/2, rounded
         theta = np.where(theta > 180, theta - 360, theta)
-        points = _long(columns, theta) if _is_long(table) else _wide(columns, theta)
+        orders = columns.by_term("harmonic").get("harmonic")
+        if orders is None or re.search(r"\d", table.header(orders)):
+            points = _wide(columns, theta)
+        else:
+            points = _long(columns, orders, theta)
         points = points[(np.abs(points[:, 1]) <= 90) & ~np.isnan(points[:, 2])]
         harmonic, theta, level = points[np.lexsort((points[:, 1], points[:, 0]))].T
         return {
@@ -111,21 +113,14 @@ class HarmonicPatterns(TableUpload):
         return plots.figure(traces, plots.axis("θ (°)"), level)
 
 
-def _is_long(table: Table) -> bool:
-    index = table.untracked().find(*_HARMONIC)
-    return index is not None and not re.search(r"\d", table.header(index))
-
-
-def _long(columns: Columns, theta: Floats) -> Floats:
-    table = columns.table
-    harmonic = table.column(*_HARMONIC)
+def _long(columns: Columns, orders: int, theta: Floats) -> Floats:
+    table, harmonic = columns.table, columns.values(orders, "harmonic")
     wrong = np.flatnonzero((harmonic % 1 != 0) | (np.abs(harmonic) > MAX_HARMONIC))
     if wrong.size:
         raise InputError(
             f"{table.name}, line {table.lines[wrong[0]]}: a harmonic is a whole number within "
             f"±{MAX_HARMONIC}."
         )
-    columns.take(table.find(*_HARMONIC) or 0, "harmonic")
     level = (columns.levels() or [columns.need(*LEVELS, called="power")])[0]
     return np.c_[harmonic, theta, columns.level_db(level, blanks=True)]
 

@@ -9,23 +9,19 @@ from pydantic import Field, model_validator
 
 from arraydash import plots
 from arraydash.arrays import Floats, Integers
-from arraydash.errors import InputError, shown
+from arraydash.errors import InputError
 from arraydash.inputs.columns import Columns
-from arraydash.inputs.header_parser import heading
 from arraydash.inputs.tables import Table, read_table
-from arraydash.inputs.upload import Option, Upload, import_file
+from arraydash.inputs.units import SINE
+from arraydash.inputs.upload import Option, Upload
 
-from .slots import LAYOUTS, read_slots
+from .slots import read_slots
 
 MAX_ELEMENTS = 128
 MAX_PULSES = 2048
 SWITCHING_LIMITS_KHZ = (1e-3, 1e6)
 
-_ELEMENT = ("element", "elem", "antenna", "channel", "port", "switch", "n")
-_START = ("start", "t on", "switch on", "delay", "begin", "rise", "rising", "on")
-_DUTY = ("duty", "width", "duration", "length", "pulse width", "pulse duration", "on time", "tau")
-_STOP = ("stop", "end", "t off", "switch off", "fall", "falling", "off")
-_PLAIN_WORDS = "pulse edge instant cent tick ticks"
+_EXPECTED = ("pulse", "ticks", "switch")
 _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6}
 _STATED_RATE = re.compile(
     r"(?:switch|modulat|\bf_?[mp]\b)\D{0,25}(\d{1,9}(?:[.,]\d{1,9})?)[\s,;]*([km]?hz)", re.I
@@ -75,6 +71,7 @@ class SequenceFile(Upload):
     """Of a matrix: what the elements are."""
     slots: int = 0
     guesses: tuple[str, ...] = Field((), max_length=5)
+    """The warnings of a stored design from before they were all kept in ``warnings``."""
 
     @model_validator(mode="after")
     def _is_a_sequence(self) -> Self:
@@ -88,26 +85,18 @@ class SequenceFile(Upload):
         return self
 
     @classmethod
-    def read(cls, data: bytes, name: str) -> Self:
-        return import_file(cls, data, name, {}).upload
-
-    @classmethod
     def offer(
         cls, data: bytes, name: str, choices: Mapping[str, Any]
     ) -> tuple[Self, Sequence[Option]]:
-        layout = choices.get("layout")
-        if set(choices) - {"layout"} or layout not in (None, *LAYOUTS):
-            raise InputError(
-                f'{name}: the one choice is layout = "rows" or "columns", not {shown(choices)}.'
-            )
-        table = read_table(data, name)
-        is_list = table.untracked().find(*_START, *_DUTY, *_STOP) is not None
-        fields = (None if is_list else read_slots(table, layout)) or _read_pulses(table)
+        cls.check_choices(choices, name, "layout")
+        columns = Columns(read_table(data, name))
+        times = columns.by_term("start", "duty", "stop", also=_EXPECTED)
+        matrix = None if times else read_slots(columns, choices)
+        fields = matrix or _read_pulses(columns, times)
         if len(fields["element"]) > MAX_PULSES:
             raise InputError(f"{name} has over {MAX_PULSES} pulses.")
-        file = cls(name=name[-255:], **fields)
-        option = Option("layout", "Elements are", "choice", file.layout, LAYOUTS)
-        return file, [option] if file.layout else []
+        warnings = tuple(columns.guesses.warnings)
+        return cls(name=name[-255:], warnings=warnings, **fields), columns.guesses.options
 
     @property
     def elements(self) -> int:
@@ -147,91 +136,127 @@ class SequenceFile(Upload):
         return plots.figure([trace], plots.axis("Time (periods)"), plots.axis("Element"))
 
 
-def _read_pulses(table: Table) -> dict[str, Any]:
-    numbered = table.values.shape[1] > 2 or table.find(*_ELEMENT) is not None
-    if not table.headers and table.values.shape[1] > 3:
-        raise InputError(
-            f"{table.name} is neither a matrix of 0 and 1 nor three columns: element, start, duty."
-        )
-    is_stop = table.find(*_DUTY) is None and table.find(*_STOP) is not None
-    start, start_unit = _times(table, _START, int(numbered))
-    duty, duty_unit = _times(table, _STOP if is_stop else _DUTY, int(numbered) + 1)
-    if table.headers and table.find(*_START) == table.find(*_DUTY):
-        raise InputError(f"{table.name} needs a column start beside the pulses' lengths.")
-    is_duty = not table.headers or table.find("duty") is not None
-    guesses = []
-    if duty_unit is None and (duty.max() > 1 + is_stop or (start_unit == "s" and not is_duty)):
+def _locate(columns: Columns, times: dict[str, int]) -> tuple[int | None, dict[str, int]]:
+    """The column of elements, if any, and those of times: as headed, or else by position."""
+    table = columns.table
+    named = [
+        column
+        for column, said in enumerate(columns.headings)
+        if said.name in ("element", "port", "count") or said.mentions("switch")
+    ]
+    element = next((at for at in named if columns.is_free(at) and at not in times.values()), None)
+    if not table.headers:
+        free = [column for column in range(columns.width) if columns.is_free(column)]
+        if len(free) not in (2, 3):
+            raise InputError(
+                f"{table.name} is neither a matrix of 0 and 1 nor three columns: element, start, "
+                "duty."
+            )
+        times = times or {"start": free[-2], "duty": free[-1]}
+        element = free[0] if element is None and len(free) == 3 else element
+    elif element is None and 0 not in times.values() and columns.is_free(0):
+        raise table.lacks("element")
+    return element, times
+
+
+def _read_pulses(columns: Columns, headed: dict[str, int]) -> dict[str, Any]:
+    """A row for each pulse. ``headed`` holds the columns that are headed start, duty or stop."""
+    table, (element, times) = columns.table, _locate(columns, headed)
+    length = "stop" if "stop" in times and "duty" not in times else "duty"
+    for term in ("start", length):
+        if term not in times:
+            raise table.lacks(term)
+        # "Off period" is a length of time, not the instant at which a pulse stops.
+        columns.expect(times[term], term, *_EXPECTED, *([] if term == "stop" else ["period"]))
+        columns.take(times[term], term)
+    period = columns.by_term("period", also=["ticks"]).get("period")
+    start, start_unit = _times(columns, times["start"], "start", period)
+    duty, duty_unit = _times(columns, times[length], length, period)
+    said = columns.headings[times[length]]
+    is_duty = not table.headers or said.mentions("duty cycle")
+    is_per_cent = bool(said.unit and said.unit.symbol == "%")
+    is_too_long = duty.max() > (2 if length == "stop" else 1)
+    if duty_unit is None and (is_too_long or (start_unit == "s" and not is_duty)):
         # Only a duty is commonly in per cent, and one duty above 1 among many is a slip.
         if not (is_duty and duty.max() <= 100 and np.median(duty[duty > 0]) > 1):
             raise _needs_unit(table, duty)
-        duty, guesses = duty / 100, ["Duties with no unit are taken as per cent."]
-    is_per_cent = bool(guesses) or table.says(table.find(*_DUTY), "%", "percent", "pct", "cent")
+        duty, is_per_cent = duty / 100, True
+        columns.column_map.warn(times[length], "has no unit: taken as per cent.")
     if start_unit is None and start.any():
         if is_per_cent and np.abs(start).max() > 1:
-            start, guesses = start / 100, ["Times with no unit are taken as per cent."]
+            start = start / 100
+            columns.column_map.warn(times["start"], "has no unit: taken as per cent.")
         elif duty_unit == "s" or np.abs(start).max() > 1:
             raise _needs_unit(table, start)
     return {
-        "element": _elements(table) if numbered else list(range(1, start.size + 1)),
+        "element": range(1, start.size + 1) if element is None else _elements(columns, element),
         "start": start.tolist(),
         "duty": duty.tolist(),
         "start_unit": start_unit or "period",
         "duty_unit": duty_unit or "period",
-        "duty_is_stop": is_stop,
-        "switching_khz": _stated_khz(table),
-        "guesses": guesses,
+        "duty_is_stop": length == "stop",
+        "switching_khz": _stated_khz(columns),
     }
 
 
 def _needs_unit(table: Table, times: Floats) -> InputError:
     row = np.abs(times).argmax()
-    doubt = "is more than a period" if abs(times[row]) > 1 else "could be a time or a fraction"
+    fault = "is more than a period" if abs(times[row]) > 1 else "could be a time or a fraction"
     return InputError(
-        f"{table.name}, line {table.lines[row]}: {times[row]:g} {doubt}. "
+        f"{table.name}, line {table.lines[row]}: {times[row]:g} {fault}. "
         "Name the unit in the header: frac, %, ms, us or ns."
     )
 
 
-def _elements(table: Table) -> list[int]:
-    index = table.find(*_ELEMENT, position=0)
-    labelled = [] if index is None else Columns(table).label_numbers(index)  # such as SW1
-    numbers = np.array(labelled) if labelled else table.column(*_ELEMENT, position=0)
+def _elements(columns: Columns, column: int) -> list[int]:
+    columns.expect(column, "switch")
+    if labelled := columns.label_numbers(column):  # such as SW1
+        columns.take(column, "element")
+    numbers = np.array(labelled) if labelled else columns.values(column, "element")
     wrong = np.flatnonzero((numbers < 1) | (numbers > MAX_ELEMENTS) | (numbers % 1 != 0))
     if wrong.size:
         raise InputError(
-            f"{table.name}, line {table.lines[wrong[0]]} (row {wrong[0] + 1}): there is no element "
-            f"{numbers[wrong[0]]:g}. Elements count from 1 to {MAX_ELEMENTS}."
+            f"{columns.name}, line {columns.table.lines[wrong[0]]} (row {wrong[0] + 1}): there is "
+            f"no element {numbers[wrong[0]]:g}. Elements count from 1 to {MAX_ELEMENTS}."
         )
     return numbers.astype(int).tolist()
 
 
-def _times(table: Table, names: tuple[str, ...], position: int) -> tuple[Floats, _Unit | None]:
-    """A column in periods or in seconds, and which; None if its header names no unit."""
-    index = table.find(*names)
-    known = _PLAIN_WORDS + " period" * table.says(index, "of")  # but an off period is no instant
-    values = table.column(*names, position=position, known=known).clip(-1e15, 1e15)
-    if table.says(index, "tick", "ticks"):
-        return values / table.column("period_ticks").clip(1, None), "period"
-    unit = None if index is None else heading(table.header(index).replace("per cent", "%")).unit
-    if index is None or unit is None:
-        return values, None
-    table.column_map.taken[index] = f"{names[0]}, {unit.symbol or 'of the period'}"
+def _times(
+    columns: Columns, column: int, called: str, period: int | None
+) -> tuple[Floats, _Unit | None]:
+    """A column in periods or in seconds, and which; None if its header names no unit.
+
+    ``period`` is the column that gives the ticks in a period, if there is one.
+    """
+    if columns.headings[column].mentions("ticks"):
+        if period is None:
+            raise columns.table.lacks("period_ticks")
+        ticks = columns.values(column, f"{called}, ticks")
+        return ticks / columns.values(period, "period, ticks").clip(1), "period"
+    unit = columns.stated_unit(column)
+    if unit is None:
+        return columns.values(column, called), None
+    values = columns.values(column, f"{called}, {unit.symbol or 'of the period'}")
     sizes = {"ratio": 1, "angle": 1 / 360, "time": 1e-6 if unit.size else 1}
-    if unit.dimension not in sizes or unit.symbol == "1/B":
-        raise InputError(f"{table.name}: {table.header(index)[:40]} is in no unit of time.")
+    if unit.dimension not in sizes or unit.symbol in ("1/B", SINE):
+        header = columns.table.header(column)[:40]
+        raise InputError(f"{columns.name}: {header} is in no unit of time.")
     is_time = unit.dimension == "time" and unit.size
     return values * ((unit.size or 1) * sizes[unit.dimension]), "s" if is_time else "period"
 
 
-def _stated_khz(table: Table) -> float | None:
+def _stated_khz(columns: Columns) -> float | None:
     """The switching frequency, from a column of it or of the period, or from the title."""
-    rates = table.find("switching", "modulation", "fm", "f m", "frequency", "freq")
-    for index, dimension in ((rates, "frequency"), (table.find("period"), "time")):
-        unit = None if index is None else heading(table.header(index)).unit
-        if index is not None and unit and unit.size and unit.dimension == dimension:
-            value = float(table.values[0, index]) * unit.size
+    found = columns.by_term("switching", "frequency", "period", also=["switching"])
+    for column in found.values():
+        unit = columns.headings[column].unit
+        if unit and unit.size and unit.dimension in ("frequency", "time"):
+            columns.take(column, f"switching {unit.dimension}, {unit.symbol}")
+            value = float(columns.table.values[0, column]) * unit.size
             if not value > 0:
-                raise InputError(f"{table.name}: {table.header(index)[:40]} must be above 0.")
-            return float(f"{value * 1e6 if dimension == 'frequency' else 1e3 / value:.14g}")
-    stated = _STATED_RATE.search(" ".join(table.caption))
+                header = columns.table.header(column)[:40]
+                raise InputError(f"{columns.name}: {header} must be above 0.")
+            return float(f"{value * 1e6 if unit.dimension == 'frequency' else 1e3 / value:.14g}")
+    stated = _STATED_RATE.search(" ".join(columns.table.caption))
     return float(stated[1].replace(",", ".")) * _HERTZ[stated[2].lower()] / 1e3 if stated else None

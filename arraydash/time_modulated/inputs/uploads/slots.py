@@ -1,26 +1,27 @@
 """A sequence as a matrix of equal time slots, 1 where an element is on."""
 
 import re
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from arraydash.arrays import Floats
 from arraydash.errors import InputError
+from arraydash.inputs.columns import Columns
+from arraydash.inputs.guesses import Option
+from arraydash.inputs.header_parser import heading
+from arraydash.inputs.synonyms import words
 from arraydash.inputs.tables import Table
 
 LAYOUTS = {"rows": "Rows", "columns": "Columns"}
 _MOST_ELEMENTS = 128
-_NAMES_ELEMENTS = re.compile(
-    r"\W*(e|el|elem\w*?|ant\w*?|ch|channel|sw|switch|n|u)[\W_]*\d*\W*$", re.I
-)
-_NAMES_SLOTS = re.compile(r"\W*(slot|time|tick|step|[ts](?![a-z]))", re.I)
 
 
-def read_slots(table: Table, layout: str | None) -> dict[str, Any] | None:
+def read_slots(found: Columns, choices: Mapping[str, Any]) -> dict[str, Any] | None:
     """The fields of a sequence file, or None if the table is no such matrix."""
-    columns = [column for column in range(table.values.shape[1]) if column not in table.labels]
-    columns = [column for column in columns if not table.is_ignored(column)]
+    table = found.table
+    columns = [at for at in range(found.width) if at not in table.labels and found.is_free(at)]
     if not columns:
         return None
     first_row = int(len(table.values) > 1 and _is_counter(table.values[0, columns[1:]]))
@@ -37,7 +38,13 @@ def read_slots(table: Table, layout: str | None) -> dict[str, Any] | None:
         line = lines[np.flatnonzero(~is_state.all(axis=1))[0]]
         raise InputError(f"{table.name}, line {line}: every time slot needs a 0 or a 1.")
     is_long = len(states) > _MOST_ELEMENTS
-    stated = layout or _stated_layout(table, counter) or ("columns" if is_long else None)
+    told = _stated_layout(table, counter) or ("columns" if is_long else None)
+    stated = found.guesses.choose(
+        Option("layout", "Elements are", "choice", told or "rows", LAYOUTS),
+        {"layout": told, **choices},
+        table.name,
+        "Each row is taken as an element, each column as a slot. Choose the layout to be sure.",
+    ).value
     if counter is not None:
         _check_counter(values[:, counter], stated != "columns", table.name, lines)
     states = states.T if stated == "columns" else states
@@ -53,9 +60,8 @@ def read_slots(table: Table, layout: str | None) -> dict[str, Any] | None:
         "element": element,
         "start": start,
         "duty": duty,
-        "layout": stated or "rows",
+        "layout": stated,
         "slots": states.shape[1],
-        "guesses": [] if stated else ["Each row is taken as an element, each column as a slot."],
     }
 
 
@@ -69,8 +75,7 @@ def _counter_column(table: Table, values: Floats, columns: list[int]) -> int | N
     """The column that numbers the rows: one that is headed so, or a first one that counts."""
     for column in columns if table.headers else []:
         header = table.headers[column][:40]
-        is_named = _NAMES_ELEMENTS.match(header) or _NAMES_SLOTS.match(header)
-        if is_named and not re.search(r"\d", header):
+        if _counted_by(header) and not re.search(r"\d", header):
             return column
     return columns[0] if _is_counter(values[:, columns[0]]) else None
 
@@ -105,12 +110,18 @@ def _stated_layout(table: Table, counter: int | None) -> str | None:
         ([*corner, *labels, *table.caption[-1:]], "rows", "columns"),
     ):
         for name in names:
-            first = re.split(r"[,;\t]", name)[0][:40]
-            if _NAMES_ELEMENTS.match(first):
-                return if_elements
-            if _NAMES_SLOTS.match(first) and not first.lower().startswith("time-mod"):
-                return if_slots
+            if counted := _counted_by(re.split(r"[,;\t]", name)[0][:40]):
+                return if_elements if counted == "elements" else if_slots
     return None
+
+
+def _counted_by(header: str) -> str:
+    """Whether a header such as "E3" or "Time (µs)" speaks of "elements" or "slots", if either."""
+    said, spelt = heading(header), [word for word in words(header) if not word.isdigit()]
+    if len(spelt) == 1 and said.mentions("element", "switch", "element letter"):
+        return "elements"
+    is_first = any(term in ("slot", "time") for term in heading("".join(spelt[:1])).terms)
+    return "slots" if is_first and not header.lower().startswith("time-mod") else ""
 
 
 def _runs(states: Floats) -> list[tuple[int, float, float]]:
