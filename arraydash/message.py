@@ -56,6 +56,7 @@ class Message(str):
     template
         A format string that is written in the source, and never holds a user's text.
         ``{name}`` is the argument of that name, or else the key or metric of that name.
+        ``{name.attribute}`` is an attribute of an argument.
         ``{name=}`` is a key with its value in ``source``, and ``{name=choice}`` is a key with one
         of its choices.
     source
@@ -141,12 +142,13 @@ def _filled(template: str, source: Any, arguments: Mapping[str, Any]) -> Iterato
             yield stated(
                 name, source[name] if isinstance(source, Mapping) else getattr(source, name)
             )
-        elif name not in arguments:
+        elif name.partition(".")[0] not in arguments:
             yield Key(name)
-        elif isinstance(arguments[name], Message | Key | Quantity):
-            yield arguments[name]
         else:
-            yield format(arguments[name], spec or "")
+            value, _ = Formatter().get_field(name, (), arguments)
+            yield (
+                value if isinstance(value, Message | Key | Quantity) else format(value, spec or "")
+            )
 
 
 def _in_a_file(value: Any) -> str:

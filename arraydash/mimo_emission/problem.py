@@ -47,6 +47,7 @@ PROBLEM = Problem(
             on_box=mask.add_null,
             hint="Drag a box to add a null, or an edge to move it",
             mask=mask.mask,
+            layout=mask.map_layout,
             handles=mask.handles,
         ),
         "pattern": Plot("Aggregate beampattern", figures.pattern),

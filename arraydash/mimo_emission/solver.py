@@ -10,10 +10,10 @@ from arraydash.arrays.model import directivity_dbi
 from arraydash.progress import Progress, part, silent
 
 from .inputs.design import Design
-from .inputs.fields import SIGMF_RATE_GHZ
 from .inputs.specify import (
     built,
     errors_of,
+    generator_per_chip,
     geometry_of,
     grating_lobe,
     ideal_scene_of,
@@ -28,7 +28,7 @@ from .physics.depth import depth, worst_db
 from .physics.manifold import degrees
 from .physics.measure import Measurement, measure
 from .physics.nulling import NullProjector
-from .physics.pcfm import Signal
+from .physics.pcfm import Recording, Signal
 from .physics.projections import Run
 from .physics.refine import refine
 from .physics.scene import Scene
@@ -38,7 +38,6 @@ _SET_UP, _ITERATED, _MEASURED = 0.08, 0.86, 0.96
 """The fractions of a solve after which it has set up, iterated, and measured."""
 _ROOM_FOR_ERRORS_DB = 12
 """With channel errors the design goes this much deeper, so that they may have nearly all."""
-_FINEST_PER_CHIP = 64
 
 
 def solve(design: Design, *, progress: Progress = silent) -> Result:
@@ -96,36 +95,25 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
 
 
 def redraw(result: Result, design: Design) -> Result:
-    """With the recordings at this design's rates, and the verdict."""
+    """The same waveforms with this design's I/Q files measured, and the verdict."""
     scene, phases = scene_of(design), np.radians(result.phase_deg)
     metrics = dict(result.metrics)
-    metrics.pop("collection_null_peak_db", None)
-    recorded = Signal.recorded(phases, design.shaping, scale_of(design).iq_per_chip)
+    per_chip = scale_of(design).iq_per_chip
+    recorded: Signal | Recording = Signal.recorded(phases, design.shaping, per_chip)
+    if design.iq_format == "int16":
+        recorded = sigmf.recording(design, phases, per_chip)
     iq_peaks_db = tuple(depth(recorded, region, scene).peak_db for region in scene.regions)
-    enough_ghz = None
     if lobe := grating_lobe(design):
         metrics["grating_lobe_db"] = lobe[1]
+    if lobe := grating_lobe(design, 1 + design.fractional_bandwidth / 2):
+        metrics["band_grating_lobe_db"] = lobe[1]
     if design.nulls:
         metrics["iq_null_peak_db"] = max(iq_peaks_db)
-    if design.nulls and design.iq_rate_ghz:
-        found_db = worst_db(sigmf.recording(design, phases, design.iq_rate_ghz), scene)
-        metrics["collection_null_peak_db"] = found_db
-        if metrics["pcfm_null_peak_db"] < (design.null_depth_db or -np.inf) < found_db:
-            enough_ghz = _enough_rate_ghz(design, scene, phases)
-    judged = tuple(verdict.judge(design, metrics, result.emission, enough_ghz))
+    if design.nulls and (generator := generator_per_chip(design)):
+        played = sigmf.recording(design, phases, generator)
+        metrics["collection_null_peak_db"] = worst_db(played, scene)
+    judged = tuple(verdict.judge(design, metrics, result.emission))
     return replace(result, design=design, metrics=metrics, iq_peaks_db=iq_peaks_db, verdict=judged)
-
-
-def _enough_rate_ghz(design: Design, scene: Scene, phases: Floats) -> float | None:
-    """The first doubling of the Collection's rate at which its nulls hold."""
-    assert design.iq_rate_ghz
-    assert design.null_depth_db is not None
-    most = min(_FINEST_PER_CHIP * scene.geometry.sample_rate * design.frequency_ghz, SIGMF_RATE_GHZ)
-    rate_ghz = design.iq_rate_ghz
-    while (rate_ghz := 2 * rate_ghz) <= most:
-        if worst_db(sigmf.recording(design, phases, rate_ghz), scene) <= design.null_depth_db:
-            return rate_ghz
-    return None
 
 
 def _by_paper(design: Design, scene: Scene, progress: Progress) -> Run:
@@ -158,11 +146,14 @@ def _by_paper(design: Design, scene: Scene, progress: Progress) -> Run:
 
 def _by_refining(design: Design, scene: Scene, progress: Progress) -> Run:
     depth_db = design.null_depth_db
+    if depth_db is not None and design.has_errors:
+        depth_db -= _ROOM_FOR_ERRORS_DB
     return refine(
         projections.noise((scene.geometry.elements, scene.geometry.samples), design.seed),
         scene,
         evaluations=design.evaluations,
-        depth_db=None if depth_db is None else depth_db - _ROOM_FOR_ERRORS_DB * design.has_errors,
+        depth_db=depth_db,
+        per_chip=generator_per_chip(design),
         progress=part(progress, 0, _ITERATED),
     )
 

@@ -30,6 +30,8 @@ class Metric:
     unit: str = ""
     format: str = "{:.2f}"
     headline: bool = False
+    times: str = ""
+    """Another metric in the same unit, which its card shows after a ×, as in width × height."""
 
     @property
     def title(self) -> str:
@@ -78,6 +80,13 @@ class Solution(Generic[DesignT]):
         """Each requirement by its metric; of several on one metric, one that fails."""
         found = sorted(self._requirements(), key=lambda each: not each.passed)
         return {each.metric: each.with_allowance_shown() for each in found}
+
+    def card_text(self, key: str) -> str:
+        """The value of a metric as its card shows it."""
+        metric = self.METRICS[key]
+        if not metric.times or self.metrics.get(key) is None:
+            return metric.text(self.metrics.get(key))
+        return f"{metric.format.format(self.metrics[key])} × {self.card_text(metric.times)}"
 
     def missed(self) -> list[Requirement]:
         """The requirements that do not hold."""

@@ -22,7 +22,7 @@ def exported_phases(result):
 
 
 def mended(result):
-    """Solved again, with the remedy of its first warning."""
+    """Solved again, with the remedy that its first warning proposes."""
     return solve(result.design.replace(**result.notes()[0].remedy.changes))
 
 

@@ -8,6 +8,7 @@ from arraydash import as_built
 from arraydash.arrays import Floats
 from arraydash.arrays.factor import field_db
 from arraydash.errors import InputError, Remedy
+from arraydash.message import Key, Message, Quantity
 
 from ..physics.geometry import ROUNDING, Geometry
 from ..physics.manifold import degrees
@@ -42,17 +43,22 @@ _WEAKEST_ELEMENT_DB = -80
 def check(design: Fields) -> None:
     as_built.check(design)
     geometry = geometry_of(design)
+    _nulls_in_band(design, geometry)
     _sampling(design, geometry)
     _recording(design, geometry)
     _beams(design, geometry)
-    _nulls(design, geometry)
+    _null_constraints(design, geometry)
     _windows(design, geometry)
     start = design.start_file if design.method == "paper" else None
     if start and (start.elements, start.samples) != (geometry.elements, geometry.samples):
         raise InputError(
-            f"start_file has {start.elements} elements of {start.samples} samples, but the design "
-            f"has {geometry.elements} of {geometry.samples} (oversampling × time_bandwidth). "
-            "Match them, or remove the file.",
+            Message(
+                "{start_file} has {start.elements} elements of {start.samples} samples, but the "
+                "design has {wanted.elements} of {wanted.samples} (oversampling × "
+                "{time_bandwidth}). Match them, or remove the file.",
+                start=start,
+                wanted=geometry,
+            ),
             "start_file",
         )
 
@@ -71,9 +77,14 @@ def _recording(design: Fields, geometry: Geometry) -> None:
     most = design.frequency_ghz * geometry.sample_rate * count / geometry.samples
     if not least - ROUNDING <= design.iq_rate_ghz <= most:
         raise InputError(
-            f"iq_rate_ghz = {design.iq_rate_ghz:g} must be from {1e3 * least:.6g} MHz, which "
-            f"spans the band and the nulls, to {1e3 * most:.0f} MHz, which gives the limit of "
-            f"{count:,} samples an element.",
+            Message(
+                "{iq_rate_ghz=} must be from {least}, which spans the band and the nulls, to "
+                "{most}, which gives the limit of {count:,} samples an element.",
+                design,
+                least=Quantity("iq_rate_ghz", least, text=f"{1e3 * least:.6g} MHz"),
+                most=Quantity("iq_rate_ghz", most, text=f"{1e3 * most:.0f} MHz"),
+                count=count,
+            ),
             "iq_rate_ghz",
         )
 
@@ -81,33 +92,48 @@ def _recording(design: Fields, geometry: Geometry) -> None:
 def _sampling(design: Fields, geometry: Geometry) -> None:
     if geometry.sample_rate > 2 + ROUNDING:
         raise InputError(
-            f"oversampling = {design.oversampling:g} times fractional_bandwidth = "
-            f"{geometry.bandwidth:g} is over twice the centre frequency, so the sampled band "
-            "would reach negative frequencies. Lower either.",
+            Message(
+                "{oversampling=} times {fractional_bandwidth=} is over twice the centre "
+                "frequency, so the sampled band would reach negative frequencies. Lower either.",
+                design,
+            ),
             "oversampling",
             _resampled(design),
         )
     if geometry.samples > MAX_SAMPLES:
         raise InputError(
-            f"time_bandwidth = {design.time_bandwidth:g} at oversampling = "
-            f"{design.oversampling:g} is {geometry.samples} samples, and the limit is "
-            f"{MAX_SAMPLES}. Lower either, or fractional_bandwidth.",
+            Message(
+                "{time_bandwidth=} at {oversampling=} is {samples} samples, and the limit "
+                "is {most}. Lower either, or {fractional_bandwidth}.",
+                design,
+                samples=geometry.samples,
+                most=MAX_SAMPLES,
+            ),
             "time_bandwidth",
             _resampled(design),
         )
     if design.positions_wl and geometry.bins * geometry.elements**2 > MAX_STEERING:
         raise InputError(
-            f"With positions_wl, {geometry.elements} elements may have "
-            f"{MAX_STEERING // (2 * geometry.elements**2)} samples, not {geometry.samples}. "
-            "Lower time_bandwidth or oversampling.",
+            Message(
+                "With {positions_wl}, {count} elements may have {most} "
+                "samples, not {samples}. Lower {time_bandwidth} or oversampling.",
+                count=geometry.elements,
+                most=MAX_STEERING // (2 * geometry.elements**2),
+                samples=geometry.samples,
+            ),
             "time_bandwidth",
         )
     transit = math.ceil(geometry.transit_samples - ROUNDING)
     if transit > geometry.samples:  # eq. 17, with Q = 2N
         raise InputError(
-            f"time_bandwidth = {design.time_bandwidth:g} gives a pulse of {geometry.samples} "
-            f"samples, but a wave takes {transit} to cross the array, so the emission would "
-            "alias. Raise it, or use fewer elements.",
+            Message(
+                "{time_bandwidth=} gives a pulse of {samples} samples, but a wave takes "
+                "{transit} to cross the array, so the emission would alias. Raise it, or use "
+                "fewer elements.",
+                design,
+                samples=geometry.samples,
+                transit=transit,
+            ),
             "time_bandwidth",
         )
 
@@ -115,33 +141,54 @@ def _sampling(design: Fields, geometry: Geometry) -> None:
 def _beams(design: Fields, geometry: Geometry) -> None:
     count = sum(beam.beamlets for beam in beams_of(design))
     if not count:
-        raise InputError("beams needs one row or more.", "beams")
+        raise InputError(Message("{beams} needs one row or more."), "beams")
     most = min(MAX_BEAMLETS, MAX_STEERING // (geometry.bins * geometry.elements))
     if count > most:
         raise InputError(
-            f"beams has {count} beamlets in all, and the limit for {geometry.elements} elements "
-            f"of {geometry.samples} samples is {most}. Use fewer.",
+            Message(
+                "{beams} has {count} beamlets in all, and the limit for {geometry.elements} "
+                "elements of {geometry.samples} samples is {most}. Use fewer.",
+                count=count,
+                geometry=geometry,
+                most=most,
+            ),
             "beams",
         )
 
 
-def _nulls(design: Fields, geometry: Geometry) -> None:
-    regions, (bottom, top) = regions_of(design), geometry.band
-    for row, region in enumerate(regions, 1):
+def _nulls_in_band(design: Fields, geometry: Geometry) -> None:
+    bottom, top = geometry.band
+    for row, region in enumerate(regions_of(design), 1):
         low, high = region.freqs
         if high <= bottom or low >= top or max(high - 1, 1 - low) > geometry.sample_rate:
             others = [null.model_dump() for n, null in enumerate(design.nulls, 1) if n != row]
+            resampled = _resampled(design)
+            way_out = Message("raise {oversampling}") if resampled else "remove it"
             raise InputError(
-                f"nulls, row {row}: {in_ghz(design, region.freqs)} leaves the sampled band, "
-                f"{in_ghz(design, geometry.band)}. Move it, or raise oversampling.",
+                Message(
+                    "{nulls}, row {row}: {null} leaves the sampled band, {band}. Move the null, "
+                    "or {way_out}.",
+                    row=row,
+                    null=in_ghz(design, region.freqs),
+                    band=in_ghz(design, geometry.band),
+                    way_out=way_out,
+                ),
                 "nulls",
-                _resampled(design) or Remedy("Remove this null", {"nulls": others}),
+                resampled or Remedy("Remove this null", {"nulls": others}),
             )
-    rows = core_rows(geometry, regions, design.is_coupled)
+
+
+def _null_constraints(design: Fields, geometry: Geometry) -> None:
+    rows = core_rows(geometry, regions_of(design), design.is_coupled)
     if rows > MAX_CORE_ROWS:
         raise InputError(
-            f"nulls: these regions take about {rows} constraints, and the limit is "
-            f"{MAX_CORE_ROWS}. Make them smaller or fewer, or lower time_bandwidth or elements.",
+            Message(
+                "{nulls}: these regions take about {count} constraints, and the limit is "
+                "{most}. Make them smaller or fewer, or lower {time_bandwidth} or "
+                "elements.",
+                count=rows,
+                most=MAX_CORE_ROWS,
+            ),
             "nulls",
         )
 
@@ -149,8 +196,11 @@ def _nulls(design: Fields, geometry: Geometry) -> None:
 def _windows(design: Fields, geometry: Geometry) -> None:
     if window_of(design).max() < _LEAST_WINDOW:
         raise InputError(
-            "window_file has next to no power on the bins of the sampled band, "
-            f"{in_ghz(design, geometry.band)}. Check its frequencies and frequency_ghz.",
+            Message(
+                "{window_file} has next to no power on the bins of the sampled band, {band}. "
+                "Check its frequencies and {frequency_ghz}.",
+                band=in_ghz(design, geometry.band),
+            ),
             "window_file",
         )
     beamlets = beamlets_of(design)
@@ -165,7 +215,8 @@ def _windows(design: Fields, geometry: Geometry) -> None:
     key, element_db = _element_db(design, beamlets.sines)
     if element_db.min() < _WEAKEST_ELEMENT_DB:
         raise InputError(
-            f"The element of {key} is over {-_WEAKEST_ELEMENT_DB} dB down towards the beamlet at "
+            Message.of("The element of ", Key(key))
+            + f" is over {-_WEAKEST_ELEMENT_DB} dB down towards the beamlet at "
             f"{in_degrees(beamlets.sines[element_db.argmin()])}. Move the beam.",
             key,
         )
@@ -177,5 +228,6 @@ def _element_db(design: Fields, sines: Floats) -> tuple[str, Floats]:
         return "embedded_patterns_file", built(design).array.element_db(degrees(sines))
     if design.has_dipoles:
         rise = 2 * np.pi * design.dipole_height_wl * np.sqrt(1 - sines**2)
-        return "dipole_height_wl", field_db(np.sin(rise)) * bool(design.dipole_height_wl)
+        is_grounded = bool(design.dipole_height_wl)
+        return "dipole_height_wl", field_db(np.sin(rise)) if is_grounded else np.zeros_like(sines)
     return "element_pattern_file", field_db(element_of(design)(sines))

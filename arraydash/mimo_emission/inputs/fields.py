@@ -110,6 +110,7 @@ class Fields(as_built.AsBuiltFields):
         slider=(0.1, 3, 0.1),
         blank="auto",
     )
+    max_reflected_frac: float | None = common.max_reflected(_SPEC, as_built.WITH_MODEL)
 
     amplitude_sigma_db: float = common.amplitude_sigma(_ERRORS, "each channel")
     phase_sigma_deg: float = common.phase_sigma(_ERRORS, "each channel")
@@ -259,14 +260,23 @@ class Fields(as_built.AsBuiltFields):
     )
     iq_rate_ghz: float | None = setting(
         None,
-        "I/Q sample rate",
-        "That of your generators. It adds a SigMF Collection with one recording for each "
-        "element, whose nulls must hold too.",
+        "AWG sample rate",
+        "The sample rate of your arbitrary waveform generators. It adds a SigMF Collection with "
+        "one I/Q recording for each element. The refined method then designs the nulls for those "
+        "samples too, so that aliasing does not fill them.",
         unit="GHz",
         shown_in="MHz",
         group=_TRANSMITTER,
         limits=(1e-6, SIGMF_RATE_GHZ),
         blank="no Collection",
+    )
+    iq_format: Literal["float32", "int16"] = setting(
+        "float32",
+        "I/Q format",
+        "The number format of the exported I/Q files. With 16-bit integers, full scale is ±32767, "
+        "and the nulls are judged on the rounded samples.",
+        group=_TRANSMITTER,
+        choices={"float32": "32-bit float", "int16": "16-bit integer"},
         view=True,
     )
 

@@ -25,7 +25,11 @@ def fitting_oversampling(design: Fields) -> float | None:
 
 
 def _oversampling(before: Fields, after: Fields) -> Changes:
-    fitting = None if after.start_file and after.method == "paper" else fitting_oversampling(after)
+    """A null that no oversampling can reach is left out, since the design's check names it."""
+    if after.start_file and after.method == "paper":
+        return {}
+    without_nulls = after.model_copy(update={"nulls": ()})
+    fitting = fitting_oversampling(after) or fitting_oversampling(without_nulls)
     return {"oversampling": fitting} if fitting else {}
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from arraydash import as_built
 from arraydash.arrays import LIGHT_MM_GHZ, Floats
+from arraydash.arrays.grating import grating_sines
 from arraydash.arrays.model import Array
 from arraydash.patterns.element import element_gain
 
@@ -111,6 +112,11 @@ def scale_of(design: Fields) -> Scale:
     )
 
 
+def generator_per_chip(design: Fields) -> float | None:
+    """The generator's samples in each chip, which need not be whole; None if no rate is given."""
+    return 1e3 * design.iq_rate_ghz * scale_of(design).chip_us if design.iq_rate_ghz else None
+
+
 def regions_of(design: Fields) -> list[Region]:
     return [null.region for null in design.nulls]
 
@@ -141,19 +147,23 @@ def kept_by_nulls(design: Fields, beamlets: Beamlets) -> Floats:
     return np.sum(beamlets.shapes**2, axis=0) / np.sum(window_of(design) ** 2)
 
 
-def grating_lobe(design: Fields) -> tuple[float, float] | None:
-    """The angle and the level, from its beamlet's, of the strongest at the centre frequency.
+def grating_lobe(design: Fields, freq_ratio: float = 1.0) -> tuple[float, float] | None:
+    """The strongest grating lobe at a frequency: its angle, and its level from its beamlet's.
 
-    One that falls on another beamlet is wanted there.
+    A grating lobe that falls on another beamlet is wanted there, and does not count.
     """
     array, sines = built(design).array, beamlets_of(design).sines
     if array.spacing_wl is None:
         return None
-    copies = sines - np.where(sines < 0, -1, 1) / array.spacing_wl
-    apart = np.abs(copies[:, None] - sines).min(axis=1) * array.elements * array.spacing_wl
-    stray = (np.abs(copies) < 1) & (apart > 0.5)
-    if not stray.any():
+    spacing_wl = array.spacing_wl * freq_ratio
+    stray = [
+        (copy, sine)
+        for sine in sines
+        for copy in grating_sines(sine, spacing_wl)
+        if abs(copy) < 1 and np.abs(copy - sines).min() * array.elements * spacing_wl > 0.5
+    ]
+    if not stray:
         return None
-    angles, aims = (np.degrees(np.arcsin(each[stray])) for each in (copies, sines))
+    angles, aims = np.degrees(np.arcsin(stray)).T
     levels_db = array.element_db(angles) - array.element_db(aims)
     return float(angles[levels_db.argmax()]), float(levels_db.max())

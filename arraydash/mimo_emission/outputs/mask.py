@@ -2,7 +2,7 @@
 
 import math
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -13,7 +13,9 @@ from arraydash.results.problem import Handle
 
 from ..inputs.fields import Fields
 from ..inputs.rows import HIGHEST_FREQ_RATIO
+from ..physics.geometry import Geometry
 from ..physics.manifold import degrees
+from ..physics.maps import shown_band
 
 OUTLINE = "#ff5a47"
 _BEAM = "#e0309b"  # shows on the map's yellow, and on both themes
@@ -58,6 +60,13 @@ def handles(design: Fields) -> list[Handle]:
             move = partial(_move_edge, design, row, key)
             found.append(Handle(f"Null {row + 1} {label}", axis, at, span, move))
     return found
+
+
+def map_layout(design: Fields) -> dict[str, Any]:
+    """The map's frequency axis for these controls, so that a null can be drawn before a solve."""
+    geometry = Geometry(design.elements, 2, design.fractional_bandwidth, design.oversampling, 1)
+    band = shown_band(geometry, design.null_reach)
+    return {"yaxis": {"range": [design.frequency_ghz * f for f in band]}}
 
 
 def add_null(design: Fields, theta_deg: tuple[float, float], ghz: tuple[float, float]) -> Changes:

@@ -1,6 +1,6 @@
 """A solved MIMO emission: its phases, metrics and files."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -9,6 +9,7 @@ import numpy as np
 from arraydash import as_built
 from arraydash.arrays import LIGHT_MM_GHZ, Floats
 from arraydash.arrays.factor import power_db
+from arraydash.errors import Remedy
 from arraydash.inputs.wording import typeset
 from arraydash.results.csv_file import Columns
 from arraydash.results.result import BaseResult
@@ -18,7 +19,7 @@ from ..inputs.design import Design
 from ..inputs.specify import built, scale_of
 from ..physics import pcfm
 from ..physics.measure import Measurement
-from . import sigmf, verdict
+from . import remedies, sigmf, verdict
 
 _LEVEL, _SIZE = "{:.1f}", "{:.4g}"
 
@@ -61,7 +62,11 @@ class Result(BaseResult[Design]):
             "Null if ideal", "Of the same waveforms on the array without coupling.", "dB", _LEVEL
         ),
         "collection_null_peak_db": Metric(
-            "Null at I/Q rate", "Of the SigMF Collection, aliases included.", "dB", _LEVEL, True
+            "Null at the AWG rate",
+            "The null depth in the SigMF Collection's files, with their aliasing and rounding.",
+            "dB",
+            _LEVEL,
+            True,
         ),
         "frp_percent": Metric(
             "Reactive power", "The part of the power in invisible space.", "%", headline=True
@@ -118,6 +123,13 @@ class Result(BaseResult[Design]):
             "dB",
             _LEVEL,
         ),
+        "band_grating_lobe_db": Metric(
+            "Grating lobe in the band",
+            "The strongest grating lobe at the top of the band, from its beam's level. A strict "
+            "verdict requires it to be under −10 dB.",
+            "dB",
+            _LEVEL,
+        ),
         "total_directivity_dbi": Metric(
             "Directivity with the element",
             "Over the pulse, taking the pattern as alike all round the array's axis.",
@@ -148,6 +160,9 @@ class Result(BaseResult[Design]):
     """The null depth in each trial of the channel errors."""
     iq_peaks_db: tuple[float, ...] = ()
     """Of each null, in the recording of all elements."""
+
+    def proposals(self) -> Iterable[Remedy | None]:
+        return remedies.proposals(self.design, {each.metric for each in self.missed()})
 
     def build_notes(self) -> list[str]:
         design, metrics = self.design, self.metrics

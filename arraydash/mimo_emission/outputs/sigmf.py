@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from arraydash.arrays import LIGHT_MM_GHZ, Floats
+from arraydash.arrays import LIGHT_MM_GHZ, Complexes, Floats
 from arraydash.version import __version__
 
 from ..inputs.design import Design
-from ..inputs.specify import built, geometry_of, scale_of
+from ..inputs.specify import built, generator_per_chip, geometry_of, scale_of
 from ..physics import pcfm
 from ..physics.manifold import blocks
 
@@ -22,28 +22,37 @@ _FOLDER = "collection"
 Files = dict[str, Callable[[], bytes]]
 
 
-def recording(design: Design, phases: Floats, rate_ghz: float) -> pcfm.Recording:
-    return pcfm.Recording(phases, design.shaping, 1e3 * rate_ghz * scale_of(design).chip_us)
+def recording(design: Design, phases: Floats, per_chip: float) -> pcfm.Recording:
+    """The waveforms at so many samples per chip, in the design's I/Q format."""
+    return pcfm.Recording(phases, design.shaping, per_chip, design.iq_format == "int16")
 
 
 def files(design: Design, phase_deg: Floats) -> Files:
     """What makes each file. None holds more than itself in memory."""
     phases = np.radians(phase_deg)
-    together = pcfm.Recording(phases, design.shaping, scale_of(design).iq_per_chip)
+    together = recording(design, phases, scale_of(design).iq_per_chip)
     found: Files = {
         "waveforms.sigmf-meta": partial(_meta_of_all, design, together),
         "waveforms.sigmf-data": partial(_data_of_all, together),
     }
-    if design.iq_rate_ghz:
-        found |= _collection(design, recording(design, phases, design.iq_rate_ghz))
+    if per_chip := generator_per_chip(design):
+        found |= _collection(design, recording(design, phases, per_chip))
     return found
 
 
+def _encoded(samples: Complexes, signal: pcfm.Recording) -> bytes:
+    """I and Q by turns, as little-endian floats or 16-bit integers."""
+    pairs = np.ascontiguousarray(samples, "<c8").view("<f4")
+    return (
+        np.round(pairs * pcfm.FULL_SCALE).astype("<i2") if signal.is_16_bit else pairs
+    ).tobytes()
+
+
 def _interleaved(signal: pcfm.Recording) -> Iterator[bytes]:
-    """Pairs of little-endian floats, with the channels of each instant side by side."""
+    """The samples in blocks, with the channels of each instant side by side."""
     times = signal.times
     for block in blocks(times.size, len(signal.phases)):
-        yield pcfm.sampled(signal.phases, signal.shaping, times[block]).T.astype("<c8").tobytes()
+        yield _encoded(pcfm.sampled(signal.phases, signal.shaping, times[block]).T, signal)
 
 
 def _data_of_all(signal: pcfm.Recording) -> bytes:
@@ -73,7 +82,7 @@ def _collection(design: Design, signal: pcfm.Recording) -> Files:
     names = [f"element-{number:0{digits}}" for number in range(1, design.elements + 1)]
 
     def data(element: int) -> bytes:
-        return signal.channel(element).astype("<c8").tobytes()
+        return _encoded(signal.channel(element), signal)
 
     @cache
     def meta(element: int) -> bytes:
@@ -119,7 +128,7 @@ def _meta(
         "core:freq_upper_edge": centre_hz * (1 + design.fractional_bandwidth / 2),
     }
     shared = {
-        "core:datatype": "cf32_le",
+        "core:datatype": "ci16_le" if signal.is_16_bit else "cf32_le",
         "core:version": _VERSION,
         "core:sha512": digest.hexdigest(),
         "core:recorder": f"arraydash {__version__}",

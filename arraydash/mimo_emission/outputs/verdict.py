@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from arraydash.errors import Remedy
-from arraydash.results.requirement import Note, Requirement, offered
+from arraydash.message import Key, Message
+from arraydash.results.requirement import Note, Requirement, judge_reflection
 
 from ..inputs.design import Design
 from ..inputs.followers import fitting_oversampling
@@ -43,16 +44,18 @@ _SAFE_SHARE = 0.95
 
 
 def judge(
-    design: Design, metrics: Metrics, emission: Measurement, enough_ghz: float | None
+    design: Design, metrics: Metrics, emission: Measurement
 ) -> Iterator[Requirement | Note | str]:
-    """``enough_ghz`` is a rate at which the Collection keeps its nulls, if its own does not."""
+    """Yield each requirement, met or not, and the other warnings."""
     if design.nulls:
         yield from _nulls(design, metrics, emission)
-        yield from _recordings(design, metrics, enough_ghz)
+        yield from _recordings(design, metrics)
         yield from _past_the_band(design)
         yield from _beyond_the_dipoles(design)
     yield from _levels(design, metrics, emission)
-    yield from _grating_lobe(design)
+    yield from _grating_lobes(design)
+    if "reflected_power_frac" in metrics:
+        yield judge_reflection(design, metrics["reflected_power_frac"])
     yield from _beams(design)
     if (per_chip := scale_of(design).iq_per_chip) < design.iq_oversampling:
         yield f"SigMF allows 1 THz of sample rate, so the recording has {per_chip} samples a chip."
@@ -63,7 +66,7 @@ def judge(
 def calibration_words(metrics: Metrics) -> str:
     """The channel errors that the nulls allow, such as "0.012 dB and 0.08° rms"."""
     amplitude_db, phase_deg = _allowed(metrics).values()
-    parts = [f"{amplitude_db:g} dB"] * bool(amplitude_db) + [f"{phase_deg:g}°"] * bool(phase_deg)
+    parts = [f"{size:g}{unit}" for size, unit in ((amplitude_db, " dB"), (phase_deg, "°")) if size]
     return f"{' and '.join(parts)} rms"
 
 
@@ -84,19 +87,21 @@ def _nulls(design: Design, metrics: Metrics, emission: Measurement) -> Iterator[
     worst = float(degrees(np.array(sine))), freq * design.frequency_ghz
     advice, remedy = _deepening(design)
     place = f"{in_degrees(sine)} and {worst[1]:.4g} GHz"
-    text = f"As sent, the nulls reach only {reached:.1f} dB, at {place}. {advice}"
+    text = f"As sent, the nulls reach only {reached:.1f} dB, at {place}. " + advice
     unknown = _beyond_the_model(design) or _between_frequencies(design, wanted or reached)
     if wanted is None:
         if design.method == "refined" and reached > _SHALLOW_DB:
             yield Note(text, "nulls", remedy)
         yield from [unknown] if unknown else []
         return
-    more: dict[str, Any] = {"key": "null_depth_db", "worst": worst}
+    more: dict[str, Any] = {"limit_key": "null_depth_db", "worst": worst}
     sent = Requirement.at_most(
         "pcfm_null_peak_db", reached, wanted, "dB", advice=text, remedy=remedy, **more
     )
     if unknown:
-        sent = replace(sent, excess=None, advice=unknown.text, remedy=None, worst=None)
+        sent = replace(
+            sent, excess=None, reached=None, advice=unknown.text, remedy=None, worst=None
+        )
     yield sent
     if design.has_errors:
         p95 = metrics["null_p95_db"]
@@ -104,9 +109,9 @@ def _nulls(design: Design, metrics: Metrics, emission: Measurement) -> Iterator[
         if metrics["max_phase_sigma_deg"] is not None:
             words = calibration_words(metrics)
             text += f" Calibrate the channels to {words}, or ask for less depth."
-            remedy = Remedy(f"Use {words}", _allowed(metrics))
+            remedy = Remedy(f"Calibrate to {words}", _allowed(metrics), "hardware")
         yield Requirement.at_most(
-            "null_p95_db", p95, wanted, "dB", key="null_depth_db", advice=text, remedy=remedy
+            "null_p95_db", p95, wanted, "dB", limit_key="null_depth_db", advice=text, remedy=remedy
         )
 
 
@@ -118,7 +123,9 @@ def _deepening(design: Design) -> tuple[str, Remedy | None]:
     if design.is_coupled and not design.design_as_built:
         advice = "They were designed for the ideal array, and coupling fills them."
         return advice, Remedy("Design as built", {"design_as_built": True})
-    return "Make them smaller, move them off the beams, or raise evaluations or oversampling.", None
+    return Message(
+        "Make them smaller, move them off the beams, or raise {evaluations} or {oversampling}."
+    ), None
 
 
 def _beyond_the_model(design: Design) -> Note | None:
@@ -166,26 +173,29 @@ def _beyond_the_dipoles(design: Design) -> Iterator[Note]:
         )
 
 
-def _recordings(
-    design: Design, metrics: Metrics, enough_ghz: float | None
-) -> Iterator[Requirement | Note]:
+def _recordings(design: Design, metrics: Metrics) -> Iterator[Requirement | Note]:
+    """The nulls in the exported I/Q files, unless the waveform itself has already missed."""
     reached, wanted = metrics["pcfm_null_peak_db"], design.null_depth_db
     notable = max(reached + _NOTABLE_ALIAS_DB, _SHALLOW_DB) if wanted is None else wanted
     if reached > notable:
-        return  # no rate would mend it
-    if (found := metrics.get("collection_null_peak_db")) is not None:
-        text = f"Aliases fill the Collection's nulls to {found:.1f} dB. Raise iq_rate_ghz."
-        remedy = None
-        if enough_ghz:
-            remedy = Remedy(f"Use {1e3 * enough_ghz:.10g} MHz", {"iq_rate_ghz": enough_ghz})
-        if wanted is not None:
-            more: dict[str, Any] = {"key": "iq_rate_ghz", "advice": text, "remedy": remedy}
-            yield Requirement.at_most("collection_null_peak_db", found, wanted, "dB", **more)
+        return
+    fault = "Aliasing and rounding limit" if design.iq_format == "int16" else "Aliasing limits"
+    for metric, key, files in (
+        ("collection_null_peak_db", "iq_rate_ghz", "generators' I/Q files"),
+        ("iq_null_peak_db", "iq_oversampling", "SigMF recording of all elements"),
+    ):
+        if (found := metrics.get(metric)) is None:
+            continue
+        text = Message.of(
+            f"{fault} the nulls in the {files} to {found:.1f} dB. Raise ", Key(key), "."
+        )
+        # The combined recording is a by-product, so it has a card only when it misses.
+        is_extra = key == "iq_oversampling"
+        if wanted is not None and (found > wanted or not is_extra):
+            more = {"key": key, "limit_key": "null_depth_db", "advice": text}
+            yield Requirement.at_most(metric, found, wanted, "dB", strict_only=is_extra, **more)
         elif found > notable:
-            yield Note(text, "iq_rate_ghz")
-    if (found := metrics["iq_null_peak_db"]) > notable:
-        text = f"Aliases fill the SigMF recording's nulls to {found:.1f} dB. Raise iq_oversampling."
-        yield Note(text, "iq_oversampling")
+            yield Note(text, key)
 
 
 def _past_the_band(design: Design) -> Iterator[Note]:
@@ -194,7 +204,7 @@ def _past_the_band(design: Design) -> Iterator[Note]:
         fitting = fitting_oversampling(design)
         yield Note(
             f"A null runs past the sampled band, {in_ghz(design, geometry.band)}, so it also "
-            "cuts the band's other end. Trim it, or raise oversampling.",
+            "cuts the band's other end. Trim it, or raise the oversampling.",
             "nulls",
             Remedy(f"Oversample {fitting:g} times", {"oversampling": fitting}) if fitting else None,
         )
@@ -214,29 +224,42 @@ def _levels(
     )
     if limit is not None:
         worst = float(degrees(sine)), design.frequency_ghz
-        more: dict[str, Any] = {"key": "max_level_error_db", "worst": worst, "advice": text}
+        more: dict[str, Any] = {"limit_key": "max_level_error_db", "worst": worst, "advice": text}
         yield Requirement.at_most("level_error_db", error, limit, "dB", **more)
     is_unsaid = design.max_level_error_db is None and error <= (limit or math.inf)
     if holds_levels and is_unsaid and error > _NOTABLE_LEVEL_ERROR_DB:
         yield Note(text, "beams")
 
 
-def _grating_lobe(design: Design) -> Iterator[Requirement]:
-    """One at the centre frequency fails a design that has requirements. Any brings a warning."""
+def _grating_lobes(design: Design) -> Iterator[Requirement | Note]:
+    """At the centre frequency, or else at the top of the band, where the elements are widest apart.
+
+    Without ``strict``, only the first can fail, and only beside another requirement.
+    """
     is_judged = design.max_level_error_db or (design.nulls and design.null_depth_db is not None)
-    if not is_judged or not (lobe := grating_lobe(design)):
-        return
-    angle, level_db = lobe
-    yield Requirement.at_most(
-        "grating_lobe_db",
-        level_db,
-        _MOST_GRATING_DB,
-        "dB",
-        key="spacing_wl",
-        worst=(angle, design.frequency_ghz),
-        advice=f"A grating lobe repeats a beam at {angle:.1f}°. Move the elements closer.",
-        remedy=offered(design, "Use the usual spacing", spacing_wl=None, half_wave_freq_ratio=None),
-    )
+    top = 1 + design.fractional_bandwidth / 2
+    for metric, ratio in (("grating_lobe_db", 1.0), ("band_grating_lobe_db", top)):
+        if not (lobe := grating_lobe(design, ratio)):
+            continue
+        (angle, level_db), ghz = lobe, ratio * design.frequency_ghz
+        text = (
+            f"At {ghz:.4g} GHz a grating lobe repeats a beam at {angle:.1f}°, {level_db:z.1f} dB "
+            "from its level. Move the elements closer."
+        )
+        yield Requirement.at_most(
+            metric,
+            level_db,
+            _MOST_GRATING_DB,
+            "dB",
+            key="spacing_wl",
+            strict_only=ratio > 1 or not is_judged,
+            worst=(angle, ghz),
+            advice=text,
+        )
+        if level_db > _MOST_GRATING_DB:
+            return
+        if ratio > 1:
+            yield Note(text, "spacing_wl")
 
 
 def _beams(design: Design) -> Iterator[Note]:
@@ -248,15 +271,6 @@ def _beams(design: Design) -> Iterator[Note]:
             f"±{in_degrees(max(geometry.beamlet_limit, 0))}: part of its main lobe is in "
             "invisible space, which adds reactive power. Move it inwards, or add elements.",
             "beams",
-        )
-    top = 1 + geometry.bandwidth / 2
-    if (
-        copy := 2 * geometry.half_wave / top - abs(farthest)
-    ) < 1 - ROUNDING and not design.positions_wl:
-        yield Note(
-            f"At the top of the band the beamlet at {in_degrees(farthest)} has a grating lobe, "
-            f"at {in_degrees(-np.sign(farthest or 1) * copy)}. Move the elements closer.",
-            "spacing_wl",
         )
     kept = kept_by_nulls(design, beamlets)
     if kept.min() < 0.5:

@@ -7,11 +7,11 @@ A step α that passed π would be wrapped, and give another waveform than the on
 The gradient with respect to a complex z is written as ∂/∂Re z + j ∂/∂Im z.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from scipy import fft
+from scipy import fft, sparse
 
 from arraydash.arrays import Complexes, Floats
 from arraydash.progress import Progress, silent
@@ -29,6 +29,9 @@ GAIN_WEIGHT = 0.15
 SIDELOBE_WEIGHT = 0.4
 LOADING = 1e-4
 _TINY = 1e-12
+
+NullEnergy = Callable[[Floats], tuple[float, Floats]]
+"""From phases of shape (elements, samples): the energy in the nulls, and its gradient."""
 
 
 class PcfmNulls:
@@ -74,6 +77,56 @@ class PcfmNulls:
         return float(product.real.sum(dtype=float)) / phases.size, gradient
 
 
+class RecordedNulls:
+    """The same energy, where x is the waveform as a generator samples it, aliases included."""
+
+    def __init__(
+        self,
+        geometry: Geometry,
+        regions: Sequence[Region],
+        shaping: pcfm.Shaping,
+        per_chip: float,
+        *,
+        element: Element = isotropic,
+        truncation: float = TRUNCATION,
+        dtype: Any = np.float32,
+    ) -> None:
+        times = pcfm.sample_times(geometry.samples, per_chip)
+        self._projector = NullProjector(
+            geometry,
+            regions,
+            LOADING,
+            times=times,
+            weights=1 / per_chip,
+            element=element,
+            truncation=truncation,
+            dtype=np.result_type(dtype, np.complex64),
+        )
+        # Each sample's phase lies between those at its chip's two ends.
+        chips = np.minimum(times.astype(int), geometry.samples - 2)
+        turned = pcfm.turned(times - chips, shaping)
+        places = np.tile(np.arange(times.size), 2), np.r_[chips, chips + 1]
+        shares = np.r_[1 - turned, turned].astype(dtype)
+        self._between = sparse.csr_array((shares, places), (times.size, geometry.samples))
+        self._root = per_chip**-0.5
+
+    def __call__(self, phases: Floats) -> tuple[float, Floats]:
+        signal = phasors(np.ascontiguousarray((self._between @ phases.T).T)) * self._root
+        product = signal.conj() * self._projector.rejected(signal)
+        gradient = (self._between.T @ product.imag.T).T * (2 / phases.size)
+        return float(product.real.sum(dtype=float)) / phases.size, gradient
+
+
+def together(*energies: NullEnergy) -> NullEnergy:
+    """The sum of several null energies, and of their gradients."""
+
+    def total(phases: Floats) -> tuple[float, Floats]:
+        values, gradients = zip(*(energy(phases) for energy in energies), strict=True)
+        return sum(values), np.sum(gradients, axis=0)
+
+    return total
+
+
 def _nodes_a_chip(geometry: Geometry, regions: Sequence[Region], shaping: pcfm.Shaping) -> int:
     """Enough to follow the phase, which turns faster far from the carrier and in a rounded chip."""
     farthest = np.abs(geometry.omega([region.freqs for region in regions])).max()
@@ -88,7 +141,7 @@ class Objective:
         geometry: Geometry,
         former: Beamformer,
         beamlets: Beamlets,
-        nulls: PcfmNulls | None,
+        nulls: NullEnergy | None,
         dtype: Any = np.float32,
     ) -> None:
         self.null_weight = 0.0

@@ -17,6 +17,7 @@ from .geometry import ROUNDING, gauss_legendre
 
 Shaping = Literal["rectangular", "raised-cosine"]
 
+FULL_SCALE = 2**15 - 1
 _EXACT_NODES = {"rectangular": 10, "raised-cosine": 20}
 """Gauss-Legendre nodes a chip that give the spectrum to better than −140 dB."""
 
@@ -48,6 +49,11 @@ def midpoints(count: int) -> Floats:
     return (np.arange(count) + 0.5) / count
 
 
+def sample_times(samples: int, per_chip: float) -> Floats:
+    """The times, in chips, at which a generator samples a pulse of ``samples`` − 1 chips."""
+    return (np.arange(round((samples - 1) * per_chip)) + 0.5) / per_chip
+
+
 def sampled(phases: Floats, shaping: Shaping, times: Floats) -> Complexes:
     """The waveforms at rising times, counted in chips: elements by times, in single precision."""
     chips = np.minimum(times.astype(int), phases.shape[1] - 2)
@@ -63,14 +69,17 @@ class Recording:
     phases: Floats
     shaping: Shaping
     per_chip: float
+    is_16_bit: bool = False
+    """Whether I and Q are each rounded to a 16-bit integer, of which ±32767 is full scale."""
 
     @property
     def times(self) -> Floats:
-        return (np.arange(round((self.phases.shape[1] - 1) * self.per_chip)) + 0.5) / self.per_chip
+        return sample_times(self.phases.shape[1], self.per_chip)
 
     def channel(self, element: int) -> Complexes:
-        """One element's samples."""
-        return sampled(self.phases[element : element + 1], self.shaping, self.times)[0]
+        """One element's samples, as its generator would play them."""
+        exact = sampled(self.phases[element : element + 1], self.shaping, self.times)[0]
+        return np.round(exact * FULL_SCALE) / FULL_SCALE if self.is_16_bit else exact
 
     def on_grid(self, length: int, indices: Integers) -> Complexes:
         """As `Signal.on_grid`, for consecutive indices."""

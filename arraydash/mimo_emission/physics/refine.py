@@ -13,7 +13,7 @@ from . import pcfm
 from .beamforming import beamformer
 from .depth import worst_db
 from .nulling import TRUNCATION
-from .objective import Objective, PcfmNulls
+from .objective import NullEnergy, Objective, PcfmNulls, RecordedNulls, together
 from .projections import Run, accelerated
 from .scene import Scene
 
@@ -31,6 +31,11 @@ _DB_A_DECADE = 12
 _COARSEST, _COARSEST_DB = 1e-2, -50
 """A truncation of the projector, and the depth that it serves. Weaker constraints would cost the
 beams much, and deepen the nulls little."""
+_ALIASES_DB = -12
+"""A safe bound on the aliases in a null at one sample per chip. They fall by 40 dB a decade."""
+_DEEPEST_DB = -70
+"""About as deep as the nulls go when no depth is required."""
+_MOST_RECORDED_SAMPLES = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -54,14 +59,18 @@ def refine(
     *,
     evaluations: int,
     depth_db: float | None = None,
+    per_chip: float | None = None,
     progress: Progress = silent,
 ) -> Run:
     """Shape the beams by projections, then descend with ever more weight on the nulls.
 
     With ``depth_db`` the weight rises only as far as that needs, and the beams have the rest.
-    Without it, or if that fails, the nulls go as deep as they will.
+    Without it, or if that fails, the nulls go as deep as they will. ``per_chip`` is a
+    generator's samples per chip: the nulls are then also made in those samples, aliases included.
     """
-    search = _Search(start, scene, evaluations / _EVALUATIONS, progress)
+    if per_chip and not _needs_recorded_nulls(scene, per_chip, depth_db):
+        per_chip = None
+    search = _Search(start, scene, evaluations / _EVALUATIONS, per_chip, progress)
     if search.rough.stopped:
         return search.rough
     runs: list[Run] = []
@@ -85,32 +94,51 @@ def refine(
     return replace(best, stopped=runs[-1].stopped)
 
 
+def _needs_recorded_nulls(scene: Scene, per_chip: float, depth_db: float | None) -> bool:
+    """Whether aliases could fill the nulls, in a recording that is short enough to design."""
+    aliases_db = _ALIASES_DB - 40 * np.log10(per_chip)
+    size = scene.geometry.elements * scene.geometry.samples * per_chip
+    return aliases_db > (depth_db or _DEEPEST_DB) and size <= _MOST_RECORDED_SAMPLES
+
+
 class _Search:
     """Descents from one rough design. The first of them fills the progress bar."""
 
-    def __init__(self, start: Complexes, scene: Scene, effort: float, progress: Progress) -> None:
-        self._scene, self._effort = scene, effort
+    def __init__(
+        self,
+        start: Complexes,
+        scene: Scene,
+        effort: float,
+        per_chip: float | None,
+        progress: Progress,
+    ) -> None:
+        self._scene, self._effort, self._per_chip = scene, effort, per_chip
         self._former = beamformer(scene.geometry, scene.beamlets.sines)
         count, shaping = round(_PROJECTIONS * effort), part(progress, 0, _PROJECTIONS_SHARE)
         self.rough = accelerated(start, self._former, scene.beamlets, count, shaping)
         self._progress = part(progress, _PROJECTIONS_SHARE, 1)
 
-    def nulls(self, truncation: float) -> PcfmNulls:
+    def nulls(self, truncation: float) -> NullEnergy:
         scene = self._scene
-        return PcfmNulls(
-            scene.geometry,
-            scene.regions,
-            scene.shaping,
-            element=scene.element,
-            truncation=truncation,
-            progress=part(self._progress, 0, 0),
+        stated = scene.geometry, scene.regions, scene.shaping
+        setting_up = part(self._progress, 0, 0)
+        sent = PcfmNulls(*stated, element=scene.element, truncation=truncation, progress=setting_up)
+        if not self._per_chip:
+            return sent
+        recorded = RecordedNulls(
+            *stated, self._per_chip, element=scene.element, truncation=truncation
         )
+        return together(sent, recorded)
 
     def depth_db(self, phases: Floats) -> float:
-        signal = pcfm.Signal.continuous(phases.astype(float), self._scene.shaping)
-        return worst_db(signal, self._scene)
+        """The highest level in any null, of the PCFM waveform and of the generator's samples."""
+        scene = self._scene
+        sent_db = worst_db(pcfm.Signal.continuous(phases, scene.shaping), scene)
+        if not self._per_chip:
+            return sent_db
+        return max(sent_db, worst_db(pcfm.Recording(phases, scene.shaping, self._per_chip), scene))
 
-    def staged(self, nulls: PcfmNulls | None, rule: _StepRule, aim_db: float | None = None) -> Run:
+    def staged(self, nulls: NullEnergy | None, rule: _StepRule, aim_db: float | None = None) -> Run:
         progress, self._progress = self._progress, part(self._progress, 1, 1)
         objective = Objective(self._scene.geometry, self._former, self._scene.beamlets, nulls)
         objective.largest_step = rule.largest

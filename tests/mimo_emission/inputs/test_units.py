@@ -71,6 +71,18 @@ def test_a_null_keeps_its_gigahertz_and_the_sampled_band_holds_it():
     assert caught.value.remedy.changes == {"nulls": []}
 
 
+def test_a_null_far_out_of_band_is_the_fault_that_is_named_and_the_map_follows():
+    values = PROBLEM.example().values()
+    edits = {"frequency_ghz": 9.5}, {"fractional_bandwidth": "200 MHz"}, {"time_bandwidth": "2 us"}
+    for edit in edits:
+        values |= edit | PROBLEM.followed(values, edit)
+    with pytest.raises(InputError, match=r"3\.3 to 3\.45 GHz leaves") as caught:
+        Design.from_values(values)
+    design = Design.from_values(values | caught.value.remedy.changes)
+    assert design.oversampling == 4
+    assert PROBLEM.plots["map"].layout(design)["yaxis"]["range"] == approx([9.18, 9.82])
+
+
 @pytest.mark.parametrize(
     "edit",
     [{"fractional_bandwidth": 0.9}, {"fractional_bandwidth": 0.01}, {"time_bandwidth": 1000}],

@@ -9,23 +9,29 @@ import sigmf
 from pytest import approx
 
 from arraydash.errors import InputError
-from arraydash.mimo_emission import solve
+from arraydash.mimo_emission import Waveforms, solve
 from arraydash.mimo_emission.outputs.sigmf import files
+from arraydash.mimo_emission.physics.pcfm import Recording
 from arraydash.mimo_emission.problem import PROBLEM
 from arraydash.results.bundle import exports
 
-from ..cases import exported_phases, mended, null, small
+from ...remedies import mended
+from ..cases import exported_phases, null, small
 from ..literal import Literal
 
 
 @cache
-def solved():
+def solved(iq_format="float32"):
     nulls = [null(1.2, 1.3, 0.2, 0.4)]
-    return solve(small(method="refined", nulls=nulls, null_depth_db=-45, iq_rate_ghz="7000 MHz"))
+    generator = {"iq_rate_ghz": "7000 MHz", "iq_format": iq_format}
+    return solve(small(method="refined", nulls=nulls, null_depth_db=-45, **generator))
 
 
-def test_each_element_has_a_valid_recording_whose_null_is_the_one_reported(tmp_path):
-    result = solved()
+@pytest.mark.parametrize(("iq_format", "step"), [("float32", 0), ("int16", 2**-15)])
+def test_each_element_has_a_valid_recording_whose_null_is_the_one_reported(
+    iq_format, step, tmp_path
+):
+    result = solved(iq_format)
     result.save(tmp_path)
     path = tmp_path / "collection" / "waveforms.sigmf-collection"
     collection = sigmf.fromfile(path)  # which checks the hashes
@@ -37,24 +43,34 @@ def test_each_element_has_a_valid_recording_whose_null_is_the_one_reported(tmp_p
     chips = (np.arange(round(39 * 7 / 4.8)) + 0.5) * 4.8 / 7
     unwrapped = np.unwrap(exported_phases(result))
     wanted = np.exp(1j * np.array([np.interp(chips, range(40), row) for row in unwrapped]))
-    assert iq == approx(wanted, abs=1e-5)
+    assert iq == approx(wanted, abs=1e-5 + 2 * step)
     paper = Literal(result.design)
     found_db = paper.null_db(lambda f: np.exp(-1j * np.outer(paper.w(f), chips)) @ iq.T * 4.8 / 7)
     assert result.metrics["collection_null_peak_db"] == approx(found_db, abs=0.15)
+    assert found_db < -45
+    assert result.metrics["meets_spec"] is True
+    together = sigmf.fromfile(tmp_path / "waveforms.sigmf-meta")
+    assert together.get_global_field("core:datatype") == ("ci16_le" if step else "cf32_le")
+    assert np.abs(together.read_samples()) == approx(1, abs=1e-4)
     assert [name for name in exports(result) if "collection" in name] == ["collection.zip"]
 
 
-def test_a_rate_that_aliases_fails_and_a_new_one_needs_no_search():
+def test_the_nulls_are_judged_on_the_rounded_samples():
     result = solved()
-    assert result.metrics["meets_spec"] is False
-    better = mended(result)
-    assert better.metrics["meets_spec"] is True
-    assert better.design.search_fingerprint() == result.design.search_fingerprint()
-    redrawn = PROBLEM.redraw(result, better.design)
-    assert (redrawn.metrics, redrawn.warnings) == (better.metrics, better.warnings)
-    plain = PROBLEM.redraw(result, result.design.replace(iq_rate_ghz=None))
-    assert plain.metrics["meets_spec"] is True
-    assert "collection_null_peak_db" not in plain.metrics
+    phases = np.radians(result.phase_deg)
+    exact, rounded = (Recording(phases, "rectangular", 1.5, each) for each in (False, True))
+    assert 32767 * rounded.channel(3) == approx(np.round(32767 * exact.channel(3)), abs=0.01)
+    redrawn = PROBLEM.redraw(result, solved("int16").design)
+    assert redrawn.metrics == solved("int16").metrics != result.metrics
+
+
+def test_waveforms_that_were_not_designed_for_the_rate_fail_at_it():
+    free = solve(solved().design.replace(iq_rate_ghz=None))
+    assert "collection_null_peak_db" not in free.metrics
+    start = Waveforms(elements=8, phase_deg=free.phase_deg.ravel().tolist())
+    result = solve(solved().design.replace(method="paper", iterations=0, start_file=start))
+    assert [each.metric for each in result.missed()] == ["collection_null_peak_db"]
+    assert mended(result, "method") == {"method": "refined"}
     with pytest.raises(InputError, match="must be from 1800 MHz"):
         result.design.replace(iq_rate_ghz=1)
 

@@ -194,6 +194,11 @@ def test_channel_errors_fill_the_null_as_independent_draws_do_and_calibration_me
     assert solve(same.replace(**allowed)).metrics["null_p95_db"] == approx(-40, abs=0.05)
     assert mended(replace(result, design=same)).metrics["meets_spec"] is True
 
+    # The card is of the 95th percentile, so a depth that only the median reaches must fail.
+    between = solve(same.replace(null_depth_db=round(np.mean(found), 2)))
+    assert between.metrics["null_p50_db"] < between.design.null_depth_db
+    assert [each.metric for each in between.missed()] == ["null_p95_db"]
+
 
 def test_large_errors_that_are_allowed_do_keep_the_depth():
     design = small(iterations=5, null_depth_db=-5, amplitude_sigma_db=1)

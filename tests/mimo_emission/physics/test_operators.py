@@ -10,7 +10,7 @@ from arraydash.mimo_emission.inputs.specify import beamlets_of, geometry_of, reg
 from arraydash.mimo_emission.physics import pcfm
 from arraydash.mimo_emission.physics.beamforming import Beamformer, from_spectra, to_spectra
 from arraydash.mimo_emission.physics.nulling import NullProjector, core_rows
-from arraydash.mimo_emission.physics.objective import Objective, PcfmNulls
+from arraydash.mimo_emission.physics.objective import Objective, PcfmNulls, RecordedNulls, together
 from arraydash.mimo_emission.physics.projections import noise, to_unit
 
 from ..cases import null, small
@@ -81,7 +81,8 @@ def test_a_long_pulse_keeps_its_null():
 def test_the_gradient_is_that_of_the_objective(shaping):
     design, rng = small(), np.random.default_rng(4)
     geometry, beamlets = geometry_of(design), beamlets_of(design)
-    nulls = PcfmNulls(geometry, regions_of(design), shaping, dtype=float)
+    stated = geometry, regions_of(design), shaping
+    nulls = together(PcfmNulls(*stated, dtype=float), RecordedNulls(*stated, 1.37, dtype=float))
     former = Beamformer(geometry, beamlets.sines, float)
     objective = Objective(geometry, former, beamlets, nulls, float)
     objective.null_weight, objective.step_weight = 3.0, 30.0
