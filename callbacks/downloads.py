@@ -5,7 +5,7 @@ Writing a large table would hold a web worker's interpreter, and so everyone's s
 
 import secrets
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import Any
 from urllib.parse import quote
 
@@ -15,7 +15,7 @@ from flask import request as http
 
 from arraydash.errors import InputError, explained
 from arraydash.inputs.design_file import DESIGN_NAME
-from arraydash.jobs import job_status
+from arraydash.jobs import job_status, threads
 from arraydash.results import store
 from arraydash.results.bundle import write_zip
 
@@ -45,10 +45,21 @@ def download() -> Response:
 
 
 def _streamed(request: Any) -> Response:
+    """The export holds this thread until its response is closed, so it counts against a quota."""
+    with ExitStack() as held:
+        held.enter_context(threads.EXPORTS.held())
+        response = _from_process(request, held)
+        response.call_on_close(held.pop_all().close)
+    return response
+
+
+def _from_process(request: Any, held: ExitStack) -> Response:
     token = secrets.token_hex(16)
     pipe, theirs = multiprocess.Pipe(duplex=False)
-    process = start_process(_make, token, request, theirs)
-    theirs.close()
+    with theirs:
+        process = start_process(_make, token, request, theirs)
+    held.callback(process.join, 1)
+    held.callback(pipe.close)
 
     def fault() -> InputError:
         found = job_status.find(token)
@@ -60,18 +71,11 @@ def _streamed(request: Any) -> Response:
         except EOFError:
             raise fault() from None  # which breaks the connection: a part must not pass for all
 
-    def end() -> None:
-        pipe.close()
-        process.join(1)
-
     try:
         name = pipe.recv()
     except EOFError:
-        end()
         raise fault() from None
-    response = jsonify(name) if isinstance(name, dict) else _attachment(name, pieces())
-    response.call_on_close(end)
-    return response
+    return jsonify(name) if isinstance(name, dict) else _attachment(name, pieces())
 
 
 def _attachment(name: str, content: Any) -> Response:

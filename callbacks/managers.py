@@ -6,7 +6,6 @@ a result that arrives between two of their checks. Our jobs answer through the s
 """
 
 import atexit
-import os
 import sys
 import threading
 import time
@@ -20,9 +19,10 @@ from multiprocess import resource_tracker
 
 from arraydash import problems
 from arraydash.errors import InputError
-from arraydash.jobs import cluster, job_status, pool
+from arraydash.jobs import cluster, job_status, pool, threads
 from arraydash.jobs.job_status import JobStatus
 from arraydash.results import store
+from arraydash.results.cache import build_id
 from arraydash.workbench.messages import JobNews, TokenRequest
 
 _NO_ROOM = "The job could not start: the cache is full or cannot be written to."
@@ -31,8 +31,8 @@ _START_SECONDS = 60
 # A poll waits this long for its job's end, so that the result arrives as soon as it is ready.
 _POLL_WAIT_SECONDS = 0.2
 _POLL_LOOK_SECONDS = 0.01
-# A waiting poll holds one of the web worker's threads, so only a few may wait at once.
-_WAITING_POLLS = threading.BoundedSemaphore(3)
+# The fork server imports this module, so its jobs keep the build of the source that it loaded.
+_BUILD = build_id()
 
 
 def standing(token: str) -> JobStatus | None:
@@ -48,9 +48,7 @@ def cancel(token: str) -> None:
 
 def start_process(work: Callable[..., None], token: str, *arguments: object) -> Any:
     """On this machine, at a lower priority than the sliders."""
-    process = multiprocess.Process(
-        target=_run_low_priority, args=(work, token, *arguments), name=token
-    )
+    process = multiprocess.Process(target=_run, args=(_BUILD, work, token, *arguments), name=token)
     with pool.sheltered(resource_tracker):
         process.start()
     return process
@@ -78,6 +76,11 @@ class Jobs(BaseBackgroundCallbackManager):
         atexit.register(_end_jobs)
         super().__init__(None)
 
+    def warm_up(self) -> None:
+        """Start the fork server now, so that the first jobs need not wait for its imports."""
+        if sys.platform == "linux":  # from a thread, whose low priority it inherits
+            threading.Thread(target=_start_fork_server, daemon=True).start()
+
     def make_job_fn(self, fn: Any, progress: Any, key: Any = None) -> Any:
         return fn
 
@@ -86,7 +89,8 @@ class Jobs(BaseBackgroundCallbackManager):
 
     def call_job_fn(self, key: str, job_fn: Any, args: list[TokenRequest], context: Any) -> str:
         try:
-            return f"{key}:{self._start(job_fn, key, args[0])}"
+            with threads.STARTS.held():
+                return f"{key}:{self._start(job_fn, key, args[0])}"
         except InputError as error:
             return f"{key}:{error}"
 
@@ -107,7 +111,7 @@ class Jobs(BaseBackgroundCallbackManager):
         if step := job_status.take_step(key):
             return [step]
         found = cluster.find(key) if store.redis_url() else None
-        if found and found.stage.startswith(("Waiting for a worker", cluster.AWAY)):
+        if found and found.is_held_up:
             return [{"token": key, "fraction": 0, "stage": found.stage}]
         return None
 
@@ -144,22 +148,29 @@ class Jobs(BaseBackgroundCallbackManager):
                 cancel(token)
 
 
-def _run_low_priority(work: Callable[..., None], *arguments: object) -> None:
-    if hasattr(os, "nice"):
-        os.nice(10)
-    work(*arguments)
+def _run(build: str, work: Callable[..., None], token: str, *arguments: object) -> None:
+    """A job's process. A spawned one loads the source anew, which may have been upgraded."""
+    pool.lower_priority()
+    if refusal := job_status.of_other_build(build):
+        job_status.announce(token, refusal)
+    else:
+        work(token, *arguments)
+
+
+def _start_fork_server() -> None:
+    from multiprocess import forkserver
+
+    pool.lower_priority()
+    with pool.sheltered(resource_tracker):
+        forkserver.ensure_running()
 
 
 def _wait_for_answer(token: str) -> None:
     """Return when the job has answered, or after a short wait. If many polls wait, do not."""
-    if not _WAITING_POLLS.acquire(blocking=False):
-        return
-    try:
+    with suppress(InputError), threads.POLLS.held():
         deadline = time.monotonic() + _POLL_WAIT_SECONDS
         while job_status.answer(token) is None and time.monotonic() < deadline:
             time.sleep(_POLL_LOOK_SECONDS)
-    finally:
-        _WAITING_POLLS.release()
 
 
 def _end_jobs() -> None:

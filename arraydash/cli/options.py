@@ -1,6 +1,8 @@
 """What the commands that solve a design have in common."""
 
-from collections.abc import Callable, Iterator, Sequence
+import json
+import shlex
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -43,6 +45,24 @@ def changes(assignments: Sequence[str], design_file: Path) -> dict[str, Any]:
             value["path"] = _located(value["path"], design_file)
         found[key] = value
     return found
+
+
+def as_arguments(values: Mapping[str, Any]) -> str:
+    """The ``--set`` arguments that give these values, quoted for a shell."""
+    from pydantic_core import to_jsonable_python
+
+    texts = {key: _as_toml(to_jsonable_python(value)) for key, value in values.items()}
+    return " ".join(f"--set {shlex.quote(f'{key}={text}')}" for key, text in texts.items())
+
+
+def _as_toml(value: Any) -> str:
+    """On one line. None, which TOML lacks, is empty."""
+    if isinstance(value, dict):
+        pairs = (f"{key} = {_as_toml(each)}" for key, each in value.items() if each is not None)
+        return f"{{ {', '.join(pairs)} }}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_as_toml, value))}]"
+    return "" if value is None else json.dumps(value, ensure_ascii=False)
 
 
 def _located(path: str, design_file: Path) -> str:

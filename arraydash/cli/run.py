@@ -1,10 +1,14 @@
 """``arraydash run``."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
-from .options import changes, design_argument, out_option, progress_bar, set_option
+from .options import as_arguments, changes, design_argument, out_option, progress_bar, set_option
+
+if TYPE_CHECKING:
+    from ..results.solution import Result
 
 
 @click.command()
@@ -12,7 +16,14 @@ from .options import changes, design_argument, out_option, progress_bar, set_opt
 @out_option
 @set_option
 @click.option("--no-cache", is_flag=True, help="Solves afresh, and stores nothing in the cache.")
-def run(design_file: Path, out: Path, assignments: tuple[str, ...], no_cache: bool) -> None:
+@click.option(
+    "--remedy",
+    is_flag=True,
+    help="If the design misses its specification, searches for a change that meets it.",
+)
+def run(
+    design_file: Path, out: Path, assignments: tuple[str, ...], no_cache: bool, remedy: bool = False
+) -> None:
     """Solve a design, print its metrics and write its files."""
     from ..problems import load_design
     from ..results.bundle import write_folder
@@ -33,3 +44,16 @@ def run(design_file: Path, out: Path, assignments: tuple[str, ...], no_cache: bo
     for warning in solved.result.warnings:
         click.echo(f"Warning: {warning}", err=True)
     click.echo(f"\nWrote to {out}: {', '.join(path.name for path in written)}")
+    if remedy and solved.result.missed():
+        _echo_remedy(solved.result)
+
+
+def _echo_remedy(result: "Result") -> None:
+    from ..results.remedies import advise
+
+    with progress_bar() as show:
+        found = advise(result, lambda step: show(step.fraction, "Looking for a remedy")).remedy
+    if found is None:
+        click.echo("No remedy was found that meets the specification.")
+        return
+    click.echo(f"Remedy: {found.label}\nTo apply it, add: {as_arguments(found.changes)}")

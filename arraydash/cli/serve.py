@@ -11,8 +11,7 @@ from typing import Any
 import click
 
 from ..errors import InputError
-
-_THREADS = 8
+from ..jobs.threads import THREADS
 
 
 @click.command()
@@ -36,7 +35,7 @@ def serve(host: str, port: int, workers: int) -> None:
     click.echo(f"arraydash is at http://{address}/{prefix and prefix + '/'}  (Ctrl+C stops it)")
     if sys.platform == "win32":
         import_module("waitress").serve(
-            _app().server, listen=address, threads=_THREADS, server_name=host
+            _app().server, listen=address, threads=THREADS, server_name=host
         )
     else:
         _gunicorn(address, workers)
@@ -103,20 +102,25 @@ def _be_quiet_once_stopping(arbiter: Any) -> None:
     arbiter.log.error_log.addFilter(lambda record: bool(arbiter.LISTENERS))
 
 
+def _prepare_worker(worker: Any) -> None:
+    # On Ctrl+C the master stops its workers. To hear it twice would break their way out.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _app().jobs.warm_up()
+
+
 def _gunicorn(address: str, workers: int) -> None:
     from gunicorn.app.base import BaseApplication
 
     options = {
         "bind": address,
         "workers": workers,
-        "threads": _THREADS,
+        "threads": THREADS,
         "timeout": 120,
         "graceful_timeout": 3,
         "loglevel": "warning",
         "control_socket_disable": True,
         "when_ready": _be_quiet_once_stopping,
-        # On Ctrl+C the master stops its workers. To hear it twice would break their way out.
-        "post_worker_init": lambda worker: signal.signal(signal.SIGINT, signal.SIG_IGN),
+        "post_worker_init": _prepare_worker,
     }
 
     class Dashboard(BaseApplication):

@@ -35,20 +35,36 @@ def sweep(
     design = load_design(design_file, **changes(assignments, design_file))
     points = grid([axis(design, *_split(text)) for text in ranges])
     out.mkdir(parents=True, exist_ok=True)
-    outcomes = {}
-    solved = _solver()(design, points)
-    with progress_bar() as show, closing(solved):
-        for index, outcome in solved:
-            outcomes[index] = outcome
-            show(len(outcomes) / len(points), f"{len(outcomes)} of {len(points)} points")
-    columns = to_columns(design, points, [outcomes[index] for index in range(len(points))])
-    (out / "sweep.csv").write_bytes(to_csv(columns))
-    failed = sum(reason is not None for reason in columns["error"])
-    note = f", of which {failed} failed: see the column error" if failed else ""
-    click.echo(f"Wrote {out / 'sweep.csv'}: {len(points)} points{note}.")
+    outcomes: dict[int, Any] = {}
+    was_waiting = False
+
+    def waiting(is_waiting: bool) -> None:
+        nonlocal was_waiting
+        if is_waiting and not was_waiting and outcomes:
+            click.echo(
+                f"Waiting for a worker, after {len(outcomes)} of {len(points)} points. "
+                "Ctrl+C writes those that are solved.",
+                err=True,
+            )
+        was_waiting = is_waiting
+
+    solved = _solver(waiting)(design, points)
+    try:
+        with progress_bar() as show, closing(solved):
+            for index, outcome in solved:
+                outcomes[index] = outcome
+                show(len(outcomes) / len(points), f"{len(outcomes)} of {len(points)} points")
+    finally:  # a sweep that ends early still writes what it has solved
+        if outcomes:
+            columns = to_columns(design, points, list(map(outcomes.get, range(len(points)))))
+            (out / "sweep.csv").write_bytes(to_csv(columns))
+            failed = sum(reason is not None for reason in columns["error"])
+            verb = "failed" if len(outcomes) == len(points) else "failed or were not solved"
+            note = f", of which {failed} {verb}: see the column error" if failed else ""
+            click.echo(f"Wrote {out / 'sweep.csv'}: {len(points)} points{note}.")
 
 
-def _solver() -> Callable[..., Any]:
+def _solver(waiting: Callable[[bool], None]) -> Callable[..., Any]:
     """Celery's workers if there are any, or else this machine's cores."""
     from ..jobs import cluster
     from ..jobs.slots import cores
@@ -57,7 +73,7 @@ def _solver() -> Callable[..., Any]:
 
     if redis_url():
         if cluster.has_workers():
-            return solve_on_workers
+            return partial(solve_on_workers, waiting=waiting)
         click.echo("No worker answers at ARRAYDASH_REDIS_URL, so the sweep runs here.", err=True)
     return partial(solve_all, cores=cores())
 

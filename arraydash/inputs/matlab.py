@@ -52,8 +52,10 @@ def _arrays(variables: dict[str, Any]) -> Iterator[tuple[str, Any]]:
     for key, value in variables.items():
         if isinstance(value, dict):
             yield from _arrays(value)
-        elif not key.startswith("__") and (each := np.asarray(value)).dtype.kind in "iufc":
-            yield from [(" ".join(key.split()), each)] * bool(each.size)
+        elif not key.startswith("__"):
+            each = np.asarray(value)
+            if each.dtype.kind in "iufc" and each.size:
+                yield " ".join(key.split()), each
 
 
 def _table(arrays: dict[str, Any], name: str) -> tuple[list[str], list[Any]]:

@@ -5,11 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from pydantic import model_validator
 
 from ..errors import InputError, shown
 from . import quantities
 from .columns import Columns
-from .upload import Option, nearest
+from .upload import Option, Sentence, Upload, nearest
 
 _MOST_OFFERED = 500
 
@@ -55,9 +56,26 @@ def unchosen_frequency(label: str) -> str:
     return f"Of its several frequencies, this is {label}. Choose the frequency to be sure."
 
 
-def without_unchosen_frequency(warnings: Sequence[str]) -> tuple[str, ...]:
-    """Once a design's frequency has decided."""
-    return tuple(text for text in warnings if not text.startswith(unchosen_frequency("")[:26]))
+class BandUpload(Upload):
+    """An upload that keeps several frequencies, among which the design's frequency chooses."""
+
+    frequency_warning: Sentence = ""
+    """Which of ``warnings`` says that no frequency was chosen. A design's frequency settles it."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_earlier_releases(cls, values: Any) -> Any:
+        """Those stored that warning, in these words, with nothing to mark it."""
+        stored = values.get("warnings") if isinstance(values, dict) else None
+        if not isinstance(stored, list | tuple) or "frequency_warning" in values:
+            return values
+        marked = (text for text in stored if str(text).startswith("Of its several frequencies, "))
+        return {**values, "frequency_warning": next(marked, "")}
+
+    def _with_frequency_settled(self) -> dict[str, Any]:
+        """The changes to its fields once a design's frequency has decided."""
+        warnings = tuple(text for text in self.warnings if text != self.frequency_warning)
+        return {"warnings": warnings, "frequency_warning": ""}
 
 
 def one_frequency(

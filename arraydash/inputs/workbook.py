@@ -9,6 +9,7 @@ from ..errors import InputError
 from .archive import is_zip, unzip, zipped
 from .matlab import is_matlab, read_matlab
 from .text import MAX_LINES
+from .upload import MAX_FILE_BYTES
 
 MAX_CELLS = 20_000_000
 _OLD = b"\xd0\xcf\x11\xe0"
@@ -76,11 +77,19 @@ def _old_sheets(data: bytes) -> _Sheets:
 
 
 def _texts(sheets: _Sheets, name: str) -> dict[str, str]:
-    texts, cells, rows = {}, 0, 0
+    """The text is counted cell by cell, since a workbook stores a repeated remark only once."""
+    texts, cells, rows, letters = {}, 0, 0, 0
     for title, sheet in sheets:
         lines = []
         for row in sheet:
-            line = list(map(_text, row))
+            line = []
+            for value in row:
+                line.append("" if value is None else _text(value))
+                letters += len(line[-1])
+                if letters > MAX_FILE_BYTES:
+                    raise InputError(
+                        f"{name} holds over {MAX_FILE_BYTES / 1e6:.0f} MB of text. Export less."
+                    )
             cells, rows = cells + len(line), rows + 1
             if cells > MAX_CELLS or rows > MAX_LINES:
                 raise InputError(
@@ -94,4 +103,4 @@ def _texts(sheets: _Sheets, name: str) -> dict[str, str]:
 def _text(value: Any) -> str:
     if isinstance(value, bool):
         return str(int(value))
-    return "" if value is None else " ".join(str(value).split())
+    return " ".join(str(value).split())

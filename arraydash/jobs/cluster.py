@@ -1,11 +1,13 @@
 """Work on Celery: one queue in Redis, and workers on any machine.
 
-A task's message holds only its work's name and its token. The rest is in the store, so that the
-queue is cheap to look through, and so that a lost worker can be told from a Redis that forgot.
+A task's message holds only its work's name, its token and its sender's build. The rest is in the
+store, so that the queue is cheap to look through, and a lost worker can be told from a Redis that
+forgot.
 """
 
 import json
 import logging
+import math
 import os
 import secrets
 import threading
@@ -18,18 +20,22 @@ from typing import Any
 
 from ..errors import InputError
 from ..results import store
+from ..results.cache import build_id
 from . import job_status
 from .job_status import JobStatus
-from .pool import KILLED_TWICE
+from .pool import KILLED_TWICE, lower_priority
 from .slots import MAX_WAITING, QUEUE_IS_FULL
 from .watch import deadline_seconds, memory_limit_mb, never_started
 
 QUEUE = "arraydash-jobs"
+WAITING = "Waiting for a worker"
 AWAY = "The queue is away: Redis does not answer."
 FORGOTTEN = "The job was lost: Redis or the server was restarted. Run it again."
 WORKER_LOST = "The job stopped unexpectedly: its worker was lost. Run it again."
 _TASK = "arraydash.run"
 _BATCH_SECONDS = 1.0
+_IDLE_SECONDS = 1.0
+"""A worker that is there takes the next batch well within this time."""
 _FIRST_USE = threading.Lock()  # Celery builds its parts lazily, and threads would trip on that
 
 Work = Callable[[str, Any], None]
@@ -41,7 +47,8 @@ def submit(work: Work, token: str, request: object) -> None:
         kept = store.dump(f"task:{token}", request, 2 * deadline_seconds() + 60)
         if not (kept and job_status.announce(token, JobStatus(), deadline_seconds())):
             raise InputError(AWAY if store.is_away() else "Redis is full, or cannot be written to.")
-        _celery().send_task(_TASK, (work.__name__, token), task_id=token, ignore_result=True)
+        arguments = work.__name__, token, build_id()
+        _celery().send_task(_TASK, arguments, task_id=token, ignore_result=True)
 
 
 def check_room() -> None:
@@ -57,14 +64,15 @@ def find(token: str) -> JobStatus:
         if token in messages and (found is None or found.is_over):
             with _reaching() as redis:
                 redis.lrem(QUEUE, 1, messages[token])
-            found = found or JobStatus(ended=never_started())
+            found = found or JobStatus(ended=never_started(), cannot_start=True)
             _end(token, found)
         elif token in messages:
-            return JobStatus(stage=f"Waiting for a worker, place {list(messages).index(token) + 1}")
+            place = list(messages).index(token) + 1
+            return JobStatus(stage=f"{WAITING}, place {place}", is_held_up=True)
         with _reaching() as redis:
             is_known = found or redis.exists(f"arraydash:task:{token}")
     except InputError:
-        return JobStatus(stage=AWAY)
+        return JobStatus(stage=AWAY, is_held_up=True)
     return found or JobStatus(ended=WORKER_LOST if is_known else FORGOTTEN)
 
 
@@ -91,11 +99,13 @@ def spread(
     job is next but one. The items of a lost batch are tried again, each by itself.
     """
     left, retried, out = deque(items), set[int](), dict[str, list[int]]()
-    size = 1
+    size, last_busy = 1, -math.inf
     try:
         while left or out:
             queued = out.keys() & _messages().keys()
-            is_waiting(len(queued) == len(out))
+            if len(queued) < len(out):
+                last_busy = time.monotonic()
+            is_waiting(time.monotonic() - last_busy > _IDLE_SECONDS)
             if left and not queued:
                 count = 1 if left[0] in retried else min(size, len(left) // (len(out) + 2) + 1)
                 out[token := secrets.token_hex(16)] = [left.popleft() for _ in range(count)]
@@ -123,15 +133,19 @@ def serve(works: Iterable[Work], jobs: int) -> None:
 
     by_name = {work.__name__: work for work in works}
 
-    def run(name: str, token: str) -> None:
+    def run(name: str, token: str, build: str = "") -> None:
+        if refusal := job_status.of_other_build(build):
+            logging.getLogger(__name__).warning(refusal.ended)
+            _end(token, refusal)
+            return
         request, found = store.load(f"task:{token}"), job_status.find(token)
         if request is not None and found and not found.is_over:
             with suppress(InputError):  # it was told to stop, and its watch has said why
                 by_name[name](token, request)
         store.delete(f"task:{token}")
 
-    if hasattr(os, "nice"):
-        os.nice(10)  # sliders come first
+    build_id()  # of the source that is loaded, before anyone can install another over it
+    lower_priority()
     _celery().task(run, name=_TASK)
     task_failure.connect(_note_loss)
     logging.getLogger("celery.worker.request").addFilter(_in_one_line)
@@ -141,8 +155,8 @@ def serve(works: Iterable[Work], jobs: int) -> None:
 
 def _over(tokens: Iterable[str]) -> Iterator[tuple[str, JobStatus]]:
     for token in tokens:
-        if (found := job_status.find(token) or find(token)).ended == never_started():
-            raise InputError(never_started())
+        if (found := job_status.find(token) or find(token)).cannot_start:
+            raise InputError(str(found.ended))
         if found.is_over:
             yield token, found
 

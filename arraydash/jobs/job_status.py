@@ -11,6 +11,7 @@ from typing import Any
 import psutil
 
 from ..results import store
+from ..results.cache import build_id
 from ..results.store import JOBS
 
 SILENCE_SECONDS = 15
@@ -33,10 +34,28 @@ class JobStatus:
     """Why it stopped early, if it did."""
     process: Process | None = None
     """Where all jobs are on one machine. Its life then counts, and not the entry's age."""
+    is_held_up: bool = False
+    """Whether it waits for a worker or for Redis, and so cannot report on itself."""
+    cannot_start: bool = False
+    """Whether it ended before it began, for a reason that would end a second try too."""
 
     @property
     def is_over(self) -> bool:
         return self.done or self.ended is not None
+
+
+def of_other_build(build: str) -> JobStatus | None:
+    """The end of a job from a server of this build, unless this process is of the same one.
+
+    Results are stored under their build, so that server would never find what was solved here.
+    """
+    if build == build_id():
+        return None
+    return JobStatus(
+        ended=f"The job was refused: its worker runs arraydash {build_id()}, but the server runs "
+        f"{build or 'an earlier release'}. Install one version everywhere, and restart both.",
+        cannot_start=True,
+    )
 
 
 def announce(token: str, status: JobStatus, seconds: int = SILENCE_SECONDS) -> bool:

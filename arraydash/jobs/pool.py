@@ -22,6 +22,12 @@ Share = Callable[[int, int], int]
 Work = Callable[[Any], dict[str, Any]]
 
 
+def lower_priority() -> None:
+    """Let sliders come first. On Linux this holds for the calling thread and what it starts."""
+    if hasattr(os, "nice"):
+        os.nice(max(10 - os.nice(0), 0))
+
+
 def all_wanted(wanted: int, busy: int) -> int:
     return wanted
 

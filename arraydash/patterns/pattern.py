@@ -12,8 +12,8 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..inputs.design import input_errors
 from ..inputs.packed import LETTERS, pack, unpack
-from ..inputs.subsets import without_unchosen_frequency
-from ..inputs.upload import Option, Sentence, Upload, nearest
+from ..inputs.subsets import BandUpload
+from ..inputs.upload import Option, Sentence, nearest
 from .choices import MEANINGS, Choices
 from .cut import merged, peak_angle
 from .readers import FORMATS
@@ -27,7 +27,7 @@ _MOST_IN_BAND = 50_000
 _MOST_FREQUENCIES = 101
 
 
-class Pattern(Upload):
+class Pattern(BandUpload):
     """Power gain in dB, at any offset, against the angle from boresight, −180° to 180°, rising.
 
     Parameters
@@ -97,6 +97,7 @@ class Pattern(Upload):
                 choices=Choices(**reading.used),
                 notes=tuple(reading.guesses.notes),
                 warnings=tuple(reading.guesses.warnings),
+                frequency_warning=reading.frequency_warning,
                 band_ghz=tuple(band),
                 band=pack(list(band.values())),
             )
@@ -116,7 +117,7 @@ class Pattern(Upload):
         if not self.band_ghz:
             return self
         index = nearest(self.band_ghz, frequency_ghz)
-        changes: dict[str, Any] = {"warnings": without_unchosen_frequency(self.warnings)}
+        changes = self._with_frequency_settled()
         if self.band_ghz[index] != self.held_ghz(None):
             levels = unpack(self.band, len(self.band_ghz), -1)[index].round(4)
             label = frequency_label(self.band_ghz[index], "ghz")

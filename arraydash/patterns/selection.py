@@ -48,6 +48,7 @@ class Selection:
         self.guesses = Guesses()
         self.used: dict[str, Any] = {}
         self.keeps_frequencies = False
+        self.frequency_warning = ""
         self._unasked: dict[str, str] = {}
         self.asked, self.file = renewed(self.asked, read_file(data, name, self.asked))
         self._offer_layout()
@@ -130,7 +131,8 @@ class Selection:
 
     def warn_of_defaults(self) -> None:
         if frequency := self._unasked.pop("frequency", ""):
-            self.guesses.warn(unchosen_frequency(frequency))
+            self.frequency_warning = unchosen_frequency(frequency)
+            self.guesses.warn(self.frequency_warning)
         if self._unasked:
             keys = " and ".join(", ".join(self._unasked).rsplit(", ", 1))
             self.guesses.warn(

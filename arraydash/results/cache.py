@@ -8,12 +8,13 @@ from pathlib import Path
 
 from ..inputs.design import BaseDesign
 from ..progress import Progress, silent
+from ..version import __version__
 from . import store
 from .problem import Problem
 from .requirement import Note
 from .solution import Result
 
-STOPPED = "The search was stopped early, and this is its best so far. Run searches in full."
+STOPPED = "The search was stopped early, and this is its best so far. Press Run to search in full."
 
 
 @dataclass(frozen=True)
@@ -36,8 +37,13 @@ def solver_version() -> str:
     digest = hashlib.sha256()
     for path in sorted(root.rglob("*.py")):
         if "webapp" not in path.relative_to(root).parts:
-            digest.update(path.read_bytes())
+            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))  # as on Windows
     return digest.hexdigest()[:16]
+
+
+def build_id() -> str:
+    """The release and its source's digest. Processes that share results must agree on this."""
+    return f"{__version__}+{solver_version()}"
 
 
 def result_key(fingerprint: str) -> str:
@@ -97,9 +103,7 @@ def recall_stopped(design: BaseDesign, owner: str) -> Run | None:
     result = run.result
     if result.design.fingerprint() != design.fingerprint():
         result = Problem.of(design).redraw(result, design)
-    # A solver may have said so itself, and more exactly.
-    said = () if any("was stopped" in text for text in result.warnings) else (Note(STOPPED),)
-    marked = replace(result, verdict=(*said, *result.verdict), converged=False)
+    marked = replace(result, verdict=(Note(STOPPED), *result.verdict), converged=False)
     return replace(run, result=marked, stopped=True)
 
 

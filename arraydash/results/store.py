@@ -25,6 +25,7 @@ REDIS_KEEP_SECONDS = 7 * 24 * 3600
 RESULTS, JOBS = "results", "jobs"
 """On disk each namespace has its own database, so that a job's many writes hold up no slider."""
 _LOCK_SECONDS = 2
+_LARGE_BYTES = 10_000
 _PATIENT_UNTIL = ContextVar("patient_until", default=0.0)
 _Found = TypeVar("_Found")
 _OWN_FOLDER = "arraydash-cache"
@@ -43,7 +44,11 @@ def get(key: str, namespace: str = RESULTS) -> bytes | None:
 def put(key: str, data: bytes, seconds: int | None = None, namespace: str = RESULTS) -> bool:
     """Keep the bytes, for ``seconds`` or until their room is needed; say whether that worked."""
     seconds = seconds or (REDIS_KEEP_SECONDS if redis_url() else None)
-    return bool(_attempt(namespace, lambda held: held.set(_named(key), data, seconds)))
+    is_kept = bool(_attempt(namespace, lambda held: held.set(_named(key), data, seconds)))
+    if len(data) > _LARGE_BYTES and not redis_url():
+        # diskcache drops ten entries at most for each new one, however small those are.
+        _attempt(namespace, lambda held: held.volume() > held.size_limit and held.cull())
+    return is_kept
 
 
 def delete(key: str, namespace: str = RESULTS) -> None:

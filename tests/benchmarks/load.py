@@ -21,12 +21,13 @@ from .files import long_report
 from .measure import Row, in_words, speedup
 
 _AT_MOST = 2
+_WORST_AT_MOST = 10
 _LARGE_EXPORT = {"elements": 256, "time_bandwidth": 500, "iq_oversampling": 32}
 _STEPS = count()
 
 
 def rows():
-    for part in (many_jobs, large_files, celery_sweep):
+    for part in (many_jobs, cold_start, large_files, celery_sweep):
         with tempfile.TemporaryDirectory() as folder:
             yield from part(Path(folder))
 
@@ -38,6 +39,24 @@ def many_jobs(folder):
     delivered = f"{len(times)} of 200; median {in_words(median(times))}, queueing included"
     yield Row("Results delivered to their own users", delivered, "all", len(times) == 200)
     yield Row("A slider's answer meanwhile, against an idle server", slider[0])
+
+
+def cold_start(folder):
+    """Ten users' first jobs and nine exports, all at once, on one web worker that has just started.
+
+    The slider's own first answers come before them, since they load its problem.
+    """
+
+    def burst():
+        with ThreadPoolExecutor(9) as pool:
+            exports = [pool.submit(Client(server.url).download, "zip", {}) for _ in range(9)]
+            crowd(server.url, users=10, jobs_each=1)
+        assert all(zipfile.is_zipfile(io.BytesIO(each.result())) for each in exports)
+
+    with serving(folder) as server:
+        _, (words, _, worst) = beside_a_slider(server, burst)
+    name = "A slider from a cold start, beside ten jobs and nine exports"
+    yield Row(name, words, f"worst ≤ {_WORST_AT_MOST}×", worst <= _WORST_AT_MOST)
 
 
 def large_files(folder):
@@ -90,7 +109,7 @@ def celery_sweep(folder):
 
 
 def beside_a_slider(server, work):
-    """The work's result; and how another user's slider slowed, in words and as a ratio."""
+    """The work's result; and how another user's slider slowed, in words, usually and at worst."""
     client = Client(server.url)
 
     def move():
@@ -107,9 +126,9 @@ def beside_a_slider(server, work):
     usual, slow = median(loaded), quantiles(loaded, n=20, method="inclusive")[-1]
     words = f"{usual / idle:.1f}× ({in_words(usual)} : {in_words(idle)})"
     tail = f"95 % within {slow / idle:.1f}×, worst {max(loaded) / idle:.1f}×"
-    return task.result(), (f"{words}; {tail}", usual / idle)
+    return task.result(), (f"{words}; {tail}", usual / idle, max(loaded) / idle)
 
 
 def _slider_row(name, slider):
-    words, ratio = slider
+    words, ratio, _ = slider
     return Row(name, words, f"≤ {_AT_MOST}×", ratio <= _AT_MOST)

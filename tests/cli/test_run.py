@@ -1,11 +1,13 @@
 """``arraydash run``, ``examples``, ``sweep`` and ``serve``, as a script would use them."""
 
 import json
+import shlex
 import socket
 
 import pytest
 from pytest import approx
 
+from arraydash.cli.options import as_arguments, changes
 from arraydash.shaped_beam import Design, solve
 
 from ..tables import read_csv
@@ -122,3 +124,18 @@ def test_serve_names_a_port_that_is_taken(cli):
 
 def test_a_worker_needs_redis(cli):
     assert "ARRAYDASH_REDIS_URL" in cli("worker", exit_code=2).stderr
+
+
+def test_a_remedy_is_printed_as_arguments_that_make_the_design_pass(cli, tmp_path):
+    design = tmp_path / "a.toml"
+    design.write_text('problem = "time-modulated"\nmode = "steer"\nelements = 10\nsteer_deg = -17')
+    printed = cli("run", design, "--out", tmp_path, "--remedy").stdout
+    arguments = shlex.split(printed.partition("To apply it, add: ")[2])
+    assert arguments
+    assert "Remedy" not in cli("run", design, "--out", tmp_path, "--remedy", *arguments).stdout
+    assert json.loads((tmp_path / "summary.json").read_text())["metrics"]["meets_spec"]
+
+
+def test_any_values_come_back_from_their_arguments(tmp_path):
+    values = {"a": None, "b": [{"x": 1e-9, "y": True}], "c": 'it\'s "λ"', "d": -3}
+    assert changes(shlex.split(as_arguments(values))[1::2], tmp_path) == values

@@ -138,3 +138,13 @@ def test_real_files(name, choices, peak_db, at_deg):
     cut = Pattern.load(Path(folder, name), boresight_deg=at_deg, **choices)
     assert max(cut.gain_db) == approx(peak_db, abs=0.005)
     assert float(cut.relative_db(0)) == approx(0, abs=0.02)
+
+
+@pytest.mark.parametrize("stored_before", [False, True])
+def test_a_design_s_frequency_settles_the_warning_that_none_was_chosen(stored_before):
+    values = read(KINDS["a row of frequencies"][0]).model_dump(mode="json")
+    if stored_before:
+        del values["frequency_warning"]
+        values["warnings"] = ["Of its several frequencies, this is 2.4 GHz. Choose the frequency."]
+    cut = Pattern.model_validate(values)
+    assert (len(cut.warnings), cut.tuned(2.45).warnings) == (1, ())

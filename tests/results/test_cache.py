@@ -72,3 +72,12 @@ def test_a_stopped_search_is_its_owners_alone_and_says_that_it_was_stopped():
     result = cache.recall_stopped(design, "me").result
     assert not result.converged
     assert cache.STOPPED in result.warnings
+
+
+def test_large_entries_after_many_small_ones_keep_the_cache_within_its_limit(tmp_path, monkeypatch):
+    monkeypatch.setenv("ARRAYDASH_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(store, "SIZE_LIMIT_BYTES", 4 * 2**20)
+    for number, size in enumerate([36_000] * 120 + [10**6] * 6):
+        assert store.put(f"entry {number}", bytes(size))
+    assert sum(path.stat().st_size for path in tmp_path.rglob("*.val")) <= 4 * 2**20
+    assert store.get("entry 125") == bytes(10**6)

@@ -35,7 +35,7 @@ def test_jobs_and_sweeps_run_on_workers_and_survive_the_loss_of_one(tmp_path, mo
         redis = store.redis(shared["ARRAYDASH_REDIS_URL"])
         client = Client(stack.enter_context(serving(tmp_path / "web", **shared)).url)
         first, second = (stack.enter_context(working(tmp_path / each, **shared)) for each in "ab")
-        assert psutil.Process(first.pid).nice() == min(os.nice(0) + 10, 19)
+        assert psutil.Process(first.pid).nice() == max(os.nice(0), 10)
         assert len(crowd(client.url, users=3, jobs_each=1)) == 3
 
         # A sweep takes both workers, lets a job through, and outlives a process.

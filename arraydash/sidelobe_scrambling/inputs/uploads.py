@@ -25,7 +25,7 @@ _LEAST_PURITY = 0.7
 _MOST_IN_BAND = 100_000
 
 
-class Lens(TableUpload):
+class Lens(TableUpload, subsets.BandUpload):
     """The transmission from each of N beam ports to each of N elements, element by element.
 
     Parameters
@@ -92,6 +92,7 @@ class Lens(TableUpload):
             band_ghz=held[kept].tolist(),
             band=pack(np.ascontiguousarray(paths[kept]).view(float)),
             warnings=(*guesses.warnings, *unchosen),
+            frequency_warning="".join(unchosen),
         )
         if held.size > 1:
             guesses.offer(option)
@@ -113,7 +114,7 @@ class Lens(TableUpload):
         if not self.band_ghz:
             return self
         index = nearest(self.band_ghz, frequency_ghz)
-        changes: dict[str, Any] = {"warnings": subsets.without_unchosen_frequency(self.warnings)}
+        changes = self._with_frequency_settled()
         if self.band_ghz[index] != self.frequency_ghz:
             matrix = unpack(self.band, len(self.band_ghz), -1)[index].view(complex)
             changes |= _parts(self.ports, matrix) | {"frequency_ghz": self.band_ghz[index] or None}
