@@ -34,16 +34,16 @@ def inspect(
     if key not in fields:
         raise InputError(f"{problem} has no file {shown(key)}. {suggest(key, fields)}")
     choices = changes(assignments, file) | given_columns(columns)
-    taken = import_file(fields[key].model, read_bytes(file), file.name, choices)
-    facts, warnings = taken.upload.facts(), taken.upload.cautions()
+    report = import_file(fields[key].model, read_bytes(file), file.name, choices)
+    facts, warnings = report.upload.facts(), report.upload.cautions()
     if as_json:
         summary = {
             "file": file.name,
             "facts": facts,
-            "columns": listed_columns(taken.column_map),
-            "choices": {option.key: option.value for option in taken.options},
+            "columns": listed_columns(report.column_map),
+            "choices": {option.key: option.value for option in report.options},
             "warnings": warnings,
         }
         click.echo(json.dumps(summary, indent=2, allow_nan=False))
     else:
-        echo_reading(facts, taken.options, "--set {}", taken.column_map, warnings)
+        echo_reading(facts, report.options, "--set {}", report.column_map, warnings)

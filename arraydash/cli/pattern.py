@@ -18,6 +18,16 @@ from .reading import columns_option, echo_reading, given_columns, listed_columns
 @click.option("--plane", help="Such as phi=90, theta=90, horizontal or vertical.")
 @click.option("--angle-column", help="Where the angles are, if no header says: a name or number.")
 @click.option("--axes", help="Of a bare matrix, rows first: theta=0:180,phi=0:360.")
+@click.option(
+    "--first-row",
+    type=click.Choice(["frequencies", "levels"]),
+    help="What the first row of numbers holds, if the table leaves that open.",
+)
+@click.option(
+    "--theta-from",
+    type=click.Choice(["zenith", "horizon"]),
+    help="Where a table's θ counts from, if it stays within ±90°.",
+)
 @click.option("--angles", help="The first and last, of levels against time or alone: 0:360.")
 @columns_option
 @click.option(

@@ -1,4 +1,4 @@
-"""What became of each column of a file: what it was taken for, and what is in doubt.
+"""What became of each column of a file: what it was taken for, and what was guessed.
 
 Whoever reads an upload opens an `ImportSession`. Any table that is read meanwhile takes the user's
 headers from it and leaves its `ColumnMap` there.
@@ -17,7 +17,7 @@ from .guesses import Guesses
 IGNORE = "ignore"
 """In place of a header: leave this column out."""
 AS_READ = "as read"
-"""In place of a header: it is read rightly, so doubt it no more."""
+"""In place of a header: it is read rightly, so warn of it no more."""
 SHOWN_ROWS = 4
 MAX_SHOWN_COLUMNS = 24
 

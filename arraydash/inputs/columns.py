@@ -10,6 +10,7 @@ from ..arrays import Complexes, Floats, Integers
 from ..errors import InputError
 from . import units
 from .column_map import AS_READ
+from .foreign import ForeignFormatError
 from .guesses import AmbiguousFileError, Option, looks_like_radians, question, unstated_scale
 from .header_parser import LEVELS, Heading, Scale, heading
 from .tables import Table, read_table
@@ -252,7 +253,13 @@ class Columns:
         values = self.table.numbers(column, called, blanks=blanks, nulls=scale == "db")
         if scale == "db":
             return self._decibels(column, values), "db"
-        values = values.clip(-_LARGEST, _LARGEST) * ((said.unit.size or 1) if said.unit else 1)
+        if (is_huge := np.abs(values) > _LARGEST).any():
+            raise InputError(
+                f"{self.name}, line {self.table.lines[is_huge.argmax()]}: "
+                f"{values[is_huge][0]:.3g} is too large for a linear {called}. If its digits are "
+                "separate codes, put a separator between them."
+            )
+        values = values * ((said.unit.size or 1) if said.unit else 1)
         if scale == "power" and (values < 0).any():
             line = self.table.lines[int((values < 0).argmax())]
             raise InputError(f"{self.name}, line {line}: a power is negative. Is it in dB?")
@@ -405,7 +412,10 @@ class TableUpload(Upload):
         cls, data: bytes, name: str, choices: Mapping[str, Any]
     ) -> tuple[Self, Sequence[Option]]:
         cls.check_choices(choices, name, *cls.choosable)
-        columns = Columns(read_table(data, name))
+        try:
+            columns = Columns(read_table(data, name))
+        except ForeignFormatError as error:
+            raise error.for_upload(cls.formats_taken()) from None
         fields, options = cls.from_columns(columns, choices)
         warnings = tuple(columns.column_map.warnings())
         offered = {each.key: each for each in (*options, *columns.guesses.options)}

@@ -72,19 +72,19 @@ class Guesses:
         """Put a control on the import panel, in place of any other with its key."""
         self.options = [*(each for each in self.options if each.key != option.key), option]
 
-    def choose(self, option: Option, choices: Mapping[str, Any], name: str, doubt: str) -> Option:
+    def choose(self, option: Option, choices: Mapping[str, Any], name: str, text: str) -> Option:
         """Offer an option, and return it with the user's choice as its value.
 
-        If ``choices`` holds none, the option keeps its own value, which is the guess, and ``doubt``
-        becomes a warning. If that value is None too, ``doubt`` is asked as a question.
+        If ``choices`` holds none, the option keeps its own value, which is the guess, and ``text``
+        becomes a warning. If that value is None too, ``text`` is asked as a question.
         """
         if (wanted := choices.get(option.key)) is not None:
             option = replace(option, value=_offered(option, wanted, name))
         elif option.value is None:
-            raise question(doubt, option)
+            raise question(text, option)
         else:
             self.unchosen.add(option.key)
-            self.warn(doubt)
+            self.warn(text)
         self.offer(option)
         return option
 

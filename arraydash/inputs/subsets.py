@@ -18,8 +18,8 @@ _MOST_OFFERED = 500
 def choose(key: str, names: Sequence[str], choices: Mapping[str, Any], columns: Columns) -> Option:
     """Return the option with the user's choice. If there is none, take the first and warn."""
     option = Option(key, key.capitalize(), "choice", names[0], {name: name for name in names})
-    doubt = f"Of its {len(names)} {key}s, this is {names[0]}. Choose the {key}."
-    option = columns.guesses.choose(option, choices, columns.name, doubt)
+    warning = f"Of its {len(names)} {key}s, this is {names[0]}. Choose the {key}."
+    option = columns.guesses.choose(option, choices, columns.name, warning)
     option = replace(option, choices={name: name for name in names[:_MOST_OFFERED]})
     columns.guesses.offer(option)
     return option
@@ -48,8 +48,8 @@ def choose_frequency(
         label: label
         for label in sorted({*labels[:: len(labels) // 200 + 1], labels[index]}, key=labels.index)
     }
-    doubts = [unchosen_frequency(labels[index])] if not near and labels[1:] else []
-    return index, Option("frequency", "Frequency", "choice", labels[index], offered), doubts
+    warnings = [unchosen_frequency(labels[index])] if not near and labels[1:] else []
+    return index, Option("frequency", "Frequency", "choice", labels[index], offered), warnings
 
 
 def unchosen_frequency(label: str) -> str:
@@ -90,8 +90,8 @@ def one_frequency(
     if not unit or not unit.size or values.min() <= 0:
         return None, one_of(columns, column, "frequency", choices)
     held = np.unique(values)
-    index, option, doubts = choose_frequency((held * unit.size).tolist(), choices, columns.name)
-    columns.guesses.warn(*doubts)
+    index, option, warnings = choose_frequency((held * unit.size).tolist(), choices, columns.name)
+    columns.guesses.warn(*warnings)
     columns.table = columns.table.with_rows(values == held[index])
     return float(f"{held[index] * unit.size:.12g}"), [option] if held.size > 1 else []
 

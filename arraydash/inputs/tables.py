@@ -8,15 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats
-from ..errors import InputError
+from ..errors import InputError, shown
 from . import thousands, units
 from .cells import complex_number, with_unit
-from .column_map import AS_READ, IGNORE, MAX_SHOWN_COLUMNS, SHOWN_ROWS, ColumnMap, current_import
-from .header_parser import LEVELS, Heading, heading, stated_factor
+from .column_map import AS_READ, IGNORE, SHOWN_ROWS, ColumnMap, current_import
+from .foreign import ForeignFormatError
+from .header_parser import LEVELS, heading, stated_factor
 from .headers import find_header
 from .sheets import COMMENT, Sheet, read_sheets, with_rich_cells
 from .synonyms import words
-from .text import decode
+from .text import decode, number
 from .touchstone import is_touchstone
 
 __all__ = ["Table", "decode", "read_table", "tables_in"]
@@ -25,7 +26,7 @@ MAX_TABLES = 5000
 _MOST_QUANTITIES = 8
 _SUMMARY = re.compile(r"\W*(totals?|sum|mean|average|avg|max\w*|min\w*|peak|count)\b", re.I)
 _CONDITION = re.compile(r"[$\w]{1,60}=(?:'[^']*'|[^\s;,)}]+)")
-_NEXT_UNIT = {"Hz": "kHz", "kHz": "MHz", "MHz": "GHz"}
+_NUMBER_LIKE = re.compile(r"(?=.*\d)(?:[\W\d]+|\W*\w{1,12}[.,]\w{1,20}\W*)")
 _Rows = NDArray[np.intp]
 
 
@@ -44,12 +45,14 @@ class Table:
     """The cells of each column that holds mostly words."""
     caption: tuple[str, ...] = ()
     """The lines of text above the numbers, the header among them."""
+    caption_line: int = 0
+    """The line on which the caption ends."""
     garbled: Mapping[int, int] = field(default_factory=dict)
     """For each column of numbers that has words in a cell, the first such line."""
     implied: Mapping[int, str] = field(default_factory=dict)
     """Of a table with no header, what a column's cells say: their unit, or real or imag."""
     unsure: Mapping[int, str] = field(default_factory=dict)
-    """What is in doubt about the size of a column's numbers."""
+    """The warning about the size of a column's numbers."""
     column_map: ColumnMap = field(default_factory=ColumnMap, compare=False)
 
     def header(self, column: int) -> str:
@@ -66,9 +69,9 @@ class Table:
             for row in range(min(len(self.values), SHOWN_ROWS))
         ]
         column_map = current_import().open(own, rows, self.name)
-        for column, doubt in self.unsure.items():
+        for column, text in self.unsure.items():
             if column not in column_map.chosen:
-                column_map.warn(column, doubt)
+                column_map.warn(column, text)
         return self.headed(column_map)
 
     def headed(self, column_map: ColumnMap) -> "Table":
@@ -126,18 +129,33 @@ def read_table(data: bytes, name: str) -> Table:
     Of several tables, on one sheet or more, this is the largest.
     """
     if is_touchstone(data, name):
-        raise InputError(f"{name} is a Touchstone file, which does not serve here. Load a table.")
+        raise ForeignFormatError(name, "a Touchstone file")
     sheets = map(with_rich_cells, read_sheets(data, name))
     tables = [table for sheet in sheets for table in tables_in(sheet)]
     if not tables:
         raise InputError(f"{name} holds no rows of numbers.")
     sizes = [np.isfinite(t.values).sum() * (2 if t.headers else 1) for t in tables]
-    table = _upright(_without_column_numbers(tables.pop(int(np.argmax(sizes))))).with_user_headers()
+    table = _upright(
+        _without_column_numbers(_check_header(tables.pop(int(np.argmax(sizes)))))
+    ).with_user_headers()
     if rivals := [each for each in tables if min(each.values.shape) > 1 and each.headers]:
         left = f"{len(rivals)} more, such as that from line {rivals[0].lines[0]}"
         table.column_map.warn(
             None, f"Its largest table is used, from line {table.lines[0]}; not {left}."
         )
+    return table
+
+
+def _check_header(table: Table) -> Table:
+    """A first row whose numbers are mistyped, such as (20.5), must not pass for the header."""
+    cells = [cell for cell in table.headers if cell]
+    if cells and all(_NUMBER_LIKE.fullmatch(cell) and not heading(cell).name for cell in cells):
+        wrong = next((cell for cell in cells if number(cell) is None), None)
+        if wrong is not None:
+            raise InputError(
+                f"{table.name}, line {table.caption_line}: {shown(wrong)} is neither a number nor "
+                "the name of a column. Correct that row, or remove it."
+            )
     return table
 
 
@@ -282,6 +300,7 @@ def _table(sheet: Sheet, header: list[str], above: range, rows: _Rows) -> Table:
         tuple(lines),
         labels={index: each.labels for index, each in enumerate(columns) if each.labels},
         caption=tuple(sheet.texts[row][:500] for row in above[-100:]),
+        caption_line=int(sheet.lines[above[-1]]) if above else 0,
         garbled={i: lines[c.garbled] for i, c in enumerate(columns) if c.garbled is not None},
         implied={i: each.implied for i, each in enumerate(columns) if each.implied and not header},
         unsure={index: each.unsure for index, each in enumerate(columns) if each.unsure},
@@ -307,7 +326,7 @@ def _columns(sheet: Sheet, header: list[str], rows: _Rows) -> Iterator[_Column]:
     has_unit = {at for cells in ends for at, cell in enumerate(cells) if with_unit(cell)}
     spelt = (has_unit | sheet.rich) - {*np.flatnonzero(is_label)}
     cells = [sheet.cells(row) for row in rows] if is_label.any() or spelt else []
-    unsure = _regroup(sheet, rows, names, values)
+    unsure = thousands.regroup(sheet, rows, names, values)
     for at in used.tolist():
         column = _Column(names[at], values[:, at], unsure=unsure.get(at, ""))
         if factor := stated_factor(names[at]):
@@ -320,33 +339,6 @@ def _columns(sheet: Sheet, header: list[str], rows: _Rows) -> Iterator[_Column]:
         elif worded[:, at].any():
             column.garbled = int(worded[:, at].argmax())
         yield from _spelt(column, texts) if at in spelt else [column]
-
-
-def _regroup(sheet: Sheet, rows: _Rows, names: list[str], values: Floats) -> dict[int, str]:
-    """Puts thousands into ``values`` where 2,400 must mean them, and gives the doubts."""
-    if sheet.title:  # a workbook holds numbers, not their spelling
-        return {}
-    suspects: dict[int, tuple[Heading, list[str]]] = {}
-    first = range(min(values.shape[1], MAX_SHOWN_COLUMNS))
-    wanted = [at for at in first if thousands.could_be_large(heading(names[at]))]
-    for some in (rows[:: len(rows) // 300 + 1], rows):  # a few rows clear nearly every column
-        cells = [sheet.cells(row) for row in some] if wanted else []
-        own = {at: (heading(names[at]), ["".join(c[at : at + 1]) for c in cells]) for at in wanted}
-        suspects = {at: each for at, each in own.items() if thousands.could_be_grouped(each[1])}
-        wanted = list(suspects)
-    doubts, grouped = {}, thousands.grouped(suspects)
-    for at, (said, texts) in suspects.items():
-        if at in grouped:
-            row, value = next(iter(grouped[at].items()))
-            if values[row, at] != value:
-                doubts[at] = f"has numbers such as {texts[row]}: taken as thousands, {value:g}."
-            values[list(grouped[at]), at] = list(grouped[at].values())
-        elif said.unit and said.unit.symbol in _NEXT_UNIT and np.nanmax(values[:, at]) < 100:
-            doubts[at] = (
-                f"has numbers such as {max(texts, key=len)}: taken as decimals. If they are "
-                f"thousands, head it {_NEXT_UNIT[said.unit.symbol]}."
-            )
-    return doubts
 
 
 def _spelt(column: _Column, texts: list[str]) -> list[_Column]:

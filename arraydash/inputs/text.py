@@ -6,6 +6,7 @@ import unicodedata
 from functools import lru_cache
 
 from ..errors import InputError
+from .foreign import refuse_foreign_bytes, refuse_foreign_text
 from .synonyms import foreign_words
 
 MAX_LINES = 2_000_000
@@ -15,20 +16,6 @@ _MARKS = {
     b"\0\0\xfe\xff": "utf-32",
     b"\xff\xfe": "utf-16",
     b"\xfe\xff": "utf-16",
-}
-_NOT_TEXT = {
-    b"MATLAB 7": "is a MATLAB 7.3 file, which is not read. Save it with -v7, or use writematrix.",
-    b"\x89HDF": "is an HDF5 file, which is not read. Export its columns as CSV.",
-    b"\x93NUMPY": "is a NumPy .npy file, which is not read. Write it with numpy.savetxt.",
-    b"PAR1": "is a Parquet file, which is not read. Export its columns as CSV.",
-    b"CITIFILE": "is a CITIfile, which is not read. Export Touchstone or CSV.",
-    b"ISO-10303": "is a STEP model, which is not read. Export its points as CSV.",
-    b"$begin '": "is an Ansys project, which is not read. Export a report, or an .ffd file.",
-    b"<?xml": "is XML, which is not read. Export CSV, a workbook or MSI/Planet.",
-    b"%PDF": "is a PDF. Copy its table and paste that, or digitise its plot.",
-    b"\x89PNG": "is a picture. Digitise the plot and save the points as CSV.",
-    b"\xff\xd8\xff": "is a picture. Digitise the plot and save the points as CSV.",
-    b"\x1f\x8b": "is compressed. Unpack it first.",
 }
 _TYPOGRAPHY = {
     "-": "\u2212\u2010\u2011\u2012\u2013\u2014\uff0d",
@@ -72,10 +59,9 @@ def _code_page(data: bytes) -> str:
 
 def read_lines(data: bytes, name: str) -> list[str]:
     """A text file's lines, with plain minus signs and spaces. Other files are refused."""
-    for mark, remedy in _NOT_TEXT.items():
-        if data.startswith(mark):
-            raise InputError(f"{name} {remedy}")
+    refuse_foreign_bytes(data, name)
     text = decode(data).rstrip("\0")
+    refuse_foreign_text(text, name)
     if "\0" in text:
         raise InputError(f"{name} is not a text file or a workbook. Export it as CSV or text.")
     if not text.strip():

@@ -9,8 +9,10 @@ from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from ..errors import InputError, shown
+from ..message import Message
 from ..plots import Figure
 from .column_map import ColumnMap, importing
+from .foreign import ForeignFormatError
 from .guesses import AmbiguousFileError as AmbiguousFileError
 from .guesses import Option as Option
 
@@ -64,6 +66,8 @@ class Upload(BaseModel):
 
     meanings: ClassVar[tuple[str, ...]] = ()
     """Headers that it understands, which the import panel offers for any column."""
+    takes: ClassVar[str] = ""
+    """What it reads, in words that follow "This upload takes". By default its `meanings` tell."""
     has_frequencies: ClassVar[bool] = False
     """Whether `offer` takes the design's frequency, as the choice ``near_ghz``."""
 
@@ -86,6 +90,12 @@ class Upload(BaseModel):
         """
         cls.check_choices(choices, name)
         return cls.read(data, name), ()
+
+    @classmethod
+    def formats_taken(cls) -> str:
+        """What it reads, for the refusal of another format."""
+        headers = f" with columns such as {', '.join(cls.meanings[:8])}" if cls.meanings else ""
+        return cls.takes or f"a table{headers}"
 
     @staticmethod
     def check_choices(choices: Mapping[str, Any], name: str, *known: str) -> None:
@@ -124,15 +134,21 @@ class Upload(BaseModel):
         self, frequency_ghz: float | None = None, span_deg: tuple[float, float] = (-90, 90)
     ) -> list[str]:
         """All that a result must say of this file, for a design that needs these angles."""
-        doubts = dict.fromkeys([*self.doubts(), *self.warnings])
-        found = [f"{self.name}: {doubt}" for doubt in doubts]
+        found = [
+            f"{self.name}: " + text for text in dict.fromkeys([*self.doubts(), *self.warnings])
+        ]
         held = self.held_ghz(frequency_ghz)
         if held and frequency_ghz and abs(held / frequency_ghz - 1) > _DISTANT:
             is_slip = abs(1000 * held / frequency_ghz - 1) < 0.5
-            slip = " Does a number such as 2,400 in it mean thousands?" * is_slip
             found.append(
-                f"{self.name} is for {held:.6g} GHz, far from the design's {frequency_ghz:.6g} GHz."
-                f"{slip} Load data for that frequency, or change frequency_ghz."
+                Message(
+                    "{file} is for {held:.6g} GHz, far from the design's {wanted:.6g} GHz.{slip} "
+                    "Load data for that frequency, or change {frequency_ghz}.",
+                    file=self.name,
+                    held=held,
+                    wanted=frequency_ghz,
+                    slip=" Does a number such as 2,400 in it mean thousands?" if is_slip else "",
+                )
             )
         return found
 
@@ -171,6 +187,8 @@ def import_file(
             upload, options = kind.offer(data, name, choices)
         except ValidationError as error:
             raise InputError(f"{name}: {_reason(error)}") from None
+        except ForeignFormatError as error:
+            raise error.for_upload(kind.formats_taken()) from None
     if column_map := opened.column_map:
         warnings = tuple(dict.fromkeys([*upload.warnings, *column_map.warnings()]))[:30]
         upload = upload.model_copy(update={"warnings": warnings})

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..errors import InputError
 from .archive import is_zip, unzip, zipped
+from .foreign import ForeignFormatError
 from .matlab import is_matlab, read_matlab
 from .text import MAX_LINES
 from .upload import MAX_FILE_BYTES
@@ -43,7 +44,9 @@ def _new_sheets(data: bytes, name: str) -> _Sheets:
 
     members = unzip(data, name, damaged=_damaged(name))
     if b"opendocument" in members.get("mimetype", b""):
-        raise InputError(f"{name} is an OpenDocument file, which is not read. Save it as .xlsx.")
+        raise ForeignFormatError(name, "an OpenDocument file", "Save it as .xlsx.")
+    if any(path.endswith(".kml") for path in members):
+        raise ForeignFormatError(name, "KMZ, in longitude and latitude")
     if not any(path.endswith("workbook.xml") for path in members):
         raise InputError(f"{name} is not an .xlsx workbook. Unpack it, or save it as .xlsx or CSV.")
     # Packed again, since openpyxl would trust the sizes that the file claims.

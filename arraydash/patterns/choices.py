@@ -19,6 +19,10 @@ MEANINGS = (
     *("sin θ", "time (s)", "gain (dBi)", "level (dB)", "loss (dB)", "power (linear)"),
     *("amplitude (linear)", "phase (deg)", "frequency (GHz)", "frequency (MHz)", "polarisation"),
 )
+TAKES = (
+    "a pattern: a table of angles and levels, a solver's far field (HFSS, CST, FEKO, NEC, GRASP), "
+    "or a planning file (MSI/Planet, NSMA)"
+)
 AXES = {
     "theta=0:180,phi=0:360": "θ 0–180 down, φ across",
     "phi=0:360,theta=0:180": "φ down, θ 0–180 across",
@@ -41,6 +45,8 @@ class Choices(BaseModel):
     angle_column: str | None = Field(default=None, max_length=500)
     axes: str | None = Field(default=None, max_length=500)
     angles: str | None = Field(default=None, max_length=500)
+    first_row: Literal["frequencies", "levels"] | None = None
+    theta_from: Literal["zenith", "horizon"] | None = None
     scale: Scale | None = None
     radians: bool | None = None
     boresight_deg: float | None = Field(default=None, ge=-360, le=360)
@@ -52,7 +58,7 @@ class Choices(BaseModel):
     def _numbers_are_names(cls, value: Any) -> Any:
         return str(value) if type(value) in (int, float) else value
 
-    @field_validator("scale", mode="before")
+    @field_validator("scale", "first_row", "theta_from", mode="before")
     @classmethod
     def _any_case(cls, value: Any) -> Any:
         return value.lower() if isinstance(value, str) else value

@@ -14,7 +14,7 @@ from ..inputs.design import input_errors
 from ..inputs.packed import LETTERS, pack, unpack
 from ..inputs.subsets import BandUpload
 from ..inputs.upload import Option, Sentence, nearest
-from .choices import MEANINGS, Choices
+from .choices import MEANINGS, TAKES, Choices
 from .cut import merged, peak_angle
 from .readers import FORMATS
 from .reading import Reading
@@ -46,6 +46,7 @@ class Pattern(BandUpload):
     """
 
     meanings: ClassVar[tuple[str, ...]] = MEANINGS
+    takes: ClassVar[str] = TAKES
     has_frequencies: ClassVar[bool] = True
 
     theta_deg: tuple[float, ...] = Field(max_length=MAX_POINTS)

@@ -15,6 +15,7 @@ from ..inputs.subsets import unchosen_frequency
 from ..inputs.upload import AmbiguousFileError, Option, nearest
 from . import cut
 from .choices import AXES, SCALES, Choices, pick, question
+from .horizon import with_theta_from_zenith
 from .planes import Planes, Sweep
 from .readers import read_file, sweeps
 from .series import MIN_ANGLES, NoPatternError, Rank, Scale, Series
@@ -53,6 +54,12 @@ class Selection:
         self.asked, self.file = renewed(self.asked, read_file(data, name, self.asked))
         self._offer_layout()
         self.all = sorted(self._with_planes(), key=lambda series: hertz(series.frequency))
+        if self.file.is_table:
+            self.all = with_theta_from_zenith(self.all, self.asked.theta_from, name, self.guesses)
+        self.used |= {option.key: option.value for option in self.options}
+        for key in ("first_row", "theta_from"):
+            if getattr(self.asked, key) and key not in self.used:
+                raise InputError(f"{self.name} leaves no choice of {key}: remove it.")
 
     @property
     def options(self) -> list[Option]:
@@ -80,6 +87,9 @@ class Selection:
         return found
 
     def _offer_layout(self) -> None:
+        self.guesses.warn(*self.file.guesses.warnings)
+        for option in self.file.guesses.options:
+            self.offer(option)
         if self.file.format == "script-csv" and self.asked.axes:
             offered = {self.asked.axes: self.asked.axes} | AXES
             self.offer(Option("axes", "Axes", "choice", self.asked.axes, offered))

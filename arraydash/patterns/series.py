@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import Literal
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Complexes, Floats, Integers
 from ..errors import InputError
+from ..inputs.guesses import Guesses
 from ..inputs.header_parser import Scale
 
 MAX_SERIES = 20_000
@@ -140,6 +141,8 @@ class PatternFile:
     """A table's units are up to whoever made it. Those of other formats are fixed."""
     has_given_angles: bool = False
     """Whether the choice ``angles`` was needed."""
+    guesses: Guesses = field(default_factory=Guesses)
+    """Those about its layout."""
 
 
 def gather(pieces: Iterable[Series], name: str) -> list[Series]:
@@ -239,7 +242,11 @@ def _total(components: list[Series]) -> Series | None:
     rank = Rank.FIELD if one.scale == "field" or "field" in one.unit else Rank.GAIN
     names = " and ".join(each.quantity.name for each in components)
     is_partial = one.component.startswith("along") and len(components) < 3
-    lack = ("It has two Cartesian components only, so its total lacks the third.",) * is_partial
+    lack = (
+        ("It has two Cartesian components only, so its total lacks the third.",)
+        if is_partial
+        else ()
+    )
     fields = None
     if one.component == "theta" and one.scale and all(c.phase_deg is not None for c in components):
         with np.errstate(all="ignore"):

@@ -13,7 +13,7 @@ from ..inputs.design import input_errors
 from ..inputs.packed import LETTERS, pack, unpack
 from ..inputs.subsets import unchosen_frequency
 from ..inputs.upload import Option, Sentence, Upload, nearest
-from .choices import MEANINGS, SphereChoices
+from .choices import MEANINGS, TAKES, SphereChoices
 from .readers import FORMATS
 from .resampling import DEPTH_DB, grid, sampler
 from .sphere_reading import MAX_NUMBERS, SphereReading
@@ -36,6 +36,7 @@ class Sphere(Upload):
     """
 
     meanings: ClassVar[tuple[str, ...]] = MEANINGS
+    takes: ClassVar[str] = TAKES
     has_frequencies: ClassVar[bool] = True
     _wants_phase: ClassVar[bool] = False
 

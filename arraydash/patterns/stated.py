@@ -10,7 +10,8 @@ NUMBER = r"[-+]?(?:\d{1,20}(?:[.,]\d{0,20})?|\.\d{1,20})(?:[eE][-+]?0?\d{1,2})?"
 _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 FREQUENCY = re.compile(rf"(?<![\d.])({NUMBER})[\s_,;(\[\"]{{0,4}}([kmgt]?hz)(?![a-z])", re.I)
 _NAMED_FREQUENCY = re.compile(
-    rf"\b(?:f|freq\w*)\s*(?:[(\[]([kmgt]?hz)[)\]])?[\s:=,;]{{1,20}}({NUMBER})", re.I
+    rf"\b(?:f|freq(?!uencies\W*\d+\b(?![.,]))\w*)\s*(?:[(\[]([kmgt]?hz)[)\]])?[\s:=,;]{{1,20}}({NUMBER})",
+    re.I,
 )
 _HZ = rf"{NUMBER}[\s,;\"]{{0,4}}[kmgt]?hz"
 _NOT_THE_FREQUENCY = re.compile(

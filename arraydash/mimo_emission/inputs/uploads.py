@@ -162,6 +162,7 @@ class Window(TableUpload):
         *("frequency (GHz)", "frequency (MHz)", "frequency (Hz)", "frequency ratio"),
         *LEVEL_HEADERS,
     )
+    takes: ClassVar[str] = "a table of frequencies and levels, or a Touchstone file"
 
     freq: tuple[float, ...] = Field(max_length=MAX_WINDOW_POINTS)
     level: tuple[float, ...] = Field(max_length=MAX_WINDOW_POINTS)

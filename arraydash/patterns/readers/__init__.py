@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from ...inputs import parsed
 from ...inputs.column_map import ColumnMap, current_import
+from ...inputs.foreign import ForeignFormatError
 from ...inputs.sheets import read_sheets
 from ...inputs.touchstone import is_touchstone
-from ..choices import Choices
+from ..choices import TAKES, Choices
 from ..series import NoPatternError, PatternFile, gather
 from . import (
     cst_ffs,
@@ -65,8 +66,11 @@ def read_file(data: bytes, name: str, choices: Choices) -> PatternFile:
     def parse() -> tuple[PatternFile, ColumnMap | None]:
         return _parse(data, name, choices), session.column_map
 
-    layout = choices.angles, choices.angle_column, choices.axes, session.wanted
-    found, session.column_map = parsed.once(parse, data, "series", name, layout, choices.column)
+    layout = choices.angles, choices.angle_column, choices.axes, choices.first_row, session.wanted
+    try:
+        found, session.column_map = parsed.once(parse, data, "series", name, layout, choices.column)
+    except ForeignFormatError as error:
+        raise error.for_upload(TAKES) from None
     parsed.report(0.9, f"Resampling {name}")
     return found
 

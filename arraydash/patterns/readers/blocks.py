@@ -89,7 +89,7 @@ def with_components(
 def far_field(theta: Floats, phi: Floats, fields: Floats, frequency: str) -> list[Series]:
     """Fields of unknown input power: directivity over a whole sphere, else a relative level."""
     first, second = component_powers(fields)
-    mean = _mean_over_sphere(theta, phi, first + second)
+    mean = mean_over_sphere(theta, phi, first + second)
     if mean:
         first, second = first / mean, second / mean
         quantity = Quantity("Directivity", "dBi", "power")
@@ -102,7 +102,7 @@ def far_field(theta: Floats, phi: Floats, fields: Floats, frequency: str) -> lis
     return with_components(total, ("Theta", "Phi"), (first, second))
 
 
-def _mean_over_sphere(theta: Floats, phi: Floats, power: Floats) -> float | None:
+def mean_over_sphere(theta: Floats, phi: Floats, power: Floats) -> float | None:
     """(1/4π) ∬ power sin θ dθ dφ, if an even grid covers the sphere and resolves the beam in φ."""
     theta = wrap(theta).round(5)
     rings, ring = np.unique(np.abs(theta), return_inverse=True)

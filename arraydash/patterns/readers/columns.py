@@ -23,11 +23,11 @@ from ..stated import frequency_label, frequency_unit
 from .labels import Conditions, Meaning, is_total, meaning, polarisation
 from .levels import (
     account_for,
-    angle_doubts,
+    angle_warnings,
     check_cells,
     distinct,
-    doubts,
     find_levels,
+    level_warnings,
     phase_columns,
     phase_deg,
 )
@@ -69,7 +69,7 @@ def read(table: Table, caption: Conditions) -> Iterator[Series]:
     phases = phase_columns(meanings)
     for column, meant, values in levels:
         level = np.abs(values) if np.iscomplexobj(values) else values
-        warnings = doubts(table, column, meant, level, strangers)
+        warnings = level_warnings(table, column, meant, level, strangers)
         phase = phase_deg(table, meant, values, phases)
         own = owns[nearest[column]]
         for index in (column, *own.values()):
@@ -90,7 +90,7 @@ def read(table: Table, caption: Conditions) -> Iterator[Series]:
                 frequency=group.frequency or meant.conditions.frequency or caption.frequency,
                 variation=(*caption.variation, *meant.conditions.variation, *group.variation),
                 plane=group.plane or plane,
-                warnings=warnings + angle_doubts(table, meanings, own.values()),
+                warnings=warnings + angle_warnings(table, meanings, own.values()),
                 phase_deg=None if phase is None else phase[rows],
                 origin=(column,),
             )
@@ -106,6 +106,16 @@ def _angle_columns(table: Table, meanings: list[Meaning]) -> dict[str, int]:
     first = {meanings[i].axis: i for i in reversed(found)}
     if first.keys() - {""} == {"angle", "phi"} and distinct(table.values[:, first["angle"]]) > 1:
         first["theta"] = first["angle"]
+    if first.keys() - {""} == {"elevation", "phi"}:
+        elevation, phi = (
+            table.values[:, first[axis]].clip(-1e9, 1e9) for axis in ("elevation", "phi")
+        )
+        # With φ over half a turn only, a chamber's "elevation" is a signed θ.
+        if (
+            np.fmax.reduce(np.abs(elevation)) <= 90
+            and np.fmax.reduce(phi) - np.fmin.reduce(phi) > 181
+        ):
+            first["azimuth"] = first["phi"]
     for pair in _PAIRS.values():
         if first.keys() >= set(pair):
             return {axis: first[axis] for axis in pair}

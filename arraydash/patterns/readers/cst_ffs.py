@@ -16,6 +16,7 @@ from .blocks import (
     counts,
     far_field,
     matches,
+    mean_over_sphere,
     on_sphere,
     with_components,
 )
@@ -60,9 +61,41 @@ def _source(sheet: Sheet, powers: Floats) -> Source:
     )
 
 
+def _checked(
+    theta: Floats, phi: Floats, fields: Floats, radiated_w: float
+) -> tuple[Floats, tuple[str, ...]]:
+    """Compare the stated radiated power with the fields' own. Return the fields, and any warning.
+
+    CST lets a file state exactly 1 W with fields of any scale, and then works out the scale itself.
+    """
+    power = np.add(*component_powers(fields)) / (_HALF_IMPEDANCE_OVER_PI * radiated_w)
+    mean = mean_over_sphere(theta, phi, power)
+    if mean is None:
+        if radiated_w != 1:
+            return fields, ()
+        return fields, (
+            "It states a radiated power of 1 W, with which its fields may have any scale, and has "
+            "too few directions to check that. Its gain may be off by a constant.",
+        )
+    excess_db = 10 * np.log10(mean)
+    found = f"It states a radiated power of {radiated_w:g} W, but its fields hold "
+    found += f"{mean * radiated_w:.3g} W"
+    if radiated_w == 1 and abs(excess_db) > 0.5:
+        return fields / np.sqrt(mean), (f"{found}. They are scaled to 1 W, as CST does.",)
+    if abs(excess_db) > 1:
+        return fields, (
+            f"{found}, so its gain may be off by {excess_db:+.1f} dB. Check its powers, or export "
+            "finer steps.",
+        )
+    return fields, ()
+
+
 def _series(values: Floats, powers: Floats) -> list[Series]:
     phi, theta, fields = values[:, 0], values[:, 1], values[:, 2:]
     frequency = frequency_label(powers[3], "hz") if powers.size == 4 else ""
+    warnings: tuple[str, ...] = ()
+    if frequency and 1e-30 < powers[0] < 1e30:
+        fields, warnings = _checked(theta, phi, fields, powers[0])
     first, second = component_powers(fields)
     found: list[Series] = []
     for kind, index in _KINDS.items():
@@ -70,7 +103,10 @@ def _series(values: Floats, powers: Floats) -> list[Series]:
             scale = _HALF_IMPEDANCE_OVER_PI * powers[index]
             total = on_sphere(Quantity(kind, "dBi", "power"), theta, phi, (first + second) / scale)
             total = replace(
-                total, frequency=frequency, fields=None if found else complex_pair(fields)
+                total,
+                frequency=frequency,
+                fields=None if found else complex_pair(fields),
+                warnings=warnings,
             )
             parts = first / scale, second / scale
             found += [total] if found else with_components(total, ("Theta", "Phi"), parts)

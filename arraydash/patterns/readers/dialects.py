@@ -191,7 +191,7 @@ def _with_upper_header(table: Table) -> Table:
     total, seen, headers = Counter(table.headers), Counter[str](), []
     for header in table.headers:
         is_repeated = total[header] == repeats
-        is_angle = bool({"deg", "rad", "angle", "theta"} & {*words(header)})
+        is_angle = meaning(header).role == "angle"
         headers.append(
             f"{header} {upper[seen[header]]}" if is_repeated and not is_angle else header
         )
@@ -206,7 +206,7 @@ def _with_frequency_headers(table: Table) -> Table:
         return table
     unit = frequency_unit(" ".join(table.caption[-3:]))
     if min(bare.values()) <= 0 or "°" in "".join(bare):
-        fixed = "theta" if {"phi", "azimuth"} & {*words(table.headers[0])} else "phi"
+        fixed = "theta" if heading(table.headers[0]).axis in ("phi", "azimuth") else "phi"
         names = {header: f"{fixed}={value:g}" for header, value in bare.items()}
     else:
         names = {header: f"f={frequency_label(value, unit)}" for header, value in bare.items()}

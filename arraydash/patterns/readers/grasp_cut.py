@@ -106,7 +106,10 @@ def _cut(sheet: Sheet, row: int) -> list[Series]:
         raise NoPatternError(f"{sheet.name}, line {sheet.lines[row]}: this is no spherical cut.")
     theta, phi = (swept, fixed) if kind == 1 else (fixed, swept)
     notes = () if components else ("A measured variant with no calibration: relative levels.",)
-    warnings = ("It has three components, as a near field does.",) * bool(parts == 3)
-    warnings += ("Its title speaks of a cut through a near field.",) * bool(is_near)
+    warnings: tuple[str, ...] = ()
+    if parts == 3:
+        warnings = ("It has three components, as a near field does.",)
+    elif is_near:
+        warnings = ("Its title speaks of a cut through a near field.",)
     found = field_series(sheet, theta, phi, fields, components, row)
     return [replace(each, notes=notes, warnings=warnings) for each in found]

@@ -24,12 +24,15 @@ def _off_axis(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
     return -theta * np.cos(phi), theta * np.sin(phi)
 
 
-# By IGRID, the grid's X and Y of a direction: u and v, or three kinds of azimuth and elevation.
+# By IGRID, the grid's X and Y of a direction: u and v, or five kinds of azimuth and elevation.
 _PLACES: dict[float, _Place] = {
     1: lambda x, y, z: (np.where(z < 0, np.nan, x), y),
     4: lambda x, y, z: (np.degrees(np.arctan2(-x, z)), np.degrees(np.arcsin(y))),
     5: _off_axis,
     6: lambda x, y, z: (np.degrees(np.arcsin(-x)), np.degrees(np.arctan2(y, z))),
+    # The EDX definitions are kinds 4 and 6 with the azimuth's sign reversed.
+    9: lambda x, y, z: _PLACES[4](-x, y, z),
+    10: lambda x, y, z: _PLACES[6](-x, y, z),
 }
 
 
@@ -58,9 +61,7 @@ def read(sheet: Sheet) -> PatternFile | None:
         found = field_series(sheet, theta, phi, fields.reshape(-1, 4), components, heads[0] + 1)
         if kind != _THETA_PHI:
             found = [_on_sphere(each, x, y, _PLACES[kind]) for each in found]
-        frequency = (
-            labels[index] if len(labels) == sets else "".join(labels[:1] * (len(labels) == 1))
-        )
+        frequency = labels[index % len(labels)] if len(labels) in (1, sets) else ""
         series += [replace(each, frequency=frequency, block=f"set {index + 1}") for each in found]
     return PatternFile("grasp-grd", series)
 

@@ -1,4 +1,4 @@
-"""A table's columns of levels: their values and phases, and what is in doubt about them."""
+"""A table's columns of levels: their values and phases, and the warnings about them."""
 
 import re
 from collections import Counter
@@ -122,7 +122,7 @@ def account_for(
     taken |= {column: "another level" for column, _, _ in levels if column in taken}
 
 
-def doubts(
+def level_warnings(
     table: Table, column: int, meant: Meaning, level: Floats, strangers: list[int]
 ) -> tuple[str, ...]:
     chosen, found = table.column_map.chosen, []
@@ -160,7 +160,9 @@ def _rises_from_zero(meant: Meaning, level: Floats) -> bool:
     return bool(is_relative and is_upward and np.mean(level == 0) < 0.2)
 
 
-def angle_doubts(table: Table, meanings: list[Meaning], columns: Iterable[int]) -> tuple[str, ...]:
+def angle_warnings(
+    table: Table, meanings: list[Meaning], columns: Iterable[int]
+) -> tuple[str, ...]:
     return tuple(
         f'Its column {at + 1} ({table.headers[at][:60]}) is taken as an angle, but "{word[:40]}" '
         "does not fit one."

@@ -9,7 +9,9 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import InputError
+from ...inputs.header_parser import heading
 from ...inputs.sheets import Sheet
+from ...inputs.synonyms import words
 from ..series import MAX_SERIES, MIN_ANGLES, Frame, Quantity, Rank, Series, check_count
 from ..stated import NUMBER, frequency_label, frequency_unit, to_float
 from .labels import captioned_polarisation, conditions, is_total, meaning, polarisation
@@ -136,9 +138,10 @@ def _block(
         context = replace(context, frequency=frequency_label(stated[0], context.frequency_unit))
     above = " ".join([*sheet.texts[max(head - 3, 0) : head], corner, hidden])[-1000:]
     quantity = _quantity(" ".join(below[columns][:1]), above, context.polarisation)
-    is_loss = bool(re.search(r"(?i)\b(loss|atten\w*)\b", above)) and not (levels < 0).any()
+    speaks_of_loss = any(heading(word).name == "loss" for word in words(above) if len(word) > 3)
+    is_loss = speaks_of_loss and not (levels < 0).any()
     levels = -levels if is_loss else levels
-    warnings = ("It speaks of a loss and has no negative level: taken as one.",) * is_loss
+    warnings = ("It speaks of a loss and has no negative level: taken as one.",) if is_loss else ()
     radians = meaning(corner).radians
     base = Series(
         quantity, across, (), radians=radians, frequency=context.frequency, warnings=warnings
@@ -180,9 +183,9 @@ def _check_corner(sheet: Sheet, head: int, rows: slice, side: int) -> None:
         raise InputError(f"{sheet.name}, line {sheet.lines[head]}: an angle needs a number.")
 
 
-def _quantity(heading: str, above: str, polarised: str) -> Quantity:
+def _quantity(header: str, above: str, polarised: str) -> Quantity:
     unit = re.search(r"(?i)(?<![a-z])db[im]?(?![a-z])", above)
-    meant = meaning(heading)
+    meant = meaning(header)
     quantity = meant.quantity if meant.role == "level" else Quantity("Level", scale=None)
     if unit and quantity.scale is None:
         quantity = replace(quantity, scale="db", unit="dB" + unit[0][2:].lower())
@@ -237,12 +240,12 @@ def _on_grid(base: Series, down: Floats, levels: Floats, axis: str, is_guess: bo
     angle, around = grids if axis in ("theta", "elevation") else grids[::-1]
     frame: Frame = "sphere" if axis in ("theta", "phi") else "horizon"
     guess = f"The matrix is taken as {axis} down and {_OTHER_AXIS[axis]} across."
+    guess += " Head its corner theta\\phi or phi\\theta to say."
     return replace(
         base,
         angle=angle,
         around=around,
         parts=(levels.ravel(),),
         frame=frame,
-        warnings=base.warnings
-        + (f"{guess} Head its corner theta\\phi or phi\\theta to say.",) * is_guess,
+        warnings=(*base.warnings, guess) if is_guess else base.warnings,
     )

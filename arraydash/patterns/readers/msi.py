@@ -45,7 +45,7 @@ def read(sheet: Sheet) -> PatternFile | None:
                 plane=plane,
                 block=f"cut {index}",
                 notes=said,
-                warnings=(surplus,) * (rows > stated_rows + 1),
+                warnings=(surplus,) if rows > stated_rows + 1 else (),
             )
         )
     return PatternFile("msi", series)

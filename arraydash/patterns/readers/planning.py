@@ -69,9 +69,8 @@ def read_splat(sheet: Sheet) -> PatternFile | None:
         plane, mounting, notes, angle = "vertical", "mechanical tilt", [_UPWARD], -angle
     else:
         return None
-    notes += [f"Its {mounting} of {first:g}° belongs to the site, and is not applied."] * bool(
-        first
-    )
+    if first:
+        notes.append(f"Its {mounting} of {first:g}° belongs to the site, and is not applied.")
     quantity = Quantity("Relative field", scale="field")
     return PatternFile(
         "splat", [Series(quantity, wrap(angle), (field,), plane=plane, notes=(*notes,))]

@@ -31,8 +31,8 @@ def read(sheet: Sheet) -> PatternFile | None:
     if not -30 < level.max() < 1 or level.min() > 0 or (level.min() == 0 < level.max()):
         return None  # not dB below the peak
     quantity, notes = Quantity("Relative gain"), ("It lists no angles: they are 1° apart.",)
-    doubt = "It is taken as a Radio Mobile file, in steps of 1°. If it is not, give its angles."
-    warnings = () if sheet.name.lower().endswith(".ant") else (doubt,)
+    guess = "It is taken as a Radio Mobile file, in steps of 1°. If it is not, give its angles."
+    warnings = () if sheet.name.lower().endswith(".ant") else (guess,)
     azimuth, elevation = np.arange(360.0), 90.0 - np.arange(level.size - 360)
     cuts = {"horizontal": (azimuth, level[:360]), "vertical": (elevation, level[360:])}
     return PatternFile(

@@ -4,30 +4,38 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from ...inputs.guesses import Guesses
 from ...inputs.sheets import COMMENT, Sheet, with_rich_cells
 from ...inputs.tables import Table, tables_in
 from ..choices import Choices
 from ..series import NoPatternError, PatternFile, Series, check_count
 from . import columns, dialects, matrix, sweeps, unlabelled
+from .frequency_row import with_frequency_row
 from .labels import Conditions, captioned_polarisation, conditions, is_total, polarisation
 
 
 def read(sheets: Sequence[Sheet], name: str, choices: Choices) -> PatternFile:
-    found = _read(sheets, name, choices)
+    guesses = Guesses()
+    found = replace(_read(sheets, name, choices, guesses), guesses=guesses)
     is_workbook = any(sheet.title for sheet in sheets) and found.format != "script-csv"
     return replace(found, format="xlsx" if is_workbook else found.format, is_table=True)
 
 
-def _read(sheets: Sequence[Sheet], name: str, choices: Choices) -> PatternFile:
+def _read(sheets: Sequence[Sheet], name: str, choices: Choices, guesses: Guesses) -> PatternFile:
     for sheet in sheets:
         check_count(sheet.values.shape[1], name)
     if matrices := [series for sheet in sheets for series in matrix.read(sheet)]:
         return PatternFile("chamber-matrix", matrices)
-    found = [(table, sheet.title) for sheet in sheets for table in _tables(sheet)]
+    found = [
+        (with_frequency_row(table, choices, guesses), sheet.title)
+        for sheet in sheets
+        for table in _tables(sheet)
+    ]
     if not found:
         raise NoPatternError(f"{name} holds no rows of numbers.")
     tables = [
-        (*dialects.standardised(table, choices.column), title) for table, title in _audited(found)
+        (*dialects.standardised(table, choices.column), title)
+        for table, title in _with_user_headers(found)
     ]
     largest, kind, _ = max(tables, key=lambda entry: entry[0].values.size)
     # Other tables are summaries and settings, if any one names its angles.
@@ -58,7 +66,7 @@ def _read(sheets: Sequence[Sheet], name: str, choices: Choices) -> PatternFile:
     return PatternFile(kind, series, offered)
 
 
-def _audited(found: list[tuple[Table, str]]) -> Iterator[tuple[Table, str]]:
+def _with_user_headers(found: list[tuple[Table, str]]) -> Iterator[tuple[Table, str]]:
     """The largest table is the one that the user sees. Their headers go on all that are like it."""
     largest = max((table for table, _ in found), key=lambda table: table.values.size)
     column_map = largest.with_user_headers().column_map

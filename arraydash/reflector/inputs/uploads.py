@@ -46,6 +46,7 @@ class Surface(TableUpload):
         *("row", "column", "point"),
         *(f"{axis} ({unit})" for unit in ("mm", "m", "in") for axis in "xyz"),
     )
+    takes: ClassVar[str] = "a table of points x, y and z, such as the exported surface.csv"
 
     columns: int = Field(ge=1)
     x_mm: tuple[float, ...] = Field(max_length=MAX_POINTS)

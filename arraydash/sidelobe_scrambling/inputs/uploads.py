@@ -43,6 +43,7 @@ class Lens(TableUpload, subsets.BandUpload):
     """
 
     meanings: ClassVar[tuple[str, ...]] = ("port", "element", *LEVEL_HEADERS, *COMPLEX_HEADERS)
+    takes: ClassVar[str] = "a table of port, element, level and phase, or a Touchstone file"
     choosable: ClassVar[tuple[str, ...]] = ("frequency",)
     has_frequencies: ClassVar[bool] = True
 

@@ -55,6 +55,7 @@ class SequenceFile(Upload):
             for unit in ("frac", "%", "µs", "ns")
         ),
     )
+    takes: ClassVar[str] = "a table of element, start and duty, or a matrix of 0 and 1"
 
     element: tuple[int, ...] = Field(max_length=MAX_PULSES)
     start: tuple[float, ...] = Field(max_length=MAX_PULSES)
