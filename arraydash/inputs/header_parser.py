@@ -141,18 +141,17 @@ def heading(header: str) -> Heading:
     decade = re.search(r"(?i)\bdb ?([12]0)(?!\d)|\b([12]0) ?\*? ?log", text)
     text = re.sub(r"(?i)(?<=\bdb) ?[12]0(?!\d)|\b[12]0 ?\*? ?log(10)?", " db ", text)
     spelt = _words(text)
-    names, qualifiers, unknown, terms = set(), set(), [], list[str]()
+    names = {_NAME_OF[word] for word in spelt if word in _NAME_OF}
+    qualifiers, unknown, terms = set(), [], list[str]()
     unit: Unit | None = None
-    enclosed = re.findall(r"[\[(]([^\])]*)|(?:/|\bin) ?(\w+)$", text.strip())
-    bracketed = {word for parts in enclosed for word in words(" ".join(parts))}
+    bracketed = {word for part in re.findall(r"[\[(]([^\])]*)", text) for word in words(part)}
+    marked = {*bracketed, *words("".join(re.findall(r"(?:/|\bin )\s*(\w+)\s*$", text)))}
     for place, word in enumerate(spelt):
-        is_last = place == len(spelt) - 1 and place > 0 and "phase" not in names
-        is_word = word in _ALSO_VERTICAL or (word in _ALSO_WORDS and not is_last)
-        found = None if is_word and word not in bracketed else _unit(word)
+        found = _unit(word) if word in marked else _unmarked_unit(spelt, place, names)
         terms += _terms(word, is_first=place == 0)
         if word in _NAME_OF:
-            names.add(_NAME_OF[word])
-        elif found:
+            continue
+        if found:
             # dB(…) wraps a quantity whose own unit may follow.
             is_wrapped = (
                 unit is not None and unit.symbol in ("dB", units.SINE) and not word.startswith("db")
@@ -165,7 +164,10 @@ def heading(header: str) -> Heading:
     if spelt == ["u"]:
         unit = units.find(units.SINE)
     ordered = tuple(name for name in NAMES if name in names)
-    name = _name(ordered, unit, has_axis=not AXIS_OF_TERM.keys().isdisjoint(terms))
+    has_axis = not AXIS_OF_TERM.keys().isdisjoint(terms)
+    name = _name(ordered, unit, has_axis)
+    if not name and has_axis and not any(map(str.isdigit, spelt)):  # "Phi 90" heads a cut
+        name = "angle"
     if not name and spelt and not unknown:
         name = _BARE.get(spelt[0], "")
     times = int(decade[1] or decade[2]) if decade else None
@@ -180,6 +182,20 @@ def _terms(word: str, is_first: bool) -> list[str]:
     found = list(_TERMS_OF.get(word, ())) if len(word) > 1 or is_first else []
     others = _NAME_OF.get(word), {"h": "horizontal", "v": "vertical"}.get(word)
     return [*found, *filter(None, others)]
+
+
+def _unmarked_unit(spelt: list[str], place: int, names: set[str]) -> Unit | None:
+    """The unit that a word outside brackets is, unless it is likelier to be something else."""
+    word, found = spelt[place], _unit(spelt[place])
+    is_last = 0 < place == len(spelt) - 1 and "phase" not in names
+    if not found or word in _ALSO_VERTICAL or (word in _ALSO_WORDS and not is_last):
+        return None
+    if found.dimension == "field":  # "Current A" is in amperes, but "Trace A" is not
+        return found if word not in _ALSO_WORDS or "field" in names else None
+    is_label = word in _ALSO_WORDS or (place > 0 and spelt[place - 1].isdigit())
+    fits_a_level = found.dimension in (*units.SCALES, "angle", "ratio")
+    # "Gain at 3 m" is not in metres.
+    return None if is_label and names & {*LEVELS} and not fits_a_level else found
 
 
 def _unit(word: str) -> Unit | None:
@@ -238,4 +254,4 @@ def _name(names: tuple[str, ...], unit: Unit | None, has_axis: bool) -> str:
     place = next((name for name in names if name in ("x", "y", "z", "position")), "")
     if first in ("", *INDICES) and (place or dimension == "length"):
         return place or "position"
-    return first or ("angle" if has_axis else "")
+    return first

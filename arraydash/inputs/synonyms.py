@@ -101,6 +101,7 @@ TERMS = {
     "ticks": "tick ticks",
     "slot": "slot slots step tick ticks s t",
     "switching": "switching modulation fm",
+    "carrier": "carrier fundamental rf centre center",
     "harmonic": "harmonic order h",
     # Grids of strips
     "period": "period pitch d",

@@ -149,13 +149,18 @@ def read_table(data: bytes, name: str) -> Table:
 def _check_header(table: Table) -> Table:
     """A first row whose numbers are mistyped, such as (20.5), must not pass for the header."""
     cells = [cell for cell in table.headers if cell]
-    if cells and all(_NUMBER_LIKE.fullmatch(cell) and not heading(cell).name for cell in cells):
-        wrong = next((cell for cell in cells if number(cell) is None), None)
-        if wrong is not None:
-            raise InputError(
-                f"{table.name}, line {table.caption_line}: {shown(wrong)} is neither a number nor "
-                "the name of a column. Correct that row, or remove it."
-            )
+    wrong = [cell for cell in cells if number(cell) is None]
+    if not wrong or any(heading(cell).terms for cell in wrong):
+        return table
+    # Numbered columns are whole and positive, so any other number is a row's.
+    has_value = len(wrong) < len(cells) <= _MOST_QUANTITIES and any(
+        not cell.isdecimal() for cell in cells if cell not in wrong
+    )
+    if has_value or all(map(_NUMBER_LIKE.fullmatch, cells)):
+        raise InputError(
+            f"{table.name}, line {table.caption_line}: {shown(wrong[0])} is neither a number nor "
+            "the name of a column. Correct that row, or remove it."
+        )
     return table
 
 

@@ -315,6 +315,11 @@ def test_harmonics_in_milliwatts_and_waveforms_as_complex_cells():
         ("S21 (deg)", "phase", "°"),
         ("Level [dBµV/m]", "level", "dBµV"),
         ("Array port", "element", None),
+        ("Current A", "field", "A"),
+        ("Pattern A", "level", None),
+        ("Gain V", "level", None),
+        ("Gain at 3 m", "level", None),
+        ("dB(GainTotal) [] - Freq='28GHz' Phi='0deg'", "level", "dB"),
         ("f/f0", "frequency", None),
     ],
 )

@@ -43,7 +43,7 @@ def test_a_footprint_on_a_map_is_refused_as_that():
 
 
 @pytest.mark.parametrize("above", ["", "u,v\n"])
-@pytest.mark.parametrize("row", ["(20.5),(5.25)", "O.1,0.2", "(1),2"])
+@pytest.mark.parametrize("row", ["(20.5),(5.25)", "O.1,0.2", "(1),2", "about 3,-5"])
 def test_a_mistyped_first_row_is_not_a_header(above, row):
     data = f"{above}{row}\n0.1,0.2\n0.3,-0.1\n0,0".encode()
     for read in (Footprint.read, lambda *file: Beam.read(*file, {})):

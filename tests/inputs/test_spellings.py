@@ -121,7 +121,14 @@ def test_a_null_as_a_centre_and_a_width():
     assert list(row.values()) == approx([0.95, 1.05, 0, 0.5])
 
 
-@pytest.mark.parametrize("header", ["Carrier,USB1,LSB2", "f0 (dBm),f0+fp (dBm),f0-2fp (dBm)"])
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Carrier,USB1,LSB2",
+        "Fundamental harmonic,Harmonic 1,Harmonic -2",
+        "f0 (dBm),f0+fp (dBm),f0-2fp (dBm)",
+    ],
+)
 def test_sidebands_up_to_a_rounded_right_angle(header):
     radians = np.radians(ANGLE).round(4)
     found = read(
@@ -156,3 +163,8 @@ def test_a_cut_over_the_zenith_is_one_plane():
 def test_pulses_by_their_edges():
     found = read(SequenceFile, b"Port,Rise,Fall\nSW2,0.5,0.75\nSW1,0,0.5")
     assert np.array(found.pulses(1)).T.tolist() == [[2, 0.5, 0.25], [1, 0, 0.5]]
+
+
+def test_the_carrier_s_frequency_is_not_the_switching_frequency():
+    text = "n,start_us,duty_us,Carrier frequency (MHz),Modulation period (us)\n1,0,5,900,10"
+    assert read(SequenceFile, text.encode()).switching_khz == 100

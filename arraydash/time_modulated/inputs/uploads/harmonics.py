@@ -72,11 +72,13 @@ class HarmonicPatterns(TableUpload):
         theta = columns.degrees(columns.need("angle", called="theta"), "angle").round(6)
         theta = np.where(np.abs(np.abs(theta) - 90) < 0.01, theta.round(), theta)  # π/2, rounded
         theta = np.where(theta > 180, theta - 360, theta)
-        orders = columns.by_term("harmonic").get("harmonic")
+        orders = columns.by_term("carrier", "harmonic").get("harmonic")
         if orders is None or re.search(r"\d", table.header(orders)):
             points = _wide(columns, theta)
         else:
             points = _long(columns, orders, theta)
+        if gaps := np.isnan(points[:, 2]).sum():
+            columns.guesses.warn(f"Points that lack a level are left out: {gaps}.")
         points = points[(np.abs(points[:, 1]) <= 90) & ~np.isnan(points[:, 2])]
         harmonic, theta, level = points[np.lexsort((points[:, 1], points[:, 0]))].T
         return {

@@ -249,7 +249,8 @@ def _times(
 
 def _stated_khz(columns: Columns) -> float | None:
     """The switching frequency, from a column of it or of the period, or from the title."""
-    found = columns.by_term("switching", "frequency", "period", also=["switching"])
+    found = columns.by_term("carrier", "switching", "frequency", "period", also=["period"])
+    found.pop("carrier", None)
     for column in found.values():
         unit = columns.headings[column].unit
         if unit and unit.size and unit.dimension in ("frequency", "time"):
