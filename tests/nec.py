@@ -92,12 +92,7 @@ class Row:
 
     def s_matrices(self, freq_ratios=(1.0,)):
         """Frequencies by ports by ports, from the currents at the feeds: S = I − 2R·I/V."""
-        count = len(self.positions_wl)
-        tables = self.output(freq_ratios).split("CURRENTS AND LOCATION")[1:]
-        row = rf"^\s*\d+\s+\d+{_ROW}{{4}}({_ROW})({_ROW}){_ROW}{{2}}$"
-        amps = np.array([re.findall(row, text, re.M)[10::21][:count] for text in tables], float)
-        currents = (amps @ [1, 1j]).reshape(-1, count, count).swapaxes(1, 2)
-        return np.eye(count) - 2 * self.ohm * currents
+        return _s_matrices(self.output(freq_ratios), len(self.positions_wl), 21, self.ohm)
 
     def isolated_csv(self):
         """One dipole alone, as an element_pattern_file."""
@@ -119,6 +114,99 @@ class Row:
     def _gain_scale(self):
         """Gain is |rE|²/(59.96 P), and one volt makes 1/8R watts available."""
         return 8 * self.ohm / 59.9585
+
+
+def hemispheres(output):
+    """θ and φ in degrees, and rE_θ and rE_φ in volts, shape (patterns, 2, directions)."""
+    texts = (text.split("\n\n")[1] for text in output.split("RADIATION PATTERNS")[1:])
+    rows = ([line.split() for line in text.splitlines()[3:]] for text in texts)
+    table = np.array([[row[:2] + row[-4:] for row in t if "CARD" not in row] for t in rows], float)
+    fields = table[..., 2::2] * np.exp(1j * np.radians(table[..., 3::2]))
+    return table[0, :, 0], table[0, :, 1], fields.swapaxes(1, 2)
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Dipoles over ground, about the origin with x fastest, each behind its source."""
+
+    columns: int = 6
+    rows: int = 4
+    spacing_wl: tuple = (0.5, 0.55)
+    length_wl: float = 0.47
+    ohm: float = 120.0
+    frequency_ghz: float = 1.0
+    crossed: bool = False
+    """With a second dipole along x, fed in quadrature for right-hand circular polarisation."""
+    segments: int = 21
+
+    @property
+    def places_wl(self):
+        """x and y, shape (elements, 2)."""
+        row, column = np.divmod(np.arange(self.columns * self.rows), self.columns)
+        return np.c_[column - (self.columns - 1) / 2, row - (self.rows - 1) / 2] * self.spacing_wl
+
+    def deck(self, drives, step_deg, freq_ratio=1.0):
+        """A hemisphere for each row of volts."""
+        metres, half, feed = (
+            LIGHT_M_GHZ / self.frequency_ghz,
+            self.length_wl / 2,
+            self.segments // 2 + 1,
+        )
+        wires = [(x, y - half, 0.25, x, y + half, 0.25) for x, y in self.places_wl]
+        if self.crossed:
+            wires += [(x - half, y, 0.27, x + half, y, 0.27) for x, y in self.places_wl]
+        cards = ["CE"]
+        for tag, ends in enumerate(wires, 1):
+            sizes = " ".join(f"{metres * size:.7g}" for size in (*ends, 0.002))
+            cards.append(f"GW {tag} {self.segments} {sizes}")
+        cards += ["GE 1", "GN 1"]
+        cards += [f"LD 4 {tag} {feed} {feed} {self.ohm} 0" for tag in range(1, len(wires) + 1)]
+        cards.append(f"FR 0 1 0 0 {1000 * freq_ratio * self.frequency_ghz:.9g} 0")
+        for volts in np.asarray(drives, complex):
+            volts = np.r_[volts, 1j * volts] / np.sqrt(2) if self.crossed else volts
+            driven = [(tag, v) for tag, v in enumerate(volts, 1) if v]
+            cards += [f"EX 0 {tag} {feed} 0 {v.real:.9g} {v.imag:.9g}" for tag, v in driven]
+            counts = f"{round(90 / step_deg) + 1} {round(360 / step_deg)}"
+            cards.append(f"RP 0 {counts} 1000 0 0 {step_deg} {step_deg}")
+        return "\n".join([*cards, "EN", ""])
+
+    def output(self, step_deg=6.0, freq_ratio=1.0):
+        """With each port driven in turn."""
+        return run(self.deck(np.eye(len(self.places_wl)), step_deg, freq_ratio))
+
+    def embedded(self, step_deg=6.0, freq_ratio=1.0):
+        """θ, φ, and the root of realised gain, shape (ports, 2, directions)."""
+        theta, phi, fields = hemispheres(self.output(step_deg, freq_ratio))
+        return theta, phi, np.sqrt(8 * self.ohm / 59.9585) * fields
+
+    def driven(self, weights, step_deg=1.5, freq_ratio=1.0):
+        """θ, φ, and the root of realised gain with all ports driven, shape (2, directions)."""
+        theta, phi, (fields,) = hemispheres(run(self.deck([weights], step_deg, freq_ratio)))
+        return theta, phi, np.sqrt(8 * self.ohm / 59.9585) * fields / np.linalg.norm(weights)
+
+    def s_matrix(self):
+        """From the currents at the feeds: S = I − 2R·I/V."""
+        return _s_matrices(self.output(), len(self.places_wl), self.segments, self.ohm)[0]
+
+    def embedded_csv(self, step_deg=6.0, freq_ratios=(1.0,)):
+        """A panel's embedded_patterns_file."""
+        rows = []
+        for ratio in freq_ratios:
+            theta, phi, fields = self.embedded(step_deg, ratio)
+            for port, (e_theta, e_phi) in enumerate(fields, 1):
+                parts = e_theta.real, e_theta.imag, e_phi.real, e_phi.imag
+                keys = np.full((theta.size, 2), (port, ratio * self.frequency_ghz))
+                rows += np.column_stack([keys, theta, phi, *parts]).tolist()
+        keys = "element,frequency_ghz,theta_deg,phi_deg"
+        return _csv(f"{keys},e_theta_real,e_theta_imag,e_phi_real,e_phi_imag", rows)
+
+
+def _s_matrices(output, count, segments, ohm):
+    tables = output.split("CURRENTS AND LOCATION")[1:]
+    row = rf"^\s*\d+\s+\d+{_ROW}{{4}}({_ROW})({_ROW}){_ROW}{{2}}$"
+    feeds = slice(segments // 2, segments * count, segments)
+    amps = np.array([re.findall(row, text, re.M)[feeds] for text in tables], float)
+    return np.eye(count) - 2 * ohm * (amps @ [1, 1j]).reshape(-1, count, count).swapaxes(1, 2)
 
 
 def embedded_csv(theta_deg, fields, frequencies_ghz=(1.0,)):

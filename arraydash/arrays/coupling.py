@@ -25,9 +25,13 @@ def mixing(s_matrix: Complexes, phase_deg: float) -> Complexes:
 
 
 def misfit(s_matrix: Complexes, phase_deg: float) -> float:
-    """The standard deviation of Z's diagonal, over the rms of Z between neighbours."""
+    """Return the standard deviation of Z's diagonal, over the rms of Z between neighbours.
+
+    A port's neighbour is its strongest partner, so the order of the ports does not matter.
+    """
     impedance = np.linalg.inv(mixing((1 - _LOSS) * s_matrix, phase_deg))  # (Z + I)/2
-    mutual = np.sqrt(np.mean(np.abs(impedance.diagonal(1)) ** 2))
+    strongest = np.abs(impedance - np.diag(impedance.diagonal())).max(axis=1)
+    mutual = np.sqrt(np.mean(strongest**2))
     return float(impedance.diagonal().std() / max(mutual, _WEAKEST))
 
 

@@ -1,20 +1,30 @@
-"""A row of parallel thin dipoles, over perfect ground or in free space, by the method of moments.
+"""Parallel thin dipoles, over perfect ground or in free space, by the method of moments.
 
-The wires lie along y, in a row along x. Each carries 15 piecewise sinusoids, tested by Galerkin's
-method. Their mutual impedances are closed forms in Si and Ci, and the ground is an image.
+The wires lie along y, anywhere in the x, y plane. Each carries 15 piecewise sinusoids, whose
+mutual impedances are closed forms in Si and Ci, and the ground is an image. A wire's current is a
+mix of three shapes: those of a lone wire when it is fed, lit evenly and lit oddly. Galerkin's
+method on these three is as close to nec2c as on all 15, with a fifth of the unknowns.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import Complexes, Floats
-from .model import MixedArray
+from .aperture import Aperture
+from .directions import cosine
+from .element import Element
+from .model import Array
 from .sweep import Sweep
 
-_MODES = 15
+_SINUSOIDS = 15
+_FEED = _SINUSOIDS // 2
+_PLACES = np.arange(_SINUSOIDS) - _FEED  # of the sinusoids, in segments from the feed
+_LAGS = np.subtract.outer(_PLACES, _PLACES) + _SINUSOIDS - 1  # each pair's, in `_mutual_ohm`
 _OHM = 29.9792458  # Z₀/4π
+_PAIRS_AT_ONCE = 20_000
 
 
 @dataclass(frozen=True)
@@ -27,68 +37,126 @@ class Dipoles:
     radius_wl: float
     source_ohm: float
 
+    def scaled(self, freq_ratio: float) -> Self:
+        """Return the same dipoles, in wavelengths at this multiple of the frequency."""
+        lengths = ("length_wl", "height_wl", "radius_wl")
+        return replace(self, **{key: freq_ratio * getattr(self, key) for key in lengths})
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class DipoleArray(MixedArray):
-    """In the plane across the wires only the sum of a wire's current counts, so one mode does."""
+    @property
+    def segment_rad(self) -> float:
+        """Half the length of one sinusoid."""
+        return 2 * np.pi * self.length_wl / (_SINUSOIDS + 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Wire(Element):
+    """One dipole with its image. Its modes are the three shapes of its current."""
 
     dipoles: Dipoles
+    shapes: Complexes
+    """Shape (modes, sinusoids). Across the wire the first radiates 1, and the others nothing."""
 
-    def _shared(self, theta_deg: Floats, freq_ratio: ArrayLike) -> Complexes:
-        """The wire and its image."""
-        if not self.dipoles.height_wl:
-            return np.ones((1, theta_deg.size))
+    @classmethod
+    def of(cls, dipoles: Dipoles) -> Self:
+        """Solve one wire alone, for the shapes of its current."""
+        impedance = _between(dipoles, np.zeros(1), np.zeros(1))[0, _LAGS]
+        impedance[_FEED, _FEED] += dipoles.source_ohm
+        drives = np.c_[_PLACES == 0, np.ones(_SINUSOIDS), _PLACES]
+        fed, even, odd = np.linalg.solve(impedance, drives).T
+        moment = 2 * np.tan(dipoles.segment_rad / 2)
+        fed /= moment * fed.sum()
+        even -= moment * even.sum() * fed
+        return cls(dipoles, np.array([fed, even / np.abs(even).max(), odd / np.abs(odd).max()]))
+
+    @property
+    def is_polarised(self) -> bool:
+        return True
+
+    def modes(self, points: Complexes, behind: bool = False) -> Complexes:
+        if behind and self.dipoles.height_wl:
+            return np.zeros((len(self.shapes), *np.shape(points)), complex)
+        v, segment = np.clip(np.imag(points), -1, 1), self.dipoles.segment_rad
+        turns = segment / (2 * np.pi)
+        sinusoid = (
+            segment**2 / np.sin(segment) * np.sinc(turns * (1 + v)) * np.sinc(turns * (1 - v))
+        )
+        along = np.polynomial.polynomial.polyval(np.exp(1j * segment * v), self.shapes.T)
+        across = np.sqrt(1 - v**2) * self._ground(cosine(points))
+        return along * (np.exp(-1j * _FEED * segment * v) * sinusoid * across)
+
+    def polarisation(self, points: Complexes, behind: bool = False) -> Complexes:
+        phi, dip = np.angle(points), 1 - (-cosine(points) if behind else cosine(points))
+        field = np.array([-dip * np.sin(phi) * np.cos(phi), 1 - dip * np.sin(phi) ** 2])
+        return field / np.maximum(np.linalg.norm(field, axis=0), 1e-150)
+
+    def cut(self, theta_deg: Floats, freq_ratio: ArrayLike) -> Complexes:
         rise = np.multiply.outer(freq_ratio, np.cos(np.radians(theta_deg)))
-        return 2j * np.sin(2 * np.pi * self.dipoles.height_wl * rise)[..., None, :]
+        return self._ground(rise)[..., None, :]
+
+    def at_frequency(self, freq_ratio: float) -> Self:
+        return self.of(self.dipoles.scaled(freq_ratio))
+
+    def _ground(self, cos_theta: Floats) -> Complexes:
+        """The array factor of the wire and its image."""
+        if not self.dipoles.height_wl:
+            return np.ones(np.shape(cos_theta))
+        return 2j * np.sin(2 * np.pi * self.dipoles.height_wl * cos_theta)
 
 
-def coupled_dipoles(
-    dipoles: Dipoles, positions_wl: Floats, freq_ratios: ArrayLike = (1.0,)
-) -> DipoleArray:
-    """The array, solved at these rising frequencies and interpolated between them."""
-    solved = [_solve(dipoles, positions_wl, ratio) for ratio in np.asarray(freq_ratios)]
-    mixing, scattering = (
-        Sweep.of(freq_ratios, np.array(each)) for each in zip(*solved, strict=True)
+def coupled_dipoles(dipoles: Dipoles, aperture: Aperture, freq_ratios: ArrayLike = (1.0,)) -> Array:
+    """Return the array, solved at these rising frequencies and interpolated between them."""
+    wire = Wire.of(dipoles)
+    ratios = np.asarray(freq_ratios)
+    solved = [_solve(wire.at_frequency(ratio), aperture.scaled(ratio)) for ratio in ratios]
+    mixing, scattering = (Sweep.of(ratios, np.array(each)) for each in zip(*solved, strict=True))
+    return Array(aperture, wire, mixing, scattering, has_gain=True)
+
+
+def _solve(wire: Wire, aperture: Aperture) -> tuple[Complexes, Complexes]:
+    """Return the mixing M, scaled so that fields are √gain; and the S-matrix."""
+    count, ohm, shapes = aperture.size, wire.dipoles.source_ohm, wire.shapes
+    modes, at_feed = len(shapes), shapes[:, _FEED]
+    across, along = (np.subtract.outer(each, each) for each in (aperture.x_wl, aperture.y_wl))
+    apart, which = np.unique((np.abs(across) + 1j * np.abs(along)).round(9), return_inverse=True)
+
+    # Entry (lag, a, b) sums the products of shapes a and b over the sinusoids that lag apart.
+    by_lag = np.zeros((2 * _SINUSOIDS - 1, modes, modes), complex)
+    np.add.at(by_lag, _LAGS, np.einsum("ap,bq->pqab", shapes, shapes))
+    runs = np.array_split(apart, apart.size // _PAIRS_AT_ONCE + 1)
+    blocks = np.concatenate(
+        [np.tensordot(_between(wire.dipoles, run.real, run.imag), by_lag, 1) for run in runs]
     )
-    return DipoleArray(
-        positions_wl, scattering=scattering, has_gain=True, mixing=mixing, dipoles=dipoles
-    )
+    # By reciprocity, the block for the opposite offset along the wires is the transpose.
+    blocks = np.concatenate([blocks, blocks.swapaxes(1, 2)])
+    blocks = blocks[which.reshape(count, count) + apart.size * (along < 0)]
+    blocks[np.diag_indices(count)] += ohm * np.outer(at_feed, at_feed)
+
+    impedance = blocks.transpose(2, 0, 3, 1).reshape(modes * count, -1)
+    volts = 2 * np.sqrt(ohm) * np.kron(at_feed[:, None], np.eye(count))
+    currents = np.linalg.solve(impedance, volts).reshape(modes, count, count)
+    s_matrix = np.eye(count) - np.sqrt(ohm) * np.tensordot(at_feed, currents, 1)
+    return -1j * np.sqrt(_OHM) * currents, s_matrix
 
 
-def _solve(dipoles: Dipoles, positions_wl: Floats, ratio: float) -> tuple[Complexes, Complexes]:
-    """The field of each wire for a unit wave into each port, as √gain; and the S-matrix."""
-    count, ohm, k = positions_wl.size, dipoles.source_ohm, 2 * np.pi * ratio
-    segment = k * dipoles.length_wl / (_MODES + 1)
-    apart = np.abs(np.subtract.outer(positions_wl, positions_wl)).round(9)
-    distances, which = np.unique(apart, return_inverse=True)
-    by_lag = _mutual_ohm(k * np.maximum(distances, dipoles.radius_wl), segment)
+def _between(dipoles: Dipoles, across_wl: Floats, along_wl: Floats) -> Complexes:
+    """Return `_mutual_ohm` for wires at these offsets, with the ground."""
+    segment, along = dipoles.segment_rad, 2 * np.pi * along_wl
+    ohms = _mutual_ohm(2 * np.pi * np.maximum(across_wl, dipoles.radius_wl), along, segment)
     if dipoles.height_wl:
-        by_lag -= _mutual_ohm(k * np.hypot(distances, 2 * dipoles.height_wl), segment)
-
-    # Currents are even about the feed, so mode q, counted from there, stands for −q too.
-    modes = np.arange(_MODES // 2 + 1)
-    blocks = by_lag[:, abs(modes[:, None] - modes)] + by_lag[:, modes[:, None] + modes] * (
-        modes > 0
-    )
-    impedance = blocks[which.reshape(count, count)].transpose(2, 0, 3, 1)
-    impedance = impedance.reshape(modes.size * count, -1)
-    impedance[:count, :count] += ohm * np.eye(count)
-    volts = 2 * np.sqrt(ohm) * np.eye(len(impedance), count)
-    currents = np.linalg.solve(impedance, volts).reshape(modes.size, count, count)
-
-    moments = 2 * np.tan(segment / 2) * (2 * currents.sum(axis=0) - currents[0])
-    return -1j * np.sqrt(_OHM) * moments, np.eye(count) - np.sqrt(ohm) * currents[0]
+        ohms -= _mutual_ohm(2 * np.pi * np.hypot(across_wl, 2 * dipoles.height_wl), along, segment)
+    return ohms
 
 
-def _mutual_ohm(distance: Floats, segment: float) -> Complexes:
-    """Between two modes, for each distance between their wires and each lag along them.
+def _mutual_ohm(distance: Floats, offset: Floats, segment: float) -> Complexes:
+    """Return the impedance between two sinusoids, shape (pairs of wires, lags from −14 to 14).
 
-    Lengths are in radians. A mode's field is that of three spherical waves, from its middle and
-    its ends, and each integrates against a sinusoid to Ci − j Si.
+    The wires are ``distance`` apart, and their feeds ``offset`` apart along them, in radians. A
+    sinusoid's field is that of three spherical waves, from its middle and its ends, and each
+    integrates against another sinusoid to Ci − j Si.
     """
     from scipy.special import sici
 
-    z = segment * np.arange(-2, _MODES + 2)
+    z = offset[:, None] + segment * np.arange(-_SINUSOIDS - 1, _SINUSOIDS + 2)
     far = np.hypot(distance[:, None], z) + np.abs(z)
     near = distance[:, None] ** 2 / far  # R − |z|, without the cancellation
 
@@ -103,6 +171,6 @@ def _mutual_ohm(distance: Floats, segment: float) -> Complexes:
     def against_sine(zero: Floats) -> Complexes:
         return (forward * np.exp(-1j * zero) - backward * np.exp(1j * zero)) / 2j
 
-    waves = against_sine(z[:-1])[:, :-1] - against_sine(z[1:])[:, 1:]
+    waves = against_sine(z[:, :-1])[:, :-1] - against_sine(z[:, 1:])[:, 1:]
     three = waves[:, :-2] + waves[:, 2:] - 2 * np.cos(segment) * waves[:, 1:-1]
     return 1j * _OHM * three / np.sin(segment) ** 2

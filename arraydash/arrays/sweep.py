@@ -37,6 +37,10 @@ class Sweep:
         turn = np.exp(1j * np.subtract.outer(shares @ self.delay_rad, self.delay_rad))
         return np.tensordot(shares * turn, self.values, 1)
 
+    def held_at(self, freq_ratio: float) -> Self:
+        """Return a sweep that has this frequency's value at every frequency."""
+        return self.of((1.0,), self.at(freq_ratio)[None])
+
     @cached_property
     def _shares(self) -> Any:
         """What each sample adds to the value at a frequency."""

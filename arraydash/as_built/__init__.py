@@ -1,17 +1,19 @@
-"""The array as built, for every problem that has a line of elements.
+"""The array as built, for every problem that has a line or a panel of elements.
 
-A problem's `Fields` derive from `AsBuiltFields`, its consistency calls `check`, and `build` gives
-the array on which it is measured.
+A problem's `Fields` derive from `AsBuiltFields` for a line or `PanelFields` for a panel, its
+consistency calls `check`, and `build` gives the array on which it is measured.
 """
 
 from .consistency import check
-from .exports import METRICS, files, metrics, tables
-from .fields import GROUP, WITH_MODEL, AsBuiltFields, Nominal, frequency
+from .exports import METRICS, files, metrics, nec_deck, port_table, tables
+from .fields import GROUP, WITH_MODEL, AsBuiltFields, Nominal, PanelFields, frequency
 from .figures import PLOT_NAMES, array_plots, shared_plots
 from .followers import FOLLOWERS
-from .model import Built, build
+from .model import Built, aperture_of, build, unsolved
+from .ports import ports_of
 from .uploads.coupling import Coupling
-from .uploads.embedded import EmbeddedPatterns
+from .uploads.embedded import EmbeddedPatterns, EmbeddedSpheres
+from .uploads.excitations import Excitations, PanelExcitations
 
 __all__ = [
     "FOLLOWERS",
@@ -23,13 +25,22 @@ __all__ = [
     "Built",
     "Coupling",
     "EmbeddedPatterns",
+    "EmbeddedSpheres",
+    "Excitations",
     "Nominal",
+    "PanelExcitations",
+    "PanelFields",
+    "aperture_of",
     "array_plots",
     "build",
     "check",
     "files",
     "frequency",
     "metrics",
+    "nec_deck",
+    "port_table",
+    "ports_of",
     "shared_plots",
     "tables",
+    "unsolved",
 ]

@@ -1,27 +1,28 @@
 """Whether the description of an array as built fits the array that a design states."""
 
+from functools import lru_cache
+
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays.aperture import Aperture
 from ..errors import InputError, Remedy
-from .fields import AsBuiltFields, Nominal
+from .fields import AsBuiltFields, ModelFields, Nominal
+from .ports import is_within_matrix
 from .uploads.swept import Swept
 
-MAX_DIPOLES = 128
+MAX_LINE_DIPOLES, MAX_PANEL_DIPOLES = 128, 1024
 _CLOSEST_WL = 0.01
 _THINNEST = 40  # length over radius; a segment is then 2.5 radii long
+_NEAREST_RADII = 5  # between the axes of two wires side by side
 
 
-def check(design: AsBuiltFields) -> None:
+def check(design: ModelFields) -> None:
     """Raise `InputError` at the first fault."""
     nominal = design.nominal()
+    check_counts(design)
     for file in design.swept_files:
-        is_patterns = file is design.embedded_patterns_file
-        key = "embedded_patterns_file" if is_patterns else "coupling_file"
-        counted = f"{file.name} has {file.elements} {'elements' if is_patterns else 'ports'}"
-        _check_count(nominal, file.elements, counted, key)
         _check_band(design, file, nominal.fractional_bandwidth)
-    if listed := len(design.positions_wl):
+    if isinstance(design, AsBuiltFields) and (listed := len(design.positions_wl)):
         _check_count(nominal, listed, f"positions_wl lists {listed} elements", "positions_wl")
         if np.diff(design.positions_wl).min(initial=1) < _CLOSEST_WL:
             raise InputError(
@@ -32,10 +33,28 @@ def check(design: AsBuiltFields) -> None:
         _check_dipoles(design)
 
 
-def stated_positions_wl(design: AsBuiltFields) -> Floats:
+def check_counts(design: ModelFields) -> None:
+    """Raise `InputError` unless each file has a port for each element."""
+    nominal, patterns = design.nominal(), design.embedded_patterns_file
+    if patterns:
+        counted = f"{patterns.name} has {patterns.elements} elements"
+        _check_count(nominal, patterns.elements, counted, "embedded_patterns_file")
+    if matrix := design.matrix_in_use:
+        counted = f"{matrix.name} has {matrix.elements} ports"
+        if not (patterns and is_within_matrix(patterns, matrix)):
+            _check_count(nominal, matrix.elements, counted, "coupling_file")
+
+
+def stated_aperture(design: ModelFields) -> Aperture:
+    """Return the positions that the design states. Equal ones give the same object."""
     nominal = design.nominal()
-    listed = design.positions_wl or nominal.positions_wl
-    return np.array(listed) if listed else nominal.spacing_wl * np.arange(nominal.elements)
+    if nominal.aperture:
+        return nominal.aperture
+    listed = getattr(design, "positions_wl", ()) or nominal.positions_wl
+    return _line(listed or tuple((nominal.spacing_wl * np.arange(nominal.elements)).tolist()))
+
+
+_line = lru_cache(maxsize=16)(Aperture.of_line)
 
 
 def _check_count(nominal: Nominal, count: int, counted: str, key: str) -> None:
@@ -50,7 +69,7 @@ def _check_count(nominal: Nominal, count: int, counted: str, key: str) -> None:
     )
 
 
-def _check_band(design: AsBuiltFields, file: Swept, bandwidth: float) -> None:
+def _check_band(design: ModelFields, file: Swept, bandwidth: float) -> None:
     centre, has = design.centre_ghz, f"{file.name} has {file.frequencies_in_words()}"
     if not file.spans(centre, centre):
         raise InputError(
@@ -72,17 +91,29 @@ def _check_band(design: AsBuiltFields, file: Swept, bandwidth: float) -> None:
         )
 
 
-def _check_dipoles(design: AsBuiltFields) -> None:
-    positions, radius = stated_positions_wl(design), design.dipole_radius_wl
-    if positions.size > MAX_DIPOLES:
+def _check_dipoles(design: ModelFields) -> None:
+    aperture, radius = stated_aperture(design), design.dipole_radius_wl
+    length, is_panel = design.dipole_length_wl or 0, bool(design.nominal().aperture)
+    if aperture.size > (most := MAX_PANEL_DIPOLES if is_panel else MAX_LINE_DIPOLES):
         raise InputError(
-            f"The array has {positions.size} elements, and the model of dipoles takes "
-            f"{MAX_DIPOLES} at most. Empty dipole_length_wl, or use fewer.",
+            f"The array has {aperture.size} elements, and the model of dipoles takes "
+            f"{most} at most. Empty dipole_length_wl, or use fewer.",
             "dipole_length_wl",
         )
-    gaps = [np.diff(positions).min(initial=np.inf), 2 * design.dipole_height_wl or np.inf]
-    thickest = min((design.dipole_length_wl or 0) / _THINNEST, min(gaps) / 5)
-    if radius > thickest:
+    across, along = (np.abs(np.subtract.outer(a, a)) for a in (aperture.x_wl, aperture.y_wl))
+    across[along >= length + 2 * radius] = np.inf  # those pass each other's ends
+    np.fill_diagonal(across, np.inf)
+    one, other = np.unravel_index(across.argmin(), across.shape)
+    if is_panel and across[one, other] <= 2 * radius:
+        room = np.floor(200 * (along[one, other] - 4 * radius)) / 200
+        raise InputError(
+            f"Dipoles {one + 1} and {other + 1} touch. They lie along y, and are {length:g} λ long "
+            f"but only {along[one, other]:.4g} λ apart. Shorten them, or space the rows wider.",
+            "dipole_length_wl",
+            Remedy(f"Shorten to {room:g} λ", {"dipole_length_wl": room}) if room >= 0.1 else None,
+        )
+    nearest = min(across[one, other], 2 * design.dipole_height_wl or np.inf)
+    if radius > (thickest := min(length / _THINNEST, nearest / _NEAREST_RADII)):
         raise InputError(
             f"dipole_radius_wl = {radius:g} is no thin wire at this length, height and spacing. "
             f"The model holds up to {thickest:.3g} λ.",

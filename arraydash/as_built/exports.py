@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import LIGHT_MM_GHZ, Complexes, Floats
-from ..arrays.dipoles import DipoleArray
+from ..arrays.dipoles import Wire
 from ..arrays.factor import field_db
 from ..arrays.model import Array
 from ..results.csv_file import Columns
@@ -46,15 +46,15 @@ def metrics(built: Built, weights: Complexes, theta_deg: Floats) -> dict[str, An
 
 
 def tables(array: Array, weights: Complexes) -> dict[str, Callable[[], Columns]]:
-    """ports.csv, for an array with coupling."""
-    return {"ports.csv": partial(_ports, array, weights)} if array.is_coupled else {}
+    """Return what makes ports.csv, for an array with coupling."""
+    return {"ports.csv": partial(port_table, array, weights, False)} if array.is_coupled else {}
 
 
 def files(array: Array, weights: Complexes, frequency_ghz: float) -> dict[str, Callable[[], bytes]]:
-    """array.nec, for dipoles."""
-    if not isinstance(array, DipoleArray):
+    """Return what makes array.nec, for dipoles."""
+    if not isinstance(array.element, Wire):
         return {}
-    return {"array.nec": lambda: nec_deck(array, weights, frequency_ghz).encode()}
+    return {"array.nec": lambda: nec_deck(array, weights, frequency_ghz, False).encode()}
 
 
 def active_reflection_db(array: Array, weights: Complexes, freq_ratio: float = 1.0) -> Floats:
@@ -63,9 +63,13 @@ def active_reflection_db(array: Array, weights: Complexes, freq_ratio: float = 1
     return np.full(array.elements, np.nan) if reflection is None else field_db(reflection)
 
 
-def nec_deck(array: DipoleArray, weights: Complexes, frequency_ghz: float) -> str:
-    """The dipoles in metres, each behind its source impedance and driven with its weight."""
-    dipoles, metres = array.dipoles, LIGHT_MM_GHZ / frequency_ghz / 1000
+def nec_deck(array: Array, weights: Complexes, frequency_ghz: float, is_panel: bool) -> str:
+    """Return the dipoles in metres, each behind its source impedance and driven with its weight.
+
+    The deck asks for a line's cut at φ = 0°, or for a panel's hemisphere in steps of 1°.
+    """
+    assert isinstance(array.element, Wire)
+    dipoles, metres = array.element.dipoles, LIGHT_MM_GHZ / frequency_ghz / 1000
     half, height, radius = metres * np.array(
         [dipoles.length_wl / 2, dipoles.height_wl, dipoles.radius_wl]
     )
@@ -75,8 +79,8 @@ def nec_deck(array: DipoleArray, weights: Complexes, frequency_ghz: float) -> st
         "CE",
     ]
     cards += [
-        _card("GW", tag, _SEGMENTS, x, -half, height, x, half, height, radius)
-        for tag, x in zip(tags, metres * array.positions_wl, strict=True)
+        _card("GW", tag, _SEGMENTS, x, y - half, height, x, y + half, height, radius)
+        for tag, (x, y, _) in zip(tags, metres * array.aperture.places_wl, strict=True)
     ]
     cards += ["GE 1", "GN 1"] if height else ["GE 0"]
     cards += [_card("LD", 4, tag, feed, feed, dipoles.source_ohm, 0) for tag in tags]
@@ -86,16 +90,20 @@ def nec_deck(array: DipoleArray, weights: Complexes, frequency_ghz: float) -> st
         for tag, volts in zip(tags, weights.round(12), strict=True)
         if volts  # NEC reads 0 V as 1 V
     ]
-    return "\n".join([*cards, "RP 0 721 1 1000 -90 0 0.25 0", "EN", ""])
+    cards.append("RP 0 91 360 1000 0 0 1 1" if is_panel else "RP 0 721 1 1000 -90 0 0.25 0")
+    return "\n".join([*cards, "EN", ""])
 
 
 def _card(name: str, *numbers: float) -> str:
     return " ".join([name, *(f"{number + 0:.7g}" for number in numbers)])
 
 
-def _ports(array: Array, weights: Complexes) -> Columns:
+def port_table(array: Array, weights: Complexes, is_panel: bool) -> Columns:
+    """Return the columns of ports.csv."""
+    x, y = array.aperture.x_wl, array.aperture.y_wl
     return {
         "element": np.arange(array.elements) + 1,
-        "position_wl": array.positions_wl,
+        **({"x_wl": x, "y_wl": y} if is_panel else {"position_wl": x}),
         "active_reflection_db": active_reflection_db(array, weights),
+        **array.ports.columns(),
     }

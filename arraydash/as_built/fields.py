@@ -1,14 +1,16 @@
-"""The keys that describe an array as built. Every line array's design has them."""
+"""The keys that describe an array as built. Every line's and panel's design has them."""
 
 from dataclasses import dataclass
 from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
+from ..arrays.aperture import Aperture
+from ..arrays.ports import Ports
 from ..inputs.design import BaseDesign
 from ..inputs.settings import Condition, setting
 from .uploads.coupling import Coupling
-from .uploads.embedded import EmbeddedPatterns
+from .uploads.embedded import EmbeddedPatterns, EmbeddedSpheres
 from .uploads.swept import MAX_ELEMENTS, Swept
 
 GROUP = "As built"
@@ -36,6 +38,10 @@ class Nominal:
     """Those that a file of the problem's gives, in place of even spacing."""
     reach: float = 0.0
     """How far from the centre frequency, over it, the model is wanted too, as far as data go."""
+    aperture: Aperture | None = None
+    """A panel's positions, in place of a line's. The model is kept while this object is."""
+    ports: Ports = Ports()  # noqa: RUF009 (it is frozen)
+    """The numbers or names that a file of the problem's gives its elements."""
 
 
 def frequency(group: str) -> Any:
@@ -52,8 +58,8 @@ def frequency(group: str) -> Any:
     )
 
 
-class AsBuiltFields(BaseDesign):
-    """The base of a line array's `Fields`, which adds ``frequency_ghz`` and `nominal`."""
+class ModelFields(BaseDesign):
+    """The keys that lines and panels share. A problem adds ``frequency_ghz`` and `nominal`."""
 
     embedded_patterns_file: EmbeddedPatterns | None = setting(
         None,
@@ -75,8 +81,9 @@ class AsBuiltFields(BaseDesign):
     coupling_file: Coupling | None = setting(
         None,
         "Coupling matrix",
-        "A Touchstone file, port n being element n. With the isolated element's pattern it "
-        "gives the embedded ones; beside those it gives only the reflections.",
+        "A Touchstone file. Its ports follow the other files' by name, or else by number. With "
+        "the isolated element's pattern it gives the embedded ones; beside those it gives only "
+        "the reflections.",
         group=GROUP,
         blank="none",
     )
@@ -132,22 +139,13 @@ class AsBuiltFields(BaseDesign):
         slider=(10, 150, 1),
         when=_DIPOLES,
     )
-    positions_wl: tuple[float, ...] = setting(
-        (),
-        "Positions",
-        "Of each element along the line, rising. Empty spaces them evenly.",
-        unit="λ",
-        group=GROUP,
-        limits=(-1000, 1000),
-        max_length=MAX_ELEMENTS,
-        blank="even",
-    )
 
     @classmethod
     def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
         """These keys follow the problem's own, on the page and in the manual."""
-        for key in AsBuiltFields.model_fields:
-            cls.model_fields[key] = cls.model_fields.pop(key)
+        for key in (*ModelFields.model_fields, "positions_wl"):
+            if key in cls.model_fields:
+                cls.model_fields[key] = cls.model_fields.pop(key)
         super().__pydantic_init_subclass__(**kwargs)
 
     @model_validator(mode="after")
@@ -172,10 +170,26 @@ class AsBuiltFields(BaseDesign):
         return bool(self.embedded_patterns_file or self.dipole_length_wl or self.coupling_file)
 
     @property
+    def takes_element_pattern(self) -> bool:
+        """Whether the model uses the problem's one element pattern, having none of its own."""
+        patterns = self.embedded_patterns_file
+        return len(patterns.theta_deg) == 1 if patterns else not self.dipole_length_wl
+
+    @property
+    def matrix_in_use(self) -> Coupling | None:
+        """The coupling file, unless dipoles give the S-matrix."""
+        return None if self.has_dipoles else self.coupling_file
+
+    @property
+    def file_ports(self) -> Ports:
+        """Each element's port, as the patterns or else the matrix know it."""
+        patterns, matrix = self.embedded_patterns_file, self.matrix_in_use
+        return patterns.ports if patterns else Ports(names=matrix.port_names if matrix else ())
+
+    @property
     def swept_files(self) -> list[Swept]:
         """The files in use, the one that gives the model first."""
-        files = [self.embedded_patterns_file, None if self.has_dipoles else self.coupling_file]
-        return [file for file in files if file]
+        return [file for file in (self.embedded_patterns_file, self.matrix_in_use) if file]
 
     @property
     def known_frequency_ghz(self) -> float | None:
@@ -187,3 +201,32 @@ class AsBuiltFields(BaseDesign):
     def centre_ghz(self) -> float:
         """The frequency that sets λ."""
         return self.known_frequency_ghz or 1.0
+
+
+class AsBuiltFields(ModelFields):
+    """The base of a line's `Fields`."""
+
+    positions_wl: tuple[float, ...] = setting(
+        (),
+        "Positions",
+        "Of each element along the line, rising. Empty spaces them evenly.",
+        unit="λ",
+        group=GROUP,
+        limits=(-1000, 1000),
+        max_length=MAX_ELEMENTS,
+        blank="even",
+    )
+
+
+class PanelFields(ModelFields):
+    """The base of a panel's `Fields`. Its embedded patterns keep the sphere."""
+
+    embedded_patterns_file: EmbeddedSpheres | None = setting(
+        None,
+        "Embedded patterns",
+        "The complex field of each port over θ and φ, with the others terminated. Give the far "
+        "fields of HFSS, CST, FEKO or NEC, several files at once or zipped; or a table of element, "
+        "theta_deg, phi_deg, e_theta_real, e_theta_imag, e_phi_real and e_phi_imag.",
+        group=GROUP,
+        blank="none",
+    )

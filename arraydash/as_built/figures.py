@@ -37,7 +37,8 @@ def patterns(array: Array) -> Figure | None:
     if not array.is_coupled:
         return None
     theta = np.linspace(-90, 90, 181)
-    levels = field_db(array.fields(theta))
+    fields = array.port_fields(np.sin(np.radians(theta)) + 0j)
+    levels = field_db(np.linalg.norm(fields, axis=0)).T
     levels -= 0 if array.has_gain else levels.max()
     last, middle = array.elements - 1, array.elements // 2
     named = {0: plots.ORANGE, middle: plots.BLUE, last: plots.GREEN}

@@ -4,32 +4,44 @@ from typing import Any
 
 from ..errors import Changes
 from ..results.problem import Follower
-from .fields import AsBuiltFields
+from .fields import AsBuiltFields, ModelFields
 from .model import build
+from .ports import is_within_matrix
+from .uploads.coupling import Coupling
 from .uploads.swept import Swept
 
 _FILES = ("embedded_patterns_file", "coupling_file")
 
 
-def _new_file(before: AsBuiltFields, after: AsBuiltFields) -> Swept | None:
+def new_file(before: ModelFields, after: ModelFields) -> Swept | None:
+    """Return the patterns or the matrix that an edit has just loaded, if any."""
     return next((file for file in after.swept_files if file not in before.swept_files), None)
 
 
 def _size_and_frequency(before: AsBuiltFields, after: AsBuiltFields) -> Changes:
-    if not (file := _new_file(before, after)):
+    if not (file := new_file(before, after)):
         return {}
-    key = after.nominal().elements_key
-    changes: dict[str, Any] = {key: file.elements} if key else {}
-    if len(after.positions_wl) not in (0, file.elements):
+    key, patterns = after.nominal().elements_key, after.embedded_patterns_file
+    # A matrix may have more ports than the patterns, such as all rows of a panel.
+    is_larger = patterns and isinstance(file, Coupling) and is_within_matrix(patterns, file)
+    count = patterns.elements if patterns and is_larger else file.elements
+    changes: dict[str, Any] = {key: count} if key else {}
+    if len(after.positions_wl) not in (0, count):
         changes["positions_wl"] = []
-    if file.middle_ghz and not file.spans(after.centre_ghz, after.centre_ghz):
-        changes["frequency_ghz"] = file.middle_ghz
-    return changes
+    return {**changes, **files_frequency(before, after)}
+
+
+def files_frequency(before: ModelFields, after: ModelFields) -> Changes:
+    """Return the frequency of a file that was just loaded, unless it holds the present one."""
+    file = new_file(before, after)
+    if file and file.middle_ghz and not file.spans(after.centre_ghz, after.centre_ghz):
+        return {"frequency_ghz": file.middle_ghz}
+    return {}
 
 
 def _spacing(before: AsBuiltFields, after: AsBuiltFields) -> Changes:
     file = after.embedded_patterns_file
-    if not file or file != _new_file(before, after) or file.elements != after.nominal().elements:
+    if not file or file != new_file(before, after) or file.elements != after.nominal().elements:
         return {}
     notes = (note for note in build(after).notes if note.key in ("spacing_wl", "positions_wl"))
     return next((note.remedy.changes for note in notes if note.remedy), {})

@@ -5,23 +5,26 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import LIGHT_MM_GHZ, Floats, coupling, origins
-from ..arrays.dipoles import Dipoles, coupled_dipoles
-from ..arrays.element import Gain, isotropic
-from ..arrays.model import Array, EmbeddedArray, MixedArray
+from ..arrays import Floats, coupling, origins
+from ..arrays.aperture import Aperture
+from ..arrays.dipoles import Dipoles, Wire, coupled_dipoles
+from ..arrays.element import CutElement, Element, Gain, isotropic
+from ..arrays.model import Array
+from ..arrays.ports import Ports
 from ..arrays.sweep import Sweep
 from ..errors import Remedy
 from ..results.requirement import Note
-from .consistency import stated_positions_wl
-from .fields import AsBuiltFields
+from .consistency import check_counts, stated_aperture
+from .fields import AsBuiltFields, ModelFields
+from .placement import SAME_STEP_WL, Placed, place_line, place_panel
+from .ports import matrix_notes, matrix_order, ports_of
 from .uploads.coupling import Coupling
-from .uploads.embedded import EmbeddedPatterns
+from .uploads.embedded import EmbeddedSpheres
 from .uploads.swept import SAME_FREQUENCY
 
 _MODEL_FREQUENCIES = 5
 _MOST_FREQUENCIES = 21
 _DIPOLE_STEP = 0.025  # of the frequency, between solutions
-_SAME_STEP_WL = 0.1  # coupling moves an end element's phase centre by up to half of this
 _Tuple = tuple[float, ...]
 
 
@@ -39,39 +42,77 @@ class Built:
     """Like the misfit, at the centre, where the matrix gives the patterns."""
 
 
-def build(design: AsBuiltFields, pattern_db: Gain = isotropic) -> Built:
-    """The first given of embedded patterns, dipoles and a coupling matrix; else no coupling.
+def build(design: ModelFields, element: Element | Gain = isotropic) -> Built:
+    """Return the array of a line's or a panel's design.
 
-    ``pattern_db`` is the problem's one element pattern. What is costly is kept between calls.
+    Its model is the first given of embedded patterns, dipoles and a coupling matrix; else the
+    elements do not couple. ``element`` is the problem's one element: for a line, its gain in dB
+    against θ. What is costly is kept between calls.
     """
-    positions, ratios = tuple(stated_positions_wl(design).tolist()), _band(design)
-    centre_ghz, matrix = design.centre_ghz, design.coupling_file
-    if patterns := design.embedded_patterns_file:
-        built = _embedded(patterns, design.phase_reference, positions, centre_ghz, matrix)
-    elif design.dipole_length_wl:
-        span = max(ratios[-1] - ratios[0], 2 * design.nominal().reach)
-        built = _dipoles(dipoles_of(design), positions, span)
-    elif matrix:
-        wider = _widened(ratios, matrix.freq_ratios(centre_ghz), design.nominal().reach)
-        built = _mixed(matrix, design.coupling_phase_deg, positions, centre_ghz, wider)
+    shared = element if isinstance(element, Element) else CutElement(element)
+    nominal, ratios, ports = design.nominal(), _band(design), ports_of(design)
+    centre_ghz, matrix, scattering = design.centre_ghz, design.matrix_in_use, None
+    if matrix:
+        scattering = _scattering(matrix, matrix_order(design, matrix), centre_ghz)
+    if (placed := _placed(design)) and design.embedded_patterns_file:
+        built = _embedded(placed, design.embedded_patterns_file.is_gain, scattering, ports)
+    elif design.has_dipoles:
+        span = max(ratios[-1] - ratios[0], 2 * nominal.reach)
+        solved = ratios if nominal.aperture else _dipole_frequencies(span)
+        built = _dipoles(dipoles_of(design), stated_aperture(design), solved)
+    elif matrix and scattering:
+        wider = _widened(ratios, matrix.freq_ratios(centre_ghz), nominal.reach)
+        phase_deg = design.coupling_phase_deg
+        built = _mixed(matrix.name, scattering, phase_deg, stated_aperture(design), wider)
     else:
-        built = Built(Array(np.array(positions)), "ideal array")
-    takes_pattern = type(built.array) in (Array, MixedArray)
-    array = replace(built.array, pattern_db=pattern_db) if takes_pattern else built.array
-    notes = (*built.notes, *_misplaced(design, array), *_unused(design, takes_pattern))
+        built = Built(Array(stated_aperture(design), shared), "ideal array")
+    array, takes_pattern = built.array, design.takes_element_pattern
+    if takes_pattern or array.ports != ports:
+        array = replace(array, element=shared if takes_pattern else array.element, ports=ports)
+    notes = (*built.notes, *_misplaced(design, array), *matrix_notes(design), *_unused(design))
     return replace(built, array=array, freq_ratios=ratios, notes=notes)
 
 
-def dipoles_of(design: AsBuiltFields) -> Dipoles:
+def aperture_of(design: ModelFields) -> Aperture:
+    """Return the positions of `build`'s array, without solving its coupling."""
+    placed = _placed(design)
+    return placed.aperture if placed else stated_aperture(design)
+
+
+def unsolved(design: ModelFields, element: Element) -> Array:
+    """Return `build`'s array without any coupling that must be solved, for quick checks."""
+    if design.embedded_patterns_file:
+        return build(design, element).array
+    if design.has_dipoles:
+        return Array(stated_aperture(design), _wire(dipoles_of(design)))
+    return Array(stated_aperture(design), element)
+
+
+def dipoles_of(design: ModelFields) -> Dipoles:
     assert design.dipole_length_wl
     return Dipoles(
         design.dipole_length_wl, design.dipole_height_wl, design.dipole_radius_wl, design.source_ohm
     )
 
 
-def _band(design: AsBuiltFields) -> _Tuple:
-    """The centre, the edges, and between them a file's own frequencies, or else five in all."""
+def _placed(design: ModelFields) -> Placed | None:
+    if not (file := design.embedded_patterns_file):
+        return None
+    check_counts(design)
+    given = design.phase_reference, stated_aperture(design), design.centre_ghz
+    if isinstance(file, EmbeddedSpheres) and file.phi_deg:
+        return place_panel(file, *given)
+    return place_line(file, *given)
+
+
+def _band(design: ModelFields) -> _Tuple:
+    """The centre, the edges, and between them a file's own frequencies, or else five in all.
+
+    A panel's patterns are costly, so it has the centre and the edges alone.
+    """
     half = design.nominal().fractional_bandwidth / 2
+    if design.nominal().aperture:
+        return tuple(sorted({1 - half, 1.0, 1 + half}))
     files = [file for file in design.swept_files if file.frequencies_ghz]
     if not files:
         return tuple(np.unique(1 + half * np.linspace(-1, 1, _MODEL_FREQUENCIES)).tolist())
@@ -101,39 +142,42 @@ def _widened(band: _Tuple, listed: Floats, reach: float) -> _Tuple:
     return tuple(sorted(found))
 
 
-@lru_cache(maxsize=8)
-def _dipoles(dipoles: Dipoles, positions: _Tuple, bandwidth: float) -> Built:
+def _dipole_frequencies(bandwidth: float) -> _Tuple:
     steps = 2 * int(np.ceil(round(bandwidth / (4 * _DIPOLE_STEP), 6)))
-    ratios = 1 + bandwidth / 2 * np.linspace(-1, 1, 2 * steps + 1)
-    return Built(coupled_dipoles(dipoles, np.array(positions), ratios), "coupled dipoles")
+    return tuple((1 + bandwidth / 2 * np.linspace(-1, 1, 2 * steps + 1)).tolist())
+
+
+_wire = lru_cache(maxsize=8)(Wire.of)
+
+
+@lru_cache(maxsize=4)
+def _dipoles(dipoles: Dipoles, aperture: Aperture, ratios: _Tuple) -> Built:
+    return Built(coupled_dipoles(dipoles, aperture, ratios), "coupled dipoles")
 
 
 @lru_cache(maxsize=8)
-def _scattering(file: Coupling, centre_ghz: float) -> Sweep:
-    return Sweep.of(file.freq_ratios(centre_ghz), file.values)
+def _scattering(file: Coupling, order: tuple[int, ...], centre_ghz: float) -> Sweep:
+    return Sweep.of(file.freq_ratios(centre_ghz), file.values[:, order][:, :, order])
 
 
 @lru_cache(maxsize=8)
 def _mixed(
-    file: Coupling, phase_deg: float | None, positions: _Tuple, centre_ghz: float, ratios: _Tuple
+    name: str, scattering: Sweep, phase_deg: float | None, aperture: Aperture, ratios: _Tuple
 ) -> Built:
-    scattering = _scattering(file, centre_ghz)
-    planes = [_plane(file, phase_deg, centre_ghz, ratio) for ratio in ratios]
+    planes = [_plane(scattering, phase_deg, ratio) for ratio in ratios]
     mixing = [
-        coupling.mixing(scattering.at(ratio), phase)
+        coupling.mixing(scattering.at(ratio), phase)[None]
         for ratio, (phase, _) in zip(ratios, planes, strict=True)
     ]
-    array = MixedArray(
-        np.array(positions), scattering=scattering, mixing=Sweep.of(ratios, np.array(mixing))
-    )
+    array = Array(aperture, CutElement(), Sweep.of(ratios, np.array(mixing)), scattering)
     phase, misfit = planes[ratios.index(1)]
     worst = max(each for _, each in planes)
     notes = []
     if worst > coupling.TRUSTED_MISFIT:
         fitted = Remedy("Fit it", {"coupling_phase_deg": None})
-        helps = _plane(file, None, centre_ghz, 1.0)[1] <= coupling.TRUSTED_MISFIT < misfit
+        helps = _plane(scattering, None, 1.0)[1] <= coupling.TRUSTED_MISFIT < misfit
         text = (
-            f"{file.name} cannot explain the patterns: its misfit is {worst:.3f}, above "
+            f"{name} cannot explain the patterns: its misfit is {worst:.3f}, above "
             f"{coupling.TRUSTED_MISFIT}, so ripple and side lobes may be far off. "
             f"{'Empty coupling_phase_deg, or use' if helps else 'Use'} embedded patterns."
         )
@@ -142,98 +186,36 @@ def _mixed(
 
 
 @lru_cache(maxsize=8 * _MOST_FREQUENCIES)
-def _plane(
-    file: Coupling, phase_deg: float | None, centre_ghz: float, ratio: float
-) -> tuple[float, float]:
+def _plane(scattering: Sweep, phase_deg: float | None, ratio: float) -> tuple[float, float]:
     """The phase of β and its misfit. A feed line turns it with frequency, so each has its own."""
-    matrix = _scattering(file, centre_ghz).at(ratio)
+    matrix = scattering.at(ratio)
     phase_deg = coupling.fitted_phase_deg(matrix) if phase_deg is None else phase_deg
     return phase_deg, coupling.misfit(matrix, phase_deg)
 
 
-@lru_cache(maxsize=8)
-def _embedded(
-    file: EmbeddedPatterns,
-    reference: str,
-    stated: _Tuple,
-    centre_ghz: float,
-    matrix: Coupling | None,
-) -> Built:
-    theta, ratios = np.array(file.theta_deg), file.freq_ratios(centre_ghz)
-    nearest = int(np.abs(ratios - 1).argmin())
-    steps = file.steps_wl(nearest) / ratios[nearest]
-    seems_own = bool(steps.size) and origins.has_own_origins(steps)
-    is_own = reference == "element" or (reference == "auto" and seems_own)
-    if is_own:
-        steps = np.diff(file.origins_mm) * centre_ghz / LIGHT_MM_GHZ
-    positions, own = _placed(np.array(stated), steps), file.values
-    if not is_own:
-        offset = 0.0
-        if steps.size:
-            scale = ratios[nearest]
-            offset = origins.origin_offset_wl(theta, own[nearest], scale * positions) / scale
-        own = own * Array(positions + offset).phases(theta, ratios).conj()
-
-    scattering = _scattering(matrix, centre_ghz) if matrix else None
-    notes = tuple(_reference_notes(file, reference, seems_own, steps))
-    if theta.size == 1:
-        gains = Sweep.of(ratios, own * np.eye(file.elements) / np.abs(own[nearest]).mean())
-        array = MixedArray(positions, scattering=scattering, mixing=gains)
-        return Built(array, "channel calibration", notes=notes)
-    patterns = EmbeddedArray(
-        positions, isotropic, scattering, file.is_gain, theta_deg=theta, own=Sweep.of(ratios, own)
-    )
-    return Built(patterns, "embedded patterns", notes=notes)
+@lru_cache(maxsize=4)
+def _embedded(placed: Placed, is_gain: bool, scattering: Sweep | None, ports: Ports) -> Built:
+    aperture, patterns = placed.aperture, placed.patterns
+    if patterns.theta_deg.size > 1:
+        array = Array(aperture, patterns, None, scattering, is_gain, ports)
+        return Built(array, "embedded patterns", notes=placed.notes)
+    ratios, gains = patterns.samples.freq_ratios, patterns.samples.values
+    level = np.abs(gains[np.abs(ratios - 1).argmin()]).mean()
+    mixing = Sweep.of(ratios, (gains * np.eye(aperture.size) / level)[:, None])
+    array = Array(aperture, CutElement(), mixing, scattering)
+    return Built(array, "channel calibration", notes=placed.notes)
 
 
-def _placed(stated: Floats, steps: Floats) -> Floats:
-    """The design's positions, unless the file's own clearly differ."""
-    if not steps.size:
-        return stated
-    error = steps - np.diff(stated)
-    if max(np.abs(error).max(), abs(error.sum()) / 2) <= _SAME_STEP_WL:
-        return stated
-    return stated[0] + np.r_[0, steps.cumsum()]
-
-
-def _reference_notes(
-    file: EmbeddedPatterns, reference: str, seems_own: bool, steps: Floats
-) -> list[Note]:
-    key, notes = "phase_reference", []
-    if reference == "auto" and seems_own and not file.origins_mm:
-        text = (
-            f"The phases of {file.name} seem to count from each element's own position, so the "
-            'positions of this design are added. Set phase_reference = "element" if that is so.'
-        )
-        notes.append(Note(text, key, Remedy("That is so", {key: "element"})))
-    if file.has_positions and reference == ("common" if seems_own else "element"):
-        seem = "each element's own position" if seems_own else "one origin"
-        text = f'phase_reference = "{reference}", but the phases of {file.name} count from {seem}.'
-        notes.append(Note(text, key, Remedy("Detect it", {key: "auto"})))
-    elif steps.size and np.median(steps) < 0:
-        text = (
-            f"In {file.name} the elements run towards negative θ. Either they are numbered from "
-            "the other end, or time goes as e^(−jωt). Read it reversed or conjugated."
-        )
-        notes.append(Note(text, "embedded_patterns_file"))
-    elif steps.size and steps.min() < origins.OWN_ORIGINS_WL:
-        first = int(steps.argmin()) + 1
-        text = (
-            f"In {file.name} element {first + 1} does not lie beyond element {first}. Number the "
-            "elements along the line, or the weights will not follow their positions."
-        )
-        notes.append(Note(text, "embedded_patterns_file"))
-    return notes
-
-
-def _misplaced(design: AsBuiltFields, array: Array) -> list[Note]:
-    """Where the patterns put the elements elsewhere than the design does."""
+def _misplaced(design: ModelFields, array: Array) -> list[Note]:
+    """Where the patterns put a line's elements elsewhere than the design does."""
     steps, file = np.diff(array.positions_wl), design.embedded_patterns_file
-    is_stated = np.array_equal(array.positions_wl, stated_positions_wl(design))
-    if not file or is_stated or steps.min() < origins.OWN_ORIGINS_WL:
+    if not file or not isinstance(design, AsBuiltFields):
+        return []
+    is_stated = np.array_equal(array.positions_wl, stated_aperture(design).x_wl)
+    if is_stated or steps.min() < origins.OWN_ORIGINS_WL:
         return []
     spacing = round(float(np.median(steps)), 2 if steps.size < 24 else 3)
-    is_even = np.abs(steps - spacing).max() <= _SAME_STEP_WL and not design.positions_wl
+    is_even = np.abs(steps - spacing).max() <= SAME_STEP_WL and not design.positions_wl
     if is_even and "spacing_wl" in type(design).model_fields:
         key, apart = "spacing_wl", f"{spacing:g}"
         remedy = Remedy(f"Use {spacing:g} λ", {key: spacing})
@@ -244,10 +226,10 @@ def _misplaced(design: AsBuiltFields, array: Array) -> list[Note]:
     return [Note(text, key, remedy)]
 
 
-def _unused(design: AsBuiltFields, takes_pattern: bool) -> list[Note]:
+def _unused(design: ModelFields) -> list[Note]:
     model = "embedded_patterns_file" if design.embedded_patterns_file else "dipole_length_wl"
     is_unused = {
-        "element_pattern_file": not takes_pattern,
+        "element_pattern_file": not design.takes_element_pattern,
         "dipole_length_wl": not design.has_dipoles,
         "coupling_file": design.has_dipoles,
     }

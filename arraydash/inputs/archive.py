@@ -3,8 +3,8 @@
 import io
 import zipfile
 import zlib
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import PurePosixPath
 
 from ..errors import InputError
@@ -18,6 +18,58 @@ def is_zip(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
+class Members(Mapping[str, bytes]):
+    """A zip's files by their paths, without folders and hidden files.
+
+    Each is unpacked when it is asked for, and none is kept. So only one need fit in memory, and
+    ``limit`` on their total size in bytes bounds the time alone. Any fault raises `InputError`.
+    """
+
+    def __init__(
+        self,
+        data: bytes,
+        name: str,
+        wanted: Callable[[str], bool] = lambda path: True,
+        *,
+        damaged: InputError | None = None,
+        limit: int = MAX_FILE_BYTES,
+    ) -> None:
+        self._name = name
+        self._damaged = damaged or InputError(f"{name} is damaged, or has a password.")
+        with self._reading():
+            self._archive = zipfile.ZipFile(io.BytesIO(data))
+        listed = self._archive.infolist()
+        if len(listed) > MAX_MEMBERS:
+            raise InputError(f"{name} holds over {MAX_MEMBERS} files.")
+        members = [member for member in listed if _is_file(member) and wanted(member.filename)]
+        check_size(sum(member.file_size for member in members), f"Unpacked, {name}", limit)
+        self._members = {member.filename: member for member in members}
+
+    def __getitem__(self, path: str) -> bytes:
+        member = self._members[path]
+        check_size(member.file_size, f"Unpacked, {path[-200:]}")
+        with self._reading():
+            return _unpacked(self._archive, member, self._name)
+
+    def __contains__(self, path: object) -> bool:
+        return path in self._members
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._members)
+
+    def __len__(self) -> int:
+        return len(self._members)
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError:
+            raise
+        except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
+            raise self._damaged from None
+
+
 def unzip(
     data: bytes,
     name: str,
@@ -25,18 +77,8 @@ def unzip(
     *,
     damaged: InputError | None = None,
 ) -> dict[str, bytes]:
-    """The wanted files by their paths, without folders and hidden files, or raise `InputError`."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if len(archive.infolist()) > MAX_MEMBERS:
-                raise InputError(f"{name} holds over {MAX_MEMBERS} files.")
-            members = [m for m in archive.infolist() if _is_file(m) and wanted(m.filename)]
-            check_size(sum(member.file_size for member in members), f"Unpacked, {name}")
-            return {member.filename: _unpacked(archive, member, name) for member in members}
-    except InputError:
-        raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
-        raise damaged or InputError(f"{name} is damaged, or has a password.") from None
+    """Return all of `Members` at once, or raise `InputError`."""
+    return dict(Members(data, name, wanted, damaged=damaged))
 
 
 def unpacked_size(data: bytes, ending: str = "") -> int:

@@ -17,6 +17,7 @@ MAX_PORTS = 1024
 _OPTION = r"(?:[kmg]?hz|[syzgh]|ma|db|ri|r(?:\s+[\d.,e+-]+)+)"
 _OPTION_LINE = re.compile(rf"#\s*(?:{_OPTION}(?:\s+|$)){{2,4}}", re.I)
 _EXTENSION = re.compile(r"\.[syzgh](\d{1,4})p$", re.I)
+_PORT_NAME = re.compile(r"\s*!\s*port\s*\[\s*(\d{1,4})\s*\]\s*=\s*(\S.*)", re.I)
 _SLOTS = (("[kmg]?hz", "ghz"), ("[syzgh]", "s"), ("ma|db|ri", "ma"), (r"r(?: [\d.e+-]+)+", "r 50"))
 
 
@@ -28,6 +29,8 @@ class Network:
     """Shape (frequencies, ports, ports). ``s[:, 1, 0]`` is S21."""
     reference_ohm: Complexes
     """Shape (frequencies, ports)."""
+    port_names: tuple[str, ...] = ()
+    """From comments such as "! Port[2] = Feed2_T1"; empty unless every port has one."""
 
     @property
     def ports(self) -> int:
@@ -69,6 +72,27 @@ def read_touchstone(data: bytes, name: str) -> Network:
     return network
 
 
+def renormalised(s: Complexes, reference_ohm: Complexes, ohm: float) -> Complexes:
+    """Return matrices of shape (frequencies, ports, ports) on one real reference impedance.
+
+    ``reference_ohm`` has shape (frequencies, ports). Its waves are travelling waves, as in HFSS:
+    V = √Z (a + b) and I = (a − b)/√Z. Unlike a way through Z or Y, this holds for opens and shorts.
+    """
+    if (reference_ohm.real <= 0).any():
+        raise InputError("A port's reference impedance is not positive, so it cannot be changed.")
+    ratio = np.sqrt(reference_ohm / ohm)[..., None]
+    same, other, unit = ratio + 1 / ratio, ratio - 1 / ratio, np.eye(s.shape[1])
+    incident, returned = same * unit + other * s, other * unit + same * s
+    return returned @ np.linalg.pinv(incident)
+
+
+def _port_names(lines: list[str], ports: int) -> tuple[str, ...]:
+    found = (_PORT_NAME.match(line) for line in lines if "[" in line)
+    names = {int(each[1]): each[2].strip() for each in found if each}
+    numbers = range(1, ports + 1)
+    return tuple(names[number] for number in numbers) if names.keys() == {*numbers} else ()
+
+
 def _statements(lines: list[str]) -> list[str]:
     return [text for line in lines if (text := line.partition("!")[0].strip())]
 
@@ -103,7 +127,7 @@ def _parsed(lines: list[str], ports: int, name: str) -> Network:
         raise InputError(f"{name} is cut short: it has {len(s)} of its frequencies.")
     if kind != "s":  # version 1 gives them normalised
         s = getattr(network, f"{kind}2s")(s, 1 if parsed.version == "1.0" else ohms)
-    return Network(parsed.f / 1e9, s, ohms)
+    return Network(parsed.f / 1e9, s, ohms, _port_names(lines, ports))
 
 
 def _tidied(lines: list[str]) -> tuple[str, str]:

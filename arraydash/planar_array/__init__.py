@@ -1,10 +1,24 @@
 """Planar arrays: tapered beams and beam tables, least side lobes, and contoured footprints."""
 
+from arraydash.as_built import Coupling, EmbeddedSpheres, PanelExcitations
+
 from . import problem as problem
 from .inputs.design import Design
+from .inputs.positions import Positions
 from .inputs.rows import Corner, Null
-from .inputs.uploads import Footprint, Positions
+from .inputs.uploads import Footprint
 from .outputs.result import Result
 from .solver import solve
 
-__all__ = ["Corner", "Design", "Footprint", "Null", "Positions", "Result", "solve"]
+__all__ = [
+    "Corner",
+    "Coupling",
+    "Design",
+    "EmbeddedSpheres",
+    "Footprint",
+    "Null",
+    "PanelExcitations",
+    "Positions",
+    "Result",
+    "solve",
+]

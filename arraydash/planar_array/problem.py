@@ -19,7 +19,7 @@ def _rivals(design: Design) -> tuple[Changes, Changes]:
     if too_large_to_search(design):
         tapered = {"method": "taper", "taper": specify.fitting_taper(design)}
         return {"method": "taper", "taper": "uniform"}, tapered
-    method = "pencil" if design.method == "taper" else design.method
+    method = "footprint" if design.has_footprint else "pencil"
     return {"method": method, "optimise": False}, {"method": method, "optimise": True}
 
 
@@ -29,12 +29,12 @@ PROBLEM = Problem(
     "a measured element.",
     source="Taylor, IRE Transactions on Antennas and Propagation, 1955 and 1960 (the tapers; the "
     "syntheses are ours)",
-    method="The pattern is the element's power gain times that of the array factor, summed "
-    "exactly. Directivity is integrated over the whole sphere, and each side lobe, null and "
+    method="The pattern is the exact sum of the ports' fields, each times its "
+    "weight. Directivity is integrated over the whole sphere, and each side lobe, null and "
     "ripple is climbed to its true extreme. A pencil beam's side lobes are minimised as a convex "
     "problem, whose dual proves a bound. A footprint's least directivity is maximised under its "
-    "mask from several starts, which proves no optimum. Every element has the same pattern, and "
-    "polarisation is not modelled.",
+    "mask from several starts, which proves no optimum. With embedded patterns, a coupling "
+    "matrix or dipoles, each port has its own field, and both syntheses design on those.",
     design=Design,
     result=Result,
     solve=solve,
@@ -60,6 +60,7 @@ PROBLEM = Problem(
             hint="Click to steer. A footprint: draw round it, or click to add or remove a corner",
             mask=mask_figures.mask,
             handles=clicks.handles,
+            layout=lambda design: {"dragmode": figures.drag_mode(design)},
         ),
         "amplitudes": Plot(
             "Amplitudes", array_figures.amplitudes, on_click=clicks.on_aperture, hint=_FAIL_HINT

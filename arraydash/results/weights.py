@@ -1,13 +1,16 @@
 """An array's weights as an engineer sets them: in dB, as codes, and as HFSS's sources."""
 
+import re
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Complexes
+from ..arrays.ports import Ports
 from .csv_file import to_csv
 
 HFSS_SOURCES = "hfss_sources.csv"
+_TERMINAL = re.compile(r"_T\d+$")
 
 
 def weight_columns(
@@ -29,14 +32,24 @@ def weight_columns(
     return columns
 
 
-def to_hfss_sources(weights: Complexes) -> bytes:
-    """The table that Edit Sources loads: each port's incident power, 1 W at most, and phase."""
-    watts = np.abs(weights) ** 2 / np.abs(weights).max() ** 2
+def to_hfss_sources(weights: Complexes, ports: Ports) -> bytes:
+    """Return the table that HFSS's Edit Sources loads, with a row for each port in its own order.
+
+    A source has its name from the user's files, or else is PortN:1. A Modal design takes each
+    incident power, 1 W at most. A Terminal design, whose names end as in _T1, takes volts.
+    """
+    names, order = ports.sources(weights.size), np.argsort(ports.numbers or range(weights.size))
+    amplitudes = np.abs(weights[order]) / np.abs(weights).max()
+    if all(_TERMINAL.search(name) for name in names):
+        magnitudes = [f"{volts:.9g}V" for volts in amplitudes]
+    else:
+        magnitudes = [f"{watts:.9g}W" for watts in amplitudes**2]
+    # From 0° to 360°, since text that starts with a minus sign is a spreadsheet's formula.
+    phases_deg = np.angle(weights[order], deg=True).round(6) % 360
     return to_csv(
         {
-            "Source": [f"Port{number}:1" for number in range(1, weights.size + 1)],
-            "Magnitude": [f"{power:.9g}W" for power in watts],
-            # From 0° to 360°, since text that starts with a minus sign is a spreadsheet's formula.
-            "Phase": [f"{phase:.6f}deg" for phase in np.angle(weights, deg=True).round(6) % 360],
+            "Source": [names[index] for index in order],
+            "Magnitude": magnitudes,
+            "Phase": [f"{phase:.6f}deg" for phase in phases_deg],
         }
     )

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from arraydash.arrays import coupling, origins
+from arraydash.arrays.aperture import Aperture
 from arraydash.arrays.dipoles import Dipoles, coupled_dipoles
 from arraydash.arrays.factor import field_db, mean_power
 from arraydash.arrays.model import Array, directivity_dbi
@@ -24,7 +25,7 @@ def error_db(model, truth):
 @pytest.mark.parametrize("positions", [UNEVEN, 0.6 * np.arange(6), 0.6 * np.arange(6) - 1])
 def test_the_uncoupled_field_is_the_plain_sum(positions):
     weights = np.random.default_rng(0).standard_normal((6, 2)) @ [1, 1j]
-    array = Array(np.array(positions), lambda theta: -((theta / 30) ** 2))
+    array = Array.line(np.array(positions), lambda theta: -((theta / 30) ** 2))
     waves = np.exp(2j * np.pi * 1.1 * np.outer(positions, np.sin(np.radians(THETA))))
     wanted = weights @ waves * 10 ** (-((THETA / 30) ** 2) / 20)
     assert array.field(weights, THETA, 1.1) == pytest.approx(wanted)
@@ -33,7 +34,7 @@ def test_the_uncoupled_field_is_the_plain_sum(positions):
 
 def test_directivity_by_integration_is_the_closed_form():
     weights = np.hanning(14)[1:-1] * np.exp(1j * np.arange(12))
-    level = field_db(Array(0.6 * np.arange(12)).field(weights, THETA))
+    level = field_db(Array.line(0.6 * np.arange(12)).field(weights, THETA))
     exact = level.max() - 10 * np.log10(mean_power(weights, 0.6))
     assert directivity_dbi(THETA, level) == pytest.approx(exact, abs=1e-3)
     short_dipole = field_db(np.cos(np.radians(THETA)))
@@ -56,7 +57,7 @@ def test_dipoles_agree_with_nec(row):
     """The two differ in their model of the feed's gap, which is what is left."""
     ratios = (0.975, 1.0, 1.025)
     dipoles = Dipoles(row.length_wl, row.height_wl, 0.002, row.ohm)
-    array = coupled_dipoles(dipoles, np.array(row.positions_wl), ratios)
+    array = coupled_dipoles(dipoles, Aperture.of_line(row.positions_wl), ratios)
     theta, truth = row.embedded(ratios)
     for fields, wanted in zip(array.fields(theta, ratios), truth, strict=True):
         assert error_db(fields, wanted) < -34
@@ -67,7 +68,7 @@ def test_dipoles_agree_with_nec(row):
 
 
 def test_a_lone_thin_half_wave_dipole_has_the_textbooks_gain():
-    array = coupled_dipoles(Dipoles(0.5, 0, 1e-6, 73), np.array([0, 900.0]))
+    array = coupled_dipoles(Dipoles(0.5, 0, 1e-6, 73), Aperture.of_line([0, 900.0]))
     accepted = 1 - abs(array.s_matrix()[0, 0]) ** 2
     gain = np.abs(array.fields(np.zeros(1))[0, 0]) ** 2 / accepted
     assert 10 * np.log10(gain) == pytest.approx(2.15, abs=0.02)
@@ -80,7 +81,7 @@ def test_the_reference_plane_is_found_behind_a_feed_line(line_deg):
     s_matrix = s_matrix * np.exp(-2j * np.radians(line_deg))
     phase = coupling.fitted_phase_deg(s_matrix)
     lone = nec.Row((0.0,)).embedded()[1][0]
-    waves = Array(np.array(row.positions_wl)).phases(theta) * lone
+    waves = Array.line(np.array(row.positions_wl)).phases(theta) * lone
     assert coupling.misfit(s_matrix, phase) < 0.001
     assert error_db(coupling.mixing(s_matrix, phase).T @ waves, truth) < -55
 
@@ -97,5 +98,5 @@ def test_patterns_tell_where_their_elements_are():
     assert steps == pytest.approx(np.diff(UNEVEN), abs=0.06)  # coupling pulls the ends outward
     offset = origins.origin_offset_wl(theta, fields, np.array(UNEVEN) - 4)
     assert offset == pytest.approx(4, abs=0.02)
-    own = fields * Array(np.array(UNEVEN)).phases(theta).conj()
+    own = fields * Array.line(np.array(UNEVEN)).phases(theta).conj()
     assert origins.has_own_origins(origins.neighbour_steps_wl(theta, own))

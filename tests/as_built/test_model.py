@@ -19,7 +19,7 @@ WEIGHTS = np.array([0.4, 0.8j, -1, 0, 0.7 - 0.2j, 0.3])
 def patterns(shift_wl=0.0, step_deg=5.0):
     """About an origin that is moved along the array by this much, for each element or for all."""
     theta, fields = ROW.embedded(BAND, step_deg)
-    fields = fields * Array(shift_wl + np.zeros(6)).phases(theta, BAND).conj()
+    fields = fields * Array.line(shift_wl + np.zeros(6)).phases(theta, BAND).conj()
     return EmbeddedPatterns.from_fields(theta, fields, GHZ)
 
 
@@ -82,7 +82,7 @@ def test_elements_that_run_backwards_are_said_and_can_be_turned(choice):
 def test_one_angle_calibrates_the_channels():
     gains = np.exp(np.linspace(-0.1, 0.1, 6) + 1j * np.linspace(0, 2, 6) ** 2)
     at = np.array([20.0])
-    measured = gains[:, None] * Array(np.array(ROW.positions_wl)).phases(at)
+    measured = gains[:, None] * Array.line(np.array(ROW.positions_wl)).phases(at)
     file = EmbeddedPatterns.from_fields(at, measured)
     array = build(Design(embedded_patterns_file=file, fractional_bandwidth=0.2)).array
     own = array.own_fields(np.array([-50.0]), 1.1)[:, 0]

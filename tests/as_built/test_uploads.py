@@ -108,6 +108,8 @@ EXPORTS = {
     "cst": (lambda: {f"farfield [{n + 1}].ffs": ffs(n) for n in range(6)}, True),
     "feko": (ffe, False),
 }
+UNLISTED = {"hfss with no index": "x+z", "hfss along y": "y+z", "cst": "x+z"}
+"""The plane of each export that has several, and no positions to tell which is meant."""
 
 
 @pytest.mark.parametrize("kind", EXPORTS)
@@ -118,7 +120,13 @@ def test_each_export_gives_necs_patterns(kind):
     whole = design({"a.zip": zipped(files)}, embedded_patterns_file="a.zip")
     assert whole.embedded_patterns_file.packed == listed.embedded_patterns_file.packed
     built = build(listed)
-    assert (built.notes, listed.upload_warnings()) == ((), [])
+    assert built.notes == ()
+    if plane := UNLISTED.get(kind):
+        assert "its plane is a guess" in listed.upload_warnings()[0]
+        chosen = design(files, embedded_patterns_file={"path": list(files), "plane": plane})
+        assert chosen.embedded_patterns_file.packed == listed.embedded_patterns_file.packed
+        listed = chosen
+    assert listed.upload_warnings() == []
     assert built.array.has_gain == has_gain
     scale = 1 if has_gain else 59.9585**-0.5
     assert error_db(built.array, 1.0, scale) < -55
@@ -184,12 +192,12 @@ def test_a_design_file_holds_the_patterns():
     [
         (lambda: table("element,theta_deg,gain_db,other"), "no phases"),
         (lambda: table(""), "needs a header"),
-        (lambda: table(cut=1), "lacks element 2 at -90°"),
-        (lambda: table() + b"\n1,0,-3,0", "two values for element 1 at 0°"),
+        (lambda: table(cut=1), "lacks element 2, -90°"),
+        (lambda: table() + b"\n1,0,-3,0", "element 1, 0° is listed twice"),
         (lambda: table() + b"\n4,0,-3,0", "no gap"),
         (lambda: table(angles=(0, 10)), "five angles"),
         (lambda: ffd(0), "one source only"),
-        (lambda: zipped(dict(list(hfss("text").items())[1:])), "eep_8.ffd, which is not among"),
+        (lambda: zipped(hfss("text") | {"b.ffd": ffd(0)}), "does not list b.ffd"),
         (lambda: nec.run(ROW.deck([np.ones(6)], step_deg=30)).encode(), "one port at a time"),
     ],
 )

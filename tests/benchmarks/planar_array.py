@@ -4,9 +4,10 @@ from importlib.util import find_spec
 
 import numpy as np
 
+from arraydash.arrays.aperture import Aperture, Grid
+from arraydash.arrays.element import CosineElement
+from arraydash.arrays.model import Array
 from arraydash.planar_array import Design, solve
-from arraydash.planar_array.physics.antenna import Antenna, Element
-from arraydash.planar_array.physics.aperture import Aperture, Grid
 from arraydash.planar_array.physics.lattice import Lattice
 from arraydash.planar_array.problem import PROBLEM
 
@@ -24,7 +25,7 @@ def pattern(x, y):
 
 
 def directivity():
-    return 1024**2 / Antenna(Aperture(*LATTICE), Element.of_cosine(1)).mean_power(np.ones(1024))
+    return 1024**2 / Array(Aperture(*LATTICE), CosineElement(1)).mean_power(np.ones(1024))
 
 
 def _beside_the_package():

@@ -11,7 +11,7 @@ from numpy.testing import assert_array_equal
 from arraydash.errors import InputError
 from arraydash.inputs.columns import Columns
 from arraydash.inputs.tables import decode, read_table
-from arraydash.shaped_beam.inputs.uploads import Contour, Excitations
+from arraydash.shaped_beam import Contour, Excitations
 
 CLEAN = "theta_deg,gain_db\n-10,-1.5\n0,0.25\n10,-2.125\n"
 ROWS = CLEAN.partition("\n")[2]

@@ -10,6 +10,7 @@ from scipy.signal.windows import chebwin
 
 from arraydash.arrays.factor import array_factor, electrical_angle, field_db
 from arraydash.arrays.lobes import main_lobe
+from arraydash.arrays.ports import Ports
 from arraydash.results.requirement import Requirement, judge_yield
 from arraydash.results.weights import to_hfss_sources, weight_columns
 from arraydash.shaped_beam import Design, solve
@@ -82,7 +83,7 @@ def test_codes_give_back_the_weights():
     columns = weight_columns(np.r_[weights, 0], phase_bits=3, amplitude_step_db=0.5)
     assert columns["phase_code"].tolist() == [0, 7, 3, 0]
     assert columns["attenuator_code"] == approx([0, 3, 12, math.nan], nan_ok=True)
-    assert to_hfss_sources(np.array([2, -1j])).split() == [
+    assert to_hfss_sources(np.array([2, -1j]), Ports()).split() == [
         b"Source,Magnitude,Phase",
         b"Port1:1,1W,0.000000deg",
         b"Port2:1,0.25W,270.000000deg",

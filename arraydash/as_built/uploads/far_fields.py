@@ -1,42 +1,22 @@
-"""Embedded patterns from the far fields of HFSS, CST, FEKO or NEC, in any number of files."""
+"""A line's embedded patterns: one cut through each of a solver's far fields."""
 
-import re
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ...arrays import LIGHT_MM_GHZ, Complexes, Floats
+from ...arrays import LIGHT_MM_GHZ, Bools, Complexes, Floats
+from ...arrays.factor import field_db
 from ...arrays.origins import OWN_ORIGINS_WL, has_own_origins, neighbour_steps_wl
-from ...errors import InputError, shown, suggest
-from ...inputs.text import decode
-from ...inputs.upload import Option
-from ...patterns.fields import FieldBlock, field_blocks
-from ...patterns.readers import FORMATS
-from .hfss_index import Entry, read_index, stem
-from .planes import PLANES, POLARISATIONS, Plane
+from ...errors import InputError
+from ...patterns.fields import FieldBlock
+from .planes import PLANES, POLARISATIONS, Plane, is_in_a_plane
 from .samples import Samples
+from .sources import Port, PortSet, read_ports
 
-_HALF_IMPEDANCE_OVER_PI = 59.9585  # gain = |rE|² / (59.96 P), for peak fields
-_SUFFIXES = (".ffd", ".ffs", ".ffe")
-_SIGNS = re.compile(
-    r"cst farfield source|##\s*file type:\s*far|numerical electromagnetics code|"
-    r"- radiation patterns -|\A\s*(?:\S+[ \t]+\S+[ \t]+\d+\s*\n){2}\s*freq",
-    re.IGNORECASE,
-)
-_NEC_LOAD = re.compile(r"^\s*\d+\s+\d+\s+\d+\s+(\S+).*(?:FIXED IMPEDANCE|SERIES|PARALLEL)", re.M)
 _FEWEST_ANGLES = 5
-
-
-@dataclass(frozen=True)
-class _Port:
-    name: str
-    blocks: list[FieldBlock]
-    """Each for one watt incident, if the power is known."""
-    origin_mm: tuple[float, ...] | None
-    is_gain: bool
 
 
 @dataclass(frozen=True)
@@ -48,146 +28,60 @@ class _View:
     fields: Complexes
     """Ports by angles by the two polarisations, at the middle frequency."""
 
-    @property
+    @cached_property
     def polarisation(self) -> str:
         """The strongest; of two alike, the first."""
         powers = [np.sum(np.abs(self.fields @ mix) ** 2) for _, mix in POLARISATIONS.values()]
         return list(POLARISATIONS)[np.argmax(np.array(powers) > 0.999 * max(powers))]
 
-    @property
+    @cached_property
     def steps_wl(self) -> Floats:
         mix = POLARISATIONS[self.polarisation][1]
         return neighbour_steps_wl(self.theta_deg, self.fields @ mix)
 
+    @property
+    def step_wl(self) -> float:
+        """The usual distance between neighbours, by their phases; 0 if they seem to coincide."""
+        step = abs(float(np.median(self.steps_wl)))
+        return step if step >= OWN_ORIGINS_WL else 0.0
+
+    @cached_property
+    def power(self) -> float:
+        sine = np.sin(np.radians(self.theta_deg))
+        return float(np.sum(np.abs(self.fields) ** 2, axis=(0, 2)) @ np.gradient(sine))
+
 
 def read(files: Mapping[str, bytes], name: str, choices: Mapping[str, Any]) -> Samples | None:
-    """None if no file is a solver's far field."""
-    own = {path: data for path, data in files.items() if _is_far_field(path, data)}
-    if not own:
+    """Return the chosen cut of every port, or None if no file is a solver's far field."""
+    if not (found := read_ports(files, name, choices, _in_any_plane)):
         return None
-    ports = _ports(own, read_index(files))
-    if len(ports) < 2:
-        raise InputError(
-            f"{name} has the pattern of one source only. Give every element's at once: choose "
-            "all their files together, or zip them."
-        )
-    frequencies = _frequencies(ports, name)
-    views = _views(ports, frequencies[len(frequencies) // 2], name)
-    planes = {key: view.plane.label for key, view in views.items()}
-    plane = _option(choices, "plane", "Array", planes, _likeliest(views, ports))
-    view = views[str(plane.value)]
+    frequencies = found.frequencies()
+    middle = frequencies[len(frequencies) // 2]
+    views = _views(found.ports, middle, name)
+    plane = PLANES[_choose_plane(found, views)]
+    _keep_one_row(found, plane)
+    view = _View(plane, *_in_plane(found.ports, middle, plane))
     kinds = {key: label for key, (label, _) in POLARISATIONS.items()}
-    kind = _option(choices, "polarisation", "Polarisation", kinds, view.polarisation)
+    kind = found.choose("polarisation", "Polarisation", kinds, view.polarisation)
 
-    cuts = [_in_plane(ports, frequency, view.plane) for frequency in frequencies]
+    cuts = [_in_plane(found.ports, frequency, plane) for frequency in frequencies]
     if any(not np.array_equal(theta, view.theta_deg) for theta, _ in cuts):
         raise InputError(f"{name}: every element needs the same angles at every frequency.")
+    found.guesses.notes.insert(0, f"{found.format} · {plane.label} · {kinds[kind]}")
     samples = Samples(
         view.theta_deg,
         np.array([frequency for frequency in frequencies if frequency]),
-        np.array([fields for _, fields in cuts]) @ POLARISATIONS[str(kind.value)][1],
-        all(port.is_gain for port in ports),
-        notes=[
-            f"{FORMATS[ports[0].blocks[0].format]} · {view.plane.label} · {kinds[str(kind.value)]}",
-            f"Element 1 is {ports[0].name[:200]}, and the last is {ports[-1].name[:200]}",
-        ],
-        warnings=_warnings(ports, own, view.plane),
-        options=[plane, kind],
+        np.array([fields for _, fields in cuts]) @ POLARISATIONS[kind][1],
+        **found.described(),
     )
-    return _with_origins(samples, ports, view)
+    return _with_origins(samples, found.origins_mm, view)
 
 
-def natural(text: str) -> list[tuple[int, str]]:
-    """Sorts port 2 before port 10."""
-    return [(int(digits or -1), word) for digits, word in re.findall(r"(\d{1,9})|(\D+)", text)]
+def _in_any_plane(block: FieldBlock, blocks: int) -> Bools:
+    return is_in_a_plane(block)
 
 
-def _is_far_field(path: str, data: bytes) -> bool:
-    return path.lower().endswith(_SUFFIXES) or bool(_SIGNS.search(decode(data[:4000])))
-
-
-def _ports(files: Mapping[str, bytes], index: Mapping[str, Entry]) -> list[_Port]:
-    """A port for each source. One that a file names may recur in others, at other frequencies."""
-    found: dict[str, list[tuple[FieldBlock, Entry | None, float | None]]] = {}
-    for path in sorted(files, key=natural):
-        entry, blocks = index.get(stem(path)), field_blocks(files[path], path)
-        if not blocks:
-            raise InputError(f"{path} has no phases. Export the complex fields, not only the gain.")
-        is_nec, names = blocks[0].format == "nec-out", {block.source.name for block in blocks}
-        ohm = _source_ohm(files[path]) if is_nec else None
-        for block, turn in zip(blocks, _turns(blocks), strict=True):
-            watts = entry.incident_w(block.frequency_ghz) if entry else block.source.power_w
-            if is_nec:
-                block, watts = _per_volt(block, path), ohm and 1 / (8 * ohm)
-            # CST names a file for its frequency too: farfield (f=2.4) [1].ffs
-            own = re.sub(r"\s*\(f=[^)]*\)", "", path)
-            label = block.source.name if is_nec or len(names) > 1 else own
-            label += f" ({turn + 1})" * (turn > 0)
-            found.setdefault(entry.source if entry else label, []).append((block, entry, watts))
-    return [_port(name, found[name]) for name in sorted(found, key=natural)]
-
-
-def _turns(blocks: list[FieldBlock]) -> list[int]:
-    """How often each block's like came before: FEKO drives a configuration's ports in turn."""
-    seen: Counter[object] = Counter()
-    turns = []
-    for block in blocks:
-        key = (
-            block.source.name,
-            block.frequency_ghz,
-            np.r_[block.theta_deg, block.phi_deg].tobytes(),
-        )
-        turns.append(seen[key])
-        seen[key] += block.format == "feko-ffe"
-    return turns
-
-
-def _port(name: str, read: list[tuple[FieldBlock, Entry | None, float | None]]) -> _Port:
-    is_gain = all(watts and watts > 0 for _, _, watts in read)
-    blocks = [
-        _scaled(block, (_HALF_IMPEDANCE_OVER_PI * watts) ** -0.5) if is_gain and watts else block
-        for block, _, watts in read
-    ]
-    first, entry, _ = read[0]
-    return _Port(name, blocks, entry.origin_mm if entry else first.source.origin_mm, is_gain)
-
-
-def _scaled(block: FieldBlock, factor: complex) -> FieldBlock:
-    return replace(block, e_theta=factor * block.e_theta, e_phi=factor * block.e_phi)
-
-
-def _per_volt(block: FieldBlock, path: str) -> FieldBlock:
-    if not block.source.volts:
-        raise InputError(
-            f"{path} has a pattern with several sources on, or none. Drive one port at a time, "
-            "with an RP card after each EX card."
-        )
-    return _scaled(block, 1 / block.source.volts)
-
-
-def _source_ohm(output: bytes) -> float | None:
-    """The resistance of NEC's loads, if all are alike."""
-    try:
-        (ohm,) = {float(cell) for cell in _NEC_LOAD.findall(decode(output))}
-    except ValueError:
-        return None
-    return ohm if ohm > 0 else None
-
-
-def _frequencies(ports: list[_Port], name: str) -> list[float | None]:
-    sets = [{block.frequency_ghz for block in port.blocks} for port in ports]
-    for port, own in zip(ports, sets, strict=True):
-        if own != sets[0] or (None in own and len(own) > 1):
-            raise InputError(
-                f"{name}: {port.name[:200]} has other frequencies than {ports[0].name[:200]}. "
-                "Export every element at the same ones."
-            )
-    return sorted(sets[0], key=lambda frequency: frequency or 0)
-
-
-def _in_plane(
-    ports: list[_Port], frequency: float | None, plane: Plane
-) -> tuple[Floats, Complexes]:
+def _in_plane(ports: list[Port], frequency: float | None, plane: Plane) -> tuple[Floats, Complexes]:
     """The angles that every port has, and the fields there. A port may have several requests."""
     found = []
     for port in ports:
@@ -200,7 +94,7 @@ def _in_plane(
     return shared, np.array([fields[np.searchsorted(theta, shared)] for theta, fields in found])
 
 
-def _views(ports: list[_Port], frequency: float | None, name: str) -> dict[str, _View]:
+def _views(ports: list[Port], frequency: float | None, name: str) -> dict[str, _View]:
     views = {
         key: _View(plane, *_in_plane(ports, frequency, plane))
         for key, plane in PLANES.items()
@@ -215,39 +109,80 @@ def _views(ports: list[_Port], frequency: float | None, name: str) -> dict[str, 
     return views
 
 
-def _likeliest(views: Mapping[str, _View], ports: list[_Port]) -> str:
-    """Of the planes along which the elements are spread, the first that holds most power."""
-    listed = _listed_origins(ports)
+def _choose_plane(found: PortSet, views: Mapping[str, _View]) -> str:
+    """Return the plane to cut. Unless the files list positions, only the user can be sure of it.
 
-    def spread(view: _View) -> float:
-        if listed is not None:
-            return float(np.ptp(listed @ view.plane.axis))
-        step = abs(float(np.median(view.steps_wl)))
-        return step if step >= OWN_ORIGINS_WL else 0.0
-
-    def power(view: _View) -> float:
-        sine = np.sin(np.radians(view.theta_deg))
-        return float(np.sum(np.abs(view.fields) ** 2, axis=(0, 2)) @ np.gradient(sine))
-
+    So a guess brings a warning, and where phases and power point to different planes, a question.
+    """
     widest = max(np.ptp(view.theta_deg) for view in views.values())
     whole = {key: view for key, view in views.items() if np.ptp(view.theta_deg) > 0.75 * widest}
-    strongest = max(map(power, whole.values()))
-    spreads = {key: spread(view) for key, view in whole.items() if power(view) >= 0.01 * strongest}
-    powers = {
-        key: power(whole[key]) for key in spreads if spreads[key] >= max(spreads.values()) / 2
+    strongest = max(view.power for view in whole.values())
+    whole = {key: view for key, view in whole.items() if view.power >= 0.01 * strongest}
+    listed = found.origins_mm
+    spreads = {
+        key: view.step_wl if listed is None else float(np.ptp(listed @ view.plane.axis))
+        for key, view in whole.items()
     }
-    return next(key for key in powers if powers[key] >= 0.8 * max(powers.values()))
+    powers = {key: whole[key].power for key in whole if spreads[key] >= max(spreads.values()) / 2}
+    guess = next(key for key in powers if powers[key] >= 0.8 * max(powers.values()))
+    offered = {key: _evidence(view, strongest, listed is None) for key, view in views.items()}
+    if listed is not None or len(whole) == 1:
+        return found.choose("plane", "Array", offered, guess)
+    if _is_doubtful(whole[guess], strongest):
+        likely = sorted(whole, key=lambda key: -whole[key].power * whole[key].step_wl)[:3]
+        text = (
+            f"{found.name} lists no positions, and its fields leave open along which axis the "
+            f"elements lie. Which is the array's plane? {'. '.join(offered[k] for k in likely)}."
+        )
+        return found.choose("plane", "Array", offered, None, text)
+    doubt = f"It lists no positions, so its plane is a guess. {offered[guess]}. Choose its plane."
+    return found.choose("plane", "Array", offered, guess, doubt)
 
 
-def _listed_origins(ports: list[_Port]) -> Floats | None:
-    """Ports by x, y and z in mm, unless there is one for all."""
-    origins = np.array([port.origin_mm or (0, 0, 0) for port in ports], float)
-    return origins if np.isfinite(origins).all() and np.ptp(origins, axis=0).any() else None
+def _is_doubtful(view: _View, strongest: float) -> bool:
+    """Return whether the steps that chose this plane may be noise: it is weak, or they waver."""
+    steps = view.steps_wl * np.sign(np.median(view.steps_wl))
+    return bool(view.step_wl) and (view.power < 0.5 * strongest or steps.min() < 0)
 
 
-def _with_origins(samples: Samples, ports: list[_Port], view: _View) -> Samples:
+def _evidence(view: _View, strongest: float, with_steps: bool) -> str:
+    """Return a plane's label, with the figures that help to choose it."""
+    if not with_steps:
+        return view.plane.label
+    level_db, step_wl = field_db(np.sqrt(view.power / strongest)), np.median(view.steps_wl)
+    return f"{view.plane.label}, with a power of {level_db:z.1f} dB and steps of {step_wl:z.2f} λ"
+
+
+def _keep_one_row(found: PortSet, plane: Plane) -> None:
+    """Of a panel, keep the chosen row of ports along the plane's axis."""
+    if (origins := found.origins_mm) is None:
+        return
+    along, across = origins @ plane.axis, origins @ np.abs(np.cross(plane.axis, plane.broadside))
+    near = 1e-3 * np.ptp(origins, axis=0).max()
+    levels = np.sort(across)
+    levels = levels[np.r_[True, np.diff(levels) > near]]
+    rows = np.searchsorted(levels, across, "right")
+    is_panel = np.diff(np.sort(along)).min() <= near and np.bincount(rows)[1:].min() > 1
+    if is_panel and levels.size > 1:
+        axis = "xyz"[np.abs(np.cross(plane.axis, plane.broadside)).argmax()]
+        offered = {str(n): f"{n}, at {axis} = {at:.4g} mm" for n, at in enumerate(levels, 1)}
+        middle = str((levels.size + 1) // 2)
+        doubt = (
+            f"It is a panel of {levels.size} rows, and row {middle} alone is used. Choose its "
+            "row, or take the whole panel to the planar array."
+        )
+        row = found.choose("row", "Row", offered, middle, doubt)
+        found.ports = [port for port, n in zip(found.ports, rows, strict=True) if n == int(row)]
+        found.guesses.notes.append(f"Row {offered[row]}")
+    elif np.ptp(across) > 0.05 * np.ptp(along):
+        found.guesses.warn(
+            f"Its elements lie up to {np.ptp(across):.3g} mm apart across the array's axis, "
+            "but are taken as one row. Give the files of one row only."
+        )
+
+
+def _with_origins(samples: Samples, origins: Floats | None, view: _View) -> Samples:
     """The listed origins count only if the phases do not already hold the positions."""
-    origins = _listed_origins(ports)
     if origins is None or not has_own_origins(view.steps_wl):
         return samples
     height_mm = (origins - origins[0]) @ view.plane.broadside
@@ -255,28 +190,3 @@ def _with_origins(samples: Samples, ports: list[_Port], view: _View) -> Samples:
     turns = np.multiply.outer(samples.frequencies_ghz, ahead_mm) / LIGHT_MM_GHZ
     fields = samples.fields * np.exp(2j * np.pi * turns) if turns.size else samples.fields
     return replace(samples, fields=fields, origins_mm=tuple((origins @ view.plane.axis).tolist()))
-
-
-def _warnings(ports: list[_Port], files: Mapping[str, bytes], plane: Plane) -> list[str]:
-    first, found = ports[0].blocks[0], []
-    if first.format == "nec-out" and not all(_NEC_LOAD.search(decode(d)) for d in files.values()):
-        found.append("Its ports have no loads, so the idle ones are shorted. Add an LD card each.")
-    if any(block.source.is_turned for port in ports for block in port.blocks):
-        found.append("Its far fields have axes of their own, which are taken as x, y and z.")
-    if (origins := _listed_origins(ports)) is not None:
-        across = origins @ np.cross(plane.axis, plane.broadside)
-        if np.ptp(across) > 0.05 * np.ptp(origins @ plane.axis):
-            found.append(
-                f"Its elements lie up to {np.ptp(across):.3g} mm apart across the array's axis, "
-                "but are taken as one row. Give the files of one row only."
-            )
-    return found
-
-
-def _option(
-    choices: Mapping[str, Any], key: str, label: str, offered: Mapping[str, str], guess: str
-) -> Option:
-    value = str(choices.get(key, guess))
-    if value not in offered:
-        raise InputError(f"{key} = {shown(value)} is not on offer. {suggest(value, offered)}")
-    return Option(key, label, "choice", value, offered)

@@ -1,19 +1,25 @@
-"""The index that HFSS writes beside its .ffd files: eep.txt, or PyAEDT's JSON."""
+"""The index that HFSS writes beside its .ffd files: eep.txt, its XML, or PyAEDT's JSON."""
 
 import json
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import PureWindowsPath
+from xml.etree import ElementTree
 
 import numpy as np
 
-from ...errors import InputError
+from ...inputs import units
 from ...inputs.text import decode, number
 from ...inputs.upload import nearest
+
+_QUANTITY = re.compile(r"\s*([-+]?[\d.]+(?:[eE][-+]?\d+)?)\s*([A-Za-z]*)\s*")
 
 
 @dataclass(frozen=True)
 class Entry:
+    """One source of the design."""
+
     source: str
     origin_mm: tuple[float, ...] | None
     watts_by_ghz: Mapping[float, float] = field(default_factory=dict)
@@ -27,18 +33,21 @@ def stem(path: str) -> str:
     return PureWindowsPath(path).name.lower().removesuffix(".ffd")
 
 
+def is_index(path: str) -> bool:
+    """Return whether a file's name allows it to be an index."""
+    return path.lower().endswith(tuple(_READERS))
+
+
 def read_index(files: Mapping[str, bytes]) -> dict[str, Entry]:
-    """Each listed file's entry by its `stem`; empty without an index."""
+    """Return the entry of each file that an index lists, given or not, by the file's `stem`.
+
+    Of several indexes, one that can hold the incident powers comes first.
+    """
     stems = {stem(path) for path in files if path.lower().endswith(".ffd")}
-    for path in sorted(files, key=lambda path: not path.lower().endswith(".json")):
-        if stems and path.lower().endswith((".json", ".txt")):
-            text = decode(files[path])
-            entries = _from_json(text) if path.lower().endswith(".json") else _from_text(text)
-            if not entries.keys() & stems:
-                continue
-            for missing in sorted(entries.keys() - stems):
-                raise InputError(f"{path} lists {missing[:80]}.ffd, which is not among the files.")
-            return entries
+    for ending, read in _READERS.items() if stems else ():
+        for path in (path for path in files if path.lower().endswith(ending)):
+            if (entries := read(decode(files[path]))).keys() & stems:
+                return entries
     return {}
 
 
@@ -68,3 +77,39 @@ def _from_json(text: str) -> dict[str, Entry]:
         }
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         return {}  # some other JSON
+
+
+def _from_xml(text: str) -> dict[str, Entry]:
+    """From HFSS 2024.1 on: a Source for each port, anywhere under a root of any name."""
+    if "<!ENTITY" in text:  # no index defines any, and they can expand without bound
+        return {}
+    try:
+        sources = ElementTree.fromstring(text.strip()).iterfind(".//Source[Filename]")
+        return {stem(each.findtext("Filename", "").strip()): _xml_entry(each) for each in sources}
+    except (ElementTree.ParseError, ValueError, KeyError):
+        return {}
+
+
+def _xml_entry(source: ElementTree.Element) -> Entry:
+    cells = source.findtext("ReferenceLocation", "").split(",")
+    origin = tuple(_in_our_unit(cell, 1e3) for cell in cells) if len(cells) == 3 else None
+    watts = {
+        _in_our_unit(power.attrib["Freq"], 1e-9): float(power.findtext("IncidentPower", ""))
+        for power in source.iterfind(".//*[@Freq][IncidentPower]")
+    }
+    return Entry(source.attrib["name"], origin, watts)
+
+
+def _in_our_unit(text: str, bare: float) -> float:
+    """Return a length in mm or a frequency in GHz. ``bare`` scales a number with no unit."""
+    if not (found := _QUANTITY.fullmatch(text)):
+        raise ValueError(text)
+    unit = units.find(found[2]) if found[2] else None
+    return float(found[1]) * (unit.size if unit and unit.size else bare)
+
+
+_READERS: dict[str, Callable[[str], dict[str, Entry]]] = {
+    ".json": _from_json,
+    ".xml": _from_xml,
+    ".txt": _from_text,
+}

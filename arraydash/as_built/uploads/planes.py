@@ -5,7 +5,7 @@ from itertools import permutations
 
 import numpy as np
 
-from ...arrays import Complexes, Floats
+from ...arrays import Bools, Complexes, Floats
 from ...patterns.fields import FieldBlock
 
 _AXES = dict(zip("xyz", np.eye(3), strict=True))
@@ -21,6 +21,18 @@ POLARISATIONS = {
     "slant-": ("Slant, −45°", (_ROOT_HALF, -_ROOT_HALF)),
 }
 """The label of each, and its share of a `Cut`'s two fields."""
+
+
+def _directions(block: FieldBlock) -> tuple[Floats, Floats]:
+    """Return each sample's unit vectors towards its φ on the horizon, and towards itself."""
+    theta, phi = np.radians(block.theta_deg), np.radians(block.phi_deg)
+    outward = np.c_[np.cos(phi), np.sin(phi), np.zeros(phi.size)]
+    return outward, np.sin(theta)[:, None] * outward + np.outer(np.cos(theta), _AXES["z"])
+
+
+def is_in_a_plane(block: FieldBlock) -> Bools:
+    """Return whether each of a block's samples lies in the xy, xz or yz plane."""
+    return np.abs(_directions(block)[1]).min(axis=1) < _IN_PLANE
 
 
 @dataclass(frozen=True)
@@ -43,9 +55,7 @@ class Plane:
 
     def cut(self, block: FieldBlock) -> Cut:
         """The block's samples in the half of this plane that faces broadside."""
-        theta, phi = np.radians(block.theta_deg), np.radians(block.phi_deg)
-        outward = np.c_[np.cos(phi), np.sin(phi), np.zeros(phi.size)]
-        towards = np.sin(theta)[:, None] * outward + np.outer(np.cos(theta), _AXES["z"])
+        outward, towards = _directions(block)
         normal = np.cross(self.broadside, self.axis)
         rows = np.flatnonzero(
             (np.abs(towards @ normal) < _IN_PLANE) & (towards @ self.broadside > -_IN_PLANE)

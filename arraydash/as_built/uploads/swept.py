@@ -11,10 +11,12 @@ from ...arrays import Complexes, Floats
 from ...errors import InputError
 from ...inputs.packed import LETTERS, pack, unpack
 from ...inputs.upload import Upload
+from .port_names import PortName
 
 MAX_ELEMENTS = 256
 MAX_FREQUENCIES = 2001
 MAX_VALUES = 2_000_000
+MAX_SPHERE_VALUES = 4_500_000
 SAME_FREQUENCY = 1e-4
 """Relative. Solvers print a frequency to five digits."""
 
@@ -27,8 +29,10 @@ class Swept(Upload):
     frequencies_ghz: tuple[float, ...] = Field(default=(), max_length=MAX_FREQUENCIES)
     """Rising; empty if the file does not say."""
     elements: int = Field(ge=2, le=MAX_ELEMENTS)
-    packed: str = Field(max_length=2 * LETTERS * MAX_VALUES)
+    packed: str = Field(max_length=2 * LETTERS * MAX_SPHERE_VALUES)
     """Real and imaginary parts in turn, in the order of `values`."""
+    port_names: tuple[PortName, ...] = Field(default=(), max_length=MAX_ELEMENTS)
+    """The name of each element's port; empty if the file names none."""
 
     @property
     def values(self) -> Complexes:
@@ -59,20 +63,22 @@ class Swept(Upload):
             raise InputError("the frequencies must be above 0, and rise.")
         if _unpacked(self.packed).size != (len(self.frequencies_ghz) or 1) * self.elements * last:
             raise InputError("its values do not match its elements and frequencies.")
+        if len(self.port_names) not in (0, self.elements):
+            raise InputError("it must name the port of every element, or of none.")
 
 
-def packed(values: ArrayLike, name: str) -> dict[str, Any]:
+def packed(values: ArrayLike, name: str, most: int = MAX_VALUES) -> dict[str, Any]:
     """The keys of a `Swept`, for values of shape (frequencies, elements, any)."""
     array = np.asarray(values, complex)
     if not 2 <= array.shape[1] <= MAX_ELEMENTS:
         raise InputError(
-            f"{name} describes {array.shape[1]} element{'s' * (array.shape[1] != 1)}, and an "
-            f"array has 2 to {MAX_ELEMENTS}. Give the data of all its elements at once."
+            f"An array's data must have 2 to {MAX_ELEMENTS} elements, and {name} describes "
+            f"{array.shape[1]}. Give the data of all its elements at once."
         )
-    if array.size > MAX_VALUES or len(array) > MAX_FREQUENCIES:
+    if array.size > most or len(array) > MAX_FREQUENCIES:
         raise InputError(
             f"{name} has {array.size} values at {len(array)} frequencies, and the limits are "
-            f"{MAX_VALUES} and {MAX_FREQUENCIES}. Export fewer frequencies or angles."
+            f"{most} and {MAX_FREQUENCIES}. Export fewer frequencies or angles."
         )
     if not np.all(np.abs(array) < _LARGEST):
         raise InputError(f"{name} has values beyond {_LARGEST:g}. Check its columns and units.")
@@ -80,7 +86,7 @@ def packed(values: ArrayLike, name: str) -> dict[str, Any]:
     return {"name": name[-255:], "elements": array.shape[1], "packed": text}
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=4)
 def _unpacked(text: str) -> Complexes:
     values = unpack(text, -1, 2) @ [1, 1j]
     values.flags.writeable = False

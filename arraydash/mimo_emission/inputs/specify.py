@@ -42,7 +42,7 @@ def scene_of(design: Fields) -> Scene:
 def ideal_scene_of(design: Fields) -> Scene:
     """The same positions without coupling, each element having the mean pattern."""
     array = built(design).array
-    manifold = None if array.spacing_wl else Manifold(Array(array.positions_wl))
+    manifold = None if array.spacing_wl else Manifold(Array.line(array.positions_wl))
     if not array.is_coupled:
         return _scene(design, manifold, element_of(design))
     return _scene(design, manifold, lambda sines: 10 ** (array.element_db(degrees(sines)) / 20))

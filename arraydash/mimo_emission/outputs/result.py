@@ -225,8 +225,8 @@ class Result(BaseResult[Design]):
             "rms_deviation_mhz": 1e3 * offset_ghz.std(axis=1),
         }
         if self.emission.reflected is not None:
-            return {**columns, "active_reflection_db": power_db(self.emission.reflected)}
-        return columns
+            columns["active_reflection_db"] = power_db(self.emission.reflected)
+        return columns | as_built.ports_of(self.design).columns()
 
     def _ports(self) -> Columns:
         shares, count = self.emission.reflected, self.design.elements

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from arraydash.arrays import Complexes
+from arraydash.arrays.directions import to_polar
 from arraydash.errors import Changes, InputError
 from arraydash.results.problem import Handle
 
-from ..physics.directions import to_polar
 from ..physics.polygon import Polygon
 from . import specify
 from .fields import Fields
@@ -23,32 +23,35 @@ _MOST_DRAWN = 24
 def on_map(design: Fields, u: float, v: float) -> Changes:
     """Steers the beam. On a footprint it removes the corner that is there, or adds one."""
     point = complex(_in_view(np.array(u + 1j * v)))
-    if design.method != "footprint":
+    if design.method == "given" and not design.has_footprint:
+        return {}
+    if not design.has_footprint:
         theta, phi = to_polar(point)
         return {"steer_theta_deg": round(float(theta), 1), "steer_phi_deg": round(float(phi), 1)}
     polygon = Polygon.through(specify.corners(design))
     gaps = np.abs(polygon.corners - point)
     if gaps.min() < _ON_A_CORNER:
-        return _as_footprint(np.delete(polygon.corners, gaps.argmin()))
+        return _as_footprint(design, np.delete(polygon.corners, gaps.argmin()))
     larger = polygon.with_corner(point)
-    return _as_footprint(larger.corners) if larger else {}
+    return _as_footprint(design, larger.corners) if larger else {}
 
 
 def on_outline(design: Fields, u: Sequence[float], v: Sequence[float]) -> Changes:
     """A footprint drawn by hand, as a few corners."""
     drawn = Polygon.through(_in_view(np.array(u) + 1j * np.array(v)))
     area = abs(drawn.area) * _SLIGHT_AREA
-    return _as_footprint(drawn.simplified(area, _MOST_DRAWN).untangled().corners)
+    return _as_footprint(design, drawn.simplified(area, _MOST_DRAWN).untangled().corners)
 
 
 def _in_view(points: Complexes) -> Complexes:
     return (points / np.maximum(np.abs(points) / _FARTHEST, 1)).round(3)
 
 
-def _as_footprint(corners: Complexes) -> Changes:
+def _as_footprint(design: Fields, corners: Complexes) -> Changes:
     check_polygon(corners, "footprint")
     rows = [{"u": corner.real, "v": corner.imag} for corner in corners.tolist()]
-    return {"method": "footprint", "footprint": rows, "footprint_file": None}
+    chosen = {"judged_as" if design.method == "given" else "method": "footprint"}
+    return {**chosen, "footprint": rows, "footprint_file": None}
 
 
 def on_aperture(design: Fields, x: float, y: float) -> Changes:

@@ -4,15 +4,21 @@ from typing import Any
 
 import numpy as np
 
-from arraydash.errors import InputError, Remedy
+from arraydash import as_built
+from arraydash.arrays import Floats
+from arraydash.errors import Changes, InputError, Remedy
+from arraydash.inputs.upload import Upload
+from arraydash.message import Key, Message
 
 from ..physics.mask import EARTH_RADIUS_KM
 from . import specify
 from .fields import Fields
-from .uploads import MAX_ELEMENTS, check_polygon
+from .positions import MAX_ELEMENTS
+from .uploads import check_polygon
 
 MAX_IRREGULAR = 4096
-MAX_WIDTH_WL = 150
+MAX_WIDTH_WL, MAX_EMBEDDED_WIDTH_WL = 150, 32
+MAX_SEARCHED_ROWS_WL = 20  # where a synthesis holds every port's field at every sample
 MAX_SEARCHED, MAX_SEARCHED_IRREGULAR, MAX_SEARCHED_WIDTH_WL = 1024, 256, 48
 MAX_BEAMS, MAX_CODES = 1024, 2_000_000
 _FAINTEST = 1e-6  # of the element's peak gain
@@ -20,6 +26,9 @@ _FAINTEST = 1e-6  # of the element's peak gain
 
 def check(design: Fields) -> None:
     """Raise `InputError` at the first fault."""
+    _check_count(design)
+    _check_files(design)
+    as_built.check(design)
     _check_size(design)
     _check_failures(design)
     _check_beams(design)
@@ -28,58 +37,110 @@ def check(design: Fields) -> None:
     is_separable = design.uses_taper and design.taper in ("taylor", "chebyshev")
     if is_separable and not specify.columns_and_rows(design):
         raise InputError(
-            f'taper = "{design.taper}" needs even rows and columns, which own positions lack.',
+            Message("{taper=} needs even rows and columns, which own positions lack.", design),
             "taper",
             Remedy("Use circular Taylor", {"taper": "circular-taylor"}),
         )
-    if design.method == "footprint":
+    if design.has_footprint:
         _check_footprint(design)
-    else:
+    elif design.method != "given":
         _check_steering(design)
-    if design.method != "taper":
+    if design.has_footprint or design.method == "pencil":
         _check_room(design)
 
 
+def _placing_file(design: Fields) -> tuple[str, Upload] | None:
+    """Return the key and the data of the file that places the elements, if one does."""
+    patterns = design.embedded_patterns_file
+    if table := design.positions_in_use:
+        return "positions_file" if design.positions_file else "excitations_file", table
+    return ("embedded_patterns_file", patterns) if patterns and patterns.places_mm else None
+
+
 def _size_key(design: Fields) -> str:
-    return "positions_file" if design.positions_file else "columns"
+    return found[0] if (found := _placing_file(design)) else "columns"
 
 
-def _described(design: Fields) -> str:
-    if design.positions_file:
-        return f"{design.positions_file.name} has"
-    return f"columns = {design.columns} and rows = {design.rows} give"
+def _described(design: Fields) -> Message:
+    if found := _placing_file(design):
+        return Message("{name} has", name=found[1].name)
+    return Message("{columns=} and {rows=} give", design)
+
+
+def _check_count(design: Fields) -> None:
+    if not 1 <= design.elements <= MAX_ELEMENTS:
+        text = f" {design.elements:,} elements. There must be 1 to {MAX_ELEMENTS:,}."
+        raise InputError(_described(design) + text, _size_key(design))
+
+
+def _check_files(design: Fields) -> None:
+    patterns, given = design.embedded_patterns_file, design.given
+    if design.method == "given" and not given:
+        raise InputError(Message("{method=given} needs {excitations_file}."), "excitations_file")
+    if patterns and not patterns.phi_deg and len(patterns.theta_deg) > 1:
+        raise InputError(
+            f"{patterns.name} holds one cut of each element, but a panel needs each port's whole "
+            "hemisphere. Give a column phi_deg that runs all round, or use a line's page.",
+            "embedded_patterns_file",
+        )
+    counts = [(file.name, file.elements, "ports") for file in design.swept_files[:1]]
+    if given:
+        counts.append((given.name, len(given.amplitude), "weights"))
+    for name, count, things in counts:
+        if count != design.elements:
+            changes = {} if _placing_file(design) else specify.files_lattice(design)
+            raise InputError(
+                f"{name} has {count} {things}, but "
+                + _described(design)
+                + f" {design.elements:,} elements.",
+                _size_key(design),
+                Remedy(lattice_label(changes), changes, "geometry") if changes else None,
+            )
+    if given and {*np.flatnonzero(given.amplitude) + 1} <= {*design.failed_elements}:
+        text = Message("{failed_elements} names every element that has a weight.")
+        raise InputError(text, "failed_elements")
+
+
+def lattice_label(changes: Changes) -> str:
+    """Return the label of the remedy that `specify.files_lattice` gives."""
+    label = f"Use {changes['columns']} × {changes['rows']} elements"
+    if "spacing_x_wl" in changes:
+        label += f", {changes['spacing_x_wl']:.3g} by {changes['spacing_y_wl']:.3g} λ apart"
+    return label
 
 
 def _check_size(design: Fields) -> None:
     count, key = design.elements, _size_key(design)
-    if not 1 <= count <= MAX_ELEMENTS:
-        raise InputError(
-            f"{_described(design)} {count:,} elements. There must be 1 to {MAX_ELEMENTS:,}.", key
-        )
-    if (width := max(specify.widths_wl(design))) > MAX_WIDTH_WL:
-        raise InputError(
-            f"{_described(design)} an aperture {width:.4g} λ wide, and the limit is "
-            f"{MAX_WIDTH_WL} λ. Check the unit of length and frequency_ghz.",
-            key,
-        )
+    most_wl = MAX_EMBEDDED_WIDTH_WL if _has_spheres(design) else MAX_WIDTH_WL
+    if (width := max(specify.widths_wl(design))) > most_wl:
+        text = f" an aperture {width:.4g} λ wide, and the limit is {most_wl} λ. "
+        advice = Message("Check the unit of length and {frequency_ghz}.")
+        raise InputError(_described(design) + text + advice, key)
     if count > MAX_IRREGULAR and specify.aperture(design).layout[2] is None:
-        raise InputError(
-            f"{_described(design)} {count:,} elements off any lattice, and the limit for such is "
-            f"{MAX_IRREGULAR:,}.",
-            key,
-        )
+        text = f" {count:,} elements off any lattice, and the limit for such is {MAX_IRREGULAR:,}."
+        raise InputError(_described(design) + text, key)
+
+
+def _has_spheres(design: Fields) -> bool:
+    return bool(design.embedded_patterns_file and design.embedded_patterns_file.phi_deg)
 
 
 def too_large_to_search(design: Fields) -> str | None:
     """Why no synthesis can run on this array, if none can."""
     count, width = design.elements, max(specify.widths_wl(design))
-    said = f"{_described(design)} {count:,} elements"
+    said = _described(design) + f" {count:,} elements"
     if count > MAX_SEARCHED:
-        return f"{said}, and synthesis takes {MAX_SEARCHED:,} at the most."
-    if count > MAX_SEARCHED_IRREGULAR and not specify.aperture(design).is_regular:
-        return f"{said} off any lattice, and synthesis takes {MAX_SEARCHED_IRREGULAR} such at most."
-    if width > MAX_SEARCHED_WIDTH_WL:
-        return f"{said} over {width:.4g} λ, and synthesis takes {MAX_SEARCHED_WIDTH_WL} λ at most."
+        return said + f", and synthesis takes {MAX_SEARCHED:,} at the most."
+    if count > MAX_SEARCHED_IRREGULAR and design.is_coupled:
+        return said + f", and synthesis with coupling takes {MAX_SEARCHED_IRREGULAR} at most."
+    is_regular = specify.aperture(design).is_regular
+    if count > MAX_SEARCHED_IRREGULAR and not is_regular:
+        return (
+            said + f" off any lattice, and synthesis takes {MAX_SEARCHED_IRREGULAR} such at most."
+        )
+    holds_rows = _has_spheres(design) or (design.is_coupled and not is_regular)
+    if width > (most_wl := MAX_SEARCHED_ROWS_WL if holds_rows else MAX_SEARCHED_WIDTH_WL):
+        return said + f" over {width:.4g} λ, and synthesis takes {most_wl} λ at most."
     return None
 
 
@@ -87,13 +148,15 @@ def _check_failures(design: Fields) -> None:
     count, failed = design.elements, design.failed_elements
     if max(failed, default=0) > count:
         raise InputError(
-            f"failed_elements names element {max(failed)}, but there are {count}.",
+            Message(
+                "{failed_elements} names element {n}, but there are {m}.", n=max(failed), m=count
+            ),
             "failed_elements",
             Remedy("Drop those beyond", {"failed_elements": [n for n in failed if n <= count]}),
         )
     if len({*failed}) == count:
         raise InputError(
-            "failed_elements leaves no element working.",
+            Message("{failed_elements} leaves no element working."),
             "failed_elements",
             Remedy("Restore them", {"failed_elements": []}),
         )
@@ -103,19 +166,30 @@ def _check_beams(design: Fields) -> None:
     beams = len(design.beams_az_deg) * max(len(design.beams_el_deg), 1)
     if beams > (most := min(MAX_BEAMS, MAX_CODES // design.elements)):
         raise InputError(
-            f"beams_az_deg and beams_el_deg make {beams:,} beams. With {design.elements:,} "
-            f"elements the limit is {most:,}.",
+            Message("{beams_az_deg} and {beams_el_deg} make ")
+            + f"{beams:,} beams. With {design.elements:,} elements the limit is {most:,}.",
             "beams_az_deg",
         )
 
 
+def _relative_gain(design: Fields, points: Any) -> Floats:
+    """Return the element's gain in the beam's polarisation, over its peak in both."""
+    array = as_built.unsolved(design, specify.element(design))
+    beam = array.polarised(specify.polarisation(design))
+    return beam.element_gain(points) / (array.peak_element_gain or 1)
+
+
 def _check_steering(design: Fields) -> None:
-    if specify.antenna(design).element.gain(specify.steer(design)) < _FAINTEST:
+    if _relative_gain(design, specify.steer(design)) >= _FAINTEST:
+        return
+    if design.polarisation != "total":
+        text = "The element is over 60 dB below its peak for {polarisation=} at {steer_theta_deg=}."
         raise InputError(
-            f"The element is over 60 dB below its peak at steer_theta_deg = "
-            f"{design.steer_theta_deg:g}. Steer elsewhere, or check its boresight.",
-            "steer_theta_deg",
+            Message(text + " Choose another, or steer elsewhere.", design), "polarisation"
         )
+    text = "The element is over 60 dB below its peak at {steer_theta_deg=}."
+    advice = " Steer elsewhere, or check its boresight."
+    raise InputError(Message(text, design) + advice, "steer_theta_deg")
 
 
 def first_footprint(design: Fields) -> list[dict[str, Any]]:
@@ -136,7 +210,9 @@ def _check_footprint(design: Fields) -> None:
     key = "footprint_file" if design.footprint_file else "footprint"
     if corners.size < 3:
         raise InputError(
-            "footprint needs three corners or more. List them, or load a footprint_file.",
+            Message(
+                "{footprint} needs three corners or more. List them, or load {footprint_file}."
+            ),
             key,
             Remedy("Start from a square", {"footprint": first_footprint(design)}),
         )
@@ -145,14 +221,14 @@ def _check_footprint(design: Fields) -> None:
         corner_deg, limb_deg = np.degrees(np.arcsin([np.abs(corners).max(), _limb(design)]))
         raise InputError(
             f"Corner {np.abs(corners).argmax() + 1} of the footprint is {corner_deg:.1f}° from "
-            f"nadir and misses the Earth, which ends at {limb_deg:.1f}° from altitude_km = "
-            f"{design.altitude_km:g}.",
+            f"nadir and misses the Earth, which ends at {limb_deg:.1f}° from "
+            + Message("{altitude_km=}.", design),
             "altitude_km",
         )
-    if (gain := specify.antenna(design).element.gain(corners)).min() < _FAINTEST:
+    if (gain := _relative_gain(design, corners)).min() < _FAINTEST:
         raise InputError(
             f"The element is over 60 dB below its peak at corner {gain.argmin() + 1} of the "
-            "footprint. Move that corner, or check the element's boresight.",
+            "footprint. Move that corner, or check the element's boresight and polarisation.",
             key,
         )
 
@@ -162,7 +238,7 @@ def _check_room(design: Fields) -> None:
         return
     key = "mainlobe_u" if design.method == "pencil" else "transition_uv"
     raise InputError(
-        f"{key} leaves no directions for side lobes: the beam may fill the whole hemisphere. "
-        "Narrow it, or enlarge the array.",
+        Message.of(Key(key), " leaves no directions for side lobes: the beam may fill the whole ")
+        + "hemisphere. Narrow it, or enlarge the array.",
         key,
     )

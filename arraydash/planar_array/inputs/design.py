@@ -7,14 +7,15 @@ from pydantic import model_validator
 from . import consistency, specify
 from .fields import Fields
 
-_QUICK_MS = 300
+_QUICK_S = 0.3
 
 
 class Design(Fields):
     """An array in the x, y plane, its element, and the beam that is wanted of it.
 
     θ is from broadside and φ from x towards y; u = sin θ cos φ and v = sin θ sin φ. Elements count
-    from 1, with x fastest. A design is frozen, and a bad value raises `ValueError`.
+    from 1, with x fastest, or as a file numbers its ports. A design is frozen, and a
+    bad value raises `ValueError`.
 
     Examples
     --------
@@ -29,11 +30,30 @@ class Design(Fields):
         return self
 
     def is_slow(self) -> bool:
-        if self.is_searched:
-            return True
-        aperture = specify.aperture(self)
+        return self.is_searched or self.expected_seconds() > _QUICK_S
+
+    def expected_seconds(self) -> float:
+        aperture, count = specify.aperture(self), self.elements
         samples = (aperture.width_wl * (20 if aperture.width_wl <= 32 else 10)) ** 2
-        each_ms = 5 + samples * (40 + aperture.layout[0].size / 2) * 1e-6
-        patterns: float = 4 if self.method == "taper" else 16
+        each_s = 0.005 + samples * (40 + aperture.layout[0].size / 2) * 1e-9
+        setup_s, edges = 0.0, 2 if self.fractional_bandwidth else 0
+        if not self.takes_element_pattern and self.embedded_patterns_file:
+            each_s = 0.015 + samples * count * 2e-9
+            setup_s = (edges + self.is_searched) * (samples + 20_000) * count * 1e-7
+        elif self.has_dipoles:
+            pairs = 0 if aperture.is_regular else count**2 * 1e-5
+            each_s, setup_s = 3 * each_s, (1 + edges) * (pairs + 0.15 * (count / 256) ** 2.5)
+        elif self.coupling_file:
+            setup_s = (1 + edges) * 0.8 * (count / 256) ** 2.5
+        patterns: float = 16 if self.is_searched or self.has_footprint else 4
         patterns += len(self.beam_angles_deg) + self.has_errors * self.trials / 3
-        return each_ms * patterns > _QUICK_MS
+        return setup_s + each_s * patterns + self._search_seconds()
+
+    def _search_seconds(self) -> float:
+        if not self.is_searched:
+            return 0.0
+        size = self.elements / 256
+        seconds = 1.5 * size**1.3 if self.method == "pencil" else 1 + 1.5 * size
+        if self.embedded_patterns_file or not specify.aperture(self).is_regular:
+            return 8 * seconds
+        return 3 * seconds if self.is_coupled else seconds

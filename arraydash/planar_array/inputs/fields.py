@@ -2,26 +2,29 @@
 
 from typing import Any, ClassVar, Literal
 
+from arraydash import as_built
 from arraydash.arrays import LIGHT_MM_GHZ
+from arraydash.arrays.ports import Ports
+from arraydash.as_built.placement import own_aperture
 from arraydash.inputs import common
-from arraydash.inputs.design import BaseDesign
 from arraydash.inputs.settings import Condition, setting
-from arraydash.patterns import Sphere
 
 from ..physics.lattice import Lattice
+from . import sites
+from .beam_fields import PENCIL, SYNTHESIS, WITH_FOOTPRINT, BeamFields
+from .element import ElementSphere
+from .positions import MAX_ELEMENTS, Positions
 from .rows import Corner, Null
-from .uploads import MAX_CORNERS, MAX_ELEMENTS, Footprint, Positions
+from .uploads import MAX_CORNERS, Footprint
 
 MAX_SIDE = 300
-_SPEC, _ARRAY, _AREA, _NULLS = "Specification", "Array", "Footprint", "Nulls"
+_ARRAY, _AREA, _NULLS = "Array", "Footprint", "Nulls"
 _METHOD, _ELEMENT, _HARDWARE = "Method", "Element", "Hardware"
 _BEAMS, _ERRORS, _VIEW = "Beam table", "Errors", "View"
 
 _LATTICE: Condition = {"positions_file": False}
-_STEERED: Condition = {"method": ("taper", "pencil")}
-_PENCIL: Condition = {"method": "pencil"}
 _FOOTPRINT: Condition = {"method": "footprint"}
-_SYNTHESIS: Condition = {"method": ("pencil", "footprint")}
+_ONE_ELEMENT: Condition = {"dipole_length_wl": False, "element_pattern_file": False}
 _TAPERED: tuple[Condition, ...] = (
     {"method": "taper"},
     {"method": "footprint", "control": "phase"},
@@ -46,113 +49,16 @@ def _spacing(axis: str, between: str) -> Any:
     return setting(0.5, f"Spacing in {axis}", help, unit="λ", group=_ARRAY, shown_in="mm", **stated)
 
 
-def _main_lobe(sine: str, axis: str) -> Any:
-    help = (
-        f"The semi-axis in {sine} of the ellipse about the steered direction, outside which all is "
-        f"side lobe. Empty is 1.5/L, with L the aperture's width along {axis} in wavelengths."
-    )
-    stated: Any = {"limits": (0.001, 4), "slider": (0.05, 0.5, 0.005), "when": _PENCIL}
-    return setting(None, f"Main lobe in {sine}", help, group=_SPEC, blank="auto", **stated)
-
-
 def _beams(default: tuple[float, ...], label: str, help: str, **stated: Any) -> Any:
     return setting(
         default, label, help, unit="°", group=_BEAMS, limits=(-89, 89), max_length=256, **stated
     )
 
 
-class Fields(BaseDesign):
+class Fields(BeamFields):
     """Each key checked alone. `Design` adds the checks between them."""
 
     problem: ClassVar[str] = "planar-array"
-
-    frequency_ghz: float | None = setting(
-        None,
-        "Frequency",
-        "Sets the wavelength, for lengths in mm, and chooses among a pattern file's frequencies.",
-        unit="GHz",
-        group=_SPEC,
-        limits=(0.001, 1000),
-        blank="none",
-    )
-    method: Literal["taper", "pencil", "footprint"] = setting(
-        "taper",
-        "Beam",
-        "A classical taper, the least side lobes outside a main lobe, or a level over a polygon.",
-        group=_SPEC,
-        choices={"taper": "Tapered", "pencil": "Least side lobes", "footprint": "Footprint"},
-    )
-    steer_theta_deg: float = setting(
-        0.0,
-        "Steer θ",
-        "From broadside. A click on the map steers too.",
-        unit="°",
-        group=_SPEC,
-        limits=(-90, 90),
-        slider=(0, 80, 0.5),
-        when=_STEERED,
-    )
-    steer_phi_deg: float = setting(
-        0.0,
-        "Steer φ",
-        "From the x axis towards y.",
-        unit="°",
-        group=_SPEC,
-        limits=(-360, 360),
-        slider=(-180, 180, 1),
-        when=_STEERED,
-    )
-    sidelobe_db: float = setting(
-        -30.0,
-        "Side lobes",
-        "The limit over the front hemisphere: from the peak of a tapered beam, the steered "
-        "direction of a pencil beam, or the middle of a footprint's ripple.",
-        unit="dB",
-        group=_SPEC,
-        limits=(-100, 20),
-        slider=(-50, -10, 0.5),
-    )
-    mainlobe_u: float | None = _main_lobe("u", "x")
-    mainlobe_v: float | None = _main_lobe("v", "y")
-    ripple_db: float = setting(
-        0.5,
-        "Ripple ±",
-        "Half the spread about the wanted shape, over the footprint.",
-        unit="dB",
-        group=_SPEC,
-        limits=(0.02, 30),
-        slider=(0.1, 3, 0.05),
-        when=_FOOTPRINT,
-    )
-    transition_uv: float | None = setting(
-        None,
-        "Transition",
-        "From the footprint to the side lobes, in u and v. Empty is 1.6/L, with L the aperture's "
-        "lesser width in wavelengths.",
-        group=_SPEC,
-        limits=(0.001, 2),
-        slider=(0.05, 0.5, 0.005),
-        when=_FOOTPRINT,
-        blank="auto",
-    )
-    shape: Literal["flat", "isoflux"] = setting(
-        "flat",
-        "Shape",
-        "Isoflux makes up for the slant range from an orbit, with broadside at nadir.",
-        group=_SPEC,
-        choices={"flat": "Flat", "isoflux": "Isoflux"},
-        when=_FOOTPRINT,
-    )
-    altitude_km: float = setting(
-        550.0,
-        "Altitude",
-        "Above a spherical Earth of 6371 km.",
-        unit="km",
-        group=_SPEC,
-        limits=(0.01, 400_000),
-        slider=(200, 2000, 10),
-        when={**_FOOTPRINT, "shape": "isoflux"},
-    )
 
     columns: int = _count("Columns", "x")
     rows: int = _count("Rows", "y")
@@ -176,8 +82,9 @@ class Fields(BaseDesign):
     )
     positions_file: Positions | None = setting(
         None,
-        "Own positions",
-        "A table of x and y, in wavelengths or any unit of length. It replaces the lattice.",
+        "Element positions",
+        "A table of x, y and perhaps z, in wavelengths or any unit of length, with each element's "
+        "number or name if it has one. It replaces the lattice.",
         group=_ARRAY,
         blank="the lattice",
     )
@@ -188,7 +95,7 @@ class Fields(BaseDesign):
         "In order round the area. Draw it on the map, or click there to add or remove a corner.",
         group=_AREA,
         max_length=MAX_CORNERS + 1,
-        when={**_FOOTPRINT, "footprint_file": False},
+        when=[{**each, "footprint_file": False} for each in WITH_FOOTPRINT],
         blank="none",
     )
     footprint_file: Footprint | None = setting(
@@ -196,16 +103,16 @@ class Fields(BaseDesign):
         "Footprint file",
         "A table of u and v, of θ and φ, or of azimuth and elevation. It replaces the corners.",
         group=_AREA,
-        when=_FOOTPRINT,
+        when=WITH_FOOTPRINT,
         blank="the corners",
     )
     nulls: tuple[Null, ...] = setting(
         (),
         "Null regions",
-        "Cones in which the level has a limit of its own.",
+        "Cones in which the level has a limit of its own. A taper cannot place nulls, so on the "
+        "page the first one changes a tapered beam to the minimum SLL.",
         group=_NULLS,
         max_length=32,
-        when=_SYNTHESIS,
         blank="none",
     )
 
@@ -252,12 +159,12 @@ class Fields(BaseDesign):
     )
     min_efficiency_frac: float = setting(
         0.5,
-        "Least efficiency",
+        "Minimum taper efficiency",
         "A floor on the taper efficiency, which rules out superdirective weights.",
         group=_METHOD,
         limits=(0.01, 0.99),
         slider=(0.2, 0.95, 0.01),
-        when=_PENCIL,
+        when=PENCIL,
         shown_in="%",
     )
     optimise: bool = setting(
@@ -266,7 +173,7 @@ class Fields(BaseDesign):
         "Off judges the classical design on the same mask: the best Taylor taper, the windowed "
         "transform, or a quadratic phase.",
         group=_METHOD,
-        when=_SYNTHESIS,
+        when=SYNTHESIS,
     )
     margin_db: float = setting(
         0.1,
@@ -277,22 +184,24 @@ class Fields(BaseDesign):
         group=_METHOD,
         limits=(0, 20),
         slider=(0, 6, 0.1),
-        when={**_SYNTHESIS, "optimise": True},
+        when={**SYNTHESIS, "optimise": True},
     )
+    strict: bool = common.strict(_METHOD)
 
     element_cos_power: float = setting(
         1.0,
-        "Power of cos θ",
+        "Element exponent q",
         "The element's power gain is cos θ to this power, with nothing behind.",
         group=_ELEMENT,
         limits=(0, 30),
         slider=(0, 4, 0.1),
-        when={"element_pattern_file": False},
+        when=_ONE_ELEMENT,
     )
-    element_pattern_file: Sphere | None = setting(
+    element_pattern_file: ElementSphere | None = setting(
         None,
         "Element pattern",
-        "The gain of one element over the sphere, at any dB offset, from any pattern file.",
+        "The gain of one element over the sphere, at any dB offset, from any pattern file. "
+        "Complex fields give its polarisation too.",
         group=_ELEMENT,
         blank="cos θ",
     )
@@ -300,7 +209,7 @@ class Fields(BaseDesign):
     failed_elements: tuple[int, ...] = setting(
         (),
         "Failed elements",
-        "Their numbers, from 1 with x fastest. A click on the aperture fails one, or restores it.",
+        "Their numbers, as in build.csv. A click on the aperture fails one, or restores it.",
         group=_HARDWARE,
         limits=(1, MAX_ELEMENTS),
         max_length=MAX_ELEMENTS,
@@ -311,15 +220,16 @@ class Fields(BaseDesign):
         "Repair",
         "Synthesise on the working elements. Off synthesises first, and then fails them.",
         group=_HARDWARE,
-        when={**_SYNTHESIS, "failed_elements": True},
+        when={**SYNTHESIS, "failed_elements": True},
     )
     phase_bits: int | None = common.phase_bits(_HARDWARE)
     amplitude_step_db: float | None = common.amplitude_step(_HARDWARE)
     fractional_bandwidth: float = setting(
         0.0,
         "Bandwidth",
-        "The band over the centre frequency. The weights and the element's pattern stay the same "
+        "The band over the centre frequency, or with a unit such as MHz. The weights stay the same "
         "across it, so the beam squints. A miss at its edges is a warning.",
+        unit="f₀",
         group=_HARDWARE,
         limits=(0, 1),
         slider=(0, 0.2, 0.005),
@@ -354,8 +264,8 @@ class Fields(BaseDesign):
 
     depth_db: float = setting(
         50.0,
-        "Depth of plots",
-        "How far below the peak the plots reach.",
+        "Dynamic range of plots",
+        "How far below the peak the plots reach. The cuts go deeper if a null needs it.",
         unit="dB",
         group=_VIEW,
         limits=(3, 150),
@@ -365,7 +275,7 @@ class Fields(BaseDesign):
 
     @property
     def grid(self) -> Lattice | None:
-        """The lattice, unless the positions are the user's own."""
+        """The stated lattice. `specify.lattice` says whether the elements really lie on it."""
         if self.positions_file:
             return None
         spacings, is_triangular = (
@@ -375,17 +285,56 @@ class Fields(BaseDesign):
         return Lattice(self.columns, self.rows, *spacings, is_triangular, self.outline)
 
     @property
+    def given(self) -> as_built.PanelExcitations | None:
+        """The excitations, if they are to be analysed, in the order of the array's ports."""
+        file = self.excitations_file if self.method == "given" else None
+        if file and self.positions_file and not self.file_ports.names:
+            return file.in_order_of(self.positions_file.ports)
+        return file and file.in_order_of(self.file_ports)
+
+    @property
+    def positions_in_use(self) -> Positions | as_built.PanelExcitations | None:
+        """The table that states the positions in place of the lattice, if any does."""
+        if self.positions_file:
+            return sites.in_order_of(self.positions_file, self.file_ports)
+        return given if (given := self.given) and given.places else None
+
+    def nominal(self) -> as_built.Nominal:
+        patterns, table = self.embedded_patterns_file, self.positions_in_use
+        listed = (
+            own_aperture(patterns, self.centre_ghz) if patterns and patterns.places_mm else None
+        )
+        if table:
+            aperture = sites.of_file(table, patterns, self.known_frequency_ghz)[0]
+        else:
+            assert self.grid
+            aperture = listed or sites.of_lattice(self.grid)
+        ports = table.ports if isinstance(table, Positions) else Ports()
+        if not ports and (given := self.given) and len(given.amplitude) == aperture.size:
+            ports = Ports(names=given.port_names)
+        band = self.fractional_bandwidth
+        return as_built.Nominal(aperture.size, 0, band, None, aperture=aperture, ports=ports)
+
+    @property
     def elements(self) -> int:
         """With any that have failed."""
-        if self.positions_file:
-            return len(self.positions_file.x)
+        patterns = self.embedded_patterns_file
+        if table := self.positions_in_use:
+            return len(table.x if isinstance(table, Positions) else table.places)
         assert self.grid
-        return self.grid.sites[0].size
+        return patterns.elements if patterns and patterns.places_mm else self.grid.sites[0].size
 
     @property
     def length_unit(self) -> tuple[str, float]:
         """That of the aperture's plots, and how many of it make a wavelength."""
-        return ("mm", LIGHT_MM_GHZ / self.frequency_ghz) if self.frequency_ghz else ("λ", 1.0)
+        frequency_ghz = self.known_frequency_ghz
+        return ("mm", LIGHT_MM_GHZ / frequency_ghz) if frequency_ghz else ("λ", 1.0)
+
+    @property
+    def has_footprint(self) -> bool:
+        """Whether the pattern is judged over a polygon."""
+        is_given = self.method == "given"
+        return self.method == "footprint" or (is_given and self.judged_as == "footprint")
 
     @property
     def has_errors(self) -> bool:
@@ -397,7 +346,7 @@ class Fields(BaseDesign):
 
     @property
     def is_searched(self) -> bool:
-        return self.method != "taper" and self.optimise
+        return self.method in ("pencil", "footprint") and self.optimise
 
     @property
     def is_phase_only(self) -> bool:

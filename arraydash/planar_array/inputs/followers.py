@@ -2,14 +2,16 @@
 
 import math
 
+from arraydash.as_built.followers import files_frequency, new_file
 from arraydash.errors import Changes
 from arraydash.results.problem import Follower
 
 from . import specify
-from .consistency import first_footprint
+from .consistency import first_footprint, too_large_to_search
 from .fields import Fields
 
 _SITES = ("columns", "rows", "lattice", "outline", "positions_file")
+_FILES = ("embedded_patterns_file", "coupling_file", "excitations_file")
 _SIZE = (*_SITES, "spacing_x_wl", "spacing_y_wl")
 _FLAWS = (
     "phase_bits",
@@ -34,8 +36,22 @@ def _frequency(before: Fields, after: Fields) -> Changes:
     return {"frequency_ghz": held} if element and (held := element.held_ghz(present)) else {}
 
 
+def _lattice_of_files(before: Fields, after: Fields) -> Changes:
+    """A file of the array's ports or weights sets the lattice."""
+    is_new = new_file(before, after) or (after.given and after.given != before.given)
+    return specify.files_lattice(after) if is_new and not after.positions_file else {}
+
+
+def _method_for_nulls(before: Fields, after: Fields) -> Changes:
+    """A taper cannot place a null."""
+    is_first = after.nulls and not before.nulls and after.method == "taper"
+    return {"method": "pencil"} if is_first and not too_large_to_search(after) else {}
+
+
 def _spacing(before: Fields, after: Fields) -> Changes:
-    """The lattice keeps its proportions."""
+    """The lattice keeps its proportions, unless a file has just set them."""
+    if any(getattr(before, key) != getattr(after, key) for key in _FILES):
+        return {}
     spacing = before.spacing_y_wl * after.spacing_x_wl / before.spacing_x_wl
     return {"spacing_y_wl": min(max(round(spacing, 9), 0.05), 10)}
 
@@ -72,7 +88,7 @@ def _widths(before: Fields, after: Fields) -> Changes:
 
 
 def _footprint(before: Fields, after: Fields) -> Changes:
-    is_missing = after.method == "footprint" and not specify.corners(after).size
+    is_missing = after.has_footprint and not specify.corners(after).size
     return {"footprint": first_footprint(after)} if is_missing else {}
 
 
@@ -90,7 +106,10 @@ def sliders(design: Fields) -> dict[str, tuple[float, float, float]]:
         return round(start * step, 3), round(stop * step, 3), step
 
     across, down = specify.widths_wl(design)
-    most = max(32 if design.is_searched else 64, design.columns, design.rows)
+    most = 32 if design.is_searched or design.is_coupled else 64
+    most = max(
+        16 if design.is_searched and design.is_coupled else most, design.columns, design.rows
+    )
     return {
         **dict.fromkeys(("columns", "rows"), (2, most, 1)),
         "mainlobe_u": lobes(across),
@@ -101,13 +120,16 @@ def sliders(design: Fields) -> dict[str, tuple[float, float, float]]:
 
 FOLLOWERS = (
     Follower(("element_pattern_file",), _frequency),
+    Follower(_FILES, files_frequency, insists=True),
+    Follower(_FILES, _lattice_of_files, insists=True),
+    Follower(("nulls",), _method_for_nulls, insists=True),
     Follower(("spacing_x_wl",), _spacing),
     Follower(_SITES, lambda before, after: {"failed_elements": []}),  # the numbers have moved
-    Follower(("outline", "positions_file"), _taper_kind),
+    Follower(("outline", "positions_file", *_FILES), _taper_kind),
     Follower(("control",), _phase_only_taper),
     Follower(("sidelobe_db",), _taper_level),
     Follower(("taper_sidelobe_db",), _nbar),
     Follower(_SIZE, _widths),
-    Follower(("method", "footprint_file"), _footprint),
+    Follower(("method", "judged_as", "footprint_file"), _footprint),
     Follower(_FLAWS, _margin),
 )

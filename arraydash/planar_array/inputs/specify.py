@@ -1,62 +1,81 @@
 """The fields as the physics takes them."""
 
+import math
+from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from arraydash.arrays import LIGHT_MM_GHZ, Bools, Complexes, Floats, Integers
+from arraydash import as_built
+from arraydash.arrays import Bools, Complexes, Floats, Integers
+from arraydash.arrays.aperture import Aperture, distinct, is_even
+from arraydash.arrays.directions import from_az_el, from_polar
+from arraydash.arrays.element import CosineElement, Element
+from arraydash.arrays.model import Array
 from arraydash.arrays.steps import Steps
-from arraydash.errors import InputError
-from arraydash.patterns import Sphere
+from arraydash.as_built.placement import SAME_PLACE_WL, own_aperture
+from arraydash.errors import Changes
 
-from ..physics.antenna import Antenna, Element
-from ..physics.aperture import Aperture, distinct, is_even
-from ..physics.directions import from_az_el, from_polar
-from ..physics.lattice import Lattice
+from ..physics.lattice import Lattice, fitted_lattice
 from ..physics.mask import Footprint, Mask
 from ..physics.polygon import Polygon
 from ..physics.regions import Cone
 from ..physics.tapers import circular_taylor, line_taper
 from ..physics.tolerance import Errors
-from .fields import Fields
-from .uploads import Positions
+from . import sites
+from .element import ElementSphere
+from .fields import MAX_SIDE, Fields
 
 MAIN_LOBE, TRANSITION = 1.5, 1.6
 """The defaults, in units of 1/L."""
+ON_SITE_WL = 0.01
+"""Elements within this of a lattice's sites lie on that lattice."""
 
 
 def aperture(design: Fields) -> Aperture:
-    return _aperture(design.grid, design.positions_file, design.frequency_ghz)
+    return as_built.aperture_of(design)
+
+
+def built(design: Fields) -> as_built.Built:
+    """Return the array on which the design is measured, with its notes."""
+    return as_built.build(design, element(design))
+
+
+def antenna(design: Fields) -> Array:
+    return built(design).array
+
+
+def element(design: Fields) -> Element:
+    """Return the one element, for the models that have no patterns of their own."""
+    if design.element_pattern_file:
+        return _measured(design.element_pattern_file, design.known_frequency_ghz)
+    return CosineElement(design.element_cos_power)
+
+
+_measured = lru_cache(maxsize=8)(ElementSphere.element)
+
+
+def polarisation(design: Fields) -> str | None:
+    return None if design.polarisation == "total" else design.polarisation
+
+
+def lattice(design: Fields) -> Lattice | None:
+    """Return the design's lattice, unless a file puts the elements elsewhere."""
+    grid = design.grid
+    return grid if grid and _sites(grid, aperture(design)) is not None else None
 
 
 @lru_cache(maxsize=8)
-def _aperture(grid: Lattice | None, own: Positions | None, frequency_ghz: float | None) -> Aperture:
-    if grid:
-        return Aperture(*grid.sites[:2])
-    assert own
-    if own.unit == "λ":
-        return Aperture(np.array(own.x), np.array(own.y))
-    if not frequency_ghz:
-        raise InputError(f"{own.name} is in mm, so frequency_ghz needs a value.", "frequency_ghz")
-    return Aperture(*np.array([own.x, own.y]) * frequency_ghz / LIGHT_MM_GHZ)
-
-
-def antenna(design: Fields) -> Antenna:
-    element = _element(design.element_cos_power, design.element_pattern_file, design.frequency_ghz)
-    return Antenna(aperture(design), element)
-
-
-@lru_cache(maxsize=8)
-def _element(cos_power: float, measured: Sphere | None, frequency_ghz: float | None) -> Element:
-    if not measured:
-        return Element.of_cosine(cos_power)
-    return Element.of_levels(measured.gain(frequency_ghz), measured.gain_db(frequency_ghz).max())
+def _sites(grid: Lattice, own: Aperture) -> Integers | None:
+    """Return each element's site. A file may have the lattice's sites in another order."""
+    return np.arange(own.size) if own is sites.of_lattice(grid) else grid.sites_of(own, ON_SITE_WL)
 
 
 def widths_wl(design: Fields) -> tuple[float, float]:
     """L along x and y: the outline's, or λ/4 beyond own positions on each side."""
-    if design.grid:
-        return design.grid.widths_wl
+    if grid := lattice(design):
+        return grid.widths_wl
     own = aperture(design)
     return float(np.ptp(own.x_wl)) + 0.5, float(np.ptp(own.y_wl)) + 0.5
 
@@ -76,20 +95,24 @@ def corners(design: Fields) -> Complexes:
 
 
 def mask(design: Fields) -> Mask:
+    """Return the mask. That of given weights is at broadside, until their peak has been found."""
+    plain = Mask(steer(design), design.sidelobe_db, polarisation=polarisation(design))
     if design.method == "taper":
-        return Mask(steer(design), design.sidelobe_db)
+        return plain
     across, down = widths_wl(design)
     nulls = tuple((Cone(n.theta_deg, n.phi_deg, n.radius_deg), n.level_db) for n in design.nulls)
     if design.method == "pencil":
         semi_axes = design.mainlobe_u or MAIN_LOBE / across, design.mainlobe_v or MAIN_LOBE / down
-        return Mask(steer(design), design.sidelobe_db, semi_axes, nulls=nulls)
+        return replace(plain, main_lobe=semi_axes, nulls=nulls)
+    if not design.has_footprint:
+        return replace(plain, steer=0j, nulls=nulls)
     area = Footprint(
         Polygon.through(corners(design)),
         design.transition_uv or TRANSITION / min(across, down),
         design.ripple_db,
         design.altitude_km if design.shape == "isoflux" else None,
     )
-    return Mask(0j, design.sidelobe_db, footprint=area, nulls=nulls)
+    return replace(plain, steer=0j, footprint=area, nulls=nulls)
 
 
 def errors(design: Fields) -> Errors:
@@ -105,9 +128,10 @@ def working(design: Fields) -> Bools:
 
 def columns_and_rows(design: Fields) -> list[tuple[Integers, int]] | None:
     """Each element's column and how many there are, then its row; None if they form none."""
-    if grid := design.grid:
-        return [(grid.sites[2], grid.columns), (grid.sites[3], grid.rows)]
     own = aperture(design)
+    if grid := lattice(design):
+        at = _sites(grid, own)
+        return [(grid.sites[2][at], grid.columns), (grid.sites[3][at], grid.rows)]
     axes = [distinct(own.x_wl), distinct(own.y_wl)]
     if all(values.size < 3 or is_even(values, 0.01) for values, _ in axes):
         return [(index, values.size) for values, index in axes]
@@ -119,8 +143,9 @@ def taper(design: Fields) -> Floats:
     own, level = aperture(design), (design.taper_sidelobe_db, design.nbar)
     amplitudes = np.ones(own.size)
     if design.taper == "circular-taylor":
-        if design.grid:
-            radius = 2 * np.hypot(*np.array([own.x_wl, own.y_wl]) / np.c_[[*design.grid.widths_wl]])
+        if grid := lattice(design):
+            places = np.array(grid.sites[:2])[:, _sites(grid, own)]
+            radius = 2 * np.hypot(*places / np.c_[[*grid.widths_wl]])
         else:
             radius = np.hypot(own.x_wl - own.x_wl.mean(), own.y_wl - own.y_wl.mean())
             radius /= radius.max() + 0.25
@@ -133,10 +158,40 @@ def taper(design: Fields) -> Floats:
 
 def fitting_taper(design: Fields) -> str:
     """The kind of Taylor's taper that suits the outline."""
-    if design.grid:
+    if lattice(design):
         return "taylor" if design.outline == "rectangle" else "circular-taylor"
     axes = columns_and_rows(design)
     return "taylor" if axes and axes[0][1] * axes[1][1] == design.elements else "circular-taylor"
+
+
+def files_lattice(design: Fields) -> Changes:
+    """Return the keys of a lattice that suits the files which place or count the elements.
+
+    It is the lattice that they show, or else the squarest one with their number of ports.
+    """
+    patterns, found, within_wl = design.embedded_patterns_file, None, ON_SITE_WL
+    if patterns and patterns.phi_deg:
+        found = own_aperture(patterns, design.centre_ghz)
+        within_wl = ON_SITE_WL if patterns.places_mm else SAME_PLACE_WL
+    if not found and design.positions_in_use:
+        found = design.nominal().aperture
+    if found and (grid := fitted_lattice(found, within_wl)):
+        spacings = {"spacing_x_wl": grid.dx, "spacing_y_wl": grid.dy}
+        kind = "triangular" if grid.is_triangular else "rectangular"
+        if max(grid.columns, grid.rows) <= MAX_SIDE and all(
+            0.05 <= d <= 10 for d in spacings.values()
+        ):
+            return _rectangle(grid.columns, grid.rows) | spacings | {"lattice": kind}
+    counts = [file.elements for file in design.swept_files]
+    counts += [len(design.given.amplitude)] if design.given else []
+    if not counts or counts[0] == design.elements:
+        return {}
+    rows = max(n for n in range(1, math.isqrt(counts[0]) + 1) if counts[0] % n == 0)
+    return _rectangle(counts[0] // rows, rows) if counts[0] // rows <= MAX_SIDE else {}
+
+
+def _rectangle(columns: int, rows: int) -> dict[str, Any]:
+    return {"columns": columns, "rows": rows, "outline": "rectangle"}
 
 
 def as_set(design: Fields, weights: Complexes) -> Complexes:

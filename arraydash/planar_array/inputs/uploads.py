@@ -1,132 +1,22 @@
-"""The two tables that this problem reads: element positions, and a footprint's corners."""
+"""``footprint_file``: the corners of a service area."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
-from scipy.spatial import KDTree
 
 from arraydash import plots
-from arraydash.arrays import Complexes, Floats
+from arraydash.arrays import Complexes
+from arraydash.arrays.directions import from_az_el, from_polar
 from arraydash.errors import InputError
 from arraydash.inputs.columns import Columns, TableUpload
 from arraydash.inputs.upload import Option
 
-from ..physics.directions import from_az_el, from_polar
 from ..physics.polygon import Polygon
 
-MAX_ELEMENTS = 10_000
 MAX_CORNERS = 500
-_FARTHEST = 1e7
-_USUAL_SPACING_WL = (0.2, 1.5)
 _LEAST_AREA = 1e-8
-
-
-class Positions(TableUpload):
-    """Where each element lies in the array's plane. Their order numbers them, from 1.
-
-    Parameters
-    ----------
-    x, y : sequence of float, shape (elements,)
-    unit : "λ" or "mm"
-        Millimetres need the design's ``frequency_ghz``.
-
-    Examples
-    --------
-    >>> from arraydash.planar_array import Design, Positions
-    >>> Design(positions_file=Positions(x=(0, 0.5, 0.2), y=(0, 0, 0.6))).elements
-    3
-    """
-
-    meanings: ClassVar[tuple[str, ...]] = ("element", "x (λ)", "y (λ)", "x (mm)", "y (mm)")
-
-    x: tuple[float, ...] = Field(max_length=MAX_ELEMENTS)
-    y: tuple[float, ...] = Field(max_length=MAX_ELEMENTS)
-    unit: Literal["λ", "mm"] = "λ"
-
-    @model_validator(mode="after")
-    def _are_apart(self) -> Self:
-        if len(self.x) != len(self.y) or len(self.x) < 2:
-            raise InputError("positions need two elements or more, each with an x and a y.")
-        places = np.c_[self.x, self.y]
-        if np.abs(places).max() > _FARTHEST:
-            raise InputError(f"a position lies over {_FARTHEST:g} {self.unit} from the origin.")
-        gaps, nearest = _neighbours(places)
-        if gaps[one := int(gaps.argmin())] < 1e-4:
-            other = next(int(each) for each in nearest[one] if each != one)
-            raise InputError(
-                f"elements {min(one, other) + 1} and {max(one, other) + 1} coincide, at "
-                f"x = {self.x[one]:g}, y = {self.y[one]:g} {self.unit}. Remove one of them."
-            )
-        return self
-
-    @classmethod
-    def from_columns(
-        cls, columns: Columns, choices: Mapping[str, Any]
-    ) -> tuple[dict[str, Any], Sequence[Option]]:
-        if len(columns.table.values) > MAX_ELEMENTS:
-            raise InputError(f"{columns.name} has over {MAX_ELEMENTS:,} elements.")
-        spare = columns.unnamed()[:1] if len(columns.unnamed()) > 2 else []
-        for column in [*columns.all("element", "port"), *spare]:
-            if columns.counts(column):
-                columns.take(column, "element number")
-        columns.pass_over_counts()
-        found, values = [], []
-        for axis in "xy":
-            found.append(columns.need(axis))
-            columns.unit(found[-1], "length", "length")
-            values.append(columns.values(found[-1], axis))
-        x, y, unit = _in_one_unit(columns, found, values)
-        columns.check_repeats(("x",), lambda trial, at: _is_scaled(trial.values(at, "x"), x))
-        columns.check_repeats(("y",), lambda trial, at: _is_scaled(trial.values(at, "y"), y))
-        columns.check_repeats(("z",), lambda trial, at: not np.ptp(trial.values(at, "z")))
-        return {"x": x.tolist(), "y": y.tolist(), "unit": unit}, ()
-
-    def facts(self) -> list[str]:
-        least = _neighbours(np.c_[self.x, self.y])[0].min()
-        return [
-            f"{len(self.x)} elements over {np.ptp(self.x):.4g} by {np.ptp(self.y):.4g} {self.unit}",
-            f"The nearest two are {least:.4g} {self.unit} apart",
-        ]
-
-    def preview(self) -> plots.Figure:
-        y = plots.axis(f"y ({self.unit})", scaleanchor="x")
-        trace = plots.markers(self.x, self.y, self.name, size=3)
-        return plots.figure([trace], plots.axis(f"x ({self.unit})"), y)
-
-
-def _neighbours(places: Floats) -> tuple[Floats, Any]:
-    """Each one's distance to its nearest neighbour, and the two places nearest to it."""
-    gaps, nearest = KDTree(places).query(places, 2)
-    return gaps[:, 1], nearest
-
-
-def _is_scaled(values: Floats, known: Floats) -> bool:
-    size, known_size = np.abs(values).max() or 1, np.abs(known).max() or 1
-    return bool(np.abs(values / size - known / known_size).max() < 1e-3)
-
-
-def _in_one_unit(
-    columns: Columns, found: Sequence[int], values: Sequence[Floats]
-) -> tuple[Floats, Floats, str]:
-    """A unit on one column serves both. With none, only a usual spacing in λ is taken on trust."""
-    x, y = values
-    x_unit, y_unit = (columns.unit(column, "length", "length") for column in found)
-    x_unit, y_unit = x_unit or y_unit, y_unit or x_unit
-    if x_unit and y_unit:
-        if bool(x_unit.size) != bool(y_unit.size):
-            raise InputError(f"{columns.name} has x in {x_unit.symbol}, but y in {y_unit.symbol}.")
-        for column, axis, unit in zip(found, "xy", (x_unit, y_unit), strict=True):
-            columns.column_map.taken[column] = f"{axis}, {unit.symbol}"
-        return x * (x_unit.size or 1), y * (y_unit.size or 1), "mm" if x_unit.size else "λ"
-    spacing = np.median(_neighbours(np.c_[x, y])[0])
-    if x.size > 1 and not _USUAL_SPACING_WL[0] <= spacing <= _USUAL_SPACING_WL[1]:
-        question = f"has no unit, and elements are about {spacing:.3g} apart. What is it in?"
-        answers = {"x (mm)": "mm", "x (m)": "Metres", "x (in)": "Inches", "x (λ)": "Wavelengths"}
-        raise columns.ask(found[0], question, answers)
-    columns.column_map.warn(found[0], "has no unit: x and y are taken as wavelengths.")
-    return x, y, "λ"
 
 
 class Footprint(TableUpload):

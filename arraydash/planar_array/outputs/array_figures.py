@@ -6,11 +6,11 @@ import numpy as np
 
 from arraydash import plots
 from arraydash.arrays import Floats
+from arraydash.arrays.directions import from_az_el, mesh, to_az_el
 from arraydash.arrays.factor import field_db
 from arraydash.plots import Figure, Trace
 
 from ..inputs import specify
-from ..physics.directions import from_az_el, mesh, to_az_el
 from .figures import DIRECTIVITY
 from .mask_figures import CIRCLE, path, plane_axes
 from .result import Result
@@ -58,7 +58,7 @@ def phases(result: Result) -> Figure:
 def grating_lobes(result: Result) -> Figure | None:
     """A copy of the beam is in view when the beam enters a neighbour's circle."""
     design = result.design
-    if not design.grid or not (offsets := design.grid.grating_offsets()).size:
+    if not (grid := specify.lattice(design)) or not (offsets := grid.grating_offsets()).size:
         return None
     offsets = offsets[np.abs(offsets) <= max(2.9, abs(offsets[0]))][:60]
     beam, top = result.measurement.peak.at, 1 + design.fractional_bandwidth / 2

@@ -8,6 +8,7 @@ import numpy as np
 
 from arraydash import plots
 from arraydash.arrays import Floats
+from arraydash.arrays.directions import cosine, mesh, sines
 from arraydash.arrays.factor import power_db
 from arraydash.plots import Figure, Trace
 from arraydash.plots.contours import contour
@@ -15,7 +16,6 @@ from arraydash.progress import Step
 
 from ..inputs import specify
 from ..inputs.design import Design
-from ..physics.directions import cosine, mesh, sines
 from ..physics.regions import WithinPolygon
 from .mask_figures import graticule, mask, plane_axes
 from .result import Result
@@ -35,6 +35,11 @@ def _span(design: Design, top_dbi: float) -> tuple[float, float]:
 def _map(design: Design, axis: Floats, level: Floats, span: tuple[float, float]) -> list[Trace]:
     image = plots.heatmap(axis, axis, level, DIRECTIVITY, limits=span, zsmooth="fast")
     return [image, graticule(), *mask(design)]
+
+
+def drag_mode(design: Design) -> str:
+    """Return what a drag on the map does: it draws a footprint, or else zooms."""
+    return "lasso" if design.has_footprint else "zoom"
 
 
 def pattern_map(result: Result) -> Figure:
@@ -67,7 +72,7 @@ def pattern_map(result: Result) -> Figure:
         xaxis2=plots.axis("u or v", (-1, 1), domain=[0.65, 1], anchor="y2", tickangle=0),
         yaxis2=plots.axis(DIRECTIVITY, (span[0], span[1] + 2), anchor="x2", side="right"),
         margin={"l": 52, "r": 56, "t": 32, "b": 44},
-        dragmode="lasso" if design.method == "footprint" else "zoom",
+        dragmode=drag_mode(design),
     )
 
 
@@ -111,7 +116,11 @@ def ripple(result: Result) -> Figure | None:
     low, high = region.box()
     u, v = np.linspace(low.real, high.real, 121), np.linspace(low.imag, high.imag, 121)
     points, middle_dbi = mesh(u, v), found.reference_db - found.isotropic_db
-    level = result.directivity_dbi(u, v) - power_db(area.shape(points)) - middle_dbi
+    level = (
+        result.directivity_dbi(u, v, found.mask.polarisation)
+        - power_db(area.shape(points))
+        - middle_dbi
+    )
     reach = max(area.ripple_db, found.ripple_db)
     image = plots.heatmap(
         u,
@@ -151,7 +160,7 @@ def _convergence(design: Design, costs: Sequence[float], *behind: Trace) -> Figu
 
 def convergence(result: Result) -> Figure | None:
     bound_db, ends = result.metrics.get("sidelobe_bound_db"), [0, len(result.costs) - 1]
-    behind = [] if bound_db is None else [plots.limit(ends, [bound_db] * 2, "Proven bound")]
+    behind = [] if bound_db is None else [plots.limit(ends, [bound_db] * 2, "Best possible")]
     return _convergence(result.design, result.costs, *behind)
 
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from arraydash import plots
 from arraydash.arrays import Complexes
+from arraydash.arrays.directions import from_az_el
 from arraydash.plots import Trace
 
 from ..inputs import specify
 from ..inputs.design import Design
-from ..physics.directions import from_az_el
 from ..physics.regions import Region
 
 BREAK = complex(math.nan, math.nan)
@@ -53,10 +53,10 @@ def mask(design: Design) -> list[Trace]:
         size = 6 if corners.size < 40 else 1
         style: Any = {"color": plots.RED, "size": size, "joined": True, "hoverinfo": "skip"}
         traces.append(plots.markers(corners.real, corners.imag, "Footprint", **style))
-    else:
+    elif not design.given:
         style = {"color": plots.RED, "symbol": "cross-thin-open", "size": 9, "hoverinfo": "skip"}
         traces.append(plots.markers([wanted.steer.real], [wanted.steer.imag], "Steered", **style))
-    if design.method != "taper":
+    if wanted.footprint or wanted.main_lobe:
         edge = _rim(wanted.side_region)
         traces.append(plots.limit(edge.real, edge.imag, "Side lobes", hoverinfo="skip"))
     if wanted.nulls:

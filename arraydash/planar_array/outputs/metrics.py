@@ -1,5 +1,8 @@
 """Every metric of a planar array, in the order shown."""
 
+from dataclasses import replace
+
+from arraydash import as_built
 from arraydash.results.solution import MEETS_SPEC, Metric
 
 _LEVEL, _SHARE = "{:.1f}", "{:.1%}"
@@ -9,17 +12,27 @@ METRICS = {
         "Ripple", "Half the spread about the shape, over the footprint.", "dB", "±{:.2f}", True
     ),
     "sidelobe_db": Metric(
-        "Side lobes", "The highest in the front hemisphere, with the horizon.", "dB", _LEVEL, True
+        "Side-lobe level (SLL)",
+        "The highest in the front hemisphere, with the horizon.",
+        "dB",
+        _LEVEL,
+        True,
     ),
-    "null_excess_db": Metric("Null excess", "The worst level less its limit.", "dB", _LEVEL, True),
+    "null_depth_db": Metric(
+        "Null depth",
+        "The highest level in the null region that is nearest to its limit, or farthest past it.",
+        "dB",
+        _LEVEL,
+        True,
+    ),
     "beam_sidelobe_db": Metric(
-        "Table's side lobes", "The highest of any beam of the table.", "dB", _LEVEL, True
+        "Worst SLL of all beams", "The highest of any beam of the table.", "dB", _LEVEL, True
     ),
     "yield_frac": Metric(
         "Yield", "The arrays, drawn at random, that keep the whole mask.", "", _SHARE, True
     ),
     "sidelobe_bound_db": Metric(
-        "Proven bound",
+        "Best possible SLL",
         "No weights with these nulls and this efficiency have lower side lobes.",
         "dB",
         _LEVEL,
@@ -28,13 +41,16 @@ METRICS = {
     "directivity_dbi": Metric(
         "Directivity", "At the peak, with the element, by integration.", "dBi", headline=True
     ),
+    "realised_gain_dbi": replace(as_built.METRICS["realised_gain_dbi"], headline=True),
     "edge_directivity_dbi": Metric(
         "Edge directivity", "The least over the footprint, less its shape.", "dBi", headline=True
     ),
     "beamwidth_scan_deg": Metric(
-        "Beamwidth", "At half power, in the plane of the scan.", "°", headline=True
+        "Beamwidth (HPBW)", "The half-power beamwidth in the plane of the scan.", "°", headline=True
     ),
-    "beamwidth_cross_deg": Metric("Cross beamwidth", "At half power, across that plane.", "°"),
+    "beamwidth_cross_deg": Metric(
+        "Cross-plane HPBW", "The half-power beamwidth across that plane.", "°"
+    ),
     "scan_loss_db": Metric("Scan loss", "Directivity lost from broadside.", "dB", headline=True),
     "power_efficiency_frac": Metric(
         "Power used",
@@ -43,11 +59,35 @@ METRICS = {
         _SHARE,
         True,
     ),
+    "reflected_power_frac": replace(as_built.METRICS["reflected_power_frac"], headline=True),
+    "active_reflection_db": Metric(
+        "Active reflection",
+        "The worst among the ports that are driven within 10 dB of the strongest.",
+        "dB",
+        _LEVEL,
+    ),
+    "coupling_misfit_frac": as_built.METRICS["coupling_misfit_frac"],
+    "cross_polar_db": Metric(
+        "Cross-polar level",
+        "Cross-polar over co-polar, in the steered direction or at the footprint's worst point.",
+        "dB",
+        _LEVEL,
+    ),
+    "axial_ratio_db": Metric(
+        "Axial ratio",
+        "In the steered direction or at the footprint's worst point. 60 dB stands for linear.",
+        "dB",
+        _LEVEL,
+    ),
+    "null_excess_db": Metric("Null over its limit", "The null depth less its limit.", "dB", _LEVEL),
     "peak_sidelobe_db": Metric(
         "Highest other lobe", "From a pencil beam's peak, within its ellipse too.", "dB", _LEVEL
     ),
     "taper_efficiency_frac": Metric(
-        "Taper efficiency", "|AF|² as steered over N Σ|I|², of the N that work.", "", _SHARE
+        "Taper efficiency",
+        "The gain as steered, over the most that the working ports can give there.",
+        "",
+        _SHARE,
     ),
     "dynamic_range_db": Metric(
         "Dynamic range", "The strongest working element over the weakest.", "dB", _LEVEL
@@ -67,7 +107,7 @@ METRICS = {
     "squint_deg": Metric("Squint", "The peak's larger move at the band's edges.", "°"),
     "band_sidelobe_db": Metric("Band side lobes", "At the band's worse edge.", "dB", _LEVEL),
     "band_ripple_db": Metric("Band ripple", "At the band's worse edge.", "dB", "±{:.2f}"),
-    "beam_directivity_dbi": Metric("Table's directivity", "The least peak of any beam.", "dBi"),
+    "beam_directivity_dbi": Metric("Lowest peak directivity", "The least peak of any beam.", "dBi"),
     "directivity_p05_dbi": Metric(
         "Directivity, 5th percentile", "With errors, at the nominal peak or the edge.", "dBi"
     ),

@@ -7,8 +7,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from arraydash import as_built
 from arraydash.arrays import Complexes, Floats
+from arraydash.arrays.directions import from_polar, mesh, sines
 from arraydash.arrays.factor import power_db
+from arraydash.arrays.model import Array
+from arraydash.arrays.polarisation import COMPONENTS, CROSS, component
+from arraydash.errors import InputError, suggest
+from arraydash.message import Message
 from arraydash.results.csv_file import Columns
 from arraydash.results.result import BaseResult
 from arraydash.results.solution import Metric
@@ -17,10 +23,10 @@ from arraydash.results.weights import HFSS_SOURCES, to_hfss_sources, weight_colu
 from ..inputs import specify
 from ..inputs.design import Design
 from ..physics.beams import BeamTable
-from ..physics.directions import mesh, sines
 from ..physics.measure import Measurement
 from ..physics.tolerance import Trials
 from .metrics import METRICS
+from .sphere import SPHERE, to_ffd
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -56,11 +62,35 @@ class Result(BaseResult[Design]):
     measurement: Measurement
     beam_table: BeamTable | None
     trials: Trials | None
+    co_polar: str | None = None
+    """The co-polar component: "x", "y", "rhcp" or "lhcp". None if the fields are not known."""
 
-    def directivity_dbi(self, u: Any, v: Any) -> Floats:
-        """The pattern at every pair of these u and v, shape (v, u); NaN beyond the horizon."""
-        axes = (np.atleast_1d(np.asarray(each, float)) for each in (u, v))
-        power = specify.antenna(self.design).power_map(self.weights, *axes)
+    def directivity_dbi(self, u: Any, v: Any, polarisation: str | None = None) -> Floats:
+        """The pattern at every pair of these u and v, shape (v, u); NaN beyond the horizon.
+
+        ``polarisation`` is "x", "y", "rhcp" or "lhcp" for that component alone.
+        """
+        if polarisation not in (None, *COMPONENTS):
+            raise InputError(
+                f"There is no such polarisation. {suggest(str(polarisation), COMPONENTS)}"
+            )
+        across, down = (np.atleast_1d(np.asarray(each, float)) for each in (u, v))
+        antenna = specify.antenna(self.design).polarised(polarisation)
+        return self._in_dbi(antenna.power_map(self.weights, across, down))
+
+    def levels_dbi(self, points: Complexes) -> dict[str, Floats]:
+        """The directivity towards directions u + jv, and its co- and cross-polar parts if known."""
+        antenna = specify.antenna(self.design)
+        if not self.co_polar:
+            return {"directivity_dbi": self._in_dbi(antenna.power(self.weights, points))}
+        field = antenna.vector_field(self.weights, points)
+        co, cross = (
+            np.abs(component(field, n)) ** 2 for n in (self.co_polar, CROSS[self.co_polar])
+        )
+        powers = {"directivity_dbi": co + cross, "co_dbi": co, "cross_dbi": cross}
+        return {key: self._in_dbi(power) for key, power in powers.items()}
+
+    def _in_dbi(self, power: Floats) -> Floats:
         return power_db(power / 10 ** (self.measurement.isotropic_db / 10))
 
     def tables(self) -> dict[str, Callable[[], Columns]]:
@@ -69,25 +99,46 @@ class Result(BaseResult[Design]):
             "excitations.csv": self._excitations,
             "pattern.csv": self._pattern,
             "cuts.csv": self._cuts,
+            "theta_cuts.csv": self._theta_cuts,
         }
         if self.beam_table:
             found |= {"beams.csv": self._beams, "codebook.csv": self._codebook}
         if self.trials:
             found["tolerance.csv"] = self._tolerance
+        if self.design.is_coupled:
+            found["ports.csv"] = lambda: as_built.port_table(self._antenna, self.weights, True)
         return found
 
     def files(self) -> dict[str, Callable[[], bytes]]:
-        return {HFSS_SOURCES: lambda: to_hfss_sources(self.weights)}
+        design = self.design
+        found = {
+            HFSS_SOURCES: lambda: to_hfss_sources(self.weights, as_built.ports_of(design)),
+            SPHERE: lambda: to_ffd(
+                self._antenna, self.weights, design.known_frequency_ghz, design.polarisation
+            ),
+        }
+        if design.has_dipoles:
+            found["array.nec"] = lambda: as_built.nec_deck(
+                self._antenna, self.weights, design.centre_ghz, True
+            ).encode()
+        return found
+
+    @property
+    def _antenna(self) -> Array:
+        """Made only when a file is wanted, since solving the coupling may take seconds."""
+        return specify.antenna(self.design)
 
     def build_notes(self) -> list[str]:
         design = self.design
-        where = "Set frequency_ghz for positions in mm."
-        if design.frequency_ghz:
-            where = f"At {design.frequency_ghz:g} GHz."
+        where: str = Message("Set {frequency_ghz} for positions in mm.")
+        if design.known_frequency_ghz:
+            where = f"At {design.known_frequency_ghz:g} GHz."
         notes = [
-            f"{where} The beam leaves along +z. A positive phase is a lead, and an element with no "
+            where + " The beam leaves along +z. A positive phase is a lead, and an element with no "
             "amplitude is off."
         ]
+        if as_built.ports_of(design):
+            notes.append("The column port has each element's number or name in your own files.")
         if self.beam_table:
             notes.append("codebook.csv has the weights and codes of each beam of the table.")
         return notes
@@ -98,17 +149,27 @@ class Result(BaseResult[Design]):
     def _build(self) -> Columns:
         design = self.design
         places: dict[str, Floats] = {}
-        if grid := design.grid:
-            places = {"column": grid.sites[2] + 1, "row": grid.sites[3] + 1}
+        if specify.lattice(design) and (indices := specify.columns_and_rows(design)):
+            places = {"column": indices[0][0] + 1, "row": indices[1][0] + 1}
         unit, scale = design.length_unit
-        for axis, values in (("x", self.x_wl), ("y", self.y_wl)):
+        for axis, values in self._places_wl().items():
             places[f"{axis}_{unit.replace('λ', 'wl')}"] = values * scale
         settings = weight_columns(self.weights, design.phase_bits, design.amplitude_step_db)
-        return {"element": self._numbers(), **places, **settings}
+        return {
+            "element": self._numbers(),
+            **places,
+            **settings,
+            **as_built.ports_of(design).columns(),
+        }
 
     def _excitations(self) -> Columns:
-        places = {"element": self._numbers(), "x_wl": self.x_wl, "y_wl": self.y_wl}
-        return places | _polar(self.weights)
+        places = {f"{axis}_wl": values for axis, values in self._places_wl().items()}
+        ports = as_built.ports_of(self.design).columns()
+        return {"element": self._numbers(), **places, **_polar(self.weights), **ports}
+
+    def _places_wl(self) -> dict[str, Floats]:
+        z_wl = specify.aperture(self.design).z_wl
+        return {"x": self.x_wl, "y": self.y_wl} | ({} if z_wl is None else {"z": z_wl})
 
     def _steps(self, per_lobe: float, least: int) -> Floats:
         return sines(max(math.ceil(per_lobe * max(specify.widths_wl(self.design))), least))
@@ -117,7 +178,22 @@ class Result(BaseResult[Design]):
         axis = self._steps(4, 50)
         level = self.directivity_dbi(axis, axis)
         points = mesh(axis, axis)[seen := ~np.isnan(level)]
-        return {"u": points.real, "v": points.imag, "directivity_dbi": level[seen]}
+        levels = self.levels_dbi(points) if self.co_polar else {"directivity_dbi": level[seen]}
+        return {"u": points.real, "v": points.imag, **levels}
+
+    def cut_planes_deg(self) -> list[float]:
+        """The φ of each cut against θ: through the peak, along x and y, and through each null."""
+        peak = self.measurement.peak.at
+        through: list[Any] = [np.angle(peak, deg=True) if abs(peak) > 1e-5 else 0, 0, 90]
+        through += [cone.phi_deg for cone, _ in self.measurement.mask.nulls]
+        return list(dict.fromkeys(round(float(phi), 1) % 180 for phi in through))
+
+    def _theta_cuts(self) -> Columns:
+        """A negative θ lies in the far half of the plane, at φ + 180°."""
+        per_degree = max(math.ceil(0.28 * max(specify.widths_wl(self.design))), 4)
+        phi, theta = np.meshgrid(self.cut_planes_deg(), sines(90 * per_degree) * 90, indexing="ij")
+        levels = self.levels_dbi(from_polar(theta, phi).ravel())
+        return {"theta_deg": theta.ravel().round(9), "phi_deg": phi.ravel().round(9), **levels}
 
     def _cuts(self) -> Columns:
         """Through the peak."""
@@ -138,6 +214,7 @@ class Result(BaseResult[Design]):
             "directivity_dbi": table.directivity_dbi,
             "sidelobe_db": table.sidelobe_db,
             "pointing_error_deg": table.pointing_error_deg,
+            **table.port_figures,
         }
 
     def _codebook(self) -> Columns:
@@ -149,6 +226,7 @@ class Result(BaseResult[Design]):
             "element": element,
             **_polar(beams.ravel()),
             "phase_code": codes.get("phase_code", np.full(beams.size, np.nan)),
+            **as_built.ports_of(self.design).columns(elements=element - 1),
         }
 
     def _tolerance(self) -> Columns:

@@ -7,14 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from arraydash.arrays.directions import to_polar
 from arraydash.errors import Remedy
 from arraydash.results.requirement import Note, Requirement, judge_yield
 
+from ..inputs import specify
 from ..inputs.design import Design
 from ..physics.beams import BeamTable
-from ..physics.directions import to_polar
 from ..physics.mask import LOBE_ALLOWANCE_DB, RIPPLE_ALLOWANCE_DB
 from ..physics.measure import Measurement
+from .model_notes import model_notes
 
 Metrics = Mapping[str, Any]
 
@@ -42,7 +44,7 @@ def judge(
     repair = None if mends.blames_steps else _repair(design)
     remedy = repair or mends.mask or _acceptance(design, nominal, metrics)
     cause = _cause(design, nominal, metrics, mends)
-    if design.method == "footprint":
+    if design.has_footprint:
         yield _ripple(design, nominal, cause, remedy)
     yield Requirement.at_most(
         "sidelobe_db",
@@ -67,6 +69,7 @@ def judge(
         yield from judge_yield(design, metrics["yield_frac"], advice, mends.errors)
     yield from _band(design, nominal, band)
     yield from _cautions(design, nominal, metrics, converged)
+    yield from model_notes(design, metrics)
     yield from design.upload_warnings()
 
 
@@ -100,9 +103,9 @@ def _nulls(design: Design, nominal: Measurement, cause: str, remedy: Remedy | No
     if not mask.side_region.contains(np.r_[mask.nulls[worst][0].rim(0.01), at]).all():
         cause = f"It reaches into the beam or its skirt: move it, or narrow it. {cause}"
     return Requirement.at_most(
-        "null_excess_db",
-        excess,
-        0,
+        "null_depth_db",
+        excess + mask.nulls[worst][1],
+        mask.nulls[worst][1],
         "dB",
         allowance=LOBE_ALLOWANCE_DB,
         key="nulls",
@@ -132,7 +135,7 @@ def _beams(design: Design, table: BeamTable, remedy: Remedy | None) -> Requireme
 
 def _is_grating_lobe(design: Design, nominal: Measurement) -> bool:
     """Whether the worst side lobe is on a copy of the beam, or on its skirt."""
-    if not (grid := design.grid) or not math.isfinite(nominal.sidelobe_db):
+    if not (grid := specify.lattice(design)) or not math.isfinite(nominal.sidelobe_db):
         return False
     sources = nominal.lobe.at - grid.grating_offsets()
     if nominal.mask.footprint or nominal.mask.main_lobe:
@@ -149,6 +152,8 @@ def _cause(design: Design, nominal: Measurement, metrics: Metrics, mends: Mends)
         return "The weights meet the mask until they are rounded to the hardware's steps."
     if _is_grating_lobe(design, nominal):
         return "A grating lobe is in view: lower spacing_x_wl and spacing_y_wl, or scan less far."
+    if design.given:
+        return "These are the given weights: a synthesis on this model may do better."
     if design.method == "taper":
         if design.failed_elements and not mends.mask:
             return 'Failed elements lift them, and method = "pencil" can make up for those.'
@@ -180,7 +185,7 @@ def _acceptance(design: Design, nominal: Measurement, metrics: Metrics) -> Remed
     room = 0.5 + design.margin_db + design.has_steps if design.is_searched else 0
     changes: dict[str, Any] = {}
     labels = []
-    if design.method == "footprint" and nominal.ripple_db > design.ripple_db + RIPPLE_ALLOWANCE_DB:
+    if design.has_footprint and nominal.ripple_db > design.ripple_db + RIPPLE_ALLOWANCE_DB:
         changes["ripple_db"] = math.ceil(20 * (nominal.ripple_db + room / 4)) / 20
         labels.append(f"±{changes['ripple_db']:g} dB")
     level_db = max(nominal.sidelobe_db, metrics.get("beam_sidelobe_db", -math.inf))
@@ -225,14 +230,15 @@ def _band(design: Design, nominal: Measurement, band: Sequence[Measurement]) -> 
 def _cautions(
     design: Design, nominal: Measurement, metrics: Metrics, converged: bool
 ) -> Iterator[Note | str]:
-    if design.grid and design.method != "footprint":
+    grid = specify.lattice(design)
+    if grid and not design.has_footprint:
         top = 1 + design.fractional_bandwidth / 2
-        copies = (nominal.mask.steer + design.grid.grating_offsets(3)) / top
+        copies = (nominal.mask.steer + grid.grating_offsets(3)) / top
         is_said = not nominal.passes and _is_grating_lobe(design, nominal)
         if (seen := copies[np.abs(copies) < 1]).size and not is_said:
             where = f"{_angles(seen[np.abs(seen).argmin()])}{' at the top of the band' * (top > 1)}"
             yield Note(f"A grating lobe is in view, at {where}.", "spacing_x_wl")
-    is_round = design.outline != "rectangle" or not design.grid
+    is_round = design.outline != "rectangle" or not grid
     if design.uses_taper and design.taper == "circular-taylor" and not is_round:
         yield Note(
             "Circular Taylor is drawn for an ellipse, and the corners beyond it keep its rim's "
@@ -240,7 +246,7 @@ def _cautions(
             "outline",
             None if design.failed_elements else Remedy("Use an ellipse", {"outline": "ellipse"}),
         )
-    if design.method != "footprint":
+    if "pointing_error_deg" in metrics:
         width_deg = min(metrics["beamwidth_scan_deg"] or 180, metrics["beamwidth_cross_deg"] or 180)
         if metrics["pointing_error_deg"] > width_deg / 2:
             yield f"The peak is at {_angles(nominal.peak.at)}, far from the steered direction."

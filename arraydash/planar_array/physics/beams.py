@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from arraydash.arrays import Complexes, Floats
+from arraydash.arrays.directions import angle_between_deg
 from arraydash.arrays.factor import power_db
 from arraydash.progress import Progress, Step, silent
 
-from .aperture import Grid
-from .directions import angle_between_deg, mesh
 from .measure import Gauge
+from .mismatch import port_figures
 
 _COVERAGE_SAMPLES = 161
 _LOBES_BEYOND = 1.5
@@ -27,24 +27,27 @@ class BeamTable:
     v: Floats
     best_dbi: Floats
     """The directivity of the best beam in each direction, shape (v, u)."""
+    port_figures: dict[str, Floats]
+    """Each beam's realised gain and reflections, as far as the model knows them."""
 
 
 def tabulate(
     gauge: Gauge, points: Sequence[complex], beams: Sequence[Complexes], progress: Progress = silent
 ) -> BeamTable:
-    aperture, rows = gauge.antenna.aperture, []
+    aperture, rows, at_ports = gauge.antenna.aperture, [], []
     beyond = _LOBES_BEYOND / aperture.width_wl
     u, v = (
         np.linspace(max(part.min() - beyond, -1), min(part.max() + beyond, 1), _COVERAGE_SAMPLES)
         for part in (np.real(points), np.imag(points))
     )
-    grid, best = Grid(aperture, u, v), np.zeros((v.size, u.size))
+    grid, best = gauge.beam.grid_probe(u, v), np.zeros((v.size, u.size))
     for done, (point, weights) in enumerate(zip(points, beams, strict=True)):
         progress(Step(done / len(points), "Beam table"))
         found = gauge.measure(weights, point)
         error_deg = angle_between_deg(found.peak.at, point)
         rows.append((found.directivity_dbi, found.sidelobe_db, error_deg))
-        best = np.maximum(best, np.abs(grid.field(weights)) ** 2 / 10 ** (found.isotropic_db / 10))
+        at_ports.append(port_figures(gauge.antenna, weights, found.peak.level_db))
+        best = np.maximum(best, grid.power(weights) / 10 ** (found.isotropic_db / 10))
     directivity, sidelobe, error = np.array(rows).T
-    best_dbi = power_db(best * gauge.antenna.element.gain(mesh(u, v)))
-    return BeamTable(directivity, sidelobe, error, u, v, best_dbi)
+    columns = {key: np.array([each[key] for each in at_ports]) for key in at_ports[0]}
+    return BeamTable(directivity, sidelobe, error, u, v, power_db(best), columns)

@@ -12,8 +12,8 @@ import numpy as np
 
 from arraydash.arrays import Complexes, Floats
 from arraydash.arrays.lbfgs import descend
+from arraydash.arrays.probes import power_of
 
-from .aperture import phasors
 from .measure import Gauge
 from .peaks import Zone
 from .regions import WithinPolygon
@@ -59,13 +59,23 @@ def _phases(amplitudes: Floats) -> _Variables:
     )
 
 
+def _central_row(gauge: Gauge) -> Complexes:
+    """Return each port's field towards the middle of the footprint, about its own position."""
+    assert gauge.mask.footprint
+    middle = complex(gauge.mask.footprint.polygon.corners.mean())
+    return gauge.steering_row(middle) * gauge.antenna.aperture.steering(middle).conj()
+
+
 def _free(gauge: Gauge, working: Floats) -> _Variables:
     """Moves that radiate into a deep null are shrunk, or they alone would set every step."""
     aperture, rows = gauge.antenna.aperture, [np.zeros((1, working.size), complex)]
+    is_coupled = gauge.antenna.is_coupled
+    scale = np.linalg.norm(_central_row(gauge)) / np.sqrt(working.size) if is_coupled else 1
     for cone, limit_db in gauge.mask.nulls:
         at = np.r_[cone.rim(0.5 / aperture.width_wl), cone.centre]
         depth = 0.3 * 10 ** ((gauge.mask.sidelobe_db - limit_db) / 20) / np.sqrt(at.size)
-        rows.append(depth * phasors(at.real, aperture.x_wl) * phasors(at.imag, aperture.y_wl))
+        fields = gauge.antenna.port_fields(at) if is_coupled else aperture.phases(at)
+        rows.append(depth * fields.reshape(-1, working.size) / scale)
     _, sizes, ways = np.linalg.svd(np.concatenate(rows) * working, full_matrices=False)
     ways, shrink = ways[sizes > 0.3], 1 - 1 / np.hypot(1, sizes[sizes > 0.3])
 
@@ -88,7 +98,7 @@ class _Cost:
         self.gauge, self.variables = gauge, variables
         skirt = Zone(gauge.antenna, WithinPolygon(area.polygon, area.transition), 5)
         zones = [*gauge.nulls, gauge.area, gauge.side, skirt]
-        self.samples = Samples(gauge.antenna.aperture, zones, memory=2, kind=np.complex64)
+        self.samples = Samples(gauge.antenna, zones, memory=2, kind=np.complex64)
         self._area = len(mask.nulls)
         self._ripple_db = max(area.ripple_db - margin_db / RIPPLE_WORTH, area.ripple_db / 2)
         lobes = [*(limit for _, limit in mask.nulls), 0, mask.sidelobe_db]
@@ -98,7 +108,7 @@ class _Cost:
 
     def _levels(self, field: Complexes) -> list[Floats]:
         """Of each zone, and last the footprint's turned over, for its least."""
-        level = np.float32(_DB) * np.log(field.real**2 + field.imag**2 + np.float32(1e-20))
+        level = np.float32(_DB) * np.log(power_of(field) + np.float32(1e-20))
         zones = [level[part] for part in self.samples.slices]
         return [*zones, -zones[self._area]]
 
@@ -131,7 +141,7 @@ class _Cost:
             pull[area], pull[-1] = (ripple - lobes) / 2, (ripple + lobes) / 2 + 1
             slopes = [each * share for each, share in zip(pull.tolist(), shares, strict=True)]
             slopes[area] -= slopes.pop()
-            power = field.real**2 + field.imag**2 + np.float32(1e-20)
+            power = power_of(field) + np.float32(1e-20)
             spent = np.vdot(weights, weights).real
             slope = samples.adjoint(np.concatenate(slopes) / power * field) + weights / spent
             value = tops[-1] + _DB * np.log(spent) + _PRICE * excess
@@ -171,6 +181,8 @@ def _starts(gauge: Gauge, amplitudes: Floats, is_phase_only: bool, seed: int) ->
         x, y = ((a - a.mean()) / (np.ptp(a) + 0.5) for a in (aperture.x_wl, aperture.y_wl))
         bell = amplitudes * np.exp(-6 * (x**2 + y**2))
         starts = [transform * amplitudes, *quadratic_phases(aperture, bell, area)]
+    if gauge.antenna.is_coupled:  # a port may be fed in antiphase, or through a longer line
+        starts = [start * np.exp(-1j * np.angle(_central_row(gauge))) for start in starts]
     noise = np.random.default_rng(seed).standard_normal((len(starts), amplitudes.size))
     return [each / np.abs(each).max() for each in starts * np.exp(0.05j * noise)]
 

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from arraydash.arrays import Complexes, Floats, Integers
-
-from .directions import mesh
+from arraydash.arrays.aperture import Aperture
+from arraydash.arrays.directions import mesh
 
 
 @dataclass(frozen=True)
@@ -53,3 +53,32 @@ class Lattice:
         """How far a beam may scan, in any plane, before a copy's peak comes into view."""
         shortest = np.abs(self.grating_offsets()).min(initial=np.inf) / freq_ratio
         return float(np.degrees(np.arcsin(np.clip(shortest - 1, 0, 1))))
+
+    def sites_of(self, aperture: Aperture, within_wl: float) -> Integers | None:
+        """Return the site at which each element lies, or None unless they fill the lattice.
+
+        The elements may be in any order, and about any origin.
+        """
+        from scipy.spatial import KDTree
+
+        if aperture.size != self.sites[0].size or aperture.z_wl is not None:
+            return None
+        sites, places = np.array(self.sites[:2]).T, aperture.places_wl[:, :2]
+        gaps, nearest = KDTree(sites).query(places - places.mean(axis=0) + sites.mean(axis=0))
+        return nearest if gaps.max() <= within_wl and np.unique(nearest).size == gaps.size else None
+
+
+def fitted_lattice(aperture: Aperture, within_wl: float) -> Lattice | None:
+    """Return the rectangle of sites that these elements fill, if there is one."""
+    order = np.argsort(aperture.y_wl)
+    rows = np.split(order, np.flatnonzero(np.diff(aperture.y_wl[order]) > within_wl) + 1)
+    if len({row.size for row in rows}) > 1:
+        return None
+    x, y = np.sort(aperture.x_wl[rows], axis=1), aperture.y_wl[rows].mean(axis=1)
+    decimals = 6 if within_wl < 0.05 else 2
+    dx, dy = (
+        round(float(np.median(steps)), decimals) if steps.size else 0.5
+        for steps in (np.diff(x), np.diff(y))
+    )
+    lattices = (Lattice(x.shape[1], y.size, dx, dy, staggered) for staggered in (False, True))
+    return next((each for each in lattices if each.sites_of(aperture, within_wl) is not None), None)

@@ -1,14 +1,14 @@
 """What a pattern is judged against."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from arraydash.arrays import Floats
+from arraydash.arrays.directions import cosine
+from arraydash.arrays.model import Array
 
-from .antenna import Antenna, Element
-from .directions import cosine
 from .polygon import Polygon
 from .regions import BeyondEllipse, BeyondPolygon, Cone, Region, WithinPolygon
 
@@ -42,10 +42,11 @@ class Footprint:
 
         return (slant_km(np.abs(points)) / slant_km(np.abs(self.polygon.corners).max())) ** 2
 
-    def flattened(self, antenna: Antenna) -> Antenna:
+    def flattened(self, antenna: Array) -> Array:
         """The antenna whose pattern is this one's over the wanted shape: P − S in dB."""
-        front = antenna.element.front
-        return Antenna(antenna.aperture, Element(lambda point: front(point) / self.shape(point)))
+        if self.altitude_km is None:
+            return antenna
+        return replace(antenna, weighting=lambda points: self.shape(points) ** -0.5)
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,12 @@ class Mask:
     footprint: Footprint | None = None
     nulls: tuple[tuple[Cone, float], ...] = ()
     """Each with its limit in dB."""
+    polarisation: str | None = None
+    """The component that makes the beam. None is the whole field, which side lobes always are."""
+
+    def plain(self, steer: complex = 0j) -> "Mask":
+        """Return the mask of a tapered beam towards ``steer``, with the same side-lobe limit."""
+        return Mask(steer, self.sidelobe_db, polarisation=self.polarisation)
 
     @property
     def side_region(self) -> Region:

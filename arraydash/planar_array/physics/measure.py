@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from arraydash.arrays import Complexes, Floats
+from arraydash.arrays import Bools, Complexes, Floats
+from arraydash.arrays.directions import vector
 from arraydash.arrays.factor import field_db, power_db
+from arraydash.arrays.model import Array
 
-from .antenna import Antenna
-from .directions import vector
 from .mask import LOBE_ALLOWANCE_DB, RIPPLE_ALLOWANCE_DB, Mask
 from .peaks import NOWHERE, Spot, Zone, climb
 from .regions import Region
@@ -67,12 +67,16 @@ class Measurement:
 class Gauge:
     """Measures any weights against one mask.
 
+    The beam's level comes from ``beam``, which radiates the mask's polarisation alone. Side lobes
+    and nulls come from ``antenna``, with both components.
+
     One that is not ``exact`` takes each lobe from a parabola through its samples. That is several
     times faster, and good to about 0.1 dB, which serves for random trials.
     """
 
-    def __init__(self, antenna: Antenna, mask: Mask, *, exact: bool = True) -> None:
+    def __init__(self, antenna: Array, mask: Mask, *, exact: bool = True) -> None:
         self.antenna, self.mask, self.exact = antenna, mask, exact
+        self.beam = antenna.polarised(mask.polarisation)
         is_small = antenna.aperture.width_wl <= 32
         self._density = (10 if exact else 7) if is_small else 5
         self.side = Zone(antenna, mask.side_region, self._density)
@@ -83,11 +87,21 @@ class Gauge:
         """The footprint, with levels less its shape."""
         area = self.mask.footprint
         assert area
-        return Zone(area.flattened(self.antenna), area.region, self._density)
+        return Zone(area.flattened(self.beam), area.region, self._density)
 
     @cached_property
     def whole(self) -> Zone:
-        return Zone(self.antenna, Region(), self._density)
+        return Zone(self.beam, Region(), self._density)
+
+    def steering_row(self, point: complex, working: Bools | bool = True) -> Complexes:
+        """Return the beam's field towards one direction for each working port, shape (ports,).
+
+        Of a whole field with two components, it is the polarisation that the ports radiate best.
+        """
+        rows = self.beam.port_fields(np.array([point]))[:, 0] * working
+        if len(rows) == 1:
+            return rows[0]
+        return np.linalg.eigh(rows @ rows.conj().T)[1][:, -1].conj() @ rows
 
     def measure(self, weights: Complexes, steer: complex | None = None) -> Measurement:
         """``steer`` replaces the mask's, for a tapered beam that points elsewhere."""
@@ -100,9 +114,9 @@ class Gauge:
             middle_db = (high.level_db + low.level_db) / 2
             lobe = self.side.extreme(weights, exact=exact)
             return Measurement(mask, peak, isotropic_db, middle_db, lobe, nulls, high, low)
-        peak = find_peak(self.antenna, weights, mask.steer, 1e-7 if exact else 0.02)
+        peak = find_peak(self.beam, weights, mask.steer, 1e-7 if exact else 0.02)
         if mask.main_lobe:
-            steered_db = float(power_db(self.antenna.power(weights, mask.steer)))
+            steered_db = float(power_db(self.beam.power(weights, mask.steer)))
             lobe = self.side.extreme(weights, exact=exact)
             return Measurement(mask, peak, isotropic_db, steered_db, lobe, nulls)
         lobe = self._highest_other(weights, peak)
@@ -133,7 +147,7 @@ class Gauge:
         return points[:0], levels_db[:0]
 
 
-def find_peak(antenna: Antenna, weights: Complexes, start: complex, within: float = 1e-7) -> Spot:
+def find_peak(antenna: Array, weights: Complexes, start: complex, within: float = 1e-7) -> Spot:
     """The top of the lobe that holds ``start``, to ``within`` of a lobe's width."""
     lobe = 1 / antenna.aperture.width_wl
     steps = lobe / 10, lobe * within
@@ -142,7 +156,7 @@ def find_peak(antenna: Antenna, weights: Complexes, start: complex, within: floa
 
 
 def beamwidths_deg(
-    antenna: Antenna, weights: Complexes, peak: Spot, steer_deg: tuple[float, float]
+    antenna: Array, weights: Complexes, peak: Spot, steer_deg: tuple[float, float]
 ) -> list[float | None]:
     """At half power, on two great circles through the peak: along θ̂ of ``steer_deg``, and across.
 
@@ -162,14 +176,16 @@ def beamwidths_deg(
 
 
 def _half_power_angle(
-    antenna: Antenna, weights: Complexes, peak: Spot, tangent: Floats
+    antenna: Array, weights: Complexes, peak: Spot, tangent: Floats
 ) -> float | None:
     angles = np.r_[0, np.geomspace(0.1 / antenna.aperture.width_wl, np.pi, 80)]
     for _ in range(3):
         u, v, w = np.outer(vector(peak.at), np.cos(angles)) + np.outer(tangent, np.sin(angles))
         points = u + 1j * v
-        gain = np.where(w >= 0, antenna.element.front(points), antenna.element.back(points))
-        level_db = power_db(gain * np.abs(antenna.aperture.factor(weights, points)) ** 2)
+        power = antenna.power(weights, points)
+        if (is_behind := w < 0).any():
+            power[is_behind] = antenna.power(weights, points[is_behind], behind=True)
+        level_db = power_db(power)
         if not (below := np.flatnonzero(level_db[1:] < peak.level_db - _HALF_POWER_DB)).size:
             return None
         angles = np.linspace(angles[below[0]], angles[below[0] + 1], 41)

@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from arraydash.arrays import Complexes, Floats
+from arraydash.arrays.directions import mesh
 from arraydash.arrays.factor import field_db
 from arraydash.arrays.lobes import maxima, parabola
+from arraydash.arrays.model import Array
 
-from .antenna import Antenna
-from .aperture import Grid, Points
-from .directions import mesh
 from .regions import Region
 
 _AROUND = np.array([1, -1, 1j, -1j, 1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j])
@@ -19,6 +18,7 @@ _LEAST_SAMPLES = 12  # across a small region: the lobes in a deep null are narro
 _RIM_FINER = 3
 _DOUBT_DB = 1.0  # by which a grid may misjudge a narrow lobe
 _MOST_CLIMBED = 400
+_SILENT = 1e-10  # of the peak gain; a measured element's floor is above this
 
 
 class Spot(NamedTuple):
@@ -30,7 +30,7 @@ NOWHERE = Spot(-math.inf, 0j)
 
 
 def climb(
-    antenna: Antenna,
+    antenna: Array,
     weights: Complexes,
     starts: Complexes,
     steps: tuple[float, float],
@@ -60,7 +60,7 @@ def climb(
 class Zone:
     """A region, sampled so many times to a lobe's width, ready for any weights."""
 
-    def __init__(self, antenna: Antenna, region: Region, density: float) -> None:
+    def __init__(self, antenna: Array, region: Region, density: float) -> None:
         self.antenna, self.region = antenna, region
         low, high = region.box()
         step = 1 / (density * antenna.aperture.width_wl)
@@ -69,17 +69,15 @@ class Zone:
             step * np.arange(math.floor(start / step) - 1, math.ceil(stop / step) + 2)
             for start, stop in ((low.real, high.real), (low.imag, high.imag))
         )
-        self._points, self._grid = mesh(u, v), Grid(antenna.aperture, u, v)
-        self._gain = np.sqrt(antenna.element.gain(self._points))
+        self._points, self._grid = mesh(u, v), antenna.grid_probe(u, v)
         self._rim = np.r_[region.rim(step / _RIM_FINER), horizon(antenna, region, step)]
-        self._along_rim = Points(antenna.aperture, self._rim)
-        self._rim_gain = np.sqrt(antenna.element.gain(self._rim))
+        self._along_rim = antenna.probe(self._rim)
 
     def candidates(self, weights: Complexes, sign: int = 1) -> tuple[Complexes, Floats]:
         """Every peak (or dip) as the samples place it, and its level in dB; the worst first."""
-        inner, heights = self._on_grid(sign * self._gain * np.abs(self._grid.field(weights)))
+        inner, heights = self._on_grid(sign * self._grid.magnitude(weights))
         kept = self.region.contains(inner)
-        rim = sign * self._rim_gain * np.abs(self._along_rim.field(weights))
+        rim = sign * self._along_rim.magnitude(weights)
         tops = maxima(np.r_[-np.inf, rim, -np.inf]) - 1
         points, heights = np.r_[inner[kept], self._rim[tops]], np.r_[heights[kept], rim[tops]]
         order = np.argsort(-heights)
@@ -107,17 +105,17 @@ class Zone:
         is_top = (inner > height[1:-1, :-2]) & (inner >= height[1:-1, 2:])
         is_top &= (inner >= height[:-2, 1:-1]) & (inner >= height[2:, 1:-1])
         row, column = (index + 1 for index in np.nonzero(is_top))
-        at, gain = height[row, column], self._gain
+        at, is_lit = height[row, column], self._grid.is_lit
         du, along_u = parabola(height[row, column - 1], at, height[row, column + 1])
         dv, along_v = parabola(height[row - 1, column], at, height[row + 1, column])
         # No parabola holds across the horizon.
-        is_whole = gain[row, column - 1] * gain[row, column + 1] > 0
-        is_whole &= gain[row - 1, column] * gain[row + 1, column] > 0
+        is_whole = is_lit[row, column - 1] & is_lit[row, column + 1]
+        is_whole &= is_lit[row - 1, column] & is_lit[row + 1, column]
         points = self._points[row, column] + is_whole * self.step * (du + 1j * dv)
         return points, np.where(is_whole, along_u + along_v - at, at)
 
 
-def horizon(antenna: Antenna, region: Region, step: float) -> Complexes:
+def horizon(antenna: Array, region: Region, step: float) -> Complexes:
     """A region's points on the horizon, or just above it if the element is silent there."""
-    is_silent = not antenna.element.front(np.array([1, 1j, -1, -1j])).any()
+    is_silent = antenna.element_gain(_AROUND[:4]).max() < _SILENT * antenna.peak_element_gain
     return region.ring(1 - is_silent * step / 4, step)

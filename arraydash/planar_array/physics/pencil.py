@@ -17,6 +17,7 @@ from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
 from arraydash.arrays import Bools, Complexes, Floats
 from arraydash.arrays.factor import power_db
+from arraydash.arrays.probes import power_of
 
 from .measure import Gauge
 from .samples import Samples
@@ -55,7 +56,7 @@ class _Cost:
 
     def terms(self, field: Complexes, weights: Complexes) -> tuple[float, Floats, Floats]:
         """The cost, each sample's share of it, and its two norms with the share of ‖I‖."""
-        ratio, split = np.abs(field) * self.scale, self.samples.slices[-1].start
+        ratio, split = _magnitude(field) * self.scale, self.samples.slices[-1].start
         side, side_shares = _norm(ratio[split:], self.power)
         null, null_shares = _norm(ratio[:split], self.power, 1)
         room = self.radius**2 - np.vdot(weights, weights).real
@@ -69,11 +70,10 @@ class _Cost:
         samples, p = self.samples, self.power
         _, shares, (side, null, ridge) = self.terms(field, weights)
         shares = samples.significant(shares)
-        is_null = np.arange(field.size) < samples.slices[-1].start
+        is_null = np.arange(shares.size) < samples.slices[-1].start
         pulls = [samples.adjoint(shares * field * part) for part in (~is_null, is_null)]
         slopes = np.array([_real(each) for each in (*pulls, ridge * weights)])
-        outer = samples.hermitian(shares * p / 2)
-        inner = samples.symmetric(shares * (p / 2 - 1) * np.exp(-2j * np.angle(field)))
+        outer, inner = samples.curvature(shares, field, p)
         n = weights.size
         hessian = np.empty((2 * n, 2 * n))
         np.add(outer.real, inner.real, out=hessian[:n, :n])
@@ -84,6 +84,10 @@ class _Cost:
         bends = [(1 - p) / side, (1 - p) / (self.null_price * null), p / _BARRIER]
         hessian += (slopes.T * bends) @ slopes
         return slopes.sum(axis=0), hessian
+
+
+def _magnitude(field: Complexes) -> Floats:
+    return np.abs(field[0]) if len(field) == 1 else np.sqrt(power_of(field))
 
 
 def _real(values: Complexes) -> Floats:
@@ -154,16 +158,16 @@ def synthesise(
     gauge: Gauge, working: Bools, min_efficiency: float, margin_db: float, search: Search
 ) -> Found:
     """The search's costs are side-lobe levels in dB. Nulls are aimed ``margin_db`` deeper."""
-    antenna, mask = gauge.antenna, gauge.mask
-    steering = antenna.aperture.steering(mask.steer) * working
-    steered = float(np.sqrt(antenna.element.gain(mask.steer)))
-    samples = Samples(antenna.aperture, [*gauge.nulls, gauge.side], memory=4)
+    mask, row = gauge.mask, gauge.steering_row(gauge.mask.steer, working)
+    steered = float(np.linalg.norm(row) / np.sqrt(working.sum()))
+    steering = row / steered  # of unit rms, so that the efficiency bounds ‖I‖ alone
+    samples = Samples(gauge.antenna, [*gauge.nulls, gauge.side], memory=4)
     limits = [steered * 10 ** ((limit_db - margin_db) / 20) for _, limit_db in mask.nulls]
     radius = 1 / np.sqrt(min_efficiency * working.sum())
     weights, bound, gap_db = steering.conj() / working.sum(), 0.0, np.inf
 
     def side_level(weights: Complexes) -> float:
-        return max(float(np.abs(samples.field(weights)[samples.slices[-1]]).max()), 1e-9)
+        return max(float(_magnitude(samples.field(weights))[samples.slices[-1]].max()), 1e-9)
 
     with search:
         for stage, power in enumerate(_POWERS):

@@ -10,9 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from arraydash.arrays import Bools, Complexes, Floats
+from arraydash.arrays.directions import ROUNDING, cosine, from_polar
 
-from .antenna import ROUNDING
-from .directions import cosine, from_polar
 from .polygon import Polygon
 
 Curve = tuple[Callable[[Floats], Complexes], Floats]

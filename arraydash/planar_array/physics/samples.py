@@ -8,38 +8,49 @@ from itertools import pairwise
 import numpy as np
 
 from arraydash.arrays import Complexes, Floats, Integers
+from arraydash.arrays.aperture import Aperture, Grid, Points, distinct, phasors
+from arraydash.arrays.directions import mesh, sines
+from arraydash.arrays.element import Element
+from arraydash.arrays.model import Array
+from arraydash.arrays.probes import ModeProbe, power_of
 
-from .aperture import Aperture, Grid, Points, distinct, phasors
-from .directions import mesh, sines
 from .peaks import Zone, horizon
 
 _GRID_DENSITY = 4
 _RIM_DENSITY = 8
 _NEAR_WORST_DB = 3.0
 _NEGLIGIBLE = 1e-9  # of a zone's largest term in a sum of outer products
+_ROWS_AT_ONCE = 4096
+
+
+def needs_rows(antenna: Array) -> bool:
+    """Return whether a synthesis must hold each port's field at every sample."""
+    if not isinstance(antenna.element, Element):
+        return True
+    return antenna.is_coupled and not antenna.aperture.is_regular
 
 
 class Samples:
-    """The field √G·AF in several zones, as one vector with a slice for each zone."""
+    """The field A·w in several zones: shape (components, samples), with a slice for each zone."""
 
     def __init__(
-        self, aperture: Aperture, zones: Sequence[Zone], memory: int, kind: type = complex
+        self, antenna: Array, zones: Sequence[Zone], memory: int, kind: type = complex
     ) -> None:
         """A grid point goes to the first zone that holds it. Peaks stay for ``memory`` rounds."""
-        self.aperture, self.zones, self._memory, self._kind = aperture, zones, memory, kind
-        self._axis = axis = sines(math.ceil(_GRID_DENSITY * aperture.width_wl))
-        self._grid, self._mesh = Grid(aperture, axis, axis, kind), mesh(axis, axis).ravel()
+        self.antenna, self.zones, self._memory, self._kind = antenna, zones, memory, kind
+        self._factor = _Factor(antenna.aperture, kind)
         self._on_grid: list[Integers] = []
-        is_free = np.ones(self._mesh.size, bool)
+        is_free = np.ones(self._factor.mesh.size, bool)
         for zone in zones:
-            self._on_grid.append(np.flatnonzero(is_free & zone.region.contains(self._mesh)))
+            self._on_grid.append(np.flatnonzero(is_free & zone.region.contains(self._factor.mesh)))
             is_free[self._on_grid[-1]] = False
-        step = 1 / (_RIM_DENSITY * aperture.width_wl)
+        step = 1 / (_RIM_DENSITY * antenna.aperture.width_wl)
         self._rims = [
             np.r_[zone.region.rim(step), horizon(zone.antenna, zone.region, 2 * step)]
             for zone in zones
         ]
         self._peaks: list[list[Complexes]] = [[] for _ in zones]
+        self._rows: Complexes | None = None
         self._arrange()
 
     def add_peaks(self, weights: Complexes, with_dips: Zone | None = None) -> None:
@@ -52,57 +63,131 @@ class Samples:
 
     def _arrange(self) -> None:
         own = [np.concatenate([rim, *p]) for rim, p in zip(self._rims, self._peaks, strict=True)]
-        self._off_grid = np.concatenate(own)
-        self._points = Points(self.aperture, self._off_grid, self._kind)
-        starts = self._mesh.size + np.cumsum([0, *map(len, own)])
+        starts = self._factor.mesh.size + np.cumsum([0, *map(len, own)])
         each = [np.r_[i, a:b] for i, (a, b) in zip(self._on_grid, pairwise(starts), strict=True)]
-        self._index = np.concatenate(each)
+        self._factor.select(np.concatenate(own), np.concatenate(each))
         self.slices = [slice(*ends) for ends in pairwise(np.cumsum([0, *map(len, each)]))]
-        self.directions = np.r_[self._mesh, self._off_grid][self._index]
-        gains = [
-            zone.antenna.element.gain(self.directions[part])
-            for zone, part in zip(self.zones, self.slices, strict=True)
-        ]
-        self._gain = np.sqrt(np.concatenate(gains)).astype(np.finfo(self._kind).dtype)
+        directions = self._factor.directions
+        parts = [(zone.antenna, part) for zone, part in zip(self.zones, self.slices, strict=True)]
+        if needs_rows(self.antenna):
+            components = len(self.antenna.port_fields(directions[:1]))
+            self._rows = np.zeros((components, directions.size, self.antenna.elements), self._kind)
+            for antenna, part in parts:  # a co-polar zone leaves its second component 0
+                rows = antenna.port_fields(directions[part])
+                self._rows[: len(rows), part] = rows
+            return
+        gains = np.concatenate([antenna.gains(directions[part]) for antenna, part in parts], axis=1)
+        gains = gains.astype(self._kind if np.iscomplexobj(gains) else np.finfo(self._kind).dtype)
+        self._modes = ModeProbe(self._factor, gains, self.antenna.mixing_matrices)
 
     def field(self, weights: Complexes) -> Complexes:
-        every = np.concatenate([self._grid.field(weights).ravel(), self._points.field(weights)])
-        return self._gain * every[self._index]
+        """Return A·weights."""
+        if self._rows is not None:
+            return self._rows @ weights.astype(self._kind)
+        return self._modes.field(weights)
 
     def adjoint(self, values: Complexes) -> Complexes:
-        """Aᴴ values, where `field` is A weights."""
-        on_grid, off_grid = self._scattered(self._gain * values.conj())
-        return (self._grid.transposed(on_grid) + self._points.transposed(off_grid)).conj()
+        """Return Aᴴ·values, shape (ports,), for values in the shape of `field`."""
+        if self._rows is not None:
+            return np.tensordot(values.conj().astype(self._kind), self._rows, 2).conj()
+        return self._modes.transposed(values.conj()).conj()
 
     def hermitian(self, shares: Floats) -> Complexes:
-        """Aᴴ diag(shares) A."""
-        return self._outer_sum(shares, -1)
+        """Return Aᴴ diag(shares) A, summed over the components."""
+        if self._rows is None:
+            return self._mode_sum(shares, -1)
+        used = np.flatnonzero(shares)
+        return _gram(
+            (self._rows[:, used] * np.sqrt(shares[used])[:, None]).reshape(
+                -1, self.antenna.elements
+            )
+        )
 
-    def symmetric(self, shares: Complexes) -> Complexes:
-        """Aᵀ diag(shares) A."""
-        return self._outer_sum(shares, 1)
+    def curvature(self, shares: Floats, field: Complexes, p: float) -> tuple[Complexes, Complexes]:
+        """Return H and K, where δᴴHδ + Re δᵀKδ is the second derivative of Σ |F|ᵖ/p along δ.
+
+        ``shares`` is each sample's |F|^(p − 2). Each sample adds |Aδ|² + (p − 2)(Re bδ)², where the
+        row b = Σ_c F_c* A_c/|F| sums the components.
+        """
+        if self._rows is None:
+            turns = np.exp(-2j * np.angle(field[0]))
+            return self.hermitian(shares * p / 2), self._mode_sum(shares * (p / 2 - 1) * turns, 1)
+        used = np.flatnonzero(shares)
+        sizes = np.sqrt(shares[used] * (p / 2 - 1) / np.maximum(power_of(field[:, used]), 1e-300))
+        along = np.einsum("cs,csn->sn", field[:, used].conj() * sizes, self._rows[:, used])
+        # One real product of the rows' real and imaginary parts gives both bᴴb and bᵀb.
+        (xx, xy), (yx, yy) = _real_products(along)
+        return self.hermitian(shares) + (xx + yy + 1j * (xy - yx)), xx - yy + 1j * (xy + yx)
 
     def significant(self, shares: Floats) -> Floats:
-        """With 0 for those too small to matter, which an irregular array then need not sum."""
+        """With 0 for those too small to matter, which a sum of rows can then leave out."""
         kept = shares.copy()
         for part in self.slices:
             kept[part] *= shares[part] > _NEGLIGIBLE * shares[part].max(initial=0)
         return kept
 
-    def _scattered(self, values: Complexes) -> tuple[Complexes, Complexes]:
-        every: Complexes = np.zeros(self._mesh.size + self._off_grid.size, self._kind)
-        every[self._index] = values
-        return every[: self._mesh.size].reshape(self._axis.size, -1), every[self._mesh.size :]
+    def _mode_sum(self, shares: Complexes, sign: int) -> Complexes:
+        """Return Aᵀ diag(shares) A, or with ``sign`` −1, Aᴴ diag(shares) A."""
+        gains, mixing = self._modes.gains, self._modes.mixing
+        lefts = gains if sign > 0 else gains.conj()
+        if mixing is None:
+            return self._factor.outer_sum(shares * lefts[0] * gains[0], sign)
+        total = np.zeros((self.antenna.elements,) * 2, complex)
+        for left, matrix in zip(lefts, mixing if sign > 0 else mixing.conj(), strict=True):
+            blocks = [self._factor.outer_sum(shares * left * gain, sign) for gain in gains]
+            total += matrix.T @ (np.hstack(blocks) @ mixing.reshape(-1, len(total)))
+        return total
 
-    def _outer_sum(self, shares: Complexes, sign: int) -> Complexes:
-        """On a lattice an entry depends only on r_n ± r_m, so one transform gives them all."""
-        shares = shares * self._gain**2
-        if not self.aperture.is_regular:
-            total = np.zeros((self.aperture.size,) * 2, complex)
+
+def _real_products(rows: Complexes) -> Floats:
+    """Return XᵀX, XᵀY; YᵀX, YᵀY for rows X + jY, shape (2, 2, ports, ports)."""
+    parts, ports = np.ascontiguousarray(rows).view(float), rows.shape[1]
+    return (parts.T @ parts).reshape(ports, 2, ports, 2).transpose(1, 3, 0, 2)
+
+
+def _gram(rows: Complexes) -> Complexes:
+    """Return rowsᴴ rows. In real numbers the product is symmetric, which halves its cost."""
+    (xx, xy), (yx, yy) = _real_products(rows)
+    return xx + yy + 1j * (xy - yx)
+
+
+class _Factor:
+    """The array factor at some points of a grid, and at some directions off it."""
+
+    def __init__(self, aperture: Aperture, kind: type) -> None:
+        self._aperture, self._kind = aperture, kind
+        self._axis = axis = sines(math.ceil(_GRID_DENSITY * aperture.width_wl))
+        self._grid, self.mesh = Grid(aperture, axis, axis, kind), mesh(axis, axis).ravel()
+
+    def select(self, off_grid: Complexes, index: Integers) -> None:
+        """``index`` picks the samples from the grid's points followed by those off it."""
+        self._off_grid, self._index = off_grid, index
+        self._points = Points(self._aperture, off_grid, self._kind)
+        self.directions = np.r_[self.mesh, off_grid][index]
+
+    def field(self, weights: Complexes) -> Complexes:
+        every = np.concatenate([self._grid.field(weights).ravel(), self._points.field(weights)])
+        return every[self._index]
+
+    def transposed(self, values: Complexes) -> Complexes:
+        on_grid, off_grid = self._scattered(values)
+        return self._grid.transposed(on_grid) + self._points.transposed(off_grid)
+
+    def _scattered(self, values: Complexes) -> tuple[Complexes, Complexes]:
+        every: Complexes = np.zeros(self.mesh.size + self._off_grid.size, self._kind)
+        every[self._index] = values
+        return every[: self.mesh.size].reshape(self._axis.size, -1), every[self.mesh.size :]
+
+    def outer_sum(self, shares: Complexes, sign: int) -> Complexes:
+        """Return Σ shares · e^{j2π(r_n ± r_m)·r̂}, shape (elements, elements).
+
+        On a lattice an entry depends only on r_n ± r_m, so one transform gives them all.
+        """
+        if not self._aperture.is_regular:
+            total = np.zeros((self._aperture.size,) * 2, complex)
             used = np.flatnonzero(shares)
-            for some in np.array_split(used, used.size // 4096 + 1):
-                at = self.directions[some]
-                rows = phasors(at.real, self.aperture.x_wl) * phasors(at.imag, self.aperture.y_wl)
+            for some in np.array_split(used, used.size // _ROWS_AT_ONCE + 1):
+                rows = self._aperture.phases(self.directions[some])
                 total += (rows if sign > 0 else rows.conj()).T @ (shares[some, None] * rows)
             return total
         x, y, index = self._pairs[sign]
@@ -116,7 +201,7 @@ class Samples:
     @cached_property
     def _pairs(self) -> dict[int, tuple[Floats, Floats, Integers]]:
         """By the sign: the distinct x_n ± x_m and y_n ± y_m, and each pair's place among them."""
-        x, y, sites = self.aperture.layout
+        x, y, sites = self._aperture.layout
         assert sites
         row, column = sites
         found = {}

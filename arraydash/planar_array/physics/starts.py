@@ -6,19 +6,21 @@ import numpy as np
 from scipy.linalg import sqrtm
 
 from arraydash.arrays import Complexes, Floats
+from arraydash.arrays.aperture import Aperture, Grid
+from arraydash.arrays.directions import mesh, sines
+from arraydash.arrays.model import Array
 
-from .antenna import Antenna
-from .aperture import Aperture, Grid
-from .directions import mesh, sines
 from .mask import Footprint
 from .regions import WithinPolygon
 
 
-def windowed_transform(antenna: Antenna, area: Footprint) -> Complexes:
+def windowed_transform(antenna: Array, area: Footprint) -> Complexes:
     """The inverse transform of the wanted field, out to the middle of the transition band."""
     aperture, axis = antenna.aperture, sines(math.ceil(6 * antenna.aperture.width_wl))
     points = mesh(axis, axis)
-    gain = np.maximum(area.flattened(antenna).element.front(points), 1e-3)
+    gain = np.maximum(
+        area.flattened(antenna).element_gain(points), 1e-3 * antenna.peak_element_gain
+    )
     wanted = WithinPolygon(area.polygon, area.transition / 2).contains(points) / np.sqrt(gain)
     x, y = (each - (each.max() + each.min()) / 2 for each in (aperture.x_wl, aperture.y_wl))
     window = np.cos(0.6 * np.pi * x / (np.ptp(x) + 0.5)) * np.cos(

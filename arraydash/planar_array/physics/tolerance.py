@@ -58,7 +58,7 @@ def simulate(
         found = gauge.measure(built)
         level_db = found.lowest.level_db
         if not gauge.mask.footprint:
-            level_db = float(power_db(gauge.antenna.power(built, nominal.peak.at)))
+            level_db = float(power_db(gauge.beam.power(built, nominal.peak.at)))
         rows.append((level_db - found.isotropic_db, found.sidelobe_db, found.passes))
     return Trials(*map(np.array, zip(*rows, strict=True)))
 

@@ -1,9 +1,11 @@
 """From a design to its result: the weights, their pattern, the beam table, then the errors."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from arraydash.arrays.model import Array
 from arraydash.progress import Progress, Step, part, silent
 
 from ..inputs import specify
@@ -11,8 +13,9 @@ from ..inputs.design import Design
 from ..outputs import verdict
 from ..outputs.result import Result
 from ..physics.beams import BeamTable, tabulate
-from ..physics.mask import Mask
-from ..physics.measure import Gauge
+from ..physics.measure import Gauge, find_peak
+from ..physics.mismatch import port_figures
+from ..physics.polarisation import purity
 from ..physics.tolerance import Trials, simulate
 from . import assess, remedies
 from .excite import excite
@@ -36,9 +39,10 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
 
     Notes
     -----
-    The power pattern is G(θ, φ)·|Σ I_n e^{+j2π(x_n u + y_n v)}|², with one G for every element, so
-    coupling counts only as far as that pattern holds it. Every figure is measured on the weights
-    as set: with failed elements off, and on the steps of the shifters and attenuators.
+    The field is Σ w_n e_n(θ, φ), where e_n is the embedded pattern of port n. Without a model of
+    coupling, the power pattern is then G(θ, φ)·|Σ w_n e^{+j2π(x_n u + y_n v)}|², with one G for
+    every element. Every figure is measured on the weights as set: with failed elements off, and on
+    the steps of the shifters and attenuators.
 
     Examples
     --------
@@ -50,7 +54,8 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     progress(Step(0, "Sampling the hemisphere"))
     works = [10 * design.is_searched, len(design.beam_angles_deg) / 20, 3 * design.has_errors]
     searched, tabled, _ = np.cumsum(works) / (sum(works) or 1)
-    gauge = Gauge(specify.antenna(design), specify.mask(design))
+    built = specify.built(design)
+    gauge = _gauge(design, built.array)
     found = excite(design, gauge, part(progress, 0, searched))
     weights = specify.as_set(design, found.weights)
     nominal = gauge.measure(weights)
@@ -63,16 +68,21 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
             rough, weights, nominal, specify.errors(design), part(progress, tabled, 1)
         )
     metrics = assess.metrics(design, gauge, weights, nominal, band) | _spreads(table, trials)
+    co_polar, figures = purity(gauge.antenna, gauge.mask, weights)
+    metrics |= figures | port_figures(gauge.antenna, weights, nominal.peak.level_db)
+    if built.misfit is not None:
+        metrics["coupling_misfit_frac"] = built.misfit
     if design.method == "pencil" and design.optimise:
         metrics["sidelobe_bound_db"] = found.bound_db
     mends = remedies.find(design, gauge, found, nominal, metrics, progress)
     judged = verdict.judge(design, metrics, nominal, band, table, mends, converged=found.converged)
-    element = design.element_pattern_file
+    element = f"{'uploaded' if design.element_pattern_file else 'ideal'} element"
+    model = built.judged_on if design.is_coupled else "uncoupled"
     return Result(
         design=design,
         metrics=metrics,
-        verdict=tuple(judged),
-        judged_on=f"{'uploaded' if element else 'ideal'} element, uncoupled",
+        verdict=(*judged, *built.notes),
+        judged_on=f"{element}, {model}" if design.takes_element_pattern else model,
         converged=found.converged,
         weights=weights,
         x_wl=gauge.antenna.aperture.x_wl,
@@ -81,14 +91,25 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
         measurement=nominal,
         beam_table=table,
         trials=trials,
+        co_polar=co_polar,
     )
+
+
+def _gauge(design: Design, antenna: Array) -> Gauge:
+    """Given weights say nothing of their aim, so their highest peak is taken for it."""
+    gauge = Gauge(antenna, specify.mask(design))
+    if not design.given or design.has_footprint:
+        return gauge
+    weights = specify.as_set(design, design.given.weights)
+    peak = find_peak(gauge.beam, weights, gauge.whole.extreme(weights).at)
+    return Gauge(antenna, replace(gauge.mask, steer=peak.at))
 
 
 def _beam_table(design: Design, gauge: Gauge, progress: Progress) -> BeamTable | None:
     if not (points := specify.beams(design)):
         return None
     if design.method != "taper":
-        gauge = Gauge(gauge.antenna, Mask(0j, design.sidelobe_db))
+        gauge = Gauge(gauge.antenna, gauge.mask.plain())
     return tabulate(gauge, points, specify.tapered_beams(design, points), progress)
 
 

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 
 from arraydash.arrays import Complexes
+from arraydash.arrays.directions import angle_between_deg, to_az_el, to_polar
 from arraydash.arrays.factor import field_db, power_db
 
 from ..inputs import specify
 from ..inputs.design import Design
-from ..physics.directions import angle_between_deg, to_az_el, to_polar
-from ..physics.mask import Mask
 from ..physics.measure import Gauge, Measurement, beamwidths_deg, find_peak
 
 
@@ -34,7 +33,7 @@ def metrics(
     nominal: Measurement,
     band: Sequence[Measurement],
 ) -> dict[str, Any]:
-    amplitudes = np.abs(weights[specify.working(design)])
+    amplitudes = np.abs(weights[weights != 0 if design.given else specify.working(design)])
     found: dict[str, Any] = {
         "elements": weights.size,
         "directivity_dbi": nominal.directivity_dbi,
@@ -43,13 +42,15 @@ def metrics(
         "power_efficiency_frac": np.mean(amplitudes**2),
     }
     if nominal.nulls:
+        worst = nominal.nulls[int(np.argmax(nominal.null_excesses_db))]
+        found["null_depth_db"] = worst.level_db - nominal.reference_db
         found["null_excess_db"] = max(nominal.null_excesses_db)
-    if design.grid:
+    if grid := specify.lattice(design):
         top = 1 + design.fractional_bandwidth / 2
-        found["grating_free_scan_deg"] = design.grid.grating_free_scan_deg(top)
+        found["grating_free_scan_deg"] = grid.grating_free_scan_deg(top)
     if band:
         found["band_sidelobe_db"] = max(edge.sidelobe_db for edge in band)
-    if design.method != "footprint":
+    if not design.has_footprint:
         return found | _of_beam(design, gauge, weights, nominal, band)
     if band:
         found["band_ripple_db"] = max(edge.ripple_db for edge in band)
@@ -64,27 +65,30 @@ def _of_beam(
     nominal: Measurement,
     band: Sequence[Measurement],
 ) -> dict[str, Any]:
-    antenna, steer, peak = gauge.antenna, gauge.mask.steer, nominal.peak
-    steer_deg = design.steer_theta_deg, design.steer_phi_deg
-    scan_deg, cross_deg = beamwidths_deg(antenna, weights, peak, steer_deg)
-    spent = specify.working(design).sum() * np.vdot(weights, weights).real
+    antenna, steer, peak = gauge.beam, gauge.mask.steer, nominal.peak
     shown = peak.at if abs(peak.at) > 1e-5 else 0j  # or rounding would set φ at broadside
+    steer_deg = to_polar(shown) if design.given else (design.steer_theta_deg, design.steer_phi_deg)
+    scan_deg, cross_deg = beamwidths_deg(antenna, weights, peak, steer_deg)
+    row = gauge.steering_row(steer, specify.working(design))
+    spent = np.vdot(row, row).real * np.vdot(weights, weights).real
     angles = zip(("theta", "phi", "az", "el"), (*to_polar(shown), *to_az_el(shown)), strict=True)
     found = {
         "beamwidth_scan_deg": scan_deg,
         "beamwidth_cross_deg": cross_deg,
-        "pointing_error_deg": angle_between_deg(peak.at, steer),
-        "taper_efficiency_frac": abs(antenna.aperture.steering(steer) @ weights) ** 2 / spent,
+        "taper_efficiency_frac": abs(row @ weights) ** 2 / (spent or 1),
         "squint_deg": max((angle_between_deg(peak.at, edge.peak.at) for edge in band), default=0.0),
         **{f"peak_{name}_deg": angle for name, angle in angles},
     }
+    if design.given:
+        return found
+    found["pointing_error_deg"] = angle_between_deg(peak.at, steer)
     if design.method == "pencil":
-        plain = Gauge(antenna, Mask(steer, design.sidelobe_db))
+        plain = Gauge(gauge.antenna, gauge.mask.plain(steer))
         found["peak_sidelobe_db"] = plain.measure(weights).sidelobe_db
     else:
         (level,) = specify.tapered_beams(design, [0j])
         level_dbi = find_peak(antenna, level, 0j, 1e-3).level_db - power_db(
-            antenna.mean_power(level)
+            gauge.antenna.mean_power(level)
         )
         found["scan_loss_db"] = level_dbi - nominal.directivity_dbi if steer else 0.0
     return found

@@ -20,6 +20,8 @@ _COMMON_PHASES = 16
 def excite(design: Design, gauge: Gauge, progress: Progress) -> Found:
     if design.method == "taper":
         return Found(_tapered(design))
+    if design.given:
+        return Found(design.given.weights)
     known = specify.working(design) | (not design.reoptimise)
     if design.method == "pencil":
         if not design.optimise:
@@ -65,7 +67,7 @@ def _best_taylor(design: Design, gauge: Gauge, working: Bools) -> Complexes:
 
     def sidelobe_db(level_db: float) -> float:
         tried = weights(level_db)
-        steered = gauge.antenna.power(tried, gauge.mask.steer)
+        steered = gauge.beam.power(tried, gauge.mask.steer)
         return gauge.side.extreme(tried, exact=False).level_db - 10 * float(np.log10(steered))
 
     return weights(minimize_scalar(sidelobe_db, bounds=(-70, -14), options={"xatol": 0.05}).x)

@@ -16,7 +16,7 @@ from ..inputs import specify
 from ..inputs.design import Design
 from ..inputs.followers import fitting_nbar
 from ..outputs.verdict import Mends
-from ..physics.mask import LOBE_ALLOWANCE_DB, Mask
+from ..physics.mask import LOBE_ALLOWANCE_DB
 from ..physics.measure import Gauge, Measurement
 from ..physics.search import Found
 from ..physics.tolerance import reaches_yield
@@ -24,7 +24,7 @@ from .excite import excite
 
 _DEEPER_DB = (1, 3, 6, 10)
 _MOST_BITS = 10
-_QUICK_SEARCH = 600  # elements
+_QUICK_SEARCH, _QUICK_COUPLED_SEARCH = 600, 100  # elements
 _DB_PER_LOBE = 23  # for each 1/L more of main lobe; Dolph's line gains 27
 _CLOSEST_WL = 0.3
 _ERROR_KEYS = ("amplitude_sigma_db", "phase_sigma_deg", "failure_frac")
@@ -71,14 +71,15 @@ def _passes(design: Design, gauge: Gauge, ideal: Complexes) -> bool:
     if points and (
         design.method != "taper" or specify.aperture(design) is not gauge.antenna.aperture
     ):
-        gauge = Gauge(specify.antenna(design), Mask(0j, design.sidelobe_db))
+        gauge = Gauge(specify.antenna(design), gauge.mask.plain())
     return all(gauge.measure(specify.tapered_beams(design, [at])[0], at).passes for at in points)
 
 
 def _wider_main_lobe(design: Design, nominal: Measurement, progress: Progress) -> Remedy | None:
     """It takes a second search to try, so only where that is quick."""
     semi_axes, excess_db = nominal.mask.main_lobe, nominal.sidelobe_db - design.sidelobe_db
-    is_quick = design.elements <= _QUICK_SEARCH and specify.aperture(design).is_regular
+    most = _QUICK_COUPLED_SEARCH if design.is_coupled else _QUICK_SEARCH
+    is_quick = design.elements <= most and specify.aperture(design).is_regular
     if not (semi_axes and design.optimise and is_quick) or excess_db <= LOBE_ALLOWANCE_DB:
         return None
     widths = np.array(specify.widths_wl(design))
@@ -129,8 +130,8 @@ def _other_tapers(design: Design) -> Iterator[Remedy]:
 
 def _closer_lattice(design: Design) -> Remedy | None:
     """The lattice, shrunk until the skirt of every grating lobe is beyond the horizon."""
-    if design.method != "taper" or not (grid := design.grid):
-        return None
+    if design.method != "taper" or design.swept_files or not (grid := design.grid):
+        return None  # a file of patterns or of coupling holds for one spacing alone
     points = np.array([specify.steer(design), *specify.beams(design)])
     offsets = grid.grating_offsets()[:8]
     skirts = 2 * np.hypot(offsets.real / grid.widths_wl[0], offsets.imag / grid.widths_wl[1])

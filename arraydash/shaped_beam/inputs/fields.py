@@ -4,11 +4,13 @@ from typing import ClassVar, Literal
 
 from arraydash import as_built
 from arraydash.arrays import LIGHT_MM_GHZ
+from arraydash.arrays.ports import Ports
+from arraydash.as_built import Excitations
 from arraydash.inputs import common
 from arraydash.inputs.settings import Condition, setting
 from arraydash.patterns import Pattern
 
-from .uploads import MAX_ELEMENTS, Contour, Excitations
+from .uploads import MAX_ELEMENTS, Contour
 
 MAX_CONVEX_ELEMENTS = 128
 """For the minimax method too."""
@@ -336,12 +338,14 @@ class Fields(as_built.AsBuiltFields):
             return as_built.Nominal(self.elements, self.spacing_wl, band)
         own = given.positions_wl(self.frequency_ghz and LIGHT_MM_GHZ / self.frequency_ghz)
         positions = () if own is None else tuple(own.tolist())
-        return as_built.Nominal(len(given.amplitude), self.spacing_wl, band, None, positions)
+        count, ports = len(given.amplitude), Ports(names=given.port_names)
+        return as_built.Nominal(count, self.spacing_wl, band, None, positions, ports=ports)
 
     @property
     def given(self) -> Excitations | None:
-        """The excitations, if they are to be analysed."""
-        return self.excitations_file if self.method == "given" else None
+        """The excitations, if they are to be analysed, in the order of the array's ports."""
+        file = self.excitations_file if self.method == "given" else None
+        return file and file.in_order_of(self.file_ports)
 
     @property
     def start_elevation_deg(self) -> float:

@@ -153,7 +153,8 @@ class Result(BaseResult[Design]):
 
     def files(self) -> dict[str, Callable[[], bytes]]:
         deck = as_built.files(built(self.design).array, self.excitations, self.design.centre_ghz)
-        return {HFSS_SOURCES: partial(to_hfss_sources, self.excitations), **deck}
+        ports = as_built.ports_of(self.design)
+        return {HFSS_SOURCES: partial(to_hfss_sources, self.excitations, ports), **deck}
 
     def build_notes(self) -> list[str]:
         design = self.design
@@ -178,6 +179,7 @@ class Result(BaseResult[Design]):
             "position_mm": positions * LIGHT_MM_GHZ / design.centre_ghz,
             "position_wl": positions,
             **weight_columns(self.excitations, design.phase_bits, design.amplitude_step_db),
+            **as_built.ports_of(design).columns(),
         }
 
     def _band(self) -> Columns:

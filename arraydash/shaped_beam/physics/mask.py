@@ -60,7 +60,7 @@ class Specification:
     """Whether there is no contour, and the shaped region is just the pattern's peak."""
 
     def array(self, elements: int) -> Array:
-        return self.model or Array(self.spacing_wl * np.arange(elements), self.element_db)
+        return self.model or Array.line(self.spacing_wl * np.arange(elements), self.element_db)
 
     def ideal(self) -> "Specification":
         """What the methods that work on the array polynomial design for."""

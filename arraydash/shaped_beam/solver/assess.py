@@ -47,7 +47,7 @@ def pattern_metrics(
 def _factor_directivity_dbi(array: Array, weights: Complexes, centre: Measurement) -> float:
     """The mean of |AF|² over the sphere is Σ_mn w_m w_n* sinc 2(x_m − x_n), exactly."""
     positions = array.positions_wl
-    peak = np.abs(Array(positions).field(weights, centre.theta_deg)).max()
+    peak = np.abs(Array.line(positions).field(weights, centre.theta_deg)).max()
     mean = weights.conj() @ np.sinc(2 * np.subtract.outer(positions, positions)) @ weights
     return float(power_db(peak**2 / mean.real))
 

@@ -23,7 +23,7 @@ _JUDGING_DRAWS = 1000
 
 def design_by_minimax(design: Design, spec: Specification, progress: Progress) -> Found:
     if not design.compensates:
-        spec = replace(spec, model=Array(spec.array(design.elements).positions_wl))
+        spec = replace(spec, model=Array.line(spec.array(design.elements).positions_wl))
     search = minimax.Search(spec, working(design), design.max_range_db)
     # A stream of its own, so that the yield is not measured on the draws that it was centred on.
     rng = np.random.default_rng([design.seed, 1])

@@ -151,7 +151,7 @@ class Result(BaseResult[Design]):
     def files(self) -> dict[str, Callable[[], bytes]]:
         weights, design = self.nominal_weights, self.design
         deck = as_built.files(built(design).array, weights, design.centre_ghz)
-        return {HFSS_SOURCES: lambda: to_hfss_sources(weights), **deck}
+        return {HFSS_SOURCES: lambda: to_hfss_sources(weights, as_built.ports_of(design)), **deck}
 
     def build_notes(self) -> list[str]:
         return [
@@ -174,6 +174,7 @@ class Result(BaseResult[Design]):
             "information_db": information_db,
             "information_phase_deg": np.where(np.isnan(information_db), np.nan, phase_deg),
             "interference_db": interference_db,
+            **as_built.ports_of(self.design).columns("array_port"),
         }
 
     def _ber(self) -> Columns:

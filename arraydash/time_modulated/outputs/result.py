@@ -191,7 +191,7 @@ class Result(BaseResult[Design]):
         if not weights.any():
             return {}
         deck = as_built.files(specify.line(design).model, weights, design.frequency_ghz)
-        return {HFSS_SOURCES: partial(to_hfss_sources, weights), **deck}
+        return {HFSS_SOURCES: partial(to_hfss_sources, weights, as_built.ports_of(design)), **deck}
 
     def main_weights(self) -> Complexes:
         """The waves into the elements at the target harmonic, or else at the carrier."""
@@ -222,6 +222,7 @@ class Result(BaseResult[Design]):
             "on_us": period * start,
             "off_us": period * (stop - (stop > 1 + 1e-12)),
             "width_us": period * timing.duty,
+            **as_built.ports_of(design).columns(elements=timing.element),
         }
         if self.clocked:
             ticks = self.metrics["period_ticks"] / period

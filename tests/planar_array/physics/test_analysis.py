@@ -6,11 +6,12 @@ from pytest import approx
 from scipy.optimize import brentq
 from scipy.signal.windows import taylor
 
+from arraydash.arrays.aperture import Aperture, Grid, Points
+from arraydash.arrays.element import CosineElement
+from arraydash.arrays.model import Array
 from arraydash.patterns import Sphere
 from arraydash.planar_array import Design, Positions, solve
 from arraydash.planar_array.inputs import specify
-from arraydash.planar_array.physics.antenna import Antenna, Element
-from arraydash.planar_array.physics.aperture import Aperture, Grid, Points
 from arraydash.planar_array.physics.lattice import Lattice
 from arraydash.planar_array.physics.measure import Gauge
 from arraydash.planar_array.physics.polygon import Polygon
@@ -55,7 +56,7 @@ def test_the_integral_is_the_closed_form(aperture, q):
     for weights in (noise(aperture.size), aperture.steering(0.8 + 0.55j).conj()):
         polar = {"amplitude": np.abs(weights), "phase_deg": np.angle(weights, deg=True)}
         exact = recompute.Array({"x_wl": aperture.x_wl, "y_wl": aperture.y_wl, **polar}, q).mean
-        found = Antenna(aperture, Element.of_cosine(q)).mean_power(weights)
+        found = Array(aperture, CosineElement(q)).mean_power(weights)
         assert 10 * np.log10(found / exact) == approx(0, abs=0.001)
 
 
@@ -148,7 +149,7 @@ def test_the_skirt_of_a_grating_lobe_counts_on_the_horizon():
 )
 def test_grating_lobes_are_where_every_element_is_in_phase(lattice, shortest):
     aperture = Aperture(*lattice.sites[:2])
-    copies = aperture.factor(np.ones(aperture.size), lattice.grating_offsets())
+    copies = aperture.phases(lattice.grating_offsets()).sum(axis=1)
     assert np.abs(copies) == approx(aperture.size)
     expected = np.degrees(np.arcsin(shortest / 1.05 - 1))
     assert lattice.grating_free_scan_deg(1.05) == approx(expected)

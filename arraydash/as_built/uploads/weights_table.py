@@ -7,36 +7,71 @@ from typing import Any
 
 import numpy as np
 
-from arraydash.arrays import Complexes, Floats, Integers
-from arraydash.errors import InputError
-from arraydash.inputs import subsets
-from arraydash.inputs.columns import Columns
-from arraydash.inputs.header_parser import LEVELS
-from arraydash.inputs.upload import Option
+from ...arrays import Complexes, Floats, Integers
+from ...errors import InputError
+from ...inputs import subsets
+from ...inputs.columns import Columns
+from ...inputs.header_parser import LEVELS, heading
+from ...inputs.upload import Option
+from .port_names import as_names
 
 _CLOSE = 2e-3
+_LARGEST_AMPLITUDE = 1e12
 
 
 def read_weights(
-    columns: Columns, choices: Mapping[str, Any]
+    columns: Columns, choices: Mapping[str, Any], *, is_panel: bool = False
 ) -> tuple[dict[str, Any], Sequence[Option]]:
-    """The fields of `Excitations`, and the choices of beam and frequency."""
+    """Return the fields of `Excitations`, and the choices of beam and frequency."""
     columns = _with_off_elements(_upright(columns))
     frequency_ghz, options = subsets.one_frequency(columns, choices)
     if (beam := _beam_column(columns)) is not None:
         options += subsets.one_of(columns, beam, "beam", choices)
-    numbers = _element_numbers(columns)
-    place = _positions(columns)
+    numbers, names = _element_numbers(columns)
+    unit, places = _places(columns)
+    along = None if is_panel or places is None else _along_line(columns, places)
+    _take_modal_sources_as_powers(columns, names)
     amplitude, phase_deg = _polar(columns, choices, options)
     if "beam" in choices and beam is None and not any(each.key == "beam" for each in options):
         raise InputError(f"{columns.name} holds one beam: remove beam.")
+    if amplitude.max() > _LARGEST_AMPLITUDE:
+        raise InputError(
+            f"{columns.name} has amplitudes of over {_LARGEST_AMPLITUDE:g}. If each line is a "
+            "beam's codes with no separators, write a row for each element: amplitude, phase_deg."
+        )
     _check_repeats(columns, amplitude * np.exp(1j * np.radians(phase_deg)))
     columns.pass_over_counts()
-    order = _order(columns, numbers, place.get("positions"))
-    if "positions" in place:
-        place["positions"] = place["positions"][order].tolist()
-    fields = {"amplitude": amplitude[order].tolist(), "phase_deg": phase_deg[order].tolist()}
-    return fields | place | {"frequency_ghz": frequency_ghz}, options
+    for column in columns.all("row", "column") if is_panel else ():
+        columns.take(column, "place in the lattice")
+    order = _order(columns, numbers, along)
+    fields = {
+        "amplitude": amplitude[order].tolist(),
+        "phase_deg": phase_deg[order].tolist(),
+        "frequency_ghz": frequency_ghz,
+        "port_names": as_names([names[row] for row in order]) if names else (),
+        "is_numbered": numbers is not None or not names,
+    }
+    if along is not None:
+        fields |= {"positions": along[order].tolist(), "position_unit": unit}
+    elif is_panel and places is not None:
+        fields |= {"places": places[order].tolist(), "position_unit": unit}
+    return fields, options
+
+
+def _take_modal_sources_as_powers(columns: Columns, names: Sequence[str]) -> None:
+    """In HFSS the magnitude of a Modal source, named as in Port1:1, is a power, unit or no unit."""
+    level = next(iter(columns.levels()), None)
+    if level is None or not names or not all(re.search(r":\d+$", name) for name in names):
+        return
+    said = columns.headings[level]
+    is_bare = said.mentions("modulus") and not said.unit and not said.qualifiers
+    if (
+        is_bare
+        and not columns.column_map.is_reheaded(level)
+        and columns.table.values[:, level].min() >= 0
+    ):
+        columns.headings[level] = heading("power (W)")
+        columns.column_map.warn(level, "has no unit: taken as watts, as for HFSS's Modal sources.")
 
 
 def _upright(columns: Columns) -> Columns:
@@ -91,7 +126,8 @@ def _beam_column(columns: Columns) -> int | None:
     return None
 
 
-def _element_numbers(columns: Columns) -> Integers | None:
+def _element_numbers(columns: Columns) -> tuple[Integers | None, Sequence[str]]:
+    """Return each row's element number and its port's name, as far as the table has them."""
     table, column = columns.table, columns.find("element", "port", "count")
     if column is None and (unnamed := columns.all("")) and min(unnamed) == 0:
         # Without a name, 1, 2, 3… in any order are no amplitudes.
@@ -101,12 +137,16 @@ def _element_numbers(columns: Columns) -> Integers | None:
         if 0 in table.labels or is_third or (counts and columns.width > 1 and rows > 2):
             column = 0
     if column is None:
-        return None
-    if column in table.labels and not columns.label_numbers(column):
+        return None, ()
+    names = table.labels.get(column, ())
+    if names and not columns.label_numbers(column):
         columns.take(column, "name")
-        columns.column_map.warn(column, "numbers no elements: they are taken in the file's order.")
-        return None
-    return columns.whole_numbers(column, "element")
+        return None, names
+    numbers = columns.whole_numbers(column, "element")
+    if (port := columns.find("port")) is not None:  # beside the element, as in build.csv
+        columns.take(port, "port")
+        names = table.labels.get(port, ())
+    return numbers, names
 
 
 def _order(columns: Columns, numbers: Integers | None, positions: Floats | None) -> Integers:
@@ -124,8 +164,8 @@ def _order(columns: Columns, numbers: Integers | None, positions: Floats | None)
     return order
 
 
-def _positions(columns: Columns) -> dict[str, Any]:
-    """Along the line on which the elements lie, in λ or mm."""
+def _places(columns: Columns) -> tuple[str, Floats | None]:
+    """Return "λ" or "mm", and each row's x, y and z in that unit; None if they do not vary."""
     found: dict[str, dict[str, Floats]] = {"λ": {}, "mm": {}}
     for column in columns.all("x", "position", "y", "z"):
         unit, axis = columns.unit(column, "length", "length"), columns.headings[column].name
@@ -138,8 +178,17 @@ def _positions(columns: Columns) -> dict[str, Any]:
     varied = {key: [v for v in axes.values() if np.ptp(v)] for key, axes in found.items()}
     unit_key = max(varied, key=lambda key: len(varied[key]))
     if not varied[unit_key]:
-        return {}
-    points = np.array(varied[unit_key]).T
+        return unit_key, None
+    axes = found[unit_key]
+    axes.setdefault("x", axes.get("position", 0 * varied[unit_key][0]))
+    return unit_key, np.array([axes.get(axis, 0 * axes["x"]) for axis in "xyz"]).T
+
+
+def _along_line(columns: Columns, places: Floats) -> Floats | None:
+    """Return each element's position along the line on which they all lie, if there is one."""
+    points = places[:, np.ptp(places, axis=0) > 0]
+    if not points.size:
+        return None
     _, spreads, directions = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)
     if spreads[1:].max(initial=0) > _CLOSE * spreads[0]:
         columns.column_map.warn(
@@ -147,9 +196,9 @@ def _positions(columns: Columns) -> dict[str, Any]:
             "Its positions are planar, not on a line, and are not used: the elements are taken as "
             "one row, in order. Use the planar array for them.",
         )
-        return {}
+        return None
     along = directions[0] * np.sign(directions[0][0])
-    return {"positions": points @ along, "position_unit": unit_key}
+    return points @ along
 
 
 def _polar(

@@ -6,13 +6,14 @@ Irregular positions make W diagonal.
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from arraydash.arrays import Complexes, Floats, Integers
+from . import Complexes, Floats, Integers
+from .directions import cosine
 
-_BLOCK = 2**21  # directions × elements at a time, which bounds the memory
+BLOCK = 2**21  # directions × elements at a time, which bounds the memory
 _SPARSEST = 16  # sites of W for each element, beyond which a diagonal is cheaper
 _WORTH_POWERS = 1500
 
@@ -50,10 +51,30 @@ def distinct(values: Floats) -> tuple[Floats, Integers]:
 
 @dataclass(frozen=True, eq=False)
 class Aperture:
-    """Element positions in wavelengths."""
+    """The elements' positions in wavelengths, each of shape (elements,)."""
 
     x_wl: Floats
     y_wl: Floats
+    z_wl: Floats | None = None
+    """Their heights, if they lie in no plane. Only `phases` and `steering` use them, since such
+    elements face different ways and so share no array factor."""
+
+    @classmethod
+    def of_line(cls, positions_wl: ArrayLike) -> "Aperture":
+        """Return one row of elements along x."""
+        x = np.asarray(positions_wl, float)
+        return cls(x, np.zeros(x.size))
+
+    @classmethod
+    def of_places(cls, places_wl: Floats) -> "Aperture":
+        """Return the aperture of x, y and z, shape (elements, 3). A level z is dropped."""
+        x, y, z = np.array(places_wl, float).T
+        return cls(x, y, z if np.ptp(z) > 1e-6 else None)
+
+    @property
+    def places_wl(self) -> Floats:
+        """x, y and z, shape (elements, 3)."""
+        return np.c_[self.x_wl, self.y_wl, np.zeros(self.size) if self.z_wl is None else self.z_wl]
 
     @property
     def size(self) -> int:
@@ -62,7 +83,7 @@ class Aperture:
     @cached_property
     def width_wl(self) -> float:
         """The L by which lobes are sampled: none is much narrower than 1/L."""
-        return max(float(max(np.ptp(self.x_wl), np.ptp(self.y_wl))) + 0.5, 4.0)
+        return max(float(np.ptp(self.places_wl, axis=0).max()) + 0.5, 4.0)
 
     @cached_property
     def layout(self) -> tuple[Floats, Floats, tuple[Integers, Integers] | None]:
@@ -82,22 +103,27 @@ class Aperture:
         return lags[0] * lags[1] <= 4 * _SPARSEST * self.size
 
     def scaled(self, freq_ratio: float) -> "Aperture":
-        return Aperture(self.x_wl * freq_ratio, self.y_wl * freq_ratio)
+        """Return the same positions, in wavelengths at this multiple of the frequency."""
+        return Aperture.of_places(self.places_wl * freq_ratio)
+
+    def phases(self, points: Complexes, behind: bool = False) -> Complexes:
+        """Return e^{j2π r_n·r̂} towards a list of directions, shape (directions, elements)."""
+        x, y, sites = self.layout
+        along_u, along_v = phasors(points.real, x), phasors(points.imag, y)
+        rows = along_u[:, sites[1]] * along_v[:, sites[0]] if sites else along_u * along_v
+        if self.z_wl is not None:
+            rows *= phasors(-cosine(points) if behind else cosine(points), self.z_wl)
+        return rows
 
     def steering(self, point: complex) -> Complexes:
         """Each element's term of AF in one direction. Its conjugate steers a beam there."""
-        return np.exp(2j * np.pi * (self.x_wl * point.real + self.y_wl * point.imag))
-
-    def factor(self, weights: Complexes, points: Any) -> Complexes:
-        """AF at any directions u + jv, in their shape."""
-        flat = np.ravel(points)
-        block = _BLOCK // max(self.layout[0].size, self.layout[1].size)
-        starts = range(0, max(flat.size, 1), block)
-        fields = [Points(self, flat[at : at + block]).field(weights) for at in starts]
-        return np.concatenate(fields).reshape(np.shape(points))
+        turns = self.x_wl * point.real + self.y_wl * point.imag
+        if self.z_wl is not None:
+            turns = turns + self.z_wl * cosine(point)
+        return np.exp(2j * np.pi * turns)
 
 
-class _Probe:
+class _Factor:
     """Fixed directions, at which the factor of many weights is wanted."""
 
     def __init__(self, aperture: Aperture, u: Floats, v: Floats, kind: type = complex) -> None:
@@ -121,7 +147,7 @@ class _Probe:
         return (self._along_v.T @ rows)[self._sites]
 
 
-class Grid(_Probe):
+class Grid(_Factor):
     """Every pair of some u and some v."""
 
     def field(self, weights: Complexes) -> Complexes:
@@ -133,7 +159,7 @@ class Grid(_Probe):
         return self._gathered(values @ self._along_u)
 
 
-class Points(_Probe):
+class Points(_Factor):
     """A list of directions."""
 
     def __init__(self, aperture: Aperture, points: Complexes, kind: type = complex) -> None:
@@ -141,9 +167,9 @@ class Points(_Probe):
         if aperture.layout[2] is not None:
             super().__init__(aperture, points.real, points.imag, kind)
             return
-        is_large = points.size * aperture.size > _BLOCK
+        is_large = points.size * aperture.size > BLOCK
         self._whole = np.empty((points.size, aperture.size), np.complex64 if is_large else kind)
-        block = _BLOCK // aperture.size
+        block = BLOCK // aperture.size
         for at in range(0, points.size, block):
             some = points[at : at + block, None]
             turns = some.real * aperture.x_wl + some.imag * aperture.y_wl

@@ -1,10 +1,16 @@
-"""Directions in front of the array. One is held as the complex number u + jv."""
+"""Directions from an array in the x, y plane. One is held as the complex number u + jv.
+
+Here u = sin θ cos φ and v = sin θ sin φ. That is a direction in front of the array; where a
+function takes ``behind``, it means the mirror image of the direction in the array's plane.
+"""
 
 from typing import Any
 
 import numpy as np
 
-from arraydash.arrays import Complexes, Floats
+from . import Complexes, Floats
+
+ROUNDING = 1e-9
 
 
 def from_polar(theta_deg: Any, phi_deg: Any) -> Any:
@@ -33,6 +39,16 @@ def to_az_el(point: Any) -> tuple[Any, Any]:
 
 def vector(point: complex) -> Floats:
     return np.array([point.real, point.imag, cosine(point)])
+
+
+def vectors(points: Complexes, behind: bool = False) -> Floats:
+    """Return the unit vectors of a list of directions, shape (directions, 3)."""
+    return np.c_[points.real, points.imag, -cosine(points) if behind else cosine(points)]
+
+
+def is_visible(points: Any) -> Any:
+    """Return whether each point is a direction: on the horizon or within it."""
+    return np.abs(points) <= 1 + ROUNDING
 
 
 def angle_between_deg(one: complex, other: complex) -> float:

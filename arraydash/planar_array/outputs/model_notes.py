@@ -1,0 +1,93 @@
+"""Warnings about the model: keys that have no effect, and files that disagree."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from arraydash.arrays import planes
+from arraydash.arrays.aperture import Aperture
+from arraydash.errors import Remedy
+from arraydash.message import Message
+from arraydash.results.requirement import Note, offered
+
+from ..inputs import sites, specify
+from ..inputs.consistency import lattice_label
+from ..inputs.design import Design
+
+_SAME_PLACE_WL = 0.02
+
+
+def model_notes(design: Design, metrics: Mapping[str, Any]) -> Iterator[Note]:
+    """Yield every such warning for a solved design."""
+    yield from _unused_lattice(design)
+    yield from _other_positions(design)
+    if design.nulls and design.method == "taper":
+        text = Message("A taper cannot place nulls, so {nulls} are neither formed nor judged.")
+        yield Note(text, "nulls", offered(design, "Synthesise the nulls", method="pencil"))
+    if metrics.get("cross_polar_db", -np.inf) > 3:
+        text = Message(
+            "The beam has {level:.1f} dB more power in the other polarisation than in "
+            "{polarisation=}. Check the hand, or the element's axes.",
+            design,
+            level=metrics["cross_polar_db"],
+        )
+        yield Note(text, "polarisation")
+
+
+def _unused_lattice(design: Design) -> Iterator[Note]:
+    patterns = design.embedded_patterns_file
+    if design.positions_file or specify.lattice(design):
+        return
+    is_listed = patterns and patterns.places_mm
+    file = patterns if is_listed else design.positions_in_use or patterns
+    assert file
+    changes = specify.files_lattice(design)
+    if "spacing_x_wl" not in changes and (is_listed or design.positions_in_use):
+        return  # no lattice could describe them, and the file plainly states them
+    text = Message(
+        "{name} puts its elements elsewhere than {columns=}, {rows=} and their spacings do. The "
+        "file counts.",
+        design,
+        name=file.name,
+    )
+    is_fitted = "spacing_x_wl" in changes
+    yield Note(
+        text, "columns", Remedy(lattice_label(changes), changes, "geometry") if is_fitted else None
+    )
+
+
+def _other_positions(design: Design) -> Iterator[Note]:
+    """Compare each table of positions with those in use, and say if its axes were turned."""
+    used, given = specify.aperture(design), design.given
+    tables = {
+        "positions_file": design.positions_file and design.positions_in_use,
+        "excitations_file": given if given and given.places else None,
+    }
+    for key, table in tables.items():
+        if not table:
+            continue
+        if key == "excitations_file" and not design.known_frequency_ghz and design.positions_file:
+            continue  # they may be in mm
+        stated, axes = sites.of_file(
+            table, design.embedded_patterns_file, design.known_frequency_ghz
+        )
+        if (gaps := _gaps_wl(stated, used)).max() > _SAME_PLACE_WL:
+            yield Note(
+                f"{table.name} puts element {gaps.argmax() + 1} {gaps.max():.2g} λ from where the "
+                "array's other files do, which count. Check that they number the elements alike.",
+                key,
+            )
+        elif not (np.array_equal(axes, np.eye(3)) or design.embedded_patterns_file):
+            x, y, z = map(planes.in_words, axes)
+            yield Note(
+                f"The elements of {table.name} do not lie in the x, y plane, so they are turned "
+                f"into it. Here x is the file's {x}, y is its {y}, and broadside is its {z}.",
+                key,
+            )
+
+
+def _gaps_wl(one: Aperture, other: Aperture) -> Any:
+    """Return each element's distance between two sets of positions, whatever their origins."""
+    gaps = one.places_wl - other.places_wl
+    return np.linalg.norm(gaps - np.median(gaps, axis=0), axis=1)

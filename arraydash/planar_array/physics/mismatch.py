@@ -1,0 +1,47 @@
+"""What the ports return, and the gain that is left: for one beam, and against the scan."""
+
+import numpy as np
+
+from arraydash.arrays import Complexes, Floats
+from arraydash.arrays.factor import field_db, power_db
+from arraydash.arrays.model import Array
+from arraydash.arrays.probes import power_of
+
+_STRONG = 10 ** (-10 / 20)
+
+
+def worst_reflection_db(s_matrix: Complexes, weights: Complexes) -> Floats:
+    """Return the highest active reflection among ports driven within 10 dB of the strongest.
+
+    A weakly driven port mostly returns its neighbours' power, so its own ratio says little. The
+    weights have shape (..., ports), and the result (...).
+    """
+    sizes = np.abs(weights)
+    is_strong = sizes >= (_STRONG - 1e-9) * sizes.max(axis=-1, keepdims=True)
+    ratios = np.abs(weights @ s_matrix.T) / np.where(is_strong, sizes, np.inf)
+    return field_db(ratios.max(axis=-1))
+
+
+def port_figures(antenna: Array, weights: Complexes, peak_db: float) -> dict[str, float]:
+    """Return the realised gain and the reflections that the model knows, by their metrics' keys.
+
+    ``peak_db`` is 10 log |F|² at the beam's peak.
+    """
+    found, incident = {}, np.vdot(weights, weights).real
+    if antenna.has_gain:
+        found["realised_gain_dbi"] = peak_db - float(power_db(incident))
+    if (s_matrix := antenna.s_matrix()) is not None:
+        found["reflected_power_frac"] = float(np.sum(np.abs(s_matrix @ weights) ** 2) / incident)
+        found["active_reflection_db"] = float(worst_reflection_db(s_matrix, weights))
+    return found
+
+
+def scanned(antenna: Array, amplitudes: Floats, points: Complexes) -> Complexes:
+    """Return these amplitudes steered by geometry to each direction, shape (directions, ports)."""
+    return amplitudes * antenna.aperture.phases(points).conj()
+
+
+def scan_gain_dbi(beam: Array, amplitudes: Floats, points: Complexes) -> Floats:
+    """Return the realised gain towards each listed direction, with the beam steered there."""
+    field = np.sum(beam.port_fields(points) * scanned(beam, amplitudes, points), axis=-1)
+    return power_db(power_of(field) / np.sum(amplitudes**2))
