@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays.aperture import Aperture
 from ..errors import InputError, Remedy
+from ..message import Message, Quantity, stated
 from .fields import AsBuiltFields, ModelFields, Nominal
 from .ports import is_within_matrix
 from .uploads.swept import Swept
@@ -23,10 +24,14 @@ def check(design: ModelFields) -> None:
     for file in design.swept_files:
         _check_band(design, file, nominal.fractional_bandwidth)
     if isinstance(design, AsBuiltFields) and (listed := len(design.positions_wl)):
-        _check_count(nominal, listed, f"positions_wl lists {listed} elements", "positions_wl")
+        counted = Message("{positions_wl} lists {count} elements", count=listed)
+        _check_count(nominal, listed, counted, "positions_wl")
         if np.diff(design.positions_wl).min(initial=1) < _CLOSEST_WL:
             raise InputError(
-                f"positions_wl must rise, by {_CLOSEST_WL} λ or more from each to the next.",
+                Message(
+                    "{positions_wl} must rise, by {least} or more from each to the next.",
+                    least=Quantity("positions_wl", _CLOSEST_WL),
+                ),
                 "positions_wl",
             )
     if design.has_dipoles:
@@ -61,9 +66,9 @@ def _check_count(nominal: Nominal, count: int, counted: str, key: str) -> None:
     if count == nominal.elements:
         return
     if not nominal.elements_key:
-        raise InputError(f"{counted}, but the array has {nominal.elements}.", key)
+        raise InputError(counted + f", but the array has {nominal.elements}.", key)
     raise InputError(
-        f"{counted}, but {nominal.elements_key} = {nominal.elements}.",
+        counted + ", but " + stated(nominal.elements_key, nominal.elements) + ".",
         nominal.elements_key,
         Remedy(f"Use {count} {nominal.elements_key}", {nominal.elements_key: count}),
     )
@@ -73,7 +78,7 @@ def _check_band(design: ModelFields, file: Swept, bandwidth: float) -> None:
     centre, has = design.centre_ghz, f"{file.name} has {file.frequencies_in_words()}"
     if not file.spans(centre, centre):
         raise InputError(
-            f"{has}, but frequency_ghz = {centre:g}.",
+            f"{has}, but " + stated("frequency_ghz", centre) + ".",
             "frequency_ghz",
             Remedy(f"Use {file.middle_ghz:g} GHz", {"frequency_ghz": file.middle_ghz}),
         )
@@ -84,8 +89,8 @@ def _check_band(design: ModelFields, file: Swept, bandwidth: float) -> None:
         widest = max(round(2 * min(1 - ratios[0], ratios[-1] - 1), 4), 0)
         narrow = Remedy(f"Use a band of {100 * widest:g} %", {"fractional_bandwidth": widest})
         raise InputError(
-            f"{has}, which does not span the band from {low:g} to {high:g} GHz. Export "
-            "frequencies out to both edges, or narrow fractional_bandwidth.",
+            f"{has}, which does not span the band from {low:g} to {high:g} GHz. "
+            + Message("Export frequencies out to both edges, or narrow {fractional_bandwidth}."),
             "fractional_bandwidth",
             narrow if widest else None,
         )
@@ -97,7 +102,7 @@ def _check_dipoles(design: ModelFields) -> None:
     if aperture.size > (most := MAX_PANEL_DIPOLES if is_panel else MAX_LINE_DIPOLES):
         raise InputError(
             f"The array has {aperture.size} elements, and the model of dipoles takes "
-            f"{most} at most. Empty dipole_length_wl, or use fewer.",
+            f"{most} at most. " + Message("Empty {dipole_length_wl}, or use fewer."),
             "dipole_length_wl",
         )
     across, along = (np.abs(np.subtract.outer(a, a)) for a in (aperture.x_wl, aperture.y_wl))
@@ -115,7 +120,11 @@ def _check_dipoles(design: ModelFields) -> None:
     nearest = min(across[one, other], 2 * design.dipole_height_wl or np.inf)
     if radius > (thickest := min(length / _THINNEST, nearest / _NEAREST_RADII)):
         raise InputError(
-            f"dipole_radius_wl = {radius:g} is no thin wire at this length, height and spacing. "
-            f"The model holds up to {thickest:.3g} λ.",
+            Message(
+                "{dipole_radius_wl=} is no thin wire at this length, height and spacing. The model "
+                "holds up to {limit}.",
+                design,
+                limit=Quantity("dipole_radius_wl", float(f"{thickest:.3g}")),
+            ),
             "dipole_radius_wl",
         )

@@ -13,6 +13,7 @@ from ..arrays.model import Array
 from ..arrays.ports import Ports
 from ..arrays.sweep import Sweep
 from ..errors import Remedy
+from ..message import Key, Message
 from ..results.requirement import Note
 from .consistency import check_counts, stated_aperture
 from .fields import AsBuiltFields, ModelFields
@@ -179,8 +180,8 @@ def _mixed(
         text = (
             f"{name} cannot explain the patterns: its misfit is {worst:.3f}, above "
             f"{coupling.TRUSTED_MISFIT}, so ripple and side lobes may be far off. "
-            f"{'Empty coupling_phase_deg, or use' if helps else 'Use'} embedded patterns."
-        )
+        ) + Message("Empty {coupling_phase_deg}, or use " if helps else "Use ")
+        text += "embedded patterns."
         notes.append(Note(text, "coupling_file", fitted if helps else None))
     return Built(array, "coupling matrix", ratios, tuple(notes), misfit, phase)
 
@@ -222,7 +223,9 @@ def _misplaced(design: ModelFields, array: Array) -> list[Note]:
     else:
         key, apart = "positions_wl", f"{steps.min():.2f} to {steps.max():.2f}"
         remedy = Remedy("Use its positions", {key: array.positions_wl.round(3).tolist()})
-    text = f"The elements of {file.name} are {apart} λ apart, unlike {key}. The file counts."
+    text = Message.of(
+        f"The elements of {file.name} are {apart} λ apart, unlike ", Key(key), ". The file counts."
+    )
     return [Note(text, key, remedy)]
 
 
@@ -234,7 +237,11 @@ def _unused(design: ModelFields) -> list[Note]:
         "coupling_file": design.has_dipoles,
     }
     return [
-        Note(f"{key} is not used, since {model} is given.", key, Remedy("Remove it", {key: None}))
+        Note(
+            Message.of(Key(key), " is not used, since ", Key(model), " is given."),
+            key,
+            Remedy("Remove it", {key: None}),
+        )
         for key, unused in is_unused.items()
         if unused and getattr(design, key, None)
     ]

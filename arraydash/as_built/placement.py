@@ -12,6 +12,8 @@ from ..arrays.model import Array
 from ..arrays.polarisation import ludwig_axes
 from ..arrays.sweep import Sweep
 from ..errors import Remedy
+from ..message import Message
+from ..message import stated as stated_value
 from ..results.requirement import Note
 from .uploads.embedded import EmbeddedPatterns, EmbeddedSpheres
 from .uploads.spheres import sampled_directions
@@ -21,6 +23,9 @@ SAME_STEP_WL = 0.1
 SAME_PLACE_WL = 0.2
 """The same for a panel, whose ports are placed from the first, which is moved too."""
 _FARTHEST_WL = 30.0
+_ORIGIN_BEYOND_WL = 6.0  # how far outside a panel the origin of its phases is sought
+_NEAR_ORIGIN_WL = 0.5
+_ROUGHEST = 2.0  # a spline then errs by about −40 dB
 _KEY = "embedded_patterns_file"
 
 
@@ -49,11 +54,12 @@ def place_line(
     error = steps - np.diff(stated.x_wl) if steps.size else np.zeros(1)
     if max(np.abs(error).max(), abs(error.sum()) / 2) > SAME_STEP_WL:
         aperture = Aperture.of_line(stated.x_wl[0] + np.r_[0, steps.cumsum()])
-    if not is_own:
-        offset, scale = 0.0, ratios[nearest]
-        if steps.size:
-            offset = origins.origin_offset_wl(theta, own[nearest], scale * aperture.x_wl) / scale
-        own = own * Array.line(aperture.x_wl + offset).phases(theta, ratios).conj()
+    centres, offset, scale = aperture.x_wl * (0 if is_own else 1), 0.0, ratios[nearest]
+    if file.has_positions:
+        offset = origins.origin_offset_wl(theta, own[nearest], scale * centres) / scale
+    # Even with origins of their own, all ports may lie several wavelengths from those.
+    if not is_own or abs(offset) > _NEAR_ORIGIN_WL:
+        own = own * Array.line(centres + offset).phases(theta, ratios).conj()
     notes = _guessed_reference(file, reference, seems_own and not file.origins_mm)
     if file.has_positions:
         notes += _wrong_reference(file, reference, seems_own) or _line_order(file, steps)
@@ -83,9 +89,10 @@ def _guessed_reference(file: EmbeddedPatterns, reference: str, adds_positions: b
     if reference != "auto" or not adds_positions:
         return []
     key = "phase_reference"
-    text = (
-        f"The phases of {file.name} seem to count from each element's own position, so the "
-        'positions of this design are added. Set phase_reference = "element" if that is so.'
+    text = Message(
+        "The phases of {name} seem to count from each element's own position, so the positions "
+        "of this design are added. Set {phase_reference=element} if that is so.",
+        name=file.name,
     )
     return [Note(text, key, Remedy("That is so", {key: "element"}))]
 
@@ -94,7 +101,7 @@ def _wrong_reference(file: EmbeddedPatterns, reference: str, seems_own: bool) ->
     if reference != ("common" if seems_own else "element"):
         return []
     key, seem = "phase_reference", "each element's own position" if seems_own else "one origin"
-    text = f'phase_reference = "{reference}", but the phases of {file.name} count from {seem}.'
+    text = stated_value(key, reference) + f", but the phases of {file.name} count from {seem}."
     return [Note(text, key, Remedy("Detect it", {key: "auto"}))]
 
 
@@ -172,17 +179,35 @@ def place_panel(
         aperture, found = _by_phases(file, stated, front.places_wl(stated.places_wl[:, :2]))
         notes += found
     own = file.spheres if file.is_gain else file.spheres / np.abs(file.values).max()
-    if not is_own:
-        places = aperture.places_wl
-        central = int(np.linalg.norm(places - places.mean(axis=0), axis=1).argmin())
-        reach_wl = aperture.width_wl + 4 + np.abs(places[central]).max()
-        places += front.phase_centre_wl(central, reach_wl) - places[central]
-        towards = sampled_directions(file.theta_deg, file.phi_deg)[2]
-        turns = np.multiply.outer(ratios, places @ file.axes @ towards.T)
-        own = own * np.exp(-2j * np.pi * turns).reshape(*own.shape[:-1], 1)
+    places = aperture.places_wl
+    central = int(np.linalg.norm(places - places.mean(axis=0), axis=1).argmin())
+    # Even with origins of their own, all ports may lie several wavelengths from those.
+    centres = np.zeros(places.shape) if is_own else places - places[central]
+    reach_wl = aperture.width_wl + _ORIGIN_BEYOND_WL + np.abs(places[central]).max()
+    centres += front.phase_centre_wl(central, reach_wl)
+    towards = sampled_directions(file.theta_deg, file.phi_deg)[2]
+    turns = np.multiply.outer(ratios, centres @ file.axes @ towards.T)
+    own = own * np.exp(-2j * np.pi * turns).reshape(*own.shape[:-1], 1)
+    notes += _undersampled(file, own[len(own) // 2])
     theta, phi = np.array(file.theta_deg), np.array(file.phi_deg)
     patterns = Spheres(theta, Sweep.of(ratios, own), phi, file.axes, file.is_polarised)
     return Placed(aperture, patterns, tuple(notes))
+
+
+def _undersampled(file: EmbeddedSpheres, own: Complexes) -> list[Note]:
+    """Warn if the fields still turn too fast between samples once their positions are out.
+
+    A wave that turns by a from each sample to the next has a fourth difference of (2 sin a/2)⁴.
+    """
+    roughness = max(np.linalg.norm(np.diff(own, 4, axis)) for axis in (1, 2)) / np.linalg.norm(own)
+    if roughness < _ROUGHEST:
+        return []
+    text = Message(
+        "The patterns of {name} change too fast between their samples to be interpolated, so "
+        "the figures may be far off. Export finer steps, or check {phase_reference}.",
+        name=file.name,
+    )
+    return [Note(text, _KEY)]
 
 
 def _by_phases(

@@ -16,7 +16,6 @@ from ...inputs.upload import Option
 from .port_names import as_names
 
 _CLOSE = 2e-3
-_LARGEST_AMPLITUDE = 1e12
 
 
 def read_weights(
@@ -34,11 +33,6 @@ def read_weights(
     amplitude, phase_deg = _polar(columns, choices, options)
     if "beam" in choices and beam is None and not any(each.key == "beam" for each in options):
         raise InputError(f"{columns.name} holds one beam: remove beam.")
-    if amplitude.max() > _LARGEST_AMPLITUDE:
-        raise InputError(
-            f"{columns.name} has amplitudes of over {_LARGEST_AMPLITUDE:g}. If each line is a "
-            "beam's codes with no separators, write a row for each element: amplitude, phase_deg."
-        )
     _check_repeats(columns, amplitude * np.exp(1j * np.radians(phase_deg)))
     columns.pass_over_counts()
     for column in columns.all("row", "column") if is_panel else ():

@@ -118,7 +118,7 @@ class Positions(TableUpload):
         ]
         if self.z:
             found.append(
-                f"They lie within {planes.off_plane(places):.2g} {self.unit} of the plane along "
+                f"They lie within {round(planes.off_plane(places), 6):.2g} {self.unit} of the plane along "
                 f"{planes.in_words(axes[0])} and {planes.in_words(axes[1])}"
             )
         if labels := self.port_names or self.port_numbers:
@@ -204,7 +204,9 @@ def _in_one_unit(
     if len(places) > 1 and not _USUAL_SPACING_WL[0] <= spacing <= _USUAL_SPACING_WL[1]:
         question = f"has no unit, and elements are about {spacing:.3g} apart. What is it in?"
         units = {"mm": "mm", "m": "Metres", "in": "Inches", "λ": "Wavelengths"}
-        answers = {f"{first_axis} ({symbol})": label for symbol, label in units.items()}
+        header = columns.table.header(first_column)
+        header = header if columns.headings[first_column].name and len(header) < 40 else first_axis
+        answers = {f"{header} ({symbol})": label for symbol, label in units.items()}
         raise columns.ask(first_column, question, answers)
     columns.column_map.warn(first_column, "has no unit: x and y are taken as wavelengths.")
     return dict(values), "λ"
