@@ -10,10 +10,13 @@ from pathlib import Path
 
 from arraydash import problems
 
+from ..drawing import remedy_kind
 from .measure import Row, in_words
 
 _TESTS = Path(__file__).parents[1]
 _REACHED_FRAC = 0.99
+_MOST_MISSES, _SEARCH_SECONDS = 8, 15
+"""Each remedy takes several solves, so only the first misses are searched, and not for long."""
 
 
 def rows():
@@ -49,6 +52,21 @@ def _rows(title, module):
         f"≥ {100 * _REACHED_FRAC:g} %",
         met >= _REACHED_FRAC * reachable,
     )
+    if any(each.result for each in outcomes.values()):
+        yield _remedies(title, outcomes)
+
+
+def _remedies(title, outcomes):
+    """Of the misses: those that one press mends, those that it mends by a lower limit, the rest."""
+    missed = [number for number, each in outcomes.items() if each.result and not each.passed]
+    kinds = {n: remedy_kind(outcomes[n].result, _SEARCH_SECONDS) for n in missed[:_MOST_MISSES]}
+    lowered = [number for number, kind in kinds.items() if kind == "limit"]
+    none = [number for number, kind in kinds.items() if kind is None]
+    counted = (
+        f"{len(kinds) - len(lowered) - len(none)} end green with every limit kept, "
+        f"{len(lowered)} lower a limit{_numbers(lowered)}, {len(none)} have none{_numbers(none)}"
+    )
+    return Row(f"{title}: remedies for {len(kinds)} misses", counted, "each has one", not none)
 
 
 def _numbers(found):

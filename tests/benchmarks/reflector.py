@@ -3,14 +3,20 @@
 from functools import partial
 
 import numpy as np
+from scipy.special import sph_legendre_p_all
 
 from arraydash.progress import silent
 from arraydash.reflector import Design, solve
 from arraydash.reflector.inputs import specify
 from arraydash.reflector.physics.fast_cut import FastCut
+from arraydash.reflector.physics.full_cut import FullCut
 from arraydash.reflector.physics.measure import measured
+from arraydash.reflector.physics.minimax import SAMPLES_PER_LOBE
 from arraydash.reflector.physics.optics import Cut, Source
+from arraydash.reflector.physics.search import Probe
 from arraydash.reflector.physics.sheet import Extent
+from arraydash.reflector.physics.sparse_cut import SparseCut
+from arraydash.reflector.physics.waves import MAGNETIC
 from arraydash.reflector.problem import PROBLEM
 from arraydash.reflector.solver.shaping import shape
 
@@ -36,12 +42,13 @@ def rows():
     cuts = seconds(partial(shape, Design(), silent), 3) / direct_s
     yield Row("100 weed iterations", f"{cuts:.0f} direct cuts", "about 50", cuts <= 75)
     yield _at_equal_time()
+    yield from _short_cuts()
 
     plain = Design(method="minimax", branch="falling")
     real = plain.replace(feed_file=sphere(back_db=-25, ahead_rad=1.68), rim_currents=True)
     times = seconds(partial(solve, real)) / seconds(partial(solve, plain))
     yield Row(
-        "Minimax with a feed's sphere and the rim", f"{times:.1f}× a point feed", "≤ 6×", times <= 6
+        "Minimax with a feed's sphere and the rim", f"{times:.1f}× a point feed", "≤ 4×", times <= 4
     )
 
     wideband = PROBLEM.example("reflector-wideband").replace(surface_rms_mm=None)
@@ -61,6 +68,36 @@ def rows():
     yield memory("100 λ, 40 terms, 16 frequencies", megabytes, 500)
     usual, tenfold = (Design(method="go", frequency_ghz=frequency) for frequency in (6, 60))
     yield growth("Analysis, 10 λ to 100 λ across", partial(solve, usual), partial(solve, tenfold))
+
+
+def _short_cuts():
+    """Minimax's sums against the plain ones that they replace."""
+    design = PROBLEM.example("reflector-sphere")
+    waves = specify.feed(design).waves
+    rays = np.random.default_rng(0).standard_normal((3, 1500))
+    rays, kr = rays / np.linalg.norm(rays, axis=0), np.linspace(80, 120, 1500)
+    order = waves.coefficients.shape[2] // 2
+    legendre_s = seconds(partial(sph_legendre_p_all, waves.degree, order, np.arccos(rays[2])))
+    magnetic_s = seconds(partial(waves.envelope, rays, kr, MAGNETIC))
+    yield speedup(
+        "A feed's near field against SciPy's Legendre table alone", magnetic_s, legendre_s, 2
+    )
+
+    design = PROBLEM.example("reflector-offset")
+    curve, model = shape(design, silent).curve, specify.model(design)
+    theta = Probe(curve, model, specify.mask(design), SAMPLES_PER_LOBE).theta_deg
+
+    def step(cut):
+        for nudge in (1e-3, 0):  # a line search, and then the derivatives
+            cut.fields(curve.coefficients[None] + nudge)
+        cut.jacobian(curve.coefficients, np.arange(theta.size))
+
+    sparse_s, full_s = (
+        seconds(partial(step, k(curve, model, theta))) for k in (SparseCut, FullCut)
+    )
+    yield speedup(
+        "A minimax step, interpolated against summed at every angle", sparse_s, full_s, 1.2
+    )
 
 
 def _at_equal_time():

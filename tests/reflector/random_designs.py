@@ -54,6 +54,12 @@ def draw(number):
             "azimuth_sidelobe_goal_db": -20,
         }
         values |= wanted | PROBLEM.followed(values, wanted)
+    oval, rough, values["strict"] = (rng.random(3) < (0.35, 0.25, 0.5)).tolist()
+    if oval and not (azimuth or size):
+        values |= {"feed_azimuth_beamwidth_deg": 1.5 * span, "width_mm": 1.5 * values["width_mm"]}
+    if rough:
+        values |= {"surface_rms_mm": wavelength / 300, "surface_correlation_mm": height / 5}
+        values["trials"] = 20
     return Design(**values), size
 
 
@@ -65,8 +71,9 @@ def trial(number):
         return Outcome(passed=False, met=False)
     slack, contradictions = _recomputed(result, size)
     passed = result.metrics["meets_spec"]
-    witness = "" if passed else _witness(design, size)
-    return Outcome(passed, slack >= (-1 if passed else 0), tuple(contradictions), witness)
+    is_shape_at_fault = any("yield" not in each.metric for each in result.missed())
+    witness = _witness(design, size) if is_shape_at_fault else ""
+    return Outcome(passed, slack >= (-1 if passed else 0), tuple(contradictions), witness, result)
 
 
 def _recomputed(result, size, design=None):

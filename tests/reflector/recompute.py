@@ -26,8 +26,16 @@ def cosine_planes(width_deg):
     return (lambda psi: np.clip(np.cos(psi), 0, 1) ** q,) * 2
 
 
-def feed_field(rays, design, planes):
-    """E cos χ ψ̂ − H sin χ χ̂, scaled to unit power."""
+def _oval(psi, round_axis, design, narrowing):
+    """cos^q ψ, with q from its two planes' widths. ``round_axis`` is 0 in the azimuth plane."""
+    widths = np.minimum([design.feed_azimuth_beamwidth_deg, design.feed_beamwidth_deg], 170)
+    q_az, q_el = -0.5 / np.log10(np.cos(np.radians(widths * narrowing / 2)))
+    q = q_az * np.cos(round_axis) ** 2 + q_el * np.sin(round_axis) ** 2
+    return np.clip(np.cos(psi), 0, 1) ** q
+
+
+def feed_field(rays, design, planes, narrowing=1):
+    """E cos χ ψ̂ − H sin χ χ̂, scaled to unit power. An oval feed takes the place of ``planes``."""
     tilt, slant = np.radians(design.feed_tilt_deg), SLANT[design.polarisation]
     axis = np.array([0, np.sin(tilt), -np.cos(tilt)])
     p = np.cos(slant) * np.array([0, np.cos(tilt), np.sin(tilt)]) + [np.sin(slant), 0, 0]
@@ -37,6 +45,12 @@ def feed_field(rays, design, planes):
     psi_hat = np.cos(psi) * (np.cos(chi) * p + np.sin(chi) * q) - np.sin(psi) * axis
     chi_hat = np.cos(chi) * q - np.sin(chi) * p
     (e, h), round_it = planes, np.linspace(0, np.pi, 4001)
+    if design.feed_azimuth_beamwidth_deg:
+        sphere = _oval(round_it, np.linspace(0, np.pi, 48, False)[:, None], design, narrowing)
+        power = np.trapezoid(np.mean(sphere**2, axis=0) * np.sin(round_it), round_it) / 2
+        round_axis = np.arctan2(rays @ [0, np.cos(tilt), np.sin(tilt)], rays[:, 0])[:, None]
+        level = _oval(psi, round_axis, design, narrowing) / np.sqrt(power)
+        return level * (np.cos(chi) * psi_hat - np.sin(chi) * chi_hat)
     power = np.trapezoid((e(round_it) ** 2 + h(round_it) ** 2) * np.sin(round_it), round_it) / 4
     return (e(psi) * np.cos(chi) * psi_hat - h(psi) * np.sin(chi) * chi_hat) / np.sqrt(power)
 
@@ -47,7 +61,7 @@ def direct_sum(points, areas, design, frequency_ghz, elevation_deg, azimuth_deg=
     planes = planes or cosine_planes(min(170, design.feed_beamwidth_deg * narrowing))
     k, distance = 2 * np.pi * frequency_ghz / 299.792458, np.linalg.norm(points, axis=1)[:, None]
     rays = points / distance
-    currents = np.cross(areas, np.cross(rays, feed_field(rays, design, planes)))
+    currents = np.cross(areas, np.cross(rays, feed_field(rays, design, planes, narrowing)))
     currents = currents * np.exp(-1j * k * distance) / distance * k / (2 * np.pi)
     el, az = np.broadcast_arrays(np.radians(elevation_deg), np.radians(azimuth_deg))
     r = np.c_[np.cos(el) * np.sin(az), np.sin(el), np.cos(el) * np.cos(az)]

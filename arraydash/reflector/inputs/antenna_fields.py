@@ -33,8 +33,8 @@ class AntennaFields(BaseDesign):
     band_ghz: tuple[float, ...] = setting(
         (),
         "Band",
-        "Up to 16 frequencies, such as 8, 10, 12. Minimax optimises over them; the other methods "
-        "only report.",
+        "Up to 16 frequencies, such as 8, 10, 12. Minimax designs for all of them. The other "
+        "methods design for one frequency, and are checked at all.",
         unit="GHz",
         group=_SPEC,
         limits=_GHZ,
@@ -70,7 +70,7 @@ class AntennaFields(BaseDesign):
     )
     sidelobe_goal_db: float = setting(
         -25.0,
-        "Elevation lobes",
+        "Elevation SLL",
         "The highest side lobe of the elevation cut, beyond the transitions, relative to the peak.",
         unit="dB",
         group=_SPEC,
@@ -80,8 +80,8 @@ class AntennaFields(BaseDesign):
     lower_transition_deg: float = setting(
         10.0,
         "Lower transition",
-        "From the sector's start down to the side lobes. Below the design frequency it widens "
-        "with the wavelength.",
+        "The angle from the sector's start down to where the side lobes begin. Below the design "
+        "frequency it widens with the wavelength.",
         unit="°",
         group=_SPEC,
         limits=(0, 90),
@@ -90,7 +90,7 @@ class AntennaFields(BaseDesign):
     upper_transition_deg: float = setting(
         10.0,
         "Upper transition",
-        "The same, from the sector's stop upwards.",
+        "The angle from the sector's stop up to where the side lobes begin.",
         unit="°",
         group=_SPEC,
         limits=(0, 90),
@@ -99,7 +99,7 @@ class AntennaFields(BaseDesign):
     gain_goal_dbi: float | None = setting(
         None,
         "Gain, at least",
-        "The gain wanted at the peak. On the page the sheet's size follows it.",
+        "The gain wanted at the peak. On the page the reflector's size follows it.",
         unit="dBi",
         group=_AZIMUTH,
         limits=(0, 60),
@@ -108,7 +108,7 @@ class AntennaFields(BaseDesign):
     )
     azimuth_beamwidth_goal_deg: float | None = setting(
         None,
-        "Azimuth width",
+        "Azimuth HPBW",
         "The widest beam allowed in azimuth, at half power. On the page the size follows it.",
         unit="°",
         group=_AZIMUTH,
@@ -118,7 +118,7 @@ class AntennaFields(BaseDesign):
     )
     azimuth_sidelobe_goal_db: float | None = setting(
         None,
-        "Azimuth lobes",
+        "Azimuth SLL",
         "The highest side lobe of the azimuth cut through the peak, relative to the peak.",
         unit="dB",
         group=_AZIMUTH,
@@ -140,7 +140,8 @@ class AntennaFields(BaseDesign):
     width_mm: float = setting(
         500.0,
         "Width",
-        "It sets the azimuth beamwidth, and with the focal distance the azimuth side lobes.",
+        "The reflector's width sets the azimuth HPBW and, with the focal distance and the feed, "
+        "the azimuth SLL.",
         unit="mm",
         group=_REFLECTOR,
         limits=_MM,
@@ -150,7 +151,8 @@ class AntennaFields(BaseDesign):
     height_mm: float | None = setting(
         None,
         "Height",
-        "That of the central curve. If it is stated, the focal distance is found from it.",
+        "The height of the reflector's central curve. If it is stated, the focal distance is found "
+        "from it.",
         unit="mm",
         group=_REFLECTOR,
         limits=_MM,
@@ -161,7 +163,7 @@ class AntennaFields(BaseDesign):
     phi_min_deg: float = setting(
         -13.0,
         "Lower rim",
-        "Its elevation φ as the feed sees it.",
+        "The elevation φ of the reflector's lower rim, as the feed sees it.",
         unit="°",
         group=_REFLECTOR,
         limits=_PHI,
@@ -171,7 +173,7 @@ class AntennaFields(BaseDesign):
     phi_max_deg: float = setting(
         43.0,
         "Upper rim",
-        "Its elevation φ as the feed sees it.",
+        "The elevation φ of the reflector's upper rim, as the feed sees it.",
         unit="°",
         group=_REFLECTOR,
         limits=_PHI,
@@ -198,16 +200,30 @@ class AntennaFields(BaseDesign):
     feed_beamwidth_deg: float = setting(
         56.0,
         "10 dB beamwidth",
-        "The full width of a round cos^q beam, at the design frequency.",
+        "The full −10 dB width of the built-in cos^q feed in elevation, at the design frequency. "
+        "The beam is round unless it has its own width in azimuth.",
         unit="°",
         group=_FEED,
         limits=(NARROWEST_FEED_DEG, WIDEST_FEED_DEG),
         slider=(20, 170, 1),
         when=_COSINE,
     )
+    feed_azimuth_beamwidth_deg: float | None = setting(
+        None,
+        "10 dB width, azimuth",
+        "The full −10 dB width of the built-in feed in azimuth. A feed that is wider in azimuth "
+        "lights a reflector that is wider than it is tall. On the page it follows the wanted gain "
+        "and azimuth HPBW.",
+        unit="°",
+        group=_FEED,
+        limits=(NARROWEST_FEED_DEG, WIDEST_FEED_DEG),
+        slider=(20, 170, 1),
+        when=_COSINE,
+        blank="round",
+    )
     feed_beamwidth_exponent: float = setting(
         0.0,
-        "Narrowing",
+        "Beamwidth exponent",
         "The beamwidth goes as frequency to minus this power: 0 for a constant beam, 1 for a "
         "constant aperture.",
         group=_FEED,
@@ -217,9 +233,10 @@ class AntennaFields(BaseDesign):
     )
     feed_file: FieldSphere | None = setting(
         None,
-        "Whole sphere",
+        "Feed pattern (3-D)",
         "The feed's far field with phase (.cut, .ffd, .ffe), at any level and any number of "
-        "frequencies. Its z is the feed's axis, its x the polarisation, and its origin ours.",
+        "frequencies. The file's z axis is the feed's axis, its x axis is the polarisation, and "
+        "its origin is placed at the reflector's focus.",
         group=_FEED,
         blank="cos^q",
     )
@@ -234,7 +251,7 @@ class AntennaFields(BaseDesign):
     feed_h_file: Pattern | None = setting(
         None,
         "H-plane cut",
-        "The same in the H-plane. For a round beam, give one cut twice.",
+        "The feed's level in its H-plane. For a round beam, give one cut twice.",
         group=_FEED,
         blank="cos^q",
     )

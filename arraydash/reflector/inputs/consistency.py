@@ -4,10 +4,11 @@ import numpy as np
 
 from arraydash.arrays import LIGHT_MM_GHZ
 from arraydash.errors import InputError, Remedy
+from arraydash.message import Key, Message, Quantity
 
-from ..physics.feed import NARROWEST_FEED_DEG, beamwidth_deg
+from ..physics.feed import NARROWEST_FEED_DEG
 from .fields import Fields
-from .specify import focal_mm, frequencies_ghz
+from .specify import feed_beamwidths_deg, focal_mm, frequencies_ghz
 
 MAX_WAVELENGTHS = 100
 MAX_BOUNCE_WAVELENGTHS = 40
@@ -37,7 +38,7 @@ def is_large(design: Fields) -> bool:
         sigma = np.polyval(design.sigma_coefficients[::-1], phi)
     deep = design.width_mm > 3 * focal_mm(design) or np.abs(sigma).max() > np.radians(115)
     many = size_wl(design) > 32 or len(design.band_ghz) > 8
-    return bool(deep or many or design.feed_beamwidth_deg < 15)
+    return bool(deep or many or min(feed_beamwidths_deg(design, design.frequency_ghz)) < 15)
 
 
 def check(design: Fields) -> None:
@@ -51,11 +52,8 @@ def check(design: Fields) -> None:
 def check_shape(design: Fields) -> None:
     """All that does not depend on the size, and must hold before that can be chosen."""
     if design.csc_stop_deg - design.csc_start_deg < _LEAST_SECTOR_DEG - 1e-9:
-        raise InputError(
-            f"csc_stop_deg = {design.csc_stop_deg:g} must lie at least {_LEAST_SECTOR_DEG}° above "
-            f"csc_start_deg = {design.csc_start_deg:g}.",
-            "csc_stop_deg",
-        )
+        text = "{csc_stop_deg=} must lie at least {least}° above {csc_start_deg=}."
+        raise InputError(Message(text, design, least=_LEAST_SECTOR_DEG), "csc_stop_deg")
     _check_method(design)
     if design.method != "surface":
         _check_frame(design)
@@ -66,43 +64,31 @@ def check_shape(design: Fields) -> None:
 def _check_method(design: Fields) -> None:
     if design.method == "given" and not design.sigma_coefficients:
         raise InputError(
-            'method = "given" needs sigma_coefficients, such as 0, 1 for a paraboloid.',
+            Message("{method=given} needs {sigma_coefficients}, such as 0, 1 for a paraboloid."),
             "sigma_coefficients",
         )
     if design.method == "surface" and not design.surface_file:
-        raise InputError('method = "surface" needs a surface_file.', "surface_file")
+        raise InputError(Message("{method=surface} needs a {surface_file}."), "surface_file")
     if design.method == "iwo" and design.min_seeds > design.max_seeds:
-        raise InputError(
-            f"min_seeds = {design.min_seeds} exceeds max_seeds = {design.max_seeds}.", "min_seeds"
-        )
+        raise InputError(Message("{min_seeds=} exceeds {max_seeds=}.", design), "min_seeds")
 
 
 def _check_frame(design: Fields) -> None:
-    low, high = design.phi_min_deg, design.phi_max_deg
-    if high - low < _LEAST_SPAN_DEG:
-        raise InputError(
-            f"phi_max_deg = {high:g} must lie at least {_LEAST_SPAN_DEG:g}° above "
-            f"phi_min_deg = {low:g}.",
-            "phi_max_deg",
-        )
-    if not low < design.feed_tilt_deg < high:
-        raise InputError(
-            f"feed_tilt_deg = {design.feed_tilt_deg:g} must lie between the rims, "
-            f"phi_min_deg = {low:g} and phi_max_deg = {high:g}.",
-            "feed_tilt_deg",
-        )
+    if design.phi_max_deg - design.phi_min_deg < _LEAST_SPAN_DEG:
+        text = "{phi_max_deg=} must lie at least {least:g}° above {phi_min_deg=}."
+        raise InputError(Message(text, design, least=_LEAST_SPAN_DEG), "phi_max_deg")
+    if not design.phi_min_deg < design.feed_tilt_deg < design.phi_max_deg:
+        text = "{feed_tilt_deg=} must lie between the rims, {phi_min_deg=} and {phi_max_deg=}."
+        raise InputError(Message(text, design), "feed_tilt_deg")
 
 
 def _check_depth(design: Fields) -> None:
     if design.width_mm > _MAX_WIDTH_PER_FOCAL * focal_mm(design):
-        stated = f"focal_distance_mm = {design.focal_distance_mm:g}"
+        focal = Message("{focal_distance_mm=}", design)
         if design.height_mm:
-            stated = f"the focal distance for height_mm = {design.height_mm:g}"
-        raise InputError(
-            f"width_mm = {design.width_mm:g} is over {_MAX_WIDTH_PER_FOCAL} times "
-            f"{stated}: the sheet would enclose the feed.",
-            "width_mm",
-        )
+            focal = Message("the focal distance for {height_mm=}", design)
+        text = "{width_mm=} is over {most} times {focal}, so the reflector would enclose the feed."
+        raise InputError(Message(text, design, most=_MAX_WIDTH_PER_FOCAL, focal=focal), "width_mm")
 
 
 def _check_sphere(design: Fields) -> None:
@@ -110,34 +96,44 @@ def _check_sphere(design: Fields) -> None:
         return
     if design.feed_e_file or design.feed_h_file:
         raise InputError(
-            "feed_file describes the whole feed, so it cannot go with feed_e_file or feed_h_file.",
+            Message(
+                "{feed_file} describes the whole feed, so it cannot go with {feed_e_file} or "
+                "{feed_h_file}."
+            ),
             "feed_file",
-            Remedy("Use the sphere alone", {"feed_e_file": None, "feed_h_file": None}),
+            Remedy("Use the 3-D pattern alone", {"feed_e_file": None, "feed_h_file": None}),
         )
     if not (sphere.whole and sphere.has_phase):
-        fault = "has no phase" if sphere.whole else "does not cover the whole sphere"
         raise InputError(
-            f"feed_file: {sphere.name} {fault}. Export complex fields for θ to 180° and all φ, as "
-            ".cut, .ffd or .ffe, or give two cuts as feed_e_file and feed_h_file.",
+            Message(
+                "{feed_file}: {name} {fault}. Export complex fields for θ to 180° and all φ, as "
+                ".cut, .ffd or .ffe, or give two cuts as {feed_e_file} and {feed_h_file}.",
+                name=sphere.name,
+                fault="has no phase" if sphere.whole else "does not cover the whole sphere",
+            ),
             "feed_file",
         )
     if not all(np.any(sphere.fields(frequency)) for frequency in sphere.frequencies_ghz or [None]):
-        raise InputError(f"feed_file: {sphere.name} holds no radiation.", "feed_file")
+        text = Message("{feed_file}: {name} holds no radiation.", name=sphere.name)
+        raise InputError(text, "feed_file")
 
 
 def _check_offset(design: Fields) -> None:
     if len(design.feed_offset_mm) not in (0, 3):
-        raise InputError(
-            "feed_offset_mm needs three numbers, x, y and z, such as 0, 0, 5.", "feed_offset_mm"
-        )
+        text = Message("{feed_offset_mm} needs three numbers, x, y and z, such as 0, 0, 5.")
+        raise InputError(text, "feed_offset_mm")
     if design.method == "surface" and design.surface_file:
         clear = np.linalg.norm(design.surface_file.points, axis=0).min()
     else:
         clear = focal_mm(design)
     if (moved := np.linalg.norm(design.feed_offset_mm)) > clear / 2:
         raise InputError(
-            f"feed_offset_mm moves the feed {moved:.4g} mm. The limit is {clear / 2:.4g} mm, half "
-            "its distance from the sheet.",
+            Message(
+                "{feed_offset_mm} moves the feed {moved}. The limit is {most}, half of its "
+                "distance from the reflector.",
+                moved=Quantity("feed_offset_mm", float(f"{moved:.4g}")),
+                most=Quantity("feed_offset_mm", float(f"{clear / 2:.4g}")),
+            ),
             "feed_offset_mm",
         )
 
@@ -148,26 +144,36 @@ def _check_feed(design: Fields) -> None:
     cuts = {"feed_e_file": design.feed_e_file, "feed_h_file": design.feed_h_file}
     if not any(cuts.values()):
         highest = frequencies_ghz(design)[-1]
-        ratio = highest / design.frequency_ghz
-        width = beamwidth_deg(design.feed_beamwidth_deg, ratio, design.feed_beamwidth_exponent)
-        if width < NARROWEST_FEED_DEG:
+        if (width := min(feed_beamwidths_deg(design, highest))) < NARROWEST_FEED_DEG:
             raise InputError(
-                f"feed_beamwidth_exponent = {design.feed_beamwidth_exponent:g} narrows the feed to "
-                f"{width:.2g}° at {highest:g} GHz, and the least is {NARROWEST_FEED_DEG:g}°.",
+                Message(
+                    "{feed_beamwidth_exponent=} narrows the feed to {width:.2g}° at {highest:g} "
+                    "GHz, and the least is {least:g}°.",
+                    design,
+                    width=width,
+                    highest=highest,
+                    least=NARROWEST_FEED_DEG,
+                ),
                 "feed_beamwidth_exponent",
             )
         return
     for key, cut in cuts.items():
         if cut is None:
             raise InputError(
-                f"A measured feed needs both planes: add {key}. For a round beam, give the same "
-                "cut twice.",
+                Message(
+                    "A measured feed needs both planes: add {key}. For a round beam, give the "
+                    "same cut twice.",
+                    key=Key(key),
+                ),
                 key,
             )
         if not cut.theta_deg[0] <= 0 <= cut.theta_deg[-1]:
             raise InputError(
-                f"{key}: {cut.name} covers {cut.theta_deg[0]:g}° to {cut.theta_deg[-1]:g}°, and "
-                "must include the feed's axis, 0°.",
+                Message.of(
+                    Key(key),
+                    f": {cut.name} covers {cut.theta_deg[0]:g}° to {cut.theta_deg[-1]:g}°, and "
+                    "must include the feed's axis, 0°.",
+                ),
                 key,
             )
 
@@ -177,21 +183,33 @@ def _check_size(design: Fields) -> None:
     if round(size_wl(design)) > MAX_WAVELENGTHS:
         key = "frequency_ghz" if highest == design.frequency_ghz else "band_ghz"
         raise InputError(
-            f"{key}: at {highest:g} GHz a reflector of {size:.0f} mm is {size_wl(design):.0f} λ "
-            f"across, and the limit is {MAX_WAVELENGTHS} λ. Lower the frequency or the size.",
+            Message.of(
+                Key(key),
+                f": at {highest:g} GHz a reflector of {size:.0f} mm is {size_wl(design):.0f} λ "
+                f"across, and the limit is {MAX_WAVELENGTHS} λ. Lower the frequency or the size.",
+            ),
             key,
         )
     if design.second_bounce and round(size_wl(design)) > MAX_BOUNCE_WAVELENGTHS:
         raise InputError(
-            f"second_bounce is for sheets up to {MAX_BOUNCE_WAVELENGTHS} λ across, and this one is "
-            f"{size_wl(design):.0f} λ.",
+            Message(
+                "{second_bounce} is for reflectors up to {most} λ across, and this one is "
+                "{size:.0f} λ.",
+                most=MAX_BOUNCE_WAVELENGTHS,
+                size=size_wl(design),
+            ),
             "second_bounce",
             Remedy("Leave it out", {"second_bounce": False}),
         )
     shortest = size / MAX_CORRELATION_CELLS
     if design.surface_rms_mm and design.surface_correlation_mm < shortest:
         raise InputError(
-            f"surface_correlation_mm = {design.surface_correlation_mm:g} must be at least "
-            f"{shortest:.4g} mm, 1/{MAX_CORRELATION_CELLS} of the reflector's size.",
+            Message(
+                "{surface_correlation_mm=} must be at least {least}, which is 1/{cells} of the "
+                "reflector's size.",
+                design,
+                least=Quantity("surface_correlation_mm", float(f"{shortest:.4g}")),
+                cells=MAX_CORRELATION_CELLS,
+            ),
             "surface_correlation_mm",
         )

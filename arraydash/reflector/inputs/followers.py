@@ -1,6 +1,7 @@
 """What follows from an edit on the page, and the sliders whose ranges do."""
 
 import math
+from functools import partial
 
 from arraydash.arrays import LIGHT_MM_GHZ
 from arraydash.errors import Changes
@@ -12,11 +13,12 @@ from .fields import Fields
 
 _SHAPED = ("minimax", "iwo", "go")
 _LENGTHS = ("width_mm", "focal_distance_mm", "height_mm", "feed_diameter_mm")
+_AZIMUTH_FEED = "feed_azimuth_beamwidth_deg"
 _SIZE_LEADERS = (
     *("gain_goal_dbi", "azimuth_beamwidth_goal_deg", "azimuth_sidelobe_goal_db"),
     *("csc_start_deg", "csc_stop_deg", "lower_transition_deg"),
     *("phi_min_deg", "phi_max_deg", "feed_tilt_deg", "feed_beamwidth_deg", "feed_file"),
-    *("frequency_ghz", "height_mm"),
+    *("frequency_ghz", "band_ghz", "height_mm", _AZIMUTH_FEED),
 )
 
 
@@ -35,6 +37,12 @@ def _can_size(design: Fields) -> bool:
         return False
     consistency.check_shape(design)
     return True
+
+
+def _feed(is_focal_free: bool, old: Fields, new: Fields) -> Changes:
+    if not (sizing.has_built_in_feed(new) and _can_size(new)) or (is_focal_free and new.height_mm):
+        return {}
+    return {_AZIMUTH_FEED: sizing.feed_azimuth_deg(new, is_focal_free=is_focal_free)}
 
 
 def _focal(old: Fields, new: Fields) -> Changes:
@@ -59,7 +67,10 @@ def _shadow(old: Fields, new: Fields) -> Changes:
 FOLLOWERS = (
     Follower(("frequency_ghz",), _with_frequency),
     Follower(("feed_tilt_deg",), _rims),
+    # The feed is chosen for the best focal distance, and again in case the user has set another.
+    Follower(_SIZE_LEADERS, partial(_feed, True)),
     Follower(_SIZE_LEADERS, _focal),
+    Follower((*_SIZE_LEADERS, "focal_distance_mm"), partial(_feed, False)),
     Follower((*_SIZE_LEADERS, "focal_distance_mm"), _width),
     Follower(("feed_diameter_mm",), _shadow),
 )

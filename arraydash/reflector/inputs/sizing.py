@@ -1,14 +1,17 @@
-"""The size of sheet that a specification calls for."""
+"""The size of reflector that a specification calls for."""
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from arraydash.arrays import LIGHT_MM_GHZ
 from arraydash.errors import Changes
 
 from ..physics import sizing
 from ..physics.curve import Frame
+from ..physics.feed import WIDEST_FEED_DEG, Feed
 from ..physics.geometric import geometrical_optics
 from . import specify
 from .consistency import MAX_WAVELENGTHS
@@ -19,53 +22,83 @@ _ARC_BY_TRANSITION, _ARC_BY_START = 145.0, 60.0
 _ARC_WL = (10, 50)
 _WIDTH_WL = (2, 0.95 * MAX_WAVELENGTHS)
 _ASPECTS = (0.2, 5.0)
+_USUAL_OVAL_ASPECT = 2.0
+"""The width over the focal distance up to which a reflector widens and does not grow taller."""
 _BEAMWIDTH_MARGIN, _SIDELOBE_MARGIN_DB = 1.05, 2.0
 _USUAL_SIDELOBE_DB = -25.0
 _HALVINGS = 9
 
 
 def is_wanted(design: Fields) -> bool:
+    """Whether the design states a gain or a beamwidth, from which its size can follow."""
     return design.gain_goal_dbi is not None or design.azimuth_beamwidth_goal_deg is not None
+
+
+def has_built_in_feed(design: Fields) -> bool:
+    return not (design.feed_file or design.feed_e_file or design.feed_h_file)
 
 
 def focal_mm(design: Fields) -> float:
     """Far enough for the height that the sector needs, and for the feed to light the width."""
-    frame = specify.frame(design)
-    arc_wl = max(
-        _ARC_BY_TRANSITION / max(design.lower_transition_deg, 1),
-        _ARC_BY_START / design.csc_start_deg,
-    )
-    per_wl = specify.feed(design).wavelength_mm / (2 * frame.half_span)
-    least, ratio = per_wl * np.clip(arc_wl, *_ARC_WL), aspect(design)
-
-    def sized(width: float) -> Frame:
-        focal = np.clip(width / ratio, least, per_wl * _WIDTH_WL[1])
-        return replace(frame, width_mm=width, focal_mm=focal)
-
+    sized = partial(_free_frame, design, aspect(design))
     return rounded(sized(_least_width(design, sized, np.inf)).focal_mm)
 
 
 def width_mm(design: Fields) -> float:
-    """At the design's own focal distance, from which the feed lights only so much."""
-    frame = specify.frame(design)
+    """The width at the design's own focal distance, from which the feed lights only so much."""
+    frame = _frame(design)
     lit = aspect(design) * frame.focal_mm
     width = _least_width(design, lambda width: replace(frame, width_mm=width), 1.5 * lit)
     return rounded(width if design.azimuth_sidelobe_goal_db is None else max(width, lit))
 
 
+def feed_azimuth_deg(design: Fields, *, is_focal_free: bool) -> float | None:
+    """The built-in feed's azimuth beamwidth for the width that the goals need.
+
+    It is None if the round feed lights that width. With ``is_focal_free``, it is for the focal
+    distance that the sector needs, and not for the design's own.
+    """
+    own = _frame(design)
+
+    def sized(width: float) -> Frame:
+        if is_focal_free:
+            return _free_frame(design, _USUAL_OVAL_ASPECT, width)
+        return replace(own, width_mm=width)
+
+    def lit(frame: Frame) -> Fields:
+        return _with_feed(design, _lighting_deg(design, frame))
+
+    most_mm = np.inf if is_focal_free else _ASPECTS[1] * own.focal_mm
+    return _lighting_deg(design, sized(_least_width(design, sized, most_mm, lit)))
+
+
 def aspect(design: Fields, goal_db: float | None = None) -> float:
     """The width over the focal distance whose taper gives the azimuth side lobes wanted."""
-    frame, feed, mask = specify.frame(design), specify.feed(design), specify.mask(design)
-    aim_db = (
-        goal_db or design.azimuth_sidelobe_goal_db or _USUAL_SIDELOBE_DB
-    ) - _SIDELOBE_MARGIN_DB
-    width = 20 * feed.wavelength_mm  # the level hardly depends on the size
+    frame = specify.frame(design)
+    return _least(lambda ratio: _is_tapered(design, frame, ratio, goal_db), *_ASPECTS)
 
-    def is_enough(ratio: float) -> bool:
-        sized = replace(frame, width_mm=width, focal_mm=width / ratio)
-        return sizing.azimuth_lobe(sized, feed, mask).sidelobe_db <= aim_db
 
-    return _least(is_enough, *_ASPECTS)
+def widened(design: Fields, factor: float) -> Changes:
+    """A wider antenna of the same height. The built-in feed widens with it, in azimuth alone."""
+    changes: dict[str, float | None] = {"width_mm": rounded(factor * design.width_mm)}
+    if has_built_in_feed(design):
+        frame = replace(_frame(design), width_mm=factor * design.width_mm)
+        changes["feed_azimuth_beamwidth_deg"] = _lighting_deg(design, frame)
+    return changes
+
+
+def resized(design: Fields) -> Changes:
+    """The width, and the built-in feed's azimuth beamwidth, that the goals need at this height."""
+    if not has_built_in_feed(design):
+        return {"width_mm": width_mm(design)}
+    feed_deg = feed_azimuth_deg(design, is_focal_free=False)
+    width = width_mm(_with_feed(design, feed_deg))
+    return {"width_mm": width, "feed_azimuth_beamwidth_deg": feed_deg}
+
+
+def tapered_width_mm(design: Fields, goal_db: float) -> float:
+    """The width at which the design's own feed gives these azimuth side lobes."""
+    return rounded(aspect(design, goal_db) * _frame(design).focal_mm)
 
 
 def scaled(design: Fields, factor: float) -> Changes:
@@ -78,19 +111,78 @@ def rounded(length_mm: float) -> float:
     return float(f"{length_mm:.4g}")
 
 
-def _least_width(design: Fields, sized: Callable[[float], Frame], most_mm: float) -> float:
+def _frame(design: Fields) -> Frame:
+    """The design's frame, with the focal distance that a stated height will come to."""
+    frame = specify.frame(design)
+    if design.height_mm is None:
+        return frame
     feed, mask = specify.feed(design), specify.mask(design)
-    beamwidth, gain = design.azimuth_beamwidth_goal_deg, design.gain_goal_dbi
-    like = geometrical_optics(specify.frame(design), feed, mask, rising=True)
+    curve = geometrical_optics(frame, feed, mask, rising=design.branch != "falling")
+    return curve.scaled(design.height_mm / curve.height_mm).frame
+
+
+def _free_frame(design: Fields, ratio: float, width: float) -> Frame:
+    """The frame of this width and ratio to its focal distance, but as tall as the sector needs."""
+    frame = specify.frame(design)
+    arc_wl = max(
+        _ARC_BY_TRANSITION / max(design.lower_transition_deg, 1),
+        _ARC_BY_START / design.csc_start_deg,
+    )
+    per_wl = LIGHT_MM_GHZ / design.frequency_ghz / (2 * frame.half_span)
+    focal = np.clip(width / ratio, per_wl * np.clip(arc_wl, *_ARC_WL), per_wl * _WIDTH_WL[1])
+    return replace(frame, width_mm=width, focal_mm=focal)
+
+
+def _feed(design: Fields) -> Feed:
+    """The feed at the lowest frequency that is judged, where the beam is widest and weakest."""
+    return specify.feed(design, specify.frequencies_ghz(design)[0] if design.strict else None)
+
+
+def _with_feed(design: Fields, azimuth_deg: float | None) -> Fields:
+    return design.model_copy(update={"feed_azimuth_beamwidth_deg": azimuth_deg})
+
+
+def _is_tapered(design: Fields, frame: Frame, ratio: float, goal_db: float | None = None) -> bool:
+    """Whether a reflector of this width over its focal distance has low enough side lobes."""
+    feed, goal_db = _feed(design), goal_db or design.azimuth_sidelobe_goal_db or _USUAL_SIDELOBE_DB
+    width = 20 * feed.wavelength_mm  # the level hardly depends on the size
+    sized = replace(frame, width_mm=width, focal_mm=width / ratio)
+    lobe = sizing.azimuth_lobe(sized, feed, specify.mask(design))
+    # Shaping moves the side lobes of a deep reflector further from this estimate.
+    return lobe.sidelobe_db <= goal_db - _SIDELOBE_MARGIN_DB - np.clip(ratio - 1.2, 0, 1.5)
+
+
+def _lighting_deg(design: Fields, frame: Frame) -> float | None:
+    """The widest azimuth beamwidth of the feed that tapers this frame, or None to keep it round."""
+    ratio, round_deg = frame.width_mm / frame.focal_mm, design.feed_beamwidth_deg
+
+    def is_too_wide(azimuth_deg: float) -> bool:
+        return not _is_tapered(_with_feed(design, azimuth_deg), frame, ratio)
+
+    widest_deg = float(np.floor(_least(is_too_wide, round_deg, WIDEST_FEED_DEG)))
+    return widest_deg if widest_deg > 1.05 * round_deg else None
+
+
+def _least_width(
+    design: Fields,
+    sized: Callable[[float], Frame],
+    most_mm: float,
+    lit: Callable[[Frame], Fields] | None = None,
+) -> float:
+    """The least width that meets the goals. ``lit`` gives the design its feed for each frame."""
+    mask, beamwidth = specify.mask(design), design.azimuth_beamwidth_goal_deg
+    like = geometrical_optics(specify.frame(design), _feed(design), mask, rising=True)
 
     def is_enough(width: float) -> bool:
-        frame = sized(width)
+        frame, gain = sized(width), design.gain_goal_dbi
+        feed = _feed(lit(frame) if lit else design)
         found = sizing.azimuth_lobe(frame, feed, mask).beamwidth_deg or 180
         if beamwidth is not None and found * _BEAMWIDTH_MARGIN > beamwidth:
             return False
         return gain is None or sizing.gain_dbi(like, frame, feed, mask) >= gain
 
-    low, high = (feed.wavelength_mm * each for each in _WIDTH_WL)
+    wavelength_mm = LIGHT_MM_GHZ / specify.frequencies_ghz(design)[-1]
+    low, high = (wavelength_mm * each for each in _WIDTH_WL)
     return _least(is_enough, low, max(min(high, most_mm), low))
 
 

@@ -62,12 +62,16 @@ def feed(design: Fields, frequency_ghz: float | None = None) -> Feed:
     elif design.feed_e_file and design.feed_h_file:
         pattern = _measured(design.feed_e_file, design.feed_h_file)
     else:
-        ratio = frequency_ghz / design.frequency_ghz
-        pattern = CosinePattern.of_width(
-            beamwidth_deg(design.feed_beamwidth_deg, ratio, design.feed_beamwidth_exponent)
-        )
+        pattern = CosinePattern.of_width(*feed_beamwidths_deg(design, frequency_ghz))
     tilt, slant = np.radians([design.feed_tilt_deg, _SLANT_DEG[design.polarisation]])
     return Feed(pattern, frequency_ghz, tilt, slant, design.feed_offset_mm or ORIGIN, waves)
+
+
+def feed_beamwidths_deg(design: Fields, frequency_ghz: float) -> list[float]:
+    """The built-in feed's −10 dB widths: one if it is round, or those in elevation and azimuth."""
+    ratio = frequency_ghz / design.frequency_ghz
+    widths = filter(None, (design.feed_beamwidth_deg, design.feed_azimuth_beamwidth_deg))
+    return [beamwidth_deg(width, ratio, design.feed_beamwidth_exponent) for width in widths]
 
 
 def mask(design: Fields, frequency_ghz: float | None = None) -> Mask:

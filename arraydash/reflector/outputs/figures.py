@@ -12,7 +12,7 @@ from arraydash.progress import Step
 from ..inputs import specify
 from ..inputs.design import Design
 from ..physics import coverage
-from ..physics.feed import PSI
+from ..physics.feed import PSI, CosinePattern
 from ..physics.mask import cosecant_db
 from ..physics.measure import Gains
 from ..physics.search import Search
@@ -128,17 +128,22 @@ def radar(result: Result) -> Figure:
 
 def feed(result: Result) -> Figure:
     psi = PSI[::10]
-    planes = field_db(specify.feed(result.design).pattern.amplitudes(np.cos(psi)))
-    e_plane, h_plane = np.where(planes > -100, planes, np.nan)
+    pattern, names = specify.feed(result.design).pattern, ("E-plane", "H-plane")
+    fields = pattern.amplitudes(np.cos(psi))
+    if isinstance(pattern, CosinePattern):
+        fields = fields[0], pattern.amplitudes(np.cos(psi), np.sin(psi))[0]
+        names = "Elevation plane", "Azimuth plane"
+    planes = field_db(fields)
+    first, second = np.where(planes > -100, planes, np.nan)
     top = 5 * np.ceil(planes.max() / 5 + 0.1)
     rims = np.abs(result.mesh.phi_deg[[0, -1]] - result.design.feed_tilt_deg)
     traces = [
-        plots.line(np.degrees(psi), e_plane, "E-plane", compare=True),
-        plots.line(np.degrees(psi), h_plane, "H-plane", color=plots.ORANGE, dash="dash"),
+        plots.line(np.degrees(psi), first, names[0], compare=True),
+        plots.line(np.degrees(psi), second, names[1], color=plots.ORANGE, dash="dash"),
         plots.line(
             np.repeat(rims, 3),
             np.tile([top - 45, top, np.nan], 2),
-            "Rims",
+            "Upper and lower rims",
             color=plots.GREY,
             width=1,
         ),

@@ -1,6 +1,6 @@
 """A solved reflector: its sheet, patterns, metrics and files."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar
@@ -8,6 +8,7 @@ from typing import ClassVar
 import numpy as np
 
 from arraydash.arrays.tolerance import percentile_table
+from arraydash.errors import Remedy
 from arraydash.results.csv_file import Columns
 from arraydash.results.result import BaseResult
 from arraydash.results.solution import MEETS_SPEC, Metric
@@ -19,7 +20,7 @@ from ..physics.measure import Band, Gains, Measurement, Sky
 from ..physics.mesh import Mesh
 from ..physics.search import Search
 from ..physics.tolerance import PERCENTILES, Tolerance
-from . import build, grasp
+from . import build, grasp, remedies
 from .stl import to_stl
 
 _TENTHS, _WHOLE = "{:.1f}", "{:.0f}"
@@ -55,20 +56,53 @@ class Result(BaseResult[Design]):
             headline=True,
         ),
         "sidelobe_db": Metric(
-            "Elevation side lobes", "The highest level beyond the transitions.", "dB", _TENTHS, True
+            "Elevation SLL",
+            "The highest level beyond the transitions, relative to the peak.",
+            "dB",
+            _TENTHS,
+            True,
         ),
         "peak_gain_dbi": Metric(
             "Gain", "The peak of the elevation cut, spillover included.", "dBi", headline=True
         ),
         "azimuth_beamwidth_deg": Metric(
-            "Azimuth beamwidth", "At half power, at the peak's elevation.", "°", headline=True
+            "Azimuth HPBW",
+            "The half-power beamwidth at the elevation of the peak.",
+            "°",
+            headline=True,
         ),
         "azimuth_sidelobe_db": Metric(
-            "Azimuth side lobes", "The highest in the cut through the peak.", "dB", _TENTHS, True
+            "Azimuth SLL",
+            "The highest side lobe of the azimuth cut through the peak.",
+            "dB",
+            _TENTHS,
+            True,
         ),
-        "band_ripple_db": Metric("Band ripple", "The worst frequency listed.", "dB", headline=True),
+        "overall_width_mm": Metric(
+            "Size",
+            "The width of the whole reflector. Its card adds the overall height, corners included.",
+            "mm",
+            _WHOLE,
+            True,
+            times="overall_height_mm",
+        ),
+        "band_ripple_db": Metric(
+            "Band ripple", "The ripple at the worst of the listed frequencies.", "dB", headline=True
+        ),
         "band_sidelobe_db": Metric(
-            "Band side lobes", "In elevation, at the worst frequency listed.", "dB", _TENTHS
+            "Band SLL", "The elevation SLL at the worst of the listed frequencies.", "dB", _TENTHS
+        ),
+        "band_gain_dbi": Metric(
+            "Band gain", "With a wanted gain: the lowest at the listed frequencies.", "dBi"
+        ),
+        "band_azimuth_beamwidth_deg": Metric(
+            "Band azimuth HPBW", "With an azimuth goal: the widest at the listed frequencies.", "°"
+        ),
+        "band_azimuth_sidelobe_db": Metric(
+            "Band azimuth SLL",
+            "With an azimuth goal: the highest at the listed frequencies.",
+            "dB",
+            _TENTHS,
         ),
         "blocked_power_percent": Metric(
             "Blocked power", "The reflected power that strikes the feed.", "%", _TENTHS, True
@@ -77,6 +111,12 @@ class Result(BaseResult[Design]):
         "blocked_ripple_db": Metric("Ripple, shadowed", "Without the blocked currents.", "dB"),
         "blocked_sidelobe_db": Metric(
             "Side lobes, shadowed", "In elevation, without the blocked currents.", "dB", _TENTHS
+        ),
+        "blocked_band_ripple_db": Metric(
+            "Band ripple, shadowed", "The shadowed ripple at the worst listed frequency.", "dB"
+        ),
+        "blocked_band_sidelobe_db": Metric(
+            "Band SLL, shadowed", "The shadowed SLL at the worst listed frequency.", "dB", _TENTHS
         ),
         "ripple_p90_db": Metric(
             "Ripple, 90 %",
@@ -94,6 +134,12 @@ class Result(BaseResult[Design]):
             "",
             "{:.1%}",
         ),
+        "band_yield_frac": Metric(
+            "Band yield",
+            "With a strict verdict: the trials that meet those goals at the band's edges too.",
+            "",
+            "{:.1%}",
+        ),
         "peak_deg": Metric("Peak elevation", "Of the co-polar cut.", "°", _TENTHS),
         "cross_polar_db": Metric(
             "Cross-polar level", "Towards the peak; −100 dB stands for none.", "dB", _TENTHS
@@ -102,10 +148,10 @@ class Result(BaseResult[Design]):
             "Cross-polar in azimuth", "The highest in the azimuth cut.", "dB", _TENTHS
         ),
         "spillover_db": Metric("Spillover loss", "From the power that misses the sheet.", "dB"),
-        "height_mm": Metric("Height", "Of the central curve.", "mm", _WHOLE),
+        "height_mm": Metric("Height", "The height of the central curve.", "mm", _WHOLE),
         "focal_distance_mm": Metric("Focal distance", "Found from a stated height.", "mm", _TENTHS),
-        "overall_height_mm": Metric("Overall height", "Of the whole sheet.", "mm", _WHOLE),
-        "depth_mm": Metric("Depth", "Of the whole sheet, along z.", "mm", _WHOLE),
+        "overall_height_mm": Metric("Overall height", "The height with the corners.", "mm", _WHOLE),
+        "depth_mm": Metric("Depth", "The extent of the reflector along z.", "mm", _WHOLE),
         "rising": Metric("Rising branch", "When both are tried: whether that one is the better."),
         "patterns": Metric("Patterns", "The cuts that the optimiser computed.", "", "{}"),
         "meets_spec": MEETS_SPEC,
@@ -132,6 +178,9 @@ class Result(BaseResult[Design]):
     @property
     def measurement(self) -> Measurement:
         return self.band.listed[self.design.frequency_ghz]
+
+    def proposals(self) -> Iterable[Remedy | None]:
+        return remedies.proposals(self.design, self.missed())
 
     def build_notes(self) -> list[str]:
         return build.notes(self.design)

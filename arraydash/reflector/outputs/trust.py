@@ -7,6 +7,7 @@ import numpy as np
 
 from arraydash.arrays import LIGHT_MM_GHZ
 from arraydash.errors import Remedy
+from arraydash.message import Message
 from arraydash.patterns import FieldSphere, Pattern
 from arraydash.results.requirement import Note
 
@@ -45,22 +46,25 @@ def doubts(design: Design, metrics: Mapping[str, Any], mesh: Mesh) -> Iterator[N
     if _curls(design, mesh):
         shaped = design.method in ("minimax", "iwo", "go")
         yield Note(
-            "This falling sheet curls and lights itself, so its figures are optimistic, most of "
-            "all for vertical polarisation: the moment method found 3.0 dB of ripple on one that "
-            "reads 1.5 dB. A second bounce shows only part of that. Take the rising branch, set "
-            f"max_ray_slope = {_TRUSTED_SLOPE}, or check the sheet with a full-wave solver.",
+            Message(
+                "This falling reflector curls and lights itself, so its figures are optimistic, "
+                "most of all for vertical polarisation: the moment method found 3.0 dB of ripple "
+                "on one that reads 1.5 dB. A second bounce shows only part of that. Take the "
+                "rising branch, set {max_ray_slope=}, or check it with a full-wave solver.",
+                {"max_ray_slope": _TRUSTED_SLOPE},
+            ),
             "branch" if shaped else None,
             Remedy("Take the rising branch", {"branch": "rising"}) if shaped else None,
         )
     if metrics["spillover_db"] > _NOTABLE_SPILLOVER_DB:
         unseen = "" if design.feed_file else ", and that direct field is in none of these patterns"
         lost_db = metrics["spillover_db"]
-        yield f"Most of the feed's power misses the sheet ({lost_db:.1f} dB){unseen}."
+        yield f"Most of the feed's power misses the reflector ({lost_db:.1f} dB){unseen}."
     lowest = specify.frequencies_ghz(design)[0]
     across = np.ptp(mesh.points[:2], axis=(1, 2)).min() * lowest / LIGHT_MM_GHZ
     if across < _LEAST_WAVELENGTHS:
         yield (
-            f"At {lowest:g} GHz the sheet is only {across:.2g} λ across. Under "
+            f"At {lowest:g} GHz the reflector is only {across:.2g} λ across. Under "
             f"{_LEAST_WAVELENGTHS} λ physical optics is a rough guide."
         )
     cuts = list(dict.fromkeys(filter(None, (design.feed_e_file, design.feed_h_file))))
@@ -113,7 +117,8 @@ def _of_sphere(design: Design, sphere: FieldSphere, mesh: Mesh) -> Iterator[Note
     texts = []
     if far := [f.frequency_ghz for f in feeds if _is_distant(design, sphere, f.frequency_ghz)]:
         texts.append(
-            f"has nothing near {', '.join(f'{f:g}' for f in far)} GHz: its nearest serves."
+            f"has nothing near {', '.join(f'{f:g}' for f in far)} GHz, so its nearest "
+            "frequency is used."
         )
     if is_cross_polarised(design):
         texts.append(
@@ -129,7 +134,8 @@ def _of_sphere(design: Design, sphere: FieldSphere, mesh: Mesh) -> Iterator[Note
     if lost > _NOTABLE_LOSS:
         texts.append(
             f"has {100 * lost:.2g} % of its power in waves that are left out {nearest_mm:.0f} mm "
-            "away, at the sheet. Move its origin to the phase centre, or the sheet further off."
+            "away, at the reflector. Move its origin to the phase centre, or the reflector "
+            "further off."
         )
     return (Note(f"{sphere.name} {text}", "feed_file") for text in texts)
 

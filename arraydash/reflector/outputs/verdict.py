@@ -1,23 +1,24 @@
 """Whether a reflector meets its specification, and if not, where, why and what to change."""
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from arraydash.errors import Remedy
+from arraydash.message import Message, Quantity, joined
 from arraydash.results.requirement import Note, Requirement, judge_yield, offered
 
-from ..inputs import sizing, specify
+from ..inputs import specify
 from ..inputs.design import Design
 from ..physics.measure import Band, Measurement, Sky
 from ..physics.mesh import Mesh
 from . import trust
+from .remedies import widened_for_sidelobes
+
+Metrics = Mapping[str, Any]
 
 _NOTABLE_BLOCKAGE_PERCENT = 1.0
 _NOTABLE_BETWEEN_DB = 1.0
-_IN_HAND_DB = 0.15
-_IN_HAND = 1.04
 
 
 @dataclass(frozen=True)
@@ -27,25 +28,21 @@ class Findings:
     mesh: Mesh
     band: Band
     sky: Sky
-    shadowed: Measurement | None
-    """With the feed's shadow, if the design has a diameter and leaves the shadow out."""
+    shadowed: Mapping[float, Measurement]
+    """By frequency, in the feed's shadow, if the design has a diameter and leaves that out."""
     with_rim: Measurement | None
-    """With rim currents, if minimax shaped the sheet without them."""
+    """With rim currents, if minimax shaped the reflector without them."""
     stopped: bool
 
 
-def judge(
-    design: Design, metrics: Mapping[str, Any], found: Findings
-) -> Iterator[Requirement | Note | str]:
+def judge(design: Design, metrics: Metrics, found: Findings) -> Iterator[Requirement | Note | str]:
+    """Yield each requirement, met or not, and the other warnings."""
     yield from _elevation(design, found)
     yield from _shadow(design, metrics, found)
-    yield from _azimuth(design, found.sky)
-    yield from _gain(design, metrics["peak_gain_dbi"])
-    if found.stopped:
-        yield "The search was stopped. This is the best sheet that it had found."
+    yield from _azimuth(design, metrics, found.sky)
+    yield from _gain(design, metrics)
     if "yield_frac" in metrics:
-        advice = "Lower surface_rms_mm, or leave the goals more room."
-        yield from judge_yield(design, metrics["yield_frac"], advice)
+        yield from _yield(design, metrics)
     if design.method == "minimax" and len(found.band.listed) > 1:
         yield from _between(design, found.band)
     if (cut := found.with_rim) and _excess_db(design, cut) > 0:
@@ -59,24 +56,24 @@ def judge(
 
 
 def _elevation(design: Design, found: Findings) -> Iterator[Requirement]:
-    """At the design frequency; for minimax, across the band too."""
+    """At the design frequency and across the band. Without ``strict``, only minimax fails there."""
     own, listed = found.band.listed[design.frequency_ghz], list(found.band.listed.values())
-    judged = {"": [own]}
-    if design.method == "minimax" and len(listed) > 1:
-        judged["band_"] = listed
-    excess = max(_excess_db(design, cut) for cuts in judged.values() for cut in cuts)
-    way_out, remedy = _way_out(design, found, excess) if excess > 0 else ("", None)
-    for prefix, cuts in judged.items():
-        for each in _levels(design, prefix, cuts, own, "at {:g} GHz" if len(listed) > 1 else ""):
-            yield replace(each, advice=f"{each.advice} {way_out}".strip(), remedy=remedy)
-            if not each.passed:  # once is enough
-                way_out, remedy = "", None
+    case = "at {:g} GHz" if len(listed) > 1 else ""
+    judged = list(_levels(design, "", [own], case))
+    if len(listed) > 1:
+        across = _levels(design, "band_", listed, case)
+        judged += [replace(each, strict_only=design.method != "minimax") for each in across]
+    way_out, remedy = _way_out(design, found)
+    for each in judged:
+        yield replace(each, advice=joined([each.advice, way_out]), remedy=remedy)
+        if not each.passed:  # once is enough
+            way_out, remedy = "", None
 
 
 def _levels(
-    design: Design, prefix: str, cuts: list[Measurement], drawn: Measurement, case: str
+    design: Design, prefix: str, cuts: list[Measurement], case: str
 ) -> Iterator[Requirement]:
-    """The worst ripple and side lobe of these cuts. Only the cut that is ``drawn`` is marked."""
+    """The worst ripple and side lobe of these cuts. Those with no prefix are marked on the plot."""
     rough = max(cuts, key=lambda cut: cut.ripple_db)
     loud = max(cuts, key=lambda cut: cut.sidelobe_db)
     for name, words, cut, worst in (
@@ -90,18 +87,20 @@ def _levels(
             level,
             getattr(design, f"{name}_goal_db"),
             "dB",
-            key=f"{name}_goal_db",
-            worst=(theta, gain - cut.peak_dbi) if cut is drawn and not prefix else None,
+            limit_key=f"{name}_goal_db",
+            worst=None if prefix else (theta, gain - cut.peak_dbi),
             advice=f"The {stated}, worst at {theta:.1f}°.",
         )
 
 
-def _way_out(design: Design, found: Findings, excess_db: float) -> tuple[str, Remedy | None]:
+def _way_out(design: Design, found: Findings) -> tuple[str, Remedy | None]:
+    """The advice and the remedy for a miss of the ripple or of the elevation side lobes."""
     if trust.is_cross_polarised(design):
-        return "The sphere of feed_file is not polarised along its x: turn it first.", None
+        return Message("The pattern in {feed_file} is not polarised along x. Turn it first."), None
     if design.method in ("go", "iwo"):
-        fault = "Geometrical optics ignores diffraction" if design.method == "go" else ""
-        advice = f"{fault}; minimax allows for it." if fault else "Minimax usually does better."
+        advice = "Minimax usually does better, and designs for the whole band."
+        if design.method == "go":
+            advice = "Geometrical optics ignores diffraction, and minimax allows for it."
         return advice, Remedy("Shape by minimax", {"method": "minimax", "terms": None})
     if design.method != "minimax":
         return "This surface was given, not shaped for these goals.", None
@@ -113,24 +112,19 @@ def _way_out(design: Design, found: Findings, excess_db: float) -> tuple[str, Re
     if any(design.feed_offset_mm) and not design.shape_for_offset:
         shape = Remedy("Shape for the offset", {"shape_for_offset": True})
         return "The feed was moved after shaping.", shape
-    steps = ["widen the transitions", "raise the sector's start", "enlarge the sheet"]
+    return _harder_steps(design), None
+
+
+def _harder_steps(design: Design) -> Message:
+    steps = ["widen the transitions", "raise the sector's start", "enlarge the reflector"]
     if design.max_ray_slope:
-        steps.insert(0, "raise max_ray_slope")
+        steps.insert(0, Message("raise {max_ray_slope}"))
     if len(set(design.band_ghz)) > 1:
         steps.insert(0, "narrow the band")
-    advice = f"This is the best design found: {', '.join(steps[:-1])}, or {steps[-1]}."
+    advice = Message("This is the best design found: {steps}.", steps=joined(steps, ", ", ", or "))
     if design.second_bounce:
         advice += " The search does not see the second bounce."
-    return advice, _relaxed(design, excess_db + _IN_HAND_DB)
-
-
-def _relaxed(design: Design, by_db: float) -> Remedy | None:
-    """Both goals move in the search's own ratio, so that it aims at the same sheet."""
-    ripple = math.ceil(20 * (design.ripple_goal_db + by_db)) / 20
-    exchange = specify.goals(design).exchange
-    lobes = round(design.sidelobe_goal_db + exchange * (ripple - design.ripple_goal_db), 2)
-    label = f"Accept {ripple:g} dB and {lobes:g} dB".replace("-", "−")
-    return offered(design, label, ripple_goal_db=ripple, sidelobe_goal_db=lobes)
+    return advice
 
 
 def _between(design: Design, band: Band) -> Iterator[Note]:
@@ -145,92 +139,101 @@ def _between(design: Design, band: Band) -> Iterator[Note]:
 
 
 def _in_band(design: Design, frequency_ghz: float) -> Remedy | None:
-    band = sorted({*design.band_ghz, frequency_ghz})
-    return offered(design, f"Add {frequency_ghz:g} GHz to the band", band_ghz=band)
+    label = Message("Add {added} to the band", added=Quantity("band_ghz", frequency_ghz))
+    return offered(design, label, band_ghz=sorted({*design.band_ghz, frequency_ghz}))
 
 
-def _shadow(
-    design: Design, metrics: Mapping[str, Any], found: Findings
-) -> Iterator[Requirement | Note]:
+def _shadow(design: Design, metrics: Metrics, found: Findings) -> Iterator[Requirement | Note]:
     percent = metrics.get("blocked_power_percent")
     if not percent:
         return
     is_notable = percent > _NOTABLE_BLOCKAGE_PERCENT
-    if cut := found.shadowed:
-        own = found.band.listed[design.frequency_ghz]
-        remedy = Remedy("Design with the shadow", {"feed_shadow": True})
-        for each in _levels(design, "blocked_", [cut], own, "in the feed's shadow"):
-            if is_notable or (not each.passed and _excess_db(design, own) <= 0):
-                yield replace(each, remedy=remedy if design.method == "minimax" else None)
+    if found.shadowed:
+        yield from _shadowed_levels(design, found, is_notable)
     elif "blocked_ripple_db" not in metrics:
-        advice = "The feed hides the whole sheet."
+        advice = "The feed hides the whole reflector."
         yield Requirement.at_most("blocked_power_percent", percent, 99, "%", advice=advice)
     if is_notable:
-        counted = "Its shadow is estimated by rays, and what it scatters is left out."
-        yield Note(
-            f"The feed blocks {percent:.1f} % of the reflected power. "
-            f"{counted if design.feed_shadow else 'Only the shadowed figures include that.'} "
-            "More feed_tilt_deg, with the rims moved along, clears it.",
-            "feed_tilt_deg",
+        counted = "Only the shadowed figures include that."
+        if design.feed_shadow:
+            counted = "Its shadow is estimated by rays, and what it scatters is left out."
+        text = Message(
+            "The feed blocks {percent:.1f} % of the reflected power. {counted} A larger "
+            "{feed_tilt_deg}, with the rims moved along, clears it.",
+            percent=percent,
+            counted=counted,
         )
+        yield Note(text, "feed_tilt_deg")
 
 
-def _azimuth(design: Design, sky: Sky) -> Iterator[Requirement | Note]:
-    lobe, goal_db = sky.lobe, design.azimuth_sidelobe_goal_db
-    limit_db = design.sidelobe_goal_db if goal_db is None else goal_db
-    text, remedy = "", None
-    if lobe.sidelobe_db > limit_db:
-        text = (
-            f"The azimuth side lobes are {lobe.sidelobe_db:.1f} dB, at {lobe.sidelobe_deg:.1f}°. A "
-            "wider sheet or a narrower feed lowers them."
-        )
-        remedy = _widened(design, limit_db)
+def _shadowed_levels(design: Design, found: Findings, is_notable: bool) -> Iterator[Requirement]:
+    """A slight shadow is judged only where it alone breaks the goals."""
+    remedy = None
+    if design.method == "minimax":
+        remedy = Remedy("Design with the shadow", {"feed_shadow": True})
+    cases = [("blocked_", [design.frequency_ghz], "in the feed's shadow")]
+    if len(found.shadowed) > 1:
+        cases.append(("blocked_band_", list(found.shadowed), "in the feed's shadow at {:g} GHz"))
+    for prefix, frequencies, case in cases:
+        is_met_without = all(_excess_db(design, found.band.listed[f]) <= 0 for f in frequencies)
+        for each in _levels(design, prefix, [found.shadowed[f] for f in frequencies], case):
+            if is_notable or (is_met_without and not each.passed):
+                yield replace(each, remedy=remedy, strict_only=len(frequencies) > 1)
+
+
+def _azimuth(design: Design, metrics: Metrics, sky: Sky) -> Iterator[Requirement | Note]:
+    goal_db, lobe = design.azimuth_sidelobe_goal_db, sky.lobe
+    cure = "A wider reflector or a narrower feed lowers them."
     if goal_db is not None:
-        more = {"key": "azimuth_sidelobe_goal_db", "advice": text, "remedy": remedy}
-        yield Requirement.at_most("azimuth_sidelobe_db", lobe.sidelobe_db, goal_db, "dB", **more)
-    elif text:
-        text += " Set azimuth_sidelobe_goal_db to judge them."
-        yield Note(text, "azimuth_sidelobe_goal_db", remedy)
-    if (goal := design.azimuth_beamwidth_goal_deg) is not None:
-        width = lobe.beamwidth_deg
-        yield Requirement.at_most(
-            "azimuth_beamwidth_deg",
-            width,
-            goal,
-            "°",
-            key="azimuth_beamwidth_goal_deg",
-            advice=f"The beam is {width:.2f}° wide in azimuth. Enlarge the sheet." if width else "",
-            remedy=_enlarged(design, width / goal) if width else None,
+        fault = "The azimuth side lobes are {:.1f} dB"
+        for each in _goal(design, metrics, "azimuth_sidelobe_goal_db", "dB", fault, cure):
+            remedy = None if each.passed else widened_for_sidelobes(design, goal_db)
+            yield replace(each, remedy=remedy)
+    elif lobe.sidelobe_db > design.sidelobe_goal_db:
+        text = Message(
+            "The azimuth side lobes are {lobe.sidelobe_db:.1f} dB, at {lobe.sidelobe_deg:.1f}°. "
+            "{cure} Set {azimuth_sidelobe_goal_db} to judge them.",
+            lobe=lobe,
+            cure=cure,
         )
+        remedy = widened_for_sidelobes(design, design.sidelobe_goal_db)
+        yield Note(text, "azimuth_sidelobe_goal_db", remedy and _if_allowed(design, remedy))
+    if design.azimuth_beamwidth_goal_deg is not None:
+        fault = "The azimuth HPBW is {:.2f}°"
+        cure = "Widen the reflector, and the feed's azimuth beam so that it lights the width."
+        yield from _goal(design, metrics, "azimuth_beamwidth_goal_deg", "°", fault, cure)
 
 
-def _gain(design: Design, gain_dbi: float) -> Iterator[Requirement]:
-    if (goal := design.gain_goal_dbi) is not None:
-        yield Requirement.at_least(
-            "peak_gain_dbi",
-            gain_dbi,
-            goal,
-            "dBi",
-            key="gain_goal_dbi",
-            advice=f"The gain is {gain_dbi:.2f} dBi. Enlarge the sheet, or lower csc_start_deg.",
-            remedy=_enlarged(design, 10 ** ((goal - gain_dbi) / 10)),
-        )
+def _gain(design: Design, metrics: Metrics) -> Iterator[Requirement]:
+    if design.gain_goal_dbi is not None:
+        cure = Message("Enlarge the reflector, or lower {csc_start_deg}.")
+        yield from _goal(design, metrics, "gain_goal_dbi", "dBi", "The gain is {:.2f} dBi", cure)
 
 
-def _enlarged(design: Design, factor: float) -> Remedy | None:
-    """The sector fixes the beam in elevation, so gain goes as the size and not as its square."""
-    if factor <= 1 or design.method == "surface":
-        return None
-    sizes = sizing.scaled(design, factor * _IN_HAND)
-    return offered(design, f"Enlarge it to {sizes['width_mm']:g} mm wide", **sizes)
+def _goal(
+    design: Design, metrics: Metrics, key: str, unit: str, fault: str, cure: str
+) -> Iterator[Requirement]:
+    """The goal of ``key`` at the design frequency and, under ``strict``, across the band."""
+    name, is_gain = key.replace("_goal", ""), key == "gain_goal_dbi"
+    own = "peak_gain_dbi" if is_gain else name
+    compare = Requirement.at_least if is_gain else Requirement.at_most
+    for metric, where in ((own, ""), (f"band_{name}", " at the band's worst frequency")):
+        if metric in metrics:
+            value = metrics[metric]
+            advice = "" if value is None else f"{fault.format(value)}{where}. " + cure
+            more = {"limit_key": key, "strict_only": metric != own, "advice": advice}
+            yield compare(metric, value, getattr(design, key), unit, **more)
 
 
-def _widened(design: Design, goal_db: float) -> Remedy | None:
-    if design.method == "surface":
-        return None
-    width = sizing.rounded(sizing.aspect(design, goal_db) * specify.focal_mm(design))
-    is_wider = design.width_mm < width <= 2.5 * design.width_mm
-    return offered(design, f"Widen it to {width:g} mm", width_mm=width) if is_wider else None
+def _yield(design: Design, metrics: Metrics) -> Iterator[Requirement | Note]:
+    metric = "band_yield_frac" if "band_yield_frac" in metrics else "yield_frac"
+    advice = Message("Lower {surface_rms_mm}, or leave the goals more room.")
+    for each in judge_yield(design, metrics[metric], advice):
+        yield replace(each, metric=metric) if isinstance(each, Requirement) else each
+
+
+def _if_allowed(design: Design, remedy: Remedy) -> Remedy | None:
+    return offered(design, remedy.label, remedy.kind, **remedy.changes)
 
 
 def _excess_db(design: Design, cut: Measurement) -> float:

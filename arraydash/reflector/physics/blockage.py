@@ -8,16 +8,18 @@ from arraydash.arrays import Bools, Floats
 
 from .feed import Feed, dot
 from .optics import Source
-from .sheet import Sheet, node_counts, quadrature, reflected
+from .sheet import Sheet, node_counts, quadrature
 
 # The shadow has a sharp edge, so it takes many even cells and not Gauss's few nodes.
-_ROWS, _COLUMNS = 600, 200
+_ROWS, _COLUMNS, _BANDS = 600, 200, 15
 
 
 def miss_squared(reach: Floats, normals: Floats) -> Floats:
     """The square of how near each reflected ray comes to the feed; ``reach`` starts there."""
-    ahead = np.maximum(-dot(reach, reflected(reach, normals)), 0)
-    return dot(reach, reach) - ahead**2
+    squared = dot(reach, reach)
+    # The cosine of the angle between the reflected ray and the way back to the feed.
+    back = 2 * dot(reach, normals) ** 2 / np.maximum(squared * dot(normals, normals), 1e-300) - 1
+    return squared * (1 - np.maximum(back, 0) ** 2)
 
 
 def strikes_feed(reach: Floats, normals: Floats, diameter_mm: float) -> Bools:
@@ -40,6 +42,10 @@ def _hidden_cells(
     sheet: Sheet, offset: tuple[float, ...], diameter_mm: float
 ) -> tuple[Floats, Floats]:
     v, w = ((2 * np.arange(count) + 1) / count - 1 for count in (_ROWS, _COLUMNS))
-    points, normals = sheet.patch(v, w)
-    blocked = strikes_feed(points - np.reshape(offset, (3, 1, 1)), normals, diameter_mm)
-    return points[:, blocked], normals[:, blocked] * 4 / (_ROWS * _COLUMNS)
+    found = []
+    for rows in np.split(v, _BANDS):  # a few rows at a time stay in the processor's cache
+        points, normals = sheet.patch(rows, w)
+        blocked = strikes_feed(points - np.reshape(offset, (3, 1, 1)), normals, diameter_mm)
+        found.append([points[:, blocked], normals[:, blocked]])
+    points, normals = np.concatenate(found, axis=2)
+    return points, normals * 4 / (_ROWS * _COLUMNS)

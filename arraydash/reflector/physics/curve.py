@@ -7,7 +7,7 @@ from −1 at the lower rim to 1 at the upper one, and w from −1 to 1 across th
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial, chebyshev
@@ -17,6 +17,8 @@ from arraydash.arrays import Floats
 MAX_SIGMA = np.radians(160)
 """Towards 180° the rays graze the sheet, and ρ grows without bound."""
 
+_MOST_KEPT = 2**16
+"""The most entries of a basis that is kept for its next use."""
 _SAMPLES = 256
 NODES = np.cos(np.pi * (np.arange(_SAMPLES)[::-1] + 0.5) / _SAMPLES)
 """Chebyshev's points in v, rising."""
@@ -36,8 +38,39 @@ def series(values: Floats) -> Floats:
     return chebyshev.chebtrim(_TRANSFORM @ values, 1e-10)
 
 
+def interpolation(count: int, at: Floats) -> tuple[Floats, Floats]:
+    """Chebyshev's points on −1 to 1, and the matrix that takes values there to values ``at``."""
+    nodes = np.cos(np.pi * (np.arange(count) + 0.5) / count)
+    to_series = basis(nodes, count).T * np.r_[1, np.full(count - 1, 2)][:, None] / count
+    return nodes, basis(at, count) @ to_series
+
+
 def evaluate(coefficients: Floats, v: Floats) -> Floats:
-    return basis(v, coefficients.size) @ coefficients
+    """A Chebyshev series at the points ``v``."""
+    terms = coefficients.size
+    if np.ndim(v) != 1 or v.size * terms > _MOST_KEPT:
+        return basis(v, terms) @ coefficients
+    return _kept_basis(v.astype(float).tobytes(), -(-terms // 32) * 32)[:, :terms] @ coefficients
+
+
+@lru_cache(maxsize=64)
+def _kept_basis(points: bytes, terms: int) -> Floats:
+    """A search evaluates hundreds of curves at the same few sets of points."""
+    return basis(np.frombuffer(points), terms)
+
+
+@lru_cache(maxsize=8)
+def _derivative(terms: int) -> Floats:
+    """The matrix that differentiates a series of this many terms."""
+    return chebyshev.chebder(np.eye(terms))
+
+
+def _integral(coefficients: Floats, start: float) -> Floats:
+    """The series of the integral from ``start``. NumPy's `chebint` loops over the terms."""
+    padded = np.concatenate([2 * coefficients[:1], coefficients[1:], [0, 0]])
+    orders = np.arange(1, coefficients.size + 1)
+    terms = (padded[:-2] - padded[2:]) / (2 * orders)
+    return np.concatenate([[-terms @ np.cos(orders * np.arccos(start))], terms])
 
 
 def log_rho_slope(sigma: Floats) -> Floats:
@@ -69,7 +102,7 @@ class Frame:
 
     def slope_basis(self, v: Floats, terms: int) -> Floats:
         """dT_n/dφ, points by terms."""
-        return basis(v, terms - 1) @ chebyshev.chebder(np.eye(terms)) / self.half_span
+        return basis(v, terms - 1) @ _derivative(terms) / self.half_span
 
     def surface(
         self, phi: Floats, theta: Floats, slope: Floats, rho: Floats, w: Floats
@@ -124,12 +157,12 @@ class Curve:
 
     @cached_property
     def _slope(self) -> Floats:
-        return chebyshev.chebder(self.coefficients) / self.frame.half_span
+        return _derivative(self.coefficients.size) @ self.coefficients / self.frame.half_span
 
     @cached_property
     def _log_rho(self) -> Floats:
         growth = log_rho_slope(self.sigma(NODES))
-        return chebyshev.chebint(series(growth), lbnd=self.frame.tilt_v) * self.frame.half_span
+        return _integral(series(growth), self.frame.tilt_v) * self.frame.half_span
 
     def depth(self, v: Floats) -> Floats:
         """t = x²/4f at the side rims."""

@@ -27,6 +27,8 @@ class FastCut:
         rows, columns = fewest_nodes(like, feed)
         (v, v_weights), (w, w_weights) = gauss(rows), gauss(2 * columns)
         self._frame, self._feed = frame, feed
+        self.phase_centre = frame.focal_mm * np.array([np.sin(feed.tilt), -np.cos(feed.tilt)])
+        """The y and z of the point about which the fields have their phase."""
         self._phi = frame.phi(v)
         self._x = w[columns:, None] * frame.width_mm / 2
         area = np.outer(w_weights[columns:], v_weights) * frame.half_span * frame.width_mm
@@ -71,7 +73,7 @@ class FastCut:
 
         rates, polar = self._rates[chosen], self._polar[chosen]
         by_row = np.empty((3, chosen.size, self._phi.size), np.complex64)
-        for block in blocks(chosen.size, 3 * place.shape[1]):
+        for block in blocks(chosen.size, 6 * place.shape[1]):
             phase = rates[block] @ place
             cosine, sine = np.cos(phase), np.sin(phase)
             grown, turned = (
@@ -103,7 +105,7 @@ class FastCut:
         s_x, s_p, s_a = self._x / distance, up / distance, along / distance
         # With n = u − s, the current is s (n·e) − e (n·s).
         n_a, facing = u_a - s_a, 2 * focal / distance
-        h_plane, bend = self._feed.factors(s_a)
+        h_plane, bend = self._feed.factors(s_a, s_x)
         upright = h_plane * (u_p - s_p) - bend * s_p * n_a
         currents = [
             h_plane * facing - s_x**2 * (h_plane + bend * n_a),

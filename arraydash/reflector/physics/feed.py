@@ -4,6 +4,7 @@ Vectors have their components x, y, z on the first axis. Lengths are in mm, angl
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 
 from arraydash.arrays import LIGHT_MM_GHZ, Complexes, Floats
 
-from .waves import SphericalWaves
+from .waves import BOTH, ELECTRIC, MAGNETIC, SphericalWaves
 
 NARROWEST_FEED_DEG, WIDEST_FEED_DEG = 2.0, 170.0
 ORIGIN = (0.0, 0.0, 0.0)
@@ -46,25 +47,45 @@ def beamwidth_deg(design_deg: float, frequency_ratio: float, exponent: float) ->
 
 @dataclass(frozen=True)
 class CosinePattern:
-    """A round beam, √(4q + 2) cos^q ψ, and nothing behind 90°."""
+    """The beam √G cos^q ψ, with nothing behind 90°.
+
+    An oval beam has q = q_az cos²χ + q_el sin²χ, where χ is the angle round the axis from the
+    azimuth plane. The gain G = 2 √((2 q_az + 1)(2 q_el + 1)) makes its power 1.
+    """
 
     q: float
+    """The exponent in the elevation plane."""
+    q_azimuth: float | None = None
+    """The exponent in the azimuth plane; None for a round beam."""
     smooth_to: float = np.pi
     """The angle ψ up to which the pattern has no step."""
 
     @classmethod
-    def of_width(cls, width_deg: float) -> "CosinePattern":
-        """From the full width at −10 dB."""
-        return cls(-0.5 / np.log10(np.cos(np.radians(width_deg) / 2)))
+    def of_width(cls, width_deg: float, azimuth_deg: float | None = None) -> "CosinePattern":
+        """From the full widths at −10 dB, in elevation and in azimuth."""
+
+        def exponent(full_deg: float) -> float:
+            return -0.5 / np.log10(np.cos(np.radians(full_deg) / 2))
+
+        return cls(exponent(width_deg), exponent(azimuth_deg) if azimuth_deg else None)
 
     @property
     def sharpness(self) -> float:
         """The fastest change that a quadrature has to follow, in radians per radian of ψ."""
-        return max(4.5 * np.sqrt(self.q), 30 / self.q)  # a wide beam ends in a kink at 90°
+        # A wide beam ends in a kink at 90°.
+        return max(max(4.5 * np.sqrt(q), 30 / q) for q in (self.q, self.q_azimuth or self.q))
 
-    def amplitudes(self, cos_psi: Floats) -> tuple[Floats, Floats]:
-        """The field in the E-plane and in the H-plane, as the square root of the gain."""
-        field = np.sqrt(4 * self.q + 2) * np.maximum(cos_psi, 0) ** self.q
+    def amplitudes(self, cos_psi: Floats, across: Floats | float = 0.0) -> tuple[Floats, Floats]:
+        """The factors of the field's two parts, E and H, as the square root of the gain.
+
+        ``across`` is the x component of each ray, which is sin ψ cos χ.
+        """
+        q: Floats | float = self.q
+        if self.q_azimuth:
+            share = np.minimum(across**2 / np.maximum(1 - cos_psi**2, _TINY), 1)
+            q = self.q + (self.q_azimuth - self.q) * share
+        gain = 2 * np.sqrt((2 * self.q + 1) * (2 * (self.q_azimuth or self.q) + 1))
+        field = np.sqrt(gain) * np.maximum(cos_psi, 0) ** q
         return field, field
 
 
@@ -101,7 +122,8 @@ class MeasuredPattern:
         found = cls.of_cuts((np.degrees(psi), e_db), (np.degrees(psi), h_db))
         return replace(found, sharpness=max(waves.degree, _LEAST_WAVE_SHARPNESS), smooth_to=np.pi)
 
-    def amplitudes(self, cos_psi: Floats) -> tuple[Floats, Floats]:
+    def amplitudes(self, cos_psi: Floats, across: Floats | float = 0.0) -> tuple[Floats, Floats]:
+        """The field in the E-plane and in the H-plane, as the square root of the gain."""
         psi = np.arccos(np.clip(cos_psi, -1, 1))
         return np.interp(psi, PSI, self.e_plane), np.interp(psi, PSI, self.h_plane)
 
@@ -130,7 +152,7 @@ class Feed:
     waves: SphericalWaves | None = None
     """Its true field. `pattern` is then the point source that is most like it."""
 
-    @property
+    @cached_property
     def axes(self) -> Floats:
         """Its own x, y and z as columns: the polarisation p, a × p, and a."""
         sine, cosine, upright = np.sin(self.tilt), np.cos(self.tilt), np.cos(self.slant)
@@ -162,12 +184,13 @@ class Feed:
         stepped = cos_psi.min() < np.cos(self.pattern.smooth_to)
         return (_STEP_SHARPNESS if stepped else self.pattern.sharpness) + self.offset_phase
 
-    def factors(self, cos_psi: Floats) -> tuple[Floats, Floats]:
+    def factors(self, cos_psi: Floats, across: Floats) -> tuple[Floats, Floats]:
         """H and g, such that the field along a ray s is the part of H p − g (p·s) a across s.
 
-        That is E cos χ ψ̂ − H sin χ χ̂, in a form that stays finite on the axis.
+        That is E cos χ ψ̂ − H sin χ χ̂, in a form that stays finite on the axis. ``across`` is the
+        x component of s.
         """
-        e_plane, h_plane = self.pattern.amplitudes(cos_psi)
+        e_plane, h_plane = self.pattern.amplitudes(cos_psi, across)
         bend = h_plane / np.maximum(1 + cos_psi, _TINY)
         if e_plane is not h_plane:
             bend += (e_plane - h_plane) / np.maximum(1 - cos_psi**2, _TINY)
@@ -179,7 +202,7 @@ class Feed:
         sine, cosine, upright = np.sin(self.tilt), np.cos(self.tilt), np.cos(self.slant)
         axis = np.reshape([0, sine, -cosine], shape)
         polar = np.reshape([np.sin(self.slant), upright * cosine, upright * sine], shape)
-        h_plane, bend = self.factors(dot(rays, axis))
+        h_plane, bend = self.factors(dot(rays, axis), rays[0])
         field = h_plane * polar - bend * dot(polar, rays) * axis
         return field - dot(field, rays) * rays
 
@@ -187,7 +210,7 @@ class Feed:
         """The true e, with its phase about where the feed stands."""
         if self.waves is None:
             return self.field(rays).astype(complex)
-        return self._turned(self.waves, rays, None)[0]
+        return self._turned(self.waves, rays, None, ELECTRIC)[0]
 
     def gain(self, rays: Floats) -> Floats:
         field = self.field(rays) if self.waves is None else np.abs(self.far_field(rays))
@@ -214,11 +237,19 @@ class Feed:
         field = self.field(rays)
         return np.array([field, cross(rays, field)])
 
+    def magnetic(self, points: Floats) -> NDArray[Any]:
+        """The ηH of `envelope` alone, which is all that the currents need."""
+        rays = self.rays(points)
+        if self.waves is None:
+            return cross(rays, self.field(rays))
+        kr = self.wavenumber * length(self.reach(points))
+        return self._turned(self.waves, rays, kr, MAGNETIC)[0]
+
     def currents(
         self, points: Floats, normals: Floats, magnetic: NDArray[Any] | None = None
     ) -> Complexes:
         """(k/2π) n × ηH. ``magnetic`` is the envelope of ηH, if that is known."""
-        magnetic = self.envelope(points)[1] if magnetic is None else magnetic
+        magnetic = self.magnetic(points) if magnetic is None else magnetic
         return cross(normals, magnetic) * (self.spread(points) / self.wavelength_mm)
 
     def power(self, points: Floats, normals: Floats) -> Floats:
@@ -227,7 +258,9 @@ class Feed:
         distance = length(reach)
         return -self.gain(reach / distance) * dot(normals, reach) / (4 * np.pi * distance**3)
 
-    def _turned(self, waves: SphericalWaves, rays: Floats, kr: Floats | None) -> Complexes:
-        axes = self.axes
-        fields = waves.envelope(axes.T @ rays.reshape(3, -1), None if kr is None else kr.ravel())
-        return (axes @ fields.reshape(2, 3, -1)).reshape(2, *rays.shape)
+    def _turned(
+        self, waves: SphericalWaves, rays: Floats, kr: Floats | None, parts: slice = BOTH
+    ) -> Complexes:
+        own_rays = self.axes.T @ rays.reshape(3, -1)
+        fields = waves.envelope(own_rays, None if kr is None else kr.ravel(), parts)
+        return (self.axes @ fields.reshape(-1, 3, own_rays.shape[1])).reshape(-1, *rays.shape)

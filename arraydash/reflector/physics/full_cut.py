@@ -17,10 +17,12 @@ from .curve import Curve, basis, log_rho_slope
 from .fast_cut import fewest_nodes, integration_matrix
 from .model import Model
 from .optics import blocks, direct_field, direction, phasor_sum
-from .rim import Rim
+from .rim import Rim, rim_samples
 from .sheet import gauss
 
 _NUDGE = 1e-6
+_NUDGES = _NUDGE * np.eye(3, 4, 1)[:, :, None]
+"""Added to the rows' θ, dθ/dφ and ln ρ, it gives them as they are, and then each one nudged."""
 _SHADOW_ROWS, _SHADOW_COLUMNS = 400, 4
 _SHADOW_EDGE = 0.1
 """Of the feed's radius: over this much the shadow's width grows in line, not as a square root."""
@@ -43,6 +45,33 @@ class _Strip:
         return _Strip(*chosen, self.is_shadow)
 
 
+@dataclass(frozen=True, eq=False)
+class _Lit:
+    """A strip of one curve, with the feed's field on it."""
+
+    strip: _Strip
+    rows: Floats
+    """θ, dθ/dφ and ln(ρ/focal), (3, rows)."""
+    nodes: tuple[Floats, Floats]
+    """The points and their n dS."""
+    magnetic: NDArray[Any]
+    """The envelope of ηH."""
+
+
+def direct_co_polar(model: Model, theta_deg: Floats) -> Complexes:
+    """The feed's own co-polar field along the elevation cut, with its phase about the origin."""
+    if not model.direct:
+        return np.zeros(theta_deg.size, complex)
+    field = direct_field(model.direct, direction(0, np.radians(theta_deg)))
+    return np.einsum("ai,ai->a", field, _co_polar_vectors(model.feed.slant, theta_deg))
+
+
+def _co_polar_vectors(slant: float, theta_deg: Floats) -> Floats:
+    theta = np.radians(theta_deg)
+    upright = np.cos(slant) * np.c_[np.cos(theta), -np.sin(theta)]
+    return np.c_[np.full(theta.size, np.sin(slant)), upright]
+
+
 class FullCut:
     """The cuts at ``theta_deg`` of curves with the frame, terms and rough size of ``like``."""
 
@@ -60,13 +89,14 @@ class FullCut:
         even = (2 * np.arange(_SHADOW_ROWS) + 1) / _SHADOW_ROWS - 1
         self._sheet = strip(*gauss(rows), False)
         self._shadow = strip(even, np.full(even.size, -2 / even.size), True)
-        theta, slant = np.radians(theta_deg), feed.slant
-        self._towards = direction(0, theta)
+        self._rim_strips = [(strip(v, 0 * v, False), w) for v, w in rim_samples(self._counts)]
+        self.phase_centre = np.zeros(2)
+        """The y and z of the point about which the fields have their phase."""
+        self._towards = direction(0, np.radians(theta_deg))
         self._rates = (feed.wavenumber * self._towards[1:].T).astype(np.float32)
-        upright = np.cos(slant) * np.c_[np.cos(theta), -np.sin(theta)]
-        self._polar = np.c_[np.full(theta.size, np.sin(slant)), upright]
-        self._direct = direct_field(model.direct, self._towards) if model.direct else 0.0
-        self._last: tuple[Floats, list[tuple[_Strip, Floats, NDArray[Any]]]] = np.empty(0), []
+        self._polar = _co_polar_vectors(feed.slant, theta_deg)
+        self._direct = direct_co_polar(model, theta_deg)
+        self._last: tuple[Floats, list[_Lit]] = np.empty(0), []
 
     def fields(self, coefficients: Floats) -> Complexes:
         """(curves, angles) from (curves, terms). The squared magnitude is the gain."""
@@ -77,70 +107,81 @@ class FullCut:
         sheet = self._sheet
         growth = (1 + log_rho_slope(sheet.phi + sheet.chain[0] @ coefficients) ** 2) / 2
         total = np.zeros((chosen.size, coefficients.size), complex)
-        for strip, rows, magnetic in self._lit(coefficients):
-            chain = np.array([*strip.chain, strip.integral * growth @ sheet.chain[0]])
-            by_row = self._by_row(strip, rows, magnetic, chosen)
-            total += (by_row @ chain.astype(np.complex64)).sum(axis=0)
+        for lit in self._lit(coefficients):
+            chain = np.array([*lit.strip.chain, lit.strip.integral * growth @ sheet.chain[0]])
+            total += (self._by_row(lit, chosen) @ chain.astype(np.complex64)).sum(axis=0)
         return total
 
     def _field(self, coefficients: Floats) -> Complexes:
-        field = np.zeros(self._polar.shape, complex) + self._direct
+        field = np.zeros(self._polar.shape, complex)
         for lit in self._lit(coefficients):
-            places, currents = self._currents(*lit)
+            places, currents = self._currents(lit.strip, *lit.nodes, lit.magnetic)
             field += phasor_sum(self._rates, places, currents.T)
         if self._model.rim:
-            curve = Curve(self._frame, coefficients)
-            field += Rim.of(curve, self._model.feed, self._counts).field(self._towards)
-        return np.einsum("ai,ai->a", field, self._polar)
+            grids = [
+                np.array(self._surface(strip, self._rows(strip, coefficients), w))
+                for strip, w in self._rim_strips
+            ]
+            field += Rim.on(grids, self._model.feed, self._counts).field(self._towards)
+        return np.einsum("ai,ai->a", field, self._polar) + self._direct
 
-    def _by_row(
-        self, strip: _Strip, rows: Floats, magnetic: NDArray[Any], chosen: Integers
-    ) -> Complexes:
+    def _by_row(self, lit: _Lit, chosen: Integers) -> Complexes:
         """The field's derivative by each row's own θ, dθ/dφ and ln ρ, (3, angles, rows)."""
-        nudges = _NUDGE * np.c_[np.zeros(3), np.eye(3)].T[:, :, None]
-        nudged = [self._currents(strip, rows + nudge, magnetic) for nudge in nudges]
-        places, currents = map(np.array, zip(*nudged, strict=True))
-        place, moves = (
-            a.astype(np.float32) for a in (places[0], (places[1:] - places[0]) / _NUDGE)
-        )
-        changes = ((currents[1:] - currents[0]) / _NUDGE).astype(np.complex64)
-        turning = (1j * currents[0]).astype(np.complex64)
-        rates, polar = self._rates[chosen], self._polar[chosen].astype(np.complex64)
-        by_row = np.empty((3, chosen.size, strip.phi.size), np.complex64)
-        for block in blocks(chosen.size, 3 * place.shape[1]):
+        strip, rows = lit.strip, lit.rows[:, None] + _NUDGES
+        nudged = self._currents(strip, *self._nodes(strip, rows), lit.magnetic[:, None])
+        places, currents = (part.swapaxes(0, 1) for part in nudged)
+        moves, changes = ((part[1:] - part[0]) / _NUDGE for part in (places, currents))
+        # A nudge changes each current, and turns its phase by the rate times its node's move.
+        turns = 1j * currents[0] * moves[:, :, None]
+        count = strip.phi.size
+        terms = np.concatenate([changes[:, None], turns], axis=1).reshape(27, -1, count)
+        weights = np.ascontiguousarray(terms.T, np.complex64)
+        place = np.ascontiguousarray(places[0].reshape(2, -1, count).transpose(2, 0, 1), np.float32)
+        rates = self._rates[chosen]
+        factors = np.c_[np.ones(chosen.size), rates][:, :, None] * self._polar[chosen, None]
+        factors = factors.reshape(-1, 9, 1).astype(np.complex64)
+        by_row = np.empty((chosen.size, count * 3, 1), np.complex64)
+        for block in blocks(chosen.size, places.shape[2]):
             phase = rates[block] @ place
-            slopes = polar[block] @ changes + (polar[block] @ turning) * (rates[block] @ moves)
-            slopes *= np.cos(phase) + 1j * np.sin(phase)
-            by_row[:, block] = slopes.reshape(3, len(phase), -1, strip.phi.size).sum(axis=2)
-        return by_row
+            phasors = np.empty(phase.shape, np.complex64)
+            phasors.real, phasors.imag = np.cos(phase), np.sin(phase)
+            sums = (phasors @ weights).swapaxes(0, 1)
+            by_row[block] = sums.reshape(len(sums), -1, 9) @ factors[block]
+        return by_row.reshape(-1, count, 3).transpose(2, 0, 1)
 
-    def _lit(self, coefficients: Floats) -> list[tuple[_Strip, Floats, NDArray[Any]]]:
-        """Each strip, with its rows' θ, dθ/dφ and ln(ρ/focal), and the envelope of ηH on it."""
+    def _lit(self, coefficients: Floats) -> list[_Lit]:
+        """The strips of this curve. A search asks for its field and then for its derivatives."""
         if not np.array_equal(coefficients, self._last[0]):
-            growth = log_rho_slope(self._sheet.phi + self._sheet.chain[0] @ coefficients)
-
-            def rows(strip: _Strip) -> Floats:
-                return np.array([*(strip.chain @ coefficients), strip.integral @ growth])
-
-            strips = [self._sheet]
+            strips, lit = [self._sheet], []
             if self._model.shadow_mm:
-                dark = self._shadow_span(self._shadow, rows(self._shadow))[1][:, 0] > 0
-                strips += [self._shadow.only(dark)] if dark.any() else []
-            envelope = self._model.feed.envelope
-            lit = [(s, rows(s), envelope(self._nodes(s, rows(s))[0])[1]) for s in strips]
+                _, half = self._shadow_span(self._shadow, self._rows(self._shadow, coefficients))
+                strips += [self._shadow.only(half[:, 0] > 0)] if half.any() else []
+            for strip in strips:
+                rows = self._rows(strip, coefficients)
+                nodes = self._nodes(strip, rows)
+                lit.append(_Lit(strip, rows, nodes, self._model.feed.magnetic(nodes[0])))
             self._last = coefficients.copy(), lit
         return self._last[1]
 
+    def _rows(self, strip: _Strip, coefficients: Floats) -> Floats:
+        """θ, dθ/dφ and ln(ρ/focal) on a strip's rows, (3, rows)."""
+        growth = log_rho_slope(self._sheet.phi + self._sheet.chain[0] @ coefficients)
+        return np.array([*(strip.chain @ coefficients), strip.integral @ growth])
+
     def _currents(
-        self, strip: _Strip, rows: Floats, magnetic: NDArray[Any]
+        self, strip: _Strip, points: Floats, normals: Floats, magnetic: NDArray[Any]
     ) -> tuple[Floats, Complexes]:
-        """The places (y, z) and the currents, with the rows running fastest."""
-        points, normals = self._nodes(strip, rows)
+        """The places (y, z) and the currents, with the rows running fastest.
+
+        The arguments have the shape (3, ..., rows, columns), and the results (2 or 3, ..., nodes).
+        """
         currents = self._model.feed.currents(points, normals, magnetic)
         if not strip.is_shadow:  # in the plane x = 0, a node and its mirror image have one phase
             half = self._counts[1] // 2
             points, currents = points[..., :half], (currents + currents[..., ::-1])[..., :half]
-        return points[1:].swapaxes(1, 2).reshape(2, -1), currents.swapaxes(1, 2).reshape(3, -1)
+        shape = (*points.shape[1:-2], -1)
+        places = points[1:].swapaxes(-2, -1).reshape(2, *shape)
+        return places, currents.swapaxes(-2, -1).reshape(3, *shape)
 
     def _nodes(self, strip: _Strip, rows: Floats) -> tuple[Floats, Floats]:
         w, weights = gauss(_SHADOW_COLUMNS if strip.is_shadow else self._counts[1])
@@ -151,7 +192,7 @@ class FullCut:
         return points, normals * (strip.weights[:, None] * weights)
 
     def _surface(self, strip: _Strip, rows: Floats, w: Floats) -> tuple[Floats, Floats]:
-        theta, slope, log_rho = rows[:, :, None]
+        theta, slope, log_rho = rows[..., None]
         rho = self._frame.focal_mm * np.exp(log_rho)
         return self._frame.surface(strip.phi[:, None], theta, slope, rho, w)
 
@@ -160,7 +201,7 @@ class FullCut:
         radius = self._model.shadow_mm / 2
         unit = min(2 * radius / self._frame.width_mm, 1)
         points, normals = self._surface(strip, rows, unit * np.array([-1, 0, 1]))
-        left, centre, right = miss_squared(self._model.feed.reach(points), normals).T[:, :, None]
+        left, centre, right = np.split(miss_squared(self._model.feed.reach(points), normals), 3, -1)
         bend = np.maximum((left + right) / 2 - centre, 1e-9 * radius**2)
         middle = (left - right) / (4 * bend)
         room = np.maximum((radius**2 - centre) / bend + middle**2, 0)

@@ -12,7 +12,7 @@ from arraydash.progress import Progress, Step
 
 from .mask import Mask, cosecant_db
 from .model import Model
-from .optics import Cut, direction
+from .optics import Cut
 from .sheet import Sheet
 
 _SAMPLES_PER_LOBE = 8
@@ -149,15 +149,19 @@ def _between(listed: list[float]) -> list[float]:
     return np.linspace(listed[:-1], listed[1:], parts + 1)[1:-1].ravel().tolist()
 
 
+def azimuth_cut(model: Model, sheet: Sheet, peak_deg: float) -> tuple[Gains, MainLobe]:
+    """The cut in azimuth at the elevation of the peak, and its main lobe."""
+    cut = Gains.along(Cut.azimuth(model.source(sheet, 90), peak_deg))
+    return cut, main_lobe(cut.angle_deg, cut.co_dbi)
+
+
 def in_azimuth(scene: Scene, sheet: Sheet, peak_deg: float, lobe_deg: float) -> Sky:
     """``lobe_deg`` is the elevation cut's, which sets the rows of the map."""
     model, mask = scene.model(scene.frequency_ghz), scene.mask(scene.frequency_ghz)
-    cut = Gains.along(Cut.azimuth(model.source(sheet, 90), peak_deg))
-    lobe = main_lobe(cut.angle_deg, cut.co_dbi)
+    cut, lobe = azimuth_cut(model, sheet, peak_deg)
     reach = min(4 * (lobe.beamwidth_deg or 90) + abs(lobe.peak_deg), 90)
     low, high = max(min(mask.below, peak_deg) - 10, -90), min(max(mask.above, peak_deg) + 10, 90)
     rows = int(np.clip(3.5 * (high - low) / lobe_deg, _MAP_COLUMNS, _MAP_MOST_ROWS))
     azimuth, elevation = np.linspace(-reach, reach, _MAP_COLUMNS), np.linspace(low, high, rows)
-    towards = direction(np.radians(azimuth), np.radians(elevation)[:, None]).reshape(3, -1)
-    co = model.source(sheet, reach).co_dbi(towards).reshape(rows, -1)
+    co = model.source(sheet, reach).map_dbi(np.radians(azimuth), np.radians(elevation))
     return Sky(cut, lobe, azimuth, elevation, np.maximum(co, co.max() - _RANGE_DB))

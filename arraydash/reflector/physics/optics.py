@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from arraydash.arrays import Complexes, Floats
 from arraydash.arrays.factor import field_db
 
+from .curve import interpolation
 from .feed import Feed, dot
 from .rim import Rim
 from .sheet import Sheet, node_counts, quadrature
@@ -123,6 +124,21 @@ class Source:
 
     def co_dbi(self, towards: Floats) -> Floats:
         return field_db(polarised(self.field(towards), towards, self.feed.slant))
+
+    def map_dbi(self, azimuth: Floats, elevation: Floats) -> Floats:
+        """The co-polar gain as (elevations, azimuths), for azimuths in radians on both sides of 0.
+
+        The field has few lobes across a narrow map, so it is summed at few azimuths.
+        """
+        reach = np.abs(azimuth).max()
+        count = int(reach * (self.radius([0, 2]) + (_RIM_HARMONICS if self.rim else 0))) + 12
+        summed_at, matrix = azimuth, np.eye(azimuth.size)
+        if count < azimuth.size:
+            nodes, matrix = interpolation(count, azimuth / reach)
+            summed_at = reach * nodes
+        towards = direction(summed_at, elevation[:, None]).reshape(3, -1)
+        co = polarised(self.field(towards), towards, self.feed.slant)
+        return field_db(co.reshape(elevation.size, -1) @ matrix.T)
 
 
 class Cut:

@@ -9,6 +9,7 @@ his electric and magnetic currents radiate together as
 where σ = b sin β′ + t cos β′, Q = √2 cos(φ′/2) and R = √(1 − r·σ)/sin β′. This form has no pole.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,7 +42,12 @@ class Rim:
     @classmethod
     def of(cls, sheet: Sheet, feed: Feed, counts: tuple[int, int]) -> "Rim":
         """With so many nodes along each side, and along the lower and the upper rim."""
-        points, normals, inward, lengths = _nodes(sheet, counts)
+        return cls.on([np.array(sheet.patch(v, w)) for v, w in rim_samples(counts)], feed, counts)
+
+    @classmethod
+    def on(cls, grids: Sequence[Floats], feed: Feed, counts: tuple[int, int]) -> "Rim":
+        """From a sheet's points and normals, (2, 3, v, w), at each pair of `rim_samples`."""
+        points, normals, inward, lengths = _nodes(grids, counts)
         edge = cross(inward, normals)
         rays, (electric, magnetic) = feed.rays(points), feed.envelope(points) * feed.spread(points)
         cosine, e_t, h_t = dot(rays, edge), dot(electric, edge), dot(magnetic, edge)
@@ -54,37 +60,50 @@ class Rim:
 
     def field(self, towards: Floats) -> Complexes:
         """The radiation vector, (directions, 3), with its phase about the origin."""
-        parts = np.array_split(towards.T, 1 + towards.shape[1] * self.q.size // _BLOCK)
-        field = np.vstack([self._summed(part.astype(np.float32)) for part in parts])
-        # The radial part is unbounded, and would spoil a cut's Fourier series.
-        return field - dot(field.T, towards)[:, None] * towards.T
-
-    def _summed(self, towards: Floats) -> Complexes:
         phases, grazing, sine, q = (
             part.astype(np.float32) for part in (self.phases, self.grazing, self.sine, self.q)
         )
-        r = np.sqrt(np.maximum(1 - towards @ grazing, _TINY)) / sine
-        phase, size = towards @ phases, 1 / (r + q)
-        kernel = np.cos(phase) * size + 1j * (np.sin(phase) * size)
-        along, across = (part.T.astype(np.complex64) for part in (self.along, self.across))
-        return kernel @ along + (kernel * (1 / r)) @ across
+        along, across = (
+            np.ascontiguousarray(part.T, np.complex64).view(np.float32)
+            for part in (self.along, self.across)
+        )
+        rays, field = towards.T.astype(np.float32), np.empty(towards.T.shape, complex)
+        step = max(_BLOCK // q.size, 8)
+        for block in (slice(first, first + step) for first in range(0, len(rays), step)):
+            r = np.sqrt(np.maximum(1 - rays[block] @ grazing, _TINY)) / sine
+            phase, divisor = rays[block] @ phases, r + q
+            even, odd = (
+                (kernel @ along + (kernel / r) @ across).view(np.complex64)
+                for kernel in (np.cos(phase) / divisor, np.sin(phase) / divisor)
+            )
+            field[block] = even + 1j * odd
+        # The radial part is unbounded, and would spoil a cut's Fourier series.
+        return field - dot(field.T, towards)[:, None] * towards.T
 
 
-def _nodes(sheet: Sheet, counts: tuple[int, int]) -> tuple[Floats, Floats, Floats, Floats]:
+def rim_samples(counts: tuple[int, int]) -> list[tuple[Floats, Floats]]:
+    """The v and w that sample the two sides, and those for the lower and the upper rim.
+
+    Each node has a near neighbour along the rim and one inside it, which give its directions.
+    """
+    ends = np.array([-1, _NUDGE - 1, 1 - _NUDGE, 1])
+    along, across = (np.add.outer(gauss(count)[0], [0, _NUDGE]).ravel() for count in counts)
+    return [(along, ends), (ends, across)]
+
+
+def _nodes(
+    grids: Sequence[Floats], counts: tuple[int, int]
+) -> tuple[Floats, Floats, Floats, Floats]:
     """The points, the unit vectors n and b, and the length of rim that each node stands for."""
-    ends, found = np.array([-1, _NUDGE - 1, 1 - _NUDGE, 1]), []
-    for axis, (nodes, weights) in enumerate(map(gauss, counts)):
-        pairs = np.c_[nodes, nodes + _NUDGE].ravel()
-        grid = np.array(sheet.patch(ends, pairs) if axis else sheet.patch(pairs, ends))
+    found = []
+    for axis, (grid, (_, weights)) in enumerate(zip(grids, map(gauss, counts), strict=True)):
         points, normals = grid if axis else grid.swapaxes(2, 3)
-        for rim, inner in ((0, 1), (3, 2)):
-            place, area = points[:, rim, ::2], normals[:, rim, ::2]
-            edge = (points[:, rim, 1::2] - place) / _NUDGE
-            inward = cross(area, edge)
-            inward *= np.sign(dot(inward, points[:, inner, ::2] - place))
-            found.append([place, _unit(area), _unit(inward), length(edge) * weights])
-    points, normals, inward, lengths = (np.hstack(part) for part in zip(*found, strict=True))
-    return points, normals, inward, lengths
+        place = points[:, ::3, ::2]  # of the two opposite rims
+        edge, within = (points[:, ::3, 1::2] - place) / _NUDGE, points[:, 1:3, ::2] - place
+        found.append(np.reshape([place, normals[:, ::3, ::2], edge * weights, within], (4, 3, -1)))
+    place, area, edge, within = np.concatenate(found, axis=2)
+    inward = cross(area, edge)
+    return place, _unit(area), _unit(inward * np.sign(dot(inward, within))), length(edge)
 
 
 def _unit(vectors: Floats) -> Floats:

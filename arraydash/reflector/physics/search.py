@@ -8,13 +8,15 @@ from arraydash.arrays import Floats
 
 from .curve import Curve
 from .fast_cut import FastCut
-from .full_cut import FullCut
 from .mask import Mask, cosecant_db, spaced
 from .model import Model
 from .sheet import Extent
+from .sparse_cut import SparseCut
 
 _NEAR_DEG = 25.0
 """Beyond this far from the beam, lobes are low and wide, and get fewer samples."""
+_OVERSAMPLED = 4.0
+"""From this many samples to a lobe, interpolating the cut is quicker than integrating it."""
 
 
 class Probe:
@@ -39,10 +41,10 @@ class Probe:
         self.sector = np.flatnonzero(mask.in_sector(self.theta_deg))
         self.sidelobes = np.flatnonzero(mask.in_sidelobes(self.theta_deg))
         self.cosecant_db = cosecant_db(self.theta_deg[self.sector])
-        self.cut: FastCut | FullCut = (
+        self.cut: FastCut | SparseCut = (
             FastCut(like, feed, self.theta_deg)
-            if model.is_plain
-            else FullCut(like, model, self.theta_deg)
+            if model.is_plain and per_lobe < _OVERSAMPLED
+            else SparseCut(like, model, self.theta_deg)
         )
 
     def errors_db(self, gain_db: Floats, sidelobe_db: float) -> Floats:

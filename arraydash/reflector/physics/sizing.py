@@ -14,17 +14,22 @@ from .feed import Feed, length
 from .mask import Mask
 from .sheet import gauss
 
-_NODES, _LOBES = 40, 8
+_ROWS, _NODES, _LOBES = 8, 40, 8
 
 
 def azimuth_lobe(frame: Frame, feed: Feed, mask: Mask) -> MainLobe:
-    """That of the one parabola on the feed's axis, as a line source."""
-    w, weights = gauss(_NODES)
-    row = np.array([frame.tilt, np.radians(mask.start), 0, frame.focal_mm])[:, None, None]
-    points = frame.surface(row[0], row[1], row[2], row[3], w)[0][:, 0]
-    lit = np.sqrt(feed.gain(points / length(points))) / length(points) * weights
+    """The azimuth beam of a pencil reflector in this frame, whose rays leave at the sector's start.
+
+    Its aperture field is summed over the height, which leaves a line source.
+    """
+    (v, v_weights), (w, w_weights) = gauss(_ROWS), gauss(_NODES)
+    phi, theta = frame.phi(v)[:, None], np.full((_ROWS, 1), np.radians(mask.start))
+    rho = frame.focal_mm * (np.cos((frame.tilt + theta) / 2) / np.cos((phi + theta) / 2)) ** 2
+    points = frame.surface(phi, theta, 0 * theta, rho, w)[0]
+    distance = length(points)
+    lit = v_weights @ (np.sqrt(feed.gain(points / distance)) * rho / distance) * w_weights
     sine = np.linspace(-1, 1, 401) * min(_LOBES * feed.wavelength_mm / frame.width_mm, 1)
-    level = field_db(np.cos(feed.wavenumber * np.outer(sine, points[0])) @ lit)
+    level = field_db(np.cos(feed.wavenumber * np.outer(sine, points[0, 0])) @ lit)
     return main_lobe(np.degrees(np.arcsin(sine)), level)
 
 

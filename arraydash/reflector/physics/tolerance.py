@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arraydash.arrays import Floats
+from arraydash.arrays import Bools, Floats
 from arraydash.arrays.factor import field_db
 from arraydash.progress import Progress, Step
 
-from .feed import dot, length
-from .mask import Mask
+from .feed import Feed, dot, length
+from .mask import Goals, Mask
 from .model import Model
 from .optics import Cut, Source
 from .sheet import Extent, Sheet, node_counts, quadrature
@@ -32,6 +32,10 @@ class Tolerance:
     """One a trial, like the next two."""
     ripple_db: Floats
     sidelobe_db: Floats
+
+    def passed(self, goals: Goals) -> Bools:
+        """Whether each trial meets both goals."""
+        return (self.ripple_db <= goals.ripple_db) & (self.sidelobe_db <= goals.sidelobe_db)
 
 
 class Roughness:
@@ -68,11 +72,17 @@ def simulate(
     trials: int,
     rng: np.random.Generator,
     progress: Progress,
+    finest: Feed | None = None,
 ) -> Tolerance:
-    feed = model.feed
-    extent, (rows, columns) = Extent.of(sheet), node_counts(sheet, feed)
+    """Draw rough sheets, and measure the elevation cut of each.
+
+    ``finest`` is the feed at the band's highest frequency. It then sets the grid of the errors, so
+    that one seed draws the same sheets at every frequency.
+    """
+    feed, finest = model.feed, finest or model.feed
+    extent, (rows, columns) = Extent.of(sheet), node_counts(sheet, finest)
     # Large errors wrap the phase, which makes detail finer than their own.
-    per_mm = np.clip(2 * feed.wavenumber * rms_mm, 1, 2) * 1.6 / correlation_mm
+    per_mm = np.clip(2 * finest.wavenumber * rms_mm, 1, 2) * 1.6 / correlation_mm
     counts = rows + int(per_mm * extent.arc), columns + int(per_mm * extent.span)
     points, normals = quadrature(sheet, counts)
     roughness, ideal = Roughness(points, correlation_mm), Source.at(feed, points, normals)

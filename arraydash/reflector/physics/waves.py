@@ -7,6 +7,7 @@ in the feed's own axes, with its boresight along z.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -17,7 +18,8 @@ _NEGLIGIBLE = 1e-6
 _MOST_DEGREES = 90
 _FADE = (0.8, 0.9)
 """In kr. Higher degrees have yet to leave the feed there, and would only magnify a file's noise."""
-_BLOCK = 2**17
+_BLOCK = 2**19
+BOTH, ELECTRIC, MAGNETIC = slice(6), slice(3), slice(3, 6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,27 +63,66 @@ class SphericalWaves:
         beyond = self.coefficients[int(_FADE[0] * kr) + 1 :]
         return float(np.sum(np.abs(beyond) ** 2) / (8 * np.pi))
 
-    def envelope(self, rays: Floats, kr: Floats | None = None) -> Complexes:
-        """E and ηH times r exp(jkr), (6, points), along unit vectors; the far field with no kr."""
+    def envelope(self, rays: Floats, kr: Floats | None = None, parts: slice = BOTH) -> Complexes:
+        """The fields times r exp(jkr) along unit vectors, or the far field if there is no ``kr``.
+
+        The shape is (6, points) for E and ηH, or (3, points) for the one that ``parts`` picks.
+        The sums are in single precision, which is good to about −110 dB.
+        """
+        weights = self._weights[:, parts]
         step = max(_BLOCK // self.coefficients[:, 0].size, 64)
-        total = np.empty((6, rays.shape[1]), complex)
+        total = np.empty((weights.shape[1], rays.shape[1]), complex)
+        weights = weights.reshape(self.degree + 1, -1, weights.shape[-1])
         for first in range(0, rays.shape[1], step):
             block = slice(first, first + step)
-            total[:, block] = self._summed(rays[:, block], None if kr is None else kr[block])
+            by_degree = weights @ self._harmonics(rays[:, block])
+            if kr is None:
+                sums = by_degree.sum(axis=0)
+            else:
+                radial = _radial(self.degree, kr[block].astype(np.float32))
+                real, imaginary = (
+                    np.einsum("lip,lp->ip", by_degree, np.ascontiguousarray(part))
+                    for part in (radial.real, radial.imag)
+                )
+                sums = real + 1j * imaginary
+            total[:, block] = sums[::2] + 1j * sums[1::2]
         return total
 
-    def _summed(self, rays: Floats, kr: Floats | None) -> Complexes:
+    def _harmonics(self, rays: Floats) -> Floats:
+        """P_l^m(cos θ) times cos mφ, and then times sin mφ, as (degrees, 2 × orders, points)."""
+        x, y, z = rays
+        degrees, orders, _ = self._legendre.shape
+        sine, steps = np.hypot(x, y), np.arange(degrees, dtype=np.float32)[:, None]
+        theta, phi = np.array([np.arctan2(sine, z), np.arctan2(y, x)], np.float32)
+        legendre = self._legendre.reshape(-1, degrees) @ np.cos(steps * theta)
+        turns = steps[:orders] * phi
+        around = np.array([np.cos(turns), np.sin(turns)])
+        around[:, 1::2] *= sine.astype(np.float32)
+        return (legendre.reshape(degrees, 1, orders, -1) * around).reshape(degrees, 2 * orders, -1)
+
+    @cached_property
+    def _legendre(self) -> Floats:
+        """Each P_l^m as a series in cos nθ, (degrees, orders, n). Odd orders lack a factor sin θ.
+
+        One matrix product then replaces a recurrence at every point.
+        """
         from scipy.special import sph_legendre_p_all
 
-        count = self.coefficients.shape[2]
-        x, y, z = rays
-        legendre = sph_legendre_p_all(self.degree, count // 2, np.arctan2(np.hypot(x, y), z))[0]
-        legendre *= _azimuths(count, np.arctan2(y, x))
-        pairs = np.ascontiguousarray(self.coefficients.swapaxes(1, 2)).view(float)
-        by_degree = (legendre.swapaxes(1, 2) @ pairs).view(complex)
-        if kr is None:
-            return by_degree.sum(axis=0).T
-        return np.einsum("lpi,lp->ip", by_degree, _radial(self.degree, kr))
+        count, most = self.degree + 1, self.coefficients.shape[2] // 2
+        theta = np.pi * (np.arange(count) + 0.5) / count
+        values = sph_legendre_p_all(self.degree, most, theta)[0][:, : most + 1]
+        values[:, 1::2] /= np.sin(theta)
+        to_series = np.linalg.inv(np.cos(np.outer(np.arange(count), theta)))
+        return (values @ to_series).astype(np.float32)
+
+    @cached_property
+    def _weights(self) -> Floats:
+        """The coefficients of `_harmonics`, as (degrees, 6, real and imaginary, 2 × orders)."""
+        m = np.arange(self.coefficients.shape[2] // 2 + 1)
+        positive = self.coefficients[:, :, m]
+        negative = self.coefficients[:, :, -m] * np.where(m > 0, (-1.0) ** m, 0)
+        weights = np.concatenate([positive + negative, positive - negative], axis=2)
+        return np.stack([weights.real, weights.imag], axis=2).astype(np.float32)
 
 
 def _azimuths(orders: int, phi: Floats) -> Floats:
@@ -107,8 +148,11 @@ def _trimmed(coefficients: Complexes) -> Complexes:
 
 def _radial(degree: int, kr: Floats) -> Complexes:
     """kr (−j)^(l+1) h_l⁽²⁾(kr) exp(jkr), which is 1 far away; (degrees, points)."""
-    fade = np.clip((_FADE[1] - np.arange(degree + 1)[:, None] / kr) / np.ptp(_FADE), 0, 1)
-    radial = np.ones((degree + 2, kr.size), complex)  # from l = −1
+    degrees = np.arange(degree + 1, dtype=np.float32)[:, None]
+    fade = np.clip((_FADE[1] - degrees / kr) / (_FADE[1] - _FADE[0]), 0, 1)
+    # A degree that has faded out is held still, since it would overflow.
+    steps = -1j * ((2 * degrees[:-1] + 1) / kr * (fade[1:] > 0))
+    radial = np.ones((degree + 2, kr.size), np.complex64)  # from l = −1
     for n in range(degree):
-        radial[n + 2] = (radial[n] - 1j * (2 * n + 1) / kr * radial[n + 1]) * (fade[n + 1] > 0)
+        radial[n + 2] = radial[n] + steps[n] * radial[n + 1]
     return radial[1:] * fade

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from arraydash.errors import InputError
+from arraydash.message import Message
 from arraydash.progress import Progress, Step, part, silent
 
 from ..inputs import sheets, specify
@@ -68,7 +69,7 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     cut, own = measure.measured(scene, sheet, design.frequency_ghz)
     progress(Step(evaluated, "Dense evaluation"))
     sky = measure.in_azimuth(scene, sheet, own.peak_deg, cut.lobe_deg)
-    metrics |= _pattern_metrics(design, band, sky)
+    metrics |= _pattern_metrics(design, band, sky) | _band_goal_metrics(design, sheet, band, sky)
     if search and search.costs:
         metrics["patterns"] = search.patterns
     if search and design.method != "given" and design.branch == "either":
@@ -76,7 +77,8 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     if search and design.height_mm:
         metrics["focal_distance_mm"] = search.curve.frame.focal_mm
 
-    shadowed = in_shadow = trials = None
+    shadowed = trials = None
+    in_shadow: dict[float, Measurement] = {}
     if design.feed_diameter_mm is not None:
         shadowed, in_shadow, found = _blocked(design, sheet, design.feed_diameter_mm)
         metrics |= found
@@ -120,18 +122,23 @@ def _sheet_metrics(design: Design, sheet: Sheet, mesh: Mesh) -> dict[str, Any]:
     caught = feed.power(*quadrature(sheet, node_counts(sheet, feed))).sum()
     if caught < _LEAST_CAUGHT:
         raise InputError(
-            "The feed does not light the sheet. It looks along −z, raised by feed_tilt_deg = "
-            f"{design.feed_tilt_deg:g}; the beam leaves along +z, and y is up.",
+            Message(
+                "The feed does not light the reflector. It looks along −z, raised by "
+                "{feed_tilt_deg=}. The beam leaves along +z, and y is up.",
+                design,
+            ),
             "surface_file" if design.method == "surface" else "feed_tilt_deg",
         )
     shadow_mm = specify.model(design).shadow_mm
     if shadow_mm and blockage.blocked_share(sheet, feed, shadow_mm) > _ALL_HIDDEN:
         raise InputError(
-            f"A feed of feed_diameter_mm = {shadow_mm:g} hides the whole sheet.", "feed_diameter_mm"
+            Message("With {feed_diameter_mm=}, the feed hides the whole reflector.", design),
+            "feed_diameter_mm",
         )
-    _, height, depth = np.ptp(mesh.points, axis=(1, 2))
+    width, height, depth = np.ptp(mesh.points, axis=(1, 2))
     return {
         "height_mm": np.ptp(mesh.central[1]),
+        "overall_width_mm": width,
         "overall_height_mm": height,
         "depth_mm": depth,
         "spillover_db": max(-10 * np.log10(caught), 0.0),
@@ -156,15 +163,34 @@ def _pattern_metrics(design: Design, band: Band, sky: Sky) -> dict[str, Any]:
     return metrics
 
 
+def _band_goal_metrics(design: Design, sheet: Sheet, band: Band, sky: Sky) -> dict[str, Any]:
+    """The band's worst gain and azimuth figures, for those of them that the design limits."""
+    metrics: dict[str, Any] = {}
+    others = [cut for cut in band.listed.values() if cut.frequency_ghz != design.frequency_ghz]
+    if others and design.gain_goal_dbi is not None:
+        metrics["band_gain_dbi"] = min(cut.peak_dbi for cut in band.listed.values())
+    if others and (design.azimuth_beamwidth_goal_deg or design.azimuth_sidelobe_goal_db):
+        lobes = [sky.lobe] + [
+            measure.azimuth_cut(specify.model(design, cut.frequency_ghz), sheet, cut.peak_deg)[1]
+            for cut in others
+        ]
+        metrics["band_azimuth_beamwidth_deg"] = max(lobe.beamwidth_deg or np.inf for lobe in lobes)
+        metrics["band_azimuth_sidelobe_db"] = max(lobe.sidelobe_db for lobe in lobes)
+    return metrics
+
+
 def _blocked(
     design: Design, sheet: Sheet, diameter_mm: float
-) -> tuple[Gains | None, Measurement | None, dict[str, Any]]:
-    """The shadowed cut and its figures, if they differ from the design's own, and the metrics."""
+) -> tuple[Gains | None, dict[float, Measurement], dict[str, Any]]:
+    """The cut in the feed's shadow, its figures at each frequency, and the metrics.
+
+    The first two are empty if the design's own patterns have the shadow already.
+    """
     model = replace(specify.model(design), shadow_mm=diameter_mm)
     share = blockage.blocked_share(sheet, model.feed, diameter_mm)
     metrics = {"blocked_power_percent": 100 * share}
     if share > _ALL_HIDDEN:  # what is left of the field is rounding
-        return None, None, metrics
+        return None, {}, metrics
     cut = Cut.elevation(model.source(sheet))
     found = measure.measure(cut, specify.mask(design), design.frequency_ghz)
     metrics |= {
@@ -173,8 +199,16 @@ def _blocked(
         "blocked_sidelobe_db": found.sidelobe_db,
     }
     if design.feed_shadow or not share:
-        return None, None, metrics
-    return Gains.along(cut), found, metrics
+        return None, {}, metrics
+    listed = {design.frequency_ghz: found}
+    for frequency in sorted({*design.band_ghz} - {*listed}):
+        source = replace(specify.model(design, frequency), shadow_mm=diameter_mm).source(sheet)
+        mask = specify.mask(design, frequency)
+        listed[frequency] = measure.measure(Cut.elevation(source), mask, frequency)
+    if len(listed) > 1:
+        metrics["blocked_band_ripple_db"] = max(each.ripple_db for each in listed.values())
+        metrics["blocked_band_sidelobe_db"] = max(each.sidelobe_db for each in listed.values())
+    return Gains.along(cut), listed, metrics
 
 
 def _with_rim(design: Design, sheet: Sheet) -> Measurement | None:
@@ -190,20 +224,31 @@ def _rough(
 ) -> tuple[tolerance.Tolerance | None, dict[str, Any]]:
     if not design.surface_rms_mm:
         return None, {f"{name}_p90_db": ideal[f"{name}_db"] for name in ("ripple", "sidelobe")}
-    trials = tolerance.simulate(
-        sheet,
-        specify.model(design),
-        specify.mask(design),
-        rms_mm=design.surface_rms_mm,
-        correlation_mm=design.surface_correlation_mm,
-        trials=design.trials,
-        rng=np.random.default_rng(design.seed),
-        progress=progress,
+    rms_mm, frequencies = design.surface_rms_mm, [design.frequency_ghz]
+    if design.strict:  # the band's edges cost several times the trials at one frequency
+        listed = specify.frequencies_ghz(design)
+        frequencies += sorted({listed[0], listed[-1]} - {*frequencies})
+    trials, *at_edges = (
+        tolerance.simulate(
+            sheet,
+            specify.model(design, frequency),
+            specify.mask(design, frequency),
+            rms_mm=rms_mm,
+            correlation_mm=design.surface_correlation_mm,
+            trials=design.trials,
+            rng=np.random.default_rng(design.seed),
+            progress=part(progress, index / len(frequencies), (index + 1) / len(frequencies)),
+            finest=specify.feed(design, max(frequencies)),
+        )
+        for index, frequency in enumerate(frequencies)
     )
-    low_lobes = trials.sidelobe_db <= design.sidelobe_goal_db
-    return trials, {
+    passed = np.array([each.passed(specify.goals(design)) for each in (trials, *at_edges)])
+    metrics = {
         "ripple_p90_db": np.percentile(trials.ripple_db, 90, method="higher"),
         "sidelobe_p90_db": np.percentile(trials.sidelobe_db, 90, method="higher"),
         "gain_p10_dbi": np.percentile(trials.peak_dbi, 10, method="lower"),
-        "yield_frac": np.mean(low_lobes & (trials.ripple_db <= design.ripple_goal_db)),
+        "yield_frac": passed[0].mean(),
     }
+    if at_edges:
+        metrics["band_yield_frac"] = passed.all(axis=0).mean()
+    return trials, metrics

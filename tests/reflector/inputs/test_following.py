@@ -36,6 +36,25 @@ def test_the_size_meets_a_wanted_gain_or_width_with_little_to_spare(edit, metric
     assert low <= solve(edited(edit, start=start)).metrics[metric] <= high
 
 
+@pytest.mark.parametrize("height", [{}, {"height_mm": 6000}])
+def test_an_l_band_search_antenna_comes_out_wider_than_it_is_tall(height):
+    wanted = {"frequency_ghz": 1.3, "gain_goal_dbi": 34, "azimuth_beamwidth_goal_deg": 1.5}
+    quick = PROBLEM.example().replace(minimax_steps=10).values()
+    result = solve(edited(wanted | height, start=quick))
+    assert (result.metrics["meets_spec"], result.warnings) == (True, ())
+    width, tall = np.ptp([result.table("surface.csv")[f"{axis}_mm"] for axis in "xy"], axis=1)
+    assert tall < width < 11_000
+    assert result.card_text("overall_width_mm") == f"{width:.0f} × {tall:.0f} mm"
+    assert result.metrics["height_mm"] == approx(6000, rel=1e-4 if height else 0.15)
+
+
+def test_the_size_follows_a_feed_that_the_user_has_set():
+    wanted = {"azimuth_beamwidth_goal_deg": 1.5}
+    oval, kept = edited(wanted), edited(wanted, own=["feed_azimuth_beamwidth_deg"])
+    assert (oval.feed_azimuth_beamwidth_deg > 90, kept.feed_azimuth_beamwidth_deg) == (True, None)
+    assert kept.focal_distance_mm > 1.5 * oval.focal_distance_mm
+
+
 @pytest.mark.parametrize("method", ["go", "given", "iwo", "minimax"])
 def test_a_stated_height_is_kept(method):
     quick = {"sigma_coefficients": (0, 1), "iterations": 3}

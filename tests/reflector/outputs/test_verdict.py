@@ -9,6 +9,7 @@ from arraydash.progress import Enough
 from arraydash.reflector import Design, solve
 from arraydash.reflector.problem import PROBLEM
 
+from ... import remedies
 from .. import feeds
 from ..recompute import SIX_TERMS
 
@@ -48,10 +49,57 @@ def test_azimuth_side_lobes_warn_unasked_and_fail_when_asked():
     ],
 )
 def test_a_goal_is_judged_and_its_remedy_meets_it(goal, metric):
-    design = NARROW.replace(**goal)
-    missed = solve(design).checks()[metric]
-    assert not missed.passed
-    assert solve(design.replace(**missed.remedy.changes)).checks()[metric].passed
+    result = solve(NARROW.replace(**goal, ripple_goal_db=12, sidelobe_goal_db=-20))
+    assert [each.metric for each in result.missed()] == [metric]
+    assert "width_mm" in remedies.mended(result, "geometry")
+
+
+def test_a_remedy_that_widens_keeps_a_typed_height():
+    wanted = {"height_mm": 500, "azimuth_beamwidth_goal_deg": 2.4, "ripple_goal_db": 12}
+    changes = remedies.mended(solve(Design(method="go", **wanted)), "geometry")
+    assert {*changes} == {"width_mm", "feed_azimuth_beamwidth_deg"}
+
+
+def test_the_band_is_checked_under_every_method():
+    design = Design(method="go", band_ghz=[7, 10, 13], ripple_goal_db=7.6, sidelobe_goal_db=-20)
+    result = solve(design)
+    assert result.metrics["meets_spec"]
+    assert note(result, "ripple is 8.27 dB peak to peak at").key == "ripple_goal_db"
+    strict = solve(design.replace(strict=True))
+    assert [each.metric for each in strict.missed()] == ["band_ripple_db"]
+
+
+@pytest.mark.parametrize(
+    ("goal", "metric", "own"),
+    [
+        ({"gain_goal_dbi": 29}, "band_gain_dbi", "peak_gain_dbi"),
+        (
+            {"azimuth_beamwidth_goal_deg": 4.5},
+            "band_azimuth_beamwidth_deg",
+            "azimuth_beamwidth_deg",
+        ),
+    ],
+)
+def test_a_gain_or_a_beamwidth_is_checked_at_the_bottom_of_the_band(goal, metric, own):
+    design = Design(method="go", ripple_goal_db=12, sidelobe_goal_db=-18, **goal)
+    result = solve(design.replace(band_ghz=[7.5, 10], strict=True))
+    assert [each.metric for each in result.missed()] == [metric]
+    assert result.metrics[metric] == approx(solve(design.replace(frequency_ghz=7.5)).metrics[own])
+    assert solve(design.replace(band_ghz=[7.5, 10])).metrics["meets_spec"]
+
+
+def test_a_shadow_is_checked_across_the_band():
+    design = SIX.replace(feed_diameter_mm=100, band_ghz=[10, 12], strict=True)
+    result, shadowed = solve(design), solve(design.replace(feed_shadow=True))
+    assert result.metrics["blocked_band_ripple_db"] == approx(shadowed.metrics["band_ripple_db"])
+    assert not result.checks()["blocked_band_ripple_db"].passed
+
+
+def test_a_strict_yield_counts_the_edges_of_the_band():
+    rough = {"surface_rms_mm": 0.7, "trials": 30, "ripple_goal_db": 4, "sidelobe_goal_db": -20}
+    result = solve(SIX.replace(**rough, band_ghz=[10, 14], strict=True, min_yield_frac=0.8))
+    assert result.metrics["band_yield_frac"] < 0.8 < result.metrics["yield_frac"]
+    assert remedies.mended(result, "hardware")["surface_rms_mm"] < 0.7
 
 
 def test_a_miss_is_marked_where_it_is_worst():
@@ -81,9 +129,13 @@ def test_rim_currents_that_would_break_the_goals_are_named_when_left_out():
 
 
 def test_goals_out_of_reach_offer_those_that_are_not():
-    result = solve(Design(method="minimax", frequency_ghz=5, terms=12))
-    assert not result.metrics["meets_spec"]
-    assert mended(result, "best design found").metrics["meets_spec"]
+    changes = remedies.mended(solve(SIX.replace(ripple_goal_db=1)), "limit")
+    assert changes == {"ripple_goal_db": approx(solve(SIX).metrics["ripple_db"] + 0.05, abs=0.05)}
+
+
+def test_a_reflector_that_is_too_small_for_its_sector_is_enlarged_before_a_goal_is_lowered():
+    result = solve(Design(method="minimax", frequency_ghz=6, ripple_goal_db=2, minimax_steps=15))
+    assert remedies.mended(result, "geometry")["focal_distance_mm"] > 440
 
 
 def test_a_low_yield_warns_and_a_wanted_one_is_judged():
@@ -140,4 +192,3 @@ def test_a_search_can_be_stopped_and_keeps_its_best(method):
     result = solve(Design(method=method, branch="either", rim_currents=True), progress=listener)
     assert (len(steps), result.converged) == (5, False)
     assert result.search.curve.coefficients == approx(steps[-1].pattern().curve.coefficients)
-    assert note(result, "was stopped")
