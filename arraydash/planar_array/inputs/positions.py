@@ -117,8 +117,9 @@ class Positions(TableUpload):
             f"The nearest two are {least:.4g} {self.unit} apart",
         ]
         if self.z:
+            off = round(planes.off_plane(places), 6)
             found.append(
-                f"They lie within {round(planes.off_plane(places), 6):.2g} {self.unit} of the plane along "
+                f"They lie within {off:.2g} {self.unit} of the plane along "
                 f"{planes.in_words(axes[0])} and {planes.in_words(axes[1])}"
             )
         if labels := self.port_names or self.port_numbers:
