@@ -97,8 +97,8 @@ def test_a_shadow_is_checked_across_the_band():
 
 def test_a_strict_yield_counts_the_edges_of_the_band():
     rough = {"surface_rms_mm": 0.7, "trials": 30, "ripple_goal_db": 4, "sidelobe_goal_db": -20}
-    result = solve(SIX.replace(**rough, band_ghz=[10, 14], strict=True, min_yield_frac=0.8))
-    assert result.metrics["band_yield_frac"] < 0.8 < result.metrics["yield_frac"]
+    result = solve(SIX.replace(**rough, band_ghz=[10, 14], strict=True, min_yield_frac=0.7))
+    assert result.metrics["band_yield_frac"] < 0.7 < result.metrics["yield_frac"]
     assert remedies.mended(result, "hardware")["surface_rms_mm"] < 0.7
 
 
