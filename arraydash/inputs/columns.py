@@ -11,12 +11,18 @@ from ..errors import InputError
 from . import units
 from .column_map import AS_READ
 from .foreign import ForeignFormatError
-from .guesses import AmbiguousFileError, Option, looks_like_radians, question, unstated_scale
+from .guesses import (
+    AmbiguousFileError,
+    Option,
+    looks_like_radians,
+    question,
+    unlike_decibels,
+    unstated_scale,
+)
 from .header_parser import LEVELS, Heading, Scale, heading
 from .tables import Table, read_table
 from .upload import Upload
 
-FROM_ZERO_UP = "is taken as a gain, but rises from 0 dB as a loss does. If it is one, head it so."
 _DEEPEST_DB = 300
 _LARGEST = 1e15
 _CAPTIONED_UNIT = r"(?:\bin |[(\[]|\b[Uu]nits?[\s:=,;]+)([^\W\d]{1,11})\b"
@@ -266,16 +272,15 @@ class Columns:
         return np.sqrt(values) if scale == "power" else values, "field"
 
     def _decibels(self, column: int, values: Floats) -> Floats:
-        said, real = self.headings[column], values[np.isfinite(values)]
-        low, high = real.min(initial=np.inf), real.max(initial=-np.inf)
-        if said.name == "loss" and high <= 0 > low:
-            self.column_map.warn(column, "is a loss, but negative: taken as a gain below 0 dB.")
-        elif said.name == "loss":
+        said = self.headings[column]
+        is_loss, is_relative = said.name == "loss", said.measures("level")
+        fault = unlike_decibels(values, is_loss=is_loss, is_relative=is_relative)
+        if fault and is_loss:
+            self.column_map.warn(column, fault)
+        elif is_loss:
             values = -values
-        elif said.scale and 0 < low < 0.7 and high == 1:
-            self._contradict(column, "is headed dB, but peaks at exactly 1, as linear levels do.")
-        elif said.scale and said.measures("level") and low == 0 and high > 2:
-            self._contradict(column, FROM_ZERO_UP)
+        elif fault and said.scale:
+            self._contradict(column, fault)
         values = values * said.db_factor + said.db_offset
         values = np.where(np.isneginf(values), -_DEEPEST_DB, values)
         return values.clip(-_LARGEST, _LARGEST)

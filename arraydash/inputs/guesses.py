@@ -138,3 +138,20 @@ def unstated_scale(
     if low < 0 and (low < -1 or high > 1.5 or sense == "power"):
         return "db"
     return sense if are_weights or (low >= 0 and high <= 1.5) else None
+
+
+def unlike_decibels(levels: Floats, *, is_loss: bool, is_relative: bool) -> str:
+    """How a column headed dB contradicts its header, in words that follow its name; or nothing.
+
+    ``is_relative`` says that its unit is plain dB, not dBi or dBm.
+    """
+    levels = levels[np.isfinite(levels)]
+    low, high = levels.min(initial=np.inf), levels.max(initial=-np.inf)
+    if is_loss:
+        return "is a loss, but negative: taken as a gain below 0 dB." if high <= 0 > low else ""
+    if 0 <= low < 0.7 and high == 1:
+        return "is headed dB, but runs from 0 to exactly 1, as linear levels do."
+    is_clipped = levels.size > 32 and np.mean(levels == 0) > 0.2  # at the floor of a plot
+    if is_relative and low == 0 and high > 2 and not is_clipped:
+        return "is taken as a gain, but rises from 0 dB as a loss does. If it is one, head it so."
+    return ""

@@ -69,7 +69,7 @@ def read(table: Table, caption: Conditions) -> Iterator[Series]:
     phases = phase_columns(meanings)
     for column, meant, values in levels:
         level = np.abs(values) if np.iscomplexobj(values) else values
-        warnings = level_warnings(table, column, meant, level, strangers)
+        warnings = level_warnings(table, column, meant, strangers)
         phase = phase_deg(table, meant, values, phases)
         own = owns[nearest[column]]
         for index in (column, *own.values()):

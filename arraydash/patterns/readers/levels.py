@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Floats
 from ...errors import InputError
 from ...inputs.column_map import AS_READ
-from ...inputs.columns import FROM_ZERO_UP
+from ...inputs.guesses import unlike_decibels
 from ...inputs.tables import Table
 from ..series import MAX_ANGLE_DEG, NoPatternError, Rank
 from .labels import Meaning, polarisation
@@ -123,7 +123,7 @@ def account_for(
 
 
 def level_warnings(
-    table: Table, column: int, meant: Meaning, level: Floats, strangers: list[int]
+    table: Table, column: int, meant: Meaning, strangers: list[int]
 ) -> tuple[str, ...]:
     chosen, found = table.column_map.chosen, []
     own = table.column_map.headers[column : column + 1] or [table.headers[column]]
@@ -134,30 +134,17 @@ def level_warnings(
         found.append(
             f'{name} is taken as the level, but "{meant.unknown[0][:40]}" is not understood.'
         )
-    if meant.is_loss and not (table.values[:, column] > 0).any():
-        found.append(f"{name} is a loss, but negative: taken as a gain below 0 dB.")
-    elif (
-        meant.quantity.scale == "db"
-        and np.fmax.reduce(level) == 1
-        and (level[level < 1] >= 0).all()
-        and (level < 0.3).any()
-    ):
-        found.append(f"{name} is headed dB, but runs from 0 to 1, as linear levels do.")
-    elif _rises_from_zero(meant, level) and column not in chosen:
-        found.append(f"{name} {FROM_ZERO_UP}")
+    if meant.quantity.scale == "db" and (meant.is_loss or column not in chosen):
+        is_relative = meant.quantity.unit == "dB"
+        as_written = table.values[:, column]
+        if fault := unlike_decibels(as_written, is_loss=meant.is_loss, is_relative=is_relative):
+            found.append(f"{name} {fault}")
     if chosen.get(column) == AS_READ:
         found = []
     if meant.role != "unknown" and (idle := [i for i in strangers if i not in chosen]):
         listed = ", ".join(table.headers[i][:40] for i in idle[:6])
         found.append(f"Not understood, and not used: {listed}. Say what it is, or to ignore it.")
     return tuple(found)
-
-
-def _rises_from_zero(meant: Meaning, level: Floats) -> bool:
-    """Many zeros are a floor at which a plot was clipped."""
-    is_relative = (meant.quantity.scale, meant.quantity.unit) == ("db", "dB") and not meant.is_loss
-    is_upward = np.fmin.reduce(level) == 0 and np.fmax.reduce(level) > 6
-    return bool(is_relative and is_upward and np.mean(level == 0) < 0.2)
 
 
 def angle_warnings(
