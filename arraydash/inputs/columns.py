@@ -19,7 +19,8 @@ from .guesses import (
     unlike_decibels,
     unstated_scale,
 )
-from .header_parser import LEVELS, Heading, Scale, heading
+from .header_parser import LEVELS, Scale
+from .letter_pairs import table_headings
 from .tables import Table, read_table
 from .upload import Upload
 
@@ -37,7 +38,7 @@ class Columns:
         self.table, self.column_map, self.name = table, table.column_map, table.name
         self.guesses = table.column_map.guesses
         self.width = table.values.shape[1]
-        self.headings = _headings(table)
+        self.headings = table_headings(table)
         self._claimed: set[int] = set()
         self._with_unit_heeded: set[int] = set()
         self._expected: dict[int, Collection[str]] = {}
@@ -382,22 +383,6 @@ def _could_be_db(low: float, high: float) -> bool:
     """Linear amplitudes are mostly scaled to 1 at the peak or the edge, to 100, or to a DAC."""
     is_code = low == high == round(high)
     return low >= 0 and 2 < high < 150 and low != 1 and high != 100 and not is_code
-
-
-def _headings(table: Table) -> list[Heading]:
-    """Some letters mean something only in pairs: I with Q, and a surveyor's E with N."""
-    headers = [table.header(column) for column in range(table.values.shape[1])]
-    letters = [re.sub(r"[ _]?\d+$", "", header).upper() for header in headers]
-    if {"I", "Q"} <= {*letters}:
-        parts = {"I": "real", "Q": "imag"}
-        headers = [parts.get(*pair) for pair in zip(letters, headers, strict=True)]
-    compass = {h[0].upper(): at for at, h in enumerate(headers) if re.match(r"(?i)[enu](_|\b)", h)}
-    if {"E", "N"} <= compass.keys():
-        north = np.sort(table.values[:, compass["N"]])
-        if not any(np.array_equal(north, np.arange(north.size) + one) for one in (0, 1)):
-            for letter, at in compass.items():
-                headers[at] = "xyz"["ENU".index(letter)] + headers[at][1:]
-    return list(map(heading, headers))
 
 
 class TableUpload(Upload):
