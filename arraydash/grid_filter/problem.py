@@ -114,7 +114,7 @@ PROBLEM = Problem(
         ),
         "map": Plot("Transmission in (u, v)", figures.sky),
         "section": Plot("The stack, to scale", stack_figures.section),
-        "antenna": Plot("Antenna pattern", figures.antenna),
+        "antenna": Plot("The antenna's beam, before and after the filter", figures.antenna),
         "convergence": Plot.of_costs("Convergence", figures.convergence),
         "cone": Plot("The pass cone", figures.cone),
         "sweep": Plot("Frequency and angle", figures.sweep),

@@ -13,6 +13,7 @@ from .inputs import consistency
 from .inputs.design import Design
 from .inputs.rows import DECIMALS
 from .inputs.specify import (
+    antenna_cut,
     blank_stack,
     cut_frequencies_ghz,
     given_stack,
@@ -23,7 +24,7 @@ from .inputs.specify import (
 )
 from .outputs import verdict
 from .outputs.result import Result
-from .physics import cascade, metal, nearby, prototype
+from .physics import beam, cascade, metal, nearby, prototype
 from .physics.coupled import Pulse
 from .physics.mask import Specification, Worst, falling_angles, last_good_angle, worst_case
 from .physics.measure import THETA_DEG, Map, Survey
@@ -95,6 +96,7 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
         "sweep": survey.sweep(max(0.06, spec.half_band), min(2 * spec.stop_deg, spec.end_deg)),
         "worst_cuts_db": _worst_cuts(survey, spec, worst, band),
     }
+    metrics |= _beam_metrics(drawn["beams"])
     tolerance = None
     if sigmas(design):
         bench = Bench(stack, spec, worst, design.polarisation)
@@ -127,13 +129,17 @@ def redraw(result: Result, design: Design) -> Result:
     """The same stack under other view settings. No search and no trial is repeated."""
     stack = result.stack
     consistency.check_cuts(design, stack.period)
-    metrics = result.metrics | {"filter_size_mm": _size_mm(design, result.metrics["size_step_mm"])}
+    drawn = _views(design, Survey(stack, design.polarisation), result.map)
+    of_old_pattern = _beam_metrics(result.beams)
+    metrics = {key: value for key, value in result.metrics.items() if key not in of_old_pattern}
+    metrics |= _beam_metrics(drawn["beams"])
+    metrics["filter_size_mm"] = _size_mm(design, metrics["size_step_mm"])
     return replace(
         result,
         design=design,
         metrics=metrics,
         verdict=tuple(verdict.judge(design, stack, metrics, result.findings)),
-        **_views(design, Survey(stack, design.polarisation), result.map),
+        **drawn,
     )
 
 
@@ -146,7 +152,28 @@ def _views(design: Design, survey: Survey, sky: Map) -> dict[str, Any]:
         "map": sky if sky.sines.size == design.map_points else survey.map(design.map_points),
         "cuts_db": survey.cuts([f / design.frequency_ghz for f in cut_frequencies_ghz(design)]),
         "filtered_db": filtered,
+        "beams": _beams(design, filtered),
     }
+
+
+def _beams(design: Design, filtered_db: Floats | None) -> tuple[beam.Beam, ...]:
+    """The antenna's beam without the filter and with it, or nothing if there is no pattern."""
+    if filtered_db is None or not (design.pattern_file and (cut := antenna_cut(design))):
+        return ()
+    theta, gain = cut
+    main = beam.main_beam(theta, gain, design.pass_angle_deg)
+    levels = gain, filtered_db[beam.in_front(np.array(design.pattern_file.theta_deg))]
+    return tuple(beam.measure_beam(theta, each, main, design.stop_angle_deg) for each in levels)
+
+
+def _beam_metrics(beams: tuple[beam.Beam, ...]) -> dict[str, Any]:
+    if not beams:
+        return {}
+    metrics: dict[str, Any] = {"gain_loss_db": beams[0].peak_db - beams[1].peak_db}
+    for prefix, each in zip(("antenna", "filtered"), beams, strict=True):
+        for name in ("sidelobe_db", "beamwidth_deg", "stop_band_db"):
+            metrics[f"{prefix}_{name}"] = getattr(each, name)
+    return metrics
 
 
 def _stack(design: Design, progress: Progress) -> tuple[Stack, Synthesis | None]:

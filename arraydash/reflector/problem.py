@@ -4,6 +4,7 @@ from pathlib import Path
 
 from arraydash.errors import Changes
 from arraydash.patterns import Pattern
+from arraydash.results.hand_over import AntennaCut, to_grid_filter
 from arraydash.results.problem import Plot, Problem
 
 from .inputs import followers
@@ -18,9 +19,11 @@ def _rivals(design: Design) -> tuple[Changes, Changes]:
     return paper, {"method": "minimax", "terms": None}
 
 
-def _antenna(result: Result) -> Pattern:
+def _antenna(result: Result) -> AntennaCut:
     cut, name = result.elevation, f"reflector at {result.design.frequency_ghz:g} GHz"
-    return Pattern.from_samples(cut.angle_deg, cut.co_dbi, name)
+    size_mm = max(result.metrics["overall_width_mm"], result.metrics["overall_height_mm"])
+    pattern = Pattern.from_samples(cut.angle_deg, cut.co_dbi, name)
+    return AntennaCut(pattern, result.design.frequency_ghz, size_mm)
 
 
 PROBLEM = Problem(
@@ -85,7 +88,8 @@ PROBLEM = Problem(
         "trials": Plot("Trials with surface errors", figures.trials),
     },
     rivals=_rivals,
-    antenna=_antenna,
+    hand_overs=(to_grid_filter(_antenna),),
+    antenna=lambda result: _antenna(result).pattern,
     followers=followers.FOLLOWERS,
     sliders=followers.sliders,
 )

@@ -5,6 +5,7 @@ from pathlib import Path
 from arraydash import as_built
 from arraydash.errors import Changes
 from arraydash.patterns import Pattern
+from arraydash.results.hand_over import AntennaCut, to_grid_filter
 from arraydash.results.problem import Plot, Problem
 
 from .inputs.design import Design
@@ -23,8 +24,10 @@ def _rivals(design: Design) -> tuple[Changes, Changes]:
     return paper | contour, ours | contour
 
 
-def _antenna(result: Result) -> Pattern:
-    return Pattern.from_samples(result.pattern.theta_deg, result.pattern.total_db, "shaped beam")
+def _antenna(result: Result) -> AntennaCut:
+    design, cut = result.design, result.pattern
+    pattern = Pattern.from_samples(cut.theta_deg, cut.total_db, "shaped beam")
+    return AntennaCut.of_line(pattern, design.frequency_ghz, built(design).array.positions_wl)
 
 
 PROBLEM = Problem(
@@ -81,7 +84,8 @@ PROBLEM = Problem(
         **as_built.shared_plots(lambda result: (built(result.design), result.excitations)),
     },
     rivals=_rivals,
-    antenna=_antenna,
+    hand_overs=(to_grid_filter(_antenna),),
+    antenna=lambda result: _antenna(result).pattern,
     followers=FOLLOWERS,
     redraw=redraw,
 )

@@ -5,10 +5,12 @@ from pathlib import Path
 
 from arraydash import as_built
 from arraydash.patterns import Pattern
+from arraydash.results.hand_over import AntennaCut, to_grid_filter
 from arraydash.results.problem import Action, Changes, Knob, Plot, Problem
 
 from .inputs import followers, specify
 from .inputs.design import Design
+from .inputs.specify import built
 from .outputs import figures, tolerance_figures
 from .outputs.result import Result
 from .solver import redraw, solve
@@ -62,9 +64,10 @@ def _into_table(result: Result) -> Changes:
     return {"mode": "analyse", "sequence_file": None, "pulses": pulses}
 
 
-def _antenna(result: Result) -> Pattern:
-    beams = result.beams
-    return Pattern.from_samples(beams.theta_deg, beams.power_db[0], "time-modulated carrier")
+def _antenna(result: Result) -> AntennaCut:
+    design, beams = result.design, result.beams
+    pattern = Pattern.from_samples(beams.theta_deg, beams.power_db[0], "time-modulated carrier")
+    return AntennaCut.of_line(pattern, design.frequency_ghz, built(design).array.positions_wl)
 
 
 PROBLEM = Problem(
@@ -135,5 +138,6 @@ PROBLEM = Problem(
     knobs=_knobs,
     followers=followers.FOLLOWERS,
     redraw=redraw,
-    antenna=_antenna,
+    hand_overs=(to_grid_filter(_antenna),),
+    antenna=lambda result: _antenna(result).pattern,
 )

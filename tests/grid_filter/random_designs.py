@@ -36,6 +36,8 @@ def draw(number):
             values |= {"substrate_permittivity": 3.2, "substrate_loss_tangent": 0.004}
         if rng.random() < 1 / 2:
             values |= {"strip_material": "copper", "strip_thickness_mm": 0.018}
+        if rng.random() < 1 / 4:  # errors across the band, under a strict verdict
+            values |= {"spacing_sigma_mm": round(0.5 / ghz, 4), "trials": 100, "strict": True}
         try:
             return Design.from_values(values | {"mode": "synthesise", "map_points": 41})
         except InputError:
@@ -46,7 +48,7 @@ def trial(number):
     result = solve(draw(number))
     met, contradictions = recomputed(result, np.random.default_rng(number))
     witness = "" if met else _witness(result.design)
-    return Outcome(result.metrics["meets_spec"], met, tuple(contradictions), witness)
+    return Outcome(result.metrics["meets_spec"], met, tuple(contradictions), witness, result)
 
 
 def recomputed(result, rng):

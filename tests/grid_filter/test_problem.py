@@ -16,9 +16,9 @@ def follows(design=OPENING, own=(), **edit):
 
 
 def test_cuts_follow_the_frequency_and_the_band():
-    assert follows(frequency_ghz=28) == {"cut_frequencies_ghz": [27.72, 28, 28.28]}
+    assert follows(frequency_ghz=14) == {"cut_frequencies_ghz": [13.86, 14, 14.14]}
     assert follows(bandwidth_percent=0) == {"cut_frequencies_ghz": [9.7]}
-    assert follows(own=["cut_frequencies_ghz"], frequency_ghz=28) == {}
+    assert follows(own=["cut_frequencies_ghz"], frequency_ghz=14) == {}
     paper = PROBLEM.example("grid-filter")
     assert follows(paper, frequency_ghz=10) == {"cut_frequencies_ghz": [9.8, 10, 10.2]}
 
@@ -29,6 +29,12 @@ def test_materials_and_their_numbers_follow_each_other():
     assert follows(conductivity_s_per_m=None) == {"strip_material": "other"}
     foil = follows(Design(), strip_material="copper")
     assert foil == {"conductivity_s_per_m": 5.8e7, "strip_thickness_mm": 0.035}
+
+
+def test_the_foil_follows_the_frequency_and_a_laminate_gets_a_thickness():
+    assert follows(frequency_ghz=35)["strip_thickness_mm"] == 0.018
+    assert "strip_thickness_mm" not in follows(own=["strip_thickness_mm"], frequency_ghz=35)
+    assert follows(substrate_material="ro3003")["substrate_thickness_mm"] == 0.127
 
 
 @pytest.mark.parametrize("ghz", [0.1, 9.7, 77, 1000])

@@ -82,7 +82,7 @@ class Fields(BaseDesign):
     )
     ripple_db: float = setting(
         0.5,
-        "Loss in the cone",
+        "Insertion loss",
         "The most that may be lost within the pass angle, heat included.",
         unit="dB",
         group=_SPEC,
@@ -109,7 +109,7 @@ class Fields(BaseDesign):
     )
     stop_end_deg: float = setting(
         85.0,
-        "Stop band's end",
+        "Largest stop angle",
         "The rejection holds out to here. Dielectrics leak near grazing, where few antennas send "
         "much.",
         unit="°",
@@ -120,7 +120,8 @@ class Fields(BaseDesign):
     period_wl: float = setting(
         0.1866,
         "Period",
-        "Of every row of strips. From 0.5 λ there are grating lobes, and 1 λ is refused.",
+        "The period of every row of strips. From 0.5 λ there are grating lobes, and 1 λ is "
+        "refused.",
         unit="λ",
         shown_in="mm",
         group=_STACK,
@@ -141,15 +142,15 @@ class Fields(BaseDesign):
     strip_material: StripMaterial = setting(
         "other",
         "Metal",
-        "Sets the conductivity, unless that is given.",
+        "The strips' metal sets the conductivity, unless that is given.",
         group=_MEDIA,
         choices=METALS.choices,
     )
     conductivity_s_per_m: float | None = setting(
         None,
         "Conductivity",
-        "Of the strips, which must then be three skin depths thick or more. Lower it to allow for"
-        " rough foil.",
+        "The conductivity of the strips, which must then be three skin depths thick or more. Lower "
+        "it to allow for rough foil.",
         unit="S/m",
         shown_in="MS/m",
         group=_MEDIA,
@@ -180,7 +181,7 @@ class Fields(BaseDesign):
     spacer_material: SpacerMaterial = setting(
         "other",
         "Spacer",
-        "Sets its ε and tan δ to published values, unless they are given.",
+        "The spacer's material sets its ε and tan δ to nominal values, unless they are given.",
         group=_MEDIA,
         choices=FOAMS.choices,
     )
@@ -199,23 +200,23 @@ class Fields(BaseDesign):
         group=_MEDIA,
         limits=(0, 0.5),
     )
+    substrate_material: SubstrateMaterial = setting(
+        "other",
+        "Laminate",
+        "The laminate that the strips are etched on. It sets the substrate's ε and tan δ to "
+        "published values at 10 GHz, unless they are given.",
+        group=_MEDIA,
+        choices=LAMINATES.choices,
+    )
     substrate_thickness_mm: float = setting(
         0.0,
         "Substrate",
-        "The thickness of a sheet on the far side of every plane; 0 for none. It is part of the "
-        "gap.",
+        "The thickness of the laminate on the far side of every plane, or 0 for none. It is part "
+        "of the gap.",
         unit="mm",
         group=_MEDIA,
         limits=(0, 100),
         slider=(0, 1.6, 0.025),
-    )
-    substrate_material: SubstrateMaterial = setting(
-        "other",
-        "Laminate",
-        "Sets its ε and tan δ to published values at 10 GHz, unless they are given.",
-        group=_MEDIA,
-        choices=LAMINATES.choices,
-        when=_BACKED,
     )
     substrate_permittivity: float = setting(
         1.0,
@@ -237,7 +238,8 @@ class Fields(BaseDesign):
     pattern_file: Pattern | None = setting(
         None,
         "Antenna pattern",
-        "A cut of the antenna that stands behind the filter, with 0° on the filter's normal.",
+        "A cut of the antenna that stands behind the filter, with 0° on the filter's normal. "
+        "On the page, a synthesis widens its pass angle to hold the antenna's beam.",
         group=_ANTENNA,
         blank="none",
         view=True,
@@ -256,7 +258,8 @@ class Fields(BaseDesign):
     aperture_mm: float = setting(
         300.0,
         "Aperture",
-        "The antenna's width. The filter, and each mask, is three size steps larger on every side.",
+        "The antenna's width. The filter spreads the field, so the filter and its etching masks "
+        "are larger by 3λ/(2 sin θ) on every side, where θ is the −3 dB angle.",
         unit="mm",
         group=_ANTENNA,
         limits=(1, 100_000),
@@ -351,7 +354,7 @@ class Fields(BaseDesign):
     map_points: int = setting(
         201,
         "Map points",
-        "Along each side of the (u, v) map.",
+        "The number of points along each side of the (u, v) map.",
         group=_OUTPUT,
         limits=(11, 401),
         view=True,

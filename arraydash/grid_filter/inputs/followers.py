@@ -6,12 +6,15 @@ from functools import partial
 from arraydash.errors import Changes
 from arraydash.results.problem import Follower
 
-from ..physics import metal
+from ..physics import beam, metal
 from .fields import Fields
-from .materials import CATALOGUES, Catalogue
-from .specify import band_ghz, widest_band_percent
+from .materials import CATALOGUES, LAMINATES, Catalogue
+from .specify import antenna_cut, band_ghz, skin_depth_mm, widest_band_percent
 
-_FOIL_MM = 0.035
+_FOIL_MM, _THIN_FOIL_MM = 0.035, 0.018
+_THIN_FOIL_GHZ = 18
+_THIN_LAMINATE_MM = 0.127
+_WIDEST_PASS_DEG = 60
 
 
 def _cuts(old: Fields, new: Fields) -> Changes:
@@ -20,6 +23,17 @@ def _cuts(old: Fields, new: Fields) -> Changes:
         return {"cut_frequencies_ghz": list(band_ghz(new))}
     ratio = new.frequency_ghz / old.frequency_ghz
     return {"cut_frequencies_ghz": [float(f"{f * ratio:.10g}") for f in old.cut_frequencies_ghz]}
+
+
+def _cone(old: Fields, new: Fields) -> Changes:
+    """A synthesis passes the antenna's whole beam, with a skirt as wide as the default one."""
+    if new.mode != "synthesise" or not (cut := antenna_cut(new)):
+        return {}
+    usual = Fields()
+    cone = min(max(math.ceil(beam.reach_deg(*cut)), usual.pass_angle_deg), _WIDEST_PASS_DEG)
+    skirt = usual.stop_angle_deg - usual.pass_angle_deg
+    changes = {"pass_angle_deg": cone, "stop_angle_deg": cone + skirt}
+    return {key: angle for key, angle in changes.items() if angle != getattr(new, key)}
 
 
 def _stop_angle(old: Fields, new: Fields) -> Changes:
@@ -41,6 +55,13 @@ def _name(catalogue: Catalogue, old: Fields, new: Fields) -> Changes:
     return {catalogue.key: catalogue.name(new)}
 
 
+def _laminate(old: Fields, new: Fields) -> Changes:
+    """A laminate needs a thickness."""
+    if new.substrate_thickness_mm or not LAMINATES.values(new.substrate_material):
+        return {}
+    return {"substrate_thickness_mm": _THIN_LAMINATE_MM}
+
+
 def _foil(old: Fields, new: Fields) -> Changes:
     """A real metal needs a thickness."""
     if new.strip_thickness_mm or not new.conductivity_s_per_m:
@@ -49,13 +70,26 @@ def _foil(old: Fields, new: Fields) -> Changes:
     return {"strip_thickness_mm": max(_FOIL_MM, float(f"{4 * skin_mm:.1g}"))}
 
 
+def _foil_weight(old: Fields, new: Fields) -> Changes:
+    """The fine strips of a high frequency need half-ounce foil in place of one-ounce."""
+    is_usual = new.mode == "synthesise" and new.strip_thickness_mm in (_FOIL_MM, _THIN_FOIL_MM)
+    is_high = new.frequency_ghz >= _THIN_FOIL_GHZ
+    if not is_usual or is_high == (old.frequency_ghz >= _THIN_FOIL_GHZ):
+        return {}
+    is_thin = is_high and 4 * skin_depth_mm(new) <= _THIN_FOIL_MM
+    return {"strip_thickness_mm": _THIN_FOIL_MM if is_thin else _FOIL_MM}
+
+
 FOLLOWERS = (
     Follower(("frequency_ghz", "bandwidth_percent"), _cuts),
+    Follower(("frequency_ghz",), _foil_weight),
+    Follower(("pattern_file",), _cone),
     Follower(("pass_angle_deg",), _stop_angle),
     Follower(("stop_angle_deg",), _stop_end),
     *(Follower((each.key,), partial(_numbers, each), insists=True) for each in CATALOGUES),
     *(Follower(each.numbers, partial(_name, each), insists=True) for each in CATALOGUES),
     Follower(("conductivity_s_per_m",), _foil),
+    Follower(("substrate_material",), _laminate),
 )
 
 

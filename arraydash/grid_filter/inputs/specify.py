@@ -4,7 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..physics import metal, prototype
+from arraydash.arrays import Floats
+from arraydash.results.requirement import STRICT_LIMITS
+
+from ..physics import beam, metal, prototype
 from ..physics.mask import Specification
 from ..physics.stack import Stack
 from ..physics.tolerance import Sigmas, Workshop
@@ -53,7 +56,19 @@ def sigmas(design: Fields) -> Sigmas:
 
 
 def workshop(design: Fields) -> Workshop:
-    return Workshop(sigmas(design), design.trials, design.seed, design.min_yield_frac)
+    wanted = design.min_yield_frac
+    if wanted is None and design.strict:
+        wanted = STRICT_LIMITS["min_yield_frac"]
+    return Workshop(sigmas(design), design.trials, design.seed, wanted)
+
+
+def antenna_cut(design: Fields) -> tuple[Floats, Floats] | None:
+    """The angles and the gain of the antenna's pattern in front of the filter, if it has a beam."""
+    if not (pattern := design.pattern_file):
+        return None
+    theta, gain = np.array(pattern.theta_deg), np.array(pattern.gain_db)
+    front = beam.in_front(theta)
+    return (theta[front], gain[front]) if front.sum() >= 3 else None
 
 
 def band_ghz(design: Fields) -> tuple[float, ...]:

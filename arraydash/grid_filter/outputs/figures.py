@@ -60,10 +60,10 @@ def handles(design: Design) -> list[Handle]:
     to_rejection = level("rejection_db", 1 - loss, 120, 0)
     return [
         Handle("Pass angle", "x", passing, (floor, loss), to_pass),
-        Handle("Loss in the cone", "y", loss, (0, passing), to_loss),
+        Handle("Insertion loss", "y", loss, (0, passing), to_loss),
         Handle("Stop angle", "x", stop, (rejection, 0), to_stop),
         Handle("Rejection", "y", rejection, (stop, end), to_rejection),
-        Handle("Stop band's end", "x", end, (rejection, 0), angle("stop_end_deg", stop, 89)),
+        Handle("Largest stop angle", "x", end, (rejection, 0), angle("stop_end_deg", stop, 89)),
     ]
 
 
@@ -147,6 +147,14 @@ def antenna(result: Result) -> Figure | None:
         plots.line(theta[shown], result.filtered_db[shown], "Through the filter", compare=True),
     ]
     peak = gain[shown].max()
+    lobes = [beam for beam in result.beams if beam.sidelobe_deg is not None]
+    if lobes:
+        at, top = np.array(
+            [(each.sidelobe_deg, each.peak_db + each.sidelobe_db) for each in lobes]
+        ).T
+        traces.append(plots.markers(at, top, "Highest side lobe", color=plots.ORANGE))
+    edges = np.repeat([-1, 1], 3) * result.design.stop_angle_deg
+    traces.append(plots.limit(edges, np.tile([peak - 80, peak + 4, np.nan], 2), "Stop angle"))
     level = plots.axis(f"Gain ({pattern.unit})", (peak - 80, peak + 4))
     return plots.figure(traces, plots.theta_axis(), level)
 

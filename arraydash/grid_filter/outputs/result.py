@@ -1,6 +1,6 @@
 """A solved grid filter: its arrays, metrics and files."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar
@@ -9,6 +9,7 @@ import numpy as np
 
 from arraydash.arrays import Floats
 from arraydash.arrays.tolerance import percentile_table
+from arraydash.errors import Remedy
 from arraydash.results.csv_file import Columns
 from arraydash.results.result import BaseResult
 from arraydash.results.solution import MEETS_SPEC, Metric
@@ -16,10 +17,11 @@ from arraydash.results.solution import MEETS_SPEC, Metric
 from ..inputs.design import Design
 from ..inputs.rows import grids_of
 from ..inputs.specify import cut_frequencies_ghz
+from ..physics.beam import Beam
 from ..physics.measure import AZIMUTHS_DEG, THETA_DEG, Map, Survey, Sweep
 from ..physics.stack import Stack
 from ..physics.tolerance import Tolerance
-from . import build, dxf
+from . import build, dxf, remedies
 from .touchstone import to_touchstone
 from .verdict import Findings
 
@@ -48,7 +50,10 @@ class Result(BaseResult[Design]):
 
     METRICS: ClassVar[Mapping[str, Metric]] = {
         "pass_loss_db": Metric(
-            "Loss in the cone", "The most, over the band and all azimuths.", "dB", headline=True
+            "Insertion loss",
+            "The most within the pass angle, over the band and all azimuths.",
+            "dB",
+            headline=True,
         ),
         "stop_rejection_db": Metric(
             "Rejection",
@@ -66,6 +71,35 @@ class Result(BaseResult[Design]):
         "planes": Metric("Planes", "The number of planes of strips.", "", "{}", True),
         "yield_frac": Metric(
             "Yield", "The trials that meet the specification.", "", "{:.1%}", True
+        ),
+        "antenna_sidelobe_db": Metric(
+            "SLL before", "The antenna's own side-lobe level, within ±90°.", "dB", _TENTHS, True
+        ),
+        "filtered_sidelobe_db": Metric(
+            "SLL after",
+            "The side-lobe level through the filter, from its peak.",
+            "dB",
+            _TENTHS,
+            True,
+        ),
+        "gain_loss_db": Metric(
+            "Gain loss", "What the filter takes from the antenna's peak gain.", "dB", headline=True
+        ),
+        "antenna_beamwidth_deg": Metric(
+            "HPBW before", "The antenna's own half-power beamwidth.", "°", headline=True
+        ),
+        "filtered_beamwidth_deg": Metric(
+            "HPBW after", "The half-power beamwidth through the filter.", "°", headline=True
+        ),
+        "antenna_stop_band_db": Metric(
+            "Far lobes before", "The antenna's highest level beyond the stop angle.", "dB", _TENTHS
+        ),
+        "filtered_stop_band_db": Metric(
+            "Far lobes after",
+            "The highest level beyond the stop angle through the filter, from its peak.",
+            "dB",
+            _TENTHS,
+            True,
         ),
         "trials_done": Metric("Trials run", "Fewer than asked if they were stopped.", "", "{}"),
         "broadside_db": Metric("Broadside", "The transmission along the normal.", "dB", "{:.3f}"),
@@ -114,9 +148,15 @@ class Result(BaseResult[Design]):
     chart: Mapping[float, tuple[Floats, Floats]]
     """For each period, widths as shares of it and their susceptances."""
     filtered_db: Floats | None
+    beams: tuple[Beam, ...]
+    """The antenna's beam without the filter and with it; empty if there is no pattern."""
     tolerance: Tolerance | None
     costs: tuple[float, ...]
     """The margin in dB at each step of the synthesis."""
+
+    def proposals(self) -> Iterable[Remedy | None]:
+        missed = {each.metric for each in self.missed()}
+        return remedies.proposals(self.design, missed, self.findings.widths_free)
 
     def build_notes(self) -> list[str]:
         return build.notes(self.design, self.metrics)

@@ -124,4 +124,4 @@ def trials(result: Result) -> Figure | None:
             "Specification",
         ),
     ]
-    return plots.figure(traces, plots.axis("Loss in the cone (dB)"), plots.axis("Rejection (dB)"))
+    return plots.figure(traces, plots.axis("Insertion loss (dB)"), plots.axis("Rejection (dB)"))

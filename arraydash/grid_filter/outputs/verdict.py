@@ -2,19 +2,24 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from arraydash.errors import Remedy
+from arraydash.message import Key, Message, Quantity, joined
 from arraydash.results.requirement import Note, Requirement, judge_yield, offered
 
 from ..inputs.design import Design
-from ..inputs.materials import CATALOGUES
-from ..inputs.specify import band_ghz, cuts_outside_ghz, sigmas, specify, top_frequency
+from ..inputs.materials import CATALOGUES, LAMINATES
+from ..inputs.specify import band_ghz, cuts_outside_ghz, sigmas, specify, top_frequency, workshop
 from ..physics.mask import Worst
 from ..physics.metal import TRUSTED_SHARE
 from ..physics.stack import Stack, Waves
 from .dxf import MOST_PERIODS, side_mm
+
+_LOSS_IN_HAND = 1.1
+_GRAZING_STEP_DEG = 10
+"""How far the stop band's end is drawn in, if no angle is known out to which it holds."""
 
 
 @dataclass(frozen=True)
@@ -35,16 +40,20 @@ class Findings:
 def judge(
     design: Design, stack: Stack, metrics: Mapping[str, Any], found: Findings
 ) -> Iterator[Requirement | Note | str]:
+    """Yield each requirement, met or not, and the other warnings."""
     yield _loss(design, stack, found)
     yield _rejection(design, stack, found)
-    if found.stopped:
-        yield "The search was stopped. This is the best stack that it had found."
     yield from _trials(design, metrics, found)
     yield from _hardware(design, stack)
+    yield from _materials(design)
+    yield from _antenna(design, metrics)
     if outside := cuts_outside_ghz(design):
         yield Note(
-            f"The cuts at {', '.join(f'{f:.5g}' for f in outside)} GHz lie outside the band, and "
-            "are not judged. Widen bandwidth_percent if the filter must work there.",
+            Message(
+                "The cuts at {outside} GHz lie outside the band, and are not judged. Widen "
+                "{bandwidth_percent} if the filter must work there.",
+                outside=", ".join(f"{f:.5g}" for f in outside),
+            ),
             "cut_frequencies_ghz",
             Remedy("Cut within the band", {"cut_frequencies_ghz": list(band_ghz(design))}),
         )
@@ -73,49 +82,51 @@ def judged_on(design: Design) -> str:
 
 def _loss(design: Design, stack: Stack, found: Findings) -> Requirement:
     loss, wave = found.worst.pass_loss_db, found.worst.passing
-    advice, remedy = _way_out(design, stack, found) if loss > design.ripple_db else ("", None)
-    return Requirement.at_most(
+    advice, remedy = _way_out(design, stack, found)
+    judged = Requirement.at_most(
         "pass_loss_db",
         loss,
         design.ripple_db,
         "dB",
-        key="ripple_db",
+        limit_key="ripple_db",
         worst=(float(wave.theta_deg[0]), -loss),
-        advice=f"The loss in the cone is {loss:.2f} dB {_place(design, wave)}. {advice}",
+        advice=f"The insertion loss is {loss:.2f} dB {_place(design, wave)}. " + advice,
         remedy=remedy,
     )
+    # A synthesis for just this loss would have no room left to keep its rejection.
+    return replace(judged, reached=_LOSS_IN_HAND * loss) if design.mode == "synthesise" else judged
 
 
 def _rejection(design: Design, stack: Stack, found: Findings) -> Requirement:
     rejection, wave = found.worst.rejection_db, found.worst.stopped
-    fault = f"rejection is {rejection:.1f} dB {_place(design, wave)}."
-    key, advice, remedy = "rejection_db", f"The {fault}", None
-    if end := found.last_good_deg:
-        key, remedy = (
-            "stop_end_deg",
-            Remedy(f"End the stop band at {end:g}°", {"stop_end_deg": end}),
-        )
-        advice = (
-            f"The dielectrics leak near grazing: the {fault} It holds out to {end:g}°. If the "
-            "antenna sends little beyond that, lower stop_end_deg. Thinner or lighter dielectrics "
-            "leak less."
-        )
-    elif rejection < design.rejection_db:
-        way_out, remedy = _way_out(design, stack, found)
-        if is_grazing(design, stack, found.worst):
-            advice += " The dielectrics leak near grazing: lower stop_end_deg."
-        if found.worst.pass_loss_db <= design.ripple_db:  # or the loss has said it
-            advice += f" {way_out}"
-    return Requirement.at_least(
+    fault = f"The rejection is {rejection:.1f} dB {_place(design, wave)}."
+    way_out, remedy = _way_out(design, stack, found)
+    is_said = found.worst.pass_loss_db > design.ripple_db  # by the warning on the loss
+    judged = Requirement.at_least(
         "stop_rejection_db",
         rejection,
         design.rejection_db,
         "dB",
-        key=key,
+        limit_key="rejection_db",
         worst=(float(wave.theta_deg[0]), -rejection),
-        advice=advice,
+        advice=fault if is_said else joined([fault, way_out]),
         remedy=remedy,
     )
+    if not is_grazing(design, stack, found.worst):
+        return judged
+    # The leak is far from the skirt, so the limit to relax is the stop band's end.
+    end = found.last_good_deg
+    advice = Message(
+        "{fault} The dielectrics leak near grazing{holds}. If the antenna sends little that far "
+        "out, lower {stop_end_deg}. Thinner or lighter dielectrics leak less.",
+        fault=fault,
+        holds=f", and the rejection holds out to {end:g}°" if end else "",
+    )
+    nearer = max(
+        design.stop_end_deg - _GRAZING_STEP_DEG, specify(design).short_of_grazing().end_deg
+    )
+    key = "stop_end_deg"
+    return replace(judged, key=key, limit_key=key, reached=end or nearer, advice=advice)
 
 
 def is_grazing(design: Design, stack: Stack, worst: Worst) -> bool:
@@ -126,39 +137,27 @@ def is_grazing(design: Design, stack: Stack, worst: Worst) -> bool:
 
 
 def _way_out(design: Design, stack: Stack, found: Findings) -> tuple[str, Remedy | None]:
+    """The advice for a miss of the loss or the rejection, and the remedy if one is plain."""
     if design.polarisation == "perpendicular":
         turn = Remedy("Turn the strips", {"polarisation": "parallel"})
         return "Only the wave along the strips is filtered.", turn
     if design.mode == "analyse":
-        advice = "Retune the gaps, relax the specification, or synthesise a stack."
-        remedy = offered(design, "Synthesise a stack", mode="synthesise", refine=True)
-        return advice, remedy if stack.in_air else None  # dielectrics may rule every stack out
+        return "Retune the gaps, relax the specification, or synthesise a stack.", None
     if not design.refine:
-        return "This is the textbook design: turn on Refine.", Remedy("Refine", {"refine": True})
+        return Message("This is the textbook design. Turn on {refine}."), None
     if found.stopped:
         return "Let the search run to its end.", None
-    advice = "Move the angles apart, or lower rejection_db or bandwidth_percent."
+    advice = "Move the pass and stop angles apart, or lower {rejection_db} or {bandwidth_percent}."
     if stack.spacer.imag or stack.substrate.imag:
-        advice = "Raise ripple_db, lower the loss tangents, or move the angles apart."
+        advice = "Raise {ripple_db}, lower the loss tangents, or move the two angles apart."
     elif stack.skin:
-        advice = "Move the angles apart, or raise ripple_db: it includes the metal's heat."
+        advice = "Move the two angles apart, or raise {ripple_db}, which includes the metal's loss."
     if not found.widths_free:
-        advice += " A strip or a slot is as narrow as min_width_mm and the metal allow."
-    return advice, _relaxed(design, stack, found)
-
-
-def _relaxed(design: Design, stack: Stack, found: Findings) -> Remedy | None:
-    """The limits that this stack meets, with a little in hand."""
-    worst, more = found.worst, {}
-    loss = max(math.ceil(21 * worst.pass_loss_db) / 20, design.ripple_db)
-    rejection = min(math.floor(worst.rejection_db - 0.2), design.rejection_db)
-    if found.last_good_deg:
-        rejection, more = design.rejection_db, {"stop_end_deg": found.last_good_deg}
-    elif is_grazing(design, stack, worst):
-        return None
-    label = f"Accept {loss:g} dB of loss and {rejection:g} dB of rejection"
-    label += f" to {found.last_good_deg:g}°" if more else ""
-    return offered(design, label, ripple_db=loss, rejection_db=rejection, **more)
+        advice += (
+            " The search wanted a narrower strip or slot than {min_width_mm} and the metal's "
+            "thickness allow."
+        )
+    return Message(advice), None
 
 
 def _trials(
@@ -168,37 +167,69 @@ def _trials(
         return
     advice = "The Tolerances tab shows which dimension needs most care."
     if found.worst.margin(specify(design)) < 0:
-        advice = "It is missed even with no errors."
-    elif design.mode == "synthesise" and design.refine and design.min_yield_frac is None:
-        advice += " With min_yield_frac set, the search adds planes to reach it."
+        advice = "The specification is missed even with no errors."
+    elif design.mode == "synthesise" and design.refine and not workshop(design).wanted_frac:
+        advice += Message(" With {min_yield_frac} set, the search adds planes to reach it.")
     yield from judge_yield(design, metrics["yield_frac"], advice)
     if (done := metrics["trials_done"]) < design.trials:
-        yield Note(f"The yield is of only {done} of the {design.trials} builds: stopped.", "trials")
+        text = f"The trials were stopped, so the yield is of only {done} of the {design.trials}."
+        yield Note(text, "trials")
 
 
 def _hardware(design: Design, stack: Stack) -> Iterator[Note]:
     narrowest = min(plane.narrowest(stack.period) for plane in stack.planes)
     if stack.metal > TRUSTED_SHARE * narrowest:
         yield Note(
-            f"strip_thickness_mm is {stack.metal / narrowest:.2g} of the narrowest strip or slot, "
-            f"{narrowest * design.wavelength_mm:.3g} mm. Above a tenth the model of thick metal "
-            "loses accuracy, by about 0.5 dB on the skirt at a fifth. Use thinner metal, or check "
-            "the stack with a full-wave solver.",
+            Message(
+                "{strip_thickness_mm} is {share:.2g} times the narrowest strip or slot, which is "
+                "{width}. The model of thick metal is accurate up to 0.1 times. At 0.2 times, the "
+                "skirt between the pass and stop angles is about 0.5 dB off. Use thinner metal, "
+                "or check the stack with a full-wave solver.",
+                share=stack.metal / narrowest,
+                width=Quantity("min_width_mm", float(f"{narrowest * design.wavelength_mm:.3g}")),
+            ),
             "strip_thickness_mm",
         )
-    for catalogue in CATALOGUES:
-        name = getattr(design, catalogue.key)
-        if (listed := catalogue.values(name)) and catalogue.name(design) != name:
-            label = catalogue.choices[name]
-            yield Note(
-                f"{catalogue.key} is {label}, but the design has other numbers for "
-                f"{' and '.join(listed)}. Those were used.",
-                catalogue.key,
-                offered(design, f"Use those of {label}", **listed),
-            )
     if design.spacer_permittivity_sigma and stack.spacer == 1:
-        text = "spacer_permittivity_sigma has no effect: the gaps hold air."
+        text = Message("{spacer_permittivity_sigma} has no effect, since the gaps hold air.")
         yield Note(text, "spacer_permittivity_sigma")
+
+
+def _materials(design: Design) -> Iterator[Note]:
+    for catalogue in CATALOGUES:
+        if not (listed := catalogue.values(name := getattr(design, catalogue.key))):
+            continue
+        material, numbers = catalogue.entries[name], joined(map(Key, listed), " and ")
+        named = {"key": Key(catalogue.key), "material": material, "numbers": numbers}
+        if catalogue.name(design) != name:
+            text = (
+                "{key} is {material.label}, but the design has other numbers for {numbers}. "
+                "Those were used."
+            )
+            remedy = offered(design, f"Use those of {material.label}", **listed)
+            yield Note(Message(text, **named), catalogue.key, remedy)
+        elif catalogue is LAMINATES and not design.substrate_thickness_mm:
+            text = (
+                "{key} is {material.label}, but {substrate_thickness_mm} is 0, so it is not used."
+            )
+            yield Note(Message(text, **named), "substrate_thickness_mm")
+        elif material.is_far_from(design.frequency_ghz):
+            text = (
+                "The values of {material.label} are for {material.frequency_ghz:g} GHz, and the "
+                "filter is for {ghz:g} GHz. The loss tangent may differ several times there. "
+                "Enter {numbers} for that frequency."
+            )
+            yield Note(Message(text, ghz=design.frequency_ghz, **named), catalogue.key)
+
+
+def _antenna(design: Design, metrics: Mapping[str, Any]) -> Iterator[Note]:
+    if (loss_db := metrics.get("gain_loss_db", 0)) > max(design.ripple_db, metrics["pass_loss_db"]):
+        text = Message(
+            "The filter takes {loss:.1f} dB from the antenna's peak, which lies outside the pass "
+            "cone. Raise {pass_angle_deg}, or turn the filter to face the beam.",
+            loss=loss_db,
+        )
+        yield Note(text, "pass_angle_deg")
 
 
 def _cross_polar(design: Design, level_db: float, wave: Waves, within_db: float) -> Note:

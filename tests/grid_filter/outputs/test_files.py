@@ -165,6 +165,20 @@ def test_the_masks_hold_the_strips():
         assert 0 <= panel.max() - result.metrics["filter_size_mm"] < 0.1866 * MM
 
 
+def test_a_mask_holds_each_strip_at_its_own_offset():
+    """The first period's middle is offset 0, and x runs the way that the offsets grow."""
+    grids = rows((0, 0.03, 0.05), (0, 0.06, 0.17), (0.45, 0.03, -0.08))
+    result = solve(Design(period_wl=0.4, grids=grids, map_points=11))
+    for plane, wanted in ((1, {0.03: 0.05, 0.06: 0.17}), (2, {0.03: -0.08})):
+        drawing = ezdxf.read(io.StringIO(result.files()[f"mask_plane_{plane}.dxf"]().decode()))
+        strips = np.array([shape.get_points("xy") for shape in drawing.query("*[layer=='COPPER']")])
+        left, right = strips[:, :2, 0].T / MM
+        for width, offset in wanted.items():
+            centres = ((left + right) / 2)[np.isclose(right - left, width)]
+            assert centres.size > 10
+            assert (centres - 0.2) % 0.4 == approx(offset % 0.4)
+
+
 def test_the_contour_of_a_cone_is_a_circle():
     x = np.linspace(-1, 1, 41)
     radii = np.hypot(*contour(x, x, np.hypot(x, x[:, None]), 0.52))

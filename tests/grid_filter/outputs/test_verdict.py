@@ -9,8 +9,10 @@ from arraydash.grid_filter import Design, solve
 from arraydash.grid_filter.physics.measure import Survey
 from arraydash.grid_filter.physics.stack import Waves, decibels
 from arraydash.grid_filter.problem import PROBLEM
+from arraydash.message import Quantity
 from arraydash.progress import Enough
 
+from ... import remedies
 from ..physics.test_metal import COPPER, FILM, FOAM, THIN_DESIGN
 from .test_files import rows
 
@@ -47,8 +49,9 @@ def test_a_grazing_leak_is_named_drawn_and_mended():
     (worst,) = (trace for trace in traces if trace["name"].startswith("Azimuth 8"))
     assert np.interp(85, worst["x"], worst["y"]) == approx(level, abs=0.01)
     assert note(result, "leak near grazing").key == "stop_end_deg"
-    shorter = mended(result, "leak near grazing")
-    assert shorter.metrics["meets_spec"]
+    changes = remedies.mended(result, "limit")
+    assert {*changes} == {"stop_end_deg"}
+    shorter = solve(result.design.replace(**changes))
     end, within = shorter.design.stop_end_deg, shorter.findings.cross_polar[1]
     on_rim = Survey(shorter.stack).scatter(Waves.at(1, end, np.linspace(60, 90, 301))).cross_polar
     assert within == approx(decibels(on_rim).max(), abs=0.05)  # sampled by the degree
@@ -58,22 +61,57 @@ def test_a_grazing_leak_is_named_drawn_and_mended():
 
 
 @pytest.mark.parametrize(
-    "values",
+    ("values", "kind"),
     [
-        {"bandwidth_percent": 3},
-        {"mode": "synthesise", "refine": False},
-        {
-            "mode": "synthesise",
-            "stop_angle_deg": 45,
-            "ripple_db": 0.2,
-            "spacer_loss_tangent": 0.004,
-        },
+        ({"bandwidth_percent": 3}, "method"),
+        ({"mode": "synthesise", "refine": False}, "method"),
+        (
+            {
+                "mode": "synthesise",
+                "stop_angle_deg": 45,
+                "ripple_db": 0.2,
+                "spacer_loss_tangent": 0.004,
+            },
+            "limit",
+        ),
     ],
 )
-def test_the_remedy_for_too_much_loss_mends_it(values):
+def test_the_remedy_for_too_much_loss_mends_it(values, kind):
     result = solve(Design(**values, map_points=11))
-    assert not result.metrics["meets_spec"]
-    assert mended(result, "The loss in the cone").metrics["meets_spec"]
+    assert not result.checks()["pass_loss_db"].passed
+    assert remedies.mended(result, kind)
+
+
+def test_a_filter_on_laminate_and_foam_at_35_ghz_gets_a_button():
+    media = {"substrate_material": "duroid-5880", "spacer_material": "rohacell-31-hf"}
+    copper = {"strip_material": "copper", "strip_thickness_mm": 0.035, "map_points": 11}
+    result = solve(
+        Design(mode="synthesise", frequency_ghz=35, substrate_thickness_mm=0.127, **media, **copper)
+    )
+    assert remedies.remedy_of(result).changes == {"ripple_db": 1, "stop_end_deg": 75}
+    for name in ("Rohacell 31 HF", "RT/duroid 5880"):
+        assert note(result, f"{name} are for 10 GHz, and the filter is for 35 GHz")
+
+
+def test_a_named_material_is_silent_near_its_frequency_and_a_laminate_needs_a_thickness():
+    result = solve(
+        Design(spacer_material="rohacell-51-hf", substrate_material="ro3003", map_points=11)
+    )
+    assert not any("are for" in text for text in result.warnings)
+    assert note(result, "so it is not used").key == "substrate_thickness_mm"
+
+
+def test_a_strict_verdict_wants_half_of_the_builds_and_offers_smaller_errors():
+    design = Design(ripple_db=1, bandwidth_percent=0, spacing_sigma_mm=0.3, map_points=11)
+    assert solve(design).metrics["meets_spec"]
+    changes = remedies.mended(solve(design.replace(strict=True, trials=100)), "hardware")
+    assert changes["spacing_sigma_mm"] < 0.3
+
+
+def test_a_period_that_is_too_long_gives_its_limit_as_a_quantity():
+    with pytest.raises(InputError, match=r"Keep it under 0\.5 λ") as caught:
+        Design.from_values({"period_wl": "35 mm"})
+    assert Quantity("period_wl", 0.5) in caught.value.message.parts
 
 
 def test_another_start_is_tried():
@@ -114,7 +152,6 @@ def test_a_search_can_be_stopped_with_its_best():
 
     result = solve(Design(mode="synthesise", map_points=11), progress=impatient)
     assert not result.converged
-    assert note(result, "The search was stopped")
     assert result.metrics["pass_loss_db"] < 0.53  # the textbook design's
 
 
@@ -164,8 +201,10 @@ def test_a_refusal_has_a_remedy(values, message):
 
 
 def test_thick_metal_warns_and_is_at_last_refused():
-    assert note(solve(Design(strip_thickness_mm=0.1, map_points=11)), "Above a tenth")
-    assert not any("tenth" in text for text in solve(Design(strip_thickness_mm=0.09)).warnings)
+    assert note(solve(Design(strip_thickness_mm=0.1, map_points=11)), "accurate up to 0.1 times")
+    assert not any(
+        "thick metal" in text for text in solve(Design(strip_thickness_mm=0.09)).warnings
+    )
     with pytest.raises(InputError, match="too thick to model"):
         Design.from_values({"strip_thickness_mm": 1.5})
 

@@ -128,6 +128,9 @@ def test_a_dent_on_one_side_of_an_uploaded_surface_counts(six):
 
 
 def test_the_elevation_cut_is_handed_on(six):
-    pattern = PROBLEM.antenna(six)
+    sent = PROBLEM.hand_overs[0].values(six)
+    assert sent["frequency_ghz"] == 10
+    assert sent["aperture_mm"] == approx(np.ptp(six.table("surface.csv")["y_mm"]), abs=0.1)
+    pattern = sent["pattern_file"]
     assert (pattern.theta_deg[0], pattern.theta_deg[-1]) == (-90, 90)
     assert max(pattern.gain_db) == approx(30.49, abs=0.02)
