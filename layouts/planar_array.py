@@ -9,7 +9,9 @@ PAGE = Arrangement(
     "M178 74q4-14 8 0q4-14 8 0l4-44h16l4 44q4-14 8 0q4-14 8 0",
     tabs={
         "Aperture": ("amplitudes", "phases"),
-        "Cuts": ("cuts", "ripple"),
+        "Cuts": ("theta_cuts", "cuts", "ripple"),
+        "Polarisation": ("polarisation", "cross_polar", "axial_ratio"),
+        "Coupling": ("reflection", "scan_reflection", "scan_gain", "embedded", "coupling"),
         "3-D and lattice": ("solid", "grating"),
         "Beam table": ("coverage", "beam_sidelobes"),
         "Errors": ("sidelobe_spread", "directivity_spread"),
@@ -18,6 +20,9 @@ PAGE = Arrangement(
     open_groups=("Specification", "Array", "Method"),
     sweep_key="steer_theta_deg",
     when_empty={
+        "Polarisation": "Load an element or embedded patterns with complex fields, or give a "
+        "Dipole length.",
+        "Coupling": "Load embedded patterns or a coupling matrix, or give a Dipole length.",
         "Beam table": "List some Azimuths to see the beams' coverage and side lobes.",
         "Errors": "Set an Amplitude error, a Phase error or a Failure rate to see their spread.",
     },

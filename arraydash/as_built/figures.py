@@ -17,6 +17,7 @@ from .model import Built
 PLOT_NAMES = ("embedded", "coupling", "reflection")
 _DEPTH_DB = 30
 _MOST_CURVES = 32
+_MOST_PORTS = 256
 
 
 def shared_plots(of: Callable[[Any], tuple[Built, Complexes]]) -> dict[str, Plot]:
@@ -59,12 +60,14 @@ def patterns(array: Array) -> Figure | None:
 def matrix(array: Array) -> Figure | None:
     if (s_matrix := array.s_matrix()) is None:
         return None
-    ports, levels = np.arange(array.elements) + 1, field_db(s_matrix)
+    # A larger matrix has more entries than the plot has pixels, and megabytes of them.
+    s_matrix = s_matrix[:_MOST_PORTS, :_MOST_PORTS]
+    ports, levels = np.arange(len(s_matrix)) + 1, field_db(s_matrix)
     limits = (max(levels.min(), -60), max(levels.max(), -50))
     return plots.figure(
         [plots.heatmap(ports, ports, levels, "|S| (dB)", limits=limits)],
-        plots.axis("Driven port", constrain="domain", showgrid=False),
-        plots.axis("Receiving port", autorange="reversed", scaleanchor="x", showgrid=False),
+        plots.axis("Driven element", constrain="domain", showgrid=False),
+        plots.axis("Receiving element", autorange="reversed", scaleanchor="x", showgrid=False),
     )
 
 

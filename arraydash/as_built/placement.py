@@ -25,6 +25,7 @@ SAME_PLACE_WL = 0.2
 _FARTHEST_WL = 30.0
 _ORIGIN_BEYOND_WL = 6.0  # how far outside a panel the origin of its phases is sought
 _NEAR_ORIGIN_WL = 0.5
+_SAME_SPACING = 0.04
 _ROUGHEST = 2.0  # a spline then errs by about −40 dB
 _KEY = "embedded_patterns_file"
 
@@ -218,7 +219,7 @@ def _by_phases(
     found = found - found.mean(axis=0) + sites[:, :2].mean(axis=0)
     gaps = np.linalg.norm(found[:, None] - sites[:, :2], axis=2)
     if gaps.diagonal().max() <= SAME_PLACE_WL:
-        return stated, []
+        return stated, _stretched(file, sites, found)
     nearest = gaps.argmin(axis=1)
     if np.unique(nearest).size < nearest.size or gaps.min(axis=1).max() > SAME_PLACE_WL:
         return Aperture(*found.T), []
@@ -230,4 +231,22 @@ def _by_phases(
     )
     if np.array_equal(nearest, np.arange(nearest.size)[::-1]):
         text += " If the ports are in the design's order, time goes as e^(−jωt): conjugate them."
-    return Aperture.of_places(sites[nearest]), [Note(text, _KEY)]
+    notes = [Note(text, _KEY), *_stretched(file, sites[nearest], found)]
+    return Aperture.of_places(sites[nearest]), notes
+
+
+def _stretched(file: EmbeddedSpheres, sites: Floats, found: Floats) -> list[Note]:
+    """Warn if the phases show another spacing. Coupling moves the edges, so those do not count."""
+    notes = []
+    for axis, stated, seen in zip("xy", sites.T, found.T, strict=False):
+        inner = (stated > stated.min() + SAME_PLACE_WL) & (stated < stated.max() - SAME_PLACE_WL)
+        if inner.any() and np.ptp(stated[inner]) > SAME_PLACE_WL:
+            ratio = np.polyfit(stated[inner], seen[inner], 1)[0]
+            if abs(ratio - 1) > _SAME_SPACING:
+                text = (
+                    f"The phases of {file.name} put its elements {ratio:.2f} times as far apart "
+                    f"along {axis} as this design does. Tapers are steered by the design's "
+                    "positions, so check its spacing."
+                )
+                notes.append(Note(text, _KEY))
+    return notes

@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
+from arraydash import as_built
 from arraydash.results.problem import Action, Changes, Plot, Problem
 
 from .inputs import clicks, followers, specify
 from .inputs.consistency import too_large_to_search
 from .inputs.design import Design
-from .outputs import array_figures, figures, mask_figures
+from .outputs import array_figures, coupling_figures, figures, mask_figures, polarisation_figures
 from .outputs.result import Result
 from .solver import solve
 
@@ -26,7 +27,7 @@ def _rivals(design: Design) -> tuple[Changes, Changes]:
 PROBLEM = Problem(
     title="Planar array",
     summary="Tapered beams and beam tables, the least side lobes, or a contoured footprint, on "
-    "a measured element.",
+    "a measured element or a solver's coupled ports.",
     source="Taylor, IRE Transactions on Antennas and Propagation, 1955 and 1960 (the tapers; the "
     "syntheses are ours)",
     method="The pattern is the exact sum of the ports' fields, each times its "
@@ -43,7 +44,9 @@ PROBLEM = Problem(
         "planar-array-taylor": "A steered 10 GHz panel",
         "planar-array-beams": "A 28 GHz beam table with shifter codes",
         "planar-array-errors": "A round aperture with errors and failures",
-        "planar-array-pencil": "The least side lobes, with a null",
+        "planar-array-pencil": "The minimum side-lobe level, with a null",
+        "planar-array-coupled": "The same on coupled dipoles",
+        "planar-array-scan": "Active reflection of dipoles at a wide scan",
         "planar-array-repair": "Repair after twelve failures",
         "planar-array": "An L-shaped footprint",
         "planar-array-phase": "The same by phase alone",
@@ -68,10 +71,20 @@ PROBLEM = Problem(
         "phases": Plot(
             "Phases", array_figures.phases, on_click=clicks.on_aperture, hint=_FAIL_HINT
         ),
-        "cuts": Plot("Cuts through the peak", figures.cuts),
+        "theta_cuts": Plot("Cuts against θ", figures.theta_cuts),
+        "cuts": Plot("Cuts through the peak, against u and v", figures.cuts),
         "ripple": Plot("Ripple over the footprint", figures.ripple),
         "solid": Plot("Pattern in three dimensions", figures.solid),
         "grating": Plot("Grating lobes", array_figures.grating_lobes),
+        "polarisation": Plot("Co- and cross-polar cut", polarisation_figures.cut),
+        "cross_polar": Plot("Cross-polar pattern", polarisation_figures.cross_polar_map),
+        "axial_ratio": Plot("Axial ratio", polarisation_figures.axial_ratio_map),
+        "reflection": Plot("Active reflection of each port", coupling_figures.reflection),
+        "scan_reflection": Plot(
+            "Worst active reflection against scan", coupling_figures.scan_reflection
+        ),
+        "scan_gain": Plot("Realised gain against scan", coupling_figures.scan_gain),
+        **as_built.array_plots(lambda result: specify.built(result.design)),
         "coverage": Plot("Coverage of the beam table", array_figures.coverage),
         "beam_sidelobes": Plot("Side lobes of each beam", array_figures.beam_sidelobes),
         "sidelobe_spread": Plot("Side lobes with errors", array_figures.sidelobe_spread),

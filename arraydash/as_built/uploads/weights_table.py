@@ -16,6 +16,7 @@ from ...inputs.upload import Option
 from .port_names import as_names
 
 _CLOSE = 2e-3
+_OFF_DB = -1000
 
 
 def read_weights(
@@ -33,6 +34,7 @@ def read_weights(
     amplitude, phase_deg = _polar(columns, choices, options)
     if "beam" in choices and beam is None and not any(each.key == "beam" for each in options):
         raise InputError(f"{columns.name} holds one beam: remove beam.")
+    amplitude = np.where(amplitude > 10 ** ((_OFF_DB + 1) / 20), amplitude, 0)
     _check_repeats(columns, amplitude * np.exp(1j * np.radians(phase_deg)))
     columns.pass_over_counts()
     for column in columns.all("row", "column") if is_panel else ():
@@ -96,7 +98,7 @@ def _with_off_elements(columns: Columns) -> Columns:
     if level in table.labels or not empty.any() or empty.all():
         return columns
     values = table.values.copy()
-    values[empty, level] = -1000
+    values[empty, level] = _OFF_DB
     columns = Columns(replace(table, values=values))
     lines = ", ".join(str(table.lines[row]) for row in np.flatnonzero(empty)[:6])
     columns.column_map.warn(level, f"is empty on line {lines}: taken as off.")

@@ -177,6 +177,9 @@ def files_lattice(design: Fields) -> Changes:
         found = design.nominal().aperture
     if found and (grid := fitted_lattice(found, within_wl)):
         spacings = {"spacing_x_wl": grid.dx, "spacing_y_wl": grid.dy}
+        for key, spacing in spacings.items():  # phases give a spacing only to about 0.01 λ
+            if within_wl > ON_SITE_WL and abs(spacing - getattr(design, key)) < 0.015:
+                spacings[key] = getattr(design, key)
         kind = "triangular" if grid.is_triangular else "rectangular"
         if max(grid.columns, grid.rows) <= MAX_SIDE and all(
             0.05 <= d <= 10 for d in spacings.values()

@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from arraydash import plots
+from arraydash import as_built, plots
 from arraydash.arrays import Floats
 from arraydash.arrays.directions import from_az_el, mesh, to_az_el
 from arraydash.arrays.factor import field_db
 from arraydash.plots import Figure, Trace
+from arraydash.plots.traces import plain
 
 from ..inputs import specify
 from .figures import DIRECTIVITY
@@ -21,23 +22,34 @@ _COVERAGE_DEPTH_DB = 12
 _QUIET: Any = {"color": plots.GREY, "width": 1, "showlegend": False}
 
 
-def _aperture(result: Result, values: Floats, label: str, **colors: Any) -> Figure:
+def _element_labels(result: Result) -> Any:
+    """Each element's number, with its port if the user's files know it by another."""
+    numbers = np.arange(result.weights.size) + 1
+    if not (ports := as_built.ports_of(result.design).columns().get("port")):
+        return numbers
+    return np.array([f"{n}, port {plain(str(port))}" for n, port in enumerate(ports, 1)], object)
+
+
+def on_aperture(result: Result, values: Floats, label: str, **colors: Any) -> Figure:
+    """Return a plot of one value for each element, shape (elements,), at its place."""
     unit, scale = result.design.length_unit
     x, y, works = result.x_wl * scale, result.y_wl * scale, specify.working(result.design)
     widths = specify.widths_wl(result.design)
     pitch = np.sqrt(widths[0] * widths[1] / x.size) / max(widths[0] / 1.5, widths[1])
     size = float(np.clip(0.85 * _APERTURE_PX * pitch, 2, 22))
-    numbers, name, suffix = np.arange(x.size) + 1, *label.removesuffix(")").split(" (")
+    numbers, name, suffix = _element_labels(result), *label.removesuffix(")").split(" (")
     place = f"Element %{{customdata}}<br>x: %{{x:.4~g}} {unit}<br>y: %{{y:.4~g}} {unit}<br>"
     dots = plots.markers(x[works], y[works], name, size=size, showlegend=False)
     bar = {"title": {"text": label, "side": "right"}, "thickness": 12, "outlinewidth": 0}
     dots["marker"] |= {"color": values[works], "colorbar": bar, **colors}
-    dots["customdata"] = numbers[works]
+    dots["customdata"] = numbers[works].tolist()
     dots["hovertemplate"] = f"{place}{name}: %{{marker.color:.2f}} {suffix}<extra></extra>"
     traces = [dots]
     if not works.all():
         style: Any = {"color": plots.RED, "symbol": "x", "size": max(size, 6)}
-        crosses = plots.markers(x[~works], y[~works], "Failed", customdata=numbers[~works], **style)
+        crosses = plots.markers(
+            x[~works], y[~works], "Failed", customdata=numbers[~works].tolist(), **style
+        )
         traces.append(crosses | {"hovertemplate": f"{place}Failed<extra></extra>"})
     down = plots.axis(f"y ({unit})", scaleanchor="x", showgrid=False)
     return plots.figure(traces, plots.axis(f"x ({unit})", showgrid=False), down, showlegend=True)
@@ -46,13 +58,13 @@ def _aperture(result: Result, values: Floats, label: str, **colors: Any) -> Figu
 def amplitudes(result: Result) -> Figure:
     depth = min(max(result.metrics["dynamic_range_db"], 3), result.design.depth_db)
     colors: Any = {"colorscale": "Viridis", "cmin": -depth, "cmax": 0}
-    return _aperture(result, field_db(result.weights), "Amplitude (dB)", **colors)
+    return on_aperture(result, field_db(result.weights), "Amplitude (dB)", **colors)
 
 
 def phases(result: Result) -> Figure:
     scale = [[index / 4, color] for index, color in enumerate(_PHASE_COLORS)]
     colors: Any = {"colorscale": scale, "cmin": -180, "cmax": 180}
-    return _aperture(result, np.angle(result.weights, deg=True), "Phase (°)", **colors)
+    return on_aperture(result, np.angle(result.weights, deg=True), "Phase (°)", **colors)
 
 
 def grating_lobes(result: Result) -> Figure | None:

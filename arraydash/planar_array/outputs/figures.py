@@ -8,7 +8,7 @@ import numpy as np
 
 from arraydash import plots
 from arraydash.arrays import Floats
-from arraydash.arrays.directions import cosine, mesh, sines
+from arraydash.arrays.directions import cosine, from_polar, mesh, sines
 from arraydash.arrays.factor import power_db
 from arraydash.plots import Figure, Trace
 from arraydash.plots.contours import contour
@@ -21,14 +21,17 @@ from .mask_figures import graticule, mask, plane_axes
 from .result import Result
 
 DIRECTIVITY = "Directivity (dBi)"
+_BELOW_NULL_DB = 15
 _BESIDE: Any = {"xaxis": "x2", "yaxis": "y2", "hoverinfo": "skip"}  # a click there must not steer
 
 
-def _axis(design: Design, most: int = 200) -> Floats:
+def map_axis(design: Design, most: int = 200) -> Floats:
+    """Return the u or v of a map, with at most ``most`` steps on each side of 0."""
     return sines(min(max(25 * math.ceil(specify.aperture(design).width_wl / 4), 75), most))
 
 
-def _span(design: Design, top_dbi: float) -> tuple[float, float]:
+def level_span(design: Design, top_dbi: float) -> tuple[float, float]:
+    """Return the lowest and the highest level of a plot whose peak is ``top_dbi``."""
     return math.ceil(top_dbi) - design.depth_db, math.ceil(top_dbi)
 
 
@@ -44,9 +47,9 @@ def drag_mode(design: Design) -> str:
 
 def pattern_map(result: Result) -> Figure:
     """With the two cuts through the peak beside it."""
-    design, found, axis = result.design, result.measurement, _axis(result.design)
+    design, found, axis = result.design, result.measurement, map_axis(result.design)
     level = result.directivity_dbi(axis, axis)
-    span = _span(design, max(found.directivity_dbi, np.nanmax(level)))
+    span = level_span(design, max(found.directivity_dbi, np.nanmax(level)))
     traces = _map(design, axis, level, span)
     traces[0]["colorbar"] |= {
         "x": 0.45,
@@ -79,9 +82,11 @@ def pattern_map(result: Result) -> Figure:
 def live_map(design: Design, step: Step) -> Figure | None:
     if step.pattern is None:
         return None
-    antenna, weights, axis = specify.antenna(design), step.pattern(), _axis(design, 100)
+    antenna, weights, axis = specify.antenna(design), step.pattern(), map_axis(design, 100)
     level = power_db(antenna.power_map(weights, axis, axis) / antenna.mean_power(weights))
-    return plots.figure(_map(design, axis, level, _span(design, np.nanmax(level))), *plane_axes())
+    return plots.figure(
+        _map(design, axis, level, level_span(design, np.nanmax(level))), *plane_axes()
+    )
 
 
 def _cuts(result: Result) -> list[Trace]:
@@ -102,9 +107,35 @@ def _cuts(result: Result) -> list[Trace]:
 
 
 def cuts(result: Result) -> Figure:
-    low, high = _span(result.design, result.measurement.directivity_dbi)
     across = plots.axis("u or v, through the peak", (-1, 1))
-    return plots.figure(_cuts(result), across, plots.axis(DIRECTIVITY, (low, high + 2)))
+    return plots.figure(_cuts(result), across, _cut_axis(result))
+
+
+def theta_cuts(result: Result) -> Figure:
+    """Cuts through broadside against θ, with the limits that hold in each plane."""
+    table, found = result.table("theta_cuts.csv"), result.measurement
+    theta, planes = result.cut_angles_deg(), result.cut_planes_deg()[: len(plots.COLORS)]
+    reference_dbi, traces = found.reference_db - found.isotropic_db, []
+    levels = table["directivity_dbi"].reshape(-1, theta.size)
+    for phi, level, color in zip(planes, levels, plots.COLORS, strict=False):
+        style: Any = {"color": color, "width": 1.5, "legendgroup": f"{phi:g}"}
+        points = from_polar(theta, phi)
+        limit = np.where(found.mask.side_region.contains(points), found.mask.sidelobe_db, np.nan)
+        for cone, null_db in found.mask.nulls:
+            limit = np.where(cone.contains(points), np.fmin(limit, null_db), limit)
+        traces.append(plots.line(theta, level, f"φ = {phi:g}°", compare=phi == planes[0], **style))
+        style |= {"dash": "dash", "showlegend": False, "width": 1}
+        traces.append(plots.line(theta, reference_dbi + limit, f"Limit at φ = {phi:g}°", **style))
+    return plots.figure(traces, plots.theta_axis(dtick=30), _cut_axis(result))
+
+
+def _cut_axis(result: Result) -> dict[str, Any]:
+    """The level's axis, which reaches below the deepest null's limit."""
+    found = result.measurement
+    low, high = level_span(result.design, found.directivity_dbi)
+    for _, limit_db in found.mask.nulls:
+        low = min(low, found.reference_db - found.isotropic_db + limit_db - _BELOW_NULL_DB)
+    return plots.axis(DIRECTIVITY, (low, high + 2))
 
 
 def ripple(result: Result) -> Figure | None:
@@ -136,9 +167,9 @@ def ripple(result: Result) -> Figure | None:
 
 def solid(result: Result) -> Figure:
     """Each direction's radius is its level above the floor of the plots."""
-    axis = _axis(result.design, 90)
+    axis = map_axis(result.design, 90)
     level, points = result.directivity_dbi(axis, axis), mesh(axis, axis)
-    low, high = _span(result.design, np.nanmax(level))
+    low, high = level_span(result.design, np.nanmax(level))
     level = np.fmax(level, low)
     x, y, z = (level - low) * np.array([points.real, points.imag, cosine(points)])
     surface = plots.heatmap(x, y, z, DIRECTIVITY, surfacecolor=level, cmin=low, cmax=high)

@@ -182,16 +182,19 @@ class Result(BaseResult[Design]):
         return {"u": points.real, "v": points.imag, **levels}
 
     def cut_planes_deg(self) -> list[float]:
-        """The φ of each cut against θ: through the peak, along x and y, and through each null."""
+        """The φ of each cut against θ: through the peak, through each null, and along x and y."""
         peak = self.measurement.peak.at
-        through: list[Any] = [np.angle(peak, deg=True) if abs(peak) > 1e-5 else 0, 0, 90]
-        through += [cone.phi_deg for cone, _ in self.measurement.mask.nulls]
-        return list(dict.fromkeys(round(float(phi), 1) % 180 for phi in through))
+        through: list[Any] = [np.angle(peak, deg=True) if abs(peak) > 1e-5 else 0]
+        through += [*(cone.phi_deg for cone, _ in self.measurement.mask.nulls), 0, 90]
+        return list(dict.fromkeys(round(float(phi) % 180, 1) % 180 for phi in through))
+
+    def cut_angles_deg(self) -> Floats:
+        """The θ of each cut. A negative one lies in the far half of the plane, at φ + 180°."""
+        per_degree = max(math.ceil(0.28 * max(specify.widths_wl(self.design))), 4)
+        return 90 * sines(90 * per_degree)
 
     def _theta_cuts(self) -> Columns:
-        """A negative θ lies in the far half of the plane, at φ + 180°."""
-        per_degree = max(math.ceil(0.28 * max(specify.widths_wl(self.design))), 4)
-        phi, theta = np.meshgrid(self.cut_planes_deg(), sines(90 * per_degree) * 90, indexing="ij")
+        phi, theta = np.meshgrid(self.cut_planes_deg(), self.cut_angles_deg(), indexing="ij")
         levels = self.levels_dbi(from_polar(theta, phi).ravel())
         return {"theta_deg": theta.ravel().round(9), "phi_deg": phi.ravel().round(9), **levels}
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from arraydash.arrays.directions import to_polar
 from arraydash.errors import Remedy
+from arraydash.message import Key, Message
 from arraydash.results.requirement import Note, Requirement, judge_yield
 
 from ..inputs import specify
@@ -64,8 +65,11 @@ def judge(
         yield _beams(design, table, remedy)
     if design.has_errors:
         deeper = "taper_sidelobe_db" if design.method == "taper" else "margin_db"
-        more = "a wider main lobe" if design.method == "pencil" and not design.nulls else deeper
-        advice = f"Lower the errors, or leave more room by {more}."
+        is_free = design.method == "pencil" and not design.nulls
+        more = "a wider main lobe" if is_free else Key(deeper)
+        advice = Message("Lower the errors, or leave more room by {more}.", more=more)
+        if design.given:
+            advice = Message("Lower the errors, or find weights that leave more room.")
         yield from judge_yield(design, metrics["yield_frac"], advice, mends.errors)
     yield from _band(design, nominal, band)
     yield from _cautions(design, nominal, metrics, converged)
@@ -92,7 +96,7 @@ def _ripple(design: Design, nominal: Measurement, cause: str, remedy: Remedy | N
         key="ripple_db",
         worst=_place(nominal.lowest.at),
         advice=f"The ripple is ±{nominal.ripple_db:.2f} dB, with its dip at "
-        f"{_angles(nominal.lowest.at)}. {cause}",
+        f"{_angles(nominal.lowest.at)}. " + cause,
         remedy=remedy,
     )
 
@@ -101,7 +105,7 @@ def _nulls(design: Design, nominal: Measurement, cause: str, remedy: Remedy | No
     worst = int(np.argmax(nominal.null_excesses_db))
     excess, at, mask = nominal.null_excesses_db[worst], nominal.nulls[worst].at, nominal.mask
     if not mask.side_region.contains(np.r_[mask.nulls[worst][0].rim(0.01), at]).all():
-        cause = f"It reaches into the beam or its skirt: move it, or narrow it. {cause}"
+        cause = "It reaches into the beam or its skirt: move it, or narrow it. " + cause
     return Requirement.at_most(
         "null_depth_db",
         excess + mask.nulls[worst][1],
@@ -110,7 +114,7 @@ def _nulls(design: Design, nominal: Measurement, cause: str, remedy: Remedy | No
         allowance=LOBE_ALLOWANCE_DB,
         key="nulls",
         worst=_place(at),
-        advice=f"Null {worst + 1} is {excess:.1f} dB too high at {_angles(at)}. {cause}",
+        advice=f"Null {worst + 1} is {excess:.1f} dB too high at {_angles(at)}. " + cause,
         remedy=remedy,
     )
 
@@ -151,26 +155,34 @@ def _cause(design: Design, nominal: Measurement, metrics: Metrics, mends: Mends)
     if mends.blames_steps:
         return "The weights meet the mask until they are rounded to the hardware's steps."
     if _is_grating_lobe(design, nominal):
-        return "A grating lobe is in view: lower spacing_x_wl and spacing_y_wl, or scan less far."
+        return Message(
+            "A grating lobe is in view: lower {spacing_x_wl} and {spacing_y_wl}, or scan less far."
+        )
     if design.given:
         return "These are the given weights: a synthesis on this model may do better."
     if design.method == "taper":
         if design.failed_elements and not mends.mask:
-            return 'Failed elements lift them, and method = "pencil" can make up for those.'
-        return "Deepen the taper." if mends.mask else 'Try method = "pencil", or a larger array.'
+            return Message("Failed elements lift them, and {method=pencil} can make up for those.")
+        return Message(
+            "Deepen the taper." if mends.mask else "Try {method=pencil}, or a larger array."
+        )
     if not design.optimise:
         return "This is the classical design, with no search."
     if design.failed_elements and not design.reoptimise:
         return "The weights were found before the elements failed."
     if design.method == "footprint":
         free = ", or free the amplitudes" if design.is_phase_only else ""
-        return f"Widen transition_uv, enlarge the array{free}, or relax a limit."
+        return Message(
+            "Widen {transition_uv}, enlarge the array{free}, or relax a limit.", free=free
+        )
     bound_db = metrics.get("sidelobe_bound_db")
     is_proven = bound_db is not None and bound_db > design.sidelobe_db
     proof = f"No weights can do better than {bound_db:.1f} dB. " if is_proven else ""
     is_held = metrics["taper_efficiency_frac"] < design.min_efficiency_frac + 0.02
-    lower = ", lower min_efficiency_frac" if is_held else ""
-    return f"{proof}Widen mainlobe_u and mainlobe_v{lower}, or enlarge the array."
+    lower = Message(", lower {min_efficiency_frac}" if is_held else "")
+    return proof + Message(
+        "Widen {mainlobe_u} and {mainlobe_v}{lower}, or enlarge the array.", lower=lower
+    )
 
 
 def _repair(design: Design) -> Remedy | None:
@@ -254,7 +266,8 @@ def _cautions(
     if inner_db > max(design.sidelobe_db, nominal.sidelobe_db) + LOBE_ALLOWANCE_DB:
         yield Note(
             f"A lobe of {inner_db:.1f} dB lies within the main lobe's ellipse, where the mask sets "
-            "no limit. Narrow mainlobe_u and mainlobe_v, or lower min_efficiency_frac.",
+            "no limit. "
+            + Message("Narrow {mainlobe_u} and {mainlobe_v}, or lower {min_efficiency_frac}."),
             "mainlobe_u",
         )
     if not converged:

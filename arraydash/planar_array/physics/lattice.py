@@ -75,10 +75,11 @@ def fitted_lattice(aperture: Aperture, within_wl: float) -> Lattice | None:
     if len({row.size for row in rows}) > 1:
         return None
     x, y = np.sort(aperture.x_wl[rows], axis=1), aperture.y_wl[rows].mean(axis=1)
+    # Positions that come from phases are rough, and coupling moves those at the edges outwards.
     decimals = 6 if within_wl < 0.05 else 2
+    across, down = (s[..., 1:-1] if s.shape[-1] > 2 else s for s in (np.diff(x), np.diff(y)))
     dx, dy = (
-        round(float(np.median(steps)), decimals) if steps.size else 0.5
-        for steps in (np.diff(x), np.diff(y))
+        round(float(np.median(steps)), decimals) if steps.size else 0.5 for steps in (across, down)
     )
     lattices = (Lattice(x.shape[1], y.size, dx, dy, staggered) for staggered in (False, True))
     return next((each for each in lattices if each.sites_of(aperture, within_wl) is not None), None)

@@ -1,0 +1,347 @@
+"""Coupled panels: the exported weights drive nec2c, which must give the figures on the cards.
+
+The array is synthetic and oblong, and no beam has a symmetry.
+"""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from arraydash import InputError
+from arraydash.arrays.sweep import Sweep
+from arraydash.patterns import FieldSphere, Sphere
+from arraydash.planar_array import Coupling, Design, EmbeddedSpheres, Positions, solve
+from arraydash.planar_array.inputs import specify
+from arraydash.planar_array.physics import pencil
+from arraydash.planar_array.physics.measure import Gauge
+from arraydash.planar_array.physics.samples import Samples
+from arraydash.planar_array.physics.search import Search
+from arraydash.planar_array.problem import PROBLEM
+
+from .. import nec
+from . import recompute
+
+PANEL = nec.Panel()
+LATTICE = {"columns": 6, "rows": 4, "spacing_y_wl": 0.55, "frequency_ghz": 1}
+DIPOLES = {"dipole_length_wl": PANEL.length_wl, "source_ohm": PANEL.ohm}
+STEERED = {"steer_theta_deg": 18, "steer_phi_deg": 30}
+NULL = {"theta_deg": 44, "phi_deg": 200, "radius_deg": 4, "level_db": -50}
+PENCIL = {"method": "pencil", "mainlobe_u": 0.5, "mainlobe_v": 0.66, "nulls": [NULL], **STEERED}
+CORNERS = [(-0.25, -0.15), (0.35, -0.2), (0.3, 0.25), (-0.15, 0.1)]
+FOOTPRINT = {
+    "method": "footprint",
+    "footprint": [{"u": u, "v": v} for u, v in CORNERS],
+    **{"transition_uv": 0.6, "ripple_db": 0.5, "sidelobe_db": -24, "margin_db": 0.5},
+}
+
+
+@cache
+def model(name):
+    lone = {"element_pattern_file": element(nec.Panel(1, 1))} if name in ("matrix", "lone") else {}
+    if name == "embedded":
+        return {"embedded_patterns_file": EmbeddedSpheres.read(PANEL.output().encode(), "a.out")}
+    if name == "matrix":
+        return {"coupling_file": Coupling.from_matrices(PANEL.s_matrix()), **lone}
+    return lone or DIPOLES
+
+
+def element(panel):
+    """The pattern of one element alone, with all of its ports driven."""
+    output = nec.run(panel.deck([[1]], 3.0)).encode()
+    return Design.from_values(
+        {"element_pattern_file": "a.out"}, lambda _: output
+    ).element_pattern_file
+
+
+@cache
+def solved(name, job="pencil"):
+    return solve(
+        Design(**LATTICE, **{"pencil": PENCIL, "footprint": FOOTPRINT}[job], **model(name))
+    )
+
+
+def weights_of(result):
+    table = recompute.exported(result)
+    return table["amplitude"] * np.exp(1j * np.radians(table["phase_deg"]))
+
+
+def levels_db(fields):
+    return 10 * np.log10(np.sum(np.abs(fields) ** 2, axis=0) + 1e-30)
+
+
+def pencil_figures(theta, phi, level):
+    """The side lobes and the null from the steered direction, on NEC's own samples."""
+    (u, v), (u0, v0) = recompute.sines(theta, phi), recompute.sines(18, 30)
+    steered = level[(theta == 18) & (phi == 30)].item()
+    lobe = level[np.hypot((u - u0) / 0.5, (v - v0) / 0.66) >= 1].max()
+    (un, vn), rise = recompute.sines(44, 200), np.cos(np.radians(44))
+    is_null = u * un + v * vn + np.cos(np.radians(theta)) * rise >= np.cos(np.radians(4.001))
+    return lobe - steered, level[is_null].max() - steered
+
+
+def test_nec_runs_the_exported_deck_and_finds_the_cards_figures():
+    result = solved("dipoles")
+    theta, phi, (volts,) = nec.hemispheres(nec.run(result.files()["array.nec"]().decode()))
+    level = levels_db(volts) + 10 * np.log10(
+        8 * 120 / 59.9585 / np.sum(np.abs(result.weights) ** 2)
+    )
+    lobe, null = pencil_figures(theta, phi, level)
+    assert lobe == approx(result.metrics["sidelobe_db"], abs=0.5)
+    assert null == approx(result.metrics["null_depth_db"], abs=1.5)
+    assert level.max() == approx(result.metrics["realised_gain_dbi"], abs=0.1)
+    peak = theta[level.argmax()], phi[level.argmax()]
+    assert peak == approx((result.metrics["peak_theta_deg"], result.metrics["peak_phi_deg"]), abs=2)
+    assert result.metrics["sidelobe_db"] - result.metrics["sidelobe_bound_db"] < 0.3
+
+
+@pytest.mark.parametrize(("name", "lobe_db"), [("embedded", 0.2), ("matrix", 0.5)])
+def test_a_pencil_beam_designed_on_the_files_holds_in_nec(name, lobe_db):
+    result = solved(name)
+    theta, phi, fields = PANEL.driven(weights_of(result), 2.0)
+    lobe, null = pencil_figures(theta, phi, levels_db(fields))
+    assert lobe == approx(result.metrics["sidelobe_db"], abs=lobe_db)
+    assert null == approx(result.metrics["null_depth_db"], abs=1.5)
+    assert result.metrics["sidelobe_db"] - result.metrics["sidelobe_bound_db"] < 0.3
+
+
+def test_weights_designed_without_coupling_are_found_to_miss_on_it():
+    hopeful = solved("lone")
+    files = {"w.csv": recompute.to_csv(hopeful.table("build.csv"))}
+    given = {"method": "given", "excitations_file": "w.csv", "nulls": [NULL]}
+    result = solve(Design.from_values(LATTICE | model("embedded") | given, files.__getitem__))
+    theta, phi, fields = PANEL.driven(weights_of(hopeful), 2.0)
+    level = levels_db(fields)
+    null = pencil_figures(theta, phi, level)[1] + level[(theta == 18) & (phi == 30)].item()
+    assert null - level.max() > hopeful.metrics["null_depth_db"] + 5
+    # The null is highest on its rim, which NEC's samples, 2° apart, fall short of.
+    assert 0 < result.metrics["null_depth_db"] - (null - level.max()) < 1
+    assert not result.checks()["null_depth_db"].passed
+    assert not result.design.upload_warnings()
+
+
+@pytest.mark.parametrize("name", ["embedded", "dipoles"])
+def test_a_footprint_keeps_its_mask_in_nec(name):
+    result = solved(name, "footprint")
+    theta, phi, fields = PANEL.driven(weights_of(result), 2.0)
+    level = levels_db(fields)
+    inside, distance = recompute.from_polygon(np.array(CORNERS), *recompute.sines(theta, phi))
+    middle = (level[inside].max() + level[inside].min()) / 2
+    assert result.metrics["meets_spec"]
+    assert np.ptp(level[inside]) / 2 <= 0.5
+    assert level[~inside & (distance >= 0.6)].max() - middle <= -24
+
+
+def test_reflections_are_those_of_necs_s_matrix_for_every_beam_of_a_table():
+    beams = {"beams_az_deg": [-50, 20], "beams_el_deg": [35], "taper": "taylor", "phase_bits": 4}
+    models = model("embedded") | {"coupling_file": model("matrix")["coupling_file"]}
+    result = solve(Design(**LATTICE, **STEERED, **beams, **models, failed_elements=[8]))
+    s_matrix, table, codes = (
+        PANEL.s_matrix(),
+        result.table("beams.csv"),
+        result.table("codebook.csv"),
+    )
+    rows = (codes["amplitude"] * np.exp(1j * np.radians(codes["phase_deg"]))).reshape(2, -1)
+    fields = PANEL.embedded()[2]
+    for beam, weights in enumerate(rows):
+        returned, is_strong = s_matrix @ weights, np.abs(weights) ** 2 >= 0.1
+        worst = np.abs(returned[is_strong] / weights[is_strong]).max()
+        assert table["active_reflection_db"][beam] == approx(20 * np.log10(worst), abs=0.01)
+        frac = np.sum(np.abs(returned) ** 2) / np.sum(np.abs(weights) ** 2)
+        assert table["reflected_power_frac"][beam] == approx(frac, rel=1e-3)
+        sampled = levels_db(np.tensordot(weights, fields, 1) / np.linalg.norm(weights)).max()
+        assert 0 <= table["realised_gain_dbi"][beam] - sampled < 0.3  # NEC's samples are 6° apart
+        # The wires are lossless, so only reflection parts the gain from the directivity.
+        lost_db = table["directivity_dbi"][beam] - table["realised_gain_dbi"][beam]
+        assert lost_db == approx(-10 * np.log10(1 - frac), abs=0.05)
+    ports = result.table("ports.csv")
+    assert list(ports) == ["element", "x_wl", "y_wl", "active_reflection_db"]
+    assert np.flatnonzero(np.isnan(ports["active_reflection_db"])).tolist() == [7]
+
+
+def test_the_scan_plots_pass_through_the_beams_own_figures():
+    steered = {"steer_theta_deg": 30, "steer_phi_deg": 90, "taper": "taylor"}
+    result = solve(Design(**LATTICE, **DIPOLES, **steered, failed_elements=[2]))
+    image = result.figure("scan_reflection").data[0]
+    at = np.abs(image.y - 0.5).argmin(), np.abs(image.x).argmin()
+    assert image.z[at] == approx(result.metrics["active_reflection_db"])
+    (curve,) = (each for each in result.figure("scan_gain").data if each.name == "φ = 90°")
+    mismatch_db = result.metrics["realised_gain_dbi"] - result.metrics["directivity_dbi"]
+    assert curve.y[curve.x == 30] == approx(result.directivity_dbi(0, 0.5)[0] + mismatch_db)
+
+
+def test_the_band_is_judged_on_the_coupling_at_its_edges():
+    ratios, small = (0.94, 1.0, 1.06), nec.Panel(4, 3)
+    patterns = EmbeddedSpheres.read(small.embedded_csv(9.0, ratios), "a.csv")
+    keys = LATTICE | STEERED | {"columns": 4, "rows": 3, "fractional_bandwidth": 0.12}
+    keys |= {"taper": "chebyshev", "taper_sidelobe_db": -25}
+    sampled, dipoles = (
+        solve(Design(**keys, **each)).metrics
+        for each in ({"embedded_patterns_file": patterns}, DIPOLES)
+    )
+    assert sampled["band_sidelobe_db"] > sampled["sidelobe_db"] + 0.5
+    assert sampled["band_sidelobe_db"] == approx(dipoles["band_sidelobe_db"], abs=0.15)
+    assert sampled["squint_deg"] == approx(dipoles["squint_deg"], abs=0.1)
+    with pytest.raises(ValueError, match="does not span the band"):
+        Design(**keys | {"fractional_bandwidth": 0.2}, embedded_patterns_file=patterns)
+
+
+def test_random_errors_are_drawn_on_the_coupled_model():
+    errors = {"phase_sigma_deg": 10, "failure_frac": 0.05, "trials": 6, "taper": "taylor"}
+    sampled, dipoles, alone = (
+        solve(Design(**LATTICE, **STEERED, **errors, **model(name))).trials.sidelobe_db
+        for name in ("embedded", "dipoles", "lone")
+    )
+    assert sampled == approx(dipoles, abs=0.25)
+    assert np.abs(sampled - alone).max() > 0.5
+
+
+@cache
+def crossed_patterns():
+    """Crossed dipoles, each pair behind a quadrature hybrid."""
+    panel = nec.Panel(4, 3, (0.55, 0.6), crossed=True, segments=11)
+    return panel, EmbeddedSpheres.read(panel.embedded_csv(7.5), "crossed.csv")
+
+
+def hands(phi, fields):
+    """NEC's right and left hands: (E_θ ± jE_φ)/√2, whatever φ."""
+    return np.abs(np.array([[1, 1j], [1, -1j]]) @ fields) / np.sqrt(2)
+
+
+def test_circular_polarisation_is_necs():
+    panel, patterns = crossed_patterns()
+    keys = {"columns": 4, "rows": 3, "spacing_x_wl": 0.55, "spacing_y_wl": 0.6}
+    design = Design(**keys, embedded_patterns_file=patterns, polarisation="rhcp", method="pencil")
+    result = solve(design.replace(steer_theta_deg=16, steer_phi_deg=40, sidelobe_db=-10))
+    deck = panel.deck([weights_of(result)], 4.0)
+    assert "RIGHT" in next(
+        line for line in nec.run(deck).splitlines() if "  16.00     40.00" in line
+    )
+    theta, phi, fields = panel.driven(weights_of(result), 4.0)
+    (right, left), at = hands(phi, fields), (theta == 16) & (phi == 40)
+    ratio = ((right + left) / np.abs(right - left))[at].item()
+    assert result.metrics["axial_ratio_db"] == approx(20 * np.log10(ratio), abs=0.03)
+    assert result.metrics["cross_polar_db"] == approx(
+        20 * np.log10(left / right)[at].item(), abs=0.2
+    )
+    assert result.metrics["realised_gain_dbi"] == approx(20 * np.log10(right.max()), abs=0.05)
+    table = result.table("pattern.csv")
+    both = 10 ** (table["co_dbi"] / 10) + 10 ** (table["cross_dbi"] / 10)
+    assert both == approx(10 ** (table["directivity_dbi"] / 10), rel=1e-6)
+    assert {"polarisation", "cross_polar", "axial_ratio"} <= PROBLEM.figures(result).keys()
+    wrong = solve(design.replace(method="taper", polarisation="lhcp", steer_theta_deg=16))
+    assert any("in the other polarisation" in warning for warning in wrong.warnings)
+
+
+def test_one_elements_complex_file_gives_its_polarisation_and_the_same_gain():
+    lone = nec.Panel(1, 1, crossed=True, segments=11)
+    known = element(lone)
+    plain = Sphere.model_validate(known.model_dump(exclude={"fields"}))
+    design = Design(columns=6, rows=5, steer_theta_deg=45, steer_phi_deg=60)
+    found, levels = (solve(design.replace(element_pattern_file=each)) for each in (known, plain))
+    assert levels.metrics.items() <= found.metrics.items()
+    assert "axial_ratio_db" not in levels.metrics
+    theta, phi, fields = lone.driven([1], 3.0)
+    right, left = hands(phi, fields)[:, (theta == 45) & (phi == 60)].ravel()
+    assert found.co_polar == "rhcp"
+    assert found.metrics["cross_polar_db"] == approx(20 * np.log10(left / right), abs=0.1)
+
+
+@pytest.mark.parametrize("name", ["dipoles", "cosine"])
+def test_the_exported_sphere_reads_back_with_its_gain_and_polarisation(name):
+    keys = DIPOLES if name == "dipoles" else {"polarisation": "lhcp"}
+    result = solve(Design(**LATTICE, **STEERED, **keys, taper="taylor"))
+    data = result.files()["sphere.ffd"]()
+    assert FieldSphere.read(data, "sphere.ffd").frequencies_ghz == (1,)
+    volts = np.loadtxt(data.decode().splitlines()[4:]).view(complex).reshape(91, 181, 2)
+    gain_db = 10 * np.log10(np.sum(np.abs(volts) ** 2, axis=2) / 59.9585 + 1e-30)
+    wanted = result.metrics.get("realised_gain_dbi", result.metrics["directivity_dbi"])
+    assert gain_db.max() == approx(wanted, abs=0.03)
+    assert gain_db[46:].max() < -200
+    if name == "cosine":
+        assert np.abs(volts @ [1, 1j]).max() < 1e-3
+        return
+    truth = PANEL.driven(result.weights, 2.0)[2].reshape(2, 180, 46).T
+    assert np.abs(volts[:46, :180] / np.sqrt(59.9585) - truth).max() < 0.06 * np.abs(truth).max()
+
+
+@pytest.mark.parametrize("name", ["embedded", "dipoles", "matrix"])
+def test_the_searchs_curvature_is_the_second_derivative(name):
+    design = Design(**LATTICE, **PENCIL, **model(name))
+    gauge = Gauge(specify.antenna(design), specify.mask(design))
+    samples = Samples(gauge.antenna, [gauge.side], memory=1)
+    weights, move = np.random.default_rng(0).standard_normal((2, 24, 2)) @ [1, 1j]
+
+    def size(step):
+        return np.linalg.norm(samples.field(weights + step * move), axis=0)
+
+    outer, inner = samples.curvature(size(0) ** 4, samples.field(weights), 6)
+    bend = np.sum(size(1e-4) ** 6 - 2 * size(0) ** 6 + size(-1e-4) ** 6) / 6e-8
+    assert (move.conj() @ outer @ move + move @ inner @ move).real == approx(bend, rel=1e-5)
+
+
+def test_a_pencil_beam_is_found_through_a_feed_matrix_with_fewer_controls():
+    """Pairs of dipoles share a control, which the model takes as a rectangular mixing."""
+    design = Design(**LATTICE, **DIPOLES, method="pencil", mainlobe_u=0.55, mainlobe_v=0.66)
+    array, feed = specify.antenna(design), np.kron(np.eye(12), np.ones((2, 1))) / np.sqrt(2)
+    fed = replace(array, mixing=Sweep.of([1], array.mixing.values @ feed), scattering=None)
+    found = pencil.synthesise(Gauge(fed, specify.mask(design)), np.ones(12, bool), 0.5, 0, Search())
+    level_db = Gauge(array, specify.mask(design)).measure(feed @ found.weights).sidelobe_db
+    assert 0 <= level_db - found.bound_db < 0.3
+
+
+def test_dipoles_off_any_lattice_reach_their_bound():
+    x, y = PANEL.places_wl.T * 1.15 + np.random.default_rng(2).uniform(-0.05, 0.05, (2, 24))
+    metrics = solve(Design(positions_file=Positions(x=x, y=y), **DIPOLES, **PENCIL)).metrics
+    assert 0 <= metrics["sidelobe_db"] - metrics["sidelobe_bound_db"] < 0.3
+
+
+def test_a_calibration_multiplies_each_channel():
+    gains = np.exp(np.random.default_rng(1).standard_normal((24, 2)) @ [0.1, 0.3j])
+    rows = [f"{n},{20 * np.log10(abs(g))},{np.angle(g, deg=True)}" for n, g in enumerate(gains, 1)]
+    channels = EmbeddedSpheres.read(
+        "\n".join(["element,gain_db,phase_deg", *rows]).encode(), "c.csv"
+    )
+    result = solve(Design(**LATTICE, **PENCIL, embedded_patterns_file=channels))
+    table = recompute.exported(result)
+    table["amplitude"] *= np.abs(gains)
+    table["phase_deg"] += np.angle(gains, deg=True)
+    found = recompute.figures(recompute.Array(table), result.design)
+    assert not recompute.contradictions(result.metrics, found, result.design)
+
+
+@pytest.mark.parametrize(
+    ("keys", "key", "words"),
+    [
+        ({"dipole_length_wl": 0.5}, "dipole_length_wl", "Dipoles 1 and 17 touch"),
+        ({**DIPOLES, "columns": 40, "rows": 30}, "dipole_length_wl", "1024 at most"),
+        ({**DIPOLES, "columns": 17, "method": "pencil"}, "columns", "with coupling takes 256"),
+        ({**DIPOLES, "polarisation": "x"}, "polarisation", "60 dB below its peak"),
+        ({"method": "given"}, "excitations_file", "needs excitations_file"),
+    ],
+)
+def test_what_cannot_be_modelled_is_refused_with_its_key(keys, key, words):
+    with pytest.raises(InputError, match=words) as caught:
+        Design.from_values(keys)
+    assert caught.value.key == key
+
+
+def test_a_spacing_that_the_phases_contradict_warns():
+    design = Design(**LATTICE, **model("embedded"), sidelobe_db=0)
+    assert solve(design).warnings == ()
+    (warning,) = solve(design.replace(spacing_y_wl=0.5)).warnings
+    assert "1.11 times as far apart along y" in warning
+
+
+def test_a_files_count_of_ports_sets_the_lattice():
+    before = Design().values()
+    for name, lattice in (("embedded", (6, 4, 0.5, 0.55)), ("matrix", (6, 4, 0.5, 0.5))):
+        edit = {key: file.model_dump(mode="json") for key, file in model(name).items()}
+        with pytest.raises(InputError, match="has 24 ports, but columns = 16") as caught:
+            Design.from_values(before | edit)
+        for changes in (PROBLEM.followed(before, edit), caught.value.remedy.changes):
+            design = Design.from_values({**before, **edit, **changes})
+            found = design.columns, design.rows, design.spacing_x_wl, design.spacing_y_wl
+            assert found == approx(lattice, abs=0.011)
