@@ -1,5 +1,6 @@
 """The inputs of a grid filter."""
 
+import math
 from typing import Self
 
 from pydantic import model_validator
@@ -40,3 +41,18 @@ class Design(Fields):
             return True
         # A small coupled stack in air is tried at once, and becomes a job if it overruns.
         return not (is_fast or (stack.in_air and len(self.grids) <= 8))
+
+    def expected_seconds(self) -> float:
+        """Fitted to timings on one core. A search can take far longer than this."""
+        if self.mode == "synthesise":
+            in_air = blank_stack(self).in_air
+            seconds = 0.12 if in_air else 0.7
+            sines = [math.sin(math.radians(x)) for x in (self.pass_angle_deg, self.stop_angle_deg)]
+            if self.refine and sines[1] < 1.75 * sines[0]:  # a steep skirt needs many planes
+                seconds *= 30
+        else:
+            in_air = given_stack(self).in_air
+            seconds = (0.03 if in_air else 0.1) * len(self.grids)
+        if sigmas(self):
+            seconds += self.trials * (3e-4 if in_air else 5e-3)
+        return seconds

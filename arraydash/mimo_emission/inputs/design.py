@@ -35,3 +35,13 @@ class Design(Fields):
         if self.is_coupled or self.positions_wl or (self.nulls and self.has_errors):
             return True
         return self.method == "refined" or self.iterations > 0 or size > 7500
+
+    def expected_seconds(self) -> float:
+        """Fitted to timings on one core, to within a factor of about two."""
+        size = self.elements * self.oversampling * self.time_bandwidth
+        steps: float = 20 + self.iterations + (2 * self.null_iterations if self.nulls else 0)
+        if self.method == "refined":
+            steps *= 2.8
+        if self.nulls and self.has_errors:
+            steps += self.trials / 10
+        return 5e-7 * size * steps

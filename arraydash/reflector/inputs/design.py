@@ -31,3 +31,14 @@ class Design(Fields):
         heavy = self.surface_rms_mm or self.feed_e_file or self.feed_file or self.second_bounce
         quick = self.method in ("go", "given") and not heavy
         return not quick or consistency.is_large(self)
+
+    def expected_seconds(self) -> float:
+        """Fitted to timings on one core, to within a factor of about two."""
+        searches = {"iwo": 0.005 * self.iterations, "minimax": 0.7}
+        seconds = searches.get(self.method, 0) + (0.3 if self.second_bounce else 0.15)
+        seconds *= max(1, len(self.band_ghz))
+        if self.feed_file:  # a whole sphere is expanded in spherical waves
+            seconds += 2.5
+        if self.surface_rms_mm:
+            seconds += 0.002 * self.trials
+        return seconds * max(1, (consistency.size_wl(self) / 25) ** 2)

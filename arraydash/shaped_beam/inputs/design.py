@@ -40,3 +40,18 @@ class Design(Fields):
         if self.method == "given":
             return elements > 96
         return elements > (40 if self.is_quantised or self.has_errors else 96)
+
+    def expected_seconds(self) -> float:
+        """Fitted to timings on one core, to within a factor of about two."""
+        count, passes = self.nominal().elements, 5 if self.fractional_bandwidth else 1
+        searches = {"convex": 0.15 + 7e-6 * count**3, "minimax": 0.3 + 5e-4 * count**2}
+        seconds = searches.get(self.method, 0.03 + 1.2e-5 * count**2)
+        if self.method == "convex" and self.find_min_elements:
+            seconds *= 3
+        if self.is_quantised:
+            seconds += 2.2e-4 * count**2
+        if self.has_dipoles:
+            seconds += 7e-5 * count**2
+        if self.has_errors:
+            seconds += 6e-6 * self.trials * count
+        return seconds * passes

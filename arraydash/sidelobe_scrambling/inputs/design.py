@@ -43,3 +43,14 @@ class Design(Fields):
     def preview(self) -> Self:
         """The metrics are closed forms, so they need no long simulation."""
         return self.replace(symbols=min(self.symbols, _PREVIEW_SYMBOLS))
+
+    def expected_seconds(self) -> float:
+        """Fitted to timings on one core, to within a factor of about two."""
+        seconds = 6e-8 * self.symbols * (self.elements + 10) + 3e-3 * self.aperture_wl
+        if self.allocation == "optimised":
+            seconds += 6e-5 * self.elements**2
+        if self.has_errors:
+            seconds += 6e-8 * self.trials * self.elements**2 * self.aperture_wl
+        if self.is_coupled:
+            seconds += 3e-4 * self.elements**2
+        return seconds

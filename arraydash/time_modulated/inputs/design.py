@@ -36,3 +36,9 @@ class Design(Fields):
 
     def is_slow(self) -> bool:
         return self.mode == "suppress" or specify.estimated_seconds(self) > 0.3
+
+    def expected_seconds(self) -> float:
+        """Fitted to timings on one core, to within a factor of about two."""
+        pulses = self.elements * self.pulses_per_element
+        search = 0.8 + 5e-4 * pulses**2 if self.mode == "suppress" else 0
+        return search + specify.estimated_seconds(self)
