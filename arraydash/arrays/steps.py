@@ -23,12 +23,14 @@ class Steps:
     def phase_step(self) -> float:
         return 2 * np.pi / 2**self.phase_bits
 
-    @property
-    def moves(self) -> Complexes:
-        """The factors by which one step changes an element."""
+    def neighbours(self, weights: Complexes) -> Complexes:
+        """Return each weight moved by one step, shape (moves, elements); NaN past the range."""
         exponents = [1j * self.phase_step] if self.phase_bits else []
         exponents += [self.amplitude_step_db * np.log(10) / 20] if self.amplitude_step_db else []
-        return np.exp(np.concatenate([exponents, np.negative(exponents)]).astype(complex))
+        factors = np.exp(np.concatenate([exponents, np.negative(exponents)]).astype(complex))
+        moved = factors[:, None] * weights
+        is_on_offer = (np.abs(moved) <= 1 + 1e-9) & (np.abs(moved) >= self.weakest - 1e-9)
+        return np.where(is_on_offer, moved, np.nan)
 
     @property
     def weakest(self) -> float:

@@ -111,3 +111,62 @@ def seed(drawn: str, **stated: Any) -> Any:
     """``drawn`` names what it decides, such as "errors"."""
     help = f"The same seed draws the same {drawn}."
     return setting(0, "Seed", help, limits=(0, 2**32 - 1), **stated)
+
+
+def phase_codes(
+    group: str, when: Condition | tuple[Condition, ...] = ({"phase_bits": True},)
+) -> Any:
+    """``phase_codes``, the direction in which the shifter counts."""
+    help = (
+        "Whether a higher phase code advances the phase or delays it. Many real shifters delay. "
+        "With the wrong choice, the built beam points to the opposite side."
+    )
+    choices = {"advance": "Advance the phase", "delay": "Delay the phase"}
+    return setting("advance", "Phase codes", help, group=group, choices=choices, when=when)
+
+
+def taper_sidelobe(group: str, when: Condition | tuple[Condition, ...]) -> Any:
+    """``taper_sidelobe_db``."""
+    help = (
+        "The side-lobe level for which the taper is drawn. The element, the steering and the "
+        "hardware's steps move the real side lobes."
+    )
+    ranges: dict[str, Any] = {"limits": (-120, -10), "slider": (-60, -15, 0.5)}
+    return setting(-30.0, "Taper SLL", help, unit="dB", group=group, when=when, **ranges)
+
+
+def nbar(group: str, when: Condition | tuple[Condition, ...]) -> Any:
+    """Taylor's and Bayliss's ``nbar``."""
+    help = "The first n̄ − 1 side lobes on each side are held near the taper's level."
+    return setting(4, "Taylor's n̄", help, group=group, limits=(1, 50), slider=(2, 12, 1), when=when)
+
+
+def delay_step(group: str, when: Condition | tuple[Condition, ...]) -> Any:
+    """``delay_step_ps``."""
+    help = (
+        "Time delays are whole steps above the shortest one. The phase shifters make up the rest "
+        "at the centre frequency."
+    )
+    return setting(None, "Delay step", help, unit="ps", group=group, limits=(0, 1e6), when=when)
+
+
+def element_power(group: str) -> Any:
+    """``element_power_dbm``, which gives the EIRP."""
+    help = "The power into the most strongly driven element. Give it to get the EIRP."
+    return setting(
+        None, "Element power", help, unit="dBm", group=group, limits=(-100, 100), blank="no EIRP"
+    )
+
+
+def noise_figure(group: str) -> Any:
+    """``noise_figure_db``, which gives G/T."""
+    help = "The noise figure of the receiver, referred to the elements. Give it to get G/T."
+    return setting(
+        None, "Noise figure", help, unit="dB", group=group, limits=(0, 60), blank="no G/T"
+    )
+
+
+def antenna_temperature(group: str) -> Any:
+    """``antenna_temperature_k``."""
+    help = "The noise temperature of the sky and the ground as the antenna sees them, for G/T."
+    return setting(290.0, "Antenna temperature", help, unit="K", group=group, limits=(0.1, 1e7))

@@ -39,7 +39,7 @@ class Typed:
             if field.kind == "list" and isinstance(value, str):
                 value = quantities.entries(value, wary=self.wary and field.model is not int)
             if field.kind == "list" and isinstance(value, list | tuple):
-                return [self._number(field, entry) for entry in value]
+                return [self._number(field, each) for entry in value for each in _spelt_out(entry)]
             return self._number(field, value) if field.numeric else value
         except InputError as error:
             if error.key:  # in the key that sizes this one's unit
@@ -78,6 +78,10 @@ class Typed:
             return value
 
         return lambda unit: self.unit_size(unit, number)
+
+
+def _spelt_out(entry: Any) -> list[Any]:
+    return quantities.entries(entry) if quantities.is_range(entry) else [entry]
 
 
 def typed_as_text(fields: Mapping[str, Setting], values: Mapping[str, Any]) -> dict[str, Any]:

@@ -80,6 +80,7 @@ _ALL = (
     Unit("s", "time", 1e6, "sec second seconds"),
     Unit("period", "time", None, "periods"),
     Unit("1/B", "time", None, "/b"),
+    Unit("K", "temperature", 1, "kelvin"),
     Unit("bits", "bits", 1, "bit"),
     Unit("Ω", "resistance", 1, "ohm ohms"),
     Unit("S/m", "conductivity", 1),

@@ -146,7 +146,7 @@ def _relaxed(result: Result, spare_steps: int) -> Changes:
     changes = dict(result.relaxed_with(spare_steps))
     missed = result.missed()
     # The yield depends on the other limits, so it is relaxed only once those are met.
-    for each in [one for one in missed if one.metric != "yield_frac"] or missed:
+    for each in [one for one in missed if one.limit_key != "min_yield_frac"] or missed:
         if each.limit_key and each.reached is not None and math.isfinite(each.reached):
             value = _rounded_outwards(each, fields[each.limit_key], spare_steps)
             loosest = min if each.is_floor else max

@@ -14,11 +14,16 @@ _TERMINAL = re.compile(r"_T\d+$")
 
 
 def weight_columns(
-    weights: Complexes, phase_bits: int | None = None, amplitude_step_db: float | None = None
+    weights: Complexes,
+    phase_bits: int | None = None,
+    amplitude_step_db: float | None = None,
+    phase_codes: str = "advance",
 ) -> dict[str, Any]:
-    """The weights' columns of build.csv. A code counts steps of phase lead, or of attenuation.
+    """Return the weights' columns of build.csv.
 
-    An element that is off has no level and no attenuator code.
+    An attenuator code counts steps below the strongest element. A phase code counts steps of
+    phase lead, or of lag if ``phase_codes`` is "delay". An element that is off has no level and
+    no attenuator code.
     """
     relative = np.abs(weights) / np.abs(weights).max()
     level_db = 20 * np.log10(np.where(relative > 0, relative, np.nan))
@@ -28,8 +33,25 @@ def weight_columns(
         columns["attenuator_code"] = np.round(-level_db / amplitude_step_db)
     if phase_bits:
         states = 2**phase_bits
-        columns["phase_code"] = np.round(phase_deg * states / 360).astype(int) % states
+        counted_deg = -phase_deg if phase_codes == "delay" else phase_deg
+        columns["phase_code"] = np.round(counted_deg * states / 360).astype(int) % states
     return columns
+
+
+def code_notes(
+    phase_bits: int | None, amplitude_step_db: float | None, phase_codes: str
+) -> list[str]:
+    """Return the sentences that say how the codes of `weight_columns` count."""
+    notes = []
+    if phase_bits:
+        sense = "delay (lag)" if phase_codes == "delay" else "advance (lead)"
+        notes.append(
+            f"A phase code counts steps of {360 / 2**phase_bits:g}° of phase {sense}. Check that "
+            "against your shifter's data sheet: the opposite sense mirrors the beam."
+        )
+    if amplitude_step_db:
+        notes.append(f"An attenuator code counts steps of {amplitude_step_db:g} dB.")
+    return notes
 
 
 def to_hfss_sources(weights: Complexes, ports: Ports) -> bytes:

@@ -1,7 +1,6 @@
 """What follows the array and the specification on the page, until the user sets it."""
 
-import math
-
+from arraydash.arrays.tapers import fitting_nbar
 from arraydash.as_built.followers import files_frequency, new_file
 from arraydash.errors import Changes
 from arraydash.results.problem import Follower
@@ -22,12 +21,6 @@ _FLAWS = (
 )
 _TAPER_MARGIN_DB = 3  # a steered beam's element lifts the side lobes towards broadside
 _FLAWED_MARGIN_DB = 2.0
-
-
-def fitting_nbar(taper_sidelobe_db: float) -> int:
-    """The least that lets Taylor's taper reach its level: 2A² + ½."""
-    a = math.acosh(10 ** (-taper_sidelobe_db / 20)) / math.pi
-    return math.ceil(2 * a**2 + 0.5)
 
 
 def _frequency(before: Fields, after: Fields) -> Changes:

@@ -14,6 +14,7 @@ from arraydash.arrays.directions import from_az_el, from_polar
 from arraydash.arrays.element import CosineElement, Element
 from arraydash.arrays.model import Array
 from arraydash.arrays.steps import Steps
+from arraydash.arrays.tapers import circular_taylor, line_taper
 from arraydash.as_built.placement import SAME_PLACE_WL, own_aperture
 from arraydash.errors import Changes
 
@@ -21,7 +22,6 @@ from ..physics.lattice import Lattice, fitted_lattice
 from ..physics.mask import Footprint, Mask
 from ..physics.polygon import Polygon
 from ..physics.regions import Cone
-from ..physics.tapers import circular_taylor, line_taper
 from ..physics.tolerance import Errors
 from . import sites
 from .element import ElementSphere

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from arraydash.arrays import Bools, Complexes
+from arraydash.arrays.tapers import fitting_nbar
 from arraydash.progress import Progress
 
 from ..inputs import specify
 from ..inputs.design import Design
-from ..inputs.followers import fitting_nbar
 from ..physics import footprint, pencil
 from ..physics.measure import Gauge
 from ..physics.search import Found, Search

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from arraydash.arrays import Complexes
+from arraydash.arrays.tapers import fitting_nbar
 from arraydash.errors import InputError, Remedy
 from arraydash.progress import Progress, Step
 from arraydash.results.requirement import LOW_YIELD_FRAC
 
 from ..inputs import specify
 from ..inputs.design import Design
-from ..inputs.followers import fitting_nbar
 from ..outputs.verdict import Mends
 from ..physics.mask import LOBE_ALLOWANCE_DB
 from ..physics.measure import Gauge, Measurement

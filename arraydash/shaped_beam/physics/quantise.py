@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from arraydash.arrays import Complexes
+from arraydash.arrays import Complexes, Floats
+from arraydash.arrays.codes import descend
 from arraydash.arrays.steps import Steps
 from arraydash.progress import Progress, Step, silent
 
@@ -36,19 +37,9 @@ def quantise(
 
 
 def _descend(weights: Complexes, steps: Steps, mask: SampledMask) -> tuple[float, Complexes]:
-    weights, moves = weights.copy(), steps.moves
-    by_element = np.ascontiguousarray(mask.fields.transpose(2, 0, 1))
-    score = np.inf
-    for _ in range(4 * weights.size):
-        radiated = mask.radiated(weights.astype(np.complex64))
-        score = float(mask.excess_db(radiated))
-        changes = ((moves[:, None] - 1) * weights).astype(np.complex64)
-        scores = mask.excess_db(radiated + changes[..., None, None] * by_element)
-        if steps.weakest:
-            amplitude = np.abs(moves[:, None] * weights)
-            scores[(amplitude > 1 + 1e-9) | (amplitude < steps.weakest - 1e-9)] = np.inf
-        if scores.min() > score - 1e-3:
-            break
-        move, element = np.unravel_index(scores.argmin(), scores.shape)
-        weights[element] *= moves[move]
-    return score, weights
+    by_element = np.ascontiguousarray(mask.fields.reshape(-1, weights.size).T)
+
+    def excess_db(fields: Complexes) -> Floats:
+        return mask.excess_db(fields.reshape(*fields.shape[:-1], *mask.fields.shape[:2]))
+
+    return descend(weights, steps.neighbours, by_element, excess_db)

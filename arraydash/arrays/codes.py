@@ -1,0 +1,151 @@
+"""The choice of phase-shifter and attenuator codes against a mask.
+
+Rounding each weight alone scatters power into the side lobes. Moving single elements to
+neighbouring states, while that lowers the pattern against its mask, wins most of it back.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from . import Complexes, Floats, Integers
+from .factor import field_db
+from .steps import Steps
+
+Cost = Callable[[Complexes], Floats]
+"""From fields of shape (..., samples) to costs of shape (...), in dB."""
+Alternatives = Callable[[Complexes], Complexes]
+"""From the weights to the states that each may move to, shape (moves, elements). NaN is none."""
+
+_LEAST_GAIN_DB = 1e-3
+_POWERS = (8, 32)
+"""The norms that are minimised in turn. A low one sees every lobe, and a high one the worst."""
+_STARTS = 6
+_WORST_SAMPLES = 96
+_SHORTLIST = 24
+
+
+@dataclass(frozen=True, eq=False)
+class LevelMask:
+    """Limits on the field in sampled directions, each relative to a reference such as the peak.
+
+    Sample k passes if |rows_k·w| is under |references_r·w|, or over it for a floor.
+    """
+
+    rows: Complexes
+    """Shape (samples, elements): each element's field, divided by the sample's limit."""
+    references: Complexes
+    """Shape (references, elements), such as the beam's peak at each frequency."""
+    reference_of: Integers
+    """Shape (samples,): the reference r of each sample."""
+    weight: Floats
+    """Shape (samples,): 1 for a side lobe's ceiling, and negative for a floor. A tight limit, such
+    as a ripple's, needs a larger size for its decibels to count as much."""
+
+    @cached_property
+    def by_element(self) -> Complexes:
+        """Shape (elements, samples + references), in single precision."""
+        return np.ascontiguousarray(np.vstack([self.rows, self.references]).T, np.complex64)
+
+    def fields(self, weights: Complexes) -> Complexes:
+        """Return the samples and then the references, for weights of shape (..., elements)."""
+        return weights.astype(np.complex64) @ self.by_element
+
+    def excess_db(self, fields: Complexes, samples: Integers | slice = slice(None)) -> Floats:
+        """Return how far each sample is past its limit, times its weight; negative if it holds.
+
+        ``fields`` holds those of ``samples``, and then all of the references.
+        """
+        level_db, count = field_db(fields), len(self.references)
+        reference_db = level_db[..., -count:][..., self.reference_of[samples]]
+        return (level_db[..., :-count] - reference_db) * self.weight[samples].astype(np.float32)
+
+    def worst_db(self, weights: Complexes) -> Floats:
+        """Return the largest excess, for weights of shape (..., elements)."""
+        return self.excess_db(self.fields(weights)).max(axis=-1)
+
+    def norm_db(
+        self, fields: Complexes, power: float, samples: Integers | slice = slice(None)
+    ) -> Floats:
+        """Return the ``power``-norm of the samples' ratios to their limits, in dB."""
+        excess_db = self.excess_db(fields, samples)
+        worst_db = excess_db.max(axis=-1, keepdims=True)
+        nepers = np.maximum((excess_db - worst_db) * np.float32(power * np.log(10) / 20), -60)
+        return worst_db[..., 0] + 20 / power * np.log10(np.exp(nepers).sum(axis=-1))
+
+    def promising(self, fields: Complexes, changes: Complexes, power: float) -> Integers:
+        """Return the flat indices of the few ``changes`` that do most for the worst samples."""
+        worst = np.argsort(-self.excess_db(fields))[:_WORST_SAMPLES]
+        kept = np.r_[worst, len(self.rows) : fields.size]
+        moved = fields[kept] + changes[..., None] * self.by_element[:, kept]
+        return np.argsort(self.norm_db(moved, power, worst), axis=None)[:_SHORTLIST]
+
+
+def descend(
+    weights: Complexes,
+    alternatives: Alternatives,
+    by_element: Complexes,
+    cost: Cost,
+    shortlist: Callable[[Complexes, Complexes], Integers] | None = None,
+) -> tuple[float, Complexes]:
+    """Move one element at a time to the state that lowers the cost most, until none does.
+
+    Parameters
+    ----------
+    weights : complex ndarray, shape (elements,)
+        The states to start from.
+    by_element : complex ndarray, shape (elements, samples)
+        Each element's field, for a weight of 1.
+    shortlist
+        From the present fields and the changes of weight, shape (moves, elements), to the flat
+        indices of the moves that are worth their full cost. Without it, all are tried.
+
+    Returns
+    -------
+    cost : float
+    weights : complex ndarray, shape (elements,)
+    """
+    weights = weights.copy()
+    for _ in range(4 * weights.size):
+        fields, states = weights.astype(by_element.dtype) @ by_element, alternatives(weights)
+        changes = (states - weights).astype(by_element.dtype)
+        tried = shortlist(fields, changes) if shortlist else np.arange(changes.size)
+        tried = tried[np.isfinite(changes.flat[tried])]
+        costs = cost(fields + changes.flat[tried][:, None] * by_element[tried % weights.size])
+        if not tried.size or costs.min() > cost(fields) - _LEAST_GAIN_DB:
+            break
+        best = tried[costs.argmin()]
+        weights[best % weights.size] = states.flat[best]
+    return float(cost(weights.astype(by_element.dtype) @ by_element)), weights
+
+
+def best_states(
+    starts: Complexes, alternatives: Alternatives, mask: LevelMask, tried: int = _STARTS
+) -> Complexes:
+    """Return the states that do best on the mask, descending from the ``tried`` best starts.
+
+    ``starts`` has shape (starts, elements). The result is never worse than the best of them.
+    """
+    order = np.argsort(mask.norm_db(mask.fields(starts), _POWERS[0]))
+    found = list(starts)
+    for weights in starts[order[:tried]]:
+        for power in _POWERS:
+            cost, shortlist = (
+                partial(mask.norm_db, power=power),
+                partial(mask.promising, power=power),
+            )
+            _, weights = descend(weights, alternatives, mask.by_element, cost, shortlist)
+            found.append(weights)
+    return found[int(mask.worst_db(np.array(found)).argmin())]
+
+
+def search_codes(
+    weights: Complexes, steps: Steps, mask: LevelMask, tried: int = _STARTS
+) -> Complexes:
+    """Return weights on the hardware's steps that keep the mask best, shape (elements,).
+
+    The strongest of ``weights`` has amplitude 1. They are rounded at several common phases.
+    """
+    return best_states(steps.at_offsets(weights), steps.neighbours, mask, tried)
