@@ -1,16 +1,16 @@
 """From a design to its result: the closed forms, the lens's errors, then the simulation."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from arraydash import as_built
-from arraydash.arrays import Floats
+from arraydash.arrays import Complexes, Floats
 from arraydash.arrays.factor import power_db
 from arraydash.arrays.lobes import main_lobe
-from arraydash.arrays.model import directivity_dbi
+from arraydash.arrays.model import Array, directivity_dbi
 from arraydash.progress import Progress, Step, part, silent
 
 from .inputs import specify
@@ -27,6 +27,20 @@ from .physics.tolerance import trial_sinrs
 _SHARES = np.arange(100) / 100
 _CONSTELLATION_SYMBOLS = 2000
 _LENS, _SYMBOLS, _PROBE, _TRIALS = range(4)
+_WORTH_A_CHANGE = 1.01
+"""The ratio of side-lobe BERs from which equal shares count as the better allocation."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Candidate:
+    """One allocation of the interference, and how well it serves."""
+
+    design: Design
+    transmitter: Transmitter
+    yield_frac: float
+    """The share of the lenses that pass. With no errors it is 1 or 0."""
+    sidelobe_ber: float
+    """The least BER in the side lobes, without random errors."""
 
 
 def solve(design: Design, *, progress: Progress = silent) -> Result:
@@ -63,13 +77,15 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     """
     progress(Step(0, "Closed forms"))
     built, share = specify.built(design), design.interference_frac
-    transmitter = specify.transmitter(design, built.array)
-    lens = specify.with_errors(design, transmitter.lens, _generator(design, _LENS))
-    link = specify.link(design, built.array, lens @ transmitter.drives)
     corners = design.element_pattern_file.theta_deg if design.element_pattern_file else ()
     grid = search_grid(design.aperture_wl, np.array(corners))
+    drawn = 0.5 if design.has_errors else 0.0
+    chosen = _best_allocation(design, built.array, grid, part(progress, 0, drawn))
+    transmitter = chosen.transmitter
+    lens = specify.with_errors(design, transmitter.lens, _generator(design, _LENS))
+    link = specify.link(design, built.array, lens @ transmitter.drives)
     trade_off, curves = _trade_off(design, link, grid), against_angle(link, share)
-    drives, drawn = with_share(transmitter.drives, share), 0.5 * design.has_errors
+    drives, weights = with_share(transmitter.drives, share), with_share(link.beams, share)
     metrics = {
         **_wanted_metrics(design, link),
         **_sidelobe_metrics(design, link, grid),
@@ -80,18 +96,21 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     }
     if design.has_errors:
         leak = specify.mean_leak(design, built.array, transmitter.lens, drives)
-        passed = _yield(design, link, transmitter, grid, part(progress, 0, drawn))
-        metrics |= {"mean_leak_db": power_db(leak), "yield_frac": passed}
+        metrics |= {"mean_leak_db": power_db(leak), "yield_frac": chosen.yield_frac}
+    if design.allocation == "optimised":
+        metrics["equal_shares"] = chosen.design.allocation == "equal"
+    if "reflected_power_frac" in metrics:
+        metrics["total_reflected_frac"] = _reflected_frac(built.array, weights)
     return Result(
         design=design,
-        judged_on=built.judged_on + ", one draw of the lens errors" * design.has_errors,
-        weights=with_share(link.beams, share),
+        judged_on=built.judged_on + (", one draw of the lens errors" if design.has_errors else ""),
+        weights=weights,
         beams=link.beams,
         nominal_weights=transmitter.lens @ transmitter.drives[:, 0],
         drives=drives,
         lens=lens,
         curves=curves,
-        ideal_ber=_ideal_ber(design, link, curves),
+        ideal_ber=_ideal_ber(chosen.design, link, curves),
         trade_off=trade_off,
         simulated_ber=_simulate(design, link, curves, part(progress, drawn, 1)),
         **_probed(design, link, metrics),
@@ -102,6 +121,39 @@ def redraw(result: Result, design: Design) -> Result:
     """With the probe elsewhere."""
     link = specify.link(design, specify.built(design).array, result.beams)
     return replace(result, design=design, **_probed(design, link, result.metrics))
+
+
+def _best_allocation(design: Design, array: Array, grid: Floats, progress: Progress) -> _Candidate:
+    """The design's own allocation, or equal shares if those do better than optimised ones.
+
+    The optimum leaves out noise, coupling and the errors in the interference's own field.
+    """
+    if design.allocation != "optimised":
+        return _candidate(design, array, grid, progress)
+    optimised = _candidate(design, array, grid, part(progress, 0, 0.5))
+    equal = _candidate(design.replace(allocation="equal"), array, grid, part(progress, 0.5, 1))
+    to_beat = optimised.yield_frac, _WORTH_A_CHANGE * optimised.sidelobe_ber
+    return equal if (equal.yield_frac, equal.sidelobe_ber) > to_beat else optimised
+
+
+def _candidate(design: Design, array: Array, grid: Floats, progress: Progress) -> _Candidate:
+    transmitter = specify.transmitter(design, array)
+    link = specify.link(design, array, transmitter.lens @ transmitter.drives)
+    angles = np.r_[design.wanted_deg, in_sidelobes(grid, design.wanted_deg, 1 / design.aperture_wl)]
+    ber = bit_error_rate(link.sinr(angles, design.interference_frac))
+    least = float(ber[1:].min(initial=0.5))
+    passed = float(ber[0] <= design.ber_threshold and least >= design.least_sidelobe_ber)
+    if design.has_errors:
+        passed = _yield(design, link, transmitter, grid, progress)
+    return _Candidate(design, transmitter, passed, least)
+
+
+def _reflected_frac(array: Array, weights: Complexes) -> float:
+    """Over all streams. They are independent, so their powers add."""
+    powers = np.sum(np.abs(weights) ** 2, axis=0)
+    sent = powers > 0
+    shares = np.array([array.reflected_power_frac(stream) for stream in weights.T[sent]])
+    return float(np.average(shares, weights=powers[sent]))
 
 
 def _generator(design: Design, use: int) -> np.random.Generator:

@@ -30,7 +30,7 @@ def draw(number):
     ]
     low, left = 1 + bandwidth * rng.uniform(-0.5, 0.2), rng.uniform(-0.9, 0.7)
     high, right = low + bandwidth * rng.uniform(0.1, 0.3), left + rng.uniform(0.05, 0.2)
-    return Design(
+    design = Design(
         method="refined",
         elements=int(rng.integers(8, 33)),
         fractional_bandwidth=bandwidth,
@@ -39,7 +39,16 @@ def draw(number):
         beams=beams,
         nulls=[null(low, high, left, right)],
         null_depth_db=rng.uniform(-50, -30),
+        strict=bool(rng.random() < 0.5),
     )
+    if rng.random() < 1 / 4:
+        design = design.replace(amplitude_sigma_db=0.01, phase_sigma_deg=rng.uniform(0.05, 0.5))
+    if rng.random() < 1 / 4:
+        rate_ghz = round(rng.uniform(4, 8) * bandwidth * design.frequency_ghz, 3)
+        design = design.replace(
+            iq_rate_ghz=rate_ghz, iq_format=str(rng.choice(["int16", "float32"]))
+        )
+    return design
 
 
 def recomputed(result):
@@ -66,9 +75,11 @@ def trial(number):
         for key, value in figures.items()
         if abs(result.metrics[key] - value) > (_MESH_DB if "null" in key else 1e-4)
     )
+    # A witness is judged on the waveform alone, so it cannot vouch for the errors or the files.
+    is_plain = {each.metric for each in result.missed()} <= {"pcfm_null_peak_db", "level_error_db"}
     witnesses = (
         name
         for name, changes in _WITNESSES.items()
-        if not passed and is_met(design, recomputed(solve(design.replace(**changes))))
+        if is_plain and not passed and is_met(design, recomputed(solve(design.replace(**changes))))
     )
-    return Outcome(passed, is_met(design, figures), contradictions, next(witnesses, ""))
+    return Outcome(passed, is_met(design, figures), contradictions, next(witnesses, ""), result)

@@ -28,7 +28,8 @@ def draw(number):
         steer_deg=rng.uniform(-50, 50),
         allocation=str(rng.choice(["equal", "fixed", "optimised"])),
         symbols=10,
-        trials=5,
+        trials=20,
+        strict=bool(rng.random() < 0.5),
         **more,
     )
 
@@ -50,4 +51,6 @@ def trial(number):
     # Only the optimised split is a search, and only the side lobes are its to mend.
     is_searched = design.allocation == "optimised" and not passed
     beaten = is_searched and solve(design.replace(allocation="equal")).metrics["meets_spec"]
-    return Outcome(passed, bool(met), tuple(contradictions), "equal shares" * beaten)
+    return Outcome(
+        passed, bool(met), tuple(contradictions), "equal shares" if beaten else "", result
+    )

@@ -30,6 +30,11 @@ def draw(number):
         names = ("element", "start_frac", "duty_frac")
         values["pulses"] = [dict(zip(names, pulse, strict=True)) for pulse in pulses]
         values["phase_errors_deg"] = rng.normal(0, 15, elements).tolist()
+    values["strict"] = bool(rng.random() < 0.5)
+    if rng.random() < 0.25:
+        values |= {"phase_sigma_deg": rng.uniform(0.5, 4), "trials": 100}
+    if rng.random() < 0.25:
+        values["clock_mhz"] = float(rng.choice([1, 5, 20]))
     return Design(mode=mode, target_harmonic=harmonic, **values)
 
 
@@ -80,7 +85,10 @@ def trial(number):
         if not np.isclose(reported[key], value, rtol=1e-3, atol=_AGREED_DB)
     ]
     passed, met = result.metrics["meets_spec"], bool(is_met(design, found))
-    return Outcome(passed, met, tuple(contradictions), "" if passed else witness(design))
+    # The recomputation knows nothing of the clock or the yield, so it cannot vouch for those.
+    is_plain = all("clocked" not in m.metric and "yield" not in m.metric for m in result.missed())
+    found = witness(design) if is_plain and not passed else ""
+    return Outcome(passed, met, tuple(contradictions), found, result)
 
 
 def witness(design):

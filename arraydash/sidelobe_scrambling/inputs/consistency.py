@@ -6,6 +6,7 @@ import numpy as np
 
 from arraydash import as_built
 from arraydash.errors import InputError, Remedy
+from arraydash.message import Message, Quantity
 
 from .fields import Fields
 
@@ -17,7 +18,10 @@ def check(design: Fields) -> None:
     """Raise `InputError` at the first fault."""
     if design.interference_frac == 1:
         raise InputError(
-            "interference_frac = 1 leaves no power for the information. It must be below 1.",
+            Message(
+                "{interference_frac=} leaves no power for the information. It must be below 1.",
+                design,
+            ),
             "interference_frac",
         )
     as_built.check(design)
@@ -32,8 +36,11 @@ def check(design: Fields) -> None:
         )
     if lens and design.calibrate and np.linalg.cond(lens.matrix) > _WORST_CONDITION:
         raise InputError(
-            f"calibrate needs ports with independent beams, and {lens.name} is singular. "
-            "Look for a repeated port or a dead element.",
+            Message(
+                "{calibrate} needs ports with independent beams, and {name} is singular. Look "
+                "for a repeated port or a dead element.",
+                name=lens.name,
+            ),
             "calibrate",
         )
 
@@ -45,8 +52,14 @@ def _check_port(design: Fields) -> None:
         nearest = max(min(design.port, visible), -visible)
         fault = "is not in visible space" if abs(design.port) <= highest else "does not exist"
         raise InputError(
-            f"port = {design.port} {fault} with {design.elements} ports at "
-            f"{design.spacing_wl:g} λ. The visible ports are {-visible} to {visible}.",
+            Message(
+                "{port=} {fault} with {count} ports at {spacing}. The visible ports are {visible}.",
+                design,
+                fault=fault,
+                count=design.elements,
+                spacing=Quantity("spacing_wl", design.spacing_wl),
+                visible=Quantity("port", -visible, visible),
+            ),
             "port",
             Remedy(f"Use port {nearest}", {"port": nearest}),
         )

@@ -85,6 +85,7 @@ class Fields(as_built.AsBuiltFields):
         limits=(1e-15, 0.499),
         slider=(0.01, 0.45, 0.01),
     )
+    max_reflected_frac: float | None = common.max_reflected(_SPEC, as_built.WITH_MODEL)
 
     interference_frac: float = setting(
         0.5,
@@ -99,7 +100,7 @@ class Fields(as_built.AsBuiltFields):
         "Allocation",
         "Equal interference beams move with the information. Fixed ones stay on ports, and leak "
         "when it is steered between them. Optimised ones move too, with the split of power that "
-        "scrambles the worst side lobe most.",
+        "scrambles the worst side lobe most, or with equal shares where those do better.",
         group=_LINK,
         choices={
             "equal": "Equal, steered",

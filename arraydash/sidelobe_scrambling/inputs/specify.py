@@ -10,6 +10,7 @@ from arraydash.arrays.factor import electrical_angle
 from arraydash.arrays.model import Array
 from arraydash.arrays.tolerance import error_powers, random_gains
 from arraydash.errors import InputError
+from arraydash.message import Message
 from arraydash.patterns.element import element_gain
 
 from ..physics.allocation import best_split, equal_split
@@ -81,8 +82,11 @@ def _departure(design: Fields, array: Array, psi: float) -> Complexes:
     fields = array.fields(np.array([design.wanted_deg]))[:, 0]
     if np.abs(fields).min() <= _WEAKEST * np.abs(fields).max() and design.calibrate:
         raise InputError(
-            f"Element {np.abs(fields).argmin() + 1} sends next to nothing in the wanted "
-            "direction, so no drive can make up for it. Turn calibrate off, or steer elsewhere.",
+            Message(
+                "Element {number} sends next to nothing in the wanted direction, so no drive can "
+                "make up for it. Turn {calibrate} off, or steer elsewhere.",
+                number=np.abs(fields).argmin() + 1,
+            ),
             "calibrate",
         )
     return fields * np.exp(-1j * psi * np.arange(design.elements))

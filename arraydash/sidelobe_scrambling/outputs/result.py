@@ -1,6 +1,6 @@
 """A solved scrambling transmitter: its arrays, metrics and CSV files."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass
 from typing import ClassVar
 
@@ -9,6 +9,7 @@ import numpy as np
 from arraydash import as_built
 from arraydash.arrays import LIGHT_MM_GHZ, Complexes, Floats, Integers
 from arraydash.arrays.factor import power_db
+from arraydash.errors import Remedy
 from arraydash.results.csv_file import Columns
 from arraydash.results.result import BaseResult
 from arraydash.results.solution import MEETS_SPEC, Metric
@@ -18,6 +19,7 @@ from ..inputs.design import Design
 from ..inputs.specify import built
 from ..physics.curves import SIMULATED_DEG, Curves, TradeOff
 from ..physics.network import signed_ports
+from . import remedies
 
 _BER, _LEVEL = "{:.3g}", "{:.1f}"
 
@@ -89,6 +91,15 @@ class Result(BaseResult[Design]):
             _LEVEL,
         ),
         **as_built.METRICS,
+        "total_reflected_frac": Metric(
+            "Total reflected power",
+            "The share of the incident power that returns, counting the interference too.",
+            "",
+            "{:.1%}",
+        ),
+        "equal_shares": Metric(
+            "Equal shares kept", "With an optimised allocation: whether equal shares did better."
+        ),
         "mean_leak_db": Metric("Mean leakage", "Over all draws of the lens errors.", "dB", _LEVEL),
         "wanted_deg": Metric("Wanted direction", "Of the port, or the steering angle.", "°"),
         "wanted_ber": Metric("Wanted BER", "In the wanted direction.", "", _BER),
@@ -132,6 +143,10 @@ class Result(BaseResult[Design]):
     received_wanted: Complexes
     received_probe: Complexes
     """Over the receiver's own g_0; NaN in a null of the information."""
+
+    def proposals(self) -> Iterable[Remedy | None]:
+        missed = {each.metric for each in self.missed()}
+        return remedies.proposals(self.design, self.metrics, missed)
 
     def tables(self) -> dict[str, Callable[[], Columns]]:
         size = self.design.elements

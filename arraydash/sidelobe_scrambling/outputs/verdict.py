@@ -2,18 +2,21 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from arraydash.arrays import Floats
 from arraydash.arrays.factor import power_db
+from arraydash.arrays.grating import grating_sines, is_grating_lobe
 from arraydash.errors import Remedy
-from arraydash.results.requirement import Note, Requirement, judge_yield
+from arraydash.message import Message, Quantity
+from arraydash.results.requirement import Note, Requirement, judge_reflection, judge_yield
 
 from ..inputs.design import Design
 from ..inputs.specify import built
 from ..physics.link import required_sinr
+from .remedies import can_calibrate, clear_spacing, respaced, share_for_both
 
 Metrics = Mapping[str, Any]
 
@@ -21,11 +24,18 @@ Metrics = Mapping[str, Any]
 def judge(
     design: Design, metrics: Metrics, *, probe_in_null: bool
 ) -> Iterator[Requirement | Note | str]:
+    """Yield each requirement, met or not, and the other warnings."""
     yield _wanted_link(design, metrics)
     yield (lobes := _side_lobes(design, metrics))
     if design.has_errors:
-        advice = "Lower the lens's errors, or leave more margin in interference_frac."
+        advice = Message("Lower the lens's errors, or leave more margin in {interference_frac}.")
         yield from judge_yield(design, metrics["yield_frac"], advice)
+    if (metric := "total_reflected_frac") in metrics:
+        yield replace(judge_reflection(design, metrics[metric]), metric=metric)
+    if metrics.get("equal_shares"):
+        yield Note(
+            "Equal shares do better here than the optimised split, so they are used.", "allocation"
+        )
     if 10 ** ((metrics["leak_db"] + metrics["wanted_sinr_db"]) / 10) > 0.5:  # I / (I + noise)
         yield _leak(design)
     if lobes.passed and (grating := _grating_lobe(design, metrics)):
@@ -44,26 +54,28 @@ def judge(
 
 
 def _wanted_link(design: Design, metrics: Metrics) -> Requirement:
-    advice = "Raise snr_db or ber_threshold: it fails with no interference too."
+    advice = Message("It fails with no interference too. Raise {snr_db} or {ber_threshold}.")
     if (largest := metrics["max_interference_frac"]) is not None:
-        advice = f"Lower the interference share to {math.floor(1000 * largest) / 1000:g} or less."
-    needed_db = float(power_db(required_sinr(design.ber_threshold)))
-    return Requirement.at_least(
+        most = Quantity("interference_frac", math.floor(1000 * largest) / 1000)
+        advice = Message("Lower {interference_frac} to {most} or less.", most=most)
+    needed_db, ber = float(power_db(required_sinr(design.ber_threshold))), metrics["wanted_ber"]
+    judged = Requirement.at_least(
         "wanted_sinr_db",
         metrics["wanted_sinr_db"],
         needed_db,
         "dB",
         target=f"≥ {needed_db:.1f} dB",
-        key="ber_threshold",
-        worst=(design.wanted_deg, metrics["wanted_ber"]),
-        advice=f"The wanted receiver's BER is {metrics['wanted_ber']:.2g}, too high. {advice}",
-        remedy=_share_for_both(metrics),
+        limit_key="ber_threshold",
+        worst=(design.wanted_deg, ber),
+        advice=f"The wanted receiver's BER is {ber:.2g}, which is too high. " + advice,
+        remedy=share_for_both(metrics),
     )
+    return replace(judged, reached=ber, is_floor=False)  # the limit is stated as a BER
 
 
 def _side_lobes(design: Design, metrics: Metrics) -> Requirement:
     least, limit = metrics["min_sidelobe_ber"], design.least_sidelobe_ber
-    worst, remedy = None, _share_for_both(metrics)
+    worst, remedy = None, share_for_both(metrics)
     if least is None:
         advice = "The main beam fills all of visible space, so there is no side lobe to scramble."
         advice += " Use more ports, or a wider spacing."
@@ -73,22 +85,18 @@ def _side_lobes(design: Design, metrics: Metrics) -> Requirement:
         if grating := _grating_lobe(design, metrics):
             advice, remedy = grating.text, remedy or grating.remedy
         elif remedy:
-            advice += "Raise the interference share."
+            advice += Message("Raise {interference_frac}.")
         else:
-            advice += "No share serves it and the wanted receiver too. Raise snr_db"
+            advice += Message(
+                "No share both scrambles it and serves the wanted receiver. Raise {snr_db}"
+            )
             advice += "." if design.allocation == "optimised" else ", or optimise the allocation."
-    more = {"key": "eavesdropper_ber", "worst": worst, "advice": advice, "remedy": remedy}
-    return Requirement.at_least("min_sidelobe_ber", least, limit, "", **more)
-
-
-def _share_for_both(metrics: Metrics) -> Remedy | None:
-    """Midway between the least share that scrambles and the most that can be read."""
-    least, most = metrics.get("min_interference_frac"), metrics["max_interference_frac"]
-    if least is None or most is None:
-        return None
-    middles = (round(float(least + most) / 2, digits) for digits in (2, 3, 4))
-    share = next((middle for middle in middles if least < middle < most), None)
-    return Remedy(f"Use a share of {share:g}", {"interference_frac": share}) if share else None
+    more = {"limit_key": "eavesdropper_ber", "worst": worst, "advice": advice, "remedy": remedy}
+    judged = Requirement.at_least("min_sidelobe_ber", least, limit, "", **more)
+    if least is None:
+        return judged
+    # The excess is in dB, so that the search for a remedy sees a BER that rises from 1e-30 to 0.01.
+    return replace(judged, excess=10 * math.log10(limit / max(least, 1e-300)))
 
 
 def _leak(design: Design) -> Note:
@@ -97,34 +105,25 @@ def _leak(design: Design) -> Note:
     if design.allocation == "fixed" and abs(port - round(port)) > 0.01:
         advice = "Steer the interference beams with the information."
         return Note(f"{text} {advice}", "allocation", Remedy("Steer them", {"allocation": "equal"}))
-    if (design.lens_file or design.is_coupled or design.positions_wl) and not design.calibrate:
+    if can_calibrate(design):
         advice = "Calibrate the drives, or lower the interference share."
         return Note(f"{text} {advice}", "calibrate", Remedy("Calibrate", {"calibrate": True}))
     return Note(f"{text} Lower the lens's errors or the interference share.", "interference_frac")
 
 
 def _grating_lobe(design: Design, metrics: Metrics) -> Note | None:
-    """One in view, or one whose skirt is the most readable side lobe."""
+    """A warning for one in view, or for one whose skirt is the most readable side lobe."""
     if metrics["min_sidelobe_ber"] is None or built(design).array.spacing_wl is None:
         return None
-    wanted_sine, spacing = math.sin(math.radians(design.wanted_deg)), design.mean_spacing_wl
-    orders = np.arange(1, math.ceil(2 * spacing) + 2)
-    copies = np.sort(wanted_sine + np.r_[-orders, orders] / spacing)
-    in_view = np.degrees(np.arcsin(copies[np.abs(copies) <= 1 + 1e-12].clip(-1, 1)))
-    if in_view.size:
-        angles = ", ".join(f"{angle:.1f}°" for angle in in_view)
+    wanted, worst = np.sin(np.radians([design.wanted_deg, metrics["worst_sidelobe_deg"]]))
+    spacing_wl = design.mean_spacing_wl
+    if (in_view := grating_sines(wanted, spacing_wl)).size:
+        angles = ", ".join(f"{angle:.1f}°" for angle in np.degrees(np.arcsin(in_view)))
         text = f"A grating lobe repeats the information, unscrambled, at {angles}."
-    elif _is_on_a_skirt(design, metrics, copies):
+    elif is_grating_lobe(worst, wanted, spacing_wl, design.elements, skirt=1 - 1e-6):
         text = "The skirt of a grating lobe is the most readable side lobe."
     else:
         return None
-    clear_wl = math.floor(100 * (1 - 1 / design.elements) / (1 + abs(wanted_sine))) / 100
-    changes = {"spacing_wl": clear_wl, "steer_deg": design.wanted_deg}  # a port's beam would move
-    is_free = not (design.swept_files or design.positions_wl)
-    remedy = Remedy(f"Use {clear_wl:g} λ", changes) if is_free else None
-    return Note(f"{text} Lower the spacing to {clear_wl:g} λ.", "spacing_wl", remedy)
-
-
-def _is_on_a_skirt(design: Design, metrics: Metrics, copies: Floats) -> bool:
-    worst_sine = math.sin(math.radians(metrics["worst_sidelobe_deg"]))
-    return bool(np.abs(copies - worst_sine).min() * design.aperture_wl < 1 - 1e-6)
+    clear = clear_spacing(design)
+    text += Message(" Lower {spacing_wl} to {clear}.", clear=clear)
+    return Note(text, "spacing_wl", respaced(design, clear))

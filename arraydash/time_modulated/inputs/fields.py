@@ -12,13 +12,15 @@ from .rows import Pulse
 from .uploads.harmonics import MAX_HARMONIC, HarmonicPatterns
 from .uploads.sequence import MAX_ELEMENTS, MAX_PULSES, SWITCHING_LIMITS_KHZ, SequenceFile
 
-MAX_SUPPRESSED_ELEMENTS = 64
+MAX_SUPPRESSED_ELEMENTS, MAX_PULSES_EACH = 64, 8
+USUAL_TRIALS = 1000
 
 _SPEC, _SEQUENCE, _ERRORS = "Specification", "Sequence", "Phase errors"
 _SWITCH = "Switch and clock"
 _TOLERANCE, _MEASURED = "Tolerance and yield", "Element and measurements"
 _GIVEN: Condition = {"mode": ("analyse", "compensate")}
 _TAPERED: Condition = {"mode": ("suppress", "steer")}
+_RANDOM: tuple[Condition, ...] = ({"trials": True}, {"phase_sigma_deg": True})
 _PAPER = tuple(
     Pulse(element=n, start_frac=start, duty_frac=0.8) for n, start in enumerate((0, 0.33, 0.66), 1)
 )
@@ -45,7 +47,7 @@ class Fields(as_built.AsBuiltFields):
     frequency_ghz: float = setting(
         2.45,
         "Frequency",
-        "That of the carrier. It sets lengths in mm, and turns fibre lengths into phases.",
+        "The carrier's frequency sets lengths in mm, and turns fibre lengths into phases.",
         unit="GHz",
         group=_SPEC,
         limits=(0.001, 1000),
@@ -70,9 +72,9 @@ class Fields(as_built.AsBuiltFields):
     )
     sidelobe_db: float = setting(
         -30.0,
-        "Carrier side lobes",
-        "The most. The duties give the carrier a Dolph–Chebyshev taper of this level, or deeper "
-        "where coupling, the clock or another goal needs it.",
+        "Carrier SLL",
+        "The highest side lobe allowed for the carrier. The duty cycles give it a Dolph–Chebyshev "
+        "taper of this level, or a deeper one where coupling, the clock or another goal needs it.",
         unit="dB",
         group=_SPEC,
         limits=(-80, -10),
@@ -82,7 +84,7 @@ class Fields(as_built.AsBuiltFields):
     sideband_level_db: float | None = setting(
         None,
         "Sidebands",
-        "The most at any angle and any harmonic, from the carrier's peak.",
+        "The highest sideband allowed at any angle and any harmonic, from the carrier's peak.",
         unit="dB",
         group=_SPEC,
         limits=(-80, 0),
@@ -110,8 +112,9 @@ class Fields(as_built.AsBuiltFields):
     )
     target_sidelobe_db: float = setting(
         -10.0,
-        "Its side lobes",
-        "The most for the steered harmonic, from its own peak, grating lobes included.",
+        "Harmonic SLL",
+        "The highest side lobe or grating lobe allowed for the steered harmonic, relative to its "
+        "own peak.",
         unit="dB",
         group=_SPEC,
         limits=(-80, 0),
@@ -120,7 +123,7 @@ class Fields(as_built.AsBuiltFields):
     )
     max_shift_deg: float = setting(
         5.0,
-        "Largest shift",
+        "Pointing tolerance",
         "How far errors may move a harmonic's peak.",
         unit="°",
         group=_SPEC,
@@ -137,11 +140,12 @@ class Fields(as_built.AsBuiltFields):
         slider=(1, 20, 0.1),
         when=(_GIVEN, {"region_elements": True}),
     )
+    max_reflected_frac: float | None = common.max_reflected(_SPEC, as_built.WITH_MODEL)
     harmonics: tuple[int, ...] = setting(
         (1, 2, 3, 4),
         "Harmonics",
-        "Those to draw; a given sequence is also held to the tolerance at each. They may be "
-        "negative, and 0 holds the carrier to it too.",
+        "The harmonics to draw. A given sequence must also meet the pointing tolerance and the "
+        "lobe ratio at each of them. They may be negative, and 0 stands for the carrier.",
         group=_SPEC,
         limits=(-MAX_HARMONIC, MAX_HARMONIC),
         blank="none",
@@ -170,9 +174,9 @@ class Fields(as_built.AsBuiltFields):
     )
     max_duty_frac: float = setting(
         1.0,
-        "Longest duty",
-        "That of the strongest element. 1 is the most efficient; to steer harmonic h, about "
-        "1/(2h) gives a clean beam.",
+        "Maximum duty cycle",
+        "The duty cycle of the strongest element. 1 is the most efficient. To steer harmonic h, "
+        "about 1/(2h) gives a clean beam.",
         group=_SEQUENCE,
         limits=(0.01, 1),
         slider=(0.05, 1, 0.01),
@@ -183,8 +187,8 @@ class Fields(as_built.AsBuiltFields):
         "Pulses each",
         "Into how many pulses an element's on-time may be split. More give lower sidebands.",
         group=_SEQUENCE,
-        limits=(1, 8),
-        slider=(1, 8, 1),
+        limits=(1, MAX_PULSES_EACH),
+        slider=(1, MAX_PULSES_EACH, 1),
         when={"mode": "suppress"},
     )
 
@@ -226,17 +230,17 @@ class Fields(as_built.AsBuiltFields):
         _TOLERANCE, "each element, on top of the known ones"
     )
     trials: int = common.trials(0, "arrays", group=_TOLERANCE, limits=(0, 100_000))
-    min_yield_frac: float | None = common.min_yield(_TOLERANCE, {"trials": True})
+    min_yield_frac: float | None = common.min_yield(_TOLERANCE, _RANDOM)
     seed: int = common.seed(
         "errors, and the same starts for suppression",
         group=_TOLERANCE,
-        when=({"trials": True}, {"mode": "suppress"}),
+        when=(*_RANDOM, {"mode": "suppress"}),
     )
     strict: bool = common.strict(_TOLERANCE)
 
     element_cos_power: float = setting(
         1.65,
-        "Element cos power",
+        "Element exponent q",
         "q in the element's power pattern cos^q θ. 0 is isotropic; 1.65 fits the paper's Table 1.",
         group=_MEASURED,
         limits=(0, 20),
@@ -284,7 +288,7 @@ class Fields(as_built.AsBuiltFields):
     fall_frac: float = setting(
         0.0,
         "Fall",
-        "The same at a pulse's end.",
+        "The length of a linear ramp centred on a pulse's end, as a fraction of the period.",
         group=_SWITCH,
         unit="period",
         limits=(0, 0.5),
@@ -292,7 +296,7 @@ class Fields(as_built.AsBuiltFields):
     )
     switching_khz: float = setting(
         10.0,
-        "Switching",
+        "Modulation frequency",
         "The frequency at which the sequence repeats. It turns times and ticks into fractions.",
         unit="kHz",
         group=_SWITCH,
@@ -331,6 +335,12 @@ class Fields(as_built.AsBuiltFields):
     @property
     def is_synthesised(self) -> bool:
         return self.mode in ("suppress", "steer")
+
+    @property
+    def trial_count(self) -> int:
+        """The trials to run. A yield that is to be judged needs some, even if ``trials`` is 0."""
+        is_judged = self.min_yield_frac is not None or self.strict
+        return self.trials or (USUAL_TRIALS if is_judged and self.phase_sigma_deg else 0)
 
     @property
     def main_harmonic(self) -> int:

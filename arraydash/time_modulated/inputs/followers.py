@@ -6,10 +6,9 @@ from arraydash import as_built
 from arraydash.errors import Changes
 from arraydash.results.problem import Follower
 
-from .fields import Fields
+from .fields import USUAL_TRIALS, Fields
 
 _SIDEBAND_GOAL_DB = -20.0
-_TRIALS = 1000
 
 
 def even_pulses(design: Fields) -> list[dict[str, float]]:
@@ -64,7 +63,7 @@ def _task(before: Fields, after: Fields) -> Changes:
 
 
 def _trials(before: Fields, after: Fields) -> Changes:
-    return {"trials": (after.trials or _TRIALS) if after.phase_sigma_deg else 0}
+    return {"trials": (after.trials or USUAL_TRIALS) if after.phase_sigma_deg else 0}
 
 
 FOLLOWERS = (

@@ -1,6 +1,6 @@
 """A solved time-modulated array: its arrays, metrics and CSV files."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar
@@ -10,6 +10,7 @@ import numpy as np
 from arraydash import as_built
 from arraydash.arrays import LIGHT_MM_GHZ, Complexes, Floats
 from arraydash.arrays.factor import power_db
+from arraydash.errors import Remedy
 from arraydash.results.csv_file import Columns
 from arraydash.results.result import BaseResult
 from arraydash.results.solution import MEETS_SPEC, Metric
@@ -22,12 +23,13 @@ from ..physics.recipe import Recipe
 from ..physics.region import Map, Region
 from ..physics.switching import Timing
 from ..physics.tolerance import Trials
+from . import remedies
 
 _TENTHS, _SHARE = "{:.1f}", "{:.1%}"
 _RECIPE = "Three elements: the paper's recipe, over all listed harmonics."
 _TRUE = "Three elements: where the true patterns stop passing, along φ₂ = φ₃/2."
 _MAIN = "Of the target harmonic, or else of the carrier"
-_ROUNDED = "With every edge on the nearest tick."
+_ROUNDED = "The figure after every edge is rounded to the nearest tick of the clock."
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -52,7 +54,7 @@ class Result(BaseResult[Design]):
 
     METRICS: ClassVar[Mapping[str, Metric]] = {
         "carrier_sidelobe_db": Metric(
-            "Carrier side lobes",
+            "Carrier SLL",
             "The highest beyond the main lobe's minima, ±90° included. It passes within 0.1 dB.",
             "dB",
             _TENTHS,
@@ -93,7 +95,7 @@ class Result(BaseResult[Design]):
         "target_peak_deg": Metric("Target's peak", "Of the target harmonic.", "°", _TENTHS, True),
         "target_level_db": Metric("Target's level", "From the carrier's peak.", "dB", _TENTHS),
         "target_sidelobe_db": Metric(
-            "Target's side lobes", "From the steered harmonic's own peak.", "dB", _TENTHS, True
+            "Harmonic SLL", "From the steered harmonic's own peak.", "dB", _TENTHS, True
         ),
         "grating_lobe_db": Metric(
             "Grating lobe", "The strongest in view, from its own harmonic's peak.", "dB", _TENTHS
@@ -142,8 +144,15 @@ class Result(BaseResult[Design]):
         "clocked_switching_khz": Metric(
             "Clocked switching", "The frequency that this number gives.", "kHz", "{:.6g}"
         ),
-        "clocked_carrier_sidelobe_db": Metric("Clocked side lobes", _ROUNDED, "dB"),
-        "clocked_sideband_level_db": Metric("Clocked sidebands", _ROUNDED, "dB", _TENTHS, True),
+        "clocked_carrier_sidelobe_db": Metric("Carrier SLL, clocked", _ROUNDED, "dB"),
+        "clocked_target_sidelobe_db": Metric("Harmonic SLL, clocked", _ROUNDED, "dB"),
+        "clocked_pointing_deg": Metric(
+            "Beam shift, clocked",
+            "The most that the errors and the rounding together move a listed harmonic.",
+            "°",
+        ),
+        "clocked_lobe_ratio": Metric("Lobe ratio, clocked", _ROUNDED),
+        "clocked_sideband_level_db": Metric("Sidebands, clocked", _ROUNDED, "dB", _TENTHS, True),
         "clocked_sideband_power_frac": Metric("Clocked sideband power", _ROUNDED, "", _SHARE),
         "clocked_shift_deg": Metric(
             "Clocked shift", "The most that the rounding moves a drawn harmonic's peak.", "°"
@@ -171,6 +180,9 @@ class Result(BaseResult[Design]):
     measured_reference_db: float
     costs: tuple[float, ...]
     """The sideband level in dB at the start of the suppression, and after each descent."""
+
+    def proposals(self) -> Iterable[Remedy | None]:
+        return remedies.proposals(self.design, {each.metric for each in self.missed()})
 
     def tables(self) -> dict[str, Callable[[], Columns]]:
         tables: dict[str, Callable[[], Columns]] = {

@@ -1,30 +1,32 @@
 """Whether a sequence achieves what its task is for, and if not, why and what to change."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from arraydash.arrays.grating import is_grating_lobe
 from arraydash.errors import Remedy
-from arraydash.results.requirement import Note, Requirement, judge_yield
+from arraydash.message import Message, Quantity, stated
+from arraydash.results.requirement import Note, Requirement, judge_reflection, judge_yield
 
 from ..inputs import specify
 from ..inputs.design import Design
-from ..inputs.followers import clean_duty, even_pulses
+from ..inputs.fields import MAX_PULSES_EACH, USUAL_TRIALS
+from ..inputs.followers import clean_duty
 from ..physics.assessment import Assessment
 from ..physics.goals import ALLOWANCE_DB
 from ..physics.measure import Beams, Lobe, Summary
-from ..physics.sidebands import LAST_HARMONIC
 from ..physics.switching import TOUCHING, Timing
 from ..physics.tolerance import RATIO_SLACK
+from . import warnings
+from .remedies import clear_spacing, closer, shorter_pulses
+from .warnings import named
 
 Metrics = Mapping[str, Any]
-
-_NOTABLE_ROUNDING_DB = 0.5
-_MOST_PULSES = 8
-_ABSORB = Remedy("Use absorptive switches", {"switch_type": "absorptive"})
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +50,7 @@ class Findings:
 
 
 def judge(design: Design, metrics: Metrics, found: Findings) -> Iterator[Requirement | Note | str]:
+    """Yield each requirement, met or not, and the other warnings."""
     if design.is_synthesised:
         yield _carrier(design, metrics, found)
     else:
@@ -56,15 +59,14 @@ def judge(design: Design, metrics: Metrics, found: Findings) -> Iterator[Require
         yield from _steered(design, metrics, found)
     if design.mode in ("suppress", "analyse") and design.sideband_level_db is not None:
         yield _sidebands(design, metrics, design.sideband_level_db)
-    if "yield_frac" in metrics:
-        advice = "Lower phase_sigma_deg, or relax the specification."
-        if design.is_synthesised and design.min_yield_frac is None:
-            advice = "With min_yield_frac set, the taper is deepened to reach it."
-        yield from judge_yield(design, metrics["yield_frac"], advice)
-    yield from _of_harmonics(design, found)
-    yield from _of_sequence(design, found)
+    yield from _rounded_beams(design, metrics)
+    yield from _yield(design, metrics)
+    if "reflected_power_frac" in metrics:
+        yield judge_reflection(design, metrics["reflected_power_frac"])
+    yield from warnings.of_harmonics(design, found.assessment)
+    yield from warnings.of_sequence(design, found.timing, found.beams, found.summary)
     if found.clocked:
-        yield from _of_clock(metrics, found.timing, found.clocked)
+        yield from warnings.of_clock(metrics, found.timing, found.clocked)
     yield from specify.built(design).notes
     yield from design.upload_warnings()
 
@@ -77,82 +79,63 @@ def _as_clocked(metrics: Metrics, key: str) -> tuple[str, float]:
 
 def _carrier(design: Design, metrics: Metrics, found: Findings) -> Requirement:
     metric, level = _as_clocked(metrics, "carrier_sidelobe_db")
-    cause, remedy = "A grating lobe or the element's pattern lifts them: reduce the spacing.", None
+    lobe = found.summary.carrier_lobe
+    cause = Message("The element's pattern lifts them.")
     leaky = np.flatnonzero(specify.wanted_duties(design, design.sidelobe_db) < -TOUCHING)
-    if leaky.size:
-        cause = (
-            f"The switch cannot make this taper: {_named('element', leaky + 1)} would leak too "
-            "much even when always off. Raise on_off_db or max_duty_frac, or allow higher "
-            "side lobes."
+    if lobe and _is_a_copy(design, lobe.theta_deg, 0):
+        cause = _grating_advice(design)
+    elif leaky.size:
+        cause = Message(
+            "The switch cannot make this taper: {leaky} would leak too much even when always off. "
+            "Raise {on_off_db} or {max_duty_frac}, or allow higher side lobes.",
+            leaky=named("element", leaky + 1),
         )
     elif specify.errors_deg(design).any():
-        cause = "The phase errors fill the taper's nulls: reduce them, or allow higher side lobes."
-    elif design.switch_type == "reflective":
-        cause, remedy = "Elements that are off scatter their neighbours' waves.", _ABSORB
+        cause = Message("The phase errors fill the taper's nulls. Reduce them.")
     elif (metrics["carrier_sidelobe_db"] or -np.inf) <= design.sidelobe_db + ALLOWANCE_DB:
-        cause = "Rounding to the clock lifts them: raise clock_mhz."
+        cause = Message("Rounding to the clock lifts them. Raise {clock_mhz}.")
+    elif design.switch_type == "reflective":
+        cause = Message("Elements that are off scatter their neighbours' waves.")
     elif design.is_coupled or design.positions_wl:
-        cause = "Coupling or the positions lift them, and no deeper taper makes up for it."
+        cause = Message("Coupling or the positions lift them, and no deeper taper makes up for it.")
     return Requirement.at_most(
         metric,
         level if not np.isnan(found.beams.peak_deg[0]) else None,
         design.sidelobe_db,
         "dB",
         allowance=ALLOWANCE_DB,
-        key="sidelobe_db",
-        worst=found.point(found.summary.carrier_lobe),
-        advice=f"The carrier's side lobes are {level:.1f} dB. {cause}",
-        remedy=remedy,
+        limit_key="sidelobe_db",
+        worst=found.point(lobe),
+        advice=f"The carrier's side lobes are {level:.1f} dB. " + cause,
     )
 
 
 def _sidebands(design: Design, metrics: Metrics, limit_db: float) -> Requirement:
     metric, level = _as_clocked(metrics, "sideband_level_db")
-    advice = "Suppress them, or allow higher ones."
-    if design.mode == "suppress":
-        advice = "Add elements, raise max_duty_frac, or allow higher side lobes."
-        if design.pulses_per_element < _MOST_PULSES:
-            advice = "Raise pulses_per_element: twice as many gain 3 to 5 dB."
-    advice = f"The sidebands reach {level:.1f} dB, at h = {metrics['sideband_harmonic']}. {advice}"
-    more = {"allowance": ALLOWANCE_DB, "key": "sideband_level_db", "advice": advice}
-    return Requirement.at_most(metric, level, limit_db, "dB", **more)
+    cure = "Suppress them, or allow higher ones."
+    if (metrics["sideband_level_db"] or -np.inf) <= limit_db + ALLOWANCE_DB:
+        cure = "Rounding to the clock lifts them. Raise {clock_mhz}."
+    elif design.mode == "suppress" and design.pulses_per_element < MAX_PULSES_EACH:
+        cure = "Raise {pulses_per_element}: twice as many pulses lower them by 3 to 5 dB."
+    elif design.mode == "suppress":
+        cure = "Add elements, raise {max_duty_frac}, or allow higher side lobes."
+    fault = f"The sidebands reach {level:.1f} dB, at h = {metrics['sideband_harmonic']}. "
+    more = {"limit_key": "sideband_level_db", "advice": fault + Message(cure)}
+    return Requirement.at_most(metric, level, limit_db, "dB", allowance=ALLOWANCE_DB, **more)
 
 
 def _steered(design: Design, metrics: Metrics, found: Findings) -> Iterator[Requirement]:
-    harmonic, peak = _named("harmonic", [design.target_harmonic]), metrics["target_peak_deg"]
-    duty = clean_duty(design)
-    shorten = Remedy(f"Use a duty of {duty:g}", {"max_duty_frac": duty})
-    is_long = design.max_duty_frac > duty + 0.01
-    advice = (
-        f"The peak of {harmonic} is at {peak:.1f}°: the element's pattern, a grating lobe or the "
-        "phase errors pull it away. Steer nearer to broadside, or add elements."
-    )
-    if np.isnan(peak):
-        advice = f"These duties give no beam at {harmonic}. Use a max_duty_frac of about {duty:g}."
-    shift = abs(peak - design.steer_deg) + (metrics.get("clocked_shift_deg") or 0)
-    yield Requirement(
-        metric="target_peak_deg",
-        excess=shift - design.max_shift_deg,
-        target=f"{design.steer_deg:g}° ± {design.max_shift_deg:g}°",
-        key="steer_deg",
-        worst=None if np.isnan(peak) else (peak, metrics["target_level_db"]),
-        advice=advice,
-        remedy=shorten if is_long else None,
-    )
-    if np.isnan(peak):
+    yield _pointing(design, metrics)
+    if np.isnan(metrics["target_peak_deg"]):
         return
-    lobe, grating = found.target_lobe, found.grating_lobe
-    level, remedy = lobe.level_db if lobe else -np.inf, None
-    cause = "Lower the carrier's side lobes or max_duty_frac, which deepens its taper."
-    if lobe and _is_near_a_copy(design, lobe):
-        clear_wl = _clear_spacing_wl(design)
-        cause = f"That is a grating lobe{'' if grating else ', rising over the horizon'}. "
-        cause += f"Lower spacing_wl to {clear_wl:g} λ."
-        if not (design.swept_files or design.positions_wl):
-            remedy = Remedy(f"Use {clear_wl:g} λ", {"spacing_wl": clear_wl})
-    elif is_long:
-        cause = f"Long pulses hollow its aperture. A max_duty_frac of about {duty:g} mends that."
-        remedy = shorten
+    lobe, remedy = found.target_lobe, shorter_pulses(design)
+    level = lobe.level_db if lobe else -np.inf
+    cause = Message("Lower {sidelobe_db} or {max_duty_frac}, which deepens the harmonic's taper.")
+    if lobe and _is_a_copy(design, lobe.theta_deg, metrics["target_peak_deg"]):
+        cause, remedy = _grating_advice(design), closer(design)
+    elif remedy:
+        cause = "Long pulses hollow the harmonic's aperture. " + _duty_advice(design)
+    harmonic = named("harmonic", [design.target_harmonic])
     where = f" at {lobe.theta_deg:.1f}°" if lobe else ""
     yield Requirement.at_most(
         "target_sidelobe_db",
@@ -160,37 +143,114 @@ def _steered(design: Design, metrics: Metrics, found: Findings) -> Iterator[Requ
         design.target_sidelobe_db,
         "dB",
         allowance=ALLOWANCE_DB,
-        key="target_sidelobe_db",
+        limit_key="target_sidelobe_db",
         worst=found.point(lobe),
-        advice=f"Beside its beam, {harmonic} has a lobe of {level:z.1f} dB{where}. {cause}",
+        advice=f"Beside its beam, {harmonic} has a lobe of {level:z.1f} dB{where}. " + cause,
         remedy=remedy,
     )
 
 
-def _is_near_a_copy(design: Design, lobe: Lobe) -> bool:
-    """Whether it lies within a beam's width of the beam's next period."""
-    sines = np.sin(np.radians([lobe.theta_deg, design.steer_deg]))
-    periods = np.ptp(sines) * specify.line(design).spacing_wl
-    return bool(periods > 0.5 and abs(periods - round(periods)) * design.elements < 1.5)
-
-
-def _clear_spacing_wl(design: Design) -> float:
-    clear = (1 - 1.5 / max(design.elements, 4)) / (
-        1 + abs(math.sin(math.radians(design.steer_deg)))
+def _pointing(design: Design, metrics: Metrics) -> Requirement:
+    harmonic, peak = named("harmonic", [design.target_harmonic]), metrics["target_peak_deg"]
+    shift = abs(peak - design.steer_deg) + (metrics.get("clocked_shift_deg") or 0)
+    judged = Requirement(
+        metric="target_peak_deg",
+        excess=shift - design.max_shift_deg,
+        target=f"{design.steer_deg:g}° ± {design.max_shift_deg:g}°",
+        key="steer_deg",
+        remedy=shorter_pulses(design),
     )
-    return math.floor(100 * clear) / 100
+    if np.isnan(peak):
+        fault = f"These duty cycles give no beam at {harmonic}. "
+        return replace(judged, advice=fault + _duty_advice(design))
+    judged = replace(judged, worst=(peak, metrics["target_level_db"]))
+    fault = f"The peak of {harmonic} is at {peak:.1f}°. "
+    if _is_a_copy(design, peak, design.steer_deg):
+        advice = fault + _grating_advice(design)
+        return replace(judged, key="spacing_wl", advice=advice, remedy=closer(design))
+    cause = Message(
+        "The element's pattern or the phase errors pull it away. Steer nearer to broadside, or add "
+        "elements."
+    )
+    if abs(peak - design.steer_deg) <= design.max_shift_deg:
+        cause = Message("Rounding to the clock moves it past the tolerance. Raise {clock_mhz}.")
+    return replace(judged, limit_key="max_shift_deg", reached=shift, advice=fault + cause)
+
+
+def _is_a_copy(design: Design, lobe_deg: float, beam_deg: float) -> bool:
+    """Whether a lobe is a grating lobe of this beam, or lies on the skirt of one."""
+    lobe, beam = np.sin(np.radians([lobe_deg, beam_deg]))
+    spacing_wl = specify.line(design).spacing_wl
+    is_apart = abs(lobe - beam) * spacing_wl > 0.5  # few elements have skirts that meet
+    return bool(is_apart and is_grating_lobe(lobe, beam, spacing_wl, design.elements))
+
+
+def _grating_advice(design: Design) -> Message:
+    text = "That is a grating lobe or its skirt. Lower {spacing_wl} to {clear}."
+    return Message(text, clear=clear_spacing(design))
+
+
+def _duty_advice(design: Design) -> Message:
+    duty = Quantity("max_duty_frac", clean_duty(design))
+    return Message("Set {max_duty_frac} to about {duty}.", duty=duty)
+
+
+def _rounded_beams(design: Design, metrics: Metrics) -> Iterator[Requirement]:
+    """The harmonics' limits after rounding to the clock, where the exact sequence meets them."""
+    for exact, rounded, key, unit, allowance in (
+        (
+            "target_sidelobe_db",
+            "clocked_target_sidelobe_db",
+            "target_sidelobe_db",
+            "dB",
+            ALLOWANCE_DB,
+        ),
+        ("shift_deg", "clocked_pointing_deg", "max_shift_deg", "°", 0),
+        (
+            "lobe_ratio",
+            "clocked_lobe_ratio",
+            "min_lobe_ratio",
+            "",
+            design.min_lobe_ratio * RATIO_SLACK,
+        ),
+    ):
+        if metrics.get(rounded) is None or metrics.get(exact) is None:
+            continue
+        compare = Requirement.at_least if key.startswith("min_") else Requirement.at_most
+        judged = partial(compare, limit=getattr(design, key), unit=unit, allowance=allowance)
+        if judged(exact, metrics[exact]).passed:
+            advice = Message(
+                "Rounding to the clock gives {found}, which misses {limit}. Raise {clock_mhz}.",
+                found=Quantity(key, round(float(metrics[rounded]), 2)),
+                limit=stated(key, getattr(design, key)),
+            )
+            yield judged(rounded, metrics[rounded], limit_key=key, strict_only=True, advice=advice)
+
+
+def _yield(design: Design, metrics: Metrics) -> Iterator[Requirement | Note]:
+    if "yield_frac" in metrics:
+        advice = "Lower {phase_sigma_deg}, or relax the specification."
+        if design.is_synthesised and design.min_yield_frac is None and not design.strict:
+            advice = "With {min_yield_frac} set, the taper is deepened to reach it."
+        yield from judge_yield(design, metrics["yield_frac"], Message(advice))
+    elif design.phase_sigma_deg and not design.trial_count:
+        yield Note(
+            Message("{phase_sigma_deg=} is not checked, since {trials=}.", design),
+            "trials",
+            Remedy(f"Run {USUAL_TRIALS} trials", {"trials": USUAL_TRIALS}),
+        )
 
 
 def _tolerance(design: Design, metrics: Metrics, found: Findings) -> Iterator[Requirement]:
     judged, present = np.array(found.assessment.harmonics), found.assessment.present
     if present is None:
         if design.harmonics:
-            absent = _named("harmonic", specify.listed(design))
+            absent = named("harmonic", specify.listed(design))
             advice = f"There is no beam at {absent}, so there is nothing to hold to the tolerance."
             more = {"key": "harmonics", "advice": advice}
             yield Requirement.at_most("shift_deg", None, design.max_shift_deg, "°", **more)
         return
-    moved = _named("harmonic", judged[present.shift_deg[:, 0] > design.max_shift_deg])
+    moved = named("harmonic", judged[present.shift_deg[:, 0] > design.max_shift_deg])
     way = "Reduce them, or cancel them at one harmonic by re-timing."
     if design.mode == "compensate":
         way = "Re-timing is exact at one harmonic only."
@@ -200,101 +260,46 @@ def _tolerance(design: Design, metrics: Metrics, found: Findings) -> Iterator[Re
         metrics["shift_deg"],
         design.max_shift_deg,
         "°",
-        key="max_shift_deg",
+        limit_key="max_shift_deg",
         worst=(found.beams.peak_deg[row], found.beams.level_db[row]),
         advice=f"The phase errors move {moved} by more than {design.max_shift_deg:g}°. {way}",
     )
-    least = design.min_lobe_ratio
-    poor = _named("harmonic", judged[present.lobe_ratio[:, 0] < least])
-    has_errors = specify.errors_deg(design).any()
-    way = "Reduce the phase errors" if has_errors else "List only the harmonics in use"
+    least, has_errors = design.min_lobe_ratio, specify.errors_deg(design).any()
     yield Requirement.at_least(
         "lobe_ratio",
         metrics["lobe_ratio"],
         least,
         "",
         allowance=least * RATIO_SLACK,
-        key="min_lobe_ratio",
-        advice=f"The lobe ratio is under {least:g} at {poor}. {way}, or lower min_lobe_ratio.",
+        limit_key="min_lobe_ratio",
+        advice=Message(
+            "The lobe ratio is under {least:g} at {poor}. {way}, or lower {min_lobe_ratio}.",
+            least=least,
+            poor=named("harmonic", judged[present.lobe_ratio[:, 0] < least]),
+            way="Reduce the phase errors" if has_errors else "List only the harmonics in use",
+        ),
     )
     if lobe := found.grating_lobe:
-        owner = _named("harmonic", [lobe.harmonic]) if lobe.harmonic else "the carrier"
-        limit_db = -10 * math.log10(least)
-        yield Requirement.at_most(
-            "grating_lobe_db",
-            lobe.level_db,
-            limit_db,
-            "dB",
-            target=f"≤ {limit_db:.1f} dB",
-            key="spacing_wl",
-            worst=found.point(lobe),
-            advice=f"A grating lobe repeats {owner} at {lobe.theta_deg:.1f}°. Lower spacing_wl.",
-        )
+        yield _grating_lobe(design, lobe, found)
 
 
-def _of_harmonics(design: Design, found: Findings) -> Iterator[str]:
-    judged, target = found.assessment.harmonics, design.target_harmonic
-    worse = [h for h in judged if abs(target - h) > abs(target)]
-    if design.mode == "compensate" and worse and specify.errors_deg(design).any():
-        yield (
-            f"Re-timing for {_named('harmonic', [target])} makes the errors "
-            f"larger at {_named('harmonic', worse)}, and does not help the carrier."
-        )
-    if judged and (absent := [h for h in specify.listed(design) if h not in judged]):
-        yield f"There is no beam at {_named('harmonic', absent)}, so the tolerance leaves it out."
-    needs_one = design.region_elements or (design.trials and not design.is_synthesised)
-    if needs_one and not design.harmonics:
-        yield "The yield and the maps need at least one listed harmonic."
-    if not found.assessment.recipe_applies:
-        yield (
-            "The paper's φ₃ limits and fibre tolerance assume equal, evenly delayed pulses, which "
-            "these are not. Go by the true limits and the numerical region."
-        )
-
-
-def _of_sequence(design: Design, found: Findings) -> Iterator[Note | str]:
-    idle = np.flatnonzero(found.timing.on_time == 0)
-    if idle.size and not design.is_synthesised:
-        even = Remedy("Give each a pulse", {"pulses": even_pulses(design), "sequence_file": None})
-        text = f"There is no pulse for {_named('element', idle + 1)}: only the leak radiates there."
-        yield Note(text, "sequence_file" if design.sequence_file else "pulses", even)
-    shortest = found.timing.shortest()
-    if shortest < (design.rise_frac + design.fall_frac) / 2 - TOUCHING:
-        yield (
-            f"A pulse or gap of {shortest:.3g} periods is too short for the rise and fall. The "
-            "ramps are added where they overlap, which a real switch may not do."
-        )
-    if not found.summary.sideband.is_certain:
-        yield f"The pulses are so short that a sideband beyond h = {LAST_HARMONIC} may be higher."
-    offset = (
-        max(map(abs, found.beams.harmonics)) * design.switching_khz / design.frequency_ghz / 1e6
+def _grating_lobe(design: Design, lobe: Lobe, found: Findings) -> Requirement:
+    """A given sequence holds its grating lobes to the lobe ratio too."""
+    limit_db = -10 * math.log10(design.min_lobe_ratio)
+    judged = Requirement.at_most(
+        "grating_lobe_db",
+        lobe.level_db,
+        limit_db,
+        "dB",
+        target=f"≤ {limit_db:.1f} dB",
+        key="spacing_wl",
+        worst=found.point(lobe),
+        advice=Message(
+            "A grating lobe repeats {owner} at {lobe.theta_deg:.1f}°. Lower {spacing_wl}.",
+            owner=named("harmonic", [lobe.harmonic]) if lobe.harmonic else "the carrier",
+            lobe=lobe,
+        ),
+        remedy=closer(design),
     )
-    if offset > 0.01:
-        yield Note(
-            f"The drawn harmonics lie up to {100 * offset:.2g} % from the carrier, but all are "
-            "computed at its wavelength.",
-            "switching_khz",
-        )
-
-
-def _of_clock(metrics: Mapping[str, Any], timing: Timing, clocked: Timing) -> Iterator[str]:
-    costs = []
-    for key, name in (("carrier_sidelobe_db", "side lobes"), ("sideband_level_db", "sidebands")):
-        exact, rounded = metrics[key], metrics[f"clocked_{key}"]
-        if None not in (exact, rounded) and rounded - exact > _NOTABLE_ROUNDING_DB:
-            costs.append(f"raises the {name} by {rounded - exact:.1f} dB")
-    if lost := int(timing.switched.sum() - clocked.switched.sum()):
-        costs.append(f"loses {lost} of the pulses or gaps")
-    if costs:
-        ticks = metrics["period_ticks"]
-        yield f"Rounding to {ticks} ticks {' and '.join(costs)}. Use a faster clock."
-
-
-def _named(noun: str, numbers: Iterable[Any]) -> str:
-    """Such as "harmonics 1, 2 and 4"."""
-    words = [str(number).replace("-", "−") for number in numbers]
-    if len(words) > 6:
-        words[5:] = [f"{len(words) - 5} more"]
-    if len(words) < 2:
-        return f"{noun} {''.join(words)}"
-    return f"{noun}s {', '.join(words[:-1])} and {words[-1]}"
+    ratio = 10 ** (-lobe.level_db / 10)
+    return replace(judged, limit_key="min_lobe_ratio", reached=ratio, is_floor=True)

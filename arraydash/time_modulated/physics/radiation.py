@@ -7,6 +7,7 @@ import numpy as np
 
 from arraydash.arrays import Complexes, Floats
 from arraydash.arrays.factor import electrical_angle, steering
+from arraydash.arrays.grating import grating_sines
 from arraydash.arrays.lobes import highest_sidelobe, maxima, minima, parabola
 from arraydash.arrays.model import Array
 
@@ -121,13 +122,12 @@ class Line:
         return (float(theta[lobe]), level) if level > _NOISE else None
 
     def grating_lobe(self, weights: Complexes) -> tuple[float, float] | None:
-        """The same for the strongest copy of the array factor's beam, if two are in view."""
+        """The angle and relative power of the beam's strongest copy, if two are in view."""
         if self.model.spacing_wl is None:
             return None
-        reach = np.ceil(self.spacing_wl) + 1
-        main_psi = two_lobes(weights[None]).main_psi
-        copies = self.visible_deg(main_psi + 2 * np.pi * np.arange(-reach, reach + 1))
-        copies = copies[~np.isnan(copies)]
+        sine = two_lobes(weights[None]).main_psi / (2 * np.pi * self.spacing_wl)
+        sines = np.r_[sine[np.abs(sine) <= 1 + 1e-12], grating_sines(sine, self.spacing_wl)]
+        copies = np.degrees(np.arcsin(np.sort(sines).clip(-1, 1)))
         if copies.size < 2:
             return None
         power = self.power(weights, copies)

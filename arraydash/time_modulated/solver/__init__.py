@@ -110,7 +110,7 @@ def _measured(design: Design, search: Search, progress: Progress) -> Result:
         metrics=metrics | {"meets_spec": True},  # until a requirement says otherwise
         verdict=tuple(verdict.judge(design, metrics, findings)),
         judged_on=specify.built(design).judged_on
-        + ", reflective switches" * bool(array.reflection),
+        + (", reflective switches" if array.reflection else ""),
         converged=not search.stopped,
         timing=timing,
         clocked=clocked,
@@ -179,7 +179,11 @@ def _clock_metrics(design: Design, array: Array, clocked: Timing, exact: Beams) 
     shifts = np.abs(rounded.peak_deg - exact.peak_deg)
     if design.mode == "suppress":
         shifts = shifts[:1]  # its sidebands are level, so their peaks lie anywhere
-    return {
+    steered = {}
+    if design.mode == "steer":
+        lobe = measure.sidelobe(array, clocked, design.target_harmonic)
+        steered["clocked_target_sidelobe_db"] = lobe.level_db if lobe else None
+    return steered | {
         "period_ticks": ticks,
         "clocked_switching_khz": 1e3 * (design.clock_mhz or 0) / ticks,
         "clocked_carrier_sidelobe_db": summary.carrier_sidelobe_db,

@@ -33,7 +33,7 @@ def assess(
     """The final sequence is judged against the aims of the intended one, before any re-timing."""
     aims = dict(zip(specify.drawn(design), aims_deg, strict=True))
     harmonics = tuple(h for h in specify.listed(design) if not np.isnan(aims[h]))
-    first = 0.5 * bool(design.is_synthesised and design.trials)
+    first = 0.5 * bool(design.is_synthesised and design.trial_count)
     counted = _yield_of_goals(design, array, final, part(progress, 0, first))
     progress = part(progress, first, 1)
     if not harmonics:
@@ -52,18 +52,23 @@ def assess(
         present = criterion.judge(array.errors_deg[None])
         metrics["shift_deg"] = present.shift_deg.max().round(9)
         metrics["lobe_ratio"] = present.lobe_ratio.min()
+    if design.clock_mhz and not design.is_synthesised:
+        clocked = array.mixing(in_ticks(final, specify.period_ticks(design)), harmonics)
+        rounded = replace(criterion, coefficients=clocked).judge(array.errors_deg[None])
+        metrics["clocked_pointing_deg"] = rounded.shift_deg.max().round(9)
+        metrics["clocked_lobe_ratio"] = rounded.lobe_ratio.min()
     original = replace(criterion, coefficients=array.mixing(intended, harmonics))
     if design.elements == 3 and design.mode != "suppress":
         limits = design.max_shift_deg, design.min_lobe_ratio
         recipe = paper_recipe(criterion.aims_deg, array.line.spacing_wl, *limits)
         metrics |= _recipe_metrics(design, recipe, original)
-    mapped = (0.5 if design.trials else 1) * bool(design.region_elements)
+    mapped = (0.5 if design.trial_count else 1) * bool(design.region_elements)
     if design.region_elements:
         region = _region(design, criterion, array.errors_deg, part(progress, 0, mapped))
-    if design.trials and design.mode != "suppress":
-        drawn = design.phase_sigma_deg, design.trials, design.seed
+    if design.trial_count and design.mode != "suppress":
+        drawn = design.phase_sigma_deg, design.trial_count, design.seed
         trials = run_trials(criterion, array.errors_deg, *drawn, part(progress, mapped, 1))
-        metrics |= _yield_metrics(trials.yield_frac, design.trials)
+        metrics |= _yield_metrics(trials.yield_frac, design.trial_count)
     applies = recipe is None or is_applicable(coefficients(intended, array.switch, harmonics))
     return Assessment(harmonics, metrics | counted, present, recipe, applies, region, trials)
 
@@ -71,13 +76,13 @@ def assess(
 def _yield_of_goals(
     design: Design, array: Array, timing: Timing, progress: Progress
 ) -> dict[str, Any]:
-    if not (design.is_synthesised and design.trials):
+    if not (design.is_synthesised and design.trial_count):
         return {}
-    shape = design.trials, design.elements
+    shape = design.trial_count, design.elements
     errors = np.random.default_rng(design.seed).normal(0, design.phase_sigma_deg, shape)
     built = in_ticks(timing, specify.period_ticks(design)) if design.clock_mhz else timing
     passed = goals.passes(array, built, specify.goals(design), errors, progress)
-    return _yield_metrics(float(passed.mean()), design.trials)
+    return _yield_metrics(float(passed.mean()), design.trial_count)
 
 
 def _yield_metrics(yield_frac: float, trials: int) -> dict[str, Any]:
@@ -86,7 +91,7 @@ def _yield_metrics(yield_frac: float, trials: int) -> dict[str, Any]:
 
 def _holds_tolerance(design: Design, array: Array) -> bool:
     """A synthesis has its own aims. Suppressed sidebands, above all, are not meant as beams."""
-    is_asked = bool(design.trials or design.region_elements or array.errors_deg.any())
+    is_asked = bool(design.trial_count or design.region_elements or array.errors_deg.any())
     return not design.is_synthesised or (design.mode == "steer" and is_asked)
 
 

@@ -129,7 +129,7 @@ def test_unused_keys_are_ignored():
     [
         ({"spacing_wl": 0.8, "steer_deg": 30}, "unscrambled, at −48.6°", False),
         ({"steer_deg": 70}, "skirt of a grating lobe", False),
-        ({"snr_db": 12}, "Lower the interference share to 0.397", False),
+        ({"snr_db": 12}, "Lower interference_frac to 0.397", False),
         ({"snr_db": 5}, "Raise snr_db", False),
         ({"interference_frac": 0}, "side lobe at 12.7° can be read", False),
         ({"ports": 2, "spacing_wl": 0.3}, "no side lobe", False),

@@ -6,9 +6,10 @@ from pytest import approx
 
 from arraydash.results.cache import solve_cached
 from arraydash.sidelobe_scrambling import Design, solve
+from arraydash.sidelobe_scrambling.inputs import specify
 from arraydash.sidelobe_scrambling.problem import PROBLEM
 
-from ... import drawing, nec
+from ... import drawing, nec, remedies
 from .. import random_designs, recompute
 
 
@@ -28,8 +29,34 @@ def solved(**values):
 )
 def test_a_readable_lobe_or_a_lost_link_fails_and_the_remedy_mends_it(values):
     result = solved(**values)
-    assert result.metrics["meets_spec"] is False
-    assert solved(**values | result.notes()[0].remedy.changes).metrics["meets_spec"]
+    assert remedies.mended(result, "geometry" if "spacing_wl" in values else "method")
+
+
+def test_optimised_shares_are_never_worse_than_equal_ones():
+    values = {"ports": 4, "steer_deg": 42, "interference_frac": 0.28, "snr_db": 24}
+    values |= {"amplitude_sigma_db": 0.5, "phase_sigma_deg": 6, "trials": 400}
+    equal, optimised = solved(**values), solved(**values, allocation="optimised")
+    assert optimised.metrics["yield_frac"] == equal.metrics["yield_frac"] > 0.35
+    assert optimised.weights == approx(equal.weights)
+    assert any("Equal shares do better" in text for text in optimised.warnings)
+    assert not solved(allocation="optimised").metrics["equal_shares"]
+
+
+def test_a_low_yield_fails_a_strict_verdict_and_gets_a_remedy():
+    values = {"ports": 8, "amplitude_sigma_db": 1, "phase_sigma_deg": 8, "eavesdropper_ber": 0.3}
+    result = solved(**values, strict=True, trials=60)
+    assert not result.checks()["yield_frac"].passed
+    assert remedies.remedy_of(result).kind != "limit"
+
+
+def test_the_reflected_power_counts_the_interference_too():
+    result = solved(ports=6, spacing_wl=0.3, dipole_length_wl=0.47, max_reflected_frac=0.3)
+    weights = recompute.matrix(recompute.exported(result, "weights.csv"))
+    returned = specify.built(result.design).array.s_matrix() @ weights
+    share = np.sum(np.abs(returned) ** 2) / np.sum(np.abs(weights) ** 2)
+    assert result.metrics["total_reflected_frac"] == approx(share, rel=1e-4)
+    assert result.metrics["reflected_power_frac"] < 0.3 < share
+    assert not result.checks()["total_reflected_frac"].passed
 
 
 def test_the_least_share_just_scrambles():

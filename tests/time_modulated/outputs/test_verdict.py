@@ -9,7 +9,7 @@ from arraydash.results.cache import solve_cached
 from arraydash.time_modulated import Design, SequenceFile, solve
 from arraydash.time_modulated.problem import PROBLEM
 
-from ... import drawing
+from ... import drawing, remedies
 from .. import random_designs, recompute
 
 STEER = {"mode": "steer", "max_duty_frac": 0.5, "harmonics": [1]}
@@ -33,7 +33,62 @@ def test_a_poor_steered_beam_fails_and_the_remedy_mends_it(values, named):
     result = solve(Design(**values))
     assert not result.checks()["target_sidelobe_db"].passed
     assert named in result.warnings[0]
-    assert solve(result.design.replace(**result.notes()[0].remedy.changes)).metrics["meets_spec"]
+    assert remedies.mended(result, "method" if named == "hollow" else "geometry")
+
+
+def test_a_peak_that_a_grating_lobe_takes_over_offers_closer_spacing():
+    result = solve(Design(**STEER, elements=16, spacing_wl=0.7, steer_deg=65))
+    assert result.metrics["target_peak_deg"] < 0
+    assert "grating lobe" in result.warnings[0]
+    assert remedies.mended(result, "geometry") == {"spacing_wl": 0.47}
+
+
+@pytest.mark.parametrize("asked", [{"min_yield_frac": 0.95}, {"strict": True}])
+def test_a_yield_that_is_judged_runs_its_trials(asked):
+    result = solve(Design(phase_sigma_deg=40, **asked))
+    assert result.metrics["yield_frac"] == approx(0.238, abs=0.03)  # 2 σ of 1000 trials
+    assert remedies.mended(result, "hardware")["phase_sigma_deg"] < 40
+
+
+def test_errors_with_no_trials_are_said_to_be_unchecked():
+    result = solve(Design(phase_sigma_deg=40))
+    assert result.metrics["meets_spec"]
+    assert result.warnings == ("phase_sigma_deg = 40 is not checked, since trials = 0.",)
+
+
+def test_suppression_deepens_its_taper_for_reflective_switches():
+    dipoles = {"dipole_length_wl": 0.47, "dipole_height_wl": 0.25, "frequency_ghz": 0.915}
+    switches = {"switch_type": "reflective", "off_phase_deg": 180, "on_off_db": 200}
+    limits = {"sidelobe_db": -25, "sideband_level_db": -12, "pulses_per_element": 2}
+    result = solve(Design(mode="suppress", elements=12, seed=66, **dipoles, **switches, **limits))
+    assert result.metrics["meets_spec"]
+
+
+def test_a_miss_that_is_due_to_the_clock_offers_a_clock():
+    result = solve(Design(**STEER, elements=12, sidelobe_db=-32, switching_khz=100, clock_mhz=1))
+    assert "Rounding to the clock" in result.warnings[0]
+    assert {*remedies.mended(result, "hardware")} == {"clock_mhz"}
+
+
+def test_a_given_sequence_is_checked_after_rounding_to_the_clock():
+    design = Design(switching_khz=100, clock_mhz=0.7, max_shift_deg=1, harmonics=[1, 2])
+    result = solve(design.replace(strict=True))
+    build = result.table("build.csv")
+    times = zip(build["element"], build["on_us"] / 10, build["width_us"] / 10, strict=True)
+    pulses = [{"element": n, "start_frac": start, "duty_frac": duty} for n, start, duty in times]
+    rounded = solve(Design(pulses=pulses, harmonics=[1, 2]))
+    moved = np.abs(rounded.beams.peak_deg - result.beams.peak_deg)[1:].max()
+    assert result.metrics["clocked_pointing_deg"] == approx(moved, abs=0.01)
+    assert result.metrics["clocked_lobe_ratio"] == approx(rounded.metrics["lobe_ratio"])
+    assert not result.checks()["clocked_pointing_deg"].passed
+    assert solve(design).metrics["meets_spec"]
+
+
+def test_reflected_power_is_judged_on_dipoles():
+    design = Design(**STEER, elements=8, sidelobe_db=-20, dipole_length_wl=0.47)
+    found = solve(design).metrics["reflected_power_frac"]
+    result = solve(design.replace(max_reflected_frac=found / 2))
+    assert not result.checks()["reflected_power_frac"].passed
 
 
 def test_the_taper_deepens_for_the_targets_side_lobes():

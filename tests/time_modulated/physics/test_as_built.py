@@ -10,7 +10,7 @@ from arraydash import InputError
 from arraydash.time_modulated import Design, solve
 from arraydash.time_modulated.problem import PROBLEM
 
-from ... import nec
+from ... import nec, remedies
 
 ROW = nec.Row(tuple(0.5 * n for n in range(5)))
 STARTS, DUTIES = np.array([0, 0.125, 0.25, 0.5, 0.625]), np.array([0.375, 0.5, 0.75, 0.5, 0.25])
@@ -66,7 +66,7 @@ def test_errors_pass_through_the_reflections_in_the_trials_too():
 def test_the_example_shows_the_loss_and_its_recovery():
     result = solve(PROBLEM.example("time-modulated-reflective"))
     assert not result.metrics["meets_spec"]
-    assert solve(result.design.replace(**result.notes()[0].remedy.changes)).metrics["meets_spec"]
+    assert remedies.mended(result, "hardware") == {"switch_type": "absorptive"}
 
 
 def test_reflective_switches_need_the_matrix():
