@@ -71,7 +71,9 @@ def trial(number):
         return Outcome(passed=False, met=False)
     slack, contradictions = _recomputed(result, size)
     passed = result.metrics["meets_spec"]
-    is_shape_at_fault = any("yield" not in each.metric for each in result.missed())
+    is_shape_at_fault = {"ripple_goal_db", "sidelobe_goal_db"} & {
+        each.limit_key for each in result.missed()
+    }
     witness = _witness(design, size) if is_shape_at_fault else ""
     return Outcome(passed, slack >= (-1 if passed else 0), tuple(contradictions), witness, result)
 

@@ -38,7 +38,7 @@ class Design(Fields):
         seconds = searches.get(self.method, 0) + (0.3 if self.second_bounce else 0.15)
         seconds *= max(1, len(self.band_ghz))
         if self.feed_file:  # a whole sphere is expanded in spherical waves
-            seconds += 2.5
+            seconds += 1
         if self.surface_rms_mm:
-            seconds += 0.002 * self.trials
+            seconds += 0.002 * self.trials * (3 if self.strict and self.band_ghz else 1)
         return seconds * max(1, (consistency.size_wl(self) / 25) ** 2)

@@ -18,7 +18,7 @@ _SIZE_LEADERS = (
     *("gain_goal_dbi", "azimuth_beamwidth_goal_deg", "azimuth_sidelobe_goal_db"),
     *("csc_start_deg", "csc_stop_deg", "lower_transition_deg"),
     *("phi_min_deg", "phi_max_deg", "feed_tilt_deg", "feed_beamwidth_deg", "feed_file"),
-    *("frequency_ghz", "band_ghz", "height_mm", _AZIMUTH_FEED),
+    *("frequency_ghz", "band_ghz", "branch", "height_mm", _AZIMUTH_FEED),
 )
 
 

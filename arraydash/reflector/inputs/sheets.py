@@ -7,6 +7,7 @@ from numpy.polynomial import Polynomial
 
 from arraydash.arrays import LIGHT_MM_GHZ
 from arraydash.errors import InputError
+from arraydash.message import Key, Message
 
 from ..physics.curve import CHECKED, MAX_SIGMA, Curve
 from ..physics.feed import dot
@@ -42,8 +43,12 @@ def given(design: Fields) -> Curve:
     widest = np.abs(sigma(frame.phi(CHECKED))).max()
     if widest >= MAX_SIGMA:
         raise InputError(
-            f"sigma_coefficients: σ reaches {np.degrees(widest):.4g}° between the rims, and must "
-            f"stay within ±{np.degrees(MAX_SIGMA):.0f}°. Both σ and φ are in radians.",
+            Message(
+                "{sigma_coefficients}: σ reaches {widest:.4g}° between the rims, and must stay "
+                "within ±{most:.0f}°. Both σ and φ are in radians.",
+                widest=np.degrees(widest),
+                most=np.degrees(MAX_SIGMA),
+            ),
             "sigma_coefficients",
         )
     return buildable(design, to_height(design, Curve.of_sigma(frame, sigma)))
@@ -83,13 +88,20 @@ def buildable(design: Fields, curve: Curve) -> Curve:
     is_given = design.method == "given"
     if curve.grazes():
         raise UnbuildableError(
-            "The rays graze the top of the sheet. Lower phi_max_deg or csc_stop_deg.", "phi_max_deg"
+            Message("The rays graze the reflector's top. Lower {phi_max_deg} or {csc_stop_deg}."),
+            "phi_max_deg",
         )
     if curve.folds():
-        remedy = "change sigma_coefficients" if is_given else "take the rising branch, or optimise"
+        remedy = (
+            "or change {sigma_coefficients}" if is_given else "take the rising branch, or optimise"
+        )
         raise UnbuildableError(
-            f"The sheet folds through itself within width_mm = {design.width_mm:g}, because θ "
-            f"falls too fast along it. Narrow it, lengthen focal_distance_mm, {remedy}.",
+            Message(
+                "The reflector folds through itself within {width_mm=}, because θ falls too fast "
+                "along it. Narrow it, lengthen {focal_distance_mm}, {remedy}.",
+                design,
+                remedy=Message(remedy),
+            ),
             "sigma_coefficients" if is_given else "width_mm",
         )
     _check_arc(design, curve, "sigma_coefficients" if is_given else "phi_max_deg")
@@ -102,7 +114,10 @@ def _check_arc(design: Fields, sheet: Sheet, key: str) -> None:
     arc_wl = max(extent.arc, extent.span) * highest / LIGHT_MM_GHZ
     if arc_wl > _MAX_ARC_WL:
         raise UnbuildableError(
-            f"{key}: the sheet comes out {arc_wl:.0f} λ from rim to rim at {highest:g} GHz, and "
-            f"the limit is {_MAX_ARC_WL} λ. Bring the rims closer, or lower the frequency.",
+            Message.of(
+                Key(key),
+                f": the reflector comes out {arc_wl:.0f} λ from rim to rim at {highest:g} GHz, and "
+                f"the limit is {_MAX_ARC_WL} λ. Bring the rims closer, or lower the frequency.",
+            ),
             key,
         )

@@ -58,6 +58,8 @@ def feed_azimuth_deg(design: Fields, *, is_focal_free: bool) -> float | None:
     It is None if the round feed lights that width. With ``is_focal_free``, it is for the focal
     distance that the sector needs, and not for the design's own.
     """
+    if is_focal_free and design.branch == "falling":
+        return None  # a wide falling reflector would fold, so it grows taller too
     own = _frame(design)
 
     def sized(width: float) -> Frame:

@@ -53,6 +53,7 @@ def test_the_size_follows_a_feed_that_the_user_has_set():
     oval, kept = edited(wanted), edited(wanted, own=["feed_azimuth_beamwidth_deg"])
     assert (oval.feed_azimuth_beamwidth_deg > 90, kept.feed_azimuth_beamwidth_deg) == (True, None)
     assert kept.focal_distance_mm > 1.5 * oval.focal_distance_mm
+    assert edited(wanted | {"branch": "falling"}).focal_distance_mm == kept.focal_distance_mm
 
 
 @pytest.mark.parametrize("method", ["go", "given", "iwo", "minimax"])
