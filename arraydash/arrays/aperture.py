@@ -25,7 +25,7 @@ def phasors(sines: Floats, places: Floats) -> Complexes:
             return _powers(places, sines).T
         if is_even(sines):
             return _powers(sines, places)
-    return np.exp(2j * np.pi * np.outer(sines, places))
+    return np.exp((2j * np.pi * sines)[:, None] * places)
 
 
 def is_even(values: Floats, within: float = 1e-11) -> bool:

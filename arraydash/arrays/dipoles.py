@@ -132,6 +132,7 @@ def _solve(wire: Wire, aperture: Aperture) -> tuple[Complexes, Complexes]:
     blocks[np.diag_indices(count)] += ohm * np.outer(at_feed, at_feed)
 
     impedance = blocks.transpose(2, 0, 3, 1).reshape(modes * count, -1)
+    del blocks  # 150 MB for the largest array
     volts = 2 * np.sqrt(ohm) * np.kron(at_feed[:, None], np.eye(count))
     currents = np.linalg.solve(impedance, volts).reshape(modes, count, count)
     s_matrix = np.eye(count) - np.sqrt(ohm) * np.tensordot(at_feed, currents, 1)

@@ -33,7 +33,8 @@ from .quadrature import hemisphere, sphere_shares
 from .sweep import Sweep
 
 _EVEN_WL = 1e-9
-_MOST_CACHED = 6_000_000  # entries of a probe on a grid that outlives its solve
+MOST_CACHED = 6_000_000
+"""The most directions times ports of a probe on a grid that is kept between solves."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,7 +135,7 @@ class Array:
             return ModeProbe(
                 Grid(self.aperture, u, v), self.gains(mesh(u, v)), self.mixing_matrices
             )
-        is_small = u.size * v.size * self.elements <= _MOST_CACHED
+        is_small = u.size * v.size * self.elements <= MOST_CACHED
         make = _rows_on_grid if is_small else _rows_on_grid.__wrapped__
         return make(self, tuple(u.tolist()), tuple(v.tolist()))
 
@@ -149,7 +150,8 @@ class Array:
     def far_field(self, weights: Complexes, points: Any, behind: bool = False) -> Complexes:
         """Return F towards directions u + jv, shape (components, *points.shape)."""
         parts = [self.probe(some, behind).field(weights) for some in self._blocks(points)]
-        return np.concatenate(parts, axis=1).reshape(len(parts[0]), *np.shape(points))
+        field = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
+        return field.reshape(len(field), *np.shape(points))
 
     def vector_field(self, weights: Complexes, points: Any, behind: bool = False) -> Complexes:
         """Return Ludwig's E_x and E_y, shape (2, *points.shape), if the element `is_polarised`."""
@@ -179,11 +181,16 @@ class Array:
     @cached_property
     def _mean_power(self) -> Callable[[Complexes], float]:
         width_wl, mixing = math.ceil(self.aperture.width_wl), self.mixing_matrices
-        whole = replace(self, polarisation=None, weighting=None)
         if isinstance(self.element, Element) and (mixing is None or len(mixing) == 1):
             axis, shares = sphere_shares(self.element, width_wl)
-            factor = ModeProbe(Grid(self.aperture, axis, axis), np.ones((1, 1, 1)), mixing)
-            return lambda weights: float(np.vdot(shares, factor.power(weights)))
+            grid = Grid(self.aperture, axis, axis)
+
+            def on_grid(weights: Complexes) -> float:
+                factor = grid.field(weights if mixing is None else mixing[0] @ weights)
+                return float(np.vdot(factor, shares * factor).real)
+
+            return on_grid
+        whole = replace(self, polarisation=None, weighting=None)
         points, solid = hemisphere(width_wl)
         if isinstance(self.element, Element):
             sides = [whole.probe(points, behind) for behind in (False, True)]

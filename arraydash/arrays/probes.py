@@ -5,6 +5,7 @@ components. It is 0 beyond the horizon.
 """
 
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -33,8 +34,10 @@ class Factor(Protocol):
 class Probe:
     """The base of `ModeProbe` and `RowProbe`."""
 
-    is_lit: Bools
-    """Whether the elements radiate at all in each direction."""
+    @property
+    def is_lit(self) -> Bools:
+        """Whether the elements radiate at all in each direction."""
+        raise NotImplementedError
 
     def field(self, weights: Complexes) -> Complexes:
         """Return A w, shape (components, *directions)."""
@@ -59,7 +62,10 @@ class ModeProbe(Probe):
     def __init__(self, factor: Factor, gains: Complexes, mixing: Complexes | None) -> None:
         """``gains`` is (modes, *directions), and ``mixing`` is (modes, elements, ports) or None."""
         self.factor, self.gains, self.mixing = factor, gains, mixing
-        self.is_lit = gains[0] != 0
+
+    @cached_property
+    def is_lit(self) -> Bools:
+        return self.gains[0] != 0
 
     def field(self, weights: Complexes) -> Complexes:
         currents = weights[None] if self.mixing is None else self.mixing @ weights
@@ -70,7 +76,13 @@ class ModeProbe(Probe):
         return total[None]
 
     def magnitude(self, weights: Complexes) -> Floats:
+        if self.mixing is None:
+            return self._sizes * np.abs(self.factor.field(weights))
         return np.abs(self.field(weights)[0])
+
+    @cached_property
+    def _sizes(self) -> Floats:
+        return np.abs(self.gains[0])
 
     def transposed(self, values: Complexes) -> Complexes:
         if self.mixing is None:
@@ -90,11 +102,15 @@ class RowProbe(Probe):
         kind: type = complex,
     ) -> None:
         """``rows_at`` gives A for a list of directions, shape (components, directions, ports)."""
-        self.is_lit, self._rows_at, self._kind = is_visible(points), rows_at, kind
+        self._is_lit, self._rows_at, self._kind = is_visible(points), rows_at, kind
         self._points, self._block = points[self.is_lit], BLOCK // (2 * ports)
         self._kept = None
         if 2 * self._points.size * ports <= _MOST_KEPT:
             self._kept = list(self._blocks())
+
+    @property
+    def is_lit(self) -> Bools:
+        return self._is_lit
 
     def _blocks(self) -> Iterator[Complexes]:
         if self._kept is not None:

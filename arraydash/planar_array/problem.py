@@ -2,7 +2,12 @@
 
 from pathlib import Path
 
+import numpy as np
+
 from arraydash import as_built
+from arraydash.arrays.directions import from_polar
+from arraydash.patterns import Pattern
+from arraydash.results.hand_over import AntennaCut, to_grid_filter
 from arraydash.results.problem import Action, Changes, Plot, Problem
 
 from .inputs import clicks, followers, specify
@@ -22,6 +27,16 @@ def _rivals(design: Design) -> tuple[Changes, Changes]:
         return {"method": "taper", "taper": "uniform"}, tapered
     method = "footprint" if design.has_footprint else "pencil"
     return {"method": method, "optimise": False}, {"method": method, "optimise": True}
+
+
+def _antenna(result: Result) -> AntennaCut:
+    """The cut against θ in the plane of the peak."""
+    design, theta, phi = result.design, result.cut_angles_deg(), result.cut_planes_deg()[0]
+    level = result.levels_dbi(from_polar(theta, phi))["directivity_dbi"]
+    name = f"planar array at φ = {phi:g}°"
+    pattern = Pattern.from_samples(theta, np.maximum(level, level.max() - 100), name)
+    frequency_ghz, width_wl = design.known_frequency_ghz, max(specify.widths_wl(design))
+    return AntennaCut(pattern, frequency_ghz, frequency_ghz and width_wl * design.length_unit[1])
 
 
 PROBLEM = Problem(
@@ -92,6 +107,7 @@ PROBLEM = Problem(
         "convergence": Plot("Convergence", figures.convergence, live=figures.live_convergence),
     },
     rivals=_rivals,
+    hand_overs=(to_grid_filter(_antenna),),
     rival_name="Classical design",
     followers=followers.FOLLOWERS,
     sliders=followers.sliders,

@@ -16,7 +16,7 @@ def field(towards, port, facing=(0, 0, 1), along=(1, 0, 0)):
     return (1 + 0.05 * (port % 5)) * np.exp(0.1j * (port % 3)) * front[:, None] * moment
 
 
-def ffd(port, place_wl=(0, 0, 0), step=10, phi_step=None, **how):
+def ffd(port, place_wl=(0, 0, 0), step=10, phi_step=None, digits=5, **how):
     """One port's file, with the phase of ``place_wl`` in it."""
     axes = np.arange(0, 181, step), np.arange(0, 361, phi_step or step)
     theta, phi = (np.radians(each).ravel() for each in np.meshgrid(*axes, indexing="ij"))
@@ -28,7 +28,12 @@ def ffd(port, place_wl=(0, 0, 0), step=10, phi_step=None, **how):
     vector = 15 * field(towards, port, **how) * np.exp(2j * np.pi * towards @ place_wl)[:, None]
     parts = np.c_[np.sum(vector * np.cross(phi_hat, towards), 1), np.sum(vector * phi_hat, 1)]
     head = f"0 180 {axes[0].size}\n0 360 {axes[1].size}\nFrequencies 1\nFrequency {GHZ * 1e9}\n"
-    return (head + "%.5g %.5g %.5g %.5g\n" * len(parts) % tuple(parts.view(float).flat)).encode()
+    return (
+        head
+        + f"%.{digits}g %.{digits}g %.{digits}g %.{digits}g\n"
+        * len(parts)
+        % tuple(parts.view(float).flat)
+    ).encode()
 
 
 def export(names, places_wl, *, own=True, offset_wl=(0, 0, 0), index=True, **how):

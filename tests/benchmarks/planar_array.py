@@ -5,12 +5,16 @@ from importlib.util import find_spec
 import numpy as np
 
 from arraydash.arrays.aperture import Aperture, Grid
-from arraydash.arrays.element import CosineElement
+from arraydash.arrays.dipoles import Wire
+from arraydash.arrays.element import CosineElement, Element
 from arraydash.arrays.model import Array
-from arraydash.planar_array import Design, solve
+from arraydash.arrays.polarisation import to_ludwig
+from arraydash.inputs.archive import zipped
+from arraydash.planar_array import Design, EmbeddedSpheres, solve
 from arraydash.planar_array.physics.lattice import Lattice
 from arraydash.planar_array.problem import PROBLEM
 
+from ..as_built import hfss
 from .measure import Row, duration, in_words, memory, peak_megabytes, seconds, speedup
 
 RNG = np.random.default_rng(0)
@@ -26,6 +30,61 @@ def pattern(x, y):
 
 def directivity():
     return 1024**2 / Array(Aperture(*LATTICE), CosineElement(1)).mean_power(np.ones(1024))
+
+
+class ShortDipole(Element):
+    """Along y, in free space: the package's dipole_element("y")."""
+
+    is_polarised = True
+
+    def modes(self, points, behind=False):
+        return np.sqrt(1 - points.imag**2)[None]
+
+    def polarisation(self, points, behind=False):
+        return Wire.polarisation(self, points, behind)
+
+
+def _two_components(theirs):
+    """16 × 16 towards 16,471 directions: the hemisphere in steps of 1° by 2°."""
+    theta, phi = np.radians(np.mgrid[0:91, 0:361:2]) + np.c_[[1e-9, 0]][..., None]
+    x, y = Lattice(16, 16, 0.5, 0.5).sites[:2]
+
+    def ours():
+        array = Array(Aperture(x, y), ShortDipole())
+        fields = array.vector_field(WEIGHTS[:256], np.sin(theta) * np.exp(1j * phi))
+        return to_ludwig(*fields, -phi)
+
+    def other():
+        element = theirs.dipole_element("y")
+        return theirs.vector_total_pattern(theta, phi, x, y, WEIGHTS[:256], 2 * np.pi, element)
+
+    np.testing.assert_allclose(ours(), other(), atol=1e-5)
+    name = "Both components of 16 × 16: phased-array-modeling"
+    return speedup(name, seconds(ours), seconds(other), 7)
+
+
+def _coupled():
+    """Each solve has dipoles of a new length, so that their coupling is solved too."""
+    lengths = iter(0.47 - np.arange(1000) * 1e-6)
+    small = PROBLEM.example("planar-array-coupled")
+    large = small.replace(columns=16, rows=16, mainlobe_u=0.2, mainlobe_v=0.2, sidelobe_db=-30)
+    for name, design, about_s in (("8 × 8", small, 1), ("16 × 16", large, 15)):
+        time_s = seconds(lambda d=design: solve(d.replace(dipole_length_wl=next(lengths))))
+        yield duration(f"Pencil on coupled dipoles, {name}", time_s, about_s)
+
+
+def _large_set():
+    """A synthetic HFSS export of 64 ports in steps of 2°, with as many digits as HFSS writes."""
+    places = [(0.5 * column, 0.5 * row, 0) for column in range(4) for row in range(16)]
+    files = hfss.export([f"P{n}:1" for n in range(64)], places, step=2, digits=16)
+    data = zipped(files)
+    del files
+
+    def read():
+        return EmbeddedSpheres.read(data, "set.zip")
+
+    yield Row(f"Reading 64 ports, {len(data) / 1e6:.0f} MB", in_words(seconds(read)))
+    yield memory("Its memory, beyond the files' own bytes", peak_megabytes(read), 100)
 
 
 def _beside_the_package():
@@ -54,6 +113,7 @@ def _beside_the_package():
     }
     for name, (ours, other, at_least) in pairs.items():
         yield speedup(f"{name}: phased-array-modeling", seconds(ours), seconds(other), at_least)
+    yield _two_components(theirs)
 
 
 def _syntheses():
@@ -83,3 +143,5 @@ def rows():
     yield Row("Analysis of 100 × 100", in_words(time_s), "< 1 s", time_s < 1)
     yield memory("Its memory", peak_megabytes(lambda: solve(next(fresh))), 500)
     yield from _syntheses()
+    yield from _coupled()
+    yield from _large_set()

@@ -4,6 +4,8 @@ from typing import Self
 
 from pydantic import model_validator
 
+from arraydash.arrays.model import MOST_CACHED
+
 from . import consistency, specify
 from .fields import Fields
 
@@ -39,7 +41,8 @@ class Design(Fields):
         setup_s, edges = 0.0, 2 if self.fractional_bandwidth else 0
         if not self.takes_element_pattern and self.embedded_patterns_file:
             each_s = 0.015 + samples * count * 2e-9
-            setup_s = (edges + self.is_searched) * (samples + 20_000) * count * 1e-7
+            is_kept = not self.is_searched and samples * count <= MOST_CACHED
+            setup_s = (edges + (not is_kept)) * (samples + 20_000) * count * 5e-8
         elif self.has_dipoles:
             pairs = 0 if aperture.is_regular else count**2 * 1e-5
             each_s, setup_s = 3 * each_s, (1 + edges) * (pairs + 0.15 * (count / 256) ** 2.5)

@@ -8,7 +8,6 @@ from arraydash.arrays.factor import field_db
 from arraydash.arrays.polarisation import CROSS, axial_ratio_db, component
 from arraydash.plots import Figure
 
-from ..inputs import specify
 from .figures import DIRECTIVITY, level_span, map_axis
 from .mask_figures import graticule, mask, plane_axes
 from .result import Result
@@ -23,7 +22,8 @@ def cut(result: Result) -> Figure | None:
     if not (co := result.co_polar):
         return None
     phi, theta = result.cut_planes_deg()[0], result.cut_angles_deg()
-    field = specify.antenna(result.design).vector_field(result.weights, from_polar(theta, phi))
+    antenna, weights = result.radiator()
+    field = antenna.vector_field(weights, from_polar(theta, phi))
     titles = {co: f"Co-polar ({_NAMES[co]})", CROSS[co]: f"Cross-polar ({_NAMES[CROSS[co]]})"}
     traces = [
         plots.line(
@@ -59,7 +59,8 @@ def axial_ratio_map(result: Result) -> Figure | None:
         return None
     axis = map_axis(result.design, 100)
     points = mesh(axis, axis)
-    field = specify.antenna(result.design).vector_field(result.weights, points)
+    antenna, weights = result.radiator()
+    field = antenna.vector_field(weights, points)
     level_db = field_db(np.linalg.norm(field, axis=0))
     is_shown = is_visible(points) & (level_db > level_db.max() - _RADIATING_DB)
     ratio_db = np.where(is_shown, axial_ratio_db(field), np.nan)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -13,6 +13,7 @@ from arraydash.arrays.directions import from_polar, mesh, sines
 from arraydash.arrays.factor import power_db
 from arraydash.arrays.model import Array
 from arraydash.arrays.polarisation import COMPONENTS, CROSS, component
+from arraydash.arrays.sweep import Sweep
 from arraydash.errors import InputError, suggest
 from arraydash.message import Message
 from arraydash.results.csv_file import Columns
@@ -64,6 +65,21 @@ class Result(BaseResult[Design]):
     trials: Trials | None
     co_polar: str | None = None
     """The co-polar component: "x", "y", "rhcp" or "lhcp". None if the fields are not known."""
+    currents: Complexes | None = None
+    """The current in each mode of each coupled element, shape (modes, elements)."""
+
+    def radiator(self) -> tuple[Array, Complexes]:
+        """An array and weights that have this result's field and incident power.
+
+        Coupled elements are fed by their ``currents``, so that drawing a pattern does not solve
+        the coupling again.
+        """
+        array = as_built.unsolved(self.design, specify.element(self.design))
+        if self.currents is None:
+            return array, self.weights
+        size = np.array([np.linalg.norm(self.weights)], complex)
+        mixing = Sweep.of((1.0,), self.currents[None, ..., None] / size)
+        return replace(array, mixing=mixing, has_gain=self.design.has_dipoles), size
 
     def directivity_dbi(self, u: Any, v: Any, polarisation: str | None = None) -> Floats:
         """The pattern at every pair of these u and v, shape (v, u); NaN beyond the horizon.
@@ -75,15 +91,15 @@ class Result(BaseResult[Design]):
                 f"There is no such polarisation. {suggest(str(polarisation), COMPONENTS)}"
             )
         across, down = (np.atleast_1d(np.asarray(each, float)) for each in (u, v))
-        antenna = specify.antenna(self.design).polarised(polarisation)
-        return self._in_dbi(antenna.power_map(self.weights, across, down))
+        antenna, weights = self.radiator()
+        return self._in_dbi(antenna.polarised(polarisation).power_map(weights, across, down))
 
     def levels_dbi(self, points: Complexes) -> dict[str, Floats]:
         """The directivity towards directions u + jv, and its co- and cross-polar parts if known."""
-        antenna = specify.antenna(self.design)
+        antenna, weights = self.radiator()
         if not self.co_polar:
-            return {"directivity_dbi": self._in_dbi(antenna.power(self.weights, points))}
-        field = antenna.vector_field(self.weights, points)
+            return {"directivity_dbi": self._in_dbi(antenna.power(weights, points))}
+        field = antenna.vector_field(weights, points)
         co, cross = (
             np.abs(component(field, n)) ** 2 for n in (self.co_polar, CROSS[self.co_polar])
         )
@@ -114,7 +130,7 @@ class Result(BaseResult[Design]):
         found = {
             HFSS_SOURCES: lambda: to_hfss_sources(self.weights, as_built.ports_of(design)),
             SPHERE: lambda: to_ffd(
-                self._antenna, self.weights, design.known_frequency_ghz, design.polarisation
+                *self.radiator(), design.known_frequency_ghz, design.polarisation
             ),
         }
         if design.has_dipoles:

@@ -179,14 +179,16 @@ def _half_power_angle(
     antenna: Array, weights: Complexes, peak: Spot, tangent: Floats
 ) -> float | None:
     angles = np.r_[0, np.geomspace(0.1 / antenna.aperture.width_wl, np.pi, 80)]
+    half = 10 ** (peak.level_db / 10) / 2
     for _ in range(3):
         u, v, w = np.outer(vector(peak.at), np.cos(angles)) + np.outer(tangent, np.sin(angles))
         points = u + 1j * v
-        power = antenna.power(weights, points)
-        if (is_behind := w < 0).any():
-            power[is_behind] = antenna.power(weights, points[is_behind], behind=True)
-        level_db = power_db(power)
-        if not (below := np.flatnonzero(level_db[1:] < peak.level_db - _HALF_POWER_DB)).size:
+        # A great circle from the front goes behind once, and few beams are wide enough to follow.
+        front = np.count_nonzero(w >= 0)
+        power = antenna.power(weights, points[:front])
+        if front < points.size and not (power[1:] < half).any():
+            power = np.r_[power, antenna.power(weights, points[front:], behind=True)]
+        if not (below := np.flatnonzero(power[1:] < half)).size:
             return None
         angles = np.linspace(angles[below[0]], angles[below[0] + 1], 41)
     return float(angles.mean())

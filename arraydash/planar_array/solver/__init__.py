@@ -78,6 +78,7 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     judged = verdict.judge(design, metrics, nominal, band, table, mends, converged=found.converged)
     element = f"{'uploaded' if design.element_pattern_file else 'ideal'} element"
     model = built.judged_on if design.is_coupled else "uncoupled"
+    mixing = gauge.antenna.mixing_matrices
     return Result(
         design=design,
         metrics=metrics,
@@ -92,6 +93,7 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
         beam_table=table,
         trials=trials,
         co_polar=co_polar,
+        currents=None if mixing is None else mixing @ weights,
     )
 
 
