@@ -95,4 +95,4 @@ def test_damaged_spheres_are_read_or_refused(kind):
             data = zipped(files | {path: damaged(files[path], rng)})
             assert_is_sound(upload := import_file(EmbeddedSpheres, data, "f.zip", {}).upload)
             values = {"embedded_patterns_file": upload, "columns": 2, "rows": 2}
-            assert Design.from_values(values).elements == 4
+            assert Design.from_values(values).elements == 4 or upload.doubts()

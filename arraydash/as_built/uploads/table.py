@@ -75,6 +75,12 @@ def read_spheres(files: Mapping[str, bytes], name: str, choices: Mapping[str, An
     rows = _rows(columns)
     if rows.phi_deg is None or np.unique(rows.phi_deg.round(_DECIMALS) % 180).size == 1:
         return _as_cuts(columns, rows, choices)
+    parts = (said for said in columns.headings if said.name != "angle")
+    if rows.fields.shape[1] == 1 and any(said.axis in ("theta", "phi") for said in parts):
+        raise InputError(
+            f"{name} has only part of the field. It needs E_θ and E_φ, each as a real and an "
+            "imaginary part, or as a level and a phase."
+        )
     frequency_ghz = np.ones(rows.numbers.size) if rows.frequency_ghz is None else rows.frequency_ghz
 
     def on_grid(own: Any, number: int) -> spheres.Gridded:

@@ -197,6 +197,9 @@ def test_a_table_of_spheres_in_any_order_with_signed_theta_is_the_solvers_set():
     assert table.spheres == approx(solver.spheres, abs=1e-3)
     cut = EmbeddedPatterns.read(panel.embedded_csv(10.0), "a.csv")
     assert cut.values[0, :, 9:] == approx(solver.spheres[0, :, :, 0, 1], abs=1e-3)
+    short = "\n".join(line.rpartition(",")[0] for line in [header, *lines])
+    with pytest.raises(InputError, match="only part of the field"):
+        EmbeddedSpheres.read(short.encode(), "a.csv")
     lines = [line for line in lines if ",20.0,30.0," not in line]
     with pytest.raises(InputError, match="element 1 lacks θ = 20°, φ = 30°"):
         EmbeddedSpheres.read("\n".join([header, *lines]).encode(), "a.csv")
