@@ -22,7 +22,7 @@ Alternatives = Callable[[Complexes], Complexes]
 _LEAST_GAIN_DB = 1e-3
 _POWERS = (8, 32)
 """The norms that are minimised in turn. A low one sees every lobe, and a high one the worst."""
-_STARTS = 6
+_STARTS, _DESCENTS, _SHAKEN = 8, 24, 6
 _WORST_SAMPLES = 96
 _SHORTLIST = 24
 
@@ -122,15 +122,21 @@ def descend(
 
 
 def best_states(
-    starts: Complexes, alternatives: Alternatives, mask: LevelMask, tried: int = _STARTS
+    starts: Complexes, alternatives: Alternatives, mask: LevelMask, tried: int = _DESCENTS
 ) -> Complexes:
-    """Return the states that do best on the mask, descending from the ``tried`` best starts.
+    """Return the states that do best on the mask after ``tried`` descents, shape (elements,).
 
-    ``starts`` has shape (starts, elements). The result is never worse than the best of them.
+    The first descents are from the best of ``starts``, shape (starts, elements). Each later one is
+    from the best result so far with a few elements moved at random, which frees it from a local
+    minimum. The draws are always the same, and the result is never worse than the best start.
     """
-    order = np.argsort(mask.norm_db(mask.fields(starts), _POWERS[0]))
-    found = list(starts)
-    for weights in starts[order[:tried]]:
+    rng, found, costs = np.random.default_rng(0), list(starts), list(mask.worst_db(starts))
+    first = starts[np.argsort(mask.norm_db(mask.fields(starts), _POWERS[0]))[:_STARTS]]
+    for attempt in range(tried):
+        is_fresh = attempt < len(first)
+        weights = (
+            first[attempt] if is_fresh else _shaken(found[np.argmin(costs)], alternatives, rng)
+        )
         for power in _POWERS:
             cost, shortlist = (
                 partial(mask.norm_db, power=power),
@@ -138,14 +144,22 @@ def best_states(
             )
             _, weights = descend(weights, alternatives, mask.by_element, cost, shortlist)
             found.append(weights)
-    return found[int(mask.worst_db(np.array(found)).argmin())]
+            costs.append(mask.worst_db(weights))
+    return found[np.argmin(costs)]
 
 
 def search_codes(
-    weights: Complexes, steps: Steps, mask: LevelMask, tried: int = _STARTS
+    weights: Complexes, steps: Steps, mask: LevelMask, tried: int = _DESCENTS
 ) -> Complexes:
     """Return weights on the hardware's steps that keep the mask best, shape (elements,).
 
     The strongest of ``weights`` has amplitude 1. They are rounded at several common phases.
     """
     return best_states(steps.at_offsets(weights), steps.neighbours, mask, tried)
+
+
+def _shaken(weights: Complexes, alternatives: Alternatives, rng: np.random.Generator) -> Complexes:
+    states, chosen = alternatives(weights), rng.permutation(weights.size)[:_SHAKEN]
+    moved, shaken = states[rng.integers(len(states), size=chosen.size), chosen], weights.copy()
+    shaken[chosen] = np.where(np.isnan(moved), weights[chosen], moved)
+    return shaken

@@ -25,3 +25,8 @@ def delay_factors(delays_ps: Floats, frequency_ghz: float, freq_ratio: ArrayLike
     """Return what multiplies each weight at f = ``freq_ratio``·f₀, shape (..., elements)."""
     offset_ghz = (np.asarray(freq_ratio) - 1) * frequency_ghz
     return np.exp(-2j * np.pi * np.multiply.outer(offset_ghz, delays_ps / 1000))
+
+
+def delay_phase(delays_ps: Floats | None, frequency_ghz: float) -> Floats | float:
+    """Return the phase −2πf₀τ that each delay gives at the centre frequency; 0 with no delays."""
+    return 0.0 if delays_ps is None else -2 * np.pi * frequency_ghz * delays_ps / 1000

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import Complexes
+from . import Complexes, Floats
 from .factor import field_db
 
 _OFFSETS = 16
@@ -18,6 +18,9 @@ class Steps:
     amplitude_step_db: float
     range_db: float = np.inf
     """How far the attenuators reach."""
+    delay_phase: Floats | float = 0.0
+    """The phase that each element's time delay gives at the centre frequency, in radians. The
+    shifter's steps count from it."""
 
     @property
     def phase_step(self) -> float:
@@ -48,7 +51,8 @@ class Steps:
             stepped = np.maximum(10 ** (steps * self.amplitude_step_db / 20), self.weakest)
             amplitude = np.where(amplitude > 0, stepped, 0)
         if self.phase_bits:
-            phase = np.round(phase / self.phase_step) * self.phase_step
+            codes = np.round((phase - self.delay_phase) / self.phase_step)
+            phase = self.delay_phase + codes * self.phase_step
         return amplitude * np.exp(1j * phase)
 
     def at_offsets(self, weights: Complexes) -> Complexes:

@@ -68,23 +68,19 @@ class _Search:
     tried: set[str] = field(default_factory=set)
 
     def by_design(self) -> Remedy | None:
-        """The first proposal that passes. If none does, the best one is kept, and more are added.
-
-        Each kind is exhausted before the next is opened, so two changes of method come before one
-        change of hardware.
-        """
-        for rank in range(len(_ORDER) - 1):
-            base, taken = self.start, None
-            for _ in range(_MOST_COMBINED):
-                best = None
-                for remedy, result in self._solved_proposals(base, taken, rank):
-                    if not result.missed():
-                        return remedy
-                    if _shortfall(result) < 0.9 * _shortfall(best[1] if best else base):
-                        best = remedy, result
-                if best is None:
-                    break
-                taken, base = best
+        """The first proposal that passes. If none does, more are added to the best one."""
+        base, taken = self.start, None
+        for _ in range(_MOST_COMBINED):
+            best = None
+            for remedy, result in self._solved_proposals(base, taken):
+                if not result.missed():
+                    return remedy
+                # A later and costlier kind of change must do clearly better to be preferred.
+                if _shortfall(result) < 0.8 * _shortfall(best[1] if best else base):
+                    best = remedy, result
+            if best is None:
+                break
+            taken, base = best
         return None
 
     def by_relaxing(self) -> Remedy | None:
@@ -104,19 +100,16 @@ class _Search:
         return None
 
     def _solved_proposals(
-        self, base: Result, taken: Remedy | None, rank: int
+        self, base: Result, taken: Remedy | None
     ) -> Iterator[tuple[Remedy, Result]]:
-        """The proposals for ``base`` of this rank, and of lower ones once one has been taken."""
+        """The proposals for ``base`` in order, each on top of the changes already ``taken``."""
         proposals = [each.remedy for each in base.missed()] + list(base.proposals())
-        for each in sorted(filter(None, proposals), key=lambda each: _ORDER.index(each.kind)):
-            is_due = _ORDER.index(each.kind) <= rank if taken else each.kind == _ORDER[rank]
-            if not is_due or time.monotonic() > self.deadline:
-                continue
-            remedy = each
+        for remedy in sorted(filter(None, proposals), key=lambda each: _ORDER.index(each.kind)):
+            if time.monotonic() > self.deadline:
+                return
             if taken:
-                remedy = Remedy(
-                    "Apply these changes", {**taken.changes, **each.changes}, taken.kind
-                )
+                kind = max(taken.kind, remedy.kind, key=_ORDER.index)
+                remedy = Remedy("Apply these changes", {**taken.changes, **remedy.changes}, kind)
             if result := self._solve(remedy.changes):
                 yield remedy, result
 

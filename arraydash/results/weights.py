@@ -5,11 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Complexes
+from ..arrays import Complexes, Floats
 from ..arrays.ports import Ports
 from .csv_file import to_csv
 
 HFSS_SOURCES = "hfss_sources.csv"
+DELAY_NOTE = (
+    "Phase is the whole phase at the centre frequency, the time delay's included. Set the delay, "
+    "and set the phase shifter to the shifter phase or its code."
+)
 _TERMINAL = re.compile(r"_T\d+$")
 
 
@@ -18,17 +22,23 @@ def weight_columns(
     phase_bits: int | None = None,
     amplitude_step_db: float | None = None,
     phase_codes: str = "advance",
+    delay_phase: Floats | float = 0.0,
 ) -> dict[str, Any]:
     """Return the weights' columns of build.csv.
 
     An attenuator code counts steps below the strongest element. A phase code counts steps of
     phase lead, or of lag if ``phase_codes`` is "delay". An element that is off has no level and
-    no attenuator code.
+    no attenuator code. Where time delays give the phases ``delay_phase``, in radians, the shifter
+    gives only the rest.
     """
     relative = np.abs(weights) / np.abs(weights).max()
     level_db = 20 * np.log10(np.where(relative > 0, relative, np.nan))
     phase_deg = np.angle(weights, deg=True).round(9)
     columns = {"amplitude_db": level_db.round(9), "phase_deg": phase_deg}
+    if np.ndim(delay_phase):
+        trims = weights * np.exp(-1j * delay_phase)
+        phase_deg = np.angle(trims / trims[relative.argmax()], deg=True).round(9) + 0.0
+        columns["shifter_phase_deg"] = phase_deg
     if amplitude_step_db:
         columns["attenuator_code"] = np.round(-level_db / amplitude_step_db)
     if phase_bits:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from arraydash import as_built
+from arraydash.arrays.tapers import BAYLISS_LIMITS_DB, fitting_nbar
 from arraydash.errors import Changes
 from arraydash.patterns import Pattern
 from arraydash.results.hand_over import AntennaCut, to_grid_filter
@@ -17,10 +18,14 @@ from .solver import redraw, solve
 
 
 def _rivals(design: Design) -> tuple[Changes, Changes]:
+    if design.shape == "pencil":
+        level_db = min(max(design.sidelobe_db, BAYLISS_LIMITS_DB[0]), BAYLISS_LIMITS_DB[1])
+        taylor = {"taper": "taylor", "taper_sidelobe_db": level_db, "nbar": fitting_nbar(level_db)}
+        return {"method": "taper", **taylor}, {"method": "minimax"}
     paper = {"method": "orchard", "edges": "peak", "element_fit": "polynomial"}
     method = "orchard" if design.method == "given" else design.method
     ours = {"method": method, "edges": "pinned", "element_fit": "spline"}
-    contour = {"shape": "flat"} if design.shape == "none" else {}
+    contour = {} if design.has_contour else {"shape": "flat"}
     return paper | contour, ours | contour
 
 
@@ -31,15 +36,17 @@ def _antenna(result: Result) -> AntennaCut:
 
 
 PROBLEM = Problem(
-    title="Shaped beam",
-    summary="Excitations that make a line array follow a contour, with your measured element.",
+    title="Linear array and shaped beam",
+    summary="Excitations that make a linear array steer a tapered beam, downtilt with null fill, "
+    "or follow a contour, with your measured element.",
     source="Bruintjes, Kokkeler, Karagiannis and Smit, Proceedings of EuCAP, 2015; "
     "and Orchard, Elliott and Stern, IEE Proceedings H, 1985",
     method="Orchard–Elliott synthesis moves the roots of the array polynomial until array factor "
     "and element together ripple evenly round the contour and every side lobe is on its level. "
     "The convex method finds the lowest possible side lobes by a linear programme on the power "
     "pattern. The minimax method works on the excitations themselves, and designs for coupling, "
-    "a band and failed elements. Every metric is measured on a dense pattern of the final "
+    "a band and failed elements. A pencil beam is a steered taper, or has the highest directivity "
+    "that its limits allow. Every metric is measured on a dense pattern of the final "
     "excitations, on the array as built. Unless coupling is given, all elements are alike.",
     design=Design,
     result=Result,
@@ -47,7 +54,10 @@ PROBLEM = Problem(
     folder=Path(__file__).parent,
     examples={
         "shaped-beam": "The paper's ramp, compensated",
-        "shaped-beam-uncompensated": "The same, uncompensated",
+        "shaped-beam-steered": "Linear array: a steered Taylor taper on 5 bits",
+        "shaped-beam-base-station": "Base station: downtilt, upper SLL and null fill",
+        "shaped-beam-monopulse": "Monopulse: sum and difference beams, with time delay",
+        "shaped-beam-uncompensated": "The paper's ramp, uncompensated",
         "shaped-beam-flat": "Flat top",
         "shaped-beam-csc2cos": "Cosecant squared",
         "shaped-beam-contour": "A contour from a table",

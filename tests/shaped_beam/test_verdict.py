@@ -5,9 +5,11 @@ import pytest
 from pytest import approx
 from scipy.signal.windows import chebwin
 
+from arraydash.results.remedies import advise
 from arraydash.shaped_beam import Contour, Design, Excitations, solve
 from arraydash.shaped_beam.problem import PROBLEM
 
+from ..remedies import mended
 from .random_designs import ALLOWANCES_DB, recomputed
 
 RAMP = PROBLEM.example("shaped-beam").replace(overlay=False)
@@ -140,20 +142,42 @@ def test_the_directivity_with_the_element_is_not_the_array_factors():
 
 
 @pytest.mark.parametrize(
-    "design",
+    ("design", "kind"),
     [
-        RAMP.replace(compensate=False),
-        RAMP.replace(edges="peak"),
-        RAMP.replace(spacing_wl=0.54),
-        Design(theta_start_deg=-8),
-        Design(method="convex", transition_left_deg=12, transition_right_deg=6),
-        Design(phase_bits=4),
-        PROBLEM.example("shaped-beam-convex").replace(overlay=False),
-        PROBLEM.example("shaped-beam-coupled"),
-        Design(method="minimax", max_range_db=3),
+        (RAMP.replace(compensate=False), "method"),
+        (RAMP.replace(edges="peak"), "method"),
+        (RAMP.replace(spacing_wl=0.54), "geometry"),
+        (RAMP.replace(spacing_wl=0.7), "geometry"),
+        (Design(theta_start_deg=-8), "geometry"),
+        (Design(method="convex", transition_left_deg=12, transition_right_deg=6), "geometry"),
+        (Design(phase_bits=4), "method"),
+        (PROBLEM.example("shaped-beam-convex").replace(overlay=False), "geometry"),
+        (PROBLEM.example("shaped-beam-coupled"), "method"),
+        (Design(method="minimax", max_range_db=3), "hardware"),
     ],
 )
-def test_the_remedy_of_a_miss_mends_it(design):
-    result = solve(design)
-    assert not result.metrics["meets_spec"]
-    assert solve(design.replace(**result.notes()[0].remedy.changes)).metrics["meets_spec"]
+def test_the_remedy_of_a_miss_mends_it(design, kind):
+    mended(solve(design), kind)
+
+
+def test_a_relaxed_limit_holds_when_the_design_is_solved_again():
+    """With no time for other proposals, only the last resort is left."""
+    result = solve(RAMP.replace(phase_bits=4))
+    remedy = advise(result, seconds=-1).remedy
+    assert (remedy.kind, *sorted(remedy.changes)) == ("limit", "ripple_db", "sidelobe_db")
+    assert all(f"{key} = " in remedy.label for key in remedy.changes)
+    assert solve(result.design.replace(**remedy.changes)).metrics["meets_spec"]
+
+
+def test_a_strict_design_holds_its_skirt_and_its_reflected_power():
+    """Twelve synthetic dipoles, 0.35 λ apart, on which minimax lets a skirt climb."""
+    sector = {"theta_start_deg": 0, "theta_stop_deg": 30, "csc_start_deg": 8, "ripple_db": 0.5}
+    array = {"elements": 12, "spacing_wl": 0.35, "dipole_length_wl": 0.46, "overlay": False}
+    design = Design(method="minimax", shape="csc2cos", sidelobe_db=-25, **sector, **array)
+    lenient, strict = solve(design), solve(design.replace(strict=True))
+    assert lenient.metrics["meets_spec"]
+    assert lenient.metrics["skirt_db"] > 8 > 6 > strict.metrics["skirt_db"]
+    assert [text.split()[2] for text in lenient.warnings] == ["the", "reflects"]
+    assert [each.metric for each in strict.missed()] == ["reflected_power_frac"]
+    assert mended(strict, "geometry") == {"spacing_wl": 0.5}
+    assert not solve(design.replace(max_reflected_frac=0.4)).metrics["meets_spec"]

@@ -9,7 +9,7 @@ from .fields import Fields
 
 
 class Design(Fields):
-    """A contour to follow, a side-lobe level to keep, and the array that is to do it.
+    """A contour to follow or a direction to steer to, its side-lobe limits, and the line array.
 
     The defaults are the ramp of Bruintjes et al., on an isotropic element.
 
@@ -37,8 +37,10 @@ class Design(Fields):
             return True
         if self.method == "convex":
             return elements > 20 or self.find_min_elements
-        if self.method == "given":
-            return elements > 96
+        if self.method in ("given", "taper"):
+            return elements > 96 or (
+                self.method == "taper" and self.is_quantised and elements * passes > 96
+            )
         return elements > (40 if self.is_quantised or self.has_errors else 96)
 
     def expected_seconds(self) -> float:

@@ -10,158 +10,27 @@ from arraydash.inputs import common
 from arraydash.inputs.settings import Condition, setting
 from arraydash.patterns import Pattern
 
-from .uploads import MAX_ELEMENTS, Contour
+from .beam_fields import CONTOUR, PENCIL, SYNTHESIS, BeamFields
+from .uploads import MAX_ELEMENTS
 
-MAX_CONVEX_ELEMENTS = 128
-"""For the minimax method too."""
 MAX_FLIPS = 64
-COSECANTS = ("csc2", "csc2cos")
 
-_SPEC, _ELEMENT, _METHOD = "Specification", "Measured element", "Method"
+_ELEMENT, _METHOD, _LINK = "Measured element", "Method", "EIRP and G/T"
 _HARDWARE, _ERRORS = "Quantisation", "Tolerances"
 _ORCHARD: Condition = {"method": "orchard"}
 _CONVEX: Condition = {"method": "convex"}
 _MINIMAX: Condition = {"method": "minimax"}
 _BY_ROOTS: Condition = {"method": ("orchard", "convex")}
-_BY_MASK: Condition = {"method": ("convex", "minimax")}
-_SYNTHESIS: Condition = {"method": ("orchard", "convex", "minimax")}
-_FORMULA: Condition = {"shape": ("ramp", "flat", *COSECANTS)}
-_CONTOUR: Condition = {"shape": ("ramp", "flat", *COSECANTS, "table")}
+_BY_MASK: Condition = {"method": ("convex", "minimax"), **CONTOUR}
+_TAPER: Condition = {"method": "taper"}
 _MEASURED: Condition = {"element_pattern_file": True}
 
 
-class Fields(as_built.AsBuiltFields):
+class Fields(BeamFields):
     """Each key checked alone. `Design` adds the checks between them."""
 
     problem: ClassVar[str] = "shaped-beam"
     uses_file_positions: ClassVar[bool] = True
-
-    shape: Literal["ramp", "flat", "csc2", "csc2cos", "table", "none"] = setting(
-        "ramp",
-        "Contour",
-        "The level that the beam is to follow. Its highest value is 0 dB. Given excitations "
-        "can be analysed with none.",
-        group=_SPEC,
-        choices={
-            "ramp": "Ramp",
-            "flat": "Flat top",
-            "csc2": "csc²",
-            "csc2cos": "csc² · cos",
-            "table": "Uploaded table",
-            "none": "None: from the peak",
-        },
-    )
-    contour_file: Contour | None = setting(
-        None,
-        "Contour table",
-        "Columns of angle (°) and level (dB), joined by straight lines. Its first and last "
-        "angles are the edges of the beam.",
-        group=_SPEC,
-        when={"shape": "table"},
-        blank="none",
-    )
-    theta_start_deg: float = setting(
-        -45.0,
-        "Start angle",
-        "The lower edge of the shaped region, from broadside.",
-        unit="°",
-        group=_SPEC,
-        limits=(-90, 90),
-        slider=(-80, 80, 1),
-        when=_FORMULA,
-    )
-    theta_stop_deg: float = setting(
-        -5.0,
-        "Stop angle",
-        "The upper edge of the shaped region, from broadside.",
-        unit="°",
-        group=_SPEC,
-        limits=(-90, 90),
-        slider=(-80, 80, 1),
-        when=_FORMULA,
-    )
-    ramp_db: float = setting(
-        -10.0,
-        "Ramp",
-        "The change of level from the start angle to the stop angle.",
-        unit="dB",
-        group=_SPEC,
-        limits=(-60, 60),
-        slider=(-30, 30, 0.5),
-        when={"shape": "ramp"},
-    )
-    tilt_deg: float | None = setting(
-        None,
-        "Mounting tilt",
-        "The elevation of the array's broadside, so that elevation is θ plus this. It then sets "
-        "the elevation at the start. On the page, the sector stays put as the array tilts.",
-        unit="°",
-        group=_SPEC,
-        limits=(-90, 90),
-        slider=(-30, 45, 0.5),
-        when={"shape": COSECANTS},
-        blank="none",
-    )
-    csc_start_deg: float = setting(
-        10.0,
-        "Start elevation",
-        "The elevation ε at the start angle, in csc²ε. Smaller is steeper.",
-        unit="°",
-        group=_SPEC,
-        limits=(0.5, 80),
-        slider=(2, 40, 0.5),
-        when={"shape": COSECANTS, "tilt_deg": None},
-    )
-    ripple_db: float = setting(
-        0.1,
-        "Ripple ±",
-        "How far the pattern may stray from the contour, up or down.",
-        unit="dB",
-        group=_SPEC,
-        limits=(0.01, 3),
-        slider=(0.01, 1.5, 0.01),
-        when=_CONTOUR,
-    )
-    sidelobe_db: float = setting(
-        -30.0,
-        "Side lobes",
-        "The highest level outside the beam, relative to the contour's peak.",
-        unit="dB",
-        group=_SPEC,
-        limits=(-60, -10),
-        slider=(-60, -10, 0.5),
-    )
-    elements: int = setting(
-        16,
-        "Elements",
-        f"The number of elements; at most {MAX_CONVEX_ELEMENTS} with the convex or minimax method.",
-        group=_SPEC,
-        limits=(4, MAX_ELEMENTS),
-        slider=(4, 128, 1),
-        when=_SYNTHESIS,
-    )
-    spacing_wl: float = setting(
-        0.5,
-        "Spacing",
-        "The distance between elements. Above 0.5 λ the beam may return as a grating lobe. "
-        "Positions that are listed, or in a file of excitations, replace it.",
-        unit="λ",
-        group=_SPEC,
-        limits=(0.25, 1),
-        slider=(0.25, 1, 0.01),
-    )
-    frequency_ghz: float | None = as_built.frequency(_SPEC)
-    fractional_bandwidth: float = setting(
-        0.0,
-        "Bandwidth",
-        "The specification must hold across this band, given as a share of the centre frequency "
-        "or with a unit such as MHz. The excitations stay the same across it, so the beam squints.",
-        unit="f₀",
-        group=_SPEC,
-        limits=(0, 1),
-        slider=(0, 0.2, 0.005),
-        shown_in="%",
-    )
 
     element_pattern_file: Pattern | None = common.element_pattern(_ELEMENT)
     compensate: bool = setting(
@@ -169,7 +38,7 @@ class Fields(as_built.AsBuiltFields):
         "Compensate for it",
         "Off designs for an isotropic element, then reports with the measured one.",
         group=_ELEMENT,
-        when={**_MEASURED, **_SYNTHESIS},
+        when={**_MEASURED, **SYNTHESIS},
     )
     overlay: bool = setting(
         True,
@@ -177,7 +46,10 @@ class Fields(as_built.AsBuiltFields):
         "Also draws the design with compensation the other way; with the minimax method, that of "
         "root synthesis on the same coupled array.",
         group=_ELEMENT,
-        when=({**_MEASURED, **_BY_ROOTS}, *({**each, **_MINIMAX} for each in as_built.WITH_MODEL)),
+        when=(
+            {**_MEASURED, **_BY_ROOTS},
+            *({**each, **_MINIMAX, **CONTOUR} for each in as_built.WITH_MODEL),
+        ),
         view=True,
     )
     element_fit: Literal["spline", "polynomial"] = setting(
@@ -190,19 +62,43 @@ class Fields(as_built.AsBuiltFields):
         when=_MEASURED,
     )
 
-    method: Literal["orchard", "convex", "minimax", "given"] = setting(
+    method: Literal["orchard", "convex", "minimax", "taper", "given"] = setting(
         "orchard",
         "Method",
-        "Orchard–Elliott moves the roots and puts every lobe on its level. The convex method "
-        "finds the lowest side lobes that any excitation can give. Minimax designs on the array "
-        "as built: with coupling, over a band, and round failed elements.",
+        "For a contour, Orchard–Elliott synthesis puts every lobe on its level, and the convex "
+        "method finds the lowest possible side lobes. For a pencil beam, a taper follows the "
+        "sliders at once. Minimax designs either on the real array: with coupling, over a band, "
+        "and round failed elements.",
         group=_METHOD,
         choices={
             "orchard": "Orchard–Elliott",
             "convex": "Convex optimum",
             "minimax": "Minimax, as built",
+            "taper": "Taper and steer",
             "given": "Analyse excitations",
         },
+    )
+    taper: Literal["uniform", "taylor", "chebyshev"] = setting(
+        "uniform",
+        "Taper",
+        "The amplitudes along the array. For a difference beam, the uniform taper is split in "
+        "the middle, and Taylor's becomes Bayliss's.",
+        group=_METHOD,
+        choices={"uniform": "Uniform", "taylor": "Taylor", "chebyshev": "Chebyshev"},
+        when=_TAPER,
+    )
+    taper_sidelobe_db: float = common.taper_sidelobe(
+        _METHOD, {**_TAPER, "taper": ("taylor", "chebyshev")}
+    )
+    nbar: int = common.nbar(_METHOD, {**_TAPER, "taper": "taylor"})
+    difference: Literal["none", "x"] = setting(
+        "none",
+        "Difference beam",
+        "A monopulse difference beam has its null in the steered direction, and its levels count "
+        "from its higher peak. Its sum beam is exported beside it.",
+        group=_METHOD,
+        choices={"none": "None", "x": "Along the array"},
+        when=PENCIL,
     )
     excitations_file: Excitations | None = setting(
         None,
@@ -274,7 +170,18 @@ class Fields(as_built.AsBuiltFields):
         group=_METHOD,
         limits=(0, 20),
         slider=(0, 10, 0.1),
-        when=_CONTOUR,
+        when=CONTOUR,
+    )
+    max_skirt_db: float | None = setting(
+        None,
+        "Skirt limit",
+        "How far the beam's skirt may climb above the edge of the contour beside it. If it is "
+        "empty, a strict verdict allows 6 dB.",
+        unit="dB",
+        group=_METHOD,
+        limits=(0, 100),
+        when=CONTOUR,
+        blank="auto",
     )
     max_range_db: float = setting(
         25.0,
@@ -285,7 +192,7 @@ class Fields(as_built.AsBuiltFields):
         group=_METHOD,
         limits=(0, 120),
         slider=(0, 40, 0.5),
-        when=_MINIMAX,
+        when=({**_MINIMAX, **CONTOUR}, {**_MINIMAX, "difference": "none"}),
     )
     find_min_elements: bool = setting(
         False,
@@ -308,7 +215,26 @@ class Fields(as_built.AsBuiltFields):
     strict: bool = common.strict(_METHOD)
 
     phase_bits: int | None = common.phase_bits(_HARDWARE)
+    phase_codes: Literal["advance", "delay"] = common.phase_codes(_HARDWARE)
     amplitude_step_db: float | None = common.amplitude_step(_HARDWARE)
+    element_steering: Literal["phase", "delay"] = setting(
+        "phase",
+        "Steering",
+        "A beam that is steered by phase squints across the band. True time delay holds it still.",
+        group=_HARDWARE,
+        choices={"phase": "Phase shifters", "delay": "True time delay"},
+        when=PENCIL,
+    )
+    delay_step_ps: float | None = common.delay_step(
+        _HARDWARE, {**PENCIL, "element_steering": "delay"}
+    )
+    max_band_loss_db: float | None = common.max_band_loss(
+        _HARDWARE, {**PENCIL, "difference": "none", "fractional_bandwidth": True}
+    )
+
+    element_power_dbm: float | None = common.element_power(_LINK)
+    noise_figure_db: float | None = common.noise_figure(_LINK)
+    antenna_temperature_k: float = common.antenna_temperature(_LINK)
 
     amplitude_sigma_db: float = common.amplitude_sigma(_ERRORS)
     phase_sigma_deg: float = common.phase_sigma(_ERRORS)
@@ -331,6 +257,7 @@ class Fields(as_built.AsBuiltFields):
         max_length=MAX_ELEMENTS,
         blank="none",
     )
+    max_reflected_frac: float | None = common.max_reflected(as_built.GROUP, as_built.WITH_MODEL)
 
     def nominal(self) -> as_built.Nominal:
         band = self.fractional_bandwidth
@@ -346,6 +273,19 @@ class Fields(as_built.AsBuiltFields):
         """The excitations, if they are to be analysed, in the order of the array's ports."""
         file = self.excitations_file if self.method == "given" else None
         return file and file.in_order_of(self.file_ports)
+
+    @property
+    def has_contour(self) -> bool:
+        """Whether levels count from a contour, and not from the pattern's own peak."""
+        return self.shape not in ("none", "pencil")
+
+    @property
+    def is_difference(self) -> bool:
+        return self.shape == "pencil" and self.difference != "none"
+
+    @property
+    def has_delays(self) -> bool:
+        return self.shape == "pencil" and self.element_steering == "delay"
 
     @property
     def start_elevation_deg(self) -> float:

@@ -1,13 +1,16 @@
 """Values that follow others on the page, so that a sector can be moved in any order."""
 
 from arraydash import as_built
+from arraydash.arrays.tapers import fitting_nbar
 from arraydash.errors import Changes
 from arraydash.results.problem import Follower
 
+from .beam_fields import COSECANTS, MAX_CONVEX_ELEMENTS
 from .consistency import LEAST_WIDTH_DEG, LOWEST_ELEVATION_DEG
-from .fields import COSECANTS, Fields
+from .fields import Fields
 
 _USUAL_ELEVATIONS_DEG = (10.0, 40.0)
+_TAPER_MARGIN_DB = 2
 
 
 def _other_edge(before: Fields, after: Fields) -> Changes:
@@ -53,8 +56,47 @@ def _elements_of_file(before: Fields, after: Fields) -> Changes:
     return {"elements": count} if count >= 4 else {}
 
 
-def _contour_to_design_for(before: Fields, after: Fields) -> Changes:
-    return {"shape": "flat"} if after.shape == "none" and after.method != "given" else {}
+def _beam_for_method(before: Fields, after: Fields) -> Changes:
+    """A taper makes a pencil beam, and the methods on the roots need a contour."""
+    if after.method == "taper":
+        return {"shape": "pencil"}
+    needs_contour = after.method in ("orchard", "convex") and not after.has_contour
+    return (
+        {"shape": "flat"}
+        if needs_contour or (after.shape == "none" and after.method == "minimax")
+        else {}
+    )
+
+
+def _method_for_beam(before: Fields, after: Fields) -> Changes:
+    if after.shape == "pencil" and after.method in ("orchard", "convex"):
+        return {"method": "taper"}
+    return {"method": "orchard"} if after.has_contour and after.method == "taper" else {}
+
+
+def _method_for_limits(before: Fields, after: Fields) -> Changes:
+    """A taper can neither suppress the lobes on one side nor fill a null."""
+    is_stated = after.upper_sidelobe_db is not None or after.null_fill_db is not None
+    can_search = after.method == "taper" and after.elements <= MAX_CONVEX_ELEMENTS
+    return {"method": "minimax"} if is_stated and can_search else {}
+
+
+def _taper_for_limit(before: Fields, after: Fields) -> Changes:
+    """The element and the steering lift the side lobes, so the taper is drawn a little deeper."""
+    if after.method != "taper":
+        return {}
+    level_db = min(after.sidelobe_db - _TAPER_MARGIN_DB, -15)
+    return {"taper": "taylor", "taper_sidelobe_db": level_db}
+
+
+def _nbar(before: Fields, after: Fields) -> Changes:
+    return {"nbar": fitting_nbar(after.taper_sidelobe_db)}
+
+
+def _element_of_example(before: Fields, after: Fields) -> Changes:
+    """The example's element belongs to the example's frequency and beam. The user's own stays."""
+    is_another_job = after.frequency_ghz != before.frequency_ghz or after.shape == "pencil"
+    return {"element_pattern_file": None} if after.element_pattern_file and is_another_job else {}
 
 
 FOLLOWERS = (
@@ -64,5 +106,10 @@ FOLLOWERS = (
     Follower(("tilt_deg",), _same_elevations, insists=True),
     Follower(("shape", "theta_start_deg"), _elevation),
     Follower(("excitations_file",), _elements_of_file, insists=True),
-    Follower(("method",), _contour_to_design_for, insists=True),
+    Follower(("method",), _beam_for_method, insists=True),
+    Follower(("shape",), _method_for_beam, insists=True),
+    Follower(("upper_sidelobe_db", "null_fill_db"), _method_for_limits),
+    Follower(("method", "sidelobe_db"), _taper_for_limit),
+    Follower(("taper_sidelobe_db",), _nbar),
+    Follower(("frequency_ghz", "shape"), _element_of_example),
 )

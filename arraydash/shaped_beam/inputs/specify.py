@@ -1,19 +1,23 @@
 """A design's inputs as the specification that the numerical methods work to."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from arraydash import as_built
-from arraydash.arrays import Bools
+from arraydash.arrays import Bools, Floats
+from arraydash.arrays.delays import delay_factors, steering_delays_ps
 from arraydash.arrays.element import Gain, isotropic
 from arraydash.errors import InputError
 from arraydash.patterns import Pattern
 from arraydash.patterns.element import element_gain, front_samples
+from arraydash.results.requirement import STRICT_LIMITS
 
 from ..physics.element import piecewise_polynomial
-from ..physics.mask import Specification, cosecant, ramp, tabulated
-from .fields import COSECANTS, Fields
+from ..physics.mask import Pencil, Specification, cosecant, ramp, tabulated
+from .beam_fields import COSECANTS
+from .fields import Fields
 
 
 def specify(design: Fields) -> Specification:
@@ -35,8 +39,17 @@ def specify(design: Fields) -> Specification:
         corners_deg=table.theta_deg if table else (),
         model=model.array,
         freq_ratios=model.freq_ratios,
-        from_peak=design.shape == "none",
+        from_peak=not design.has_contour,
     )
+    if design.shape == "pencil":
+        delays = delays_ps(design)
+        factors = None if delays is None else partial(delay_factors, delays, design.centre_ghz)
+        return replace(spec, pencil=_pencil(design), delays=factors)
+    if design.strict or design.max_skirt_db is not None:
+        limit_db = (
+            STRICT_LIMITS["max_skirt_db"] if design.max_skirt_db is None else design.max_skirt_db
+        )
+        spec = replace(spec, skirt_db=limit_db)
     if design.method in ("convex", "minimax"):
         return replace(spec, transitions_deg=transitions_deg(design, spec))
     if design.method == "orchard":
@@ -46,6 +59,27 @@ def specify(design: Fields) -> Specification:
 
 def built(design: Fields) -> as_built.Built:
     return as_built.build(design, _element_db(design))
+
+
+def delays_ps(design: Fields) -> Floats | None:
+    """Return each element's true time delay, shape (elements,); None for steering by phase."""
+    if not design.has_delays:
+        return None
+    paths_wl = built(design).array.positions_wl * np.sin(np.radians(design.steer_deg))
+    return steering_delays_ps(paths_wl, design.centre_ghz, design.delay_step_ps)
+
+
+def _pencil(design: Fields) -> Pencil:
+    if design.is_difference:
+        return Pencil(design.steer_deg, is_difference=True)
+    upper_db, fill_db = design.upper_sidelobe_db, design.null_fill_db
+    return Pencil(
+        design.steer_deg,
+        np.inf if upper_db is None else upper_db,
+        design.upper_span_deg,
+        -np.inf if fill_db is None else fill_db,
+        design.null_fill_span_deg,
+    )
 
 
 def working(design: Fields) -> Bools:
@@ -62,11 +96,12 @@ def _element_db(design: Fields) -> Gain:
 
 def element_fit(design: Fields, element: Pattern) -> tuple[Gain, float]:
     """The curve through the measured element, on the file's own scale, and its peak."""
-    start, stop = design.interval_deg
+    start, stop = design.interval_deg if design.has_contour else (design.steer_deg,) * 2
     if design.shape != "none" and (start < element.theta_deg[0] or stop > element.theta_deg[-1]):
+        where = f"{start:g}° to {stop:g}°" if design.has_contour else f"{start:g}°"
         raise InputError(
             f"{element.name} covers {element.theta_deg[0]:g}° to {element.theta_deg[-1]:g}°, but "
-            f"the shaped region is {start:g}° to {stop:g}°. Move the beam, or measure further.",
+            f"the beam is at {where}. Move the beam, or measure further.",
             "element_pattern_file",
         )
     if design.element_fit == "spline":

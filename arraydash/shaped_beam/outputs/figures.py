@@ -11,14 +11,15 @@ from arraydash.arrays.lobes import main_lobe
 from arraydash.plots import Figure, Trace
 from arraydash.progress import Step
 
+from ..inputs.beam_fields import COSECANTS
 from ..inputs.design import Design
-from ..inputs.fields import COSECANTS
 from ..inputs.specify import contour, element_fit, specify
 from ..physics.measure import Measurement, measure
 from ..physics.roots import Snapshot
 from . import mask_figures
 from .result import Result
 
+PENCIL_COST_TITLE = "Directivity (dBi)"
 _CASES = {True: "Compensated", False: "Uncompensated"}
 _LIVE_TITLES = {
     "orchard": "Largest error (dB)",
@@ -37,7 +38,8 @@ def pattern(result: Result) -> Figure:
     if tolerance := result.tolerance:
         low, _, high = tolerance.percentiles_db
         traces.insert(0, plots.band(tolerance.theta_deg, low, high, "5 to 95 % with errors"))
-    traces += plots.lobe_marks(main_lobe(own.theta_deg, own.total_db))
+    if own.null_deg is None:
+        traces += plots.lobe_marks(main_lobe(own.theta_deg, own.total_db))
     return _cartesian(design, own, traces + plots.miss_marks(result.misses()))
 
 
@@ -57,7 +59,7 @@ def polar(result: Result) -> Figure:
 
 def deviation(result: Result) -> Figure | None:
     design, own = result.design, result.pattern
-    if design.shape == "none":
+    if not design.has_contour:
         return None
     start, stop = design.interval_deg
     bounds = design.ripple_db * np.array([1, 1, np.nan, -1, -1])
@@ -84,7 +86,7 @@ def deviation(result: Result) -> Figure | None:
 
 def band_ripple(result: Result) -> Figure | None:
     levels = [each.ripple_db for each in result.band]
-    limit_db = None if result.design.shape == "none" else result.design.ripple_db
+    limit_db = None if not result.design.has_contour else result.design.ripple_db
     return _over_band(
         result, levels, limit_db, "Ripple", plots.axis("Ripple (± dB)", rangemode="tozero")
     )
@@ -189,6 +191,8 @@ def convergence(result: Result) -> Figure | None:
 
 
 def live_convergence(design: Design, step: Step) -> Figure | None:
+    if design.shape == "pencil":
+        return _convergence(step.costs, PENCIL_COST_TITLE)
     return _convergence(step.costs, _LIVE_TITLES.get(design.method, ""))
 
 
@@ -205,6 +209,7 @@ def _beside(result: Result) -> list[tuple[Measurement, str, dict[str, Any]]]:
     other = "Root synthesis" if design.method == "minimax" else _CASES[not design.compensate]
     found = [
         (result.other_case, other, {"color": plots.GREY, "width": 1.2}),
+        (result.sum_pattern, "Sum beam", {"color": plots.GREY, "width": 1.2}),
         (result.ideal, "Ideal array", {"color": plots.PINK, "width": 1.2}),
     ]
     return [(each, name, style) for each, name, style in found if each]

@@ -22,17 +22,20 @@ def judged(design: Design, pattern: Measurement) -> Trace:
     """The contour inside the shaped region and the side-lobe levels outside this pattern's beam."""
     theta, level = pattern.theta_deg, pattern.limit_db.copy()
     start, stop = design.interval_deg
-    if design.shape != "none":
+    if design.has_contour:
         inside = (theta >= start) & (theta <= stop)
         level[inside] = contour(design)(theta[inside])
+    if not np.isnan(pattern.floor_db).all():
+        theta, level = np.r_[theta, np.nan, theta], np.r_[level, np.nan, pattern.floor_db]
     return plots.limit(theta, level, _NAME)
 
 
 def stated(design: Design) -> list[Trace]:
     """From the design alone. Where root synthesis will end its beam is a guess."""
     level = [design.sidelobe_db] * 2
-    if design.shape == "none":
-        return [plots.limit([-90, 90], level, _NAME)]
+    if not design.has_contour:
+        lines = np.array([(*each.span, np.nan, each.at) for each in _level_handles(design)])
+        return [plots.limit(lines[:, :3].ravel(), lines[:, [3, 3, 2]].ravel(), _NAME)]
     shaped, (low, high) = np.linspace(*design.interval_deg, 101), _beam_deg(design)
     theta = np.r_[-90, low, np.nan, shaped, np.nan, high, 90]
     return [plots.limit(theta, np.r_[level, np.nan, contour(design)(shaped), np.nan, level], _NAME)]
@@ -41,8 +44,9 @@ def stated(design: Design) -> list[Trace]:
 def handles(design: Design) -> list[Handle]:
     floor_db, (start, stop) = design.sidelobe_db, design.interval_deg
     lobes = _setting("sidelobe_db")
-    if design.shape == "none":
-        return [Handle("Side lobes", "y", floor_db, (-90, 90), lobes)]
+    if not design.has_contour:
+        steer = Handle("Steering angle", "x", design.steer_deg, (-6, 0), _setting("steer_deg"))
+        return [*_level_handles(design), *([steer] if design.shape == "pencil" else [])]
     low, high = _beam_deg(design)
     sides = [span for span in ((-90.0, low), (high, 90.0)) if span[1] > span[0]]
     found = [Handle("Side lobes", "y", floor_db, span, lobes) for span in sides]
@@ -60,8 +64,25 @@ def handles(design: Design) -> list[Handle]:
         post = (floor_db - 6, floor_db + 3)
         left = _setting("transition_left_deg", -1, start)
         right = _setting("transition_right_deg", 1, stop)
-        found += [Handle("Left transition", "x", low, post, left)] * (low > -90)
-        found += [Handle("Right transition", "x", high, post, right)] * (high < 90)
+        if low > -90:
+            found.append(Handle("Left transition", "x", low, post, left))
+        if high < 90:
+            found.append(Handle("Right transition", "x", high, post, right))
+    return found
+
+
+def _level_handles(design: Design) -> list[Handle]:
+    """The levels of a beam with no contour."""
+    found = [Handle("Side lobes", "y", design.sidelobe_db, (-90, 90), _setting("sidelobe_db"))]
+    if design.shape != "pencil" or design.is_difference:
+        return found
+    for key, label, reach_deg in (
+        ("upper_sidelobe_db", "Upper SLL", design.upper_span_deg),
+        ("null_fill_db", "Null fill", -design.null_fill_span_deg),
+    ):
+        if (level_db := getattr(design, key)) is not None:
+            start, stop = np.clip(sorted([design.steer_deg, design.steer_deg + reach_deg]), -90, 90)
+            found.append(Handle(label, "y", level_db, (start, stop), _setting(key)))
     return found
 
 

@@ -1,7 +1,7 @@
 """A solved shaped beam: its arrays, metrics and CSV files."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar
 
@@ -9,18 +9,25 @@ import numpy as np
 
 from arraydash import as_built
 from arraydash.arrays import LIGHT_MM_GHZ, Complexes, Floats
+from arraydash.arrays.delays import delay_phase
 from arraydash.arrays.tolerance import percentile_table
+from arraydash.errors import Changes, Remedy
 from arraydash.results.csv_file import Columns
 from arraydash.results.result import BaseResult
-from arraydash.results.solution import MEETS_SPEC, Metric
-from arraydash.results.weights import HFSS_SOURCES, to_hfss_sources, weight_columns
+from arraydash.results.solution import Metric
+from arraydash.results.weights import (
+    DELAY_NOTE,
+    HFSS_SOURCES,
+    code_notes,
+    to_hfss_sources,
+    weight_columns,
+)
 
 from ..inputs.design import Design
-from ..inputs.specify import built
+from ..inputs.specify import built, contour, delays_ps, specify
 from ..physics.measure import Measurement
 from ..physics.tolerance import Tolerance
-
-_RIPPLE, _LEVEL = "±{:.3f}", "{:.1f}"
+from . import metrics, remedies
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -45,81 +52,13 @@ class Result(BaseResult[Design]):
     (24,)
     """
 
-    METRICS: ClassVar[Mapping[str, Metric]] = {
-        "ripple_db": Metric(
-            "Ripple",
-            "Half the spread round the contour, edge to edge. It passes within 0.01 dB.",
-            "dB",
-            _RIPPLE,
-            True,
-        ),
-        "sidelobe_db": Metric(
-            "Side lobes",
-            "The highest level beyond the beam, ±90° included. It passes within 0.1 dB.",
-            "dB",
-            headline=True,
-        ),
-        "overshoot_db": Metric(
-            "Overshoot",
-            "How far the skirts rise above the contour's peak. It passes within 0.1 dB.",
-            "dB",
-        ),
-        "dynamic_range_db": Metric(
-            "Amplitude range",
-            "The strongest element over the weakest that is in use.",
-            "dB",
-            _LEVEL,
-            True,
-        ),
-        "beamwidth_deg": Metric("Beamwidth", "At half the peak's power.", "°", _LEVEL, True),
-        "total_directivity_dbi": Metric(
-            "Directivity in plane",
-            "With the element, whose cut is taken to hold all round the array's axis. A beam that "
-            "is narrow across the array too has more.",
-            "dBi",
-            _LEVEL,
-            True,
-        ),
-        "directivity_dbi": Metric(
-            "Array factor's directivity", "Its peak, as with isotropic elements.", "dBi", _LEVEL
-        ),
-        "peak_sidelobe_db": Metric(
-            "Side lobes from the peak",
-            "The highest lobe beyond the first dips under half power. It needs no contour.",
-            "dB",
-        ),
-        "taper_efficiency_frac": Metric(
-            "Taper efficiency", "(Σ|I|)² / (N Σ|I|²): 1 for equal amplitudes.", "", "{:.1%}"
-        ),
-        **as_built.METRICS,
-        "realised_gain_dbi": replace(as_built.METRICS["realised_gain_dbi"], headline=True),
-        "min_elements": Metric(
-            "Fewest elements", "The least number that can meet the mask.", "", "{}", True
-        ),
-        "ripple_p50_db": Metric("Median ripple", "With random errors.", "dB", _RIPPLE),
-        "ripple_p95_db": Metric("Ripple, 95 %", "95 % of the trials do better.", "dB", _RIPPLE),
-        "sidelobe_p50_db": Metric("Median side lobes", "With random errors.", "dB", _LEVEL),
-        "sidelobe_p95_db": Metric(
-            "Side lobes, 95 %", "95 % of the trials do better.", "dB", _LEVEL
-        ),
-        "yield_frac": Metric(
-            "Yield", "The trials that hold ripple and side lobes.", "", "{:.1%}", True
-        ),
-        "peak_deg": Metric("Peak direction", "Of the total pattern.", "°", _LEVEL),
-        "sidelobe_bound_db": Metric(
-            "Side-lobe bound", "Convex method: no excitation within the mask does better.", "dB"
-        ),
-        "ripple_bound_db": Metric(
-            "Ripple bound", "Convex method, ripple out of reach: none does better.", "dB", _RIPPLE
-        ),
-        "filled_roots": Metric("Filled roots", "Roots off the unit circle.", "", "{}"),
-        "iterations": Metric("Iterations", "Newton steps with that many filled roots.", "", "{}"),
-        "flip_rank": Metric("Root flips", "The choice used; 1 has the least range.", "", "{}"),
-        "meets_spec": MEETS_SPEC,
-    }
+    METRICS: ClassVar[Mapping[str, Metric]] = metrics.METRICS
 
     excitations: Complexes
     """I_n; the strongest is 1 at 0°."""
+    sum_excitations: Complexes | None
+    sum_pattern: Measurement | None
+    """The sum beam beside a difference beam, on its own peak."""
     roots: Complexes
     """Of Σ I_n wⁿ."""
     root_path: Complexes | None
@@ -138,11 +77,15 @@ class Result(BaseResult[Design]):
 
     def tables(self) -> dict[str, Callable[[], Columns]]:
         tables: dict[str, Callable[[], Columns]] = {
-            "build.csv": self._build,
-            "excitations.csv": self._excitations,
+            "build.csv": partial(self._build, self.excitations),
+            "excitations.csv": partial(self._excitations, self.excitations),
             "pattern.csv": self._pattern,
             "roots.csv": self._roots,
+            "mask.csv": self._mask,
         }
+        if self.sum_excitations is not None:
+            tables["sum_build.csv"] = partial(self._build, self.sum_excitations)
+            tables["sum_excitations.csv"] = partial(self._excitations, self.sum_excitations)
         if tolerance := self.tolerance:
             tables["tolerance.csv"] = partial(
                 percentile_table, tolerance.theta_deg, tolerance.percentiles_db
@@ -156,6 +99,14 @@ class Result(BaseResult[Design]):
         ports = as_built.ports_of(self.design)
         return {HFSS_SOURCES: partial(to_hfss_sources, self.excitations, ports), **deck}
 
+    def proposals(self) -> Iterable[Remedy | None]:
+        missed = {each.metric for each in self.missed()}
+        return remedies.proposals(self.design, self.band, self.metrics, missed)
+
+    def relaxed_with(self, spare_steps: int) -> Changes:
+        """Automatic transitions would narrow as the side-lobe limit rises, so they are kept."""
+        return remedies.stated_transitions(specify(self.design).transitions_deg)
+
     def build_notes(self) -> list[str]:
         design = self.design
         unstated = "" if design.known_frequency_ghz else " (no frequency is stated)"
@@ -163,44 +114,78 @@ class Result(BaseResult[Design]):
             f"At {design.centre_ghz:g} GHz{unstated}, λ is {LIGHT_MM_GHZ / design.centre_ghz:.5g} "
             "mm. Positions rise towards positive θ, and a phase lead is positive."
         ]
-        codes = []
-        if design.phase_bits:
-            codes.append(f"A phase code counts steps of {360 / 2**design.phase_bits:g}° of lead.")
-        if design.amplitude_step_db:
-            codes.append(f"An attenuator code counts steps of {design.amplitude_step_db:g} dB.")
+        codes = code_notes(design.phase_bits, design.amplitude_step_db, design.phase_codes)
         if not self.excitations.all():
             codes.append("An element with no level is off, and terminated.")
+        if design.has_delays:
+            codes.append(DELAY_NOTE)
+        if self.sum_excitations is not None:
+            codes.append(
+                "This table is the difference beam's, and sum_build.csv is the sum beam's."
+            )
         return [*notes, " ".join(codes)] if codes else notes
 
-    def _build(self) -> Columns:
+    def _build(self, weights: Complexes) -> Columns:
         design, positions = self.design, built(self.design).array.positions_wl
+        steps = design.phase_bits, design.amplitude_step_db, design.phase_codes
         return {
             "element": np.arange(positions.size) + 1,
             "position_mm": positions * LIGHT_MM_GHZ / design.centre_ghz,
             "position_wl": positions,
-            **weight_columns(self.excitations, design.phase_bits, design.amplitude_step_db),
+            **weight_columns(weights, *steps, delay_phase(delays_ps(design), design.centre_ghz)),
             **as_built.ports_of(design).columns(),
+            **self._delays(),
         }
 
+    def _delays(self) -> Columns:
+        delays = delays_ps(self.design)
+        return {} if delays is None else {"delay_ps": delays.round(6)}
+
+    def _mask(self) -> Columns:
+        """The limits at the centre frequency. The beam's rows have both, and its skirts neither."""
+        design, pattern = self.design, self.pattern
+        theta = pattern.theta_deg
+        lower_db, upper_db = np.full(theta.size, np.nan), pattern.limit_db.copy()
+        if design.has_contour:
+            inside = np.isin(theta, pattern.shaped_deg)
+            wanted_db = contour(design)(theta[inside])
+            lower_db[inside], upper_db[inside] = (
+                wanted_db - design.ripple_db,
+                wanted_db + design.ripple_db,
+            )
+        columns = {
+            "theta_deg": theta,
+            "phi_deg": 0 * theta,
+            "lower_db": lower_db,
+            "upper_db": upper_db,
+        }
+        return (
+            columns
+            if np.isnan(pattern.floor_db).all()
+            else columns | {"floor_db": pattern.floor_db}
+        )
+
     def _band(self) -> Columns:
-        has_contour = self.design.shape != "none"
+        has_contour = self.design.has_contour
         return {
             "frequency_ghz": [self.design.centre_ghz * each.freq_ratio for each in self.band],
             "ripple_db": [each.ripple_db if has_contour else None for each in self.band],
             "sidelobe_db": [each.sidelobe_db for each in self.band],
         }
 
-    def _excitations(self) -> Columns:
+    def _excitations(self, weights: Complexes) -> Columns:
         return {
-            "element": np.arange(self.excitations.size) + 1,
-            "amplitude": np.abs(self.excitations),
-            "phase_deg": np.angle(self.excitations, deg=True).round(11),
+            "element": np.arange(weights.size) + 1,
+            "amplitude": np.abs(weights),
+            "phase_deg": np.angle(weights, deg=True).round(11),
+            **self._delays(),
         }
 
     def _pattern(self) -> Columns:
         theta = self.pattern.theta_deg
         element_db = built(self.design).array.element_db(theta)
-        return {"theta_deg": theta, "element_db": element_db, "total_db": self.pattern.total_db}
+        columns = {"theta_deg": theta, "element_db": element_db, "total_db": self.pattern.total_db}
+        return columns | {"sum_db": self.sum_pattern.total_db} if self.sum_pattern else columns
 
     def _roots(self) -> Columns:
         roots = self.roots[np.argsort(np.angle(self.roots))]

@@ -1,6 +1,5 @@
 """Whether a pattern meets its design, and if not, why and what to change."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,16 +9,27 @@ import numpy as np
 from arraydash import as_built
 from arraydash.arrays import Floats
 from arraydash.errors import Remedy
-from arraydash.inputs.settings import settings
-from arraydash.results.requirement import Note, Requirement, judge_yield
+from arraydash.message import Key, Message, joined
+from arraydash.results.requirement import (
+    Note,
+    Requirement,
+    condition,
+    judge_reflection,
+    judge_yield,
+)
 
+from ..inputs.beam_fields import MAX_CONVEX_ELEMENTS
 from ..inputs.design import Design
-from ..inputs.fields import MAX_CONVEX_ELEMENTS
 from ..physics.mask import Specification
-from ..physics.measure import RIPPLE_ALLOWANCE_DB, SIDELOBE_ALLOWANCE_DB, Measurement
+from ..physics.measure import RIPPLE_ALLOWANCE_DB, SIDELOBE_ALLOWANCE_DB, Measurement, skirt
+from . import pencil_verdict, remedies
+from .pencil_verdict import at
 
 _Advised = tuple[Requirement, str, Remedy | None]
 """A requirement, and for a miss why, and what mends it."""
+
+_NOTABLE_PEAK_DB = 0.5
+"""A peak this far above the ripple is not the level from which the side lobes count."""
 
 CONVEX_FALLBACK = Note(
     "Root synthesis misses this specification, so the convex method chose the roots. The side "
@@ -33,7 +43,9 @@ def smaller_array(design: Design, used: int) -> Note:
     text = f"{used} of the {design.elements} elements do better than all of them, so {off} off."
     is_free = not (design.swept_files or design.positions_wl or design.failed_elements)
     return Note(
-        text, "elements", Remedy(f"Use {used} elements", {"elements": used}) if is_free else None
+        text,
+        "elements",
+        Remedy(f"Use {used} elements", {"elements": used}, "geometry") if is_free else None,
     )
 
 
@@ -54,32 +66,52 @@ def judge(
 ) -> Iterator[Requirement | Note]:
     """Each requirement is judged at its worst frequency."""
     case = _Case(design, spec, band, ideal, metrics)
-    found = (
-        [case.sidelobes()]
-        if spec.from_peak
-        else [case.ripple(), case.sidelobes(), case.overshoot()]
-    )
-    cause, said = case.common_cause(), set()
+    found = [case.sidelobes()]
+    if design.has_contour:
+        found = [case.ripple(), *found, case.overshoot()]
+    cause = case.common_cause()
+    yield from _each_cause_once(found, cause)
+    if design.shape == "pencil":
+        yield from pencil_verdict.judge(design, band, metrics)
+    elif design.has_contour:
+        is_explained = bool(cause) or not found[-1][0].passed
+        yield from _skirt(design, spec, band, warns=not is_explained)
+    elif (null_deg := band[spec.freq_ratios.index(1)].null_deg) is not None:
+        yield Note(
+            f"The pattern has two main lobes, so it is judged as a difference beam with its null "
+            f"at {null_deg:z.1f}°."
+        )
+    if "reflected_power_frac" in metrics:
+        yield judge_reflection(design, metrics["reflected_power_frac"])
+    if design.method == "minimax" and not design.is_difference:
+        range_db, more = metrics["dynamic_range_db"], {"allowance": 0.01, "key": "max_range_db"}
+        yield Requirement.at_most("dynamic_range_db", range_db, design.max_range_db, "dB", **more)
+    if design.has_errors:
+        yield from _yield(design, metrics)
+
+
+def _each_cause_once(
+    found: Sequence[_Advised], common: tuple[str, Remedy | None] | None
+) -> Iterator[Requirement]:
+    """The requirements with their advice. A cause that several misses share is given once."""
+    said = set()
     for requirement, why, remedy in found:
-        why, remedy = cause or (why, remedy)
+        why, remedy = common or (why, remedy)
         if why in said:
             why, remedy = "", None
         elif not requirement.passed:
             said.add(why)
-        yield replace(requirement, advice=f"{requirement.advice} {why}".strip(), remedy=remedy)
-    if not (cause or spec.from_peak) and found[-1][0].passed:
-        yield from _humps(band[spec.freq_ratios.index(1)], spec)
-    if design.method == "minimax":
-        range_db, more = metrics["dynamic_range_db"], {"allowance": 0.01, "key": "max_range_db"}
-        yield Requirement.at_most("dynamic_range_db", range_db, design.max_range_db, "dB", **more)
-    if design.has_errors:
-        advice = "Ease the specification, or reduce the errors."
-        if not spec.from_peak and np.isfinite(lobes_db := metrics["sidelobe_p95_db"]):
-            held = f"±{metrics['ripple_p95_db']:.2f} dB, and 95 % side lobes of {lobes_db:.1f} dB"
-            advice = f"95 % hold {held}. {advice}"
-        if design.method in ("orchard", "convex"):
-            advice += ' method = "minimax" leaves a margin for them.'
-        yield from judge_yield(design, metrics["yield_frac"], advice)
+        yield replace(requirement, advice=joined([requirement.advice, why]), remedy=remedy)
+
+
+def _yield(design: Design, metrics: Mapping[str, Any]) -> Iterator[Requirement | Note]:
+    advice = "Ease the specification, or reduce the errors."
+    if design.has_contour and np.isfinite(lobes_db := metrics["sidelobe_p95_db"]):
+        held = f"±{metrics['ripple_p95_db']:.2f} dB, and 95 % side lobes of {lobes_db:.1f} dB"
+        advice = f"95 % hold {held}. {advice}"
+    if design.method in ("orchard", "convex", "taper"):
+        advice += Message(" {method=minimax} leaves a margin for them.")
+    yield from judge_yield(design, metrics["yield_frac"], advice)
 
 
 def remarks(
@@ -107,8 +139,8 @@ class _Case:
 
     def ripple(self) -> _Advised:
         worst, limit = max(self.band, key=lambda each: each.ripple_db), self.design.ripple_db
-        at = np.abs(worst.deviation_db).argmax()
-        angle = worst.shaped_deg[at]
+        farthest = np.abs(worst.deviation_db).argmax()
+        angle = worst.shaped_deg[farthest]
         requirement = Requirement.at_most(
             "ripple_db",
             worst.ripple_db,
@@ -116,28 +148,37 @@ class _Case:
             "dB",
             target=f"≤ ±{limit:g} dB",
             allowance=RIPPLE_ALLOWANCE_DB,
-            key="ripple_db",
-            worst=(float(angle), float(self.spec.contour_db(angle) + worst.deviation_db[at])),
-            advice=f"The ripple{self._at(worst)} is ±{worst.ripple_db:.2f} dB, not ±{limit:g} dB.",
+            limit_key="ripple_db",
+            worst=(float(angle), float(self.spec.contour_db(angle) + worst.deviation_db[farthest])),
+            advice=f"The ripple{at(self.design, worst)} is ±{worst.ripple_db:.2f} dB, "
+            f"not ±{limit:g} dB.",
         )
-        return requirement, self._why_ripple(), self._relaxed()
+        return requirement, self._why_ripple(), None
 
     def sidelobes(self) -> _Advised:
-        worst = max(self.band, key=lambda each: each.sidelobe_excess_db)
-        angle, excess = float(worst.worst_lobe_deg), worst.sidelobe_excess_db
-        by_lobe = self.spec.left_db + self.spec.right_db
-        level_db = float(np.interp(angle, worst.theta_deg, worst.total_db))
+        limit_db, by_lobe = self.design.sidelobe_db, self.spec.left_db + self.spec.right_db
+        if self.spec.pencil:  # its upper side lobes have a card of their own
+            worst = max(self.band, key=lambda each: each.sidelobe_db)
+            angle, excess = worst.highest_lobe[0], worst.sidelobe_db - limit_db
+        else:
+            worst = max(self.band, key=lambda each: each.sidelobe_excess_db)
+            angle, excess = float(worst.worst_lobe_deg), worst.sidelobe_excess_db
+        target = "lobe by lobe" if by_lobe else f"≤ {limit_db:g} dB"
+        if worst.total_db.max() > self.design.ripple_db + _NOTABLE_PEAK_DB:
+            target += " from the contour"
         requirement = Requirement(
             metric="sidelobe_db",
             excess=excess,
-            target="lobe by lobe" if by_lobe else f"≤ {self.design.sidelobe_db:g} dB",
+            target=target,
             allowance=SIDELOBE_ALLOWANCE_DB,
             key="sidelobe_db",
-            worst=(angle, level_db),
-            advice=f"The pattern{self._at(worst)} is {excess:.1f} dB above its side-lobe level at "
-            f"{angle:.1f}°.",
+            limit_key=None if by_lobe else "sidelobe_db",
+            reached=worst.sidelobe_db,
+            worst=(angle, float(np.interp(angle, worst.theta_deg, worst.total_db))),
+            advice=f"The pattern{at(self.design, worst)} is {excess:.1f} dB above its "
+            f"side-lobe level at {angle:.1f}°.",
         )
-        return requirement, *self._why_sidelobes(worst)
+        return requirement, self._why_sidelobes(worst), None
 
     def overshoot(self) -> _Advised:
         worst = max(self.band, key=lambda each: each.overshoot_db)
@@ -147,17 +188,14 @@ class _Case:
             self.spec.highest_skirt_db,
             "dB",
             allowance=SIDELOBE_ALLOWANCE_DB,
-            key="overshoot_db",
+            limit_key="overshoot_db",
             worst=(worst.overshoot_deg, worst.overshoot_db),
             advice=f"At {worst.overshoot_deg:.1f}°, outside the shaped region, the beam"
-            f"{self._at(worst)} climbs {worst.overshoot_db:.1f} dB above the contour's peak.",
+            f"{at(self.design, worst)} climbs {worst.overshoot_db:.1f} dB above the contour's "
+            "peak.",
         )
         why = "The contour is too steep for this array. Add elements, or ease the contour."
-        return requirement, why, self._relaxed()
-
-    def _at(self, pattern: Measurement) -> str:
-        ghz = self.design.centre_ghz * pattern.freq_ratio
-        return f" at {ghz:.5g} GHz" if len(self.band) > 1 else ""
+        return requirement, why, None
 
     def common_cause(self) -> tuple[str, Remedy | None] | None:
         """One that would explain any miss."""
@@ -166,20 +204,21 @@ class _Case:
             lobes, width = self.metrics["peak_sidelobe_db"], self.metrics["beamwidth_deg"]
             text = "These are the uploaded excitations."
             if self.spec.from_peak or not (width and np.isfinite(lobes)):
-                return text, self._relaxed()
+                return text, None
             text += f" Their beam is {width:.1f}° wide, with side lobes of {lobes:.1f} dB."
             return text, Remedy("Analyse with no contour", {"shape": "none"})
         if not design.compensates:
             return "The element is not compensated.", Remedy("Compensate", {"compensate": True})
-        if design.method == "minimax" or not self.ideal or self.ideal.shortfall_db(self.spec):
+        if (
+            design.method in ("minimax", "taper")
+            or not self.ideal
+            or self.ideal.shortfall_db(self.spec)
+        ):
             return None
         text = "It holds on an ideal array at one frequency, which is all that this method knows."
         if design.elements > MAX_CONVEX_ELEMENTS:
             return text, None
-        widths = np.abs(np.clip(self.ideal.beam_deg, -91, 91) - self.spec.edges_deg)
-        flanks = np.radians(np.clip(self.ideal.beam_deg, -80, 80))
-        widths += np.degrees(design.fractional_bandwidth / 2 * np.abs(np.tan(flanks)))  # squint
-        changes = {"method": "minimax", **_transitions(np.ceil(widths))}
+        changes = remedies.by_minimax(design, self.spec, self.ideal)
         return text, Remedy("Design on the array as built", changes)
 
     def _why_ripple(self) -> str:
@@ -201,29 +240,29 @@ class _Case:
             "this array. Allow more ripple, or add elements."
         )
 
-    def _why_sidelobes(self, worst: Measurement) -> tuple[str, Remedy | None]:
+    def _why_sidelobes(self, worst: Measurement) -> str:
         design, bound_db = self.design, self.metrics.get("sidelobe_bound_db", -np.inf)
         if bound_db > design.sidelobe_db:
-            text = (
-                f"Proof: within this mask {self._no_excitation()} gets under "
-                f"{bound_db:.1f} dB. Widen the transitions, allow more ripple, or "
+            fewest = self.metrics.get("min_elements")
+            return (
+                f"Proof: within this mask {self._no_excitation()} gets under {bound_db:.1f} dB. "
+                "Widen the transitions, allow more ripple, or "
+                f"{f'use {fewest}' if fewest else 'add'} elements."
             )
-            if not (fewest := self.metrics.get("min_elements")):
-                return f"{text}add elements.", self._relaxed()
-            changes = {"elements": fewest, **_transitions(self.spec.transitions_deg)}
-            return f"{text}use {fewest} elements.", Remedy(f"Use {fewest} elements", changes)
-        if worst.beam_returns(self.spec):
-            text = (
-                "The beam or its skirt returns there, as a grating lobe. Reduce spacing_wl, move "
-                "the beam towards broadside, or add elements."
+        if remedies.has_grating_lobe(self.spec, worst, design.nominal().elements):
+            return Message(
+                "The beam or its skirt returns there, as a grating lobe. Reduce {spacing_wl}, or "
+                "move the beam towards broadside."
             )
-        elif design.method == "minimax":
-            text = self._why_minimax()
-        elif design.is_quantised:
-            text = "No margin makes up for the rounding. Use finer phase and amplitude steps."
-        else:
-            text = "Allow higher side lobes or more ripple, or add elements."
-        return text, self._relaxed()
+        if design.method == "minimax":
+            return self._why_minimax()
+        if design.method == "taper":
+            steps = " The codes were searched, so finer steps may be needed too."
+            deepen = Message("Deepen the taper, or use {method=minimax}.")
+            return deepen + steps if design.is_quantised else deepen
+        if design.is_quantised:
+            return "No margin makes up for the rounding. Use finer phase and amplitude steps."
+        return "Allow higher side lobes or more ripple, or add elements."
 
     def _no_excitation(self) -> str:
         """The programme holds the invisible pattern down, which a close spacing has."""
@@ -232,51 +271,33 @@ class _Case:
 
     def _why_minimax(self) -> str:
         design = self.design
+        is_cramped = (self.metrics["dynamic_range_db"] or 0) > design.max_range_db - 0.1
         helps = {
-            "widen the transitions": True,
-            "raise max_range_db": self.metrics["dynamic_range_db"] > design.max_range_db - 0.1,
-            "narrow fractional_bandwidth": len(self.band) > 1,
+            "widen the transitions": design.has_contour,
+            Message("raise {max_range_db}"): is_cramped and not design.is_difference,
+            Message("narrow {fractional_bandwidth}"): len(self.band) > 1,
             "use finer steps": design.is_quantised,
+            "add elements": True,
         }
-        ways = ", ".join(way for way, does in helps.items() if does)
-        return f"This is the best design found: {ways}, or add elements."
-
-    def _relaxed(self) -> Remedy | None:
-        """Every missed limit moved out to what was reached, if the keys allow that."""
-        design, spec = self.design, self.spec
-        if design.method == "orchard" and design.edges == "peak":
-            return Remedy("Pin both edges", {"edges": "pinned"})
-        # A search that is not convex may not find quite the same design again.
-        spare = 0.2 + (design.method == "minimax" or design.is_quantised)
-        changes, words = {}, []
-        for key, step, form in (
-            ("ripple_db", 0.01, "±{:g} dB"),
-            ("sidelobe_db", 0.5, "side lobes of {:g} dB"),
-            ("overshoot_db", 0.1, "{:g} dB of overshoot"),
-        ):
-            if (reached := self.metrics.get(key, -np.inf)) > getattr(design, key) + step / 5:
-                changes[key] = round(step * math.ceil(reached / step + spare), 2)
-                words.append(form.format(changes[key]).replace("-", "−"))
-                if changes[key] > (settings(Design)[key].limits or (0, np.inf))[1]:
-                    return None
-        if not changes or spec.left_db + spec.right_db:
-            return None
-        return Remedy(f"Allow {' and '.join(words)}", changes | _transitions(spec.transitions_deg))
+        ways = joined((way for way, does in helps.items() if does), ", ", ", or ")
+        return Message("This is the best design found: {ways}.", ways=ways)
 
 
-def _humps(pattern: Measurement, spec: Specification) -> Iterator[Note]:
-    """Beside a low edge a skirt can climb a long way, and still be no overshoot."""
-    theta, edges_db = pattern.theta_deg, spec.contour_db(spec.edges_deg)
-    sides = {"left": theta < spec.start_deg, "right": theta > spec.stop_deg}
-    for (name, side), edge_db in zip(sides.items(), edges_db, strict=True):
-        skirt = np.where(side & ~pattern.outside, pattern.total_db - edge_db, -np.inf)
-        if skirt.max() > spec.highest_skirt_db + spec.ripple_db + 1:
-            at, key = theta[skirt.argmax()], f"transition_{name}_deg"
-            text = f"At {at:.1f}° the skirt is {skirt.max():.1f} dB above the contour's edge."
-            yield Note(f"{text} Narrow {key}.", key) if spec.transitions_deg else Note(text)
-
-
-def _transitions(widths_deg: Any) -> dict[str, float]:
-    """As keys, since the automatic ones change with the elements and the side lobes."""
-    keys = () if widths_deg is None else ("transition_left_deg", "transition_right_deg")
-    return {key: math.ceil(100 * widths_deg[side] - 1e-9) / 100 for side, key in enumerate(keys)}
+def _skirt(
+    design: Design, spec: Specification, band: Sequence[Measurement], *, warns: bool
+) -> Iterator[Requirement | Note]:
+    """A skirt that climbs beside a low edge. It ``warns`` unless another message explains it."""
+    worst = max(band, key=lambda each: skirt(each, spec)[1])
+    angle, above_db = skirt(worst, spec)
+    text = f"At {angle:.1f}° the skirt is {above_db:.1f} dB above the contour's edge."
+    key = f"transition_{'left' if angle < spec.start_deg else 'right'}_deg"
+    if spec.transitions_deg:
+        text = Message.of(text, " Narrow ", Key(key), ".")
+    level_db = float(np.interp(angle, worst.theta_deg, worst.total_db))
+    more = {"advice": text, "worst": (angle, level_db), "allowance": SIDELOBE_ALLOWANCE_DB}
+    found = condition(design, "max_skirt_db", "skirt_db", above_db, "dB", **more)
+    # Nearly every skirt passes, so only one that fails, or has a stated limit, gets a card.
+    if not (found.passed and found.strict_only):
+        yield found
+    elif warns and above_db > spec.highest_skirt_db + spec.ripple_db + 1:
+        yield Note(text, key if spec.transitions_deg else None)

@@ -1,11 +1,12 @@
 """What a pattern is held against: the contour, the side-lobe levels and the element."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from arraydash.arrays import Floats
+from arraydash.arrays import Complexes, Floats
 from arraydash.arrays.element import Gain, isotropic
 from arraydash.arrays.factor import electrical_angle
 from arraydash.arrays.model import Array
@@ -29,6 +30,24 @@ def cosecant(start_deg: float, elevation_deg: float, *, with_cosine: bool = True
 
 def tabulated(angles_deg: Floats, levels_db: Floats) -> Gain:
     return lambda theta_deg: np.interp(theta_deg, angles_deg, levels_db - levels_db.max())
+
+
+@dataclass(frozen=True)
+class Pencil:
+    """What a beam with no contour must do. Levels are in dB from its peak; "above" is higher θ."""
+
+    steer_deg: float
+    upper_db: float = np.inf
+    upper_span_deg: float = 0.0
+    """The limit on the side lobes up to this far above the peak."""
+    fill_db: float = -np.inf
+    fill_span_deg: float = 0.0
+    """The least level from the peak to this far below it."""
+    is_difference: bool = False
+
+    @property
+    def has_fill(self) -> bool:
+        return bool(np.isfinite(self.fill_db))
 
 
 @dataclass(frozen=True)
@@ -58,9 +77,27 @@ class Specification:
     """The band, over the design's frequency."""
     from_peak: bool = False
     """Whether there is no contour, and the shaped region is just the pattern's peak."""
+    pencil: Pencil | None = None
+    """The direction and further limits of a beam with no contour, if it has any."""
+    skirt_db: float = np.inf
+    """How far a search may let a skirt climb above the contour's edge beside it."""
+    delays: Callable[[float], Complexes] | None = None
+    """From a frequency ratio to the factor that each element's time delay puts on its weight."""
 
     def array(self, elements: int) -> Array:
         return self.model or Array.line(self.spacing_wl * np.arange(elements), self.element_db)
+
+    def driven(self, weights: Complexes, freq_ratio: float) -> Complexes:
+        """Return the weights at this frequency, behind any time delays: shape (..., elements)."""
+        return weights * self.delays(freq_ratio) if self.delays else weights
+
+    def fields(self, elements: int, theta_deg: Floats, freq_ratio: float = 1.0) -> Complexes:
+        """Return the field of each weight, with its time delay, shape (elements, angles)."""
+        return self.driven(self.array(elements).fields(theta_deg, freq_ratio).T, freq_ratio).T
+
+    def without_element(self, elements: int) -> "Specification":
+        """Return the specification on isotropic elements at the same positions."""
+        return replace(self, model=Array.line(self.array(elements).positions_wl))
 
     def ideal(self) -> "Specification":
         """What the methods that work on the array polynomial design for."""

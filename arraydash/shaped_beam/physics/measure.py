@@ -6,9 +6,9 @@ import numpy as np
 
 from arraydash.arrays import Bools, Complexes, Floats
 from arraydash.arrays.factor import field_db
-from arraydash.arrays.lobes import minima
+from arraydash.arrays.lobes import maxima, minima, vertex
 
-from .mask import Specification
+from .mask import Pencil, Specification
 
 RIPPLE_ALLOWANCE_DB = 0.01
 SIDELOBE_ALLOWANCE_DB = 0.1
@@ -21,6 +21,8 @@ _LEAST_LOBE_DB = 1
 _WIDEST_SKIRT_LOBES = 6
 _WILD_DB = 10
 _MOST_PER_TENTH = 32
+_EQUAL_DB = 0.01
+_TWIN_DB, _TWIN_NULL_DB = 3, 15
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,25 @@ class Measurement:
     """The highest level in the beam's skirts, above the contour's peak."""
     overshoot_deg: float
     freq_ratio: float
+    floor_db: Floats
+    """The least level allowed at each angle; NaN where there is no null fill."""
+    upper_lobe: tuple[float, float]
+    """The angle and the level of the highest side lobe within a pencil beam's upper span."""
+    lowest_fill: tuple[float, float]
+    """The angle and the level of the lowest point within a pencil beam's null fill."""
+    null_deg: float | None
+    """The null between a difference beam's two lobes."""
+
+    @property
+    def aim_deg(self) -> float:
+        """Where a beam with no contour points: its peak, or a difference beam's null."""
+        return float(self.shaped_deg[0]) if self.null_deg is None else self.null_deg
+
+    @property
+    def highest_lobe(self) -> tuple[float, float]:
+        """The angle and the level of the highest side lobe, whatever its own limit."""
+        at = np.where(self.outside, self.total_db, -np.inf).argmax()
+        return float(self.theta_deg[at]), float(self.total_db[at])
 
     @property
     def ripple_db(self) -> float:
@@ -57,12 +78,15 @@ class Measurement:
     def outside(self) -> Bools:
         return ~np.isnan(self.limit_db)
 
-    def shortfall_db(self, spec: Specification) -> float:
-        """By how much it misses, summed over ripple, side lobes and overshoot; 0 if it meets."""
+    def shortfall_db(
+        self, spec: Specification, allowance_db: float = SIDELOBE_ALLOWANCE_DB
+    ) -> float:
+        """By how much it misses, summed over all of its limits; 0 if it meets them."""
         misses = (
             RIPPLE_WEIGHT * (self.ripple_db - spec.ripple_db - RIPPLE_ALLOWANCE_DB),
-            self.sidelobe_excess_db - SIDELOBE_ALLOWANCE_DB,
-            self.overshoot_db - spec.highest_skirt_db - SIDELOBE_ALLOWANCE_DB,
+            self.sidelobe_excess_db - allowance_db,
+            self.overshoot_db - spec.highest_skirt_db - allowance_db,
+            spec.pencil.fill_db - self.lowest_fill[1] - allowance_db if spec.pencil else 0,
         )
         total = float(np.maximum(misses, 0).sum())
         return total if np.isfinite(total) else np.inf
@@ -102,15 +126,18 @@ def shortfall_db(weights: Complexes, spec: Specification) -> float:
 
 
 def measure(weights: Complexes, spec: Specification, freq_ratio: float = 1.0) -> Measurement:
-    array = spec.array(weights.size)
+    """Return the pattern of these weights at one frequency, with its figures against the mask."""
+    array, weights = spec.array(weights.size), spec.driven(weights, freq_ratio)
 
     def level_db(theta_deg: Floats) -> Floats:
         return field_db(array.field(weights, theta_deg, freq_ratio))
 
     theta = angle_grid(weights.size, spec.spacing_wl)
     total = level_db(theta)
+    lobes_spec, null_deg = spec, None
     if spec.from_peak:
-        peak = float(theta[total.argmax()])
+        peak, twin, null_deg = _main_lobes(theta, total, spec)
+        lobes_spec = replace(spec, start_deg=min(peak, twin), stop_deg=max(peak, twin))
         spec = replace(spec, start_deg=peak, stop_deg=peak)
     # A transition band may end between two samples, on the steep flank of the beam.
     beam = _transition_ends(spec)
@@ -124,11 +151,17 @@ def measure(weights: Complexes, spec: Specification, freq_ratio: float = 1.0) ->
     reference = float(deviation.max() + deviation.min()) / 2
     total -= reference
 
-    beam = beam or _beam_ends(theta, total, spec, weights.size)
+    beam = beam or _beam_ends(theta, total, lobes_spec, weights.size)
     by_lobe = spec.left_db + spec.right_db  # nulls matter to nothing else
     nulls_deg = theta[minima(total - spec.element_db(theta))] if by_lobe else np.array([])
     limit = _limits(theta, nulls_deg, beam, spec)
     outside = ~np.isnan(limit)
+    pencil = spec.pencil or Pencil(0)
+    above_deg = theta - spec.start_deg
+    is_upper = outside & (above_deg > 0) & (above_deg <= pencil.upper_span_deg)
+    is_filled = pencil.has_fill & (above_deg <= 0) & (above_deg >= -pencil.fill_span_deg)
+    limit[is_upper] = np.minimum(limit[is_upper], pencil.upper_db)
+    upper, filled = np.where(is_upper, total, -np.inf), np.where(is_filled, total, np.inf)
     lobes = np.concatenate([total[outside], at_ends - reference])
     excess = lobes - np.concatenate([limit[outside], np.full(ends.size, spec.sidelobe_db)])
     skirts = np.where(inside | outside, -np.inf, total)
@@ -146,7 +179,51 @@ def measure(weights: Complexes, spec: Specification, freq_ratio: float = 1.0) ->
         overshoot_db=float(skirts.max()),
         overshoot_deg=float(theta[skirts.argmax()]),
         freq_ratio=freq_ratio,
+        floor_db=np.where(is_filled, pencil.fill_db, np.nan),
+        upper_lobe=(float(theta[upper.argmax()]), float(upper.max())),
+        lowest_fill=(float(theta[filled.argmin()]), float(filled.min())),
+        null_deg=null_deg,
     )
+
+
+def skirt(pattern: Measurement, spec: Specification) -> tuple[float, float]:
+    """Return where a skirt is highest above the contour's edge beside it, and by how many dB.
+
+    Beside a low edge a skirt can climb a long way, and still stay under the contour's peak.
+    """
+    theta = pattern.theta_deg
+    beside = np.clip(theta, *spec.edges_deg)
+    above_db = pattern.total_db - spec.contour_db(beside)
+    above_db[(theta == beside) | pattern.outside] = -np.inf
+    return float(theta[above_db.argmax()]), float(above_db.max())
+
+
+def _main_lobes(
+    theta: Floats, total: Floats, spec: Specification
+) -> tuple[float, float, float | None]:
+    """The peak; and for a difference beam its other main lobe and the null, else the peak again.
+
+    Where nothing is stated, a lobe beside the peak that is nearly as high makes a difference beam,
+    unless it is a grating lobe.
+    """
+    tops = maxima(np.r_[-np.inf, total, -np.inf]) - 1
+    highest = tops[total[tops] > total.max() - _EQUAL_DB]
+    # Of equal lobes, such as a beam and its grating lobe, the peak is the one that was steered.
+    steer_deg = spec.pencil.steer_deg if spec.pencil else theta[total.argmax()]
+    peak = highest[np.abs(theta[highest] - steer_deg).argmin()]
+    peak_deg = float(vertex(theta, total, np.array([peak]))[0]) if spec.pencil else theta[peak]
+    beside = np.r_[tops[tops < peak][-1:], tops[tops > peak][:1]]
+    if not beside.size or (spec.pencil and not spec.pencil.is_difference):
+        return peak_deg, peak_deg, None
+    twin = beside[total[beside].argmax()]
+    first, last = sorted((peak, twin))
+    null = first + int(total[first:last].argmin())
+    periods = np.ptp(np.sin(np.radians(theta[[first, last]]))) * spec.spacing_wl
+    is_twin = total[peak] - total[twin] < _TWIN_DB and total[peak] - total[null] > _TWIN_NULL_DB
+    if not (spec.pencil or (is_twin and periods < 0.6)):
+        return peak_deg, peak_deg, None
+    null_deg = vertex(theta, -(10 ** (total / 10)), np.array([null]))[0]
+    return peak_deg, float(theta[twin]), float(null_deg)
 
 
 def _transition_ends(spec: Specification) -> tuple[float, float] | None:

@@ -12,6 +12,8 @@ from .mask import Specification
 from .measure import RIPPLE_WEIGHT, Measurement
 
 _DENSER_IN_BEAM = 1.5
+_SKIRT_IN_HAND_DB = 0.3
+"""A skirt that is held down presses on its limits, and is sampled only coarsely."""
 _WIDE_DEG = 60  # past this the element changes while sin θ hardly does
 
 
@@ -47,7 +49,10 @@ class SampledMask:
         if nominal and lobes.size:
             outside = nominal.outside
             limit_db[:] = np.interp(lobes, nominal.theta_deg[outside], nominal.limit_db[outside])
-        top_db = np.full(skirts.size, spec.highest_skirt_db)
+        beside_db = spec.contour_db(np.clip(skirts, *spec.edges_deg))
+        top_db = np.minimum(spec.highest_skirt_db, beside_db + spec.skirt_db)
+        if np.isfinite(spec.skirt_db):
+            top_db = np.maximum(top_db - _SKIRT_IN_HAND_DB, beside_db + spec.ripple_db)
         level_db = np.r_[spec.contour_db(shaped), top_db, limit_db]
         theta = np.r_[shaped, skirts, lobes]
         fields = spec.array(elements).fields(theta, spec.freq_ratios) * 10 ** (-level_db / 20)

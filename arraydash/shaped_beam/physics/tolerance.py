@@ -26,6 +26,7 @@ class Tolerance:
     """Of each trial, as are the next two. Each trial has its own reference."""
     sidelobe_db: Floats
     sidelobe_excess_db: Floats
+    """The worst excess over a side-lobe limit, or under the null fill."""
 
 
 def simulate(
@@ -50,7 +51,7 @@ def simulate(
 def _at_frequency(
     weights: Complexes, spec: Specification, nominal: Measurement, progress: Progress
 ) -> Tolerance:
-    trials, elements = weights.shape
+    (trials, elements), weights = weights.shape, spec.driven(weights, nominal.freq_ratio)
     array, edges = spec.array(elements), nominal.shaped_deg[[0, -1]]
     lobe_deg = np.degrees(1 / (elements * spec.spacing_wl))
     per_tenth = (nominal.theta_deg.size - 1) // 1800
@@ -59,9 +60,10 @@ def _at_frequency(
     ends = [end for end in nominal.beam_deg if spec.transitions_deg and abs(end) <= 90]
     theta = np.concatenate([grid, edges, ends])
     limit = np.r_[nominal.limit_db[::every], np.nan, np.nan, [spec.sidelobe_db] * len(ends)]
+    floor = np.r_[nominal.floor_db[::every], np.full(2 + len(ends), np.nan)]
 
     percentiles = []
-    high, low, lobe, excess = np.full((4, trials), -np.inf)
+    high, low, lobe, excess, under = np.full((5, trials), -np.inf)
     blocks = np.array_split(np.arange(theta.size), theta.size * trials // _BLOCK_SAMPLES + 1)
     for done, block in enumerate(blocks):
         progress(Step(done / len(blocks), "Random errors"))
@@ -72,11 +74,14 @@ def _at_frequency(
         high, low = _highest(high, deviation), _highest(low, -deviation)
         lobe = _highest(lobe, total[:, outside])
         excess = _highest(excess, total[:, outside] - limit[block][outside])
+        filled = ~np.isnan(floor[block])
+        under = _highest(under, floor[block][filled] - total[:, filled])
         if nominal.freq_ratio == 1:
             percentiles.append(np.percentile(np.sort(total.T), PERCENTILES, axis=1))
     reference = (high - low) / 2
     bands = np.hstack(percentiles)[:, : grid.size] if percentiles else np.array([])
-    return Tolerance(grid, bands, (high + low) / 2, lobe - reference, excess - reference)
+    excess = np.maximum(excess - reference, under + reference)
+    return Tolerance(grid, bands, (high + low) / 2, lobe - reference, excess)
 
 
 def _highest(so_far: Floats, levels: Floats) -> Floats:

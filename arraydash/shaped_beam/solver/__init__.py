@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from arraydash import as_built
 from arraydash.arrays import Complexes
 from arraydash.errors import InputError
 from arraydash.progress import Enough, Progress, Step, part, silent
 
+from ..inputs.beam_fields import MAX_CONVEX_ELEMENTS
 from ..inputs.design import Design
-from ..inputs.fields import MAX_CONVEX_ELEMENTS
 from ..inputs.specify import built, specify, working
 from ..outputs import verdict
 from ..outputs.result import Result
@@ -20,6 +21,7 @@ from ..physics.measure import Measurement, measure, measure_band
 from ..physics.roots import normalised
 from . import assess
 from .by_minimax import design_by_minimax
+from .by_pencil import design_pencil, sum_beam
 from .by_roots import design_by_roots, designed_for, power_pattern
 from .found import Found, hardware_steps
 
@@ -63,7 +65,13 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     found = _find(design, spec, part(listener, 0, 0.7))
     weights = normalised(found.weights * working(design))
     band = measure_band(weights, spec)
-    metrics = found.metrics | assess.pattern_metrics(design, model, weights, band)
+    metrics = found.metrics | assess.pattern_metrics(design, spec, weights, band)
+    sum_weights = sum_pattern = None
+    if design.is_difference and not design.given:
+        sum_weights, sum_spec = sum_beam(design, spec, part(listener, 0.7, 0.9))
+        sum_band = measure_band(sum_weights, sum_spec)
+        sum_pattern = sum_band[spec.freq_ratios.index(1)]
+        metrics["sum_sidelobe_db"] = max(each.sidelobe_db for each in sum_band)
     # The methods on the polynomial made their promise before any element failed.
     ideal = _on_ideal_array(design, spec, found.weights)
 
@@ -88,9 +96,11 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
         design=design,
         metrics=metrics,
         verdict=(*judged, *found.notes, *remarks),
-        judged_on=model.judged_on,
+        judged_on=_judged_on(design, model),
         converged=converged,
         excitations=weights,
+        sum_excitations=sum_weights,
+        sum_pattern=sum_pattern,
         roots=_roots_of(weights) if found.roots is None or design.failed_elements else found.roots,
         root_path=found.path,
         pattern=band[spec.freq_ratios.index(1)],
@@ -129,8 +139,20 @@ class _Listener:
 def _find(design: Design, spec: Specification, progress: Progress) -> Found:
     if design.given:
         return Found(hardware_steps(design).rounded(normalised(design.given.weights)))
+    if design.shape == "pencil":
+        return design_pencil(design, spec, progress)
     method = design_by_minimax if design.method == "minimax" else design_by_roots
     return method(design, spec, progress)
+
+
+def _judged_on(design: Design, model: as_built.Built) -> str:
+    element = design.element_pattern_file
+    is_used = element and not (design.embedded_patterns_file or design.has_dipoles)
+    return (
+        f"{model.judged_on}, with the element of {element.name}"
+        if element and is_used
+        else model.judged_on
+    )
 
 
 def _roots_of(weights: Complexes) -> Complexes:
@@ -150,7 +172,7 @@ def _other_case(
     design: Design, spec: Specification, progress: Progress = silent
 ) -> Measurement | None:
     """Before any quantisation: compensation the other way, or root synthesis beside minimax."""
-    if not design.overlay or design.given:
+    if not design.overlay or design.given or not design.has_contour:
         return None
     if design.method == "minimax" and design.is_coupled:
         mean_db = spec.array(design.elements).element_db

@@ -1,11 +1,8 @@
 """The minimax method: the search, then its centring for yield, then the hardware's steps."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from arraydash.arrays import Complexes
-from arraydash.arrays.model import Array
 from arraydash.arrays.tolerance import random_gains
 from arraydash.progress import Progress, part
 
@@ -23,7 +20,7 @@ _JUDGING_DRAWS = 1000
 
 def design_by_minimax(design: Design, spec: Specification, progress: Progress) -> Found:
     if not design.compensates:
-        spec = replace(spec, model=Array.line(spec.array(design.elements).positions_wl))
+        spec = spec.without_element(design.elements)
     search = minimax.Search(spec, working(design), design.max_range_db)
     # A stream of its own, so that the yield is not measured on the draws that it was centred on.
     rng = np.random.default_rng([design.seed, 1])

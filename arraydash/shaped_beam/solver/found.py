@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 from arraydash.arrays import Complexes, Floats
+from arraydash.arrays.delays import delay_phase
 from arraydash.arrays.steps import Steps
 from arraydash.results.requirement import Note
 
 from ..inputs.design import Design
+from ..inputs.specify import delays_ps
 
 
 @dataclass(frozen=True)
@@ -29,5 +31,8 @@ class Found:
 
 
 def hardware_steps(design: Design) -> Steps:
-    range_db = design.max_range_db if design.method == "minimax" else np.inf
-    return Steps(design.phase_bits or 0, design.amplitude_step_db or 0.0, range_db)
+    """A difference beam's weights pass through zero, so their range has no limit."""
+    is_limited = design.method == "minimax" and not design.is_difference
+    range_db = design.max_range_db if is_limited else np.inf
+    delayed = delay_phase(delays_ps(design), design.centre_ghz)
+    return Steps(design.phase_bits or 0, design.amplitude_step_db or 0.0, range_db, delayed)
