@@ -114,7 +114,7 @@ def estimated_seconds(design: Fields) -> float:
         720 if design.element_pattern_file else 360, 50 * design.elements * design.spacing_wl
     )
     pattern_s = 1e-9 * (angles * (2 + 0.1 * design.elements) + 20 * period_samples(design.elements))
-    sets = design.trial_count + POINTS_JUDGED * bool(design.region_elements)
+    sets = design.trial_count + (POINTS_JUDGED if design.region_elements else 0)
     pulses = design.elements if design.is_synthesised else given_pulses(design)[0].size
     sequences = 2 if design.clock_mhz else 1
     if design.switch_type == "reflective":

@@ -197,27 +197,16 @@ def _duty_advice(design: Design) -> Message:
 
 def _rounded_beams(design: Design, metrics: Metrics) -> Iterator[Requirement]:
     """The harmonics' limits after rounding to the clock, where the exact sequence meets them."""
-    for exact, rounded, key, unit, allowance in (
-        (
-            "target_sidelobe_db",
-            "clocked_target_sidelobe_db",
-            "target_sidelobe_db",
-            "dB",
-            ALLOWANCE_DB,
-        ),
-        ("shift_deg", "clocked_pointing_deg", "max_shift_deg", "°", 0),
-        (
-            "lobe_ratio",
-            "clocked_lobe_ratio",
-            "min_lobe_ratio",
-            "",
-            design.min_lobe_ratio * RATIO_SLACK,
-        ),
+    slack = {"dB": ALLOWANCE_DB, "°": 0.0, "": design.min_lobe_ratio * RATIO_SLACK}
+    for exact, rounded, key, unit in (
+        ("target_sidelobe_db", "clocked_target_sidelobe_db", "target_sidelobe_db", "dB"),
+        ("shift_deg", "clocked_pointing_deg", "max_shift_deg", "°"),
+        ("lobe_ratio", "clocked_lobe_ratio", "min_lobe_ratio", ""),
     ):
         if metrics.get(rounded) is None or metrics.get(exact) is None:
             continue
         compare = Requirement.at_least if key.startswith("min_") else Requirement.at_most
-        judged = partial(compare, limit=getattr(design, key), unit=unit, allowance=allowance)
+        judged = partial(compare, limit=getattr(design, key), unit=unit, allowance=slack[unit])
         if judged(exact, metrics[exact]).passed:
             advice = Message(
                 "Rounding to the clock gives {found}, which misses {limit}. Raise {clock_mhz}.",

@@ -60,7 +60,7 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     >>> round(result.metrics["fibre_tolerance_mm"], 1)
     5.8
     """
-    searched = 0.8 * (design.mode == "suppress")
+    searched = 0.8 if design.mode == "suppress" else 0.0
     search = sequence.intended(design, specify.array(design), part(progress, 0, searched))
     return _measured(design, search, part(progress, searched, 1))
 

@@ -33,7 +33,7 @@ def assess(
     """The final sequence is judged against the aims of the intended one, before any re-timing."""
     aims = dict(zip(specify.drawn(design), aims_deg, strict=True))
     harmonics = tuple(h for h in specify.listed(design) if not np.isnan(aims[h]))
-    first = 0.5 * bool(design.is_synthesised and design.trial_count)
+    first = 0.5 if design.is_synthesised and design.trial_count else 0.0
     counted = _yield_of_goals(design, array, final, part(progress, 0, first))
     progress = part(progress, first, 1)
     if not harmonics:
@@ -62,7 +62,7 @@ def assess(
         limits = design.max_shift_deg, design.min_lobe_ratio
         recipe = paper_recipe(criterion.aims_deg, array.line.spacing_wl, *limits)
         metrics |= _recipe_metrics(design, recipe, original)
-    mapped = (0.5 if design.trial_count else 1) * bool(design.region_elements)
+    mapped = (0.5 if design.trial_count else 1.0) if design.region_elements else 0.0
     if design.region_elements:
         region = _region(design, criterion, array.errors_deg, part(progress, 0, mapped))
     if design.trial_count and design.mode != "suppress":
