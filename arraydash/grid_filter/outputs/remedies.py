@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 
 from arraydash.errors import Remedy
 from arraydash.message import Message, Quantity
+from arraydash.results.proposals import smaller_errors
 
 from ..inputs.design import Design
 
@@ -26,7 +27,4 @@ def proposals(design: Design, missed: Collection[str], widths_free: bool) -> Ite
         label = Message("Etch lines down to {width}", width=width)
         yield Remedy(label, {width.key: width.value}, "hardware")
     if {*missed} == {"yield_frac"}:
-        errors = {key: size for key in _ERRORS if (size := getattr(design, key))}
-        for times in (2, 4, 10):
-            smaller = {key: float(f"{size / times:.2g}") for key, size in errors.items()}
-            yield Remedy(f"Make the errors {times} times smaller", smaller, "hardware")
+        yield from smaller_errors(design, _ERRORS)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from arraydash.errors import Remedy
 from arraydash.message import Message, Quantity
+from arraydash.results.proposals import smaller_errors
 from arraydash.results.requirement import Requirement
 
 from ..inputs import sizing
@@ -16,16 +17,13 @@ _TILT_STEP_DEG = 20
 
 def proposals(design: Design, missed: Sequence[Requirement]) -> Iterator[Remedy]:
     """Yield changes to try, given the requirements that are missed."""
-    by_limit = {each.limit_key: each for each in missed}
+    limits = {each.limit_key for each in missed}
     if design.method != "surface":
         yield from _for_the_azimuth(design, missed)
-    if design.method in _SHAPED and {"ripple_goal_db", "sidelobe_goal_db"} & {*by_limit}:
+    if design.method in _SHAPED and {"ripple_goal_db", "sidelobe_goal_db"} & limits:
         yield from _for_the_elevation(design)
-    if "min_yield_frac" in by_limit and design.surface_rms_mm:
-        for share in (0.5, 0.2, 0.05):
-            rms = Quantity("surface_rms_mm", float(f"{share * design.surface_rms_mm:.2g}"))
-            label = Message("Hold the surface to {rms} rms", rms=rms)
-            yield Remedy(label, {rms.key: rms.value}, "hardware")
+    if "min_yield_frac" in limits:
+        yield from smaller_errors(design, ("surface_rms_mm",))
 
 
 def widened_for_sidelobes(design: Design, goal_db: float) -> Remedy | None:

@@ -7,6 +7,7 @@ from typing import Any
 from arraydash.arrays.grating import clear_spacing_wl
 from arraydash.errors import Remedy
 from arraydash.message import Message, Quantity
+from arraydash.results.proposals import smaller_errors
 
 from ..inputs.design import Design
 
@@ -24,10 +25,7 @@ def proposals(
         yield respaced(design, Quantity("spacing_wl", 0.5))
     elif design.spacing_wl > clear_spacing(design).value:
         yield respaced(design, clear_spacing(design))
-    errors = {key: getattr(design, key) for key in ("amplitude_sigma_db", "phase_sigma_deg")}
-    for times in (2, 5) if design.has_errors else ():
-        smaller = {key: float(f"{size / times:.2g}") for key, size in errors.items()}
-        yield Remedy(f"Make the lens's errors {times} times smaller", smaller, "hardware")
+    yield from smaller_errors(design)
     for more_db in (3, 6, 12):
         snr = Quantity("snr_db", round(design.snr_db + more_db, 6))
         yield Remedy(Message("Raise the SNR to {snr}", snr=snr), {snr.key: snr.value}, "hardware")

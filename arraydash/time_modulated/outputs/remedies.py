@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 from arraydash.arrays.grating import clear_spacing_wl
 from arraydash.errors import Remedy
 from arraydash.message import Message, Quantity
+from arraydash.results.proposals import smaller_errors
 
 from ..inputs import specify
 from ..inputs.design import Design
@@ -81,11 +82,8 @@ def _other_hardware(design: Design, missed: Collection[str]) -> Iterator[Remedy]
             clock = Quantity("clock_mhz", factor * design.clock_mhz)
             label = Message("Use a clock of {clock}", clock=clock)
             yield Remedy(label, {clock.key: clock.value}, "hardware")
-    if "yield_frac" in missed and design.phase_sigma_deg:
-        for share in (0.7, 0.5, 0.25, 0.1):
-            sigma = Quantity("phase_sigma_deg", float(f"{share * design.phase_sigma_deg:.2g}"))
-            label = Message("Hold the phase errors to {sigma} rms", sigma=sigma)
-            yield Remedy(label, {sigma.key: sigma.value}, "hardware")
+    if "yield_frac" in missed:
+        yield from smaller_errors(design)
     known = {key: getattr(design, key) for key in ("phase_errors_deg", "fibre_errors_mm")}
     for times in (2, 5) if specify.errors_deg(design).any() else ():
         smaller = {key: [error / times for error in each] for key, each in known.items() if each}
