@@ -8,9 +8,11 @@ from arraydash import InputError, Pattern
 from arraydash.shaped_beam import Contour, Design, solve
 
 from ..drawing import Outcome
+from . import pencils
 from .recompute import THETA, exported_db, figures, weights_of
 
-COUNT = 200
+_CONTOURS = 200
+COUNT = _CONTOURS + 60
 ALLOWANCES_DB = np.array([0.01, 0.1, 0.1])
 # Our grid and the product's differ, most of all on a skirt at the end of a transition.
 _AGREEMENT_DB = np.array([0.005, 0.15, 0.02])
@@ -80,6 +82,8 @@ def _limits_db(design):
 
 
 def trial(number):
+    if number >= _CONTOURS:
+        return pencils.trial(number)
     design = draw(number)
     try:
         result = solve(design)
@@ -89,7 +93,7 @@ def trial(number):
     met = bool(np.all(found <= _limits_db(design) + ALLOWANCES_DB + 0.1 * _AGREEMENT_DB))
     passed = result.metrics["meets_spec"]
     contradictions = tuple(_contradictions(result, total, found))
-    return Outcome(passed, met, contradictions, "" if passed else _witness(design))
+    return Outcome(passed, met, contradictions, "" if passed else _witness(design), result)
 
 
 def _contradictions(result, total, found):

@@ -6,54 +6,18 @@ from pytest import approx
 from scipy.optimize import minimize
 from scipy.signal.windows import chebwin, taylor
 
-from arraydash import InputError, Pattern
-from arraydash.results.csv_file import to_csv
+from arraydash import InputError
 from arraydash.shaped_beam import Design, Excitations, solve
 from arraydash.shaped_beam.problem import PROBLEM
 
 from ..remedies import mended
-from ..tables import read_csv
+from .pencils import COSINE, THETA, built_db, exported, lobes
 
 pytestmark = pytest.mark.filterwarnings("ignore:This window is not suitable")
-THETA = np.linspace(-90, 90, 18_001)
-_SAMPLED = np.arange(-90, 90.5, 1.0)
-COSINE = Pattern.from_samples(
-    _SAMPLED, 10 * np.log10(np.maximum(np.cos(np.radians(_SAMPLED)), 0.01)), "synthetic"
-)
 
 
 def pencil(method="taper", **values):
     return Design(shape="pencil", method=method, **values)
-
-
-def exported(result, name):
-    return read_csv(to_csv(result.table(name)))
-
-
-def built_db(result, ratio=1.0, name="build.csv", element_db=0):
-    """The pattern of the hardware that build.csv describes, by its codes where it has them."""
-    build, design = exported(result, name), result.design
-    phase = np.radians(build.get("shifter_phase_deg", build["phase_deg"]))
-    if design.phase_bits:
-        sense = -1 if design.phase_codes == "delay" else 1
-        phase = sense * 2 * np.pi * build["phase_code"] / 2**design.phase_bits
-    if "delay_ps" in build:
-        phase = phase - 2 * np.pi * ratio * design.frequency_ghz * build["delay_ps"] / 1000
-    level_db = build["amplitude_db"]
-    if design.amplitude_step_db:
-        level_db = -design.amplitude_step_db * build["attenuator_code"]
-    paths = ratio * np.outer(np.sin(np.radians(THETA)), build["position_wl"])
-    field = np.exp(2j * np.pi * paths) @ np.nan_to_num(10 ** (level_db / 20) * np.exp(1j * phase))
-    total_db = 20 * np.log10(np.abs(field) + 1e-12) + element_db
-    return total_db - total_db.max()
-
-
-def lobes(level_db):
-    """The angles and the levels of all local maxima, the highest first."""
-    padded = np.r_[-np.inf, level_db, -np.inf]
-    tops = np.flatnonzero((level_db > padded[:-2]) & (level_db >= padded[2:]))
-    tops = tops[np.argsort(-level_db[tops])]
-    return THETA[tops], level_db[tops]
 
 
 @pytest.mark.parametrize("taper", ["uniform", "taylor", "chebyshev"])

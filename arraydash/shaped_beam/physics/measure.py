@@ -157,11 +157,15 @@ def measure(weights: Complexes, spec: Specification, freq_ratio: float = 1.0) ->
     limit = _limits(theta, nulls_deg, beam, spec)
     outside = ~np.isnan(limit)
     pencil = spec.pencil or Pencil(0)
-    above_deg = theta - spec.start_deg
-    is_upper = outside & (above_deg > 0) & (above_deg <= pencil.upper_span_deg)
-    is_filled = pencil.has_fill & (above_deg <= 0) & (above_deg >= -pencil.fill_span_deg)
+    is_upper, is_filled = _spans(theta, spec.start_deg, pencil)
+    is_upper &= outside
     limit[is_upper] = np.minimum(limit[is_upper], pencil.upper_db)
-    upper, filled = np.where(is_upper, total, -np.inf), np.where(is_filled, total, np.inf)
+    # A span may end between two samples, on the steep flank of a lobe.
+    exactly = np.clip(
+        theta, spec.start_deg - pencil.fill_span_deg, spec.start_deg + pencil.upper_span_deg
+    )
+    spanned = np.interp(exactly, theta, total)
+    upper, filled = np.where(is_upper, spanned, -np.inf), np.where(is_filled, spanned, np.inf)
     lobes = np.concatenate([total[outside], at_ends - reference])
     excess = lobes - np.concatenate([limit[outside], np.full(ends.size, spec.sidelobe_db)])
     skirts = np.where(inside | outside, -np.inf, total)
@@ -180,8 +184,8 @@ def measure(weights: Complexes, spec: Specification, freq_ratio: float = 1.0) ->
         overshoot_deg=float(theta[skirts.argmax()]),
         freq_ratio=freq_ratio,
         floor_db=np.where(is_filled, pencil.fill_db, np.nan),
-        upper_lobe=(float(theta[upper.argmax()]), float(upper.max())),
-        lowest_fill=(float(theta[filled.argmin()]), float(filled.min())),
+        upper_lobe=(float(exactly[upper.argmax()]), float(upper.max())),
+        lowest_fill=(float(exactly[filled.argmin()]), float(filled.min())),
         null_deg=null_deg,
     )
 
@@ -196,6 +200,14 @@ def skirt(pattern: Measurement, spec: Specification) -> tuple[float, float]:
     above_db = pattern.total_db - spec.contour_db(beside)
     above_db[(theta == beside) | pattern.outside] = -np.inf
     return float(theta[above_db.argmax()]), float(above_db.max())
+
+
+def _spans(theta: Floats, peak_deg: float, pencil: Pencil) -> tuple[Bools, Bools]:
+    """The samples of the upper span and of the null fill, each with the first one past its end."""
+    above_deg, step = theta - peak_deg, theta[1] - theta[0]
+    is_upper = (above_deg > 0) & (above_deg < pencil.upper_span_deg + step)
+    is_filled = (above_deg <= 0) & (above_deg > -pencil.fill_span_deg - step)
+    return is_upper, is_filled & pencil.has_fill
 
 
 def _main_lobes(
