@@ -41,7 +41,11 @@ def patterns(array: Array) -> Figure | None:
     fields = array.port_fields(np.sin(np.radians(theta)) + 0j)
     levels = field_db(np.linalg.norm(fields, axis=0)).T
     levels -= 0 if array.has_gain else levels.max()
-    last, middle = array.elements - 1, array.elements // 2
+    places = array.aperture.places_wl
+    last, middle = (
+        array.elements - 1,
+        int(np.linalg.norm(places - places.mean(axis=0), axis=1).argmin()),
+    )
     named = {0: plots.ORANGE, middle: plots.BLUE, last: plots.GREEN}
     shown = np.unique(np.linspace(0, last, _MOST_CURVES).round().astype(int))
     faint: dict[str, Any] = {"color": plots.translucent(plots.GREY, 0.5), "showlegend": False}

@@ -87,7 +87,7 @@ PROBLEM = Problem(
             "Phases", array_figures.phases, on_click=clicks.on_aperture, hint=_FAIL_HINT
         ),
         "theta_cuts": Plot("Cuts against θ", figures.theta_cuts),
-        "cuts": Plot("Cuts through the peak, against u and v", figures.cuts),
+        "cuts": Plot("Cuts against u and v", figures.cuts),
         "ripple": Plot("Ripple over the footprint", figures.ripple),
         "solid": Plot("Pattern in three dimensions", figures.solid),
         "grating": Plot("Grating lobes", array_figures.grating_lobes),
@@ -95,9 +95,7 @@ PROBLEM = Problem(
         "cross_polar": Plot("Cross-polar pattern", polarisation_figures.cross_polar_map),
         "axial_ratio": Plot("Axial ratio", polarisation_figures.axial_ratio_map),
         "reflection": Plot("Active reflection of each port", coupling_figures.reflection),
-        "scan_reflection": Plot(
-            "Worst active reflection against scan", coupling_figures.scan_reflection
-        ),
+        "scan_reflection": Plot("Reflection against scan", coupling_figures.scan_reflection),
         "scan_gain": Plot("Realised gain against scan", coupling_figures.scan_gain),
         **as_built.array_plots(lambda result: specify.built(result.design)),
         "coverage": Plot("Coverage of the beam table", array_figures.coverage),

@@ -90,7 +90,7 @@ class BeamFields(PanelFields):
     )
     sidelobe_db: float = setting(
         -30.0,
-        "Side-lobe level (SLL)",
+        "Side lobes (SLL)",
         "The limit over the front hemisphere: from the peak of a tapered beam, the steered "
         "direction of a pencil beam, or the middle of a footprint's ripple.",
         unit="dB",

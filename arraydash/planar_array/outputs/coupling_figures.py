@@ -48,7 +48,7 @@ def scan_reflection(result: Result) -> Figure | None:
     levels, seen = np.full(points.shape, np.nan), np.abs(points) <= 1
     weights = scanned(antenna, _scanned_amplitudes(result), points[seen])
     levels[seen] = worst_reflection_db(s_matrix, weights)
-    traces = [plots.heatmap(axis, axis, levels, _LABEL, limits=_RANGE_DB), graticule()]
+    traces = [plots.heatmap(axis, axis, levels, "Worst port (dB)", limits=_RANGE_DB), graticule()]
     if not result.design.has_footprint:
         at = result.measurement.mask.steer
         traces.append(plots.markers([at.real], [at.imag], "This beam", color=plots.RED, size=8))

@@ -123,8 +123,12 @@ def theta_cuts(result: Result) -> Figure:
         limit = np.where(found.mask.side_region.contains(points), found.mask.sidelobe_db, np.nan)
         for cone, null_db in found.mask.nulls:
             limit = np.where(cone.contains(points), np.fmin(limit, null_db), limit)
-        traces.append(plots.line(theta, level, f"φ = {phi:g}°", compare=phi == planes[0], **style))
-        style |= {"dash": "dash", "showlegend": False, "width": 1}
+        name, has_null = f"φ = {phi:g}°", (limit < found.mask.sidelobe_db).any()
+        if found.mask.nulls and phi != planes[0] and not has_null:  # or they would hide the nulls
+            style["visible"] = "legendonly"
+        name += ", through a null" if has_null else ""
+        traces.append(plots.line(theta, level, name, compare=phi == planes[0], **style))
+        style |= {"dash": "dash", "showlegend": False}
         traces.append(plots.line(theta, reference_dbi + limit, f"Limit at φ = {phi:g}°", **style))
     return plots.figure(traces, plots.theta_axis(dtick=30), _cut_axis(result))
 

@@ -41,7 +41,9 @@ METRICS = {
     "directivity_dbi": Metric(
         "Directivity", "At the peak, with the element, by integration.", "dBi", headline=True
     ),
-    "realised_gain_dbi": replace(as_built.METRICS["realised_gain_dbi"], headline=True),
+    "realised_gain_dbi": replace(
+        as_built.METRICS["realised_gain_dbi"], format="{:.2f}", headline=True
+    ),
     "edge_directivity_dbi": Metric(
         "Edge directivity", "The least over the footprint, less its shape.", "dBi", headline=True
     ),
