@@ -38,6 +38,20 @@ class Ports:
         labels = self.names or self.numbers
         return {header: list(labels) if elements is None else [labels[n] for n in elements]}
 
+    def matrix_order(self, ports: int) -> list[int]:
+        """Return each element's index in a matrix of so many ports, by their numbers alone.
+
+        A larger matrix is that of the whole array, of which these ports are a part.
+        """
+        if (
+            len(self.numbers) < ports
+            and self.numbers
+            and set(self.numbers) <= {*range(1, ports + 1)}
+        ):
+            return [number - 1 for number in self.numbers]
+        ranks = {number: rank for rank, number in enumerate(sorted(self.numbers))}
+        return [ranks[number] for number in self.numbers] or list(range(ports))
+
     def places_in(self, names: tuple[str, ...]) -> list[int] | None:
         """Return the index of each of these ports among ``names``, or None if one is missing.
 

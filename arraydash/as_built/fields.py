@@ -41,7 +41,7 @@ class Nominal:
     aperture: Aperture | None = None
     """A panel's positions, in place of a line's. The model is kept while this object is."""
     ports: Ports = Ports()  # noqa: RUF009 (it is frozen)
-    """The numbers or names that a file of the problem's gives its elements."""
+    """The names that the problem's given weights have, for an array whose files have none."""
 
 
 def frequency(group: str) -> Any:
@@ -182,9 +182,17 @@ class ModelFields(BaseDesign):
 
     @property
     def file_ports(self) -> Ports:
-        """Each element's port, as the patterns or else the matrix know it."""
-        patterns, matrix = self.embedded_patterns_file, self.matrix_in_use
-        return patterns.ports if patterns else Ports(names=matrix.port_names if matrix else ())
+        """Each element's port, as the array's files know it. Given weights follow these."""
+        ports, matrix = self.leading_ports, self.matrix_in_use
+        if ports.names or not matrix or len(matrix.port_names) < max(len(ports.numbers), 1):
+            return ports
+        order = ports.matrix_order(len(matrix.port_names))
+        return Ports(ports.numbers, tuple(matrix.port_names[index] for index in order))
+
+    @property
+    def leading_ports(self) -> Ports:
+        """The ports of the file that sets the order of the elements."""
+        return self.embedded_patterns_file.ports if self.embedded_patterns_file else Ports()
 
     @property
     def swept_files(self) -> list[Swept]:

@@ -4,8 +4,6 @@ The patterns set the order of the elements, or else the positions do. Any other 
 order by its ports' names, and without names by their numbers.
 """
 
-import numpy as np
-
 from ..arrays.ports import Ports
 from ..results.requirement import Note
 from .fields import ModelFields
@@ -16,18 +14,8 @@ from .uploads.port_names import natural
 
 def ports_of(design: ModelFields) -> Ports:
     """Return the port of each element, by the first of the design's files that names them."""
-    leading, matrix = _leading(design), design.matrix_in_use
-    if leading.names or not matrix or not matrix.port_names:
-        return leading
-    order = matrix_order(design, matrix)
-    return Ports(leading.numbers, tuple(matrix.port_names[index] for index in order))
-
-
-def _leading(design: ModelFields) -> Ports:
-    patterns = design.embedded_patterns_file
-    if patterns and (patterns.ports or patterns.port_names):
-        return patterns.ports
-    return design.nominal().ports
+    ports = design.file_ports
+    return ports if ports or ports.names else design.nominal().ports
 
 
 def is_within_matrix(patterns: EmbeddedPatterns, matrix: Coupling) -> bool:
@@ -41,17 +29,13 @@ def matrix_order(design: ModelFields, matrix: Coupling) -> tuple[int, ...]:
 
     Beside embedded patterns a matrix may have more ports, which are then terminated.
     """
-    ports, patterns = _leading(design), design.embedded_patterns_file
-    if by_name := ports.places_in(matrix.port_names):
-        return tuple(by_name)
-    if patterns and patterns.elements < matrix.elements == patterns.exported_ports:
-        return tuple(number - 1 for number in patterns.port_numbers)
-    return tuple(np.argsort(np.argsort(ports.numbers or range(matrix.elements))).tolist())
+    ports = design.leading_ports
+    return tuple(ports.places_in(matrix.port_names) or ports.matrix_order(matrix.elements))
 
 
 def matrix_notes(design: ModelFields) -> list[Note]:
     """Warn where a matrix's port names cast doubt on the order in which it is taken."""
-    ports, matrix = _leading(design), design.matrix_in_use
+    ports, matrix = design.leading_ports, design.matrix_in_use
     if not matrix or not matrix.port_names or ports.places_in(matrix.port_names):
         return []
     names = matrix.port_names

@@ -131,6 +131,7 @@ def read_ports(
         raise InputError(f"{name}: its index does not list {unlisted[-200:]}. Leave that file out.")
     paths = _of_one_mode(found, paths, index) if index else paths
     read = _read_files(found, files, paths, index, keep)
+    _assume_one_watt(found, read)
     every = sorted({entry.source for entry in index.values()} or read, key=natural)
     found.exported = len(every)
     found.ports = [_port(each, n, read[each]) for n, each in enumerate(every, 1) if each in read]
@@ -214,6 +215,17 @@ def _read_files(
             "Its ports have no loads, so the idle ones are shorted. Add an LD card each."
         )
     return read
+
+
+def _assume_one_watt(found: PortSet, read: dict[str, _Read]) -> None:
+    """Let the user say what the files do not: that each port was driven with 1 W."""
+    blocks = [each for own in read.values() for each in own]
+    if blocks[0][0].format == "nec-out" or any(watts for _, _, watts in blocks):
+        return
+    option = Option("one_watt", "Each port had 1 W incident", "switch", False)
+    if found.guesses.choose(option, {"one_watt": False, **found.choices}, found.name, "").value:
+        for name, own in read.items():
+            read[name] = [(block, entry, 1.0) for block, entry, _ in own]
 
 
 def _some_of(block: FieldBlock, kept: Bools) -> FieldBlock:

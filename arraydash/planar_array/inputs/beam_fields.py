@@ -46,7 +46,7 @@ class BeamFields(PanelFields):
         group=_SPEC,
         choices={
             "taper": "Tapered",
-            "pencil": "Minimum SLL, with nulls",
+            "pencil": "Minimum SLL",
             "footprint": "Footprint",
             "given": "Analyse excitations",
         },

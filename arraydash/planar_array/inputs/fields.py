@@ -288,15 +288,20 @@ class Fields(BeamFields):
     def given(self) -> as_built.PanelExcitations | None:
         """The excitations, if they are to be analysed, in the order of the array's ports."""
         file = self.excitations_file if self.method == "given" else None
-        if file and self.positions_file and not self.file_ports.names:
-            return file.in_order_of(self.positions_file.ports)
         return file and file.in_order_of(self.file_ports)
+
+    @property
+    def leading_ports(self) -> Ports:
+        ports = super().leading_ports
+        if ports or ports.names or not self.positions_file:
+            return ports
+        return sites.in_order_of(self.positions_file, self.embedded_patterns_file).ports
 
     @property
     def positions_in_use(self) -> Positions | as_built.PanelExcitations | None:
         """The table that states the positions in place of the lattice, if any does."""
         if self.positions_file:
-            return sites.in_order_of(self.positions_file, self.file_ports)
+            return sites.in_order_of(self.positions_file, self.embedded_patterns_file)
         return given if (given := self.given) and given.places else None
 
     def nominal(self) -> as_built.Nominal:
@@ -309,9 +314,8 @@ class Fields(BeamFields):
         else:
             assert self.grid
             aperture = listed or sites.of_lattice(self.grid)
-        ports = table.ports if isinstance(table, Positions) else Ports()
-        if not ports and (given := self.given) and len(given.amplitude) == aperture.size:
-            ports = Ports(names=given.port_names)
+        names = given.port_names if (given := self.given) else ()
+        ports = Ports(names=names if len(names) == aperture.size else ())
         band = self.fractional_bandwidth
         return as_built.Nominal(aperture.size, 0, band, None, aperture=aperture, ports=ports)
 

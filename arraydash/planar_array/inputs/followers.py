@@ -117,7 +117,8 @@ FOLLOWERS = (
     Follower(_FILES, _lattice_of_files, insists=True),
     Follower(("nulls",), _method_for_nulls, insists=True),
     Follower(("spacing_x_wl",), _spacing),
-    Follower(_SITES, lambda before, after: {"failed_elements": []}),  # the numbers have moved
+    # The elements' numbers have moved.
+    Follower((*_SITES, "embedded_patterns_file"), lambda before, after: {"failed_elements": []}),
     Follower(("outline", "positions_file", *_FILES), _taper_kind),
     Follower(("control",), _phase_only_taper),
     Follower(("sidelobe_db",), _taper_level),

@@ -6,7 +6,6 @@ import numpy as np
 
 from arraydash.arrays import LIGHT_MM_GHZ, Floats, planes
 from arraydash.arrays.aperture import Aperture
-from arraydash.arrays.ports import Ports
 from arraydash.as_built import EmbeddedSpheres, PanelExcitations
 from arraydash.errors import InputError
 from arraydash.message import Message
@@ -58,10 +57,15 @@ def of_file(
 
 
 @lru_cache(maxsize=8)
-def in_order_of(positions: Positions, ports: Ports) -> Positions:
-    """Return the positions in the order of these ports, if both name the same ones."""
-    rows = ports.places_in(positions.port_names)
-    if not rows or len(rows) != len(positions.x):
+def in_order_of(positions: Positions, patterns: EmbeddedSpheres | None) -> Positions:
+    """Return the positions in the order of the patterns' ports: by name, or else by number."""
+    if not patterns:
+        return positions
+    rows = (
+        patterns.ports.places_in(positions.port_names)
+        or np.argsort(positions.port_numbers).tolist()
+    )
+    if len(rows) != len(positions.x):
         return positions
     keys = ("x", "y", "z", "port_numbers", "port_names")
     return positions.model_copy(

@@ -13,7 +13,14 @@ from arraydash.as_built import EmbeddedPatterns
 from arraydash.inputs.archive import zipped
 from arraydash.inputs.guesses import AmbiguousFileError
 from arraydash.inputs.upload import import_file
-from arraydash.planar_array import Design, EmbeddedSpheres, PanelExcitations, Positions, solve
+from arraydash.planar_array import (
+    Coupling,
+    Design,
+    EmbeddedSpheres,
+    PanelExcitations,
+    Positions,
+    solve,
+)
 from arraydash.planar_array.problem import PROBLEM
 from arraydash.results.csv_file import to_csv
 
@@ -167,6 +174,39 @@ def test_positions_the_matrix_and_weights_follow_the_patterns_by_name():
     assert again.weights == approx(result.weights, abs=1e-6)
     assert again.metrics["sidelobe_db"] == approx(result.metrics["sidelobe_db"], abs=1e-3)
     assert result.warnings == again.warnings == ()
+
+
+def test_positions_set_the_order_without_patterns_and_follow_the_ports_numbers_with_them():
+    """Element n is wired to port order[n] + 1, which the matrix and the sources know by name."""
+    order = np.random.default_rng(2).permutation(12)
+    file = positions(np.c_[np.arange(12) + 1, FLAT[order, :2], order + 1], "element,x_wl,y_wl,port")
+    s_matrix = 0.05 * np.random.default_rng(0).standard_normal((12, 12, 2)) @ [1, 1j]
+    comments = "".join(f"! Port[{n}] = {name}\n" for n, name in enumerate(NAMES, 1)).encode()
+    matrix = Coupling.read(comments + nec.touchstone([s_matrix], [10]), "a.s12p")
+    design = Design(positions_file=file, coupling_file=matrix, **STEERED)
+    result = solve(design)
+    assert result.table("build.csv")["port"] == [NAMES[n] for n in order]
+    returned = s_matrix[np.ix_(order, order)] @ result.weights / result.weights
+    wanted = 20 * np.log10(np.abs(returned))
+    assert result.table("ports.csv")["active_reflection_db"] == approx(wanted, abs=0.01)
+    given = PanelExcitations.read(result.files()["hfss_sources.csv"](), "s.csv")
+    again = solve(design.replace(method="given", excitations_file=given))
+    assert (again.weights, again.design.upload_warnings()) == (approx(result.weights, abs=1e-6), [])
+    patterns = spheres(hfss.export(NAMES, FLAT, index=False))
+    assert_hfss_would_agree(solve(design.replace(embedded_patterns_file=patterns)), NAMES, FLAT)
+
+
+def test_one_watt_gives_realised_gain():
+    files = hfss.export(NAMES, FLAT)
+    relative, absolute = (
+        solve(Design(embedded_patterns_file=spheres(files, one_watt=said), **KEYS)).metrics
+        for said in (False, True)
+    )
+    volts = 15 * sum(hfss.field(np.eye(3)[2:], port)[0, 0] for port in range(12))
+    assert "realised_gain_dbi" not in relative
+    assert absolute["realised_gain_dbi"] == approx(
+        10 * np.log10(abs(volts) ** 2 / 59.9585 / 12), abs=0.01
+    )
 
 
 def test_a_footprints_own_table_is_analysed_to_the_same_figures():
