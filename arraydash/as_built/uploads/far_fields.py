@@ -129,7 +129,7 @@ def _choose_plane(found: PortSet, views: Mapping[str, _View]) -> str:
     if listed is not None or len(whole) == 1:
         return found.choose("plane", "Array", offered, guess)
     if _is_doubtful(whole[guess], strongest):
-        likely = sorted(whole, key=lambda key: -whole[key].power * whole[key].step_wl)[:3]
+        likely = sorted(whole, key=lambda key: (not whole[key].step_wl, -whole[key].power))[:3]
         text = (
             f"{found.name} lists no positions, and its fields leave open along which axis the "
             f"elements lie. Which is the array's plane? {'. '.join(offered[k] for k in likely)}."
