@@ -177,7 +177,7 @@ class BaseDesign(_Fields):
         for key, field in settings(type(self)).items():
             if field.kind == "file" and (file := values[key]) and field.applies(values):
                 found += file.cautions(values.get("frequency_ghz"), (start_deg, stop_deg))
-                found += [f"{file.name}: {conflict}" for conflict in file.conflicts(self)]
+                found += [f"{file.name}: " + conflict for conflict in file.conflicts(self)]
         return list(dict.fromkeys(found))
 
     def is_slow(self) -> bool:

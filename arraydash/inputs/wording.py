@@ -11,12 +11,6 @@ from .design import BaseDesign
 from .display import Display, Units
 from .settings import Setting, settings
 
-_NUMBER = r"[-−]?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
-_WORD = re.compile(r"(?<![\w./'-])[a-z][a-z\d_]*(?![\w'-]|\.\w)")
-_VALUE = re.compile(rf" = ({_NUMBER})(?![\w]|\.\d|, [-−\d])")
-_LIMITS = re.compile(rf": must be from ({_NUMBER}) to ({_NUMBER})")
-_CHOICE = re.compile(r""" = ['"]?([\w-]+)['"]?""")
-
 
 class Link(NamedTuple):
     """A field's label in a message, which leads to its control."""
@@ -62,10 +56,7 @@ def labelled(
 
     ``key`` is the field that it is about, and ``labels`` has those of other names, such as metrics.
     """
-    if not isinstance(message, Message):
-        yield from _searched(message, display, key, labels)
-        return
-    for part in message.parts:
+    for part in parts_of(message):
         if isinstance(part, Key):
             field, control = _field(part.name, part.table or key, display, bool(part.table))
             yield Link(field.label, control) if field else (labels or {}).get(part.name, part.name)
@@ -104,33 +95,6 @@ def _quantity(quantity: Quantity, field: Setting, display: Display) -> str:
     return with_unit(numbers, display.unit(field))
 
 
-def _searched(
-    message: str, display: Display, key: str | None, labels: Mapping[str, str] | None
-) -> Iterator[str | Link]:
-    table = display.fields.get(key or "")
-    columns = settings(table.model) if table and table.kind == "table" else {}
-    done = 0
-    for word in _WORD.finditer(message):
-        name, rest = word[0], message[word.end() :]
-        field = display.fields.get(name)
-        if name in columns and (field is None or re.search(r"row \d+, $", message[: word.start()])):
-            field = columns[name]
-        # A key such as elements is also a plain word.
-        is_key = "_" in name or rest.startswith(" = ") or (name == key and word.start() == 0)
-        if word.start() < done or not is_key or not (field or name in (labels or {})):
-            continue
-        yield message[done : word.start()]
-        done = word.end()
-        if field:
-            yield Link(field.label, str(key) if field is columns.get(name) else name)
-            value, length = _value(field, rest, display)
-            done += length
-            yield value
-        elif labels:
-            yield labels[name]
-    yield message[done:]
-
-
 def column_title(header: str) -> str:
     """A CSV file's header as a label: Position (mm) for position_mm."""
     *words, last = header.replace("_s_per_m", "_S/m").split("_")
@@ -138,32 +102,6 @@ def column_title(header: str) -> str:
     label = " ".join(words if unit else [*words, last])
     label = label if len(label.split(" ")[0]) == 1 else label[:1].upper() + label[1:]
     return f"{label} ({unit.symbol or 'fraction'})" if unit else label
-
-
-def _value(field: Setting, rest: str, display: Display) -> tuple[str, int]:
-    """What follows a key, as in " = 9: must be from 1 to 4 λ", reworded; and its length before."""
-    if (choice := _CHOICE.match(rest)) and choice[1] in field.choices:
-        return f" = {field.choices[choice[1]]}", choice.end()
-    if not (found := _VALUE.match(rest)):
-        return "", 0
-
-    def shown(text: str) -> str:
-        return f"{display.number(field, float(text.replace('−', '-'))):.10g}"
-
-    def past_unit(end: int) -> int:
-        own = with_unit("", field.unit)
-        return end + len(own) if rest.startswith(own, end) else end
-
-    unit, end = display.unit(field), past_unit(found.end())
-    if unit == field.unit and not unit:
-        return "", 0
-    if field.unit == units.SINE and abs(float(found[1].replace("−", "-"))) > 1:
-        return "", 0  # it is no angle
-    text = f" = {with_unit(shown(found[1]), unit)}"
-    if limits := _LIMITS.match(rest, end):
-        text += f": must be from {with_unit(f'{shown(limits[1])} to {shown(limits[2])}', unit)}"
-        end = past_unit(limits.end())
-    return text, end
 
 
 def with_unit(numbers: str, unit: str) -> str:

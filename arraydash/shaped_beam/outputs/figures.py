@@ -19,12 +19,14 @@ from ..physics.roots import Snapshot
 from . import mask_figures
 from .result import Result
 
-PENCIL_COST_TITLE = "Directivity (dBi)"
 _CASES = {True: "Compensated", False: "Uncompensated"}
-_LIVE_TITLES = {
+_COST_TITLES = {
     "orchard": "Largest error (dB)",
     "convex": "Bound (dB)",
+    "sidelobe_bound": "Side-lobe bound (dB)",
+    "ripple_bound": "Ripple bound (dB)",
     "minimax": "Worst error over its limit (dB)",
+    "pencil": "Directivity (dBi)",
 }
 
 
@@ -187,19 +189,18 @@ def element(result: Result) -> Figure | None:
 
 
 def convergence(result: Result) -> Figure | None:
-    return _convergence(result.costs, result.cost_title)
+    return _convergence(result.costs, result.cost)
 
 
 def live_convergence(design: Design, step: Step) -> Figure | None:
-    if design.shape == "pencil":
-        return _convergence(step.costs, PENCIL_COST_TITLE)
-    return _convergence(step.costs, _LIVE_TITLES.get(design.method, ""))
+    return _convergence(step.costs, "pencil" if design.shape == "pencil" else design.method)
 
 
-def _convergence(costs: Sequence[float], title: str) -> Figure | None:
-    if title == _LIVE_TITLES["minimax"]:
+def _convergence(costs: Sequence[float], cost: str) -> Figure | None:
+    title = _COST_TITLES.get(cost, "")
+    if cost == "minimax":
         return plots.convergence(costs, title, "Best so far", step="Start, then stage", goal="Met")
-    scale: dict[str, Any] = {"type": "log", "dtick": 1} if title == _LIVE_TITLES["orchard"] else {}
+    scale: dict[str, Any] = {"type": "log", "dtick": 1} if cost == "orchard" else {}
     return plots.convergence(costs, title, **scale)
 
 

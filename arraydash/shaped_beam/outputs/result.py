@@ -72,7 +72,7 @@ class Result(BaseResult[Design]):
     """With compensation the other way, or root synthesis beside minimax."""
     flip_ranges_db: Floats | None
     costs: tuple[float, ...]
-    cost_title: str
+    cost: str
     tolerance: Tolerance | None
 
     def tables(self) -> dict[str, Callable[[], Columns]]:

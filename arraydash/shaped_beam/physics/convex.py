@@ -19,6 +19,7 @@ from arraydash.arrays import Bools, Complexes, Floats
 from arraydash.arrays.factor import array_factor, power_db, steering
 from arraydash.arrays.lobes import maxima, minima
 from arraydash.errors import InputError
+from arraydash.message import Message
 from arraydash.progress import Enough, Progress, Step, silent
 
 from .mask import Specification
@@ -92,8 +93,11 @@ def optimise(spec: Specification, elements: int, progress: Progress = silent) ->
         if found := pursue(spec, elements, goal, progress):
             return found
     raise InputError(
-        f"No excitation of {elements} elements comes near this mask. Widen the transitions, "
-        "raise sidelobe_db, add elements, or reduce spacing_wl if the beam has a grating lobe.",
+        Message(
+            "No excitation of {count} elements comes near this mask. Widen the transitions, raise "
+            "{sidelobe_db}, add elements, or reduce {spacing_wl} if the beam has a grating lobe.",
+            count=elements,
+        ),
         "elements",
     )
 

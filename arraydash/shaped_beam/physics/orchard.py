@@ -14,6 +14,7 @@ import numpy as np
 from arraydash.arrays import Floats
 from arraydash.arrays.lobes import maxima, minima, vertex
 from arraydash.errors import InputError
+from arraydash.message import Message
 from arraydash.progress import Progress, Step, silent
 
 from .mask import Specification
@@ -63,8 +64,10 @@ def synthesise(
     """
     if not has_room(spec, elements):
         raise InputError(
-            "The shaped region is as wide as the array factor's period, which leaves no room for "
-            "a null. Narrow it, or reduce spacing_wl.",
+            Message(
+                "The shaped region is as wide as the array factor's period, which leaves no room "
+                "for a null. Narrow it, or reduce {spacing_wl}."
+            ),
             "spacing_wl",
         )
     if pinned:

@@ -109,7 +109,7 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
         other_case=other,
         flip_ranges_db=found.flip_ranges_db,
         costs=found.costs,
-        cost_title=found.cost_title,
+        cost=found.cost,
         tolerance=tolerance,
     )
 

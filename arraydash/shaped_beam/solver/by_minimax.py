@@ -13,7 +13,6 @@ from ..physics.mask import Specification
 from ..physics.measure import shortfall_db
 from .found import Found, hardware_steps
 
-COST_TITLE = "Worst error over its limit (dB)"
 _CENTRED = 3
 _JUDGING_DRAWS = 1000
 
@@ -39,7 +38,7 @@ def design_by_minimax(design: Design, spec: Specification, progress: Progress) -
     if design.is_quantised:
         candidates = _quantised(design, search, candidates, optimum, part(progress, 0.8, 1))
     weights = _best(search, candidates, gains)
-    return Found(search.whole(weights), costs=optimum.costs_db, cost_title=COST_TITLE)
+    return Found(search.whole(weights), costs=optimum.costs_db, cost="minimax")
 
 
 def _centred(

@@ -15,7 +15,6 @@ from arraydash.results.requirement import LOW_YIELD_FRAC
 
 from ..inputs.design import Design
 from ..inputs.specify import working
-from ..outputs.figures import PENCIL_COST_TITLE
 from ..physics import pencil
 from ..physics.mask import Specification
 from ..physics.measure import SIDELOBE_ALLOWANCE_DB, measure_band, shortfall_db
@@ -57,7 +56,7 @@ def design_pencil(design: Design, spec: Specification, progress: Progress) -> Fo
         ):
             break
     best = min(tried, key=lambda each: each[:2])[2]
-    return Found(best, costs=tuple(costs), cost_title=PENCIL_COST_TITLE)
+    return Found(best, costs=tuple(costs), cost="pencil")
 
 
 def _steered_taper(

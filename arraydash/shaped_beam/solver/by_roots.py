@@ -71,16 +71,16 @@ def power_pattern(
         run.roots.positions,
         {"filled_roots": run.roots.depth.size, "iterations": len(run.path) - 1},
         run.errors_db,
-        "Largest error (dB)",
+        "orchard",
         np.array([roots.positions for roots in run.path]),
         converged=run.converged,
     )
 
 
 def _of_optimum(best: convex.Optimum) -> Found:
-    title = "Side-lobe bound (dB)" if best.holds_ripple else "Ripple bound (dB)"
+    cost = "sidelobe_bound" if best.holds_ripple else "ripple_bound"
     weights = excitations(best.roots)
-    return Found(weights, best.roots, {}, best.bounds_db, title, converged=best.converged)
+    return Found(weights, best.roots, {}, best.bounds_db, cost, converged=best.converged)
 
 
 def _roots(found: Found) -> Complexes:

@@ -23,7 +23,8 @@ class Found:
     """Where the method knows them better than the weights' polynomial does."""
     metrics: dict[str, Any] = field(default_factory=dict)
     costs: tuple[float, ...] = ()
-    cost_title: str = ""
+    cost: str = ""
+    """What the costs are, as a key of the convergence plot's titles."""
     path: Complexes | None = None
     flip_ranges_db: Floats | None = None
     converged: bool = True
