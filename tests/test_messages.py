@@ -1,4 +1,4 @@
-"""A sentence that names a design's key is a `Message`, so that the page can show the key's label."""
+"""A sentence that names a key is a `Message`, so that the page can show the key's label."""
 
 import ast
 import re
