@@ -16,7 +16,7 @@ from arraydash.patterns import FieldSphere, Sphere
 from arraydash.planar_array import Coupling, Design, EmbeddedSpheres, Positions, solve
 from arraydash.planar_array.inputs import specify
 from arraydash.planar_array.physics import pencil
-from arraydash.planar_array.physics.measure import Gauge
+from arraydash.planar_array.physics.measure import PatternEvaluator
 from arraydash.planar_array.physics.samples import Samples
 from arraydash.planar_array.physics.search import Search
 from arraydash.planar_array.problem import PROBLEM
@@ -270,8 +270,8 @@ def test_the_exported_sphere_reads_back_with_its_gain_and_polarisation(name):
 @pytest.mark.parametrize("name", ["embedded", "dipoles", "matrix"])
 def test_the_searchs_curvature_is_the_second_derivative(name):
     design = Design(**LATTICE, **PENCIL, **model(name))
-    gauge = Gauge(specify.antenna(design), specify.mask(design))
-    samples = Samples(gauge.antenna, [gauge.side], memory=1)
+    evaluator = PatternEvaluator(specify.antenna(design), specify.mask(design))
+    samples = Samples(evaluator.antenna, [evaluator.side], memory=1)
     weights, move = np.random.default_rng(0).standard_normal((2, 24, 2)) @ [1, 1j]
 
     def size(step):
@@ -287,8 +287,12 @@ def test_a_pencil_beam_is_found_through_a_feed_matrix_with_fewer_controls():
     design = Design(**LATTICE, **DIPOLES, method="pencil", mainlobe_u=0.55, mainlobe_v=0.66)
     array, feed = specify.antenna(design), np.kron(np.eye(12), np.ones((2, 1))) / np.sqrt(2)
     fed = replace(array, mixing=Sweep.of([1], array.mixing.values @ feed), scattering=None)
-    found = pencil.synthesise(Gauge(fed, specify.mask(design)), np.ones(12, bool), 0.5, 0, Search())
-    level_db = Gauge(array, specify.mask(design)).measure(feed @ found.weights).sidelobe_db
+    found = pencil.synthesise(
+        PatternEvaluator(fed, specify.mask(design)), np.ones(12, bool), 0.5, 0, Search()
+    )
+    level_db = (
+        PatternEvaluator(array, specify.mask(design)).measure(feed @ found.weights).sidelobe_db
+    )
     assert 0 <= level_db - found.bound_db < 0.3
 
 

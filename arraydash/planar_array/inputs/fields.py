@@ -20,7 +20,7 @@ from .uploads import MAX_CORNERS, Footprint
 MAX_SIDE = 300
 _ARRAY, _AREA, _NULLS = "Array", "Footprint", "Nulls"
 _METHOD, _ELEMENT, _HARDWARE = "Method", "Element", "Hardware"
-_BEAMS, _ERRORS, _VIEW = "Beam table", "Errors", "View"
+_BEAMS, _LINK, _ERRORS, _VIEW = "Beam table", "EIRP and G/T", "Errors", "View"
 
 _LATTICE: Condition = {"positions_file": False}
 _FOOTPRINT: Condition = {"method": "footprint"}
@@ -138,25 +138,10 @@ class Fields(BeamFields):
         },
         when=_TAPERED,
     )
-    taper_sidelobe_db: float = setting(
-        -30.0,
-        "Taper level",
-        "The side lobes for which the taper is drawn. The element, steering and steps move them.",
-        unit="dB",
-        group=_METHOD,
-        limits=(-120, -10),
-        slider=(-60, -15, 0.5),
-        when=_tapered_by("taylor", "chebyshev", "circular-taylor"),
+    taper_sidelobe_db: float = common.taper_sidelobe(
+        _METHOD, _tapered_by("taylor", "chebyshev", "circular-taylor")
     )
-    nbar: int = setting(
-        4,
-        "Taylor's n̄",
-        "One more than the number of side lobes that are held near the taper's level.",
-        group=_METHOD,
-        limits=(1, 50),
-        slider=(2, 12, 1),
-        when=_tapered_by("taylor", "circular-taylor"),
-    )
+    nbar: int = common.nbar(_METHOD, _tapered_by("taylor", "circular-taylor"))
     min_efficiency_frac: float = setting(
         0.5,
         "Minimum taper efficiency",
@@ -223,6 +208,7 @@ class Fields(BeamFields):
         when={**SYNTHESIS, "failed_elements": True},
     )
     phase_bits: int | None = common.phase_bits(_HARDWARE)
+    phase_codes: Literal["advance", "delay"] = common.phase_codes(_HARDWARE)
     amplitude_step_db: float | None = common.amplitude_step(_HARDWARE)
     fractional_bandwidth: float = setting(
         0.0,
@@ -242,6 +228,10 @@ class Fields(BeamFields):
     beams_el_deg: tuple[float, ...] = _beams(
         (0.0,), "Elevations", "u = cos el sin az, and v = sin el.", when={"beams_az_deg": True}
     )
+
+    element_power_dbm: float | None = common.element_power(_LINK)
+    noise_figure_db: float | None = common.noise_figure(_LINK)
+    antenna_temperature_k: float = common.antenna_temperature(_LINK)
 
     amplitude_sigma_db: float = common.amplitude_sigma(_ERRORS)
     phase_sigma_deg: float = common.phase_sigma(_ERRORS)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from arraydash import as_built
+from arraydash.results.beam_metrics import LINK_METRICS
 from arraydash.results.solution import MEETS_SPEC, Metric
 
 _LEVEL, _SHARE = "{:.1f}", "{:.1%}"
@@ -47,6 +48,7 @@ METRICS = {
     "edge_directivity_dbi": Metric(
         "Edge directivity", "The least over the footprint, less its shape.", "dBi", headline=True
     ),
+    **LINK_METRICS,
     "beamwidth_scan_deg": Metric(
         "Beamwidth (HPBW)", "The half-power beamwidth in the plane of the scan.", "°", headline=True
     ),

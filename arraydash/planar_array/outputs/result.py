@@ -9,7 +9,7 @@ import numpy as np
 
 from arraydash import as_built
 from arraydash.arrays import Complexes, Floats
-from arraydash.arrays.directions import from_polar, mesh, sines
+from arraydash.arrays.directions import from_polar, mesh, sines, to_polar
 from arraydash.arrays.factor import power_db
 from arraydash.arrays.model import Array
 from arraydash.arrays.polarisation import COMPONENTS, CROSS, component
@@ -19,15 +19,19 @@ from arraydash.message import Message
 from arraydash.results.csv_file import Columns
 from arraydash.results.result import BaseResult
 from arraydash.results.solution import Metric
-from arraydash.results.weights import HFSS_SOURCES, to_hfss_sources, weight_columns
+from arraydash.results.weights import HFSS_SOURCES, code_notes, to_hfss_sources, weight_columns
 
 from ..inputs import specify
 from ..inputs.design import Design
 from ..physics.beams import BeamTable
+from ..physics.limits import limits_on_grid, lobe_axes
 from ..physics.measure import Measurement
 from ..physics.tolerance import Trials
 from .metrics import METRICS
 from .sphere import SPHERE, to_ffd
+
+MOST_MASKED_WL2 = 1100
+"""The largest aperture, in square wavelengths, whose mask.csv is written: 220,000 rows."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -117,6 +121,8 @@ class Result(BaseResult[Design]):
             "cuts.csv": self._cuts,
             "theta_cuts.csv": self._theta_cuts,
         }
+        if math.prod(specify.widths_wl(self.design)) <= MOST_MASKED_WL2:
+            found["mask.csv"] = self._mask
         if self.beam_table:
             found |= {"beams.csv": self._beams, "codebook.csv": self._codebook}
         if self.trials:
@@ -153,6 +159,7 @@ class Result(BaseResult[Design]):
             where + " The beam leaves along +z. A positive phase is a lead, and an element with no "
             "amplitude is off."
         ]
+        notes += code_notes(design.phase_bits, design.amplitude_step_db, design.phase_codes)
         if as_built.ports_of(design):
             notes.append("The column port has each element's number or name in your own files.")
         if self.beam_table:
@@ -170,13 +177,28 @@ class Result(BaseResult[Design]):
         unit, scale = design.length_unit
         for axis, values in self._places_wl().items():
             places[f"{axis}_{unit.replace('λ', 'wl')}"] = values * scale
-        settings = weight_columns(self.weights, design.phase_bits, design.amplitude_step_db)
+        settings = self._settings(self.weights)
         return {
             "element": self._numbers(),
             **places,
             **settings,
             **as_built.ports_of(design).columns(),
         }
+
+    def _settings(self, weights: Complexes) -> Columns:
+        design = self.design
+        return weight_columns(
+            weights, design.phase_bits, design.amplitude_step_db, design.phase_codes
+        )
+
+    def _mask(self) -> Columns:
+        antenna, weights = self.radiator()
+        u, v = lobe_axes(antenna.aperture, 8, 40)
+        lower_db, upper_db = limits_on_grid(antenna, weights, self.measurement, u, v)
+        seen = np.abs(mesh(u, v)) <= 1
+        theta, phi = to_polar(mesh(u, v)[seen])
+        angles = {"theta_deg": theta.round(6), "phi_deg": phi.round(6)}
+        return angles | {"lower_db": lower_db[seen], "upper_db": upper_db[seen]}
 
     def _excitations(self) -> Columns:
         places = {f"{axis}_wl": values for axis, values in self._places_wl().items()}
@@ -239,13 +261,14 @@ class Result(BaseResult[Design]):
     def _codebook(self) -> Columns:
         beams = np.array(specify.tapered_beams(self.design, specify.beams(self.design)))
         beam, element = np.indices(beams.shape).reshape(2, -1) + 1
-        codes = weight_columns(beams.ravel(), self.design.phase_bits)
+        codes = self._settings(beams.ravel())
         return {
             "beam": beam,
             "element": element,
             **_polar(beams.ravel()),
             "phase_code": codes.get("phase_code", np.full(beams.size, np.nan)),
             **as_built.ports_of(self.design).columns(elements=element - 1),
+            **codes,
         }
 
     def _tolerance(self) -> Columns:

@@ -10,7 +10,7 @@ from arraydash.arrays.directions import angle_between_deg
 from arraydash.arrays.factor import power_db
 from arraydash.progress import Progress, Step, silent
 
-from .measure import Gauge
+from .measure import PatternEvaluator
 from .mismatch import port_figures
 
 _COVERAGE_SAMPLES = 161
@@ -32,21 +32,24 @@ class BeamTable:
 
 
 def tabulate(
-    gauge: Gauge, points: Sequence[complex], beams: Sequence[Complexes], progress: Progress = silent
+    evaluator: PatternEvaluator,
+    points: Sequence[complex],
+    beams: Sequence[Complexes],
+    progress: Progress = silent,
 ) -> BeamTable:
-    aperture, rows, at_ports = gauge.antenna.aperture, [], []
+    aperture, rows, at_ports = evaluator.antenna.aperture, [], []
     beyond = _LOBES_BEYOND / aperture.width_wl
     u, v = (
         np.linspace(max(part.min() - beyond, -1), min(part.max() + beyond, 1), _COVERAGE_SAMPLES)
         for part in (np.real(points), np.imag(points))
     )
-    grid, best = gauge.beam.grid_probe(u, v), np.zeros((v.size, u.size))
+    grid, best = evaluator.beam.grid_probe(u, v), np.zeros((v.size, u.size))
     for done, (point, weights) in enumerate(zip(points, beams, strict=True)):
         progress(Step(done / len(points), "Beam table"))
-        found = gauge.measure(weights, point)
+        found = evaluator.measure(weights, point)
         error_deg = angle_between_deg(found.peak.at, point)
         rows.append((found.directivity_dbi, found.sidelobe_db, error_deg))
-        at_ports.append(port_figures(gauge.antenna, weights, found.peak.level_db))
+        at_ports.append(port_figures(evaluator.antenna, weights, found.peak.level_db))
         best = np.maximum(best, grid.power(weights) / 10 ** (found.isotropic_db / 10))
     directivity, sidelobe, error = np.array(rows).T
     columns = {key: np.array([each[key] for each in at_ports]) for key in at_ports[0]}

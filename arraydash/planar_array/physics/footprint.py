@@ -14,7 +14,7 @@ from arraydash.arrays import Complexes, Floats
 from arraydash.arrays.lbfgs import descend
 from arraydash.arrays.probes import power_of
 
-from .measure import Gauge
+from .measure import PatternEvaluator
 from .peaks import Zone
 from .regions import WithinPolygon
 from .samples import Samples
@@ -59,22 +59,22 @@ def _phases(amplitudes: Floats) -> _Variables:
     )
 
 
-def _central_row(gauge: Gauge) -> Complexes:
+def _central_row(evaluator: PatternEvaluator) -> Complexes:
     """Return each port's field towards the middle of the footprint, about its own position."""
-    assert gauge.mask.footprint
-    middle = complex(gauge.mask.footprint.polygon.corners.mean())
-    return gauge.steering_row(middle) * gauge.antenna.aperture.steering(middle).conj()
+    assert evaluator.mask.footprint
+    middle = complex(evaluator.mask.footprint.polygon.corners.mean())
+    return evaluator.steering_row(middle) * evaluator.antenna.aperture.steering(middle).conj()
 
 
-def _free(gauge: Gauge, working: Floats) -> _Variables:
+def _free(evaluator: PatternEvaluator, working: Floats) -> _Variables:
     """Moves that radiate into a deep null are shrunk, or they alone would set every step."""
-    aperture, rows = gauge.antenna.aperture, [np.zeros((1, working.size), complex)]
-    is_coupled = gauge.antenna.is_coupled
-    scale = np.linalg.norm(_central_row(gauge)) / np.sqrt(working.size) if is_coupled else 1
-    for cone, limit_db in gauge.mask.nulls:
+    aperture, rows = evaluator.antenna.aperture, [np.zeros((1, working.size), complex)]
+    is_coupled = evaluator.antenna.is_coupled
+    scale = np.linalg.norm(_central_row(evaluator)) / np.sqrt(working.size) if is_coupled else 1
+    for cone, limit_db in evaluator.mask.nulls:
         at = np.r_[cone.rim(0.5 / aperture.width_wl), cone.centre]
-        depth = 0.3 * 10 ** ((gauge.mask.sidelobe_db - limit_db) / 20) / np.sqrt(at.size)
-        fields = gauge.antenna.port_fields(at) if is_coupled else aperture.phases(at)
+        depth = 0.3 * 10 ** ((evaluator.mask.sidelobe_db - limit_db) / 20) / np.sqrt(at.size)
+        fields = evaluator.antenna.port_fields(at) if is_coupled else aperture.phases(at)
         rows.append(depth * fields.reshape(-1, working.size) / scale)
     _, sizes, ways = np.linalg.svd(np.concatenate(rows) * working, full_matrices=False)
     ways, shrink = ways[sizes > 0.3], 1 - 1 / np.hypot(1, sizes[sizes > 0.3])
@@ -92,13 +92,15 @@ def _free(gauge: Gauge, working: Floats) -> _Variables:
 class _Cost:
     """Its zones are the nulls, the footprint, the side lobes, and the footprint with its skirt."""
 
-    def __init__(self, gauge: Gauge, variables: _Variables, margin_db: float) -> None:
-        mask, area = gauge.mask, gauge.mask.footprint
+    def __init__(
+        self, evaluator: PatternEvaluator, variables: _Variables, margin_db: float
+    ) -> None:
+        mask, area = evaluator.mask, evaluator.mask.footprint
         assert area
-        self.gauge, self.variables = gauge, variables
-        skirt = Zone(gauge.antenna, WithinPolygon(area.polygon, area.transition), 5)
-        zones = [*gauge.nulls, gauge.area, gauge.side, skirt]
-        self.samples = Samples(gauge.antenna, zones, memory=2, kind=np.complex64)
+        self.evaluator, self.variables = evaluator, variables
+        skirt = Zone(evaluator.antenna, WithinPolygon(area.polygon, area.transition), 5)
+        zones = [*evaluator.nulls, evaluator.area, evaluator.side, skirt]
+        self.samples = Samples(evaluator.antenna, zones, memory=2, kind=np.complex64)
         self._area = len(mask.nulls)
         self._ripple_db = max(area.ripple_db - margin_db / RIPPLE_WORTH, area.ripple_db / 2)
         lobes = [*(limit for _, limit in mask.nulls), 0, mask.sidelobe_db]
@@ -159,20 +161,22 @@ class _Cost:
         yield self.variables.weights(point)
 
 
-def classical(gauge: Gauge, amplitudes: Floats, is_phase_only: bool) -> Complexes:
+def classical(evaluator: PatternEvaluator, amplitudes: Floats, is_phase_only: bool) -> Complexes:
     """The windowed transform, or for phase alone a quadratic phase."""
-    area = gauge.mask.footprint
+    area = evaluator.mask.footprint
     assert area
     if is_phase_only:
-        return quadratic_phases(gauge.antenna.aperture, amplitudes, area)[0]
-    return windowed_transform(gauge.antenna, area) * (amplitudes != 0)
+        return quadratic_phases(evaluator.antenna.aperture, amplitudes, area)[0]
+    return windowed_transform(evaluator.antenna, area) * (amplitudes != 0)
 
 
-def _starts(gauge: Gauge, amplitudes: Floats, is_phase_only: bool, seed: int) -> list[Complexes]:
+def _starts(
+    evaluator: PatternEvaluator, amplitudes: Floats, is_phase_only: bool, seed: int
+) -> list[Complexes]:
     """A little noise breaks their symmetry, which the gradient would otherwise keep."""
-    aperture, area = gauge.antenna.aperture, gauge.mask.footprint
+    aperture, area = evaluator.antenna.aperture, evaluator.mask.footprint
     assert area
-    transform = windowed_transform(gauge.antenna, area)
+    transform = windowed_transform(evaluator.antenna, area)
     if is_phase_only:
         starts = [amplitudes * np.exp(1j * np.angle(transform))]
         for stretch in (0.8, 1.1, 1.4):
@@ -181,14 +185,14 @@ def _starts(gauge: Gauge, amplitudes: Floats, is_phase_only: bool, seed: int) ->
         x, y = ((a - a.mean()) / (np.ptp(a) + 0.5) for a in (aperture.x_wl, aperture.y_wl))
         bell = amplitudes * np.exp(-6 * (x**2 + y**2))
         starts = [transform * amplitudes, *quadratic_phases(aperture, bell, area)]
-    if gauge.antenna.is_coupled:  # a port may be fed in antiphase, or through a longer line
-        starts = [start * np.exp(-1j * np.angle(_central_row(gauge))) for start in starts]
+    if evaluator.antenna.is_coupled:  # a port may be fed in antiphase, or through a longer line
+        starts = [start * np.exp(-1j * np.angle(_central_row(evaluator))) for start in starts]
     noise = np.random.default_rng(seed).standard_normal((len(starts), amplitudes.size))
     return [each / np.abs(each).max() for each in starts * np.exp(0.05j * noise)]
 
 
 def synthesise(
-    gauge: Gauge,
+    evaluator: PatternEvaluator,
     amplitudes: Floats,
     search: Search,
     *,
@@ -201,9 +205,9 @@ def synthesise(
     ``amplitudes`` are 0 for a failed element. For the others they are the taper that phase alone
     keeps, or else 1.
     """
-    variables = _phases(amplitudes) if is_phase_only else _free(gauge, amplitudes)
-    cost = _Cost(gauge, variables, margin_db)
-    runners = _starts(gauge, amplitudes, is_phase_only, seed)
+    variables = _phases(amplitudes) if is_phase_only else _free(evaluator, amplitudes)
+    cost = _Cost(evaluator, variables, margin_db)
+    runners = _starts(evaluator, amplitudes, is_phase_only, seed)
     rounds = ((_HEAT, len(runners)), (_FINAL, _FINALISTS), (_POLISH, 1))
     total = sum(count * evaluations for stages, count in rounds for _, evaluations in stages)
     best, done = runners[0], 0
@@ -212,7 +216,7 @@ def synthesise(
             runners = sorted(runners, key=cost.standing)[:count]
             for beta, evaluations in stages:
                 if stages is _POLISH:
-                    cost.samples.add_peaks(runners[0], gauge.area)
+                    cost.samples.add_peaks(runners[0], evaluator.area)
                     best = runners[0]
                 record = cost.standing(best)
                 for index, start in enumerate(runners):

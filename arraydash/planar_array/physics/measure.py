@@ -34,6 +34,18 @@ class Measurement:
     """Of P − S over a footprint, as is the one before."""
 
     @property
+    def peaks(self) -> tuple[Spot, ...]:
+        """The summits of the main lobe."""
+        return (self.peak,)
+
+    def upper_db(self, points: Complexes) -> Floats:
+        """Return the limit on side lobes and nulls in dB from the reference, or else NaN."""
+        limit_db = np.where(self.mask.side_region.contains(points), self.mask.sidelobe_db, np.nan)
+        for cone, null_db in self.mask.nulls:
+            limit_db = np.where(cone.contains(points), np.fmin(limit_db, null_db), limit_db)
+        return limit_db
+
+    @property
     def directivity_dbi(self) -> float:
         return self.peak.level_db - self.isotropic_db
 
@@ -64,7 +76,7 @@ class Measurement:
         return max(excesses) <= LOBE_ALLOWANCE_DB
 
 
-class Gauge:
+class PatternEvaluator:
     """Measures any weights against one mask.
 
     The beam's level comes from ``beam``, which radiates the mask's polarisation alone. Side lobes

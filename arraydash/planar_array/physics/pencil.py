@@ -19,7 +19,7 @@ from arraydash.arrays import Bools, Complexes, Floats
 from arraydash.arrays.factor import power_db
 from arraydash.arrays.probes import power_of
 
-from .measure import Gauge
+from .measure import PatternEvaluator
 from .samples import Samples
 from .search import Found, Search
 
@@ -155,13 +155,17 @@ def _bound(
 
 
 def synthesise(
-    gauge: Gauge, working: Bools, min_efficiency: float, margin_db: float, search: Search
+    evaluator: PatternEvaluator,
+    working: Bools,
+    min_efficiency: float,
+    margin_db: float,
+    search: Search,
 ) -> Found:
     """The search's costs are side-lobe levels in dB. Nulls are aimed ``margin_db`` deeper."""
-    mask, row = gauge.mask, gauge.steering_row(gauge.mask.steer, working)
+    mask, row = evaluator.mask, evaluator.steering_row(evaluator.mask.steer, working)
     steered = float(np.linalg.norm(row) / np.sqrt(working.sum()))
     steering = row / steered  # of unit rms, so that the efficiency bounds ‖I‖ alone
-    samples = Samples(gauge.antenna, [*gauge.nulls, gauge.side], memory=4)
+    samples = Samples(evaluator.antenna, [*evaluator.nulls, evaluator.side], memory=4)
     limits = [steered * 10 ** ((limit_db - margin_db) / 20) for _, limit_db in mask.nulls]
     radius = 1 / np.sqrt(min_efficiency * working.sum())
     weights, bound, gap_db = steering.conj() / working.sum(), 0.0, np.inf
@@ -182,7 +186,7 @@ def synthesise(
                 bound = max(bound, _bound(cost, weights, steering, working, 10 ** (margin_db / 20)))
             samples.add_peaks(weights)
             gap_db = float(power_db(side_level(weights) ** 2) - power_db(bound))
-            if gap_db < GAP_DB and max(gauge.measure(weights).null_excesses_db, default=0) <= 0:
+            if gap_db < GAP_DB and max(evaluator.measure(weights).null_excesses_db, default=0) <= 0:
                 break
     # A bound above the level reached says only that the nulls are out of reach.
     bound_db = float(power_db(bound / steered**2)) if bound and gap_db >= 0 else None

@@ -10,7 +10,7 @@ from arraydash.arrays.factor import power_db
 from arraydash.arrays.tolerance import random_gains
 from arraydash.progress import Progress, Step, silent
 
-from .measure import Gauge, Measurement
+from .measure import Measurement, PatternEvaluator
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Trials:
 
 
 def simulate(
-    gauge: Gauge,
+    evaluator: PatternEvaluator,
     weights: Complexes,
     nominal: Measurement,
     errors: Errors,
@@ -55,22 +55,26 @@ def simulate(
     rows = []
     for done, built in enumerate(errors.builds(weights)):
         progress(Step(done / errors.trials, "Random errors", trials_done=done))
-        found = gauge.measure(built)
+        found = evaluator.measure(built)
         level_db = found.lowest.level_db
-        if not gauge.mask.footprint:
-            level_db = float(power_db(gauge.beam.power(built, nominal.peak.at)))
+        if not evaluator.mask.footprint:
+            level_db = float(power_db(evaluator.beam.power(built, nominal.peak.at)))
         rows.append((level_db - found.isotropic_db, found.sidelobe_db, found.passes))
     return Trials(*map(np.array, zip(*rows, strict=True)))
 
 
 def reaches_yield(
-    gauge: Gauge, weights: Complexes, errors: Errors, wanted_frac: float, progress: Progress
+    evaluator: PatternEvaluator,
+    weights: Complexes,
+    errors: Errors,
+    wanted_frac: float,
+    progress: Progress,
 ) -> bool:
     """Gives up at the first miss too many."""
     misses = 0
     for built in errors.builds(weights):
         progress(Step(1, "Looking for a remedy"))
-        misses += not gauge.measure(built).passes
+        misses += not evaluator.measure(built).passes
         if (errors.trials - misses) / errors.trials < wanted_frac:
             return False
     return True

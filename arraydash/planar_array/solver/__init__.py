@@ -7,13 +7,14 @@ import numpy as np
 
 from arraydash.arrays.model import Array
 from arraydash.progress import Progress, Step, part, silent
+from arraydash.results.beam_metrics import link_metrics
 
 from ..inputs import specify
 from ..inputs.design import Design
 from ..outputs import verdict
 from ..outputs.result import Result
 from ..physics.beams import BeamTable, tabulate
-from ..physics.measure import Gauge, find_peak
+from ..physics.measure import PatternEvaluator, find_peak
 from ..physics.mismatch import port_figures
 from ..physics.polarisation import purity
 from ..physics.tolerance import Trials, simulate
@@ -55,30 +56,34 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     works = [10 * design.is_searched, len(design.beam_angles_deg) / 20, 3 * design.has_errors]
     searched, tabled, _ = np.cumsum(works) / (sum(works) or 1)
     built = specify.built(design)
-    gauge = _gauge(design, built.array)
-    found = excite(design, gauge, part(progress, 0, searched))
+    evaluator = _evaluator(design, built.array)
+    found = excite(design, evaluator, part(progress, 0, searched))
     weights = specify.as_set(design, found.weights)
-    nominal = gauge.measure(weights)
-    band = assess.band_edges(design, gauge, weights)
-    table = _beam_table(design, gauge, part(progress, searched, tabled))
+    nominal = evaluator.measure(weights)
+    band = assess.band_edges(design, evaluator, weights)
+    table = _beam_table(design, evaluator, part(progress, searched, tabled))
     trials = None
     if design.has_errors:
-        rough = Gauge(gauge.antenna, gauge.mask, exact=False)
+        rough = PatternEvaluator(evaluator.antenna, evaluator.mask, exact=False)
         trials = simulate(
             rough, weights, nominal, specify.errors(design), part(progress, tabled, 1)
         )
-    metrics = assess.metrics(design, gauge, weights, nominal, band) | _spreads(table, trials)
-    co_polar, figures = purity(gauge.antenna, gauge.mask, weights)
-    metrics |= figures | port_figures(gauge.antenna, weights, nominal.peak.level_db)
+    metrics = assess.metrics(design, evaluator, weights, nominal, band) | _spreads(table, trials)
+    co_polar, figures = purity(evaluator.antenna, evaluator.mask, weights)
+    metrics |= figures | port_figures(evaluator.antenna, weights, nominal.peak.level_db)
+    served_db = nominal.lowest.level_db if design.has_footprint else nominal.peak.level_db
+    incident_db = 10 * np.log10(np.vdot(weights, weights).real)
+    gain_dbi = served_db - (incident_db if built.array.has_gain else nominal.isotropic_db)
+    metrics |= link_metrics(design, weights, gain_dbi)
     if built.misfit is not None:
         metrics["coupling_misfit_frac"] = built.misfit
     if design.method == "pencil" and design.optimise:
         metrics["sidelobe_bound_db"] = found.bound_db
-    mends = remedies.find(design, gauge, found, nominal, metrics, progress)
+    mends = remedies.find(design, evaluator, found, nominal, metrics, progress)
     judged = verdict.judge(design, metrics, nominal, band, table, mends, converged=found.converged)
     element = f"{'uploaded' if design.element_pattern_file else 'ideal'} element"
     model = built.judged_on if design.is_coupled else "uncoupled"
-    mixing = gauge.antenna.mixing_matrices
+    mixing = evaluator.antenna.mixing_matrices
     return Result(
         design=design,
         metrics=metrics,
@@ -86,8 +91,8 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
         judged_on=f"{element}, {model}" if design.takes_element_pattern else model,
         converged=found.converged,
         weights=weights,
-        x_wl=gauge.antenna.aperture.x_wl,
-        y_wl=gauge.antenna.aperture.y_wl,
+        x_wl=evaluator.antenna.aperture.x_wl,
+        y_wl=evaluator.antenna.aperture.y_wl,
         costs=found.costs,
         measurement=nominal,
         beam_table=table,
@@ -97,22 +102,24 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     )
 
 
-def _gauge(design: Design, antenna: Array) -> Gauge:
+def _evaluator(design: Design, antenna: Array) -> PatternEvaluator:
     """Given weights say nothing of their aim, so their highest peak is taken for it."""
-    gauge = Gauge(antenna, specify.mask(design))
+    evaluator = PatternEvaluator(antenna, specify.mask(design))
     if not design.given or design.has_footprint:
-        return gauge
+        return evaluator
     weights = specify.as_set(design, design.given.weights)
-    peak = find_peak(gauge.beam, weights, gauge.whole.extreme(weights).at)
-    return Gauge(antenna, replace(gauge.mask, steer=peak.at))
+    peak = find_peak(evaluator.beam, weights, evaluator.whole.extreme(weights).at)
+    return PatternEvaluator(antenna, replace(evaluator.mask, steer=peak.at))
 
 
-def _beam_table(design: Design, gauge: Gauge, progress: Progress) -> BeamTable | None:
+def _beam_table(
+    design: Design, evaluator: PatternEvaluator, progress: Progress
+) -> BeamTable | None:
     if not (points := specify.beams(design)):
         return None
     if design.method != "taper":
-        gauge = Gauge(gauge.antenna, gauge.mask.plain())
-    return tabulate(gauge, points, specify.tapered_beams(design, points), progress)
+        evaluator = PatternEvaluator(evaluator.antenna, evaluator.mask.plain())
+    return tabulate(evaluator, points, specify.tapered_beams(design, points), progress)
 
 
 def _spreads(table: BeamTable | None, trials: Trials | None) -> dict[str, Any]:

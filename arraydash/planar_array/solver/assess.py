@@ -12,23 +12,27 @@ from arraydash.arrays.factor import field_db, power_db
 
 from ..inputs import specify
 from ..inputs.design import Design
-from ..physics.measure import Gauge, Measurement, beamwidths_deg, find_peak
+from ..physics.measure import Measurement, PatternEvaluator, beamwidths_deg, find_peak
 
 
-def band_edges(design: Design, gauge: Gauge, weights: Complexes) -> list[Measurement]:
+def band_edges(
+    design: Design, evaluator: PatternEvaluator, weights: Complexes
+) -> list[Measurement]:
     """The lower and the upper. A main lobe moves with its beam; footprint and nulls stay."""
-    half, mask, found = design.fractional_bandwidth / 2, gauge.mask, []
+    half, mask, found = design.fractional_bandwidth / 2, evaluator.mask, []
     for ratio in (1 - half, 1 + half) if half else ():
         steer = mask.steer / max(ratio, abs(mask.steer) / 0.999)
         lobe = mask.main_lobe and (mask.main_lobe[0] / ratio, mask.main_lobe[1] / ratio)
         moved = replace(mask, steer=steer, main_lobe=lobe)
-        found.append(Gauge(gauge.antenna.at_frequency(ratio), moved).measure(weights))
+        found.append(
+            PatternEvaluator(evaluator.antenna.at_frequency(ratio), moved).measure(weights)
+        )
     return found
 
 
 def metrics(
     design: Design,
-    gauge: Gauge,
+    evaluator: PatternEvaluator,
     weights: Complexes,
     nominal: Measurement,
     band: Sequence[Measurement],
@@ -51,7 +55,7 @@ def metrics(
     if band:
         found["band_sidelobe_db"] = max(edge.sidelobe_db for edge in band)
     if not design.has_footprint:
-        return found | _of_beam(design, gauge, weights, nominal, band)
+        return found | _of_beam(design, evaluator, weights, nominal, band)
     if band:
         found["band_ripple_db"] = max(edge.ripple_db for edge in band)
     edge_dbi = nominal.edge_directivity_dbi
@@ -60,16 +64,16 @@ def metrics(
 
 def _of_beam(
     design: Design,
-    gauge: Gauge,
+    evaluator: PatternEvaluator,
     weights: Complexes,
     nominal: Measurement,
     band: Sequence[Measurement],
 ) -> dict[str, Any]:
-    antenna, steer, peak = gauge.beam, gauge.mask.steer, nominal.peak
+    antenna, steer, peak = evaluator.beam, evaluator.mask.steer, nominal.peak
     shown = peak.at if abs(peak.at) > 1e-5 else 0j  # or rounding would set φ at broadside
     steer_deg = to_polar(shown) if design.given else (design.steer_theta_deg, design.steer_phi_deg)
     scan_deg, cross_deg = beamwidths_deg(antenna, weights, peak, steer_deg)
-    row = gauge.steering_row(steer, specify.working(design))
+    row = evaluator.steering_row(steer, specify.working(design))
     spent = np.vdot(row, row).real * np.vdot(weights, weights).real
     angles = zip(("theta", "phi", "az", "el"), (*to_polar(shown), *to_az_el(shown)), strict=True)
     found = {
@@ -83,12 +87,12 @@ def _of_beam(
         return found
     found["pointing_error_deg"] = angle_between_deg(peak.at, steer)
     if design.method == "pencil":
-        plain = Gauge(gauge.antenna, gauge.mask.plain(steer))
+        plain = PatternEvaluator(evaluator.antenna, evaluator.mask.plain(steer))
         found["peak_sidelobe_db"] = plain.measure(weights).sidelobe_db
     else:
         (level,) = specify.tapered_beams(design, [0j])
         level_dbi = find_peak(antenna, level, 0j, 1e-3).level_db - power_db(
-            gauge.antenna.mean_power(level)
+            evaluator.antenna.mean_power(level)
         )
         found["scan_loss_db"] = level_dbi - nominal.directivity_dbi if steer else 0.0
     return found

@@ -17,7 +17,7 @@ from ..inputs import specify
 from ..inputs.design import Design
 from ..outputs.verdict import Mends
 from ..physics.mask import LOBE_ALLOWANCE_DB
-from ..physics.measure import Gauge, Measurement
+from ..physics.measure import Measurement, PatternEvaluator
 from ..physics.search import Found
 from ..physics.tolerance import reaches_yield
 from .excite import excite
@@ -32,7 +32,7 @@ _ERROR_KEYS = ("amplitude_sigma_db", "phase_sigma_deg", "failure_frac")
 
 def find(
     design: Design,
-    gauge: Gauge,
+    evaluator: PatternEvaluator,
     found: Found,
     nominal: Measurement,
     metrics: Mapping[str, Any],
@@ -44,13 +44,13 @@ def find(
         wanted = LOW_YIELD_FRAC if design.min_yield_frac is None else design.min_yield_frac
         is_low = metrics.get("yield_frac", 1) < wanted
         return Mends(
-            errors=_smaller_errors(design, gauge, ideal, wanted, progress) if is_low else None
+            errors=_smaller_errors(design, evaluator, ideal, wanted, progress) if is_low else None
         )
 
     def passes(remedy: Remedy) -> bool:
         progress(Step(1, "Looking for a remedy"))
         try:
-            return _passes(design.replace(**remedy.changes), gauge, ideal)
+            return _passes(design.replace(**remedy.changes), evaluator, ideal)
         except InputError:
             return False
 
@@ -61,18 +61,20 @@ def find(
     return Mends(next(filter(passes, _other_tapers(design)), None))
 
 
-def _passes(design: Design, gauge: Gauge, ideal: Complexes) -> bool:
+def _passes(design: Design, evaluator: PatternEvaluator, ideal: Complexes) -> bool:
     """The design's own beam, and those of its table from the widest scan inwards."""
     points = sorted(specify.beams(design), key=abs, reverse=True)
     if design.method == "taper":
         points.insert(0, specify.steer(design))
-    elif not gauge.measure(specify.as_set(design, ideal)).passes:
+    elif not evaluator.measure(specify.as_set(design, ideal)).passes:
         return False
     if points and (
-        design.method != "taper" or specify.aperture(design) is not gauge.antenna.aperture
+        design.method != "taper" or specify.aperture(design) is not evaluator.antenna.aperture
     ):
-        gauge = Gauge(specify.antenna(design), gauge.mask.plain())
-    return all(gauge.measure(specify.tapered_beams(design, [at])[0], at).passes for at in points)
+        evaluator = PatternEvaluator(specify.antenna(design), evaluator.mask.plain())
+    return all(
+        evaluator.measure(specify.tapered_beams(design, [at])[0], at).passes for at in points
+    )
 
 
 def _wider_main_lobe(design: Design, nominal: Measurement, progress: Progress) -> Remedy | None:
@@ -89,11 +91,11 @@ def _wider_main_lobe(design: Design, nominal: Measurement, progress: Progress) -
         wider = design.replace(mainlobe_u=u, mainlobe_v=v)
     except InputError:
         return None
-    gauge = Gauge(specify.antenna(wider), specify.mask(wider))
-    ideal = excite(wider, gauge, lambda _: progress(Step(1, "Looking for a remedy"))).weights
+    evaluator = PatternEvaluator(specify.antenna(wider), specify.mask(wider))
+    ideal = excite(wider, evaluator, lambda _: progress(Step(1, "Looking for a remedy"))).weights
     label = f"Widen to {u:g}" if u == v else f"Widen to {u:g} by {v:g}"
     changes = {"mainlobe_u": u, "mainlobe_v": v}
-    return Remedy(label, changes) if _passes(wider, gauge, ideal) else None
+    return Remedy(label, changes) if _passes(wider, evaluator, ideal) else None
 
 
 def _finer_steps(design: Design) -> Iterator[Remedy]:
@@ -146,9 +148,16 @@ def _closer_lattice(design: Design) -> Remedy | None:
 
 
 def _smaller_errors(
-    design: Design, gauge: Gauge, ideal: Complexes, wanted_frac: float, progress: Progress
+    design: Design,
+    evaluator: PatternEvaluator,
+    ideal: Complexes,
+    wanted_frac: float,
+    progress: Progress,
 ) -> Remedy | None:
-    rough, weights = Gauge(gauge.antenna, gauge.mask, exact=False), specify.as_set(design, ideal)
+    rough, weights = (
+        PatternEvaluator(evaluator.antenna, evaluator.mask, exact=False),
+        specify.as_set(design, ideal),
+    )
     for share in (0.7, 0.5, 0.3, 0.2, 0.1):
         changes = {key: round(share * getattr(design, key), 6) for key in _ERROR_KEYS}
         errors = replace(specify.errors(design), **changes)

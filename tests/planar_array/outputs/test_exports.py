@@ -122,3 +122,47 @@ def test_a_synthesis_makes_up_for_a_real_patch(corpus):
     metrics = solve(Design(**dict(area) | {"element_pattern_file": path})).metrics
     assert metrics["meets_spec"]
     assert metrics["edge_directivity_dbi"] > 14.1
+
+
+def test_the_codebook_has_the_columns_of_the_build_table_and_counts_delays():
+    design = PROBLEM.example("planar-array-beams").replace(beams_az_deg=[20], beams_el_deg=[0])
+    result = solve(design.replace(phase_codes="delay", steer_theta_deg=20))
+    build, book = exported(result, "build.csv"), exported(result, "codebook.csv")
+    assert list(book)[:5] == ["beam", "element", "amplitude", "phase_deg", "phase_code"]
+    for column in ("amplitude_db", "attenuator_code", "phase_code"):
+        assert book[column] == approx(build[column])
+    shifted = recompute.Array(exported(result) | {"phase_deg": -book["phase_code"] * 360 / 64})
+    assert shifted.dbi(np.sin(np.radians(20)), 0) > result.metrics["directivity_dbi"] - 0.02
+    assert "phase delay (lag)" in " ".join(result.build_notes())
+
+
+def test_eirp_and_g_over_t_follow_their_definitions():
+    link = {"element_power_dbm": 10, "noise_figure_db": 3, "antenna_temperature_k": 50}
+    result = solve(TAYLOR.replace(**link))
+    metrics, milliwatts = result.metrics, 10 * np.sum(exported(result)["amplitude"] ** 2)
+    gain = 10 ** (metrics["directivity_dbi"] / 10)
+    assert 10 ** (metrics["eirp_dbw"] / 10) == approx(milliwatts / 1000 * gain)
+    assert 10 ** (metrics["g_over_t_dbk"] / 10) == approx(gain / (50 + 290 * (10**0.3 - 1)))
+
+
+@pytest.mark.parametrize("rows", [1, 9])
+def test_a_tapers_mask_limits_all_but_its_main_lobe(rows):
+    uniform = {"columns": 14, "rows": rows, "sidelobe_db": -12, "element_cos_power": 0}
+    mask = exported(solve(Design(**uniform, steer_theta_deg=20, steer_phi_deg=30)), "mask.csv")
+    gaps = np.subtract(recompute.sines(mask["theta_deg"], mask["phi_deg"]), np.c_[[0.2962, 0.171]])
+    # A uniform array's first nulls lie 1/L from its peak. A single row has none across it.
+    reach = np.maximum(7 * np.abs(gaps[0]), 4.5 * np.abs(gaps[1]) if rows > 1 else 0)
+    assert np.isnan(mask["upper_db"][reach < 0.8]).all()
+    assert (mask["upper_db"][reach > 1.1] == -12).all()
+    assert np.isnan(mask["lower_db"]).all()
+
+
+def test_a_footprints_pattern_lies_within_its_exported_mask():
+    result = solve(PROBLEM.example("planar-array"))
+    mask = exported(result, "mask.csv")
+    level = recompute.Array(exported(result)).dbi(
+        *recompute.sines(mask["theta_deg"], mask["phi_deg"])
+    )
+    level -= result.metrics["edge_directivity_dbi"] + result.metrics["ripple_db"]
+    assert not ((level > mask["upper_db"] + 0.1) | (level < mask["lower_db"] - 0.01)).any()
+    assert set(mask["upper_db"][np.isfinite(mask["upper_db"])]) == {0.5, -27, -40}

@@ -14,7 +14,7 @@ from arraydash.patterns import Sphere
 from arraydash.planar_array import Design, Positions, solve
 from arraydash.planar_array.inputs import specify
 from arraydash.planar_array.physics.lattice import Lattice
-from arraydash.planar_array.physics.measure import Gauge
+from arraydash.planar_array.physics.measure import PatternEvaluator
 from arraydash.planar_array.physics.polygon import Polygon
 
 from .. import recompute
@@ -185,7 +185,7 @@ def test_errors_lose_the_directivity_that_theory_gives():
 def test_a_trials_quick_figures_are_near_the_exact_ones(method):
     design = Design(method=method, taper="taylor", phase_sigma_deg=8, steer_theta_deg=30, trials=8)
     antenna, mask = specify.antenna(design), specify.mask(design)
-    exact, quick = Gauge(antenna, mask), Gauge(antenna, mask, exact=False)
+    exact, quick = PatternEvaluator(antenna, mask), PatternEvaluator(antenna, mask, exact=False)
     for built in specify.errors(design).builds(*specify.tapered_beams(design, [mask.steer])):
         assert quick.measure(built).sidelobe_db == approx(exact.measure(built).sidelobe_db, abs=0.1)
 
