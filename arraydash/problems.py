@@ -14,6 +14,7 @@ from .results.problem import Problem
 KEYS: tuple[str, ...] = (
     "shaped-beam",
     "planar-array",
+    "calibration",
     "time-modulated",
     "grid-filter",
     "mimo-emission",

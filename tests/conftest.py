@@ -18,7 +18,7 @@ from .servers import serving
 @pytest.fixture(autouse=True)
 def private_cache(tmp_path, monkeypatch):
     for name in [name for name in os.environ if name.startswith("ARRAYDASH_")]:
-        if name not in ("ARRAYDASH_PATTERN_CORPUS", "ARRAYDASH_FILE_CORPUS", "ARRAYDASH_BROWSER"):
+        if not name.endswith("_CORPUS") and name != "ARRAYDASH_BROWSER":
             monkeypatch.delenv(name)
     monkeypatch.setenv("ARRAYDASH_CACHE_DIR", str(tmp_path / "cache"))
 

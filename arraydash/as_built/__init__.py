@@ -9,7 +9,7 @@ from .exports import METRICS, files, metrics, nec_deck, port_table, tables
 from .fields import GROUP, WITH_MODEL, AsBuiltFields, Nominal, PanelFields, frequency
 from .figures import PLOT_NAMES, array_plots, shared_plots
 from .followers import FOLLOWERS
-from .model import Built, aperture_of, build, unsolved
+from .model import Built, aperture_of, build, judged_on, unsolved
 from .ports import ports_of
 from .uploads.coupling import Coupling
 from .uploads.embedded import EmbeddedPatterns, EmbeddedSpheres
@@ -36,6 +36,7 @@ __all__ = [
     "check",
     "files",
     "frequency",
+    "judged_on",
     "metrics",
     "nec_deck",
     "port_table",

@@ -74,6 +74,14 @@ def build(design: ModelFields, element: Element | Gain = isotropic) -> Built:
     return replace(built, array=array, freq_ratios=ratios, notes=notes)
 
 
+def judged_on(design: ModelFields, built: Built) -> str:
+    """Return the name of the model, with that of the element's file if the model uses one."""
+    element = getattr(design, "element_pattern_file", None)
+    if element and design.takes_element_pattern:
+        return f"{built.judged_on}, with the element of {element.name}"
+    return built.judged_on
+
+
 def aperture_of(design: ModelFields) -> Aperture:
     """Return the positions of `build`'s array, without solving its coupling."""
     placed = _placed(design)

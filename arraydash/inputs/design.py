@@ -215,7 +215,7 @@ def _with_frequency(values: dict[str, Any], fields: Mapping[str, Setting]) -> di
     near = {"near_ghz": values.get("frequency_ghz", fields["frequency_ghz"].default)}
     for key, value in values.items():
         if key in fields and fields[key].kind == "file" and fields[key].model.has_frequencies:
-            named = {"path": value} if isinstance(value, str | PurePath) else value
+            named = {"path": value} if isinstance(value, str | PurePath | list) else value
             if isinstance(named, Mapping) and "path" in named:
                 values[key] = {**named, **near}
     return values

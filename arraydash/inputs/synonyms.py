@@ -103,6 +103,12 @@ TERMS = {
     "switching": "switching modulation fm",
     "carrier": "carrier fundamental rf centre center",
     "harmonic": "harmonic order h",
+    # Calibration
+    "code": "code codes word",
+    "floor": "floor",
+    "wiring": "feeds",
+    "status": "status",
+    "uncertainty": "sigma std stdev uncertainty",
     # Grids of strips
     "period": "period pitch d",
     "spacing": "spacing gap separation",

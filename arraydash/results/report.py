@@ -12,7 +12,7 @@ from ..inputs.wording import Link, column_title, describe, labelled
 from ..plots.convert import CONFIG, for_browser
 from ..version import __version__
 from .problem import Problem
-from .readable import BUILD, readable_rows, row_count
+from .readable import readable_rows, row_count
 from .solution import Result
 
 _BUILD_ROWS = 5000
@@ -64,11 +64,11 @@ def metric_rows(result: Result) -> list[tuple[str, str, str, str]]:
 
 
 def _build(result: Result, display: Display) -> str:
-    if BUILD not in result.tables():
+    if (name := result.shown_table()) not in result.tables():
         return ""
-    columns, notes = result.table(BUILD), result.build_notes()
+    columns, notes = result.table(name), result.build_notes()
     if (count := row_count(columns)) > _BUILD_ROWS:
-        notes = [*notes, f"These are the first {_BUILD_ROWS} of the {count} rows of {BUILD}."]
+        notes = [*notes, f"These are the first {_BUILD_ROWS} of the {count} rows of {name}."]
     above = "".join(f"<p>{_worded(note, None, result, display)}</p>" for note in notes)
     heads = "".join(f"<th>{escape(column_title(header))}</th>" for header in columns)
     rows = _rows(readable_rows(columns, _BUILD_ROWS))

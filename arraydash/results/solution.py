@@ -144,8 +144,12 @@ class Solution(Generic[DesignT]):
         checks = (each for each in self.verdict if isinstance(each, Requirement))
         return [each for each in checks if is_strict or not each.strict_only]
 
+    def shown_table(self) -> str:
+        """The name of the table that the Build tab and the report show."""
+        return "build.csv"
+
     def build_notes(self) -> list[str]:
-        """How to read build.csv, in a line or two above the table."""
+        """How to read the `shown_table`, in a line or two above the table."""
         return []
 
     def tables(self) -> dict[str, Callable[[], Columns]]:

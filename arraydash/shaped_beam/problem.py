@@ -4,6 +4,7 @@ from pathlib import Path
 
 from arraydash import as_built
 from arraydash.arrays.tapers import BAYLISS_LIMITS_DB, fitting_nbar
+from arraydash.as_built.hand_over import TO_CALIBRATION
 from arraydash.errors import Changes
 from arraydash.patterns import Pattern
 from arraydash.results.hand_over import AntennaCut, to_grid_filter
@@ -94,7 +95,7 @@ PROBLEM = Problem(
         **as_built.shared_plots(lambda result: (built(result.design), result.excitations)),
     },
     rivals=_rivals,
-    hand_overs=(to_grid_filter(_antenna),),
+    hand_overs=(TO_CALIBRATION, to_grid_filter(_antenna)),
     antenna=lambda result: _antenna(result).pattern,
     followers=FOLLOWERS,
     redraw=redraw,

@@ -22,6 +22,7 @@ SLIDERS = {
     "grid-filter": ("grid-filter-dish", "period_wl"),
     "mimo-emission": ("mimo-emission-omnidirectional", "frequency_ghz"),
     "reflector": ("reflector-go", "csc_stop_deg"),
+    "calibration": ("calibration-undetermined", "max_angle_deg"),
     "sidelobe-scrambling": ("sidelobe-scrambling", "interference_frac"),
 }
 _AT_MOST = 2

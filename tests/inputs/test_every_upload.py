@@ -99,6 +99,7 @@ def layout_of(name):
 
 def data_of(name, header, levels):
     upload = imported(name, layout_of(name), header, levels).upload
+    upload = upload.cut if name == "ElementPattern" else upload  # it wraps what it read
     return upload.model_dump(exclude=_DESCRIPTIONS)
 
 

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from ... import plots
 from ...arrays import Complexes, Floats, planes
 from ...arrays.factor import field_db
-from ...arrays.origins import neighbour_steps_wl
+from ...arrays.origins import has_own_origins, neighbour_steps_wl
 from ...arrays.polarisation import to_ludwig
 from ...arrays.ports import Ports
 from ...errors import InputError
@@ -52,6 +52,8 @@ class EmbeddedPatterns(Swept):
     """False if the levels are only relative to each other."""
     origins_mm: tuple[float, ...] = Field(default=(), max_length=MAX_ELEMENTS)
     """Along the array, if the file lists an origin of its own for each element."""
+    positions_wl: tuple[float, ...] = Field(default=(), max_length=MAX_ELEMENTS)
+    """Along the array, if a table lists them. Real phase centres can lie 0.2 λ from these."""
     port_numbers: tuple[int, ...] = Field(default=(), max_length=MAX_ELEMENTS)
     """The number of each element's port in the files; empty if port n is element n."""
     exported_ports: int = Field(default=0, ge=0, le=100_000)
@@ -73,7 +75,7 @@ class EmbeddedPatterns(Swept):
             numbers and numbers <= {*range(1, self.exported_ports + 1)}
         ):
             raise InputError("its port numbers must run from 1 to the number of exported ports.")
-        if len(self.origins_mm) not in (0, self.elements):
+        if {len(self.origins_mm), len(self.positions_wl)} - {0, self.elements}:
             raise InputError("it must list an origin for every element, or for none.")
         if (silent := ~self.values.any(axis=2).all(axis=0)).any():
             raise InputError(f"element {silent.argmax() + 1} radiates nothing.")
@@ -129,6 +131,7 @@ class EmbeddedPatterns(Swept):
             frequencies_ghz=samples.frequencies_ghz.tolist(),
             is_gain=samples.is_gain and bool(is_plausible),
             origins_mm=samples.origins_mm,
+            positions_wl=samples.positions_wl,
             port_numbers=samples.port_numbers,
             port_names=samples.port_names,
             exported_ports=samples.exported_ports,
@@ -161,7 +164,9 @@ class EmbeddedPatterns(Swept):
         """From each element to the next, at the frequency of this index; empty if unknown."""
         if not self.has_positions:
             return np.array([])
-        return neighbour_steps_wl(np.array(self.theta_deg), self.values[frequency])
+        steps = neighbour_steps_wl(np.array(self.theta_deg), self.values[frequency])
+        is_listed = self.positions_wl and not has_own_origins(steps)
+        return np.diff(self.positions_wl) if is_listed else steps
 
     def facts(self) -> list[str]:
         theta, peak_db = self.theta_deg, field_db(np.abs(self.values).max())

@@ -17,6 +17,8 @@ class Samples:
     is_gain: bool = True
     origins_mm: tuple[float, ...] = ()
     """Along the array, if the file lists an origin of its own for each element."""
+    positions_wl: tuple[float, ...] = ()
+    """Along the array, if a table lists them beside phases that have one origin."""
     port_numbers: tuple[int, ...] = ()
     port_names: tuple[str, ...] = ()
     exported_ports: int = 0
@@ -33,6 +35,7 @@ class Samples:
             self,
             fields=self.fields[:, ::-1],
             origins_mm=self.origins_mm[::-1],
+            positions_wl=self.positions_wl[::-1],
             port_numbers=numbers[::-1],
             port_names=self.port_names[::-1],
         )

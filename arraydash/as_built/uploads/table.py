@@ -41,6 +41,9 @@ class _Rows:
     """Shape (samples, 2) for E_θ and E_φ, or (samples, 1) for the co-polar field."""
     names: tuple[str, ...] = ()
     """Of each element, if the table labels them."""
+    positions_wl: Floats | None = None
+    ports: tuple[int, ...] = ()
+    """The channel that feeds each element, if a calibration found the cables crossed."""
 
     def where(self, is_kept: Any) -> "_Rows":
         arrays = {k: v[is_kept] for k, v in vars(self).items() if isinstance(v, np.ndarray)}
@@ -50,12 +53,15 @@ class _Rows:
         self, columns: Columns, theta_deg: Floats, fields: Complexes, **more: Any
     ) -> Samples:
         listed = np.array([]) if self.frequency_ghz is None else np.unique(self.frequency_ghz)
-        numbers = tuple(np.unique(self.numbers).tolist())
+        distinct, first = np.unique(self.numbers, return_index=True)
+        numbers = tuple(distinct.tolist())
+        if self.positions_wl is not None:
+            more["positions_wl"] = tuple(self.positions_wl[first].tolist())
         return Samples(
             theta_deg,
             listed,
             fields,
-            port_numbers=numbers if numbers[0] != 1 else (),
+            port_numbers=self.ports or (numbers if numbers[0] != 1 else ()),
             port_names=self.names,
             warnings=columns.column_map.warnings(),
             options=list(columns.guesses.options),
@@ -113,6 +119,7 @@ def _columns(files: Mapping[str, bytes], name: str) -> Columns:
 
 
 def _rows(columns: Columns) -> _Rows:
+    _pass_over_confidence(columns)
     columns.drop_gaps(*columns.all("real", "imag", "phase", *LEVELS))
     frequency_ghz, phi_deg = _frequency_ghz(columns), None
     for column in columns.all("angle"):
@@ -129,11 +136,51 @@ def _rows(columns: Columns) -> _Rows:
         fields = np.concatenate(wide)[:, None]
         rows = _Rows(numbers, frequency_ghz, np.tile(theta, len(wide)), phi_deg, fields)
     else:
+        fed = _fed_elements(columns)
         fields, (numbers, names) = _fields(columns), _numbers(columns)
         theta = _theta_deg(columns, numbers, frequency_ghz)
-        rows = _Rows(numbers, frequency_ghz, theta, phi_deg, fields, names)
+        listed = _positions_wl(columns, frequency_ghz)
+        rows = _Rows(numbers, frequency_ghz, theta, phi_deg, fields, names, listed)
+        rows = _rewired(columns, rows, fed)
     columns.pass_over_counts()
     return rows
+
+
+def _pass_over_confidence(columns: Columns) -> None:
+    """A calibration's table also says how sure each value is. Only a doubt needs to be repeated."""
+    for column, said in enumerate(columns.headings):
+        if not columns.is_free(column) or not said.mentions("uncertainty", "status"):
+            continue
+        columns.expect(column, "uncertainty", "status")
+        columns.take(column, "status" if said.mentions("status") else "uncertainty")
+        if count := columns.table.labels.get(column, ()).count("unknown"):
+            columns.guesses.warn(f"Its calibration did not determine {count} of the channels.")
+
+
+def _positions_wl(columns: Columns, frequency_ghz: Floats | None) -> Floats | None:
+    """Positions in wavelengths have a meaning only in a table of one frequency."""
+    column = columns.find("position")
+    if column is None or (frequency_ghz is not None and np.ptp(frequency_ghz)):
+        return None
+    unit = columns.stated_unit(column)
+    return columns.values(column, "position, λ") if unit and unit.symbol == "λ" else None
+
+
+def _fed_elements(columns: Columns) -> Integers | None:
+    found = columns.by_term("wiring")
+    return columns.whole_numbers(found["wiring"], "element that is fed") if found else None
+
+
+def _rewired(columns: Columns, rows: _Rows, fed: Integers | None) -> _Rows:
+    """Put each channel at the element that it feeds. Its own number becomes that element's port."""
+    if fed is None or np.array_equal(fed, rows.numbers):
+        return rows
+    elements, channels = np.unique(np.c_[fed, rows.numbers], axis=0).T
+    listed = np.unique(rows.numbers)
+    if not np.array_equal(elements, listed):
+        raise InputError(f"{columns.name}: every element must be fed by exactly one channel.")
+    names = tuple(rows.names[n] for n in channels - listed[0]) if rows.names else ()
+    return replace(rows, numbers=fed, names=names, ports=tuple(channels.tolist()))
 
 
 def _as_cuts(columns: Columns, rows: _Rows, choices: Mapping[str, Any]) -> Samples:

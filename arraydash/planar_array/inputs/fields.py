@@ -6,13 +6,13 @@ from arraydash import as_built
 from arraydash.arrays import LIGHT_MM_GHZ
 from arraydash.arrays.ports import Ports
 from arraydash.as_built.placement import own_aperture
+from arraydash.as_built.uploads.element import ElementSphere
 from arraydash.inputs import common
 from arraydash.inputs.settings import Condition, setting
 
 from ..physics.lattice import Lattice
 from . import sites
 from .beam_fields import PENCIL, SYNTHESIS, WITH_FOOTPRINT, BeamFields
-from .element import ElementSphere
 from .positions import MAX_ELEMENTS, Positions
 from .rows import Corner, Null
 from .uploads import MAX_CORNERS, Footprint

@@ -16,6 +16,7 @@ from arraydash.arrays.model import Array
 from arraydash.arrays.steps import Steps
 from arraydash.arrays.tapers import circular_taylor, line_taper
 from arraydash.as_built.placement import SAME_PLACE_WL, own_aperture
+from arraydash.as_built.uploads.element import ElementSphere
 from arraydash.errors import Changes
 
 from ..physics.lattice import Lattice, fitted_lattice
@@ -24,7 +25,6 @@ from ..physics.polygon import Polygon
 from ..physics.regions import Cone
 from ..physics.tolerance import Errors
 from . import sites
-from .element import ElementSphere
 from .fields import MAX_SIDE, Fields
 
 MAIN_LOBE, TRANSITION = 1.5, 1.6

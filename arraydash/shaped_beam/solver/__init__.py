@@ -96,7 +96,7 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
         design=design,
         metrics=metrics,
         verdict=(*judged, *found.notes, *remarks),
-        judged_on=_judged_on(design, model),
+        judged_on=as_built.judged_on(design, model),
         converged=converged,
         excitations=weights,
         sum_excitations=sum_weights,
@@ -143,16 +143,6 @@ def _find(design: Design, spec: Specification, progress: Progress) -> Found:
         return design_pencil(design, spec, progress)
     method = design_by_minimax if design.method == "minimax" else design_by_roots
     return method(design, spec, progress)
-
-
-def _judged_on(design: Design, model: as_built.Built) -> str:
-    element = design.element_pattern_file
-    is_used = element and not (design.embedded_patterns_file or design.has_dipoles)
-    return (
-        f"{model.judged_on}, with the element of {element.name}"
-        if element and is_used
-        else model.judged_on
-    )
 
 
 def _roots_of(weights: Complexes) -> Complexes:

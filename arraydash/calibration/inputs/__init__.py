@@ -1,0 +1,1 @@
+"""The keys of a calibration, its uploads, and the checks between them."""

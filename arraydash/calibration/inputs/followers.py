@@ -1,0 +1,14 @@
+"""The values that follow others on the page."""
+
+from arraydash.errors import Changes
+from arraydash.results.problem import Follower
+
+from .fields import Fields
+
+
+def _for_new_measurements(before: Fields, after: Fields) -> Changes:
+    """Settings that were skipped or plotted belong to the measurements that have been replaced."""
+    return {"skipped_settings": [], "shown_setting": None}
+
+
+FOLLOWERS = (Follower(("measurements_file",), _for_new_measurements, insists=True),)
