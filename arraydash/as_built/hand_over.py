@@ -40,11 +40,10 @@ def calibration_values(result: Result) -> dict[str, Any]:
     )
     has_mask = "mask.csv" in result.tables()
     polarisation = getattr(design, "polarisation", "total")
-    steps = ("phase_bits", "amplitude_step_db")
+    steps = ("phase_bits", "amplitude_step_db", "phase_codes")
     return {
         **_OF_ANOTHER_UNIT,
         **{key: getattr(design, key) for key in (*ModelFields.model_fields, *steps)},
-        "phase_codes": getattr(design, "phase_codes", "advance"),
         "excitations_file": weights,
         "mask_file": Mask.from_table(result.table("mask.csv"), "mask.csv") if has_mask else None,
         "frequency_ghz": design.known_frequency_ghz,

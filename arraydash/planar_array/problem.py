@@ -6,6 +6,7 @@ import numpy as np
 
 from arraydash import as_built
 from arraydash.arrays.directions import from_polar
+from arraydash.as_built.hand_over import TO_CALIBRATION
 from arraydash.patterns import Pattern
 from arraydash.results.hand_over import AntennaCut, to_grid_filter
 from arraydash.results.problem import Action, Changes, Plot, Problem
@@ -105,7 +106,7 @@ PROBLEM = Problem(
         "convergence": Plot("Convergence", figures.convergence, live=figures.live_convergence),
     },
     rivals=_rivals,
-    hand_overs=(to_grid_filter(_antenna),),
+    hand_overs=(TO_CALIBRATION, to_grid_filter(_antenna)),
     rival_name="Classical design",
     followers=followers.FOLLOWERS,
     sliders=followers.sliders,

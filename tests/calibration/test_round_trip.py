@@ -15,6 +15,7 @@ from . import chamber
 from .chamber import Unit, quarter_turns, ramp_design, uploads
 
 MINIMAX = {"method": "minimax", "transition_left_deg": 20, "transition_right_deg": 8}
+CORNERS = ((-0.2, -0.1), (0.4, -0.2), (0.1, 0.4))
 
 
 def read_back(result, name, kind=shaped_beam.EmbeddedPatterns):
@@ -38,6 +39,28 @@ def test_a_line_arrives_with_its_own_figures_and_nothing_of_the_example(name):
     assert result.judged_on == sent.judged_on
     assert result.metrics["ripple_db"] == approx(sent.metrics["ripple_db"], abs=0.005)
     assert result.metrics["sidelobe_db"] == approx(sent.metrics["sidelobe_db"], abs=0.05)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"method": "taper", "steer_theta_deg": 25, "steer_phi_deg": 40, "phase_bits": 5},
+        {"method": "pencil", "dipole_length_wl": 0.47, "spacing_y_wl": 0.6, "steer_theta_deg": 15},
+        {
+            "method": "footprint",
+            "footprint": [{"u": u, "v": v} for u, v in CORNERS],
+            "optimise": False,
+        },
+    ],
+    ids=lambda keys: keys["method"],
+)
+def test_a_panel_arrives_with_its_own_figures(keys):
+    """The mask has eight rows a lobe, which miss a crest by up to 0.3 dB."""
+    sent = planar_array.solve(planar_array.Design(columns=8, rows=6, **keys))
+    result = solve(Design.from_values(calibration_values(sent) | {"search_codes": False}))
+    assert result.table("build.csv")["y_wl"] == approx(sent.y_wl)
+    assert result.metrics["sidelobe_db"] == approx(sent.metrics["sidelobe_db"], abs=0.3)
+    assert result.metrics["ripple_db"] == approx(sent.metrics.get("ripple_db"), abs=0.1)
 
 
 def test_too_large_a_panel_is_refused():
