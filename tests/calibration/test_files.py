@@ -34,6 +34,18 @@ def test_a_cut_in_other_words(text):
     assert read.readings == approx(FIELDS, abs=2e-5)
 
 
+def test_an_empty_column_of_phases_means_powers_alone():
+    read = Measurements.read(b"theta_deg,phase_deg,gain_db\n0,,-1\n10,,-2", "a.csv")
+    assert (read.has("phase_deg"), read["gain_db"].tolist(), read.doubts()) == (False, [-1, -2], [])
+
+
+def test_a_chambers_file_with_a_row_of_frequencies_and_idle_axes():
+    rows = [f"{t} 0 0 {-t - 40} 5 {-t / 2 - 30} {3 * t} -70 9" for t in range(-20, 21, 5)]
+    text = "\n".join(["Frequencies in GHz", "0 0 0 2.3 2.3 2.4 2.4 2.5 2.5", *rows])
+    read = Measurements.offer(text.encode(), "a.txt", {"near_ghz": 2.4})[0]
+    assert (read["gain_db"][0], read["phase_deg"][0], read.frequency_ghz) == (-20, -60, 2.4)
+
+
 def test_azimuth_and_elevation_become_theta_and_phi():
     read = Measurements.read(b"az_deg,el_deg,gain_db\n0,30,-1\n-45,0,-2\n90,45,-3", "a.csv")
     assert read["theta_deg"] == approx([30, 45, 90])

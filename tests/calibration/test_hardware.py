@@ -51,6 +51,16 @@ def test_its_embedded_patterns_load_on_the_array_page(row, skipped):
     assert result.table("build.csv")["port"] == [4, 3, 2, 1]
 
 
+def test_the_chambers_own_file_holds_the_same_cut_as_the_table(row, measured):
+    own = row.replace(
+        measurements_file=measured / "row4" / "chamber_setting3.txt"
+    ).measurements_file
+    table = row.measurements_file
+    expected = table.readings[table["setting"] == 3]
+    assert own.readings[np.abs(own.theta_deg) <= 90] == pytest.approx(expected, rel=1e-4)
+    assert own.frequency_ghz == 2.4
+
+
 def highest_side_lobe_db(field):
     """Outside the first minima on each side of the peak, that are 3 dB down or more."""
     level, peak = 20 * np.log10(np.abs(field) / np.abs(field).max()), np.abs(field).argmax()

@@ -185,7 +185,8 @@ def _read(data: bytes, name: str, choices: Mapping[str, Any]) -> _File:
 
 
 def _from_table(columns: Columns, choices: Mapping[str, Any]) -> _File:
-    columns.drop_gaps(*columns.all("real", "imag", "phase", *LEVELS))
+    parts = columns.all("real", "imag", "phase", *LEVELS)
+    columns.drop_gaps(*(at for at in parts if not np.isnan(columns.table.values[:, at]).all()))
     frequency_ghz, options = subsets.one_frequency(columns, choices)
     table = read_directions(columns)
     if (setting := columns.find("beam")) is not None:

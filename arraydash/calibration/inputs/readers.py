@@ -56,6 +56,13 @@ def read_polar(columns: Columns, usual: Scale, *, blanks: bool = False) -> list[
     With ``blanks`` an empty level is an element that is off.
     """
     real, imag, phase = (columns.find(name) for name in ("real", "imag", "phase"))
+    if (
+        phase is not None
+        and np.isnan(columns.table.values[:, phase]).all()
+        and phase not in columns.table.labels
+    ):
+        columns.take(phase, "phase, empty")
+        phase = None
     level, level_db, turn_deg = next(iter(columns.levels()), None), None, np.zeros(1)
     if real is not None and (level is None or phase is None):
         if imag is None:

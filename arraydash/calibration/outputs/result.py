@@ -204,8 +204,9 @@ class Result(BaseResult[Design]):
 
     def _all_settings(self, measured: Measured) -> Columns:
         """Those that were fitted, and the next ones."""
+        earlier = measured.settings / max(np.abs(measured.settings).max(), 1)
         numbers = np.r_[measured.numbers, self._next_numbers()]
-        return self._settings(numbers, np.vstack([measured.settings, self.next_settings]))
+        return self._settings(numbers, np.vstack([earlier, self.next_settings]))
 
     def statuses(self) -> list[str]:
         """Return "ok", "dead" or "unknown" for each channel."""

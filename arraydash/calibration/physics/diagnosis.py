@@ -22,6 +22,7 @@ NEPER_DB = 20 / np.log(10)
 _PRIOR_SIGMA = 10.0  # of every unknown: wide enough to say nothing
 _KNOWN_OFFSET_WL = 0.25
 _STEERING_DB, _STEERING_DEG = 3.0, 45.0
+_WIDEST_STEERED_WL = 24  # a wider panel's steering is sought on a coarser grid
 _FOLDS = 5
 
 Obstacle = Literal["", "too few", "steering", "rival", "negated"]
@@ -187,7 +188,9 @@ def _differ_by_steering(weights: Complexes, places_wl: Floats) -> bool:
     ratios, places = weights[1:, is_on] / weights[0, is_on], places_wl[is_on, :2]
     if not ratios.size:
         return True
-    axes = [np.linspace(-2, 2, int(64 * width) + 1) for width in np.ptp(places, axis=0)]
+    widths = np.ptp(places, axis=0)
+    widths = widths.clip(max=_WIDEST_STEERED_WL if widths.all() else np.inf)
+    axes = [np.linspace(-2, 2, int(64 * width) + 1) for width in widths]
     along_x, along_y = (np.exp(-2j * np.pi * np.outer(axes[n], places[:, n])) for n in (0, 1))
     # A few elements come close to some steering by chance, so they must come closer.
     free = 1 + np.count_nonzero(np.ptp(places, axis=0))
@@ -205,11 +208,12 @@ def _differ_by_steering(weights: Complexes, places_wl: Floats) -> bool:
 
 def _holdout_error_db(fit: Fit, readings: Readings) -> float | None:
     """Return the error in settings that the fit has not seen, but for their own drift."""
-    if (settings := len(readings.weights)) < 3:
+    present, setting = np.unique(readings.setting, return_inverse=True)
+    if present.size < 3:
         return None
     total = 0.0
-    for fold in range(folds := min(settings, _FOLDS)):
-        is_held = readings.setting % folds == fold
+    for fold in range(folds := min(present.size, _FOLDS)):
+        is_held = setting % folds == fold
         held = readings.some(np.flatnonzero(is_held))
         model = refined(fit, readings.some(np.flatnonzero(~is_held)), 0.2).predicted(held)
         model = model if held.has_phase else np.abs(model)

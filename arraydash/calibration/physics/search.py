@@ -16,6 +16,8 @@ WORTH_DB = 1.0
 POOR_FIT_DB = -15.0
 _NEGATED_DB = 3.0
 _TRIAL_GAIN_DB = 0.1
+_MOST_DRIFTS = 600  # settings, each of which adds two unknowns
+_WIDEST_PANEL_WL = 8.0  # of the search for its offset, which costs the square of this
 
 Report = Callable[[Fit], None]
 """Is told each fit that was tried, so that a job can show its progress and be stopped."""
@@ -36,7 +38,9 @@ class Found:
 
 def can_see_range(readings: Readings) -> bool:
     """Return whether the settings were measured in enough directions for drift and pointing."""
-    return bool(np.median(np.bincount(readings.setting)) >= 2 * readings.weights.shape[1])
+    settings, channels = readings.weights.shape
+    is_dense = np.median(np.bincount(readings.setting)) >= 2 * channels
+    return bool(is_dense and settings <= _MOST_DRIFTS)
 
 
 def search(readings: Readings, places_wl: Floats, is_dense: bool, report: Report) -> Found:
@@ -50,6 +54,8 @@ def search(readings: Readings, places_wl: Floats, is_dense: bool, report: Report
         `can_see_range`, of the readings before they were thinned.
     """
     in_order, half_width_wl = np.arange(len(places_wl)), float(np.abs(places_wl).max())
+    if np.ptp(readings.points.imag) > 1e-6:
+        half_width_wl = min(half_width_wl, _WIDEST_PANEL_WL)
 
     def candidates(readings: Readings, wiring: Integers) -> list[Fit]:
         drift = np.zeros(len(readings.weights) if is_dense and len(readings.weights) > 1 else 0)

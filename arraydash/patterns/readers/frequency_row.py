@@ -21,10 +21,11 @@ def with_frequency_row(table: Table, choices: Choices, guesses: Guesses) -> Tabl
     values = table.values
     if table.labels or len(values) <= MIN_ANGLES:
         return table
-    places, roles = (
-        _places(values[0, 1:].clip(-1e15, 1e15)),
-        [meaning(header).role for header in table.headers],
-    )
+    # A positioner's idle axes may follow the angle, as columns of zeros.
+    idle = 0 if table.headers else int(np.argmax([*values[:, 1:].any(axis=0), True]))
+    places = _places(values[0, 1 + idle :].clip(-1e15, 1e15))
+    places = {column + idle: frequency for column, frequency in places.items()}
+    roles = [meaning(header).role for header in table.headers]
     if not places or (roles and [roles[0], *{roles[at] for at in places}] != ["angle", "level"]):
         return table
     frequencies = np.array(list(places.values()))
@@ -35,7 +36,7 @@ def with_frequency_row(table: Table, choices: Choices, guesses: Guesses) -> Tabl
     span = (
         f"{frequencies[0]:g} to {frequencies[-1]:g}" if len(places) > 1 else f"{frequencies[0]:g}"
     )
-    has_phases = len(places) < values.shape[1] - 1
+    has_phases = len(places) < values.shape[1] - 1 - idle
     over = ", each over a level and a phase" if has_phases and guess == "frequencies" else ""
     chosen = guesses.choose(
         Option("first_row", "First row", "choice", guess, _MEANINGS),
@@ -47,10 +48,12 @@ def with_frequency_row(table: Table, choices: Choices, guesses: Guesses) -> Tabl
     if chosen.value == "levels":
         return table
     unit = frequency_unit(" ".join(table.caption))
-    headers = list(table.headers) or ["angle", *["phase"] * (values.shape[1] - 1)]
+    headers = list(table.headers) or ["angle", *["ignore"] * (values.shape[1] - 1)]
     for column, frequency in places.items():
         name = headers[column] if table.headers else "Level"
         headers[column] = f"{name} f={frequency_label(frequency, unit)}"
+        if has_phases and not table.headers and column + 1 < len(headers):
+            headers[column + 1] = f"phase f={frequency_label(frequency, unit)}"
     return replace(table.with_rows(np.arange(len(values)) > 0), headers=tuple(headers))
 
 
