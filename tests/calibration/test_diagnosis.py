@@ -82,6 +82,18 @@ def test_all_faults_at_once(phase):
     assert unit.figures(result.excitations) == approx(predicted, abs=0.1)
 
 
+def test_more_than_half_of_the_channels_may_be_dead():
+    result = calibrated(Unit.drawn(2, dead=range(1, 11)), planned())
+    assert result.table("channels.csv")["status"] == ["dead"] * 10 + ["ok"] * 6
+
+
+def test_one_element_at_a_time_determines_them_but_cannot_be_cross_validated():
+    unit = Unit.drawn(2)
+    result = calibrated(unit, np.eye(16))
+    assert error_left(result.gains, unit.gains)[1] < 0.2
+    assert result.metrics["holdout_error_db"] == approx(0, abs=0.1)
+
+
 def test_reversed_numbering_is_corrected():
     unit = Unit.drawn(1).reversed()
     result = calibrated(unit, planned())

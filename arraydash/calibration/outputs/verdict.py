@@ -163,8 +163,8 @@ def _of_the_fit(result: Result, measured: Measured) -> Iterator[Finding]:
         )
     text = (
         f"Channel errors explain the measurements only to {found.fit_error_db:.1f} dB, so the "
-        "correction cannot be trusted. The elements' embedded patterns differ from the model's, "
-        f"as coupling or the mount can make them. {remedy}"
+        "correction cannot be trusted. Check the positions, the frequency and the settings. If "
+        f"they are right, the elements' embedded patterns differ from the model's. {remedy}"
     )
     if found.obstacle != "negated":
         yield Requirement.at_most(
@@ -208,7 +208,9 @@ def _of_the_wiring(result: Result, measured: Measured) -> Iterator[Note]:
         )
         if is_reversed := np.array_equal(wiring[::-1], np.arange(wiring.size)):
             text = "The elements are numbered from the other end: their order is reversed."
-        text += " Every table here allows for that, so leave the cables as they are."
+        text += " The exported tables allow for that, so leave the cables as they are."
+        if is_reversed:
+            text += " A turntable that counts θ the other way looks the same, so check its sense."
         yield Note(text + check if is_reversed and is_sense_open else text, "settings_file")
     elif len(measured.numbers) > 1 and not found.sees_wiring:
         text = (

@@ -68,7 +68,8 @@ def diagnose(readings: Readings, places_wl: Floats, progress: Progress = silent)
 
     settings, channels = readings.weights.shape
     sample = readings.thinned(max(1500, 24 * channels, 12 * settings))
-    found = search(sample, places_wl, can_see_range(readings), report)
+    is_dense = can_see_range(readings)
+    found = search(sample, places_wl, is_dense, report)
     progress(Step(0.7, "Finding the uncertainty", tuple(costs)))
     weighted = replace(readings, trust=_trust(found.fit, readings))
     fit = refined(found.fit, weighted, 0.05)
@@ -86,7 +87,7 @@ def diagnose(readings: Readings, places_wl: Floats, progress: Progress = silent)
     is_known = (sigmas[0] < KNOWN_DB) & (sigmas[1] < KNOWN_DEG)
     errors, powers = np.abs(fit.residuals(readings)) ** 2, np.abs(readings.values) ** 2
     offset_sigmas = np.linalg.norm(offset_axes(readings) @ spread[2 * channels :][:3], axis=1)
-    has_offset = offset_sigmas.size and offset_sigmas.max() < _KNOWN_OFFSET_WL and not obstacle
+    has_offset = is_dense and not obstacle and 0 < offset_sigmas.max(initial=0) < _KNOWN_OFFSET_WL
     progress(Step(0.8, "Cross-validating", tuple(costs)))
     return Diagnosis(
         gains=gains,
@@ -157,7 +158,11 @@ def _relative(
     make all of them uncertain.
     """
     shifts = spread[: gains.size] + 1j * spread[gains.size : 2 * gains.size]
-    typical = np.median(np.abs(gains[is_driven])) + 1e-30
+    sizes = np.abs(gains[is_driven])
+    typical = np.median(sizes)
+    if field_db(typical) < field_db(np.quantile(sizes, 0.9)) + DEAD_DB:  # over half are dead
+        typical = np.quantile(sizes, 0.9)
+    typical += 1e-30
     is_live = is_driven & (field_db(gains / typical) > DEAD_DB)
     gains = np.where(is_driven & (gains != 0), gains, typical)
     logs = shifts / gains[:, None]
@@ -215,7 +220,11 @@ def _holdout_error_db(fit: Fit, readings: Readings) -> float | None:
     for fold in range(folds := min(present.size, _FOLDS)):
         is_held = setting % folds == fold
         held = readings.some(np.flatnonzero(is_held))
-        model = refined(fit, readings.some(np.flatnonzero(~is_held)), 0.2).predicted(held)
+        seen = readings.some(np.flatnonzero(~is_held))
+        # A channel that only the held settings drive must not keep what they said of it.
+        is_driven = seen.weights[np.unique(seen.setting)].any(axis=0)
+        start = replace(fit, gains=np.where(is_driven, fit.gains, 0))
+        model = refined(start, seen, 0.2).predicted(held)
         model = model if held.has_phase else np.abs(model)
         for rows in (held.setting == k for k in np.unique(held.setting) if fit.drift.size):
             own = model[rows]

@@ -22,7 +22,7 @@ def with_frequency_row(table: Table, choices: Choices, guesses: Guesses) -> Tabl
     if table.labels or len(values) <= MIN_ANGLES:
         return table
     # A positioner's idle axes may follow the angle, as columns of zeros.
-    idle = 0 if table.headers else int(np.argmax([*values[:, 1:].any(axis=0), True]))
+    idle = 0 if table.headers else int(np.r_[values[:, 1:].any(axis=0), True].argmax())
     places = _places(values[0, 1 + idle :].clip(-1e15, 1e15))
     places = {column + idle: frequency for column, frequency in places.items()}
     roles = [meaning(header).role for header in table.headers]
