@@ -23,16 +23,15 @@ lint: .venv/.test-installed $(SCRIPT)/node_modules/.installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 	$(SCRIPT)/node_modules/.bin/biome check --error-on-warnings --config-path $(SCRIPT) assets
+	$(BIN)/python -m tests.declarations
 	$(SCRIPT)/node_modules/.bin/tsc --project $(SCRIPT)
 
 bench: .venv/.bench-installed
 	$(BIN)/python -m tests.benchmarks $(ARGS)
 
-# Rewrites the tables of keys and metrics in docs/ from the designs' own fields, and the script's
-# types of the messages from the server's.
+# Rewrites the tables of keys and metrics in docs/ from the designs' own fields.
 docs: .venv/.test-installed
 	$(BIN)/python -m tests.reference
-	$(BIN)/python -m tests.declarations
 
 constraints:
 	uv pip compile pyproject.toml --extra test --universal --python-version 3.11 \

@@ -1,5 +1,6 @@
 """Builds the Dash app. ``server`` is what gunicorn serves."""
 
+import mimetypes
 import os
 from typing import TYPE_CHECKING
 
@@ -20,6 +21,15 @@ else:
 
 _prefix = f"/{os.environ.get('ARRAYDASH_PATH_PREFIX', '').strip('/')}".rstrip("/")
 
+# Python takes these from Windows's registry, where other programs often set them to plain text.
+# The browser would then refuse the page's scripts and styles, since they are sent with nosniff.
+for _suffix, _type in {
+    ".js": "text/javascript",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+}.items():
+    mimetypes.add_type(_type, _suffix)
+
 jobs = callbacks.job_manager()
 app = Dash(
     __name__,
@@ -27,6 +37,7 @@ app = Dash(
     update_title="",
     index_string=layouts.INDEX,
     assets_path_ignore=["^js$"],  # modules, which assets/start.js imports
+    hooks=callbacks.RENDERER_HOOKS,
     use_pages=True,
     pages_folder="",
     suppress_callback_exceptions=True,

@@ -1,23 +1,33 @@
-// Dash loads this file, and calls these functions. All the rest is modules, under js/.
+// Dash loads this file, and finds its clientside callbacks here. They are the exports of
+// js/callbacks.js, and each is given the events that triggered it before its own arguments.
 {
-  /** @type {typeof import("./js/main.js") | undefined} */
-  let main;
-  const loading = import("./js/main.js").then((loaded) => {
-    main = loaded;
-    return loaded;
+  /** @type {Record<string, any> | undefined} */
+  let callbacks;
+  const loading = import("./js/callbacks.js").then((loaded) => {
+    callbacks = loaded;
   });
-  window.dash_clientside ??= /** @type {DashClientside} */ ({});
-  window.dash_clientside.arraydash = {
-    hear: () => main?.hear(),
-    /** @param {import("./js/messages.js").PageDescription} description */
-    start(description) {
-      loading.then((loaded) => loaded.start(description));
-      return true;
-    },
-    /** @param {Record<string, string>} titles */
-    home(titles) {
-      loading.then((loaded) => loaded.startHome(titles));
-      return true;
-    },
+  const build = document.querySelector('meta[name="arraydash-build"]')?.getAttribute("content");
+  /** @type {Record<string, unknown>} */
+  const hooks = { nameBuild: (/** @type {object} */ payload) => Object.assign(payload, { build }) };
+
+  /** @param {{ prop_id: string, value: unknown }} trigger */
+  const toEvent = ({ prop_id: name, value }) => {
+    const id = name.slice(0, name.lastIndexOf("."));
+    const [kind, key] = id[0] === "{" ? Object.entries(JSON.parse(id))[0] : [id, ""];
+    return { kind, key, value };
   };
+
+  /** @param {string} name @returns {(...values: unknown[]) => unknown} */
+  const callback =
+    (name) =>
+    (...values) => {
+      const events = (dash_clientside.callback_context?.triggered ?? []).map(toEvent);
+      const call = () => callbacks?.[name](events, ...values);
+      return callbacks ? call() : loading.then(call);
+    };
+
+  window.dash_clientside ??= /** @type {DashClientside} */ ({});
+  dash_clientside.arraydash = new Proxy(hooks, {
+    get: (_, name) => hooks[String(name)] ?? callback(String(name)),
+  });
 }

@@ -1,10 +1,10 @@
-"""What every callback does with a request, and the parts of an answer."""
+"""What every callback does with a request: it reads the design, and words any refusal."""
 
 from collections.abc import Callable
-from functools import wraps
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
-from pydantic_core import to_jsonable_python
+from dash import ctx
+from dash.exceptions import PreventUpdate
 
 from arraydash import problems
 from arraydash.errors import Changes, InputError, explained
@@ -12,17 +12,13 @@ from arraydash.inputs.design import BaseDesign
 from arraydash.inputs.display import Display
 from arraydash.results.problem import Problem
 from arraydash.results.requirement import Note
-from arraydash.workbench.ids import part
-from arraydash.workbench.messages import Answer, DesignRequest, Parcel, Request, Update, Values
-from arraydash.workbench.notes import as_markup, as_text
+from arraydash.workbench.messages import Answer, DesignMessage, DesignRequest, Request, Values
+from arraydash.workbench.notes import as_message, as_text, plain_values
 
 RequestT = TypeVar("RequestT", bound=Request)
+AnswerT = TypeVar("AnswerT", bound=Answer)
 Download = tuple[str, bytes | dict[str, Callable[[], bytes]]]
 """A file's name and content; for a zip, what makes each of its files."""
-
-
-def update(kind: str, key: str = "", **props: Any) -> Update:
-    return part(kind, key), props
 
 
 def problem_of(request: Request) -> Problem:
@@ -30,33 +26,45 @@ def problem_of(request: Request) -> Problem:
 
 
 def design_of(request: DesignRequest, values: Values | None = None) -> BaseDesign:
-    """The request's design, checked against the same limits as a file."""
+    """Return the request's design, checked against the same limits as a file."""
     values = request["values"] if values is None else values
     return problem_of(request).design.from_values(values, typed=True)
 
 
 def sketch_of(request: DesignRequest) -> BaseDesign:
-    """The request's design without the checks between its fields: for a mask, never for a solve."""
+    """Return the design without the checks between its fields: for a mask, never for a solve."""
     kind: Any = problem_of(request).design
     return kind.model_construct(**dict(kind.__base__.from_values(request["values"], typed=True)))
 
 
 def display_of(request: Request) -> Display:
-    """The units that the request's page shows."""
+    """Return the units that the request's page shows."""
     values = request.get("values")
     known = values if isinstance(values, dict) else {}
     return Display(problem_of(request).design, known, request.get("units"))
 
 
-def parcel(design: BaseDesign) -> Parcel:
+def dependent_changes(request: DesignRequest) -> Values | None:
+    """Return what follows from the page's edits; None if that must wait for a value's mending."""
+    problem, before = problem_of(request), request.get("before")
+    if not before or not problem.followers:
+        return {}
+    values = request["values"]
+    fields: Any = problem.design.__base__
+    try:
+        now = fields.from_values(values, typed=True).values()
+    except InputError:
+        return None
+    edit = {key: values[key] for key in before}
+    changes = plain_values(problem.followed(values | before, edit, request.get("own", ())))
+    return {key: value for key, value in changes.items() if value != now[key]}
+
+
+def whole_design(design: BaseDesign) -> DesignMessage:
     return {"problem": design.problem, "values": design.values()}
 
 
-def plain_values(changes: Changes) -> Values:
-    return to_jsonable_python(dict(changes), fallback=lambda array: array.tolist())
-
-
-def changed(changes: Changes) -> Parcel:
+def changed(changes: Changes) -> DesignMessage:
     return {"changes": plain_values(changes)}
 
 
@@ -66,23 +74,33 @@ def refusal(error: InputError, request: Request) -> Answer:
         with explained():
             note, problem = Note(error.message, error.key, error.remedy), problem_of(request)
             worded = note, problem, display_of(request)
-            return answer | {"errorText": as_text(*worded), "errorNote": as_markup(*worded)}
+            return answer | {"errorText": as_text(*worded), "errorMessage": as_message(*worded)}
     except InputError:
         return answer  # the request names no page
 
 
-def answering(handle: Callable[[RequestT], Answer]) -> Callable[[RequestT], Answer]:
-    """Always answer, with the request's serial number: the script waits for it."""
+def answered(handle: Callable[[RequestT], AnswerT], request: RequestT) -> AnswerT:
+    """Return the handler's answer, or a refusal in words. No traceback reaches the browser.
 
-    @wraps(handle)
-    def answer(request: RequestT) -> Answer:
-        serial: Any = request.get("serial")
-        try:
-            with explained():
-                found = handle(request)
-        except InputError as error:
-            found = refusal(error, request)
-        found["serial"] = serial
-        return found
+    A button can be pressed straight after an edit, so the dependent defaults are applied first.
+    """
+    try:
+        with explained():
+            design: Any = request
+            if followed := dependent_changes(design):
+                request = design | {"values": design["values"] | followed}
+            return handle(request)
+    except InputError as error:
+        return cast(AnswerT, refusal(error, request))
 
-    return answer
+
+def triggered() -> tuple[str, Any]:
+    """Return the key of the component that the user worked, and its new value.
+
+    Dash also runs a callback when one of its inputs is added to the page. That is no event.
+    """
+    for name, id in ctx.triggered_prop_ids.items():
+        value = next(each["value"] for each in ctx.triggered if each["prop_id"] == name)
+        if value:
+            return (id if isinstance(id, str) else next(iter(id.values()))), value
+    raise PreventUpdate

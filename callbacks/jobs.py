@@ -1,7 +1,9 @@
-"""The background jobs: a solve, a sweep, and the reading of a large file."""
+"""The background jobs: a solve, a sweep, the search for a remedy, and the reading of a file."""
 
 import time
 from typing import Any
+
+from dash import Dash, Input, Output, callback
 
 from arraydash.errors import InputError
 from arraydash.inputs import parsed
@@ -18,18 +20,86 @@ from arraydash.results.cache import (
     solve_cached,
     solver_version,
 )
-from arraydash.workbench import sweep
+from arraydash.results.remedies import advise
+from arraydash.workbench import ids, sweep
 from arraydash.workbench.compare import MAX_PINS
-from arraydash.workbench.messages import JobNews, ReadJob, SolveJob, SweepJob
+from arraydash.workbench.messages import (
+    Answer,
+    FoundJob,
+    JobNews,
+    ReadJob,
+    SolveJob,
+    StopRequest,
+    SweepJob,
+    TokenRequest,
+)
 
-from . import sharing, sweeps, uploads
-from .answers import design_of, problem_of
-from .drawing import for_page
+from . import managers, sharing, sweeps, uploads
+from .answers import answered, design_of, problem_of
+from .figures import for_page
 from .reporting import Job, running
-from .runs import found_run
+from .runs import found_run, present_run
 
 _NOT_STORED = "The result could not be stored: the cache is full or cannot be written to."
 _PARSED_SECONDS = 24 * 3600
+
+
+_POLL_MS = 80
+"""The pause between two polls. A poll itself waits for its job's end: see `managers`."""
+
+
+def register(app: Dash) -> None:
+    """Declare the background callbacks. The script starts one by setting its "job" store."""
+    work = {"solve": solve_job, "sweep": sweep_job, "read": read_job, "advise": advise_job}
+    for name, job in work.items():
+        app.callback(
+            Output(ids.part("done", name), "data"),
+            Input(ids.part("job", name), "data"),
+            progress=Output(ids.part("step", name), "data"),
+            background=True,
+            interval=_POLL_MS,
+            prevent_initial_call=True,
+        )(job)
+
+
+@callback(
+    Output(ids.part("reply", "find-job"), "data"),
+    Input(ids.part("request", "find-job"), "data"),
+    prevent_initial_call=True,
+)
+def find_job(request: TokenRequest) -> FoundJob:
+    """Say how a job stands, for a page whose own polling ended with a reload or a failure."""
+
+    def find(request: TokenRequest) -> FoundJob:
+        token = request["token"]
+        found = managers.standing(token)
+        if found is None:
+            return {}
+        if not found.is_over:
+            step: JobNews = {"token": token, "fraction": found.fraction, "stage": found.stage}
+            return {"step": job_status.take_step(token) or step}
+        end: JobNews = {"error": found.ended} if found.ended else {}
+        return {"end": job_status.answer(token) or end}
+
+    return answered(find, request)
+
+
+@callback(
+    Output(ids.part("reply", "stop-job"), "data"),
+    Input(ids.part("request", "stop-job"), "data"),
+    prevent_initial_call=True,
+)
+def stop_job(request: StopRequest) -> Answer:
+    """Cancel a job; or end only its search, so that it goes on to measure its best so far."""
+
+    def stop(request: StopRequest) -> Answer:
+        if request.get("keepBest"):
+            job_status.ask_to_stop(search_token(request["token"]))
+        else:
+            managers.cancel(request["token"])
+        return {}
+
+    return answered(stop, request)
 
 
 class _Search:
@@ -53,7 +123,7 @@ class _Search:
     def _news(self, step: Step) -> JobNews:
         self._is_asked = job_status.must_stop(search_token(self._job.token))
         figures = {
-            name: for_page(figure, plot)
+            name: for_page(figure, self._request, plot)
             for name, plot in problem_of(self._request).plots.items()
             if plot.live and (figure := plot.live(self._design, step))
         }
@@ -155,17 +225,27 @@ def sweep_job(token: str, request: SweepJob) -> None:
             done += 1
 
 
+def advise_job(token: str, request: SolveJob) -> None:
+    """Look for a remedy for the design's result, and leave it in the cache.
+
+    It has a queue of its own, so that it never keeps anyone's Run waiting.
+    """
+    with running(token, request, "advising") as job:
+        job.wait_for_a_core()
+        advise(present_run(request).result, lambda step: job.report(step.fraction, step.stage))
+
+
 def read_job(token: str, request: ReadJob) -> None:
-    """What the command "read" or "open" would do, had the file been small."""
+    """Do what `read_file` or `open_design` would have done, had the file been small."""
     with running(token, request, "reading") as job:
         job.wait_for_a_core()
         asked: Any = {**request, **request["asked"]}
         handle = sharing.open_files if request["command"] == "open" else uploads.read
-        with parsed.cached_in(_Shelf(job)):
+        with parsed.cached_in(_ParseCache(job)):
             job.answer["read"] = dict(handle(asked))
 
 
-class _Shelf:
+class _ParseCache:
     """Keeps what a file's reading has parsed in the cache, for the user's next choice."""
 
     def __init__(self, job: Job) -> None:

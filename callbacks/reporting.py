@@ -9,6 +9,7 @@ from arraydash.jobs import job_status
 from arraydash.jobs.slots import WorkerSlot
 from arraydash.jobs.watch import Watch, deadline_seconds
 from arraydash.workbench.messages import JobNews, Request
+from arraydash.workbench.pace import Pace, duration
 
 from .answers import refusal
 from .managers import server_is_up
@@ -23,6 +24,7 @@ class Job:
         self.token, self.slot, self._watch = token, slot, watch
         self.answer: JobNews = {"token": token}
         self._next = 0.0
+        self._pace = Pace()
 
     @property
     def seconds(self) -> float:
@@ -35,11 +37,29 @@ class Job:
         start = time.monotonic()
         if start >= self._next:
             step: JobNews = {"token": self.token, "fraction": float(fraction), "stage": stage}
+            step |= extra()
             if self._watch.began is not None:
-                step |= {"seconds": self.seconds, "deadline": deadline_seconds()}
-            job_status.leave_step(self.token, step | extra())
+                step |= self._timing(step)
+            job_status.leave_step(self.token, step)
             spent = time.monotonic() - start
             self._next = start + max(_PUBLISH_SECONDS, spent * (1 + _WORK_PER_DRAWING))
+
+    def _timing(self, step: JobNews) -> JobNews:
+        """Return the time spent and left, and a warning if the job will pass its deadline."""
+        spent, deadline = self.seconds, deadline_seconds()
+        self._pace.note(spent, step["fraction"])
+        left = self._pace.seconds_left(spent)
+        if left is None:
+            return {"seconds": spent}
+        timing: JobNews = {"seconds": spent, "timeLeft": duration(left)}
+        if spent + left > deadline:
+            words = [f"At this pace the job will pass the server's limit of {duration(deadline)}."]
+            if "trialsThatFit" in step:
+                words.append(f"About {step['trialsThatFit']} trials would fit.")
+            early = "Stop and keep the best before then"
+            remedy = early if step.get("canStop") else "Make the problem smaller"
+            timing["late"] = " ".join([*words, f"{remedy}, or use the command line."])
+        return timing
 
     def wait_for_a_core(self) -> None:
         self.slot.take(lambda place: self.report(0, f"Queued, place {place}"))

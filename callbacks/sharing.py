@@ -4,6 +4,8 @@ import json
 from pathlib import PureWindowsPath
 from typing import Any
 
+from dash import Input, Output, callback
+
 from arraydash.errors import InputError
 from arraydash.inputs.design_file import DESIGN_NAME, to_toml
 from arraydash.inputs.settings import settings
@@ -12,53 +14,99 @@ from arraydash.plots.convert import plotted_data
 from arraydash.problems import find
 from arraydash.results.bundle import exports
 from arraydash.results.csv_file import to_csv
-from arraydash.workbench import belongings, share
+from arraydash.workbench import session, share
+from arraydash.workbench.ids import part
 from arraydash.workbench.messages import (
+    DesignMessage,
     DesignRequest,
     ExportRequest,
     LinkRequest,
-    Opened,
+    NamedRequest,
     OpenRequest,
-    Parcel,
-    SharedRequest,
-    Text,
+    SessionState,
+    SharedText,
 )
 
 from . import uploads
-from .answers import Download, design_of, parcel, problem_of
+from .answers import Download, answered, design_of, problem_of, whole_design
+from .edits import DESIGN
 from .runs import present_run
 
 _WITH = "&w="
 _DESIGN_FILES = (".toml", ".zip")
+_SHARED_TEXT = Output("shared-text", "data", allow_duplicate=True)
 
 
-def link(request: SharedRequest) -> Text:
-    design = design_of(request)
-    text = share.to_link(design)
-    document = belongings.to_document(request.get("belongings", {}), request["values"])
-    if packed := share.pack(document):
-        return {"text": f"{text}{_WITH}{packed}"}
-    packed = share.pack(document | {"pins": []})
-    return {"text": f"{text}{_WITH}{packed}", "remark": "Its pins are too large for a link."}
+@callback(_SHARED_TEXT, Input("copy-link", "n_clicks"), DESIGN, prevent_initial_call=True)
+def make_link(_: int, request: NamedRequest) -> SharedText:
+    return answered(_link, request)
 
 
-def follow_link(request: LinkRequest) -> Parcel:
+@callback(_SHARED_TEXT, Input("copy-python", "n_clicks"), DESIGN, prevent_initial_call=True)
+def make_script(_: int, request: DesignRequest) -> SharedText:
+    return answered(_script, request)
+
+
+@callback(
+    Output(part("reply", "link"), "data"),
+    Input(part("request", "link"), "data"),
+    prevent_initial_call=True,
+)
+def follow_link(request: LinkRequest) -> DesignMessage:
+    return answered(_linked_design, request)
+
+
+@callback(
+    Output(part("reply", "open"), "data"),
+    Input(part("request", "open"), "data"),
+    prevent_initial_call=True,
+)
+def open_design(request: OpenRequest) -> DesignMessage:
+    """Open small files at once. For large ones the script starts `jobs.read_job`."""
+
+    def open_if_small(request: OpenRequest) -> DesignMessage:
+        files = request["files"]
+        is_export = len(files) == 1 and files[0]["name"].lower().endswith(".zip")
+        if uploads.needs_job(files, ".toml" if is_export else ""):  # its tables are not read
+            return {"needsJob": True}
+        return open_files(request)
+
+    return answered(open_if_small, request)
+
+
+def _link(request: NamedRequest) -> SharedText:
+    state: SessionState = {
+        "name": request.get("name", ""),
+        "pins": request.get("pins", []),
+        "own": request.get("own", []),
+    }
+    text, document = (
+        share.to_link(design_of(request)),
+        session.to_document(state, request["values"]),
+    )
+    remark = "It holds the design, its data and its pins."
+    if not (packed := share.pack(document)):
+        packed, remark = share.pack(document | {"pins": []}), "Its pins are too large for a link."
+    return {"kind": "link", "text": f"{text}{_WITH}{packed}", "remark": remark}
+
+
+def _linked_design(request: LinkRequest) -> DesignMessage:
     packed, _, beside = request["link"].partition(_WITH)
     design = share.from_link(packed)
     if not beside:
-        return parcel(design) | {"belongings": {"own": belongings.likely_own(design)}}
-    return parcel(design) | {"belongings": belongings.from_document(share.unpack(beside), design)}
+        return whole_design(design) | {"session": {"own": session.likely_own(design)}}
+    return whole_design(design) | {"session": session.from_document(share.unpack(beside), design)}
 
 
-def script(request: DesignRequest) -> Text:
-    return {"text": share.to_script(design_of(request))}
+def _script(request: DesignRequest) -> SharedText:
+    return {"kind": "script", "text": share.to_script(design_of(request))}
 
 
 def export(request: ExportRequest) -> Download:
     name, beside = request["key"], request.get("belongings", {})
     title = beside.get("name", "")
     if name == DESIGN_NAME:
-        stem = belongings.file_stem(title)
+        stem = session.file_stem(title)
         return f"{stem}.toml" if stem else name, to_toml(design_of(request)).encode()
     run = present_run(request)
     chosen = request.get("units")
@@ -71,9 +119,9 @@ def export(request: ExportRequest) -> Download:
         zip_folders=name != "zip",
     )
     if name == "zip":
-        document = belongings.to_document(beside, request["values"])
-        files[belongings.FILE_NAME] = lambda: json.dumps(document).encode()
-        return f"{belongings.file_stem(title) or request['problem']}.zip", files
+        document = session.to_document(beside, request["values"])
+        files[session.FILE_NAME] = lambda: json.dumps(document).encode()
+        return f"{session.file_stem(title) or request['problem']}.zip", files
     if name not in files:
         raise InputError("This design has no such file.")
     return _named(request, name), files[name]()
@@ -86,11 +134,11 @@ def plot_data(request: ExportRequest) -> Download:
     return _named(request, f"plot-{request['key']}.csv"), to_csv(plotted_data(figure))
 
 
-def open_files(request: OpenRequest) -> Opened:
+def open_files(request: OpenRequest) -> DesignMessage:
     """A design with what belongs to it; or, for a pattern, the field that could take it."""
     files = request["files"]
     try:
-        opened = uploads.open_design(request)
+        opened = uploads.read_design(request)
     except InputError:
         if len(files) > 1 or files[0]["name"].lower().endswith(_DESIGN_FILES):
             raise
@@ -99,8 +147,8 @@ def open_files(request: OpenRequest) -> Opened:
     file = next(named, files[0])
     design = find(opened["problem"]).design.from_values(opened["values"])
     name = PureWindowsPath(file["name"]).name
-    found = belongings.from_file(uploads.content(file, name), name, design)
-    return {"problem": design.problem, "values": opened["values"], "belongings": found}
+    found = session.from_file(uploads.content(file, name), name, design)
+    return {"problem": design.problem, "values": opened["values"], "session": found}
 
 
 def _taker(request: OpenRequest) -> str:
@@ -121,6 +169,6 @@ def _taker(request: OpenRequest) -> str:
     return key
 
 
-def _named(request: SharedRequest, name: str) -> str:
-    stem = belongings.file_stem(request.get("belongings", {}).get("name", ""))
+def _named(request: ExportRequest, name: str) -> str:
+    stem = session.file_stem(request.get("belongings", {}).get("name", ""))
     return f"{stem}-{name}" if stem else name

@@ -5,12 +5,14 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import PureWindowsPath
+from typing import Any
 
+from dash import MATCH, Input, Output, callback
 from flask import Response, jsonify
 from flask import request as http
 
-from arraydash.errors import InputError, shown
-from arraydash.inputs import rows
+from arraydash.errors import InputError, explained, shown
+from arraydash.inputs import quantities, rows
 from arraydash.inputs.archive import unpacked_size, zipped
 from arraydash.inputs.column_map import (
     AS_READ,
@@ -29,24 +31,63 @@ from arraydash.inputs.workbook import is_workbook
 from arraydash.plots.convert import for_browser
 from arraydash.problems import from_document
 from arraydash.results import store
+from arraydash.workbench.ids import part
 from arraydash.workbench.messages import (
+    DesignMessage,
     DesignRequest,
     File,
     OpenRequest,
-    Parcel,
+    PanelRequest,
     ReadAnswer,
     ReadRequest,
     Source,
     Values,
 )
+from arraydash.workbench.readings import numbers
 
-from .answers import design_of, display_of, parcel, problem_of
-from .import_panel import in_gigahertz
-from .readings import numbers
+from .answers import answered, design_of, display_of, problem_of, whole_design
+from .components import layouts
 
 _NEAREST = "nearest"
 _JOB_FROM_BYTES = 500_000
 """About a tenth of a second's reading."""
+
+
+@callback(
+    Output(part("reply", "read"), "data"),
+    Input(part("request", "read"), "data"),
+    prevent_initial_call=True,
+)
+def read_file(request: ReadRequest) -> ReadAnswer:
+    """Read a small file at once. For a large one the script starts `jobs.read_job`."""
+
+    def read_if_small(request: ReadRequest) -> ReadAnswer:
+        return {"needsJob": True} if needs_job([request]) else read(request)
+
+    return answered(read_if_small, request)
+
+
+@callback(
+    Output({"panel": MATCH}, "children"),
+    Input({"panel-request": MATCH}, "data"),
+    prevent_initial_call=True,
+)
+def show_import_panel(request: PanelRequest) -> Any:
+    field, source = settings(problem_of(request).design)[request["key"]], request.get("source")
+    if source and "question" in source:
+        return layouts.import_panel.question_panel(field.key, source)
+    if field.kind == "table":
+        return layouts.import_panel.table_panel(field.key, source) if source else None
+    if not request["value"]:
+        return None
+    try:
+        with explained(), input_errors(field.model):
+            upload = field.model.model_validate(request["value"])
+            if frequency_ghz := _in_gigahertz(request.get("frequency")):
+                upload = upload.tuned(frequency_ghz)
+            return layouts.import_panel.file_panel(field.key, upload, source)
+    except InputError as error:
+        return layouts.import_panel.unreadable_panel(field.key, str(error))
 
 
 def receive() -> Response:
@@ -106,7 +147,7 @@ def _changes(
             changes = field.model.read(data, name, request["values"])
             changes[field.key] = changes.pop("rows")
             return for_browser(changes), ()
-        near_ghz = in_gigahertz(request["values"].get("frequency_ghz"))
+        near_ghz = _in_gigahertz(request["values"].get("frequency_ghz"))
         taken = import_file(field.model, data, name, choices | {"near_ghz": near_ghz})
     follows = field.model.has_frequencies and near_ghz
     options = [
@@ -123,7 +164,7 @@ def _following(option: Option, choices: Values) -> Option:
     )
 
 
-def open_design(request: OpenRequest) -> Parcel:
+def read_design(request: OpenRequest) -> DesignMessage:
     """A design file or an exported zip, chosen together with the data files that it names."""
     files = {_plain_name(file["name"]): file for file in request["files"]}
     designs = [name for name in files if name.lower().endswith(".toml")]
@@ -131,13 +172,28 @@ def open_design(request: OpenRequest) -> Parcel:
     if len(designs) > 1:
         raise InputError("Choose one design file or zip, with the data files that it names.")
 
-    def read_file(path: str) -> bytes:
+    def named_file(path: str) -> bytes:
         name = _plain_name(path)
         if name not in files:
             raise InputError(f"choose {shown(name)} together with the design file.")
         return content(files[name], name)
 
-    return parcel(from_document(read_document(read_file(designs[0]), designs[0]), read_file))
+    return whole_design(
+        from_document(read_document(named_file(designs[0]), designs[0]), named_file)
+    )
+
+
+def _in_gigahertz(value: object) -> float | None:
+    """Read the page's frequency, which may be typed text, empty or wrong."""
+
+    def no_size(unit: str) -> float:
+        raise InputError(unit)
+
+    try:
+        frequency_ghz = quantities.read(str(value), "GHz", no_size)
+    except InputError:
+        return None
+    return frequency_ghz if 0 < frequency_ghz < 1e9 else None
 
 
 def _plain_name(path: str) -> str:

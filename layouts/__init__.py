@@ -1,4 +1,7 @@
-"""What is seen: the shell, the home page, and one short module for each problem's page."""
+"""What is seen: every component of the pages, and one short module for each problem's page.
+
+Parts that depend on a result, such as its cards, are functions here that the callbacks call.
+"""
 
 from functools import partial
 
@@ -6,16 +9,27 @@ import dash
 
 from arraydash import problems
 
-from .home import home, not_found
+from . import cards, control_state, home, import_panel, results, sweep, tables, widgets
 from .page import page
 from .shell import INDEX
 
-__all__ = ["INDEX", "register"]
+__all__ = [
+    "INDEX",
+    "cards",
+    "control_state",
+    "home",
+    "import_panel",
+    "register",
+    "results",
+    "sweep",
+    "tables",
+    "widgets",
+]
 
 
 def register() -> None:
-    dash.register_page("home", path="/", title="arraydash", layout=lambda **query: home())
-    dash.register_page("not_found_404", title="arraydash", layout=lambda **query: not_found())
+    dash.register_page("home", path="/", title="arraydash", layout=lambda **query: home.home())
+    dash.register_page("not_found_404", title="arraydash", layout=lambda **query: home.not_found())
     for problem in problems.every():
         dash.register_page(
             problem.key,

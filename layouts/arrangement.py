@@ -21,10 +21,6 @@ class Arrangement:
     """The plots of each tab, by its title. They come after Build, and before Convergence."""
     open_groups: Sequence[str]
     """The groups of controls that start unfolded."""
-    below: Sequence[str] = ()
-    """The plots of a tab called Plots, next to Build. One that has no place goes there too."""
-    convergence: Sequence[str] = ("convergence",)
-    """The plots of the Convergence tab."""
     sweep_key: str = "elements"
     """What the Sweep tab proposes to vary."""
     knobs_after: str | None = None
@@ -33,13 +29,15 @@ class Arrangement:
     """What brings a tab's plots, for a design that has none of them."""
 
     def plot_tabs(self, plots: Iterable[str]) -> dict[str, list[str]]:
-        """The plots of each tab that has any, given the names of all."""
+        """Return the plots of each tab, given the names of all. No plot is left without a tab."""
         _, *others = plots
         tabs = {title: list(names) for title, names in self.tabs.items()}
         free = [name for name in others if not any(name in names for names in tabs.values())]
-        last = [*tabs.pop(CONVERGENCE, ()), *(name for name in self.convergence if name in free)]
-        first = [name for name in dict.fromkeys([*self.below, *free]) if name in {*free} - {*last}]
-        tabs = {"Plots": [*first, *tabs.pop("Plots", ())], **tabs, CONVERGENCE: last}
+        convergence = tabs.pop(CONVERGENCE, [])
+        if "convergence" in free:
+            free.remove("convergence")
+            convergence.append("convergence")
+        tabs |= {"More plots": free, CONVERGENCE: convergence}
         return {title: names for title, names in tabs.items() if names}
 
 

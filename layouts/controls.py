@@ -1,140 +1,123 @@
-"""A design's controls, made from its fields. The page's script gives them their values."""
+"""A design's controls, generated from each field's `setting`.
+
+They are made empty here. `control_state` gives them their values, units and visibility.
+"""
 
 from collections.abc import Callable
 from typing import Any
 
-from arraydash.inputs.display import SWITCHES, switched
+import dash_bootstrap_components as dbc
+from dash import dcc, html
+
 from arraydash.inputs.settings import Setting, settings
 from arraydash.patterns import Pattern
 from arraydash.results.problem import Problem
-from arraydash.workbench.ids import in_html
-from arraydash.workbench.markup import button, select, tag, text_box
-from arraydash.workbench.messages import Markup
+from arraydash.workbench.ids import ComponentId, in_html, part
 
 from .arrangement import Arrangement
+from .widgets import attributes, button, link_button, select, slider, text_box
 
-_LINK = "btn.btn-link.btn-sm"
 
-
-def controls(problem: Problem, page: Arrangement) -> list[Markup]:
-    """The groups, with the specification first, under a line that leads to each."""
-    groups: dict[str, list[Markup]] = {"Specification": []}
+def groups(problem: Problem) -> dict[str, list[Setting]]:
+    """Return the fields of each group, with the specification first."""
+    found: dict[str, list[Setting]] = {"Specification": []}
     for field in settings(problem.design).values():
-        groups.setdefault(field.group, []).append(_control(field))
-        if field.key == page.knobs_after:
-            groups[field.group].append(tag("div", id=in_html("knobs")))
-    groups = {title: members for title, members in groups.items() if members}
-    folds = [
-        tag(
-            "details",
-            tag("summary", title),
-            *members,
-            id=in_html("group", title),
-            open=title in page.open_groups,
+        found.setdefault(field.group, []).append(field)
+    return {title: fields for title, fields in found.items() if fields}
+
+
+def controls(problem: Problem, page: Arrangement) -> list[Any]:
+    """Return an accordion with an item for each group, under a line of links to the groups."""
+    items, jumps = [], []
+    for title, fields in groups(problem).items():
+        members: list[Any] = []
+        for field in fields:
+            members.append(_control(field, problem))
+            if field.key == page.knobs_after:
+                members.append(html.Div(id="knobs"))
+        items.append(
+            dbc.AccordionItem(members, title=title, item_id=title, id=part("group", title))
         )
-        for title, members in groups.items()
-    ]
-    # The keyboard reaches the groups themselves, so these are no tab stops.
-    jumps = [button(t, "jump", t, "jump", id=in_html("jump", t), tabindex=-1) for t in groups]
-    return [tag("div.jumps", *jumps, aria_hidden="true"), tag("div.control-groups", *folds)]
+        # The keyboard reaches the groups themselves, so these are no tab stops.
+        jumps.append(html.Button(title, id=part("jump", title), className="jump", tabIndex=-1))
+    accordion = dbc.Accordion(
+        items, id="groups", active_item=list(page.open_groups), always_open=True, flush=True
+    )
+    return [html.Div(jumps, className="jumps", **attributes(aria_hidden="true")), accordion]
 
 
-def unit_switches(problem: Problem) -> list[Markup]:
-    return [
-        tag(
-            "div.btn-group.unit-switch",
-            *(button(unit, "unit", f"{name}/{unit}") for unit in SWITCHES[name]),
-            role="group",
-            aria_label=f"The unit of each {name}",
-            title=f"The unit of each {name}",
-        )
-        for name in switched(problem.design)
-    ]
-
-
-def drop_zone(
-    kind: str, key: str, label: str, look: str, several: bool = False, **attributes: Any
-) -> Markup:
-    """A button that browses for a file, and takes one that is dropped on it."""
-    picker = tag("input", type="file", id=in_html(kind, key), hidden=True, multiple=several)
-    return tag("div.drop-zone", button(label, "browse", key, look, **attributes), picker)
-
-
-def _control(field: Setting) -> Markup:
-    return tag(
-        f"div.control.control-{field.kind}",
-        *_BUILDERS.get(field.kind, _number)(field),
-        tag("div.control-error", id=in_html("error", field.key)),
-        id=in_html("control", field.key),
-        hidden=True,
-        data_field=field.key,
+def upload(id: ComponentId, prompt: Any, several: bool) -> dcc.Upload:
+    """Return a zone that browses for files, and takes those that are dropped on it."""
+    return dcc.Upload(
+        prompt, id=id, multiple=several, className="drop-zone", className_active="dragging"
     )
 
 
-def _head(field: Setting, *beside: Markup | None) -> Markup:
+def _control(field: Setting, problem: Problem) -> html.Div:
     target = None if field.kind in ("file", "table") else in_html("input", field.key)
-    return tag(
-        "div.control-head",
-        tag(
-            "span.control-name",
-            tag("label", field.label, for_=target),
-            tag("span.help", "?", tabindex=-1, aria_hidden="true"),
-        ),
-        tag("span.help-text", f"{field.help} Key: {field.key}.", id=f"help-{field.key}"),
-        *beside,
+    widgets = _WIDGETS.get(field.kind, _box)(field)
+    if field.numeric and (field.slider or problem.sliders):
+        widgets.insert(0, slider(part("slider", field.key)))
+    children = [
+        html.Label(field.label, htmlFor=target),
+        html.Span(f"{field.help} Key: {field.key}.", className="help-text", role="tooltip"),
+        *widgets,
+        html.Div(id=part("error", field.key), className="control-error"),
+    ]
+    if field.kind in ("file", "table"):
+        children += [
+            html.Div(id=part("panel", field.key)),
+            dcc.Store(id=part("panel-request", field.key)),
+        ]
+    return html.Div(
+        children,
+        id=part("control", field.key),
+        className=f"control control-{field.kind}",
+        **attributes(data_field=field.key, data_label=field.label),
     )
 
 
-def _named(field: Setting, kind: str = "input") -> dict[str, Any]:
-    return {"id": in_html(kind, field.key), "aria_describedby": f"help-{field.key}"}
-
-
-def _number(field: Setting) -> list[Markup]:
-    """A list too. The script shows the slider if the field has a range."""
-    slider = tag(
-        "input", type="range", aria_label=field.label, hidden=True, **_named(field, "slider")
-    )
+def _box(field: Setting) -> list[Any]:
     blank = field.blank if field.optional or field.kind == "list" else None
-    box = text_box(placeholder=blank, **_named(field))
-    unit = tag("span.unit", id=in_html("unit", field.key))
-    return [_head(field, slider if field.numeric else None, box, unit)]
+    return [text_box(part("input", field.key), placeholder=blank)]
 
 
-def _switch(field: Setting) -> list[Markup]:
-    box = tag("input.form-check-input", type="checkbox", **_named(field))
-    return [_head(field, tag("div.form-check.form-switch", box))]
+def _switch(field: Setting) -> list[Any]:
+    return [dbc.Switch(id=part("input", field.key))]
 
 
-def _choice(field: Setting) -> list[Markup]:
+def _choice(field: Setting) -> list[Any]:
     choices = ({"": field.blank} if field.optional else {}) | dict(field.choices)
-    return [_head(field, select(choices, **_named(field)))]
+    return [select(part("input", field.key), choices)]
 
 
-def _file(field: Setting) -> list[Markup]:
-    several, helped = getattr(field.model, "several", False), f"help-{field.key}"
+def _file(field: Setting) -> list[Any]:
+    several = getattr(field.model, "several", False)
     prompt = f"Drop {'the files' if several else 'a file'} here, or browse"
-    parts = [
-        _head(field, button("Paste", "paste", field.key, _LINK)),
-        drop_zone("upload", field.key, prompt, "drop-prompt", several, aria_describedby=helped),
+    widgets = [
+        link_button("Paste", part("paste", field.key), f"Paste: {field.label}"),
+        upload(part("upload", field.key), html.Button(prompt, className="drop-prompt"), several),
     ]
     if issubclass(field.model, Pattern):
-        label = f"Reuse a pattern: {field.label}"
-        parts.append(select({}, id=in_html("reuse", field.key), aria_label=label, hidden=True))
-    return [*parts, tag("div", data_slot=in_html("panel", field.key))]
+        choices, name = {"": "Or reuse an earlier upload…"}, f"Reuse a pattern: {field.label}"
+        widgets.append(select(part("reuse", field.key), choices, name=name, class_name="d-none"))
+    return widgets
 
 
-def _table(field: Setting) -> list[Markup]:
+def _table(field: Setting) -> list[Any]:
+    remove = "Remove the row that was last edited, or else the last row"
     tools = [
-        button("Add row", "addRow", field.key, aria_describedby=f"help-{field.key}"),
-        button("Remove row", "removeRow", field.key, title="The last one edited, or else the last"),
-        drop_zone("upload", field.key, "Load CSV", "btn.btn-quiet.btn-sm"),
+        button("Add row", part("add-row", field.key)),
+        button("Remove row", part("remove-row", field.key), title=remove),
+        upload(part("upload", field.key), dbc.Button("Load CSV", color="quiet", size="sm"), False),
     ]
-    cells = tag("div.cells", id=in_html("grid", field.key))
-    panel = tag("div", data_slot=in_html("panel", field.key))
-    return [_head(field), cells, tag("div.button-row", *tools), panel]
+    return [
+        html.Div(id=part("grid", field.key), className="cells"),
+        html.Div(tools, className="button-row"),
+    ]
 
 
-_BUILDERS: dict[str, Callable[[Setting], list[Markup]]] = {
+_WIDGETS: dict[str, Callable[[Setting], list[Any]]] = {
     "switch": _switch,
     "choice": _choice,
     "file": _file,

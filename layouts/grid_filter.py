@@ -8,8 +8,9 @@ PAGE = Arrangement(
     "C148 12 150 20 154 36C166 74 190 90 236 94"
     "M102 50v6m0 7v6m0 7v6m0 7v6M114 48v10m0 3v10m0 3v10m0 3v10"
     "M126 48v10m0 3v10m0 3v10m0 3v10M138 50v6m0 7v6m0 7v6m0 7v6",
-    below=("map", "section", "antenna"),
     tabs={
+        "Map and stack": ("map", "section"),
+        "Antenna": ("antenna",),
         "Band": ("cone", "sweep"),
         "Azimuth and models": ("azimuths", "models"),
         "One grid": ("susceptance",),
@@ -18,7 +19,8 @@ PAGE = Arrangement(
     },
     open_groups=("Specification", "Stack", "Materials"),
     when_empty={
-        "Tolerances": "These planes couple closely. For trials, set an error under Tolerances."
+        "Antenna": "Load an antenna's pattern, or send one from another page's Share menu.",
+        "Tolerances": "These planes couple closely. For trials, set an error under Tolerances.",
     },
     knobs_after="grids",
     sweep_key="stop_angle_deg",

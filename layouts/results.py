@@ -1,141 +1,136 @@
-"""The places for a result: cards, plots and tabs. The callbacks fill them."""
+"""The places for a result: its cards, its main plot and the tabs. The callbacks fill them."""
 
-from collections.abc import Sequence
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import dcc, html
 
 from arraydash.results.problem import Problem
-from arraydash.workbench.ids import in_html
-from arraydash.workbench.markup import button, select, tag, text_box
-from arraydash.workbench.messages import Markup
+from arraydash.results.readable import BUILD
+from arraydash.results.weights import HFSS_SOURCES
+from arraydash.workbench.ids import ComponentId, part
+from arraydash.workbench.messages import Values
 
-from .arrangement import CONVERGENCE, Arrangement
+from . import sweep
+from .arrangement import CONVERGENCE, Arrangement, arrangement
+from .widgets import attributes, graph, link_button, select
 
 _WHEN_EMPTY = {CONVERGENCE: "This design needs no search."}
 
 
-def verdict(problem: Problem) -> Markup:
-    """What must fit the first screen: the metric cards, one line of messages and the main plot."""
-    messages = tag(
-        "div.messages",
-        tag("div.note.note-error", id=in_html("problem"), role="alert"),
-        tag("div.warnings.result", id=in_html("warnings")),
-    )
-    live = tag("div.live-plots", id=in_html("live"))
-    return tag(
-        "section.verdict",
-        tag("div.metric-cards.result", id=in_html("cards")),
-        messages,
-        tag("div.stage", _plot(problem, next(iter(problem.plots))), live),
-        aria_label="Result",
-    )
-
-
-def details(problem: Problem, page: Arrangement) -> Markup:
-    empty = _WHEN_EMPTY | dict(page.when_empty)
-    panes = {
-        "Build": tag("div.panel.build.result", id=in_html("build")),
-        "Comparison": tag("div.panel.comparison.result", id=in_html("comparison")),
-        **{
-            title: _plots(problem, names, empty.get(title, "This design has none of these plots."))
-            for title, names in page.plot_tabs(problem.plots).items()
-        },
-        "Tables": _tables(),
-        "Sweep": _sweep(problem),
-        # Filled when its tab is first opened, since MathJax is 2 MB.
-        "Theory": tag("div.panel.theory", tag("div", data_slot=in_html("theory"))),
-    }
-    tabs = [button(t, "tab", t, "nav-link", role="tab", id=in_html("tab", t)) for t in panes]
-    contents = [
-        tag("div.tab-pane", pane, role="tabpanel", aria_label=title)
-        for title, pane in panes.items()
+def verdict(problem: Problem) -> html.Section:
+    """Return what must fit the first screen: the metric cards, the messages and the main plot."""
+    main, *others = problem.plots
+    messages = [
+        html.Div(id="problem", className="note note-error", role="alert"),
+        html.Div(id="warnings", className="warnings result"),
     ]
-    return tag(
-        "section.details",
-        tag("div.nav.nav-tabs", *tabs, role="tablist"),
-        tag("div.tab-content", *contents),
-        aria_label="Details",
+    live = [_live_plot(problem, name) for name in others if problem.plots[name].live]
+    stage = [
+        _plot(problem, main, "main-plot", "main-graph"),
+        html.Div(live, className="live-plots"),
+    ]
+    return html.Section(
+        [
+            html.Div(id="cards", className="metric-cards result"),
+            html.Div(messages, className="messages"),
+            html.Div(stage, className="stage"),
+        ],
+        className="verdict",
+        **attributes(aria_label="Result"),
     )
 
 
-def progress(channel: str, run: str = "") -> Markup:
-    """Run and Cancel, with what the job is doing."""
-    state = tag(
-        "div.job-state",
-        tag("div.job-status", id=in_html("status", channel), role="status"),
-        tag("div.job-bar", tag("div.job-bar-fill", id=in_html("bar", channel))),
-        tag("div.job-status", id=in_html("time", channel)),
-    )
-    start = button(run, "run", channel, "btn.btn-primary.btn-sm", id=in_html("run", channel))
-    stop = button("Stop and keep the best", "stop", id=in_html("stop", channel), hidden=True)
-    return tag(
-        "div.job",
-        tag("div.note.note-warning", id=in_html("late", channel), role="alert"),
-        start if run else None,
-        state,
-        button("Cancel", "cancel", channel, id=in_html("cancel", channel), disabled=True),
-        stop,
+def details(problem: Problem, page: Arrangement) -> html.Section:
+    """Return the tabs. Only the open one has any content: see `tab_content`."""
+    titles = ["Build", "Comparison", *page.plot_tabs(problem.plots), "Tables", "Sweep", "Theory"]
+    tabs = [dbc.Tab(label=title, tab_id=title, id=part("tab", title)) for title in titles]
+    return html.Section(
+        [
+            dbc.Tabs(tabs, id="tabs", active_tab="Build"),
+            html.Div(_build(), id="tab-content", role="tabpanel"),
+        ],
+        className="details",
+        **attributes(aria_label="Details"),
     )
 
 
-def _plots(problem: Problem, names: Sequence[str], when_empty: str) -> Markup:
-    return tag("div.plots", *(_plot(problem, name) for name in names), data_empty=when_empty)
+def tab_content(problem: Problem, title: str, sweep_form: Values) -> Any:
+    """Return a tab's empty components. Dash then runs the callbacks that have them as outputs."""
+    page = arrangement(problem.key)
+    if title == "Build":
+        return _build()
+    if title == "Comparison":
+        return dbc.Card(id="comparison", class_name="comparison result")
+    if title == "Tables":
+        return _tables()
+    if title == "Sweep":
+        return sweep.sweep_tab(problem, page, sweep_form)
+    if title == "Theory":
+        return dbc.Card(dcc.Markdown(id="theory", mathjax=True), class_name="theory")
+    names = page.plot_tabs(problem.plots)[title]
+    plots = [_plot(problem, name, part("plot", name), part("graph", name)) for name in names]
+    empty = (_WHEN_EMPTY | dict(page.when_empty)).get(title, "This design has none of these plots.")
+    return html.Div(
+        plots, id=part("plots", title), className="plots", **attributes(data_empty=empty)
+    )
 
 
-def _plot(problem: Problem, name: str) -> Markup:
+def _plot(problem: Problem, name: str, card_id: ComponentId, graph_id: ComponentId) -> html.Div:
     plot = problem.plots[name]
     hint = plot.hint or ("Drag the mask's edges and levels" if plot.handles else "")
-    return _plot_card(name, plot.title, hint, "plotData", "plot.result")
-
-
-def _plot_card(name: str, title: str, hint: str, export: str, look: str) -> Markup:
-    csv = button("CSV", export, name, "btn.btn-link.btn-sm", aria_label=f"{title}: download as CSV")
-    return tag(
-        f"div.panel.{look}",
-        tag("div.panel-head", tag("h2", title), tag("span.hint", hint), csv),
-        tag("div.graph", tag("div"), tag("div.handles"), id=in_html("graph", name)),
-        id=in_html("plot", name),
-        data_plot=name,
+    csv = link_button("CSV", part("plot-data", name), f"{plot.title}: download as CSV")
+    head = html.Div(
+        [html.H2(plot.title), html.Span(hint, className="hint"), csv], className="panel-head"
+    )
+    return html.Div(
+        [head, graph(graph_id, name, has_lasso=plot.on_lasso is not None)],
+        id=card_id,
+        className="card plot result",
+        **attributes(data_plot=name),
     )
 
 
-def _tables() -> Markup:
-    head = tag(
-        "div.panel-head",
-        tag("h2", "Exported tables"),
-        tag("span.hint", id=in_html("table-note")),
-        tag("div", select({}, id=in_html("table"), aria_label="Table")),
-    )
-    metrics = [tag("div.panel-head", tag("h2", "All metrics")), tag("div", id=in_html("metrics"))]
-    return tag(
-        "div.tables.result",
-        tag("div.panel", *metrics),
-        tag("div.panel", head, tag("div", id=in_html("table-grid"))),
+def _live_plot(problem: Problem, name: str) -> html.Div:
+    """Return a small plot that stands beside the main one while a job draws it."""
+    title = html.H2(problem.plots[name].title, className="panel-head")
+    return html.Div(
+        [title, graph(part("live-graph", name), name)],
+        id=part("live-plot", name),
+        className="card plot live",
+        hidden=True,
+        **attributes(data_plot=name),
     )
 
 
-def _sweep(problem: Problem) -> Markup:
-    metrics = {key: metric.title for key, metric in problem.result.METRICS.items()}
-    form = [
-        _sweep_axis("x", "Vary"),
-        _sweep_axis("y", "And also"),
-        _labelled("Plot", "metric", select(metrics, id=in_html("sweep", "metric"))),
-        progress("sweep", "Run sweep"),
+def _build() -> dbc.Card:
+    files = [
+        link_button(name, part("build-file", name), f"Download {name}")
+        for name in (BUILD, HFSS_SOURCES, "report.html")
     ]
-    hint = "Click a point to load that design"
-    return tag(
-        "div.sweep",
-        tag("div.panel.sweep-form", *form),
-        _plot_card("parameter-sweep", "Sweep", hint, "sweepData", "plot"),
-        tag("div.sweep-failures", id=in_html("sweep-failures")),
+    head = [html.H2("What to build"), html.Span(id="build-count", className="hint"), *files]
+    return dbc.Card(
+        [
+            html.Div(head, className="panel-head"),
+            html.P(id="build-note", className="build-note"),
+            _table("build-table", "numbers"),
+        ],
+        id="build",
+        class_name="build result",
     )
 
 
-def _sweep_axis(axis: str, label: str) -> Markup:
-    cells = [_labelled(label, f"{axis}.key", select({}, id=in_html("sweep", f"{axis}.key")))]
-    for name, title in {"start": "From", "stop": "To", "count": "Points"}.items():
-        key = f"{axis}.{name}"
-        cells.append(_labelled(title, key, text_box(id=in_html("sweep", key))))
-    return tag("div.sweep-axis", *cells)
+def _tables() -> html.Div:
+    metrics = [html.H2("All metrics", className="panel-head"), _table("metrics", "metric-table")]
+    head = [
+        html.H2("Exported tables"),
+        html.Span(id="table-count", className="hint"),
+        select("table", {}, name="Table"),
+    ]
+    exported = [html.Div(head, className="panel-head"), _table("table-grid", "numbers")]
+    return html.Div([dbc.Card(metrics), dbc.Card(exported)], id="tables", className="tables result")
 
 
-def _labelled(label: str, key: str, control: Markup) -> Markup:
-    return tag("div", tag("label", label, for_=in_html("sweep", key)), control)
+def _table(id: str, look: str) -> html.Div:
+    """Return the place for a `tables.markdown` table. It scrolls, so the keyboard can reach it."""
+    return html.Div(dcc.Markdown(id=id), className=f"table-responsive {look}", tabIndex=0)

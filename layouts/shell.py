@@ -2,43 +2,48 @@
 
 from typing import Any
 
+import dash_bootstrap_components as dbc
 from dash import get_asset_url, get_relative_path, html
 
 from arraydash import problems
 
 from .arrangement import arrangement
+from .widgets import attributes
 
 INDEX = """<!DOCTYPE html>
 <html lang="en" data-bs-theme="light">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
+<head><meta name="arraydash-build" content="{%build%}">
+{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 
 
-def attributes(**names: str) -> dict[str, Any]:
-    """HTML attributes with a hyphen in their name, such as ``aria_label``."""
-    return {name.replace("_", "-"): value for name, value in names.items()}
-
-
 def shell(content: list[Any], active: str | None = None) -> html.Div:
-    # Plain links: each page starts afresh, and takes its design from the browser's storage.
+    """Put the navigation bar above a page's content, and the toast for passing notes below."""
+    # External links load each page afresh. It takes its design from the browser's storage.
     links = [
-        html.A(
+        dbc.NavLink(
             arrangement(key).name,
             href=get_relative_path(f"/{key}"),
-            **attributes(aria_current="page" if key == active else "false"),
+            active=key == active,
+            external_link=True,
         )
         for key in problems.KEYS
     ]
     icon = html.Img(src=get_asset_url("icon.svg"), alt="", width=22, height=22)
     theme = "Switch between light and dark"
     bar = [
-        html.A([icon, "arraydash"], href=get_relative_path("/"), className="brand"),
-        html.Nav(links, **attributes(aria_label="Problems")),
+        dbc.NavbarBrand([icon, "arraydash"], href=get_relative_path("/"), external_link=True),
+        dbc.Nav(links, navbar=True),
         html.Button(
-            className="theme-switch",
-            title=theme,
-            **attributes(aria_label=theme, data_action="theme"),
+            id="theme", className="theme-switch", title=theme, **attributes(aria_label=theme)
         ),
     ]
-    return html.Div([html.Header(bar, className="top-bar"), html.Main(content)])
+    toast = dbc.Toast(
+        [html.Span(id="toast-text"), dbc.Button(id="toast-offer", size="sm")],
+        id="toast",
+        is_open=False,
+        dismissable=True,
+    )
+    navbar = dbc.Navbar(bar, color=None, expand=True, class_name="top-bar")
+    return html.Div([navbar, html.Main(content), toast])

@@ -10,8 +10,8 @@ PAGE = Arrangement(
     "q14-70 28 0q11-48 22 0q10-36 20 0q9-30 18 0"
     "M4 44l8-6 8 8 8-9 8 8 8-7 8 7 8-9 8 8 8-6 8 5 8-5C108 38 116 56 120 92C124 56 132 38 148 38"
     "l8 5 8-5 8 6 8-8 8 9 8-7 8 7 8-8 8 9 8-8 8 6",
-    below=("wanted", "probe"),
     tabs={
+        "Constellations": ("wanted", "probe"),
         "Patterns": ("patterns", "secrecy"),
         "Interference share": ("beamwidth", "sinr"),
         "Port drives": ("ports",),

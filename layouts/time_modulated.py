@@ -9,8 +9,8 @@ PAGE = Arrangement(
     sketch="M4 30h6V12h44v18h34M4 61h24V43h44v18h16M4 92V74h10v18h32V74h42"
     "M104 92C140 92 150 10 170 10S200 92 236 92"
     "M104 92C116 92 120 48 133 48S150 92 166 92M174 92C190 92 194 36 207 36S224 92 236 92",
-    below=("timing", "region", "convergence"),
     tabs={
+        "Timing and tolerance": ("timing", "region"),
         "Spectrum": ("harmonic_map", "spectrum"),
         "Maps and yield": ("shift_map", "ratio_map", "shift_yield", "ratio_yield"),
         "Polar": ("polar",),

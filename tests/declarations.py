@@ -1,18 +1,17 @@
-"""``make docs``: writes the script's declarations of the messages from the server's own types."""
+"""``make lint``: writes the script's declarations of the messages from the server's own types."""
 
 from pathlib import Path
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints, is_typeddict
 
 from arraydash.workbench import messages
-from callbacks.commands import COMMANDS
 
-PATH = Path(__file__).parents[1] / "assets" / "js" / "messages.d.ts"
+PATH = Path(__file__).parent / "script" / "messages.d.ts"
 _SCALARS = {str: "string", int: "number", float: "number", bool: "boolean", NoneType: "null"}
 
 
 def declarations():
-    lines = ["// Written by `make docs` from arraydash/workbench/messages.py. Edit that.", ""]
+    lines = ["// Written by `make lint` from arraydash/workbench/messages.py. Edit that.", ""]
     for name, kind in vars(messages).items():
         if is_typeddict(kind):
             members = [
@@ -22,12 +21,7 @@ def declarations():
             lines += [f"export interface {name} {{", *members, "}", ""]
         elif get_origin(kind) and name[0] != "_":
             lines += [f"export type {name} = {_type(kind)};", ""]
-    lines.append("export interface Commands {")
-    for name, handler in COMMANDS.items():
-        hints = get_type_hints(handler)
-        request, answer = _type(hints["request"]), _type(hints["return"])
-        lines.append(f"  {name}: {{ request: {request}; answer: {answer} }};")
-    return "\n".join([*lines, "}", ""])
+    return "\n".join(lines)
 
 
 def _type(hint):

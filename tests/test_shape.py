@@ -8,7 +8,6 @@ import pytest
 
 from arraydash import problems
 
-from . import declarations
 from .servers import ROOT
 
 SCRIPT = ROOT / "assets" / "js"
@@ -38,20 +37,17 @@ def test_no_python_module_imports_itself_by_any_way_round():
     TopologicalSorter(graph).prepare()  # raises, naming the circle
 
 
-def test_the_scripts_modules_import_one_way_and_the_store_knows_no_view():
+def test_the_scripts_modules_import_one_way_and_the_history_knows_no_component():
     graph = {
         path: {(path.parent / name).resolve() for name in _IMPORT.findall(path.read_text("utf-8"))}
         for path in SCRIPT.rglob("*.js")
     }
     TopologicalSorter(graph).prepare()
-    assert SCRIPT / "store.js" in graph[SCRIPT / "main.js"]
+    assert SCRIPT / "history.js" in graph[SCRIPT / "callbacks.js"]
     for path, imported in graph.items():
-        if path.name == "store.js" or path.parent.name == "base":
-            assert not any("views" in each.parts[-2:] for each in imported), path.name
-
-
-def test_the_scripts_types_of_the_messages_are_current():
-    assert declarations.PATH.read_text("utf-8") == declarations.declarations(), "run make docs"
+        if path.parent.name == "base":
+            assert all(each.parent.name == "base" for each in imported), path.name
+    assert graph[SCRIPT / "history.js"] == {SCRIPT / "base" / "storage.js"}
 
 
 @pytest.mark.parametrize("key", problems.KEYS)

@@ -86,6 +86,26 @@ def scene_figure(traces: Sequence[Trace], titles: Sequence[str], **scene: Any) -
     return {"data": list(traces), "layout": layout}
 
 
+def for_narrow_screen(figure: Figure) -> Figure:
+    """Return the figure with a compact legend, and with a panel that stood beside it below it."""
+    layout = dict(figure["layout"])
+    compact = {"font": {"size": 10}, "maxheight": 0.25, "xref": "container"}
+    layout["legend"] = layout.get("legend", {}) | compact
+    if layout.get("xaxis2", {}).get("domain", [0])[0] == 0 or "yaxis2" not in layout:
+        return figure | {"layout": layout}
+    domains = {"xaxis": [0, 1], "xaxis2": [0, 1], "yaxis": [0.44, 1], "yaxis2": [0, 0.3]}
+    layout |= {name: layout[name] | {"domain": domain} for name, domain in domains.items()}
+    layout["xaxis"] |= {"constraintoward": "center"}
+    layout["yaxis2"] |= {"side": "left"}
+    beside = {"x": 1.02, "xanchor": "left", "y": 1, "yanchor": "top", "len": 0.56}
+    data = [
+        trace | {"colorbar": trace["colorbar"] | beside} if "colorbar" in trace else trace
+        for trace in figure["data"]
+    ]
+    # The page's style sheet makes a plot taller if it is marked so.
+    return {"data": data, "layout": layout | {"meta": layout.get("meta", {}) | {"stacked": True}}}
+
+
 def with_hover(figure: Figure) -> Figure:
     """The figure, with hover labels that give each number the name and unit of its axis."""
     return figure | {"data": [_hovered(trace, figure["layout"]) for trace in figure["data"]]}

@@ -1,13 +1,19 @@
-"""The ids that layouts, callbacks and the page's script share. Every page uses the same ones."""
+"""The ids of the page's components. Layouts, callbacks and the script share them on every page."""
 
 import json
+from typing import Any
+
+ComponentId = str | dict[str, Any]
 
 
-def part(kind: str, key: str = "") -> dict[str, str]:
-    """The id of a component: its kind, and which field, plot or channel it stands for."""
-    return {"kind": kind, "key": key}
+def part(kind: str, key: str = "") -> ComponentId:
+    """Return a component's id: ``"undo"``, or ``{"slider": "elements"}`` for one of a family.
+
+    A callback reaches a whole family with a pattern, such as ``{"slider": ALL}``.
+    """
+    return {kind: key} if key else kind
 
 
 def in_html(kind: str, key: str = "") -> str:
-    """The same id as Dash writes it into the document, for a label to point at."""
-    return json.dumps(part(kind, key), sort_keys=True, separators=(",", ":"))
+    """Return the same id as Dash writes it into the document, for a label to point at."""
+    return json.dumps({kind: key}, separators=(",", ":"), ensure_ascii=False) if key else kind

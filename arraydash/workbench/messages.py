@@ -1,37 +1,26 @@
-"""What passes between the page's script and the server.
+"""The data of the page's stores, which passes between its script and the server's callbacks.
 
-``make docs`` writes the script's own declarations, assets/js/messages.d.ts, from these.
+``make lint`` writes TypeScript declarations from these, and checks the script against them.
 """
 
 from typing import Any, Literal, NotRequired, TypedDict
 
 Values = dict[str, Any]
 """A design as the controls hold it, not yet checked."""
-Conditions = list[dict[str, Any]]
-Markup = list[Any]
-"""An element of the page, as `markup.tag` makes it."""
-Update = tuple[dict[str, str], dict[str, Any]]
-"""The id of a part of the page, and new properties for it."""
-Slider = tuple[float, float, float]
-"""Start, stop and step."""
+PropsUpdate = tuple[Any, dict[str, Any], str | None]
+"""A component's id, its properties, and the key of the field whose value they show, if any."""
 
 
-class ColumnDescription(TypedDict):
+class FieldDescription(TypedDict):
     kind: Literal["integer", "number", "switch", "choice", "list", "table", "file"]
     label: str
-    help: str
-    unit: str
-    """The stored one."""
-    blank: str
-    choices: dict[str, str]
+    group: str
     default: Any
-    when: Conditions
-    """A column that has any is shown only while a row uses it."""
-
-
-class FieldDescription(ColumnDescription):
     isPattern: bool
-    columns: dict[str, ColumnDescription]
+    maxBytes: int
+    """The limit on the size of an upload."""
+    blankRow: Values
+    """A table's first row, as Add row makes it."""
 
 
 class PageDescription(TypedDict):
@@ -39,184 +28,160 @@ class PageDescription(TypedDict):
 
     problem: str
     root: str
-    frame: Markup
-    plotly: str
-    """The address of its script."""
-    plotConfig: dict[str, Any]
     fields: dict[str, FieldDescription]
     example: Values
+    tabOfPlot: dict[str, str]
     mainPlot: str
-    tabs: dict[str, list[str]]
-    sweepKey: str
-    clickable: list[str]
-    boxable: list[str]
-    actions: list[Conditions]
     maxFileBytes: int
     maxPins: int
 
 
 class Request(TypedDict):
     problem: str
-    serial: NotRequired[int]
     units: NotRequired[dict[str, str]]
-    """As the user has set the switches: see `display.SWITCHES`."""
+    """The units that the user has chosen: see `display.SWITCHES`."""
     owner: NotRequired[str]
     """Names the browser, which alone sees the results of the searches that it has stopped."""
 
 
-class Answer(TypedDict, total=False):
-    """Any answer may refuse, update the page or draw."""
+class Message(TypedDict):
+    """A warning or an error."""
 
-    serial: int | None
+    pieces: list[tuple[str, str]]
+    """Its text in pieces, each with the key of the field that it links to, or with ""."""
+    remedyLabel: NotRequired[str]
+    remedyChanges: NotRequired[Values]
+
+
+class Answer(TypedDict, total=False):
+    """Any answer may be a refusal."""
+
     error: str
     errorKey: str | None
     errorText: str
     """The error in the page's labels and units."""
-    errorNote: Markup
+    errorMessage: Message
     """The same, with its links and its remedy."""
-    props: list[Update]
-    figures: dict[str, Any]
-    """By the plot's name; None hides the plot."""
     needsJob: bool
-    """The files are large: the same request must come as a `ReadJob`."""
-
-
-class CommandRequest(Request):
-    """The rest of it is what that command's handler takes."""
-
-    command: str
-
-
-class DesignRequest(Request):
-    values: Values
-
-
-class KeyRequest(DesignRequest):
-    """``key`` names a field, a plot, a file or an example."""
-
-    key: str
+    """The files are large, so the same request must come as a `ReadJob`."""
 
 
 class PinnedDesign(TypedDict):
     name: str
-    """If empty, the pin is named for what differs."""
+    """If it is empty, the pin is named for what differs."""
     values: Values
 
 
-class Belongings(TypedDict, total=False):
+class SessionState(TypedDict, total=False):
     """What a design has on the page besides its values."""
 
     name: str
     pins: list[PinnedDesign]
     own: list[str]
-    """The keys that the user has set, which follow no others."""
+    """The keys that the user has set, which no dependent default changes."""
 
 
-class SharedRequest(DesignRequest):
-    belongings: NotRequired[Belongings]
+class DesignRequest(Request):
+    """The design on the page. The store "design" always holds one."""
 
-
-class ExportRequest(KeyRequest, SharedRequest):
-    pass
-
-
-class ViewRequest(DesignRequest):
-    plots: list[str]
-    pins: NotRequired[list[PinnedDesign]]
-    tab: NotRequired[str | None]
-    table: NotRequired[str | None]
-    last: NotRequired[str | None]
+    values: Values
     before: NotRequired[Values]
-    """The earlier values of the keys whose edits have yet to be followed."""
+    """The earlier values of the edited keys whose dependent defaults are yet to be applied."""
+    pins: NotRequired[list[PinnedDesign]]
     own: NotRequired[list[str]]
 
 
-class Reading(TypedDict):
-    """A field, a column or a knob in the unit that is shown."""
-
-    unit: str
-    value: Any
-    """Of a column, a list. None if it is empty, or cannot be read."""
-    slider: NotRequired[Slider]
-    limits: NotRequired[tuple[float, float]]
+class NamedRequest(DesignRequest):
+    name: NotRequired[str]
 
 
-class KnobState(Reading):
-    label: str
+class TableView(TypedDict, total=False):
+    rows: int
+    """How many of a table's rows are shown."""
+    column: str
+    """The column that the user is typing in, which stays even if it is empty."""
 
 
-class HandleState(TypedDict):
-    label: str
-    axis: Literal["x", "y"]
-    at: float
-    span: tuple[float, float]
+class SolveRequest(DesignRequest, total=False):
+    last: str | None
+    """The fingerprint of the result on the page, to be shown dimmed while there is no new one."""
+    jobEnd: Answer
+    """Why the last job gave no result."""
+    advised: str
+    """The search for which a remedy was last looked for, so that a failure is not repeated."""
+    isReplaced: bool
+    """Whether the design was replaced since the last request, as by Undo or an example."""
+    zoom: int
+    """The plots keep their zoom until this changes."""
+    isNarrow: bool
+    revealed: str | None
+    """A field that a message has led to, which is shown even if the design does not use it."""
+    tables: dict[str, TableView]
+    shapes: dict[str, str]
+    """The shape of each table's editor, and of the knobs. They are rebuilt when it changes."""
 
 
-class ViewAnswer(Answer, total=False):
+class SolveResult(Answer, total=False):
     followed: Values
-    """What follows from the edits. It is left out while a value is wrong."""
-    readings: dict[str, Reading]
-    """By a field's key, or a table's and its column's with a dot between."""
-    switches: dict[str, str]
+    """What the dependent defaults change. It is left out while a value is wrong."""
+    controls: list[PropsUpdate]
+    typedUnits: dict[str, str]
+    """The unit of a bare number in each box that does not show the stored unit."""
+    summary: str
     search: str
     """Equal for designs that one job serves."""
     fingerprint: str
     solved: bool
     stopped: bool
-    overran: bool
     preview: bool
+    needsRun: bool
+    """Whether a job would add anything: a result, a full search, or a pin's result."""
+    startsItself: bool
+    """Whether that job is short enough to start without Run."""
+    needsAdvice: bool
+    """Whether the result misses a requirement, and no remedy has been looked for yet."""
     shown: str
-    seconds: float
-    pinsWaiting: bool
-    exports: list[str]
-    knobs: list[KnobState]
-    handles: dict[str, list[HandleState]]
-    masked: list[str]
-    """The plots that show this design's specification over an earlier result."""
+    """The fingerprint of the result that is drawn."""
+    status: str
 
 
-class Parcel(Answer, total=False):
+class DesignMessage(Answer, total=False):
     """A whole design or some of its values, for this page or for another."""
 
     problem: str
     values: Values
     changes: Values
-    belongings: Belongings
-
-
-class Opened(Parcel, total=False):
+    session: SessionState
+    isSameDesign: bool
+    """Whether ``values`` continue the present design, which keeps its name."""
+    pin: PinnedDesign
+    """A design to pin first."""
+    remark: str
+    plot: str
+    """A plot to bring into view."""
     offer: str
-    """The field that could take the file, which is no design."""
+    """The field that could take the opened file, which is no design."""
 
 
-class Text(Answer, total=False):
+class SharedText(Answer, total=False):
+    kind: Literal["link", "script"]
     text: str
     remark: str
 
 
-class Rivals(Answer, total=False):
-    paper: Values
-    ours: Values
-    name: str
+class KeyRequest(DesignRequest):
+    """``key`` names a field, a plot, a knob or a file."""
+
+    key: str
+
+
+class ExportRequest(KeyRequest):
+    belongings: NotRequired[SessionState]
+    """Its name is that of the released route."""
 
 
 class LinkRequest(Request):
     link: str
-
-
-class ClickRequest(KeyRequest):
-    x: float
-    y: float
-
-
-class BoxRequest(KeyRequest):
-    x: list[float]
-    y: list[float]
-
-
-class LassoRequest(KeyRequest):
-    x: list[float]
-    y: list[float]
 
 
 class TurnRequest(KeyRequest):
@@ -228,8 +193,15 @@ class DragRequest(KeyRequest):
     value: float
 
 
+class HandleState(TypedDict):
+    label: str
+    axis: Literal["x", "y"]
+    at: float
+    span: tuple[float, float]
+
+
 class File(TypedDict):
-    """It has contents, text, or the digest of one that was read before."""
+    """It has contents, text, or the digest of one that was sent before."""
 
     name: str
     contents: NotRequired[str]
@@ -250,10 +222,11 @@ class Source(TypedDict):
     confirmed: bool
     question: NotRequired[str]
     cells: NotRequired[dict[str, str]]
-    """The first few of each column, by its option's key."""
+    """The first few cells of each column, by its option's key."""
     lines: NotRequired[list[str]]
-    """The first few of a file that is no table."""
+    """The first few lines of a file that is no table."""
     doubts: NotRequired[list[str]]
+    """The reader's warnings. Browsers have stored them under this name."""
 
 
 class ReadRequest(KeyRequest, File):
@@ -261,7 +234,7 @@ class ReadRequest(KeyRequest, File):
     """Whether a table that is refused comes back as a question, with its columns to change."""
 
 
-class ReadAnswer(Parcel, total=False):
+class ReadAnswer(DesignMessage, total=False):
     source: Source
 
 
@@ -277,10 +250,6 @@ class PanelRequest(Request):
     frequency: NotRequired[Any]
 
 
-class Panel(Answer, total=False):
-    children: Any
-
-
 class SweepAxis(TypedDict):
     key: str
     start: str
@@ -291,20 +260,24 @@ class SweepAxis(TypedDict):
 class SweepRequest(DesignRequest):
     axes: list[SweepAxis]
     outcomes: NotRequired[list[Values | None]]
-    metric: NotRequired[str]
 
 
-class SweepPlot(Answer, total=False):
-    axisValues: list[list[float]]
-    shownValues: list[list[float]]
+class SweepPlan(Answer, total=False):
+    values: Values
+    axes: list[SweepAxis]
 
 
 class TokenRequest(Request):
     token: str
 
 
+class StopRequest(TokenRequest):
+    keepBest: NotRequired[bool]
+
+
 class SolveJob(DesignRequest, TokenRequest):
-    pins: NotRequired[list[PinnedDesign]]
+    zoom: NotRequired[int]
+    isNarrow: NotRequired[bool]
 
 
 class SweepJob(SweepRequest, TokenRequest):
@@ -314,7 +287,7 @@ class SweepJob(SweepRequest, TokenRequest):
 class ReadJob(TokenRequest):
     command: Literal["read", "open"]
     asked: dict[str, Any]
-    """That command's request."""
+    """The request that was too large to answer at once."""
 
 
 class JobNews(Answer, total=False):
@@ -324,18 +297,36 @@ class JobNews(Answer, total=False):
     fraction: float
     stage: str
     seconds: float
-    """Spent on the work so far. It is left out while the job is queued."""
-    deadline: int
+    """The time spent on the work so far. It is left out while the job is queued."""
+    timeLeft: str
+    late: str
+    """A warning that the job will pass its deadline."""
     canStop: bool
     trialsThatFit: int
-    """Before the deadline, if the design asks for more."""
+    """How many trials fit before the deadline, if the design asks for more."""
+    figures: dict[str, Any]
+    """The live plots, by name."""
     outcomes: list[Values | None]
     read: dict[str, Any]
-    """The answer to a `ReadJob`'s command."""
+    """The answer to a `ReadJob`'s request."""
 
 
 class FoundJob(Answer, total=False):
-    """It has neither if the server knows of no such job."""
+    """It has neither a step nor an end if the server knows of no such job."""
 
     step: JobNews
     end: JobNews
+
+
+class SavedDesign(TypedDict):
+    """An entry of the home page's list of recent designs."""
+
+    id: str
+    problem: str
+    name: str
+    summary: str
+    pins: int
+    at: float
+    """When it was saved, in ms since 1970."""
+    time: NotRequired[str]
+    """The same, in the browser's own time zone and language."""

@@ -1,13 +1,13 @@
-"""A warning or an error as the page shows it: its labels lead to their controls."""
+"""A warning or an error in the page's words: keys become labels, which lead to their controls."""
 
-from pydantic_core import to_json
+from pydantic_core import to_jsonable_python
 
+from ..errors import Changes
 from ..inputs.display import Display
 from ..inputs.wording import Link, labelled
 from ..results.problem import Problem
 from ..results.requirement import Note
-from .markup import button, tag
-from .messages import Markup
+from .messages import Message, Values
 
 
 def as_text(note: Note, problem: Problem, display: Display) -> str:
@@ -15,24 +15,26 @@ def as_text(note: Note, problem: Problem, display: Display) -> str:
     return "".join(each.text if isinstance(each, Link) else each for each in pieces)
 
 
-def as_markup(note: Note, problem: Problem, display: Display) -> Markup:
-    """With a link to the note's own field even if the text does not name it, and its remedy."""
+def as_message(note: Note, problem: Problem, display: Display) -> Message:
+    """Return the note with its remedy, and a link to its field even if its text names none."""
     pieces = _pieces(note, problem, display)
     linked = [each.key for each in pieces if isinstance(each, Link)]
     if note.key in display.fields and note.key not in linked:
         pieces += [" ", Link(f"{display.fields[note.key].label} ›", note.key)]
-    words = [
-        tag("a", each.text, href="#", data_action="reveal", data_key=each.key)
-        if isinstance(each, Link)
-        else each
-        for each in pieces
-    ]
-    remedy = None
+    message: Message = {
+        "pieces": [
+            (each.text, each.key) if isinstance(each, Link) else (each, "") for each in pieces
+        ]
+    }
     if note.remedy:
-        changes = to_json(dict(note.remedy.changes), fallback=lambda array: array.tolist()).decode()
-        label = as_text(Note(note.remedy.label), problem, display)
-        remedy = button(label, "remedy", changes, "btn.btn-quiet.btn-sm.remedy")
-    return tag("div.message", tag("span.message-text", *words), remedy)
+        message["remedyLabel"] = as_text(Note(note.remedy.label), problem, display)
+        message["remedyChanges"] = plain_values(note.remedy.changes)
+    return message
+
+
+def plain_values(changes: Changes) -> Values:
+    """Return the changes as JSON data, whether they hold arrays, rows or uploaded files."""
+    return to_jsonable_python(dict(changes), fallback=lambda array: array.tolist())
 
 
 def _pieces(note: Note, problem: Problem, display: Display) -> list[str | Link]:

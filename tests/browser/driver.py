@@ -14,22 +14,34 @@ from playwright.sync_api import expect, sync_playwright
 from arraydash.workbench.ids import in_html
 
 PATIENCE_MS = 90_000
-_THUMB = 12
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 _FLAGS = ["--disable-background-networking", "--disable-quic", "--enable-unsafe-swiftshader"]
 # The page has no globals, so the tests import its modules, and get the instances that it runs.
 _REACH_IN = """addEventListener("load", async () => {
     const start = document.querySelector('script[src*="start.js"]');
     if (!start) return;
-    const paths = ["main", "store", "base/server", "views/knobs", "views/result"];
+    const paths = ["controls", "history", "job", "saving", "solving", "uploads", "base/server"];
     const load = async (path) => [path.split("/").pop(), await import(`${root}js/${path}.js`)];
     const root = new URL(".", start.src);
     window.app = Object.fromEntries(await Promise.all(paths.map(load)));
 })"""
-_SETTLED = "() => window.app?.main.isSettled()"
-_DRAWN = """() => [...document.querySelectorAll(".workbench:not(.empty) .plot.result")]
-    .filter((card) => card.offsetParent)
-    .every((card) => card.querySelector(".js-plotly-plot")?.data?.length)"""
+# Dash's own store knows which callbacks are yet to end. Background ones count as the page's jobs.
+_IDLE = """() => {
+    if (!window.app?.solving.result.status && !window.app?.solving.result.error) return false;
+    const {controls, saving, server, solving, uploads} = app;
+    const {stored, completed, ...pending} = store.getState().callbacks;
+    const isWaiting = Object.values(pending).flat().some(({callback}) => !callback.background);
+    const work = [controls.typing, controls.turns.size, saving.unsaved, server.awaited];
+    return ![isWaiting, solving.isBusy(), uploads.reading, ...work].some(Boolean);
+}"""
+# The search for a remedy goes on behind the user's back, so only `Workbench.remedy` waits for it.
+_SETTLED = f"""() => ({_IDLE})() && !(app.solving.starting && app.solving.result.startsItself)
+    && ["solve", "sweep", "read"].every((name) => !app.job.jobs[name].token)"""
+_ADVISED = "() => !app.solving.result.needsAdvice"
+_DRAWN = """() => !document.querySelector(".dash-graph--pending:not([hidden] *)")
+    && [...document.querySelectorAll(".workbench:not(.empty) .plot.result")]
+        .filter((card) => card.offsetParent)
+        .every((card) => card.querySelector(".js-plotly-plot")?.data?.length)"""
 _TRACES = """(plot) => plot._fullData.map((trace) =>
     [trace.name, {x: Array.from(trace.x ?? []), y: Array.from(trace.y ?? [])}])"""
 
@@ -95,7 +107,16 @@ class Workbench:
         return self
 
     def part(self, kind, key=""):
+        """A component by its id. A plot's card and its graph are found wherever they are shown."""
+        if kind == "plot":  # the live one, if a job is drawing it
+            return self.page.locator(f"[data-plot='{key}']:not(.live[hidden])").first
+        if kind == "graph":
+            return self.page.locator(f"[data-plot='{key}']:not(.live-plots *) > .graph")
         return self.page.locator(f"[id='{in_html(kind, key)}']")
+
+    def toast(self):
+        """The passing note, while it is shown."""
+        return self.page.locator("#toast.show")
 
     def visit(self, problem, *, wait=True):
         self.page.goto(f"{self.url}/{problem}")
@@ -111,8 +132,13 @@ class Workbench:
 
     def control(self, key):
         """A field's control, with its group unfolded."""
-        control = self.part("control", key)
-        control.evaluate("(node) => { node.closest('details').open = true }")
+        return self._unfolded(self.part("control", key))
+
+    def _unfolded(self, control):
+        group = control.locator("xpath=ancestor::*[contains(@class, 'accordion-item')]")
+        if (header := group.locator(".accordion-button.collapsed")).count():
+            header.dispatch_event("click")
+            expect(group.locator(".accordion-collapse")).to_contain_class("show")
         return control
 
     def set(self, **values):
@@ -120,8 +146,16 @@ class Workbench:
         for key, value in values.items():
             self.control(key)
             self._enter(self.part("input", key), value)
-            self.page.wait_for_function("() => !app.result.isBusy")
-        return self if self.page.evaluate("() => app.result.job.token") else self.settle()
+            self.page.wait_for_function(_IDLE)
+        is_running = self.page.evaluate("app.solving.job.token && !app.solving.result.startsItself")
+        return self if is_running else self.settle()
+
+    def sweep_form(self, values):
+        """Fill in the Sweep tab's form, by names such as "x.key" and "x.start"."""
+        for name, value in values.items():
+            self._enter(self.part("sweep", name), value)
+            self.settle()
+        return self
 
     def _enter(self, box, value):
         if box.evaluate("(node) => node.tagName") == "SELECT":
@@ -136,11 +170,12 @@ class Workbench:
         """Drag a field's slider, or the one in any locator, to a fraction of its track."""
         slider = (self.control(slider) if isinstance(slider, str) else slider).get_by_role("slider")
         slider.scroll_into_view_if_needed()
-        track = slider.bounding_box()
-        now = slider.evaluate("({value, min, max}) => (value - min) / (max - min)")
+        thumb = slider.bounding_box()
+        track = slider.locator("xpath=ancestor::*[contains(@class, 'slider-root')]").bounding_box()
+        y = thumb["y"] + thumb["height"] / 2
         start, end = (
-            (track["x"] + _THUMB / 2 + each * (track["width"] - _THUMB), track["y"] + 10)
-            for each in (now, fraction)
+            (thumb["x"] + thumb["width"] / 2, y),
+            (track["x"] + fraction * track["width"], y),
         )
         return self._drag(start, end).settle()
 
@@ -153,9 +188,7 @@ class Workbench:
 
     def knob(self, label):
         """One of the problem's knobs: it has a slider and a textbox."""
-        knob = self.part("knobs").locator(f"[data-label='{label}']")
-        knob.evaluate("(node) => { node.closest('details').open = true }")
-        return knob
+        return self._unfolded(self.part("knobs").locator(f"[data-label='{label}']"))
 
     def cell(self, key, row, column):
         """A table's cell; rows count from 0."""
@@ -168,7 +201,7 @@ class Workbench:
 
     def units(self, unit):
         """Set a switch to mm, λ, ° or sin θ."""
-        self.page.locator(f"[data-action=unit][data-key$='/{unit}']").click()
+        self.page.locator(".unit-switch").get_by_text(unit, exact=True).click()
         return self.settle()
 
     def name(self, name):
@@ -177,13 +210,16 @@ class Workbench:
 
     def warnings(self):
         """The text of every warning, folded or not."""
-        return self.part("warnings").locator(".dropdown-menu .message-text").all_text_contents()
+        return self.part("warnings").locator(".message-text").all_text_contents()
 
     def remedy(self, label):
         """Press the button that a warning or an error offers, and wait for any job."""
-        offered = self.page.locator(".messages .remedy", has_text=label).locator("visible=true")
+        self.page.wait_for_function(_ADVISED)
+        offered = self.settle().page.locator(".messages .remedy", has_text=label)
+        assert offered.count(), self.page.locator(".messages").text_content()
+        offered = offered.locator("visible=true")
         if not offered.count():
-            self.part("warnings").locator("[data-action=menu]").click()
+            self.part("warnings").locator(".dropdown-toggle").click()
         offered.first.click()
         return self.settle()
 
@@ -202,9 +238,8 @@ class Workbench:
         return self._causing_a_request(lambda: box.set_input_files(list(paths)))
 
     def _causing_a_request(self, act):
-        serial = self.page.evaluate("() => app.server.serial")
-        act()
-        self.page.wait_for_function("(serial) => app.server.serial > serial", arg=serial)
+        with self.page.expect_request(lambda request: request.method == "POST"):
+            act()
         return self.settle()
 
     def press(self, name, *, menu=None, wait=True):
@@ -215,7 +250,7 @@ class Workbench:
 
     def example(self, name, *, wait=True):
         self.press("Examples", wait=False)
-        self.page.locator(f"[data-action=example][data-key='{name}']").click()
+        self.part("example", name).click()
         return self.settle() if wait else self
 
     def tab(self, title):
@@ -225,9 +260,7 @@ class Workbench:
     def download(self, name):
         """The bytes of an entry of the Export menu: a file's name, or "zip"."""
         self.press("Export", wait=False)
-        return self.received(
-            self.page.locator(f"[data-action=export][data-key='{name}']").first.click
-        )
+        return self.received(self.part("export", name).click)
 
     def received(self, act):
         with self.page.expect_download() as download:
@@ -251,11 +284,9 @@ class Workbench:
 
     def plot(self, name):
         """A plot, with its tab opened."""
-        pane = self.part("plot", name).evaluate(
-            "(card) => card.closest('.tab-pane:not(.active)')?.ariaLabel"
-        )
-        if pane:
-            self.tab(pane)
+        if not self.part("graph", name).count():
+            tabs = self.page.evaluate("dash_component_api.getLayout('page').props.data.tabOfPlot")
+            self.tab(tabs.get(name, "Sweep"))
         return self.part("graph", name).locator(".js-plotly-plot")
 
     def traces(self, name):

@@ -32,7 +32,7 @@ def main(problem, examples, out, size, theme, tabs):
             _save(app, app.page, out / f"{stem}.png", full_page=True)
             for title in app.page.get_by_role("tab").all_inner_texts() if tabs else []:
                 app.tab(title)
-                _save(app, app.page.locator(".tab-content"), out / f"{stem}-{title.split()[0]}.png")
+                _save(app, app.page.locator("#tab-content"), out / f"{stem}-{title.split()[0]}.png")
         click.echo("\n".join(app.complaints + app.serious_faults()))
         click.echo((Path(folder) / "log.txt").read_text())
 

@@ -69,7 +69,7 @@ def test_values_follow_in_one_step_until_they_are_set(app):
     opening = app.value("cut_frequencies_ghz")
     app.set(frequency_ghz=28)
     assert app.value("cut_frequencies_ghz") == "27.72, 28, 28.28"
-    expect(app.part("followed")).to_contain_text("Followed your edit")
+    expect(app.part("followed")).to_contain_text("Also changed")
     app.page.locator("h1").click()
     assert undo(app).value("frequency_ghz") == "9.7"
     assert app.value("cut_frequencies_ghz") == opening
@@ -113,8 +113,8 @@ def test_a_search_is_watched_and_stopped_for_its_best(app):
     app.press("Run", wait=False)
     expect(app.part("plot", "convergence")).to_be_in_viewport()
     expect(app.part("time", "solve")).to_contain_text("spent")
-    token = app.page.evaluate("app.result.job.token")
-    assert app.set(map_points=41).page.evaluate("app.result.job.token") == token
+    token = app.page.evaluate("app.solving.job.token")
+    assert app.set(map_points=41).page.evaluate("app.solving.job.token") == token
     app.press("Stop and keep the best")
     expect(app.status()).to_contain_text("Stopped")
     assert not app.is_stale()
@@ -122,7 +122,7 @@ def test_a_search_is_watched_and_stopped_for_its_best(app):
     assert b'"converged": false' in app.download("summary.json")
 
     # No one else is given it as the design's result.
-    app.page.evaluate("app.server.user.owner = 'another'; app.result.redraw()")
+    app.page.evaluate("app.server.user.owner = 'another'; app.solving.redraw()")
     assert app.settle().is_stale()
 
     words = """async () => {

@@ -38,7 +38,7 @@ def test_each_gap_has_a_slider(app):
     assert app.metric("pass_loss_db") > 3
 
     app.drag(knob(app, 1), 0.2)
-    app.page.evaluate("app.store.undo()")  # at once, while the turn is still fresh
+    app.page.evaluate("app.history.undo()")  # at once, while the turn is still fresh
     expect_gap(app.settle(), 1, first)
     expect_gap(app, 2, middle)
 

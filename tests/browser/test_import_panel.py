@@ -100,7 +100,7 @@ def test_a_table_that_is_refused_gets_one_message_and_can_be_mended(app, tmp_pat
     (path := tmp_path / "beams.csv").write_text("suunta,level_db\n30,0\n")
     panel = app.visit("mimo-emission").upload("beams", path).part("panel", "beams")
     expect(panel).to_contain_text("beams.csv needs a column sin_theta")
-    expect(app.page.locator(".toast-note")).to_have_count(0)
+    expect(app.toast()).to_have_count(0)
     panel.get_by_label("suunta").select_option("angle (deg)")
     expect(panel.locator(".note")).to_have_count(0)
     (beam,) = tomllib.loads(app.settle().download("design.toml").decode())["beams"]

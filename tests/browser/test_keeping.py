@@ -76,7 +76,7 @@ def test_what_the_first_release_stored_opens_whole(app):
 
 def test_it_works_where_the_browser_stores_nothing_and_says_so_once(app, tmp_path):
     app.page.add_init_script(_BLOCK_STORAGE)
-    note = app.visit("shaped-beam", wait=False).page.locator(".toast-note")
+    note = app.visit("shaped-beam", wait=False).toast()
     expect(note).to_contain_text("keeps no data")
     assert app.settle().set(sidelobe_db="−32").metric("sidelobe_db") == -32
 

@@ -15,7 +15,7 @@ PICTURES = os.environ.get("ARRAYDASH_PICTURES")
 
 def shows(app, picture, *, misses, model):
     expect(app.page.locator(".metric.fail")).to_have_count(misses)
-    expect(app.page.locator(".messages")).to_contain_text(f"Judged on: {model}")
+    expect(app.page.locator(".messages")).to_contain_text(f"Model: {model}")
     if PICTURES:
         app.page.mouse.move(0, 0)
         app.page.wait_for_timeout(4500)  # until passing notes have gone

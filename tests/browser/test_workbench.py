@@ -37,7 +37,7 @@ def test_a_wrong_value_is_flagged_and_the_last_result_stays(app):
     assert app.is_stale()
     assert app.metric("sidelobe_db") == -30
     app.press("Export", wait=False).press("excitations.csv")
-    expect(app.page.locator(".toast-note")).to_contain_text("must be from 4 to 256")
+    expect(app.toast()).to_contain_text("must be from 4 to 256")
     app.set(elements=20, spacing_wl=0.4567)
     expect(app.part("error", "elements")).to_be_empty()
     assert not app.is_stale()
@@ -94,7 +94,7 @@ def test_pins_are_overlaid_and_compared(app):
     for level in (-31, -32, -33):
         app.set(sidelobe_db=level).press("Pin")
     app.press("Pin")
-    expect(app.page.locator(".toast-note")).to_contain_text("room for 4 pins")
+    expect(app.toast()).to_contain_text("room for 4 pins")
     assert app.serious_faults() == []
 
     app.part("pin", "1").fill(MARKUP)
@@ -111,7 +111,7 @@ def test_a_link_opens_the_same_design_in_another_browser(app, browser, element_f
     other = Workbench(browser, app.url).visit(link.removeprefix(f"{app.url}/"))
     assert other.download("excitations.csv") == app.download("excitations.csv")
     other.page.goto(link[:-20])
-    expect(other.page.locator(".toast-note")).to_contain_text("damaged or cut short")
+    expect(other.toast()).to_contain_text("damaged or cut short")
     assert other.value("elements") == "21"
     other.close()
 
@@ -123,7 +123,7 @@ def test_exports_and_design_files_open_again(app, tmp_path):
 
     design = PROBLEM.example_path("shaped-beam-contour")
     app.open_files(design)
-    expect(app.page.locator(".toast-note")).to_contain_text("together with the design file")
+    expect(app.toast()).to_contain_text("together with the design file")
     assert app.value("elements") == "19"
     assert (
         app.open_files(design, design.with_name("shaped-beam-isoflux.csv")).value("shape")

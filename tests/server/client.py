@@ -1,4 +1,4 @@
-"""Speaks to the server as the page's script does, without a browser."""
+"""Speaks to the server as the page's callbacks do, without a browser."""
 
 import json
 import re
@@ -14,6 +14,8 @@ from ..servers import fetch, wait_until
 
 QUICK_JOB = {"method": "convex", "elements": 21}
 LONG_JOB = {"method": "convex", "elements": 128, "find_min_elements": True}
+
+_REQUESTS = {"followLink": "link", "findJob": "find-job", "stopJob": "stop-job"}
 
 
 def long_job():
@@ -31,16 +33,58 @@ class Client:
         page = fetch(f"{url}/{problem}").decode()
         config = re.search(r'<script id="_dash-config"[^>]*>(.*?)</script>', page, re.DOTALL)
         self.end_id = json.loads(config.group(1))["end_id"]
+        self._callbacks = json.loads(fetch(f"{url}/_dash-dependencies"))
 
     def view(self, values, **more):
-        return self.ask("view", {"values": values, "plots": [], **more})
+        """What `solve_design` puts in the store "result"."""
+        request = {"problem": self.problem, "values": values, **more}
+        return self.call("solve-request", request)["response"]["result"]["data"]
+
+    def cards(self, values):
+        """The metric cards and the warnings, as text."""
+        request = {"problem": self.problem, "values": values}
+        reply = self.call("result", self.view(values), request, output="cards")
+        return json.dumps(reply["response"], ensure_ascii=False)
 
     def command(self, name, /, **details):
-        return self.ask("command", {"command": name, **details})
+        """The reply to one of the script's requests, or to a choice in the Examples menu."""
+        request = {"problem": self.problem, **details}
+        if name == "example":
+            clicked = [{"id": part("example", details["key"]), "property": "n_clicks", "value": 1}]
+            reply = self.call('{"example":["ALL"]}', clicked, request | {"values": {}})
+        else:
+            reply = self.call(in_html("request", _REQUESTS.get(name, name)), request)
+        (props,) = reply["response"].values()
+        return props["data"]
 
-    def ask(self, channel, request):
-        reply = self.post("ask", "answer", channel, request | {"serial": 1})
-        return reply["response"][in_html("answer", channel)]["data"]
+    def call(self, first_input, value, *states, output="", **query):
+        """Run the server's callback that has this input, with these values of its states."""
+        callback = next(
+            each
+            for each in self._callbacks
+            if each["inputs"][0]["id"] == first_input
+            and output in each["output"]
+            and not each["clientside_function"]
+        )
+        names = callback["output"].strip(".").split("...")
+        outputs = [_dependency(*name.rsplit(".", 1)) for name in names]
+        is_family = "ALL" in first_input
+        given = value if is_family else _dependency(**callback["inputs"][0]) | {"value": value}
+        trigger = given[0] if is_family else given
+        id = trigger["id"]
+        id = id if isinstance(id, str) else json.dumps(id, separators=(",", ":"))
+        body = {
+            "output": callback["output"],
+            "outputs": outputs if callback["output"].startswith("..") else outputs[0],
+            "inputs": [given],
+            "state": [
+                _dependency(**each) | {"value": state}
+                for each, state in zip(callback["state"], states, strict=True)
+            ],
+            "changedPropIds": [f"{id}.{trigger['property']}"],
+        }
+        route = f"_dash-update-component?{urlencode({'endId': self.end_id, **query})}"
+        return json.loads(self.send(route, json.dumps(body).encode()))
 
     def upload(self, data):
         """Gives the digest by which a request then names the file."""
@@ -61,16 +105,9 @@ class Client:
     def start(self, values, channel="solve", **more):
         return Job(self, channel, {"values": values, "token": secrets.token_hex(8), **more})
 
-    def post(self, asked, answered, channel, request, **query):
-        data = {"problem": self.problem} | request
-        body = {
-            "output": f"{in_html(answered, channel)}.data",
-            "outputs": {"id": part(answered, channel), "property": "data"},
-            "inputs": [{"id": part(asked, channel), "property": "data", "value": data}],
-            "changedPropIds": [f"{in_html(asked, channel)}.data"],
-        }
-        route = f"_dash-update-component?{urlencode({'endId': self.end_id, **query})}"
-        return json.loads(self.send(route, json.dumps(body).encode()))
+
+def _dependency(id, property):
+    return {"id": json.loads(id) if id.startswith("{") else id, "property": property}
 
 
 class Job:
@@ -78,13 +115,17 @@ class Job:
         self.client, self.channel, self.request = client, channel, request
         self.token = request["token"]
         self.stages, self.outcome = [], None
-        handles = client.post("job", "done", channel, request)
+        handles = self._post()
         self.handles = {name: handles[name] for name in ("cacheKey", "job")}
+
+    def _post(self, **handles):
+        request = {"problem": self.client.problem} | self.request
+        return self.client.call(in_html("job", self.channel), request, **handles)
 
     def poll(self):
         """The outcome, once there is one."""
         if self.outcome is None:
-            reply = self.client.post("job", "done", self.channel, self.request, **self.handles)
+            reply = self._post(**self.handles)
             self.stages += [step["stage"] for step in reply.get("progress", {}).values()]
             self.outcome = (
                 reply.get("response", {}).get(in_html("done", self.channel), {}).get("data")
@@ -117,8 +158,7 @@ def crowd(url, users, jobs_each):
             job = client.start(values)
             assert job.finish() == {"token": job.token}, job.outcome
             times.append(time.perf_counter() - start)
-            shown = json.dumps(client.view(values)["props"], ensure_ascii=False)
-            assert f"≤ ±{values['ripple_db']:g} dB" in shown
+            assert f"≤ ±{values['ripple_db']:g} dB" in client.cards(values)
         return times
 
     with ThreadPoolExecutor(users) as pool:

@@ -23,7 +23,7 @@ def test_scripts_are_compressed_and_kept_and_nothing_is_mixed_up(server):
     for page, title in {"/reflector": b"eflector", "/grid-filter": b"angular filter"}.items():
         assert title in gzip.decompress(get(server, page)[1])
 
-    module, _ = get(server, "/assets/js/store.js")
+    module, _ = get(server, "/assets/js/history.js")
     assert module.getheader("Content-Encoding")
-    again, _ = get(server, "/assets/js/store.js", **{"If-None-Match": module.getheader("ETag")})
+    again, _ = get(server, "/assets/js/history.js", **{"If-None-Match": module.getheader("ETag")})
     assert again.status == 304

@@ -11,7 +11,7 @@ from arraydash.inputs import parsed, sheets
 from arraydash.patterns import readers
 from arraydash.shaped_beam import Design
 from callbacks import sharing
-from callbacks.jobs import _Shelf
+from callbacks.jobs import _ParseCache
 
 from ..benchmarks.files import long_report
 from ..tables import read_csv
@@ -34,7 +34,7 @@ def test_a_later_choice_parses_nothing_again_and_gives_the_same(large, tmp_path,
     (path := tmp_path / "horn.csv").write_bytes(large)
     choices = [{"mirror": True, "frequency": "3 GHz"}, {"columns": {"4": "ignore"}}]
     afresh = [Pattern.load(path, **each) for each in choices]
-    with parsed.cached_in(_Shelf(Unwatched())):
+    with parsed.cached_in(_ParseCache(Unwatched())):
         Pattern.load(path)
         monkeypatch.setattr(sheets, "_sheets", None)
         assert Pattern.load(path, **choices[1]) == afresh[1]
@@ -51,12 +51,12 @@ def test_the_page_reads_a_large_file_in_a_job_that_can_be_cancelled(app, large, 
 
     assert "horn.csv" in app.upload(KEY, path).part("panel", KEY).inner_text()
     app.part("option", f"{KEY}/mirror").click()
-    app.page.wait_for_function(f"() => app.store.state.values.{KEY}.choices.mirror")
+    app.page.wait_for_function(f"() => app.history.state.values.{KEY}.choices.mirror")
     assert not app.page.locator(".reading-job").is_visible()
 
     (design := tmp_path / "mast.toml").write_text(f'problem = "shaped-beam"\n{KEY} = "horn.csv"')
     app.settle().open_files(design, path)
-    app.page.wait_for_function("() => app.store.state.name === 'mast'")
+    app.page.wait_for_function("() => app.history.state.name === 'mast'")
 
 
 def test_exports_come_as_plain_files_or_say_why_not(server):

@@ -85,7 +85,7 @@ def assert_it_serves(programs, folder):
             client = Client(server.url, problem.key)
             values = client.command("example", key=next(iter(problem.examples)))["values"]
             assert "fingerprint" in client.view(values)
-            assert "error" not in client.command("theory")
+            assert "$$" in str(client.call("page", {"problem": problem.key}, output="theory"))
         assert "error" not in Client(server.url).start(QUICK_JOB).finish()
 
 

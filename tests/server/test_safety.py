@@ -54,7 +54,7 @@ def test_links_and_uploaded_designs_pass_the_same_limits(server):
 
 def test_a_fault_sends_no_traceback_or_path(server):
     client = Client(server.url)
-    for answer in (client.view({}, plots=["no such plot"]), client.start({}, pins=7).finish()):
+    for answer in (client.view({}, pins=7), client.start({}, pins=7).finish()):
         assert answer["error"].startswith("arraydash failed on this")
         assert "/" not in answer["error"]
 

@@ -1,48 +1,57 @@
 // Speaks to the user: a passing note, a dialog with text, and the clipboard.
 
-import * as parts from "./parts.js";
+/** @import { Answer } from "messages" */
+
+import { element, put } from "./components.js";
+
+/** @typedef {{ label: string, take: () => unknown }} Offer */
 
 /** @type {(text: string) => void} */
 let onConfirm = () => {};
+/** @type {Offer | undefined} */
+let offered;
+let timer = 0;
 
-/** @param {string} text @param {{ error?: boolean, offer?: { label: string, take: () => unknown } }} how */
-export function toast(text, { error = false, offer } = {}) {
-  document.querySelector(".toast-note")?.remove();
-  const note = document.createElement("div");
-  note.className = `toast-note note ${error ? "note-error" : "note-done"}`;
-  note.setAttribute("role", error ? "alert" : "status");
-  note.textContent = text;
-  if (offer) {
-    const look = { type: "button", className: "btn btn-primary btn-sm", textContent: offer.label };
-    note.append(Object.assign(document.createElement("button"), look, { onclick: offer.take }));
-  }
-  note.onclick = () => note.remove();
-  document.body.append(note);
-  setTimeout(() => note.remove(), offer ? 60000 : error ? 15000 : 4000);
+/** @param {string} text @param {{ error?: boolean, lasting?: boolean, offer?: Offer }} how */
+export function toast(text, { error = false, lasting = false, offer } = {}) {
+  offered = offer;
+  put("toast-text", { children: text });
+  put("toast-offer", { children: offer?.label, class_name: offer ? "" : "d-none" });
+  put("toast", { is_open: true, class_name: error ? "note-error" : "note-done" });
+  clearTimeout(timer);
+  timer = setTimeout(put, offer ? 60000 : error || lasting ? 20000 : 6000, "toast", {
+    is_open: false,
+  });
+}
+
+export function takeOffer() {
+  put("toast", { is_open: false });
+  offered?.take();
+}
+
+/** Shows the answer's error if it has one, and says whether it had. @param {Answer} answer */
+export function isRefused({ error, errorText }) {
+  if (error) toast(errorText ?? error, { error: true });
+  return Boolean(error);
 }
 
 /** @param {{ title: string, text: string, label: string, confirm: (text: string) => void }} asked */
 export function openDialog({ title, text, label, confirm }) {
-  parts.write("dialog-title", "", title);
-  parts.write("dialog-confirm", "", label);
-  parts.send("dialog-text", "", { value: text });
   onConfirm = confirm;
-  document.querySelector("dialog")?.showModal();
+  put("dialog-title", { children: title });
+  put("dialog-confirm", { children: label });
+  put("dialog-text", { value: text });
+  put("dialog", { is_open: true });
+  setTimeout(() => element("dialog-text")?.focus(), 50);
 }
 
-export function closeDialog() {
-  document.querySelector("dialog")?.close();
+/** @param {string} text */
+export function confirmDialog(text) {
+  onConfirm(text);
+  put("dialog", { is_open: false });
 }
 
-export function confirmDialog() {
-  onConfirm(parts.input("dialog-text").value);
-  closeDialog();
-}
-
-/**
- * Browsers keep the clipboard from pages served over plain HTTP, except on this machine.
- * @param {string} text
- */
+/** Browsers refuse this to pages served over plain HTTP, except on this machine. @param {string} text */
 export async function copy(text) {
   try {
     await navigator.clipboard.writeText(text);
@@ -52,10 +61,10 @@ export async function copy(text) {
   }
 }
 
-/** Shows text to copy by hand. @param {string} title @param {string} text */
-export function offer(title, text) {
+/** Shows text that the user can copy. @param {string} title @param {string} text */
+export function showText(title, text) {
   const confirm = () => {
-    /** @type {HTMLTextAreaElement} */ (parts.node("dialog-text")).select();
+    /** @type {HTMLTextAreaElement} */ (element("dialog-text")).select();
     document.execCommand("copy");
   };
   openDialog({ title, text, label: "Copy", confirm });

@@ -1,11 +1,8 @@
 // What the server said of this page.
 
-/** @import { PageDescription } from "../messages.js" */
+/** @import { PageDescription } from "messages" */
 
-/** Empty on a page that has no problem, and until Dash has laid the page out. */
+/** It is empty on a page that has no problem, and until Dash has laid the page out. */
 export const page = /** @type {PageDescription} */ ({});
 
-/** @param {PageDescription} description */
-export function describe(description) {
-  Object.assign(page, description);
-}
+export const build = document.querySelector('[name="arraydash-build"]')?.getAttribute("content");

@@ -1,56 +1,51 @@
-// Asks the server's callbacks, one request at a time on each channel, as promises.
+// Awaits a callback's reply, says why a request failed, and uses the two routes for files.
 
-/** @import { Answer, Commands, ViewAnswer, ViewRequest } from "../messages.js" */
+/** @import { Answer } from "messages" */
 
-import * as files from "./files.js";
-import { toast } from "./notices.js";
-import { page } from "./page.js";
-import * as parts from "./parts.js";
-
-/** @template T @typedef {Omit<T, "problem">} Asked */
-/** @template T @typedef {T & { unreachable?: boolean }} Answered */
-
-const VIEW = parts.id("answer", "view");
-const VIEW_REQUEST = JSON.stringify({ output: `${VIEW}.data` }).slice(0, -1);
-
-/** How many requests have been sent. */
-export let serial = 0;
-let unanswered = 0;
-/** @type {Record<"view" | "command", Promise<any>>} */
-const queues = { view: Promise.resolve(), command: Promise.resolve() };
-/** @type {Map<unknown, (answer: Answered<Answer>) => void>} */
-const waiting = new Map();
+import { part, send } from "./components.js";
+import { isRefused, toast } from "./notices.js";
+import { build, page } from "./page.js";
 
 /** What every request says of its user. @type {{ units: Record<string, string>, owner: string }} */
 export const user = { units: {}, owner: "" };
+/** How many replies and downloads are awaited. */
+export let awaited = 0;
 
-export const isBusy = () => unanswered > 0;
-
-/** @param {Asked<ViewRequest>} request @returns {Promise<Answered<ViewAnswer>>} */
-export function view(request) {
-  return enqueue("view", request);
-}
+/** Dash drops a callback's reply if it is asked again, so each has a queue. @type {Record<string, Promise<any>>} */
+const queues = {};
+/** @type {Record<string, (answer: Answer & { unreachable?: boolean }) => void>} */
+export const onReply = {};
 
 /**
- * Never rejects: a failure is an answer with an error.
- * @template {keyof Commands} Name
- * @param {Name} name @param {Asked<Commands[Name]["request"]>} request
- * @returns {Promise<Answered<Commands[Name]["answer"]>>}
+ * Sets the store {request: name}, and gives what its callback puts in the store {reply: name}.
+ * It never rejects: a failure is an answer with an error.
+ * @param {string} name @param {object} request @returns {Promise<any>}
  */
 export function ask(name, request) {
-  return enqueue("command", { command: name, ...request });
+  /** @param {(answer: Answer) => void} resolve */
+  const begin = (resolve) => {
+    onReply[name] = resolve;
+    send(part("request", name), { problem: page.problem, ...user, ...request });
+  };
+  awaited += 1;
+  const turn = queues[name] ?? Promise.resolve();
+  queues[name] = turn.then(() => new Promise(begin)).finally(() => awaited--);
+  return queues[name];
 }
 
-/**
- * Runs a command, and shows what it answers: an error or updates. Gives null on error.
- * @template {keyof Commands} Name
- * @param {Name} name @param {Asked<Commands[Name]["request"]>} request
- */
-export async function command(name, request) {
-  const answer = await ask(name, request);
-  if (answer.error) toast(answer.errorText ?? answer.error, { error: true });
-  parts.apply(answer.props);
-  return answer.error ? null : answer;
+/** Words the cause of a request that Dash reports as failed. @param {{ status?: number }} failure */
+export async function explain({ status }) {
+  const served = await fetch(`${page.root}build`)
+    .then((reply) => reply.json())
+    .catch(() => null);
+  if (!served) return "The server does not answer. Your design is kept: press Run when it is back.";
+  if (served.build !== build) {
+    const offer = { label: "Reload", take: () => location.reload() };
+    toast("arraydash was updated. Your design is kept.", { offer });
+    return "arraydash was updated: reload this page. Your design is kept.";
+  }
+  if (status === 413) return "That is more data than the server takes at once.";
+  return `The server failed${status ? ` (HTTP ${status})` : ""}. Try again.`;
 }
 
 /**
@@ -58,81 +53,36 @@ export async function command(name, request) {
  * @param {"export" | "plotData" | "sweepData"} command @param {object} request
  */
 export async function download(command, request) {
-  const body = JSON.stringify({ problem: page.problem, ...user, ...request, command });
+  const body = JSON.stringify({ problem: page.problem, ...user, ...request, command, build });
   const headers = { "Content-Type": "application/json" };
   const slow = setTimeout(() => toast("Making the file. It is saved when it is whole."), 1500);
-  unanswered += 1;
+  awaited += 1;
   try {
     const reply = await fetch(`${page.root}download`, { method: "POST", headers, body });
     const name = reply.headers.get("Content-Disposition")?.split("UTF-8''")[1];
-    if (name) return files.save(decodeURIComponent(name), await reply.blob());
-    const answer = await reply.json();
-    toast(answer.errorText ?? answer.error, { error: true });
+    if (!name) return isRefused(await reply.json());
+    const href = URL.createObjectURL(await reply.blob());
+    const link = { href, download: decodeURIComponent(name) };
+    Object.assign(document.createElement("a"), link).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
   } catch {
-    toast("The file did not arrive whole: the server stopped, or reached a limit.", {
-      error: true,
-    });
+    isRefused({ error: "The file did not arrive whole: the server stopped, or reached a limit." });
   } finally {
     clearTimeout(slow);
-    unanswered -= 1;
+    awaited -= 1;
   }
 }
 
-/** @param {Answered<Answer>} answer */
-export function receive(answer) {
-  waiting.get(answer.serial)?.(answer);
-  waiting.delete(answer.serial);
-}
-
-/** Dash tells a page nothing of a request that failed, so its requests are watched. */
-export function watchRequests() {
-  const fetch = window.fetch;
-  window.fetch = async (url, options) => {
-    if (!String(url).includes("_dash-update-component")) return fetch(url, options);
-    try {
-      const response = await fetch(url, options);
-      if (response.status === 413)
-        fail(options, "That is more data than the server takes at once.");
-      else if (!response.ok)
-        fail(options, `The server failed (HTTP ${response.status}). Try again.`);
-      else if (String(options?.body).startsWith(VIEW_REQUEST)) await receiveEarly(response);
-      return response;
-    } catch (error) {
-      fail(options, "The server does not answer. Your design is kept: press Run when it is back.");
-      throw error;
-    }
-  };
-}
-
-/**
- * The plot is drawn before Dash does its own bookkeeping, which takes as long as a quick solve.
- * Dash then delivers the same answer, for which nothing waits.
- * @param {Response} response
- */
-async function receiveEarly(response) {
-  const body = await response
-    .clone()
-    .json()
-    .catch(() => null);
-  if (body?.response?.[VIEW]) receive(body.response[VIEW].data);
-  await parts.pause(0);
-}
-
-/** @param {RequestInit | undefined} options @param {string} error */
-function fail(options, error) {
-  const request = JSON.parse(String(options?.body)).inputs[0]?.value;
-  receive({ serial: request?.serial, error, unreachable: true });
-}
-
-/** @param {"view" | "command"} channel @param {object} request */
-function enqueue(channel, request) {
-  /** @param {(answer: Answer) => void} resolve */
-  const send = (resolve) => {
-    serial += 1;
-    waiting.set(serial, resolve);
-    parts.send("ask", channel, { data: { problem: page.problem, ...user, ...request, serial } });
-  };
-  unanswered += 1;
-  queues[channel] = queues[channel].then(() => new Promise(send)).finally(() => unanswered--);
-  return queues[channel];
+/** Sends a large file's bytes ahead of its request, and gives the digest that then names it.
+ * @param {string} name @param {string} dataUrl @returns {Promise<string>} */
+export async function upload(name, dataUrl) {
+  const text = atob(dataUrl.slice(dataUrl.indexOf(",") + 1));
+  const body = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) body[index] = text.charCodeAt(index);
+  const headers = { "Content-Type": "application/octet-stream" };
+  const { digest, error } = await fetch(`${page.root}upload`, { method: "POST", headers, body })
+    .then((reply) => (reply.ok ? reply.json() : { error: `It answers HTTP ${reply.status}.` }))
+    .catch(() => ({ error: "It does not answer." }));
+  if (error) throw new Error(`${name} could not be sent to the server. ${error}`);
+  return digest;
 }

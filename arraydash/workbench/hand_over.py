@@ -1,0 +1,57 @@
+"""Values that one page makes from its result and sends to another problem's page."""
+
+from typing import Any
+
+from .. import problems
+from ..errors import InputError
+from ..inputs.display import Display
+from ..inputs.wording import in_words
+from ..results.problem import HandOver, Problem
+from ..results.solution import Result
+from .messages import DesignMessage
+from .notes import plain_values
+
+
+def hand_overs(problem: Problem) -> list[HandOver]:
+    """Return the problem's own hand-overs, and one for each other page that takes its antenna."""
+    found = list(problem.hand_overs)
+    antenna = problem.antenna
+    for target in problems.every():
+        if antenna and target.antenna_key and all(each.target != target.key for each in found):
+
+            def values(result: Result, key: str = target.antenna_key) -> dict[str, Any]:
+                return {key: antenna(result)}
+
+            found.append(HandOver(f"Send pattern to: {target.title}", target.key, values))
+    return found
+
+
+def send(hand_over: HandOver, result: Result) -> DesignMessage:
+    """Return the message that carries a result's values to the receiving page."""
+    target, changes = problems.find(hand_over.target), hand_over.values(result)
+    if not changes:
+        raise InputError("This result has nothing to send to that page.")
+    display = Display(target.design, changes)
+    arrived = [
+        f"{display.fields[key].label} ({_briefly(display, key, value)})"
+        for key, value in changes.items()
+        if value is not None
+    ]
+    sender = Problem.of(result.design).title
+    message: DesignMessage = {
+        "problem": target.key,
+        "changes": plain_values(changes),
+        "remark": f"Received from {sender}: {', '.join(arrived)}.",
+    }
+    if hand_over.plot:
+        message["plot"] = hand_over.plot
+    return message
+
+
+def _briefly(display: Display, key: str, value: Any) -> str:
+    field = display.fields[key]
+    if field.kind in ("table", "list"):
+        return f"{len(value)} {'rows' if field.kind == 'table' else 'values'}"
+    if field.numeric:
+        value = float(f"{display.read(field, value):.4g}")
+    return in_words(field, value, display)

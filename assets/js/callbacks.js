@@ -1,0 +1,196 @@
+// The clientside callbacks, whose inputs callbacks/browser.py declares. Each takes the events that
+// triggered it, and then the values of its inputs and states.
+
+/** @import { PageDescription, SolveResult } from "messages" */
+/** @import { Trigger } from "./base/components.js" */
+
+import { element, part, propsOf, put } from "./base/components.js";
+import * as notices from "./base/notices.js";
+import { page } from "./base/page.js";
+import * as server from "./base/server.js";
+import * as storage from "./base/storage.js";
+import * as tabState from "./base/tab-state.js";
+import * as controls from "./controls.js";
+import * as history from "./history.js";
+import { jobs } from "./job.js";
+import * as keyboard from "./keyboard.js";
+import * as saving from "./saving.js";
+import * as sharing from "./sharing.js";
+import * as solving from "./solving.js";
+import * as sweep from "./sweep.js";
+import * as uploads from "./uploads.js";
+
+const systemTheme = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+document.documentElement.dataset.bsTheme = storage.preference("theme") ?? systemTheme;
+
+/**
+ * Makes a callback that acts on each event with a value. Dash also reports a component that was
+ * added to the page, with none.
+ * @param {(trigger: Trigger) => unknown} act @returns {(triggers: Trigger[]) => void}
+ */
+const onEach = (act) => (triggers) => {
+  for (const trigger of triggers) if (trigger.value) act(trigger);
+};
+
+/** The same, for a callback whose outputs are the design. @param {(trigger: Trigger) => unknown} act */
+const editing = (act) => (/** @type {Trigger[]} */ triggers) =>
+  solving.outputsOf(() => onEach(act)(triggers));
+
+/** @param {Trigger[]} _ @param {PageDescription} description */
+export function startPage(_, description) {
+  Object.assign(page, description);
+  start();
+  return true;
+}
+
+export async function startHome() {
+  await storage.open();
+  addEventListener("pageshow", saving.showList); // the Back button
+  return saving.list();
+}
+
+/** @param {Trigger[]} triggers */
+export const editDesign = (triggers) => solving.outputsOf(() => triggers.forEach(controls.edit));
+export const undo = editing(history.undo);
+export const redo = editing(history.redo);
+export const reset = editing(() => history.load(history.state.opened, { rezoom: true }));
+export const run = editing(() => solving.refresh({ run: true }));
+export const editRows = editing(controls.editRows);
+export const removeFile = editing(({ key }) => history.change({ [key]: null }));
+export const reusePattern = editing(({ key, value }) => uploads.reuse(key, Number(value)));
+
+/** A proven remedy was solved exactly as it is, so no dependent default may follow it. */
+export const applyRemedy = editing(({ kind, key }) => {
+  const changes = JSON.parse(propsOf(part(kind, key))?.value);
+  history.change(changes, { run: true, isExact: key === "proven" });
+});
+
+/** @param {Trigger[]} triggers */
+export const editPins = (triggers) =>
+  solving.outputsOf(() => {
+    for (const { kind, key, value } of triggers) {
+      const [{ pins }, index] = [history.state, Number(key)];
+      if (!pins[index] || value === null) continue;
+      if (kind === "load-pin") history.load(pins[index].values);
+      else if (kind === "unpin") history.setPins(pins.toSpliced(index, 1));
+      else if (value.trim() !== pins[index].name) {
+        history.setPins(pins.with(index, { ...pins[index], name: value.trim() }));
+      }
+    }
+  });
+
+/** @param {Trigger[]} _ @param {SolveResult} result */
+export function showResult(_, result) {
+  const flaggedBefore = solving.result.errorKey;
+  solving.receive(result);
+  if (result.errorKey && result.errorKey !== flaggedBefore) controls.unfold([result.errorKey]);
+  const hasLostItsTab = propsOf("tabs")?.active_tab === "Comparison" && !history.state.pins.length;
+  if (hasLostItsTab) put("tabs", { active_tab: "Build" });
+}
+
+export const takeDesignMessage = onEach(({ value }) => sharing.take(value));
+export const takeReply = onEach(({ key, value }) => server.onReply[key]?.(value));
+export const takeFiles = onEach(uploads.take);
+export const takeOffer = onEach(notices.takeOffer);
+export const forgetDesign = onEach(({ key }) => saving.forget(key));
+export const confirmDialog = onEach(() =>
+  notices.confirmDialog(propsOf("dialog-text")?.value ?? ""),
+);
+
+/** @param {Trigger[]} triggers */
+export const answerImportPanel = (triggers) => triggers.forEach(uploads.answerPanel);
+
+export const pinResult = onEach(async () => {
+  await solving.caughtUp();
+  if (solving.result.solved) sharing.addPin({ name: "", values: history.state.values });
+  else notices.isRefused({ error: "There is no result to pin yet." });
+});
+
+export const jumpToGroup = onEach(({ key }) => {
+  controls.openGroups([key]);
+  const scroll = () => element("groups")?.scrollTo({ top: element(part("group", key))?.offsetTop });
+  setTimeout(scroll, 50);
+});
+
+export function showTab() {
+  const content = element("tab-content");
+  if (!content?.hasAttribute("data-wanted")) return;
+  content.removeAttribute("data-wanted");
+  requestAnimationFrame(() => content.closest(".details")?.scrollIntoView({ block: "nearest" }));
+}
+
+/** A box or an outline has become part of the design, so the plot's own mark of it goes. */
+export const clearSelection = onEach(({ kind, key }) => {
+  const plot = element(part(kind, key))?.querySelector(".js-plotly-plot");
+  if (plot) Plotly.relayout(plot, { selections: [] });
+  put(part(kind, key), { selectedData: null });
+});
+
+export const followJob = onEach(({ kind, key, value }) =>
+  jobs[key][kind === "step" ? "step" : "end"](value),
+);
+export const stopJob = onEach(({ key }) => (key ? jobs[key].cancel() : solving.job.keepBest()));
+export const startSweep = onEach(({ value }) => notices.isRefused(value) || sweep.begin(value));
+
+/** @param {Trigger[]} triggers */
+export function rememberSweepForm(triggers) {
+  const entries = triggers.flatMap(({ key, value }) =>
+    key ? [[key, value]] : [..."xy"].map((axis) => [`${axis}.unit`, value?.[axis].unit]),
+  );
+  sweep.remember(Object.fromEntries(entries));
+}
+
+export const download = onEach(async ({ kind, key }) => {
+  await solving.caughtUp();
+  const { values, name, pins, own } = history.state;
+  const request = { key, values, belongings: { name, pins, own } };
+  server.download(kind === "plot-data" ? "plotData" : "export", request);
+});
+
+export const downloadSweep = onEach(() => {
+  if (sweep.run?.outcomes) server.download("sweepData", sweep.run);
+  else notices.isRefused({ error: "Run a sweep first." });
+});
+
+export const copyText = onEach(async ({ value: shared }) => {
+  if (notices.isRefused(shared)) return;
+  const isLink = shared.kind === "link";
+  const text = isLink ? `${location.origin}${location.pathname}#d=${shared.text}` : shared.text;
+  const isCopied = await notices.copy(text);
+  if (isLink && isCopied) notices.toast(`Link copied. ${shared.remark}`);
+  else if (isLink) notices.showText(`A link to this design. ${shared.remark}`, text);
+  else notices.showText(`A script that gives this result${isCopied ? " (copied)" : ""}`, text);
+});
+
+export const switchTheme = onEach(() => {
+  const { dataset } = document.documentElement;
+  dataset.bsTheme = dataset.bsTheme === "dark" ? "light" : "dark";
+  storage.prefer("theme", dataset.bsTheme);
+});
+
+/**
+ * Dash's hook for every callback that ends. It is the only word of a request that failed.
+ * @param {Trigger[]} _ @param {DashCallback} callback @param {{ error?: { status?: number } }} outcome
+ */
+export async function resolved(_, { inputs, background, clientside_function }, { error: failure }) {
+  if (!failure || background || clientside_function || !page.problem) return; // a job asks for itself
+  const [error, ids] = [await server.explain(failure), inputs.map(({ id }) => id)];
+  if (ids[0].request) server.onReply[ids[0].request]({ error, unreachable: true });
+  else if (ids.includes("solve-request")) solving.receive({ error });
+  else if (ids.includes("result")) solving.distrust(error);
+  else notices.isRefused({ error });
+}
+
+async function start() {
+  await tabState.open();
+  const kept = tabState.share("design", () => history.state);
+  const defaults = Object.entries(page.fields).map(([key, field]) => [key, field.default]);
+  // The first release gave its designs no id. The saved designs list them under their tab's key.
+  const unlisted = kept && { id: storage.inThisTab(page.problem), isWorked: kept.past.length > 0 };
+  history.restore(Object.fromEntries(defaults), { values: page.example, ...unlisted, ...kept });
+  server.user.owner = storage.preference("owner") ?? storage.token();
+  storage.prefer("owner", server.user.owner);
+  for (const module of [controls, keyboard, solving, sweep, saving]) module.start();
+  await uploads.start();
+  if (!(await sharing.start())) history.announce({ run: !kept });
+}
