@@ -69,7 +69,7 @@ def read_file(request: ReadRequest) -> ReadAnswer:
 
 @callback(
     Output({"panel": MATCH}, "children"),
-    Input({"panel-request": MATCH}, "data"),
+    Input({"panel": MATCH, "store": "request"}, "data"),
     prevent_initial_call=True,
 )
 def show_import_panel(request: PanelRequest) -> Any:

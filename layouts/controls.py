@@ -67,7 +67,7 @@ def _control(field: Setting, problem: Problem) -> html.Div:
     if field.kind in ("file", "table"):
         children += [
             html.Div(id=part("panel", field.key)),
-            dcc.Store(id=part("panel-request", field.key)),
+            dcc.Store(id={"panel": field.key, "store": "request"}),
         ]
     return html.Div(
         children,

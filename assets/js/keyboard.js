@@ -45,7 +45,8 @@ function complete() {
   const open = propsOf("tabs")?.active_tab;
   for (const tab of document.querySelectorAll("#tabs .nav-link")) {
     const isOpen = identify(tab.parentElement).key === open;
-    Object.assign(tab, { role: "tab", ariaSelected: `${isOpen}`, tabIndex: isOpen ? 0 : -1 });
+    tab.setAttribute("aria-controls", "tab-content");
+    Object.assign(tab, { id: "", ariaSelected: `${isOpen}`, tabIndex: isOpen ? 0 : -1 });
     Object.assign(tab.parentElement ?? {}, { role: "presentation" });
   }
   Object.assign(element("tab-content") ?? {}, { ariaLabel: open });

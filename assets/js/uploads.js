@@ -206,7 +206,7 @@ function showPanel(key, { afresh = false } = {}) {
   const isShown = before.value === value && before.source === source;
   if (!afresh && isShown && before.frequency === frequency) return;
   shown[key] = { value, source, frequency };
-  send(part("panel-request", key), { problem: page.problem, key, ...shown[key] });
+  send({ panel: key, store: "request" }, { problem: page.problem, key, ...shown[key] });
 }
 
 /** @param {Held} held */

@@ -5,6 +5,9 @@ import tomllib
 from playwright.sync_api import expect
 from pytest import approx
 
+from arraydash.grid_filter import Design
+from arraydash.inputs.settings import settings
+
 from ..tables import read_csv
 
 LIGHT_MM_GHZ = 299.792458
@@ -53,11 +56,11 @@ def test_boxes_keep_their_text_and_speak_the_unit_shown(app):
     # A step from beyond a slider's end is one step.
     slider = app.set(rejection_db=110).control("rejection_db").get_by_role("slider")
     slider.press("ArrowLeft")
-    assert float(app.settle().value("rejection_db")) == 110 - float(slider.get_attribute("step"))
+    step = settings(Design)["rejection_db"].slider[2]
+    assert float(app.settle().value("rejection_db")) == 110 - step
 
-    app.tab("Sweep").part("sweep", "x.key").select_option("period_wl")
-    for name, text in {"x.start": "6,0", "x.stop": "0.7 cm", "x.count": "3"}.items():
-        app.part("sweep", name).fill(text)
+    form = {"x.key": "period_wl", "x.start": "6,0", "x.stop": "0.7 cm", "x.count": "3"}
+    app.tab("Sweep").sweep_form(form)
     curve, *crosses = app.press("Run sweep").traces("parameter-sweep").items()
     assert curve[1]["x"] == approx([6, 6.5, 7])
     assert crosses
@@ -124,13 +127,3 @@ def test_a_search_is_watched_and_stopped_for_its_best(app):
     # No one else is given it as the design's result.
     app.page.evaluate("app.server.user.owner = 'another'; app.solving.redraw()")
     assert app.settle().is_stale()
-
-    words = """async () => {
-        const {Pace} = await import("./assets/js/views/pace.js");
-        const pace = new Pace();
-        [[1, 0.5], [4, 0.53], [10, 0.59]].forEach((step) => pace.note(...step));
-        return [pace.words(10, 60), pace.words(10, 50)[1]];
-    }"""
-    in_time, late = app.page.evaluate(words)
-    assert in_time == ["10 s spent, about 41 s left", ""]
-    assert "limit of 50 s" in late

@@ -23,10 +23,10 @@ def test_it_opens_solved_every_tab_works_and_it_fits_a_phone(app, key):
     app.visit(key)
     assert not app.is_stale()
     expect(app.status()).to_contain_text("Solved")
-    main_plot = app.page.locator(".verdict .plot").bounding_box()
+    main_plot = app.page.locator("#main-plot").bounding_box()
     assert main_plot["y"] + main_plot["height"] <= 768
     assert main_plot["height"] > 330
-    specification = app.page.locator(".control-groups > details:visible").first.bounding_box()
+    specification = app.page.locator(".accordion-item:visible").first.bounding_box()
     assert specification["y"] + specification["height"] <= 768
     expect(app.page.get_by_role("tab", selected=True)).to_have_text("Build")
     expect(app.page.get_by_role("tab", name="Build")).to_be_in_viewport()

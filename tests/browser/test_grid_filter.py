@@ -23,7 +23,7 @@ def expect_gap(app, number, gap_mm):
     """The slider's thumb and the number beside it."""
     box, thumb = (knob(app, number).get_by_role(role) for role in ("textbox", "slider"))
     assert float(box.input_value()) == approx(gap_mm, abs=0.0005)
-    assert float(thumb.input_value()) == approx(gap_mm, abs=0.011)
+    assert float(thumb.get_attribute("aria-valuenow")) == approx(gap_mm, abs=0.011)
 
 
 def test_each_gap_has_a_slider(app):
@@ -43,7 +43,7 @@ def test_each_gap_has_a_slider(app):
     expect_gap(app, 2, middle)
 
     # Quick turns of several sliders all count.
-    app.page.evaluate("() => [13, 15, 16].forEach((mm, gap) => app.knobs.turn(`${gap}`, mm))")
+    app.page.evaluate("() => [13, 15, 16].forEach((mm, gap) => app.controls.turn(`${gap}`, mm))")
     assert exported_gaps(app.settle()) == approx([13, 15, 16])
 
 
@@ -111,7 +111,7 @@ def test_a_job_shows_its_progress_and_can_be_cancelled(app):
 def test_another_page_hands_over_its_pattern(app, page, name, plot):
     app.visit(page, wait=False)
     if page == "reflector":
-        app.page.wait_for_function("() => window.app?.main.isReady")
+        app.page.wait_for_function("() => window.app?.solving.result.status")
         app.example("reflector-go", wait=False)
     sent = [trace for trace in app.settle().traces(plot).values() if len(trace["x"]) > 100]
     app.press("Send pattern to: Metal-grid angular filter", menu="Share", wait=False)

@@ -39,7 +39,7 @@ def test_a_named_design_outlives_its_tab_and_travels_with_its_pins(app, browser,
         assert app.value("elements") == "21"
         assert "18 elements" in app.traces("pattern")
 
-    recent = app.visit("", wait=False).part("recent").get_by_role("listitem")
+    recent = app.visit("", wait=False).part("recent").locator(".list-group-item")
     expect(recent).to_contain_text(["Elements 21 · 1 pin"])
     recent.get_by_role("link").click()
     app.page.wait_for_url("**/shaped-beam*")
@@ -88,7 +88,7 @@ def test_it_works_where_the_browser_stores_nothing_and_says_so_once(app, tmp_pat
 
     design = tmp_path / "filter.toml"
     design.write_text('problem = "grid-filter"\npass_angle_deg = 7')
-    app.part("open").set_input_files(design)
+    app.part("open").locator("input").set_input_files(design)
     app.page.wait_for_url("**/grid-filter")
     assert app.settle().value("pass_angle_deg") == "7"
     expect(note).to_have_count(0)

@@ -86,7 +86,7 @@ def test_a_job_that_outlives_its_page_shows_its_result(app):
 
 
 def test_pins_are_overlaid_and_compared(app):
-    app.visit("shaped-beam").press("Paper vs ours")
+    app.visit("shaped-beam").press("Compare with the published method", menu="Compare")
     table = app.part("comparison")
     expect(table.get_by_role("row", name="Edge rule")).to_contain_text("Peak at edge")
     expect(table.get_by_role("row", name="Elements")).to_have_count(0)
@@ -170,9 +170,7 @@ def test_a_plots_data_comes_as_csv_and_its_zoom_is_kept(app):
 
 def test_a_sweep_fills_in_and_a_click_loads_its_design(app):
     app.visit("shaped-beam").press("Remove").tab("Sweep")
-    for name, value in {"x.start": 0, "x.stop": 24, "x.count": 4}.items():
-        app.part("sweep", name).fill(str(value))
-    app.part("sweep", "metric").select_option("dynamic_range_db")
+    app.sweep_form({"x.start": 0, "x.stop": 24, "x.count": 4, "metric": "dynamic_range_db"})
     app.press("Run sweep")
     expect(app.part("sweep-failures")).to_contain_text("Elements = 0: must be from 4 to 256")
     table = read_csv(app.received(app.page.get_by_role("button", name="Sweep: download").click))
