@@ -75,6 +75,13 @@ def register(app: Dash) -> None:
     for name, inputs in _EFFECTS.items():
         app.clientside_callback(_function(name), *inputs, prevent_initial_call=True)
     app.clientside_callback(
+        _function("mountOpenGroups"),
+        Output({"group-body": ALL}, "value"),
+        Input("groups", "active_item"),
+        State({"group-body": ALL}, "id"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
         _function("startPage"), Output("workbench", "data-started"), Input("page", "data")
     )
     app.clientside_callback(

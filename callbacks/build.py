@@ -10,7 +10,7 @@ from pathlib import Path
 from dash import Dash
 from flask import Response, jsonify, request
 
-from arraydash.results.cache import solver_version
+from arraydash.results.cache import build_id as library_build_id
 
 UPDATED = "arraydash was updated: reload this page. Your design is kept."
 _PLACEHOLDER = "{%build%}"
@@ -21,7 +21,7 @@ _EARLIER_OUTPUTS = [f'{{"key":"{channel}","kind":"answer"}}' for channel in ("vi
 @cache
 def build_id() -> str:
     """Return a digest of the library's source and of the page's own files."""
-    root, digest = Path(__file__).parents[1], hashlib.sha256(solver_version().encode())
+    root, digest = Path(__file__).parents[1], hashlib.sha256(library_build_id().encode())
     folders = [root / name for name in ("assets", "callbacks", "layouts")]
     for path in [root / "app.py", *sorted(path for each in folders for path in each.rglob("*"))]:
         if path.suffix in (".py", ".js", ".css"):

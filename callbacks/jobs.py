@@ -212,7 +212,8 @@ def sweep_job(token: str, request: SweepJob) -> None:
         def waiting(is_waiting: bool) -> None:
             if done or not is_waiting:
                 job.begin()
-            report("Waiting for a worker" if is_waiting and not done else "")
+            so_far = f", after {done} of {len(points)} points" if done else ""
+            report(f"{cluster.WAITING}{so_far}" if is_waiting else "")
 
         if store.redis_url():
             cluster.check_room()

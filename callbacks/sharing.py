@@ -7,6 +7,7 @@ from typing import Any
 from dash import Input, Output, callback
 
 from arraydash.errors import InputError
+from arraydash.inputs import cost
 from arraydash.inputs.design_file import DESIGN_NAME, to_toml
 from arraydash.inputs.settings import settings
 from arraydash.patterns import Pattern
@@ -66,10 +67,11 @@ def open_design(request: OpenRequest) -> DesignMessage:
 
     def open_if_small(request: OpenRequest) -> DesignMessage:
         files = request["files"]
-        is_export = len(files) == 1 and files[0]["name"].lower().endswith(".zip")
-        if uploads.needs_job(files, ".toml" if is_export else ""):  # its tables are not read
-            return {"needsJob": True}
-        return open_files(request)
+        if len(files) == 1 and files[0]["name"].lower().endswith(".zip"):
+            is_costly = cost.is_costly_design(uploads.content(files[0], files[0]["name"]))
+        else:
+            is_costly = uploads.needs_job(files)
+        return {"needsJob": True} if is_costly else open_files(request)
 
     return answered(open_if_small, request)
 

@@ -12,8 +12,8 @@ from flask import Response, jsonify
 from flask import request as http
 
 from arraydash.errors import InputError, explained, shown
-from arraydash.inputs import quantities, rows
-from arraydash.inputs.archive import unpacked_size, zipped
+from arraydash.inputs import cost, quantities, rows
+from arraydash.inputs.archive import zipped
 from arraydash.inputs.column_map import (
     AS_READ,
     IGNORE,
@@ -26,7 +26,14 @@ from arraydash.inputs.design import input_errors
 from arraydash.inputs.design_file import read_document
 from arraydash.inputs.settings import Setting, settings
 from arraydash.inputs.text import decode
-from arraydash.inputs.upload import AmbiguousFileError, Option, check_size, import_file
+from arraydash.inputs.upload import (
+    MAX_FILE_BYTES,
+    MAX_SET_BYTES,
+    AmbiguousFileError,
+    Option,
+    check_size,
+    import_file,
+)
 from arraydash.inputs.workbook import is_workbook
 from arraydash.plots.convert import for_browser
 from arraydash.problems import from_document
@@ -49,8 +56,6 @@ from .answers import answered, design_of, display_of, problem_of, whole_design
 from .components import layouts
 
 _NEAREST = "nearest"
-_JOB_FROM_BYTES = 500_000
-"""About a tenth of a second's reading."""
 
 
 @callback(
@@ -94,6 +99,7 @@ def receive() -> Response:
     """A file's bare bytes. Requests then name it by the digest that this answers."""
     if http.mimetype != "application/octet-stream":  # which no other site's page may send
         return Response(status=415)
+    http.max_content_length = MAX_SET_BYTES  # a zip of ports may be larger than any other request
     digest = hashlib.sha256(data := http.get_data(cache=False)).hexdigest()
     with store.patiently(20):
         if not store.is_away() and store.put(f"upload:{digest}", data):
@@ -101,11 +107,10 @@ def receive() -> Response:
     return jsonify(error="The server has no room for it: its cache is full, or away.")
 
 
-def needs_job(files: Sequence[File], ending: str = "") -> bool:
-    """Whether reading these would hold up the web worker, and so other users' sliders."""
+def needs_job(files: Sequence[File]) -> bool:
+    """Say whether reading these would hold up the web worker, and so other users' sliders."""
     each_file = (each for file in files for each in file.get("files") or [file])
-    sizes = (unpacked_size(content(each, _plain_name(each["name"])), ending) for each in each_file)
-    return sum(sizes) > _JOB_FROM_BYTES
+    return cost.is_costly(content(each, _plain_name(each["name"])) for each in each_file)
 
 
 def read(request: ReadRequest) -> ReadAnswer:
@@ -117,7 +122,8 @@ def read(request: ReadRequest) -> ReadAnswer:
     request["values"] = numbers(display_of(request), request["values"])
     field = settings(problem_of(request).design)[request["key"]]
     name = _plain_name(request["name"])
-    data, asked = content(request, name), request.get("choices", {})
+    limit = field.model.max_bytes if field.kind == "file" else MAX_FILE_BYTES
+    data, asked = content(request, name, limit), request.get("choices", {})
     choices = {
         key: value for key, value in asked.items() if (key, value) != ("frequency", _NEAREST)
     }
@@ -178,9 +184,8 @@ def read_design(request: OpenRequest) -> DesignMessage:
             raise InputError(f"choose {shown(name)} together with the design file.")
         return content(files[name], name)
 
-    return whole_design(
-        from_document(read_document(named_file(designs[0]), designs[0]), named_file)
-    )
+    document = read_document(content(files[designs[0]], designs[0], MAX_FILE_BYTES), designs[0])
+    return whole_design(from_document(document, named_file))
 
 
 def _in_gigahertz(value: object) -> float | None:
@@ -200,7 +205,8 @@ def _plain_name(path: str) -> str:
     return PureWindowsPath(path).name[-200:] or "data"
 
 
-def content(file: File, name: str) -> bytes:
+def content(file: File, name: str, limit: int = MAX_SET_BYTES) -> bytes:
+    """Return a file's bytes. The reader of a design's data file applies that field's own limit."""
     data: bytes | None
     if "text" in file:
         data = file["text"].encode(errors="replace")
@@ -211,7 +217,7 @@ def content(file: File, name: str) -> bytes:
         data = zipped({own: content(each, own) for own, each in named.items()})
     elif (data := store.get(f"upload:{file['digest']}")) is None:
         raise InputError(f"The server no longer holds {name}. Drop it in again to change this.")
-    check_size(len(data), name)
+    check_size(len(data), name, limit)
     return data
 
 

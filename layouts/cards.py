@@ -70,7 +70,7 @@ def _card(result: Result, key: str, check: Requirement | None) -> html.Div:
     metric = result.METRICS[key]
     lines = [
         html.Span(metric.label, className="metric-label"),
-        html.Span(metric.text(result.metrics.get(key)), className="metric-value"),
+        html.Span(result.card_text(key), className="metric-value"),
     ]
     look, data = "card metric", {"data_metric": key}
     if check:

@@ -15,7 +15,7 @@ from arraydash.results.problem import Problem
 from arraydash.workbench.ids import ComponentId, in_html, part
 
 from .arrangement import Arrangement
-from .widgets import attributes, button, link_button, select, slider, text_box
+from .widgets import attributes, button, link_button, mounted_while, select, slider, text_box
 
 
 def groups(problem: Problem) -> dict[str, list[Setting]]:
@@ -35,9 +35,8 @@ def controls(problem: Problem, page: Arrangement) -> list[Any]:
             members.append(_control(field, problem))
             if field.key == page.knobs_after:
                 members.append(html.Div(id="knobs"))
-        items.append(
-            dbc.AccordionItem(members, title=title, item_id=title, id=part("group", title))
-        )
+        body = mounted_while(title in page.open_groups, members, id=part("group-body", title))
+        items.append(dbc.AccordionItem(body, title=title, item_id=title, id=part("group", title)))
         # The keyboard reaches the groups themselves, so these are no tab stops.
         jumps.append(html.Button(title, id=part("jump", title), className="jump", tabIndex=-1))
     accordion = dbc.Accordion(

@@ -10,7 +10,7 @@ from pydantic_core import to_jsonable_python
 from arraydash import problems
 from arraydash.inputs.display import Display
 from arraydash.inputs.settings import Setting, settings
-from arraydash.inputs.upload import MAX_FILE_BYTES
+from arraydash.inputs.upload import MAX_FILE_BYTES, MAX_SET_BYTES
 from arraydash.patterns import Pattern
 from arraydash.results.problem import Problem
 from arraydash.workbench.compare import MAX_PINS
@@ -22,7 +22,7 @@ from .arrangement import Arrangement, arrangement
 from .controls import controls
 from .shell import shell
 from .toolbar import page_head
-from .widgets import attributes, button, job_panel
+from .widgets import attributes, button, job_panel, mounted_while
 
 _STORES = (
     "design",  # the design on the page, which callbacks take as State
@@ -63,7 +63,7 @@ def page(key: str) -> html.Div:
             html.Div(columns, id="workbench", className="workbench starting stale empty"),
             dbc.Card(job_panel("read"), class_name="reading-job"),
             _dialog(),
-            *_stores(problem, arranged),
+            mounted_while(False, _stores(problem, arranged)),
         ],
         key,
     )
@@ -113,7 +113,7 @@ def _description(problem: Problem, arranged: Arrangement) -> PageDescription:
         "example": problem.example().values(),
         "tabOfPlot": {name: title for title, names in tabs.items() for name in names},
         "mainPlot": next(iter(problem.plots)),
-        "maxFileBytes": MAX_FILE_BYTES,
+        "maxFileBytes": MAX_SET_BYTES,
         "maxPins": MAX_PINS,
     }
 

@@ -62,6 +62,18 @@ def graph(id: ComponentId, file_name: str, has_lasso: bool = False) -> dcc.Graph
     return dcc.Graph(id=id, figure=_BLANK_FIGURE, config=config, responsive=True, className="graph")
 
 
+def mounted_while(is_open: bool, children: Any, **props: Any) -> dcc.Tabs:
+    """Return a container whose children are mounted only while its ``value`` is "open".
+
+    Dash visits every mounted component about thirty times for each step of a slider. One that is
+    not mounted costs nothing, and callbacks still read and set its properties. Tabs, here without
+    their header, are the one stock component that mounts its content on demand.
+    """
+    tabs = [dcc.Tab(children, value="open"), dcc.Tab(value="closed")]
+    value = "open" if is_open else "closed"
+    return dcc.Tabs(tabs, value=value, className="d-none", mobile_breakpoint=0, **props)
+
+
 def field_link(text: str, key: str) -> html.A:
     """Return a link that brings a field's control into view, and gives it the keyboard."""
     return html.A(text, href="#", **attributes(data_reveal=key))

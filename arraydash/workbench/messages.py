@@ -33,6 +33,7 @@ class PageDescription(TypedDict):
     tabOfPlot: dict[str, str]
     mainPlot: str
     maxFileBytes: int
+    """The limit for Open, whose design may name a set of ports."""
     maxPins: int
 
 

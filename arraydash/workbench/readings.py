@@ -111,6 +111,11 @@ def also_changed(
     for key, field in display.fields.items():
         if key in edited or key not in values or not field.applies(stored):
             continue
+        is_stored_number = (
+            isinstance(values[key], int | float) and display.unit(field) == field.unit
+        )
+        if is_stored_number and values[key] == earlier[key]:
+            continue
         if field.numeric:
             old = shown_number(earlier_display, field, earlier[key])
             new = shown_number(display, field, values[key])

@@ -3,7 +3,6 @@
 They are no part of the design file, so a reader that knows nothing of them gets the same design.
 """
 
-import json
 import re
 from collections.abc import Mapping
 from pathlib import PurePath
@@ -11,6 +10,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..inputs.archive import is_zip, unzip
+from ..inputs.cost import read_json
 from ..inputs.design import BaseDesign
 from ..inputs.settings import settings
 from ..results.problem import Problem
@@ -70,7 +70,4 @@ def file_stem(name: str) -> str:
 
 def _unzipped(data: bytes, name: str) -> Any:
     found = unzip(data, name, lambda path: PurePath(path).name == FILE_NAME)
-    try:
-        return json.loads(next(iter(found.values()), "null"))
-    except (ValueError, RecursionError):
-        raise InputError(f"{FILE_NAME} in {name} is damaged. Export it again.") from None
+    return read_json(next(iter(found.values()), b"null"), FILE_NAME)

@@ -106,10 +106,14 @@ export const pinResult = onEach(async () => {
   else notices.isRefused({ error: "There is no result to pin yet." });
 });
 
+/** @param {Trigger[]} _ @param {string[]} open @param {Array<Record<string, string>>} bodies */
+export const mountOpenGroups = (_, open, bodies) =>
+  bodies.map((id) => (open.includes(id["group-body"]) ? "open" : "closed"));
+
 export const jumpToGroup = onEach(({ key }) => {
   controls.openGroups([key]);
   const scroll = () => element("groups")?.scrollTo({ top: element(part("group", key))?.offsetTop });
-  setTimeout(scroll, 50);
+  setTimeout(scroll, 100);
 });
 
 export function showTab() {

@@ -4,7 +4,7 @@
 /** @import { SolveResult, TableView, Values } from "messages" */
 /** @import { Trigger } from "./base/components.js" */
 
-import { element, identify, inHtml, isSame, part, propsOf, put } from "./base/components.js";
+import { element, identify, inHtml, isSame, part, pause, propsOf, put } from "./base/components.js";
 import { page } from "./base/page.js";
 import { ask, user } from "./base/server.js";
 import * as storage from "./base/storage.js";
@@ -48,11 +48,9 @@ export function start() {
 
 /** What a request says of the controls. */
 export function view() {
-  const editors = [...document.querySelectorAll("[data-shape]")];
-  const shapes = editors.map((node) => [
-    identify(node).key || node.id,
-    node.getAttribute("data-shape"),
-  ]);
+  const tables = Object.keys(page.fields).filter((key) => page.fields[key].kind === "table");
+  const shapes = tables.map((key) => [key, propsOf(part("grid", key))?.["data-shape"]]);
+  shapes.push(["knobs", propsOf("knobs")?.["data-shape"]]);
   return { ...wanted, tables: { ...wanted.tables }, shapes: Object.fromEntries(shapes) };
 }
 
@@ -147,20 +145,19 @@ export function openGroups(titles) {
 }
 
 /** Brings a field's control into view, and gives it the keyboard. @param {string} key */
-export function reveal(key) {
+export async function reveal(key) {
   if (!(key in page.fields)) return;
   wanted.revealed = key;
   put(part("group", page.fields[key].group), { class_name: "" });
   put(part("control", key), { hidden: false });
   unfold([key]);
-  setTimeout(() => {
-    const control = element(part("control", key));
-    control?.scrollIntoView({ block: "nearest" });
-    const first = control?.querySelector(".cells input, button");
-    (element(part("input", key)) ?? /** @type {HTMLElement | null} */ (first))?.focus();
-    const backgroundColor = ["var(--accent-wash)", "transparent"];
-    control?.animate({ backgroundColor }, { duration: 2000, easing: "ease-in" });
-  }, 50);
+  while (!element(part("control", key))?.offsetParent) await pause(20);
+  const control = element(part("control", key));
+  control?.scrollIntoView({ block: "nearest" });
+  const first = control?.querySelector(".cells input, button");
+  (element(part("input", key)) ?? /** @type {HTMLElement | null} */ (first))?.focus();
+  const backgroundColor = ["var(--accent-wash)", "transparent"];
+  control?.animate({ backgroundColor }, { duration: 2000, easing: "ease-in" });
 }
 
 /** @param {Trigger} trigger */

@@ -12,6 +12,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 from arraydash.workbench.ids import in_html
+from layouts.arrangement import arrangement
 
 PATIENCE_MS = 90_000
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
@@ -42,6 +43,7 @@ _DRAWN = """() => !document.querySelector(".dash-graph--pending:not([hidden] *)"
     && [...document.querySelectorAll(".workbench:not(.empty) .plot.result")]
         .filter((card) => card.offsetParent)
         .every((card) => card.querySelector(".js-plotly-plot")?.data?.length)"""
+_PAGE = "dash_component_api.getLayout('page').props.data"
 _TRACES = """(plot) => plot._fullData.map((trace) =>
     [trace.name, {x: Array.from(trace.x ?? []), y: Array.from(trace.y ?? [])}])"""
 
@@ -110,6 +112,8 @@ class Workbench:
         """A component by its id. A plot's card and its graph are found wherever they are shown."""
         if kind == "plot":  # the live one, if a job is drawing it
             return self.page.locator(f"[data-plot='{key}']:not(.live[hidden])").first
+        if kind in ("input", "error", "panel", "reuse"):
+            self.unfold(key)
         if kind == "graph":
             return self.page.locator(f"[data-plot='{key}']:not(.live-plots *) > .graph")
         return self.page.locator(f"[id='{in_html(kind, key)}']")
@@ -132,19 +136,22 @@ class Workbench:
 
     def control(self, key):
         """A field's control, with its group unfolded."""
-        return self._unfolded(self.part("control", key))
+        self.unfold(key)
+        return self.part("control", key)
 
-    def _unfolded(self, control):
-        group = control.locator("xpath=ancestor::*[contains(@class, 'accordion-item')]")
+    def unfold(self, key):
+        """Open the group that holds a field. A closed group's controls are not in the document."""
+        self.page.locator("#groups").wait_for()
+        title = self.page.evaluate(f"{_PAGE}.fields.{key}.group")
+        group = self.part("group", title)
         if (header := group.locator(".accordion-button.collapsed")).count():
             header.dispatch_event("click")
             expect(group.locator(".accordion-collapse")).to_contain_class("show")
-        return control
+            expect(self.part("control", key)).to_be_attached()
 
     def set(self, **values):
         """Type, choose or switch each field. A bare number is in the unit that the page shows."""
         for key, value in values.items():
-            self.control(key)
             self._enter(self.part("input", key), value)
             self.page.wait_for_function(_IDLE)
         is_running = self.page.evaluate("app.solving.job.token && !app.solving.result.startsItself")
@@ -188,7 +195,8 @@ class Workbench:
 
     def knob(self, label):
         """One of the problem's knobs: it has a slider and a textbox."""
-        return self._unfolded(self.part("knobs").locator(f"[data-label='{label}']"))
+        self.unfold(arrangement(self.page.evaluate(f"{_PAGE}.problem")).knobs_after)
+        return self.part("knobs").locator(f"[data-label='{label}']")
 
     def cell(self, key, row, column):
         """A table's cell; rows count from 0."""
@@ -285,7 +293,7 @@ class Workbench:
     def plot(self, name):
         """A plot, with its tab opened."""
         if not self.part("graph", name).count():
-            tabs = self.page.evaluate("dash_component_api.getLayout('page').props.data.tabOfPlot")
+            tabs = self.page.evaluate(f"{_PAGE}.tabOfPlot")
             self.tab(tabs.get(name, "Sweep"))
         return self.part("graph", name).locator(".js-plotly-plot")
 
