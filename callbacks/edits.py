@@ -50,7 +50,7 @@ def send_to_another_page(_: Any, request: DesignRequest) -> DesignMessage:
     index, _ = triggered()
 
     def send(request: DesignRequest) -> DesignMessage:
-        chosen = hand_over.hand_overs(problem_of(request))[int(index)]
+        chosen = problem_of(request).hand_overs[int(index)]
         return hand_over.send(chosen, present_run(request).result)
 
     return answered(send, request)

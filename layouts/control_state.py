@@ -14,7 +14,6 @@ from arraydash.inputs.display import Display
 from arraydash.inputs.settings import Setting, holds, settings
 from arraydash.results.problem import Knob, Problem
 from arraydash.workbench import readings
-from arraydash.workbench.hand_over import hand_overs
 from arraydash.workbench.ids import in_html, part
 from arraydash.workbench.messages import Answer, PropsUpdate, SolveRequest, TableView
 
@@ -61,7 +60,7 @@ def updates(
                 yield _slider(display, field, values[key], ranges.get(key, field.slider))
     for name, unit in display.switches().items():
         yield part("unit-switch", name), {"value": unit}, None
-    offers: dict[str, Sequence[Any]] = {"action": problem.actions, "hand-over": hand_overs(problem)}
+    offers: dict[str, Sequence[Any]] = {"action": problem.actions, "hand-over": problem.hand_overs}
     for kind, offered in offers.items():
         for index, offer in enumerate(offered):
             hidden = "" if holds(offer.when, stored) else "d-none"

@@ -7,7 +7,6 @@ from dash import html
 
 from arraydash.inputs.display import SWITCHES, switched
 from arraydash.results.problem import Problem
-from arraydash.workbench.hand_over import hand_overs
 from arraydash.workbench.ids import part
 from arraydash.workbench.session import MAX_NAME_LENGTH
 
@@ -36,7 +35,7 @@ def _toolbar(problem: Problem) -> html.Div:
         _menu("Compare", [_item(_published(problem), "compare-published")], group=True),
     ]
     share = [_item("Copy link", "copy-link"), _item("Copy as Python", "copy-python")]
-    for index, hand_over in enumerate(hand_overs(problem)):
+    for index, hand_over in enumerate(problem.hand_overs):
         share.append(_item(hand_over.label, part("hand-over", str(index))))
     export = [
         _item("Everything (zip)", part("export", "zip")),

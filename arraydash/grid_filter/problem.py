@@ -129,7 +129,6 @@ PROBLEM = Problem(
     rivals=_rivals,
     actions=(Action("Edit this stack", _carry, when=({"mode": "synthesise"},)),),
     knobs=_knobs,
-    antenna_key="pattern_file",
     followers=followers.FOLLOWERS,
     sliders=followers.sliders,
     redraw=redraw,

@@ -89,7 +89,6 @@ PROBLEM = Problem(
     },
     rivals=_rivals,
     hand_overs=(to_grid_filter(_antenna),),
-    antenna=lambda result: _antenna(result).pattern,
     followers=followers.FOLLOWERS,
     sliders=followers.sliders,
 )

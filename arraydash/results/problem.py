@@ -10,7 +10,6 @@ from ..inputs.design import BaseDesign
 from ..inputs.design_file import from_document, read_document
 from ..inputs.settings import Condition
 from ..inputs.upload import read_bytes
-from ..patterns import Pattern
 from ..plots import Figure, Trace
 from ..plots.layout import with_hover
 from ..progress import Step
@@ -150,10 +149,6 @@ class Problem:
     actions: Sequence[Action] = ()
     knobs: Callable[[Any], Sequence[Knob]] | None = None
     hand_overs: Sequence[HandOver] = ()
-    antenna: Callable[[Any], Pattern] | None = None
-    """A result's pattern, to hand to another page."""
-    antenna_key: str | None = None
-    """The field that takes a pattern handed over by another page."""
     followers: Sequence[Follower] = ()
     sliders: Callable[[Any], Mapping[str, tuple[float, float, float]]] | None = None
     """From the design: the start, stop and step of each slider whose range depends on it."""

@@ -96,7 +96,6 @@ PROBLEM = Problem(
     },
     rivals=_rivals,
     hand_overs=(TO_CALIBRATION, to_grid_filter(_antenna)),
-    antenna=lambda result: _antenna(result).pattern,
     followers=FOLLOWERS,
     redraw=redraw,
 )

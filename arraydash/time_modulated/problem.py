@@ -139,5 +139,4 @@ PROBLEM = Problem(
     followers=followers.FOLLOWERS,
     redraw=redraw,
     hand_overs=(to_grid_filter(_antenna),),
-    antenna=lambda result: _antenna(result).pattern,
 )

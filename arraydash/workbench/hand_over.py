@@ -12,20 +12,6 @@ from .messages import DesignMessage
 from .notes import plain_values
 
 
-def hand_overs(problem: Problem) -> list[HandOver]:
-    """Return the problem's own hand-overs, and one for each other page that takes its antenna."""
-    found = list(problem.hand_overs)
-    antenna = problem.antenna
-    for target in problems.every():
-        if antenna and target.antenna_key and all(each.target != target.key for each in found):
-
-            def values(result: Result, key: str = target.antenna_key) -> dict[str, Any]:
-                return {key: antenna(result)}
-
-            found.append(HandOver(f"Send pattern to: {target.title}", target.key, values))
-    return found
-
-
 def send(hand_over: HandOver, result: Result) -> DesignMessage:
     """Return the message that carries a result's values to the receiving page."""
     target, changes = problems.find(hand_over.target), hand_over.values(result)

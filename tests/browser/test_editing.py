@@ -85,7 +85,7 @@ def test_values_follow_in_one_step_until_they_are_set(app):
     assert app.value("cut_frequencies_ghz") == "10,0; 10,05"
 
     # The mask is drawn at once, and can be dragged, while the result is out of date.
-    app.press("Reset").set(stop_angle_deg=33)
+    app.press("Reset").set(spacing_sigma_mm=0.02, trials=20000, stop_angle_deg=33)
     assert app.is_stale()
     assert 33 in app.traces("cuts")["Specification"]["x"]
     assert 25 not in app.traces("cuts")["Specification"]["x"]
@@ -96,7 +96,7 @@ def test_values_follow_in_one_step_until_they_are_set(app):
     assert float(app.value("stop_angle_deg")) == approx(40, abs=0.3)
 
     # A message leads to its control, and mends the fault, without moving the plot.
-    place = app.part("plot", "cuts").bounding_box()
+    place = app.set(spacing_sigma_mm=0).part("plot", "cuts").bounding_box()
     app.set(stop_end_deg=35).part("problem").get_by_role("link").first.click()
     assert app.page.evaluate("document.activeElement.closest('[data-field]') !== null")
     expect(app.part("problem")).not_to_contain_text("_deg")

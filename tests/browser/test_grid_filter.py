@@ -65,13 +65,10 @@ def test_a_printed_filter_at_28_ghz_from_its_specification_to_its_stack_up(app):
     expect(app.part("knobs").get_by_role("slider")).to_have_count(0)
     app.set(frequency_ghz=28, pass_angle_deg=8, ripple_db=1, stop_angle_deg=30)
     app.set(substrate_thickness_mm=0.254, substrate_material="ro3003")
-    assert app.is_stale()
-    app.press("Run")
+    assert not app.is_stale()
     assert app.metric("stop_rejection_db") < 30
     assert {"27.72 GHz", "28 GHz", "28.28 GHz", "Worst miss"} <= set(app.traces("cuts"))
-    app.press("End the stop band at 77°")
-    if app.is_stale():
-        app.press("Run")
+    app.remedy("77°")
     loss, rejection = app.metric("pass_loss_db"), app.metric("stop_rejection_db")
     assert (loss <= 1, rejection >= 30) == (True, True)
 
@@ -114,7 +111,7 @@ def test_another_page_hands_over_its_pattern(app, page, name, plot):
         app.page.wait_for_function("() => window.app?.solving.result.status")
         app.example("reflector-go", wait=False)
     sent = [trace for trace in app.settle().traces(plot).values() if len(trace["x"]) > 100]
-    app.press("Send pattern to: Metal-grid angular filter", menu="Share", wait=False)
+    app.press("Send the pattern to the grid filter", menu="Share", wait=False)
     app.page.wait_for_url("**/grid-filter")
     expect(app.settle().part("panel", "pattern_file")).to_contain_text(name)
     (label, before), (_, after) = app.traces("antenna").items()

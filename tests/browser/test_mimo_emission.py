@@ -27,13 +27,10 @@ def test_two_beams_and_a_null_from_a_specification_in_degrees_and_gigahertz(app)
     for key, text in {"freq_ratio_max": 3.6, "freq_ratio_min": 3.4, "sin_max": 45}.items():
         app.edit_cell("nulls", 0, key, text)
     app.drag_handle("map", "Null 1 θ min", 35).set(null_depth_db=-55, iq_rate_ghz="10000")
-    assert app.is_stale()
     drawn = app.traces("map")
     assert drawn["Nulls"]["x"][:4] == approx([35, 35, 45, 45])
     assert drawn["Nulls"]["y"][:2] == approx([3.4, 3.6])
     assert drawn["Beams"]["x"][::6] == approx([-30, 20])
-    app.press("Run")
-    app.remedy("MHz")  # the rate lets aliases into the null
     expect(app.part("warnings")).to_contain_text("Meets the specification")
 
     edges = {"freq_ratio_min": 3.4 / 3.3, "freq_ratio_max": 3.6 / 3.3}

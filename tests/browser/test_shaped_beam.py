@@ -27,9 +27,7 @@ def test_from_a_measured_patch_to_excitations(app, corpus, cli, tmp_path):
     assert app.metric("sidelobe_db") == approx(float(app.value("sidelobe_db")), abs=0.05)
 
     app.set(sidelobe_db=-30, method="convex", elements=64)
-    assert app.is_stale()
-    app.press("Run")
-    assert not app.is_stale()
+    assert not app.is_stale()  # a job of about two seconds starts by itself
     downloaded = app.download("excitations.csv")
     total = exported_db(read_csv(downloaded), read_csv(app.download("pattern.csv")))
     ripple, sidelobes = ripple_and_sidelobes(total, Design())

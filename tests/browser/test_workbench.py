@@ -78,11 +78,11 @@ def test_a_reload_and_a_visit_elsewhere_lose_nothing(app, element_file):
 
 
 def test_a_job_that_outlives_its_page_shows_its_result(app):
-    app.visit("shaped-beam").set(method="convex", elements=61).press("Run", wait=False)
+    app.visit("shaped-beam").set(method="convex", elements=81).press("Run", wait=False)
     expect(app.status()).to_contain_text("%")
     app.page.reload()
     assert not app.settle().is_stale()
-    assert len(app.traces("amplitudes")["Amplitude"]["x"]) == 61
+    assert len(app.traces("amplitudes")["Amplitude"]["x"]) == 81
 
 
 def test_pins_are_overlaid_and_compared(app):

@@ -116,7 +116,7 @@ def test_it_works_under_a_path_prefix(browser, tmp_path):
         # Any request outside the prefix is a complaint.
         app = Workbench(browser, f"{server.url}/tools/antennas")
         app.visit("", wait=False).page.locator(".problem-card").first.click()
-        app.settle().set(method="convex", elements=22).press("Run").tab("Theory")
+        app.settle().set(method="convex", elements=22).tab("Theory")
         assert not app.is_stale()
         assert app.download("excitations.csv").count(b"\n") == 23
         assert app.complaints == []

@@ -34,7 +34,8 @@ class Design(Fields):
 
     def is_slow(self) -> bool:
         if self.mode == "synthesise":
-            return self.refine or bool(sigmas(self)) or not blank_stack(self).in_air
+            # A plain stack in air is tried at once, and becomes a job if it overruns.
+            return bool(sigmas(self)) or self.expected_seconds() > 0.3
         stack = given_stack(self)
         is_fast = cascade.is_valid(stack, top_frequency(self))
         if sigmas(self) and not (is_fast and stack.in_air and self.trials <= 2000):
