@@ -8,6 +8,8 @@ from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State
 
+from arraydash.workbench.ids import JOBS, REQUESTS, part
+
 RENDERER_HOOKS: Any = {
     "request_pre": "(payload) => dash_clientside.arraydash.nameBuild(payload)",
     "callback_resolved": "(...outcome) => dash_clientside.arraydash.resolved(...outcome)",
@@ -38,11 +40,9 @@ _EDITS: dict[str, list[Any]] = {
 _EFFECTS: dict[str, list[Any]] = {
     "showResult": [Input("result", "data")],
     "takeDesignMessage": [Input("design-message", "data")],
-    "takeReply": [Input({"reply": ALL}, "data")],
     "pinResult": _clicks("pin"),
     "jumpToGroup": _clicks({"jump": ALL}),
     "showTab": [Input("tab-content", "children")],
-    "clearSelection": [Input("main-graph", "selectedData"), Input({"graph": ALL}, "selectedData")],
     "takeFiles": [
         Input({"upload": ALL}, "contents"),
         Input("open", "contents"),
@@ -53,7 +53,6 @@ _EFFECTS: dict[str, list[Any]] = {
         Input({"option": ALL}, "value"),
         *_clicks({"confirm-choices": ALL}, {"drop-question": ALL}, {"paste": ALL}),
     ],
-    "followJob": [Input({"step": ALL}, "data"), Input({"done": ALL}, "data")],
     "stopJob": _clicks({"cancel": ALL}, "keep-best"),
     "startSweep": [Input("sweep-plan", "data")],
     "rememberSweepForm": [Input({"sweep": ALL}, "value"), Input("sweep-axes", "data")],
@@ -74,6 +73,11 @@ def register(app: Dash) -> None:
         app.clientside_callback(_function(name), design, *inputs, prevent_initial_call=True)
     for name, inputs in _EFFECTS.items():
         app.clientside_callback(_function(name), *inputs, prevent_initial_call=True)
+    # Dash holds a callback back while any of its inputs is awaited, so each store has its own.
+    listeners = [("takeReply", part("reply", name)) for name in REQUESTS]
+    listeners += [("followJob", part(news, job)) for job in JOBS for news in ("step", "done")]
+    for name, store in listeners:
+        app.clientside_callback(_function(name), Input(store, "data"), prevent_initial_call=True)
     app.clientside_callback(
         _function("mountOpenGroups"),
         Output({"group-body": ALL}, "value"),

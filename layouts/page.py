@@ -14,7 +14,7 @@ from arraydash.inputs.upload import MAX_FILE_BYTES, MAX_SET_BYTES
 from arraydash.patterns import Pattern
 from arraydash.results.problem import Problem
 from arraydash.workbench.compare import MAX_PINS
-from arraydash.workbench.ids import part
+from arraydash.workbench.ids import JOBS, REQUESTS, part
 from arraydash.workbench.messages import FieldDescription, PageDescription, SolveRequest
 
 from . import control_state, results
@@ -34,9 +34,6 @@ _STORES = (
     "sweep-plan",
     "sweep",
 )
-_REQUESTS = ("read", "open", "link", "turn", "drag", "find-job", "stop-job")
-"""What the script asks for and awaits. Each has a store for its request and one for its reply."""
-_JOBS = ("solve", "sweep", "read", "advise")
 
 
 @cache
@@ -81,8 +78,8 @@ def _show_example(layout: html.Div, problem: Problem) -> None:
 
 def _stores(problem: Problem, arranged: Arrangement) -> list[dcc.Store]:
     ids: list[Any] = [*_STORES]
-    ids += [part(end, name) for name in _REQUESTS for end in ("request", "reply")]
-    ids += [part(end, job) for job in _JOBS for end in ("job", "step", "done")]
+    ids += [part(end, name) for name in REQUESTS for end in ("request", "reply")]
+    ids += [part(end, job) for job in JOBS for end in ("job", "step", "done")]
     description = dcc.Store(id="page", data=dict(_description(problem, arranged)))
     return [description, *(dcc.Store(id=id) for id in ids)]
 

@@ -5,6 +5,11 @@ from typing import Any
 
 ComponentId = str | dict[str, Any]
 
+REQUESTS = ("read", "open", "link", "turn", "drag", "find-job", "stop-job")
+"""What the script asks for and awaits. Each has the stores "request" and "reply"."""
+JOBS = ("solve", "sweep", "read", "advise")
+"""The background jobs. Each has the stores "job", "step" and "done"."""
+
 
 def part(kind: str, key: str = "") -> ComponentId:
     """Return a component's id: ``"undo"``, or ``{"slider": "elements"}`` for one of a family.

@@ -4,7 +4,7 @@
 /** @import { PageDescription, SolveResult } from "messages" */
 /** @import { Trigger } from "./base/components.js" */
 
-import { element, part, propsOf, put } from "./base/components.js";
+import { element, identify, part, propsOf, put } from "./base/components.js";
 import * as notices from "./base/notices.js";
 import { page } from "./base/page.js";
 import * as server from "./base/server.js";
@@ -88,7 +88,17 @@ export function showResult(_, result) {
   if (hasLostItsTab) put("tabs", { active_tab: "Build" });
 }
 
-export const takeDesignMessage = onEach(({ value }) => sharing.take(value));
+export const takeDesignMessage = onEach(({ value }) => {
+  // A box or an outline has become part of the design, so the plot's own mark of it goes.
+  for (const graph of document.querySelectorAll(".plot.result > .graph")) {
+    const [{ kind, key }, plot] = [identify(graph), graph.querySelector(".js-plotly-plot")];
+    if (!plot || !propsOf(part(kind, key))?.selectedData) continue;
+    Plotly.relayout(plot, { selections: [] });
+    put(part(kind, key), { selectedData: null });
+  }
+  sharing.take(value);
+});
+
 export const takeReply = onEach(({ key, value }) => server.onReply[key]?.(value));
 export const takeFiles = onEach(uploads.take);
 export const takeOffer = onEach(notices.takeOffer);
@@ -122,13 +132,6 @@ export function showTab() {
   content.removeAttribute("data-wanted");
   requestAnimationFrame(() => content.closest(".details")?.scrollIntoView({ block: "nearest" }));
 }
-
-/** A box or an outline has become part of the design, so the plot's own mark of it goes. */
-export const clearSelection = onEach(({ kind, key }) => {
-  const plot = element(part(kind, key))?.querySelector(".js-plotly-plot");
-  if (plot) Plotly.relayout(plot, { selections: [] });
-  put(part(kind, key), { selectedData: null });
-});
 
 export const followJob = onEach(({ kind, key, value }) =>
   jobs[key][kind === "step" ? "step" : "end"](value),

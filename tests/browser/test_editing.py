@@ -113,6 +113,7 @@ def test_values_follow_in_one_step_until_they_are_set(app):
 
 def test_a_search_is_watched_and_stopped_for_its_best(app):
     app.visit("grid-filter").set(stop_angle_deg=17, substrate_thickness_mm=0.5)
+    app.control("map_points")
     app.press("Run", wait=False)
     expect(app.part("plot", "convergence")).to_be_in_viewport()
     expect(app.part("time", "solve")).to_contain_text("spent")

@@ -74,7 +74,7 @@ def test_a_printed_filter_at_28_ghz_from_its_specification_to_its_stack_up(app):
 
     build = read_csv(app.download("build.csv"))
     assert build["material"][:3] == ["Copper", "RO3003", "Air"]
-    assert build["thickness_mm"][:2] == approx([0.035, 0.254])
+    assert build["thickness_mm"][:2] == approx([0.018, 0.254])  # the foil follows the frequency
     plain = Layered(build, 28)
 
     def losses(places):
@@ -114,7 +114,10 @@ def test_another_page_hands_over_its_pattern(app, page, name, plot):
     app.press("Send the pattern to the grid filter", menu="Share", wait=False)
     app.page.wait_for_url("**/grid-filter")
     expect(app.settle().part("panel", "pattern_file")).to_contain_text(name)
-    (label, before), (_, after) = app.traces("antenna").items()
+    expect(app.toast()).to_contain_text("Received from")
+    expect(app.toast()).to_contain_text("Frequency (10 GHz)")
+    expect(app.part("plot", "antenna")).to_be_in_viewport(ratio=0.9)
+    (label, before), (_, after), *_ = app.traces("antenna").items()
     assert label.startswith(name)
     peak_deg = before["x"][np.argmax(before["y"])]
     assert any(
