@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from .driver import Workbench
 
 RELEASED = Path(__file__).parents[1] / "frozen" / "format-1" / "browser-storage.json"
-_STORE_AS_RELEASED = """async ({tab, kept}) => {
+STORE_AS_RELEASED = """async ({tab, kept}) => {
     sessionStorage.arraydashTab = tab;
     const opening = indexedDB.open("arraydash", 1);
     opening.onupgradeneeded = () =>
@@ -64,8 +64,8 @@ def test_a_named_design_outlives_its_tab_and_travels_with_its_pins(app, browser,
 
 def test_what_the_first_release_stored_opens_whole(app):
     app.page.goto(f"{app.url}/assets/icon.svg")
-    app.page.evaluate(_STORE_AS_RELEASED, json.loads(RELEASED.read_text(encoding="utf-8")))
-    expect(app.visit("", wait=False).part("recent")).to_contain_text("Shaped beam · 1 pin")
+    app.page.evaluate(STORE_AS_RELEASED, json.loads(RELEASED.read_text(encoding="utf-8")))
+    expect(app.visit("", wait=False).part("recent")).to_contain_text("shaped beam · 1 pin")
     app.visit("shaped-beam")
     assert (app.value("elements"), app.metric("sidelobe_db")) == ("20", -33)
     assert "Pin 1" in app.traces("pattern")

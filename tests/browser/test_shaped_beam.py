@@ -16,7 +16,7 @@ from ..tables import read_csv
 
 def test_from_a_measured_patch_to_excitations(app, corpus, cli, tmp_path):
     patch = corpus / "measured_patch_5ghz.csv"
-    app.visit("", wait=False).page.locator(".problem-card", has_text="Shaped beam").click()
+    app.visit("", wait=False).page.locator(".problem-card", has_text="shaped beam").click()
     app.settle().upload("element_pattern_file", patch)
     expect(app.part("panel", "element_pattern_file")).to_contain_text(patch.name)
     assert app.metric("ripple_db") == approx(0.06, abs=0.01)
