@@ -105,10 +105,10 @@ def draw_on_plot(_: Any, __: Any, request: DesignRequest) -> DesignMessage:
         found: Changes = {}
         if plot.on_box and "x" in box:
             x, y = ((min(box[axis]), max(box[axis])) for axis in "xy")
-            found = plot.on_box(design_of(request), x, y)
+            found = plot.on_box(sketch_of(request), x, y)
         elif plot.on_lasso and "x" in outline:
             every = len(outline["x"]) // _OUTLINE_POINTS + 1
-            found = plot.on_lasso(design_of(request), outline["x"][::every], outline["y"][::every])
+            found = plot.on_lasso(sketch_of(request), outline["x"][::every], outline["y"][::every])
         return changed(found)
 
     return answered(apply, request)

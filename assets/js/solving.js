@@ -31,7 +31,7 @@ const view = { zoom: 0 };
 /** The job's design. @type {{ fingerprint?: string, search?: string, isAutomatic?: boolean }} */
 let running = {};
 let advising = "";
-let [isOutdated, isInCallback, isRunWanted] = [false, false, false];
+let [isOutdated, isInCallback, isRunWanted, isDrawn] = [false, false, false, false];
 let [dimming, askedReplacements] = [0, 0];
 
 export const isBusy = () => Boolean(inFlight || isOutdated);
@@ -100,6 +100,7 @@ export function receive(answer) {
     history.follow(answer.followed, request.values);
   }
   view.last = answer.shown ?? view.last;
+  if (answer.controls) isDrawn = Boolean(answer.shown);
   if (!isJobsDesign()) endLive();
   if (!answer.controls) put("problem", { children: answer.errorText ?? answer.error });
   controls.show(answer, { ...request.values, ...answer.followed });
@@ -165,7 +166,7 @@ function isJobsDesign() {
 
 /** @param {boolean} isStale */
 function dim(isStale) {
-  const state = `${isStale ? " stale" : ""}${result.shown || (view.last && !result.controls) ? "" : " empty"}`;
+  const state = `${isStale ? " stale" : ""}${isDrawn ? "" : " empty"}`;
   put("workbench", { className: `workbench${state}` });
 }
 

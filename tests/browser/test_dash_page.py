@@ -32,7 +32,7 @@ def test_a_short_job_starts_by_itself_and_a_newer_edit_replaces_it(app):
     assert not app.settle().is_stale()
     assert len(app.build()["Element"]) == 30
 
-    app.set(elements=200)
+    app.set(elements=120)
     expect(app.status()).to_have_text("Out of date: press Run")
     assert app.is_stale()
 
@@ -80,7 +80,7 @@ def test_tabs_come_into_view_and_the_keyboard_reaches_tabs_and_cells(app):
     rows = len(app.page.evaluate("app.history.state.values.grids"))
     app.cell("grids", 0, "width_wl").press("ArrowDown")
     expect(app.cell("grids", 1, "width_wl")).to_be_focused()
-    assert app.press("Remove row").metric("planes") == rows - 1
+    expect(app.press("Remove row").cell("grids", rows - 1, "width_wl")).to_have_count(0)
     expect(app.press("Add row").cell("grids", rows - 1, "width_wl")).to_be_visible()
 
 
@@ -93,7 +93,7 @@ def test_a_file_can_be_pasted_or_dropped_anywhere(app):
 
 
 def test_an_outline_is_drawn_before_any_run_and_a_phone_stacks_the_panels(app):
-    app.visit("planar-array").set(columns=40, rows=40, method="footprint")
+    app.visit("planar-array").set(columns=30, rows=30, method="footprint")
     assert app.is_stale()
     app.draw_outline("map", [(-0.4, -0.3), (0.4, -0.3), (0.0, 0.4)])
     assert len(app.traces("map")["Footprint"]["x"]) == 4
