@@ -74,21 +74,24 @@ def draw_tab_plots(solved: SolveResult, request: SolveRequest) -> tuple[list[Any
     Output("build-table", "children"),
     Output("build-count", "children"),
     Output("build-note", "children"),
+    Output(part("build-file", BUILD), "children"),
     Output(part("build-file", HFSS_SOURCES), "hidden"),
     *_AFTER_A_SOLVE,
 )
-def show_build_table(solved: SolveResult, request: SolveRequest) -> tuple[str, str, str, bool]:
+def show_build_table(solved: SolveResult, request: SolveRequest) -> tuple[Any, ...]:
     view = View.of(request, solved)
     result = view.run.result
-    if BUILD not in result.tables():
-        return "", "", "This result has no table to build from.", True
-    columns = result.table(BUILD)
+    name = result.shown_table()
+    if name not in result.tables():
+        return "", "", "This result has no table to build from.", "", True
+    columns = result.table(name)
     above = [notes.as_text(Note(text), view.problem, view.display) for text in result.build_notes()]
     heads = [column_title(header) for header in columns]
     return (
         layouts.tables.markdown(heads, readable_rows(columns, _BUILD_ROWS)),
         layouts.tables.row_count_text(row_count(columns), _BUILD_ROWS),
         "\n".join(above),
+        name,
         HFSS_SOURCES not in result.files(),
     )
 

@@ -105,8 +105,7 @@ def _live_plot(problem: Problem, name: str) -> html.Div:
 
 def _build() -> dbc.Card:
     files = [
-        link_button(name, part("build-file", name), f"Download {name}")
-        for name in (BUILD, HFSS_SOURCES, "report.html")
+        link_button(name, part("build-file", name)) for name in (BUILD, HFSS_SOURCES, "report.html")
     ]
     head = [html.H2("What to build"), html.Span(id="build-count", className="hint"), *files]
     return dbc.Card(

@@ -150,7 +150,8 @@ export function rememberSweepForm(triggers) {
 export const download = onEach(async ({ kind, key }) => {
   await solving.caughtUp();
   const { values, name, pins, own } = history.state;
-  const request = { key, values, belongings: { name, pins, own } };
+  const file = kind === "build-file" ? propsOf(part(kind, key))?.children : key;
+  const request = { key: file, values, belongings: { name, pins, own } };
   server.download(kind === "plot-data" ? "plotData" : "export", request);
 });
 
