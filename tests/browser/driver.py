@@ -78,6 +78,13 @@ def new_profile(browser, size=(1366, 768), theme="light"):
     return context
 
 
+def _is_for_the_user(request):
+    """Whether a request is one that the page does not make by itself, to follow a job."""
+    if request.method != "POST" or "cacheKey=" in request.url:
+        return False
+    return request.url.endswith("/upload") or not re.search("-job|advise", request.post_data[:60])
+
+
 class Workbench:
     """One user, in one tab. Methods that change the design return once the page has caught up."""
 
@@ -246,7 +253,7 @@ class Workbench:
         return self._causing_a_request(lambda: box.set_input_files(list(paths)))
 
     def _causing_a_request(self, act):
-        with self.page.expect_request(lambda request: request.method == "POST"):
+        with self.page.expect_request(_is_for_the_user):
             act()
         return self.settle()
 

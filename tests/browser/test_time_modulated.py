@@ -53,7 +53,7 @@ def test_sequences_from_the_table_and_from_files(app, tmp_path):
     times.write_text("element,start_us,width_us\n1,0,25\n2,25,25\n3,50,25\n4,75,25\n")
     app.upload("pulses", times)
     assert (app.value("elements"), app.metric("sideband_power_frac")) == ("4", 75)
-    expect(app.page.locator("[data-label='Element 4']")).to_be_attached()
+    expect(app.knob("Element 4")).to_be_attached()
 
     examples = PROBLEM.folder / "examples"
     app.upload("sequence_file", examples / "time-modulated-slots.csv")

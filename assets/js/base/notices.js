@@ -10,10 +10,19 @@ import { element, put } from "./components.js";
 let onConfirm = () => {};
 /** @type {Offer | undefined} */
 let offered;
+/** @type {Offer | undefined} */
+let standingOffer;
 let timer = 0;
 
+/** Nothing works until the page is reloaded, so every later note offers that. @param {string} text */
+export function askForReload(text) {
+  standingOffer = { label: "Reload", take: () => location.reload() };
+  toast(text, { error: true });
+  return text;
+}
+
 /** @param {string} text @param {{ error?: boolean, lasting?: boolean, offer?: Offer }} how */
-export function toast(text, { error = false, lasting = false, offer } = {}) {
+export function toast(text, { error = false, lasting = false, offer = standingOffer } = {}) {
   offered = offer;
   put("toast-text", { children: text });
   put("toast-offer", { children: offer?.label, class_name: offer ? "" : "d-none" });

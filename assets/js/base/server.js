@@ -3,8 +3,10 @@
 /** @import { Answer } from "messages" */
 
 import { part, send } from "./components.js";
-import { isRefused, toast } from "./notices.js";
+import { askForReload, isRefused, toast } from "./notices.js";
 import { build, page } from "./page.js";
+
+const UPDATED = "arraydash was updated: reload this page. Your design is kept.";
 
 /** What every request says of its user. @type {{ units: Record<string, string>, owner: string }} */
 export const user = { units: {}, owner: "" };
@@ -39,11 +41,7 @@ export async function explain({ status }) {
     .then((reply) => reply.json())
     .catch(() => null);
   if (!served) return "The server does not answer. Your design is kept: press Run when it is back.";
-  if (served.build !== build) {
-    const offer = { label: "Reload", take: () => location.reload() };
-    toast("arraydash was updated. Your design is kept.", { offer });
-    return "arraydash was updated: reload this page. Your design is kept.";
-  }
+  if (served.build !== build) return askForReload(UPDATED);
   if (status === 413) return "That is more data than the server takes at once.";
   return `The server failed${status ? ` (HTTP ${status})` : ""}. Try again.`;
 }
