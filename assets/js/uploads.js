@@ -52,7 +52,9 @@ export async function take({ kind, key, value }) {
   const loaded = [value].flat().map((contents, index) => ({ name: names[index], contents }));
   // They come in the order in which they finished loading.
   loaded.sort((one, other) => one.name.localeCompare(other.name, "en", { numeric: true }));
-  put(part(kind, key), { contents: null }); // so that the same file can come again
+  // The same file may come again, and must then count as a change.
+  put(part(kind, key), { contents: null });
+  Object.assign(element(part(kind, key))?.querySelector("input") ?? {}, { value: "" });
   const isMuch = loaded.reduce((sum, each) => sum + each.contents.length, 0) > IN_ONE_REQUEST_BYTES;
   await whileReading(key, async () => {
     /** @type {Upload[]} */
