@@ -36,8 +36,8 @@ PROBLEM = Problem(
     },
     plots={
         "pattern": Plot("Pattern", figures.pattern),
-        "gain_errors": Plot("Gain error of each channel", channel_figures.gain_errors),
-        "phase_errors": Plot("Phase error of each channel", channel_figures.phase_errors),
+        "gain_errors": Plot("Gain errors", channel_figures.gain_errors),
+        "phase_errors": Plot("Phase errors", channel_figures.phase_errors),
         "gain_map": Plot("Gain errors on the aperture", channel_figures.gain_map),
         "phase_map": Plot("Phase errors on the aperture", channel_figures.phase_map),
         "fits": Plot(

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 from playwright.sync_api import expect
 
+from arraydash import calibration
 from arraydash.shaped_beam.problem import PROBLEM
 
 from .. import nec
@@ -45,3 +46,14 @@ def test_from_the_specification_to_a_deck_that_nec_passes(app):
     error = level[beam] + 20 * np.log10(np.sin(np.radians(theta[beam])) / np.sin(np.radians(5)))
     assert np.ptp(error) / 2 <= 0.4
     assert level[(theta <= -6) | (theta >= 52)].max() - (error.max() + error.min()) / 2 <= -28
+
+    app.press("Calibrate the built array", menu="Share", wait=False)
+    app.page.wait_for_url("**/calibration")
+    folder = calibration.problem.PROBLEM.folder / "examples"
+    settings = folder / "calibration-tutorial-settings.csv"
+    assert app.settle().download("next_settings.csv") == settings.read_bytes()
+    app.upload("settings_file", settings)
+    app.upload("measurements_file", folder / "calibration-tutorial-cuts-synthetic.csv")
+    shows(app, "calibrated", misses=0, model="coupled dipoles")
+    assert "channel 7 feeds 8" in " ".join(app.warnings())
+    assert app.build()["Feeds element"][5:9] == ["6", "8", "7", "9"]

@@ -61,6 +61,14 @@ def test_ideal_steps_count_either_way(sense, sign):
     assert sidelobe_db < -27
 
 
+@pytest.mark.parametrize("search_codes", [True, False])
+def test_the_codes_stay_within_the_attenuators_range(search_codes):
+    design = ramp_design(0.3, -27, phase_bits=6, amplitude_step_db=0.5, search_codes=search_codes)
+    free, limited = (solve(design.replace(attenuator_range_db=each)) for each in (None, 15.5))
+    assert free.table("build.csv")["attenuator_code"].max() > 31
+    assert limited.table("build.csv")["attenuator_code"].max() <= 31
+
+
 def test_a_shifter_alone_cannot_taper_until_it_has_an_attenuator():
     shifter = {"phase_code": np.arange(64), "phase_deg": -5.625 * np.arange(64)}
     design = ramp_design(0.3, -27, states_file=States.from_table(shifter))

@@ -172,6 +172,17 @@ class Fields(as_built.AsBuiltFields):
     phase_bits: int | None = common.phase_bits(_HARDWARE)
     phase_codes: Literal["advance", "delay"] = common.phase_codes(_HARDWARE)
     amplitude_step_db: float | None = common.amplitude_step(_HARDWARE)
+    attenuator_range_db: float | None = setting(
+        None,
+        "Attenuator range",
+        "The most that an attenuator with ideal steps can take off. A correction can need more "
+        "range than the design did.",
+        unit="dB",
+        group=_HARDWARE,
+        limits=(1, 100),
+        when={"amplitude_step_db": True},
+        blank="no limit",
+    )
     search_codes: bool = setting(
         True,
         "Search for codes",

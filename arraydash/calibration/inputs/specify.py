@@ -92,7 +92,8 @@ def limits(design: Fields) -> Limits | None:
 
 
 def steps(design: Fields) -> Steps:
-    return Steps(design.phase_bits or 0, design.amplitude_step_db or 0)
+    range_db = design.attenuator_range_db if design.amplitude_step_db else None
+    return Steps(design.phase_bits or 0, design.amplitude_step_db or 0, range_db or np.inf)
 
 
 def _ideal(design: Fields, phase_code: Floats | int, attenuator_code: Floats | int) -> Complexes:
@@ -115,7 +116,8 @@ def states(design: Fields) -> StateTable | None:
             raise InputError(text, "phase_bits")
         more_phases = np.arange(2.0**design.phase_bits)
     elif design.amplitude_step_db and not np.ptp(attenuator_code):
-        count = min(_ATTENUATOR_RANGE_DB / design.amplitude_step_db, _MOST_ATTENUATOR_STEPS)
+        range_db = design.attenuator_range_db or _ATTENUATOR_RANGE_DB
+        count = min(range_db / design.amplitude_step_db + 1e-9, _MOST_ATTENUATOR_STEPS)
         more_steps = np.arange(int(count) + 1.0)
     if phase_code.size * more_phases.size * more_steps.size > _MOST_STATES:
         raise InputError(f"A channel may have {_MOST_STATES:,} states at most.", "states_file")

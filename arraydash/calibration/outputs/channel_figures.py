@@ -52,7 +52,9 @@ def _by_channel(result: Result, title: str) -> Figure | None:
         fed = [f"Feeds element {element + 1}" for element in result.wiring[rows]]
         ring: dict[str, Any] = {"color": plots.ORANGE, "symbol": "square-open", "size": 14}
         traces.append(plots.markers(numbers[rows], values[rows], "Swapped", hovertext=fed, **ring))
-    across = plots.axis("Channel", None, **({"dtick": 1} if values.size <= 16 else {}))
+    across = plots.axis(
+        "Channel", (0.3, values.size + 0.7), **({"dtick": 1} if values.size <= 16 else {})
+    )
     return plots.figure(traces, across, plots.axis(title), showlegend=True)
 
 
@@ -139,7 +141,7 @@ def fitted(result: Result) -> Figure | None:
     left = values - (modelled if np.iscomplexobj(values) else np.abs(modelled))
     top_db = field_db(values).max()
     traces = [
-        plots.markers(along, field_db(values), name, color=plots.ORANGE, size=4),
+        plots.markers(along, field_db(values), name, color=plots.PINK, size=4),
         plots.line(along, field_db(modelled), "Model", width=1.5),
         plots.line(along, field_db(left), "Unexplained", color=plots.GREY, width=1),
     ]
@@ -169,8 +171,9 @@ def states(result: Result) -> Figure | None:
         ]
     if not traces:
         return None
+    across = plots.axis("Real part", (-1.1, 1.1), constrain="domain")
     down = plots.axis("Imaginary part", (-1.1, 1.1), scaleanchor="x")
-    return plots.figure(traces, plots.axis("Real part"), down, showlegend=True)
+    return plots.figure(traces, across, down, showlegend=True)
 
 
 def convergence(costs: Sequence[float]) -> Figure | None:

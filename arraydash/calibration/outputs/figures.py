@@ -58,9 +58,7 @@ def _waves(result: Result) -> list[tuple[str, Complexes, dict[str, Any]]]:
     if result.excitations is None:
         return found
     if result.measured:
-        found.append(
-            ("Uncorrected", result.radiated(wanted), {"color": plots.ORANGE, "width": 1.2})
-        )
+        found.append(("Uncorrected", result.radiated(wanted), {"color": plots.PINK, "width": 1.2}))
     if result.measured or not np.allclose(result.excitations, wanted) or result.score:
         name = "Corrected (predicted)" if result.measured else "On the hardware's states"
         found.append((name, result.radiated(result.excitations), {"compare": True}))
@@ -106,7 +104,7 @@ def pattern(result: Result) -> Figure:
         for name, waves, style in _waves(result)
     ]
     if read := _measured(result):
-        traces.insert(1, plots.markers(*read, "Measured", color=plots.ORANGE, size=4))
+        traces.insert(1, plots.markers(*read, "Measured", color=plots.PINK, size=4))
     top_db = max(np.max(trace["y"]) for trace in traces)
     if limits := specify.limits(result.design):
         seen = limits.at(points)
@@ -132,7 +130,7 @@ def deviation(result: Result) -> Figure | None:
     ]
     if read := _measured(result):
         left_db = read[1] - np.interp(read[0], theta, contour_db)
-        traces.insert(1, plots.markers(read[0], left_db, "Measured", color=plots.ORANGE, size=4))
+        traces.insert(1, plots.markers(read[0], left_db, "Measured", color=plots.PINK, size=4))
     both = np.r_[theta, np.nan, theta], np.r_[allowed, np.nan, -allowed]
     inside = theta[seen.is_beam]
     return plots.figure(

@@ -49,7 +49,10 @@ def judge(result: Result) -> Iterator[Finding]:
 
 
 def _determined(result: Result) -> Requirement:
-    count, card = len(result.next_settings), dict[str, Any](metric="determined", target="yes")
+    count, card = (
+        len(result.next_settings),
+        dict[str, Any](metric="determined", target="every channel"),
+    )
     if not result.measured:
         text: str = (
             "Nothing has been measured yet, so every channel is taken as perfect. Measure the "
