@@ -43,7 +43,7 @@ def test_a_panel_is_handed_over_measured_and_corrected(app, tmp_path):
 
 def test_the_wrong_sense_of_the_codes_is_mended_by_its_button(app):
     app.visit("calibration").set(phase_codes="delay")
-    assert "count the other way" in app.warnings()[0]
+    assert any("count the other way" in text for text in app.warnings())
     assert "Setting" in app.build()
     app.remedy("Codes advance the phase")
     expect(app.page.locator(".metric.fail")).to_have_count(0)

@@ -40,7 +40,7 @@ def judge(result: Result) -> Iterator[Finding]:
     yield _determined(result)
     if limits and result.score:
         yield from _on_mask(result, result.score, limits)
-    if measured:
+    if measured and measured.diagnosis.obstacle != "negated":
         yield from _of_the_fit(result, measured)
         yield from _of_the_wiring(result, measured)
     if result.score and result.expected:
@@ -169,15 +169,14 @@ def _of_the_fit(result: Result, measured: Measured) -> Iterator[Finding]:
         "correction cannot be trusted. Check the positions, the frequency and the settings. If "
         f"they are right, the elements' embedded patterns differ from the model's. {remedy}"
     )
-    if found.obstacle != "negated":
-        yield Requirement.at_most(
-            "fit_error_db",
-            found.fit_error_db,
-            POOR_FIT_DB,
-            "dB",
-            key="embedded_patterns_file",
-            advice=text,
-        )
+    yield Requirement.at_most(
+        "fit_error_db",
+        found.fit_error_db,
+        POOR_FIT_DB,
+        "dB",
+        key="embedded_patterns_file",
+        advice=text,
+    )
     if (suspects := measured.numbers[measured.is_suspect]).size:
         skipped = sorted({*result.design.skipped_settings, *map(int, suspects)})
         text = (
