@@ -20,7 +20,8 @@ PAGE = Arrangement(
     open_groups=("Specification", "Stack", "Materials"),
     when_empty={
         "Antenna": "Load an antenna's pattern, or send one from another page's Share menu.",
-        "Tolerances": "These planes couple closely. For trials, set an error under Tolerances.",
+        "Tolerances": "These planes couple too closely for plots of single errors. To run trials, "
+        "set an error under Random errors.",
     },
     knobs_after="grids",
     sweep_key="stop_angle_deg",

@@ -16,9 +16,12 @@ PAGE = Arrangement(
         "Spectra": ("spectra", "frequency"),
         "Range": ("autocorrelation", "autocorrelation-map"),
         "Angle": ("cross-correlation", "zero-delay"),
-        "As built": ("errors", *as_built.PLOT_NAMES),
+        "Errors and coupling": ("errors", *as_built.PLOT_NAMES),
         "Convergence": ("cost", "null-cost"),
     },
-    open_groups=("Specification", "Channel errors"),
-    when_empty={"As built": "Give channel errors, embedded patterns, a matrix or a dipole length."},
+    open_groups=("Specification", "Random errors"),
+    when_empty={
+        "Errors and coupling": "Set an error under Random errors, or give a model under Mutual "
+        "coupling."
+    },
 )

@@ -19,7 +19,8 @@ PAGE = Arrangement(
     },
     open_groups=("Specification", "Gain and azimuth", "Reflector"),
     when_empty={
-        "Effects": "Turn something on under Real effects, or load the feed's whole sphere."
+        "Effects": "Turn on an effect under Diffraction and blockage, or load the feed's 3-D "
+        "pattern."
     },
     sweep_key="focal_distance_mm",
 )

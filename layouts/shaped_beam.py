@@ -14,12 +14,12 @@ PAGE = Arrangement(
         "Roots": ("roots", "flips"),
         "Polar and element": ("polar", "element"),
         "Band": ("band_ripple", "band_sidelobes"),
-        "As built": as_built.PLOT_NAMES,
+        "Coupling": as_built.PLOT_NAMES,
         "Convergence": ("convergence",),
     },
-    open_groups=("Specification", "Measured element", "Method"),
+    open_groups=("Specification", "Element", "Method"),
     when_empty={
         "Band": "Set a Bandwidth to see ripple and side lobes against frequency.",
-        "As built": "Load embedded patterns or a coupling matrix, or give a Dipole length.",
+        "Coupling": "Load embedded patterns or a coupling matrix, or give a Dipole length.",
     },
 )

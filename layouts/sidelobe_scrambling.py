@@ -15,9 +15,11 @@ PAGE = Arrangement(
         "Patterns": ("patterns", "secrecy"),
         "Interference share": ("beamwidth", "sinr"),
         "Port drives": ("ports",),
-        "As built": as_built.PLOT_NAMES,
+        "Coupling": as_built.PLOT_NAMES,
     },
     open_groups=("Specification", "Interference", "Measured data"),
-    when_empty={"As built": "Give embedded patterns, a coupling matrix or a dipole length."},
+    when_empty={
+        "Coupling": "Load embedded patterns or a coupling matrix, or give a Dipole length."
+    },
     sweep_key="interference_frac",
 )

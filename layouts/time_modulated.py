@@ -14,12 +14,13 @@ PAGE = Arrangement(
         "Spectrum": ("harmonic_map", "spectrum"),
         "Maps and yield": ("shift_map", "ratio_map", "shift_yield", "ratio_yield"),
         "Polar": ("polar",),
-        "As built": as_built.PLOT_NAMES,
+        "Coupling": as_built.PLOT_NAMES,
     },
     open_groups=("Specification", "Sequence"),
     when_empty={
-        "Maps and yield": "Set Map elements or Phase error, under Tolerance and yield.",
-        "As built": "Give embedded patterns, a coupling matrix or a dipole length.",
+        "Maps and yield": "Set Elements to map under Known phase errors, or a Phase error under "
+        "Random errors.",
+        "Coupling": "Load embedded patterns or a coupling matrix, or give a Dipole length.",
     },
     knobs_after="phase_errors_deg",
     sweep_key="spacing_wl",

@@ -102,7 +102,7 @@ def _check_dipoles(design: ModelFields) -> None:
     if aperture.size > (most := MAX_PANEL_DIPOLES if is_panel else MAX_LINE_DIPOLES):
         raise InputError(
             f"The array has {aperture.size} elements, and the model of dipoles takes "
-            f"{most} at most. " + Message("Empty {dipole_length_wl}, or use fewer."),
+            f"{most} at most. " + Message("Clear {dipole_length_wl}, or use fewer elements."),
             "dipole_length_wl",
         )
     across, along = (np.abs(np.subtract.outer(a, a)) for a in (aperture.x_wl, aperture.y_wl))
@@ -121,8 +121,8 @@ def _check_dipoles(design: ModelFields) -> None:
     if radius > (thickest := min(length / _THINNEST, nearest / _NEAREST_RADII)):
         raise InputError(
             Message(
-                "{dipole_radius_wl=} is no thin wire at this length, height and spacing. The model "
-                "holds up to {limit}.",
+                "{dipole_radius_wl=} is too thick for a thin-wire model at this length, height and "
+                "spacing. The model holds up to {limit}.",
                 design,
                 limit=Quantity("dipole_radius_wl", float(f"{thickest:.3g}")),
             ),

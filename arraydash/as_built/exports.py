@@ -17,17 +17,21 @@ from .model import Built
 METRICS = {
     "realised_gain_dbi": Metric(
         "Realised gain",
-        "The peak, over the power incident on all ports, at the centre frequency.",
+        "The realised gain is the peak gain at the centre frequency, relative to the power "
+        "incident on all ports.",
         "dBi",
         "{:.1f}",
     ),
     "reflected_power_frac": Metric(
-        "Reflected power", "The share of the incident power that returns.", "", "{:.1%}"
+        "Reflected power",
+        "This share of the incident power is reflected back into the ports.",
+        "",
+        "{:.1%}",
     ),
     "coupling_misfit_frac": Metric(
         "Coupling misfit",
-        "How far the matrix is from that of like elements with one mode each. Up to 0.02 it "
-        "explains the patterns.",
+        "The misfit says how far the coupling matrix is from that of identical single-mode "
+        "elements. Up to 0.02, the matrix predicts the embedded patterns well.",
         "",
         "{:.4f}",
     ),

@@ -13,7 +13,7 @@ from .uploads.coupling import Coupling
 from .uploads.embedded import EmbeddedPatterns, EmbeddedSpheres
 from .uploads.swept import MAX_ELEMENTS, Swept
 
-GROUP = "As built"
+GROUP = "Mutual coupling"
 WITH_MODEL: tuple[Condition, ...] = (
     {"embedded_patterns_file": True},
     {"dipole_length_wl": True},
@@ -49,8 +49,8 @@ def frequency(group: str) -> Any:
     return setting(
         None,
         "Frequency",
-        "Sets the wavelength, for lengths in mm. Empty takes the middle one of the embedded "
-        "patterns or the coupling matrix, or else 1 GHz.",
+        "The centre frequency sets the wavelength, and so every length in mm. If it is empty, the "
+        "middle frequency of the embedded patterns or the coupling matrix is used, or else 1 GHz.",
         unit="GHz",
         group=group,
         limits=(0.001, 1000),
@@ -64,16 +64,18 @@ class ModelFields(BaseDesign):
     embedded_patterns_file: EmbeddedPatterns | None = setting(
         None,
         "Embedded patterns",
-        "Level and phase of each element, with the others terminated. A table of element, "
-        "theta_deg, gain_db, phase_deg and perhaps frequency_ghz; or the far fields of HFSS, "
-        "CST, FEKO or NEC, several files at once or zipped.",
+        "An embedded pattern is the level and phase of one element, with all the others "
+        "terminated. Give a table of element, theta_deg, gain_db, phase_deg and perhaps "
+        "frequency_ghz. You can also give the far fields of HFSS, CST, FEKO or NEC, as several "
+        "files or one zip.",
         group=GROUP,
         blank="none",
     )
     phase_reference: Literal["auto", "common", "element"] = setting(
         "auto",
         "Phase reference",
-        "Whether the patterns' phases count from one origin, or each from its own element.",
+        "Choose whether the phases of all embedded patterns refer to one common origin, or each to "
+        "its own element.",
         group=GROUP,
         choices={"auto": "Detect", "common": "One origin", "element": "Each element"},
         when={"embedded_patterns_file": True},
@@ -81,8 +83,9 @@ class ModelFields(BaseDesign):
     coupling_file: Coupling | None = setting(
         None,
         "Coupling matrix",
-        "A Touchstone file. Its ports follow the other files' by name, or else by number. With "
-        "the isolated element's pattern it gives the embedded ones; beside those it gives only "
+        "Give the array's S-parameters as a Touchstone file. Its ports are matched to those of the "
+        "other files by name, or else by number. The embedded patterns are computed from it and "
+        "the isolated element's pattern. If you load embedded patterns too, the matrix gives only "
         "the reflections.",
         group=GROUP,
         blank="none",
@@ -90,8 +93,9 @@ class ModelFields(BaseDesign):
     coupling_phase_deg: float | None = setting(
         None,
         "Reference plane",
-        "The phase with which a returned wave radiates: 180° at a dipole's terminals and 0° at "
-        "a slot's. A feed line turns it. Empty fits it to the matrix.",
+        "A wave that returns to a port radiates with this phase: 180° at a dipole's terminals, and "
+        "0° at a slot's. A feed line adds to it. If it is empty, the phase is fitted to the "
+        "coupling matrix.",
         unit="°",
         group=GROUP,
         limits=(-360, 360),
@@ -101,8 +105,8 @@ class ModelFields(BaseDesign):
     dipole_length_wl: float | None = setting(
         None,
         "Dipole length",
-        "With no data of your own: a length, such as 0.46 λ, makes the elements parallel "
-        "dipoles, and their coupling is computed.",
+        "To estimate coupling without data of your own, give a length such as 0.46 λ. The elements "
+        "then become parallel dipoles, which are solved by the method of moments.",
         unit="λ",
         group=GROUP,
         limits=(0.1, 1.25),
@@ -113,7 +117,8 @@ class ModelFields(BaseDesign):
     dipole_height_wl: float = setting(
         0.25,
         "Dipole height",
-        "Of the dipoles, over a perfect ground. 0 is no ground.",
+        "The dipoles stand this high over a perfect ground plane. Enter 0 for dipoles in free "
+        "space.",
         unit="λ",
         group=GROUP,
         limits=(0, 2),
@@ -123,7 +128,7 @@ class ModelFields(BaseDesign):
     dipole_radius_wl: float = setting(
         0.002,
         "Wire radius",
-        "Of the dipoles. The model is for thin wires.",
+        "The dipoles are made of wire with this radius. The model holds only for thin wires.",
         unit="λ",
         group=GROUP,
         limits=(1e-6, 0.02),
@@ -132,7 +137,7 @@ class ModelFields(BaseDesign):
     source_ohm: float = setting(
         50.0,
         "Source impedance",
-        "Of the generator behind each dipole.",
+        "Each dipole is driven by a generator with this impedance.",
         unit="Ω",
         group=GROUP,
         limits=(1, 2000),
@@ -216,10 +221,11 @@ class AsBuiltFields(ModelFields):
 
     positions_wl: tuple[float, ...] = setting(
         (),
-        "Positions",
-        "Of each element along the line, rising. Empty spaces them evenly.",
+        "Element positions",
+        "For uneven spacing, list the position of each element along the line, in rising order. If "
+        "the list is empty, the elements are evenly spaced.",
         unit="λ",
-        group=GROUP,
+        group="Uneven spacing",
         limits=(-1000, 1000),
         max_length=MAX_ELEMENTS,
         blank="even",
@@ -232,9 +238,10 @@ class PanelFields(ModelFields):
     embedded_patterns_file: EmbeddedSpheres | None = setting(
         None,
         "Embedded patterns",
-        "The complex field of each port over θ and φ, with the others terminated. Give the far "
-        "fields of HFSS, CST, FEKO or NEC, several files at once or zipped; or a table of element, "
-        "theta_deg, phi_deg, e_theta_real, e_theta_imag, e_phi_real and e_phi_imag.",
+        "An embedded pattern is the complex field of one port over θ and φ, with all the others "
+        "terminated. Give the far fields of HFSS, CST, FEKO or NEC, as several files or one zip. "
+        "You can also give a table of element, theta_deg, phi_deg, e_theta_real, e_theta_imag, "
+        "e_phi_real and e_phi_imag.",
         group=GROUP,
         blank="none",
     )

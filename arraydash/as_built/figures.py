@@ -29,7 +29,7 @@ def shared_plots(of: Callable[[Any], tuple[Built, Complexes]]) -> dict[str, Plot
 def array_plots(of: Callable[[Any], Built]) -> dict[str, Plot]:
     """Those that need no weights."""
     return {
-        "embedded": Plot("Each element's pattern", lambda result: patterns(of(result).array)),
+        "embedded": Plot("Embedded element patterns", lambda result: patterns(of(result).array)),
         "coupling": Plot("Coupling matrix", lambda result: matrix(of(result).array)),
     }
 
@@ -83,8 +83,10 @@ def reflection(built: Built, weights: Complexes) -> Figure | None:
     band = np.array([active_reflection_db(array, weights, ratio) for ratio in built.freq_ratios])
     centre = band[built.freq_ratios.index(1)]
     traces = [
-        plots.markers(ports, centre, "All driven", joined=True, compare=True),
-        plots.line(ports, field_db(s_matrix.diagonal()), "One driven", color=plots.GREY, width=1.2),
+        plots.markers(ports, centre, "All ports driven", joined=True, compare=True),
+        plots.line(
+            ports, field_db(s_matrix.diagonal()), "One port driven", color=plots.GREY, width=1.2
+        ),
     ]
     if len(band) > 1:
         worst = band.max(axis=0)

@@ -80,7 +80,8 @@ def _set_gap(design: Design, number: int, gap_mm: float) -> Changes:
 
 PROBLEM = Problem(
     title="Metal-grid angular filter",
-    summary="A stack of strip grids that passes an antenna's beam and reflects its side lobes.",
+    summary="Design a stack of strip grids that passes an antenna's main beam and reflects its far "
+    "side lobes.",
     source="Mailloux and Franchi, Rome Air Development Center report RADC-TR-79-10, 1979",
     method="Each plane is an infinite grid of strips, solved by Galerkin's method on its Floquet "
     "harmonics. Thick metal enters as wider thin strips, and its loss by Wheeler's rule. "
@@ -95,9 +96,9 @@ PROBLEM = Problem(
     folder=Path(__file__).parent,
     examples={
         "grid-filter-copper": "Synthesis in copper",
-        "grid-filter-dish": "The paper's filter before a dish",
-        "grid-filter": "The same by the paper's model",
-        "grid-filter-converged": "The same, built to 0.1 mm",
+        "grid-filter-dish": "Mailloux and Franchi's filter before a dish",
+        "grid-filter": "The same filter, by their constant-current model",
+        "grid-filter-converged": "The same filter, built to 0.1 mm",
         "grid-filter-synthesis": "Synthesis, centred for yield",
         "grid-filter-textbook": "The textbook design, unrefined",
         "grid-filter-printed": "Synthesis on film and foam",
@@ -117,14 +118,16 @@ PROBLEM = Problem(
         "antenna": Plot("The antenna's beam, before and after the filter", figures.antenna),
         "convergence": Plot.of_costs("Convergence", figures.convergence),
         "cone": Plot("The pass cone", figures.cone),
-        "sweep": Plot("Frequency and angle", figures.sweep),
+        "sweep": Plot("Transmission against frequency and angle", figures.sweep),
         "azimuths": Plot("Cuts at three azimuths", figures.azimuths),
-        "models": Plot("The two models", figures.models),
+        "models": Plot("Converged and constant strip current", figures.models),
         "susceptance": Plot("Susceptance of one grid", stack_figures.susceptance),
-        "lengths": Plot("How far each length may err, alone", tolerance_figures.lengths),
-        "permittivities": Plot("How far each ε may err, alone", tolerance_figures.permittivities),
+        "lengths": Plot("Tolerance on each length, taken alone", tolerance_figures.lengths),
+        "permittivities": Plot(
+            "Tolerance on each ε, taken alone", tolerance_figures.permittivities
+        ),
         "tolerance": Plot("Transmission with all errors", tolerance_figures.spread),
-        "trials": Plot("Trials", tolerance_figures.trials),
+        "trials": Plot("Trials with random errors", tolerance_figures.trials),
     },
     rivals=_rivals,
     actions=(Action("Edit this stack", _carry, when=({"mode": "synthesise"},)),),

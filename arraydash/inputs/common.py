@@ -4,7 +4,13 @@ from typing import Any
 
 from .settings import Condition, setting
 
-_ELEMENT_HELP = "The gain of one element in the plane of the array, at any dB offset."
+ERRORS, HARDWARE, ELEMENT = "Random errors", "Hardware", "Element"
+"""The groups of controls that several pages have."""
+
+_ELEMENT_HELP = (
+    "This file gives the gain of one element against angle, in the plane of the array. Its levels "
+    "may have any dB offset."
+)
 WITH_ERRORS: tuple[Condition, ...] = ({"amplitude_sigma_db": True}, {"phase_sigma_deg": True})
 
 
@@ -15,14 +21,14 @@ def element_pattern(group: str, more: str = "", blank: str = "isotropic") -> Any
 
 
 def amplitude_sigma(group: str, on: str = "each element") -> Any:
-    help = f"The rms of an independent Gaussian error on {on}."
+    help = f"In each trial, {on} gets an independent Gaussian gain error of this rms."
     return setting(
         0.0, "Amplitude error", help, unit="dB", group=group, limits=(0, 6), slider=(0, 2, 0.05)
     )
 
 
 def phase_sigma(group: str, on: str = "each element") -> Any:
-    help = f"The rms of an independent Gaussian error on {on}."
+    help = f"In each trial, {on} gets an independent Gaussian phase error of this rms."
     return setting(
         0.0, "Phase error", help, unit="°", group=group, limits=(0, 180), slider=(0, 20, 0.25)
     )
@@ -30,14 +36,19 @@ def phase_sigma(group: str, on: str = "each element") -> Any:
 
 def trials(default: int, drawn: str, **stated: Any) -> Any:
     """``drawn`` names what a trial is, such as "arrays"."""
-    return setting(default, "Trials", f"The number of {drawn} drawn at random.", **stated)
+    return setting(
+        default,
+        "Trials",
+        f"The Monte Carlo analysis draws this many {drawn} with random errors.",
+        **stated,
+    )
 
 
 def min_yield(group: str, when: Condition | tuple[Condition, ...] = WITH_ERRORS) -> Any:
     """``min_yield_frac``, which `judge_yield` judges."""
     help = (
-        "The share of the builds that must meet the specification. If it is empty, a strict "
-        "verdict asks for 50 %, and any yield under 90 % brings a warning."
+        "At least this share of the random trials must meet the specification. If it is empty, a "
+        "strict verdict asks for 50 %, and any yield under 90 % brings a warning."
     )
     return _share("Wanted yield", help, group, when)
 
@@ -45,7 +56,7 @@ def min_yield(group: str, when: Condition | tuple[Condition, ...] = WITH_ERRORS)
 def max_reflected(group: str, when: tuple[Condition, ...]) -> Any:
     """``max_reflected_frac``, which `judge_reflection` judges."""
     help = (
-        "The largest share of the incident power that the array may reflect into its ports. If it "
+        "The array may reflect at most this share of the incident power back into its ports. If it "
         "is empty, a strict verdict allows 50 %."
     )
     return _share("Reflected power limit", help, group, when)
@@ -54,8 +65,8 @@ def max_reflected(group: str, when: tuple[Condition, ...]) -> Any:
 def max_band_loss(group: str, when: Condition | tuple[Condition, ...]) -> Any:
     """``max_band_loss_db``, the limit on what beam squint may cost."""
     help = (
-        "The most gain that the steered direction may lose at the edges of the band, as the beam "
-        "squints. If it is empty, a strict verdict allows 3 dB."
+        "The beam squints with frequency. At the edges of the band, the steered direction may lose "
+        "at most this much gain. If it is empty, a strict verdict allows 3 dB."
     )
     label = "Squint loss limit"
     return setting(
@@ -80,7 +91,10 @@ def _share(label: str, help: str, group: str, when: Condition | tuple[Condition,
 
 
 def phase_bits(group: str, **stated: Any) -> Any:
-    help = "Phases are multiples of 360°/2^bits."
+    help = (
+        "The phase shifters have this many bits, so every phase is a multiple of 360°/2^bits. "
+        "Leave it empty or 0 for continuous phases."
+    )
     return setting(
         None,
         "Phase shifter",
@@ -94,7 +108,10 @@ def phase_bits(group: str, **stated: Any) -> Any:
 
 
 def amplitude_step(group: str, **stated: Any) -> Any:
-    help = "Amplitudes are whole steps below the strongest element."
+    help = (
+        "Every amplitude lies a whole number of these steps below that of the strongest element. "
+        "Leave it empty or 0 for continuous amplitudes."
+    )
     return setting(
         None,
         "Attenuator step",
@@ -109,7 +126,10 @@ def amplitude_step(group: str, **stated: Any) -> Any:
 
 def seed(drawn: str, **stated: Any) -> Any:
     """``drawn`` names what it decides, such as "errors"."""
-    help = f"The same seed draws the same {drawn}."
+    help = (
+        f"The seed fixes the random numbers behind the {drawn}, so that a result can be repeated. "
+        "Change it for another draw."
+    )
     return setting(0, "Seed", help, limits=(0, 2**32 - 1), **stated)
 
 
@@ -118,8 +138,8 @@ def phase_codes(
 ) -> Any:
     """``phase_codes``, the direction in which the shifter counts."""
     help = (
-        "Whether a higher phase code advances the phase or delays it. Many real shifters delay. "
-        "With the wrong choice, the built beam points to the opposite side."
+        "Choose whether a higher code of your phase shifter advances the phase or delays it. Many "
+        "real shifters delay. With the wrong choice, the built beam points to the opposite side."
     )
     choices = {"advance": "Advance the phase", "delay": "Delay the phase"}
     return setting("advance", "Phase codes", help, group=group, choices=choices, when=when)
@@ -128,8 +148,8 @@ def phase_codes(
 def taper_sidelobe(group: str, when: Condition | tuple[Condition, ...]) -> Any:
     """``taper_sidelobe_db``."""
     help = (
-        "The side-lobe level for which the taper is drawn. The element, the steering and the "
-        "hardware's steps move the real side lobes."
+        "The taper is designed for this side-lobe level. The element pattern, the steering and the "
+        "quantisation then change the real side lobes."
     )
     ranges: dict[str, Any] = {"limits": (-120, -10), "slider": (-60, -15, 0.5)}
     return setting(-30.0, "Taper SLL", help, unit="dB", group=group, when=when, **ranges)
@@ -152,7 +172,7 @@ def delay_step(group: str, when: Condition | tuple[Condition, ...]) -> Any:
 
 def element_power(group: str) -> Any:
     """``element_power_dbm``, which gives the EIRP."""
-    help = "The power into the most strongly driven element. Give it to get the EIRP."
+    help = "Give the power into the most strongly driven element to get the EIRP."
     return setting(
         None, "Element power", help, unit="dBm", group=group, limits=(-100, 100), blank="no EIRP"
     )
@@ -160,7 +180,7 @@ def element_power(group: str) -> Any:
 
 def noise_figure(group: str) -> Any:
     """``noise_figure_db``, which gives G/T."""
-    help = "The noise figure of the receiver, referred to the elements. Give it to get G/T."
+    help = "Give the noise figure of the receiver, referred to the elements, to get G/T."
     return setting(
         None, "Noise figure", help, unit="dB", group=group, limits=(0, 60), blank="no G/T"
     )
@@ -168,5 +188,5 @@ def noise_figure(group: str) -> Any:
 
 def antenna_temperature(group: str) -> Any:
     """``antenna_temperature_k``."""
-    help = "The noise temperature of the sky and the ground as the antenna sees them, for G/T."
+    help = "G/T uses this noise temperature of the sky and the ground, as the antenna sees them."
     return setting(290.0, "Antenna temperature", help, unit="K", group=group, limits=(0.1, 1e7))

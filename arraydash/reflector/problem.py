@@ -28,26 +28,27 @@ def _antenna(result: Result) -> AntennaCut:
 
 PROBLEM = Problem(
     title="Cosecant-squared reflector",
-    summary="A doubly curved sheet that gives a search radar even cover up to one height.",
+    summary="Shape a doubly curved reflector for a search radar, with a csc² beam in elevation and "
+    "a narrow beam in azimuth.",
     source="Dastranj, Abiri and Mallahzadeh, IEEE Transactions on Antennas and Propagation, 2013",
-    method="The sheet is a central curve with a parabola across each of its points. Geometrical "
-    "optics gives a first curve. Invasive weed optimisation improves it at one frequency, or a "
-    "minimax search across a band. Every metric comes from a separate, dense evaluation by "
-    "vector physical optics, which includes spillover loss. A design may add rim currents, the "
-    "feed's near field, direct radiation, offset and shadow, and a second bounce. Struts are left "
-    "out.",
+    method="The reflector is a central curve with a parabola across each of its points. "
+    "Geometrical optics gives a first curve. Invasive weed optimisation improves it at one "
+    "frequency, or a minimax search across a band. Every metric comes from a separate, dense "
+    "evaluation by vector physical optics, which includes spillover loss. A design may add rim "
+    "currents, the feed's near field, direct radiation, offset and shadow, and a second bounce. "
+    "Struts are left out.",
     design=Design,
     result=Result,
     solve=solve,
     folder=Path(__file__).parent,
     examples={
         "reflector-offset": "An offset dish by minimax, with rim and shadow",
-        "reflector": "The paper's antenna and method",
-        "reflector-minimax": "The same by minimax, falling",
-        "reflector-sphere": "A feed from its whole sphere, over a band",
+        "reflector": "Dastranj et al.: their antenna and method",
+        "reflector-minimax": "The same antenna by minimax, falling branch",
+        "reflector-sphere": "A feed from its 3-D pattern, over a band",
         "reflector-wideband": "One surface for 6 to 18 GHz",
         "reflector-go": "Geometrical optics alone",
-        "reflector-table1": "The paper's Table I, as printed",
+        "reflector-table1": "Dastranj et al.: Table I, as printed",
         "reflector-blockage": "Feed shadow and surface errors",
         "reflector-horn": "A feed from E- and H-plane cuts",
         "reflector-as-built": "A surface from surveyed points",
@@ -72,13 +73,13 @@ PROBLEM = Problem(
         "section": Plot("Central curve and rays", sheet_figures.section),
         "convergence": Plot("Convergence", figures.convergence, live=figures.live_convergence),
         "population": Plot(
-            "Plants of the random search", figures.population, live=figures.live_population
+            "Population of the weed optimisation", figures.population, live=figures.live_population
         ),
         "azimuth": Plot("Azimuth cut at the peak", figures.azimuth),
         "sky": Plot("Azimuth and elevation", figures.sky),
         "polarisation": Plot("Elevation cut in both polarisations", figures.polarisation),
         "band_ripple": Plot("Ripple against frequency", figures.band_ripple),
-        "band_sidelobes": Plot("Side lobes against frequency", figures.band_sidelobes),
+        "band_sidelobes": Plot("SLL against frequency", figures.band_sidelobes),
         "band_gain": Plot("Gain against frequency", figures.band_gain),
         "band_cuts": Plot("Elevation across the band", figures.band_cuts),
         "surface": Plot("Surface", sheet_figures.surface),

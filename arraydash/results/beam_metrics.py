@@ -15,26 +15,32 @@ _GAIN = "The gain is the realised gain if the model knows it, and otherwise the 
 LINK_METRICS = {
     "eirp_dbw": Metric(
         "EIRP",
-        f"The total power into the elements times the beam's gain. {_GAIN} Add 30 for dBm.",
+        f"The EIRP is the total power into the elements times the beam's gain. {_GAIN} Add 30 for "
+        "dBm.",
         "dBW",
         "{:.1f}",
         True,
     ),
     "g_over_t_dbk": Metric(
-        "G/T", f"The beam's gain over the system noise temperature. {_GAIN}", "dB/K", "{:.1f}", True
+        "G/T",
+        f"G/T is the beam's gain divided by the system noise temperature. {_GAIN}",
+        "dB/K",
+        "{:.1f}",
+        True,
     ),
 }
 DIFFERENCE_METRICS = {
     "difference_null_db": Metric(
         "Difference null depth",
-        "The level of the difference beam in the steered direction, from its higher peak.",
+        "The difference beam has this level in the steered direction, relative to its higher peak.",
         "dB",
         "{:.1f}",
         True,
     ),
     "difference_slope_frac": Metric(
         "Difference slope",
-        "The slope through the null, as a share of the steepest that this aperture can give.",
+        "The slope through the null is this share of the steepest slope that the aperture can "
+        "give.",
         "",
         "{:.1%}",
         True,
@@ -42,7 +48,7 @@ DIFFERENCE_METRICS = {
 }
 BAND_LOSS = Metric(
     "Squint loss",
-    "The gain that the steered direction loses at the worse edge of the band.",
+    "The steered direction loses this much gain at the worse edge of the band.",
     "dB",
 )
 

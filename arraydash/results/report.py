@@ -24,7 +24,7 @@ def to_html(result: Result, name: str = "", chosen: Units | None = None) -> str:
     figures = problem.figures(result)
     described = describe(result.design, chosen)
     inputs = [(display.fields[key].label, key, text) for key, text in described.items()]
-    judged = result.judged_on and f"Judged on: {result.judged_on}"
+    judged = result.judged_on and f"Model: {result.judged_on}"
     about = [name and problem.title, date.today().isoformat(), judged]
     warnings = [_worded(note.text, note.key, result, display) for note in result.notes()]
     template = Template(files(__package__).joinpath("report.html").read_text(encoding="utf-8"))

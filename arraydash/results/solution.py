@@ -46,7 +46,10 @@ class Metric:
         return with_unit(re.sub(r"^-(?=[0.]+$)", "", number), self.unit)  # never −0.00
 
 
-MEETS_SPEC = Metric("Meets the specification", "Whether every requirement holds.")
+MEETS_SPEC = Metric(
+    "Meets the specification",
+    "A design meets the specification when every one of its requirements holds.",
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

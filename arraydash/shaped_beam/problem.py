@@ -38,8 +38,8 @@ def _antenna(result: Result) -> AntennaCut:
 
 PROBLEM = Problem(
     title="Linear array and shaped beam",
-    summary="Excitations that make a linear array steer a tapered beam, downtilt with null fill, "
-    "or follow a contour, with your measured element.",
+    summary="Find the amplitudes and phases of a linear array for a steered beam, a downtilt with "
+    "null fill, or a contour such as csc².",
     source="Bruintjes, Kokkeler, Karagiannis and Smit, Proceedings of EuCAP, 2015; "
     "and Orchard, Elliott and Stern, IEE Proceedings H, 1985",
     method="Orchard–Elliott synthesis moves the roots of the array polynomial until array factor "
@@ -54,19 +54,19 @@ PROBLEM = Problem(
     solve=solve,
     folder=Path(__file__).parent,
     examples={
-        "shaped-beam": "The paper's ramp, compensated",
+        "shaped-beam": "A 10 dB ramp, with the element compensated",
         "shaped-beam-steered": "Linear array: a steered Taylor taper on 5 bits",
         "shaped-beam-base-station": "Base station: downtilt, upper SLL and null fill",
         "shaped-beam-monopulse": "Monopulse: sum and difference beams, with time delay",
-        "shaped-beam-uncompensated": "The paper's ramp, uncompensated",
+        "shaped-beam-uncompensated": "The same ramp, with the element ignored",
         "shaped-beam-flat": "Flat top",
         "shaped-beam-csc2cos": "Cosecant squared",
         "shaped-beam-contour": "A contour from a table",
         "shaped-beam-hardware": "Real phase shifters, with errors",
         "shaped-beam-convex": "Convex: how many elements?",
         "shaped-beam-radar": "A radar's csc² beam on 6-bit shifters",
-        "shaped-beam-coupled": "On coupled dipoles: the loss",
-        "shaped-beam-minimax": "On coupled dipoles: the recovery",
+        "shaped-beam-coupled": "Coupled dipoles spoil an ideal design",
+        "shaped-beam-minimax": "Minimax designs for the coupled dipoles",
         "shaped-beam-tutorial": "The tutorial's design",
     },
     plots={
@@ -86,12 +86,12 @@ PROBLEM = Problem(
             "Root flips",
             figures.flips,
             on_click=lambda design, rank, range_db: {"flip_rank": round(rank)},
-            hint="Click one to use it",
+            hint="Click a point to use that root flip",
         ),
         "polar": Plot("Polar pattern", figures.polar),
         "element": Plot("Element: data and fit", figures.element),
         "band_ripple": Plot("Ripple over the band", figures.band_ripple),
-        "band_sidelobes": Plot("Side lobes over the band", figures.band_sidelobes),
+        "band_sidelobes": Plot("SLL over the band", figures.band_sidelobes),
         **as_built.shared_plots(lambda result: (built(result.design), result.excitations)),
     },
     rivals=_rivals,

@@ -12,7 +12,7 @@ from .outputs import figures
 from .outputs.result import Result
 from .solver import redraw, solve
 
-_PROBE_HINT, _SHARE_HINT = "Click to move the probe", "Click to choose a share"
+_PROBE_HINT, _SHARE_HINT = "Click to move the probe", "Click to set the interference share"
 
 
 def _rivals(design: Design) -> tuple[Changes, Changes]:
@@ -39,7 +39,8 @@ def _probe_worst_lobe(result: Result) -> Changes:
 
 PROBLEM = Problem(
     title="Side-lobe scrambling",
-    summary="A lens-fed array that sends clean QPSK one way, and scrambles it everywhere else.",
+    summary="Design a lens-fed array that sends clean QPSK in one direction, and scrambles it in "
+    "every side lobe.",
     source="Zhang, Ding and Fusco, IEEE Transactions on Antennas and Propagation, 2013 "
     "(the idea; the model and figures are ours)",
     method="Information drives one beam of a Fourier network, and independent interference drives "
@@ -54,13 +55,13 @@ PROBLEM = Problem(
     folder=Path(__file__).parent,
     examples={
         "sidelobe-scrambling-link": "A 10 GHz link, optimised",
-        "sidelobe-scrambling": "The paper's idea: equal beams",
+        "sidelobe-scrambling": "Equal interference beams, after Zhang et al.",
         "sidelobe-scrambling-optimised": "Optimised interference",
         "sidelobe-scrambling-steered": "Between ports, with lens errors",
         "sidelobe-scrambling-qpsk": "QPSK interference",
         "sidelobe-scrambling-lens": "A lens and element from files",
-        "sidelobe-scrambling-coupled": "Coupled dipoles leak; calibration mends it",
-        "sidelobe-scrambling-grating": "A grating lobe gives it away",
+        "sidelobe-scrambling-coupled": "Coupled dipoles leak, until calibrated",
+        "sidelobe-scrambling-grating": "A grating lobe carries a readable copy",
     },
     plots={
         "ber": Plot(

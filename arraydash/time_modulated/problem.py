@@ -16,7 +16,7 @@ from .outputs.result import Result
 from .solver import redraw, solve
 
 _MOST_KNOBS = 32
-_MOVE_HINT = "Click to move the errors"
+_MOVE_HINT = "Click to set both phase errors"
 
 
 def _rivals(design: Design) -> tuple[Changes, Changes]:
@@ -72,7 +72,8 @@ def _antenna(result: Result) -> AntennaCut:
 
 PROBLEM = Problem(
     title="Time-modulated array",
-    summary="Harmonic beams from switched elements: their phase tolerance, and better sequences.",
+    summary="Find the switch times that steer a harmonic or suppress the sidebands of a switched "
+    "array, and the phase errors that it tolerates.",
     source="Giovannini et al., Journal of Lightwave Technology, 2021",
     method="Each element's switching waveform is expanded in a Fourier series, and each harmonic "
     "radiates the array factor of its coefficients, times the element's pattern. The sideband "
@@ -88,10 +89,10 @@ PROBLEM = Problem(
     examples={
         "time-modulated-steer": "Steer a harmonic, 16 elements",
         "time-modulated-suppress": "Suppress sidebands, 16 elements",
-        "time-modulated": "The paper's array (Table 1)",
+        "time-modulated": "Giovannini et al.: three elements (Table 1)",
         "time-modulated-table2": "φ₃ out of tolerance (Table 2)",
         "time-modulated-table3": "φ₂ out of tolerance (Table 3)",
-        "time-modulated-table4": "Both within the recipe (Table 4)",
+        "time-modulated-table4": "φ₂ and φ₃ within tolerance (Table 4)",
         "time-modulated-compensate": "Fibre errors, cancelled by re-timing",
         "time-modulated-yield": "Yield with random errors",
         "time-modulated-measured": "Synthetic measurements overlaid",
@@ -115,12 +116,12 @@ PROBLEM = Problem(
         "harmonic_map": Plot("Harmonics by angle", figures.harmonic_map),
         "spectrum": Plot("Power by harmonic", figures.spectrum),
         "shift_map": Plot(
-            "Beam deviation", tolerance_figures.shift_map, on_click=_move_errors, hint=_MOVE_HINT
+            "Beam shift", tolerance_figures.shift_map, on_click=_move_errors, hint=_MOVE_HINT
         ),
         "ratio_map": Plot(
             "Lobe ratio", tolerance_figures.ratio_map, on_click=_move_errors, hint=_MOVE_HINT
         ),
-        "shift_yield": Plot("Shift with random errors", tolerance_figures.shift_yield),
+        "shift_yield": Plot("Beam shift with random errors", tolerance_figures.shift_yield),
         "ratio_yield": Plot("Lobe ratio with random errors", tolerance_figures.ratio_yield),
         "polar": Plot("Polar patterns", figures.polar),
         **as_built.shared_plots(

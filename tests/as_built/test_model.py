@@ -156,8 +156,8 @@ def test_a_file_that_does_not_fit_is_refused_with_a_remedy(key, values, words):
     [
         ({"positions_wl": [0, 1, 2]}, "lists 3 elements"),
         ({"positions_wl": [0, 1, 2, 2, 3, 4]}, "must rise"),
-        ({"dipole_length_wl": 0.3, "dipole_radius_wl": 0.02}, "no thin wire"),
-        ({"dipole_length_wl": 0.5, "dipole_height_wl": 0.001}, "no thin wire"),
+        ({"dipole_length_wl": 0.3, "dipole_radius_wl": 0.02}, "too thick"),
+        ({"dipole_length_wl": 0.5, "dipole_height_wl": 0.001}, "too thick"),
         ({"dipole_length_wl": 0.5, "elements": 200}, "128 at most"),
     ],
 )

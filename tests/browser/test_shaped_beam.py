@@ -76,7 +76,7 @@ def test_from_a_solvers_files_to_a_beam_that_holds_in_nec(app, tmp_path):
     app.visit("shaped-beam").press("Remove").upload("embedded_patterns_file", paths)
     assert (app.value("elements"), app.value("frequency_ghz")) == ("18", "2.4")
     assert app.metric("ripple_db") > 0.3
-    assert {"Ideal array", "As built"} <= app.traces("pattern").keys()
+    assert {"Ideal array", "Your array"} <= app.traces("pattern").keys()
 
     app.remedy("Design on the array as built")
     if app.is_stale():

@@ -20,7 +20,7 @@ def test_phase_sliders_fibres_and_clicks_move_the_beams(app):
     app.visit("time-modulated").example("time-modulated")
     assert app.metric("fibre_tolerance_mm") == 5.76
     app.set(element_cos_power=0).drag(app.knob("Element 3"), 0.35)
-    present = app.traces("region")["Present"]
+    present = app.traces("region")["This design"]
     assert (present["x"][0], present["y"][0]) == approx((0, -54), abs=5)
     expected = np.degrees(np.arcsin(0.66 - present["y"][0] / 360))  # eq. 4a
     assert peak_deg(app, "h = 1") == approx(expected, abs=0.3)
@@ -29,7 +29,7 @@ def test_phase_sliders_fibres_and_clicks_move_the_beams(app):
     app.set(mode="compensate")
     assert peak_deg(app, "h = 1") == approx(41.3, abs=0.3)
     app.set(mode="analyse").click_plot("region", 15, 10)
-    present = app.traces("region")["Present"]
+    present = app.traces("region")["This design"]
     assert (present["x"][0], present["y"][0]) == approx((15, 10), abs=2)
     expect(app.page.locator("[data-metric=shift_deg]")).to_contain_class("pass")
 
@@ -37,7 +37,7 @@ def test_phase_sliders_fibres_and_clicks_move_the_beams(app):
     box.fill("0, 0, 10")
     box.blur()
     expect(app.page.locator("[data-metric=shift_deg]")).to_contain_class("fail")
-    assert app.settle().traces("region")["Present"]["y"][0] == approx(
+    assert app.settle().traces("region")["This design"]["y"][0] == approx(
         present["y"][0] - 43.25, abs=0.01
     )
 

@@ -88,7 +88,9 @@ def test_a_job_that_outlives_its_page_shows_its_result(app):
 def test_pins_are_overlaid_and_compared(app):
     app.visit("shaped-beam").press("Compare with the published method", menu="Compare")
     table = app.part("comparison")
-    expect(table.get_by_role("row", name="Edge rule")).to_contain_text("Peak at edge")
+    expect(table.get_by_role("row", name="Contour edges")).to_contain_text(
+        "Peak on the higher edge"
+    )
     expect(table.get_by_role("row", name="Elements")).to_have_count(0)
     assert "Published method" in app.traces("deviation")
     for level in (-31, -32, -33):

@@ -124,4 +124,4 @@ def test_a_stopped_search_keeps_its_best_and_says_so(changes):
     result = solve(design, progress=stop_at_once)
     assert not result.converged
     assert result.excitations.size == 16
-    assert "did not settle" in " ".join(result.warnings)
+    assert "did not converge" in " ".join(result.warnings)

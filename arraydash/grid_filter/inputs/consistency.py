@@ -57,8 +57,8 @@ def _check_skin_depth(design: Fields) -> None:
         raise InputError(
             Message(
                 "{strip_thickness_mm=} is under three skin depths, {least}, which the model of "
-                "loss needs. Thicken it, or leave {conductivity_s_per_m} empty for a perfect "
-                "conductor.",
+                "loss needs. Thicken the metal, or leave {conductivity_s_per_m} empty for a "
+                "perfect conductor.",
                 design,
                 least=_rounded(key, least),
             ),
@@ -92,8 +92,8 @@ def _check_stack(design: Fields) -> None:
     if design.model == "paper" and not is_ideal:
         raise InputError(
             Message(
-                "{model=paper} knows only the parallel polarisation, on thin strips in air with no "
-                "substrate. Use {model=converged}."
+                "{model=paper} handles only the parallel polarisation, on thin strips in air with "
+                "no substrate. Use {model=converged}."
             ),
             "model",
             Remedy("Use the converged model", {"model": "converged"}),
@@ -109,7 +109,7 @@ def _check_metal(design: Fields, stack: Stack) -> None:
             strip, slot = (_rounded(key, size * design.wavelength_mm) for size in sizes)
             text = (
                 "{strip_thickness_mm=} is too thick to model beside the {strip} strips and {slot} "
-                "slots of plane {number}. Keep it near a tenth of both."
+                "slots of plane {number}. Keep the thickness near a tenth of both widths."
             )
             raise InputError(Message(text, design, strip=strip, slot=slot, number=number), key)
     for number, gap in enumerate(stack.gaps if stack.metal else (), 1):

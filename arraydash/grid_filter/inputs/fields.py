@@ -7,6 +7,7 @@ from pydantic import model_validator
 
 from arraydash.arrays import LIGHT_MM_GHZ
 from arraydash.inputs import common
+from arraydash.inputs.common import ERRORS
 from arraydash.inputs.design import BaseDesign
 from arraydash.inputs.settings import Condition, setting
 from arraydash.patterns import Pattern
@@ -25,7 +26,7 @@ from .materials import (
 from .rows import MAX_ROWS, Grid
 
 _SPEC, _STACK, _MEDIA, _METHOD = "Specification", "Stack", "Materials", "Method"
-_ERRORS, _ANTENNA, _OUTPUT = "Tolerances", "Antenna", "Cuts and map"
+_ANTENNA, _OUTPUT = "Antenna", "View"
 _ANALYSE: Condition = {"mode": "analyse"}
 _SYNTHESISE: Condition = {"mode": "synthesise"}
 _BACKED: Condition = {"substrate_thickness_mm": True}
@@ -50,14 +51,15 @@ class Fields(BaseDesign):
     mode: Literal["analyse", "synthesise"] = setting(
         "analyse",
         "Task",
-        "Analyse the stack in the table, or find one that meets the specification.",
+        "You can analyse the stack in the table, or synthesise a stack that meets the "
+        "specification.",
         group=_SPEC,
         choices={"analyse": "Analyse a stack", "synthesise": "Synthesise"},
     )
     frequency_ghz: float = setting(
         9.7,
         "Frequency",
-        "The centre of the band. Lengths in λ are free-space wavelengths at this frequency.",
+        "The band is centred on this frequency. Lengths in λ are free-space wavelengths at it.",
         unit="GHz",
         group=_SPEC,
         limits=(0.1, 1000),
@@ -65,7 +67,7 @@ class Fields(BaseDesign):
     bandwidth_percent: float = setting(
         2.0,
         "Bandwidth",
-        "The whole band over which the specification holds, at every azimuth.",
+        "The specification must hold across this whole band, at every azimuth.",
         unit="%",
         group=_SPEC,
         limits=(0, 30),
@@ -74,7 +76,7 @@ class Fields(BaseDesign):
     pass_angle_deg: float = setting(
         10.0,
         "Pass angle",
-        "The half angle of the cone that is to pass.",
+        "The filter must pass every wave within this angle of its normal.",
         unit="°",
         group=_SPEC,
         limits=(0, 80),
@@ -83,7 +85,8 @@ class Fields(BaseDesign):
     ripple_db: float = setting(
         0.5,
         "Insertion loss",
-        "The most that may be lost within the pass angle, heat included.",
+        "Within the pass angle the filter may lose at most this much, by reflection and absorption "
+        "together.",
         unit="dB",
         group=_SPEC,
         limits=(0.001, 20),
@@ -92,7 +95,7 @@ class Fields(BaseDesign):
     stop_angle_deg: float = setting(
         25.0,
         "Stop angle",
-        "The rejection holds from here out to the stop band's end.",
+        "The filter must reject every wave from this angle out to the largest stop angle.",
         unit="°",
         group=_SPEC,
         limits=(1, 85),
@@ -101,7 +104,8 @@ class Fields(BaseDesign):
     rejection_db: float = setting(
         30.0,
         "Rejection",
-        "The least loss beyond the stop angle.",
+        "From the stop angle to the largest stop angle, the filter must attenuate by at least this "
+        "much.",
         unit="dB",
         group=_SPEC,
         limits=(1, 120),
@@ -110,8 +114,8 @@ class Fields(BaseDesign):
     stop_end_deg: float = setting(
         85.0,
         "Largest stop angle",
-        "The rejection holds out to here. Dielectrics leak near grazing, where few antennas send "
-        "much.",
+        "The rejection must hold out to this angle. Dielectrics leak near grazing incidence, where "
+        "most antennas radiate little.",
         unit="°",
         group=_SPEC,
         limits=(1, 89),
@@ -120,8 +124,8 @@ class Fields(BaseDesign):
     period_wl: float = setting(
         0.1866,
         "Period",
-        "The period of every row of strips. From 0.5 λ there are grating lobes, and 1 λ is "
-        "refused.",
+        "Every row of strips repeats with this period. Grating lobes appear from 0.5 λ, and a "
+        "period of 1 λ is refused.",
         unit="λ",
         shown_in="mm",
         group=_STACK,
@@ -132,8 +136,9 @@ class Fields(BaseDesign):
     grids: tuple[Grid, ...] = setting(
         _PAPER,
         "Strip rows",
-        "Rows at one position form a plane. A CSV may give positions or spacings, widths, offsets"
-        " and the period, in mm or λ as its headers say.",
+        "Each row is one strip per period, and rows at the same position form a plane. A CSV file "
+        "may give positions or spacings, widths, offsets and the period, in the units that its "
+        "headers name.",
         group=_STACK,
         when=_ANALYSE,
         blank="no rows",
@@ -149,8 +154,8 @@ class Fields(BaseDesign):
     conductivity_s_per_m: float | None = setting(
         None,
         "Conductivity",
-        "The conductivity of the strips, which must then be three skin depths thick or more. Lower "
-        "it to allow for rough foil.",
+        "With a finite conductivity, the strips must be at least three skin depths thick. Lower "
+        "the conductivity to allow for rough foil.",
         unit="S/m",
         shown_in="MS/m",
         group=_MEDIA,
@@ -160,8 +165,8 @@ class Fields(BaseDesign):
     strip_thickness_mm: float = setting(
         0.0,
         "Metal thickness",
-        "The metal grows from its position towards the source, so it lies on its substrate. 0 is "
-        "an ideal sheet.",
+        "The strips are this thick. The metal extends from its plane's position towards the "
+        "source, so it lies on its substrate. Enter 0 for infinitely thin strips.",
         unit="mm",
         group=_MEDIA,
         limits=(0, 100),
@@ -169,9 +174,9 @@ class Fields(BaseDesign):
     )
     min_width_mm: float = setting(
         0.2,
-        "Narrowest line",
-        "The narrowest strip, and the narrowest slot, that can be etched. Synthesis also keeps "
-        "both at twice the metal's thickness or more.",
+        "Minimum line width",
+        "Synthesis makes no strip and no slot narrower than this etching limit. It also keeps both "
+        "at least twice as wide as the metal is thick.",
         unit="mm",
         group=_MEDIA,
         limits=(0, 100),
@@ -188,7 +193,8 @@ class Fields(BaseDesign):
     spacer_permittivity: float = setting(
         1.0,
         "Spacer ε",
-        "The relative permittivity of what fills the gaps. Even foam retunes the filter.",
+        "The spacers between the planes have this relative permittivity. Even a foam retunes the "
+        "filter.",
         group=_MEDIA,
         limits=(1, 12),
         slider=(1, 1.5, 0.005),
@@ -196,23 +202,23 @@ class Fields(BaseDesign):
     spacer_loss_tangent: float = setting(
         0.0,
         "Spacer tan δ",
-        "The loss tangent of what fills the gaps.",
+        "The spacers between the planes have this loss tangent.",
         group=_MEDIA,
         limits=(0, 0.5),
     )
     substrate_material: SubstrateMaterial = setting(
         "other",
         "Laminate",
-        "The laminate that the strips are etched on. It sets the substrate's ε and tan δ to "
-        "published values at 10 GHz, unless they are given.",
+        "The strips are etched on this laminate. It sets the substrate's ε and tan δ to published "
+        "values at 10 GHz, unless they are given.",
         group=_MEDIA,
         choices=LAMINATES.choices,
     )
     substrate_thickness_mm: float = setting(
         0.0,
-        "Substrate",
-        "The thickness of the laminate on the far side of every plane, or 0 for none. It is part "
-        "of the gap.",
+        "Substrate thickness",
+        "Every plane has a laminate of this thickness on the side away from the source. It counts "
+        "as part of the gap. Enter 0 for no laminate.",
         unit="mm",
         group=_MEDIA,
         limits=(0, 100),
@@ -221,7 +227,7 @@ class Fields(BaseDesign):
     substrate_permittivity: float = setting(
         1.0,
         "Substrate ε",
-        "The substrate's relative permittivity.",
+        "The laminate has this relative permittivity.",
         group=_MEDIA,
         limits=(1, 15),
         slider=(1, 11, 0.05),
@@ -230,7 +236,7 @@ class Fields(BaseDesign):
     substrate_loss_tangent: float = setting(
         0.0,
         "Substrate tan δ",
-        "The substrate's loss tangent.",
+        "The laminate has this loss tangent.",
         group=_MEDIA,
         limits=(0, 0.5),
         when=_BACKED,
@@ -238,8 +244,9 @@ class Fields(BaseDesign):
     pattern_file: Pattern | None = setting(
         None,
         "Antenna pattern",
-        "A cut of the antenna that stands behind the filter, with 0° on the filter's normal. "
-        "On the page, a synthesis widens its pass angle to hold the antenna's beam.",
+        "Give a pattern cut of the antenna behind the filter, with 0° on the filter's normal, to "
+        "see its side lobes before and after. On the page, a synthesis widens its pass angle to "
+        "hold the antenna's beam.",
         group=_ANTENNA,
         blank="none",
         view=True,
@@ -247,7 +254,8 @@ class Fields(BaseDesign):
     pattern_azimuth_deg: float = setting(
         0.0,
         "Azimuth of the cut",
-        "0° runs across the strips, and 90° along them.",
+        "The antenna's cut lies at this azimuth. A cut at 0° runs across the strips, and one at "
+        "90° runs along them.",
         unit="°",
         group=_ANTENNA,
         limits=(-360, 360),
@@ -258,8 +266,8 @@ class Fields(BaseDesign):
     aperture_mm: float = setting(
         300.0,
         "Aperture",
-        "The antenna's width. The filter spreads the field, so the filter and its etching masks "
-        "are larger by 3λ/(2 sin θ) on every side, where θ is the −3 dB angle.",
+        "The antenna is this wide. The filter spreads the field, so the filter and its etching "
+        "masks are larger by 3λ/(2 sin θ) on every side, where θ is the −3 dB angle.",
         unit="mm",
         group=_ANTENNA,
         limits=(1, 100_000),
@@ -268,33 +276,36 @@ class Fields(BaseDesign):
     polarisation: Polarisation = setting(
         "parallel",
         "Polarisation",
-        "The electric field, relative to the strips. Only the parallel wave is filtered, and "
-        "synthesis designs for it.",
+        "The electric field is parallel or perpendicular to the strips. Only the parallel "
+        "polarisation is filtered, and synthesis designs for that one.",
         group=_METHOD,
         choices={"parallel": "Parallel", "perpendicular": "Perpendicular"},
     )
     model: Model = setting(
         "converged",
         "Strip current",
-        "Converged has the true current, with its edge singularities. The paper's constant "
-        "current makes the cone too wide. Synthesis always uses the converged one.",
+        "The converged model solves for the true current on a strip, with its edge singularities. "
+        "Mailloux and Franchi assume a constant current, which makes the pass cone too wide. "
+        "Synthesis always uses the converged model.",
         group=_METHOD,
-        choices={"converged": "Converged", "paper": "Constant (paper)"},
+        choices={"converged": "Converged", "paper": "Constant current"},
         when=_ANALYSE,
     )
     refine: bool = setting(
         True,
         "Refine",
-        "Find the fewest planes that meet the specification by the full-wave model, centred for "
-        "yield if there are errors. Off gives the textbook design.",
+        "Refinement searches the full-wave model for the fewest planes that meet the "
+        "specification, and centres the design for yield if there are random errors. If it is off, "
+        "you get the textbook prototype.",
         group=_METHOD,
         when=_SYNTHESISE,
     )
     response: Response = setting(
         "chebyshev",
         "Prototype",
-        "The shape of the textbook design. Refinement starts from it, and ends near equal ripple "
-        "from either. If that misses, it tries the other.",
+        "The textbook filter has this response. Refinement starts from it and ends near equal "
+        "ripple with either choice. If the result misses, refinement tries the other prototype "
+        "too.",
         group=_METHOD,
         choices={"chebyshev": "Chebyshev", "maximally-flat": "Maximally flat"},
         when=_SYNTHESISE,
@@ -303,47 +314,48 @@ class Fields(BaseDesign):
     spacing_sigma_mm: float = setting(
         0.0,
         "Gap error",
-        "The rms of an independent Gaussian error on each gap.",
+        "In each trial, each gap gets an independent Gaussian error of this rms.",
         unit="mm",
-        group=_ERRORS,
+        group=ERRORS,
         limits=(0, 50),
         slider=(0, 0.8, 0.01),
     )
     width_sigma_mm: float = setting(
         0.0,
         "Width error",
-        "The rms of a Gaussian error in etching: the same on all strips of a plane, and "
-        "independent between planes.",
+        "In each trial, the strips' width gets a Gaussian etching error of this rms. All strips of "
+        "a plane share one error, and the planes are independent.",
         unit="mm",
-        group=_ERRORS,
+        group=ERRORS,
         limits=(0, 50),
         slider=(0, 0.2, 0.001),
     )
     spacer_permittivity_sigma: float = setting(
         0.0,
         "Spacer ε error",
-        "The rms of a Gaussian error that all spacers of one build share. Air has none.",
-        group=_ERRORS,
+        "In each trial, all spacers share one Gaussian permittivity error of this rms. Air gaps "
+        "have no such error.",
+        group=ERRORS,
         limits=(0, 0.2),
         slider=(0, 0.02, 0.0005),
     )
     substrate_permittivity_sigma: float = setting(
         0.0,
         "Substrate ε error",
-        "The rms of a Gaussian error that all substrates of one build share.",
-        group=_ERRORS,
+        "In each trial, all substrates share one Gaussian permittivity error of this rms.",
+        group=ERRORS,
         limits=(0, 0.5),
         slider=(0, 0.2, 0.005),
         when=_BACKED,
     )
-    min_yield_frac: float | None = common.min_yield(_ERRORS, _RANDOM)
-    trials: int = common.trials(1000, "stacks", group=_ERRORS, limits=(1, 20_000), when=_RANDOM)
-    seed: int = common.seed("errors", group=_ERRORS, when=_RANDOM)
+    min_yield_frac: float | None = common.min_yield(ERRORS, _RANDOM)
+    trials: int = common.trials(1000, "stacks", group=ERRORS, limits=(1, 20_000), when=_RANDOM)
+    seed: int = common.seed("errors", group=ERRORS, when=_RANDOM)
     cut_frequencies_ghz: tuple[float, ...] = setting(
         (),
-        "Cuts at",
-        "The frequencies of the cuts. If none is given, it is the design frequency. The main "
-        "plot always has the band's ends too.",
+        "Cut frequencies",
+        "Cuts are drawn and exported at these frequencies, or at the centre frequency if none is "
+        "given. The main plot always shows the edges of the band too.",
         unit="GHz",
         group=_OUTPUT,
         limits=(0.01, 2000),
@@ -354,7 +366,7 @@ class Fields(BaseDesign):
     map_points: int = setting(
         201,
         "Map points",
-        "The number of points along each side of the (u, v) map.",
+        "The (u, v) map has this many points along each side.",
         group=_OUTPUT,
         limits=(11, 401),
         view=True,

@@ -40,18 +40,19 @@ class Grid(Row):
     position_wl: float = setting(
         ...,
         "Position",
-        "Along the normal. The lowest comes first.",
+        "The row lies at this position along the filter's normal. Planes are numbered from the "
+        "lowest position.",
         unit="λ",
         shown_in="mm",
         limits=(-100, 100),
     )
     width_wl: float = setting(
-        ..., "Width", "Of the strip.", unit="λ", shown_in="mm", limits=(1e-6, 1)
+        ..., "Width", "The strip is this wide.", unit="λ", shown_in="mm", limits=(1e-6, 1)
     )
     offset_wl: float = setting(
         0.0,
         "Offset",
-        "Of the strip's centre, across the strips.",
+        "The strip's centre is shifted this far across the strips.",
         unit="λ",
         shown_in="mm",
         limits=(-100, 100),

@@ -21,7 +21,7 @@ from ..physics.stack import Waves
 from .result import Result
 
 _LEVEL = "Transmission (dB)"
-_MODELS = {"converged": "Converged", "paper": "Constant current (paper)"}
+_MODELS = {"converged": "Converged", "paper": "Constant current"}
 _CUT_COLORS = (plots.ORANGE, plots.GREEN, plots.SKY)
 _CONTOURS = {-3: plots.PINK, -30: plots.SKY}
 

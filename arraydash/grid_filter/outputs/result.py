@@ -51,81 +51,131 @@ class Result(BaseResult[Design]):
     METRICS: ClassVar[Mapping[str, Metric]] = {
         "pass_loss_db": Metric(
             "Insertion loss",
-            "The most within the pass angle, over the band and all azimuths.",
+            "This is the highest loss within the pass angle, over the band and all azimuths.",
             "dB",
             headline=True,
         ),
         "stop_rejection_db": Metric(
             "Rejection",
-            "The least from the stop angle to the stop band's end, over the band and all azimuths.",
+            "This is the lowest attenuation from the stop angle to the largest stop angle, over "
+            "the band and all azimuths.",
             "dB",
             _TENTHS,
             True,
         ),
         "half_power_angle_deg": Metric(
-            "−3 dB angle", "The outermost fall through −3 dB, at azimuth 0.", "°", headline=True
+            "−3 dB angle",
+            "At azimuth 0°, the transmission falls through −3 dB for the last time at this angle.",
+            "°",
+            headline=True,
         ),
         "angle_30db_deg": Metric(
-            "−30 dB angle", "The outermost fall through −30 dB, at azimuth 0.", "°", headline=True
+            "−30 dB angle",
+            "At azimuth 0°, the transmission falls through −30 dB for the last time at this angle.",
+            "°",
+            headline=True,
         ),
-        "planes": Metric("Planes", "The number of planes of strips.", "", "{}", True),
+        "planes": Metric("Planes", "The stack has this many planes of strips.", "", "{}", True),
         "yield_frac": Metric(
-            "Yield", "The trials that meet the specification.", "", "{:.1%}", True
+            "Yield", "This share of the random trials meets the specification.", "", "{:.1%}", True
         ),
         "antenna_sidelobe_db": Metric(
-            "SLL before", "The antenna's own side-lobe level, within ±90°.", "dB", _TENTHS, True
+            "SLL before",
+            "Without the filter, the antenna has this side-lobe level within ±90°.",
+            "dB",
+            _TENTHS,
+            True,
         ),
         "filtered_sidelobe_db": Metric(
             "SLL after",
-            "The side-lobe level through the filter, from its peak.",
+            "Through the filter, the antenna has this side-lobe level, relative to its filtered "
+            "peak.",
             "dB",
             _TENTHS,
             True,
         ),
         "gain_loss_db": Metric(
-            "Gain loss", "What the filter takes from the antenna's peak gain.", "dB", headline=True
+            "Gain loss",
+            "The filter lowers the antenna's peak gain by this much.",
+            "dB",
+            headline=True,
         ),
         "antenna_beamwidth_deg": Metric(
-            "HPBW before", "The antenna's own half-power beamwidth.", "°", headline=True
+            "HPBW before",
+            "Without the filter, the antenna has this half-power beamwidth.",
+            "°",
+            headline=True,
         ),
         "filtered_beamwidth_deg": Metric(
-            "HPBW after", "The half-power beamwidth through the filter.", "°", headline=True
+            "HPBW after",
+            "Through the filter, the antenna has this half-power beamwidth.",
+            "°",
+            headline=True,
         ),
         "antenna_stop_band_db": Metric(
-            "Far lobes before", "The antenna's highest level beyond the stop angle.", "dB", _TENTHS
+            "Far lobes before",
+            "Without the filter, this is the antenna's highest level beyond the stop angle.",
+            "dB",
+            _TENTHS,
         ),
         "filtered_stop_band_db": Metric(
             "Far lobes after",
-            "The highest level beyond the stop angle through the filter, from its peak.",
+            "Through the filter, this is the highest level beyond the stop angle, relative to the "
+            "filtered peak.",
             "dB",
             _TENTHS,
             True,
         ),
-        "trials_done": Metric("Trials run", "Fewer than asked if they were stopped.", "", "{}"),
-        "broadside_db": Metric("Broadside", "The transmission along the normal.", "dB", "{:.3f}"),
+        "trials_done": Metric(
+            "Trials run",
+            "This many trials were run. It is fewer than you asked for if you stopped them.",
+            "",
+            "{}",
+        ),
+        "broadside_db": Metric(
+            "Broadside transmission",
+            "The filter has this transmission along its normal, at the centre frequency.",
+            "dB",
+            "{:.3f}",
+        ),
         "other_polarisation_db": Metric(
-            "Other polarisation", "Its transmission at the stop angle, at azimuth 0.", "dB"
+            "Other polarisation",
+            "The other polarisation has this transmission at the stop angle, at azimuth 0°.",
+            "dB",
         ),
         "cross_polar_db": Metric(
-            "Cross-polar level", "With dielectrics: the most that is transmitted.", "dB", _TENTHS
+            "Cross-polar level",
+            "With dielectrics, the filter transmits a cross-polar wave of up to this level.",
+            "dB",
+            _TENTHS,
         ),
         "bandwidth_limit_percent": Metric(
             "Bandwidth limit",
-            "1 − cos of the −3 dB angle: this far down in frequency, the cone closes.",
+            "The pass cone closes when the frequency falls by this much. It is 1 − cos θ, where θ "
+            "is the −3 dB angle.",
             "%",
         ),
         "size_step_mm": Metric(
-            "Size step",
-            "λ/(2 sin of the −3 dB angle): the scale on which the filter spreads a field.",
+            "Field spread",
+            "The filter spreads a field sideways over about this length. It is λ/(2 sin θ), where "
+            "θ is the −3 dB angle.",
             "mm",
             _TENTHS,
         ),
         "filter_size_mm": Metric(
-            "Filter size", "The aperture and three size steps on each side.", "mm", "{:.0f}"
+            "Filter size",
+            "The filter must be this wide: the antenna's aperture, plus three times the field "
+            "spread on each side.",
+            "mm",
+            "{:.0f}",
         ),
-        "thickness_mm": Metric("Thickness", "From face to face.", "mm"),
+        "thickness_mm": Metric(
+            "Thickness", "The stack is this thick from one outer face to the other.", "mm"
+        ),
         "coupled": Metric(
-            "Coupled solver", "Whether the planes couple too much for the fast cascade in the band."
+            "Coupled solver",
+            "The planes were solved together if they couple too strongly, anywhere in the band, "
+            "for the faster cascade.",
         ),
         "meets_spec": MEETS_SPEC,
     }

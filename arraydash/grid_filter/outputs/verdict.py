@@ -67,13 +67,15 @@ def judge(
             f"power beyond {math.degrees(math.asin(1 / period - 1)):.0f}°. The plots omit them."
         )
     if side_mm(design, metrics) > MOST_PERIODS * stack.period * design.wavelength_mm:
-        yield f"The masks hold only {MOST_PERIODS} periods: repeat them to fill the filter."
+        yield (
+            f"The etching masks hold only {MOST_PERIODS} periods. Repeat them to fill the filter."
+        )
     yield from design.upload_warnings(-design.stop_angle_deg, design.stop_angle_deg)
 
 
 def judged_on(design: Design) -> str:
     if design.model == "paper" and design.mode == "analyse":
-        return "the paper's constant current"
+        return "constant current on each strip"
     if not design.strip_thickness_mm:
         return "thin, perfectly conducting strips"
     kind = "lossy" if design.conductivity_s_per_m else "perfectly conducting"
@@ -140,7 +142,7 @@ def _way_out(design: Design, stack: Stack, found: Findings) -> tuple[str, Remedy
     """The advice for a miss of the loss or the rejection, and the remedy if one is plain."""
     if design.polarisation == "perpendicular":
         turn = Remedy("Turn the strips", {"polarisation": "parallel"})
-        return "Only the wave along the strips is filtered.", turn
+        return "Only a wave whose electric field lies along the strips is filtered.", turn
     if design.mode == "analyse":
         return "Retune the gaps, relax the specification, or synthesise a stack.", None
     if not design.refine:
@@ -149,9 +151,14 @@ def _way_out(design: Design, stack: Stack, found: Findings) -> tuple[str, Remedy
         return "Let the search run to its end.", None
     advice = "Move the pass and stop angles apart, or lower {rejection_db} or {bandwidth_percent}."
     if stack.spacer.imag or stack.substrate.imag:
-        advice = "Raise {ripple_db}, lower the loss tangents, or move the two angles apart."
+        advice = (
+            "Raise {ripple_db}, lower the loss tangents, or move the pass and stop angles apart."
+        )
     elif stack.skin:
-        advice = "Move the two angles apart, or raise {ripple_db}, which includes the metal's loss."
+        advice = (
+            "Move the pass and stop angles apart, or raise {ripple_db}, which includes the metal's "
+            "loss."
+        )
     if not found.widths_free:
         advice += (
             " The search wanted a narrower strip or slot than {min_width_mm} and the metal's "
@@ -203,10 +210,10 @@ def _materials(design: Design) -> Iterator[Note]:
         named = {"key": Key(catalogue.key), "material": material, "numbers": numbers}
         if catalogue.name(design) != name:
             text = (
-                "{key} is {material.label}, but the design has other numbers for {numbers}. "
-                "Those were used."
+                "{key} is {material.label}, but the design has other numbers for {numbers}. The "
+                "design's own numbers were used."
             )
-            remedy = offered(design, f"Use those of {material.label}", **listed)
+            remedy = offered(design, f"Use the values of {material.label}", **listed)
             yield Note(Message(text, **named), catalogue.key, remedy)
         elif catalogue is LAMINATES and not design.substrate_thickness_mm:
             text = (

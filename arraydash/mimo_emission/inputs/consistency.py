@@ -54,7 +54,7 @@ def check(design: Fields) -> None:
         raise InputError(
             Message(
                 "{start_file} has {start.elements} elements of {start.samples} samples, but the "
-                "design has {wanted.elements} of {wanted.samples} (oversampling × "
+                "design has {wanted.elements} of {wanted.samples} ({oversampling} × "
                 "{time_bandwidth}). Match them, or remove the file.",
                 start=start,
                 wanted=geometry,
@@ -93,8 +93,8 @@ def _sampling(design: Fields, geometry: Geometry) -> None:
     if geometry.sample_rate > 2 + ROUNDING:
         raise InputError(
             Message(
-                "{oversampling=} times {fractional_bandwidth=} is over twice the centre "
-                "frequency, so the sampled band would reach negative frequencies. Lower either.",
+                "{oversampling=} times {fractional_bandwidth=} is over twice the centre frequency, "
+                "so the sampled band would reach negative frequencies. Lower one of them.",
                 design,
             ),
             "oversampling",
@@ -103,8 +103,8 @@ def _sampling(design: Fields, geometry: Geometry) -> None:
     if geometry.samples > MAX_SAMPLES:
         raise InputError(
             Message(
-                "{time_bandwidth=} at {oversampling=} is {samples} samples, and the limit "
-                "is {most}. Lower either, or {fractional_bandwidth}.",
+                "{time_bandwidth=} at {oversampling=} is {samples} samples, and the limit is "
+                "{most}. Lower one of them, or {fractional_bandwidth}.",
                 design,
                 samples=geometry.samples,
                 most=MAX_SAMPLES,
@@ -115,8 +115,8 @@ def _sampling(design: Fields, geometry: Geometry) -> None:
     if design.positions_wl and geometry.bins * geometry.elements**2 > MAX_STEERING:
         raise InputError(
             Message(
-                "With {positions_wl}, {count} elements may have {most} "
-                "samples, not {samples}. Lower {time_bandwidth} or oversampling.",
+                "With {positions_wl}, {count} elements may have {most} samples, not {samples}. "
+                "Lower {time_bandwidth} or {oversampling}.",
                 count=geometry.elements,
                 most=MAX_STEERING // (2 * geometry.elements**2),
                 samples=geometry.samples,
@@ -183,9 +183,8 @@ def _null_constraints(design: Fields, geometry: Geometry) -> None:
     if rows > MAX_CORE_ROWS:
         raise InputError(
             Message(
-                "{nulls}: these regions take about {count} constraints, and the limit is "
-                "{most}. Make them smaller or fewer, or lower {time_bandwidth} or "
-                "elements.",
+                "{nulls}: these regions take about {count} constraints, and the limit is {most}. "
+                "Make them smaller or fewer, or lower {time_bandwidth} or {elements}.",
                 count=rows,
                 most=MAX_CORE_ROWS,
             ),
@@ -197,8 +196,8 @@ def _windows(design: Fields, geometry: Geometry) -> None:
     if window_of(design).max() < _LEAST_WINDOW:
         raise InputError(
             Message(
-                "{window_file} has next to no power on the bins of the sampled band, {band}. "
-                "Check its frequencies and {frequency_ghz}.",
+                "{window_file} has almost no power in the sampled band, {band}. Check its "
+                "frequencies and {frequency_ghz}.",
                 band=in_ghz(design, geometry.band),
             ),
             "window_file",
@@ -207,7 +206,7 @@ def _windows(design: Fields, geometry: Geometry) -> None:
     kept = kept_by_nulls(design, beamlets)
     if kept.min() < _LEAST_KEPT:
         raise InputError(
-            f"nulls cover the whole spectrum of the beamlet at "
+            "The nulls cover the whole spectrum of the beamlet at "
             f"{in_degrees(beamlets.sines[kept.argmin()])}. Narrow the null, or split the beam "
             "round it.",
             "nulls",

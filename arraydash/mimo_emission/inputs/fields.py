@@ -7,6 +7,7 @@ from pydantic import model_validator
 
 from arraydash import as_built
 from arraydash.inputs import common
+from arraydash.inputs.common import ERRORS
 from arraydash.inputs.settings import Condition, setting
 from arraydash.patterns import Pattern
 
@@ -19,7 +20,7 @@ SIGMF_RATE_GHZ = 1000
 _FARTHEST = 0.9
 """From the centre frequency, of a model's solutions: a dipole has none at 0 Hz."""
 
-_SPEC, _ERRORS = "Specification", "Channel errors"
+_SPEC = "Specification"
 _ARRAY, _METHOD = "Spacing and sampling", "Method"
 _DATA, _TRANSMITTER = "Element and window", "Transmitter"
 _PAPER: Condition = {"method": "paper"}
@@ -33,9 +34,9 @@ class Fields(as_built.AsBuiltFields):
 
     frequency_ghz: float = setting(
         3.0,
-        "Centre frequency",
-        "Sizes everything that is given in GHz, MHz, µs or mm. On the page the nulls keep their "
-        "GHz when it changes.",
+        "Frequency",
+        "The band is centred on this frequency, which sets the scale of every value in GHz, MHz, "
+        "µs or mm. When you change it on the page, the nulls keep their frequencies in GHz.",
         unit="GHz",
         group=_SPEC,
         limits=(0.001, 300),
@@ -44,7 +45,8 @@ class Fields(as_built.AsBuiltFields):
     fractional_bandwidth: float = setting(
         0.4,
         "Bandwidth",
-        "B, which holds 98 % of the power: over the centre frequency, or with a unit.",
+        "The bandwidth B holds 98 % of the power. Give it with a unit such as MHz. In a design "
+        "file, a bare number is a fraction of the centre frequency.",
         unit="f₀",
         shown_in="MHz",
         group=_SPEC,
@@ -54,8 +56,9 @@ class Fields(as_built.AsBuiltFields):
     time_bandwidth: float = setting(
         50.0,
         "Pulse length",
-        f"As BT, or with a unit. BT times the oversampling gives the samples: {MAX_SAMPLES} at "
-        "most. The pulse that is sent is one chip shorter.",
+        "Give the pulse length T with a unit such as µs. In a design file, a bare number is the "
+        f"product BT. BT times the oversampling is the number of samples, at most {MAX_SAMPLES}. "
+        "The transmitted pulse is one chip shorter than T.",
         unit="1/B",
         shown_in="µs",
         group=_SPEC,
@@ -65,7 +68,7 @@ class Fields(as_built.AsBuiltFields):
     elements: int = setting(
         30,
         "Elements",
-        "Each sends its own waveform, at constant amplitude.",
+        "The array has this many elements. Each one sends its own waveform, at constant amplitude.",
         group=_SPEC,
         limits=(2, MAX_ELEMENTS),
         slider=(4, 128, 1),
@@ -73,25 +76,26 @@ class Fields(as_built.AsBuiltFields):
     beams: tuple[Beam, ...] = setting(
         (Beam(sin_theta=-0.71), Beam(sin_theta=0, level_db=3), Beam(sin_theta=0.17)),
         "Beams",
-        f"A wide beam needs about one beamlet for each 1/elements of sin θ; {MAX_BEAMLETS} "
-        "beamlets in all at most.",
+        "Each row is a beam. A wide beam is made of narrow beamlets, about one for each 1/elements "
+        f"of sin θ. All beams together may have {MAX_BEAMLETS} beamlets.",
         group=_SPEC,
         max_length=MAX_BEAMLETS,
     )
     nulls: tuple[Null, ...] = setting(
         (Null(freq_ratio_min=1.2, freq_ratio_max=1.4, sin_min=0.1, sin_max=0.25),),
         "Nulls",
-        "Rectangles of frequency and direction to keep clear. A file that lists "
-        "beams and no nulls has none.",
+        "Each row is a rectangle of frequency and direction that the emission must keep clear. A "
+        "design file that lists beams and no nulls has none.",
         group=_SPEC,
         max_length=MAX_NULLS,
         blank="none",
     )
     null_depth_db: float | None = setting(
         None,
-        "Required depth",
-        "Of the waveform that is sent; with channel errors, in 95 % of the trials. The refined "
-        "method goes this deep, and gives the rest to the beams.",
+        "Null depth",
+        "The transmitted waveform must stay below this level in every null. With random errors, 95 "
+        "% of the trials must do so. The refined method goes just past this depth, and uses its "
+        "remaining freedom for the beams.",
         unit="dB",
         group=_SPEC,
         limits=(-120, 0),
@@ -102,8 +106,8 @@ class Fields(as_built.AsBuiltFields):
     max_level_error_db: float | None = setting(
         None,
         "Level tolerance",
-        "The most that the beams' levels may miss by, peak to peak. Empty allows 3 dB beside a "
-        "required depth.",
+        "The beams' levels may differ from the wanted ones by this much, peak to peak. If it is "
+        "empty and a null depth is required, 3 dB is allowed.",
         unit="dB",
         group=_SPEC,
         limits=(0.001, 60),
@@ -112,14 +116,15 @@ class Fields(as_built.AsBuiltFields):
     )
     max_reflected_frac: float | None = common.max_reflected(_SPEC, as_built.WITH_MODEL)
 
-    amplitude_sigma_db: float = common.amplitude_sigma(_ERRORS, "each channel")
-    phase_sigma_deg: float = common.phase_sigma(_ERRORS, "each channel")
-    trials: int = common.trials(200, "transmitters", group=_ERRORS, limits=(1, 20_000))
+    amplitude_sigma_db: float = common.amplitude_sigma(ERRORS, "each channel")
+    phase_sigma_deg: float = common.phase_sigma(ERRORS, "each channel")
+    trials: int = common.trials(200, "transmitters", group=ERRORS, limits=(1, 20_000))
 
     spacing_wl: float | None = setting(
         None,
         "Spacing",
-        "Between elements. Empty makes it λ/2 at the half-wave frequency.",
+        "Neighbouring elements are this far apart. If it is empty, they are half a wavelength "
+        "apart at the frequency given in the next setting.",
         unit="λ",
         shown_in="mm",
         group=_ARRAY,
@@ -130,9 +135,9 @@ class Fields(as_built.AsBuiltFields):
     )
     half_wave_freq_ratio: float | None = setting(
         None,
-        "Half-wave at",
-        "The frequency, over the centre frequency, at which the elements are λ/2 apart. Empty "
-        "is the top of the band, 1 + B/2.",
+        "λ/2 spacing at",
+        "The elements are half a wavelength apart at this frequency. If it is empty, that is the "
+        "top of the band.",
         unit="f₀",
         shown_in="GHz",
         when={"spacing_wl": False, "positions_wl": False},
@@ -144,7 +149,8 @@ class Fields(as_built.AsBuiltFields):
     oversampling: float = setting(
         5.0,
         "Oversampling",
-        "γ, the chip rate over B. γB may not pass 2. On the page it follows the specification.",
+        "The chip rate is this many times the bandwidth, and may not exceed twice the centre "
+        "frequency. On the page it adjusts to the band and the nulls until you set it.",
         group=_ARRAY,
         limits=(1, 50),
         slider=(2, 10, 0.5),
@@ -153,23 +159,25 @@ class Fields(as_built.AsBuiltFields):
     method: Literal["paper", "refined"] = setting(
         "paper",
         "Method",
-        "The paper nulls the phase samples. The refined method nulls the PCFM waveform that is "
-        "sent, and lowers reactive power and range side lobes.",
+        "The alternating projections of McCormick et al. make nulls in the phase samples only. The "
+        "refined method makes them in the polyphase-coded FM (PCFM) waveform that is transmitted, "
+        "and also lowers the reactive power and the range side lobes.",
         group=_METHOD,
-        choices={"paper": "Projections (paper)", "refined": "Refined (PCFM)"},
+        choices={"paper": "Alternating projections", "refined": "Refined (PCFM)"},
     )
     design_as_built: bool = setting(
         True,
-        "Design as built",
-        "Whether the refined method designs on the coupled array. Otherwise it takes the array "
-        "as ideal, as the paper's does. Either is measured as built.",
+        "Design for coupling",
+        "The refined method designs on the coupled array. If this is off, it assumes an ideal "
+        "array. The result is measured on the coupled array either way.",
         group=_METHOD,
         when=[{"method": "refined", **model} for model in as_built.WITH_MODEL],
     )
     iterations: int = setting(
         100,
         "Iterations",
-        "Φ, the number of projections. 0 only analyses the start.",
+        "The method makes this many projections (Φ in McCormick et al.). With 0, the starting "
+        "waveforms are only analysed.",
         group=_METHOD,
         limits=(0, 2000),
         slider=(0, 300, 5),
@@ -177,8 +185,9 @@ class Fields(as_built.AsBuiltFields):
     )
     null_iterations: int = setting(
         20,
-        "RUWO steps",
-        "K, the nulling steps within each iteration.",
+        "Nulling steps",
+        "Each iteration deepens the nulls with this many steps of reiterative uniform weight "
+        "optimisation (RUWO).",
         group=_METHOD,
         limits=(0, 500),
         slider=(0, 60, 1),
@@ -186,9 +195,9 @@ class Fields(as_built.AsBuiltFields):
     )
     loading: float = setting(
         1e-5,
-        "Loading η",
-        "Added to the diagonal of the nulls' covariance. More gives shallower nulls and truer "
-        "beams.",
+        "Diagonal loading η",
+        "This number is added to the diagonal of the nulls' covariance matrix. More loading gives "
+        "shallower nulls and more accurate beams.",
         group=_METHOD,
         limits=(1e-8, 100),
         when=_NULLING,
@@ -196,15 +205,16 @@ class Fields(as_built.AsBuiltFields):
     adaptive_scaling: bool = setting(
         True,
         "Adaptive scaling",
-        "Rescales each window in every iteration, so that the beams reach their levels.",
+        "Each beamlet's spectral window is rescaled in every iteration, so that the beams reach "
+        "their wanted levels.",
         group=_METHOD,
         when=_PAPER,
     )
     start: Literal["noise", "omnidirectional"] = setting(
         "noise",
         "Start from",
-        "White noise, or independent FM waveforms that each have the window's spectrum. "
-        "A start file takes the place of either.",
+        "The iterations start from white noise, or from independent FM waveforms that each have "
+        "the wanted spectrum. A file of starting waveforms replaces either.",
         group=_METHOD,
         choices={"noise": "Noise", "omnidirectional": "Omnidirectional FM"},
         when={**_PAPER, "start_file": False},
@@ -212,7 +222,8 @@ class Fields(as_built.AsBuiltFields):
     start_file: Waveforms | None = setting(
         None,
         "Starting waveforms",
-        "Columns element, sample and phase_deg, as exported; or phase_rad; or real and imag.",
+        "Give a table with the columns element, sample and phase_deg, such as an exported "
+        "waveforms.csv. It may have phase_rad in place of phase_deg, or the columns real and imag.",
         group=_METHOD,
         when=_PAPER,
         blank="none",
@@ -220,14 +231,15 @@ class Fields(as_built.AsBuiltFields):
     evaluations: int = setting(
         640,
         "Evaluations",
-        "Of the cost and its gradient. Fewer are quicker; more polish the beams. Nulls that "
-        "stay shallow get as many again.",
+        "The search may evaluate its cost and gradient this many times. Fewer evaluations are "
+        "quicker, and more give better beams. If the nulls stay shallow, a second search gets the "
+        "same number.",
         group=_METHOD,
         limits=(50, 20_000),
         slider=(100, 3000, 20),
         when={"method": "refined"},
     )
-    seed: int = common.seed("start and errors", group=_METHOD)
+    seed: int = common.seed("starting waveforms and the errors", group=_METHOD)
     strict: bool = common.strict(_METHOD)
 
     element_pattern_file: Pattern | None = common.element_pattern(
@@ -236,8 +248,8 @@ class Fields(as_built.AsBuiltFields):
     window_file: Window | None = setting(
         None,
         "Spectral window",
-        "Columns freq_ratio or frequency_ghz, and level_db or magnitude. It is zero beyond "
-        "its ends.",
+        "This file gives the wanted spectrum of every beam. Give the columns freq_ratio or "
+        "frequency_ghz, and level_db or magnitude. The spectrum is zero beyond the table's ends.",
         group=_DATA,
         blank="Gaussian",
     )
@@ -245,14 +257,16 @@ class Fields(as_built.AsBuiltFields):
     shaping: Literal["rectangular", "raised-cosine"] = setting(
         "rectangular",
         "PCFM shaping",
-        "How the frequency runs within a chip: constant, or up from zero and back.",
+        "With rectangular shaping, the frequency is constant within a chip. With raised-cosine "
+        "shaping, its offset from the carrier rises from zero and returns.",
         group=_TRANSMITTER,
         choices={"rectangular": "Rectangular", "raised-cosine": "Raised cosine"},
     )
     iq_oversampling: int = setting(
         16,
-        "I/Q samples a chip",
-        "Of the SigMF recording that holds all elements. Too few let aliases fill its nulls.",
+        "Samples per chip",
+        "The SigMF recording that holds all elements has this many I/Q samples per chip. With too "
+        "few, aliasing fills its nulls.",
         group=_TRANSMITTER,
         limits=(1, 32),
         slider=(1, 32, 1),
@@ -261,20 +275,20 @@ class Fields(as_built.AsBuiltFields):
     iq_rate_ghz: float | None = setting(
         None,
         "AWG sample rate",
-        "The sample rate of your arbitrary waveform generators. It adds a SigMF Collection with "
-        "one I/Q recording for each element. The refined method then designs the nulls for those "
-        "samples too, so that aliasing does not fill them.",
+        "Give the sample rate of your arbitrary waveform generators (AWGs) to export a SigMF "
+        "Collection, with one I/Q recording for each element. The refined method then designs the "
+        "nulls for those samples too, so that aliasing does not fill them.",
         unit="GHz",
         shown_in="MHz",
         group=_TRANSMITTER,
         limits=(1e-6, SIGMF_RATE_GHZ),
-        blank="no Collection",
+        blank="no AWG files",
     )
     iq_format: Literal["float32", "int16"] = setting(
         "float32",
         "I/Q format",
-        "The number format of the exported I/Q files. With 16-bit integers, full scale is ±32767, "
-        "and the nulls are judged on the rounded samples.",
+        "The exported I/Q files hold numbers in this format. With 16-bit integers, full scale is "
+        "±32767, and the nulls are judged on the rounded samples.",
         group=_TRANSMITTER,
         choices={"float32": "32-bit float", "int16": "16-bit integer"},
         view=True,

@@ -27,7 +27,10 @@ def _sine(label: str, help: str) -> Any:
 
 
 def _frequency(label: str) -> Any:
-    help = "Over the centre frequency, or with a unit, such as 3.4 GHz."
+    help = (
+        "Give this edge of the null with a unit, such as 3.4 GHz. In a design file, a bare number "
+        "is a ratio to the centre frequency."
+    )
     return setting(..., label, help, unit="f₀", shown_in="GHz", limits=(0, HIGHEST_FREQ_RATIO))
 
 
@@ -41,31 +44,44 @@ class Beam(Row):
     1
     """
 
-    sin_theta: float = _sine("Angle", "Of its centre, as sin θ or with a unit, such as 20°.")
+    sin_theta: float = _sine(
+        "Angle",
+        "The beam is centred on this direction. Give an angle such as 20°. In a design file, a "
+        "bare number is sin θ.",
+    )
     level_db: float = setting(
-        0.0, "Level", "At its centre, relative to the other beams.", unit="dB", limits=(-60, 60)
+        0.0,
+        "Level",
+        "The beam has this level at its centre, relative to the other beams.",
+        unit="dB",
+        limits=(-60, 60),
     )
     beamlets: int = setting(
         1,
         "Count",
-        "Of beamlets: directions spread evenly over its width in sin θ, the edges included. "
-        "With a span in degrees, 1 takes as many as the array needs.",
+        "The beam is made of this many beamlets, spread evenly in sin θ from edge to edge. For a "
+        "beam with a span in degrees, 1 means as many as the array needs.",
         limits=(1, MAX_BEAMLETS),
     )
     sin_width: float = setting(
-        0.0, "Width", "From edge to edge, in sin θ.", limits=(0, 2), when={"sin_width": True}
+        0.0,
+        "Width",
+        "The beam is this wide from edge to edge, in sin θ.",
+        limits=(0, 2),
+        when={"sin_width": True},
     )
     edge_taper_db: float = setting(
         0.0,
         "Taper",
-        "How far the edges lie below the centre; a parabola in dB joins them.",
+        "The beam's edges lie this far below its centre. Between them the level follows a parabola "
+        "in dB.",
         unit="dB",
         limits=(-40, 40),
     )
     width_deg: float = setting(
         0.0,
         "Span",
-        "The width as an angle: the edges lie half of it either side of the direction.",
+        "The beam is this wide as an angle, with half of the span on each side of its direction.",
         unit="°",
         limits=(0, 180),
     )
@@ -138,8 +154,12 @@ class Null(Row):
 
     freq_ratio_min: float = _frequency("f min")
     freq_ratio_max: float = _frequency("f max")
-    sin_min: float = _sine("θ min", "The lower edge, as sin θ or with a unit, such as 35°.")
-    sin_max: float = _sine("θ max", "The upper edge, as sin θ or with a unit.")
+    sin_min: float = _sine(
+        "θ min", "The null starts at this angle. In a design file, a bare number is sin θ."
+    )
+    sin_max: float = _sine(
+        "θ max", "The null ends at this angle. In a design file, a bare number is sin θ."
+    )
 
     @model_validator(mode="after")
     def _has_area(self) -> Self:

@@ -18,7 +18,7 @@ def errors(result: Result) -> Figure | None:
     exact = [result.metrics["pcfm_null_peak_db"]] * 2
     traces = [
         plots.line(depths, shares, "With errors", compare=True),
-        plots.line(exact, ends, "Without", color=plots.GREY, width=1.5),
+        plots.line(exact, ends, "Without errors", color=plots.GREY, width=1.5),
     ]
     if result.design.null_depth_db is not None:
         traces.append(plots.limit([result.design.null_depth_db] * 2, ends, "Required"))

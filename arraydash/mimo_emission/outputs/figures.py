@@ -31,7 +31,7 @@ def pattern(result: Result) -> Figure:
         *(mark | {"showlegend": False} for mark in plots.lobe_marks(emission.lobe)),
     ]
     if (ideal_db := emission.ideal_pattern_db) is not None:
-        traces.insert(1, plots.line(theta, ideal_db, "If ideal", color=plots.GREEN, width=1.2))
+        traces.insert(1, plots.line(theta, ideal_db, "Ideal array", color=plots.GREEN, width=1.2))
     top = max(emission.pattern_db.max(), beamlets.wanted_db.max())
     floor = min(max(emission.pattern_db.min(), top - 35), beamlets.wanted_db.min())
     limit = result.metrics["beamlet_limit"]
@@ -52,7 +52,7 @@ def null_cuts(result: Result) -> Figure | None:
     samples = plots.line(
         design.frequency_ghz * joined([cut.freqs for cut in bare]),
         joined([cut.level_db for cut in bare]),
-        "Bare samples",
+        "Phase samples alone",
         color=plots.GREY,
         width=1.2,
     )
@@ -188,7 +188,7 @@ def _null_cost(design: Design, costs: Floats) -> Figure | None:
         color=plots.translucent(plots.GREY, 0.45),
         width=0.8,
     )
-    last = plots.markers(steps, costs[-1], "The last", size=5, joined=True, compare=True)
+    last = plots.markers(steps, costs[-1], "Last iteration", size=5, joined=True, compare=True)
     return plots.figure([every, last], plots.axis("RUWO step k"), _log_axis("Null cost H", costs))
 
 

@@ -44,8 +44,10 @@ def depth_traces(result: Result) -> list[Trace]:
     """Against GHz: the highest level over each null's directions, and the limit."""
     design, nulls = result.design, result.emission.nulls
     ideal = [null.ideal for null in nulls if null.ideal]
-    curves = [("If ideal", plots.GREEN, ideal)] if ideal else []
-    curves.append(("As built" if ideal else "As sent", plots.BLUE, [null.pcfm for null in nulls]))
+    curves = [("Ideal array", plots.GREEN, ideal)] if ideal else []
+    curves.append(
+        ("With coupling" if ideal else "Transmitted", plots.BLUE, [null.pcfm for null in nulls])
+    )
     traces = [
         plots.line(
             design.frequency_ghz * joined([cut.freqs for cut in cuts]),
@@ -130,7 +132,7 @@ def autocorrelation_map(result: Result) -> Figure:
 def cross_correlation_map(result: Result) -> Figure:
     picture = result.emission.cross_correlation_map
     angles = degrees(picture.x), degrees(picture.y)
-    trace = plots.heatmap(*angles, picture.level_db, "Most over delay (dB)", limits=(-50, 0))
+    trace = plots.heatmap(*angles, picture.level_db, "Peak over all delays (dB)", limits=(-50, 0))
     return plots.figure([trace], angle_axis(), angle_axis("β"))
 
 

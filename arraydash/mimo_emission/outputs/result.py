@@ -49,103 +49,171 @@ class Result(BaseResult[Design]):
     METRICS: ClassVar[Mapping[str, Metric]] = {
         "pcfm_null_peak_db": Metric(
             "Null depth",
-            "The highest level in any null of the PCFM waveform that is sent, over an even "
-            "spread, with perfect channels.",
+            "This is the highest level in any null of the transmitted PCFM waveform, without "
+            "channel errors. 0 dB is the same energy spread evenly over all directions and the "
+            "bandwidth.",
             "dB",
             _LEVEL,
             True,
         ),
         "null_p95_db": Metric(
-            "Null with errors", "The depth that 95 % of the trials reach.", "dB", _LEVEL, True
+            "Null depth with errors",
+            "With random channel errors, 95 % of the trials reach this null depth.",
+            "dB",
+            _LEVEL,
+            True,
         ),
         "ideal_null_peak_db": Metric(
-            "Null if ideal", "Of the same waveforms on the array without coupling.", "dB", _LEVEL
+            "Null depth, uncoupled",
+            "The same waveforms would reach this null depth on an array without coupling.",
+            "dB",
+            _LEVEL,
         ),
         "collection_null_peak_db": Metric(
             "Null at the AWG rate",
-            "The null depth in the SigMF Collection's files, with their aliasing and rounding.",
+            "The I/Q files for your generators reach this null depth, with their aliasing and "
+            "rounding.",
             "dB",
             _LEVEL,
             True,
         ),
         "frp_percent": Metric(
-            "Reactive power", "The part of the power in invisible space.", "%", headline=True
+            "Reactive power",
+            "This share of the power goes into invisible space, and so returns to the amplifiers. "
+            "It is the fractional reactive power (FRP).",
+            "%",
+            headline=True,
         ),
         "psl_db": Metric(
-            "Range side lobes", "The worst beamlet's, at delays of 3/B or more.", "dB", _LEVEL, True
+            "Range side lobes",
+            "This is the highest autocorrelation side lobe of any beamlet, at delays of 3/B or "
+            "more.",
+            "dB",
+            _LEVEL,
+            True,
         ),
         "level_error_db": Metric(
             "Level error",
-            "Level less wanted level, peak to peak over beamlets.",
+            "The beamlets' levels differ from the wanted levels by this much, peak to peak.",
             "dB",
             headline=True,
         ),
         "cost_j": Metric(
             "Spectrum error",
-            "The paper's cost J: how far the beams' spectra are from their windows, 0 to 2.",
+            "This is the cost J of McCormick et al. It runs from 0 to 2, and says how far the "
+            "beams' spectra are from the wanted ones.",
             "",
             "{:.3f}",
             True,
         ),
-        "null_p50_db": Metric("Median null", "The depth that half the trials reach.", "dB", _LEVEL),
+        "null_p50_db": Metric(
+            "Median null depth",
+            "With random channel errors, half of the trials reach this null depth.",
+            "dB",
+            _LEVEL,
+        ),
         "max_amplitude_sigma_db": Metric(
             "Amplitude error allowed",
-            "The rms at which 95 % of the trials keep the required depth, together with the "
-            "phase error allowed.",
+            "With this rms amplitude error and the phase error allowed, 95 % of the trials keep "
+            "the required null depth.",
             "dB",
             "{:.2g}",
         ),
         "max_phase_sigma_deg": Metric(
             "Phase error allowed",
-            "The two are in the proportion of the stated errors, or else fill the nulls alike.",
+            "This rms phase error goes with the amplitude error allowed. The two have the ratio of "
+            "your stated errors, or else they fill the nulls equally.",
             "°",
             "{:.2g}",
         ),
         "null_peak_db": Metric(
-            "Null of the bare samples",
-            "Of the phase samples alone, which the paper's method nulls but no transmitter sends.",
+            "Null depth of the samples",
+            "The phase samples alone have this null depth. Alternating projections null these "
+            "samples, but no transmitter sends them.",
             "dB",
             _LEVEL,
         ),
-        "iq_null_peak_db": Metric("Null, I/Q file", "Of the SigMF recording.", "dB", _LEVEL),
-        "pcfm_frp_percent": Metric(
-            "Reactive power, as sent", "Of the PCFM waveform, within the sampled band.", "%"
+        "iq_null_peak_db": Metric(
+            "Null depth of the I/Q file",
+            "The SigMF recording that holds all elements reaches this null depth.",
+            "dB",
+            _LEVEL,
         ),
-        "peak_level_db": Metric("Strongest beamlet", "One focused beam is 0 dB.", "dB"),
-        "beamwidth_deg": Metric("Beamwidth", "Of the strongest beam, at half power.", "°", _LEVEL),
+        "pcfm_frp_percent": Metric(
+            "Reactive power, as sent",
+            "The transmitted PCFM waveform has this fractional reactive power, within the sampled "
+            "band.",
+            "%",
+        ),
+        "peak_level_db": Metric(
+            "Strongest beamlet",
+            "The strongest beamlet has this level. All the power in one focused beam would be 0 "
+            "dB.",
+            "dB",
+        ),
+        "beamwidth_deg": Metric(
+            "Beamwidth (HPBW)",
+            "The strongest beam is this wide at half its peak power.",
+            "°",
+            _LEVEL,
+        ),
         "peak_sidelobe_db": Metric(
-            "Side lobes from the peak", "The highest lobe outside all of the beams.", "dB", _LEVEL
+            "SLL from the peak",
+            "This is the highest lobe outside all of the beams, relative to the pattern's peak.",
+            "dB",
+            _LEVEL,
         ),
         "grating_lobe_db": Metric(
             "Grating lobe",
-            "The strongest at the centre frequency, from its beam. Beside any other requirement "
-            "it must be under −10 dB.",
+            "This is the strongest grating lobe at the centre frequency, relative to its own beam. "
+            "It must be under −10 dB if the verdict is strict or the design has any other "
+            "requirement.",
             "dB",
             _LEVEL,
         ),
         "band_grating_lobe_db": Metric(
             "Grating lobe in the band",
-            "The strongest grating lobe at the top of the band, from its beam's level. A strict "
-            "verdict requires it to be under −10 dB.",
+            "This is the strongest grating lobe at the top of the band, relative to its own beam. "
+            "A strict verdict requires it to be under −10 dB.",
             "dB",
             _LEVEL,
         ),
         "total_directivity_dbi": Metric(
-            "Directivity with the element",
-            "Over the pulse, taking the pattern as alike all round the array's axis.",
+            "Directivity (one cut)",
+            "This directivity is averaged over the pulse and includes the element. The pattern is "
+            "assumed to hold all round the array's axis.",
             "dBi",
             _LEVEL,
         ),
         "reflected_power_frac": as_built.METRICS["reflected_power_frac"],
         "coupling_misfit_frac": as_built.METRICS["coupling_misfit_frac"],
         "beamlet_limit": Metric(
-            "Beamlet limit", "The largest |sin θ| whose main lobe stays visible.", "", "{:.3f}"
+            "Beamlet limit",
+            "A beamlet's main lobe stays in visible space up to this |sin θ|.",
+            "",
+            "{:.3f}",
         ),
-        "samples": Metric("Samples", "N, for each element.", "", "{}"),
-        "spacing_mm": Metric("Spacing", "Between elements; the mean, if uneven.", "mm", _SIZE),
-        "pulse_us": Metric("Pulse length", "Of the N − 1 chips.", "µs", _SIZE),
-        "bandwidth_ghz": Metric("Bandwidth", "B at this centre frequency.", "GHz", _SIZE),
-        "sample_rate_ghz": Metric("Chip rate", "The rate of the phase samples.", "GHz", _SIZE),
+        "samples": Metric(
+            "Samples", "Each element's waveform has this many phase samples, N.", "", "{}"
+        ),
+        "spacing_mm": Metric(
+            "Spacing",
+            "Neighbouring elements are this far apart, on average if the spacing is uneven.",
+            "mm",
+            _SIZE,
+        ),
+        "pulse_us": Metric(
+            "Pulse length", "The transmitted pulse of N − 1 chips lasts this long.", "µs", _SIZE
+        ),
+        "bandwidth_ghz": Metric(
+            "Bandwidth",
+            "This bandwidth B holds 98 % of the power of the default Gaussian spectrum.",
+            "GHz",
+            _SIZE,
+        ),
+        "sample_rate_ghz": Metric(
+            "Chip rate", "The phase samples follow each other at this rate.", "GHz", _SIZE
+        ),
         "meets_spec": MEETS_SPEC,
     }
 

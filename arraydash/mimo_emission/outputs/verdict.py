@@ -58,7 +58,10 @@ def judge(
         yield judge_reflection(design, metrics["reflected_power_frac"])
     yield from _beams(design)
     if (per_chip := scale_of(design).iq_per_chip) < design.iq_oversampling:
-        yield f"SigMF allows 1 THz of sample rate, so the recording has {per_chip} samples a chip."
+        yield (
+            f"SigMF allows a sample rate of at most 1 THz, so the recording has only {per_chip} "
+            "samples per chip."
+        )
     yield from built(design).notes
     yield from design.upload_warnings()
 
@@ -87,7 +90,9 @@ def _nulls(design: Design, metrics: Metrics, emission: Measurement) -> Iterator[
     worst = float(degrees(np.array(sine))), freq * design.frequency_ghz
     advice, remedy = _deepening(design)
     place = f"{in_degrees(sine)} and {worst[1]:.4g} GHz"
-    text = f"As sent, the nulls reach only {reached:.1f} dB, at {place}. " + advice
+    text = (
+        f"In the transmitted waveform, the nulls reach only {reached:.1f} dB, at {place}. " + advice
+    )
     unknown = _beyond_the_model(design) or _between_frequencies(design, wanted or reached)
     if wanted is None:
         if design.method == "refined" and reached > _SHALLOW_DB:
@@ -105,7 +110,10 @@ def _nulls(design: Design, metrics: Metrics, emission: Measurement) -> Iterator[
     yield sent
     if design.has_errors:
         p95 = metrics["null_p95_db"]
-        text, remedy = f"With the channel errors, 1 transmitter in 20 is above {p95:.1f} dB.", None
+        text, remedy = (
+            f"With the channel errors, 1 transmitter in 20 has nulls shallower than {p95:.1f} dB.",
+            None,
+        )
         if metrics["max_phase_sigma_deg"] is not None:
             words = calibration_words(metrics)
             text += f" Calibrate the channels to {words}, or ask for less depth."
@@ -117,14 +125,18 @@ def _nulls(design: Design, metrics: Metrics, emission: Measurement) -> Iterator[
 
 def _deepening(design: Design) -> tuple[str, Remedy | None]:
     if design.method == "paper":
-        advice = "The paper's method nulls only the samples; the refined one nulls the waveform."
+        advice = (
+            "Alternating projections null only the phase samples, and the refined method nulls the "
+            "transmitted waveform."
+        )
         changes = {"method": "refined", "design_as_built": True}
         return advice, Remedy("Use the refined method", changes)
     if design.is_coupled and not design.design_as_built:
         advice = "They were designed for the ideal array, and coupling fills them."
-        return advice, Remedy("Design as built", {"design_as_built": True})
+        return advice, Remedy("Design for the coupling", {"design_as_built": True})
     return Message(
-        "Make them smaller, move them off the beams, or raise {evaluations} or {oversampling}."
+        "Make the nulls smaller, move them away from the beams, or raise {evaluations} or "
+        "{oversampling}."
     ), None
 
 
@@ -167,8 +179,8 @@ def _between_frequencies(design: Design, depth_db: float) -> Note | None:
 def _beyond_the_dipoles(design: Design) -> Iterator[Note]:
     if design.has_dipoles and (design.null_depth_db or 0) < _DIPOLES_DB:
         yield Note(
-            f"The built-in dipoles are true only to a null of about {_DIPOLES_DB} dB. Before you "
-            "build for a deeper one, design on the array's own embedded patterns.",
+            f"The built-in dipoles predict nulls only down to about {_DIPOLES_DB} dB. Before you "
+            "build for a deeper null, design on the array's own embedded patterns.",
             "embedded_patterns_file",
         )
 
@@ -203,8 +215,8 @@ def _past_the_band(design: Design) -> Iterator[Note]:
     if design.null_reach > geometry.sample_rate / 2 + ROUNDING:
         fitting = fitting_oversampling(design)
         yield Note(
-            f"A null runs past the sampled band, {in_ghz(design, geometry.band)}, so it also "
-            "cuts the band's other end. Trim it, or raise the oversampling.",
+            f"A null runs past the sampled band, {in_ghz(design, geometry.band)}, so its alias "
+            "also cuts the band's other end. Trim the null, or raise the oversampling.",
             "nulls",
             Remedy(f"Oversample {fitting:g} times", {"oversampling": fitting}) if fitting else None,
         )
@@ -220,7 +232,7 @@ def _levels(
     sine = found.sines[np.abs(found.level_db - found.wanted_db).argmax()]
     text = (
         f"The beams' levels miss by {error:.3g} dB from peak to peak, most at {in_degrees(sine)}. "
-        "Ask for less contrast between neighbours, add elements, or iterate longer."
+        "Ask for less contrast between neighbouring beams, add elements, or iterate longer."
     )
     if limit is not None:
         worst = float(degrees(sine)), design.frequency_ghz
@@ -275,9 +287,9 @@ def _beams(design: Design) -> Iterator[Note]:
     kept = kept_by_nulls(design, beamlets)
     if kept.min() < 0.5:
         yield Note(
-            f"Nulls take {1 - kept.min():.0%} of the window at "
-            f"{in_degrees(beamlets.sines[kept.argmin()])}, and the rest must carry the whole "
-            "level. Narrow the null, or move the beam.",
+            f"Nulls take {1 - kept.min():.0%} of the wanted spectrum at "
+            f"{in_degrees(beamlets.sines[kept.argmin()])}, so the remaining frequencies must carry "
+            "all of that beam's power. Narrow the null, or move the beam.",
             "nulls",
         )
     beams = beams_of(design)
@@ -286,5 +298,7 @@ def _beams(design: Design) -> Iterator[Note]:
         yield Note(
             "A beam of one beamlet is narrow, whatever its width. Give it more beamlets.",
             "beams",
-            Remedy("Fill it", {"beams": [beam.model_dump() for beam in filled]}),
+            Remedy(
+                "Fill the beam with beamlets", {"beams": [beam.model_dump() for beam in filled]}
+            ),
         )

@@ -11,7 +11,7 @@ from ..physics.feed import NARROWEST_FEED_DEG, WIDEST_FEED_DEG
 MAX_FREQUENCIES = 16
 
 _SPEC, _AZIMUTH = "Specification", "Gain and azimuth"
-_REFLECTOR, _FEED, _MODEL = "Reflector", "Feed", "Real effects"
+_REFLECTOR, _FEED, _MODEL = "Reflector", "Feed", "Diffraction and blockage"
 _GHZ, _MM, _PHI = (0.01, 1000), (1, 100_000), (-85, 85)
 _CURVE: Condition = {"method": ("iwo", "minimax", "go", "given")}
 _BY_FOCAL: Condition = {**_CURVE, "height_mm": None}
@@ -24,7 +24,8 @@ class AntennaFields(BaseDesign):
     frequency_ghz: float = setting(
         10.0,
         "Frequency",
-        "The design frequency: that of the metrics, the feed's beamwidth and the transitions.",
+        "The reflector is designed for this frequency. The metrics, the feed's beamwidth and the "
+        "transitions refer to it.",
         unit="GHz",
         group=_SPEC,
         limits=_GHZ,
@@ -33,8 +34,8 @@ class AntennaFields(BaseDesign):
     band_ghz: tuple[float, ...] = setting(
         (),
         "Band",
-        "Up to 16 frequencies, such as 8, 10, 12. Minimax designs for all of them. The other "
-        "methods design for one frequency, and are checked at all.",
+        "List up to 16 frequencies, such as 8, 10, 12. Minimax designs for all of them. The other "
+        "methods design for one frequency, and their result is checked at all of them.",
         unit="GHz",
         group=_SPEC,
         limits=_GHZ,
@@ -44,7 +45,7 @@ class AntennaFields(BaseDesign):
     csc_start_deg: float = setting(
         5.0,
         "Sector start",
-        "The lowest elevation at which the gain follows csc² θ.",
+        "The gain follows csc² θ from this elevation upwards.",
         unit="°",
         group=_SPEC,
         limits=(0.1, 89.9),
@@ -53,7 +54,7 @@ class AntennaFields(BaseDesign):
     csc_stop_deg: float = setting(
         50.0,
         "Sector stop",
-        "The highest elevation at which the gain follows csc² θ.",
+        "The gain follows csc² θ up to this elevation.",
         unit="°",
         group=_SPEC,
         limits=(0.1, 89.9),
@@ -62,7 +63,8 @@ class AntennaFields(BaseDesign):
     ripple_goal_db: float = setting(
         1.5,
         "Ripple, pk–pk",
-        "The spread round csc² θ over the sector, peak to peak: twice a ± figure.",
+        "Over the sector, the gain may deviate from csc² θ by this much, peak to peak. That is "
+        "twice a ± figure.",
         unit="dB",
         group=_SPEC,
         limits=(0.01, 40),
@@ -71,7 +73,8 @@ class AntennaFields(BaseDesign):
     sidelobe_goal_db: float = setting(
         -25.0,
         "Elevation SLL",
-        "The highest side lobe of the elevation cut, beyond the transitions, relative to the peak.",
+        "Beyond the transitions, no side lobe of the elevation cut may exceed this level. It is "
+        "relative to the peak.",
         unit="dB",
         group=_SPEC,
         limits=(-80, -3),
@@ -80,8 +83,8 @@ class AntennaFields(BaseDesign):
     lower_transition_deg: float = setting(
         10.0,
         "Lower transition",
-        "The angle from the sector's start down to where the side lobes begin. Below the design "
-        "frequency it widens with the wavelength.",
+        "The side lobes begin this far below the sector's start. Below the design frequency, the "
+        "transition widens with the wavelength.",
         unit="°",
         group=_SPEC,
         limits=(0, 90),
@@ -90,7 +93,7 @@ class AntennaFields(BaseDesign):
     upper_transition_deg: float = setting(
         10.0,
         "Upper transition",
-        "The angle from the sector's stop up to where the side lobes begin.",
+        "The side lobes begin this far above the sector's stop.",
         unit="°",
         group=_SPEC,
         limits=(0, 90),
@@ -98,8 +101,8 @@ class AntennaFields(BaseDesign):
     )
     gain_goal_dbi: float | None = setting(
         None,
-        "Gain, at least",
-        "The gain wanted at the peak. On the page the reflector's size follows it.",
+        "Minimum gain",
+        "The peak gain must reach this value. On the page, the reflector's size adjusts to it.",
         unit="dBi",
         group=_AZIMUTH,
         limits=(0, 60),
@@ -109,7 +112,8 @@ class AntennaFields(BaseDesign):
     azimuth_beamwidth_goal_deg: float | None = setting(
         None,
         "Azimuth HPBW",
-        "The widest beam allowed in azimuth, at half power. On the page the size follows it.",
+        "The half-power beamwidth in azimuth may be at most this wide. On the page, the "
+        "reflector's size adjusts to it.",
         unit="°",
         group=_AZIMUTH,
         limits=(0.1, 90),
@@ -119,7 +123,8 @@ class AntennaFields(BaseDesign):
     azimuth_sidelobe_goal_db: float | None = setting(
         None,
         "Azimuth SLL",
-        "The highest side lobe of the azimuth cut through the peak, relative to the peak.",
+        "No side lobe of the azimuth cut through the peak may exceed this level. It is relative to "
+        "the peak.",
         unit="dB",
         group=_AZIMUTH,
         limits=(-80, -3),
@@ -130,7 +135,7 @@ class AntennaFields(BaseDesign):
     focal_distance_mm: float = setting(
         440.0,
         "Focal distance",
-        "From the feed's phase centre to the sheet, along the feed's axis.",
+        "The reflector lies this far from the feed's phase centre, along the feed's axis.",
         unit="mm",
         group=_REFLECTOR,
         limits=_MM,
@@ -151,8 +156,8 @@ class AntennaFields(BaseDesign):
     height_mm: float | None = setting(
         None,
         "Height",
-        "The height of the reflector's central curve. If it is stated, the focal distance is found "
-        "from it.",
+        "The reflector's central curve is this tall. If you give a height, the focal distance is "
+        "computed from it.",
         unit="mm",
         group=_REFLECTOR,
         limits=_MM,
@@ -163,7 +168,7 @@ class AntennaFields(BaseDesign):
     phi_min_deg: float = setting(
         -13.0,
         "Lower rim",
-        "The elevation φ of the reflector's lower rim, as the feed sees it.",
+        "Seen from the feed, the reflector's lower rim lies at this elevation φ.",
         unit="°",
         group=_REFLECTOR,
         limits=_PHI,
@@ -173,7 +178,7 @@ class AntennaFields(BaseDesign):
     phi_max_deg: float = setting(
         43.0,
         "Upper rim",
-        "The elevation φ of the reflector's upper rim, as the feed sees it.",
+        "Seen from the feed, the reflector's upper rim lies at this elevation φ.",
         unit="°",
         group=_REFLECTOR,
         limits=_PHI,
@@ -183,8 +188,8 @@ class AntennaFields(BaseDesign):
 
     feed_tilt_deg: float = setting(
         15.0,
-        "Tilt",
-        "The elevation of the feed's axis, which lies between the rims.",
+        "Feed tilt",
+        "The feed's axis points at this elevation, which must lie between the two rims.",
         unit="°",
         group=_FEED,
         limits=_PHI,
@@ -193,15 +198,15 @@ class AntennaFields(BaseDesign):
     polarisation: Literal["slant45", "vertical", "horizontal"] = setting(
         "slant45",
         "Polarisation",
-        "The direction of the feed's electric field.",
+        "The feed's electric field has this direction.",
         group=_FEED,
         choices={"slant45": "Slant 45°", "vertical": "Vertical", "horizontal": "Horizontal"},
     )
     feed_beamwidth_deg: float = setting(
         56.0,
         "10 dB beamwidth",
-        "The full −10 dB width of the built-in cos^q feed in elevation, at the design frequency. "
-        "The beam is round unless it has its own width in azimuth.",
+        "The built-in cos^q feed has this full −10 dB beamwidth in elevation, at the design "
+        "frequency. Its beam is round unless you give an azimuth width too.",
         unit="°",
         group=_FEED,
         limits=(NARROWEST_FEED_DEG, WIDEST_FEED_DEG),
@@ -211,9 +216,9 @@ class AntennaFields(BaseDesign):
     feed_azimuth_beamwidth_deg: float | None = setting(
         None,
         "10 dB width, azimuth",
-        "The full −10 dB width of the built-in feed in azimuth. A feed that is wider in azimuth "
-        "lights a reflector that is wider than it is tall. On the page it follows the wanted gain "
-        "and azimuth HPBW.",
+        "The built-in feed has this full −10 dB beamwidth in azimuth. A feed that is wider in "
+        "azimuth lights a reflector that is wider than it is tall. On the page it adjusts to the "
+        "wanted gain and azimuth HPBW.",
         unit="°",
         group=_FEED,
         limits=(NARROWEST_FEED_DEG, WIDEST_FEED_DEG),
@@ -224,8 +229,8 @@ class AntennaFields(BaseDesign):
     feed_beamwidth_exponent: float = setting(
         0.0,
         "Beamwidth exponent",
-        "The beamwidth goes as frequency to minus this power: 0 for a constant beam, 1 for a "
-        "constant aperture.",
+        "The feed's beamwidth is proportional to 1/fⁿ, where n is this exponent. Use 0 for a "
+        "constant beamwidth, and 1 for a constant aperture.",
         group=_FEED,
         limits=(0, 2),
         slider=(0, 1, 0.05),
@@ -234,31 +239,32 @@ class AntennaFields(BaseDesign):
     feed_file: FieldSphere | None = setting(
         None,
         "Feed pattern (3-D)",
-        "The feed's far field with phase (.cut, .ffd, .ffe), at any level and any number of "
-        "frequencies. The file's z axis is the feed's axis, its x axis is the polarisation, and "
-        "its origin is placed at the reflector's focus.",
+        "Give the feed's far field over the whole sphere, with phase (.cut, .ffd, .ffe), at any "
+        "level and any number of frequencies. The file's z axis is the feed's axis, its x axis is "
+        "the polarisation, and its origin is placed at the reflector's focus.",
         group=_FEED,
         blank="cos^q",
     )
     feed_e_file: Pattern | None = setting(
         None,
         "E-plane cut",
-        "The feed's level against the angle from its axis, used at every frequency. It needs the "
-        "H-plane cut too.",
+        "Give the feed's level in its E-plane, against the angle from its axis. The cut is used at "
+        "every frequency, and needs the H-plane cut too.",
         group=_FEED,
         blank="cos^q",
     )
     feed_h_file: Pattern | None = setting(
         None,
         "H-plane cut",
-        "The feed's level in its H-plane. For a round beam, give one cut twice.",
+        "Give the feed's level in its H-plane. For a round beam, load the same cut twice.",
         group=_FEED,
         blank="cos^q",
     )
     feed_diameter_mm: float | None = setting(
         None,
-        "Diameter",
-        "The size of the feed, for the power that it blocks and the effect of its shadow.",
+        "Feed diameter",
+        "Give the feed's diameter to see how much power it blocks, and what its shadow does to the "
+        "pattern.",
         unit="mm",
         group=_FEED,
         limits=(0, 100_000),
@@ -268,28 +274,30 @@ class AntennaFields(BaseDesign):
     rim_currents: bool = setting(
         False,
         "Rim currents",
-        "Adds the rim's diffraction to every pattern. Minimax designs with it.",
+        "Every pattern includes the diffraction at the reflector's rim, and minimax designs for "
+        "it.",
         group=_MODEL,
     )
     feed_shadow: bool = setting(
         False,
         "Feed's shadow",
-        "Takes the currents whose rays strike the feed out of every pattern. Minimax designs "
-        "with it.",
+        "Every pattern leaves out the currents whose reflected rays strike the feed, and minimax "
+        "designs for that shadow.",
         group=_MODEL,
         when={"feed_diameter_mm": True},
     )
     second_bounce: bool = setting(
         False,
         "Second bounce",
-        "Adds the currents that the sheet induces on itself, up to 40 λ across. It is a check of "
-        "the finished sheet, and takes seconds.",
+        "The patterns include the currents that the reflector induces on itself. This only checks "
+        "the finished reflector, takes seconds, and is limited to 40 λ across.",
         group=_MODEL,
     )
     feed_offset_mm: tuple[float, ...] = setting(
         (0.0, 0.0, 0.0),
         "Feed offset x, y, z",
-        "Moves the feed after shaping: across, up, and along the beam.",
+        "The feed is moved by this much after the reflector is shaped: x is across, y is up, and z "
+        "is along the beam.",
         unit="mm",
         group=_MODEL,
         limits=(-10_000, 10_000),
@@ -299,7 +307,7 @@ class AntennaFields(BaseDesign):
     shape_for_offset: bool = setting(
         False,
         "Shape for the offset",
-        "Minimax designs for the feed where it has been moved to.",
+        "Minimax shapes the reflector for the feed in its moved position.",
         group=_MODEL,
         when={"method": "minimax"},
     )

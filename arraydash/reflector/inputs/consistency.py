@@ -199,7 +199,7 @@ def _check_size(design: Fields) -> None:
                 size=size_wl(design),
             ),
             "second_bounce",
-            Remedy("Leave it out", {"second_bounce": False}),
+            Remedy("Leave out the second bounce", {"second_bounce": False}),
         )
     shortest = size / MAX_CORRELATION_CELLS
     if design.surface_rms_mm and design.surface_correlation_mm < shortest:

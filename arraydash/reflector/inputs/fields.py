@@ -3,6 +3,7 @@
 from typing import ClassVar, Literal
 
 from arraydash.inputs import common
+from arraydash.inputs.common import ERRORS
 from arraydash.inputs.settings import Condition, setting
 
 from ..physics.geometric import STEEPEST
@@ -11,7 +12,7 @@ from .uploads import Surface
 
 MAX_TERMS = 40
 
-_METHOD, _WEEDS, _ERRORS, _VIEW = "Method", "Random search", "Tolerances", "View"
+_METHOD, _WEEDS, _VIEW = "Method", "Weed optimisation", "View"
 _IWO: Condition = {"method": "iwo"}
 _OPTIMISED: Condition = {"method": ("iwo", "minimax")}
 _SYNTHESIS: Condition = {"method": ("iwo", "minimax", "go")}
@@ -26,11 +27,12 @@ class Fields(AntennaFields):
     method: Literal["iwo", "minimax", "go", "given", "surface"] = setting(
         "iwo",
         "Method",
-        "Invasive weed optimisation is the paper's random search, at one frequency. Minimax holds "
-        "the worst ripple and side lobe down across the band. Geometrical optics starts both.",
+        "Invasive weed optimisation (IWO) is the random search of Dastranj et al., at one "
+        "frequency. Minimax lowers the worst ripple and side lobe across the band. Both start from "
+        "geometrical optics. The last two choices analyse a shape that you give.",
         group=_METHOD,
         choices={
-            "iwo": "Random search (paper)",
+            "iwo": "Invasive weeds (IWO)",
             "minimax": "Minimax",
             "go": "Geometrical optics",
             "given": "Given polynomial",
@@ -40,8 +42,9 @@ class Fields(AntennaFields):
     branch: Literal["rising", "falling", "either"] = setting(
         "rising",
         "High angles from",
-        "The part of the sheet that lights the high elevations. The top is the rising branch. The "
-        "bottom is the falling one, whose rays clear an offset feed but may meet the sheet again.",
+        "Choose the part of the reflector that lights the high elevations. On the rising branch it "
+        "is the top. On the falling branch it is the bottom, whose rays clear an offset feed but "
+        "may strike the reflector again.",
         group=_METHOD,
         choices={
             "rising": "The top (rising)",
@@ -53,7 +56,8 @@ class Fields(AntennaFields):
     terms: int | None = setting(
         None,
         "Shape terms",
-        "The Chebyshev terms of σ(φ). Empty takes the paper's 6, or 24 for minimax.",
+        "The shape σ(φ) is a series of this many Chebyshev terms. If it is empty, weed "
+        "optimisation uses 6 and minimax starts with 24.",
         group=_METHOD,
         limits=(2, MAX_TERMS),
         slider=(2, MAX_TERMS, 1),
@@ -63,7 +67,7 @@ class Fields(AntennaFields):
     minimax_steps: int = setting(
         90,
         "Steps",
-        "The most steps of sequential quadratic programming.",
+        "Minimax takes at most this many steps of sequential quadratic programming.",
         group=_METHOD,
         limits=(1, 500),
         when={"method": "minimax"},
@@ -71,8 +75,8 @@ class Fields(AntennaFields):
     max_ray_slope: float | None = setting(
         None,
         "Curvature bound",
-        "The most that the reflected ray may turn for each degree of the feed's ray, |dθ/dφ|. At "
-        "2.5 a falling sheet no longer curls, at a price in ripple.",
+        "The reflected ray may turn at most this many degrees for each degree of the feed's ray, "
+        "|dθ/dφ|. At 2.5 a falling reflector no longer curls, but it has more ripple.",
         group=_METHOD,
         limits=(0.5, STEEPEST),
         slider=(1, STEEPEST, 0.5),
@@ -82,8 +86,8 @@ class Fields(AntennaFields):
     sigma_coefficients: tuple[float, ...] = setting(
         (),
         "σ coefficients",
-        "C₀, C₁, … of σ = C₀ + C₁φ + …, the angle between a ray and its reflection, in radians. σ "
-        "= φ + θ, so 0, 1 is a paraboloid.",
+        "List C₀, C₁, … of the polynomial σ = C₀ + C₁φ + …, in radians. σ = φ + θ is the angle "
+        "between a ray and its reflection, so the list 0, 1 gives a paraboloid.",
         group=_METHOD,
         limits=(-1e15, 1e15),
         max_length=MAX_TERMS,
@@ -93,19 +97,21 @@ class Fields(AntennaFields):
     surface_file: Surface | None = setting(
         None,
         "Surface",
-        "Columns row, column, x_mm, y_mm and z_mm, as in surface.csv: a full grid, with the feed "
-        "at the origin.",
+        "Give a full grid of points with the columns row, column, x_mm, y_mm and z_mm, such as an "
+        "exported surface.csv. The feed is at the origin.",
         group=_METHOD,
         when={"method": "surface"},
         blank="none",
     )
-    seed: int = common.seed("plants and surface errors", group=_METHOD, when=(_IWO, _ROUGH))
+    seed: int = common.seed(
+        "weed optimisation and the surface errors", group=_METHOD, when=(_IWO, _ROUGH)
+    )
     strict: bool = common.strict(_METHOD)
 
     iterations: int = setting(
         100,
         "Iterations",
-        "The generations of the colony.",
+        "The colony grows for this many generations. Each plant in it is one candidate shape.",
         group=_WEEDS,
         limits=(1, 5000),
         slider=(10, 500, 10),
@@ -113,32 +119,33 @@ class Fields(AntennaFields):
     )
     first_plants: int = setting(
         10,
-        "First plants",
-        "The fit of geometrical optics, and the rest scattered 2° round it.",
+        "Initial population",
+        "The colony starts with this many plants. One is the shape from geometrical optics, and "
+        "the others are scattered 2° rms around it.",
         group=_WEEDS,
         limits=(1, 200),
         when=_IWO,
     )
     max_plants: int = setting(
         20,
-        "Most plants",
-        "Only this many of the fittest survive each iteration.",
+        "Maximum population",
+        "Only this many of the fittest plants survive each iteration.",
         group=_WEEDS,
         limits=(1, 200),
         when=_IWO,
     )
     min_seeds: int = setting(
         0,
-        "Fewest seeds",
-        "The seeds of the worst plant.",
+        "Minimum seeds",
+        "The worst plant produces this many seeds in each iteration.",
         group=_WEEDS,
         limits=(0, 20),
         when=_IWO,
     )
     max_seeds: int = setting(
         5,
-        "Most seeds",
-        "The seeds of the best plant.",
+        "Maximum seeds",
+        "The best plant produces this many seeds in each iteration.",
         group=_WEEDS,
         limits=(1, 20),
         when=_IWO,
@@ -146,7 +153,8 @@ class Fields(AntennaFields):
     initial_sd_deg: float = setting(
         10.0,
         "Initial spread",
-        "The standard deviation of each coefficient of a seed, at the start.",
+        "At the start, each coefficient of a seed differs from its parent's with this standard "
+        "deviation.",
         unit="°",
         group=_WEEDS,
         limits=(0.001, 90),
@@ -156,7 +164,8 @@ class Fields(AntennaFields):
     final_sd_deg: float = setting(
         0.2,
         "Final spread",
-        "The same at the last iteration.",
+        "At the last iteration, each coefficient of a seed differs from its parent's with this "
+        "standard deviation.",
         unit="°",
         group=_WEEDS,
         limits=(0, 90),
@@ -166,7 +175,8 @@ class Fields(AntennaFields):
     modulation_index: float = setting(
         3.0,
         "Modulation index",
-        "The power by which the spread falls; a higher one narrows it sooner.",
+        "The spread falls as this power of the share of iterations that remain. A higher index "
+        "narrows the search sooner.",
         group=_WEEDS,
         limits=(0.1, 20),
         slider=(1, 8, 0.5),
@@ -176,29 +186,30 @@ class Fields(AntennaFields):
     surface_rms_mm: float | None = setting(
         None,
         "Surface error",
-        "The rms of a Gaussian displacement along the normal.",
+        "In each trial, the surface gets a Gaussian displacement of this rms along its normal.",
         unit="mm",
-        group=_ERRORS,
+        group=ERRORS,
         limits=(0, 100),
         slider=(0, 2, 0.05),
     )
     surface_correlation_mm: float = setting(
         100.0,
-        "Correlation",
-        "The distance over which the error's covariance falls to 1/e.",
+        "Correlation length",
+        "The covariance of the surface error falls to 1/e over this distance.",
         unit="mm",
-        group=_ERRORS,
+        group=ERRORS,
         limits=(0.01, 1e6),
         slider=(10, 500, 5),
         when=_ROUGH,
     )
-    trials: int = common.trials(500, "surfaces", group=_ERRORS, limits=(10, 10_000), when=_ROUGH)
-    min_yield_frac: float | None = common.min_yield(_ERRORS, _ROUGH)
+    trials: int = common.trials(500, "surfaces", group=ERRORS, limits=(10, 10_000), when=_ROUGH)
+    min_yield_frac: float | None = common.min_yield(ERRORS, _ROUGH)
 
     radar_range_km: float = setting(
         100.0,
         "Range at the peak",
-        "The radar's detection range at the beam's peak. It scales the coverage diagram only.",
+        "The radar detects a target at this range on the beam's peak. The value only scales the "
+        "coverage diagram.",
         unit="km",
         group=_VIEW,
         limits=(0.1, 2000),
@@ -208,15 +219,15 @@ class Fields(AntennaFields):
     ribs: int = setting(
         9,
         "Ribs",
-        "How many the build table lists, evenly spaced from the lower rim to the upper.",
+        "The build table lists this many ribs, evenly spaced from the lower rim to the upper rim.",
         group=_VIEW,
         limits=(2, 101),
         view=True,
     )
     rib_points: int = setting(
         11,
-        "Points on a rib",
-        "How many the build table lists across the width.",
+        "Points per rib",
+        "The build table lists this many points across each rib.",
         group=_VIEW,
         limits=(3, 101),
         view=True,

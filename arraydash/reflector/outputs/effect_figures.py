@@ -42,7 +42,7 @@ def costs(result: Result) -> Figure | None:
     traces = []
     for label, key, sign, color in (
         ("Ripple", "ripple_db", 1, plots.BLUE),
-        ("Side lobes", "sidelobe_db", 1, plots.ORANGE),
+        ("Elevation SLL", "sidelobe_db", 1, plots.ORANGE),
         ("Lost gain", "peak_dbi", -1, plots.GREEN),
     ):
         if np.isfinite(level := getattr(own, key)):
@@ -56,5 +56,5 @@ def costs(result: Result) -> Figure | None:
         "automargin": True,
     }
     return plots.figure(
-        traces, plots.axis("Effect", None, **ticks), plots.axis("With it, less without it (dB)")
+        traces, plots.axis("Effect", None, **ticks), plots.axis("Change due to the effect (dB)")
     )

@@ -32,7 +32,7 @@ def elevation(result: Result) -> Figure:
     own, peak = result.elevation, result.measurement.peak_dbi
     extras = []
     if cut := result.shadowed:
-        extras.append(_line(cut, peak, "Shadowed", color=plots.GREEN, width=1.2))
+        extras.append(_line(cut, peak, "With blockage", color=plots.GREEN, width=1.2))
     if trials := result.tolerance:
         low, _, high = trials.percentiles_dbi - peak
         extras.append(plots.band(trials.theta_deg, low, high, "10 to 90 %"))
@@ -88,7 +88,7 @@ def handles(design: Design) -> list[Handle]:
             span = min(at, 90 * sign), max(at, 90 * sign)
             found += [
                 Handle(f"{name.title()} transition", "x", at, (floor, ceiling), move),
-                Handle("Elevation side lobes", "y", ceiling, span, level),
+                Handle("Elevation SLL", "y", ceiling, span, level),
             ]
     return found
 
@@ -103,7 +103,7 @@ def deviation(result: Result) -> Figure:
 
     traces = [
         *corridor(design),
-        plots.line(*less_cosecant(own.angle_deg, own.co_dbi), "Gain less csc²", compare=True),
+        plots.line(*less_cosecant(own.angle_deg, own.co_dbi), "Gain − csc²", compare=True),
     ]
     if trials := result.tolerance:
         (theta, low), _, (_, high) = (

@@ -19,7 +19,7 @@ from ..physics.search import Search
 from .result import Result
 
 _ELEVATION, _GAIN = "Elevation θ (°)", "Gain (dBi)"
-_RIPPLE, _SIDELOBES = "Ripple, peak to peak (dB)", "Elevation side lobes (dB)"
+_RIPPLE, _SIDELOBES = "Ripple, peak to peak (dB)", "Elevation SLL (dB)"
 _RIPPLE_TICKS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50]
 _MOST_POINTS, _MOST_CUTS = 2500, 4
 

@@ -51,109 +51,183 @@ class Result(BaseResult[Design]):
     METRICS: ClassVar[Mapping[str, Metric]] = {
         "ripple_db": Metric(
             "Ripple, peak to peak",
-            "The whole spread round csc² θ over the sector.",
+            "Over the sector, the gain deviates from csc² θ by this much, peak to peak.",
             "dB",
             headline=True,
         ),
         "sidelobe_db": Metric(
             "Elevation SLL",
-            "The highest level beyond the transitions, relative to the peak.",
+            "This is the highest level of the elevation cut beyond the transitions, relative to "
+            "the peak.",
             "dB",
             _TENTHS,
             True,
         ),
         "peak_gain_dbi": Metric(
-            "Gain", "The peak of the elevation cut, spillover included.", "dBi", headline=True
+            "Gain",
+            "This is the peak gain of the elevation cut, with the spillover loss included.",
+            "dBi",
+            headline=True,
         ),
         "azimuth_beamwidth_deg": Metric(
             "Azimuth HPBW",
-            "The half-power beamwidth at the elevation of the peak.",
+            "At the elevation of the peak, the beam is this wide in azimuth at half power.",
             "°",
             headline=True,
         ),
         "azimuth_sidelobe_db": Metric(
             "Azimuth SLL",
-            "The highest side lobe of the azimuth cut through the peak.",
+            "This is the highest side lobe of the azimuth cut through the peak.",
             "dB",
             _TENTHS,
             True,
         ),
         "overall_width_mm": Metric(
             "Size",
-            "The width of the whole reflector. Its card adds the overall height, corners included.",
+            "The whole reflector is this wide. The card also shows its overall height, with the "
+            "corners.",
             "mm",
             _WHOLE,
             True,
             times="overall_height_mm",
         ),
         "band_ripple_db": Metric(
-            "Band ripple", "The ripple at the worst of the listed frequencies.", "dB", headline=True
+            "Band ripple",
+            "This is the ripple at the worst of the listed frequencies.",
+            "dB",
+            headline=True,
         ),
         "band_sidelobe_db": Metric(
-            "Band SLL", "The elevation SLL at the worst of the listed frequencies.", "dB", _TENTHS
+            "Band SLL",
+            "This is the elevation SLL at the worst of the listed frequencies.",
+            "dB",
+            _TENTHS,
         ),
         "band_gain_dbi": Metric(
-            "Band gain", "With a wanted gain: the lowest at the listed frequencies.", "dBi"
+            "Band gain",
+            "This is the lowest gain at the listed frequencies. It is given when a minimum gain is "
+            "set.",
+            "dBi",
         ),
         "band_azimuth_beamwidth_deg": Metric(
-            "Band azimuth HPBW", "With an azimuth goal: the widest at the listed frequencies.", "°"
+            "Band azimuth HPBW",
+            "This is the widest azimuth HPBW at the listed frequencies. It is given when an "
+            "azimuth limit is set.",
+            "°",
         ),
         "band_azimuth_sidelobe_db": Metric(
             "Band azimuth SLL",
-            "With an azimuth goal: the highest at the listed frequencies.",
+            "This is the highest azimuth SLL at the listed frequencies. It is given when an "
+            "azimuth limit is set.",
             "dB",
             _TENTHS,
         ),
         "blocked_power_percent": Metric(
-            "Blocked power", "The reflected power that strikes the feed.", "%", _TENTHS, True
+            "Blocked power",
+            "This share of the reflected power strikes the feed.",
+            "%",
+            _TENTHS,
+            True,
         ),
-        "blocked_gain_dbi": Metric("Gain, shadowed", "Without the blocked currents.", "dBi"),
-        "blocked_ripple_db": Metric("Ripple, shadowed", "Without the blocked currents.", "dB"),
+        "blocked_gain_dbi": Metric(
+            "Gain with blockage",
+            "This is the gain without the currents in the feed's shadow.",
+            "dBi",
+        ),
+        "blocked_ripple_db": Metric(
+            "Ripple with blockage",
+            "This is the ripple without the currents in the feed's shadow.",
+            "dB",
+        ),
         "blocked_sidelobe_db": Metric(
-            "Side lobes, shadowed", "In elevation, without the blocked currents.", "dB", _TENTHS
+            "SLL with blockage",
+            "This is the elevation SLL without the currents in the feed's shadow.",
+            "dB",
+            _TENTHS,
         ),
         "blocked_band_ripple_db": Metric(
-            "Band ripple, shadowed", "The shadowed ripple at the worst listed frequency.", "dB"
+            "Band ripple with blockage",
+            "This is the ripple with blockage at the worst of the listed frequencies.",
+            "dB",
         ),
         "blocked_band_sidelobe_db": Metric(
-            "Band SLL, shadowed", "The shadowed SLL at the worst listed frequency.", "dB", _TENTHS
+            "Band SLL with blockage",
+            "This is the SLL with blockage at the worst of the listed frequencies.",
+            "dB",
+            _TENTHS,
         ),
         "ripple_p90_db": Metric(
-            "Ripple, 90 %",
-            "With surface errors, 90 % of the trials do better.",
+            "Ripple, 90th percentile",
+            "With surface errors, 90 % of the trials have less ripple than this.",
             "dB",
             headline=True,
         ),
         "sidelobe_p90_db": Metric(
-            "Side lobes, 90 %", "In elevation, 90 % of the trials do better.", "dB", _TENTHS
+            "SLL, 90th percentile",
+            "With surface errors, 90 % of the trials have a lower elevation SLL than this.",
+            "dB",
+            _TENTHS,
         ),
-        "gain_p10_dbi": Metric("Gain, 90 %", "90 % of the trials do better.", "dBi"),
+        "gain_p10_dbi": Metric(
+            "Gain, 10th percentile",
+            "With surface errors, 90 % of the trials have more gain than this.",
+            "dBi",
+        ),
         "yield_frac": Metric(
             "Yield",
-            "The trials that meet the goals for ripple and elevation side lobes.",
+            "This share of the random trials keeps the limits on ripple and elevation SLL.",
             "",
             "{:.1%}",
         ),
         "band_yield_frac": Metric(
             "Band yield",
-            "With a strict verdict: the trials that meet those goals at the band's edges too.",
+            "This share of the trials keeps those limits at the edges of the band too. It is given "
+            "with a strict verdict.",
             "",
             "{:.1%}",
         ),
-        "peak_deg": Metric("Peak elevation", "Of the co-polar cut.", "°", _TENTHS),
+        "peak_deg": Metric(
+            "Peak elevation", "The co-polar elevation cut peaks at this angle.", "°", _TENTHS
+        ),
         "cross_polar_db": Metric(
-            "Cross-polar level", "Towards the peak; −100 dB stands for none.", "dB", _TENTHS
+            "Cross-polar level",
+            "This is the cross-polar level in the direction of the peak. A level of −100 dB stands "
+            "for none.",
+            "dB",
+            _TENTHS,
         ),
         "azimuth_cross_polar_db": Metric(
-            "Cross-polar in azimuth", "The highest in the azimuth cut.", "dB", _TENTHS
+            "Cross-polar in azimuth",
+            "This is the highest cross-polar level in the azimuth cut, relative to the co-polar "
+            "peak.",
+            "dB",
+            _TENTHS,
         ),
-        "spillover_db": Metric("Spillover loss", "From the power that misses the sheet.", "dB"),
-        "height_mm": Metric("Height", "The height of the central curve.", "mm", _WHOLE),
-        "focal_distance_mm": Metric("Focal distance", "Found from a stated height.", "mm", _TENTHS),
-        "overall_height_mm": Metric("Overall height", "The height with the corners.", "mm", _WHOLE),
-        "depth_mm": Metric("Depth", "The extent of the reflector along z.", "mm", _WHOLE),
-        "rising": Metric("Rising branch", "When both are tried: whether that one is the better."),
-        "patterns": Metric("Patterns", "The cuts that the optimiser computed.", "", "{}"),
+        "spillover_db": Metric(
+            "Spillover loss",
+            "The feed's power that misses the reflector costs this much gain.",
+            "dB",
+        ),
+        "height_mm": Metric("Height", "The reflector's central curve is this tall.", "mm", _WHOLE),
+        "focal_distance_mm": Metric(
+            "Focal distance", "This focal distance gives the height that you stated.", "mm", _TENTHS
+        ),
+        "overall_height_mm": Metric(
+            "Overall height", "The whole reflector is this tall, with its corners.", "mm", _WHOLE
+        ),
+        "depth_mm": Metric(
+            "Depth",
+            "The reflector extends this far along z, the direction of the beam.",
+            "mm",
+            _WHOLE,
+        ),
+        "rising": Metric(
+            "Rising branch",
+            "When both branches are tried, this says whether the rising one was better.",
+        ),
+        "patterns": Metric(
+            "Patterns computed", "The optimiser computed this many elevation cuts.", "", "{}"
+        ),
         "meets_spec": MEETS_SPEC,
     }
 

@@ -28,7 +28,7 @@ def section(result: Result) -> Figure:
     traces = [
         _strokes(0 * hits, hits, "Feed rays", plots.translucent(plots.GREY, 0.5)) | _UNLISTED,
         _strokes(hits[:, ~blocked], ends[:, ~blocked], "Reflected", plots.ORANGE),
-        plots.line(z, y, "Sheet", width=3.5, compare=True),
+        plots.line(z, y, "Reflector", width=3.5, compare=True),
         _horn(np.radians(result.design.feed_tilt_deg), diameter or 0.12 * length(hits).min()),
     ]
     if blocked.any():
@@ -58,7 +58,7 @@ def surface(result: Result) -> Figure:
     }
     sheet = {
         "type": "surface",
-        "name": "Sheet",
+        "name": "Reflector",
         "x": z,  # the scene's third axis is the upright one
         "y": x,
         "z": y,

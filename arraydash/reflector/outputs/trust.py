@@ -31,7 +31,7 @@ _CUT_OFF_DB = -20.0
 def judged_on(design: Design) -> str:
     model = specify.model(design)
     parts = {
-        "the feed's sphere": model.direct,
+        "the feed's 3-D pattern": model.direct,
         "its offset" if model.direct else "the feed's offset": any(model.feed.offset),
         "rim currents": model.rim,
         "the feed's shadow": model.shadow_mm,
@@ -101,7 +101,10 @@ def _curls(design: Design, mesh: Mesh) -> bool:
 def _of_cut(cut: Pattern) -> Iterator[str]:
     on_axis = float(cut.relative_db(0.0))
     if on_axis < -_OFF_AXIS_DB:
-        yield f"{cut.name} is {-on_axis:.1f} dB below its peak at 0°, taken to be the feed's axis."
+        yield (
+            f"{cut.name} is {-on_axis:.1f} dB below its peak at 0°, which is taken to be the "
+            "feed's axis."
+        )
     end = max(cut.theta_deg[0], cut.theta_deg[-1], key=abs)
     if abs(end) < _NEARLY_BEHIND_DEG and (level := float(cut.relative_db(end))) > _CUT_OFF_DB:
         yield (
@@ -117,8 +120,8 @@ def _of_sphere(design: Design, sphere: FieldSphere, mesh: Mesh) -> Iterator[Note
     texts = []
     if far := [f.frequency_ghz for f in feeds if _is_distant(design, sphere, f.frequency_ghz)]:
         texts.append(
-            f"has nothing near {', '.join(f'{f:g}' for f in far)} GHz, so its nearest "
-            "frequency is used."
+            f"has no data near {', '.join(f'{f:g}' for f in far)} GHz, so its nearest frequency "
+            "is used."
         )
     if is_cross_polarised(design):
         texts.append(
@@ -133,9 +136,9 @@ def _of_sphere(design: Design, sphere: FieldSphere, mesh: Mesh) -> Iterator[Note
     lost = max(waves.lost_within(feed.wavenumber * nearest_mm) for feed, waves in pairs)
     if lost > _NOTABLE_LOSS:
         texts.append(
-            f"has {100 * lost:.2g} % of its power in waves that are left out {nearest_mm:.0f} mm "
-            "away, at the reflector. Move its origin to the phase centre, or the reflector "
-            "further off."
+            f"has {100 * lost:.2g} % of its power in spherical waves of too high an order to use "
+            f"at the reflector, {nearest_mm:.0f} mm away, so they are left out. Move its origin to "
+            "the phase centre, or the reflector further off."
         )
     return (Note(f"{sphere.name} {text}", "feed_file") for text in texts)
 

@@ -47,8 +47,8 @@ def judge(design: Design, metrics: Metrics, found: Findings) -> Iterator[Require
         yield from _between(design, found.band)
     if (cut := found.with_rim) and _excess_db(design, cut) > 0:
         yield Note(
-            f"With rim currents, which are left out, the ripple is {cut.ripple_db:.2f} dB and the "
-            f"side lobes are {cut.sidelobe_db:.1f} dB.",
+            f"The design leaves out the rim currents. With them, the ripple is {cut.ripple_db:.2f} "
+            f"dB and the side lobes are {cut.sidelobe_db:.1f} dB.",
             "rim_currents",
             Remedy("Design with rim currents", {"rim_currents": True}),
         )
@@ -107,7 +107,10 @@ def _way_out(design: Design, found: Findings) -> tuple[str, Remedy | None]:
     if found.stopped:
         return "Let the search run to its end.", None
     if design.band_ghz and design.frequency_ghz not in design.band_ghz:
-        advice = f"Minimax shapes for the band alone, which lacks {design.frequency_ghz:g} GHz."
+        advice = (
+            "Minimax shapes the reflector only for the listed band, which does not include "
+            f"{design.frequency_ghz:g} GHz."
+        )
         return advice, _in_band(design, design.frequency_ghz)
     if any(design.feed_offset_mm) and not design.shape_for_offset:
         shape = Remedy("Shape for the offset", {"shape_for_offset": True})
@@ -121,9 +124,11 @@ def _harder_steps(design: Design) -> Message:
         steps.insert(0, Message("raise {max_ray_slope}"))
     if len(set(design.band_ghz)) > 1:
         steps.insert(0, "narrow the band")
-    advice = Message("This is the best design found: {steps}.", steps=joined(steps, ", ", ", or "))
+    advice = Message(
+        "This is the best design found. To do better, {steps}.", steps=joined(steps, ", ", ", or ")
+    )
     if design.second_bounce:
-        advice += " The search does not see the second bounce."
+        advice += " The search does not allow for the second bounce."
     return advice
 
 
@@ -154,12 +159,12 @@ def _shadow(design: Design, metrics: Metrics, found: Findings) -> Iterator[Requi
         advice = "The feed hides the whole reflector."
         yield Requirement.at_most("blocked_power_percent", percent, 99, "%", advice=advice)
     if is_notable:
-        counted = "Only the shadowed figures include that."
+        counted = "Only the figures with blockage include that."
         if design.feed_shadow:
             counted = "Its shadow is estimated by rays, and what it scatters is left out."
         text = Message(
-            "The feed blocks {percent:.1f} % of the reflected power. {counted} A larger "
-            "{feed_tilt_deg}, with the rims moved along, clears it.",
+            "The feed blocks {percent:.1f} % of the reflected power. {counted} To move the feed "
+            "out of the beam, raise {feed_tilt_deg} and both rims together.",
             percent=percent,
             counted=counted,
         )
@@ -227,7 +232,7 @@ def _goal(
 
 def _yield(design: Design, metrics: Metrics) -> Iterator[Requirement | Note]:
     metric = "band_yield_frac" if "band_yield_frac" in metrics else "yield_frac"
-    advice = Message("Lower {surface_rms_mm}, or leave the goals more room.")
+    advice = Message("Lower {surface_rms_mm}, or ease the limits on ripple and SLL.")
     for each in judge_yield(design, metrics[metric], advice):
         yield replace(each, metric=metric) if isinstance(each, Requirement) else each
 

@@ -36,14 +36,14 @@ class BeamFields(as_built.AsBuiltFields):
             "csc2": "csc²",
             "csc2cos": "csc² · cos",
             "table": "Uploaded table",
-            "none": "None: from the peak",
+            "none": "None (analysis only)",
         },
     )
     steer_deg: float = setting(
         0.0,
         "Steering angle",
-        "The direction of the peak, from broadside. For a vertical column θ is the elevation, so "
-        "a downtilt is negative.",
+        "The beam's peak points this far from broadside. For a vertical column θ is the elevation, "
+        "so a downtilt is a negative angle.",
         unit="°",
         group=_SPEC,
         limits=(-90, 90),
@@ -53,8 +53,8 @@ class BeamFields(as_built.AsBuiltFields):
     contour_file: Contour | None = setting(
         None,
         "Contour table",
-        "Columns of angle (°) and level (dB), joined by straight lines. Its first and last "
-        "angles are the edges of the beam.",
+        "Give a table of angle (°) and level (dB). Its points are joined by straight lines, and "
+        "its first and last angles are the edges of the shaped region.",
         group=_SPEC,
         when={"shape": "table"},
         blank="none",
@@ -62,7 +62,7 @@ class BeamFields(as_built.AsBuiltFields):
     theta_start_deg: float = setting(
         -45.0,
         "Start angle",
-        "The lower edge of the shaped region, from broadside.",
+        "The shaped region starts at this angle from broadside.",
         unit="°",
         group=_SPEC,
         limits=(-90, 90),
@@ -72,7 +72,7 @@ class BeamFields(as_built.AsBuiltFields):
     theta_stop_deg: float = setting(
         -5.0,
         "Stop angle",
-        "The upper edge of the shaped region, from broadside.",
+        "The shaped region ends at this angle from broadside.",
         unit="°",
         group=_SPEC,
         limits=(-90, 90),
@@ -82,7 +82,7 @@ class BeamFields(as_built.AsBuiltFields):
     ramp_db: float = setting(
         -10.0,
         "Ramp",
-        "The change of level from the start angle to the stop angle.",
+        "The contour's level changes by this much from the start angle to the stop angle.",
         unit="dB",
         group=_SPEC,
         limits=(-60, 60),
@@ -92,8 +92,9 @@ class BeamFields(as_built.AsBuiltFields):
     tilt_deg: float | None = setting(
         None,
         "Mounting tilt",
-        "The elevation of the array's broadside, so that elevation is θ plus this. It then sets "
-        "the elevation at the start. On the page, the sector stays put as the array tilts.",
+        "The array's broadside points at this elevation, so the elevation of any direction is θ "
+        "plus the tilt. The tilt then sets the start elevation of the csc² contour. When you "
+        "change it on the page, the sector keeps its elevations.",
         unit="°",
         group=_SPEC,
         limits=(-90, 90),
@@ -104,7 +105,8 @@ class BeamFields(as_built.AsBuiltFields):
     csc_start_deg: float = setting(
         10.0,
         "Start elevation",
-        "The elevation ε at the start angle, in csc²ε. Smaller is steeper.",
+        "The csc²ε contour has this elevation ε at the start angle. A smaller elevation makes the "
+        "contour steeper.",
         unit="°",
         group=_SPEC,
         limits=(0.5, 80),
@@ -114,7 +116,7 @@ class BeamFields(as_built.AsBuiltFields):
     ripple_db: float = setting(
         0.1,
         "Ripple ±",
-        "How far the pattern may stray from the contour, up or down.",
+        "In the shaped region, the pattern may lie this far above or below the contour.",
         unit="dB",
         group=_SPEC,
         limits=(0.01, 3),
@@ -123,9 +125,9 @@ class BeamFields(as_built.AsBuiltFields):
     )
     sidelobe_db: float = setting(
         -30.0,
-        "Side lobes",
-        "The limit on the side-lobe level (SLL). It counts from the top of the contour, or from "
-        "the peak of a pencil beam.",
+        "Side-lobe level (SLL)",
+        "No side lobe may exceed this level. It is relative to the top of the contour, or to the "
+        "peak of a pencil beam.",
         unit="dB",
         group=_SPEC,
         limits=(-60, -3),
@@ -134,8 +136,8 @@ class BeamFields(as_built.AsBuiltFields):
     upper_sidelobe_db: float | None = setting(
         None,
         "Upper SLL",
-        "A tighter limit on the side lobes just above the peak, at higher θ. This is a base "
-        "station's upper side-lobe suppression.",
+        "The side lobes just above the peak, at higher θ, must keep this tighter limit. This is a "
+        "base station's upper side-lobe suppression.",
         unit="dB",
         group=_SPEC,
         limits=(-80, -3),
@@ -155,7 +157,8 @@ class BeamFields(as_built.AsBuiltFields):
     null_fill_db: float | None = setting(
         None,
         "Null fill",
-        "The least level just below the peak, at lower θ, so that no null falls on nearby users.",
+        "Just below the peak, at lower θ, the pattern must stay above this level, so that no null "
+        "falls on nearby users.",
         unit="dB",
         group=_SPEC,
         limits=(-80, -1),
@@ -175,7 +178,8 @@ class BeamFields(as_built.AsBuiltFields):
     elements: int = setting(
         16,
         "Elements",
-        f"The number of elements; at most {MAX_CONVEX_ELEMENTS} with the convex or minimax method.",
+        "The array has this many elements. The convex and minimax methods take at most "
+        f"{MAX_CONVEX_ELEMENTS}.",
         group=_SPEC,
         limits=(4, MAX_ELEMENTS),
         slider=(4, 128, 1),
@@ -184,8 +188,8 @@ class BeamFields(as_built.AsBuiltFields):
     spacing_wl: float = setting(
         0.5,
         "Spacing",
-        "The distance between elements. Above 0.5 λ the beam may return as a grating lobe. "
-        "Positions that are listed, or in a file of excitations, replace it.",
+        "Neighbouring elements are this far apart. Above 0.5 λ, a grating lobe may appear. Listed "
+        "element positions, or those in a file of excitations, replace the spacing.",
         unit="λ",
         group=_SPEC,
         limits=(0.25, 1),

@@ -125,7 +125,10 @@ def _check_elevations(design: Fields) -> None:
             "theta_start_deg",
         )
     if lowest + width > 89:
-        text = given + f" and a beam {width:g}° wide pass 89° of elevation. Lower either."
+        text = (
+            given + f" and a beam {width:g}° wide reach beyond 89° of elevation. Lower that "
+            "setting, or narrow the beam."
+        )
         raise InputError(text, key)
 
 
@@ -139,7 +142,10 @@ def _check_failed(design: Fields) -> None:
                 count=count,
             ),
             "failed_elements",
-            Remedy("Drop those", {"failed_elements": sorted(n for n in failed if n <= count)}),
+            Remedy(
+                "Remove those elements",
+                {"failed_elements": sorted(n for n in failed if n <= count)},
+            ),
         )
     amplitudes = design.given.amplitude if design.given else [1] * count
     if failed and sum(a > 0 and n not in failed for n, a in enumerate(amplitudes, 1)) < 2:

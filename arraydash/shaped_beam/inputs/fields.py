@@ -7,6 +7,7 @@ from arraydash.arrays import LIGHT_MM_GHZ
 from arraydash.arrays.ports import Ports
 from arraydash.as_built import Excitations
 from arraydash.inputs import common
+from arraydash.inputs.common import ELEMENT, ERRORS, HARDWARE
 from arraydash.inputs.settings import Condition, setting
 from arraydash.patterns import Pattern
 
@@ -15,8 +16,7 @@ from .uploads import MAX_ELEMENTS
 
 MAX_FLIPS = 64
 
-_ELEMENT, _METHOD, _LINK = "Measured element", "Method", "EIRP and G/T"
-_HARDWARE, _ERRORS = "Quantisation", "Tolerances"
+_METHOD, _LINK = "Method", "EIRP and G/T"
 _ORCHARD: Condition = {"method": "orchard"}
 _CONVEX: Condition = {"method": "convex"}
 _MINIMAX: Condition = {"method": "minimax"}
@@ -32,20 +32,21 @@ class Fields(BeamFields):
     problem: ClassVar[str] = "shaped-beam"
     uses_file_positions: ClassVar[bool] = True
 
-    element_pattern_file: Pattern | None = common.element_pattern(_ELEMENT)
+    element_pattern_file: Pattern | None = common.element_pattern(ELEMENT)
     compensate: bool = setting(
         True,
-        "Compensate for it",
-        "Off designs for an isotropic element, then reports with the measured one.",
-        group=_ELEMENT,
+        "Compensate the element",
+        "The synthesis allows for the element pattern. If this is off, it assumes an isotropic "
+        "element, and the result is still measured with your element.",
+        group=ELEMENT,
         when={**_MEASURED, **SYNTHESIS},
     )
     overlay: bool = setting(
         True,
-        "Comparison",
-        "Also draws the design with compensation the other way; with the minimax method, that of "
-        "root synthesis on the same coupled array.",
-        group=_ELEMENT,
+        "Draw a comparison",
+        "The pattern plot also shows the design with the opposite choice of compensation. With the "
+        "minimax method, it shows what root synthesis gives on the same coupled array.",
+        group=ELEMENT,
         when=(
             {**_MEASURED, **_BY_ROOTS},
             *({**each, **_MINIMAX, **CONTOUR} for each in as_built.WITH_MODEL),
@@ -54,11 +55,11 @@ class Fields(BeamFields):
     )
     element_fit: Literal["spline", "polynomial"] = setting(
         "spline",
-        "Fit",
-        "The curve through the measurement: a cross-validated spline in θ, or the paper's two "
-        "fifth-order polynomials in ψ.",
-        group=_ELEMENT,
-        choices={"spline": "Smoothing spline", "polynomial": "Polynomials (paper)"},
+        "Element fit",
+        "A smooth curve is fitted to the measured element: a cross-validated spline in θ, or the "
+        "two fifth-order polynomials in ψ of Bruintjes et al.",
+        group=ELEMENT,
+        choices={"spline": "Smoothing spline", "polynomial": "Fifth-order polynomials"},
         when=_MEASURED,
     )
 
@@ -68,12 +69,12 @@ class Fields(BeamFields):
         "For a contour, Orchard–Elliott synthesis puts every lobe on its level, and the convex "
         "method finds the lowest possible side lobes. For a pencil beam, a taper follows the "
         "sliders at once. Minimax designs either on the real array: with coupling, over a band, "
-        "and round failed elements.",
+        "and with failed elements.",
         group=_METHOD,
         choices={
             "orchard": "Orchard–Elliott",
             "convex": "Convex optimum",
-            "minimax": "Minimax, as built",
+            "minimax": "Minimax",
             "taper": "Taper and steer",
             "given": "Analyse excitations",
         },
@@ -81,8 +82,8 @@ class Fields(BeamFields):
     taper: Literal["uniform", "taylor", "chebyshev"] = setting(
         "uniform",
         "Taper",
-        "The amplitudes along the array. For a difference beam, the uniform taper is split in "
-        "the middle, and Taylor's becomes Bayliss's.",
+        "The taper sets the amplitudes along the array. For a difference beam, the uniform taper "
+        "is split in the middle, and Taylor's becomes Bayliss's.",
         group=_METHOD,
         choices={"uniform": "Uniform", "taylor": "Taylor", "chebyshev": "Chebyshev"},
         when=_TAPER,
@@ -103,24 +104,27 @@ class Fields(BeamFields):
     excitations_file: Excitations | None = setting(
         None,
         "Excitations",
-        "Columns element, amplitude and phase_deg, as exported; or amplitude_db; or real and imag.",
+        "Give a table with the columns element, amplitude and phase_deg, such as an exported "
+        "excitations.csv. It may have amplitude_db in place of amplitude, or the columns real and "
+        "imag.",
         group=_METHOD,
         when={"method": "given"},
         blank="none",
     )
     edges: Literal["pinned", "peak"] = setting(
         "pinned",
-        "Edge rule",
-        "Pinned holds the ripple out to both edges. The paper puts the beam's peak on the high "
-        "edge, and misses a sloping contour there.",
+        "Contour edges",
+        "The synthesis can hold the ripple out to both edges of the shaped region. Bruintjes et "
+        "al. instead put the beam's peak on the higher edge, which misses a sloping contour there.",
         group=_METHOD,
-        choices={"pinned": "Both edges pinned", "peak": "Peak at edge (paper)"},
+        choices={"pinned": "Hold ripple to both edges", "peak": "Peak on the higher edge"},
         when=_ORCHARD,
     )
     sidelobes_left_db: tuple[float, ...] = setting(
         (),
-        "Left lobes",
-        "Levels lobe by lobe, outward from the beam towards lower θ, such as −40, −40, −35.",
+        "Left SLLs",
+        "To give each side lobe its own level, list the levels outward from the beam towards lower "
+        "θ, such as −40, −40, −35.",
         unit="dB",
         group=_METHOD,
         limits=(-80, -3),
@@ -130,8 +134,9 @@ class Fields(BeamFields):
     )
     sidelobes_right_db: tuple[float, ...] = setting(
         (),
-        "Right lobes",
-        "Levels lobe by lobe, outward from the beam towards higher θ.",
+        "Right SLLs",
+        "To give each side lobe its own level, list the levels outward from the beam towards "
+        "higher θ.",
         unit="dB",
         group=_METHOD,
         limits=(-80, -3),
@@ -142,8 +147,8 @@ class Fields(BeamFields):
     transition_left_deg: float | None = setting(
         None,
         "Left transition",
-        "The width below the start angle in which the beam falls to the side lobes. Empty gives "
-        "about two lobe widths.",
+        "Below the start angle, the beam must fall to the side-lobe level within this angle. If it "
+        "is empty, about two lobe widths are allowed.",
         unit="°",
         group=_METHOD,
         limits=(0.05, 180),
@@ -154,7 +159,8 @@ class Fields(BeamFields):
     transition_right_deg: float | None = setting(
         None,
         "Right transition",
-        "The same above the stop angle.",
+        "Above the stop angle, the beam must fall to the side-lobe level within this angle. If it "
+        "is empty, about two lobe widths are allowed.",
         unit="°",
         group=_METHOD,
         limits=(0.05, 180),
@@ -164,8 +170,8 @@ class Fields(BeamFields):
     )
     overshoot_db: float = setting(
         3.0,
-        "Overshoot",
-        "How far the pattern may rise above the contour's peak, beside the shaped region.",
+        "Peak above contour",
+        "Beside the shaped region, the pattern may rise this far above the top of the contour.",
         unit="dB",
         group=_METHOD,
         limits=(0, 20),
@@ -175,8 +181,9 @@ class Fields(BeamFields):
     max_skirt_db: float | None = setting(
         None,
         "Skirt limit",
-        "How far the beam's skirt may climb above the edge of the contour beside it. If it is "
-        "empty, a strict verdict allows 6 dB.",
+        "The skirt is the part of the beam between the shaped region and the side lobes. It may "
+        "climb this far above the nearer edge of the contour. If it is empty, a strict verdict "
+        "allows 6 dB.",
         unit="dB",
         group=_METHOD,
         limits=(0, 100),
@@ -186,8 +193,8 @@ class Fields(BeamFields):
     max_range_db: float = setting(
         25.0,
         "Amplitude range",
-        "The most by which the strongest element may exceed the weakest. 0 shapes the beam by "
-        "phase alone.",
+        "The strongest element may exceed the weakest by at most this much. With 0, the beam is "
+        "shaped by phase alone.",
         unit="dB",
         group=_METHOD,
         limits=(0, 120),
@@ -197,15 +204,17 @@ class Fields(BeamFields):
     find_min_elements: bool = setting(
         False,
         "Find the fewest elements",
-        "Also searches for the least number of elements that can meet this mask.",
+        "The convex method also searches for the smallest number of elements that can meet this "
+        "mask.",
         group=_METHOD,
         when=_CONVEX,
     )
     flip_rank: int | None = setting(
         None,
-        "Root flips",
-        "Flipping a root across the unit circle keeps the pattern and changes the excitations. "
-        "1 has the least amplitude range. Empty takes that, or one that passes when quantised.",
+        "Root flip",
+        "Flipping roots across the unit circle changes the excitations and keeps the pattern. The "
+        "choices are ranked by amplitude range, and 1 has the smallest. If it is empty, choice 1 "
+        "is used, or one that passes after quantisation.",
         group=_METHOD,
         limits=(1, MAX_FLIPS),
         slider=(1, MAX_FLIPS, 1),
@@ -214,45 +223,45 @@ class Fields(BeamFields):
     )
     strict: bool = common.strict(_METHOD)
 
-    phase_bits: int | None = common.phase_bits(_HARDWARE)
-    phase_codes: Literal["advance", "delay"] = common.phase_codes(_HARDWARE)
-    amplitude_step_db: float | None = common.amplitude_step(_HARDWARE)
+    phase_bits: int | None = common.phase_bits(HARDWARE)
+    phase_codes: Literal["advance", "delay"] = common.phase_codes(HARDWARE)
+    amplitude_step_db: float | None = common.amplitude_step(HARDWARE)
     element_steering: Literal["phase", "delay"] = setting(
         "phase",
         "Steering",
         "A beam that is steered by phase squints across the band. True time delay holds it still.",
-        group=_HARDWARE,
+        group=HARDWARE,
         choices={"phase": "Phase shifters", "delay": "True time delay"},
         when=PENCIL,
     )
     delay_step_ps: float | None = common.delay_step(
-        _HARDWARE, {**PENCIL, "element_steering": "delay"}
+        HARDWARE, {**PENCIL, "element_steering": "delay"}
     )
     max_band_loss_db: float | None = common.max_band_loss(
-        _HARDWARE, {**PENCIL, "difference": "none", "fractional_bandwidth": True}
+        HARDWARE, {**PENCIL, "difference": "none", "fractional_bandwidth": True}
     )
 
     element_power_dbm: float | None = common.element_power(_LINK)
     noise_figure_db: float | None = common.noise_figure(_LINK)
     antenna_temperature_k: float = common.antenna_temperature(_LINK)
 
-    amplitude_sigma_db: float = common.amplitude_sigma(_ERRORS)
-    phase_sigma_deg: float = common.phase_sigma(_ERRORS)
+    amplitude_sigma_db: float = common.amplitude_sigma(ERRORS)
+    phase_sigma_deg: float = common.phase_sigma(ERRORS)
     trials: int = common.trials(
-        1000, "arrays", group=_ERRORS, limits=(1, 100_000), when=common.WITH_ERRORS
+        1000, "arrays", group=ERRORS, limits=(1, 100_000), when=common.WITH_ERRORS
     )
-    min_yield_frac: float | None = common.min_yield(_ERRORS)
+    min_yield_frac: float | None = common.min_yield(ERRORS)
     seed: int = common.seed(
-        "errors, and starts of the minimax method",
-        group=_ERRORS,
+        "errors and the minimax method's starting points",
+        group=ERRORS,
         when=(*common.WITH_ERRORS, _MINIMAX),
     )
 
     failed_elements: tuple[int, ...] = setting(
         (),
         "Failed elements",
-        "Those that are off but still terminated, counted from 1.",
-        group=as_built.GROUP,
+        "List the elements that are off but still terminated. Elements count from 1.",
+        group=HARDWARE,
         limits=(1, MAX_ELEMENTS),
         max_length=MAX_ELEMENTS,
         blank="none",

@@ -23,8 +23,8 @@ _CASES = {True: "Compensated", False: "Uncompensated"}
 _COST_TITLES = {
     "orchard": "Largest error (dB)",
     "convex": "Bound (dB)",
-    "sidelobe_bound": "Side-lobe bound (dB)",
-    "ripple_bound": "Ripple bound (dB)",
+    "sidelobe_bound": "Best possible SLL (dB)",
+    "ripple_bound": "Best possible ripple (dB)",
     "minimax": "Worst error over its limit (dB)",
     "pencil": "Directivity (dBi)",
 }
@@ -65,7 +65,7 @@ def deviation(result: Result) -> Figure | None:
         return None
     start, stop = design.interval_deg
     bounds = design.ripple_db * np.array([1, 1, np.nan, -1, -1])
-    name = "As built" if result.ideal else "Pattern less contour"
+    name = "Your array" if result.ideal else "Pattern − contour"
     traces = [
         plots.limit([start, stop, np.nan, start, stop], bounds, "Ripple allowed"),
         plots.line(own.shaped_deg, own.deviation_db, name, compare=True),
@@ -97,7 +97,7 @@ def band_ripple(result: Result) -> Figure | None:
 def band_sidelobes(result: Result) -> Figure | None:
     levels = [each.sidelobe_db for each in result.band]
     limit_db = result.design.sidelobe_db if np.isfinite(levels).any() else None
-    return _over_band(result, levels, limit_db, "Side lobes", plots.axis("Side lobes (dB)"))
+    return _over_band(result, levels, limit_db, "SLL", plots.axis("SLL (dB)"))
 
 
 def _over_band(
@@ -218,7 +218,7 @@ def _beside(result: Result) -> list[tuple[Measurement, str, dict[str, Any]]]:
 
 def _pattern_traces(result: Result) -> list[Trace]:
     design, own = result.design, result.pattern
-    name = "As built" if result.ideal else "Pattern"
+    name = "Your array" if result.ideal else "Pattern"
     name = _CASES[design.compensate] if result.other_case and not result.ideal else name
     return [
         *(plots.line(e.theta_deg, e.total_db, n, **style) for e, n, style in _beside(result)),

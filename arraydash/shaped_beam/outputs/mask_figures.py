@@ -49,7 +49,7 @@ def handles(design: Design) -> list[Handle]:
         return [*_level_handles(design), *([steer] if design.shape == "pencil" else [])]
     low, high = _beam_deg(design)
     sides = [span for span in ((-90.0, low), (high, 90.0)) if span[1] > span[0]]
-    found = [Handle("Side lobes", "y", floor_db, span, lobes) for span in sides]
+    found = [Handle("SLL", "y", floor_db, span, lobes) for span in sides]
     first_db, last_db = contour(design)(np.array([start, stop])).tolist()
     if design.shape != "table":
         found += [
@@ -73,7 +73,7 @@ def handles(design: Design) -> list[Handle]:
 
 def _level_handles(design: Design) -> list[Handle]:
     """The levels of a beam with no contour."""
-    found = [Handle("Side lobes", "y", design.sidelobe_db, (-90, 90), _setting("sidelobe_db"))]
+    found = [Handle("SLL", "y", design.sidelobe_db, (-90, 90), _setting("sidelobe_db"))]
     if design.shape != "pencil" or design.is_difference:
         return found
     for key, label, reach_deg in (

@@ -11,86 +11,169 @@ _RIPPLE, _LEVEL = "±{:.3f}", "{:.1f}"
 METRICS = {
     "ripple_db": Metric(
         "Ripple",
-        "Half the spread round the contour, edge to edge. It passes within 0.01 dB.",
+        "The ripple is half the peak-to-peak deviation from the contour, over the whole shaped "
+        "region. It may exceed its limit by 0.01 dB.",
         "dB",
         _RIPPLE,
         True,
     ),
     "sidelobe_db": Metric(
-        "Side lobes",
-        "The highest level beyond the beam, ±90° included. It passes within 0.1 dB.",
+        "Side-lobe level (SLL)",
+        "The SLL is the highest level outside the beam, including ±90°. It may exceed its limit by "
+        "0.1 dB.",
         "dB",
         headline=True,
     ),
     "upper_sidelobe_db": Metric(
-        "Upper SLL", "The highest side lobe within the upper span. It passes within 0.1 dB.", "dB"
+        "Upper SLL",
+        "The upper SLL is the highest side lobe within the upper span. It may exceed its limit by "
+        "0.1 dB.",
+        "dB",
     ),
     "null_fill_db": Metric(
-        "Null fill", "The lowest level within the null-fill span. It passes within 0.1 dB.", "dB"
+        "Null fill",
+        "The null fill is the lowest level within the null-fill span. It may miss its limit by 0.1 "
+        "dB.",
+        "dB",
     ),
     "sum_sidelobe_db": Metric(
-        "Sum beam's SLL", "The highest side lobe of the sum beam beside a difference beam.", "dB"
+        "Sum beam's SLL",
+        "The sum beam that goes with the difference beam has this side-lobe level.",
+        "dB",
     ),
     **DIFFERENCE_METRICS,
     "band_loss_db": BAND_LOSS,
-    "squint_deg": Metric("Squint", "How far the beam moves at the worse edge of the band.", "°"),
+    "squint_deg": Metric(
+        "Squint",
+        "The beam moves by this angle from the centre frequency to the worse edge of the band.",
+        "°",
+    ),
     "skirt_db": Metric(
-        "Skirt", "How far the beam's skirt climbs above the edge of the contour beside it.", "dB"
+        "Skirt",
+        "Between the shaped region and the side lobes, the beam climbs this far above the nearer "
+        "edge of the contour.",
+        "dB",
     ),
     "overshoot_db": Metric(
-        "Overshoot",
-        "How far the skirts rise above the contour's peak. It passes within 0.1 dB.",
+        "Peak above contour",
+        "Beside the shaped region, the beam rises this far above the top of the contour. It may "
+        "exceed its limit by 0.1 dB.",
         "dB",
     ),
     "dynamic_range_db": Metric(
         "Amplitude range",
-        "The strongest element over the weakest that is in use.",
+        "The strongest element exceeds the weakest one in use by this much.",
         "dB",
         _LEVEL,
         True,
     ),
-    "beamwidth_deg": Metric("Beamwidth", "At half the peak's power.", "°", _LEVEL, True),
+    "beamwidth_deg": Metric(
+        "Beamwidth (HPBW)", "The beam is this wide at half its peak power.", "°", _LEVEL, True
+    ),
     "total_directivity_dbi": Metric(
-        "Directivity in plane",
-        "With the element, whose cut is taken to hold all round the array's axis. A beam that "
-        "is narrow across the array too has more.",
+        "Directivity (one cut)",
+        "This directivity includes the element, whose one cut is assumed to hold all round the "
+        "array's axis. An element that is also narrow across the array gives more.",
         "dBi",
         _LEVEL,
         True,
     ),
     "directivity_dbi": Metric(
-        "Array factor's directivity", "Its peak, as with isotropic elements.", "dBi", _LEVEL
+        "Array factor's directivity",
+        "The array would have this peak directivity with isotropic elements.",
+        "dBi",
+        _LEVEL,
     ),
     "peak_sidelobe_db": Metric(
-        "Side lobes from the peak",
-        "The highest lobe beyond the first dips under half power. It needs no contour.",
+        "SLL from the peak",
+        "This is the highest lobe beyond the first dips below half power, relative to the "
+        "pattern's peak. It does not depend on the contour.",
         "dB",
     ),
     "taper_efficiency_frac": Metric(
-        "Taper efficiency", "(Σ|I|)² / (N Σ|I|²): 1 for equal amplitudes.", "", "{:.1%}"
+        "Taper efficiency",
+        "The taper efficiency is (Σ|I|)² / (N Σ|I|²), which is 100 % for equal amplitudes.",
+        "",
+        "{:.1%}",
     ),
     **as_built.METRICS,
     "realised_gain_dbi": replace(as_built.METRICS["realised_gain_dbi"], headline=True),
     **LINK_METRICS,
     "min_elements": Metric(
-        "Fewest elements", "The least number that can meet the mask.", "", "{}", True
+        "Fewest elements",
+        "No array with fewer elements than this can meet the mask.",
+        "",
+        "{}",
+        True,
     ),
-    "ripple_p50_db": Metric("Median ripple", "With random errors.", "dB", _RIPPLE),
-    "ripple_p95_db": Metric("Ripple, 95 %", "95 % of the trials do better.", "dB", _RIPPLE),
-    "sidelobe_p50_db": Metric("Median side lobes", "With random errors.", "dB", _LEVEL),
-    "sidelobe_p95_db": Metric("Side lobes, 95 %", "95 % of the trials do better.", "dB", _LEVEL),
+    "ripple_p50_db": Metric(
+        "Median ripple",
+        "With random errors, half of the trials have less ripple than this.",
+        "dB",
+        _RIPPLE,
+    ),
+    "ripple_p95_db": Metric(
+        "Ripple, 95th percentile",
+        "With random errors, 95 % of the trials have less ripple than this.",
+        "dB",
+        _RIPPLE,
+    ),
+    "sidelobe_p50_db": Metric(
+        "Median SLL",
+        "With random errors, half of the trials have lower side lobes than this.",
+        "dB",
+        _LEVEL,
+    ),
+    "sidelobe_p95_db": Metric(
+        "SLL, 95th percentile",
+        "With random errors, 95 % of the trials have lower side lobes than this.",
+        "dB",
+        _LEVEL,
+    ),
     "yield_frac": Metric(
-        "Yield", "The trials that hold ripple and side lobes.", "", "{:.1%}", True
+        "Yield",
+        "This share of the random trials keeps the limits on ripple, side lobes and null fill.",
+        "",
+        "{:.1%}",
+        True,
     ),
-    "peak_deg": Metric("Peak direction", "Of the total pattern.", "°", _LEVEL),
+    "peak_deg": Metric(
+        "Peak direction",
+        "The total pattern, with the element, peaks at this angle from broadside.",
+        "°",
+        _LEVEL,
+    ),
     "sidelobe_bound_db": Metric(
-        "Side-lobe bound", "Convex method: no excitation within the mask does better.", "dB"
+        "Best possible SLL",
+        "The convex method proves that no excitations within this ripple and these transitions "
+        "have lower side lobes.",
+        "dB",
     ),
     "ripple_bound_db": Metric(
-        "Ripple bound", "Convex method, ripple out of reach: none does better.", "dB", _RIPPLE
+        "Best possible ripple",
+        "When the ripple limit is out of reach, the convex method proves that no excitations have "
+        "less ripple than this.",
+        "dB",
+        _RIPPLE,
     ),
-    "filled_roots": Metric("Filled roots", "Roots off the unit circle.", "", "{}"),
-    "iterations": Metric("Iterations", "Newton steps with that many filled roots.", "", "{}"),
-    "flip_rank": Metric("Root flips", "The choice used; 1 has the least range.", "", "{}"),
+    "filled_roots": Metric(
+        "Filled roots",
+        "This many roots of the array polynomial lie off the unit circle, and fill the nulls in "
+        "the shaped region.",
+        "",
+        "{}",
+    ),
+    "iterations": Metric(
+        "Iterations",
+        "Root synthesis took this many Newton steps with the final number of filled roots.",
+        "",
+        "{}",
+    ),
+    "flip_rank": Metric(
+        "Root flip",
+        "The result uses this choice of root flips. Choice 1 has the smallest amplitude range.",
+        "",
+        "{}",
+    ),
     "meets_spec": MEETS_SPEC,
 }

@@ -32,8 +32,8 @@ _NOTABLE_PEAK_DB = 0.5
 """A peak this far above the ripple is not the level from which the side lobes count."""
 
 CONVEX_FALLBACK = Note(
-    "Root synthesis misses this specification, so the convex method chose the roots. The side "
-    "lobes are not each put on their level.",
+    "Root synthesis misses this specification, so the convex method chose the roots. Unlike root "
+    "synthesis, it does not put every side lobe on its own level.",
     "method",
 )
 
@@ -51,8 +51,8 @@ def smaller_array(design: Design, used: int) -> Note:
 
 def wide_flip(rank: int, ranges_db: Floats) -> Note:
     text = (
-        f"Root flip {rank} rounds best, but its amplitude range is {ranges_db[rank - 1]:.1f} dB, "
-        f"where flip 1 has {ranges_db[0]:.1f} dB."
+        f"Root flip {rank} does best after quantisation, but its amplitude range is "
+        f"{ranges_db[rank - 1]:.1f} dB, where flip 1 has {ranges_db[0]:.1f} dB."
     )
     return Note(text, "flip_rank")
 
@@ -107,10 +107,13 @@ def _each_cause_once(
 def _yield(design: Design, metrics: Mapping[str, Any]) -> Iterator[Requirement | Note]:
     advice = "Ease the specification, or reduce the errors."
     if design.has_contour and np.isfinite(lobes_db := metrics["sidelobe_p95_db"]):
-        held = f"±{metrics['ripple_p95_db']:.2f} dB, and 95 % side lobes of {lobes_db:.1f} dB"
-        advice = f"95 % hold {held}. {advice}"
+        held = (
+            f"a ripple of ±{metrics['ripple_p95_db']:.2f} dB, and 95 % keep an SLL of "
+            f"{lobes_db:.1f} dB"
+        )
+        advice = f"Of the trials, 95 % keep {held}. {advice}"
     if design.method in ("orchard", "convex", "taper"):
-        advice += Message(" {method=minimax} leaves a margin for them.")
+        advice += Message(" {method=minimax} leaves a margin for the errors.")
     yield from judge_yield(design, metrics["yield_frac"], advice)
 
 
@@ -118,11 +121,13 @@ def remarks(
     design: Design, built: as_built.Built, metrics: Mapping[str, Any], converged: bool
 ) -> Iterator[Note | str]:
     if not converged:
-        yield "The search did not settle. The figures are those of the best pattern found."
+        yield ("The search did not converge. The figures are those of the best pattern found.")
     if metrics.get("min_elements", 0) is None:
         yield f"No array of up to {MAX_CONVEX_ELEMENTS} elements meets this mask."
     if design.flip_rank and metrics.get("flip_rank", design.flip_rank) < design.flip_rank:
-        yield f"This pattern has only {metrics['flip_rank']} root flips; the last is shown."
+        yield (
+            f"This pattern has only {metrics['flip_rank']} root flips, so the last one is shown."
+        )
     # The methods on the polynomial design with the one element, whatever they are measured on.
     uses_element = design.method in ("orchard", "convex")
     yield from (n for n in built.notes if not (uses_element and n.key == "element_pattern_file"))
@@ -215,7 +220,10 @@ class _Case:
             or self.ideal.shortfall_db(self.spec)
         ):
             return None
-        text = "It holds on an ideal array at one frequency, which is all that this method knows."
+        text = (
+            "This method designs for an ideal array at one frequency, and there the design passes. "
+            "Minimax designs for the real array."
+        )
         if design.elements > MAX_CONVEX_ELEMENTS:
             return text, None
         changes = remedies.by_minimax(design, self.spec, self.ideal)
@@ -225,14 +233,17 @@ class _Case:
         design = self.design
         if "ripple_bound_db" in self.metrics:
             return (
-                f"Proof: with these side lobes {self._no_excitation()} gets "
-                f"under ±{self.metrics['ripple_bound_db']:.2f} dB. Widen the transitions, or add "
-                "elements."
+                f"The convex method proves that, with these side lobes, {self._no_excitation()} "
+                f"has a ripple under ±{self.metrics['ripple_bound_db']:.2f} dB. Widen the "
+                "transitions, or add elements."
             )
         if design.method == "minimax":
             return self._why_minimax()
         if design.method == "orchard" and design.edges == "peak":
-            return "A peak on the edge misses the contour there; pinned edges do not."
+            return (
+                "A beam that peaks on the edge misses a sloping contour there. Hold the ripple to "
+                "both edges instead."
+            )
         if design.is_quantised:
             return "Use finer phase and amplitude steps, or allow more ripple."
         return (
@@ -245,8 +256,8 @@ class _Case:
         if bound_db > design.sidelobe_db:
             fewest = self.metrics.get("min_elements")
             return (
-                f"Proof: within this mask {self._no_excitation()} gets under {bound_db:.1f} dB. "
-                "Widen the transitions, allow more ripple, or "
+                f"The convex method proves that, within this mask, {self._no_excitation()} has an "
+                f"SLL under {bound_db:.1f} dB. Widen the transitions, allow more ripple, or "
                 f"{f'use {fewest}' if fewest else 'add'} elements."
             )
         if remedies.has_grating_lobe(self.spec, worst, design.nominal().elements):
@@ -257,11 +268,17 @@ class _Case:
         if design.method == "minimax":
             return self._why_minimax()
         if design.method == "taper":
-            steps = " The codes were searched, so finer steps may be needed too."
+            steps = (
+                " The best codes were already searched for, so you may need finer phase and "
+                "amplitude steps too."
+            )
             deepen = Message("Deepen the taper, or use {method=minimax}.")
             return deepen + steps if design.is_quantised else deepen
         if design.is_quantised:
-            return "No margin makes up for the rounding. Use finer phase and amplitude steps."
+            return (
+                "No design margin makes up for the quantisation. Use finer phase and amplitude "
+                "steps."
+            )
         return "Allow higher side lobes or more ripple, or add elements."
 
     def _no_excitation(self) -> str:
@@ -280,7 +297,7 @@ class _Case:
             "add elements": True,
         }
         ways = joined((way for way, does in helps.items() if does), ", ", ", or ")
-        return Message("This is the best design found: {ways}.", ways=ways)
+        return Message("This is the best design found. To do better, {ways}.", ways=ways)
 
 
 def _skirt(

@@ -5,6 +5,7 @@ from typing import ClassVar, Literal
 
 from arraydash import as_built
 from arraydash.inputs import common
+from arraydash.inputs.common import ERRORS
 from arraydash.inputs.settings import setting
 from arraydash.patterns import Pattern
 
@@ -12,8 +13,8 @@ from .uploads import MAX_PORTS, Lens
 
 MAX_SYMBOLS = 1_000_000
 _SPEC, _LINK, _MEASURED = "Specification", "Interference", "Measured data"
-_PATHS = "each path from a port to an element"
-_ERRORS, _SIMULATION = "Lens errors", "Simulation"
+_PATHS = "each path through the lens from a port to an element"
+_SIMULATION = "Simulation"
 
 
 class Fields(as_built.AsBuiltFields):
@@ -25,7 +26,8 @@ class Fields(as_built.AsBuiltFields):
     ports: int = setting(
         13,
         "Ports",
-        "The number of beam ports, and of elements. A measured lens brings its own.",
+        "The lens has this many beam ports, and the array has as many elements. A measured lens "
+        "sets the number itself.",
         group=_SPEC,
         limits=(2, MAX_PORTS),
         slider=(2, 64, 1),
@@ -34,7 +36,8 @@ class Fields(as_built.AsBuiltFields):
     spacing_wl: float = setting(
         0.5,
         "Spacing",
-        "The distance between elements. A grating lobe is a clean copy of the wanted direction.",
+        "Neighbouring elements are this far apart. Avoid a grating lobe, since it carries an "
+        "unscrambled copy of the information.",
         unit="λ",
         group=_SPEC,
         limits=(0.05, 4),
@@ -44,7 +47,8 @@ class Fields(as_built.AsBuiltFields):
     steer_deg: float | None = setting(
         None,
         "Steering angle",
-        "Points the information anywhere, by driving several ports. Empty uses the one port.",
+        "The information is sent at this angle from broadside, by driving several ports. If it is "
+        "empty, only the information port carries it.",
         unit="°",
         group=_SPEC,
         limits=(-90, 90),
@@ -54,7 +58,8 @@ class Fields(as_built.AsBuiltFields):
     port: int = setting(
         0,
         "Information port",
-        "Port p points at sin θ = p/(Nd); 0 is broadside. A steering angle overrides it.",
+        "The information drives this port. Port p points at sin θ = p/(Nd), so port 0 is "
+        "broadside. A steering angle overrides it.",
         group=_SPEC,
         limits=(-MAX_PORTS // 2, MAX_PORTS // 2),
         slider=(-6, 6, 1),
@@ -63,7 +68,7 @@ class Fields(as_built.AsBuiltFields):
     snr_db: float = setting(
         25.0,
         "SNR",
-        "The Es/N0 that a perfect conventional transmitter gives the wanted receiver.",
+        "A perfect conventional transmitter would give the wanted receiver this Es/N0.",
         unit="dB",
         group=_SPEC,
         limits=(-30, 100),
@@ -72,15 +77,17 @@ class Fields(as_built.AsBuiltFields):
     ber_threshold: float = setting(
         1e-3,
         "Wanted BER",
-        "The bit error rate up to which a receiver counts as reading the information.",
+        "The wanted receiver's bit error rate (BER) may be at most this. Any receiver within this "
+        "rate counts as reading the information.",
         group=_SPEC,
         limits=(1e-15, 0.49),
     )
     eavesdropper_ber: float = setting(
         0.1,
         "Side-lobe BER",
-        "The least bit error rate in every side lobe. Error-correcting codes read through a few "
-        "per cent, and the strongest through 0.15; 0.5 is pure noise.",
+        "The bit error rate must be at least this in every side lobe. Usual error-correcting codes "
+        "can read through a few per cent, and the strongest through 0.15. A rate of 0.5 is pure "
+        "noise.",
         group=_SPEC,
         limits=(1e-15, 0.499),
         slider=(0.01, 0.45, 0.01),
@@ -90,7 +97,7 @@ class Fields(as_built.AsBuiltFields):
     interference_frac: float = setting(
         0.5,
         "Interference share",
-        "The part of the transmitted power that goes to interference; below 1.",
+        "This share of the transmitted power goes to the interference. It must be below 1.",
         group=_LINK,
         limits=(0, 1),
         slider=(0, 0.99, 0.01),
@@ -98,9 +105,10 @@ class Fields(as_built.AsBuiltFields):
     allocation: Literal["equal", "fixed", "optimised"] = setting(
         "equal",
         "Allocation",
-        "Equal interference beams move with the information. Fixed ones stay on ports, and leak "
-        "when it is steered between them. Optimised ones move too, with the split of power that "
-        "scrambles the worst side lobe most, or with equal shares where those do better.",
+        "The allocation divides the interference among the other beams. Steered beams move with "
+        "the information. Beams on fixed ports leak into it when it is steered between ports. The "
+        "optimised split scrambles the most readable side lobe as much as possible, unless equal "
+        "shares do better.",
         group=_LINK,
         choices={
             "equal": "Equal, steered",
@@ -111,7 +119,7 @@ class Fields(as_built.AsBuiltFields):
     probe_deg: float = setting(
         13.0,
         "Probe angle",
-        "Where an eavesdropper listens. A click on the BER plot sets it too.",
+        "An eavesdropper listens at this angle. You can also set it by clicking the BER plot.",
         unit="°",
         group=_LINK,
         limits=(-90, 90),
@@ -123,46 +131,49 @@ class Fields(as_built.AsBuiltFields):
     lens_file: Lens | None = setting(
         None,
         "Lens matrix",
-        "The transmission from each port to each element. Columns port, element, real and imag; "
-        "or amplitude_db and phase_deg for the last two.",
+        "Give the transmission from each port to each element, as a Touchstone file or a table. A "
+        "table has the columns port and element, and either real and imag or amplitude_db and "
+        "phase_deg.",
         group=_MEASURED,
         blank="ideal",
     )
     calibrate: bool = setting(
         False,
         "Calibrate the drives",
-        "Undoes the measured lens, and what each element radiates in the wanted direction. That "
-        "restores the null.",
+        "The drives are corrected for the measured lens, and for each element's own field in the "
+        "wanted direction. That restores the interference's null in that direction.",
         group=_LINK,
         when=({"lens_file": True}, {"positions_wl": True}, *as_built.WITH_MODEL),
     )
     include_lens_loss: bool = setting(
         False,
         "Count the lens's loss",
-        "Takes the measured levels as they are. Off scales them to a mean loss of 0 dB.",
+        "The lens's measured levels are used as they are. If this is off, they are scaled to a "
+        "mean loss of 0 dB.",
         group=_MEASURED,
         when={"lens_file": True},
     )
 
-    amplitude_sigma_db: float = common.amplitude_sigma(_ERRORS, _PATHS)
-    phase_sigma_deg: float = common.phase_sigma(_ERRORS, _PATHS)
+    amplitude_sigma_db: float = common.amplitude_sigma(ERRORS, _PATHS)
+    phase_sigma_deg: float = common.phase_sigma(ERRORS, _PATHS)
     trials: int = common.trials(
-        200, "lenses", group=_ERRORS, limits=(1, 20_000), when=common.WITH_ERRORS
+        200, "lenses", group=ERRORS, limits=(1, 20_000), when=common.WITH_ERRORS
     )
-    min_yield_frac: float | None = common.min_yield(_ERRORS)
-    strict: bool = common.strict(_ERRORS)
+    min_yield_frac: float | None = common.min_yield(ERRORS)
+    strict: bool = common.strict(_SPEC)
 
     interference: Literal["gaussian", "qpsk"] = setting(
         "gaussian",
-        "Interference",
-        "What the simulated interference streams carry. The closed form is always Gaussian.",
+        "Interference signal",
+        "The simulated interference streams carry this signal. The metrics come from a closed "
+        "form, which always assumes Gaussian interference.",
         group=_SIMULATION,
         choices={"gaussian": "Gaussian noise", "qpsk": "Random QPSK"},
     )
     symbols: int = setting(
         20_000,
         "Symbols",
-        "The number simulated at each of 361 angles.",
+        "The simulation sends this many symbols towards each of 361 angles.",
         group=_SIMULATION,
         limits=(1, MAX_SYMBOLS),
     )

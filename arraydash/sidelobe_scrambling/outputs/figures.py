@@ -94,7 +94,7 @@ def secrecy(result: Result) -> Figure:
         plots.line(curves.theta_deg, curves.secrecy_bits, "Scrambled", compare=True),
         _probe(result.design, 0, top) | {"showlegend": False},
     ]
-    rate = plots.axis("Secrecy rate (bits a symbol)", (0, top))
+    rate = plots.axis("Secrecy rate (bits per symbol)", (0, top))
     return plots.figure(traces, plots.theta_axis(dtick=30), rate, hovermode="x")
 
 

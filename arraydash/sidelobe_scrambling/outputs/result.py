@@ -49,74 +49,117 @@ class Result(BaseResult[Design]):
     METRICS: ClassVar[Mapping[str, Metric]] = {
         "ber_beamwidth_deg": Metric(
             "BER beamwidth",
-            "The unbroken span round the wanted angle with a BER within the threshold, or 0.",
+            "The information can be read over this unbroken span of angles around the wanted "
+            "direction. It is 0 if the wanted receiver cannot read it.",
             "°",
             headline=True,
         ),
         "conventional_beamwidth_deg": Metric(
-            "Conventional width",
-            "The same for the information beam alone, at full power.",
+            "Unscrambled width",
+            "A conventional transmitter, with all its power in the information beam, would have "
+            "this BER beamwidth.",
             "°",
             headline=True,
         ),
         "min_sidelobe_ber": Metric(
             "Side-lobe BER",
-            "The least, one port or more from the wanted direction. It has a limit of its own.",
+            "This is the lowest BER in the side lobes, which begin one port's spacing from the "
+            "wanted direction.",
             "",
             _BER,
             True,
         ),
         "wanted_sinr_db": Metric(
             "Wanted SINR",
-            "Information over interference and noise. It passes if its BER meets the threshold.",
+            "The wanted receiver has this ratio of information to interference and noise. It "
+            "passes if it gives the wanted BER.",
             "dB",
             headline=True,
         ),
         "leak_db": Metric(
             "Leakage",
-            "Interference over information in the wanted direction; in files, none is −300 dB.",
+            "This is the ratio of interference to information in the wanted direction. Exported "
+            "files write no leakage as −300 dB.",
             "dB",
             _LEVEL,
             True,
         ),
         "yield_frac": Metric(
-            "Yield", "The lenses, drawn at random, that meet both limits.", "", "{:.1%}", True
+            "Yield",
+            "This share of the lenses with random errors keeps both limits on the BER.",
+            "",
+            "{:.1%}",
+            True,
         ),
-        "beamwidth_deg": Metric("Beamwidth", "Of the information, at half power.", "°"),
-        "peak_sidelobe_db": Metric("Side lobes", "Of the information, from its peak.", "dB"),
+        "beamwidth_deg": Metric(
+            "Beamwidth (HPBW)", "The information beam is this wide at half its peak power.", "°"
+        ),
+        "peak_sidelobe_db": Metric(
+            "SLL from the peak",
+            "The information beam has this side-lobe level, relative to its own peak.",
+            "dB",
+        ),
         "total_directivity_dbi": Metric(
-            "Directivity",
-            "Of the information, with the element's pattern in this plane.",
+            "Directivity (one cut)",
+            "The information beam has this directivity, with the element's cut included.",
             "dBi",
             _LEVEL,
         ),
         **as_built.METRICS,
         "total_reflected_frac": Metric(
             "Total reflected power",
-            "The share of the incident power that returns, counting the interference too.",
+            "This share of the incident power is reflected, counting the interference as well as "
+            "the information.",
             "",
             "{:.1%}",
         ),
         "equal_shares": Metric(
-            "Equal shares kept", "With an optimised allocation: whether equal shares did better."
+            "Equal shares kept",
+            "With an optimised allocation, this says whether equal shares did better and were used "
+            "instead.",
         ),
-        "mean_leak_db": Metric("Mean leakage", "Over all draws of the lens errors.", "dB", _LEVEL),
-        "wanted_deg": Metric("Wanted direction", "Of the port, or the steering angle.", "°"),
-        "wanted_ber": Metric("Wanted BER", "In the wanted direction.", "", _BER),
-        "probe_ber": Metric("Probe BER", "At the probe angle.", "", _BER),
+        "mean_leak_db": Metric(
+            "Mean leakage",
+            "This is the leakage averaged over all possible random errors of the lens.",
+            "dB",
+            _LEVEL,
+        ),
+        "wanted_deg": Metric(
+            "Wanted direction",
+            "The information is sent in this direction, which is the steering angle or the "
+            "direction of its port.",
+            "°",
+        ),
+        "wanted_ber": Metric(
+            "Wanted BER", "A receiver in the wanted direction has this bit error rate.", "", _BER
+        ),
+        "probe_ber": Metric(
+            "Probe BER", "A receiver at the probe angle has this bit error rate.", "", _BER
+        ),
         "conventional_sidelobe_ber": Metric(
-            "Conventional side-lobe BER", "The least, for the information beam alone.", "", _BER
+            "Unscrambled side-lobe BER",
+            "A conventional transmitter would have this lowest BER in its side lobes.",
+            "",
+            _BER,
         ),
-        "worst_sidelobe_deg": Metric("Worst side lobe", "Where the side-lobe BER is least.", "°"),
+        "worst_sidelobe_deg": Metric(
+            "Worst side lobe", "The side lobes are easiest to read at this angle.", "°"
+        ),
         "min_secrecy_bits": Metric(
-            "Side-lobe secrecy", "The secrecy rate a symbol at the worst side lobe.", "bits"
+            "Side-lobe secrecy",
+            "This is the secrecy rate per symbol against an eavesdropper in the worst side lobe.",
+            "bits",
         ),
         "min_interference_frac": Metric(
-            "Least share", "The least that scrambles every side lobe.", "", "{:.3f}"
+            "Minimum share",
+            "The interference needs at least this share of the power to scramble every side lobe.",
+            "",
+            "{:.3f}",
         ),
         "max_interference_frac": Metric(
-            "Largest share",
-            "The most that keeps the wanted BER within the threshold.",
+            "Maximum share",
+            "The interference may take at most this share of the power before the wanted BER is "
+            "missed.",
             "",
             "{:.3f}",
         ),

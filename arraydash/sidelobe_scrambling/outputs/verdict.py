@@ -49,12 +49,12 @@ def judge(
             f"{lens.name} has a gain of {power_db(lens.efficiency):.1f} dB, which no passive "
             "lens has. If its scale is arbitrary, do not count its loss.",
             "include_lens_loss",
-            Remedy("Do not count it", {"include_lens_loss": False}),
+            Remedy("Ignore the lens's loss", {"include_lens_loss": False}),
         )
 
 
 def _wanted_link(design: Design, metrics: Metrics) -> Requirement:
-    advice = Message("It fails with no interference too. Raise {snr_db} or {ber_threshold}.")
+    advice = Message("The link fails even without interference. Raise {snr_db} or {ber_threshold}.")
     if (largest := metrics["max_interference_frac"]) is not None:
         most = Quantity("interference_frac", math.floor(1000 * largest) / 1000)
         advice = Message("Lower {interference_frac} to {most} or less.", most=most)
@@ -88,7 +88,8 @@ def _side_lobes(design: Design, metrics: Metrics) -> Requirement:
             advice += Message("Raise {interference_frac}.")
         else:
             advice += Message(
-                "No share both scrambles it and serves the wanted receiver. Raise {snr_db}"
+                "No interference share both scrambles that lobe and serves the wanted receiver. "
+                "Raise {snr_db}"
             )
             advice += "." if design.allocation == "optimised" else ", or optimise the allocation."
     more = {"limit_key": "eavesdropper_ber", "worst": worst, "advice": advice, "remedy": remedy}
@@ -100,11 +101,18 @@ def _side_lobes(design: Design, metrics: Metrics) -> Requirement:
 
 
 def _leak(design: Design) -> Note:
-    text = "Leakage, more than noise, limits the wanted receiver."
+    text = (
+        "Interference that leaks into the wanted direction limits the wanted receiver more than "
+        "noise does."
+    )
     port = design.aperture_wl * math.sin(math.radians(design.wanted_deg))
     if design.allocation == "fixed" and abs(port - round(port)) > 0.01:
         advice = "Steer the interference beams with the information."
-        return Note(f"{text} {advice}", "allocation", Remedy("Steer them", {"allocation": "equal"}))
+        return Note(
+            f"{text} {advice}",
+            "allocation",
+            Remedy("Steer the interference", {"allocation": "equal"}),
+        )
     if can_calibrate(design):
         advice = "Calibrate the drives, or lower the interference share."
         return Note(f"{text} {advice}", "calibrate", Remedy("Calibrate", {"calibrate": True}))

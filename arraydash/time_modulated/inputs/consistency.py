@@ -30,7 +30,7 @@ def check(design: Fields) -> None:
     if design.mode == "suppress" and design.elements > MAX_SUPPRESSED_ELEMENTS:
         raise InputError(
             Message(
-                "{elements=}: suppression takes {most} at most.",
+                "{elements=}: sideband suppression takes {most} at most.",
                 design,
                 most=MAX_SUPPRESSED_ELEMENTS,
             ),

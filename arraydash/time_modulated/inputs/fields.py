@@ -5,6 +5,7 @@ from typing import ClassVar, Literal
 
 from arraydash import as_built
 from arraydash.inputs import common
+from arraydash.inputs.common import ERRORS
 from arraydash.inputs.settings import Condition, setting
 from arraydash.patterns import Pattern
 
@@ -15,9 +16,9 @@ from .uploads.sequence import MAX_ELEMENTS, MAX_PULSES, SWITCHING_LIMITS_KHZ, Se
 MAX_SUPPRESSED_ELEMENTS, MAX_PULSES_EACH = 64, 8
 USUAL_TRIALS = 1000
 
-_SPEC, _SEQUENCE, _ERRORS = "Specification", "Sequence", "Phase errors"
+_SPEC, _SEQUENCE, _KNOWN = "Specification", "Sequence", "Known phase errors"
 _SWITCH = "Switch and clock"
-_TOLERANCE, _MEASURED = "Tolerance and yield", "Element and measurements"
+_MEASURED = "Element and measurements"
 _GIVEN: Condition = {"mode": ("analyse", "compensate")}
 _TAPERED: Condition = {"mode": ("suppress", "steer")}
 _RANDOM: tuple[Condition, ...] = ({"trials": True}, {"phase_sigma_deg": True})
@@ -34,8 +35,8 @@ class Fields(as_built.AsBuiltFields):
     mode: Literal["analyse", "suppress", "steer", "compensate"] = setting(
         "analyse",
         "Task",
-        "Analyse a given sequence, make one with low sidebands or with a steered harmonic, or "
-        "re-time a given one to cancel the phase errors.",
+        "You can analyse a given switching sequence, design one with low sidebands or with a "
+        "steered harmonic, or re-time a given one to cancel known phase errors.",
         group=_SPEC,
         choices={
             "analyse": "Analyse",
@@ -55,7 +56,8 @@ class Fields(as_built.AsBuiltFields):
     elements: int = setting(
         3,
         "Elements",
-        f"The number of elements; at most {MAX_SUPPRESSED_ELEMENTS} to suppress sidebands.",
+        "The array has this many elements. Sideband suppression takes at most "
+        f"{MAX_SUPPRESSED_ELEMENTS}.",
         group=_SPEC,
         limits=(2, MAX_ELEMENTS),
         slider=(2, 64, 1),
@@ -63,7 +65,7 @@ class Fields(as_built.AsBuiltFields):
     spacing_wl: float = setting(
         0.5,
         "Spacing",
-        "The distance between elements.",
+        "Neighbouring elements are this far apart.",
         unit="λ",
         group=_SPEC,
         limits=(0.1, 2),
@@ -73,8 +75,9 @@ class Fields(as_built.AsBuiltFields):
     sidelobe_db: float = setting(
         -30.0,
         "Carrier SLL",
-        "The highest side lobe allowed for the carrier. The duty cycles give it a Dolph–Chebyshev "
-        "taper of this level, or a deeper one where coupling, the clock or another goal needs it.",
+        "No side lobe of the carrier may exceed this level. The duty cycles give the carrier a "
+        "Dolph–Chebyshev taper of this level, or a deeper one if coupling, the clock or another "
+        "requirement needs it.",
         unit="dB",
         group=_SPEC,
         limits=(-80, -10),
@@ -83,8 +86,8 @@ class Fields(as_built.AsBuiltFields):
     )
     sideband_level_db: float | None = setting(
         None,
-        "Sidebands",
-        "The highest sideband allowed at any angle and any harmonic, from the carrier's peak.",
+        "Sideband level",
+        "No harmonic may exceed this level at any angle. It is relative to the carrier's peak.",
         unit="dB",
         group=_SPEC,
         limits=(-80, 0),
@@ -95,15 +98,17 @@ class Fields(as_built.AsBuiltFields):
     target_harmonic: int = setting(
         1,
         "Target harmonic",
-        "The harmonic to steer, or at which to cancel the errors. Not 0.",
+        "This harmonic is steered, or has its phase errors cancelled. It cannot be 0, which is the "
+        "carrier.",
         group=_SPEC,
         limits=(-MAX_HARMONIC, MAX_HARMONIC),
         when={"mode": ("steer", "compensate")},
     )
     steer_deg: float = setting(
         20.0,
-        "Steer to",
-        "Where that harmonic is to peak, with the element's pattern, from broadside.",
+        "Steering angle",
+        "The target harmonic must peak at this angle from broadside, with the element pattern "
+        "included.",
         unit="°",
         group=_SPEC,
         limits=(-90, 90),
@@ -113,8 +118,8 @@ class Fields(as_built.AsBuiltFields):
     target_sidelobe_db: float = setting(
         -10.0,
         "Harmonic SLL",
-        "The highest side lobe or grating lobe allowed for the steered harmonic, relative to its "
-        "own peak.",
+        "No side lobe or grating lobe of the steered harmonic may exceed this level. It is "
+        "relative to that harmonic's own peak.",
         unit="dB",
         group=_SPEC,
         limits=(-80, 0),
@@ -124,7 +129,7 @@ class Fields(as_built.AsBuiltFields):
     max_shift_deg: float = setting(
         5.0,
         "Pointing tolerance",
-        "How far errors may move a harmonic's peak.",
+        "A harmonic's peak may lie this far from its intended direction.",
         unit="°",
         group=_SPEC,
         limits=(0.05, 90),
@@ -133,8 +138,9 @@ class Fields(as_built.AsBuiltFields):
     )
     min_lobe_ratio: float = setting(
         4.5,
-        "Least lobe ratio",
-        "The array factor's main lobe over its second, in power. Three equal elements give 9.",
+        "Minimum lobe ratio",
+        "The main lobe of the array factor must have at least this many times the power of its "
+        "second-highest lobe. Three equal elements give 9.",
         group=_SPEC,
         limits=(1, 1e6),
         slider=(1, 20, 0.1),
@@ -144,7 +150,7 @@ class Fields(as_built.AsBuiltFields):
     harmonics: tuple[int, ...] = setting(
         (1, 2, 3, 4),
         "Harmonics",
-        "The harmonics to draw. A given sequence must also meet the pointing tolerance and the "
+        "These harmonics are drawn. A given sequence must also meet the pointing tolerance and the "
         "lobe ratio at each of them. They may be negative, and 0 stands for the carrier.",
         group=_SPEC,
         limits=(-MAX_HARMONIC, MAX_HARMONIC),
@@ -156,8 +162,8 @@ class Fields(as_built.AsBuiltFields):
     pulses: tuple[Pulse, ...] = setting(
         _PAPER,
         "Pulses",
-        "When each element is on, in fractions of the period. An element may have several rows; "
-        "with none it stays off.",
+        "Each row says when an element is on, in fractions of the period. An element may have "
+        "several rows, and one with no row stays off.",
         group=_SEQUENCE,
         when={**_GIVEN, "sequence_file": False},
         blank="none",
@@ -166,8 +172,9 @@ class Fields(as_built.AsBuiltFields):
     sequence_file: SequenceFile | None = setting(
         None,
         "Sequence file",
-        "Used in place of the table: columns of element, start and duty, in fractions, per cent "
-        "or times; or a 0/1 matrix of time slots.",
+        "A sequence file replaces the table of pulses. Give columns of element, start and duty, in "
+        "fractions, per cent or times. You can also give a matrix of time slots that holds 0 and "
+        "1.",
         group=_SEQUENCE,
         when=_GIVEN,
         blank="none",
@@ -175,8 +182,8 @@ class Fields(as_built.AsBuiltFields):
     max_duty_frac: float = setting(
         1.0,
         "Maximum duty cycle",
-        "The duty cycle of the strongest element. 1 is the most efficient. To steer harmonic h, "
-        "about 1/(2h) gives a clean beam.",
+        "The strongest element is on for this fraction of the period. A duty cycle of 1 is the "
+        "most efficient. To steer harmonic h, about 1/(2h) gives a clean beam.",
         group=_SEQUENCE,
         limits=(0.01, 1),
         slider=(0.05, 1, 0.01),
@@ -184,8 +191,9 @@ class Fields(as_built.AsBuiltFields):
     )
     pulses_per_element: int = setting(
         1,
-        "Pulses each",
-        "Into how many pulses an element's on-time may be split. More give lower sidebands.",
+        "Pulses per element",
+        "An element's on-time may be split into this many pulses. More pulses give lower "
+        "sidebands.",
         group=_SEQUENCE,
         limits=(1, MAX_PULSES_EACH),
         slider=(1, MAX_PULSES_EACH, 1),
@@ -194,54 +202,58 @@ class Fields(as_built.AsBuiltFields):
 
     phase_errors_deg: tuple[float, ...] = setting(
         (),
-        "Phases",
-        "The error of each element's feed, one for every element. A lead is positive.",
+        "Feed phase errors",
+        "List the phase error of each element's feed. A phase lead is positive.",
         unit="°",
-        group=_ERRORS,
+        group=_KNOWN,
         limits=(-3600, 3600),
         blank="all 0",
         max_length=MAX_ELEMENTS,
     )
     fibre_errors_mm: tuple[float, ...] = setting(
         (),
-        "Fibre lengths",
-        "The excess length of each element's fibre, one for every element. A longer fibre lags. "
-        "It adds to the phases.",
+        "Fibre length errors",
+        "List the excess length of each element's fibre. A longer fibre makes the phase lag, which "
+        "adds to the feed's phase error.",
         unit="mm",
-        group=_ERRORS,
+        group=_KNOWN,
         limits=(-10_000, 10_000),
         blank="all 0",
         max_length=MAX_ELEMENTS,
     )
     fibre_index: float = setting(
-        1.47, "Fibre index", "The fibre's group index.", group=_ERRORS, limits=(1, 5)
+        1.47,
+        "Fibre index",
+        "The fibre's group index turns its length errors into phase errors.",
+        group=_KNOWN,
+        limits=(1, 5),
     )
 
     region_elements: tuple[int, ...] = setting(
         (),
-        "Map elements",
-        "Two elements, such as 2, 3, whose errors span the tolerance maps.",
-        group=_TOLERANCE,
+        "Elements to map",
+        "Name two elements, such as 2, 3. The tolerance maps then show which pairs of their phase "
+        "errors pass.",
+        group=_KNOWN,
         limits=(1, MAX_ELEMENTS),
         blank="no maps",
         max_length=2,
     )
-    phase_sigma_deg: float = common.phase_sigma(
-        _TOLERANCE, "each element, on top of the known ones"
-    )
-    trials: int = common.trials(0, "arrays", group=_TOLERANCE, limits=(0, 100_000))
-    min_yield_frac: float | None = common.min_yield(_TOLERANCE, _RANDOM)
+    phase_sigma_deg: float = common.phase_sigma(ERRORS, "each element, besides its known error,")
+    trials: int = common.trials(0, "arrays", group=ERRORS, limits=(0, 100_000))
+    min_yield_frac: float | None = common.min_yield(ERRORS, _RANDOM)
     seed: int = common.seed(
-        "errors, and the same starts for suppression",
-        group=_TOLERANCE,
+        "errors and the starting points of sideband suppression",
+        group=ERRORS,
         when=(*_RANDOM, {"mode": "suppress"}),
     )
-    strict: bool = common.strict(_TOLERANCE)
+    strict: bool = common.strict(_SPEC)
 
     element_cos_power: float = setting(
         1.65,
         "Element exponent q",
-        "q in the element's power pattern cos^q θ. 0 is isotropic; 1.65 fits the paper's Table 1.",
+        "The element's power pattern is cos^q θ. With 0 it is isotropic, and 1.65 fits Table 1 of "
+        "Giovannini et al.",
         group=_MEASURED,
         limits=(0, 20),
         slider=(0, 6, 0.05),
@@ -251,7 +263,8 @@ class Fields(as_built.AsBuiltFields):
     on_off_db: float = setting(
         34.0,
         "On/off ratio",
-        "The off state leaks in phase, this far below the on state. 200 serves as ideal.",
+        "A switch that is off still leaks, in phase and this far below its on state. Enter 200 for "
+        "an ideal switch.",
         unit="dB",
         group=_SWITCH,
         limits=(1, 300),
@@ -259,17 +272,18 @@ class Fields(as_built.AsBuiltFields):
     )
     switch_type: Literal["absorptive", "reflective"] = setting(
         "absorptive",
-        "When off",
-        "A reflective switch sends what its element receives back out, and so changes the "
-        "pattern with every state. That needs the array's S-matrix.",
+        "Switch type",
+        "While a reflective switch is off, its element re-radiates what it receives from its "
+        "neighbours. Modelling that needs a coupling matrix or dipoles.",
         group=_SWITCH,
-        choices={"absorptive": "Absorbs", "reflective": "Reflects"},
+        choices={"absorptive": "Absorptive", "reflective": "Reflective"},
         when=as_built.WITH_MODEL,
     )
     off_phase_deg: float = setting(
         0.0,
-        "Reflection's phase",
-        "As the element's port sees it: 0° for an open circuit, and 180° for a short.",
+        "Off-state phase",
+        "A switch that is off reflects with this phase, as seen from the element's port: 0° for an "
+        "open circuit, and 180° for a short circuit.",
         unit="°",
         group=_SWITCH,
         limits=(-360, 360),
@@ -278,8 +292,9 @@ class Fields(as_built.AsBuiltFields):
     )
     rise_frac: float = setting(
         0.0,
-        "Rise",
-        "The length of a linear ramp centred on a pulse's start, as a fraction of the period.",
+        "Rise time",
+        "Each pulse starts with a linear ramp of this length, centred on its start. Give a "
+        "fraction of the period, or a time such as 20 ns.",
         group=_SWITCH,
         unit="period",
         limits=(0, 0.5),
@@ -287,8 +302,9 @@ class Fields(as_built.AsBuiltFields):
     )
     fall_frac: float = setting(
         0.0,
-        "Fall",
-        "The length of a linear ramp centred on a pulse's end, as a fraction of the period.",
+        "Fall time",
+        "Each pulse ends with a linear ramp of this length, centred on its end. Give a fraction of "
+        "the period, or a time such as 20 ns.",
         group=_SWITCH,
         unit="period",
         limits=(0, 0.5),
@@ -297,7 +313,8 @@ class Fields(as_built.AsBuiltFields):
     switching_khz: float = setting(
         10.0,
         "Modulation frequency",
-        "The frequency at which the sequence repeats. It turns times and ticks into fractions.",
+        "The switching sequence repeats at this frequency, so the harmonics are this far apart. It "
+        "also turns times into fractions of the period.",
         unit="kHz",
         group=_SWITCH,
         limits=SWITCHING_LIMITS_KHZ,
@@ -305,28 +322,29 @@ class Fields(as_built.AsBuiltFields):
     clock_mhz: float | None = setting(
         None,
         "Clock",
-        "Also exports the sequence in ticks of this clock, and reports what the rounding costs.",
+        "Give the clock frequency of your switch driver to round every edge to a tick. The "
+        "sequence is then exported in ticks too, and judged after the rounding.",
         unit="MHz",
         group=_SWITCH,
         limits=(1e-6, 1e5),
     )
 
     element_pattern_file: Pattern | None = common.element_pattern(
-        _MEASURED, "It replaces cos^q θ.", "none"
+        _MEASURED, "It replaces the cos^q θ element.", "none"
     )
     smooth_element: bool = setting(
         False,
-        "Smooth it",
-        "Fits a spline, so that noise does not hold the peaks. Off joins the samples by "
-        "straight lines in dB.",
+        "Smooth the element",
+        "A spline is fitted to the element pattern, so that its noise does not pull the peaks. If "
+        "this is off, the samples are joined by straight lines in dB.",
         group=_MEASURED,
         when={"element_pattern_file": True},
     )
     measured_patterns_file: HarmonicPatterns | None = setting(
         None,
-        "Harmonic patterns",
-        "Measured levels to lay over the computed ones: columns harmonic, theta_deg and power_db; "
-        "or theta_deg, h0, h1 and so on.",
+        "Measured harmonics",
+        "Measured patterns are drawn over the computed ones. Give the columns harmonic, theta_deg "
+        "and power_db, or the columns theta_deg, h0, h1 and so on.",
         view=True,
         group=_MEASURED,
         blank="none",

@@ -23,14 +23,23 @@ class Pulse(Row):
     0.5
     """
 
-    element: int = setting(..., "Element", "Counted from 1.", limits=(1, MAX_ELEMENTS))
+    element: int = setting(
+        ...,
+        "Element",
+        "The pulse belongs to this element. Elements count from 1.",
+        limits=(1, MAX_ELEMENTS),
+    )
     start_frac: float = setting(
-        ..., "Start", "When it goes on, as a fraction of the period.", unit="period", limits=(-1, 1)
+        ...,
+        "Start",
+        "The element goes on at this fraction of the period.",
+        unit="period",
+        limits=(-1, 1),
     )
     duty_frac: float = setting(
         ...,
         "Duty",
-        "How long it stays on, as a fraction of the period.",
+        "The element stays on for this fraction of the period.",
         unit="period",
         limits=(0, 1),
     )
@@ -46,7 +55,7 @@ class Pulse(Row):
                 file = SequenceFile.offer(data, name, {"layout": other})[0]
         rate_khz = file.switching_khz or design.get("switching_khz")
         if file.has_times and not (isinstance(rate_khz, int | float) and 0 < rate_khz <= 1e6):
-            raise InputError(f"{name} holds times, so set the switching frequency first.")
+            raise InputError(f"{name} holds times, so set the modulation frequency first.")
         columns = (column.tolist() for column in file.pulses(rate_khz or 1))
         rows = [dict(zip(cls.model_fields, row, strict=True)) for row in zip(*columns, strict=True)]
         stated = {"switching_khz": file.switching_khz} if file.switching_khz else {}

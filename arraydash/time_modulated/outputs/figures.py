@@ -52,7 +52,7 @@ def patterns(result: Result) -> Figure:
 def mask(design: Design) -> list[Trace]:
     traces, theta = [], np.linspace(-90, 90, 91)
     if design.is_synthesised:
-        traces.append(plots.limit(theta, 0 * theta + design.sidelobe_db, "Carrier side lobes"))
+        traces.append(plots.limit(theta, 0 * theta + design.sidelobe_db, "Carrier SLL"))
     if (level := _sideband_limit_db(design)) is not None:
         traces.append(plots.limit(theta, 0 * theta + level, "Sideband limit"))
     if design.mode == "steer":
@@ -67,14 +67,16 @@ def handles(design: Design) -> list[Handle]:
     found = []
     if design.is_synthesised:
         move = setter("sidelobe_db", -80, -10)
-        found.append(Handle("Carrier side lobes", "y", design.sidelobe_db, (-90, 90), move))
+        found.append(Handle("Carrier SLL", "y", design.sidelobe_db, (-90, 90), move))
     if (level := _sideband_limit_db(design)) is not None:
         found.append(
-            Handle("Sidebands", "y", level, (-90, 90), setter("sideband_level_db", -80, 0))
+            Handle("Sideband level", "y", level, (-90, 90), setter("sideband_level_db", -80, 0))
         )
     if design.mode == "steer":
         span = (design.sidelobe_db, 0.0)
-        found.append(Handle("Steer to", "x", design.steer_deg, span, setter("steer_deg", -90, 90)))
+        found.append(
+            Handle("Steering angle", "x", design.steer_deg, span, setter("steer_deg", -90, 90))
+        )
     return found
 
 
@@ -119,7 +121,7 @@ def spectrum(result: Result) -> Figure:
         plots.markers(
             orders,
             own.level_db[shown],
-            "Peak, from the carrier's",
+            "Peak, relative to the carrier",
             color=plots.ORANGE,
             symbol="diamond",
             compare=True,
@@ -146,7 +148,9 @@ def _result_traces(result: Result) -> list[Trace]:
     if specify.errors_deg(design).any():
         rows = np.flatnonzero(~np.isnan(result.aims_deg))
         colors = [style(beams.harmonics, beams.harmonics[row])["color"] for row in rows]
-        aims = plots.markers(result.aims_deg[rows], beams.level_db[rows] + 1.5, "Aim, no errors")
+        aims = plots.markers(
+            result.aims_deg[rows], beams.level_db[rows] + 1.5, "Direction without errors"
+        )
         traces.append(aims | {"marker": {"color": colors, "symbol": "triangle-down", "size": 9}})
     if design.mode == "suppress" and (level := result.metrics["sideband_level_db"]) is not None:
         theta = np.linspace(-90, 90, 91)

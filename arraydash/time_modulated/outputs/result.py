@@ -26,10 +26,16 @@ from ..physics.tolerance import Trials
 from . import remedies
 
 _TENTHS, _SHARE = "{:.1f}", "{:.1%}"
-_RECIPE = "Three elements: the paper's recipe, over all listed harmonics."
-_TRUE = "Three elements: where the true patterns stop passing, along φ₂ = φ₃/2."
-_MAIN = "Of the target harmonic, or else of the carrier"
-_ROUNDED = "The figure after every edge is rounded to the nearest tick of the clock."
+_RECIPE = (
+    "For three elements, the formula of Giovannini et al. gives this limit on the third element's "
+    "phase error, over all listed harmonics."
+)
+_TRUE = (
+    "For three elements, the computed patterns stop passing at this phase error of the third "
+    "element, with φ₂ = φ₃/2."
+)
+_MAIN = "The beam is the target harmonic, or the carrier if there is no target."
+_ROUNDED = "after every edge is rounded to the nearest tick of the clock"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -55,111 +61,195 @@ class Result(BaseResult[Design]):
     METRICS: ClassVar[Mapping[str, Metric]] = {
         "carrier_sidelobe_db": Metric(
             "Carrier SLL",
-            "The highest beyond the main lobe's minima, ±90° included. It passes within 0.1 dB.",
+            "This is the carrier's highest level outside its main lobe, including ±90°. It may "
+            "exceed its limit by 0.1 dB.",
             "dB",
             _TENTHS,
             True,
         ),
         "sideband_level_db": Metric(
             "Sideband level",
-            "The highest at any angle and any harmonic, listed or not, from the carrier's peak.",
+            "This is the highest level of any harmonic, listed or not, at any angle. It is "
+            "relative to the carrier's peak.",
             "dB",
             _TENTHS,
             True,
         ),
-        "sideband_harmonic": Metric("Highest sideband", "The harmonic that has it.", "", "{}"),
+        "sideband_harmonic": Metric(
+            "Highest sideband", "This harmonic has the highest sideband level.", "", "{}"
+        ),
         "sideband_power_frac": Metric(
             "Sideband power",
-            "The share of the radiated power outside the carrier: of isotropic elements, or of "
-            "coupled ones in this plane.",
+            "The harmonics carry this share of the radiated power. It is computed for isotropic "
+            "elements, or for coupled elements in the plane of their patterns.",
             "",
             _SHARE,
             True,
         ),
         "switch_efficiency_frac": Metric(
-            "Switch efficiency", "The radiated power over that with every switch on.", "", _SHARE
+            "Switch efficiency",
+            "The array radiates this share of the power that it would radiate with every switch "
+            "on.",
+            "",
+            _SHARE,
         ),
         "shortest_frac": Metric(
             "Shortest pulse or gap",
-            "As a fraction of the period: what the switch must follow.",
+            "The switches must make a pulse or a gap as short as this fraction of the period.",
             "",
             "{:.3g}",
         ),
         "suppression_db": Metric(
             "Suppression",
-            "How far the sidebands are below those of pulses that start together, without errors.",
+            "The sideband level is this far below that of pulses that all start together. Both are "
+            "computed without phase errors.",
             "dB",
             _TENTHS,
             True,
         ),
-        "target_peak_deg": Metric("Target's peak", "Of the target harmonic.", "°", _TENTHS, True),
-        "target_level_db": Metric("Target's level", "From the carrier's peak.", "dB", _TENTHS),
+        "target_peak_deg": Metric(
+            "Harmonic direction",
+            "The target harmonic peaks at this angle from broadside.",
+            "°",
+            _TENTHS,
+            True,
+        ),
+        "target_level_db": Metric(
+            "Harmonic level",
+            "The target harmonic peaks at this level, relative to the carrier's peak.",
+            "dB",
+            _TENTHS,
+        ),
         "target_sidelobe_db": Metric(
-            "Harmonic SLL", "From the steered harmonic's own peak.", "dB", _TENTHS, True
+            "Harmonic SLL",
+            "The steered harmonic has this side-lobe level, relative to its own peak.",
+            "dB",
+            _TENTHS,
+            True,
         ),
         "grating_lobe_db": Metric(
-            "Grating lobe", "The strongest in view, from its own harmonic's peak.", "dB", _TENTHS
+            "Grating lobe",
+            "The strongest visible grating lobe has this level, relative to the peak of its own "
+            "harmonic.",
+            "dB",
+            _TENTHS,
         ),
-        "beamwidth_deg": Metric("Beamwidth", f"{_MAIN}, at half power.", "°", _TENTHS),
-        "peak_sidelobe_db": Metric("Side lobes from the peak", f"{_MAIN}.", "dB", _TENTHS),
+        "beamwidth_deg": Metric(
+            "Beamwidth (HPBW)",
+            f"The beam is this wide at half its peak power. {_MAIN}",
+            "°",
+            _TENTHS,
+        ),
+        "peak_sidelobe_db": Metric(
+            "SLL from the peak",
+            f"The beam has this side-lobe level, relative to its own peak. {_MAIN}",
+            "dB",
+            _TENTHS,
+        ),
         "total_directivity_dbi": Metric(
-            "Directivity",
-            f"{_MAIN}, alone, with the element's pattern in this plane.",
+            "Directivity (one cut)",
+            "This directivity counts the power of one beam alone, and includes the element's cut. "
+            f"{_MAIN}",
             "dBi",
             _TENTHS,
         ),
         **as_built.METRICS,
         "shift_deg": Metric(
-            "Beam shift", "The most that the errors move a listed harmonic.", "°", _TENTHS, True
+            "Beam shift",
+            "The known phase errors move the peak of a listed harmonic by at most this angle.",
+            "°",
+            _TENTHS,
+            True,
         ),
         "lobe_ratio": Metric(
             "Lobe ratio",
-            "The least of the listed harmonics; none if there is no second lobe.",
+            "This is the smallest power ratio of the main lobe to the second-highest lobe, over "
+            "the listed harmonics. It has no value if there is no second lobe.",
             headline=True,
         ),
-        "phi3_min_deg": Metric("Least φ₃, paper", _RECIPE, "°", _TENTHS),
-        "phi3_max_deg": Metric("Greatest φ₃, paper", _RECIPE, "°", _TENTHS),
+        "phi3_min_deg": Metric("Lowest φ₃, by formula", _RECIPE, "°", _TENTHS),
+        "phi3_max_deg": Metric("Highest φ₃, by formula", _RECIPE, "°", _TENTHS),
         "phi2_half_band_deg": Metric(
-            "φ₂ band, paper", "How far φ₂ may lie from φ₃/2.", "°", "±{:.1f}"
+            "φ₂ range, by formula",
+            "By the same formula, the second element's phase error may lie this far from φ₃/2.",
+            "°",
+            "±{:.1f}",
         ),
         "fibre_tolerance_mm": Metric(
             "Fibre tolerance",
-            "The recipe's smaller limit of φ₃, as a length of the third fibre; none if the "
-            "array fails with no error.",
+            "The third fibre's length may be wrong by this much, which is the formula's tighter "
+            "limit on φ₃. It has no value if the array fails without any error.",
             "mm",
             "±{:.2f}",
             True,
         ),
-        "true_phi3_min_deg": Metric("Least φ₃, true", _TRUE, "°", _TENTHS),
-        "true_phi3_max_deg": Metric("Greatest φ₃, true", _TRUE, "°", _TENTHS),
+        "true_phi3_min_deg": Metric("Lowest φ₃, computed", _TRUE, "°", _TENTHS),
+        "true_phi3_max_deg": Metric("Highest φ₃, computed", _TRUE, "°", _TENTHS),
         "yield_frac": Metric(
             "Yield",
-            "The trials that hold the task's goals: for a given sequence, shift and lobe ratio.",
+            "This share of the random trials meets the task's requirements. For a given sequence, "
+            "those are the pointing tolerance and the lobe ratio.",
             "",
             _SHARE,
             True,
         ),
-        "yield_sigma_frac": Metric("Yield's uncertainty", "One standard error.", "", "±{:.2%}"),
-        "period_ticks": Metric("Ticks in a period", "The nearest whole number.", "", "{}"),
-        "clocked_switching_khz": Metric(
-            "Clocked switching", "The frequency that this number gives.", "kHz", "{:.6g}"
+        "yield_sigma_frac": Metric(
+            "Yield's uncertainty",
+            "The yield has this standard error, because the number of trials is finite.",
+            "",
+            "±{:.2%}",
         ),
-        "clocked_carrier_sidelobe_db": Metric("Carrier SLL, clocked", _ROUNDED, "dB"),
-        "clocked_target_sidelobe_db": Metric("Harmonic SLL, clocked", _ROUNDED, "dB"),
+        "period_ticks": Metric(
+            "Ticks per period",
+            "The period is rounded to this whole number of clock ticks.",
+            "",
+            "{}",
+        ),
+        "clocked_switching_khz": Metric(
+            "Modulation frequency, clocked",
+            "That whole number of ticks gives this modulation frequency.",
+            "kHz",
+            "{:.6g}",
+        ),
+        "clocked_carrier_sidelobe_db": Metric(
+            "Carrier SLL, clocked", f"The carrier has this side-lobe level {_ROUNDED}.", "dB"
+        ),
+        "clocked_target_sidelobe_db": Metric(
+            "Harmonic SLL, clocked",
+            f"The steered harmonic has this side-lobe level {_ROUNDED}.",
+            "dB",
+        ),
         "clocked_pointing_deg": Metric(
             "Beam shift, clocked",
-            "The most that the errors and the rounding together move a listed harmonic.",
+            "The phase errors and the rounding to the clock together move a listed harmonic by at "
+            "most this angle.",
             "°",
         ),
-        "clocked_lobe_ratio": Metric("Lobe ratio, clocked", _ROUNDED),
-        "clocked_sideband_level_db": Metric("Sidebands, clocked", _ROUNDED, "dB", _TENTHS, True),
-        "clocked_sideband_power_frac": Metric("Clocked sideband power", _ROUNDED, "", _SHARE),
+        "clocked_lobe_ratio": Metric(
+            "Lobe ratio, clocked", f"The listed harmonics have at least this lobe ratio {_ROUNDED}."
+        ),
+        "clocked_sideband_level_db": Metric(
+            "Sideband level, clocked",
+            f"The sidebands reach this level {_ROUNDED}.",
+            "dB",
+            _TENTHS,
+            True,
+        ),
+        "clocked_sideband_power_frac": Metric(
+            "Sideband power, clocked",
+            f"The harmonics carry this share of the power {_ROUNDED}.",
+            "",
+            _SHARE,
+        ),
         "clocked_shift_deg": Metric(
-            "Clocked shift", "The most that the rounding moves a drawn harmonic's peak.", "°"
+            "Shift from rounding",
+            "Rounding to the clock alone moves the peak of a drawn harmonic by at most this angle.",
+            "°",
         ),
         "measured_rms_db": Metric(
-            "Measured less computed",
-            "The rms, where a computed harmonic is within 20 dB of its own peak.",
+            "Measured − computed, rms",
+            "The measured patterns differ from the computed ones by this rms, over the angles "
+            "where a computed harmonic is within 20 dB of its own peak.",
             "dB",
         ),
         "meets_spec": MEETS_SPEC,

@@ -21,7 +21,7 @@ def region(result: Result) -> Figure | None:
         return None
     island = result.region.island
     strain = island.grid(island.outcome.strain.max(axis=0))
-    traces = [_boundary(island, strain, "True", plots.BLUE, filled=True)]
+    traces = [_boundary(island, strain, "Computed", plots.BLUE, filled=True)]
     traces += _parallelograms(result) or _true_outlines(result, island)
     traces.append(_present(result, island))
     lines = [trace for trace in traces if "z" not in trace]
@@ -39,7 +39,7 @@ def shift_map(result: Result) -> Figure | None:
     shift = whole.grid(whole.outcome.shift_deg.max(axis=0))
     top = min(6 * limit, max(shift.max(), limit))
     heat = plots.heatmap(
-        whole.a_deg, whole.b_deg, shift, "Largest shift (°)", limits=(0, top), reversescale=True
+        whole.a_deg, whole.b_deg, shift, "Beam shift (°)", limits=(0, top), reversescale=True
     )
     return _map(result, whole, heat, shift / limit, f"{limit:g}°")
 
@@ -53,7 +53,7 @@ def ratio_map(result: Result) -> Figure | None:
         return None
     finite = np.where(np.isinf(ratio), np.nan, ratio)
     top = min(np.nanmax(finite), 20 * limit)
-    heat = plots.heatmap(whole.a_deg, whole.b_deg, finite, "Least lobe ratio", limits=(1, top))
+    heat = plots.heatmap(whole.a_deg, whole.b_deg, finite, "Lobe ratio", limits=(1, top))
     return _map(result, whole, heat, limit / ratio, f"Ratio {limit:g}")
 
 
@@ -61,7 +61,7 @@ def shift_yield(result: Result) -> Figure | None:
     if result.trials is None:
         return None
     limit = result.design.max_shift_deg
-    axis = plots.axis("Largest shift (°)", (0, 1.1 * max(result.trials.shift_deg[-5], limit)))
+    axis = plots.axis("Beam shift (°)", (0, 1.1 * max(result.trials.shift_deg[-5], limit)))
     return _cumulative(result.trials.shift_deg, result.trials.shares, limit, axis, "within")
 
 
@@ -69,7 +69,7 @@ def ratio_yield(result: Result) -> Figure | None:
     if result.trials is None or not (finite := np.isfinite(result.trials.lobe_ratio)).any():
         return None
     ratio, shares = result.trials.lobe_ratio[finite], 1 - result.trials.shares[finite]
-    axis = plots.axis("Least lobe ratio")
+    axis = plots.axis("Lobe ratio")
     return _cumulative(ratio, shares, result.design.min_lobe_ratio, axis, "above")
 
 
@@ -151,7 +151,7 @@ def _parallelograms(result: Result) -> list[Trace]:
     ]
     fill: dict[str, Any] = {"fill": "toself", "fillcolor": plots.translucent(plots.GREY, 0.3)}
     return [
-        outline(*recipe.common_deg, "Paper's limits", color=plots.GREY, compare=True, **fill),
+        outline(*recipe.common_deg, "By formula", color=plots.GREY, compare=True, **fill),
         *traces,
     ]
 
@@ -162,7 +162,7 @@ def _present(result: Result, found: Map) -> Trace:
     middle = np.array([found.a_deg.mean(), found.b_deg.mean()])
     a, b = (errors - middle + 180) % 360 - 180 + middle
     mark = {"color": plots.RED, "symbol": "x", "size": 12, "line": {"color": "white", "width": 1}}
-    return plots.markers([a], [b], "Present") | {"marker": mark}
+    return plots.markers([a], [b], "This design") | {"marker": mark}
 
 
 def _padded(values: Floats) -> tuple[float, float]:

@@ -80,7 +80,7 @@ def _as_clocked(metrics: Metrics, key: str) -> tuple[str, float]:
 def _carrier(design: Design, metrics: Metrics, found: Findings) -> Requirement:
     metric, level = _as_clocked(metrics, "carrier_sidelobe_db")
     lobe = found.summary.carrier_lobe
-    cause = Message("The element's pattern lifts them.")
+    cause = Message("The element pattern raises them.")
     leaky = np.flatnonzero(specify.wanted_duties(design, design.sidelobe_db) < -TOUCHING)
     if lobe and _is_a_copy(design, lobe.theta_deg, 0):
         cause = _grating_advice(design)
@@ -93,11 +93,13 @@ def _carrier(design: Design, metrics: Metrics, found: Findings) -> Requirement:
     elif specify.errors_deg(design).any():
         cause = Message("The phase errors fill the taper's nulls. Reduce them.")
     elif (metrics["carrier_sidelobe_db"] or -np.inf) <= design.sidelobe_db + ALLOWANCE_DB:
-        cause = Message("Rounding to the clock lifts them. Raise {clock_mhz}.")
+        cause = Message("Rounding to the clock raises them. Raise {clock_mhz}.")
     elif design.switch_type == "reflective":
-        cause = Message("Elements that are off scatter their neighbours' waves.")
+        cause = Message("Elements that are off scatter their neighbours' waves, which raises them.")
     elif design.is_coupled or design.positions_wl:
-        cause = Message("Coupling or the positions lift them, and no deeper taper makes up for it.")
+        cause = Message(
+            "Coupling or the uneven spacing raises them, and no deeper taper makes up for it."
+        )
     return Requirement.at_most(
         metric,
         level if not np.isnan(found.beams.peak_deg[0]) else None,
@@ -112,14 +114,14 @@ def _carrier(design: Design, metrics: Metrics, found: Findings) -> Requirement:
 
 def _sidebands(design: Design, metrics: Metrics, limit_db: float) -> Requirement:
     metric, level = _as_clocked(metrics, "sideband_level_db")
-    cure = "Suppress them, or allow higher ones."
+    cure = "Choose the task that suppresses sidebands, or allow a higher sideband level."
     if (metrics["sideband_level_db"] or -np.inf) <= limit_db + ALLOWANCE_DB:
-        cure = "Rounding to the clock lifts them. Raise {clock_mhz}."
+        cure = "Rounding to the clock raises them. Raise {clock_mhz}."
     elif design.mode == "suppress" and design.pulses_per_element < MAX_PULSES_EACH:
         cure = "Raise {pulses_per_element}: twice as many pulses lower them by 3 to 5 dB."
     elif design.mode == "suppress":
         cure = "Add elements, raise {max_duty_frac}, or allow higher side lobes."
-    fault = f"The sidebands reach {level:.1f} dB, at h = {metrics['sideband_harmonic']}. "
+    fault = f"The sidebands reach {level:.1f} dB, at harmonic {metrics['sideband_harmonic']}. "
     more = {"limit_key": "sideband_level_db", "advice": fault + Message(cure)}
     return Requirement.at_most(metric, level, limit_db, "dB", allowance=ALLOWANCE_DB, **more)
 
@@ -134,7 +136,9 @@ def _steered(design: Design, metrics: Metrics, found: Findings) -> Iterator[Requ
     if lobe and _is_a_copy(design, lobe.theta_deg, metrics["target_peak_deg"]):
         cause, remedy = _grating_advice(design), closer(design)
     elif remedy:
-        cause = "Long pulses hollow the harmonic's aperture. " + _duty_advice(design)
+        cause = "Long pulses make the central elements weak at this harmonic. " + _duty_advice(
+            design
+        )
     harmonic = named("harmonic", [design.target_harmonic])
     where = f" at {lobe.theta_deg:.1f}°" if lobe else ""
     yield Requirement.at_most(
@@ -235,14 +239,14 @@ def _tolerance(design: Design, metrics: Metrics, found: Findings) -> Iterator[Re
     if present is None:
         if design.harmonics:
             absent = named("harmonic", specify.listed(design))
-            advice = f"There is no beam at {absent}, so there is nothing to hold to the tolerance."
+            advice = f"There is no beam at {absent}, so the pointing tolerance cannot be checked."
             more = {"key": "harmonics", "advice": advice}
             yield Requirement.at_most("shift_deg", None, design.max_shift_deg, "°", **more)
         return
     moved = named("harmonic", judged[present.shift_deg[:, 0] > design.max_shift_deg])
-    way = "Reduce them, or cancel them at one harmonic by re-timing."
+    way = "Reduce the errors, or cancel them at one harmonic by re-timing."
     if design.mode == "compensate":
-        way = "Re-timing is exact at one harmonic only."
+        way = "Re-timing cancels the errors at only one harmonic."
     row = found.beams.harmonics.index(judged[present.shift_deg[:, 0].argmax()])
     yield Requirement.at_most(
         "shift_deg",

@@ -29,14 +29,18 @@ def of_harmonics(design: Design, assessment: Assessment) -> Iterator[str]:
             f"larger at {named('harmonic', worse)}, and does not help the carrier."
         )
     if judged and (absent := [h for h in specify.listed(design) if h not in judged]):
-        yield f"There is no beam at {named('harmonic', absent)}, so the tolerance leaves it out."
+        yield (
+            f"There is no beam at {named('harmonic', absent)}, so the tolerance analysis leaves it "
+            "out."
+        )
     needs_one = design.region_elements or (design.trial_count and not design.is_synthesised)
     if needs_one and not design.harmonics:
         yield "The yield and the maps need at least one listed harmonic."
     if not assessment.recipe_applies:
         yield (
-            "The paper's φ₃ limits and fibre tolerance assume equal, evenly delayed pulses, which "
-            "these are not. Go by the true limits and the numerical region."
+            "The formula for the φ₃ limits and the fibre tolerance assumes equal, evenly delayed "
+            "pulses, and these pulses are not. Rely on the computed limits and the computed "
+            "tolerance region."
         )
 
 
@@ -47,16 +51,22 @@ def of_sequence(
     idle = np.flatnonzero(timing.on_time == 0)
     if idle.size and not design.is_synthesised:
         even = Remedy("Give each a pulse", {"pulses": even_pulses(design), "sequence_file": None})
-        text = f"There is no pulse for {named('element', idle + 1)}: only the leak radiates there."
+        text = (
+            f"There is no pulse for {named('element', idle + 1)}, so only the switch's leakage "
+            "radiates there."
+        )
         yield Note(text, "sequence_file" if design.sequence_file else "pulses", even)
     shortest = timing.shortest()
     if shortest < (design.rise_frac + design.fall_frac) / 2 - TOUCHING:
         yield (
-            f"A pulse or gap of {shortest:.3g} periods is too short for the rise and fall. The "
-            "ramps are added where they overlap, which a real switch may not do."
+            f"A pulse or gap of {shortest:.3g} periods is too short for the rise and fall times. "
+            "The ramps are added where they overlap, which a real switch may not do."
         )
     if not summary.sideband.is_certain:
-        yield f"The pulses are so short that a sideband beyond h = {LAST_HARMONIC} may be higher."
+        yield (
+            f"The pulses are so short that a sideband beyond harmonic {LAST_HARMONIC}, where the "
+            "search stops, may be higher."
+        )
     offset = max(map(abs, beams.harmonics)) * design.switching_khz / design.frequency_ghz / 1e6
     if offset > 0.01:
         yield Note(

@@ -74,7 +74,7 @@ def test_the_refined_method_ignores_the_papers_keys():
     [
         ({"beams": [{"sin_theta": -0.63}]}, "past the limit of ±38.7°"),
         ({"beams": [{"sin_theta": 0, "sin_width": 0.4}]}, "more beamlets"),
-        ({"nulls": [null(0.9, 1.2, -0.4, -0.2)]}, "of the window at −17.5°"),
+        ({"nulls": [null(0.9, 1.2, -0.4, -0.2)]}, "of the wanted spectrum at −17.5°"),
         ({"nulls": [null(1.7, 1.9, -0.4, -0.2)]}, "past the sampled band"),
         ({"beams": [{"sin_theta": 0}, {"sin_theta": 0.02, "level_db": -30}]}, "levels miss"),
     ],

@@ -180,4 +180,4 @@ def test_a_recording_that_would_alias_or_pass_1_thz_says_so():
     fast = solve(small(frequency_ghz=140))
     metadata = json.loads(fast.files()["waveforms.sigmf-meta"]())
     assert metadata["global"]["core:sample_rate"] == approx(4 * 1.6 * 140e9)
-    assert any("4 samples a chip" in text for text in fast.warnings)
+    assert any("4 samples per chip" in text for text in fast.warnings)

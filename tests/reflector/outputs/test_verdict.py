@@ -124,7 +124,7 @@ def test_a_shadow_that_breaks_the_goals_fails_and_minimax_can_design_with_it():
 def test_rim_currents_that_would_break_the_goals_are_named_when_left_out():
     result = solve(PROBLEM.example("reflector-horn"))
     assert result.metrics["meets_spec"]
-    better = mended(result, "With rim currents")
+    better = mended(result, "leaves out the rim currents")
     assert (better.metrics["meets_spec"], better.judged_on[-12:]) == (True, "rim currents")
 
 
@@ -157,9 +157,9 @@ def test_a_falling_sheet_is_doubted_even_when_it_comes_as_points():
     ("changes", "words"),
     [
         ({"feed_file": feeds.sphere(2.4)}, "is for 2.4 GHz, far from"),
-        ({"feed_file": feeds.sphere(), "band_ghz": (7,)}, "nothing near 7 GHz"),
+        ({"feed_file": feeds.sphere(), "band_ghz": (7,)}, "no data near 7 GHz"),
         ({"feed_file": feeds.sphere(ahead_rad=150)}, "too coarse"),
-        ({"feed_file": feeds.sphere(1, ahead_rad=15), "frequency_ghz": 1}, "waves that are left"),
+        ({"feed_file": feeds.sphere(1, ahead_rad=15), "frequency_ghz": 1}, "too high an order"),
         (
             {"feed_file": FieldSphere.offer(feeds.ffd({10: {}}), "y.ffd", {"turn_deg": 90})[0]},
             "turn it by 90°",

@@ -149,7 +149,7 @@ def test_the_limits_on_a_curve_have_the_derivatives_that_they_state():
 def test_a_design_frequency_outside_the_band_is_reported_but_not_shaped_for():
     result = solve(Design(method="minimax", branch="falling", band_ghz=(14,)))
     assert (result.table("band.csv")["ripple_db"] <= 1.5).tolist() == [False, True]
-    assert "lacks 10 GHz" in result.warnings[0]
+    assert "does not include 10 GHz" in result.warnings[0]
 
 
 def test_minimax_with_its_constraints_thinned_as_for_a_large_antenna(monkeypatch):

@@ -18,7 +18,7 @@ def test_a_mask_out_of_reach_brings_a_proof_and_the_fewest_elements():
     assert result.metrics["sidelobe_bound_db"] == approx(result.metrics["sidelobe_db"], abs=0.05)
     assert result.metrics["min_elements"] == 22
     assert result.excitations.size == 16
-    assert "Proof" in result.warnings[0]
+    assert "proves" in result.warnings[0]
 
 
 def test_the_fewest_elements_are_the_fewest():

@@ -22,7 +22,7 @@ def edited(design, **edit):
 @pytest.mark.parametrize(
     ("values", "named"),
     [
-        ({"mode": "steer", "elements": 16, "sidelobe_db": -25}, "hollow"),
+        ({"mode": "steer", "elements": 16, "sidelobe_db": -25}, "central elements"),
         (
             STEER | {"elements": 20, "spacing_wl": 0.67, "steer_deg": 34, "element_cos_power": 0},
             "grating lobe",
@@ -33,7 +33,7 @@ def test_a_poor_steered_beam_fails_and_the_remedy_mends_it(values, named):
     result = solve(Design(**values))
     assert not result.checks()["target_sidelobe_db"].passed
     assert named in result.warnings[0]
-    assert remedies.mended(result, "method" if named == "hollow" else "geometry")
+    assert remedies.mended(result, "method" if named == "central elements" else "geometry")
 
 
 def test_a_peak_that_a_grating_lobe_takes_over_offers_closer_spacing():

@@ -103,7 +103,7 @@ def test_long_pulses_hollow_the_steered_aperture():
     assert solve(STEERED).metrics["target_sidelobe_db"] == approx(-19, abs=0.5)
     hollow = solve(STEERED.replace(max_duty_frac=1))
     assert hollow.metrics["target_sidelobe_db"] == approx(-4, abs=0.5)
-    assert "hollow" in hollow.warnings[0]
+    assert "central elements" in hollow.warnings[0]
 
 
 def test_re_timing_is_exact_at_its_harmonic_only():
