@@ -14,9 +14,11 @@ from .uploads.mask import Mask
 from .uploads.swept import MAX_ELEMENTS
 
 _OF_ANOTHER_UNIT: Changes = {
-    **dict.fromkeys(("measurements_file", "settings_file", "states_file", "cut_phi_deg")),
+    **dict.fromkeys(("measurements_file", "settings_file", "states_file")),
+    **dict.fromkeys(("attenuator_range_db", "cut_phi_deg")),
     "skipped_settings": [],
     "positions_wl": [],
+    "spacing_wl": 0.5,
     "max_angle_deg": 90.0,
 }
 """What the page holds of an earlier calibration must not be taken for this array's."""

@@ -11,6 +11,9 @@ from ..results.solution import Result
 from .messages import DesignMessage
 from .notes import plain_values
 
+_MOST_NAMED = 6
+"""Of more values than this, those that are at their defaults or not in use go unmentioned."""
+
 
 def send(hand_over: HandOver, result: Result) -> DesignMessage:
     """Return the message that carries a result's values to the receiving page."""
@@ -18,10 +21,13 @@ def send(hand_over: HandOver, result: Result) -> DesignMessage:
     if not changes:
         raise InputError("This result has nothing to send to that page.")
     display = Display(target.design, changes)
+    named = {key: value for key, value in changes.items() if value is not None}
+    if len(named) > _MOST_NAMED:
+        values = {key: field.default for key, field in display.fields.items()} | {**changes}
+        named = {key: value for key, value in named.items() if _is_news(display, key, values)}
     arrived = [
         f"{display.fields[key].label} ({_briefly(display, key, value)})"
-        for key, value in changes.items()
-        if value is not None
+        for key, value in named.items()
     ]
     sender = Problem.of(result.design).title
     message: DesignMessage = {
@@ -32,6 +38,11 @@ def send(hand_over: HandOver, result: Result) -> DesignMessage:
     if hand_over.plot:
         message["plot"] = hand_over.plot
     return message
+
+
+def _is_news(display: Display, key: str, values: dict[str, Any]) -> bool:
+    field = display.fields[key]
+    return values[key] not in (field.default, []) and field.applies(values)
 
 
 def _briefly(display: Display, key: str, value: Any) -> str:

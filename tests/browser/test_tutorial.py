@@ -51,7 +51,10 @@ def test_from_the_specification_to_a_deck_that_nec_passes(app):
     app.page.wait_for_url("**/calibration")
     folder = calibration.problem.PROBLEM.folder / "examples"
     settings = folder / "calibration-tutorial-settings.csv"
-    assert app.settle().download("next_settings.csv") == settings.read_bytes()
+    app.settle().name("Radar column, unit 1")
+    if PICTURES:
+        app.toast().get_by_role("button").click()
+    assert app.download("next_settings.csv") == settings.read_bytes()
     app.upload("settings_file", settings)
     app.upload("measurements_file", folder / "calibration-tutorial-cuts-synthetic.csv")
     shows(app, "calibrated", misses=0, model="coupled dipoles")

@@ -103,6 +103,13 @@ def test_the_pages_own_tables_read_back_without_a_doubt():
     assert Mask.read(to_csv(table), "table") == Mask.from_table(table)
 
 
+def test_a_spacing_that_the_weights_overrule_is_named():
+    weights = chamber.as_upload(np.ones(2), places=[(0, 0, 0), (0.6, 0, 0)])
+    for spacing_wl, count in ((0.5, 0), (0.6, 0), (0.7, 1)):
+        warnings = solve(Design(excitations_file=weights, spacing_wl=spacing_wl)).warnings
+        assert sum("spacing_wl is not used" in text for text in warnings) == count
+
+
 def readings(text="setting,theta_deg,gain_db\n1,0,-1\n2,0,-2"):
     return Measurements.read(text.encode(), "read.csv")
 

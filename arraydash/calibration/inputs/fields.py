@@ -55,9 +55,9 @@ class Fields(as_built.AsBuiltFields):
     )
     planned_measurement: Literal["patterns", "power patterns", "field", "power"] = setting(
         "patterns",
-        "Your range measures",
-        "This sets how many settings are asked for. A pattern is a cut along a line, or the "
-        "hemisphere of a panel. One direction needs no turntable, but many more settings.",
+        "You measure",
+        "What your range measures sets how many settings are asked for. A pattern is a cut along "
+        "a line, or the hemisphere of a panel. One direction needs many more settings.",
         group=_MEASURED,
         choices={
             "patterns": "Patterns, with phases",

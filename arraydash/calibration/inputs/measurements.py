@@ -15,6 +15,7 @@ from arraydash.errors import InputError
 from arraydash.inputs import parsed, subsets
 from arraydash.inputs.column_map import current_import
 from arraydash.inputs.columns import Columns
+from arraydash.inputs.foreign import ForeignFormatError
 from arraydash.inputs.guesses import Guesses
 from arraydash.inputs.header_parser import ANGLE_HEADERS, COMPLEX_HEADERS, LEVEL_HEADERS, LEVELS
 from arraydash.inputs.long_table import LongTable, polar_of, read_directions
@@ -172,6 +173,8 @@ def _read(data: bytes, name: str, choices: Mapping[str, Any]) -> _File:
     """A plain table is read by its columns, and anything else as a pattern file."""
     try:
         columns = Columns(read_table(data, name))
+    except ForeignFormatError:
+        raise
     except InputError:
         return _from_pattern(data, name, choices)
     has_one_field = len(columns.all(*LEVELS)) <= 1 and len(columns.all("real")) <= 1

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from arraydash import as_built, plots
-from arraydash.arrays import Floats
+from arraydash.arrays import Floats, Integers
 from arraydash.arrays.factor import field_db
 from arraydash.plots import Figure
 
 from ..inputs import specify
 from ..physics.search import POOR_FIT_DB
 from .figures import along_cut, plane_deg
-from .result import Result
+from .result import FEWEST_IN_A_CUT, Measured, Result
 
 _GAIN, _PHASE = "Gain error (dB)", "Phase error (°)"
 _STYLES: dict[str, tuple[str, dict[str, Any]]] = {
@@ -113,30 +113,33 @@ def fits(result: Result) -> Figure | None:
     return plots.figure(traces, across, plots.axis("Fit error (dB)"))
 
 
+def _cut_of(result: Result, measured: Measured, index: int) -> tuple[Integers, Floats] | None:
+    """Return the readings of one setting along a cut, and their rising θ; None if it has no cut.
+
+    The cut lies in the plotted plane if that was measured, and else in one that was.
+    """
+    own = np.flatnonzero(measured.setting == index)
+    points = measured.points[own]
+    for phi_deg in (plane_deg(result), np.angle(points[np.abs(points).argmax()], deg=True) % 180):
+        theta, is_in = along_cut(points, phi_deg)
+        if np.unique(theta[is_in]).size >= FEWEST_IN_A_CUT:
+            order = np.argsort(theta[is_in])
+            return own[is_in][order], theta[is_in][order]
+    return None
+
+
 def fitted(result: Result) -> Figure | None:
     """One setting's cut against the model; or all readings, if there are no cuts."""
     if not (measured := result.measured):
         return None
     is_shown = measured.numbers == result.design.shown_setting
-    index = (is_shown if is_shown.any() else measured.diagnosis.setting_errors_db).argmax()
-    own = np.flatnonzero(measured.setting == index)
-    widest = measured.points[own[np.abs(measured.points[own]).argmax()]]
-    cuts = [
-        along_cut(measured.points[own], phi)
-        for phi in (plane_deg(result), np.angle(widest, deg=True) % 180)
-    ]
-    theta, is_in = next((cut for cut in cuts if np.unique(cut[0][cut[1]]).size > 4), (own, None))
-    if is_in is None:
-        rows, along, across = (
-            np.arange(measured.values.size),
-            measured.numbers[measured.setting],
-            plots.axis("Setting"),
-        )
-        name = "Measured"
-    else:
-        order = np.argsort(theta[is_in])
-        rows, along, across = own[is_in][order], theta[is_in][order], plots.theta_axis()
+    index = int((is_shown if is_shown.any() else measured.diagnosis.setting_errors_db).argmax())
+    if cut := _cut_of(result, measured, index):
+        (rows, along), across = cut, plots.theta_axis()
         name = f"Setting {measured.numbers[index]:.9g}, measured"
+    else:
+        rows, along = np.arange(measured.values.size), measured.numbers[measured.setting]
+        across, name = plots.axis("Setting"), "Measured"
     values, modelled = measured.values[rows], measured.modelled[rows]
     left = values - (modelled if np.iscomplexobj(values) else np.abs(modelled))
     top_db = field_db(values).max()

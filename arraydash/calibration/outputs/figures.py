@@ -93,7 +93,9 @@ def _depth_db(result: Result) -> float:
 
 def _angle_axis(result: Result, limits: tuple[float, float] = (-90, 90)) -> dict[str, Any]:
     if specify.is_panel(result.design):
-        return plots.axis(f"θ in the plane φ = {plane_deg(result):g}° (°)", limits)
+        return plots.axis(
+            f"In the plane φ = {plane_deg(result):g}°, angle from broadside θ (°)", limits
+        )
     return plots.theta_axis(limits)
 
 

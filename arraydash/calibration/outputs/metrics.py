@@ -12,14 +12,14 @@ METRICS = {
         headline=True,
     ),
     "ripple_db": Metric(
-        "Corrected ripple",
+        "Predicted ripple",
         "Half the spread about the mask's contour, as predicted after the correction. It passes "
         "within 0.01 dB.",
         "dB",
         _RIPPLE,
     ),
     "sidelobe_db": Metric(
-        "Corrected SLL",
+        "Predicted SLL",
         "The highest level in the mask's side-lobe rows, as predicted after the correction. It "
         "passes within 0.1 dB.",
         "dB",

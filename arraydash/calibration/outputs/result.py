@@ -26,7 +26,7 @@ from .metrics import METRICS
 
 NEXT_SETTINGS = "next_settings.csv"
 _SUSPECT_DB, _CLEAN_DB = 3.0, -35.0
-_FEWEST_IN_A_CUT = 5
+FEWEST_IN_A_CUT = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,7 @@ class Measured:
     def is_suspect(self) -> Bools:
         """Whether each setting is a cut that fits much worse than the others, and not well."""
         errors_db = self.diagnosis.setting_errors_db
-        is_cut = np.bincount(self.setting) >= _FEWEST_IN_A_CUT
+        is_cut = np.bincount(self.setting) >= FEWEST_IN_A_CUT
         return is_cut & (errors_db > max(np.median(errors_db) + _SUSPECT_DB, _CLEAN_DB))
 
 

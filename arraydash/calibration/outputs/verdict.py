@@ -7,11 +7,13 @@ import numpy as np
 
 from arraydash.arrays.directions import to_polar
 from arraydash.arrays.factor import field_db
+from arraydash.as_built.consistency import stated_aperture
 from arraydash.errors import Remedy
-from arraydash.message import Message, stated
+from arraydash.message import Key, Message, stated
 from arraydash.results.requirement import Note, Requirement
 
 from ..inputs import specify
+from ..inputs.design import Design
 from ..inputs.readers import listed
 from ..physics.diagnosis import KNOWN_DB, KNOWN_DEG
 from ..physics.measure import Excess, Limits, Score
@@ -246,15 +248,27 @@ def _of_the_inputs(result: Result) -> Iterator[Note]:
             "channels have one, give {amplitude_step_db}."
         )
         yield Note(text, "amplitude_step_db")
-    if design.weights_in_use and design.weights_in_use.places and design.positions_wl:
-        text = Message("{positions_wl} is not used, since {excitations_file} has positions.")
-        yield Note(text, "positions_wl", Remedy("Remove it", {"positions_wl": []}))
+    if design.excitations_file and design.excitations_file.places:
+        yield from _of_the_positions(design)
     pattern = design.element_pattern_file
     if pattern and pattern.cut and design.takes_element_pattern and specify.is_panel(design):
         text = f"{pattern.name} is one cut, which is taken to hold in every plane of the panel."
         yield Note(text, "element_pattern_file")
     if design.settings_file and design.settings_file.has("phase_deg") and result.measured:
         yield from _of_the_codes(result, result.measured)
+
+
+def _of_the_positions(design: Design) -> Iterator[Note]:
+    """Warn of a key that the positions in the design weights overrule."""
+    step_wl = abs(np.diff(stated_aperture(design).x_wl[:2])[0])
+    usual_wl = Design.model_fields["spacing_wl"].default
+    is_other = design.spacing_wl != usual_wl and abs(design.spacing_wl - step_wl) > 0.005
+    for key, is_given in (("positions_wl", design.positions_wl), ("spacing_wl", is_other)):
+        if is_given:
+            text = Message.of(
+                Key(key), Message(" is not used, since {excitations_file} has positions.")
+            )
+            yield Note(text, key, Remedy("Reset it", {key: Design.model_fields[key].default}))
 
 
 def _of_the_codes(result: Result, measured: Measured) -> Iterator[Note]:
