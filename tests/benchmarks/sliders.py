@@ -25,7 +25,7 @@ SLIDERS = {
     "grid-filter": "stop_angle_deg",
     "mimo-emission": "null_depth_db",
     "reflector": "csc_stop_deg",
-    "calibration": "max_angle_deg",
+    "calibration": "source_ohm",
     "sidelobe-scrambling": "interference_frac",
 }
 _AT_MOST = 2
