@@ -72,7 +72,7 @@ def test_every_example_file_is_listed(problem):
 @each_problem
 def test_every_plot_has_one_place_on_the_page(problem):
     page = import_module(f"layouts.{problems.module_name(problem.key)}").PAGE
-    placed = [*page.below, *(name for names in page.tabs.values() for name in names)]
+    placed = [name for names in page.tabs.values() for name in names]
     assert sorted(placed) == sorted(list(problem.plots)[1:])
     assert settings(problem.design)[page.sweep_key].numeric
 
