@@ -8,13 +8,13 @@ PAGE = Arrangement(
     "L26.5 52M56 74L29 80M78 66C86 44 94 26 104 24c10-2 14 3 24 2s14-3 24-1 16 2 26 0 22-2 34 2"
     "c16 5 28 14 22 22C224 62 150 64 78 66",
     tabs={
-        "Ripple and section": ("deviation", "section", "trials"),
+        "Ripple and rays": ("deviation", "section", "mapping", "trials"),
         "Effects": ("effect_costs", "effect_fields"),
-        "Cuts and map": ("azimuth", "sky", "polarisation"),
+        "Cuts": ("azimuth", "sky", "polarisation"),
         "Band": ("band_ripple", "band_sidelobes", "band_gain", "band_cuts"),
         "Surface": ("surface",),
         "Coverage": ("coverage",),
-        "Feed and rays": ("feed", "mapping"),
+        "Feed": ("feed",),
         "Convergence": ("convergence", "population"),
     },
     open_groups=("Specification", "Gain and azimuth", "Reflector"),

@@ -55,5 +55,5 @@ def test_a_name_makes_a_plain_file_name(name, stem):
 
 def test_pins_are_named_for_what_differs():
     pinned = [Design(elements=24), Design(sidelobe_db=-35), Design()]
-    names = ["24 elements", "Side-lobe level (SLL) −35 dB", "Same design"]
+    names = ["24 elements", "Side lobes (SLL) −35 dB", "Same design"]
     assert names_by_difference(Design(), pinned) == names

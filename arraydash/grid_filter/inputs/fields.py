@@ -174,7 +174,7 @@ class Fields(BaseDesign):
     )
     min_width_mm: float = setting(
         0.2,
-        "Minimum line width",
+        "Min. line width",
         "Synthesis makes no strip and no slot narrower than this etching limit. It also keeps both "
         "at least twice as wide as the metal is thick.",
         unit="mm",
@@ -209,14 +209,14 @@ class Fields(BaseDesign):
     substrate_material: SubstrateMaterial = setting(
         "other",
         "Laminate",
-        "The strips are etched on this laminate. It sets the substrate's ε and tan δ to published "
+        "The strips are etched on this laminate. It sets the laminate's ε and tan δ to published "
         "values at 10 GHz, unless they are given.",
         group=_MEDIA,
         choices=LAMINATES.choices,
     )
     substrate_thickness_mm: float = setting(
         0.0,
-        "Substrate thickness",
+        "Laminate thickness",
         "Every plane has a laminate of this thickness on the side away from the source. It counts "
         "as part of the gap. Enter 0 for no laminate.",
         unit="mm",
@@ -226,7 +226,7 @@ class Fields(BaseDesign):
     )
     substrate_permittivity: float = setting(
         1.0,
-        "Substrate ε",
+        "Laminate ε",
         "The laminate has this relative permittivity.",
         group=_MEDIA,
         limits=(1, 15),
@@ -235,7 +235,7 @@ class Fields(BaseDesign):
     )
     substrate_loss_tangent: float = setting(
         0.0,
-        "Substrate tan δ",
+        "Laminate tan δ",
         "The laminate has this loss tangent.",
         group=_MEDIA,
         limits=(0, 0.5),
@@ -341,8 +341,8 @@ class Fields(BaseDesign):
     )
     substrate_permittivity_sigma: float = setting(
         0.0,
-        "Substrate ε error",
-        "In each trial, all substrates share one Gaussian permittivity error of this rms.",
+        "Laminate ε error",
+        "In each trial, all laminates share one Gaussian permittivity error of this rms.",
         group=ERRORS,
         limits=(0, 0.5),
         slider=(0, 0.2, 0.005),
@@ -359,7 +359,7 @@ class Fields(BaseDesign):
         unit="GHz",
         group=_OUTPUT,
         limits=(0.01, 2000),
-        blank="the frequency",
+        blank="centre frequency",
         max_length=12,
         view=True,
     )

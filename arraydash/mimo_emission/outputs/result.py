@@ -235,13 +235,17 @@ class Result(BaseResult[Design]):
     def build_notes(self) -> list[str]:
         design, metrics = self.design, self.metrics
         pulse = (
-            f"Each element sends {metrics['samples'] - 1} chips of chips.csv at "
-            f"{1e3 * metrics['sample_rate_ghz']:.6g} MHz, {design.shaping} in frequency: "
-            f"{metrics['pulse_us']:.4g} µs at constant amplitude, about "
-            f"{design.frequency_ghz:g} GHz."
+            f"Each element sends {metrics['samples'] - 1} chips of "
+            f"chips.csv at {1e3 * metrics['sample_rate_ghz']:.6g} MHz, "
+            f"with {design.shaping} shaping. The pulse lasts "
+            f"{metrics['pulse_us']:.4g} µs at constant amplitude, on a "
+            f"carrier of {design.frequency_ghz:g} GHz."
         )
         if design.iq_rate_ghz:
-            pulse += f" The Collection has it as I/Q at {1e3 * design.iq_rate_ghz:.10g} MHz."
+            pulse += (
+                " The SigMF Collection holds it as I/Q samples at "
+                f"{1e3 * design.iq_rate_ghz:.10g} MHz."
+            )
         if metrics.get("max_phase_sigma_deg") is None:
             return [pulse]
         depth = typeset(f"For a null of {design.null_depth_db:g} dB in 95 % of the transmitters")

@@ -40,7 +40,7 @@ class AntennaFields(BaseDesign):
         group=_SPEC,
         limits=_GHZ,
         max_length=MAX_FREQUENCIES,
-        blank="that frequency",
+        blank="one frequency",
     )
     csc_start_deg: float = setting(
         5.0,
@@ -215,7 +215,7 @@ class AntennaFields(BaseDesign):
     )
     feed_azimuth_beamwidth_deg: float | None = setting(
         None,
-        "10 dB width, azimuth",
+        "10 dB width, az.",
         "The built-in feed has this full −10 dB beamwidth in azimuth. A feed that is wider in "
         "azimuth lights a reflector that is wider than it is tall. On the page it adjusts to the "
         "wanted gain and azimuth HPBW.",
@@ -228,7 +228,7 @@ class AntennaFields(BaseDesign):
     )
     feed_beamwidth_exponent: float = setting(
         0.0,
-        "Beamwidth exponent",
+        "Width exponent",
         "The feed's beamwidth is proportional to 1/fⁿ, where n is this exponent. Use 0 for a "
         "constant beamwidth, and 1 for a constant aperture.",
         group=_FEED,

@@ -57,8 +57,8 @@ def notes(design: Design) -> list[str]:
             f"{point} is at ({place}) mm. It looks {abs(design.feed_tilt_deg):g}° {side} −z, "
             f"polarised {_POLARISATIONS[design.polarisation]}."
         ),
-        "The beam leaves along +z, and y is up. Cut each rib from x and its depth, and tilt its "
-        "plane up from z.",
+        "The beam leaves along +z, and y is up. Each rib is flat: cut its outline from the depth "
+        "against x, and tilt its plane up from z by the rib's tilt.",
     ]
 
 

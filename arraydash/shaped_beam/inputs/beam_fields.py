@@ -125,9 +125,9 @@ class BeamFields(as_built.AsBuiltFields):
     )
     sidelobe_db: float = setting(
         -30.0,
-        "Side-lobe level (SLL)",
-        "No side lobe may exceed this level. It is relative to the top of the contour, or to the "
-        "peak of a pencil beam.",
+        "Side lobes (SLL)",
+        "No side lobe may exceed this side-lobe level (SLL). It is relative to the top of the "
+        "contour, or to the peak of a pencil beam.",
         unit="dB",
         group=_SPEC,
         limits=(-60, -3),

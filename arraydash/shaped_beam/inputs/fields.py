@@ -170,7 +170,7 @@ class Fields(BeamFields):
     )
     overshoot_db: float = setting(
         3.0,
-        "Peak above contour",
+        "Peak over contour",
         "Beside the shaped region, the pattern may rise this far above the top of the contour.",
         unit="dB",
         group=_METHOD,

@@ -55,7 +55,7 @@ METRICS = {
         "dB",
     ),
     "overshoot_db": Metric(
-        "Peak above contour",
+        "Peak over contour",
         "Beside the shaped region, the beam rises this far above the top of the contour. It may "
         "exceed its limit by 0.1 dB.",
         "dB",

@@ -164,7 +164,7 @@ class Fields(as_built.AsBuiltFields):
 
     interference: Literal["gaussian", "qpsk"] = setting(
         "gaussian",
-        "Interference signal",
+        "Interference type",
         "The simulated interference streams carry this signal. The metrics come from a closed "
         "form, which always assumes Gaussian interference.",
         group=_SIMULATION,

@@ -213,8 +213,9 @@ class Result(BaseResult[Design]):
 
     def build_notes(self) -> list[str]:
         return [
-            f"At {self.design.centre_ghz:g} GHz. Left: each element, with the information that "
-            "must reach it. Right: each beam port, with its drives in dB of the total power.",
+            f"The positions are for {self.design.centre_ghz:g} GHz. The left columns give the "
+            "information's weight at each element. The right columns give the drives of each beam "
+            "port, in dB relative to the total power.",
             "drives.csv splits the interference into its independent streams, with their phases.",
         ]
 

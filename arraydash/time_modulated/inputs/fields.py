@@ -138,7 +138,7 @@ class Fields(as_built.AsBuiltFields):
     )
     min_lobe_ratio: float = setting(
         4.5,
-        "Minimum lobe ratio",
+        "Min. lobe ratio",
         "The main lobe of the array factor must have at least this many times the power of its "
         "second-highest lobe. Three equal elements give 9.",
         group=_SPEC,
@@ -181,7 +181,7 @@ class Fields(as_built.AsBuiltFields):
     )
     max_duty_frac: float = setting(
         1.0,
-        "Maximum duty cycle",
+        "Max. duty cycle",
         "The strongest element is on for this fraction of the period. A duty cycle of 1 is the "
         "most efficient. To steer harmonic h, about 1/(2h) gives a clean beam.",
         group=_SEQUENCE,
@@ -191,7 +191,7 @@ class Fields(as_built.AsBuiltFields):
     )
     pulses_per_element: int = setting(
         1,
-        "Pulses per element",
+        "Pulses / element",
         "An element's on-time may be split into this many pulses. More pulses give lower "
         "sidebands.",
         group=_SEQUENCE,
@@ -251,9 +251,9 @@ class Fields(as_built.AsBuiltFields):
 
     element_cos_power: float = setting(
         1.65,
-        "Element exponent q",
-        "The element's power pattern is cos^q θ. With 0 it is isotropic, and 1.65 fits Table 1 of "
-        "Giovannini et al.",
+        "Element exponent",
+        "The element's power pattern is cos^q θ, where q is this exponent. With 0 it is isotropic, "
+        "and 1.65 fits Table 1 of Giovannini et al.",
         group=_MEASURED,
         limits=(0, 20),
         slider=(0, 6, 0.05),

@@ -304,9 +304,9 @@ class Result(BaseResult[Design]):
         design = self.design
         clock = f", on a clock of {design.clock_mhz:g} MHz" if design.clock_mhz else ""
         return [
-            f"A row for each pulse, at {design.frequency_ghz:g} GHz. The sequence repeats every "
-            f"{self._period_us:.6g} µs{clock}. A pulse that goes off before it goes on runs over "
-            "the end of the period."
+            f"Each row is one pulse, and the positions are for {design.frequency_ghz:g} GHz. The "
+            f"sequence repeats every {self._period_us:.6g} µs{clock}. If a pulse's off time comes "
+            "before its on time, it runs over the end of the period."
         ]
 
     @property
