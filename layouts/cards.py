@@ -19,7 +19,7 @@ def metric_cards(result: Result) -> list[html.Div]:
     """Return a card for every requirement, and then one for each other headline metric."""
     checks = result.checks()
     keys = [key for key in result.METRICS if key in checks]
-    keys += [key for key in result.metrics if result.METRICS[key].headline and key not in checks]
+    keys += [key for key in result.headlines() if key not in checks]
     return [_card(result, key, checks.get(key)) for key in keys]
 
 

@@ -8,13 +8,13 @@ PAGE = Arrangement(
     "M8 26h48v48H8zM24 26v48M40 26v48M8 42h48M8 58h48"
     "M178 74q4-14 8 0q4-14 8 0l4-44h16l4 44q4-14 8 0q4-14 8 0",
     tabs={
-        "Aperture": ("amplitudes", "phases"),
-        "Cuts": ("theta_cuts", "cuts", "ripple"),
+        "Aperture": ("amplitudes", "phases", "delays"),
+        "Cuts": ("monopulse", "band_cuts", "theta_cuts", "cuts", "ripple"),
         "Polarisation": ("polarisation", "cross_polar", "axial_ratio"),
         "Coupling": ("reflection", "scan_reflection", "scan_gain", "embedded", "coupling"),
         "3-D and lattice": ("solid", "grating"),
-        "Beam table": ("coverage", "beam_sidelobes"),
-        "Errors": ("sidelobe_spread", "directivity_spread"),
+        "Beam table": ("coverage", "beam_sidelobes", "steered_map"),
+        "Random errors": ("sidelobe_spread", "directivity_spread", "beam_yields"),
         "Convergence": ("convergence",),
     },
     open_groups=("Specification", "Array", "Method"),
@@ -24,6 +24,6 @@ PAGE = Arrangement(
         "Dipole length.",
         "Coupling": "Load embedded patterns or a coupling matrix, or give a Dipole length.",
         "Beam table": "List some Azimuths to see the beams' coverage and side lobes.",
-        "Errors": "Set an Amplitude error, a Phase error or a Failure rate to see their spread.",
+        "Random errors": "Set an Amplitude error, a Phase error or a Failure rate to see their spread.",
     },
 )

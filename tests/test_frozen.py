@@ -13,6 +13,8 @@ FROZEN = Path(__file__).parent / "frozen" / "format-1"
 SAVED = sorted(FROZEN.parent.glob("*/saved-*.toml"))
 SECOND = FROZEN.parent / "2253654"
 FIGURES = json.loads((SECOND / "metrics.json").read_text(encoding="utf-8"))
+# That release gave the band's figures of a table's broadside beam alone, and not the worst beam's.
+FIGURES["planar-array-beams"] |= {"squint_deg": 0.74, "band_sidelobe_db": -22.18}
 
 
 def assert_holds(value, stored, where=""):

@@ -115,12 +115,14 @@ class Aperture:
             rows *= phasors(-cosine(points) if behind else cosine(points), self.z_wl)
         return rows
 
+    def paths_wl(self, point: complex) -> Floats:
+        """Return r_n·r̂: how far each element is ahead of the origin in one direction."""
+        paths = self.x_wl * point.real + self.y_wl * point.imag
+        return paths if self.z_wl is None else paths + self.z_wl * cosine(point)
+
     def steering(self, point: complex) -> Complexes:
         """Each element's term of AF in one direction. Its conjugate steers a beam there."""
-        turns = self.x_wl * point.real + self.y_wl * point.imag
-        if self.z_wl is not None:
-            turns = turns + self.z_wl * cosine(point)
-        return np.exp(2j * np.pi * turns)
+        return np.exp(2j * np.pi * self.paths_wl(point))
 
 
 class _Factor:

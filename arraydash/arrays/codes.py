@@ -20,11 +20,13 @@ Alternatives = Callable[[Complexes], Complexes]
 """From the weights to the states that each may move to, shape (moves, elements). NaN is none."""
 
 _LEAST_GAIN_DB = 1e-3
+_UNLIMITED = 10**9
 _POWERS = (8, 32)
 """The norms that are minimised in turn. A low one sees every lobe, and a high one the worst."""
 _STARTS, _DESCENTS, _SHAKEN = 8, 24, 6
 _WORST_SAMPLES = 96
 _SHORTLIST = 24
+_MANY_MOVES, _STEEPEST = 512, 128
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,8 +81,17 @@ class LevelMask:
         """Return the flat indices of the few ``changes`` that do most for the worst samples."""
         worst = np.argsort(-self.excess_db(fields))[:_WORST_SAMPLES]
         kept = np.r_[worst, len(self.rows) : fields.size]
-        moved = fields[kept] + changes[..., None] * self.by_element[:, kept]
-        return np.argsort(self.norm_db(moved, power, worst), axis=None)[:_SHORTLIST]
+        tried, own = np.arange(changes.size), self.by_element[:, kept]
+        if changes.size > _MANY_MOVES:  # each then changes little, so the gradient ranks them well
+            excess_db = self.excess_db(fields[kept], worst)
+            shares = self.weight[worst] * 10 ** ((excess_db - excess_db.max()) * power / 20)
+            pulls = np.r_[
+                shares, -np.bincount(self.reference_of[worst], shares, len(self.references))
+            ]
+            slopes = (changes * (own @ (pulls / (fields[kept] + 1e-20)).astype(own.dtype))).real
+            tried = np.argsort(slopes, axis=None)[:_STEEPEST]
+        moved = fields[kept] + changes.flat[tried][:, None] * own[tried % len(own)]
+        return tried[np.argsort(self.norm_db(moved, power, worst))[:_SHORTLIST]]
 
 
 def descend(
@@ -89,6 +100,7 @@ def descend(
     by_element: Complexes,
     cost: Cost,
     shortlist: Callable[[Complexes, Complexes], Integers] | None = None,
+    is_done: Callable[[Complexes], bool] | None = None,
 ) -> tuple[float, Complexes]:
     """Move one element at a time to the state that lowers the cost most, until none does.
 
@@ -101,6 +113,8 @@ def descend(
     shortlist
         From the present fields and the changes of weight, shape (moves, elements), to the flat
         indices of the moves that are worth their full cost. Without it, all are tried.
+    is_done
+        From the present fields to whether the descent ends here. It is asked before each move.
 
     Returns
     -------
@@ -110,6 +124,8 @@ def descend(
     weights = weights.copy()
     for _ in range(4 * weights.size):
         fields, states = weights.astype(by_element.dtype) @ by_element, alternatives(weights)
+        if is_done and is_done(fields):
+            break
         changes = (states - weights).astype(by_element.dtype)
         tried = shortlist(fields, changes) if shortlist else np.arange(changes.size)
         tried = tried[np.isfinite(changes.flat[tried])]
@@ -122,17 +138,36 @@ def descend(
 
 
 def best_states(
-    starts: Complexes, alternatives: Alternatives, mask: LevelMask, tried: int = _DESCENTS
+    starts: Complexes,
+    alternatives: Alternatives,
+    mask: LevelMask,
+    tried: int = _DESCENTS,
+    most_moves: int = _UNLIMITED,
+    enough_db: float = -np.inf,
 ) -> Complexes:
     """Return the states that do best on the mask after ``tried`` descents, shape (elements,).
 
     The first descents are from the best of ``starts``, shape (starts, elements). Each later one is
     from the best result so far with a few elements moved at random, which frees it from a local
     minimum. The draws are always the same, and the result is never worse than the best start.
+
+    The search ends once all descents together have made ``most_moves``, or once the worst excess is
+    down to ``enough_db``. Going on past the ideal weights would lower the side lobes further, but
+    only by tapering the beam, at a cost in directivity.
     """
+
+    def is_done(fields: Complexes) -> bool:
+        nonlocal most_moves
+        most_moves -= 1
+        return most_moves < 0 or bool(mask.excess_db(fields).max() <= enough_db)
+
     rng, found, costs = np.random.default_rng(0), list(starts), list(mask.worst_db(starts))
+    if enough := [index for index, cost_db in enumerate(costs) if cost_db <= enough_db]:
+        return found[max(enough, key=costs.__getitem__)]
     first = starts[np.argsort(mask.norm_db(mask.fields(starts), _POWERS[0]))[:_STARTS]]
     for attempt in range(tried):
+        if most_moves <= 0 or min(costs) <= enough_db:
+            break
         is_fresh = attempt < len(first)
         weights = (
             first[attempt] if is_fresh else _shaken(found[np.argmin(costs)], alternatives, rng)
@@ -142,7 +177,7 @@ def best_states(
                 partial(mask.norm_db, power=power),
                 partial(mask.promising, power=power),
             )
-            _, weights = descend(weights, alternatives, mask.by_element, cost, shortlist)
+            _, weights = descend(weights, alternatives, mask.by_element, cost, shortlist, is_done)
             found.append(weights)
             costs.append(mask.worst_db(weights))
     return found[np.argmin(costs)]
@@ -153,9 +188,11 @@ def search_codes(
 ) -> Complexes:
     """Return weights on the hardware's steps that keep the mask best, shape (elements,).
 
-    The strongest of ``weights`` has amplitude 1. They are rounded at several common phases.
+    The strongest of ``weights`` has amplitude 1. They are rounded at several common phases. The
+    search wins back what rounding loses, and stops once it does as well as ``weights``.
     """
-    return best_states(steps.at_offsets(weights), steps.neighbours, mask, tried)
+    starts, enough_db = steps.at_offsets(weights), float(mask.worst_db(weights))
+    return best_states(starts, steps.neighbours, mask, tried, enough_db=enough_db)
 
 
 def _shaken(weights: Complexes, alternatives: Alternatives, rng: np.random.Generator) -> Complexes:

@@ -52,7 +52,13 @@ def is_visible(points: Any) -> Any:
 
 
 def angle_between_deg(one: complex, other: complex) -> float:
-    return float(np.degrees(2 * np.arcsin(np.linalg.norm(vector(one) - vector(other)) / 2)))
+    return float(angles_from_deg(one, other))
+
+
+def angles_from_deg(centre: complex, points: Any) -> Any:
+    """Return the angle from one direction to each of many, in the shape of ``points``."""
+    chord = np.hypot(np.abs(points - centre), cosine(points) - cosine(centre))
+    return np.degrees(2 * np.arcsin(np.minimum(chord / 2, 1)))
 
 
 def mesh(u: Floats, v: Floats) -> Complexes:

@@ -1,11 +1,11 @@
-"""Planar arrays: tapered beams and beam tables, least side lobes, and contoured footprints."""
+"""Planar arrays: tapered beams and beam tables, least side lobes, thinning and footprints."""
 
 from arraydash.as_built import Coupling, EmbeddedSpheres, PanelExcitations
 
 from . import problem as problem
 from .inputs.design import Design
 from .inputs.positions import Positions
-from .inputs.rows import Corner, Null
+from .inputs.rows import Corner, EnvelopePoint, Null
 from .inputs.uploads import Footprint
 from .outputs.result import Result
 from .solver import solve
@@ -15,6 +15,7 @@ __all__ = [
     "Coupling",
     "Design",
     "EmbeddedSpheres",
+    "EnvelopePoint",
     "Footprint",
     "Null",
     "PanelExcitations",

@@ -1,5 +1,6 @@
 """The planar array, as the page and the command line see it."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from arraydash import as_built
 from arraydash.arrays.directions import from_polar
 from arraydash.as_built.hand_over import TO_CALIBRATION
+from arraydash.errors import InputError
 from arraydash.patterns import Pattern
 from arraydash.results.hand_over import AntennaCut, to_grid_filter
 from arraydash.results.problem import Action, Changes, Plot, Problem
@@ -14,7 +16,7 @@ from arraydash.results.problem import Action, Changes, Plot, Problem
 from .inputs import clicks, followers, specify
 from .inputs.consistency import too_large_to_search
 from .inputs.design import Design
-from .outputs import array_figures, coupling_figures, figures, mask_figures, polarisation_figures
+from .outputs import array_figures, coupling_figures, figures, polarisation_figures, table_figures
 from .outputs.result import Result
 from .solver import solve
 
@@ -26,7 +28,8 @@ def _rivals(design: Design) -> tuple[Changes, Changes]:
     if too_large_to_search(design):
         tapered = {"method": "taper", "taper": specify.fitting_taper(design)}
         return {"method": "taper", "taper": "uniform"}, tapered
-    method = "footprint" if design.has_footprint else "pencil"
+    method = "thinned" if design.method == "thinned" else "pencil"
+    method = "footprint" if design.has_footprint else method
     return {"method": method, "optimise": False}, {"method": method, "optimise": True}
 
 
@@ -40,18 +43,28 @@ def _antenna(result: Result) -> AntennaCut:
     return AntennaCut(pattern, frequency_ghz, frequency_ghz and width_wl * design.length_unit[1])
 
 
+def _for_calibration(result: Result) -> Changes:
+    if result.design.shares_weights or result.design.has_delays:
+        raise InputError(
+            "A calibration corrects each element's own attenuator and phase shifter. It cannot "
+            "take subarrays that share a weight, or time delays."
+        )
+    return TO_CALIBRATION.values(result)
+
+
 PROBLEM = Problem(
     title="Planar array",
-    summary="Tapered beams and beam tables, the least side lobes, or a contoured footprint, on "
-    "a measured element or a solver's coupled ports.",
-    source="Taylor, IRE Transactions on Antennas and Propagation, 1955 and 1960 (the tapers; the "
-    "syntheses are ours)",
+    summary="Steered beams and codebooks with their coverage and EIRP, subarrays and time delay, "
+    "monopulse, thinning, the minimum SLL or a footprint, on measured or coupled elements.",
+    source="Taylor, IRE Transactions on Antennas and Propagation, 1955 and 1960, and Bayliss, Bell "
+    "System Technical Journal, 1968 (the tapers; the syntheses are ours)",
     method="The pattern is the exact sum of the ports' fields, each times its "
     "weight. Directivity is integrated over the whole sphere, and each side lobe, null and "
     "ripple is climbed to its true extreme. A pencil beam's side lobes are minimised as a convex "
     "problem, whose dual proves a bound. A footprint's least directivity is maximised under its "
     "mask from several starts, which proves no optimum. With embedded patterns, a coupling "
-    "matrix or dipoles, each port has its own field, and both syntheses design on those.",
+    "matrix or dipoles, each port has its own field, and the syntheses design on those. Every "
+    "beam is measured at the centre of the band and at its edges.",
     design=Design,
     result=Result,
     solve=solve,
@@ -72,12 +85,13 @@ PROBLEM = Problem(
     plots={
         "map": Plot(
             "Pattern",
-            figures.pattern_map,
+            figures.main_map,
             live=figures.live_map,
             on_click=clicks.on_map,
             on_lasso=clicks.on_outline,
-            hint="Click to steer. A footprint: draw round it, or click to add or remove a corner",
-            mask=mask_figures.mask,
+            hint="Click to steer, or to choose a table's beam. For a footprint, draw round it or "
+            "click its corners",
+            mask=figures.main_mask,
             handles=clicks.handles,
             layout=lambda design: {"dragmode": figures.drag_mode(design)},
         ),
@@ -87,6 +101,9 @@ PROBLEM = Problem(
         "phases": Plot(
             "Phases", array_figures.phases, on_click=clicks.on_aperture, hint=_FAIL_HINT
         ),
+        "delays": Plot("Time delays", array_figures.delays),
+        "monopulse": Plot("Sum and difference", figures.monopulse),
+        "band_cuts": Plot("Cuts across the band", figures.band_cuts),
         "theta_cuts": Plot("Cuts against θ", figures.theta_cuts),
         "cuts": Plot("Cuts against u and v", figures.cuts),
         "ripple": Plot("Ripple over the footprint", figures.ripple),
@@ -99,14 +116,16 @@ PROBLEM = Problem(
         "scan_reflection": Plot("Reflection against scan", coupling_figures.scan_reflection),
         "scan_gain": Plot("Realised gain against scan", coupling_figures.scan_gain),
         **as_built.array_plots(lambda result: specify.built(result.design)),
-        "coverage": Plot("Coverage of the beam table", array_figures.coverage),
-        "beam_sidelobes": Plot("Side lobes of each beam", array_figures.beam_sidelobes),
+        "coverage": Plot("Coverage of the beam table", table_figures.coverage),
+        "steered_map": Plot("Pattern of the chosen beam", figures.steered_map),
+        "beam_sidelobes": Plot("Side lobes of each beam", table_figures.beam_sidelobes),
+        "beam_yields": Plot("Yield of each beam", table_figures.beam_yields),
         "sidelobe_spread": Plot("Side lobes with errors", array_figures.sidelobe_spread),
         "directivity_spread": Plot("Directivity with errors", array_figures.directivity_spread),
         "convergence": Plot("Convergence", figures.convergence, live=figures.live_convergence),
     },
     rivals=_rivals,
-    hand_overs=(TO_CALIBRATION, to_grid_filter(_antenna)),
+    hand_overs=(replace(TO_CALIBRATION, values=_for_calibration), to_grid_filter(_antenna)),
     rival_name="Classical design",
     followers=followers.FOLLOWERS,
     sliders=followers.sliders,

@@ -84,6 +84,10 @@ class Solution(Generic[DesignT]):
         found = sorted(self._requirements(), key=lambda each: not each.passed)
         return {each.metric: each.with_allowance_shown() for each in found}
 
+    def headlines(self) -> list[str]:
+        """The metrics that get a card even if no requirement is on them."""
+        return [key for key in self.metrics if self.METRICS[key].headline]
+
     def card_text(self, key: str) -> str:
         """The value of a metric as its card shows it."""
         metric = self.METRICS[key]

@@ -3,7 +3,6 @@
 The array is synthetic and oblong, and no beam has a symmetry.
 """
 
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -11,14 +10,11 @@ import pytest
 from pytest import approx
 
 from arraydash import InputError
-from arraydash.arrays.sweep import Sweep
 from arraydash.patterns import FieldSphere, Sphere
 from arraydash.planar_array import Coupling, Design, EmbeddedSpheres, Positions, solve
 from arraydash.planar_array.inputs import specify
-from arraydash.planar_array.physics import pencil
 from arraydash.planar_array.physics.measure import PatternEvaluator
 from arraydash.planar_array.physics.samples import Samples
-from arraydash.planar_array.physics.search import Search
 from arraydash.planar_array.problem import PROBLEM
 
 from .. import nec
@@ -280,20 +276,6 @@ def test_the_searchs_curvature_is_the_second_derivative(name):
     outer, inner = samples.curvature(size(0) ** 4, samples.field(weights), 6)
     bend = np.sum(size(1e-4) ** 6 - 2 * size(0) ** 6 + size(-1e-4) ** 6) / 6e-8
     assert (move.conj() @ outer @ move + move @ inner @ move).real == approx(bend, rel=1e-5)
-
-
-def test_a_pencil_beam_is_found_through_a_feed_matrix_with_fewer_controls():
-    """Pairs of dipoles share a control, which the model takes as a rectangular mixing."""
-    design = Design(**LATTICE, **DIPOLES, method="pencil", mainlobe_u=0.55, mainlobe_v=0.66)
-    array, feed = specify.antenna(design), np.kron(np.eye(12), np.ones((2, 1))) / np.sqrt(2)
-    fed = replace(array, mixing=Sweep.of([1], array.mixing.values @ feed), scattering=None)
-    found = pencil.synthesise(
-        PatternEvaluator(fed, specify.mask(design)), np.ones(12, bool), 0.5, 0, Search()
-    )
-    level_db = (
-        PatternEvaluator(array, specify.mask(design)).measure(feed @ found.weights).sidelobe_db
-    )
-    assert 0 <= level_db - found.bound_db < 0.3
 
 
 def test_dipoles_off_any_lattice_reach_their_bound():

@@ -230,3 +230,15 @@ def test_an_unsupported_combination_is_refused_with_its_reason(values, key, word
     assert caught.value.key == key
     if caught.value.remedy:
         pencil().replace(**values | caught.value.remedy.changes)
+
+
+@pytest.mark.parametrize("name", ["uniform", "base station"])
+def test_the_search_of_codes_does_not_taper_the_beam(name):
+    design = Design(shape="pencil", method="taper", taper="uniform", elements=32, steer_deg=25)
+    if name == "base station":
+        design = PROBLEM.example("shaped-beam-base-station")
+    ideal, stepped = (
+        solve(design.replace(phase_bits=bits, amplitude_step_db=step_db)).metrics
+        for bits, step_db in ((None, None), (6, 0.5))
+    )
+    assert stepped["directivity_dbi"] == approx(ideal["directivity_dbi"], abs=0.1)

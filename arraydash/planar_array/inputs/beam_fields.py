@@ -1,15 +1,18 @@
-"""The keys that say which beam is wanted. `Fields` adds the array, the method and the rest."""
+"""The keys that say which beam is wanted. `ArrayFields` and `Fields` add the rest."""
 
 from typing import Any, Literal
 
 from arraydash.as_built import PanelExcitations, PanelFields
 from arraydash.inputs.settings import Condition, setting
 
+from .positions import MAX_ELEMENTS
+
 _SPEC = "Specification"
 _POLARISED_BY = ("element_pattern_file", "embedded_patterns_file", "dipole_length_wl")
-_STEERED: Condition = {"method": ("taper", "pencil")}
+_STEERED: Condition = {"method": ("taper", "pencil", "thinned")}
+_WITH_MAIN_LOBE: Condition = {"method": ("pencil", "thinned")}
 PENCIL: Condition = {"method": "pencil"}
-SYNTHESIS: Condition = {"method": ("pencil", "footprint")}
+SYNTHESIS: Condition = {"method": ("pencil", "thinned", "footprint")}
 WITH_FOOTPRINT: tuple[Condition, ...] = (
     {"method": "footprint"},
     {"method": "given", "judged_as": "footprint"},
@@ -19,9 +22,10 @@ WITH_FOOTPRINT: tuple[Condition, ...] = (
 def _main_lobe(sine: str, axis: str) -> Any:
     help = (
         f"The semi-axis in {sine} of the ellipse about the steered direction, outside which all is "
-        f"side lobe. Empty is 1.5/L, with L the aperture's width along {axis} in wavelengths."
+        f"side lobe. Empty is 1.5/L, with L the aperture's width along {axis} in wavelengths. "
+        "A difference beam takes 2.5/L along its axis, and 1.8/L across it."
     )
-    stated: Any = {"limits": (0.001, 4), "slider": (0.05, 0.5, 0.005), "when": PENCIL}
+    stated: Any = {"limits": (0.001, 4), "slider": (0.05, 0.5, 0.005), "when": _WITH_MAIN_LOBE}
     return setting(None, f"Main lobe in {sine}", help, group=_SPEC, blank="auto", **stated)
 
 
@@ -38,15 +42,17 @@ class BeamFields(PanelFields):
         limits=(0.001, 1000),
         blank="none",
     )
-    method: Literal["taper", "pencil", "footprint", "given"] = setting(
+    method: Literal["taper", "pencil", "thinned", "footprint", "given"] = setting(
         "taper",
         "Beam",
         "A classical taper; the minimum side-lobe level (SLL) outside a main lobe, with any nulls; "
-        "a level over a polygon; or your own weights, to analyse.",
+        "the same from a part of the sites, all driven alike; a level over a polygon; or your own "
+        "weights, to analyse.",
         group=_SPEC,
         choices={
             "taper": "Tapered",
             "pencil": "Minimum SLL",
+            "thinned": "Thinned",
             "footprint": "Footprint",
             "given": "Analyse excitations",
         },
@@ -97,6 +103,17 @@ class BeamFields(PanelFields):
         group=_SPEC,
         limits=(-100, 20),
         slider=(-50, -10, 0.5),
+        when={"envelope": False},
+    )
+    kept_elements: int | None = setting(
+        None,
+        "Kept elements",
+        "The number of sites that are driven, all with the same amplitude. The others stay off.",
+        group=_SPEC,
+        limits=(1, MAX_ELEMENTS),
+        slider=(2, 256, 1),
+        when={"method": "thinned"},
+        blank="half",
     )
     polarisation: Literal["total", "x", "y", "rhcp", "lhcp"] = setting(
         "total",

@@ -22,6 +22,8 @@ _MOST_DRAWN = 24
 
 def on_map(design: Fields, u: float, v: float) -> Changes:
     """Steers the beam. On a footprint it removes the corner that is there, or adds one."""
+    if design.describes_table:
+        return _nearest_beam(design, u, v)
     point = complex(_in_view(np.array(u + 1j * v)))
     if design.method == "given" and not design.has_footprint:
         return {}
@@ -34,6 +36,13 @@ def on_map(design: Fields, u: float, v: float) -> Changes:
         return _as_footprint(design, np.delete(polygon.corners, gaps.argmin()))
     larger = polygon.with_corner(point)
     return _as_footprint(design, larger.corners) if larger else {}
+
+
+def _nearest_beam(design: Fields, az_deg: float, el_deg: float) -> Changes:
+    """On the map of a table's coverage, the design's own beam becomes the nearest of the table."""
+    gaps = np.hypot(*(np.array(design.beam_angles_deg) - [az_deg, el_deg]).T)
+    theta, phi = to_polar(specify.beams(design)[gaps.argmin()])
+    return {"steer_theta_deg": round(float(theta), 6), "steer_phi_deg": round(float(phi), 6)}
 
 
 def on_outline(design: Fields, u: Sequence[float], v: Sequence[float]) -> Changes:
@@ -66,7 +75,11 @@ def on_aperture(design: Fields, x: float, y: float) -> Changes:
 
 def handles(design: Fields) -> list[Handle]:
     """The ends of a pencil beam's main lobe."""
-    if design.method != "pencil" or not (semi_axes := specify.mask(design).main_lobe):
+    if (
+        design.has_footprint
+        or design.describes_table
+        or not (semi_axes := specify.mask(design).main_lobe)
+    ):
         return []
     centre, (a, b) = specify.steer(design), semi_axes
     u, v = centre.real, centre.imag

@@ -1,5 +1,6 @@
 """The faults of a design that lie between its fields."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from arraydash.inputs.upload import Upload
 from arraydash.message import Key, Message
 
 from ..physics.mask import EARTH_RADIUS_KM
-from . import specify
+from . import combinations, specify
 from .fields import Fields
 from .positions import MAX_ELEMENTS
 from .uploads import check_polygon
@@ -20,6 +21,7 @@ MAX_IRREGULAR = 4096
 MAX_WIDTH_WL, MAX_EMBEDDED_WIDTH_WL = 150, 32
 MAX_SEARCHED_ROWS_WL = 20  # where a synthesis holds every port's field at every sample
 MAX_SEARCHED, MAX_SEARCHED_IRREGULAR, MAX_SEARCHED_WIDTH_WL = 1024, 256, 48
+MAX_THINNED = 4096
 MAX_BEAMS, MAX_CODES = 1024, 2_000_000
 _FAINTEST = 1e-6  # of the element's peak gain
 
@@ -32,6 +34,7 @@ def check(design: Fields) -> None:
     _check_size(design)
     _check_failures(design)
     _check_beams(design)
+    combinations.check(design)
     if design.is_searched and (fault := too_large_to_search(design)):
         raise InputError(fault, _size_key(design), Remedy("Use a taper", {"method": "taper"}))
     is_separable = design.uses_taper and design.taper in ("taylor", "chebyshev")
@@ -45,7 +48,7 @@ def check(design: Fields) -> None:
         _check_footprint(design)
     elif design.method != "given":
         _check_steering(design)
-    if design.has_footprint or design.method == "pencil":
+    if design.has_footprint or design.method in ("pencil", "thinned"):
         _check_room(design)
 
 
@@ -129,11 +132,17 @@ def too_large_to_search(design: Fields) -> str | None:
     """Why no synthesis can run on this array, if none can."""
     count, width = design.elements, max(specify.widths_wl(design))
     said = _described(design) + f" {count:,} elements"
+    is_regular = specify.aperture(design).is_regular
+    if design.method == "thinned" and is_regular and not design.is_coupled:
+        if count > MAX_THINNED:
+            return said + f", and thinning takes {MAX_THINNED:,} at the most."
+        if (area := math.prod(specify.widths_wl(design))) > MAX_SEARCHED_WIDTH_WL**2:
+            return said + f" over {area:.4g} λ², and thinning takes {MAX_SEARCHED_WIDTH_WL**2:,}."
+        return None
     if count > MAX_SEARCHED:
         return said + f", and synthesis takes {MAX_SEARCHED:,} at the most."
     if count > MAX_SEARCHED_IRREGULAR and design.is_coupled:
         return said + f", and synthesis with coupling takes {MAX_SEARCHED_IRREGULAR} at most."
-    is_regular = specify.aperture(design).is_regular
     if count > MAX_SEARCHED_IRREGULAR and not is_regular:
         return (
             said + f" off any lattice, and synthesis takes {MAX_SEARCHED_IRREGULAR} such at most."
@@ -170,6 +179,10 @@ def _check_beams(design: Fields) -> None:
             + f"{beams:,} beams. With {design.elements:,} elements the limit is {most:,}.",
             "beams_az_deg",
         )
+    for key in ("coverage_az_deg", "coverage_el_deg"):
+        if len(ends := getattr(design, key)) == 1 and (end := abs(ends[0])):
+            text = Message.of(Key(key), " needs two angles: the least and the greatest.")
+            raise InputError(text, key, Remedy(f"Cover ±{end:g}°", {key: [-end, end]}))
 
 
 def _relative_gain(design: Fields, points: Any) -> Floats:
@@ -236,7 +249,7 @@ def _check_footprint(design: Fields) -> None:
 def _check_room(design: Fields) -> None:
     if specify.mask(design).side_region.ring(0.98, 0.05).size:
         return
-    key = "mainlobe_u" if design.method == "pencil" else "transition_uv"
+    key = "transition_uv" if design.has_footprint else "mainlobe_u"
     raise InputError(
         Message.of(Key(key), " leaves no directions for side lobes: the beam may fill the whole ")
         + "hemisphere. Narrow it, or enlarge the array.",

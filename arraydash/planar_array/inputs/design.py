@@ -10,6 +10,8 @@ from . import consistency, specify
 from .fields import Fields
 
 _QUICK_S = 0.3
+BEAM_CODES_S, TABLE_CODES_S = 1.0, 10.0
+"""About how long the search of codes may take: for the design's own beam, and for a table."""
 
 
 class Design(Fields):
@@ -48,15 +50,35 @@ class Design(Fields):
             each_s, setup_s = 3 * each_s, (1 + edges) * (pairs + 0.15 * (count / 256) ** 2.5)
         elif self.coupling_file:
             setup_s = (1 + edges) * 0.8 * (count / 256) ** 2.5
-        patterns: float = 16 if self.is_searched or self.has_footprint else 4
-        patterns += len(self.beam_angles_deg) + self.has_errors * self.trials / 3
-        return setup_s + each_s * patterns + self._search_seconds()
+        beams = len(self.beam_angles_deg) + (2 if self.is_difference else 1)
+        patterns: float = 16 if self.is_searched or self.has_footprint else 3
+        patterns += beams * (1 + edges) + (8 if self.beams_az_deg else 0)
+        judged = 1 + edges if self.strict else 1
+        if self.has_errors:
+            patterns += judged * self.trials * (1 / 3 + (beams - 1) / 10)
+        codes_s = 0.0
+        if self.has_steps and self.search_codes:
+            patterns += 5 * beams * judged
+            codes_s = BEAM_CODES_S + len(self.beam_angles_deg) * self.table_codes_s
+        return setup_s + each_s * patterns + codes_s + judged * self._search_seconds()
+
+    @property
+    def table_codes_s(self) -> float:
+        """The time that the search of codes may take for each beam of the table."""
+        return min(BEAM_CODES_S / 2, TABLE_CODES_S / max(len(self.beam_angles_deg), 1))
 
     def _search_seconds(self) -> float:
         if not self.is_searched:
             return 0.0
         size = self.elements / 256
-        seconds = 1.5 * size**1.3 if self.method == "pencil" else 1 + 1.5 * size
+        if self.method == "thinned":
+            seconds = 0.3 + 0.8 * size**1.3
+        elif self.method == "pencil":
+            seconds = 1.5 * size**1.3 * (2 if self.is_difference else 1)
+        else:
+            seconds = 1 + 1.5 * size
+        if self.strict and (self.has_errors or self.has_steps):
+            seconds *= 2  # it may search again, with more margin
         if self.embedded_patterns_file or not specify.aperture(self).is_regular:
             return 8 * seconds
         return 3 * seconds if self.is_coupled else seconds

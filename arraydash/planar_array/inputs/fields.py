@@ -6,47 +6,20 @@ from arraydash import as_built
 from arraydash.arrays import LIGHT_MM_GHZ
 from arraydash.arrays.ports import Ports
 from arraydash.as_built.placement import own_aperture
-from arraydash.as_built.uploads.element import ElementSphere
 from arraydash.inputs import common
 from arraydash.inputs.settings import Condition, setting
 
 from ..physics.lattice import Lattice
+from . import feed_fields as feed
 from . import sites
-from .beam_fields import PENCIL, SYNTHESIS, WITH_FOOTPRINT, BeamFields
+from .array_fields import ArrayFields
+from .beam_fields import SYNTHESIS
 from .positions import MAX_ELEMENTS, Positions
-from .rows import Corner, Null
-from .uploads import MAX_CORNERS, Footprint
 
-MAX_SIDE = 300
-_ARRAY, _AREA, _NULLS = "Array", "Footprint", "Nulls"
-_METHOD, _ELEMENT, _HARDWARE = "Method", "Element", "Hardware"
-_BEAMS, _LINK, _ERRORS, _VIEW = "Beam table", "EIRP and G/T", "Errors", "View"
-
-_LATTICE: Condition = {"positions_file": False}
-_FOOTPRINT: Condition = {"method": "footprint"}
-_ONE_ELEMENT: Condition = {"dipole_length_wl": False, "element_pattern_file": False}
-_TAPERED: tuple[Condition, ...] = (
-    {"method": "taper"},
-    {"method": "footprint", "control": "phase"},
-    {"beams_az_deg": True},
-)
+_HARDWARE, _BEAMS, _LINK = "Hardware", "Beam table", "EIRP and G/T"
+_ERRORS, _VIEW = "Random errors", "View"
+_TABLE: Condition = {"beams_az_deg": True}
 _WITH_ERRORS = (*common.WITH_ERRORS, {"failure_frac": True})
-
-
-def _tapered_by(*kinds: str) -> tuple[Condition, ...]:
-    return tuple({**each, "taper": kinds} for each in _TAPERED)
-
-
-def _count(label: str, axis: str) -> Any:
-    help = f"The number of sites along {axis}."
-    stated: Any = {"limits": (1, MAX_SIDE), "slider": (2, 64, 1), "when": _LATTICE}
-    return setting(16, label, help, group=_ARRAY, **stated)
-
-
-def _spacing(axis: str, between: str) -> Any:
-    stated: Any = {"limits": (0.05, 10), "slider": (0.3, 1.2, 0.01), "when": _LATTICE}
-    help = f"The distance between {between}."
-    return setting(0.5, f"Spacing in {axis}", help, unit="λ", group=_ARRAY, shown_in="mm", **stated)
 
 
 def _beams(default: tuple[float, ...], label: str, help: str, **stated: Any) -> Any:
@@ -55,141 +28,19 @@ def _beams(default: tuple[float, ...], label: str, help: str, **stated: Any) -> 
     )
 
 
-class Fields(BeamFields):
+def _coverage(angle: str, example: str) -> Any:
+    help = (
+        f"The least and the greatest {angle} of the region to cover, such as {example}. The worst "
+        "gain and EIRP are sought within it."
+    )
+    stated: Any = {"limits": (-90, 90), "max_length": 2, "when": _TABLE, "blank": "the beams'"}
+    return setting((), f"Coverage {angle}", help, unit="°", group=_BEAMS, **stated)
+
+
+class Fields(ArrayFields):
     """Each key checked alone. `Design` adds the checks between them."""
 
     problem: ClassVar[str] = "planar-array"
-
-    columns: int = _count("Columns", "x")
-    rows: int = _count("Rows", "y")
-    spacing_x_wl: float = _spacing("x", "neighbours in a row")
-    spacing_y_wl: float = _spacing("y", "rows")
-    lattice: Literal["rectangular", "triangular"] = setting(
-        "rectangular",
-        "Lattice",
-        "Triangular moves the rows by a quarter of the spacing, to the left and right in turn.",
-        group=_ARRAY,
-        choices={"rectangular": "Rectangular", "triangular": "Triangular"},
-        when=_LATTICE,
-    )
-    outline: Literal["rectangle", "circle", "ellipse"] = setting(
-        "rectangle",
-        "Outline",
-        "An ellipse or a circle keeps the sites on or within the largest that fits.",
-        group=_ARRAY,
-        choices={"rectangle": "Rectangle", "circle": "Circle", "ellipse": "Ellipse"},
-        when=_LATTICE,
-    )
-    positions_file: Positions | None = setting(
-        None,
-        "Element positions",
-        "A table of x, y and perhaps z, in wavelengths or any unit of length, with each element's "
-        "number or name if it has one. It replaces the lattice.",
-        group=_ARRAY,
-        blank="the lattice",
-    )
-
-    footprint: tuple[Corner, ...] = setting(
-        (),
-        "Corners",
-        "In order round the area. Draw it on the map, or click there to add or remove a corner.",
-        group=_AREA,
-        max_length=MAX_CORNERS + 1,
-        when=[{**each, "footprint_file": False} for each in WITH_FOOTPRINT],
-        blank="none",
-    )
-    footprint_file: Footprint | None = setting(
-        None,
-        "Footprint file",
-        "A table of u and v, of θ and φ, or of azimuth and elevation. It replaces the corners.",
-        group=_AREA,
-        when=WITH_FOOTPRINT,
-        blank="the corners",
-    )
-    nulls: tuple[Null, ...] = setting(
-        (),
-        "Null regions",
-        "Cones in which the level has a limit of its own. A taper cannot place nulls, so on the "
-        "page the first one changes a tapered beam to the minimum SLL.",
-        group=_NULLS,
-        max_length=32,
-        blank="none",
-    )
-
-    control: Literal["amplitude-phase", "phase"] = setting(
-        "amplitude-phase",
-        "Control",
-        "Phase alone keeps the taper, and so uses far more of the amplifiers' power.",
-        group=_METHOD,
-        choices={"amplitude-phase": "Amplitude and phase", "phase": "Phase only"},
-        when=_FOOTPRINT,
-    )
-    taper: Literal["uniform", "taylor", "chebyshev", "circular-taylor"] = setting(
-        "uniform",
-        "Taper",
-        "Taylor and Chebyshev are a column's taper times a row's. Circular Taylor lies on the "
-        "outline's ellipse, or on a circle λ/4 beyond the farthest of own positions.",
-        group=_METHOD,
-        choices={
-            "uniform": "Uniform",
-            "taylor": "Taylor",
-            "chebyshev": "Chebyshev",
-            "circular-taylor": "Circular Taylor",
-        },
-        when=_TAPERED,
-    )
-    taper_sidelobe_db: float = common.taper_sidelobe(
-        _METHOD, _tapered_by("taylor", "chebyshev", "circular-taylor")
-    )
-    nbar: int = common.nbar(_METHOD, _tapered_by("taylor", "circular-taylor"))
-    min_efficiency_frac: float = setting(
-        0.5,
-        "Minimum taper efficiency",
-        "A floor on the taper efficiency, which rules out superdirective weights.",
-        group=_METHOD,
-        limits=(0.01, 0.99),
-        slider=(0.2, 0.95, 0.01),
-        when=PENCIL,
-        shown_in="%",
-    )
-    optimise: bool = setting(
-        True,
-        "Optimise",
-        "Off judges the classical design on the same mask: the best Taylor taper, the windowed "
-        "transform, or a quadratic phase.",
-        group=_METHOD,
-        when=SYNTHESIS,
-    )
-    margin_db: float = setting(
-        0.1,
-        "Margin",
-        "How far within its limits the search aims, to leave room for steps and errors: on nulls, "
-        "on a footprint's side lobes, and a quarter of it on ripple.",
-        unit="dB",
-        group=_METHOD,
-        limits=(0, 20),
-        slider=(0, 6, 0.1),
-        when={**SYNTHESIS, "optimise": True},
-    )
-    strict: bool = common.strict(_METHOD)
-
-    element_cos_power: float = setting(
-        1.0,
-        "Element exponent q",
-        "The element's power gain is cos θ to this power, with nothing behind.",
-        group=_ELEMENT,
-        limits=(0, 30),
-        slider=(0, 4, 0.1),
-        when=_ONE_ELEMENT,
-    )
-    element_pattern_file: ElementSphere | None = setting(
-        None,
-        "Element pattern",
-        "The gain of one element over the sphere, at any dB offset, from any pattern file. "
-        "Complex fields give its polarisation too.",
-        group=_ELEMENT,
-        blank="cos θ",
-    )
 
     failed_elements: tuple[int, ...] = setting(
         (),
@@ -210,24 +61,54 @@ class Fields(BeamFields):
     phase_bits: int | None = common.phase_bits(_HARDWARE)
     phase_codes: Literal["advance", "delay"] = common.phase_codes(_HARDWARE)
     amplitude_step_db: float | None = common.amplitude_step(_HARDWARE)
+    search_codes: bool = setting(
+        False,
+        "Search the codes",
+        "Search the shifter and attenuator codes for the lowest side lobes, and do not merely "
+        "round them. That takes about a second for one beam, and about 10 s for a whole table.",
+        group=_HARDWARE,
+        when=[{"phase_bits": True}, {"amplitude_step_db": True}],
+    )
     fractional_bandwidth: float = setting(
         0.0,
         "Bandwidth",
-        "The band over the centre frequency, or with a unit such as MHz. The weights stay the same "
-        "across it, so the beam squints. A miss at its edges is a warning.",
+        "The band over the centre frequency, or with a unit such as MHz. A beam that is steered by "
+        "phase squints across it. With a strict verdict the mask must hold at its edges too, and a "
+        "synthesis designs for them. Otherwise a miss there is a warning.",
         unit="f₀",
         group=_HARDWARE,
         limits=(0, 1),
         slider=(0, 0.2, 0.005),
         shown_in="%",
     )
+    max_band_loss_db: float | None = common.max_band_loss(_HARDWARE, {"fractional_bandwidth": True})
+    max_reflected_frac: float | None = common.max_reflected(
+        _HARDWARE, ({"coupling_file": True}, {"dipole_length_wl": True})
+    )
+
+    element_steering: Literal["phase", "delay", "none"] = feed.ELEMENT_STEERING
+    delay_step_ps: float | None = feed.DELAY_STEP
+    subarray_columns: int = feed.subarray_size("columns", "x")
+    subarray_rows: int = feed.subarray_size("rows", "y")
+    subarray_steering: Literal["phase", "delay"] = feed.SUBARRAY_STEERING
+    element_weights: bool = feed.ELEMENT_WEIGHTS
 
     beams_az_deg: tuple[float, ...] = _beams(
-        (), "Azimuths", "A tapered beam for each azimuth at each elevation.", blank="no table"
+        (),
+        "Azimuths",
+        "The codebook has a beam for each azimuth at each elevation. List the angles, or give a "
+        "range as start:step:stop, such as -60:15:60.",
+        blank="no table",
     )
     beams_el_deg: tuple[float, ...] = _beams(
-        (0.0,), "Elevations", "u = cos el sin az, and v = sin el.", when={"beams_az_deg": True}
+        (0.0,),
+        "Elevations",
+        "The elevations of the codebook's beams, up from the x, z plane. A beam points to "
+        "u = cos el sin az and v = sin el.",
+        when=_TABLE,
     )
+    coverage_az_deg: tuple[float, ...] = _coverage("azimuth", "-60, 60")
+    coverage_el_deg: tuple[float, ...] = _coverage("elevation", "-15, 15")
 
     element_power_dbm: float | None = common.element_power(_LINK)
     noise_figure_db: float | None = common.noise_figure(_LINK)
@@ -247,9 +128,9 @@ class Fields(BeamFields):
     min_yield_frac: float | None = common.min_yield(_ERRORS, _WITH_ERRORS)
     trials: int = common.trials(200, "arrays", group=_ERRORS, limits=(1, 10_000), when=_WITH_ERRORS)
     seed: int = common.seed(
-        "errors, and the same starts for a footprint",
+        "errors, and the same starts for a footprint or a thinned array",
         group=_ERRORS,
-        when=(*_WITH_ERRORS, _FOOTPRINT),
+        when=(*_WITH_ERRORS, {"method": ("footprint", "thinned")}),
     )
 
     depth_db: float = setting(
@@ -340,7 +221,7 @@ class Fields(BeamFields):
 
     @property
     def is_searched(self) -> bool:
-        return self.method in ("pencil", "footprint") and self.optimise
+        return self.method in ("pencil", "thinned", "footprint") and self.optimise
 
     @property
     def is_phase_only(self) -> bool:
@@ -348,7 +229,30 @@ class Fields(BeamFields):
 
     @property
     def uses_taper(self) -> bool:
-        return self.method == "taper" or self.is_phase_only or bool(self.beams_az_deg)
+        has_tapered_table = bool(self.beams_az_deg) and self.method != "thinned"
+        return self.method == "taper" or self.is_phase_only or has_tapered_table
+
+    @property
+    def has_subarrays(self) -> bool:
+        return self.subarray_columns * self.subarray_rows > 1
+
+    @property
+    def has_delays(self) -> bool:
+        return "delay" in (self.element_steering, self.subarray_steering)
+
+    @property
+    def shares_weights(self) -> bool:
+        """Whether each subarray has one weight, and not each element."""
+        return self.has_subarrays and (self.element_steering == "none" or not self.element_weights)
+
+    @property
+    def is_difference(self) -> bool:
+        return self.difference != "none"
+
+    @property
+    def describes_table(self) -> bool:
+        """Whether the cards and the main plot are the table's. A synthesised beam keeps its own."""
+        return bool(self.beams_az_deg) and self.method in ("taper", "thinned")
 
     @property
     def beam_angles_deg(self) -> list[tuple[float, float]]:

@@ -1,11 +1,13 @@
 """What follows the array and the specification on the page, until the user sets it."""
 
-from arraydash.arrays.tapers import fitting_nbar
+import math
+
+from arraydash.arrays.tapers import BAYLISS_LIMITS_DB, fitting_nbar
 from arraydash.as_built.followers import files_frequency, new_file
 from arraydash.errors import Changes
 from arraydash.results.problem import Follower
 
-from . import specify
+from . import combinations, specify
 from .consistency import first_footprint, too_large_to_search
 from .fields import Fields
 
@@ -52,6 +54,7 @@ def _spacing(before: Fields, after: Fields) -> Changes:
 def _taper_kind(before: Fields, after: Fields) -> Changes:
     fitting = specify.fitting_taper(after)
     is_kept = after.taper == "uniform" or fitting == specify.fitting_taper(before)
+    is_kept = is_kept or after.is_difference
     return {} if is_kept else {"taper": fitting}
 
 
@@ -61,7 +64,40 @@ def _phase_only_taper(before: Fields, after: Fields) -> Changes:
 
 
 def _taper_level(before: Fields, after: Fields) -> Changes:
-    return {"taper_sidelobe_db": min(after.sidelobe_db - _TAPER_MARGIN_DB, -15)}
+    deepest_db = BAYLISS_LIMITS_DB[0] if after.is_difference else -120
+    return {"taper_sidelobe_db": min(max(after.sidelobe_db - _TAPER_MARGIN_DB, deepest_db), -15)}
+
+
+def _difference(before: Fields, after: Fields) -> Changes:
+    """A difference beam has a wider main lobe than its sum beam, and only some of its tapers."""
+    changes: dict[str, object] = {"mainlobe_u": None, "mainlobe_v": None}
+    if after.is_difference and after.taper in ("chebyshev", "circular-taylor"):
+        changes["taper"] = "taylor"
+    return changes
+
+
+def _table(before: Fields, after: Fields) -> Changes:
+    """Beside a new table, an example's steered beam would be judged though nobody asked for it."""
+    is_new = after.describes_table and not before.beams_az_deg
+    return {"steer_theta_deg": 0.0, "steer_phi_deg": 0.0} if is_new else {}
+
+
+def _unsupported(before: Fields, after: Fields) -> Changes:
+    """An example's features give way to a method that cannot have them."""
+    return {
+        key: value for each in combinations.unsupported(after) for key, value in each.off.items()
+    }
+
+
+def _subarrays(before: Fields, after: Fields) -> Changes:
+    """An example's subarrays and its number of kept elements fit its own array alone."""
+    fitted = {
+        "subarray_columns": math.gcd(after.subarray_columns, after.columns),
+        "subarray_rows": math.gcd(after.subarray_rows, after.rows),
+        "kept_elements": before.kept_elements
+        and max(round(before.kept_elements * after.elements / before.elements), 1),
+    }
+    return {key: value for key, value in fitted.items() if value != getattr(after, key)}
 
 
 def _nbar(before: Fields, after: Fields) -> Changes:
@@ -105,6 +141,7 @@ def sliders(design: Fields) -> dict[str, tuple[float, float, float]]:
     )
     return {
         **dict.fromkeys(("columns", "rows"), (2, most, 1)),
+        "kept_elements": (1, max(design.elements, 2), 1),
         "mainlobe_u": lobes(across),
         "mainlobe_v": lobes(down),
         "transition_uv": lobes(min(across, down)),
@@ -120,6 +157,10 @@ FOLLOWERS = (
     # The elements' numbers have moved.
     Follower((*_SITES, "embedded_patterns_file"), lambda before, after: {"failed_elements": []}),
     Follower(("outline", "positions_file", *_FILES), _taper_kind),
+    Follower(_SITES, _subarrays),
+    Follower(("method", "judged_as"), _unsupported),
+    Follower(("difference",), _difference),
+    Follower(("beams_az_deg",), _table),
     Follower(("control",), _phase_only_taper),
     Follower(("sidelobe_db",), _taper_level),
     Follower(("taper_sidelobe_db",), _nbar),

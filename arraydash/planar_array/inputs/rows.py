@@ -1,4 +1,4 @@
-"""The rows of a design's two tables."""
+"""The rows of a design's tables."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -48,4 +48,22 @@ class Null(Row):
     )
     level_db: float = setting(
         -50.0, "Level", "The limit, on the side lobes' reference.", unit="dB", limits=(-120, 0)
+    )
+
+
+class EnvelopePoint(Row):
+    """One corner of a side-lobe envelope.
+
+    Examples
+    --------
+    >>> from arraydash.planar_array import EnvelopePoint
+    >>> EnvelopePoint(angle_deg=10, level_dbi=29 - 25).level_dbi
+    4.0
+    """
+
+    angle_deg: float = setting(
+        ..., "Angle", "The angle from the steered direction.", unit="°", limits=(0.001, 180)
+    )
+    level_dbi: float = setting(
+        ..., "Level", "The highest directivity at that angle.", unit="dBi", limits=(-100, 100)
     )

@@ -14,21 +14,26 @@ from arraydash.arrays.directions import from_az_el, from_polar
 from arraydash.arrays.element import CosineElement, Element
 from arraydash.arrays.model import Array
 from arraydash.arrays.steps import Steps
-from arraydash.arrays.tapers import circular_taylor, line_taper
+from arraydash.arrays.tapers import circular_taylor, difference_taper, line_taper
 from arraydash.as_built.placement import SAME_PLACE_WL, own_aperture
 from arraydash.as_built.uploads.element import ElementSphere
 from arraydash.errors import Changes
 
+from ..physics.feed import Feed
 from ..physics.lattice import Lattice, fitted_lattice
-from ..physics.mask import Footprint, Mask
+from ..physics.mask import Envelope, Footprint, Mask
+from ..physics.panel import Panel
 from ..physics.polygon import Polygon
 from ..physics.regions import Cone
 from ..physics.tolerance import Errors
 from . import sites
-from .fields import MAX_SIDE, Fields
+from .array_fields import MAX_SIDE
+from .fields import Fields
 
 MAIN_LOBE, TRANSITION = 1.5, 1.6
 """The defaults, in units of 1/L."""
+DIFFERENCE_LOBES = {"x": (2.5, 1.8), "y": (1.8, 2.5)}
+"""The default semi-axes of a difference beam's main lobe, in the same unit."""
 ON_SITE_WL = 0.01
 """Elements within this of a lattice's sites lie on that lattice."""
 
@@ -96,16 +101,23 @@ def corners(design: Fields) -> Complexes:
 
 def mask(design: Fields) -> Mask:
     """Return the mask. That of given weights is at broadside, until their peak has been found."""
-    plain = Mask(steer(design), design.sidelobe_db, polarisation=polarisation(design))
+    plain = Mask(
+        steer(design),
+        design.sidelobe_db,
+        polarisation=polarisation(design),
+        envelope=None if design.has_footprint else _envelope(design),
+        difference={"none": 0j, "x": 1 + 0j, "y": 1j}[design.difference],
+    )
     if design.method == "taper":
         return plain
     across, down = widths_wl(design)
     nulls = tuple((Cone(n.theta_deg, n.phi_deg, n.radius_deg), n.level_db) for n in design.nulls)
-    if design.method == "pencil":
-        semi_axes = design.mainlobe_u or MAIN_LOBE / across, design.mainlobe_v or MAIN_LOBE / down
+    if design.method in ("pencil", "thinned"):
+        in_u, in_v = DIFFERENCE_LOBES.get(design.difference, (MAIN_LOBE, MAIN_LOBE))
+        semi_axes = design.mainlobe_u or in_u / across, design.mainlobe_v or in_v / down
         return replace(plain, main_lobe=semi_axes, nulls=nulls)
     if not design.has_footprint:
-        return replace(plain, steer=0j, nulls=nulls)
+        return replace(plain.steered(0j), nulls=nulls)
     area = Footprint(
         Polygon.through(corners(design)),
         design.transition_uv or TRANSITION / min(across, down),
@@ -113,6 +125,22 @@ def mask(design: Fields) -> Mask:
         design.altitude_km if design.shape == "isoflux" else None,
     )
     return replace(plain, steer=0j, footprint=area, nulls=nulls)
+
+
+def _envelope(design: Fields) -> Envelope | None:
+    rows = sorted((row.angle_deg, row.level_dbi) for row in design.envelope)
+    return Envelope(steer(design), *zip(*rows, strict=True)) if rows else None
+
+
+def coverage_deg(design: Fields) -> tuple[tuple[float, float], tuple[float, float]]:
+    """Return the least and greatest azimuth of the region to cover, and then its elevations."""
+    az = design.coverage_az_deg or design.beams_az_deg
+    el = design.coverage_el_deg or design.beams_el_deg or (0.0,)
+    return (min(az), max(az)), (min(el), max(el))
+
+
+def kept_elements(design: Fields) -> int:
+    return design.kept_elements or max(int(working(design).sum()) // 2, 1)
 
 
 def errors(design: Fields) -> Errors:
@@ -138,21 +166,61 @@ def columns_and_rows(design: Fields) -> list[tuple[Integers, int]] | None:
     return None
 
 
+def feed(design: Fields) -> Feed:
+    """Return the feed. Without subarrays, delays at either level are one for each element."""
+    own, delays = aperture(design), (design.centre_ghz, design.delay_step_ps)
+    if not (design.has_subarrays and (axes := _subarray_axes(design))):
+        steering = "delay" if design.has_delays else "phase"
+        return Feed(own, np.arange(own.size), steering, "phase", False, *delays)
+    (column, columns), (row, _) = axes
+    subarray = np.unique(row * columns + column, return_inverse=True)[1]
+    steerings = design.subarray_steering, design.element_steering
+    return Feed(own, subarray, *steerings, design.shares_weights, *delays)
+
+
+def _subarray_axes(design: Fields) -> list[tuple[Integers, int]] | None:
+    """Return `columns_and_rows` for the subarrays in which the elements lie."""
+    sizes, axes = (design.subarray_columns, design.subarray_rows), columns_and_rows(design)
+    return axes and [
+        (index // size, count // size) for (index, count), size in zip(axes, sizes, strict=True)
+    ]
+
+
+def steps(design: Fields) -> Steps:
+    return Steps(design.phase_bits or 0, design.amplitude_step_db or 0)
+
+
+def panel(design: Fields, array: Array) -> Panel:
+    """Return the hardware about ``array``, which is the design's `antenna`."""
+    half = design.fractional_bandwidth / 2
+    ratios = (1.0, 1 - half, 1 + half) if half else (1.0,)
+    return Panel(array, feed(design), working(design), steps(design), ratios)
+
+
 def taper(design: Fields) -> Floats:
-    """Each element's amplitude, the largest 1."""
+    """Return each element's amplitude, the largest 1. A difference beam's changes sign."""
     own, level = aperture(design), (design.taper_sidelobe_db, design.nbar)
-    amplitudes = np.ones(own.size)
+    places = np.array([own.x_wl, own.y_wl])
     if design.taper == "circular-taylor":
         if grid := lattice(design):
-            places = np.array(grid.sites[:2])[:, _sites(grid, own)]
-            radius = 2 * np.hypot(*places / np.c_[[*grid.widths_wl]])
+            places = np.array(grid.sites[:2])[:, _sites(grid, own)] * 2 / np.c_[[*grid.widths_wl]]
         else:
-            radius = np.hypot(own.x_wl - own.x_wl.mean(), own.y_wl - own.y_wl.mean())
-            radius /= radius.max() + 0.25
-        amplitudes = circular_taylor(radius, *level)
-    elif design.taper != "uniform":
-        for index, count in columns_and_rows(design) or ():
-            amplitudes *= line_taper(design.taper, count, *level)[index]
+            places -= places.mean(axis=1, keepdims=True)
+            places /= np.hypot(*places).max() + 0.25
+        if design.shares_weights:
+            places = np.array([feed(design).centred(each) for each in places])
+        amplitudes = circular_taylor(np.hypot(*places), *level)
+        return amplitudes / np.abs(amplitudes).max()
+    amplitudes, axes = np.ones(own.size), None
+    if design.taper != "uniform" or design.is_difference:
+        axes = _subarray_axes(design) if design.shares_weights else columns_and_rows(design)
+    for name, (index, count) in zip("xy", axes or (), strict=False):
+        draw = difference_taper if name == design.difference else line_taper
+        amplitudes *= draw(design.taper, count, *level)[index]
+    if design.is_difference and not axes:
+        along = places["xy".index(design.difference)]
+        along = (along - (along.min() + along.max()) / 2) / (np.ptp(along) + 0.5)
+        amplitudes = difference_taper(design.taper, own.size, *level, along)
     return amplitudes / np.abs(amplitudes).max()
 
 
@@ -195,16 +263,3 @@ def files_lattice(design: Fields) -> Changes:
 
 def _rectangle(columns: int, rows: int) -> dict[str, Any]:
     return {"columns": columns, "rows": rows, "outline": "rectangle"}
-
-
-def as_set(design: Fields, weights: Complexes) -> Complexes:
-    """As the hardware sets them: failed elements off, the strongest 1, and each on its steps."""
-    left = weights * working(design)
-    steps = Steps(design.phase_bits or 0, design.amplitude_step_db or 0)
-    return steps.rounded(left / (np.abs(left).max() or 1) + 0)
-
-
-def tapered_beams(design: Fields, points: list[complex]) -> list[Complexes]:
-    """The weights, as set, of a tapered beam towards each direction."""
-    own, amplitudes = aperture(design), taper(design)
-    return [as_set(design, amplitudes * own.steering(point).conj()) for point in points]

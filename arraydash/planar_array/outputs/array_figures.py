@@ -1,4 +1,4 @@
-"""The plots of the hardware: the aperture, its lattice, the beam table and the errors."""
+"""The plots of the hardware: the aperture, its delays, its lattice and the errors."""
 
 from typing import Any
 
@@ -6,19 +6,20 @@ import numpy as np
 
 from arraydash import as_built, plots
 from arraydash.arrays import Floats
-from arraydash.arrays.directions import from_az_el, mesh, to_az_el
 from arraydash.arrays.factor import field_db
 from arraydash.plots import Figure, Trace
 from arraydash.plots.traces import plain
 
 from ..inputs import specify
+from ..inputs.design import Design
+from ..physics.beams import Beam
+from . import causes
 from .figures import DIRECTIVITY
 from .mask_figures import CIRCLE, path, plane_axes
 from .result import Result
 
 _APERTURE_PX = 230
 _PHASE_COLORS = [plots.PINK, plots.BLUE, plots.GREEN, plots.ORANGE, plots.PINK]
-_COVERAGE_DEPTH_DB = 12
 _QUIET: Any = {"color": plots.GREY, "width": 1, "showlegend": False}
 
 
@@ -39,20 +40,43 @@ def on_aperture(result: Result, values: Floats, label: str, **colors: Any) -> Fi
     size = float(np.clip(0.85 * _APERTURE_PX * pitch, 2, 22))
     numbers, name, suffix = _element_labels(result), *label.removesuffix(")").split(" (")
     place = f"Element %{{customdata}}<br>x: %{{x:.4~g}} {unit}<br>y: %{{y:.4~g}} {unit}<br>"
-    dots = plots.markers(x[works], y[works], name, size=size, showlegend=False)
+    is_on = works & (result.weights != 0)
+    dots = plots.markers(x[is_on], y[is_on], name, size=size, showlegend=False)
     bar = {"title": {"text": label, "side": "right"}, "thickness": 12, "outlinewidth": 0}
-    dots["marker"] |= {"color": values[works], "colorbar": bar, **colors}
-    dots["customdata"] = numbers[works].tolist()
+    dots["marker"] |= {"color": values[is_on], "colorbar": bar, **colors}
+    dots["customdata"] = numbers[is_on].tolist()
     dots["hovertemplate"] = f"{place}{name}: %{{marker.color:.2f}} {suffix}<extra></extra>"
     traces = [dots]
+    if (is_off := works & ~is_on).any():
+        style: Any = {"color": plots.translucent(plots.GREY, 0.5), "size": max(size / 3, 2)}
+        style["customdata"] = numbers[is_off].tolist()
+        off = plots.markers(x[is_off], y[is_off], "Off", **style)
+        traces.append(off | {"hovertemplate": f"{place}Off<extra></extra>"})
+    if result.design.has_subarrays:
+        traces.append(_subarray_borders(result.design, x, y))
     if not works.all():
-        style: Any = {"color": plots.RED, "symbol": "x", "size": max(size, 6)}
+        style = {"color": plots.RED, "symbol": "x", "size": max(size, 6)}
         crosses = plots.markers(
             x[~works], y[~works], "Failed", customdata=numbers[~works].tolist(), **style
         )
         traces.append(crosses | {"hovertemplate": f"{place}Failed<extra></extra>"})
     down = plots.axis(f"y ({unit})", scaleanchor="x", showgrid=False)
     return plots.figure(traces, plots.axis(f"x ({unit})", showgrid=False), down, showlegend=True)
+
+
+def _subarray_borders(design: Design, x: Floats, y: Floats) -> Trace:
+    """Return a box about the elements of each subarray, a little short of its neighbours."""
+    subarray, places, boxes = specify.feed(design).subarray, np.array([x, y]), []
+    axes = zip(places, specify.columns_and_rows(design) or (), strict=True)
+    pitches = [np.ptp(along) / max(count - 1, 1) for along, (_, count) in axes]
+    room = 0.45 * np.array([pitch or max(pitches) for pitch in pitches])
+    for index in range(subarray.max() + 1):
+        own = places[:, subarray == index]
+        (left, low), (right, high) = own.min(axis=1) - room, own.max(axis=1) + room
+        boxes.append(
+            np.array([left, right, right, left, left]) + 1j * np.r_[low, low, high, high, low]
+        )
+    return path(boxes, "Subarrays", color=plots.GREY, width=0.7)
 
 
 def amplitudes(result: Result) -> Figure:
@@ -65,6 +89,13 @@ def phases(result: Result) -> Figure:
     scale = [[index / 4, color] for index, color in enumerate(_PHASE_COLORS)]
     colors: Any = {"colorscale": scale, "cmin": -180, "cmax": 180}
     return on_aperture(result, np.angle(result.weights, deg=True), "Phase (°)", **colors)
+
+
+def delays(result: Result) -> Figure | None:
+    delays_ps = specify.feed(result.design).delays_ps(result.measurement.mask.aim)
+    if delays_ps is None:
+        return None
+    return on_aperture(result, delays_ps, "Delay (ps)", colorscale="Viridis")
 
 
 def grating_lobes(result: Result) -> Figure | None:
@@ -86,39 +117,6 @@ def grating_lobes(result: Result) -> Figure | None:
     return plots.figure(traces, *plane_axes(max(2.5, abs(offsets[0]) + 0.5)))
 
 
-def coverage(result: Result) -> Figure | None:
-    """The best beam's directivity, against azimuth and elevation."""
-    if not (table := result.beam_table):
-        return None
-    reach, _ = to_az_el(mesh(table.u[[0, -1]], table.v[[table.v.size // 2]]))
-    aimed = np.array(result.design.beam_angles_deg).T
-    az = np.linspace(min(reach.min(), aimed[0].min()), max(reach.max(), aimed[0].max()), 161)
-    el = np.degrees(np.arcsin(table.v))
-    rows = zip(from_az_el(az, el[:, None]).real, table.best_dbi, strict=True)
-    level = [np.interp(u, table.u, row, left=np.nan, right=np.nan) for u, row in rows]
-    top = table.directivity_dbi.max()
-    span = min(top - _COVERAGE_DEPTH_DB, table.directivity_dbi.min() - 3), top
-    numbers = [f"Beam {number + 1}" for number in range(aimed.shape[1])]
-    traces = [
-        plots.heatmap(az, el, np.array(level), DIRECTIVITY, limits=span),
-        plots.markers(aimed[0], aimed[1], "Beams", color=plots.RED, size=4, hovertext=numbers),
-    ]
-    across = plots.axis("Azimuth (°)", az[[0, -1]].tolist(), showgrid=False)
-    return plots.figure(traces, across, plots.axis("Elevation (°)", el[[0, -1]].tolist()))
-
-
-def beam_sidelobes(result: Result) -> Figure | None:
-    if not (table := result.beam_table) or not np.isfinite(table.sidelobe_db).any():
-        return None
-    numbers, limit_db = np.arange(table.sidelobe_db.size) + 1, result.design.sidelobe_db
-    angles = [f"az {az:g}°, el {el:g}°" for az, el in result.design.beam_angles_deg]
-    traces = [
-        plots.markers(numbers, table.sidelobe_db, "Side lobes", compare=True, hovertext=angles),
-        plots.limit([0.5, numbers.size + 0.5], [limit_db] * 2, "Limit"),
-    ]
-    return plots.figure(traces, plots.axis("Beam"), plots.axis("Side lobes (dB)"))
-
-
 def _histogram(values: Floats, title: str, nominal: float, limit: float | None = None) -> Figure:
     counts, edges = np.histogram(values.round(6), 24)
     ends = [0, counts.max()]
@@ -134,17 +132,23 @@ def _histogram(values: Floats, title: str, nominal: float, limit: float | None =
     return plots.figure(traces, across, plots.axis("Trials"), bargap=0.05)
 
 
+def _least_yielding(result: Result) -> Beam:
+    return min(result.beams.all, key=lambda each: each.yield_frac or 0)
+
+
 def sidelobe_spread(result: Result) -> Figure | None:
     if not (trials := result.trials) or not (seen := np.isfinite(trials.sidelobe_db)).any():
         return None
-    levels = result.measurement.sidelobe_db, result.design.sidelobe_db
-    return _histogram(trials.sidelobe_db[seen], "Side lobes (dB)", *levels)
+    patterns = causes.judged(result.design, _least_yielding(result))
+    limit_db = None if result.design.envelope else result.design.sidelobe_db
+    nominal_db = max(each.sidelobe_db for each in patterns)
+    return _histogram(trials.sidelobe_db[seen], "Side lobes (dB)", nominal_db, limit_db)
 
 
 def directivity_spread(result: Result) -> Figure | None:
     if not result.trials:
         return None
-    found, values = result.measurement, result.trials.directivity_dbi
+    found, values = _least_yielding(result).centre, result.trials.directivity_dbi
     if found.mask.footprint:
         return _histogram(values, "Edge directivity (dBi)", found.edge_directivity_dbi)
     return _histogram(values, DIRECTIVITY, found.directivity_dbi)

@@ -30,10 +30,12 @@ def reflection(result: Result) -> Figure | None:
 
 
 def _scanned_amplitudes(result: Result) -> Floats:
-    """The beam's own amplitudes. A footprint is not scanned, so it has the design's taper."""
+    """The (sum) beam's amplitudes. A footprint is not scanned, so it has the design's taper."""
     design = result.design
     if design.has_footprint:
         return specify.taper(design) * specify.working(design)
+    if result.beams.sum:
+        return np.abs(result.beams.sum.weights)
     return np.abs(result.weights)
 
 
@@ -46,7 +48,7 @@ def scan_reflection(result: Result) -> Figure | None:
     assert s_matrix is not None
     points = mesh(axis, axis)
     levels, seen = np.full(points.shape, np.nan), np.abs(points) <= 1
-    weights = scanned(antenna, _scanned_amplitudes(result), points[seen])
+    weights = scanned(specify.feed(result.design), _scanned_amplitudes(result), points[seen])
     levels[seen] = worst_reflection_db(s_matrix, weights)
     traces = [plots.heatmap(axis, axis, levels, "Worst port (dB)", limits=_RANGE_DB), graticule()]
     if not result.design.has_footprint:
@@ -61,7 +63,10 @@ def scan_gain(result: Result) -> Figure | None:
         return None
     beam = specify.antenna(result.design).polarised(result.measurement.mask.polarisation)
     theta, amplitudes = np.linspace(-85, 85, 69), _scanned_amplitudes(result)
-    gains = [scan_gain_dbi(beam, amplitudes, from_polar(theta, phi)) for phi in _SCAN_PLANES_DEG]
+    feed = specify.feed(result.design)
+    gains = [
+        scan_gain_dbi(beam, feed, amplitudes, from_polar(theta, phi)) for phi in _SCAN_PLANES_DEG
+    ]
     traces = [
         plots.line(theta, gain, f"φ = {phi}°", color=color, compare=not phi)
         for phi, gain, color in zip(_SCAN_PLANES_DEG, gains, plots.COLORS, strict=False)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from arraydash import plots
-from arraydash.arrays import Floats
+from arraydash.arrays import Complexes, Floats
 from arraydash.arrays.directions import cosine, from_polar, mesh, sines
 from arraydash.arrays.factor import power_db
 from arraydash.plots import Figure, Trace
@@ -17,6 +17,7 @@ from arraydash.progress import Step
 from ..inputs import specify
 from ..inputs.design import Design
 from ..physics.regions import WithinPolygon
+from . import table_figures
 from .mask_figures import graticule, mask, plane_axes
 from .result import Result
 
@@ -45,6 +46,22 @@ def drag_mode(design: Design) -> str:
     return "lasso" if design.has_footprint else "zoom"
 
 
+def main_map(result: Result) -> Figure:
+    """The main plot: a table's coverage, or else the pattern of the design's own beam."""
+    return (
+        table_figures.coverage_map(result) if result.design.describes_table else pattern_map(result)
+    )
+
+
+def main_mask(design: Design) -> list[Trace]:
+    return table_figures.specification(design) if design.describes_table else mask(design)
+
+
+def steered_map(result: Result) -> Figure | None:
+    """The pattern of the design's own beam, where the main plot shows the table instead."""
+    return pattern_map(result) if result.design.describes_table else None
+
+
 def pattern_map(result: Result) -> Figure:
     """With the two cuts through the peak beside it."""
     design, found, axis = result.design, result.measurement, map_axis(result.design)
@@ -64,10 +81,15 @@ def pattern_map(result: Result) -> Figure:
     style: Any = {"color": "#30363d", "width": 1, "hoverinfo": "skip", "showlegend": False}
     traces.append(plots.line(*half, "−3 dB", compare=True, **style))
     if math.isfinite(found.sidelobe_db):
-        at = found.lobe.at
+        at = found.worst_lobe.at
         style = {"color": plots.ORANGE, "symbol": "triangle-up", "size": 8, "hoverinfo": "skip"}
-        traces.append(plots.markers([at.real], [at.imag], "Highest lobe", **style))
-    traces += [each | {"hoverinfo": "skip"} for each in plots.miss_marks(result.misses())]
+        traces.append(
+            plots.markers(
+                [at.real], [at.imag], "Worst lobe" if design.envelope else "Highest lobe", **style
+            )
+        )
+    misses = [] if design.describes_table else result.misses()  # those are on the table's map
+    traces += [each | {"hoverinfo": "skip"} for each in plots.miss_marks(misses)]
     traces += [each | _BESIDE for each in _cuts(result)]
     return plots.figure(
         traces,
@@ -80,7 +102,7 @@ def pattern_map(result: Result) -> Figure:
 
 
 def live_map(design: Design, step: Step) -> Figure | None:
-    if step.pattern is None:
+    if step.pattern is None or design.describes_table:
         return None
     antenna, weights, axis = specify.antenna(design), step.pattern(), map_axis(design, 100)
     level = power_db(antenna.power_map(weights, axis, axis) / antenna.mean_power(weights))
@@ -93,12 +115,12 @@ def _cuts(result: Result) -> list[Trace]:
     """Each with the side-lobe limit where that holds, which differs between the two."""
     table, found, traces = result.table("cuts.csv"), result.measurement, []
     sine, peak = table["sine"], found.peak.at
-    limit_dbi = found.reference_db - found.isotropic_db + result.design.sidelobe_db
+    reference_dbi = found.reference_db - found.isotropic_db
     ways = {"u": (sine + 1j * peak.imag, plots.BLUE), "v": (peak.real + 1j * sine, plots.GREEN)}
     for name, (points, color) in ways.items():
         style: Any = {"color": color, "width": 1.5, "legendgroup": name}
         level = table[f"along_{name}_dbi"]
-        limit = np.where(found.mask.side_region.contains(points), limit_dbi, np.nan)
+        limit = reference_dbi + found.upper_db(points)
         traces += [
             plots.line(sine, level, f"Along {name}", compare=True, **style),
             plots.line(sine, limit, f"Limit along {name}", dash="dash", showlegend=False, **style),
@@ -120,10 +142,8 @@ def theta_cuts(result: Result) -> Figure:
     for phi, level, color in zip(planes, levels, plots.COLORS, strict=False):
         style: Any = {"color": color, "width": 1.5, "legendgroup": f"{phi:g}"}
         points = from_polar(theta, phi)
-        limit = np.where(found.mask.side_region.contains(points), found.mask.sidelobe_db, np.nan)
-        for cone, null_db in found.mask.nulls:
-            limit = np.where(cone.contains(points), np.fmin(limit, null_db), limit)
-        name, has_null = f"φ = {phi:g}°", (limit < found.mask.sidelobe_db).any()
+        limit, name = found.upper_db(points), f"φ = {phi:g}°"
+        has_null = any(cone.contains(points).any() for cone, _ in found.mask.nulls)
         if found.mask.nulls and phi != planes[0] and not has_null:  # or they would hide the nulls
             style["visible"] = "legendonly"
         name += ", through a null" if has_null else ""
@@ -131,6 +151,60 @@ def theta_cuts(result: Result) -> Figure:
         style |= {"dash": "dash", "showlegend": False}
         traces.append(plots.line(theta, reference_dbi + limit, f"Limit at φ = {phi:g}°", **style))
     return plots.figure(traces, plots.theta_axis(dtick=30), _cut_axis(result))
+
+
+def _through_aim(result: Result, way: complex) -> tuple[Floats, Complexes, dict[str, Any]]:
+    """Return a cut through the beam's aim along ``way``: its abscissa, directions and axis.
+
+    A cut that also passes through broadside is against θ, and any other against u or v.
+    """
+    aim, theta = result.measurement.mask.aim, result.cut_angles_deg()
+    sine = np.sin(np.radians(theta))
+    if abs((aim / way).imag) < 1e-9:
+        title = f"θ in the plane φ = {np.angle(way, deg=True):z.4g}° (°)".replace("-", "−")
+        return theta, sine * way, plots.axis(title, (-90, 90), dtick=30)
+    points = way * (sine + 1j * (aim / way).imag)
+    name = "u" if way == 1 else "v"
+    seen = np.abs(points) <= 1
+    return sine[seen], points[seen], plots.axis(f"{name}, through the null", (-1, 1))
+
+
+def monopulse(result: Result) -> Figure | None:
+    """The difference beam and its sum beam, along the axis of the difference."""
+    if not (beside := result.beams.sum):
+        return None
+    found, antenna = result.measurement, specify.antenna(result.design)
+    x, points, across = _through_aim(result, found.mask.difference)
+    named = {"Difference": (result.beams.own, plots.BLUE), "Sum": (beside, plots.GREEN)}
+    traces = []
+    for name, (beam, color) in named.items():
+        level = power_db(antenna.power(beam.weights, points)) - beam.centre.isotropic_db
+        limit = beam.centre.upper_db(points) + beam.centre.reference_db - beam.centre.isotropic_db
+        style: Any = {"color": color, "width": 1.5, "legendgroup": name}
+        traces.append(plots.line(x, level, name, compare=True, **style))
+        traces.append(plots.line(x, limit, f"{name} limit", dash="dash", showlegend=False, **style))
+    low, high = level_span(result.design, beside.centre.directivity_dbi)
+    return plots.figure(traces, across, plots.axis(DIRECTIVITY, (low, high + 2)))
+
+
+def band_cuts(result: Result) -> Figure | None:
+    """The cut in the plane of the scan, at the centre of the band and at its edges."""
+    design, beam = result.design, result.beams.own
+    if not beam.edges:
+        return None
+    aim = beam.centre.mask.aim
+    x, points, across = _through_aim(result, aim / abs(aim) if abs(aim) > 1e-5 else 1 + 0j)
+    channels = specify.panel(design, specify.antenna(design)).channels(beam.centre.mask)
+    traces, colors = [], (plots.BLUE, plots.GREEN, plots.ORANGE)
+    for channel, found, color in zip(channels, beam.patterns, colors, strict=True):
+        power = channel.evaluator.antenna.power(beam.weights * channel.factors, points)
+        ratio, centre_ghz = found.mask.freq_ratio, design.known_frequency_ghz
+        name = f"{ratio * centre_ghz:.5g} GHz" if centre_ghz else f"{ratio:.4g} f₀"
+        style: Any = {"color": color, "width": 1.5, "legendgroup": name}
+        traces.append(plots.line(x, power_db(power) - found.reference_db, name, **style))
+        style |= {"dash": "dash", "showlegend": False}
+        traces.append(plots.line(x, found.upper_db(points), f"Limit at {name}", **style))
+    return plots.figure(traces, across, plots.axis("Level (dB)", (-design.depth_db, 3)))
 
 
 def _cut_axis(result: Result) -> dict[str, Any]:
@@ -188,9 +262,10 @@ def solid(result: Result) -> Figure:
 
 
 def _convergence(design: Design, costs: Sequence[float], *behind: Trace) -> Figure | None:
-    if design.method == "pencil":
-        return plots.convergence(costs, "Side lobes (dB)", step="Newton step", behind=behind)
-    return plots.convergence(costs, "Worst excess (dB)", step="Round", goal="The mask")
+    step = "Newton step" if design.method == "pencil" else "Round"
+    if design.method == "pencil" and not design.envelope:
+        return plots.convergence(costs, "Side lobes (dB)", step=step, behind=behind)
+    return plots.convergence(costs, "Worst excess (dB)", step=step, goal="The mask")
 
 
 def convergence(result: Result) -> Figure | None:

@@ -3,10 +3,24 @@
 from dataclasses import replace
 
 from arraydash import as_built
-from arraydash.results.beam_metrics import LINK_METRICS
+from arraydash.results.beam_metrics import BAND_LOSS, DIFFERENCE_METRICS, LINK_METRICS
 from arraydash.results.solution import MEETS_SPEC, Metric
 
 _LEVEL, _SHARE = "{:.1f}", "{:.1%}"
+_AT_EDGES = "The worst of any beam, at either edge of the band."
+_COVERAGE = "at the worst point of the region to cover, at the centre frequency."
+
+TABLE_HEADLINES = (
+    "beams",
+    "beam_sidelobe_db",
+    "coverage_gain_dbi",
+    "coverage_eirp_dbw",
+    "coverage_g_over_t_dbk",
+    "peak_eirp_dbw",
+    "beam_directivity_dbi",
+    "longest_delay_ps",
+)
+"""The cards of a design whose subject is its beam table."""
 
 METRICS = {
     "ripple_db": Metric(
@@ -15,6 +29,20 @@ METRICS = {
     "sidelobe_db": Metric(
         "Side-lobe level (SLL)",
         "The highest in the front hemisphere, with the horizon.",
+        "dB",
+        _LEVEL,
+        True,
+    ),
+    "envelope_excess_db": Metric(
+        "Over the envelope",
+        "The most by which a side lobe of any beam exceeds the envelope. Negative is a margin.",
+        "dB",
+        "{:+.1f}",
+        True,
+    ),
+    "sum_sidelobe_db": Metric(
+        "Sum beam's SLL",
+        "The side-lobe level of the sum beam beside the difference beam.",
         "dB",
         _LEVEL,
         True,
@@ -29,12 +57,48 @@ METRICS = {
     "beam_sidelobe_db": Metric(
         "Worst SLL of all beams", "The highest of any beam of the table.", "dB", _LEVEL, True
     ),
-    "yield_frac": Metric(
-        "Yield", "The arrays, drawn at random, that keep the whole mask.", "", _SHARE, True
+    "band_ripple_db": Metric(
+        "Band ripple", "The worse ripple at the band's edges.", "dB", "±{:.2f}"
     ),
+    "band_sidelobe_db": Metric("Band SLL", _AT_EDGES, "dB", _LEVEL),
+    "band_envelope_excess_db": Metric("Band envelope excess", _AT_EDGES, "dB", "{:+.1f}"),
+    "band_null_depth_db": Metric(
+        "Band null depth", "The null depth at the worse edge of the band.", "dB", _LEVEL
+    ),
+    "band_loss_db": replace(BAND_LOSS, help=BAND_LOSS.help + " It is the worst beam's."),
+    "yield_frac": Metric(
+        "Yield",
+        "The share of the arrays, drawn at random, that keep the whole mask. It is the worst "
+        "beam's, and with a strict verdict it holds across the band.",
+        "",
+        _SHARE,
+        True,
+    ),
+    "coverage_gain_dbi": Metric(
+        "Worst coverage gain",
+        f"The best beam's realised gain if known, or else its directivity, {_COVERAGE}",
+        "dBi",
+        headline=True,
+    ),
+    "coverage_eirp_dbw": Metric(
+        "Worst coverage EIRP",
+        f"The best beam's EIRP {_COVERAGE} Add 30 for dBm.",
+        "dBW",
+        _LEVEL,
+        True,
+    ),
+    "coverage_g_over_t_dbk": Metric(
+        "Worst coverage G/T", f"The best beam's G/T {_COVERAGE}", "dB/K", _LEVEL, True
+    ),
+    "peak_eirp_dbw": Metric(
+        "Highest EIRP", "The highest EIRP of any beam of the table. Add 30 for dBm.", "dBW", _LEVEL
+    ),
+    "beam_directivity_dbi": Metric("Lowest peak directivity", "The least peak of any beam.", "dBi"),
+    "beams": Metric("Beams", "The number of beams in the table.", "", "{:d}"),
     "sidelobe_bound_db": Metric(
         "Best possible SLL",
-        "No weights with these nulls and this efficiency have lower side lobes.",
+        "No weights with these nulls and this efficiency have lower side lobes, at all of the "
+        "frequencies that were designed for.",
         "dB",
         _LEVEL,
         True,
@@ -48,7 +112,15 @@ METRICS = {
     "edge_directivity_dbi": Metric(
         "Edge directivity", "The least over the footprint, less its shape.", "dBi", headline=True
     ),
+    **DIFFERENCE_METRICS,
+    "sum_directivity_dbi": Metric("Sum beam's directivity", "At the sum beam's peak.", "dBi"),
     **LINK_METRICS,
+    "longest_delay_ps": Metric(
+        "Longest delay", "The longest time delay of any element in any beam.", "ps", "{:.0f}", True
+    ),
+    "kept_elements": Metric(
+        "Kept elements", "The number of sites that are driven.", "", "{:d}", True
+    ),
     "beamwidth_scan_deg": Metric(
         "Beamwidth (HPBW)", "The half-power beamwidth in the plane of the scan.", "°", headline=True
     ),
@@ -64,6 +136,12 @@ METRICS = {
         True,
     ),
     "reflected_power_frac": replace(as_built.METRICS["reflected_power_frac"], headline=True),
+    "worst_reflected_frac": Metric(
+        "Worst reflected power",
+        "The largest share of the incident power that returns, of any beam at any frequency.",
+        "",
+        _SHARE,
+    ),
     "active_reflection_db": Metric(
         "Active reflection",
         "The worst among the ports that are driven within 10 dB of the strongest.",
@@ -97,6 +175,7 @@ METRICS = {
         "Dynamic range", "The strongest working element over the weakest.", "dB", _LEVEL
     ),
     "elements": Metric("Elements", "With any that have failed.", "", "{:d}"),
+    "subarrays": Metric("Subarrays", "The number of subarrays that hold an element.", "", "{:d}"),
     "peak_theta_deg": Metric("Peak θ", "Reached by climbing from the steered direction.", "°"),
     "peak_phi_deg": Metric("Peak φ", "From x towards y.", "°"),
     "peak_az_deg": Metric("Peak azimuth", "u = cos el sin az.", "°"),
@@ -108,13 +187,17 @@ METRICS = {
         "°",
         _LEVEL,
     ),
-    "squint_deg": Metric("Squint", "The peak's larger move at the band's edges.", "°"),
-    "band_sidelobe_db": Metric("Band side lobes", "At the band's worse edge.", "dB", _LEVEL),
-    "band_ripple_db": Metric("Band ripple", "At the band's worse edge.", "dB", "±{:.2f}"),
-    "beam_directivity_dbi": Metric("Lowest peak directivity", "The least peak of any beam.", "dBi"),
+    "squint_deg": Metric("Squint", "The largest move of any beam's peak at the band's edges.", "°"),
     "directivity_p05_dbi": Metric(
-        "Directivity, 5th percentile", "With errors, at the nominal peak or the edge.", "dBi"
+        "Directivity, 5th percentile",
+        "With errors, at the nominal peak or the edge of the beam with the lowest yield.",
+        "dBi",
     ),
-    "sidelobe_p95_db": Metric("Side lobes, 95th percentile", "With errors.", "dB", _LEVEL),
+    "sidelobe_p95_db": Metric(
+        "Side lobes, 95th percentile",
+        "With errors, in the beam with the lowest yield.",
+        "dB",
+        _LEVEL,
+    ),
     "meets_spec": MEETS_SPEC,
 }

@@ -25,6 +25,9 @@ def model_notes(design: Design, metrics: Mapping[str, Any]) -> Iterator[Note]:
     if design.nulls and design.method == "taper":
         text = Message("A taper cannot place nulls, so {nulls} are neither formed nor judged.")
         yield Note(text, "nulls", offered(design, "Synthesise the nulls", method="pencil"))
+    if (design.coverage_az_deg or design.coverage_el_deg) and not design.beams_az_deg:
+        text = Message("The region to cover is not judged without a table. List {beams_az_deg}.")
+        yield Note(text, "beams_az_deg")
     if metrics.get("cross_polar_db", -np.inf) > 3:
         text = Message(
             "The beam has {level:.1f} dB more power in the other polarisation than in "

@@ -1,8 +1,9 @@
 """A solved planar array: its weights, its pattern and its CSV files."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -14,20 +15,21 @@ from arraydash.arrays.factor import power_db
 from arraydash.arrays.model import Array
 from arraydash.arrays.polarisation import COMPONENTS, CROSS, component
 from arraydash.arrays.sweep import Sweep
-from arraydash.errors import InputError, suggest
+from arraydash.errors import Changes, InputError, Remedy, suggest
 from arraydash.message import Message
 from arraydash.results.csv_file import Columns
 from arraydash.results.result import BaseResult
 from arraydash.results.solution import Metric
-from arraydash.results.weights import HFSS_SOURCES, code_notes, to_hfss_sources, weight_columns
+from arraydash.results.weights import DELAY_NOTE, HFSS_SOURCES, code_notes, to_hfss_sources
 
 from ..inputs import specify
 from ..inputs.design import Design
-from ..physics.beams import BeamTable
+from ..physics.beams import Beams, BeamTable
 from ..physics.limits import limits_on_grid, lobe_axes
 from ..physics.measure import Measurement
 from ..physics.tolerance import Trials
-from .metrics import METRICS
+from . import remedies, tables
+from .metrics import METRICS, TABLE_HEADLINES
 from .sphere import SPHERE, to_ffd
 
 MOST_MASKED_WL2 = 1100
@@ -65,12 +67,33 @@ class Result(BaseResult[Design]):
     costs: tuple[float, ...]
     """In dB at each step of a search: a pencil beam's side lobes, or a footprint's worst excess."""
     measurement: Measurement
-    beam_table: BeamTable | None
+    beams: Beams
+    """Every beam that was judged, at every frequency."""
     trials: Trials | None
+    """Those of the beam with the lowest yield."""
+    blames_steps: bool = False
+    """Whether the beams meet their masks until they are put on the hardware's steps."""
     co_polar: str | None = None
     """The co-polar component: "x", "y", "rhcp" or "lhcp". None if the fields are not known."""
     currents: Complexes | None = None
     """The current in each mode of each coupled element, shape (modes, elements)."""
+
+    @property
+    def beam_table(self) -> BeamTable | None:
+        return self.beams.table
+
+    def headlines(self) -> list[str]:
+        """With a table, the cards are the table's, and the steered beam's are among the metrics."""
+        if self.design.describes_table:
+            return [key for key in self.metrics if key in TABLE_HEADLINES]
+        return super().headlines()
+
+    def proposals(self) -> Iterable[Remedy | None]:
+        missed = {each.metric for each in self.missed()}
+        return remedies.proposals(self.design, self.beams, self.metrics, missed, self.blames_steps)
+
+    def relaxed_with(self, spare_steps: int) -> Changes:
+        return remedies.relaxed_with(self.design, self.beams, spare_steps)
 
     def radiator(self) -> tuple[Array, Complexes]:
         """An array and weights that have this result's field and incident power.
@@ -114,17 +137,22 @@ class Result(BaseResult[Design]):
         return power_db(power / 10 ** (self.measurement.isotropic_db / 10))
 
     def tables(self) -> dict[str, Callable[[], Columns]]:
-        found = {
-            "build.csv": self._build,
-            "excitations.csv": self._excitations,
+        design, beams = self.design, self.beams
+        found: dict[str, Callable[[], Columns]] = {
+            "build.csv": partial(tables.build, design, beams.own),
+            "excitations.csv": partial(tables.excitations, design, beams.own),
             "pattern.csv": self._pattern,
             "cuts.csv": self._cuts,
             "theta_cuts.csv": self._theta_cuts,
         }
         if math.prod(specify.widths_wl(self.design)) <= MOST_MASKED_WL2:
             found["mask.csv"] = self._mask
-        if self.beam_table:
-            found |= {"beams.csv": self._beams, "codebook.csv": self._codebook}
+        if beams.sum:
+            found["sum_build.csv"] = partial(tables.build, design, beams.sum)
+            found["sum_excitations.csv"] = partial(tables.excitations, design, beams.sum)
+        if beams.table:
+            found["beams.csv"] = partial(tables.beams, design, beams.table)
+            found["codebook.csv"] = partial(tables.codebook, design, beams.table)
         if self.trials:
             found["tolerance.csv"] = self._tolerance
         if self.design.is_coupled:
@@ -159,37 +187,25 @@ class Result(BaseResult[Design]):
             where + " The beam leaves along +z. A positive phase is a lead, and an element with no "
             "amplitude is off."
         ]
-        notes += code_notes(design.phase_bits, design.amplitude_step_db, design.phase_codes)
+        if codes := code_notes(design.phase_bits, design.amplitude_step_db, design.phase_codes):
+            notes.append(" ".join(codes))
+        if design.has_delays:
+            notes.append(DELAY_NOTE)
+        if design.shares_weights:
+            shared = "amplitude and phase" if design.element_steering == "none" else "amplitude"
+            notes.append(f"The elements of a subarray share one {shared}.")
+        if self.beams.sum:
+            notes.append(
+                "This table is the difference beam's, and sum_build.csv is the sum beam's."
+            )
         if as_built.ports_of(design):
             notes.append("The column port has each element's number or name in your own files.")
         if self.beam_table:
-            notes.append("codebook.csv has the weights and codes of each beam of the table.")
+            notes.append(
+                "This table is one beam's. codebook.csv has the same columns for each beam of the "
+                "beam table."
+            )
         return notes
-
-    def _numbers(self) -> Floats:
-        return np.arange(self.weights.size) + 1
-
-    def _build(self) -> Columns:
-        design = self.design
-        places: dict[str, Floats] = {}
-        if specify.lattice(design) and (indices := specify.columns_and_rows(design)):
-            places = {"column": indices[0][0] + 1, "row": indices[1][0] + 1}
-        unit, scale = design.length_unit
-        for axis, values in self._places_wl().items():
-            places[f"{axis}_{unit.replace('λ', 'wl')}"] = values * scale
-        settings = self._settings(self.weights)
-        return {
-            "element": self._numbers(),
-            **places,
-            **settings,
-            **as_built.ports_of(design).columns(),
-        }
-
-    def _settings(self, weights: Complexes) -> Columns:
-        design = self.design
-        return weight_columns(
-            weights, design.phase_bits, design.amplitude_step_db, design.phase_codes
-        )
 
     def _mask(self) -> Columns:
         antenna, weights = self.radiator()
@@ -199,15 +215,6 @@ class Result(BaseResult[Design]):
         theta, phi = to_polar(mesh(u, v)[seen])
         angles = {"theta_deg": theta.round(6), "phi_deg": phi.round(6)}
         return angles | {"lower_db": lower_db[seen], "upper_db": upper_db[seen]}
-
-    def _excitations(self) -> Columns:
-        places = {f"{axis}_wl": values for axis, values in self._places_wl().items()}
-        ports = as_built.ports_of(self.design).columns()
-        return {"element": self._numbers(), **places, **_polar(self.weights), **ports}
-
-    def _places_wl(self) -> dict[str, Floats]:
-        z_wl = specify.aperture(self.design).z_wl
-        return {"x": self.x_wl, "y": self.y_wl} | ({} if z_wl is None else {"z": z_wl})
 
     def _steps(self, per_lobe: float, least: int) -> Floats:
         return sines(max(math.ceil(per_lobe * max(specify.widths_wl(self.design))), least))
@@ -222,6 +229,8 @@ class Result(BaseResult[Design]):
     def cut_planes_deg(self) -> list[float]:
         """The φ of each cut against θ: through the peak, through each null, and along x and y."""
         peak = self.measurement.peak.at
+        if way := self.measurement.mask.difference:  # through the null, whose depth it shows
+            peak = self.measurement.mask.steer or way
         through: list[Any] = [np.angle(peak, deg=True) if abs(peak) > 1e-5 else 0]
         through += [*(cone.phi_deg for cone, _ in self.measurement.mask.nulls), 0, 90]
         return list(dict.fromkeys(round(float(phi) % 180, 1) % 180 for phi in through))
@@ -245,32 +254,6 @@ class Result(BaseResult[Design]):
             "along_v_dbi": self.directivity_dbi(peak.real, axis).ravel(),
         }
 
-    def _beams(self) -> Columns:
-        table, (az, el) = self.beam_table, np.array(self.design.beam_angles_deg).T
-        assert table
-        return {
-            "beam": np.arange(az.size) + 1,
-            "az_deg": az,
-            "el_deg": el,
-            "directivity_dbi": table.directivity_dbi,
-            "sidelobe_db": table.sidelobe_db,
-            "pointing_error_deg": table.pointing_error_deg,
-            **table.port_figures,
-        }
-
-    def _codebook(self) -> Columns:
-        beams = np.array(specify.tapered_beams(self.design, specify.beams(self.design)))
-        beam, element = np.indices(beams.shape).reshape(2, -1) + 1
-        codes = self._settings(beams.ravel())
-        return {
-            "beam": beam,
-            "element": element,
-            **_polar(beams.ravel()),
-            "phase_code": codes.get("phase_code", np.full(beams.size, np.nan)),
-            **as_built.ports_of(self.design).columns(elements=element - 1),
-            **codes,
-        }
-
     def _tolerance(self) -> Columns:
         assert self.trials
         return {
@@ -278,7 +261,3 @@ class Result(BaseResult[Design]):
             "directivity_dbi": self.trials.directivity_dbi,
             "sidelobe_db": self.trials.sidelobe_db,
         }
-
-
-def _polar(weights: Complexes) -> dict[str, Floats]:
-    return {"amplitude": np.abs(weights), "phase_deg": np.angle(weights, deg=True).round(9)}

@@ -1,6 +1,5 @@
-"""A table of tapered beams: each one's figures, and what they cover together."""
+"""A design's beams as the hardware sets them, measured at the band's centre and at its edges."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,49 +7,113 @@ import numpy as np
 from arraydash.arrays import Complexes, Floats
 from arraydash.arrays.directions import angle_between_deg
 from arraydash.arrays.factor import power_db
-from arraydash.progress import Progress, Step, silent
 
-from .measure import PatternEvaluator
+from .coverage import Coverage
+from .mask import Mask
+from .measure import Measurement
 from .mismatch import port_figures
-
-_COVERAGE_SAMPLES = 161
-_LOBES_BEYOND = 1.5
+from .panel import Panel
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
+class Beam:
+    weights: Complexes
+    """At the centre frequency, shape (elements,)."""
+    patterns: tuple[Measurement, ...]
+    """At the centre frequency, and then at any edges of the band."""
+    name: str
+    """How a message names it, such as "the sum beam". It is empty for the design's own beam."""
+    unit_gain_db: float
+    """The level that is 0 dBi: of realised gain if the model knows it, and else of directivity."""
+    port_figures: dict[str, float]
+    """Its realised gain and reflections at the centre frequency, as far as they are known."""
+    reflected_fracs: tuple[float, ...]
+    """The reflected power at each frequency, if the S-matrix is known."""
+    band_loss_db: float | None
+    """What the steered direction loses at the worse edge. Only a sum beam over a band has it."""
+    yield_frac: float | None = None
+
+    @classmethod
+    def of(cls, panel: Panel, mask: Mask, weights: Complexes, name: str = "") -> "Beam":
+        """Measure these weights against the mask at every frequency."""
+        channels = panel.channels(mask)
+        patterns = tuple(each.measure(weights) for each in channels)
+        pairs = [(each.evaluator, weights * each.factors) for each in channels]
+        reflected = (each.antenna.reflected_power_frac(fed) for each, fed in pairs)
+        loss_db = None
+        if len(channels) > 1 and not (mask.footprint or mask.difference):
+            centre, *edges = (power_db(each.beam.power(fed, mask.steer)) for each, fed in pairs)
+            loss_db = max(float(centre - min(edges)), 0.0)
+        incident_db = float(power_db(np.vdot(weights, weights).real))
+        return cls(
+            weights,
+            patterns,
+            name,
+            incident_db if panel.antenna.has_gain else patterns[0].isotropic_db,
+            port_figures(panel.antenna, weights, patterns[0].peak.level_db),
+            tuple(each for each in reflected if each is not None),
+            loss_db,
+        )
+
+    @property
+    def centre(self) -> Measurement:
+        return self.patterns[0]
+
+    @property
+    def edges(self) -> tuple[Measurement, ...]:
+        return self.patterns[1:]
+
+    @property
+    def gain_dbi(self) -> float:
+        """The gain for EIRP and G/T: at the peak, or at the edge of a footprint."""
+        spot = self.centre.lowest if self.centre.mask.footprint else self.centre.peak
+        return spot.level_db - self.unit_gain_db
+
+    @property
+    def pointing_error_deg(self) -> float:
+        return angle_between_deg(self.centre.peak.at, self.centre.mask.steer)
+
+    @property
+    def squint_deg(self) -> float:
+        """The larger move of the peak at the band's edges."""
+        moves = (angle_between_deg(self.centre.peak.at, edge.peak.at) for edge in self.edges)
+        return max(moves, default=0.0)
+
+
+@dataclass(frozen=True, eq=False)
 class BeamTable:
-    directivity_dbi: Floats
-    sidelobe_db: Floats
-    pointing_error_deg: Floats
-    """An entry for each beam, as have the two before."""
-    u: Floats
-    v: Floats
-    best_dbi: Floats
-    """The directivity of the best beam in each direction, shape (v, u)."""
-    port_figures: dict[str, Floats]
-    """Each beam's realised gain and reflections, as far as the model knows them."""
+    """A table of tapered beams. Each of its figures has an entry for each beam."""
+
+    beams: tuple[Beam, ...]
+    gain: Coverage
+    """In dBi, of the gain that `Beam.gain_dbi` has."""
+    eirp: Coverage | None
+    """In dBW, if the elements' power is stated."""
+
+    @property
+    def directivity_dbi(self) -> Floats:
+        return np.array([each.centre.directivity_dbi for each in self.beams])
+
+    @property
+    def sidelobe_db(self) -> Floats:
+        return np.array([each.centre.sidelobe_db for each in self.beams])
+
+    @property
+    def pointing_error_deg(self) -> Floats:
+        return np.array([each.pointing_error_deg for each in self.beams])
 
 
-def tabulate(
-    evaluator: PatternEvaluator,
-    points: Sequence[complex],
-    beams: Sequence[Complexes],
-    progress: Progress = silent,
-) -> BeamTable:
-    aperture, rows, at_ports = evaluator.antenna.aperture, [], []
-    beyond = _LOBES_BEYOND / aperture.width_wl
-    u, v = (
-        np.linspace(max(part.min() - beyond, -1), min(part.max() + beyond, 1), _COVERAGE_SAMPLES)
-        for part in (np.real(points), np.imag(points))
-    )
-    grid, best = evaluator.beam.grid_probe(u, v), np.zeros((v.size, u.size))
-    for done, (point, weights) in enumerate(zip(points, beams, strict=True)):
-        progress(Step(done / len(points), "Beam table"))
-        found = evaluator.measure(weights, point)
-        error_deg = angle_between_deg(found.peak.at, point)
-        rows.append((found.directivity_dbi, found.sidelobe_db, error_deg))
-        at_ports.append(port_figures(evaluator.antenna, weights, found.peak.level_db))
-        best = np.maximum(best, grid.power(weights) / 10 ** (found.isotropic_db / 10))
-    directivity, sidelobe, error = np.array(rows).T
-    columns = {key: np.array([each[key] for each in at_ports]) for key in at_ports[0]}
-    return BeamTable(directivity, sidelobe, error, u, v, power_db(best), columns)
+@dataclass(frozen=True, eq=False)
+class Beams:
+    """Every beam of a design. All of them are judged."""
+
+    own: Beam
+    """The one that the design's method gives, and that build.csv holds."""
+    sum: Beam | None = None
+    """The sum beam beside a difference beam."""
+    table: BeamTable | None = None
+
+    @property
+    def all(self) -> list[Beam]:
+        beside = [self.sum] if self.sum else []
+        return [self.own, *beside, *(self.table.beams if self.table else ())]

@@ -5,8 +5,9 @@ Dividing by Σ|I|² keeps power out of invisible space. Every maximum is a soft 
 (1/β) ln Σ e^{βP} in dB, sharpened in stages. The problem is not convex, so several starts race.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -14,15 +15,15 @@ from arraydash.arrays import Complexes, Floats
 from arraydash.arrays.lbfgs import descend
 from arraydash.arrays.probes import power_of
 
+from .mask import RIPPLE_WORTH
 from .measure import PatternEvaluator
+from .panel import Channel
 from .peaks import Zone
 from .regions import WithinPolygon
 from .samples import Samples
 from .search import Found, Search
 from .starts import quadratic_phases, windowed_transform
 
-RIPPLE_WORTH = 4
-"""A dB of ripple counts as so many dB of side lobe."""
 _DB = 10 / np.log(10)
 _PRICE = 6.0  # dB of directivity for a dB of excess
 _OVERSHOOT_DB = 1.0  # of the transition band, above the ripple
@@ -34,7 +35,7 @@ _REPORT_EVERY = 25
 
 
 def _soft_max(values: Floats, beta: float) -> tuple[float, Floats]:
-    """And its gradient."""
+    """Return the log-sum-exp of ``values``, and its gradient."""
     top = values.max()
     terms = np.exp(np.maximum(beta * (values - top), -40))
     total = terms.sum()
@@ -59,14 +60,23 @@ def _phases(amplitudes: Floats) -> _Variables:
     )
 
 
+def _through(matrix: Any, controls: _Variables) -> _Variables:
+    """Return the variables of subarrays, whose feed has these orthonormal columns."""
+    back = matrix.conj().T.tocsr()
+    return _Variables(
+        lambda weights: controls.of(back @ weights),
+        lambda point: matrix @ controls.weights(point),
+        lambda weights, slope: controls.gradient(back @ weights, back @ slope),
+    )
+
+
 def _central_row(evaluator: PatternEvaluator) -> Complexes:
     """Return each port's field towards the middle of the footprint, about its own position."""
-    assert evaluator.mask.footprint
-    middle = complex(evaluator.mask.footprint.polygon.corners.mean())
+    middle = evaluator.mask.aim
     return evaluator.steering_row(middle) * evaluator.antenna.aperture.steering(middle).conj()
 
 
-def _free(evaluator: PatternEvaluator, working: Floats) -> _Variables:
+def _free(evaluator: PatternEvaluator, working: Floats, matrix: Any) -> _Variables:
     """Moves that radiate into a deep null are shrunk, or they alone would set every step."""
     aperture, rows = evaluator.antenna.aperture, [np.zeros((1, working.size), complex)]
     is_coupled = evaluator.antenna.is_coupled
@@ -76,7 +86,10 @@ def _free(evaluator: PatternEvaluator, working: Floats) -> _Variables:
         depth = 0.3 * 10 ** ((evaluator.mask.sidelobe_db - limit_db) / 20) / np.sqrt(at.size)
         fields = evaluator.antenna.port_fields(at) if is_coupled else aperture.phases(at)
         rows.append(depth * fields.reshape(-1, working.size) / scale)
-    _, sizes, ways = np.linalg.svd(np.concatenate(rows) * working, full_matrices=False)
+    into_nulls = np.concatenate(rows) * working
+    if matrix is not None:
+        into_nulls, working = into_nulls @ matrix, np.ones(matrix.shape[1])
+    _, sizes, ways = np.linalg.svd(into_nulls, full_matrices=False)
     ways, shrink = ways[sizes > 0.3], 1 - 1 / np.hypot(1, sizes[sizes > 0.3])
 
     def scaled(values: Complexes, less: Floats = shrink) -> Complexes:
@@ -89,64 +102,92 @@ def _free(evaluator: PatternEvaluator, working: Floats) -> _Variables:
     )
 
 
-class _Cost:
-    """Its zones are the nulls, the footprint, the side lobes, and the footprint with its skirt."""
+class _Levels:
+    """The levels at one frequency.
 
-    def __init__(
-        self, evaluator: PatternEvaluator, variables: _Variables, margin_db: float
-    ) -> None:
-        mask, area = evaluator.mask, evaluator.mask.footprint
+    Its zones are the nulls, the footprint, the side lobes, and the footprint with its skirt.
+    """
+
+    def __init__(self, channel: Channel) -> None:
+        evaluator, area = channel.evaluator, channel.evaluator.mask.footprint
         assert area
-        self.evaluator, self.variables = evaluator, variables
+        self.factors, self.area = channel.factors, evaluator.area
         skirt = Zone(evaluator.antenna, WithinPolygon(area.polygon, area.transition), 5)
         zones = [*evaluator.nulls, evaluator.area, evaluator.side, skirt]
         self.samples = Samples(evaluator.antenna, zones, memory=2, kind=np.complex64)
+
+    def of(self, weights: Complexes) -> tuple[Complexes, list[Floats]]:
+        """Return the field, and the levels of each zone. Last come the footprint's, negated."""
+        field = self.samples.field(weights * self.factors)
+        level = np.float32(_DB) * np.log(power_of(field) + np.float32(1e-20))
+        zones = [level[part] for part in self.samples.slices]
+        return field, [*zones, -zones[-3]]
+
+
+class _Cost:
+    """The price is on the worst excess at any frequency. The level is raised at the centre."""
+
+    def __init__(
+        self, channels: Sequence[Channel], variables: _Variables, margin_db: float
+    ) -> None:
+        mask = channels[0].evaluator.mask
+        area = mask.footprint
+        assert area
+        self.variables, self._band = variables, [_Levels(each) for each in channels]
         self._area = len(mask.nulls)
         self._ripple_db = max(area.ripple_db - margin_db / RIPPLE_WORTH, area.ripple_db / 2)
         lobes = [*(limit for _, limit in mask.nulls), 0, mask.sidelobe_db]
         self._limits = np.r_[np.array(lobes) - margin_db, area.ripple_db + _OVERSHOOT_DB]
-        self._sharpness = np.ones(len(zones) + 1)
+        self._sharpness = np.ones(self._limits.size + 1)
         self._sharpness[[self._area, -1]] = RIPPLE_WORTH
 
-    def _levels(self, field: Complexes) -> list[Floats]:
-        """Of each zone, and last the footprint's turned over, for its least."""
-        level = np.float32(_DB) * np.log(power_of(field) + np.float32(1e-20))
-        zones = [level[part] for part in self.samples.slices]
-        return [*zones, -zones[self._area]]
+    def add_peaks(self, weights: Complexes) -> None:
+        for each in self._band:
+            each.samples.add_peaks(weights * each.factors, each.area)
 
     def _excesses(self, tops: Floats) -> Floats:
-        high, low = tops[self._area], -tops[-1]
-        excesses = tops[:-1] - (high + low) / 2 - self._limits
-        excesses[self._area] = RIPPLE_WORTH * ((high - low) / 2 - self._ripple_db)
+        """Return each zone's excess from the highest levels, with a row for each frequency."""
+        high, low = tops[:, self._area], -tops[:, -1]
+        excesses = tops[:, :-1] - (high + low)[:, None] / 2 - self._limits
+        excesses[:, self._area] = RIPPLE_WORTH * ((high - low) / 2 - self._ripple_db)
         return excesses
 
     def standing(self, weights: Complexes) -> tuple[float, float]:
-        """The cost and the worst excess, with true maxima over the samples."""
-        tops = np.array([each.max() for each in self._levels(self.samples.field(weights))], float)
+        """Return the cost and the worst excess, with true maxima over the samples."""
+        tops = np.array([[zone.max() for zone in one.of(weights)[1]] for one in self._band], float)
         excess = float(self._excesses(tops).max())
         spent = _DB * np.log(np.vdot(weights, weights).real)
-        return tops[-1] + spent + _PRICE * max(excess, 0), excess
+        return tops[0, -1] + spent + _PRICE * max(excess, 0), excess
 
     def objective(self, beta: float, start: Complexes) -> Callable[[Floats], tuple[float, Floats]]:
         """A soft maximum reads high, so each is lowered by what it overstates at the start."""
-        samples, area, betas = self.samples, self._area, (beta * self._sharpness).tolist()
-        levels = zip(self._levels(samples.field(start)), betas, strict=True)
-        bias = np.array([_soft_max(level, each)[0] - level.max() for level, each in levels])
+        band, area, betas = self._band, self._area, (beta * self._sharpness).tolist()
+        bias = np.array(
+            [
+                [_soft_max(z, b)[0] - z.max() for z, b in zip(one.of(start)[1], betas, strict=True)]
+                for one in band
+            ]
+        )
 
         def cost(point: Floats) -> tuple[float, Floats]:
             weights = self.variables.weights(point)
-            field = samples.field(weights)
-            tops, shares = zip(*map(_soft_max, self._levels(field), betas), strict=True)
-            excess, blame = _soft_max(np.r_[self._excesses(tops - bias), 0], beta)
-            pull = _PRICE * blame  # on each of the tops, once those on the footprint's are set
-            ripple, lobes = RIPPLE_WORTH * pull[area], pull[:-1].sum() - pull[area]
-            pull[area], pull[-1] = (ripple - lobes) / 2, (ripple + lobes) / 2 + 1
-            slopes = [each * share for each, share in zip(pull.tolist(), shares, strict=True)]
-            slopes[area] -= slopes.pop()
-            power = power_of(field) + np.float32(1e-20)
+            fields, levels = zip(*(one.of(weights) for one in band), strict=True)
+            softened = [list(map(_soft_max, zones, betas)) for zones in levels]
+            tops = np.array([[top for top, _ in zones] for zones in softened])
+            excess, blame = _soft_max(np.append(self._excesses(tops - bias), 0), beta)
             spent = np.vdot(weights, weights).real
-            slope = samples.adjoint(np.concatenate(slopes) / power * field) + weights / spent
-            value = tops[-1] + _DB * np.log(spent) + _PRICE * excess
+            slope = weights / spent
+            for index, blamed in enumerate(_PRICE * blame[:-1].reshape(len(band), -1)):
+                pull = np.append(blamed, 1 if index == 0 else 0)  # on each of the tops
+                ripple, lobes = RIPPLE_WORTH * blamed[area], blamed.sum() - blamed[area]
+                pull[area], pull[-1] = (ripple - lobes) / 2, pull[-1] + (ripple + lobes) / 2
+                pairs = zip(pull.tolist(), softened[index], strict=True)
+                slopes = [each * share for each, (_, share) in pairs]
+                slopes[area] -= slopes.pop()
+                power = power_of(fields[index]) + np.float32(1e-20)
+                back = band[index].samples.adjoint(np.concatenate(slopes) / power * fields[index])
+                slope = slope + back * np.conj(band[index].factors)
+            value = tops[0, -1] + _DB * np.log(spent) + _PRICE * excess
             return value, self.variables.gradient(weights, 2 * _DB * slope)
 
         return cost
@@ -161,13 +202,23 @@ class _Cost:
         yield self.variables.weights(point)
 
 
-def classical(evaluator: PatternEvaluator, amplitudes: Floats, is_phase_only: bool) -> Complexes:
-    """The windowed transform, or for phase alone a quadratic phase."""
+def classical(
+    evaluator: PatternEvaluator, amplitudes: Floats, is_phase_only: bool, matrix: Any = None
+) -> Complexes:
+    """Return the windowed transform, or for phase alone a quadratic phase.
+
+    Subarrays that share weights through the feed's ``matrix`` take the nearest that they can set.
+    """
     area = evaluator.mask.footprint
     assert area
     if is_phase_only:
-        return quadratic_phases(evaluator.antenna.aperture, amplitudes, area)[0]
-    return windowed_transform(evaluator.antenna, area) * (amplitudes != 0)
+        weights = quadratic_phases(evaluator.antenna.aperture, amplitudes, area)[0]
+    else:
+        weights = windowed_transform(evaluator.antenna, area) * (amplitudes != 0)
+    if matrix is None:
+        return weights
+    nearest = matrix @ (weights @ matrix.conj())
+    return amplitudes * np.exp(1j * np.angle(nearest)) if is_phase_only else nearest
 
 
 def _starts(
@@ -192,22 +243,30 @@ def _starts(
 
 
 def synthesise(
-    evaluator: PatternEvaluator,
+    channels: Sequence[Channel],
     amplitudes: Floats,
     search: Search,
     *,
     is_phase_only: bool,
     margin_db: float,
     seed: int,
+    matrix: Any = None,
 ) -> Found:
     """The search's costs are the worst excess over the mask, in dB, of the best weights so far.
 
     ``amplitudes`` are 0 for a failed element. For the others they are the taper that phase alone
-    keeps, or else 1.
+    keeps, or else 1. ``matrix`` is the feed's T, if subarrays share weights.
     """
-    variables = _phases(amplitudes) if is_phase_only else _free(evaluator, amplitudes)
-    cost = _Cost(evaluator, variables, margin_db)
+    evaluator = channels[0].evaluator
     runners = _starts(evaluator, amplitudes, is_phase_only, seed)
+    if is_phase_only:
+        variables = _phases(amplitudes if matrix is None else amplitudes @ abs(matrix))
+    else:
+        variables = _free(evaluator, amplitudes, matrix)
+    if matrix is not None:
+        variables = _through(matrix, variables)
+        runners = [variables.weights(variables.of(each)) for each in runners]
+    cost = _Cost(channels, variables, margin_db)
     rounds = ((_HEAT, len(runners)), (_FINAL, _FINALISTS), (_POLISH, 1))
     total = sum(count * evaluations for stages, count in rounds for _, evaluations in stages)
     best, done = runners[0], 0
@@ -216,7 +275,7 @@ def synthesise(
             runners = sorted(runners, key=cost.standing)[:count]
             for beta, evaluations in stages:
                 if stages is _POLISH:
-                    cost.samples.add_peaks(runners[0], evaluator.area)
+                    cost.add_peaks(runners[0])
                     best = runners[0]
                 record = cost.standing(best)
                 for index, start in enumerate(runners):
@@ -226,4 +285,4 @@ def synthesise(
                         stage = "Shaping the footprint" if count == 1 else f"Trying {count} starts"
                         search.report(done / total, stage, record[1] - margin_db, best)
                     done += evaluations
-    return Found(best, tuple(search.costs), not search.was_stopped)
+    return Found(best, tuple(search.costs), not search.was_stopped, was_stopped=search.was_stopped)

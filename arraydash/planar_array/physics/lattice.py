@@ -49,6 +49,12 @@ class Lattice:
         offsets = np.unique(offsets[offsets != 0])
         return offsets[np.argsort(np.abs(offsets), kind="stable")]
 
+    def of_subarrays(self, columns: int, rows: int) -> "Lattice":
+        """Return the lattice of the centres of subarrays that have so many columns and rows."""
+        counts = self.columns // columns, self.rows // rows
+        is_triangular = self.is_triangular and columns == 1 and rows % 2 == 1
+        return Lattice(*counts, self.dx * columns, self.dy * rows, is_triangular, self.outline)
+
     def grating_free_scan_deg(self, freq_ratio: float = 1.0) -> float:
         """How far a beam may scan, in any plane, before a copy's peak comes into view."""
         shortest = np.abs(self.grating_offsets()).min(initial=np.inf) / freq_ratio

@@ -12,7 +12,7 @@ from arraydash.arrays.model import Array
 
 from .measure import Measurement
 
-_ABOVE_LOBES_DB = 0.3  # a summit this far above the highest side lobe is part of the main lobe
+ABOVE_LOBES_DB = 0.3  # a summit this far above the highest side lobe is part of the main lobe
 
 
 def lobe_axes(aperture: Aperture, per_lobe: float, least: int = 4) -> tuple[Floats, Floats]:
@@ -34,7 +34,7 @@ def limits_on_grid(
     """
     mask, points = found.mask, mesh(u, v)
     upper_db = found.upper_db(points)
-    if not (mask.footprint or mask.main_lobe):
+    if not mask.states_main_lobe:
         level_db = np.where(is_visible(points), power_db(antenna.power_map(weights, u, v)), -np.inf)
         upper_db[_in_main_lobe(level_db, points, found)] = np.nan
     lower_db = np.full(points.shape, np.nan)
@@ -57,7 +57,7 @@ def _in_main_lobe(level_db: Floats, points: Complexes, found: Measurement) -> Bo
         highest[is_higher] = beside[is_higher]
     for _ in range(level_db.size.bit_length()):  # each pass doubles the length of the ascent
         summit = summit[summit]
-    is_main = level_db.ravel()[summit] > found.lobe.level_db + _ABOVE_LOBES_DB
+    is_main = level_db.ravel()[summit] > found.lobe.level_db + ABOVE_LOBES_DB
     for peak in found.peaks:
         is_main |= summit == summit[np.abs(points - peak.at).argmin()]
     return is_main.reshape(level_db.shape)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from arraydash.arrays import Floats
-from arraydash.arrays.directions import cosine
+from arraydash.arrays.directions import angles_from_deg, cosine
 from arraydash.arrays.model import Array
 
 from .polygon import Polygon
@@ -15,6 +15,8 @@ from .regions import BeyondEllipse, BeyondPolygon, Cone, Region, WithinPolygon
 EARTH_RADIUS_KM = 6371.0
 LOBE_ALLOWANCE_DB = 0.1
 RIPPLE_ALLOWANCE_DB = 0.01
+RIPPLE_WORTH = 4
+"""In a search, a dB of ripple counts as so many dB of side lobe."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,24 @@ class Footprint:
 
 
 @dataclass(frozen=True)
+class Envelope:
+    """A limit on the side lobes' directivity, against the angle from the steered direction."""
+
+    centre: complex
+    angles_deg: tuple[float, ...]
+    levels_dbi: tuple[float, ...]
+
+    def limit_dbi(self, points: Any) -> Floats:
+        """Return the limit towards u + jv. It is straight in log angle, and its ends are held."""
+        off_axis_deg = np.maximum(angles_from_deg(self.centre, points), 1e-9)
+        return np.interp(np.log(off_axis_deg), np.log(self.angles_deg), self.levels_dbi)
+
+    def flattened(self, antenna: Array) -> Array:
+        """Return the antenna whose pattern is this one's over the limit."""
+        return replace(antenna, weighting=lambda points: 10 ** (-self.limit_dbi(points) / 20))
+
+
+@dataclass(frozen=True)
 class Mask:
     """With neither a main lobe nor a footprint, any lobe but the beam's own is a side lobe."""
 
@@ -62,10 +82,44 @@ class Mask:
     """Each with its limit in dB."""
     polarisation: str | None = None
     """The component that makes the beam. None is the whole field, which side lobes always are."""
+    envelope: Envelope | None = None
+    """If there is one, it is the limit on the side lobes, and ``sidelobe_db`` is not."""
+    difference: complex = 0j
+    """1 for a difference beam along x, j for one along y, and 0 for a sum beam."""
+    freq_ratio: float = 1.0
+    """The frequency at which it holds, over the centre frequency."""
 
-    def plain(self, steer: complex = 0j) -> "Mask":
+    @property
+    def aim(self) -> complex:
+        """The direction to which the feed steers: the beam's, or the middle of a footprint."""
+        return complex(self.footprint.polygon.corners.mean()) if self.footprint else self.steer
+
+    @property
+    def states_main_lobe(self) -> bool:
+        """Whether the mask says where the side lobes begin."""
+        return bool(self.footprint or self.main_lobe)
+
+    def steered(self, steer: complex) -> "Mask":
+        """Return the same mask about another direction."""
+        envelope = self.envelope and replace(self.envelope, centre=steer)
+        return replace(self, steer=steer, envelope=envelope)
+
+    def plain(self, steer: complex) -> "Mask":
         """Return the mask of a tapered beam towards ``steer``, with the same side-lobe limit."""
-        return Mask(steer, self.sidelobe_db, polarisation=self.polarisation)
+        return replace(self.steered(steer), main_lobe=None, footprint=None, nulls=())
+
+    def at_frequency(self, freq_ratio: float, delayed: complex = 0j) -> "Mask":
+        """Return the mask at a multiple of the centre frequency.
+
+        The main lobe squints with its beam, and the footprint, nulls and envelope stay. ``delayed``
+        is the part of the steering that time delays give, which does not squint.
+        """
+        if freq_ratio == 1:
+            return self
+        steer = 0j if self.footprint else self.steer + (freq_ratio - 1) * delayed
+        steer /= max(freq_ratio, abs(steer) / 0.999)
+        lobe = self.main_lobe and (self.main_lobe[0] / freq_ratio, self.main_lobe[1] / freq_ratio)
+        return replace(self, steer=steer, main_lobe=lobe, freq_ratio=freq_ratio)
 
     @property
     def side_region(self) -> Region:

@@ -7,6 +7,8 @@ from arraydash.arrays.factor import field_db, power_db
 from arraydash.arrays.model import Array
 from arraydash.arrays.probes import power_of
 
+from .feed import Feed
+
 _STRONG = 10 ** (-10 / 20)
 
 
@@ -36,12 +38,14 @@ def port_figures(antenna: Array, weights: Complexes, peak_db: float) -> dict[str
     return found
 
 
-def scanned(antenna: Array, amplitudes: Floats, points: Complexes) -> Complexes:
+def scanned(feed: Feed, amplitudes: Floats, points: Complexes) -> Complexes:
     """Return these amplitudes steered by geometry to each direction, shape (directions, ports)."""
-    return amplitudes * antenna.aperture.phases(points).conj()
+    if feed.element_steering == "none":
+        return amplitudes * np.array([feed.steering(point) for point in points])
+    return amplitudes * feed.aperture.phases(points).conj()
 
 
-def scan_gain_dbi(beam: Array, amplitudes: Floats, points: Complexes) -> Floats:
+def scan_gain_dbi(beam: Array, feed: Feed, amplitudes: Floats, points: Complexes) -> Floats:
     """Return the realised gain towards each listed direction, with the beam steered there."""
-    field = np.sum(beam.port_fields(points) * scanned(beam, amplitudes, points), axis=-1)
+    field = np.sum(beam.port_fields(points) * scanned(feed, amplitudes, points), axis=-1)
     return power_db(power_of(field) / np.sum(amplitudes**2))

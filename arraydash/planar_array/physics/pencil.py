@@ -7,10 +7,14 @@ The problem is convex. With the steered field held at 1, Newton's method minimis
 for a rising p, where t is the last side-lobe level. A norm with a 1 in it is flat until its limit
 is reached, so a limit within reach is kept, and one out of reach is still approached. The terms'
 shares of the cost are multipliers, which prove a bound by duality.
+
+A difference beam holds the slope at 1 and the field at 0 instead. The side fields are those of
+every frequency, each over its own limit.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
@@ -19,11 +23,16 @@ from arraydash.arrays import Bools, Complexes, Floats
 from arraydash.arrays.factor import power_db
 from arraydash.arrays.probes import power_of
 
-from .measure import PatternEvaluator
-from .samples import Samples
+from .band_samples import BandSamples
+from .mask import LOBE_ALLOWANCE_DB
+from .measure import along
+from .panel import Channel
 from .search import Found, Search
 
 _POWERS = (4, 10, 24, 50, 100, 160, 240, 240, 320, 320, 320)
+_LAST_TRIES, _NEAR_MISS_DB = (160, 320, 320), 1.0
+"""Newton's method can stall when a stage's new peaks dwarf every other sample. More stages then
+follow, from a lower power, if the search is within so many dB of its goal."""
 _NEWTON_STEPS = 12
 _NULL_PRICE = 8.0  # the most dB of side lobe that are paid for one dB of null
 _BARRIER = 1.5  # c: the efficiency's barrier then costs 13/p dB at the most
@@ -31,6 +40,7 @@ _FIRST_BOUND = 4  # the stage from which one is worth its cost
 GAP_DB = 0.15
 """The search ends this close to its bound."""
 CONVERGED_DB = 0.3
+_ROOM = 0.9  # the share of the best efficiency that is kept, if the floor is out of reach
 
 
 def _norm(values: Floats, power: float, floor: float = 0.0) -> tuple[float, Floats]:
@@ -44,9 +54,9 @@ def _norm(values: Floats, power: float, floor: float = 0.0) -> tuple[float, Floa
 
 @dataclass
 class _Cost:
-    """One stage's cost. Weights are those of all elements, with 0 for the failed."""
+    """One stage's cost. Its weights are those of the subarrays, or of all elements."""
 
-    samples: Samples
+    samples: BandSamples
     scale: Floats
     """Of each sample's field, so that its limit is 1."""
     radius: float
@@ -56,7 +66,7 @@ class _Cost:
 
     def terms(self, field: Complexes, weights: Complexes) -> tuple[float, Floats, Floats]:
         """The cost, each sample's share of it, and its two norms with the share of ‖I‖."""
-        ratio, split = _magnitude(field) * self.scale, self.samples.slices[-1].start
+        ratio, split = _magnitude(field) * self.scale, self.samples.split
         side, side_shares = _norm(ratio[split:], self.power)
         null, null_shares = _norm(ratio[:split], self.power, 1)
         room = self.radius**2 - np.vdot(weights, weights).real
@@ -70,7 +80,7 @@ class _Cost:
         samples, p = self.samples, self.power
         _, shares, (side, null, ridge) = self.terms(field, weights)
         shares = samples.significant(shares)
-        is_null = np.arange(shares.size) < samples.slices[-1].start
+        is_null = np.arange(shares.size) < samples.split
         pulls = [samples.adjoint(shares * field * part) for part in (~is_null, is_null)]
         slopes = np.array([_real(each) for each in (*pulls, ridge * weights)])
         outer, inner = samples.curvature(shares, field, p)
@@ -110,10 +120,10 @@ def _solver(matrix: Floats, working: Bools) -> Callable[[Floats], Floats]:
 
 
 def _newton(
-    cost: _Cost, weights: Complexes, steering: Complexes, working: Bools
+    cost: _Cost, weights: Complexes, rows: Complexes, working: Bools
 ) -> Iterator[Complexes]:
-    """Yield each better point. Every step leaves the steered field as it is."""
-    held = np.array([_real(steering.conj()), _real(1j * steering.conj())]).T
+    """Yield each better point. Every step leaves the products ``rows @ weights`` as they are."""
+    held = np.array([_real(turn * row.conj()) for row in rows for turn in (1, 1j)]).T
     field = cost.samples.field(weights)
     value = cost.terms(field, weights)[0]
     for _ in range(_NEWTON_STEPS):
@@ -137,59 +147,125 @@ def _newton(
             return
 
 
-def _bound(
-    cost: _Cost, weights: Complexes, steering: Complexes, working: Bools, slack: float
-) -> float:
-    """A power below which no weights can hold every side-lobe sample; 0 if none is proven.
+def _bound(cost: _Cost, weights: Complexes, rows: Complexes, working: Bools, slack: float) -> float:
+    """Return a power, over the stage's own limit, below which no weights hold every side lobe.
 
     For any shares λ ≥ 0 and R = Σ λ G a aᴴ + γI, every I with a steered field of 1 has
     Iᴴ R I ≥ 1/(a₀ᴴ R⁻¹ a₀). The limits cap the nulls' and the efficiency's parts of Iᴴ R I, so the
-    side lobes must make up the rest. ``slack`` is the nulls' true limit over the one aimed at.
+    side lobes must make up the rest. ``slack`` is the nulls' true limit over the one aimed at. The
+    power is 0 if none is proven.
     """
     _, shares, (*_, ridge) = cost.terms(cost.samples.field(weights), weights)
-    shares, split = cost.samples.significant(shares), cost.samples.slices[-1].start
+    shares, split = cost.samples.significant(shares), cost.samples.split
     matrix = cost.samples.hermitian(shares) + ridge * np.eye(weights.size)
-    least = 1 / (steering @ _solver(matrix, working)(steering.conj())).real
-    capped = (shares[:split] * (slack / cost.scale[:split]) ** 2).sum() + ridge * cost.radius**2
-    return max(float((least - capped) / shares[split:].sum()), 0.0)
+    least = np.linalg.inv(rows @ _solver(matrix, working)(rows.conj().T))[0, 0].real
+    at_limits = shares / cost.scale**2
+    capped = at_limits[:split].sum() * slack**2 + ridge * cost.radius**2
+    return max(float((least - capped) / at_limits[split:].sum()), 0.0)
+
+
+def _held_rows(channel: Channel, working: Bools) -> Complexes:
+    """Return the row whose product with the weights is held at 1, and any that is held at 0.
+
+    Each has unit rms over the working elements, so that the efficiency bounds ‖I‖ alone.
+    """
+    evaluator, mask = channel.evaluator, channel.evaluator.mask
+    rows = evaluator.steering_row(mask.steer, working)[None]
+    if mask.difference:
+        places = along(evaluator.antenna, mask.difference)
+        rows = np.r_[(places - places[working].mean()) * rows, rows]
+    return rows * np.sqrt(working.sum()) / np.linalg.norm(rows, axis=1, keepdims=True)
+
+
+def _largest_norm(least_gain: float, least_norm: float) -> float:
+    """Return the largest ‖I‖ that the efficiency allows. Subarrays may be unable to reach that."""
+    radius = float(1 / np.sqrt(least_gain))
+    return radius if least_norm <= 0.998 * radius else least_norm / _ROOM**0.5
+
+
+def _has_one_reference(channels: Sequence[Channel], matrix: Any, working: Bools) -> bool:
+    """Return whether holding the steered field at the centre holds it at every frequency too."""
+    rows = np.array(
+        [c.evaluator.steering_row(c.evaluator.mask.steer, working) * c.factors for c in channels]
+    )
+    sizes = np.linalg.svd(rows if matrix is None else rows @ matrix, compute_uv=False)
+    return bool((sizes[1:] < 1e-6 * sizes[0]).all())
 
 
 def synthesise(
-    evaluator: PatternEvaluator,
+    channels: Sequence[Channel],
     working: Bools,
+    search: Search,
+    *,
     min_efficiency: float,
     margin_db: float,
-    search: Search,
+    matrix: Any = None,
 ) -> Found:
-    """The search's costs are side-lobe levels in dB. Nulls are aimed ``margin_db`` deeper."""
-    mask, row = evaluator.mask, evaluator.steering_row(evaluator.mask.steer, working)
-    steered = float(np.linalg.norm(row) / np.sqrt(working.sum()))
-    steering = row / steered  # of unit rms, so that the efficiency bounds ‖I‖ alone
-    samples = Samples(evaluator.antenna, [*evaluator.nulls, evaluator.side], memory=4)
-    limits = [steered * 10 ** ((limit_db - margin_db) / 20) for _, limit_db in mask.nulls]
-    radius = 1 / np.sqrt(min_efficiency * working.sum())
-    weights, bound, gap_db = steering.conj() / working.sum(), 0.0, np.inf
+    """Return the weights with the least side lobes at the worst of these frequencies.
 
-    def side_level(weights: Complexes) -> float:
-        return max(float(_magnitude(samples.field(weights))[samples.slices[-1]].max()), 1e-9)
+    Nulls are aimed ``margin_db`` deeper. ``matrix`` is the feed's T, if subarrays share weights.
+    The search's costs are side-lobe levels in dB, or with an envelope the excess over it.
+    """
+    mask, rows = channels[0].evaluator.mask, _held_rows(channels[0], working)
+    samples, free = BandSamples(channels, matrix, memory=4), working
+    if matrix is not None:
+        rows, free = rows @ matrix, np.ones(matrix.shape[1], bool)
+    controls = np.linalg.pinv(rows)[:, 0] * free  # the most efficient that there are
+    radius = _largest_norm(min_efficiency * working.sum(), float(np.linalg.norm(controls)))
+    limit_db = 0.0 if mask.envelope else mask.sidelobe_db
+    bound, gap_db, miss_db = 0.0, np.inf, np.inf
+
+    def limits(controls: Complexes) -> Floats:
+        weights = samples.weights(controls)
+        levels_db = np.array([c.evaluator.limits_db(weights * c.factors) for c in channels]).T
+        levels_db[:-1] -= margin_db
+        return 10 ** (levels_db / 20)
+
+    def over_limit(controls: Complexes, zone_limits: Floats) -> float:
+        ratio = _magnitude(samples.field(controls)) / samples.for_each_sample(zone_limits)
+        return max(float(ratio[samples.split :].max()), 1e-9)
 
     with search:
-        for stage, power in enumerate(_POWERS):
-            counts = [part.stop - part.start for part in samples.slices]
-            scale = 1 / np.repeat([*limits, side_level(weights)], counts)
-            cost, start = _Cost(samples, scale, radius, power), weights
-            cost.null_price /= cost.terms(samples.field(start), start)[2][1]
-            for weights in _newton(cost, start, steering, working):
-                level_db = 20 * np.log10(side_level(weights) / steered)
-                search.report(stage / 8, "Lowering the side lobes", level_db, weights)
-            if stage >= _FIRST_BOUND:
-                bound = max(bound, _bound(cost, weights, steering, working, 10 ** (margin_db / 20)))
-            samples.add_peaks(weights)
-            gap_db = float(power_db(side_level(weights) ** 2) - power_db(bound))
-            if gap_db < GAP_DB and max(evaluator.measure(weights).null_excesses_db, default=0) <= 0:
+        zone_limits = limits(controls)
+        for stage, power in enumerate(_POWERS + _LAST_TRIES):
+            if stage >= len(_POWERS) and not 0 < miss_db < _NEAR_MISS_DB:
                 break
-    # A bound above the level reached says only that the nulls are out of reach.
-    bound_db = float(power_db(bound / steered**2)) if bound and gap_db >= 0 else None
-    is_deep = side_level(weights) < 1e-5 * steered
-    converged = not search.was_stopped and (gap_db < CONVERGED_DB or is_deep)
-    return Found(weights, tuple(search.costs), converged, bound_db)
+            reached, aimed = over_limit(controls, zone_limits), zone_limits.copy()
+            aimed[-1] *= reached
+            cost, start = (
+                _Cost(samples, 1 / samples.for_each_sample(aimed), radius, power),
+                controls,
+            )
+            cost.null_price /= cost.terms(samples.field(start), start)[2][1]
+            for controls in _newton(cost, start, rows, free):
+                level_db = limit_db + 20 * np.log10(over_limit(controls, zone_limits))
+                weights = samples.weights(controls)
+                search.report(stage / 8, "Lowering the side lobes", level_db, weights)
+            before, zone_limits = zone_limits[-1, 0], limits(controls)
+            if stage >= _FIRST_BOUND:
+                found = _bound(cost, controls, rows, free, 10 ** (margin_db / 20))
+                bound = max(bound, found * reached**2)
+            bound *= (before / zone_limits[-1, 0]) ** 2
+            samples.add_peaks(controls)
+            gap_db = float(power_db(over_limit(controls, zone_limits) ** 2) - power_db(bound))
+            if gap_db < GAP_DB or stage >= len(_POWERS) - 1:
+                null_db = _null_excess_db(channels, samples.weights(controls))
+                if gap_db < GAP_DB and null_db <= 0:
+                    break
+                miss_db = max(gap_db - CONVERGED_DB, null_db - LOBE_ALLOWANCE_DB)
+    # The bound is for fixed references, so it is proven only where the constraint fixes them. One
+    # above the level reached says only that the nulls are out of reach.
+    is_proven = not (mask.difference or mask.envelope) and bound > 0 and gap_db >= 0
+    is_proven = is_proven and _has_one_reference(channels, matrix, working)
+    bound_db = limit_db + float(power_db(bound)) if is_proven else None
+    is_deep = limit_db + 20 * np.log10(over_limit(controls, zone_limits)) < -100
+    converged = not search.was_stopped and bool(gap_db < CONVERGED_DB or is_deep)
+    return Found(
+        samples.weights(controls), tuple(search.costs), converged, bound_db, search.was_stopped
+    )
+
+
+def _null_excess_db(channels: Sequence[Channel], weights: Complexes) -> float:
+    if not channels[0].evaluator.mask.nulls:
+        return 0.0
+    return max(max(each.measure(weights).null_excesses_db) for each in channels)

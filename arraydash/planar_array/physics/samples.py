@@ -34,21 +34,32 @@ class Samples:
     """The field A·w in several zones: shape (components, samples), with a slice for each zone."""
 
     def __init__(
-        self, antenna: Array, zones: Sequence[Zone], memory: int, kind: type = complex
+        self,
+        antenna: Array,
+        zones: Sequence[Zone],
+        memory: int,
+        kind: type = complex,
+        axes: tuple[Floats, Floats] | None = None,
     ) -> None:
-        """A grid point goes to the first zone that holds it. Peaks stay for ``memory`` rounds."""
+        """A grid point goes to the first zone that holds it. Peaks stay for ``memory`` rounds.
+
+        ``axes`` are the grid's u and v. By default both suit the aperture's greater width. With
+        them the samples are sparse: a fan beam's ridges and the horizon have few.
+        """
         self.antenna, self.zones, self._memory, self._kind = antenna, zones, memory, kind
-        self._factor = _Factor(antenna.aperture, kind)
+        axis = sines(math.ceil(_GRID_DENSITY * antenna.aperture.width_wl))
+        self._factor = _Factor(antenna.aperture, kind, *(axes or (axis, axis)))
         self._on_grid: list[Integers] = []
         is_free = np.ones(self._factor.mesh.size, bool)
         for zone in zones:
             self._on_grid.append(np.flatnonzero(is_free & zone.region.contains(self._factor.mesh)))
             is_free[self._on_grid[-1]] = False
         step = 1 / (_RIM_DENSITY * antenna.aperture.width_wl)
-        self._rims = [
-            np.r_[zone.region.rim(step), horizon(zone.antenna, zone.region, 2 * step)]
-            for zone in zones
-        ]
+        self._is_sparse = axes is not None
+        self._rims = [self._spaced(zone.region.rim(step)) for zone in zones]
+        if not self._is_sparse:
+            horizons = (horizon(zone.antenna, zone.region, 2 * step) for zone in zones)
+            self._rims = [np.r_[both] for both in zip(self._rims, horizons, strict=True)]
         self._peaks: list[list[Complexes]] = [[] for _ in zones]
         self._rows: Complexes | None = None
         self._arrange()
@@ -58,8 +69,16 @@ class Samples:
         for zone, rounds in zip(self.zones, self._peaks, strict=True):
             found = [zone.candidates(weights, sign) for sign in (1, -1)[: 1 + (zone is with_dips)]]
             near = [at[np.abs(level - level[:1]) < _NEAR_WORST_DB] for at, level in found]
-            rounds[:] = [*rounds, np.concatenate(near)][-self._memory :]
+            rounds[:] = [*rounds, self._spaced(np.concatenate(near))][-self._memory :]
         self._arrange()
+
+    def _spaced(self, points: Complexes) -> Complexes:
+        """Return the points, or of sparse samples only the first within each 1/16 of a lobe."""
+        if not self._is_sparse:
+            return points
+        across, down = 16 * np.ptp(self.antenna.aperture.places_wl[:, :2], axis=0)
+        cells = (across * points.real).round() + 1j * (down * points.imag).round()
+        return points[np.unique(cells, return_index=True)[1]]
 
     def _arrange(self) -> None:
         own = [np.concatenate([rim, *p]) for rim, p in zip(self._rims, self._peaks, strict=True)]
@@ -85,6 +104,18 @@ class Samples:
         if self._rows is not None:
             return self._rows @ weights.astype(self._kind)
         return self._modes.field(weights)
+
+    def columns(self, ports: Integers, samples: Integers) -> Complexes:
+        """Return some ports' own fields at some samples, shape (components, ports, samples)."""
+        if self._rows is not None:
+            return self._rows[:, samples[None], ports[:, None]]
+        if self._modes.mixing is not None:
+            alone = np.arange(self.antenna.elements) == ports[:, None]
+            return np.stack([self.field(each + 0j)[:, samples] for each in alone], axis=1)
+        aperture, at = self.antenna.aperture, self._factor.directions[samples]
+        turns = np.outer(aperture.x_wl[ports], at.real) + np.outer(aperture.y_wl[ports], at.imag)
+        angles = (2 * np.pi * turns).astype(np.float32)
+        return (self._modes.gains[0, samples] * (np.cos(angles) + 1j * np.sin(angles)))[None]
 
     def adjoint(self, values: Complexes) -> Complexes:
         """Return Aᴴ·values, shape (ports,), for values in the shape of `field`."""
@@ -154,10 +185,9 @@ def _gram(rows: Complexes) -> Complexes:
 class _Factor:
     """The array factor at some points of a grid, and at some directions off it."""
 
-    def __init__(self, aperture: Aperture, kind: type) -> None:
-        self._aperture, self._kind = aperture, kind
-        self._axis = axis = sines(math.ceil(_GRID_DENSITY * aperture.width_wl))
-        self._grid, self.mesh = Grid(aperture, axis, axis, kind), mesh(axis, axis).ravel()
+    def __init__(self, aperture: Aperture, kind: type, u: Floats, v: Floats) -> None:
+        self._aperture, self._kind, self._u, self._v = aperture, kind, u, v
+        self._grid, self.mesh = Grid(aperture, u, v, kind), mesh(u, v).ravel()
 
     def select(self, off_grid: Complexes, index: Integers) -> None:
         """``index`` picks the samples from the grid's points followed by those off it."""
@@ -176,7 +206,7 @@ class _Factor:
     def _scattered(self, values: Complexes) -> tuple[Complexes, Complexes]:
         every: Complexes = np.zeros(self.mesh.size + self._off_grid.size, self._kind)
         every[self._index] = values
-        return every[: self.mesh.size].reshape(self._axis.size, -1), every[self.mesh.size :]
+        return every[: self.mesh.size].reshape(self._v.size, -1), every[self.mesh.size :]
 
     def outer_sum(self, shares: Complexes, sign: int) -> Complexes:
         """Return Σ shares · e^{j2π(r_n ± r_m)·r̂}, shape (elements, elements).
@@ -194,7 +224,7 @@ class _Factor:
         on_grid, off_grid = self._scattered(shares)
         used = np.flatnonzero(off_grid)
         at = self._off_grid[used]
-        table = phasors(self._axis, y).T @ on_grid @ phasors(self._axis, x)
+        table = phasors(self._v, y).T @ on_grid @ phasors(self._u, x)
         table += phasors(at.imag, y).T @ (off_grid[used, None] * phasors(at.real, x))
         return table.ravel()[index]
 

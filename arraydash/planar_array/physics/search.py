@@ -1,4 +1,4 @@
-"""What the two syntheses share: their reports on the way, and what they find."""
+"""What the syntheses share: their reports on the way, and what they find."""
 
 from dataclasses import dataclass, field
 from types import TracebackType
@@ -14,6 +14,8 @@ class Found:
     converged: bool = True
     bound_db: float | None = None
     """The side-lobe level that is proven out of reach."""
+    was_stopped: bool = False
+    """Whether the user ended the search."""
 
 
 @dataclass

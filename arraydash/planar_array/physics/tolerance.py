@@ -1,6 +1,6 @@
 """What random errors and failures do to a pattern."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +10,8 @@ from arraydash.arrays.factor import power_db
 from arraydash.arrays.tolerance import random_gains
 from arraydash.progress import Progress, Step, silent
 
-from .measure import Measurement, PatternEvaluator
+from .measure import Measurement
+from .panel import Channel
 
 
 @dataclass(frozen=True)
@@ -37,44 +38,42 @@ class Errors:
 
 @dataclass(frozen=True)
 class Trials:
-    """An entry for each."""
+    """Monte Carlo results, each of shape (trials,)."""
 
     directivity_dbi: Floats
     """At the nominal peak, or the least over a footprint."""
     sidelobe_db: Floats
+    """At the worst of the judged frequencies, as is the excess over the mask."""
+    excess_db: Floats
     passes: Bools
 
 
 def simulate(
-    evaluator: PatternEvaluator,
+    channels: Sequence[Channel],
     weights: Complexes,
     nominal: Measurement,
     errors: Errors,
     progress: Progress = silent,
 ) -> Trials:
-    rows = []
+    """Return each trial's figures. A trial passes if it keeps the mask in every channel."""
+    rows, centre = [], channels[0].evaluator
     for done, built in enumerate(errors.builds(weights)):
         progress(Step(done / errors.trials, "Random errors", trials_done=done))
-        found = evaluator.measure(built)
-        level_db = found.lowest.level_db
-        if not evaluator.mask.footprint:
-            level_db = float(power_db(evaluator.beam.power(built, nominal.peak.at)))
-        rows.append((level_db - found.isotropic_db, found.sidelobe_db, found.passes))
+        band = [each.measure(built) for each in channels]
+        level_db = band[0].lowest.level_db
+        if not centre.mask.footprint:
+            level_db = float(power_db(centre.beam.power(built, nominal.peak.at)))
+        worst = max(each.sidelobe_db for each in band), max(each.excess_db for each in band)
+        rows.append((level_db - band[0].isotropic_db, *worst, all(each.passes for each in band)))
     return Trials(*map(np.array, zip(*rows, strict=True)))
 
 
-def reaches_yield(
-    evaluator: PatternEvaluator,
-    weights: Complexes,
-    errors: Errors,
-    wanted_frac: float,
-    progress: Progress,
-) -> bool:
-    """Gives up at the first miss too many."""
-    misses = 0
-    for built in errors.builds(weights):
-        progress(Step(1, "Looking for a remedy"))
-        misses += not evaluator.measure(built).passes
-        if (errors.trials - misses) / errors.trials < wanted_frac:
-            return False
-    return True
+def yield_frac(
+    channels: Sequence[Channel], weights: Complexes, errors: Errors, progress: Progress = silent
+) -> float:
+    """Return the share of `simulate`'s trials that pass, without their other figures."""
+    passed = 0
+    for done, built in enumerate(errors.builds(weights)):
+        progress(Step(done / errors.trials, "Random errors of each beam"))
+        passed += all(each.evaluator.passes(built * each.factors) for each in channels)
+    return passed / errors.trials

@@ -1,25 +1,21 @@
 """From a design to its result: the weights, their pattern, the beam table, then the errors."""
 
-from dataclasses import replace
-from typing import Any
-
 import numpy as np
 
-from arraydash.arrays.model import Array
+from arraydash.arrays import Complexes
 from arraydash.progress import Progress, Step, part, silent
-from arraydash.results.beam_metrics import link_metrics
 
 from ..inputs import specify
 from ..inputs.design import Design
 from ..outputs import verdict
 from ..outputs.result import Result
-from ..physics.beams import BeamTable, tabulate
-from ..physics.measure import PatternEvaluator, find_peak
-from ..physics.mismatch import port_figures
+from ..physics.beams import Beam, Beams
+from ..physics.mask import Mask
+from ..physics.measure import find_peak
+from ..physics.panel import Panel
 from ..physics.polarisation import purity
-from ..physics.tolerance import Trials, simulate
-from . import assess, remedies
-from .excite import excite
+from . import assess, table
+from .excite import excite, judged_channels
 
 
 def solve(design: Design, *, progress: Progress = silent) -> Result:
@@ -53,82 +49,86 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     True
     """
     progress(Step(0, "Sampling the hemisphere"))
-    works = [10 * design.is_searched, len(design.beam_angles_deg) / 20, 3 * design.has_errors]
-    searched, tabled, _ = np.cumsum(works) / (sum(works) or 1)
+    count, search = len(design.beam_angles_deg), 10 if design.is_searched else 0.1
+    works = [search, search if design.is_difference else 0, count / 20]
+    works.append(3 + count / 2 if design.has_errors else 0)
+    searched, summed, tabled, _ = np.cumsum(works) / sum(works)
     built = specify.built(design)
-    evaluator = _evaluator(design, built.array)
-    found = excite(design, evaluator, part(progress, 0, searched))
-    weights = specify.as_set(design, found.weights)
-    nominal = evaluator.measure(weights)
-    band = assess.band_edges(design, evaluator, weights)
-    table = _beam_table(design, evaluator, part(progress, searched, tabled))
-    trials = None
+    panel = specify.panel(design, built.array)
+    mask = _mask(design, panel)
+    own = excite(design, panel, mask, part(progress, 0, searched))
+    beam, converged = Beam.of(panel, mask, own.weights), own.found.converged
+    ideals, sum_beam, beam_table, trials = [own.found.weights], None, None, None
+    if design.is_difference:
+        summing = design.model_copy(update={"difference": "none"})
+        sum_mask, share = specify.mask(summing), part(progress, searched, summed)
+        # The live plots stay on the difference beam.
+        found = excite(summing, panel, sum_mask, lambda s: share(Step(s.fraction, "The sum beam")))
+        sum_beam = Beam.of(panel, sum_mask, found.weights, "the sum beam")
+        ideals, converged = [*ideals, found.found.weights], converged and found.found.converged
+    if design.beams_az_deg:
+        taper = table.amplitudes(design, own.found.weights)
+        beam_table = table.tabulate(design, panel, mask, taper, part(progress, summed, tabled))
+    beams = Beams(beam, sum_beam, beam_table)
     if design.has_errors:
-        rough = PatternEvaluator(evaluator.antenna, evaluator.mask, exact=False)
-        trials = simulate(
-            rough, weights, nominal, specify.errors(design), part(progress, tabled, 1)
-        )
-    metrics = assess.metrics(design, evaluator, weights, nominal, band) | _spreads(table, trials)
-    co_polar, figures = purity(evaluator.antenna, evaluator.mask, weights)
-    metrics |= figures | port_figures(evaluator.antenna, weights, nominal.peak.level_db)
-    served_db = nominal.lowest.level_db if design.has_footprint else nominal.peak.level_db
-    incident_db = 10 * np.log10(np.vdot(weights, weights).real)
-    gain_dbi = served_db - (incident_db if built.array.has_gain else nominal.isotropic_db)
-    metrics |= link_metrics(design, weights, gain_dbi)
+        beams, trials = table.with_yields(design, panel, beams, part(progress, tabled, 1))
+
+    co_polar, figures = purity(panel.antenna, mask, own.weights)
+    metrics = assess.metrics(design, panel, beams, trials) | figures
     if built.misfit is not None:
         metrics["coupling_misfit_frac"] = built.misfit
-    if design.method == "pencil" and design.optimise:
-        metrics["sidelobe_bound_db"] = found.bound_db
-    mends = remedies.find(design, evaluator, found, nominal, metrics, progress)
-    judged = verdict.judge(design, metrics, nominal, band, table, mends, converged=found.converged)
+    if design.method == "pencil" and design.optimise and not (design.envelope or sum_beam):
+        metrics["sidelobe_bound_db"] = own.found.bound_db
+    blames_steps = design.has_steps and _blames_steps(design, panel, beams, ideals)
+    judged = verdict.judge(design, beams, metrics, blames_steps=blames_steps, converged=converged)
     element = f"{'uploaded' if design.element_pattern_file else 'ideal'} element"
     model = built.judged_on if design.is_coupled else "uncoupled"
-    mixing = evaluator.antenna.mixing_matrices
+    mixing = panel.antenna.mixing_matrices
     return Result(
         design=design,
         metrics=metrics,
         verdict=(*judged, *built.notes),
         judged_on=f"{element}, {model}" if design.takes_element_pattern else model,
-        converged=found.converged,
-        weights=weights,
-        x_wl=evaluator.antenna.aperture.x_wl,
-        y_wl=evaluator.antenna.aperture.y_wl,
-        costs=found.costs,
-        measurement=nominal,
-        beam_table=table,
+        converged=converged,
+        weights=own.weights,
+        x_wl=panel.antenna.aperture.x_wl,
+        y_wl=panel.antenna.aperture.y_wl,
+        costs=own.found.costs,
+        measurement=beam.centre,
+        beams=beams,
         trials=trials,
+        blames_steps=blames_steps,
         co_polar=co_polar,
-        currents=None if mixing is None else mixing @ weights,
+        currents=None if mixing is None else mixing @ own.weights,
     )
 
 
-def _evaluator(design: Design, antenna: Array) -> PatternEvaluator:
+def _mask(design: Design, panel: Panel) -> Mask:
     """Given weights say nothing of their aim, so their highest peak is taken for it."""
-    evaluator = PatternEvaluator(antenna, specify.mask(design))
+    mask = specify.mask(design)
     if not design.given or design.has_footprint:
-        return evaluator
-    weights = specify.as_set(design, design.given.weights)
-    peak = find_peak(evaluator.beam, weights, evaluator.whole.extreme(weights).at)
-    return PatternEvaluator(antenna, replace(evaluator.mask, steer=peak.at))
+        return mask
+    evaluator, weights = panel.channels(mask)[0].evaluator, panel.rounded(design.given.weights, 0j)
+    return mask.steered(find_peak(evaluator.beam, weights, evaluator.whole.extreme(weights).at).at)
 
 
-def _beam_table(
-    design: Design, evaluator: PatternEvaluator, progress: Progress
-) -> BeamTable | None:
-    if not (points := specify.beams(design)):
-        return None
-    if design.method != "taper":
-        evaluator = PatternEvaluator(evaluator.antenna, evaluator.mask.plain())
-    return tabulate(evaluator, points, specify.tapered_beams(design, points), progress)
+def _blames_steps(design: Design, panel: Panel, beams: Beams, ideals: list[Complexes]) -> bool:
+    """Return whether every beam that misses its mask would meet it without the hardware's steps.
 
-
-def _spreads(table: BeamTable | None, trials: Trials | None) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    if table:
-        found["beam_sidelobe_db"] = table.sidelobe_db.max()
-        found["beam_directivity_dbi"] = table.directivity_dbi.min()
-    if trials:
-        found["yield_frac"] = trials.passes.mean()
-        found["directivity_p05_dbi"] = np.percentile(trials.directivity_dbi, 5)
-        found["sidelobe_p95_db"] = np.percentile(np.maximum(trials.sidelobe_db, -300), 95)
-    return found
+    ``ideals`` are the weights, before those steps, of the beams that are not the table's.
+    """
+    judged = slice(None if design.strict else 1)
+    every = beams.all
+    missing = [n for n, b in enumerate(every) if not all(p.passes for p in b.patterns[judged])]
+    # The worst few decide, so that a large table is not measured twice.
+    missing.sort(key=lambda n: -max(pattern.excess_db for pattern in every[n].patterns[judged]))
+    for index in missing[:3]:
+        mask = every[index].centre.mask
+        if index < len(ideals):
+            ideal = ideals[index]
+        else:
+            ideal = table.amplitudes(design, ideals[0]) * panel.feed.steering(mask.aim)
+        channels = judged_channels(design, panel, mask)
+        if not all(each.measure(ideal * panel.working).passes for each in channels):
+            return False
+    return bool(missing)

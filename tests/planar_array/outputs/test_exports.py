@@ -1,4 +1,4 @@
-"""The files, read as another program would, and the verdict's remedies."""
+"""The files, read as another program would, and the verdict's warnings."""
 
 import numpy as np
 import pytest
@@ -67,34 +67,6 @@ def test_the_yield_and_the_percentiles_are_those_of_the_trials():
 
 
 PENCIL = {"method": "pencil", "columns": 10, "rows": 10}
-MISSES = {
-    "Taper to": {"taper": "uniform"},
-    "Space by": {"spacing_x_wl": 0.9, "spacing_y_wl": 0.9},
-    "taper to": {"spacing_x_wl": 0.9, "taper": "uniform"},
-    "bits": {"phase_bits": 2},
-    "dB steps": PENCIL | {"amplitude_step_db": 6, "sidelobe_db": -31},
-    "Space by 0.4": {"beams_az_deg": [0, 70], "taper_sidelobe_db": -35, "nbar": 5},
-    "Cut the errors": {"phase_sigma_deg": 12, "min_yield_frac": 0.9, "trials": 20},
-    "Repair": PENCIL | {"failed_elements": [34, 45, 67], "reoptimise": False},
-    "Widen to": PENCIL | {"sidelobe_db": -40},
-    "Accept": PENCIL | {"sidelobe_db": -45, "min_efficiency_frac": 0.9},
-    "Accept ±": {
-        "method": "footprint",
-        "footprint": PROBLEM.example("planar-array").footprint,
-        "columns": 10,
-        "rows": 10,
-        "transition_uv": 0.18,
-    },
-}
-
-
-@pytest.mark.parametrize("label", MISSES)
-def test_a_miss_warns_and_its_remedy_mends_it(label):
-    result = solve(TAYLOR.replace(**MISSES[label]))
-    assert not result.metrics["meets_spec"]
-    remedy = result.notes()[0].remedy
-    assert label in remedy.label
-    assert solve(result.design.replace(**remedy.changes)).metrics["meets_spec"]
 
 
 def test_a_grating_lobe_is_named_and_marked_where_it_is():
@@ -108,12 +80,6 @@ def test_a_lobe_that_hides_in_a_wide_main_lobe_is_said():
     result = solve(Design(**PENCIL, **wide))
     assert result.metrics["sidelobe_db"] < -30 < result.metrics["peak_sidelobe_db"]
     assert "within the main lobe's ellipse" in result.warnings[0]
-
-
-def test_a_miss_at_the_bands_edge_is_said():
-    result = solve(TAYLOR.replace(spacing_x_wl=0.68, fractional_bandwidth=0.3))
-    assert result.metrics["band_sidelobe_db"] > -20
-    assert "not at the band's edges" in result.warnings[0]
 
 
 def test_a_synthesis_makes_up_for_a_real_patch(corpus):

@@ -186,7 +186,9 @@ def test_a_trials_quick_figures_are_near_the_exact_ones(method):
     design = Design(method=method, taper="taylor", phase_sigma_deg=8, steer_theta_deg=30, trials=8)
     antenna, mask = specify.antenna(design), specify.mask(design)
     exact, quick = PatternEvaluator(antenna, mask), PatternEvaluator(antenna, mask, exact=False)
-    for built in specify.errors(design).builds(*specify.tapered_beams(design, [mask.steer])):
+    for built in specify.errors(design).builds(
+        specify.taper(design) * specify.feed(design).steering(mask.steer)
+    ):
         assert quick.measure(built).sidelobe_db == approx(exact.measure(built).sidelobe_db, abs=0.1)
 
 
