@@ -20,7 +20,7 @@ from .inputs.specify import (
     least_width_mm,
     sigmas,
     specify,
-    workshop,
+    tolerance_spec,
 )
 from .outputs import verdict
 from .outputs.result import Result
@@ -31,7 +31,7 @@ from .physics.measure import THETA_DEG, Map, Survey
 from .physics.sheet import susceptance, susceptance_curve
 from .physics.stack import Plane, Stack, Waves, decibels
 from .physics.synthesis import Synthesis
-from .physics.tolerance import CUT_POINTS, Bench
+from .physics.tolerance import CUT_POINTS, ToleranceAnalysis
 
 SIZE_STEPS = 3
 """On each side of the aperture. They hold 96 % of the power that the paper's filter spreads."""
@@ -99,8 +99,8 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     metrics |= _beam_metrics(drawn["beams"])
     tolerance = None
     if sigmas(design):
-        bench = Bench(stack, spec, worst, design.polarisation)
-        tolerance = bench.simulate(workshop(design).draw(stack), part(rest, analysed, 1))
+        analysis = ToleranceAnalysis(stack, spec, worst, design.polarisation)
+        tolerance = analysis.simulate(tolerance_spec(design).draw(stack), part(rest, analysed, 1))
         metrics |= {"yield_frac": tolerance.passed, "trials_done": tolerance.pass_loss_db.size}
     findings = verdict.Findings(worst, last_good, cross_polar, _is_free(design, stack), stopped)
     was_cut_short = stopped or metrics.get("trials_done", design.trials) < design.trials
@@ -184,7 +184,7 @@ def _stack(design: Design, progress: Progress) -> tuple[Stack, Synthesis | None]
     least = least_width_mm(design) / design.wavelength_mm
     if design.refine:
         search = Synthesis(blank, spec, design.response, least, progress)
-        stack = search.run(workshop(design))
+        stack = search.run(tolerance_spec(design))
     else:
         band = prototype.Band.of(spec, design.spacer_permittivity)
         order = prototype.cavities(spec, band, design.response)

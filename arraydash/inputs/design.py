@@ -172,7 +172,7 @@ class BaseDesign(_Fields):
         return hashlib.sha256(text.encode()).hexdigest() if text else None
 
     def upload_warnings(self, start_deg: float = -90, stop_deg: float = 90) -> list[str]:
-        """The doubts of every file in use, with a distant frequency and any angles it lacks."""
+        """Return the warnings of every file in use, for a design that needs these angles."""
         values, found = dict(self), []
         for key, field in settings(type(self)).items():
             if field.kind == "file" and (file := values[key]) and field.applies(values):

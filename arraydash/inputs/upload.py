@@ -111,29 +111,36 @@ class Upload(BaseModel):
         ).upload
 
     def facts(self) -> list[str]:
-        """What was read, and every guess made, in a few short lines."""
+        """Return a few short lines that say what was read, and every guess that was made."""
         return []
 
     def doubts(self) -> list[str]:
-        """The guesses that could change a design. Choosing settles most of them."""
+        """Return a warning for each guess that could change a design.
+
+        Making the choice on the import panel removes most of them.
+        """
         return list(self.warnings)
 
     def conflicts(self, design: Any) -> list[str]:
-        """Where the file says otherwise than the design that uses it."""
+        """Return a warning for each value in which the file disagrees with this design."""
         return []
 
     def tuned(self, frequency_ghz: float) -> Self:
-        """With the nearest of its frequencies in use, unless the user chose one."""
+        """Return the data at the file's nearest frequency, unless the user chose a frequency."""
         return self
 
     def held_ghz(self, frequency_ghz: float | None) -> float | None:
-        """The frequency of the data that serves a design at this one, if the file states any."""
+        """Return the file's frequency that is used for a design at this one, if it states any."""
         return None
 
     def cautions(
         self, frequency_ghz: float | None = None, span_deg: tuple[float, float] = (-90, 90)
     ) -> list[str]:
-        """All that a result must say of this file, for a design that needs these angles."""
+        """Return every warning about this file, for a design at this frequency and these angles.
+
+        They are its `doubts`, each with the file's name, and a warning if its frequency is far from
+        the design's.
+        """
         found = [
             f"{self.name}: " + text for text in dict.fromkeys([*self.doubts(), *self.warnings])
         ]
@@ -176,7 +183,7 @@ class ImportReport(Generic[_Kind]):
 def import_file(
     kind: type[_Kind], data: bytes, name: str, choices: Mapping[str, Any]
 ) -> ImportReport[_Kind]:
-    """The way in for every upload: with the user's ``columns``, and each column accounted for."""
+    """Read any upload with the user's choices, and report how each column was understood."""
     check_size(len(data), name, kind.max_bytes)
     choices = dict(choices)
     near_ghz = choices.pop("near_ghz", None)

@@ -56,7 +56,7 @@ def _spread_db(theta: Floats, phi: Floats, level: Floats) -> float:
     """The rms range of the levels in each direction that has several, other than at φ = 360°."""
     once = (phi - phi.min(initial=np.inf)) < 359.999
     theta, phi, level = theta[once], phi[once], level[once]
-    turn = np.where(theta % 180 == 0, 0, (phi + 180 * (theta < 0)).round(3) % 360)
+    turn = np.where(theta % 180 == 0, 0, np.where(theta < 0, phi + 180, phi).round(3) % 360)
     _, group, counts = np.unique(
         np.abs(theta).round(3) + 1j * turn, return_inverse=True, return_counts=True
     )

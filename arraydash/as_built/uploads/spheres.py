@@ -85,7 +85,7 @@ def _folded(theta_deg: Floats, phi_deg: Floats) -> tuple[Floats, Floats, Floats]
     """Return θ from 0° to 180°, φ from 0° to 360°, and the sign that E_θ and E_φ then take."""
     signed = (np.round(theta_deg, _DECIMALS) + 180) % 360 - 180
     is_over = (signed < 0) & ((signed > -180) | (theta_deg < 0))
-    phi = np.round(phi_deg + 180 * is_over, _DECIMALS) % 360
+    phi = np.round(np.where(is_over, phi_deg + 180, phi_deg), _DECIMALS) % 360
     return np.abs(signed).round(_DECIMALS), phi.round(_DECIMALS), np.where(is_over, -1, 1)
 
 

@@ -229,7 +229,7 @@ def _polar(
     phase_deg = columns.degrees(phases[0], "phase") if phases else 0 * amplitude
     if amplitude.min() < 0 and level is not None and phases:
         columns.column_map.warn(level, "goes below 0: taken as linear, at 180°. Is it in dB?")
-    return np.abs(amplitude), phase_deg + 180 * (amplitude < 0)
+    return np.abs(amplitude), np.where(amplitude < 0, phase_deg + 180, phase_deg)
 
 
 def _are_beams(columns: Columns, first: list[int], second: list[int]) -> bool:

@@ -10,7 +10,7 @@ from arraydash.results.requirement import STRICT_LIMITS
 from ..physics import beam, metal, prototype
 from ..physics.mask import Specification
 from ..physics.stack import Stack
-from ..physics.tolerance import Sigmas, Workshop
+from ..physics.tolerance import Sigmas, ToleranceSpec
 from .fields import Fields
 from .rows import plane, planes_of
 
@@ -55,11 +55,11 @@ def sigmas(design: Fields) -> Sigmas:
     )
 
 
-def workshop(design: Fields) -> Workshop:
+def tolerance_spec(design: Fields) -> ToleranceSpec:
     wanted = design.min_yield_frac
     if wanted is None and design.strict:
         wanted = STRICT_LIMITS["min_yield_frac"]
-    return Workshop(sigmas(design), design.trials, design.seed, wanted)
+    return ToleranceSpec(sigmas(design), design.trials, design.seed, wanted)
 
 
 def antenna_cut(design: Fields) -> tuple[Floats, Floats] | None:

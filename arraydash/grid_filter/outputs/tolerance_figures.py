@@ -10,7 +10,7 @@ from arraydash.plots import Figure
 
 from ..inputs.specify import specify
 from ..physics.prototype import Band
-from ..physics.tolerance import Bench
+from ..physics.tolerance import ToleranceAnalysis
 from .figures import on_specification
 from .result import Result
 
@@ -51,11 +51,13 @@ def _margins(
     result: Result, moves: Mapping[str, Floats], reach: float, scale: float, title: str, unit: str
 ) -> Figure | None:
     design = result.design
-    bench = Bench(result.stack, specify(design), result.findings.worst, design.polarisation)
-    if not bench.is_quick:
+    analysis = ToleranceAnalysis(
+        result.stack, specify(design), result.findings.worst, design.polarisation
+    )
+    if not analysis.is_quick:
         return None
     rows = np.vstack([np.outer(reach * _STEPS, move) for move in moves.values()])
-    margins, errors = bench.margins_db(rows).reshape(len(moves), -1), reach * scale * _STEPS
+    margins, errors = analysis.margins_db(rows).reshape(len(moves), -1), reach * scale * _STEPS
     windows = [_window(errors, margin) for margin in margins]
     traces = [
         plots.line(errors, margin, name + _in_words(window, errors[-1], unit), color=color)

@@ -11,7 +11,14 @@ from arraydash.results.requirement import Note, Requirement, judge_yield, offere
 
 from ..inputs.design import Design
 from ..inputs.materials import CATALOGUES, LAMINATES
-from ..inputs.specify import band_ghz, cuts_outside_ghz, sigmas, specify, top_frequency, workshop
+from ..inputs.specify import (
+    band_ghz,
+    cuts_outside_ghz,
+    sigmas,
+    specify,
+    tolerance_spec,
+    top_frequency,
+)
 from ..physics.mask import Worst
 from ..physics.metal import TRUSTED_SHARE
 from ..physics.stack import Stack, Waves
@@ -175,7 +182,7 @@ def _trials(
     advice = "The Tolerances tab shows which dimension needs most care."
     if found.worst.margin(specify(design)) < 0:
         advice = "The specification is missed even with no errors."
-    elif design.mode == "synthesise" and design.refine and not workshop(design).wanted_frac:
+    elif design.mode == "synthesise" and design.refine and not tolerance_spec(design).wanted_frac:
         advice += Message(" With {min_yield_frac} set, the search adds planes to reach it.")
     yield from judge_yield(design, metrics["yield_frac"], advice)
     if (done := metrics["trials_done"]) < design.trials:

@@ -26,12 +26,12 @@ class Beam:
 
 
 def in_front(theta_deg: Floats) -> Bools:
-    """The angles that the filter covers."""
+    """Return which angles lie within ±90°, where the filter covers the antenna."""
     return np.abs(theta_deg) < 90
 
 
 def main_beam(theta_deg: Floats, gain_db: Floats, pass_deg: float) -> Bools:
-    """The samples from the peak out to the dip that ends the beam on each side.
+    """Return which samples lie between the dips that end the main beam on each side.
 
     That dip is below half power. It is a null, or the lobe behind it is 20 dB down, or it lies
     outside the pass cone. So the ripple of a shaped beam is no side lobe, and a side lobe behind a
@@ -50,7 +50,7 @@ def main_beam(theta_deg: Floats, gain_db: Floats, pass_deg: float) -> Bools:
 
 
 def reach_deg(theta_deg: Floats, gain_db: Floats) -> float:
-    """How far from the filter's normal the main beam is within 20 dB of its peak."""
+    """Return the largest |θ| at which the main beam is within 20 dB of its peak."""
     strong = gain_db >= gain_db.max() - _EDGE_DB
     return float(np.abs(theta_deg[strong & main_beam(theta_deg, gain_db, 90)]).max())
 

@@ -20,7 +20,7 @@ _MOST_OF_THE_SECOND = 2e-3
 
 
 def is_valid(stack: Stack, frequency: float, harmonic: int = 1) -> bool:
-    """Whether this harmonic dies in every gap, at any angle, up to this f/f₀."""
+    """Return whether this Floquet harmonic dies out in every gap, at any angle, up to f/f₀."""
     slowest = max(harmonic / (stack.period * frequency) - 1, 0) ** 2 - stack.spacer.real
     if not stack.gaps:
         return True
@@ -30,7 +30,7 @@ def is_valid(stack: Stack, frequency: float, harmonic: int = 1) -> bool:
 
 
 def effort(stack: Stack, frequency: float, in_full: bool = True) -> float:
-    """The work for one wave, in about microseconds: by `scatter`, or by the cascade alone."""
+    """Return the rough cost of one wave in microseconds, by `scatter` or by the cascade alone."""
     planes = len(stack.planes)
     if not in_full or is_valid(stack, frequency):
         return planes * (0.15 if stack.in_air else 0.6)
@@ -47,7 +47,11 @@ def scatter(
     backward: bool = False,
     pulse: coupled.Pulse = lambda count: None,
 ) -> Scattering:
-    """The stack's response: by the cascade where that is valid, else by the coupled solver."""
+    """Return the stack's transmission and reflection for each wave.
+
+    The cascade is used where it is valid, and otherwise a coupled solver. With ``backward``, the
+    waves arrive from behind. ``pulse`` is told how many waves have been solved.
+    """
     thin, top = metal.thin(stack), float(waves.frequency.max())
     if is_valid(thin, top):
         pulse(len(waves))
@@ -66,7 +70,7 @@ def scatter(
 
 
 class Cascade:
-    """A thin stack's sheets for a set of waves, ready to be joined by any gaps."""
+    """The sheet admittances of a thin stack for a set of waves, which any gaps can join."""
 
     def __init__(
         self,
@@ -82,7 +86,10 @@ class Cascade:
         self.sheets = sheets if stack.in_air else self._turned([y[:, :, None] for y in sheets])
 
     def with_parts(self, sheets: list[Complexes], spacer: Complexes, substrate: Complexes) -> Self:
-        """With sheets [..., trial, wave] and permittivities [trial, 1] of each trial's own."""
+        """Return a cascade in which each trial has its own sheets and permittivities.
+
+        Each sheet has shape (..., trials, waves), and each permittivity has shape (trials, 1).
+        """
         other = copy(self)
         other.sheets = sheets if self.stack.in_air else self._turned(sheets)
         other.spacer, other.substrate = (
@@ -96,7 +103,11 @@ class Cascade:
         return [_product(_product(axes, y), axes.swapaxes(0, 1)) for y in sheets]
 
     def scatter(self, gaps: Floats, backward: bool = False) -> Scattering:
-        """``gaps`` is [gap], or [trial, gap] for results that are [trial, wave]."""
+        """Return the response for these gaps, in wavelengths.
+
+        Gaps of shape (gaps,) give results of shape (waves,), and gaps of shape (trials, gaps) give
+        (trials, waves).
+        """
         lengths = list(np.moveaxis(gaps, -1, 0)[..., None])
         if self.stack.in_air:
             order = slice(None, None, 1 if backward else -1)

@@ -11,7 +11,9 @@ HARMONICS = np.arange(-20, 21)
 
 
 def equations(stack: Stack, waves: Waves, *, fundamental: bool) -> tuple[Complexes, Floats, Floats]:
-    """C/2 for each wave; each strip's sinc(k u a/2) for each wave; and each strip's position.
+    """Return the matrix C/2 and each strip's sinc(k u a/2) for each wave, and the positions.
+
+    The matrices have shape (waves, strips, strips), and are those of the paper's eq. 8 and 9:
 
     C_mn = Σ_p sinc(g_p a_m/2) sinc(β_p a_n/2) exp(j g_p (y_n − y_m) − j K_p |x_m − x_n|)/K_p.
     The two sincs differ, as they do in the paper.

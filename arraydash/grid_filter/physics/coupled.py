@@ -19,7 +19,7 @@ _BATCH_ENTRIES = 300_000
 
 
 def batches(waves: Waves, unknowns: int) -> list[Waves]:
-    """Few enough waves at a time that their matrices take some tens of megabytes."""
+    """Split the waves into batches whose matrices take some tens of megabytes."""
     size = max(_BATCH_ENTRIES // (unknowns * (unknowns + 30)), 1)
     return [waves[start : start + size] for start in range(0, len(waves), size)]
 
@@ -32,7 +32,7 @@ def scatter(
     backward: bool = False,
     pulse: Pulse = lambda count: None,
 ) -> Scattering:
-    """The stack's response to waves from the front, or ``backward`` from behind."""
+    """Return the stack's response to waves from the front, or from behind if ``backward``."""
     if stack.model == "paper":
         solve, unknowns = partial(_constant, stack), sum(len(p.widths) for p in stack.planes)
     else:

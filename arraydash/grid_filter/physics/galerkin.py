@@ -31,7 +31,7 @@ _TAIL_PROBES = np.array([[1, 0, 0], [1, 1, 0], [1, -1, 0], [1, 0, 1], [2, 0, 0]]
 
 
 class Galerkin:
-    """The equations of a stack, good up to the frequency ratio ``top``."""
+    """Galerkin's equations for one stack, which are valid up to the frequency ratio ``top``."""
 
     def __init__(self, stack: Stack, currents: Currents, top: float, ends: Ends = (1, 1)) -> None:
         self.stack, self.currents, self.ends = stack, currents, ends
@@ -52,9 +52,10 @@ class Galerkin:
         self._tail = self._sum_tail()
 
     def matrix(self, waves: Waves, *, fundamental: bool, beyond: int = 0) -> Complexes:
-        """Z for each wave. Without the ``fundamental`` it holds the stored energy alone.
+        """Return the impedance matrix Z for each wave, shape (waves, unknowns, unknowns).
 
-        That is of the harmonics ``beyond`` this order.
+        Without the ``fundamental`` it holds only the stored energy, which is that of the harmonics
+        above the order ``beyond``.
         """
         matrix = self._lossless(waves, 0 if fundamental else beyond + 1)
         resistances = np.array([plane.resistance for plane in self.stack.planes])
@@ -69,7 +70,10 @@ class Galerkin:
         )
 
     def harmonics(self, orders: NDArray[np.int_]) -> Complexes:
-        """The current of each unknown in these near harmonics: [y or z, harmonic, unknown]."""
+        """Return each unknown's current in these harmonics, shape (2, harmonics, unknowns).
+
+        The first axis is the y and the z component.
+        """
         spectra = self._spectra(-self._near, self._near)[orders + self._near]
         return np.array([spectra @ self._across, spectra @ self._along])
 
@@ -87,7 +91,7 @@ class Galerkin:
         return k * (current + self._along.T @ potentials[0] @ self._along) - charge / k
 
     def interface(self, plane: int) -> int:
-        """A plane's number among the interfaces of the layers."""
+        """Return a plane's index among the interfaces of the dielectric layers."""
         return plane * (2 if self.stack.thickness else 1)
 
     def _potentials(self, waves: Waves, lowest: int) -> Complexes:

@@ -13,7 +13,10 @@ Ends = tuple[complex, complex]
 
 
 def normal_wavenumber(squared: Floats | Complexes) -> Complexes:
-    """The root that decays or travels outward. A harmonic that grazes is moved just off zero."""
+    """Return the square root that decays or travels outward.
+
+    A harmonic at grazing incidence is moved just off zero.
+    """
     root = np.sqrt(np.where(np.abs(squared) < 1e-12, -1e-12, squared).astype(complex))
     return np.where(root.imag > 0, -root, root)
 
@@ -21,7 +24,10 @@ def normal_wavenumber(squared: Floats | Complexes) -> Complexes:
 def line(
     permittivity: complex | Complexes, k: Floats, transverse2: Floats
 ) -> tuple[Complexes, Complexes]:
-    """K, and the TE and TM admittances K/k and εk/K in units of free space's."""
+    """Return the normal wavenumber K, and the TE and TM admittances K/k and εk/K.
+
+    The admittances are relative to that of free space, and are stacked along a new first axis.
+    """
     normal = normal_wavenumber(permittivity * k**2 - transverse2)
     return normal, np.array([normal / k, permittivity * k / normal])
 
@@ -38,7 +44,7 @@ class Lines:
         self._ratios = ratios[::-1]
 
     def between(self, one: int, other: int) -> Complexes:
-        """The transfer impedances, TE and TM along the first axis."""
+        """Return the transfer impedances between two interfaces, TE and TM on the first axis."""
         first, last = sorted((one, other))
         impedance = self._own[first]
         for ratio in self._ratios[first:last]:

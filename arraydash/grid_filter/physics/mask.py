@@ -1,4 +1,4 @@
-"""What a filter must do, and the worst that a given one does."""
+"""The specification of a filter, and the search for a stack's worst case against it."""
 
 import math
 from collections.abc import Callable
@@ -16,7 +16,10 @@ Level = Callable[[Waves], Floats]
 
 @dataclass(frozen=True)
 class Specification:
-    """Held at every azimuth, from 1 − ``half_band`` to 1 + ``half_band`` of the frequency."""
+    """The limits on a filter's loss and rejection.
+
+    They hold at every azimuth, for f/f₀ from 1 − ``half_band`` to 1 + ``half_band``.
+    """
 
     pass_deg: float
     ripple_db: float
@@ -24,18 +27,21 @@ class Specification:
     rejection_db: float
     half_band: float
     end_deg: float = 85.0
-    """Of the stop band."""
+    """The largest angle of the stop band."""
 
     def edges(self) -> Floats:
-        """The band's ends and its centre."""
+        """Return f/f₀ at the band's edges and at its centre."""
         return np.unique(1 + self.half_band * np.array([-1, 0, 1]))
 
     def short_of_grazing(self) -> "Specification":
-        """With the stop band cut short of where dielectrics leak."""
+        """Return the specification with its stop band ending before dielectrics begin to leak."""
         return replace(self, end_deg=min(self.end_deg, max(self.stop_deg + 10, 50)))
 
     def frequencies(self, density: int = 1) -> Floats:
-        """Near enough that their cones overlap in f cos θ, or ripples could hide between them."""
+        """Return values of f/f₀ across the band, so close that their cones overlap in f cos θ.
+
+        Otherwise a ripple could hide between two of them.
+        """
         if not self.half_band:
             return np.ones(1)
         depth = max(1 - math.cos(math.radians(self.pass_deg)), 1e-9)
@@ -47,7 +53,7 @@ class Specification:
         return self.pass_deg * np.sqrt(np.linspace(0, 1, count))
 
     def samples(self, mirrored: bool = True, count: int = 17) -> tuple[Waves, Waves]:
-        """A sparse set of waves to pass and one to stop, for searches and trials."""
+        """Return a sparse set of waves to pass and a set to stop, for searches and trials."""
         azimuths = np.arange(0, 91 if mirrored else 181, 45)[:, None]
         skirt = self.stop_deg + (self.end_deg - self.stop_deg) * np.linspace(0, 1, count) ** 1.5
         rim = Waves.at(self.edges()[[0, -1], None], self.end_deg, [60, 70, 75, 80, 83, 86, 88])
@@ -57,7 +63,10 @@ class Specification:
         )
 
     def margins(self, pass_db: Floats, stop_db: Floats) -> tuple[Floats, Floats]:
-        """ln m for each level: m is the factor in hand on 1/|T|² − 1, and 1 just passes."""
+        """Return the margins ln m of transmissions in dB, in the pass cone and the stop band.
+
+        m is the factor by which 1/|T|² − 1 is better than its limit, so ln m = 0 just passes.
+        """
         return (
             _log_excess(self.ripple_db) - _log_excess(-pass_db),
             _log_excess(-stop_db) - _log_excess(self.rejection_db),
@@ -70,7 +79,7 @@ def _log_excess(loss_db: Floats | float) -> Floats:
 
 @dataclass(frozen=True)
 class Worst:
-    """The most loss in the cone and the least beyond the stop angle, and where each is."""
+    """The highest insertion loss and the lowest rejection, each with its wave."""
 
     pass_loss_db: float
     rejection_db: float
@@ -78,6 +87,7 @@ class Worst:
     stopped: Waves
 
     def margin(self, spec: Specification) -> float:
+        """Return the smaller of the two margins ln m. It is negative if the filter fails."""
         levels = np.array(-self.pass_loss_db), np.array(-self.rejection_db)
         return float(np.min(spec.margins(*levels)))
 
@@ -85,9 +95,10 @@ class Worst:
 def worst_case(
     level: Level, spec: Specification, mirrored: bool, scout: Level | None = None
 ) -> Worst:
-    """Search the band, the azimuths and the angles densely.
+    """Return the worst loss and rejection, from a dense search over frequency and direction.
 
-    A ``scout`` is a cheaper level that says where in the stop band to look.
+    ``level`` gives the transmission in dB of any waves. ``scout`` is a cheaper approximation of it,
+    which says where in the stop band to look.
     """
     azimuths = np.arange(0, 91 if mirrored else 181, 15.0)
     loss, passing = _highest(lambda w: -level(w), spec.frequencies(2), azimuths, spec.cone_deg(33))
@@ -104,7 +115,10 @@ def _leak(level: Level, spec: Specification, azimuths: Floats, scout: Level) -> 
 
 
 def last_good_angle(level: Level, spec: Specification, mirrored: bool) -> float | None:
-    """The last whole degree to which the rejection holds, if it fails only towards grazing."""
+    """Return the last whole degree up to which the rejection holds.
+
+    The result is None unless the rejection fails only towards grazing incidence.
+    """
     azimuths, first = np.arange(0, 91 if mirrored else 181, 15.0), spec.short_of_grazing().end_deg
     rim = np.arange(45, 91 if mirrored else 136, 1.5)
     theta = np.arange(math.ceil(first), spec.end_deg)
@@ -146,7 +160,10 @@ def _highest(
 
 
 def falling_angles(level: Level, thresholds_db: tuple[float, ...]) -> list[float | None]:
-    """The outermost angle, at azimuth 0, at which the level falls through each threshold."""
+    """Return the outermost angle at which the transmission falls through each threshold.
+
+    The angles are in degrees, at azimuth 0 and the centre frequency.
+    """
     theta = np.arange(900) / 10
     levels, found = level(Waves.at(1, theta)), list[float | None]()
     for threshold in thresholds_db:

@@ -18,7 +18,7 @@ AZIMUTHS_DEG = (0, 45, 90)
 
 @dataclass(frozen=True)
 class Map:
-    """Levels in dB as [v, u], NaN outside the visible disc."""
+    """Levels in dB over the direction cosines, shape (v, u), with NaN outside visible space."""
 
     sines: Floats
     transmission_db: Floats
@@ -26,7 +26,7 @@ class Map:
     cross_polar_db: Floats
 
     def cross_polar_peak(self, reach_deg: float = 90) -> tuple[float, Waves]:
-        """The highest cross-polar level out to this angle, and its wave."""
+        """Return the highest cross-polar level in dB out to this angle, and its wave."""
         u, v = np.meshgrid(self.sines, self.sines)
         within = np.hypot(u, v) <= np.sin(np.radians(reach_deg))
         levels = np.where(within, self.cross_polar_db, np.nan)[::-1, ::-1]  # u, v > 0 first
@@ -36,7 +36,7 @@ class Map:
 
 @dataclass(frozen=True)
 class Sweep:
-    """Transmission in dB as [frequency, angle], at azimuth 0."""
+    """The transmission in dB at azimuth 0, shape (frequencies, angles)."""
 
     frequencies: Floats
     theta_deg: Floats
@@ -45,30 +45,36 @@ class Sweep:
 
 @dataclass(frozen=True)
 class Survey:
-    """One stack under one polarisation."""
+    """The response of one stack in one polarisation. Frequencies are given as f/f₀."""
 
     stack: Stack
     polarisation: Polarisation = "parallel"
     pulse: Pulse = lambda count: None
 
     def scatter(self, waves: Waves, backward: bool = False) -> Scattering:
+        """Return the complex transmission and reflection of each wave."""
         return cascade.scatter(
             self.stack, waves, self.polarisation, backward=backward, pulse=self.pulse
         )
 
     def level(self, waves: Waves) -> Floats:
+        """Return the co-polar transmission of each wave in dB, shape (waves,)."""
         return decibels(self.scatter(waves).transmission)
 
     def cut(self, frequency: float = 1.0, azimuth_deg: ArrayLike = 0) -> Floats:
+        """Return the transmission in dB at the angles `THETA_DEG`."""
         return self.level(Waves.at(frequency, THETA_DEG, azimuth_deg))
 
     def cuts(self, frequencies: Sequence[float]) -> Floats:
-        """[frequency, azimuth, angle]."""
+        """Return the transmission in dB, shape (frequencies, azimuths, angles)."""
         azimuths = np.array(AZIMUTHS_DEG)[:, None]
         return np.array([self.cut(f, azimuths).reshape(azimuths.size, -1) for f in frequencies])
 
     def map(self, points: int) -> Map:
-        """Only v ≥ 0 is solved, and only u ≥ 0 if the stack is its own mirror image."""
+        """Return the levels on a grid of ``points`` × ``points`` direction cosines.
+
+        Only v ≥ 0 is solved, and only u ≥ 0 if the stack is its own mirror image.
+        """
         steps = 2 * np.arange(points) - (points - 1)  # whole numbers, so that the rim is exact
         rows = np.unique(np.abs(steps), return_inverse=True)
         columns = rows if self.stack.is_mirrored else (steps, np.arange(points))
@@ -83,14 +89,21 @@ class Survey:
         return Map(steps / (points - 1), *levels.take(rows[1], axis=1).take(columns[1], axis=2))
 
     def sweep(self, span: float, reach_deg: float) -> Sweep:
-        """Coarser where the solver is slow."""
+        """Return the transmission for f/f₀ = 1 ± ``span``, out to ``reach_deg``.
+
+        The grid is coarser if the solver is slow.
+        """
         rows, columns = (81, 61) if cascade.effort(self.stack, 1 + span) < 100 else (41, 41)
         frequencies, theta = 1 + span * np.linspace(-1, 1, rows), np.linspace(0, reach_deg, columns)
         levels = self.level(Waves.at(frequencies[:, None], theta))
         return Sweep(frequencies, theta, levels.reshape(frequencies.size, -1))
 
     def filtered(self, theta_deg: ArrayLike, gain_db: ArrayLike, azimuth_deg: float) -> Floats:
-        """Gain plus transmission in front; behind, the gain as it was. Nothing is re-reflected."""
+        """Return an antenna's gain in dB through the filter, in the shape of ``gain_db``.
+
+        Beyond ±90° the gain is unchanged. Reflections between the filter and the antenna are left
+        out.
+        """
         theta, gain = np.array(theta_deg), np.array(gain_db)
         front = np.abs(theta) < 90
         if front.any():

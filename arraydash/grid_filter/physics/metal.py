@@ -23,12 +23,16 @@ TRUSTED_SHARE = 0.1
 
 
 def skin_depth_mm(conductivity_s_per_m: float, frequency_ghz: float) -> float:
-    """δ = 1/√(π f μ₀ σ)."""
+    """Return the skin depth δ = 1/√(π f μ₀ σ), in mm."""
     return 1e3 / math.sqrt(400 * math.pi**2 * frequency_ghz * conductivity_s_per_m)
 
 
 def thin_width(width: Floats, pitch: Floats | float, metal: float, skin: float = 0.0) -> Floats:
-    """w + (t/π)(1 + ln(4 d sin(πw/d)/t)), with w and t both less by the skin depth."""
+    """Return the width of the thin strip that acts as a thick one does, in wavelengths.
+
+    It is w + (t/π)(1 + ln(4 d sin(πw/d)/t)), where the width w and the thickness t are both reduced
+    by the skin depth, and d is the pitch.
+    """
     if not metal:
         return width
     w, t = width - skin, metal - skin
@@ -36,7 +40,10 @@ def thin_width(width: Floats, pitch: Floats | float, metal: float, skin: float =
 
 
 def shrinkage(stack: Stack, fills: Floats) -> Floats:
-    """What each gap loses to the metal, t (F₁ + F₂)/2, from the thin planes' metal fractions."""
+    """Return the length that each gap loses to the metal, t (F₁ + F₂)/2, in wavelengths.
+
+    ``fills`` holds each thin plane's metal fraction F, shape (..., planes).
+    """
     return (stack.metal - stack.skin) * (fills[..., 1:] + fills[..., :-1]) / 2
 
 
@@ -45,7 +52,7 @@ def fills_of(stack: Stack) -> Floats:
 
 
 def thin(stack: Stack) -> Stack:
-    """The stack of thin, resistive strips that scatters as this one does."""
+    """Return the stack of thin, resistive strips that scatters as this one does."""
     if not stack.metal:
         return stack
     planes = tuple(_thin_plane(p, stack.period, stack.metal, stack.skin) for p in stack.planes)
@@ -54,7 +61,10 @@ def thin(stack: Stack) -> Stack:
 
 
 def to_etch(stack: Stack) -> Stack:
-    """The inverse of `thin`, for one strip a plane: ``stack`` has the thin widths and gaps."""
+    """Return the thick stack whose thin equivalent has the widths and gaps of ``stack``.
+
+    This is the inverse of `thin`, for planes with one strip per period.
+    """
     if not stack.metal:
         return stack
     wanted = fills_of(stack) * stack.period
@@ -66,11 +76,15 @@ def to_etch(stack: Stack) -> Stack:
 
 
 def overhangs(stack: Stack) -> Floats:
-    """The air between each face of the stack and that of its thin equivalent: front, back."""
+    """Return the air between each face of the stack and that of its thin equivalent.
+
+    The two lengths are in wavelengths, the front one first.
+    """
     return (stack.metal - (stack.metal - stack.skin) * fills_of(thin(stack))[[0, -1]]) / 2
 
 
 def widened(plane: Plane, period: float, metal: float, skin: float = 0.0) -> Plane:
+    """Return the plane with each strip at its `thin_width`."""
     widths = np.array(plane.widths)
     pitches = widths + plane.sides(period).mean(axis=0)
     return Plane(tuple(thin_width(widths, pitches, metal, skin).tolist()), plane.offsets)

@@ -38,24 +38,30 @@ class Errors:
 
     @classmethod
     def of(cls, rows: Floats) -> Self:
-        """From rows that hold the four side by side."""
+        """Split rows that hold the errors of gaps, widths, spacer and substrate, in that order."""
         gaps = (rows.shape[1] - 3) // 2
         return cls(*np.split(rows, [gaps, 2 * gaps + 1, 2 * gaps + 2], axis=1))
 
     def possible(self, stack: Stack) -> Self:
-        """No plane passes through its neighbour, no strip or slot vanishes, and ε stays above 1."""
+        """Return the errors clipped to what can be built.
+
+        No plane passes through its neighbour, no strip or slot vanishes, and ε stays above 1.
+        """
         least = stack.thickness + stack.metal + LEAST_GAP_WL
         strips = np.array([min(plane.widths) for plane in stack.planes]) - stack.metal / 2
         slots = np.array([plane.slots(stack.period).min() for plane in stack.planes]) - stack.metal
+        spacer = np.maximum(self.spacer, 1 - stack.spacer.real)
+        substrate = np.maximum(self.substrate, 1 - stack.substrate.real)
         return replace(
             self,
             gaps=np.maximum(self.gaps, np.minimum(least - np.array(stack.gaps), 0)),
             widths=self.widths.clip(-_MOST_SHRINKAGE * strips, _MOST_SHRINKAGE * slots),
-            spacer=np.maximum(self.spacer, 1 - stack.spacer.real) * (stack.spacer != 1),
-            substrate=np.maximum(self.substrate, 1 - stack.substrate.real) * bool(stack.thickness),
+            spacer=spacer if stack.spacer != 1 else np.zeros_like(spacer),
+            substrate=substrate if stack.thickness else np.zeros_like(substrate),
         )
 
     def built(self, stack: Stack) -> Iterator[Stack]:
+        """Yield the stack of each trial, with its errors applied."""
         for gaps, widths, spacer, substrate in zip(
             self.gaps, self.widths, self.spacer[:, 0], self.substrate[:, 0], strict=True
         ):
@@ -66,14 +72,14 @@ class Errors:
 
 
 def serves(stack: Stack, top: float) -> bool:
-    """Whether the planes couple loosely enough for `Nearby`, up to this f/f₀."""
+    """Return whether the planes couple weakly enough for `Nearby`, up to this f/f₀."""
     return cascade.is_valid(stack, top) or (
         stack.period * top < 0.5 and min(stack.gaps) - stack.thickness > 0.5 * stack.period
     )
 
 
 class Nearby:
-    """The neighbourhood of a stack, for one set of waves."""
+    """A fast model of the stacks that differ a little from one stack, for one set of waves."""
 
     def __init__(
         self,
@@ -93,7 +99,7 @@ class Nearby:
         self._widths = np.array([np.mean(plane.widths) for plane in stack.planes])
 
     def levels(self, errors: Errors) -> Floats:
-        """The transmission in dB: [trial, wave]."""
+        """Return the transmission in dB, shape (trials, waves)."""
         stack, joined = self.stack, self._cascade
         gaps = self._thin.gaps + errors.gaps
         if errors.widths.any() or errors.spacer.any() or errors.substrate.any():

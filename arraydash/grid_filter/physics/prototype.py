@@ -30,7 +30,7 @@ _ROUNDING = 2e-7
 
 @dataclass(frozen=True)
 class Band:
-    """The specification in w."""
+    """The edges of the pass band and of the stop band, in w = (f/f₀) cos θ."""
 
     low: float
     high: float
@@ -38,6 +38,8 @@ class Band:
 
     @classmethod
     def of(cls, spec: Specification, permittivity: float) -> "Band":
+        """Convert a specification, with θ refracted into a spacer of this permittivity."""
+
         def cosine(theta_deg: float) -> float:
             return math.sqrt(1 - math.sin(math.radians(theta_deg)) ** 2 / permittivity)
 
@@ -54,7 +56,10 @@ class Band:
 
 
 def cavities(spec: Specification, band: Band, response: Response) -> int:
-    """The prototype's order. The stop edge must lie below the pass band."""
+    """Return the order of the prototype that meets the specification.
+
+    The stop band's edge must lie below the pass band.
+    """
     edge = max(2 / band.width * (band.centre / band.stop - 1), 1 + 1e-9)
     ratio = max(math.sqrt(_excess(spec.rejection_db) / _excess(spec.ripple_db)), 1)
     growth = math.acosh if response == "chebyshev" else math.log
@@ -80,7 +85,11 @@ def element_values(order: int, ripple_db: float, response: Response) -> Floats:
 
 
 def susceptances(values: Floats, band: Band, permittivity: float) -> Floats:
-    """Each plane's B at the band's centre, relative to free space: −(1 − K²)/K in air."""
+    """Return each plane's susceptance B at the band's centre, relative to free space.
+
+    ``values`` holds the low-pass prototype's element values. In air, B = −(1 − K²)/K for an
+    inverter K.
+    """
     slope = np.full(values.size - 1, np.pi * band.width / 2)
     slope[[0, -1]] = np.sqrt(slope[0])
     inverters = np.minimum(slope / np.sqrt(values[:-1] * values[1:]), 1)
@@ -92,7 +101,9 @@ def susceptances(values: Floats, band: Band, permittivity: float) -> Floats:
 
 
 def resonant_gaps(blank: Stack, walls: Floats, centre: float) -> Floats:
-    """The gaps that resonate at w = ``centre`` between planes of these susceptances.
+    """Return the gaps in wavelengths that resonate at w = ``centre``, shape (planes − 1,).
+
+    ``walls`` holds the planes' susceptances.
 
     In air, k w gap = π − (atan(2/|B_i|) + atan(2/|B_(i+1)|))/2.
     """
@@ -115,18 +126,21 @@ def resonant_gaps(blank: Stack, walls: Floats, centre: float) -> Floats:
 
 
 def longest_period(spec: Specification, permittivity: float) -> float:
-    """Just short of a grating lobe in the spacer, at the top of the band."""
+    """Return a period, in wavelengths, just short of a grating lobe in the spacer.
+
+    It is found at the top of the band.
+    """
     return 0.96 / ((1 + math.sqrt(permittivity)) * (1 + spec.half_band))
 
 
 def width_limits(period: float, least: float) -> tuple[float, float]:
-    """The narrowest and the widest strip that leave metal and slot at least ``least`` wide."""
+    """Return the narrowest and widest strip for which strip and slot are ``least`` or wider."""
     narrowest = max(least, LEAST_STRIP * period) + _ROUNDING
     return narrowest, period - max(least, 2 * LEAST_SLOT * period) - _ROUNDING
 
 
 def thin_limits(blank: Stack, period: float, least: float) -> tuple[float, float]:
-    """`width_limits` for the thin equivalents of the strips."""
+    """Return `width_limits` for the thin equivalents of the strips."""
     etched = np.array(width_limits(period, least))
     if etched[0] < etched[1]:
         etched = metal.thin_width(etched, period, blank.metal, blank.skin)
@@ -134,12 +148,12 @@ def thin_limits(blank: Stack, period: float, least: float) -> tuple[float, float
 
 
 def reactance(width: Floats | float, period: float) -> Floats:
-    """−1/B at the design frequency, for a short period: (d/λ) ln csc(πa/2d)."""
+    """Return −1/B of a grid with a short period d and strips a: (d/λ) ln csc(πa/2d)."""
     return -period * np.log(np.sin(np.pi * np.asarray(width) / (2 * period)))
 
 
 def width_of(reactances: Floats | float, period: float) -> Floats:
-    """The inverse of `reactance`."""
+    """Return the strip width in wavelengths that has this `reactance`."""
     return 2 * period / np.pi * np.arcsin(np.exp(-np.asarray(reactances) / period))
 
 
@@ -151,7 +165,10 @@ def textbook(
     least: float,
     first_period: float | None = None,
 ) -> Stack:
-    """``blank`` filled with planes. The period grows until strips and slots clear ``least``."""
+    """Return ``blank`` filled with the planes and gaps of a prototype of this order.
+
+    The period grows until every strip and slot is at least ``least`` wavelengths wide.
+    """
     permittivity = blank.spacer.real
     band = Band.of(spec, permittivity)
     walls = susceptances(element_values(order, spec.ripple_db, response), band, permittivity)

@@ -26,6 +26,8 @@ _LEAST_MARGIN = 0.01
 
 @dataclass(frozen=True)
 class Candidate:
+    """A stack that a search has reached, with the waves that it is judged on."""
+
     variables: Variables
     x: Floats
     samples: tuple[Waves, Waves]
@@ -55,7 +57,11 @@ class Refinement:
     """Hears how many waves were solved, and whether in full or by the cascade alone."""
 
     def refine(self, variables: Variables, x: Floats) -> Candidate:
-        """Maximise the margin on the samples; add the dense search's worst points, and repeat."""
+        """Return the stack with the most margin near the start ``x``.
+
+        The margin is maximised on a sparse set of waves. A dense search then adds its worst waves
+        to that set, and the two steps repeat.
+        """
         passing, stopped = self.spec.samples(count=max(17, 4 * len(variables.start.gaps)))
         found, promised, reach = list[Candidate](), np.inf, 1.5
         for rounds_left in range(_ROUNDS, -1, -1):
@@ -82,7 +88,7 @@ class Refinement:
         return best
 
     def worst(self, stack: Stack) -> Worst:
-        """The dense search, with the cascade as its scout."""
+        """Return the stack's worst case by the dense search, which the cascade guides."""
         thin = metal.thin(stack)
 
         def level(waves: Waves) -> Floats:
@@ -157,7 +163,11 @@ class Refinement:
         return best[0][1], best[0][0]
 
     def centre(self, found: Candidate, sigmas: Sigmas) -> Candidate:
-        """Nelder–Mead on the mean tanh of the margin over fixed draws: a smoothed yield."""
+        """Return the stack near ``found`` that has the best yield under these errors.
+
+        Nelder–Mead maximises a smoothed yield, which is the mean tanh of the margin over fixed
+        random draws.
+        """
         from scipy.optimize import minimize
 
         variables, stack = found.variables, found.stack

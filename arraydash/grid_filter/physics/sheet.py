@@ -116,7 +116,7 @@ def remembered(sheet: Sheet) -> Sheet:
 def admittances(
     stack: Stack, waves: Waves, polarisation: Polarisation, pulse: Pulse = lambda count: None
 ) -> list[Complexes]:
-    """Of each plane; equal planes are solved once."""
+    """Return each plane's shunt admittance for these waves. Equal planes are solved once."""
     currents: Currents = polarisation if stack.in_air else "both"
     sheets = [Sheet(alone, currents, ends) for alone, ends in separated(stack)]
     found = {sheet: _with_loss(sheet, waves, pulse) for sheet in set(sheets)}
@@ -124,7 +124,7 @@ def admittances(
 
 
 def separated(stack: Stack) -> list[tuple[Stack, Ends]]:
-    """Each plane with its substrate, and the media on its two sides."""
+    """Return each plane as a stack of its own, with the permittivities on its two sides."""
     media, found = [1, *[stack.spacer] * len(stack.gaps), 1], []
     for index, plane in enumerate(stack.planes):
         ends = (media[index], media[index + 1])
@@ -135,12 +135,16 @@ def separated(stack: Stack) -> list[tuple[Stack, Ends]]:
 
 
 def to_parts(admittance: Complexes) -> Complexes:
-    """A 2 × 2 admittance as the impedance along the strips, the admittance across, and mixing."""
+    """Split a 2 × 2 admittance into three parts, which are stacked on the first axis.
+
+    They are the impedance along the strips, the admittance across them, and the mixing of the two.
+    """
     (yy, yz), (_, zz) = admittance
     return np.array([1 / zz, yy - yz**2 / zz, yz / zz])
 
 
 def from_parts(parts: Complexes) -> Complexes:
+    """Return the 2 × 2 admittance that `to_parts` splits."""
     along, across, mixing = parts
     zz = 1 / along
     yz = mixing * zz
@@ -165,13 +169,16 @@ def _with_loss(sheet: Sheet, waves: Waves, pulse: Pulse) -> Complexes:
 def susceptance(
     plane: Plane, period: float, model: Model = "converged", frequency: float = 1.0
 ) -> float:
-    """B of a plane alone in air, at broadside, for the parallel wave: T = 2/(2 + jB)."""
+    """Return the susceptance B of a plane alone in air, for which T = 2/(2 + jB).
+
+    It is that of the parallel polarisation, at broadside.
+    """
     sheet = Sheet(Stack(period, (plane,), model=model), "parallel")
     return float(sheet.solved(Waves.at(frequency, 0))[0].imag)
 
 
 @lru_cache(maxsize=32)
 def susceptance_curve(period: float, model: Model) -> tuple[Floats, Floats]:
-    """Widths over the period, and B for one strip of each."""
+    """Return a range of strip widths as fractions of the period, and the B of each."""
     fills = np.r_[0.01, 0.025, 0.05, np.linspace(0.1, 0.9, 9)]
     return fills, np.array([susceptance(Plane((fill * period,)), period, model) for fill in fills])

@@ -36,18 +36,21 @@ class Plane:
     """In series with the current along the strips, over free space's, at f₀. It grows as √f."""
 
     def sides(self, period: float) -> Floats:
-        """The clear space to the next strip: [side, strip]; negative if they overlap."""
+        """Return the clear space on each side of each strip, shape (2, strips).
+
+        It is negative where strips overlap.
+        """
         widths, offsets = np.array(self.widths), np.array(self.offsets)
         apart = (offsets[:, None] - offsets) % period + period * np.eye(widths.size)
         clear = apart - (widths[:, None] + widths) / 2
         return np.array([clear.min(axis=1), clear.min(axis=0)])
 
     def slots(self, period: float) -> Floats:
-        """The clear space from each strip to its nearest neighbour."""
+        """Return the clear space from each strip to its nearest neighbour, shape (strips,)."""
         return self.sides(period).min(axis=0)
 
     def narrowest(self, period: float) -> float:
-        """Of its strips and slots."""
+        """Return the width of the narrowest strip or slot."""
         return min(*self.widths, float(self.slots(period).min()))
 
 
@@ -100,10 +103,11 @@ class Stack:
         )
 
     def with_gaps(self, gaps: ArrayLike) -> Self:
+        """Return the same planes with other gaps between them."""
         return replace(self, gaps=tuple(np.asarray(gaps, float).tolist()))
 
     def grown(self, growth: Floats) -> Self:
-        """With the strips of each plane wider by so much."""
+        """Return the stack with each plane's strips wider by ``growth``, shape (planes,)."""
         planes = (
             Plane(tuple(width + more for width in plane.widths), plane.offsets)
             for plane, more in zip(self.planes, growth.tolist(), strict=True)
@@ -111,7 +115,7 @@ class Stack:
         return replace(self, planes=tuple(planes))
 
     def layers(self) -> list[Layer]:
-        """The dielectrics from the first plane to the far face."""
+        """Return the dielectric layers from the first plane to the far face."""
         backing = [(self.substrate, self.thickness)] if self.thickness else []
         cavities = [[*backing, (self.spacer, gap - self.thickness)] for gap in self.gaps]
         return [layer for cavity in cavities for layer in cavity] + backing
@@ -127,7 +131,10 @@ class Waves:
 
     @classmethod
     def at(cls, frequency: ArrayLike, theta_deg: ArrayLike, azimuth_deg: ArrayLike = 0) -> Self:
-        """From arguments that broadcast together. Azimuth 0 scans across the strips."""
+        """Make a wave for each element of the broadcast arguments.
+
+        ``frequency`` is f/f₀, and azimuth 0 scans across the strips.
+        """
         sine, azimuth = np.sin(np.radians(theta_deg)), np.radians(azimuth_deg)
         u, v = sine * np.cos(azimuth), sine * np.sin(azimuth)
         return cls(*(x.ravel() for x in np.broadcast_arrays(np.asarray(frequency, float), u, v)))
@@ -160,13 +167,16 @@ class Waves:
         return np.degrees(np.arctan2(self.v, self.u))
 
     def axes(self) -> Floats:
-        """The unit tangential fields: [TE or TM, y or z, wave]."""
+        """Return the unit tangential fields, shape (TE or TM, y or z, waves)."""
         azimuth = np.arctan2(self.v, self.u)
         cos, sin = np.cos(azimuth), np.sin(azimuth)
         return np.array([[-sin, cos], [cos, sin]])
 
     def field(self, polarisation: Polarisation) -> Floats:
-        """The TE and TM parts of a unit electric field: H_z = 0 if parallel, else E_z = 0."""
+        """Return the TE and TM parts of a unit electric field, shape (2, waves).
+
+        The parallel polarisation has H_z = 0, and the perpendicular one has E_z = 0.
+        """
         cos, sin = self.axes()[1]
         tilted = sin * self.cosine
         parts = np.array([cos, tilted] if polarisation == "parallel" else [-tilted, cos])
@@ -175,7 +185,7 @@ class Waves:
 
 @dataclass(frozen=True)
 class Scattering:
-    """Amplitudes for each wave, referred to the two faces of the stack."""
+    """The complex amplitudes for each wave, referred to the two faces of the stack."""
 
     transmission: Complexes
     reflection: Complexes
@@ -184,11 +194,15 @@ class Scattering:
 
     @classmethod
     def from_fields(cls, waves: Waves, field: Floats, front: Complexes, back: Complexes) -> Self:
-        """From the total tangential TE and TM fields on the faces, for the incident ``field``."""
+        """Make the amplitudes from the total tangential TE and TM fields on the two faces.
+
+        ``field`` is the incident field, as `Waves.field` gives it.
+        """
         te, tm = back[0], back[1] / waves.cosine
         reflected = field[0] * front[0] + field[1] * front[1] / waves.cosine - 1
         return cls(field[0] * te + field[1] * tm, reflected, field[0] * tm - field[1] * te)
 
 
 def decibels(amplitude: Complexes) -> Floats:
+    """Return 20 log₁₀ of the amplitude's magnitude, but at least `FLOOR_DB`."""
     return 20 * np.log10(np.maximum(np.abs(amplitude), 10 ** (FLOOR_DB / 20)))

@@ -11,7 +11,7 @@ from . import cascade, prototype
 from .mask import Specification
 from .refinement import Candidate, Refinement
 from .stack import MAX_PLANES, Stack
-from .tolerance import Bench, Workshop
+from .tolerance import ToleranceAnalysis, ToleranceSpec
 from .variables import Variables
 
 _BUDGET = 5e6
@@ -25,7 +25,11 @@ _OTHER: dict[str, prototype.Response] = {
 
 @dataclass
 class Synthesis:
-    """``costs`` logs the margin in dB, and ``stopped`` says that the listener had `Enough`."""
+    """One run of the search.
+
+    ``least`` is the narrowest strip or slot in wavelengths. ``costs`` logs the margin in dB, and
+    ``stopped`` says whether the user cut the search short.
+    """
 
     blank: Stack
     spec: Specification
@@ -38,8 +42,8 @@ class Synthesis:
     _kept: Candidate | None = None
     _step: Step = field(default_factory=lambda: Step(0, "Refining"))
 
-    def run(self, workshop: Workshop) -> Stack:
-        """The stack with the most margin, or with the best yield if it is built with errors."""
+    def run(self, tolerance_spec: ToleranceSpec) -> Stack:
+        """Return the stack with the most margin, or with the best yield if there are errors."""
         spec = self.spec
         # Dielectrics leak near grazing. A search that fought that from the start would ruin the
         # cone, and could not tell the user that nothing else stands in the way.
@@ -48,8 +52,8 @@ class Synthesis:
             best = self._fewest(inner)
             if inner != spec and best.margin >= 0:
                 best = self._out_to_the_end(best)
-            if workshop.sigmas and best.margin > 0:
-                best = self._centre(best, workshop)
+            if tolerance_spec.sigmas and best.margin > 0:
+                best = self._centre(best, tolerance_spec)
         except Enough:
             self.stopped = True
             assert self._step.pattern
@@ -108,26 +112,26 @@ class Synthesis:
                 break
         return found if found.margin >= 0 else replace(inner, margin=margin)
 
-    def _centre(self, found: Candidate, workshop: Workshop) -> Candidate:
+    def _centre(self, found: Candidate, tolerance_spec: ToleranceSpec) -> Candidate:
         """Planes are added, two at most, while that brings a wanted yield nearer."""
         centring, order = self._refinement(self.spec, "Centring for yield"), len(found.stack.gaps)
 
         def yield_of(stack: Stack) -> float:
-            bench = Bench(stack, self.spec, centring.worst(stack))
-            return float(np.mean(bench.margins_db(workshop.draw(stack), self._pulse) >= 0))
+            analysis = ToleranceAnalysis(stack, self.spec, centring.worst(stack))
+            return float(np.mean(analysis.margins_db(tolerance_spec.draw(stack), self._pulse) >= 0))
 
         self._kept = found
-        best = self._kept = centring.centre(found, workshop.sigmas)
-        if not workshop.wanted_frac:
+        best = self._kept = centring.centre(found, tolerance_spec.sigmas)
+        if not tolerance_spec.wanted_frac:
             return best
         reached = yield_of(best.stack)
         for more in range(order + 1, min(order + 3, MAX_PLANES)):
-            if reached >= workshop.wanted_frac:
+            if reached >= tolerance_spec.wanted_frac:
                 break
             found = self._from(self.spec, more, self.response)
             if found.margin <= 0:
                 break
-            found = centring.centre(found, workshop.sigmas)
+            found = centring.centre(found, tolerance_spec.sigmas)
             if (share := yield_of(found.stack)) <= reached:
                 break
             best, self._kept, reached = found, found, share

@@ -22,6 +22,7 @@ _ORDERS = np.array([0, -1, 1])
 def scatter(
     stack: Stack, waves: Waves, polarisation: Polarisation, backward: bool, pulse: Pulse
 ) -> Scattering:
+    """Return the stack's response to waves from the front, or from behind if ``backward``."""
     top, parts = round(float(waves.frequency.max()) + 0.05, 1), []
     systems = [_system(alone, ends, top) for alone, ends in separated(stack)]
     for batch in batches(waves, max(system.plane_of.size for system in systems)):

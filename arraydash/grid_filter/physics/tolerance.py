@@ -33,15 +33,18 @@ class Sigmas:
         return any(astuple(self))
 
     def draw(self, stack: Stack, trials: int, seed: int) -> Floats:
-        """Rows for `Errors.of`. Each kind keeps its draws when another is switched on."""
+        """Return random errors for `Errors.of`, with a row for each trial.
+
+        Each kind of error keeps its draws when another kind is switched on.
+        """
         rng, counts = np.random.default_rng(seed), (len(stack.gaps), len(stack.planes), 1, 1)
         kinds = zip(astuple(self), counts, strict=True)
         return np.hstack([sigma * rng.standard_normal((trials, n)) for sigma, n in kinds])
 
 
 @dataclass(frozen=True)
-class Workshop:
-    """How a stack will be built and judged: the errors, their trials and the yield wanted."""
+class ToleranceSpec:
+    """The errors with which a stack will be built, their trials, and the wanted yield."""
 
     sigmas: Sigmas
     trials: int
@@ -49,11 +52,14 @@ class Workshop:
     wanted_frac: float | None
 
     def draw(self, stack: Stack) -> Floats:
+        """Return the errors of all trials, as `Sigmas.draw` does."""
         return self.sigmas.draw(stack, self.trials, self.seed)
 
 
 @dataclass(frozen=True)
 class Tolerance:
+    """The Monte Carlo results: each trial's worst figures, the yield and a percentile cut."""
+
     pass_loss_db: Floats
     """The worst of each trial that was run."""
     rejection_db: Floats
@@ -65,8 +71,8 @@ class Tolerance:
 
 
 @dataclass(frozen=True)
-class Bench:
-    """Judges builds of a stack on the sparse samples, and where the exact stack is worst."""
+class ToleranceAnalysis:
+    """Judges builds of a stack on a sparse set of waves, and where the exact stack is worst."""
 
     stack: Stack
     spec: Specification
@@ -79,18 +85,19 @@ class Bench:
         return nearby.serves(self.stack, 1 + self.spec.half_band)
 
     def samples(self) -> tuple[Waves, Waves]:
+        """Return the waves to pass and the waves to stop, on which each build is judged."""
         passing, stopped = self.spec.samples(self.stack.is_mirrored)
         return passing + self.worst.passing, stopped + self.worst.stopped
 
     def margins_db(self, rows: Floats, pulse: Pulse = lambda count: None) -> Floats:
-        """10 log m of the build in each row of errors: from 0 up it meets the specification."""
+        """Return the margin 10 log m of the build in each row of errors. It passes from 0 up."""
         passing, stopped = self.samples()
         levels = np.vstack(list(self._levels(rows, passing + stopped, pulse)))
         margins = self.spec.margins(*np.split(levels, [len(passing)], axis=1))
         return np.hstack(margins).min(axis=1) * 10 / np.log(10)
 
     def simulate(self, rows: Floats, progress: Progress) -> Tolerance:
-        """A trial for each row of errors, or for as many as were run when told `Enough`."""
+        """Run a trial for each row of errors, or as many as fit before the user stops them."""
         spec, (passing, stopped) = self.spec, self.samples()
         theta = np.linspace(0, min(2 * spec.stop_deg, spec.end_deg), CUT_POINTS)
         waves, edges = passing + stopped + Waves.at(1, theta), [len(passing), -theta.size]

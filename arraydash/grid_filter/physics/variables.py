@@ -12,7 +12,9 @@ from .stack import LEAST_GAP_WL, Plane, Stack
 
 
 class Variables:
-    """Numbers of order 1: each plane's ln(−1/B), and each gap's detuning, of the thin equivalent.
+    """The search's variables, which are all of order 1.
+
+    They are each plane's ln(−1/B) and each gap's detuning, in the equivalent thin stack.
 
     A gap follows its two planes so as to stay at resonance, or the search would crawl along a
     narrow valley. Without a substrate, mirror images share one number.
@@ -39,7 +41,7 @@ class Variables:
         return prototype.resonant_gaps(self.start, -1 / (reactances * centre), centre)
 
     def stack(self, x: Floats) -> Stack:
-        """As it is to be etched."""
+        """Return the stack at ``x``, with the widths and gaps that are to be built."""
         start = self.start
         reactances = self.reactances * np.exp(x[self.planes])
         widths = prototype.width_of(reactances, start.period).clip(*self.limits)
@@ -50,7 +52,7 @@ class Variables:
         return metal.to_etch(replace(start, planes=planes).with_gaps(np.maximum(gaps, least)))
 
     def move(self, origin: Stack, x: Floats) -> Floats:
-        """The row of errors that turns ``origin`` into the stack at ``x``."""
+        """Return the row of errors that turns ``origin`` into the stack at ``x``."""
         stack = self.stack(x)
         gaps = np.subtract(stack.gaps, origin.gaps)
         return np.concatenate([gaps, _widths(stack) - _widths(origin), np.zeros(2)])

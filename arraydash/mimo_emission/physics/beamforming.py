@@ -14,28 +14,32 @@ _CACHED_POINTS = 16_384
 
 
 def power(values: Complexes) -> Floats:
+    """Return |z|² for each value, without taking a square root."""
     return values.real**2 + values.imag**2
 
 
 def phasors(phases: Floats) -> Complexes:
-    """e^{jψ} at the precision of ψ. In single precision this is ten times faster than exp."""
+    """Return e^{jψ} in the precision of ψ.
+
+    In single precision this is ten times faster than exp.
+    """
     result = np.empty(phases.shape, np.result_type(phases, np.complex64))
     result.real, result.imag = np.cos(phases), np.sin(phases)
     return result
 
 
 def to_spectra(waveforms: Complexes) -> Complexes:
-    """S_m(f_q) on the 2N bins."""
+    """Return the spectra S_m(f_q), shape (2N, elements), of waveforms of shape (elements, N)."""
     return fft.fft(waveforms.T, 2 * waveforms.shape[1], axis=0)
 
 
 def from_spectra(spectra: Complexes) -> Complexes:
-    """The adjoint of `to_spectra`."""
+    """Apply the adjoint of `to_spectra`, which gives the shape (elements, N)."""
     return np.ascontiguousarray(fft.ifft(spectra, axis=0, norm="forward")[: len(spectra) // 2].T)
 
 
 def steering(freqs: Floats, sines: Floats, geometry: Geometry) -> Complexes:
-    """What each element's spectrum is multiplied by: frequencies by elements by directions."""
+    """Return the factor on each element's spectrum, shape (frequencies, elements, directions)."""
     if geometry.manifold:
         return geometry.manifold.steering(freqs, sines)
     angle = geometry.electrical_angle(freqs, sines)
@@ -43,9 +47,10 @@ def steering(freqs: Floats, sines: Floats, geometry: Geometry) -> Complexes:
 
 
 def far_field(spectra: Complexes, freqs: Floats, sines: Floats, geometry: Geometry) -> Complexes:
-    """g(f, u) = (1/M) Σ_m S_m(f) e^{jmφ(f, u)} (eq. 6), frequencies by directions.
+    """Return g(f, u) = (1/M) Σ_m S_m(f) e^{jmφ(f, u)} (eq. 6), shape (frequencies, directions).
 
-    Horner's rule, on blocks that stay in the processor's cache, at the spectra's precision.
+    ``spectra`` has shape (frequencies, elements). The sum is by Horner's rule, on blocks that stay
+    in the processor's cache, and in the precision of the spectra.
     """
     if geometry.manifold:
         return geometry.manifold.field(spectra, freqs, sines) / geometry.elements
@@ -63,7 +68,7 @@ def far_field(spectra: Complexes, freqs: Floats, sines: Floats, geometry: Geomet
 
 
 class Beamformer:
-    """Tᴴ/M and T/M of eq. 25 for fixed directions, as one small product a bin.
+    """The operators Tᴴ/M and T/M of eq. 25 for fixed directions, as one small product per bin.
 
     Phases count from the array's middle, which leaves |g| as it is. The steering vectors are then
     a fixed unitary map of the real cos mφ + sin mφ: half the memory, which is what sets the speed.
@@ -80,11 +85,12 @@ class Beamformer:
             vector *= step
 
     def forward(self, spectra: Complexes) -> Complexes:
-        """From the elements' spectra to the beamlets'."""
+        """Return the beamlets' spectra, shape (bins, beamlets), from (bins, elements)."""
         parts = _split(from_real_basis(spectra))
         return _joined((parts[:, :, None, :] @ self._steering)[:, :, 0])
 
     def adjoint(self, field: Complexes) -> Complexes:
+        """Apply the adjoint of `forward`, from (bins, beamlets) to (bins, elements)."""
         parts = (self._steering @ _split(field)[..., None])[..., 0]
         return from_real_basis(_joined(parts))[:, ::-1]
 
@@ -107,11 +113,12 @@ class ManifoldBeamformer(Beamformer):
 
 
 def beamformer(geometry: Geometry, sines: Floats, dtype: Any = np.float32) -> Beamformer:
+    """Return the `Beamformer` that suits this array, for the directions ``sines``."""
     return (ManifoldBeamformer if geometry.manifold else Beamformer)(geometry, sines, dtype)
 
 
 def from_real_basis(rows: Floats | Complexes) -> Complexes:
-    """The unitary map that takes cos x + sin x to e^{jx}, along rows in which x is odd."""
+    """Apply the unitary map from cos x + sin x to e^{jx}, along rows in which x is odd."""
     return (0.5 + 0.5j) * rows + (0.5 - 0.5j) * rows[:, ::-1]
 
 
@@ -147,7 +154,7 @@ class InvisibleSpace:
                 matrix[:] = vectors * np.maximum(1 - values, 0) @ vectors.T
 
     def part(self, spectra: Complexes) -> Complexes:
-        """(I − K)S."""
+        """Return (I − K)S, the invisible part of spectra of shape (bins, elements)."""
         found = np.zeros_like(spectra)
         if self._matrices is not None:
             found[self._bins] = _joined(_split(spectra[self._bins]) @ self._matrices)
@@ -158,5 +165,5 @@ class InvisibleSpace:
         return found
 
     def fraction(self, spectra: Complexes) -> float:
-        """The fractional reactive power, 0 to 1."""
+        """Return the fractional reactive power of these spectra, from 0 to 1."""
         return max(float(np.vdot(spectra, self.part(spectra)).real / power(spectra).sum()), 0.0)

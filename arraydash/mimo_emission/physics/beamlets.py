@@ -16,13 +16,13 @@ _NEGLIGIBLE = 1e-15
 
 
 def gaussian_window(geometry: Geometry) -> Floats:
-    """The magnitude on each bin that puts 98 % of the power within B."""
+    """Return the Gaussian magnitude on each bin that puts 98 % of the power within B."""
     sigma = geometry.bandwidth / (2 * _NORMAL_QUANTILE_99)
     return np.exp(-((geometry.freqs - 1) ** 2) / (4 * sigma**2))
 
 
 def notched(window: Floats, freqs: Floats, sines: Floats, regions: Sequence[Region]) -> Floats:
-    """The window towards each direction, with the bins inside a null set to zero."""
+    """Return the window for each direction, shape (bins, directions), with 0 inside the nulls."""
     windows = np.repeat(window[:, None], sines.size, axis=1)
     for region in regions:
         windows[region.covers(freqs, sines)] = 0
@@ -36,7 +36,7 @@ class Beamlets:
     sines: Floats
     wanted_db: Floats
     shapes: Floats
-    """Magnitudes at any scale, bins by beamlets."""
+    """The wanted magnitudes at any scale, shape (bins, beamlets)."""
     element: Floats
     """The element's amplitude towards each."""
 
@@ -60,6 +60,9 @@ class Beamlets:
         return powers / powers.sum()
 
     def cost(self, magnitude: Floats) -> float:
-        """J of eq. 31, from the array factor's magnitude. The element is part of it."""
+        """Return the cost J of eq. 31, with the element's pattern included.
+
+        ``magnitude`` is that of the array factor, shape (bins, beamlets).
+        """
         radiated = magnitude * self.element
         return float(2 - 2 * np.vdot(radiated, self.windows) / np.linalg.norm(radiated))

@@ -20,13 +20,16 @@ _TINY = 1e-30
 
 
 def autocorrelation_db(density: Floats) -> Floats:
-    """20 log |r(τ)/r(0)| for τ = 0…N samples, by directions, from |g|² on the bins."""
+    """Return 20 log |r(τ)/r(0)| for τ = 0…N samples, shape (N + 1, directions).
+
+    ``density`` is |g|², shape (2N, directions).
+    """
     correlation = np.abs(fft.rfft(density, axis=0))
     return field_db(correlation / (correlation[0] + _TINY))
 
 
 def peak_sidelobe_db(density: Floats, geometry: Geometry) -> Floats:
-    """The highest autocorrelation at delays of 3/B or more, for each direction."""
+    """Return the highest autocorrelation at delays of 3/B or more, for each direction."""
     return autocorrelation_db(density)[geometry.first_sidelobe :].max(axis=0)
 
 
@@ -46,7 +49,11 @@ def _receiver(geometry: Geometry, offsets: Floats, dtype: type) -> Complexes:
 def zero_delay_db(
     sent: Complexes, sine: float, field: Complexes, sines: Floats, geometry: Geometry
 ) -> Floats:
-    """10 log A(0, θ, β)/A(0, θ, θ), for the spectrum sent to θ and the field at each β."""
+    """Return 10 log A(0, θ, β)/A(0, θ, θ) for each β, with the A of eq. 47.
+
+    ``sent`` is the spectrum towards θ, shape (bins,). ``field`` holds those towards each β, shape
+    (bins, directions).
+    """
     weights = field.conj() * _receiver(geometry, sine - sines, np.float32)
     matched = power(sent @ weights) / (power(field).sum(axis=0) + _TINY)
     return power_db(matched / (geometry.elements**2 * power(sent).sum() + _TINY))
@@ -55,7 +62,10 @@ def zero_delay_db(
 def cross_correlation(
     field: Complexes, sines: Floats, geometry: Geometry, progress: Progress = silent
 ) -> Floats:
-    """Eq. 48, the most of A over the delays: θ by β. The sines are even and rising."""
+    """Return the maximum of A over all delays (eq. 48), shape (θ, β).
+
+    ``field`` has shape (bins, directions), and ``sines`` must rise in even steps.
+    """
     rows = np.ascontiguousarray(field.T)
     conjugates = rows.conj()
     receiver = np.ascontiguousarray(_receiver(geometry, sines[0] - sines, np.float32).T)

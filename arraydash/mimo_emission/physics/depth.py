@@ -1,4 +1,4 @@
-"""The depth of a null, on a fine mesh that owes nothing to the design's own points."""
+"""The depth of a null, measured on a fine mesh that is independent of the design's points."""
 
 import math
 from dataclasses import dataclass
@@ -20,7 +20,10 @@ _CUT_POINTS = 400
 
 @dataclass(frozen=True)
 class Depth:
-    """Levels are of |g|² over the same energy spread evenly over all directions and over B."""
+    """The levels in one null.
+
+    A level is |g|² relative to the same energy spread evenly over all directions and over B.
+    """
 
     peak_db: float
     """The highest anywhere in the region."""
@@ -32,6 +35,7 @@ class Depth:
 
 
 def depth(signal: Signal | Recording, region: Region, scene: Scene) -> Depth:
+    """Return the highest level of this signal in one null, and its level against frequency."""
     geometry = scene.geometry
     freqs, spectra, sines = mesh(signal, region, scene)
     density = power(far_field(spectra, freqs, sines, geometry)) * scene.element(sines) ** 2
@@ -44,14 +48,14 @@ def depth(signal: Signal | Recording, region: Region, scene: Scene) -> Depth:
 
 
 def worst_db(signal: Signal | Recording, scene: Scene) -> float:
-    """The highest level in any null."""
+    """Return the highest level in any null, in dB."""
     return max(depth(signal, region, scene).peak_db for region in scene.regions)
 
 
 def mesh(
     signal: Signal | Recording, region: Region, scene: Scene
 ) -> tuple[Floats, Complexes, Floats]:
-    """Frequencies in a region and either side, the elements' spectra there, and its directions.
+    """Return frequencies in and beside a null, the elements' spectra there, and its sines.
 
     A zero-padded FFT gives the inner frequencies, and direct sums give the edges.
     """

@@ -23,6 +23,7 @@ ROUNDING = 1e-9
 
 
 def isotropic(sines: Floats) -> Floats:
+    """Return the amplitude 1 for every direction."""
     return np.ones_like(sines)
 
 
@@ -90,11 +91,11 @@ class Geometry:
         return 2 * self.half_wave / (self.elements * freq)
 
     def omega(self, freqs: ArrayLike) -> Floats:
-        """Baseband frequency, in radians a sample."""
+        """Return the baseband frequency of each f/f₀, in radians per sample."""
         return 2 * np.pi * (np.asarray(freqs) - 1) / self.sample_rate
 
     def electrical_angle(self, freqs: ArrayLike, sines: ArrayLike) -> Floats:
-        """φ = π u f / f_d (eq. 5), frequencies by directions."""
+        """Return φ = π u f / f_d (eq. 5) in radians, shape (frequencies, directions)."""
         return np.pi / self.half_wave * np.multiply.outer(freqs, sines)
 
 
@@ -110,11 +111,11 @@ class Region:
         return (self.freqs[1] - self.freqs[0]) * (self.sines[1] - self.sines[0])
 
     def covers(self, freqs: Floats, sines: Floats) -> Bools:
-        """Frequencies by directions; the edges are inside."""
+        """Return which points lie inside or on its edge, shape (frequencies, directions)."""
         return np.outer(within(freqs, self.freqs), within(sines, self.sines))
 
     def cells(self, geometry: Geometry) -> tuple[float, float]:
-        """How many resolution cells it spans in frequency, and in u."""
+        """Return how many resolution cells it spans in frequency, and how many in u."""
         (low, high), (left, right) = self.freqs, self.sines
         return (
             (high - low) * geometry.samples / geometry.sample_rate,
@@ -123,11 +124,12 @@ class Region:
 
 
 def within(values: Floats, edges: tuple[float, float]) -> Bools:
+    """Return which values lie between the edges, or on one but for rounding error."""
     return (values >= edges[0] - ROUNDING) & (values <= edges[1] + ROUNDING)
 
 
 def gauss_legendre(count: int, edges: tuple[float, float] = (0, 1)) -> tuple[Floats, Floats]:
-    """Nodes between the edges, and weights that sum to 1."""
+    """Return Gauss–Legendre nodes between the edges, and weights that sum to 1."""
     from scipy.special import roots_legendre
 
     nodes, weights = roots_legendre(count)

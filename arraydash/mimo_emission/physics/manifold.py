@@ -1,4 +1,4 @@
-"""What each element radiates, for an array that is not an even line of like elements."""
+"""The array manifold of an array whose elements couple or are unevenly spaced."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,28 +12,31 @@ _BLOCK_VALUES = 400_000
 
 
 def degrees(sines: Floats) -> Floats:
-    """θ from sin θ."""
+    """Return θ in degrees from sin θ."""
     return np.degrees(np.arcsin(np.clip(sines, -1, 1)))
 
 
 def blocks(rows: int, values_a_row: int) -> list[slice]:
-    """Runs of rows that are cheap to hold at once."""
+    """Split the rows into slices that each need little memory."""
     size = 1 + _BLOCK_VALUES // values_a_row
     return [slice(start, start + size) for start in range(0, rows, size)]
 
 
 @dataclass(frozen=True, eq=False)
 class Manifold:
-    """e_m(f, u) about the first element, over the peak of the mean pattern at the centre."""
+    """Each element's field e_m(f, u), with its phase about the first element.
+
+    The fields are relative to the peak of the mean pattern at the centre frequency.
+    """
 
     array: Array
 
     def steering(self, freqs: Floats, sines: Floats) -> Complexes:
-        """Frequencies by elements by directions."""
+        """Return e_m(f, u), shape (frequencies, elements, directions)."""
         return self.array.fields(degrees(sines), freqs) * self._common(freqs, sines)[:, None]
 
     def field(self, spectra: Complexes, freqs: Floats, sines: Floats) -> Complexes:
-        """Σ_m S_m(f) e_m(f, u), frequencies by directions."""
+        """Return Σ_m S_m(f) e_m(f, u), shape (frequencies, directions)."""
         field, count = np.empty((freqs.size, sines.size), spectra.dtype), self.array.elements
         for block in blocks(freqs.size, count * max(count, sines.size)):
             field[block] = self.array.band_field(spectra[block], degrees(sines), freqs[block])
@@ -41,7 +44,7 @@ class Manifold:
         return field
 
     def reflected(self, spectra: Complexes, freqs: Floats) -> Floats | None:
-        """The share of each port's power that comes back to it; None without an S-matrix."""
+        """Return the share of each port's power that is reflected, or None with no S-matrix."""
         if (scattering := self.array.scattering) is None:
             return None
         returned = np.zeros(self.array.elements)

@@ -1,4 +1,4 @@
-"""Pictures of an emission, at a size fit for a screen whatever the pulse's."""
+"""Maps of an emission, reduced to a size that suits a screen however long the pulse is."""
 
 from dataclasses import dataclass
 
@@ -22,10 +22,12 @@ _SHOWN_BANDWIDTHS = 1.6
 
 @dataclass(frozen=True)
 class Map:
+    """Levels in dB on a grid."""
+
     x: Floats
     y: Floats
     level_db: Floats
-    """Rows of y by columns of x."""
+    """The shape is (y, x)."""
 
 
 def _map(x: Floats, y: Floats, level_db: Floats) -> Map:
@@ -33,12 +35,12 @@ def _map(x: Floats, y: Floats, level_db: Floats) -> Map:
 
 
 def directions(geometry: Geometry, least: int, most: int) -> Floats:
-    """Even values of sin θ from −1 to 1, at least four an element if ``most`` allows."""
+    """Return even steps of sin θ from −1 to 1, four per element if ``most`` allows that."""
     return np.linspace(-1, 1, min(max(least, 4 * geometry.elements + 1), most))
 
 
 def shown_band(geometry: Geometry, reach: float) -> tuple[float, float]:
-    """The frequencies worth showing, given how far from the centre anything was asked for."""
+    """Return the range of f/f₀ to draw, for nulls that lie up to ``reach`` from the centre."""
     half = max(_SHOWN_BANDWIDTHS * geometry.bandwidth, reach + geometry.bandwidth / 4)
     return max(1 - half, geometry.band[0]), min(1 + half, geometry.band[1])
 
@@ -46,7 +48,7 @@ def shown_band(geometry: Geometry, reach: float) -> tuple[float, float]:
 def band_spectra(
     signal: Signal, geometry: Geometry, band: tuple[float, float]
 ) -> tuple[Floats, Complexes]:
-    """The bins within the band, rising, and the elements' spectra on them."""
+    """Return the rising frequencies of the band's bins, and the spectra (bins, elements)."""
     indices = np.arange(-geometry.samples, geometry.samples)
     freqs = 1 + geometry.sample_rate * indices / geometry.bins
     shown = (freqs >= band[0]) & (freqs <= band[1])
@@ -54,7 +56,7 @@ def band_spectra(
 
 
 def against_angle(freqs: Floats, spectra: Complexes, geometry: Geometry, element: Element) -> Map:
-    """|g|² over the level of an even spread, the scale of null depths, at even steps of θ."""
+    """Return the map of |g|² over θ in degrees and f/f₀, on the scale of null depths."""
     theta_deg = 90 * directions(geometry, 241, 513)
     sines = np.sin(np.radians(theta_deg))
     density = power(far_field(spectra, freqs, sines, geometry)) * element(sines) ** 2
@@ -62,7 +64,7 @@ def against_angle(freqs: Floats, spectra: Complexes, geometry: Geometry, element
 
 
 def against_electrical_angle(freqs: Floats, spectra: Complexes, geometry: Geometry) -> Map:
-    """The same of the array factor alone, over one period of φ in degrees."""
+    """Return the map of the array factor over one period of φ in degrees, and over f/f₀."""
     count = 2 * max(120, geometry.elements)
     field = fft.fftshift(fft.ifft(spectra, count, norm="forward"), axes=1) / geometry.elements
     density = _pooled(power(np.c_[field, field[:, 0]])) / geometry.even_power
@@ -78,7 +80,10 @@ def _pooled(rows: Floats) -> Floats:
 def correlations(
     spectra: Complexes, geometry: Geometry, element: Element, progress: Progress
 ) -> tuple[Map, Map]:
-    """Against sin θ: the autocorrelation over τ/T = ±½, and eq. 48 over sin β, below its peak."""
+    """Return the maps of the autocorrelation and the cross-correlation, against sin θ.
+
+    The first covers delays τ/T of ±½. The second is eq. 48 over sin β, relative to its peak.
+    """
     sines = directions(geometry, 121, 257)
     field = far_field(spectra, geometry.freqs, sines, geometry)
     lags_db = autocorrelation_db(power(field))

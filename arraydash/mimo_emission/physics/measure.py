@@ -54,7 +54,10 @@ class NullFigures:
 
 @dataclass(frozen=True)
 class Measurement:
-    """Of the phase samples, except where a name says PCFM."""
+    """The figures and maps of an emission.
+
+    They describe the phase samples, except where a name says PCFM.
+    """
 
     beamlets: BeamFigures
     nulls: tuple[NullFigures, ...]
@@ -87,13 +90,16 @@ def shown_band(scene: Scene) -> tuple[float, float]:
 
 
 def transmitted(scene: Scene, phases: Floats) -> tuple[Floats, Complexes]:
-    """The frequencies of the maps, and the PCFM waveforms' spectra on them."""
+    """Return the frequencies of the maps, and the PCFM waveforms' spectra at them."""
     signal = Signal.continuous(phases, scene.shaping)
     return maps.band_spectra(signal, scene.geometry, shown_band(scene))
 
 
 def measure(scene: Scene, ideal: Scene | None, phases: Floats, progress: Progress) -> Measurement:
-    """``ideal`` is the scene without its coupling, if it has any."""
+    """Measure the emission of ``phases``, in radians and of shape (elements, samples).
+
+    ``ideal`` is the same scene without coupling, or None if the scene has no coupling.
+    """
     geometry, element = scene.geometry, scene.element
     progress(Step(0, "Measuring"))
     spectra = to_spectra(phasors(phases))

@@ -34,7 +34,7 @@ _STAGE = "Building the null projector"
 
 
 def core_rows(geometry: Geometry, regions: Sequence[Region], is_coupled: bool = False) -> int:
-    """About how many rows the core will have, from the regions' sizes alone."""
+    """Estimate the number of rows of the projector's core, from the sizes of the nulls."""
 
     def vectors(cells: float, most: int) -> float:
         return min(cells + 4 + 2 * math.log1p(3 * cells), most)
@@ -73,7 +73,7 @@ class _Factor:
 
 
 class NullProjector:
-    """Applies I − P to signals of elements by times.
+    """The operator I − P, for signals of shape (elements, times).
 
     ``times`` are in samples and symmetric about their middle. ``weights`` are those of a
     quadrature over the times; a signal then carries their square roots. Whatever is weaker than
@@ -131,7 +131,7 @@ class NullProjector:
             self._blocks.append((mixed, to_time, amounts.reshape(len(mixed), -1), temporal))
 
     def rejected(self, signal: Complexes) -> Complexes:
-        """(I − P)·signal: what the signal sends into the regions."""
+        """Return (I − P)·signal, which is the part of the signal that goes into the nulls."""
         np.matmul(self._to_space, signal, out=self._mixed)
         for mixed, to_time, amounts, _ in self._blocks:
             np.matmul(mixed, to_time, out=amounts)

@@ -35,7 +35,10 @@ NullEnergy = Callable[[Floats], tuple[float, Floats]]
 
 
 class PcfmNulls:
-    """xᴴ(I − P)x / MN, where x is the PCFM waveform at a few Gauss-Legendre nodes a chip."""
+    """The energy in the nulls, xᴴ(I − P)x / MN, with its gradient.
+
+    Here x is the PCFM waveform at a few Gauss–Legendre nodes per chip.
+    """
 
     def __init__(
         self,
@@ -78,7 +81,7 @@ class PcfmNulls:
 
 
 class RecordedNulls:
-    """The same energy, where x is the waveform as a generator samples it, aliases included."""
+    """The energy in the nulls of the waveform as a generator samples it, aliases included."""
 
     def __init__(
         self,
@@ -118,7 +121,7 @@ class RecordedNulls:
 
 
 def together(*energies: NullEnergy) -> NullEnergy:
-    """The sum of several null energies, and of their gradients."""
+    """Return the function that adds several null energies, and their gradients."""
 
     def total(phases: Floats) -> tuple[float, Floats]:
         values, gradients = zip(*(energy(phases) for energy in energies), strict=True)
@@ -134,7 +137,10 @@ def _nodes_a_chip(geometry: Geometry, regions: Sequence[Region], shaping: pcfm.S
 
 
 class Objective:
-    """Called with phases; `cost_j` and `null_energy` are those of the last call."""
+    """The refined method's cost and its gradient, as a function of the phases.
+
+    `cost_j` and `null_energy` hold the values of the last call.
+    """
 
     def __init__(
         self,

@@ -23,24 +23,27 @@ _EXACT_NODES = {"rectangular": 10, "raised-cosine": 20}
 
 
 def steps(phases: Floats) -> Floats:
-    """α of eq. 40: each change of phase, wrapped to ±π. A half turn keeps its sign."""
+    """Return the steps α of eq. 40 in radians, shape (elements, samples − 1).
+
+    Each is a change of phase, wrapped to ±π. An exact half turn keeps its sign.
+    """
     change = np.diff(phases)
     wrapped = (change + np.pi) % (2 * np.pi) - np.pi
     return np.where(np.abs(change) <= np.pi + ROUNDING, change, wrapped)
 
 
 def unwrapped(phases: Floats) -> Floats:
-    """The same samples, with differences that are the steps."""
+    """Return the same phase samples, unwrapped so that their differences are the `steps`."""
     return np.cumsum(np.c_[phases[:, 0], steps(phases)], axis=1)
 
 
 def turned(time: Floats, shaping: Shaping) -> Floats:
-    """The part of its step that a chip has made at ``time``, 0 to 1."""
+    """Return the share of its step that a chip has made at ``time``, which runs from 0 to 1."""
     return time if shaping == "rectangular" else time - np.sin(2 * np.pi * time) / (2 * np.pi)
 
 
 def rate(time: Floats, shaping: Shaping) -> Floats:
-    """The shaping filter w(t), which is the derivative of `turned`."""
+    """Return the shaping filter w(t), which is the derivative of `turned`."""
     return np.ones_like(time) if shaping == "rectangular" else 1 - np.cos(2 * np.pi * time)
 
 
@@ -50,12 +53,15 @@ def midpoints(count: int) -> Floats:
 
 
 def sample_times(samples: int, per_chip: float) -> Floats:
-    """The times, in chips, at which a generator samples a pulse of ``samples`` − 1 chips."""
+    """Return the times, in chips, at which a generator samples ``samples`` − 1 chips."""
     return (np.arange(round((samples - 1) * per_chip)) + 0.5) / per_chip
 
 
 def sampled(phases: Floats, shaping: Shaping, times: Floats) -> Complexes:
-    """The waveforms at rising times, counted in chips: elements by times, in single precision."""
+    """Return the waveforms in single precision, shape (elements, times).
+
+    The ``times`` are in chips, and must rise.
+    """
     chips = np.minimum(times.astype(int), phases.shape[1] - 2)
     near, own = phases[:, chips[0] : chips[-1] + 2], chips - chips[0]
     inside = near[:, own] + steps(near)[:, own] * turned(times - chips, shaping)
@@ -77,12 +83,12 @@ class Recording:
         return sample_times(self.phases.shape[1], self.per_chip)
 
     def channel(self, element: int) -> Complexes:
-        """One element's samples, as its generator would play them."""
+        """Return one element's I/Q samples, as its generator would play them."""
         exact = sampled(self.phases[element : element + 1], self.shaping, self.times)[0]
         return np.round(exact * FULL_SCALE) / FULL_SCALE if self.is_16_bit else exact
 
     def on_grid(self, length: int, indices: Integers) -> Complexes:
-        """As `Signal.on_grid`, for consecutive indices."""
+        """Return the spectra as `Signal.on_grid` does. The indices must be consecutive."""
         from scipy.signal import ZoomFFT
 
         edges = [indices[0] / length, (indices[-1] + 1) / length]
@@ -92,6 +98,7 @@ class Recording:
         return (spectra * delay[:, None]).astype(np.complex64)
 
     def at(self, omega: Floats) -> Complexes:
+        """Return the spectra as `Signal.at` does, at a few frequencies in radians per chip."""
         kernel = (phasors(-np.outer(omega, self.times)) / self.per_chip).astype(np.complex64)
         return np.transpose([kernel @ self.channel(m) for m in range(len(self.phases))])
 
@@ -108,22 +115,26 @@ class Signal:
 
     @classmethod
     def bare(cls, phases: Floats) -> Self:
-        """The N samples alone, which is what the paper designs."""
+        """Make the signal of the N samples alone, which is what the paper designs."""
         return cls(phases, np.zeros_like(phases), np.zeros(1), np.ones(1))
 
     @classmethod
     def continuous(cls, phases: Floats, shaping: Shaping) -> Self:
-        """The PCFM waveform."""
+        """Make the signal of the continuous PCFM waveform."""
         return cls(phases[:, :-1], steps(phases), *gauss_legendre(_EXACT_NODES[shaping]), shaping)
 
     @classmethod
     def recorded(cls, phases: Floats, shaping: Shaping, per_chip: int) -> Self:
-        """A `Recording` with a whole number of samples a chip."""
+        """Make the signal of a `Recording` that has a whole number of samples per chip."""
         weights = np.full(per_chip, 1 / per_chip)
         return cls(phases[:, :-1], steps(phases), midpoints(per_chip), weights, shaping)
 
     def on_grid(self, length: int, indices: Integers) -> Complexes:
-        """S_m at 2π·indices/length radians a sample, in single precision (good to −120 dB)."""
+        """Return the spectra S_m at 2π·indices/length radians per sample.
+
+        The shape is (indices, elements). The sums are in single precision, which is accurate to
+        −120 dB.
+        """
         omega = 2 * np.pi * indices / length
         total = np.zeros((len(self.phases), indices.size), np.complex64)
         for sequences, factor in self._terms(omega):
@@ -131,7 +142,7 @@ class Signal:
         return total.T
 
     def at(self, omega: Floats) -> Complexes:
-        """The same at a few frequencies off the grid."""
+        """Return the spectra at a few frequencies ``omega``, in radians per sample."""
         kernel = phasors(-np.outer(np.arange(self.phases.shape[1]), omega)).astype(np.complex64)
         return np.sum([each @ kernel * factor for each, factor in self._terms(omega)], axis=0).T
 

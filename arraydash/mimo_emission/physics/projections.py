@@ -20,7 +20,7 @@ _MOMENTUM = 0.9
 
 @dataclass(frozen=True)
 class Run:
-    """Where a method has got to."""
+    """The phases that a method has reached, in radians, with the history of its costs."""
 
     phases: Floats
     costs: Floats
@@ -48,7 +48,7 @@ def to_unit(values: Complexes) -> Floats:
 
 
 def noise(shape: tuple[int, int], seed: int) -> Complexes:
-    """The phases of white Gaussian noise, which are uniform."""
+    """Return unit phasors with uniform random phases, as white Gaussian noise has."""
     return np.exp(2j * np.pi * np.random.default_rng(seed).random(shape))
 
 
@@ -99,7 +99,11 @@ def alternate(
     adaptive: bool,
     progress: Progress = silent,
 ) -> Run:
-    """Table I, for exactly the counts given."""
+    """Run the algorithm of the paper's Table I, for exactly the given numbers of iterations.
+
+    ``start`` holds unit phasors, shape (elements, samples). With no ``projector``, the nulls are
+    left out.
+    """
     shaper = _Shaper(former, beamlets, 0.5 if adaptive else 0)
     waveforms = start.astype(np.complex64)
     costs: list[float] = []
@@ -135,7 +139,7 @@ def accelerated(
     iterations: int,
     progress: Progress = silent,
 ) -> Run:
-    """Projections without nulls, each from a point extrapolated along the last change."""
+    """Run the projections without nulls, each from a point extrapolated along the last step."""
     shaper = _Shaper(former, beamlets, 0.25)
     waveforms = previous = start.astype(np.complex64)
     costs: list[float] = []

@@ -11,6 +11,8 @@ from .pcfm import Shaping
 
 @dataclass(frozen=True, eq=False)
 class Scene:
+    """The array, its wanted beams and spectrum, and the nulls that it must keep."""
+
     geometry: Geometry
     element: Element
     """The pattern that the elements share; 1 where the geometry's manifold holds their own."""

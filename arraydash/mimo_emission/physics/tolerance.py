@@ -28,7 +28,7 @@ _LARGEST = np.array([6.0, 180.0])
 
 @dataclass(frozen=True)
 class Errors:
-    """Gaussian, and independent between the channels."""
+    """Random errors of gain and phase, which are Gaussian and independent between channels."""
 
     amplitude_sigma_db: float
     phase_sigma_deg: float
@@ -43,7 +43,7 @@ class Errors:
 
 
 def depths_db(scene: Scene, signal: Signal, errors: Errors, progress: Progress) -> Floats:
-    """The highest level in any null, for each trial."""
+    """Return the highest level in any null for each trial, in dB, shape (trials,)."""
     sigmas = errors.amplitude_sigma_db, errors.phase_sigma_deg
     gains = errors.gains(scene.geometry.elements, *sigmas).astype(np.complex64)
     peaks = np.zeros(errors.trials)
@@ -55,7 +55,7 @@ def depths_db(scene: Scene, signal: Signal, errors: Errors, progress: Progress) 
 def calibration(
     scene: Scene, signal: Signal, errors: Errors, depth_db: float, progress: Progress
 ) -> tuple[float, float]:
-    """The rms errors, in dB and degrees, with which 95 % of the trials keep this depth.
+    """Return the rms errors, in dB and degrees, with which 95 % of the trials keep this depth.
 
     They are in the proportion of the stated ones. To first order, errors x times as large give
     the field g + x·d, so each point of each trial has its own largest x: a quadratic's root.

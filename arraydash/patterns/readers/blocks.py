@@ -106,7 +106,7 @@ def mean_over_sphere(theta: Floats, phi: Floats, power: Floats) -> float | None:
     """(1/4π) ∬ power sin θ dθ dφ, if an even grid covers the sphere and resolves the beam in φ."""
     theta = wrap(theta).round(5)
     rings, ring = np.unique(np.abs(theta), return_inverse=True)
-    turns, turn = np.unique((phi + 180 * (theta < 0)).round(5) % 360, return_inverse=True)
+    turns, turn = np.unique(np.where(theta < 0, phi + 180, phi).round(5) % 360, return_inverse=True)
     if min(rings.size, turns.size) < 4 or rings.size * turns.size > 2 * power.size:
         return None
     is_even = np.ptp(np.diff(np.r_[turns, turns[0] + 360])) < 0.02 > np.ptp(np.diff(rings))

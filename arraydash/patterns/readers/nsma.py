@@ -60,7 +60,7 @@ def _cut(sheet: Sheet, start: int, stop: int, keys: dict[str, str]) -> Series:
 def _in_dbi(series: list[Series], keys: dict[str, str]) -> list[Series]:
     """GUNITS gives the unit of the gain, then that of the rows."""
     gain_unit, _, row_unit = keys.get("GUNITS", "DBI/DBR").replace(" ", "").partition("/")
-    gain, to_dbi = _value(keys.get("MDGAIN", "")), DIPOLE_DBI * (gain_unit == "DBD")
+    gain, to_dbi = _value(keys.get("MDGAIN", "")), DIPOLE_DBI if gain_unit == "DBD" else 0.0
     levels = [each.parts[0] for each in series]
     if row_unit == "LIN":
         with np.errstate(divide="ignore"):
@@ -69,7 +69,7 @@ def _in_dbi(series: list[Series], keys: dict[str, str]) -> list[Series]:
     offset, unit = (0.0, "dB") if gain is None else (gain + to_dbi, "dBi")
     warnings: tuple[str, ...] = ()
     if row_unit in ("DBI", "DBD"):
-        offset, unit = DIPOLE_DBI * (row_unit == "DBD"), "dBi"
+        offset, unit = DIPOLE_DBI if row_unit == "DBD" else 0.0, "dBi"
     elif top > 1 and gain is not None:
         warnings = (
             f"Its gain is ambiguous: rows marked as relative rise to {top:+.1f} dB, so they are "

@@ -98,7 +98,8 @@ def _antenna(cells: dict[str, str], where: str) -> Iterator[Series]:
     has_gain = gain is not None and abs(gain) < 1000
     megahertz = number(cells.get("frequency", "")) or 0
     unit = heading(header).unit
-    offset = (gain or 0) + DIPOLE_DBI * bool(unit and unit.symbol == "dBd") if has_gain else 0
+    to_dbi = DIPOLE_DBI if unit and unit.symbol == "dBd" else 0.0
+    offset = (gain or 0) + to_dbi if has_gain else 0
     base = Series(
         Quantity("Gain", "dBi" if has_gain else "dB"),
         np.empty(0),

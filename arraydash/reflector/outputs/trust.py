@@ -1,4 +1,4 @@
-"""Where the model, or the feed's data, may not bear out a result."""
+"""The warnings that a result may lie outside what the model, or the feed's data, can predict."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -42,7 +42,8 @@ def judged_on(design: Design) -> str:
     return f"physical optics with {listed}" if listed else "physical optics alone"
 
 
-def doubts(design: Design, metrics: Mapping[str, Any], mesh: Mesh) -> Iterator[Note | str]:
+def model_warnings(design: Design, metrics: Mapping[str, Any], mesh: Mesh) -> Iterator[Note | str]:
+    """Yield a warning for each way in which physical optics, or the feed's data, may mislead."""
     if _curls(design, mesh):
         shaped = design.method in ("minimax", "iwo", "go")
         yield Note(

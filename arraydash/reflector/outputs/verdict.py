@@ -52,7 +52,7 @@ def judge(design: Design, metrics: Metrics, found: Findings) -> Iterator[Require
             "rim_currents",
             Remedy("Design with rim currents", {"rim_currents": True}),
         )
-    yield from trust.doubts(design, metrics, found.mesh)
+    yield from trust.model_warnings(design, metrics, found.mesh)
 
 
 def _elevation(design: Design, found: Findings) -> Iterator[Requirement]:

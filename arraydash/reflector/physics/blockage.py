@@ -15,7 +15,10 @@ _ROWS, _COLUMNS, _BANDS = 600, 200, 15
 
 
 def miss_squared(reach: Floats, normals: Floats) -> Floats:
-    """The square of how near each reflected ray comes to the feed; ``reach`` starts there."""
+    """Return the squared distance, in mm², at which each reflected ray passes the feed.
+
+    ``reach`` holds the vectors from the feed to the surface, shape (3, ...).
+    """
     squared = dot(reach, reach)
     # The cosine of the angle between the reflected ray and the way back to the feed.
     back = 2 * dot(reach, normals) ** 2 / np.maximum(squared * dot(normals, normals), 1e-300) - 1
@@ -23,16 +26,17 @@ def miss_squared(reach: Floats, normals: Floats) -> Floats:
 
 
 def strikes_feed(reach: Floats, normals: Floats, diameter_mm: float) -> Bools:
+    """Return which reflected rays pass within the feed's radius."""
     return miss_squared(reach, normals) < (diameter_mm / 2) ** 2
 
 
 def hidden(sheet: Sheet, feed: Feed, diameter_mm: float) -> Source:
-    """The currents whose rays strike the feed."""
+    """Return the currents whose reflected rays strike the feed."""
     return Source.at(feed, *_hidden_cells(sheet, feed.offset, diameter_mm))
 
 
 def blocked_share(sheet: Sheet, feed: Feed, diameter_mm: float) -> float:
-    """Of the reflected power."""
+    """Return the share of the reflected power that strikes the feed, from 0 to 1."""
     caught = feed.power(*quadrature(sheet, node_counts(sheet, feed))).sum()
     return min(feed.power(*_hidden_cells(sheet, feed.offset, diameter_mm)).sum() / caught, 1.0)
 

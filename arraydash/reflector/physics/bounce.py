@@ -20,6 +20,7 @@ _SOFTENING = 0.3
 
 @lru_cache(maxsize=17)  # a band's frequencies, of which the design's is asked for again
 def second_bounce(sheet: Sheet, feed: Feed) -> Source:
+    """Return the currents J₂ that the first-order currents induce on the same sheet."""
     points, normals = (
         part.reshape(3, -1) for part in quadrature(sheet, node_counts(sheet, feed, 90))
     )

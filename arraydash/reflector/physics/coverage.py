@@ -9,12 +9,15 @@ EARTH_KM = 4 / 3 * 6371.0
 
 
 def slant_range_km(relative_db: Floats, peak_range_km: float) -> Floats:
-    """R⁴ goes as G², since one antenna both sends and receives."""
+    """Return the detection range at a gain of ``relative_db`` from the beam's peak.
+
+    R⁴ is proportional to G², since one antenna both sends and receives.
+    """
     return peak_range_km * 10 ** (relative_db / 20)
 
 
 def ground_and_height_km(range_km: Floats, theta_deg: Floats) -> tuple[Floats, Floats]:
-    """The distance along the ground and the height above it, for an antenna at ground level."""
+    """Return the distance along the ground and the height, for an antenna at ground level."""
     theta = np.radians(theta_deg)
     out, up = range_km * np.cos(theta), EARTH_KM + range_km * np.sin(theta)
     return EARTH_KM * np.arctan2(out, up), np.hypot(out, up) - EARTH_KM

@@ -26,7 +26,7 @@ CHECKED = np.r_[-1, NODES, 1]
 
 
 def basis(v: Floats, terms: int) -> Floats:
-    """T_n(v), points by terms."""
+    """Return the Chebyshev polynomials T_n(v), shape (points, terms)."""
     return np.cos(np.multiply.outer(np.arccos(np.clip(v, -1, 1)), np.arange(terms)))
 
 
@@ -34,19 +34,19 @@ _TRANSFORM = basis(NODES, _SAMPLES).T * np.r_[1, np.full(_SAMPLES - 1, 2)][:, No
 
 
 def series(values: Floats) -> Floats:
-    """The Chebyshev coefficients of a function given at `NODES`, less a negligible tail."""
+    """Return the Chebyshev coefficients of values at `NODES`, without a negligible tail."""
     return chebyshev.chebtrim(_TRANSFORM @ values, 1e-10)
 
 
 def interpolation(count: int, at: Floats) -> tuple[Floats, Floats]:
-    """Chebyshev's points on −1 to 1, and the matrix that takes values there to values ``at``."""
+    """Return ``count`` Chebyshev points, and the matrix from values there to values ``at``."""
     nodes = np.cos(np.pi * (np.arange(count) + 0.5) / count)
     to_series = basis(nodes, count).T * np.r_[1, np.full(count - 1, 2)][:, None] / count
     return nodes, basis(at, count) @ to_series
 
 
 def evaluate(coefficients: Floats, v: Floats) -> Floats:
-    """A Chebyshev series at the points ``v``."""
+    """Return a Chebyshev series at the points ``v``."""
     terms = coefficients.size
     if np.ndim(v) != 1 or v.size * terms > _MOST_KEPT:
         return basis(v, terms) @ coefficients
@@ -74,13 +74,16 @@ def _integral(coefficients: Floats, start: float) -> Floats:
 
 
 def log_rho_slope(sigma: Floats) -> Floats:
-    """d ln ρ/dφ = tan(σ/2), kept finite for the curves that an optimiser merely tries."""
+    """Return d ln ρ/dφ = tan(σ/2), kept finite for the curves that an optimiser only tries."""
     return np.tan(np.clip(sigma, -MAX_SIGMA, MAX_SIGMA) / 2)
 
 
 @dataclass(frozen=True)
 class Frame:
-    """What is fixed before shaping: ρ along the feed's axis, the width, and the rims."""
+    """What is fixed before shaping: the focal distance, the width, the tilt and the rims.
+
+    The angles are in radians.
+    """
 
     focal_mm: float
     width_mm: float
@@ -98,16 +101,17 @@ class Frame:
         return (self.tilt - self.phi_min) / self.half_span - 1
 
     def phi(self, v: Floats) -> Floats:
+        """Return the elevation φ of the feed's ray at each v, in radians."""
         return self.phi_min + (v + 1) * self.half_span
 
     def slope_basis(self, v: Floats, terms: int) -> Floats:
-        """dT_n/dφ, points by terms."""
+        """Return dT_n/dφ, shape (points, terms)."""
         return basis(v, terms - 1) @ _derivative(terms) / self.half_span
 
     def surface(
         self, phi: Floats, theta: Floats, slope: Floats, rho: Floats, w: Floats
     ) -> tuple[Floats, Floats]:
-        """`Curve.patch`, from each row's φ, θ, dθ/dφ and ρ, given as columns."""
+        """Return what `Curve.patch` does, from each row's φ, θ, dθ/dφ and ρ, given as columns."""
         x = w * self.width_mm / 2 + np.zeros_like(rho)
         focal = rho * np.cos((phi + theta) / 2) ** 2
         t = x**2 / (4 * focal)
@@ -129,6 +133,7 @@ class Curve:
 
     @classmethod
     def of_sigma(cls, frame: Frame, sigma: Callable[[Floats], Floats]) -> "Curve":
+        """Make the curve whose angle σ = φ + θ is this function of φ, both in radians."""
         phi = frame.phi(NODES)
         return cls(frame, series(sigma(phi) - phi))
 
@@ -137,11 +142,12 @@ class Curve:
         return self.coefficients.size // 2, 0
 
     def sigma_powers(self) -> Floats:
-        """σ(φ) in ascending powers, as in the paper's (6)."""
+        """Return the coefficients of σ(φ) in ascending powers, as in the paper's (6)."""
         theta = Chebyshev(self.coefficients, [self.frame.phi_min, self.frame.phi_max])
         return np.array((theta.convert(kind=Polynomial) + Polynomial([0, 1])).coef, float)
 
     def theta(self, v: Floats) -> Floats:
+        """Return the elevation of the reflected ray at each v, in radians."""
         return evaluate(self.coefficients, v)
 
     def sigma(self, v: Floats) -> Floats:
@@ -152,7 +158,7 @@ class Curve:
         return evaluate(self._slope, v)
 
     def rho(self, v: Floats) -> Floats:
-        """The distance from the feed, by d ln ρ/dφ = tan(σ/2)."""
+        """Return the distance from the feed in mm, by integrating d ln ρ/dφ = tan(σ/2)."""
         return self.frame.focal_mm * np.exp(evaluate(self._log_rho, v))
 
     @cached_property
@@ -165,25 +171,29 @@ class Curve:
         return _integral(series(growth), self.frame.tilt_v) * self.frame.half_span
 
     def depth(self, v: Floats) -> Floats:
-        """t = x²/4f at the side rims."""
+        """Return the depth t = x²/4f of each parabola at the side rims, in mm."""
         return self.frame.width_mm**2 / (16 * self.rho(v) * np.cos(self.sigma(v) / 2) ** 2)
 
     def folds(self) -> bool:
-        """Whether neighbouring parabolas cross within the width: ρ + t dθ/dφ ≤ 0."""
+        """Return whether neighbouring parabolas cross within the width: ρ + t dθ/dφ ≤ 0."""
         return bool(np.any(self.rho(CHECKED) + self.depth(CHECKED) * self.slope(CHECKED) <= 0))
 
     def grazes(self) -> bool:
+        """Return whether a ray meets the reflector so obliquely that |σ| reaches `MAX_SIGMA`."""
         return bool(np.abs(self.sigma(CHECKED)).max() >= MAX_SIGMA)
 
     def patch(self, v: Floats, w: Floats) -> tuple[Floats, Floats]:
-        """S = ρ (0, sin φ, −cos φ) + (x, 0, 0) + t u, and n dS per dv dw; each (3, v, w)."""
+        """Return the points in mm and n dS per dv dw, each of shape (3, v, w).
+
+        The points are S = ρ (0, sin φ, −cos φ) + (x, 0, 0) + t u.
+        """
         phi, theta, slope, rho = (
             along(v)[:, None] for along in (self.frame.phi, self.theta, self.slope, self.rho)
         )
         return self.frame.surface(phi, theta, slope, rho, w)
 
     def scaled(self, factor: float) -> "Curve":
-        """The same central curve at another size. The width stays."""
+        """Return the same central curve at another size. The width does not change."""
         return Curve(replace(self.frame, focal_mm=self.frame.focal_mm * factor), self.coefficients)
 
     @property

@@ -16,6 +16,8 @@ from .sheet import Sheet
 
 @dataclass(frozen=True, eq=False)
 class Effect:
+    """One effect, with the field that it adds and the figures of the pattern without it."""
+
     name: str
     added_dbi: Floats
     """The level of the field that it adds."""
@@ -23,6 +25,7 @@ class Effect:
 
 
 def effects(sheet: Sheet, model: Model, mask: Mask, whole: Cut, theta_deg: Floats) -> list[Effect]:
+    """Return each effect of the model. ``whole`` is the elevation cut with all of them."""
     found, field = [], whole.co(theta_deg)
     for name, lesser in model.without_each():
         cut = Cut.elevation(lesser.source(sheet))

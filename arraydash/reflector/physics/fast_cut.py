@@ -20,7 +20,7 @@ _NUDGE = 1e-6
 
 
 class FastCut:
-    """The cuts at ``theta_deg`` of curves with the frame, terms and rough size of ``like``."""
+    """Computes cuts at ``theta_deg`` for curves of the frame, terms and rough size of ``like``."""
 
     def __init__(self, like: Curve, feed: Feed, theta_deg: Floats) -> None:
         frame, terms = like.frame, like.coefficients.size
@@ -44,7 +44,10 @@ class FastCut:
         self._polar = np.c_[level * one, upright * cosine, upright * sine].astype(np.float32)
 
     def fields(self, coefficients: Floats) -> Complexes:
-        """(curves, angles) from (curves, terms). The squared magnitude is the gain."""
+        """Return the fields, shape (curves, angles), for coefficients (curves, terms).
+
+        A field's squared magnitude is the gain.
+        """
         places, currents = (
             part.astype(np.float32) for part in self._nodes(self._rows(coefficients))
         )
@@ -59,7 +62,7 @@ class FastCut:
         return real + 1j * imaginary
 
     def jacobian(self, coefficients: Floats, chosen: Integers) -> Complexes:
-        """The derivative of the field at the chosen angles, (angles, terms).
+        """Return the field's derivatives at the chosen angles, shape (angles, terms).
 
         A row of nodes depends on its own θ, dθ/dφ and ln ρ alone. So three nudges give every
         derivative, however many terms there are, and all share one matrix of phases.
@@ -119,7 +122,7 @@ class FastCut:
 
 
 def fewest_nodes(curve: Curve, feed: Feed) -> tuple[int, int]:
-    """Along the central curve, and across half the width."""
+    """Return the numbers of nodes along the central curve and across half the width."""
     frame, taper = curve.frame, feed.pattern.sharpness + feed.offset_phase
     arc_wl = Extent.of(curve).arc / feed.wavelength_mm
     rows = _NODES_PER_WAVELENGTH * arc_wl + curve.coefficients.size / 2 + 8
@@ -129,7 +132,7 @@ def fewest_nodes(curve: Curve, feed: Feed) -> tuple[int, int]:
 
 
 def integration_matrix(count: int, origin: float, ends: Floats) -> Floats:
-    """Turns values at Gauss's nodes into their integral from ``origin`` to each end."""
+    """Return the matrix from values at Gauss's nodes to integrals from ``origin`` to each end."""
     v, weights = gauss(count)
     to_series = (np.arange(count) + 0.5)[:, None] * legendre.legvander(v, count - 1).T * weights
     return legendre.legvander(ends, count) @ legendre.legint(to_series, lbnd=origin)

@@ -28,20 +28,23 @@ _NOTABLE_STEP = 0.003
 
 
 def dot(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
+    """Return the dot products of vectors of shape (3, ...), without conjugating either."""
     return first[0] * second[0] + first[1] * second[1] + first[2] * second[2]
 
 
 def cross(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
+    """Return the cross products of vectors of shape (3, ...)."""
     (a, b, c), (x, y, z) = first, second
     return np.array([b * z - c * y, c * x - a * z, a * y - b * x])
 
 
 def length(vectors: Floats) -> Floats:
+    """Return the lengths of real vectors of shape (3, ...)."""
     return np.sqrt(dot(vectors, vectors))
 
 
 def beamwidth_deg(design_deg: float, frequency_ratio: float, exponent: float) -> float:
-    """A feed's width at ``frequency_ratio`` times the design frequency."""
+    """Return a feed's beamwidth at ``frequency_ratio`` times the design frequency."""
     return min(WIDEST_FEED_DEG, design_deg / frequency_ratio**exponent)
 
 
@@ -62,7 +65,7 @@ class CosinePattern:
 
     @classmethod
     def of_width(cls, width_deg: float, azimuth_deg: float | None = None) -> "CosinePattern":
-        """From the full widths at −10 dB, in elevation and in azimuth."""
+        """Make the beam that has these full widths at −10 dB, in elevation and in azimuth."""
 
         def exponent(full_deg: float) -> float:
             return -0.5 / np.log10(np.cos(np.radians(full_deg) / 2))
@@ -76,7 +79,7 @@ class CosinePattern:
         return max(max(4.5 * np.sqrt(q), 30 / q) for q in (self.q, self.q_azimuth or self.q))
 
     def amplitudes(self, cos_psi: Floats, across: Floats | float = 0.0) -> tuple[Floats, Floats]:
-        """The factors of the field's two parts, E and H, as the square root of the gain.
+        """Return the factors E and H of the field's two parts, as square roots of the gain.
 
         ``across`` is the x component of each ray, which is sin ψ cos χ.
         """
@@ -102,7 +105,10 @@ class MeasuredPattern:
     def of_cuts(
         cls, e_cut: tuple[Floats, Floats], h_cut: tuple[Floats, Floats]
     ) -> "MeasuredPattern":
-        """From two cuts, each as rising angles in degrees that span 0°, and levels in dB."""
+        """Make the pattern from its E- and H-plane cuts.
+
+        Each cut is a pair of rising angles in degrees, which must span 0°, and levels in dB.
+        """
         e_plane, h_plane = _folded(*e_cut), _folded(*h_cut)
         power = np.trapezoid((e_plane**2 + h_plane**2) * np.sin(PSI), PSI) / 4
         # A beam of gain G is about 2/√G radians in its standard deviation.
@@ -113,7 +119,7 @@ class MeasuredPattern:
 
     @classmethod
     def like(cls, waves: SphericalWaves) -> "MeasuredPattern":
-        """The levels of a sphere's two principal planes, without their phase."""
+        """Make the pattern from the two principal planes of a sphere, without their phase."""
         psi = np.linspace(-np.pi, np.pi, 721)
         across, none, along = np.sin(psi), np.zeros_like(psi), np.cos(psi)
         planes = np.array([[across, none, along], [none, across, along]])
@@ -123,7 +129,7 @@ class MeasuredPattern:
         return replace(found, sharpness=max(waves.degree, _LEAST_WAVE_SHARPNESS), smooth_to=np.pi)
 
     def amplitudes(self, cos_psi: Floats, across: Floats | float = 0.0) -> tuple[Floats, Floats]:
-        """The field in the E-plane and in the H-plane, as the square root of the gain."""
+        """Return the fields in the E-plane and the H-plane, as square roots of the gain."""
         psi = np.arccos(np.clip(cos_psi, -1, 1))
         return np.interp(psi, PSI, self.e_plane), np.interp(psi, PSI, self.h_plane)
 
@@ -172,20 +178,24 @@ class Feed:
         return self.wavenumber * float(np.linalg.norm(self.offset))
 
     def centred(self) -> "Feed":
+        """Return the same feed at the origin."""
         return replace(self, offset=ORIGIN)
 
     def as_point(self) -> "Feed":
-        """The point source at the origin that is most like it."""
+        """Return the point source at the origin that is most like this feed."""
         return replace(self, offset=ORIGIN, waves=None)
 
     def sharpness(self, rays: Floats) -> float:
-        """The pattern's, or much more if it has a step among these rays."""
+        """Return how fast the field varies with angle, which sets the number of nodes.
+
+        It is much higher if the pattern has a step among these rays.
+        """
         cos_psi = rays[1] * np.sin(self.tilt) - rays[2] * np.cos(self.tilt)
         stepped = cos_psi.min() < np.cos(self.pattern.smooth_to)
         return (_STEP_SHARPNESS if stepped else self.pattern.sharpness) + self.offset_phase
 
     def factors(self, cos_psi: Floats, across: Floats) -> tuple[Floats, Floats]:
-        """H and g, such that the field along a ray s is the part of H p − g (p·s) a across s.
+        """Return H and g, such that a ray s carries the part of H p − g (p·s) a across s.
 
         That is E cos χ ψ̂ − H sin χ χ̂, in a form that stays finite on the axis. ``across`` is the
         x component of s.
@@ -197,7 +207,7 @@ class Feed:
         return h_plane, bend
 
     def field(self, rays: Floats) -> Floats:
-        """The point source's vector e along these unit vectors; |e|² is its gain."""
+        """Return the point source's vector e along unit vectors (3, ...). |e|² is its gain."""
         shape = (3,) + (1,) * (rays.ndim - 1)
         sine, cosine, upright = np.sin(self.tilt), np.cos(self.tilt), np.cos(self.slant)
         axis = np.reshape([0, sine, -cosine], shape)
@@ -207,30 +217,32 @@ class Feed:
         return field - dot(field, rays) * rays
 
     def far_field(self, rays: Floats) -> Complexes:
-        """The true e, with its phase about where the feed stands."""
+        """Return the true vector e, shape (3, ...), with its phase about the feed's position."""
         if self.waves is None:
             return self.field(rays).astype(complex)
         return self._turned(self.waves, rays, None, ELECTRIC)[0]
 
     def gain(self, rays: Floats) -> Floats:
+        """Return the linear gain along unit vectors of shape (3, ...)."""
         field = self.field(rays) if self.waves is None else np.abs(self.far_field(rays))
         return dot(field, field)
 
     def reach(self, points: Floats) -> Floats:
-        """The vector from the feed to each point."""
+        """Return the vector from the feed to each point, in mm."""
         return points - np.reshape(self.offset, (3,) + (1,) * (points.ndim - 1))
 
     def rays(self, points: Floats) -> Floats:
+        """Return the unit vector from the feed to each point."""
         reach = self.reach(points)
         return reach / length(reach)
 
     def spread(self, points: Floats) -> Complexes:
-        """exp(−jkr)/r."""
+        """Return the spherical wave exp(−jkr)/r at each point."""
         distance = length(self.reach(points))
         return np.exp(-1j * self.wavenumber * distance) / distance
 
     def envelope(self, points: Floats) -> NDArray[Any]:
-        """E and ηH without their `spread`, as (2, 3, ...)."""
+        """Return E and ηH without their `spread`, shape (2, 3, ...)."""
         rays = self.rays(points)
         if self.waves is not None:
             return self._turned(self.waves, rays, self.wavenumber * length(self.reach(points)))
@@ -238,7 +250,7 @@ class Feed:
         return np.array([field, cross(rays, field)])
 
     def magnetic(self, points: Floats) -> NDArray[Any]:
-        """The ηH of `envelope` alone, which is all that the currents need."""
+        """Return only the ηH of `envelope`, which is all that the currents need."""
         rays = self.rays(points)
         if self.waves is None:
             return cross(rays, self.field(rays))
@@ -248,12 +260,15 @@ class Feed:
     def currents(
         self, points: Floats, normals: Floats, magnetic: NDArray[Any] | None = None
     ) -> Complexes:
-        """(k/2π) n × ηH. ``magnetic`` is the envelope of ηH, if that is known."""
+        """Return the physical-optics currents (k/2π) n × ηH, shape (3, ...).
+
+        ``magnetic`` is the envelope of ηH, if that is already known.
+        """
         magnetic = self.magnetic(points) if magnetic is None else magnetic
         return cross(normals, magnetic) * (self.spread(points) / self.wavelength_mm)
 
     def power(self, points: Floats, normals: Floats) -> Floats:
-        """The share of the feed's power that meets each area; ``normals`` are n dS."""
+        """Return the share of the feed's power that meets each area. ``normals`` are n dS."""
         reach = self.reach(points)
         distance = length(reach)
         return -self.gain(reach / distance) * dot(normals, reach) / (4 * np.pi * distance**3)

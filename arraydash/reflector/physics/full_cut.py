@@ -59,7 +59,7 @@ class _Lit:
 
 
 def direct_co_polar(model: Model, theta_deg: Floats) -> Complexes:
-    """The feed's own co-polar field along the elevation cut, with its phase about the origin."""
+    """Return the feed's own co-polar field along the elevation cut, phased about the origin."""
     if not model.direct:
         return np.zeros(theta_deg.size, complex)
     field = direct_field(model.direct, direction(0, np.radians(theta_deg)))
@@ -73,7 +73,7 @@ def _co_polar_vectors(slant: float, theta_deg: Floats) -> Floats:
 
 
 class FullCut:
-    """The cuts at ``theta_deg`` of curves with the frame, terms and rough size of ``like``."""
+    """Computes cuts at ``theta_deg`` for curves of the frame, terms and rough size of ``like``."""
 
     def __init__(self, like: Curve, model: Model, theta_deg: Floats) -> None:
         frame, terms, feed = like.frame, like.coefficients.size, model.feed
@@ -99,11 +99,14 @@ class FullCut:
         self._last: tuple[Floats, list[_Lit]] = np.empty(0), []
 
     def fields(self, coefficients: Floats) -> Complexes:
-        """(curves, angles) from (curves, terms). The squared magnitude is the gain."""
+        """Return the fields, shape (curves, angles), for coefficients (curves, terms).
+
+        A field's squared magnitude is the gain.
+        """
         return np.array([self._field(each) for each in coefficients])
 
     def jacobian(self, coefficients: Floats, chosen: Integers) -> Complexes:
-        """The derivative of the field at the chosen angles, (angles, terms)."""
+        """Return the field's derivatives at the chosen angles, shape (angles, terms)."""
         sheet = self._sheet
         growth = (1 + log_rho_slope(sheet.phi + sheet.chain[0] @ coefficients) ** 2) / 2
         total = np.zeros((chosen.size, coefficients.size), complex)

@@ -18,7 +18,7 @@ _OVERSTEP = 0.02
 
 
 def geometrical_optics(frame: Frame, feed: Feed, mask: Mask, *, rising: bool) -> Curve:
-    """The curve whose rays carry csc² θ: cot θ is linear in ∫ I(φ)/ρ dφ.
+    """Return the curve whose rays carry csc² θ, for which cot θ is linear in ∫ I(φ)/ρ dφ.
 
     This is the paper's (4), integrated once. ρ depends on θ, so the two are found in turn.
     """
@@ -66,7 +66,10 @@ class Limits:
         self._rims = rims * frame.focal_mm / height_mm if height_mm else None
 
     def slack(self, coefficients: Floats) -> Floats:
-        """For one curve, or for each of several."""
+        """Return each limit's value, shape (..., limits), for coefficients (..., terms).
+
+        A curve can be built if none of its values is negative.
+        """
         slope, sigma = coefficients @ self._slope.T, self._phi + coefficients @ self._theta.T
         fall = np.minimum(self._fall, self._folding_fall(sigma))
         upright = 0.98 * MAX_SIGMA - np.abs(sigma[..., ::4])
@@ -77,11 +80,14 @@ class Limits:
         return np.concatenate(parts, axis=-1)
 
     def admits(self, coefficients: Floats) -> bool:
-        """Whether a curve keeps a design's own bounds. The others have a margin to spare."""
+        """Return whether a curve keeps the design's own bounds on its slope and its height.
+
+        The other limits have a margin to spare.
+        """
         return not self._is_strict or bool(self.slack(coefficients).min() >= -_OVERSTEP)
 
     def slopes(self, coefficients: Floats) -> Floats:
-        """The derivatives of `slack`, limits by terms."""
+        """Return the derivatives of `slack`, shape (limits, terms)."""
         sigma = self._phi + self._theta @ coefficients
         growth, fall = log_rho_slope(sigma), self._folding_fall(sigma)[:, None]
         log_fall = self._integral * (1 + growth**2) @ self._theta - growth[:, None] * self._theta
@@ -104,7 +110,7 @@ class Limits:
 
 
 def first_guess(exact: Curve, terms: int, limits: Limits) -> Curve:
-    """The fit of a curve in a few terms, flattened towards a pencil beam if it would fold."""
+    """Return a fit of the curve in a few terms, flattened towards a pencil beam if it folds."""
     v = np.linspace(-1, 1, 401)
     fit = chebyshev.chebfit(v, exact.theta(v), terms - 1)
     pencil = np.zeros(terms)

@@ -26,7 +26,7 @@ _MAP_COLUMNS, _MAP_MOST_ROWS = 61, 161
 
 @dataclass(frozen=True)
 class Scene:
-    """The model and the mask, each against the frequency in GHz."""
+    """The model and the mask, each as a function of the frequency in GHz."""
 
     model: Callable[[float], Model]
     mask: Callable[[float], Mask]
@@ -63,6 +63,7 @@ class Gains:
 
     @classmethod
     def along(cls, cut: Cut) -> "Gains":
+        """Sample a cut in steps of 0.25°, or finer if its lobes are narrow."""
         halvings = max(np.ceil(np.log2(0.25 * _SAMPLES_PER_LOBE / cut.lobe_deg)), 0)
         angle = np.linspace(-90, 90, int(720 * 2**halvings) + 1)
         fields = cut.upright_and_level(angle)
@@ -73,6 +74,8 @@ class Gains:
 
 @dataclass(frozen=True, eq=False)
 class Band:
+    """The elevation cuts and their figures across the band."""
+
     cuts: dict[float, Gains]
     """At each frequency that the design lists."""
     listed: dict[float, Measurement]
@@ -94,7 +97,11 @@ class Sky:
 
 
 def measure(cut: Cut, mask: Mask, frequency_ghz: float) -> Measurement:
-    """Sample densely, then again round the peak and round the deepest dip, which may be a null."""
+    """Return the peak, the ripple and the SLL of an elevation cut.
+
+    The cut is sampled densely, and then again round the peak and round the deepest dip, which may
+    be a null.
+    """
     step = min(cut.lobe_deg / _JUDGED_PER_LOBE, 0.25)
     theta = mask.angles(step)
     gain = cut.co_dbi(theta)
@@ -123,11 +130,13 @@ def measure(cut: Cut, mask: Mask, frequency_ghz: float) -> Measurement:
 
 
 def measured(scene: Scene, sheet: Sheet, frequency_ghz: float) -> tuple[Cut, Measurement]:
+    """Return a sheet's elevation cut at this frequency, and its figures."""
     cut = Cut.elevation(scene.model(frequency_ghz).source(sheet))
     return cut, measure(cut, scene.mask(frequency_ghz), frequency_ghz)
 
 
 def across_band(scene: Scene, sheet: Sheet, progress: Progress) -> Band:
+    """Measure the elevation cut at every listed frequency, and at some between them."""
     listed = scene.listed_ghz
     # A second bounce takes seconds at each frequency.
     every = listed if scene.model(listed[0]).bounce else sorted({*listed, *_between(listed)})
@@ -150,13 +159,16 @@ def _between(listed: list[float]) -> list[float]:
 
 
 def azimuth_cut(model: Model, sheet: Sheet, peak_deg: float) -> tuple[Gains, MainLobe]:
-    """The cut in azimuth at the elevation of the peak, and its main lobe."""
+    """Return the azimuth cut at the elevation of the peak, and its main lobe."""
     cut = Gains.along(Cut.azimuth(model.source(sheet, 90), peak_deg))
     return cut, main_lobe(cut.angle_deg, cut.co_dbi)
 
 
 def in_azimuth(scene: Scene, sheet: Sheet, peak_deg: float, lobe_deg: float) -> Sky:
-    """``lobe_deg`` is the elevation cut's, which sets the rows of the map."""
+    """Return the azimuth cut, and the map over azimuth and elevation.
+
+    ``lobe_deg`` is the width of a lobe in elevation, which sets the number of the map's rows.
+    """
     model, mask = scene.model(scene.frequency_ghz), scene.mask(scene.frequency_ghz)
     cut, lobe = azimuth_cut(model, sheet, peak_deg)
     reach = min(4 * (lobe.beamwidth_deg or 90) + abs(lobe.peak_deg), 90)

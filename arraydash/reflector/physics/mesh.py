@@ -14,6 +14,8 @@ _LEAST_ROWS, _LEAST_COLUMNS = 101, 41
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
+    """A sheet as a grid of points."""
+
     points: Floats
     """(3, rows, columns), in mm."""
     leaving: Floats
@@ -21,6 +23,7 @@ class Mesh:
 
     @classmethod
     def of(cls, sheet: Sheet, shape: tuple[int, int]) -> "Mesh":
+        """Sample a sheet on an even grid of (rows, columns)."""
         points, normals = sheet.patch(*(np.linspace(-1, 1, count) for count in shape))
         middle = shape[1] // 2
         return cls(points, reflected(points[:, :, middle], normals[:, :, middle]))
@@ -40,14 +43,14 @@ class Mesh:
 
 
 def shape_for(extent: Extent, wavelength_mm: float) -> tuple[int, int]:
-    """Rows and columns for a new sheet: at most λ/4 apart along it, and λ/2 across."""
+    """Return the rows and columns that sample a sheet every λ/4 along it and λ/2 across it."""
     rows = 20 * int(np.ceil(4 * extent.arc / wavelength_mm / 20)) + 1
     columns = 20 * int(np.ceil(2 * extent.span / wavelength_mm / 20)) + 1
     return max(rows, _ROWS), max(columns, _COLUMNS)
 
 
 def shape_through(rows: int, columns: int) -> tuple[int, int]:
-    """Rows and columns for an uploaded sheet: its own, subdivided, with a middle column."""
+    """Return the rows and columns that subdivide an uploaded grid and give it a middle column."""
     along = -(-(_LEAST_ROWS - 1) // (rows - 1)) * (rows - 1)
     across = -(-(_LEAST_COLUMNS - 1) // (columns - 1)) * (columns - 1)
     return along + 1, across * (1 + across % 2) + 1

@@ -42,7 +42,10 @@ def minimise(
     steps: int,
     progress: Progress,
 ) -> Search:
-    """The best unfolded curve met on the way. The optimum is a local one."""
+    """Return the best unfolded curve that the search meets in at most ``steps`` steps.
+
+    There is one probe for each frequency. The optimum is a local one.
+    """
     band = _Band(start, probes, limits, goals, _LEAST_SQUARES_STEPS + steps, progress)
     try:
         _search(band, goals, steps)

@@ -1,4 +1,4 @@
-"""What a pattern takes in beside physical optics."""
+"""The effects that a pattern includes besides physical optics."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -29,7 +29,7 @@ class Model:
         return not any(self.without_each())
 
     def source(self, sheet: Sheet, azimuth_deg: float = 0) -> Source:
-        """With enough nodes for every direction out to this azimuth."""
+        """Return the sheet's currents, on enough nodes for any direction out to this azimuth."""
         feed, counts = self.feed, node_counts(sheet, self.feed, azimuth_deg)
         source = Source.at(feed, *quadrature(sheet, counts))
         if self.shadow_mm:
@@ -40,7 +40,7 @@ class Model:
         return replace(source, rim=rim, direct=self.direct)
 
     def without_each(self) -> Iterator[tuple[str, "Model"]]:
-        """The name of each effect that counts, and the model that lacks it alone."""
+        """Yield the name of each included effect, and the model that lacks only that one."""
         feed = self.feed
         if feed.waves:
             yield "Feed's phase and near field", replace(self, feed=replace(feed, waves=None))

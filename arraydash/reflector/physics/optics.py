@@ -27,13 +27,16 @@ _RIM_HARMONICS = 30
 
 
 def blocks(count: int, nodes: int) -> Iterator[slice]:
-    """Slices of ``count`` directions, each of a size to be multiplied by that many nodes."""
+    """Split ``count`` directions into slices that are small enough to multiply by ``nodes``."""
     step = max(_BLOCK // nodes, 8)
     return (slice(first, first + step) for first in range(0, count, step))
 
 
 def phasor_sum(rates: Floats, places: Floats, weights: Complexes) -> Complexes:
-    """exp(j rates @ places) @ weights, in single precision: good to about −100 dB."""
+    """Return exp(j rates @ places) @ weights, shape (directions, components).
+
+    The sum is in single precision, which is accurate to about −100 dB.
+    """
     rates, places = rates.astype(np.float32), places.astype(np.float32)
     pairs = np.ascontiguousarray(weights, np.complex64).view(np.float32)
     total = np.empty((len(rates), weights.shape[1]), complex)
@@ -45,13 +48,16 @@ def phasor_sum(rates: Floats, places: Floats, weights: Complexes) -> Complexes:
 
 
 def direction(azimuth: ArrayLike, elevation: ArrayLike) -> Floats:
-    """r = (cos el sin az, sin el, cos el cos az), from radians."""
+    """Return r = (cos el sin az, sin el, cos el cos az), shape (3, ...), from radians."""
     az, el = np.broadcast_arrays(azimuth, elevation)
     return np.array([np.cos(el) * np.sin(az), np.sin(el), np.cos(el) * np.cos(az)])
 
 
 def polarised(field: Complexes, towards: Floats, slant: float) -> Complexes:
-    """The part of ``field`` (directions, 3) along c = p − (p·r)(r + ẑ)/(1 + r·ẑ)."""
+    """Return the part of ``field``, shape (directions, 3), along Ludwig's third vector.
+
+    That vector is c = p − (p·r)(r + ẑ)/(1 + r·ẑ), where p is ``slant`` radians from the vertical.
+    """
     upright = np.array([np.sin(slant), np.cos(slant), 0])[:, None]
     forward = np.array([0, 0, 1])[:, None]
     vector = upright - dot(upright, towards) * (towards + forward) / (1 + towards[2])
@@ -59,7 +65,7 @@ def polarised(field: Complexes, towards: Floats, slant: float) -> Complexes:
 
 
 def direct_field(feed: Feed, towards: Floats) -> Complexes:
-    """The feed's own radiation vector, (directions, 3), with its phase about the origin."""
+    """Return the feed's own radiation vector, shape (directions, 3), phased about the origin."""
     ahead = feed.wavenumber * np.array(feed.offset) @ towards
     return (1j * feed.far_field(towards) * np.exp(1j * ahead)).T
 
@@ -79,19 +85,22 @@ class Source:
 
     @classmethod
     def at(cls, feed: Feed, points: Floats, normals: Floats) -> "Source":
+        """Make the currents that the feed induces at these points, whose ``normals`` are n dS."""
         points, normals = points.reshape(3, -1), normals.reshape(3, -1)
         return cls(feed, points, feed.currents(points, normals))
 
     @classmethod
     def on(cls, sheet: Sheet, feed: Feed, azimuth_deg: float = 0) -> "Source":
-        """With enough nodes for every direction out to this azimuth."""
+        """Make a sheet's currents, on enough nodes for any direction out to this azimuth."""
         return cls.at(feed, *quadrature(sheet, node_counts(sheet, feed, azimuth_deg)))
 
     def plus(self, other: "Source") -> "Source":
+        """Return these currents together with the other source's."""
         currents = np.hstack([self.currents, other.currents])
         return replace(self, points=np.hstack([self.points, other.points]), currents=currents)
 
     def less(self, other: "Source") -> "Source":
+        """Return these currents with the other source's subtracted."""
         return self.plus(replace(other, currents=-other.currents))
 
     @cached_property
@@ -100,7 +109,7 @@ class Source:
         return self.feed.wavenumber * (self.points.max(axis=1) + self.points.min(axis=1)) / 2
 
     def phases(self) -> Floats:
-        """k S, from the `middle`."""
+        """Return k S for each node, shape (3, nodes), measured from the `middle`."""
         return self.feed.wavenumber * self.points - self.middle[:, None]
 
     def radius(self, axes: list[int]) -> float:
@@ -112,7 +121,10 @@ class Source:
         return max(radius, np.hypot(*feed[axes]) + self.direct.waves.degree)
 
     def field(self, towards: Floats) -> Complexes:
-        """The radiation vector, (directions, 3): j times the far field, about the `middle`."""
+        """Return the radiation vector, shape (directions, 3), for unit vectors (3, directions).
+
+        It is j times the far field, with its phase about the `middle`.
+        """
         field = phasor_sum(towards.T, self.phases(), self.currents.T)
         if self.rim:
             field += self.rim.field(towards) * np.exp(-1j * self.middle @ towards)[:, None]
@@ -123,12 +135,14 @@ class Source:
         return field
 
     def co_dbi(self, towards: Floats) -> Floats:
+        """Return the co-polar gain in dBi along unit vectors of shape (3, directions)."""
         return field_db(polarised(self.field(towards), towards, self.feed.slant))
 
     def map_dbi(self, azimuth: Floats, elevation: Floats) -> Floats:
-        """The co-polar gain as (elevations, azimuths), for azimuths in radians on both sides of 0.
+        """Return the co-polar gain, shape (elevations, azimuths), for angles in radians.
 
-        The field has few lobes across a narrow map, so it is summed at few azimuths.
+        The azimuths must lie on both sides of 0. The field has few lobes across a narrow map, so it
+        is summed at few azimuths and interpolated.
         """
         reach = np.abs(azimuth).max()
         count = int(reach * (self.radius([0, 2]) + (_RIM_HARMONICS if self.rim else 0))) + 12
@@ -160,26 +174,30 @@ class Cut:
 
     @classmethod
     def elevation(cls, source: Source) -> "Cut":
+        """Make the elevation cut at azimuth 0."""
         return cls(source, lambda angle: direction(0, angle), source.radius([1, 2]))
 
     @classmethod
     def azimuth(cls, source: Source, elevation_deg: float) -> "Cut":
+        """Make the azimuth cut at this elevation."""
         elevation = np.radians(elevation_deg)
         return cls(source, lambda angle: direction(angle, elevation), source.radius([0, 2]))
 
     def co_dbi(self, angle_deg: Floats) -> Floats:
+        """Return the co-polar gain in dBi at these angles along the cut."""
         return field_db(self.co(angle_deg))
 
     def co(self, angle_deg: Floats) -> Complexes:
-        """The far field, whose square is the gain, with its phase about the origin."""
+        """Return the co-polar field, whose square is the gain, with its phase about the origin."""
         return polarised(*self._field(angle_deg), self._slant)
 
     def upright_and_level(self, angle_deg: Floats) -> Complexes:
-        """The same along Ludwig's vertical and horizontal vectors, (2, angles)."""
+        """Return the field along Ludwig's vertical and horizontal vectors, shape (2, angles)."""
         field, towards = self._field(angle_deg)
         return np.array([polarised(field, towards, slant) for slant in (0, np.pi / 2)])
 
     def co_and_cross(self, upright_and_level: Complexes) -> Complexes:
+        """Turn vertical and horizontal fields, shape (2, angles), into co- and cross-polar ones."""
         cosine, sine = np.cos(self._slant), np.sin(self._slant)
         return np.array([[cosine, sine], [-sine, cosine]]) @ upright_and_level
 

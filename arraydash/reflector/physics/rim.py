@@ -41,12 +41,12 @@ class Rim:
 
     @classmethod
     def of(cls, sheet: Sheet, feed: Feed, counts: tuple[int, int]) -> "Rim":
-        """With so many nodes along each side, and along the lower and the upper rim."""
+        """Make a sheet's rim, with ``counts`` nodes on each side and on each of the other rims."""
         return cls.on([np.array(sheet.patch(v, w)) for v, w in rim_samples(counts)], feed, counts)
 
     @classmethod
     def on(cls, grids: Sequence[Floats], feed: Feed, counts: tuple[int, int]) -> "Rim":
-        """From a sheet's points and normals, (2, 3, v, w), at each pair of `rim_samples`."""
+        """Make a rim from a sheet's points and normals, shape (2, 3, v, w), at `rim_samples`."""
         points, normals, inward, lengths = _nodes(grids, counts)
         edge = cross(inward, normals)
         rays, (electric, magnetic) = feed.rays(points), feed.envelope(points) * feed.spread(points)
@@ -59,7 +59,7 @@ class Rim:
         return cls(feed.wavenumber * points, grazing, sine, q, along, scale * h_t * grazing)
 
     def field(self, towards: Floats) -> Complexes:
-        """The radiation vector, (directions, 3), with its phase about the origin."""
+        """Return the radiation vector, shape (directions, 3), with its phase about the origin."""
         phases, grazing, sine, q = (
             part.astype(np.float32) for part in (self.phases, self.grazing, self.sine, self.q)
         )
@@ -82,7 +82,7 @@ class Rim:
 
 
 def rim_samples(counts: tuple[int, int]) -> list[tuple[Floats, Floats]]:
-    """The v and w that sample the two sides, and those for the lower and the upper rim.
+    """Return the v and w that sample the two sides, and those for the lower and upper rims.
 
     Each node has a near neighbour along the rim and one inside it, which give its directions.
     """

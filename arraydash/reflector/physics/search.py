@@ -48,9 +48,9 @@ class Probe:
         )
 
     def errors_db(self, gain_db: Floats, sidelobe_db: float) -> Floats:
-        """The terms of the paper's (7), for cuts along the last axis: the sector, then the rest.
+        """Return the terms of the paper's (7) for cuts along the last axis, the sector's first.
 
-        They are in dB, and the level of the csc² term is free; the paper says neither.
+        The terms are in dB, and the level of the csc² term is free. The paper states neither.
         """
         shaped = gain_db[..., self.sector] - self.cosecant_db
         excess = gain_db[..., self.sidelobes] - gain_db.max(axis=-1, keepdims=True) - sidelobe_db
@@ -59,7 +59,7 @@ class Probe:
 
 @dataclass(frozen=True, eq=False)
 class Search:
-    """The best curve so far, and the way to it."""
+    """The best curve so far, and the history of the search."""
 
     curve: Curve
     costs: tuple[float, ...] = ()

@@ -19,12 +19,17 @@ _MOST_DETAIL = (400, 200)
 
 
 class Sheet(Hashable, Protocol):
+    """A reflecting surface, as a function of v (up) and w (across)."""
+
     @property
     def detail(self) -> tuple[int, int]:
         """The nodes in v and w that the shape needs, beyond those that the phase needs."""
 
     def patch(self, v: Floats, w: Floats) -> tuple[Floats, Floats]:
-        """The points, and n dS per dv dw with n on the feed's side; each (3, v, w), in mm."""
+        """Return the points in mm and n dS per dv dw, each of shape (3, v, w).
+
+        The normal n is on the feed's side.
+        """
 
 
 class GridSheet:
@@ -41,6 +46,7 @@ class GridSheet:
         self._side = -np.sign(dot(*self.patch(v, w)).sum())
 
     def patch(self, v: Floats, w: Floats) -> tuple[Floats, Floats]:
+        """Return the points and normals of the spline, as `Sheet.patch` describes them."""
         points, along, across = (
             np.array([spline(v, w, dx=dv, dy=dw) for spline in self._splines])
             for dv, dw in ((0, 0), (1, 0), (0, 1))
@@ -62,6 +68,7 @@ class Extent:
 
     @classmethod
     def of(cls, sheet: Sheet) -> "Extent":
+        """Measure a sheet on a coarse grid."""
         points, _ = sheet.patch(np.linspace(-1, 1, 129), np.linspace(-1, 1, 17))
         width, height, depth = np.ptp(points, axis=(1, 2))
         arc, span = (length(np.diff(points, axis=a + 1)).sum(axis=a).max() for a in (0, 1))
@@ -70,14 +77,14 @@ class Extent:
 
 @cache
 def gauss(count: int) -> tuple[Floats, Floats]:
-    """Gauss-Legendre nodes and weights on −1 to 1."""
+    """Return the Gauss–Legendre nodes and weights on −1 to 1."""
     from scipy.special import roots_legendre
 
     return roots_legendre(count)
 
 
 def node_counts(sheet: Sheet, feed: Feed, azimuth_deg: float = 0) -> tuple[int, int]:
-    """The nodes in v and w that resolve the field at any elevation, out to this azimuth."""
+    """Return how many nodes in v and w resolve the field at any elevation, to this azimuth."""
     points, _ = sheet.patch(_PROBE_V, _PROBE_W)
     distance = length(points)
     seen = points * np.array([np.sin(np.radians(azimuth_deg)), 1, 1])[:, None, None]
@@ -93,13 +100,13 @@ def node_counts(sheet: Sheet, feed: Feed, azimuth_deg: float = 0) -> tuple[int, 
 
 
 def quadrature(sheet: Sheet, counts: tuple[int, int]) -> tuple[Floats, Floats]:
-    """The points and their n dS, each (3, v, w)."""
+    """Return the Gauss–Legendre points in mm and their n dS, each of shape (3, v, w)."""
     (v, v_weights), (w, w_weights) = map(gauss, counts)
     points, normals = sheet.patch(v, w)
     return points, normals * np.outer(v_weights, w_weights)
 
 
 def reflected(points: Floats, normals: Floats) -> Floats:
-    """The unit vector along which the feed's ray leaves each point."""
+    """Return the unit vector along which the feed's ray leaves each point, shape (3, ...)."""
     rays = points / length(points)
     return rays - 2 * normals * dot(rays, normals) / np.maximum(dot(normals, normals), 1e-300)

@@ -18,7 +18,7 @@ _ROWS, _NODES, _LOBES = 8, 40, 8
 
 
 def azimuth_lobe(frame: Frame, feed: Feed, mask: Mask) -> MainLobe:
-    """The azimuth beam of a pencil reflector in this frame, whose rays leave at the sector's start.
+    """Return the azimuth beam of a pencil reflector whose rays leave at the sector's start.
 
     Its aperture field is summed over the height, which leaves a line source.
     """
@@ -34,7 +34,7 @@ def azimuth_lobe(frame: Frame, feed: Feed, mask: Mask) -> MainLobe:
 
 
 def gain_dbi(like: Curve, frame: Frame, feed: Feed, mask: Mask) -> float:
-    """The peak that this shape gives at another size."""
+    """Return the peak gain that the shape ``like`` gives in a frame of another size."""
     theta: Floats = np.linspace(mask.start, min(mask.start + 10, mask.stop), 21)
     curve = replace(like, frame=frame)
     return float(field_db(FastCut(curve, feed, theta).fields(curve.coefficients[None])).max())

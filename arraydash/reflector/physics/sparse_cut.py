@@ -23,7 +23,7 @@ _SPARE_TERMS = 10
 
 
 class SparseCut:
-    """The cuts at ``theta_deg`` of curves with the frame, terms and rough size of ``like``."""
+    """Computes cuts at ``theta_deg`` for curves of the frame, terms and rough size of ``like``."""
 
     def __init__(self, like: Curve, model: Model, theta_deg: Floats) -> None:
         points = like.patch(CHECKED, np.array([0.0, 1.0]))[0][1:].reshape(2, -1)

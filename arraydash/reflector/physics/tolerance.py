@@ -25,16 +25,18 @@ _SAMPLES_PER_LOBE = 10
 
 @dataclass(frozen=True, eq=False)
 class Tolerance:
+    """The Monte Carlo results: percentiles of the elevation cut, and each trial's figures."""
+
     theta_deg: Floats
     percentiles_dbi: Floats
     """`PERCENTILES` by angles."""
     peak_dbi: Floats
-    """One a trial, like the next two."""
+    """This and the next two have shape (trials,)."""
     ripple_db: Floats
     sidelobe_db: Floats
 
     def passed(self, goals: Goals) -> Bools:
-        """Whether each trial meets both goals."""
+        """Return whether each trial keeps both limits, shape (trials,)."""
         return (self.ripple_db <= goals.ripple_db) & (self.sidelobe_db <= goals.sidelobe_db)
 
 

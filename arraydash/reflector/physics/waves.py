@@ -24,6 +24,8 @@ BOTH, ELECTRIC, MAGNETIC = slice(6), slice(3), slice(3, 6)
 
 @dataclass(frozen=True, eq=False)
 class SphericalWaves:
+    """The spherical-wave expansion of a feed's E and ηH."""
+
     coefficients: Complexes
     """(degrees, 6, orders): of E, then of ηH, at unit power. Orders run 0 to M, then −M to −1."""
     unresolved: float
@@ -31,7 +33,10 @@ class SphericalWaves:
 
     @classmethod
     def of_far_field(cls, e_theta: Complexes, e_phi: Complexes) -> "SphericalWaves":
-        """From an even grid, (θ from 0 to π, φ from 0 to one step short of 2π), at any level."""
+        """Expand a far field of any level, given on an even grid of shape (θ, φ).
+
+        θ runs from 0 to π, and φ from 0 to one step short of 2π.
+        """
         from scipy.special import sph_legendre_p_all
 
         rings, turns = e_theta.shape
@@ -59,12 +64,12 @@ class SphericalWaves:
         return len(self.coefficients) - 1
 
     def lost_within(self, kr: float) -> float:
-        """The share of the power in waves that `envelope` leaves out at this distance."""
+        """Return the share of the power in waves that `envelope` leaves out at this distance."""
         beyond = self.coefficients[int(_FADE[0] * kr) + 1 :]
         return float(np.sum(np.abs(beyond) ** 2) / (8 * np.pi))
 
     def envelope(self, rays: Floats, kr: Floats | None = None, parts: slice = BOTH) -> Complexes:
-        """The fields times r exp(jkr) along unit vectors, or the far field if there is no ``kr``.
+        """Return the fields times r exp(jkr) along unit vectors, or with no ``kr`` the far field.
 
         The shape is (6, points) for E and ηH, or (3, points) for the one that ``parts`` picks.
         The sums are in single precision, which is good to about −110 dB.

@@ -24,6 +24,8 @@ _BATCH = 32
 
 @dataclass(frozen=True)
 class Colony:
+    """The settings of the optimiser. Each plant is one candidate curve."""
+
     iterations: int
     first_plants: int
     max_plants: int

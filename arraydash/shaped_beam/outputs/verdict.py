@@ -117,9 +117,10 @@ def _yield(design: Design, metrics: Mapping[str, Any]) -> Iterator[Requirement |
     yield from judge_yield(design, metrics["yield_frac"], advice)
 
 
-def remarks(
+def other_warnings(
     design: Design, built: as_built.Built, metrics: Mapping[str, Any], converged: bool
 ) -> Iterator[Note | str]:
+    """Yield the warnings about the search, the array's model and the files."""
     if not converged:
         yield ("The search did not converge. The figures are those of the best pattern found.")
     if metrics.get("min_elements", 0) is None:

@@ -1,4 +1,4 @@
-"""Moves a design to where the most builds with random errors still hold the mask."""
+"""Design centring: move the weights to where most builds with random errors keep the mask."""
 
 from contextlib import suppress
 
@@ -18,7 +18,11 @@ _SHARPEST = 0.06  # the width of the smoothed step from pass to fail, in log q
 
 
 def risk(weights: Complexes, mask: SampledMask, gains: Complexes) -> float:
-    """Ranks designs by their bad builds, even where nearly all pass or all fail."""
+    """Return the 85th percentile of the builds' worst excess over the mask, as a logarithm.
+
+    Unlike the yield, this ranks designs even where nearly all builds pass or all fail. ``weights``
+    has shape (elements,), and the complex errors ``gains`` have shape (draws, elements).
+    """
     return float(np.percentile(_log_ratios(gains * weights, mask)[0], 85))
 
 
@@ -29,7 +33,11 @@ def centre(
     weakest: float,
     progress: Progress = silent,
 ) -> Complexes:
-    """L-BFGS on a smoothed count of the failures among ``gains``, draws by elements."""
+    """Return weights near the given ones for which fewer builds fail, shape (elements,).
+
+    L-BFGS minimises a smoothed count of the failures among ``gains``, shape (draws, elements). The
+    amplitudes stay between ``weakest`` and 1.
+    """
     # Far from the limit a sharp step would have no slope to follow.
     width = max(_SHARPEST, abs(float(np.median(_log_ratios(gains * weights, mask)[0]))) / 2)
 

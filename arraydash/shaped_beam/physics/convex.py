@@ -41,6 +41,8 @@ _RIPPLE_TOLERANCE = 3e-4
 
 @dataclass(frozen=True)
 class Goal:
+    """What the linear programme minimises, and what it holds fixed."""
+
     holds_ripple: bool = True
     """Whether the side lobes are minimised within the ripple, or the other way round."""
     floor_db: float = FLOOR_BELOW_SPEC_DB
@@ -50,6 +52,8 @@ class Goal:
 
 @dataclass(frozen=True)
 class Optimum:
+    """The roots of the best array polynomial, with the bounds that prove it the best."""
+
     roots: Complexes
     bounds_db: tuple[float, ...]
     """The programme's optimum in each round: of the side lobes, or else of the ripple."""
@@ -88,7 +92,11 @@ def _rows(
 
 
 def optimise(spec: Specification, elements: int, progress: Progress = silent) -> Optimum:
-    """The roots, all inside the circle, of the best pattern within the mask."""
+    """Return the best pattern within the mask, as roots that all lie inside the unit circle.
+
+    The side lobes are minimised within the ripple. If the ripple cannot be held, it is minimised
+    instead. `InputError` is raised if neither programme has a solution.
+    """
     for goal in (Goal(), Goal(holds_ripple=False)):
         if found := pursue(spec, elements, goal, progress):
             return found
@@ -105,7 +113,7 @@ def optimise(spec: Specification, elements: int, progress: Progress = silent) ->
 def pursue(
     spec: Specification, elements: int, goal: Goal, progress: Progress = silent
 ) -> Optimum | None:
-    """None if no pattern holds what the goal keeps fixed."""
+    """Return the optimum for one goal, or None if no pattern holds what the goal keeps fixed."""
     bounds: list[float] = []
     last = None
     with suppress(Enough):
@@ -121,7 +129,7 @@ def pursue(
 def min_elements(
     spec: Specification, guess: int, limits: tuple[int, int], progress: Progress = silent
 ) -> int | None:
-    """The least number of elements that meets the mask, or None if the upper limit does not.
+    """Return the fewest elements within ``limits`` that meet the mask, or None if none do.
 
     An array can copy any smaller one, so the optimum never worsens with size and bisection holds.
     """

@@ -22,7 +22,7 @@ _TINY = 1e-150
 
 @dataclass(frozen=True)
 class Freedom:
-    """What each element may do."""
+    """The range of each element's linear amplitude, and whether its phase may change."""
 
     weakest: Floats
     strongest: Floats
@@ -35,6 +35,7 @@ class Freedom:
         return self.clipped((along + 1j * tangential) * weights / amplitude)
 
     def clipped(self, weights: Complexes) -> Complexes:
+        """Return the weights with each amplitude moved into its range, and the phases kept."""
         amplitude = np.abs(weights)
         allowed = np.minimum(np.maximum(amplitude, self.weakest), self.strongest)
         return allowed * np.exp(1j * np.angle(weights))
@@ -42,6 +43,8 @@ class Freedom:
 
 @dataclass(frozen=True)
 class Point:
+    """One set of weights, with its fields and its errors against the mask."""
+
     weights: Complexes
     level: Floats
     """c, in nepers."""
@@ -56,6 +59,7 @@ class Point:
         return float(self.ratios.max())
 
     def cost(self, power: float) -> float:
+        """Return log ‖q‖_p for p = ``power``, which is a smooth maximum of the ratios q."""
         worst = self.worst
         terms = np.maximum(self.ratios / worst, 1e-100 ** (1 / power))  # underflow is slow
         return float(np.log(worst) + np.log(np.sum(terms**power)) / power)
@@ -63,16 +67,19 @@ class Point:
 
 @dataclass(frozen=True)
 class Descent:
+    """The search for the weights with the lowest worst error against one sampled mask."""
+
     mask: SampledMask
     guard: float
     """The share of the scatter that is added to each error, against superdirectivity."""
 
     def start(self, weights: Complexes) -> Point:
-        """With each frequency's level in the middle of its ripple."""
+        """Return the point of these weights, with each frequency's level centred in its ripple."""
         shaped = np.log(np.abs(self.mask.radiated(weights)[:, self.mask.shaped]) + _TINY)
         return self._point(weights, (shaped.max(axis=1) + shaped.min(axis=1)) / 2, 1.0)
 
     def descend(self, point: Point, freedom: Freedom, power: float, steps: int) -> Point:
+        """Return the point after at most ``steps`` damped steps that lower `Point.cost`."""
         damping = 1e-4
         for _ in range(steps):
             # The overshoot stays a plain limit, however well or badly the rest does.

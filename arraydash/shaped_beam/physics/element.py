@@ -10,7 +10,10 @@ _ORDER = 5
 
 
 def piecewise_polynomial(theta_deg: Floats, gain_db: Floats, split_sine: float) -> Gain:
-    """Fifth-order fits in sin θ on either side of ``split_sine`` (eq. 15).
+    """Return the element's gain in dB as a function of θ in degrees, by the paper's fit.
+
+    The fit is eq. 15 of Bruintjes et al.: a fifth-order polynomial in sin θ on either side of
+    ``split_sine``. Both arrays have shape (samples,).
 
     The paper shifts the element until its fixed null lies at ±π and splits the fit at the
     horizon. Unshifted, that is a split at the null. As in its section V, one polynomial serves

@@ -31,9 +31,9 @@ Candidate = orchard.Synthesis | convex.Optimum
 def improve(
     first: orchard.Synthesis, spec: Specification, elements: int, progress: Progress = silent
 ) -> Candidate:
-    """The first design that meets the specification, or else the one that misses least.
+    """Return the first design that meets the specification, or else the one that misses least.
 
-    Where only a returning beam is at fault, the contour is not given up to hide it.
+    If only a grating lobe is at fault, the contour is not given up to hide that lobe.
     """
     pattern = measure(excitations(first.roots.positions), spec)
     if not pattern.shortfall_db(spec):

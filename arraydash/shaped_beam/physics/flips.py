@@ -21,12 +21,12 @@ _LEAST_DEPTH = 0.002  # in root spacings; flipping a root nearer the circle chan
 
 @dataclass(frozen=True)
 class Flips:
-    """The best choices found, least amplitude range first."""
+    """The best choices of root flips, in order of rising amplitude range."""
 
     roots: Complexes
-    """Choices by roots."""
+    """The roots of each choice, shape (choices, elements − 1)."""
     weights: Complexes
-    """Choices by elements."""
+    """The excitations of each choice, shape (choices, elements)."""
 
     @property
     def range_db(self) -> Floats:
@@ -34,7 +34,11 @@ class Flips:
 
 
 def best_flips(positions: Complexes, keep: int) -> Flips:
-    """Rank the flips of these roots by max|I|/min|I|: all of them, or else by tabu search."""
+    """Return the ``keep`` flips of these roots that have the smallest max|I|/min|I|.
+
+    ``positions`` holds the complex roots, shape (elements − 1,). Few flips are all tried, and many
+    are explored by tabu search.
+    """
     elements = positions.size + 1
     depth = np.abs(np.log(np.maximum(np.abs(positions), 1e-300)))
     free = np.flatnonzero((depth > _LEAST_DEPTH * 2 * np.pi / elements) & (depth < 30))

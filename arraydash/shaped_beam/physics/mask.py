@@ -1,4 +1,7 @@
-"""What a pattern is held against: the contour, the side-lobe levels and the element."""
+"""The specification of a pattern: its contour, its side-lobe levels and its element.
+
+A contour or an element is a function from θ in degrees to a level in dB.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -13,13 +16,16 @@ from arraydash.arrays.model import Array
 
 
 def ramp(start_deg: float, stop_deg: float, change_db: float) -> Gain:
-    """A straight line in θ and dB whose higher end is 0 dB."""
+    """Return a contour that is a straight line in θ and dB, with its higher end at 0 dB."""
     slope = change_db / (stop_deg - start_deg)
     return lambda theta_deg: slope * (theta_deg - start_deg) - max(change_db, 0)
 
 
 def cosecant(start_deg: float, elevation_deg: float, *, with_cosine: bool = True) -> Gain:
-    """csc²ε or csc²ε · cos ε, 0 dB at the start, where the elevation ε is ``elevation_deg``."""
+    """Return the contour csc²ε or csc²ε · cos ε, which is 0 dB at ``start_deg``.
+
+    The elevation ε is ``elevation_deg`` at that angle, and rises with θ.
+    """
 
     def level_db(offset_deg: Floats | float) -> Floats:
         elevation = np.radians(offset_deg + elevation_deg)
@@ -29,12 +35,16 @@ def cosecant(start_deg: float, elevation_deg: float, *, with_cosine: bool = True
 
 
 def tabulated(angles_deg: Floats, levels_db: Floats) -> Gain:
+    """Return the contour that joins these points by straight lines, with its top at 0 dB."""
     return lambda theta_deg: np.interp(theta_deg, angles_deg, levels_db - levels_db.max())
 
 
 @dataclass(frozen=True)
 class Pencil:
-    """What a beam with no contour must do. Levels are in dB from its peak; "above" is higher θ."""
+    """The requirements of a beam with no contour.
+
+    Levels are in dB from the beam's peak, and "above" means higher θ.
+    """
 
     steer_deg: float
     upper_db: float = np.inf
@@ -52,7 +62,11 @@ class Pencil:
 
 @dataclass(frozen=True)
 class Specification:
-    """Levels are in dB from the contour's peak, and apply to array and element together."""
+    """The limits on a linear array's pattern, and the array that must keep them.
+
+    Levels are in dB from the contour's peak, and apply to the array factor and the element
+    together.
+    """
 
     spacing_wl: float
     start_deg: float
@@ -85,6 +99,7 @@ class Specification:
     """From a frequency ratio to the factor that each element's time delay puts on its weight."""
 
     def array(self, elements: int) -> Array:
+        """Return the real array if there is a model of it, or else an evenly spaced one."""
         return self.model or Array.line(self.spacing_wl * np.arange(elements), self.element_db)
 
     def driven(self, weights: Complexes, freq_ratio: float) -> Complexes:
@@ -100,11 +115,14 @@ class Specification:
         return replace(self, model=Array.line(self.array(elements).positions_wl))
 
     def ideal(self) -> "Specification":
-        """What the methods that work on the array polynomial design for."""
+        """Return the specification without coupling or a band, for the polynomial methods."""
         return replace(self, model=None, freq_ratios=(1.0,))
 
     def lobe_widths_deg(self, elements: int, lobes: float) -> tuple[float, float]:
-        """So many lobe widths outside each edge; more for side lobes under −30 dB."""
+        """Return the angles that span ``lobes`` lobe widths outside the left and the right edge.
+
+        They are widened in proportion for side lobes under −30 dB.
+        """
         width = lobes * max(1, self.sidelobe_db / -30) * 2 * np.pi / elements
         ends = self.edges_psi + np.array([-width, width])
         # A transition that reaches the horizon leaves no side lobes on that side.
@@ -137,22 +155,26 @@ class Specification:
         return self.psi(theta), self.element_db(theta)
 
     def psi(self, theta_deg: Floats) -> Floats:
+        """Return the electrical angle ψ = 2πd sin θ, in radians."""
         return electrical_angle(theta_deg, self.spacing_wl)
 
     def theta_deg(self, psi: Floats) -> Floats:
-        """The direction of an electrical angle; the horizon for an invisible one."""
+        """Return the direction of an electrical angle, or the horizon for an invisible one."""
         return np.degrees(np.arcsin(np.clip(psi / self.horizon_psi, -1, 1)))
 
     def wanted_factor_db(self, theta_deg: Floats) -> Floats:
-        """S − E: what the array factor must be in the shaped region."""
+        """Return the array factor that the shaped region needs: contour S less element E."""
         return self.contour_db(theta_deg) - self.element_db(theta_deg)
 
     def lobe_levels_db(self, listed: tuple[float, ...], count: int) -> Floats:
-        """The first ``count`` levels on one side: those listed, then the common one."""
+        """Return the limits of ``count`` lobes on one side: the listed, then the common one."""
         return np.array([*listed, *[self.sidelobe_db] * count])[:count]
 
     def mirrored(self) -> "Specification":
-        """The same with θ negated. Conjugate excitations then serve the original."""
+        """Return the specification with θ negated.
+
+        The conjugates of its excitations meet the original specification.
+        """
         return replace(
             self,
             start_deg=-self.stop_deg,

@@ -27,7 +27,10 @@ _TWIN_DB, _TWIN_NULL_DB = 3, 15
 
 @dataclass(frozen=True)
 class Measurement:
-    """A total pattern. Its 0 dB is the middle of its spread round the contour."""
+    """The total pattern at one frequency, with its figures.
+
+    Its 0 dB is the middle of its spread round the contour, or the peak of a beam with no contour.
+    """
 
     theta_deg: Floats
     total_db: Floats
@@ -81,7 +84,7 @@ class Measurement:
     def shortfall_db(
         self, spec: Specification, allowance_db: float = SIDELOBE_ALLOWANCE_DB
     ) -> float:
-        """By how much it misses, summed over all of its limits; 0 if it meets them."""
+        """Return the weighted sum of its misses of all limits, in dB, or 0 if it meets them."""
         misses = (
             RIPPLE_WEIGHT * (self.ripple_db - spec.ripple_db - RIPPLE_ALLOWANCE_DB),
             self.sidelobe_excess_db - allowance_db,
@@ -92,10 +95,11 @@ class Measurement:
         return total if np.isfinite(total) else np.inf
 
     def holds_ripple(self, spec: Specification) -> bool:
+        """Return whether the ripple keeps its limit, within the verdict's allowance."""
         return self.ripple_db <= spec.ripple_db + RIPPLE_ALLOWANCE_DB
 
     def beam_returns(self, spec: Specification) -> bool:
-        """Whether the worst lobe shares its ψ with the beam, whose skirt may pass the horizon."""
+        """Return whether the worst side lobe is a grating lobe of the beam or of its skirt."""
         ends = np.array(self.beam_deg)
         past_horizon = np.where(np.abs(ends) > 90, np.sign(ends) * np.pi / 2, 0)
         low, high = spec.psi(np.clip(ends, -90, 90)) + past_horizon
@@ -103,7 +107,7 @@ class Measurement:
         return bool(np.any((aliases > low) & (aliases < high)))
 
     def only_returns(self, spec: Specification) -> bool:
-        """Whether the beam itself is sound, and the spacing is to blame for a miss."""
+        """Return whether the beam itself is sound, so that the spacing is to blame for a miss."""
         is_tame = max(self.overshoot_db, self.sidelobe_db) < _WILD_DB
         return self.holds_ripple(spec) and is_tame and self.beam_returns(spec)
 
@@ -116,12 +120,15 @@ def angle_grid(elements: int, spacing_wl: float) -> Floats:
 
 
 def measure_band(weights: Complexes, spec: Specification) -> tuple[Measurement, ...]:
-    """At each frequency, on its own reference."""
+    """Return the pattern of ``weights``, shape (elements,), at each frequency of the band.
+
+    Each pattern has its own 0 dB.
+    """
     return tuple(measure(weights, spec, ratio) for ratio in spec.freq_ratios)
 
 
 def shortfall_db(weights: Complexes, spec: Specification) -> float:
-    """At the worst frequency; 0 if these excitations meet the specification."""
+    """Return `Measurement.shortfall_db` at the worst frequency, or 0 if the weights pass."""
     return max(pattern.shortfall_db(spec) for pattern in measure_band(weights, spec))
 
 

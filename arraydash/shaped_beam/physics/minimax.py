@@ -35,7 +35,7 @@ _OFFSETS, _GROUPS = 8, 8
 
 @dataclass(frozen=True)
 class Search:
-    """The problem: a specification, and the hardware's freedom."""
+    """The problem for the minimax method: a specification, and what the hardware allows."""
 
     spec: Specification
     working: Bools
@@ -43,6 +43,7 @@ class Search:
     range_db: float
 
     def mask(self, per_lobe: float, spec: Specification | None = None) -> SampledMask:
+        """Return the mask for the working elements, with ``per_lobe`` samples across each lobe."""
         return SampledMask.of(spec or self.spec, self.working.size, per_lobe).only(self.working)
 
     def descent(self, per_lobe: float, spec: Specification | None = None) -> Descent:
@@ -51,11 +52,12 @@ class Search:
         return Descent(self.mask(per_lobe, spec), min(_GUARD, tightest))
 
     def freedom(self, weakest: float | None = None) -> Freedom:
+        """Return the limits on the working elements: the amplitude range, and any phase."""
         ones = np.ones(self.working.sum())
         return Freedom(ones * (weakest or 10 ** (-self.range_db / 20)), ones, ones > 0)
 
     def whole(self, weights: Complexes) -> Complexes:
-        """The working elements' weights, among the failed ones."""
+        """Return normalised weights for all elements, given those of the working ones."""
         everyone = np.zeros(self.working.size, complex)
         everyone[self.working] = weights
         return normalised(everyone)
@@ -63,15 +65,18 @@ class Search:
 
 @dataclass(frozen=True)
 class Optimum:
+    """The best weights that the search found, with its runners-up and its history."""
+
     weights: Complexes
     """Of the working elements."""
-    rivals: list[Complexes]
+    runners_up: list[Complexes]
     """Other local optima, less finished. One may stand errors or rounding better."""
     costs_db: tuple[float, ...]
     """The leader's worst error over its limit, after each start and then after each stage."""
 
 
 def optimise(search: Search, rng: np.random.Generator, progress: Progress = silent) -> Optimum:
+    """Return the weights with the lowest worst error against the mask, over the band."""
     ratios, freedom = search.spec.freq_ratios, search.freedom()
     few = replace(search.spec, freq_ratios=tuple(sorted({ratios[0], 1.0, ratios[-1]})))
     coarse, fine = search.descent(_COARSE, few), search.descent(_FINE)
@@ -80,7 +85,7 @@ def optimise(search: Search, rng: np.random.Generator, progress: Progress = sile
     positions = search.spec.array(search.working.size).positions_wl[search.working]
     runners = list(_starts(coarse.mask, positions, freedom, rng))
     runs, done = len(runners) + sum(keep for *_, keep in stages[:-1]) + 2 * _FLIPS, 0
-    leader, rivals, costs = runners[0], runners[:0], []
+    leader, runners_up, costs = runners[0], runners[:0], []
     with suppress(Enough):
         for stage, (descent, power, steps, keep) in enumerate(stages):
             reached: list[tuple[float, Point]] = []
@@ -94,10 +99,12 @@ def optimise(search: Search, rng: np.random.Generator, progress: Progress = sile
                 done += 1
                 now = partial(search.whole, leader)
                 progress(Step(done / runs, f"Minimax, p = {power}", tuple(costs), now, True))
-            rivals = [point.weights for _, point in reached] if power == _RIVALS_AT else rivals
+            runners_up = (
+                [point.weights for _, point in reached] if power == _RIVALS_AT else runners_up
+            )
             runners = [point.weights for _, point in reached[:keep]]
             runners += _flipped(search, leader) if power < _RIVALS_AT else []
-    return Optimum(normalised(leader), [*map(normalised, rivals)], tuple(costs))
+    return Optimum(normalised(leader), [*map(normalised, runners_up)], tuple(costs))
 
 
 def _flipped(search: Search, weights: Complexes) -> list[Complexes]:
@@ -144,7 +151,11 @@ def _starts(
 def on_steps(
     search: Search, weights: Complexes, steps: Steps, progress: Progress = silent
 ) -> Complexes:
-    """Several quantised arrays. The strongest elements are rounded first, and the rest make up."""
+    """Return ``weights`` and several quantised versions of it, shape (versions, working).
+
+    The strongest elements are rounded first, and the others are optimised again to make up for
+    them.
+    """
     descent, found = search.descent(_COARSE), []
     groups = np.array_split(np.argsort(-np.abs(weights)), min(_GROUPS, weights.size))
     offsets = _OFFSETS if steps.phase_bits else 1

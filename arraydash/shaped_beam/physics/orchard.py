@@ -30,7 +30,7 @@ _PATIENCE = 4  # counts of filled roots tried in vain before the search gives up
 
 @dataclass(frozen=True)
 class Synthesis:
-    """The outcome for one number of filled roots."""
+    """The outcome of the Newton iteration for one number of filled roots."""
 
     path: tuple[Roots, ...]
     """The roots at the start and after each step."""
@@ -57,7 +57,7 @@ Rule = Callable[[Specification, int, int, Listener], Synthesis]
 def synthesise(
     spec: Specification, elements: int, *, pinned: bool = True, progress: Progress = silent
 ) -> Synthesis:
-    """The design with the fewest filled roots that meets the specification, or else the best.
+    """Return the design with the fewest filled roots that passes, or else the best one.
 
     ``pinned`` fixes both edges of the shaped region on the ripple's lower bound. Otherwise the
     beam's peak is put on the higher edge, as in the paper, and the ripple alone decides.
@@ -87,13 +87,15 @@ def synthesise(
 
 
 def has_room(spec: Specification, elements: int) -> bool:
+    """Return whether the shaped region leaves room for a null within one period of ψ."""
     return bool(np.ptp(spec.edges_psi) <= 2 * np.pi * (1 - 1 / elements))
 
 
 def meeting(spec: Specification, elements: int, progress: Progress = silent) -> Synthesis | None:
-    """The pinned design with the fewest filled roots that holds ripple, lobes and overshoot.
+    """Return the pinned design with the fewest filled roots that passes, or None.
 
-    Each root cuts the ripple about tenfold and the skirts pay for it, so all three must be judged.
+    Each filled root cuts the ripple about tenfold, but it also widens or raises the skirts. So the
+    ripple, the side lobes and the overshoot must all be judged.
     """
     hasty = partial(_pin_edges, give_up_db=1.2 * spec.ripple_db)
     for found in _counts(spec, elements, hasty, progress):

@@ -49,7 +49,7 @@ def level_mask(spec: Specification, band: Sequence[Measurement], elements: int) 
 
 
 def with_aim_held(mask: LevelMask, spec: Specification, centre: Measurement) -> LevelMask:
-    """Add the samples that keep a search of codes from moving the peak, or filling the null."""
+    """Return the mask with samples that keep a code search from moving the peak or the null."""
     elements, reference = mask.rows.shape[1], spec.freq_ratios.index(1)
     if centre.null_deg is not None:
         limit_db = spec.sidelobe_db - _NULL_BELOW_LOBES_DB

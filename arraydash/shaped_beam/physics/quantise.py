@@ -19,7 +19,9 @@ _FINALISTS = 8
 def quantise(
     candidates: Complexes, steps: Steps, mask: SampledMask, progress: Progress = silent
 ) -> list[tuple[int, Complexes]]:
-    """Quantised arrays near the candidates, the best first, and which one each came from.
+    """Return quantised weights near the candidates, best first, each with its candidate's row.
+
+    ``candidates`` has shape (candidates, elements).
 
     Each candidate is rounded at 16 common phase offsets within one step. The best eight then
     descend, one step of one element at a time.

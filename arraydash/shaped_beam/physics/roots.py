@@ -38,13 +38,17 @@ class Roots:
         return np.exp(np.concatenate([self.depth + 1j * self.filled, 1j * self.nulls]))
 
     def pattern_db(self, psi: Floats) -> Floats:
-        """Each factor is near 4 at most, so 255 multiply safely and need only one logarithm."""
+        """Return the array factor in dB at the electrical angles ``psi``, in their shape.
+
+        Each root's factor is at most about 4, so 255 of them multiply safely and need only one
+        logarithm.
+        """
         flat = psi.ravel()
         power = (self._factors @ np.array([np.ones(flat.size), np.cos(flat), np.sin(flat)])).prod(0)
         return self.level_db + DB_PER_LN * np.log(np.abs(power) + 1e-300).reshape(psi.shape)
 
     def jacobian(self, psi: Floats) -> Floats:
-        """The derivatives of `pattern_db`, a row an angle, by a, b, z and C."""
+        """Return the derivatives of `pattern_db` by a, b, z and C, shape (angles, unknowns)."""
         offset = psi[:, None] - self.filled
         distance = np.cosh(self.depth) - np.cos(offset)
         by_null = -1 / np.tan((psi[:, None] - self.nulls) / 2)
@@ -52,7 +56,7 @@ class Roots:
         return np.hstack([DB_PER_LN * by_roots, np.ones((psi.size, 1))])
 
     def stepped(self, step: Floats, beam_psi: Floats) -> "Roots":
-        """Moved along a Newton step, shortened to keep the roots in order.
+        """Return the roots after a Newton step, which is shortened to keep them in order.
 
         No gap between nulls, or between a null and ``beam_psi`` (the two ends of the points in
         the beam), shrinks by over half, and no filled root moves by over half its depth.
@@ -71,17 +75,18 @@ class Roots:
         )
 
     def rotated(self, angle: float) -> "Roots":
+        """Return the roots of the same pattern, shifted in ψ by ``angle`` radians."""
         return Roots(self.depth, self.filled + angle, self.nulls + angle, self.level_db)
 
     def mirrored(self) -> "Roots":
-        """The roots of the same pattern with ψ negated."""
+        """Return the roots of the same pattern with ψ negated."""
         nulls = 2 * np.pi - self.nulls[::-1]
         return Roots(self.depth[::-1], -self.filled[::-1], nulls, self.level_db)
 
 
 @dataclass(frozen=True)
 class Snapshot:
-    """A running synthesis, as a step's ``pattern``: called, it gives the present excitations."""
+    """The state of a running synthesis. Calling it gives the present excitations."""
 
     path: tuple[Roots, ...]
     mirrored: bool = False
@@ -96,12 +101,14 @@ class Snapshot:
 
 
 def unit_roots(elements: int) -> Complexes:
+    """Return the N roots of unity for N = ``elements``, shape (elements,)."""
     return np.exp(2j * np.pi * np.arange(elements) / elements)
 
 
 def circle_samples(positions: Complexes) -> Complexes:
-    """The array factor at the N roots of unity, largest 1. Its FFT is the excitations.
+    """Return the array factor at the N roots of unity, scaled so that the largest is 1.
 
+    ``positions`` holds the N − 1 complex roots. The FFT of the result gives the excitations.
     Multiplying the polynomial out instead loses every digit by 128 elements.
     """
     factors = unit_roots(positions.size + 1)[:, None] - positions
@@ -110,9 +117,13 @@ def circle_samples(positions: Complexes) -> Complexes:
 
 
 def normalised(weights: Complexes) -> Complexes:
-    """Scaled so that the strongest element is 1 at 0°."""
+    """Return the weights scaled so that the strongest element is 1 at 0°."""
     return weights / weights[np.argmax(np.abs(weights))]
 
 
 def excitations(positions: Complexes) -> Complexes:
+    """Return the normalised weights, shape (N,), of the polynomial with these N − 1 roots.
+
+    They are the coefficients of the product in eq. 4 of Bruintjes et al.
+    """
     return normalised(np.fft.fft(circle_samples(positions)))

@@ -1,4 +1,4 @@
-"""The mask at a few angles a lobe, for the searches that work on the excitations themselves."""
+"""The mask at a few angles per lobe, for the searches that work on the weights themselves."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -19,10 +19,14 @@ _WIDE_DEG = 60  # past this the element changes while sin θ hardly does
 
 @dataclass(frozen=True)
 class SampledMask:
-    """Each element's field over the level wanted: the shaped region, the skirts, then the lobes."""
+    """Each element's field divided by the wanted level, at each sample of the mask.
+
+    The samples of the shaped region come first, then those of the skirts, and then those of the
+    side lobes.
+    """
 
     fields: Complexes
-    """Frequencies by samples by elements."""
+    """The shape is (frequencies, samples, elements)."""
     sine: Floats
     shaped: slice
     skirts: slice
@@ -37,7 +41,10 @@ class SampledMask:
         per_lobe: float,
         nominal: Measurement | None = None,
     ) -> Self:
-        """The beam ends where that of ``nominal`` does, or else with the transitions."""
+        """Sample a specification's mask, with ``per_lobe`` samples across each lobe.
+
+        The beam ends where that of ``nominal`` does, or else at the ends of the transitions.
+        """
         step = 1 / (elements * spec.spacing_wl * per_lobe)
         widths = spec.transitions_deg or (0.0, 0.0)
         low, high = nominal.beam_deg if nominal else spec.edges_deg + np.multiply(widths, [-1, 1])
@@ -67,15 +74,16 @@ class SampledMask:
         )
 
     def only(self, elements: Floats) -> Self:
+        """Return the mask for the selected elements alone."""
         return replace(self, fields=np.ascontiguousarray(self.fields[..., elements]))
 
     def radiated(self, weights: Complexes) -> Complexes:
-        """Shape (..., frequencies, samples), for weights of shape (..., elements)."""
+        """Return the fields, shape (..., frequencies, samples), of weights (..., elements)."""
         rows = self.fields.reshape(-1, self.fields.shape[2])
         return (weights @ rows.T).reshape(*weights.shape[:-1], *self.fields.shape[:2])
 
     def excess_db(self, radiated: Complexes) -> Floats:
-        """The worst over the band of ripple, overshoot and side lobes; negative if all hold."""
+        """Return the worst excess over any limit in the band, in dB. It is negative if all hold."""
         size = np.abs(radiated)
         shaped, rest = size[..., self.shaped], size[..., self.shaped.stop :]
         high, low = field_db(shaped.max(axis=-1)), field_db(shaped.min(axis=-1))

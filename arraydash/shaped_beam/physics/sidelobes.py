@@ -13,7 +13,10 @@ _ZOOMS = 3  # each narrows the search fourfold, leaving a lobe's height true to 
 
 
 def lobe_peaks(roots: Roots, spec: Specification) -> tuple[Floats, Floats]:
-    """Where each lobe peaks against its own level, and by how many dB it exceeds it there."""
+    """Return the ψ at which each side lobe is worst, and its excess over its limit in dB.
+
+    Both arrays have shape (nulls − 1,).
+    """
     low, high = roots.nulls[:-1, None], roots.nulls[1:, None]
     lobes = np.arange(low.size)
     levels = {

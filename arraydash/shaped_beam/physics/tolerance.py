@@ -19,11 +19,13 @@ _SAMPLES_PER_LOBE = 16
 
 @dataclass(frozen=True)
 class Tolerance:
+    """The Monte Carlo results: percentiles of the pattern, and the figures of each trial."""
+
     theta_deg: Floats
     percentiles_db: Floats
     """A row for each of `PERCENTILES`, on the 0 dB reference of the pattern without errors."""
     ripple_db: Floats
-    """Of each trial, as are the next two. Each trial has its own reference."""
+    """This and the next two have shape (trials,). Each trial has its own 0 dB."""
     sidelobe_db: Floats
     sidelobe_excess_db: Floats
     """The worst excess over a side-lobe limit, or under the null fill."""
@@ -35,9 +37,10 @@ def simulate(
     band: Sequence[Measurement],
     progress: Progress = silent,
 ) -> Tolerance:
-    """The spread of the patterns of ``weights``, trials by elements, in the nominal regions.
+    """Measure the patterns of ``weights``, shape (trials, elements), in the nominal regions.
 
-    The percentiles are those at the centre, and each trial's figures its worst over the band.
+    The percentiles are those at the centre frequency. Each trial's figures are its worst over the
+    band.
     """
     found = [
         _at_frequency(weights, spec, nominal, part(progress, n / len(band), (n + 1) / len(band)))

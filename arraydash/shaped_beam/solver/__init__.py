@@ -91,11 +91,11 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
 
     converged = found.converged and not listener.has_had_enough
     judged = verdict.judge(design, spec, band, ideal, metrics)
-    remarks = verdict.remarks(design, model, metrics, converged)
+    warnings = verdict.other_warnings(design, model, metrics, converged)
     return Result(
         design=design,
         metrics=metrics,
-        verdict=(*judged, *found.notes, *remarks),
+        verdict=(*judged, *found.notes, *warnings),
         judged_on=as_built.judged_on(design, model),
         converged=converged,
         excitations=weights,

@@ -46,7 +46,7 @@ def _centred(
 ) -> list[Complexes]:
     """Local optima with one pattern differ in yield, so the few most promising are centred."""
     mask, weakest = search.mask(quantise.SAMPLES_PER_LOBE), search.freedom().weakest[0]
-    starts = [optimum.weights, *optimum.rivals]
+    starts = [optimum.weights, *optimum.runners_up]
     starts.sort(key=lambda weights: centring.risk(weights, mask, gains))
     return [
         centring.centre(
@@ -66,7 +66,7 @@ def _quantised(
     """Rounding a centred design well keeps it centred, so that is only rounded."""
     steps, mask = hardware_steps(design), search.mask(quantise.SAMPLES_PER_LOBE)
     stepped = minimax.on_steps(search, optimum.weights, steps, part(progress, 0, 0.6))
-    starts = np.vstack([stepped, *ideals[1:], *optimum.rivals])
+    starts = np.vstack([stepped, *ideals[1:], *optimum.runners_up])
     found = quantise.quantise(starts, steps, mask, part(progress, 0.6, 1))
     rounded = [each for ideal in ideals[1:] for each in steps.at_offsets(ideal)]
     return [weights for _, weights in found] + rounded

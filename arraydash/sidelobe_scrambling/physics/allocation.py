@@ -14,17 +14,21 @@ _LEAST_FIELD = 1e-3  # keeps the programme well scaled in the information's null
 
 
 def equal_split(ports: int) -> Floats:
+    """Return equal shares of the power for the N − 1 interference beams."""
     return np.full(ports - 1, 1 / (ports - 1))
 
 
 def best_split(beams: Complexes, wanted_psi: float, horizon_psi: float, scatter: float) -> Floats:
-    """Shares p_k of beams 1 to N − 1 that maximise the least interference over information.
+    """Return the shares p_k of beams 1 to N − 1 that scramble the worst side lobe most.
 
-    That ratio, Σ p_k |g_k|² / (|g_0| + 2s)², is linear in p, so a linear programme finds the
-    optimum over the side lobes in view. ``scatter`` is s², the mean power that random errors
-    add at every angle: without it, they would fill nulls that have no interference to cover
-    them. Noise is left out, since this raises the floor that holds at any SNR. So are grating
-    lobes, which no split can scramble.
+    ``beams`` has shape (elements, beams), with the information first. The shares maximise the
+    lowest ratio of interference to information, Σ p_k |g_k|² / (|g_0| + 2s)², over the visible side
+    lobes. That ratio is linear in p, so a linear programme finds the optimum.
+
+    ``scatter`` is s², the mean power that random errors add at every angle. Without it, errors
+    would fill nulls of the information that have no interference to cover them. Noise is left out,
+    because the aim is a floor that holds at any SNR. Grating lobes are left out too, because no
+    split can scramble them.
     """
     offsets = _sidelobe_offsets(len(beams), -horizon_psi - wanted_psi, horizon_psi - wanted_psi)
     if not offsets.size:

@@ -16,7 +16,10 @@ _SAMPLES_PER_LOBE = 10
 
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """Against angle. Levels are in dB over a perfect conventional beam in the wanted direction."""
+    """The link's figures against angle.
+
+    Levels are in dB relative to a perfect conventional beam in the wanted direction.
+    """
 
     theta_deg: Floats
     """Every simulated angle is among them."""
@@ -30,12 +33,15 @@ class Curves:
 
 @dataclass(frozen=True, eq=False)
 class TradeOff:
+    """The BER beamwidth and the wanted SINR, against the interference share."""
+
     interference_frac: Floats
     ber_beamwidth_deg: Floats
     wanted_sinr_db: Floats
 
 
 def against_angle(link: Link, share: float) -> Curves:
+    """Return the curves for this interference share, on a grid that resolves every lobe."""
     size = len(link.beams)
     aperture_wl = np.ptp(link.array.positions_wl) * size / (size - 1)
     per_step = max(4, math.ceil(np.radians(0.5) * aperture_wl * _SAMPLES_PER_LOBE))

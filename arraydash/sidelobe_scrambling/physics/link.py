@@ -13,27 +13,31 @@ from arraydash.arrays.model import Array
 
 
 def bit_error_rate(sinr: ArrayLike) -> Floats:
-    """Of Gray-coded QPSK in Gaussian interference and noise: ½ erfc √(SINR/2)."""
+    """Return ½ erfc √(SINR/2), the BER of Gray-coded QPSK in Gaussian interference and noise."""
     return erfc(np.sqrt(np.asarray(sinr) / 2)) / 2
 
 
 def required_sinr(ber: float) -> float:
-    """The inverse of `bit_error_rate`."""
+    """Return the linear SINR that gives this bit error rate."""
     return float(2 * erfcinv(2 * ber) ** 2)
 
 
 def secrecy_bits(wanted_sinr: float, sinr: ArrayLike) -> Floats:
-    """The wanted receiver's capacity less an eavesdropper's, in bits a symbol; never negative."""
+    """Return the wanted receiver's capacity less an eavesdropper's, in bits per symbol, or 0."""
     return np.maximum(0, np.log2((1 + wanted_sinr) / (1 + np.asarray(sinr))))
 
 
 def with_share(streams: Complexes, share: float) -> Complexes:
-    """The first column, the information, at 1 − a of its power, and the others at a of theirs."""
+    """Return the streams with the share a of the power given to the interference.
+
+    The first column is the information, whose power is scaled by 1 − a. That of the other columns
+    is scaled by a.
+    """
     return streams * np.sqrt(np.r_[1 - share, np.full(streams.shape[1] - 1, share)])
 
 
 def leak_ratio(power: Floats) -> float:
-    """Interference over information, from each stream's power. Rounding error counts as none."""
+    """Return interference over information, from each stream's power. Rounding error gives 0."""
     ratio = float(power[1:].sum() / max(power[0], 1e-30))
     return ratio if ratio > 1e-20 else 0.0
 
@@ -53,15 +57,15 @@ class Link:
     """Over the power that a mean element sends the wanted way."""
 
     def responses(self, theta_deg: Floats) -> Complexes:
-        """Each element's field, angles by elements, on the scale of the noise."""
+        """Return each element's field, shape (angles, elements), on the scale of the noise."""
         return self.array.fields(theta_deg).T / np.sqrt(self._reference)
 
     def gains(self, theta_deg: Floats, share: float) -> Complexes:
-        """g_k, angles by streams."""
+        """Return each stream's complex gain g_k, shape (angles, streams)."""
         return self.responses(theta_deg) @ with_share(self.beams, share)
 
     def powers(self, theta_deg: Floats) -> tuple[Floats, Floats]:
-        """The information S and the interference I that arrive when each has all the power."""
+        """Return the information S and the interference I that arrive if each has all the power."""
         if self.array.is_coupled or self.array.spacing_wl is None:
             power = np.abs(self.responses(theta_deg.ravel()) @ self.beams) ** 2
             power = power.reshape(*theta_deg.shape, len(self.beams))
@@ -73,11 +77,12 @@ class Link:
         return gain * information, gain * interference
 
     def sinr(self, theta_deg: Floats, share: float | Floats) -> Floats:
+        """Return the linear SINR at each angle, (1 − a) S / (a I + noise), for the share a."""
         information, interference = self.powers(theta_deg)
         return (1 - share) * information / (share * interference + self.noise)
 
     def largest_share(self, theta_deg: Floats, sinr: float) -> Floats:
-        """The share up to which each angle keeps this SINR; negative where none does."""
+        """Return the largest share with which each angle keeps this SINR, negative if none does."""
         information, interference = self.powers(theta_deg)
         total = np.maximum(information + sinr * interference, 1e-30 * self.noise)
         return (information - sinr * self.noise) / total

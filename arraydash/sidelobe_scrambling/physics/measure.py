@@ -14,14 +14,17 @@ _BISECTIONS = 26  # from half a degree to under 1e-8°
 
 
 def search_grid(aperture_wl: float, corners_deg: Floats) -> Floats:
-    """Rising angles that resolve every lobe, with the corners of a measured element among them."""
+    """Return rising angles in degrees that resolve every lobe, and include ``corners_deg``.
+
+    Those are the angles at which the element was measured.
+    """
     count = max(361, round(np.pi * aperture_wl * _SAMPLES_PER_LOBE))
     angles = np.r_[np.linspace(-90, 90, count), corners_deg[np.abs(corners_deg) < 90]]
     return np.unique(angles.round(9))
 
 
 def beamwidths_deg(link: Link, grid: Floats, sinr: float, shares: Floats) -> Floats:
-    """For each share, the unbroken span round the wanted angle that has this SINR, or else 0."""
+    """Return for each share the unbroken span round the wanted angle with this SINR, or 0."""
 
     def room(theta_deg: Floats) -> Floats:
         return link.largest_share(theta_deg, sinr)
@@ -43,7 +46,7 @@ def beamwidths_deg(link: Link, grid: Floats, sinr: float, shares: Floats) -> Flo
 def worst_sidelobe_deg(
     link: Link, grid: Floats, lobe_sine: float, level: Callable[[Floats], Floats]
 ) -> float | None:
-    """Where ``level`` is highest among the side lobes, if one is in view."""
+    """Return the side-lobe angle at which ``level`` is highest, or None if none is visible."""
     angles = in_sidelobes(np.r_[grid, peak_angles(level, grid)], link.wanted_deg, lobe_sine)
     if not angles.size:
         return None
@@ -53,7 +56,10 @@ def worst_sidelobe_deg(
 
 
 def in_sidelobes(angles: Floats, wanted_deg: float, lobe_sine: float) -> Floats:
-    """Those at ``lobe_sine`` or more from the wanted one, and the edges of that region."""
+    """Return the angles that lie ``lobe_sine`` or more from the wanted one in sin θ.
+
+    The edges of that region are added to them.
+    """
     wanted_sine = np.sin(np.radians(wanted_deg))
     edges = wanted_sine + np.array([-lobe_sine, lobe_sine])
     angles = angles[np.abs(np.sin(np.radians(angles)) - wanted_sine) >= lobe_sine]

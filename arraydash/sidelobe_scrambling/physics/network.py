@@ -6,23 +6,29 @@ from arraydash.arrays import Complexes, Floats, Integers
 
 
 def fourier_matrix(ports: int) -> Complexes:
-    """F_np = exp(−j2πnp/N)/√N, elements by ports. Port p is column p mod N."""
+    """Return F_np = exp(−j2πnp/N)/√N, shape (elements, ports). Port p is column p mod N."""
     index = np.arange(ports)
     return np.exp(-2j * np.pi * (np.outer(index, index) % ports) / ports) / np.sqrt(ports)
 
 
 def signed_ports(ports: int) -> Integers:
-    """The port of each column of the Fourier matrix: 0, 1, 2, … −2, −1."""
+    """Return the port of each column of the Fourier matrix: 0, 1, 2, … −2, −1."""
     return (np.arange(ports) + ports // 2) % ports - ports // 2
 
 
 def orthogonal_beams(ports: int, psi: float) -> Complexes:
-    """Orthonormal weights, elements by beams. Beam k points at ψ + 2πk/N, and has a null at ψ."""
+    """Return orthonormal weights, shape (elements, beams).
+
+    Beam k points at ψ + 2πk/N, so every beam but the first has a null at ψ.
+    """
     return np.exp(-1j * psi * np.arange(ports))[:, None] * fourier_matrix(ports)
 
 
 def fixed_port_beams(ports: int, psi: float) -> Complexes:
-    """A beam at ψ, then those of every port but the nearest, which between ports leak at ψ."""
+    """Return the weights of a beam at ψ, and then those of every port but the nearest.
+
+    If ψ lies between two ports, those other beams leak towards it.
+    """
     nearest = round(psi * ports / (2 * np.pi))
     beams = np.roll(fourier_matrix(ports), -nearest, axis=1)
     beams[:, 0] = orthogonal_beams(ports, psi)[:, 0]
@@ -30,7 +36,7 @@ def fixed_port_beams(ports: int, psi: float) -> Complexes:
 
 
 def port_drives(lens: Complexes, beams: Complexes) -> Complexes:
-    """Drives of unit power, ports by beams, that make these beams through this lens.
+    """Return the drives of unit power, shape (ports, beams), that make these beams.
 
     For the ideal lens they are Fᴴ W.
     """
@@ -39,13 +45,16 @@ def port_drives(lens: Complexes, beams: Complexes) -> Complexes:
 
 
 def beam_purity(lens: Complexes) -> Floats:
-    """The share of each column's power that lies in each ideal beam, beams by columns."""
+    """Return the share of each column's power in each ideal beam, shape (beams, columns)."""
     power = np.abs(fourier_matrix(len(lens)).conj().T @ lens) ** 2
     return power / power.sum(axis=0)
 
 
 def beam_order(lens: Complexes) -> Integers:
-    """The column that plays each ideal port. It is found from the data: numberings differ."""
+    """Return which column of a measured lens serves as each ideal port.
+
+    It is found from the data, because files number their ports in different ways.
+    """
     from scipy.optimize import linear_sum_assignment
 
     return linear_sum_assignment(beam_purity(lens), maximize=True)[1]

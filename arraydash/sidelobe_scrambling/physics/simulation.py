@@ -13,7 +13,7 @@ _NULL = 1e-10  # of all that arrives; information this weak is rounding error
 def error_rates(
     rng: np.random.Generator, gains: Complexes, noise: float, symbols: int, *, gaussian: bool
 ) -> Iterator[tuple[int, Floats]]:
-    """After each block, the symbols sent so far and the bit error rate at each angle.
+    """Yield, after each block, the number of symbols sent so far and the BER at each angle.
 
     ``gains`` is angles by streams. Each receiver turns back the phase of its own g_0 and decides
     by signs. All angles share the symbols and the noise, so each count is binomial, but counts
@@ -35,7 +35,10 @@ def error_rates(
 def constellations(
     rng: np.random.Generator, gains: Complexes, noise: float, symbols: int, *, gaussian: bool
 ) -> tuple[Complexes, Complexes]:
-    """The symbols sent, and those received over g_0, angles by symbols: NaN where g_0 = 0."""
+    """Return the symbols sent, and those received divided by g_0, shape (angles, symbols).
+
+    The received symbols are NaN at an angle where g_0 = 0.
+    """
     i, q = _sources(rng, gains.shape[1], symbols, gaussian).astype(float)
     sources = (i + 1j * q) / np.sqrt(2)
     paths = np.c_[gains, np.full(len(gains), np.sqrt(noise))]

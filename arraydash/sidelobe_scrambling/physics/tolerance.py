@@ -18,7 +18,10 @@ def trial_sinrs(
     trials: int,
     progress: Progress,
 ) -> tuple[Floats, Floats]:
-    """Each trial's SINR in the wanted direction, and its highest at ``sidelobes_deg``."""
+    """Return each trial's SINR in the wanted direction, and its highest at ``sidelobes_deg``.
+
+    Both are linear, and have shape (trials,).
+    """
     responses = link.responses(np.r_[link.wanted_deg, sidelobes_deg]).astype(np.complex64)
     found = np.empty((2, trials))
     for trial in range(trials):

@@ -1,4 +1,4 @@
-"""All that is found of a sequence's phase tolerance."""
+"""The results of the tolerance analysis of a sequence."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,6 +10,8 @@ from .tolerance import Outcome, Trials
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
+    """What the known errors, the paper's formula, the maps and the trials each show."""
+
     harmonics: tuple[int, ...] = ()
     """Those of the listed ones that have a beam."""
     metrics: dict[str, Any] = field(default_factory=dict)

@@ -1,4 +1,4 @@
-"""What a synthesised sequence is for, and how many builds with random errors achieve it."""
+"""The requirements of a synthesised sequence, and which random builds meet them."""
 
 from dataclasses import dataclass
 
@@ -21,6 +21,8 @@ _CONTENDING_DB = 6  # sidebands this far under the limit are not followed throug
 
 @dataclass(frozen=True)
 class Steered:
+    """The requirements of a steered harmonic: its direction, its tolerance and its SLL."""
+
     harmonic: int
     theta_deg: float
     max_shift_deg: float
@@ -29,6 +31,8 @@ class Steered:
 
 @dataclass(frozen=True)
 class Goals:
+    """The limits on the carrier's SLL, on the sidebands and on any steered harmonic."""
+
     sidelobe_db: float
     """The carrier's."""
     sideband_db: float | None = None
@@ -36,7 +40,11 @@ class Goals:
 
 
 def sidelobes_db(line: Line, nominal: Complexes, weights: Complexes) -> Floats:
-    """Each row's highest level beyond the nominal pattern's main lobe, from its own peak."""
+    """Return the SLL of each row of ``weights``, in dB from that row's own peak.
+
+    ``weights`` has shape (builds, elements). The main lobe is that of ``nominal``, shape
+    (elements,).
+    """
     power, index = line.power(nominal), np.arange(line.theta_deg.size)
     peak, dips = power.argmax(), minima(power / line.gains)
     left, right = dips[dips < peak].max(initial=-1), dips[dips > peak].min(initial=index.size)
@@ -48,7 +56,10 @@ def sidelobes_db(line: Line, nominal: Complexes, weights: Complexes) -> Floats:
 def passes(
     array: Array, timing: Timing, goals: Goals, errors_deg: Floats, progress: Progress
 ) -> Bools:
-    """For each row of errors, which add to the array's own."""
+    """Return whether each build meets the goals, shape (builds,).
+
+    ``errors_deg`` has shape (builds, elements), and adds to the array's known phase errors.
+    """
     line, steered = array.line, goals.steered
     harmonics = [0, *([steered.harmonic] if steered else []), *_contenders(array, timing, goals)]
     mixing, nominal = array.mixing(timing, harmonics), array.weights(timing, harmonics)

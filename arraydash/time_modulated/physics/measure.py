@@ -16,12 +16,12 @@ _COMPARED_DEPTH_DB = 20
 
 @dataclass(frozen=True, eq=False)
 class Beams:
-    """Some harmonics, the carrier first. Levels count from the carrier's peak."""
+    """The patterns of some harmonics, carrier first, in dB from the carrier's peak."""
 
     harmonics: tuple[int, ...]
     theta_deg: Floats
     power_db: Floats
-    """Harmonics by angles."""
+    """The shape is (harmonics, angles)."""
     level_db: Floats
     peak_deg: Floats
     """NaN, like what follows, for a harmonic that has no beam."""
@@ -32,7 +32,7 @@ class Beams:
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """An unbroken range of harmonics, on a grid that suits a map."""
+    """The powers and patterns of consecutive harmonics, on a grid that suits a map."""
 
     harmonics: Integers
     power_frac: Floats
@@ -43,6 +43,8 @@ class Spectrum:
 
 @dataclass(frozen=True)
 class Lobe:
+    """One lobe of one harmonic."""
+
     harmonic: int
     theta_deg: float
     level_db: float
@@ -51,6 +53,8 @@ class Lobe:
 
 @dataclass(frozen=True)
 class Summary:
+    """The carrier's highest side lobe, the highest sideband and the radiated powers."""
+
     carrier_lobe: Lobe | None
     sideband: Sideband
     power: Power
@@ -70,20 +74,23 @@ class Agreement:
 
 
 def has_beam(weights: Complexes) -> Bools:
-    """A harmonic that fewer than two elements radiate has no direction of its own."""
+    """Return whether each row of ``weights``, shape (harmonics, elements), forms a beam.
+
+    A harmonic that fewer than two elements radiate has no direction of its own.
+    """
     sizes = np.abs(weights)
     return np.count_nonzero(sizes > 1e-6 * sizes.max(axis=1, keepdims=True), axis=1) > 1
 
 
 def sidelobe(array: Array, timing: Timing, harmonic: int) -> Lobe | None:
-    """The highest beside this harmonic's beam."""
+    """Return the highest side lobe of this harmonic, or None if it has none."""
     weights = array.weights(timing, [harmonic])
     found = array.line.sidelobe(weights[0]) if has_beam(weights)[0] else None
     return Lobe(harmonic, found[0], float(power_db(found[1]))) if found else None
 
 
 def grating_lobe(array: Array, timing: Timing, harmonics: Sequence[int]) -> Lobe | None:
-    """The strongest of any of these harmonics."""
+    """Return the strongest visible grating lobe of any of these harmonics, or None."""
     weights = array.weights(timing, harmonics)
     lobes = [
         Lobe(harmonic, found[0], float(power_db(found[1])))
@@ -94,6 +101,7 @@ def grating_lobe(array: Array, timing: Timing, harmonics: Sequence[int]) -> Lobe
 
 
 def summarise(array: Array, timing: Timing) -> Summary:
+    """Return the figures of a sequence that do not depend on which harmonics are listed."""
     return Summary(
         sidelobe(array, timing, 0), highest_sideband(array, timing), power(array, timing)
     )
@@ -102,6 +110,10 @@ def summarise(array: Array, timing: Timing) -> Summary:
 def beams(
     array: Array, timing: Timing, harmonics: Sequence[int], near_deg: Floats | float = 0.0
 ) -> Beams:
+    """Return the patterns, peaks and lobe ratios of these harmonics.
+
+    Of several equal peaks, each harmonic takes the one nearest to its ``near_deg``.
+    """
     line, weights = array.line, array.weights(timing, harmonics)
     carrier = array.carrier_peak(timing)
     peak_deg, height = line.peaks(weights, near_deg)
@@ -119,6 +131,7 @@ def beams(
 
 
 def spectrum(array: Array, timing: Timing, reach: int, total_power: float) -> Spectrum:
+    """Return harmonics −``reach`` to ``reach``, with their shares of ``total_power``."""
     harmonics = np.arange(-reach, reach + 1)
     weights, carrier = array.weights(timing, harmonics), array.carrier_peak(timing)
     theta = array.line.theta_deg
@@ -133,10 +146,10 @@ def spectrum(array: Array, timing: Timing, reach: int, total_power: float) -> Sp
 
 
 def agreement(computed: Beams, measured: Mapping[int, tuple[Floats, Floats]]) -> Agreement:
-    """The rms difference, where the computed pattern is within 20 dB of its own peak.
+    """Compare measured with computed patterns, where the latter are within 20 dB of their peak.
 
-    ``measured`` holds each harmonic's angles and levels. Its carrier's peak is 0 dB. Without a
-    carrier, its highest level is set on the model's.
+    ``measured`` holds each harmonic's angles in degrees and levels in dB. Its carrier's peak is
+    taken as 0 dB. Without a carrier, its highest level is aligned with the model's.
     """
     levels, models, is_strong = [], [], []
     for harmonic, (theta, level) in measured.items():

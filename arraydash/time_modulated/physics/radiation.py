@@ -18,7 +18,7 @@ _NOISE = 1e-12
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """An array on a grid of angles. Like elements, evenly spaced, have a quicker way."""
+    """A linear array on a grid of angles. Identical, evenly spaced elements take a fast path."""
 
     model: Array
     coarsest_deg: float = 0.5
@@ -37,7 +37,7 @@ class Line:
         return self.model.spacing_wl is not None and not self.model.is_coupled
 
     def gain(self, theta_deg: Floats) -> Floats:
-        """The mean element's power gain, with its peak 1."""
+        """Return the mean element's linear power gain, whose peak is 1."""
         return 10 ** (self.model.element_db(theta_deg) / 10)
 
     @cached_property
@@ -84,16 +84,17 @@ class Line:
         return np.vstack([waves.real, -waves.imag]) * self.gains * (1 + 1e-12 * self.theta_deg)
 
     def power(self, weights: Complexes, theta_deg: Floats | None = None) -> Floats:
-        """|AF|² G, for weights of shape (..., elements)."""
+        """Return |AF|² G, shape (..., angles), for weights of shape (..., elements)."""
         theta = self.theta_deg if theta_deg is None else theta_deg
         if theta_deg is None and not self.is_regular:
             return np.abs(weights @ self.fields) ** 2
         return np.abs(self.model.field(weights, theta)) ** 2
 
     def peaks(self, weights: Complexes, near_deg: Floats | float = 0.0) -> tuple[Floats, Floats]:
-        """The angle and the power of each row's peak, by a parabola through three samples.
+        """Return the angle in degrees and the power of each row's peak, both of shape (rows,).
 
-        Isotropic elements have grating lobes of one height: the nearest to ``near_deg`` counts.
+        A parabola through three samples refines each peak. Isotropic elements have grating lobes of
+        equal height, and then the one nearest to ``near_deg`` is taken.
         """
         if self.is_regular:
             lags = _autocorrelation(weights)
@@ -108,7 +109,7 @@ class Line:
         return (self._nearest_alias(angle, near_deg) if self.is_isotropic else angle), height
 
     def sidelobe(self, weights: Complexes) -> tuple[float, float] | None:
-        """The angle of the highest lobe beyond the main one, and its power over the peak's.
+        """Return the highest side lobe's angle in degrees, and its power over the peak's.
 
         The main lobe ends at the array factor's minima, so a measured ripple is no side lobe.
         """
@@ -122,7 +123,7 @@ class Line:
         return (float(theta[lobe]), level) if level > _NOISE else None
 
     def grating_lobe(self, weights: Complexes) -> tuple[float, float] | None:
-        """The angle and relative power of the beam's strongest copy, if two are in view."""
+        """Return the angle and relative power of the second-strongest copy of the beam, or None."""
         if self.model.spacing_wl is None:
             return None
         sine = two_lobes(weights[None]).main_psi / (2 * np.pi * self.spacing_wl)
@@ -135,7 +136,10 @@ class Line:
         return float(copies[second]), float(power[second] / self.power(weights).max())
 
     def two_lobes(self, weights: Complexes) -> "Lobes":
-        """Uneven positions give the array factor no period, so then only those in view count."""
+        """Return the two highest lobes of the array factor, for each row of weights.
+
+        With uneven positions the array factor has no period, so only visible lobes count.
+        """
         if self.model.spacing_wl is not None:
             return two_lobes(weights)
         psi, found = electrical_angle(self.theta_deg, self.spacing_wl), []
@@ -149,7 +153,7 @@ class Line:
         return Lobes(*np.array(found).T)
 
     def visible_deg(self, psi: Floats) -> Floats:
-        """θ of each ψ; NaN where there is none."""
+        """Return the θ in degrees of each electrical angle ψ, or NaN for an invisible one."""
         sine = psi / (2 * np.pi * self.spacing_wl)
         return np.where(np.abs(sine) <= 1 + 1e-9, np.degrees(np.arcsin(sine.clip(-1, 1))), np.nan)
 
@@ -175,7 +179,7 @@ class Lobes:
 
 
 def two_lobes(weights: Complexes) -> Lobes:
-    """For each row of weights."""
+    """Return the two highest lobes in one period of ψ, for weights (rows, elements)."""
     count = period_samples(weights.shape[1])
     power = np.fft.irfft(_autocorrelation(weights), count)
     ring = np.hstack([power[:, -1:], power, power[:, :1]])
@@ -196,6 +200,7 @@ def two_lobes(weights: Complexes) -> Lobes:
 
 
 def period_samples(elements: int) -> int:
+    """Return how many samples resolve one period of the array factor, as a power of two."""
     return max(128, 1 << (_POINTS_PER_LOBE * elements - 1).bit_length())
 
 

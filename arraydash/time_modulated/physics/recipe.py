@@ -9,7 +9,10 @@ from arraydash.arrays import LIGHT_MM_GHZ, Complexes, Floats
 
 @dataclass(frozen=True, eq=False)
 class Recipe:
-    """A parallelogram for each harmonic: φ₃ between two limits, and |φ₂ − φ₃/2| within a band."""
+    """The paper's tolerance region, which is a parallelogram for each harmonic.
+
+    φ₃ must lie between two limits, and |φ₂ − φ₃/2| within a band.
+    """
 
     phi3_min_deg: Floats
     phi3_max_deg: Floats
@@ -25,7 +28,10 @@ class Recipe:
 def paper_recipe(
     aims_deg: Floats, spacing_wl: float, max_shift_deg: float, min_lobe_ratio: float
 ) -> Recipe:
-    """Eq. 5, φ₃ = 720° d (sin θ₀ − sin(θ₀ ± shift)), and eq. 6 solved for φ₂ − φ₃/2.
+    """Return the paper's limits on φ₃ and φ₂, for beams at ``aims_deg``, shape (harmonics,).
+
+    The limits of φ₃ are eq. 5, 720° d (sin θ₀ − sin(θ₀ ± shift)). The band of φ₂ is eq. 6, solved
+    for φ₂ − φ₃/2.
 
     Eq. 5 is exact for isotropic elements. The paper puts in it a θ₀ that includes the element.
     """
@@ -36,7 +42,10 @@ def paper_recipe(
 
 
 def is_applicable(coefficients: Complexes) -> bool:
-    """Whether, as the recipe assumes, each row has equal amplitudes and an even phase step."""
+    """Return whether each harmonic has the equal amplitudes and even phase step of the paper.
+
+    ``coefficients`` has shape (harmonics, 3).
+    """
     first, second, third = coefficients.T
     scale = np.abs(coefficients).max(axis=1)
     is_level = np.ptp(np.abs(coefficients), axis=1) <= 0.05 * scale
@@ -44,5 +53,5 @@ def is_applicable(coefficients: Complexes) -> bool:
 
 
 def fibre_lag_deg_per_mm(frequency_ghz: float, fibre_index: float) -> float:
-    """360° f n / c."""
+    """Return the phase lag of one millimetre of fibre, 360° f n / c."""
     return 360 * frequency_ghz * fibre_index / LIGHT_MM_GHZ

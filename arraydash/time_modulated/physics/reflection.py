@@ -29,29 +29,32 @@ class Pieces:
 
     @classmethod
     def of(cls, timing: Timing, switch: Switch) -> "Pieces":
+        """Cut the period at every corner of the waveforms, and each ramp into several pieces."""
         edges = corners(timing, switch)
         if switch.shortest:
             edges = np.unique(np.linspace(edges[:-1], edges[1:], _PIECES_OF_A_RAMP + 1))
         return cls(edges, waveforms(timing, switch, (edges[:-1] + edges[1:]) / 2).T)
 
     def transform(self, harmonics: ArrayLike) -> Complexes:
-        """What takes a value on each piece to its Fourier coefficients: harmonics by pieces."""
+        """Return the matrix, shape (harmonics, pieces), from values to Fourier coefficients."""
         h, width = np.asarray(harmonics, float)[:, None], np.diff(self.edges)
         return width * np.sinc(h * width) * np.exp(-2j * np.pi * h * (self.edges[1:] - width / 2))
 
 
 @dataclass(frozen=True, eq=False)
 class Reflection:
+    """The array's S-matrix, and the reflection coefficient of a switch that is off."""
+
     s_matrix: Complexes
     off: complex
     """Γ₀: 1 for an open circuit at the port, and −1 for a short."""
 
     def added(self, pieces: Pieces, feeds: Complexes) -> Complexes:
-        """The further wave into each element, pieces by elements."""
+        """Return the wave that reflections add at each element, shape (pieces, elements)."""
         return np.concatenate([each[..., 0] for _, each in self._solved(pieces, feeds[:, None])])
 
     def mixing(self, pieces: Pieces, harmonics: ArrayLike) -> Complexes:
-        """Its coefficients for each feed alone: harmonics by elements by feeds."""
+        """Return that wave's Fourier coefficients per feed, shape (harmonics, elements, feeds)."""
         transform, each_feed = pieces.transform(harmonics), np.eye(len(self.s_matrix))
         solved = self._solved(pieces, each_feed)
         return np.sum([np.tensordot(transform[:, rows], each, 1) for rows, each in solved], axis=0)

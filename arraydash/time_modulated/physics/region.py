@@ -20,19 +20,21 @@ _Span = tuple[float, float]
 
 @dataclass(frozen=True, eq=False)
 class Map:
-    """An outcome on a grid. Element a's error runs fastest."""
+    """The outcome for a grid of the errors of elements a and b, in which a's runs fastest."""
 
     a_deg: Floats
     b_deg: Floats
     outcome: Outcome
 
     def grid(self, values: Floats | Bools) -> Floats:
-        """Rows of b by columns of a."""
+        """Return one value per grid point as a matrix, shape (errors of b, errors of a)."""
         return np.asarray(values, float).reshape(self.b_deg.size, self.a_deg.size)
 
 
 @dataclass(frozen=True, eq=False)
 class Region:
+    """Two maps of the tolerance: an overview, and a close view of the errors that pass."""
+
     whole: Map
     """A full turn of both errors."""
     island: Map
@@ -42,7 +44,10 @@ class Region:
 def find_region(
     criterion: Criterion, errors_deg: Floats, pair: tuple[int, int], progress: Progress = silent
 ) -> Region:
-    """Map the errors of a pair of elements, counted from 0, with the others as given."""
+    """Map which phase errors of a pair of elements pass.
+
+    ``pair`` counts from 0. The other elements keep their ``errors_deg``, shape (elements,).
+    """
 
     def survey(a_deg: Floats, b_deg: Floats, listener: Progress) -> Map:
         errors = np.tile(errors_deg, (a_deg.size * b_deg.size, 1))

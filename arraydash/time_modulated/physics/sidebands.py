@@ -20,7 +20,7 @@ _SLACK = 1.005  # in power: 0.02 dB
 
 @dataclass(frozen=True, eq=False)
 class Array:
-    """All of a time-modulated array but its sequence."""
+    """The hardware of a time-modulated array: its elements, switches and feed errors."""
 
     line: Line
     switch: Switch
@@ -34,7 +34,10 @@ class Array:
         return np.exp(1j * np.radians(self.errors_deg))
 
     def weights(self, timing: Timing, harmonics: ArrayLike) -> Complexes:
-        """The waves into the elements, harmonics by elements: u_hn e^{jφ_n}, and any reflected."""
+        """Return the waves into the elements, shape (harmonics, elements).
+
+        They are u_hn e^{jφ_n}, plus any waves that the switches reflect.
+        """
         found = coefficients(timing, self.switch, harmonics) * self.feeds
         if not self.reflection:
             return found
@@ -42,9 +45,10 @@ class Array:
         return found + pieces.transform(harmonics) @ added
 
     def mixing(self, timing: Timing, harmonics: ArrayLike) -> Complexes:
-        """What takes any feeds to `weights`.
+        """Return the linear map from any feeds to `weights`, which `fed` applies.
 
-        Harmonics by elements where each feed reaches its own alone, and else by feeds too.
+        With absorptive switches each feed reaches only its own element, and the shape is
+        (harmonics, elements). With reflective ones it is (harmonics, elements, feeds).
         """
         own = coefficients(timing, self.switch, harmonics)
         if not self.reflection:
@@ -53,12 +57,15 @@ class Array:
         return reflected + own[:, :, None] * np.eye(self.line.elements)
 
     def carrier_peak(self, timing: Timing) -> float:
-        """The power that every level is relative to."""
+        """Return the carrier's peak power, to which every level is relative."""
         return float(self.line.peaks(self.weights(timing, [0]))[1][0])
 
 
 def fed(mixing: Complexes, feeds: Complexes) -> Complexes:
-    """The weights of one harmonic of `Array.mixing`, for each row of feeds."""
+    """Return one harmonic's weights, shape (rows, elements), for each row of ``feeds``.
+
+    ``mixing`` is that harmonic's part of `Array.mixing`.
+    """
     return mixing * feeds if mixing.ndim == 1 else feeds @ mixing.T
 
 
@@ -81,7 +88,7 @@ class Sideband:
 
 @dataclass(frozen=True)
 class Power:
-    """Mean powers over the sphere, by `Line.overlaps`."""
+    """Mean radiated powers: of all harmonics, of the carrier, and with every switch on."""
 
     total: float
     carrier: float
@@ -93,7 +100,7 @@ class Power:
 
 
 def highest_sideband(array: Array, timing: Timing) -> Sideband:
-    """Over every angle and every h ≠ 0, of either sign.
+    """Return the highest level at any angle and any harmonic h ≠ 0, from the carrier's peak.
 
     A pulse's coefficient is at most 1/(π|h|), so the search ends where all of them in phase
     could not pass the highest level yet found.
@@ -119,7 +126,10 @@ def highest_sideband(array: Array, timing: Timing) -> Sideband:
 
 
 def power(array: Array, timing: Timing) -> Power:
-    """P = Σ_mn e^{j(φ_m − φ_n)} ⟨e_m e_n*⟩ mean(U_m U_n): every harmonic, exactly."""
+    """Return the radiated powers, with the total summed exactly over every harmonic.
+
+    The total is P = Σ_mn e^{j(φ_m − φ_n)} ⟨e_m e_n*⟩ mean(U_m U_n).
+    """
     pairs = (np.outer(array.feeds, array.feeds.conj()) * array.line.overlaps).real
     total = np.sum(pairs * mean_products(timing, array.switch))
     if array.reflection:
@@ -132,7 +142,7 @@ def power(array: Array, timing: Timing) -> Power:
 
 
 def harmonic_powers(array: Array, weights: Complexes) -> Floats:
-    """The part of `power` that each row of weights radiates."""
+    """Return the power that each row of ``weights``, shape (rows, elements), radiates."""
     return np.maximum(np.sum((weights @ array.line.overlaps) * weights.conj(), axis=1).real, 0)
 
 

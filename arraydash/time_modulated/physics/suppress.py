@@ -43,6 +43,8 @@ _ROUNDS = (
 
 @dataclass(frozen=True)
 class Search:
+    """The best sequence that a search found, with its history."""
+
     timing: Timing
     levels_db: tuple[float, ...] = ()
     """The sideband level at the start, and after each descent."""
@@ -132,7 +134,9 @@ class Objective:
 def suppress(
     array: Array, duties: Floats, pulses: int, seed: int, progress: Progress = silent
 ) -> Search:
-    """The sequence with the lowest sidebands that was found.
+    """Return the sequence with the lowest sidebands found, with ``pulses`` pulses per element.
+
+    ``duties`` holds each element's total on-time as a fraction of the period, shape (elements,).
 
     Each candidate is judged on all its harmonics, not only on those that were optimised.
     """

@@ -28,7 +28,10 @@ class Switch:
         return (self.rise + self.fall) / 2
 
     def edges(self, harmonic: Floats, on: Floats, off: Floats) -> tuple[Complexes, Complexes]:
-        """The phasors of a pulse's two edges. Their difference over j2πh is its coefficient."""
+        """Return the phasors of a pulse's two edges.
+
+        Their difference, divided by j2πh, is the pulse's Fourier coefficient.
+        """
         turn = -2j * np.pi * harmonic
         return (
             np.sinc(harmonic * self.rise) * np.exp(turn * on),
@@ -38,7 +41,10 @@ class Switch:
 
 @dataclass(frozen=True, eq=False)
 class Timing:
-    """A switching sequence, a pulse an entry, in order of element. Every element has an entry."""
+    """A switching sequence, as arrays of shape (pulses,) in order of element.
+
+    Every element has at least one entry.
+    """
 
     element: Integers
     """Counted from 0."""
@@ -47,7 +53,10 @@ class Timing:
 
     @classmethod
     def of(cls, elements: int, element: ArrayLike, start: ArrayLike, duty: ArrayLike) -> Self:
-        """From pulses in any order. Two that touch become one: the switch never moves there."""
+        """Make a sequence from pulses in any order.
+
+        Two pulses that touch become one, since the switch does not move between them.
+        """
         pulses: list[list[list[float]]] = [[] for _ in range(elements)]
         columns = np.asarray(element), wrapped(start), np.asarray(duty, float)
         for n, on, width in sorted(zip(*(column.tolist() for column in columns), strict=True)):
@@ -83,11 +92,11 @@ class Timing:
         return np.add.reduceat(values, firsts, axis=-1)
 
     def delayed(self, delay: Floats) -> Self:
-        """With all the pulses of each element later by its delay."""
+        """Return the sequence with each element's pulses later by its ``delay``, in periods."""
         return replace(self, start=wrapped(self.start + delay[self.element]))
 
     def shortest(self) -> float:
-        """The shortest time between two edges of one switch."""
+        """Return the shortest time between two edges of one switch, in periods."""
         gaps = gaps_after(self.element, self.start, self.duty)[0]
         return float(np.minimum(self.duty, gaps)[self.switched].min(initial=1))
 
@@ -99,7 +108,7 @@ def wrapped(time: ArrayLike) -> Floats:
 
 
 def gaps_after(element: Integers, start: Floats, duty: Floats) -> tuple[Floats, Integers]:
-    """The time from each pulse's end to its element's next pulse, and which pulse that is."""
+    """Return the time from each pulse's end to its element's next pulse, and that one's index."""
     start = wrapped(start)
     order = np.lexsort((start, element))
     is_last = np.diff(element[order], append=-1) != 0
@@ -111,7 +120,7 @@ def gaps_after(element: Integers, start: Floats, duty: Floats) -> tuple[Floats, 
 
 
 def coefficients(timing: Timing, switch: Switch, harmonics: ArrayLike) -> Complexes:
-    """u_hn, harmonics by elements: the Fourier coefficients of U = e + (1 − e) s.
+    """Return the Fourier coefficients u_hn of U = e + (1 − e) s, shape (harmonics, elements).
 
     A pulse from a to b adds [sinc(h rise) e^{−j2πha} − sinc(h fall) e^{−j2πhb}] / (j2πh) to s_h.
     For an ideal switch that is eq. 2 of Giovannini et al., with its sign corrected.
@@ -121,18 +130,18 @@ def coefficients(timing: Timing, switch: Switch, harmonics: ArrayLike) -> Comple
     steps = (on - off) * timing.switched / (2j * np.pi * np.where(h == 0, 1, h))
     summed = timing.by_element(np.where(h == 0, timing.duty, steps))
     summed = np.where(np.abs(summed) < _ROUNDING, 0, summed)  # a harmonic that cancels is absent
-    return switch.leak * (h == 0) + (1 - switch.leak) * summed
+    return np.where(h == 0, switch.leak, 0.0) + (1 - switch.leak) * summed
 
 
 def corners(timing: Timing, switch: Switch) -> Floats:
-    """The instants from 0 to 1 between which every waveform is a straight line."""
+    """Return the sorted instants from 0 to 1 between which every waveform is a straight line."""
     on, off = timing.start[timing.switched], (timing.start + timing.duty)[timing.switched]
     rise, fall = switch.rise / 2, switch.fall / 2
     return np.unique(np.r_[0, np.r_[on - rise, on + rise, off - fall, off + fall] % 1, 1])
 
 
 def waveforms(timing: Timing, switch: Switch, time: Floats) -> Floats:
-    """U_n(t), elements by times from 0 to 1."""
+    """Return each switch's transmission U_n(t), shape (elements, times), for t from 0 to 1."""
     state = np.zeros((timing.elements, time.size))
     periods = time + np.arange(-1, 3)[:, None]
     for n, start, duty in zip(timing.element, timing.start, timing.duty, strict=True):
@@ -145,7 +154,10 @@ def waveforms(timing: Timing, switch: Switch, time: Floats) -> Floats:
 
 
 def mean_products(timing: Timing, switch: Switch) -> Floats:
-    """The mean of U_m U_n over a period, exactly: two Gauss points integrate a parabola."""
+    """Return the mean of U_m U_n over a period, shape (elements, elements).
+
+    It is exact, because two Gauss points integrate the parabola between two corners.
+    """
     instants = corners(timing, switch)
     half = np.diff(instants) / 2
     middle, offset = instants[:-1] + half, half / np.sqrt(3)
@@ -154,7 +166,7 @@ def mean_products(timing: Timing, switch: Switch) -> Floats:
 
 
 def in_ticks(timing: Timing, period: int) -> Timing:
-    """With every edge on the nearest of ``period`` ticks. Edges keep their order."""
+    """Return the sequence with every edge rounded to one of ``period`` ticks, in order."""
     on, off = (
         np.floor((time * period).round(6) + 0.5)
         for time in (timing.start, timing.start + timing.duty)

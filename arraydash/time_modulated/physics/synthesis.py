@@ -19,23 +19,25 @@ _REACHED_DB = 0.05
 
 
 def taper_duties(elements: int, sidelobe_db: float, max_duty: float, leak: float) -> Floats:
-    """The duties that make u₀ = e + (1 − e) duty follow the Dolph–Chebyshev weights.
+    """Return the duty cycles, shape (elements,), that give the carrier a Chebyshev taper.
 
-    A negative one means that the switch leaks more than that element should radiate.
+    The carrier's weight is u₀ = e + (1 − e) duty, where e is ``leak``. A negative duty cycle means
+    that the switch leaks more than that element should radiate.
     """
     strongest = leak + (1 - leak) * max_duty
     return (_chebyshev(elements, sidelobe_db) * strongest - leak) / (1 - leak)
 
 
 def start_together(duties: Floats) -> Timing:
-    """One pulse for each element, from the start of the period."""
+    """Return the sequence in which each element has one pulse, from the start of the period."""
     return Timing.of(duties.size, np.arange(duties.size), np.zeros_like(duties), duties)
 
 
 def steer(duties: Floats, array: Array, harmonic: int, theta_deg: float) -> Timing:
-    """The sequence whose harmonic peaks at this angle, with the elements' patterns.
+    """Return the sequence whose harmonic peaks at ``theta_deg``, with the element included.
 
-    They pull a beam towards their own peak, so the array factor is aimed a little beyond.
+    The element pattern pulls a beam towards its own peak, so the array factor is aimed a little
+    beyond that angle.
     """
     sine, line = np.sin(np.radians(theta_deg)), array.line
     x_wl = line.model.positions_wl - line.model.positions_wl[0]
@@ -50,7 +52,10 @@ def steer(duties: Floats, array: Array, harmonic: int, theta_deg: float) -> Timi
 
 
 def with_margin(sidelobe_db: float, reached_db: Callable[[float], float]) -> float:
-    """The shallowest taper that reaches these side lobes on the real array, or else the best."""
+    """Return the shallowest taper level, in dB, that reaches this SLL, or else the best one.
+
+    ``reached_db`` gives the SLL of the real array for a taper level.
+    """
     tried = {sidelobe_db: reached_db(sidelobe_db)}
     for taper_db in sidelobe_db - MARGINS_DB:
         if min(tried.values()) <= sidelobe_db + _REACHED_DB:
@@ -72,7 +77,10 @@ def _aimed(duties: Floats, switch: Switch, paths_wl: Floats, harmonic: int) -> T
 
 
 def compensation(errors_deg: Floats, harmonic: int) -> Floats:
-    """The delays φ_n/(360° h) that cancel the errors at h. Harmonic k keeps φ_n (1 − k/h)."""
+    """Return the delays φ_n/(360° h), in periods, that cancel the phase errors at harmonic h.
+
+    Any other harmonic k keeps the errors φ_n (1 − k/h).
+    """
     return errors_deg / (360 * harmonic)
 
 

@@ -17,7 +17,7 @@ _TILT_STEP_DEG = 2.0
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """Harmonics by sets of errors."""
+    """The effect of several sets of errors, as arrays of shape (harmonics, sets)."""
 
     shift_deg: Floats
     lobe_ratio: Floats
@@ -31,7 +31,7 @@ class Outcome:
 
 @dataclass(frozen=True, eq=False)
 class Criterion:
-    """The beams that errors must not spoil."""
+    """The beams that phase errors must not spoil, and the limits that they must keep."""
 
     line: Line
     coefficients: Complexes
@@ -42,7 +42,10 @@ class Criterion:
     min_lobe_ratio: float
 
     def judge(self, errors_deg: Floats, progress: Progress = silent) -> Outcome:
-        """For each row of errors, a few rows at a time, so that memory stays small."""
+        """Return the outcome for ``errors_deg``, shape (sets, elements).
+
+        A few sets are judged at a time, so that little memory is needed.
+        """
         shift, ratio = np.empty((2, len(self.aims_deg), len(errors_deg)))
         for first in range(0, len(errors_deg), self.batch):
             rows = slice(first, first + self.batch)
@@ -80,7 +83,11 @@ def run_trials(
     seed: int,
     progress: Progress = silent,
 ) -> Trials:
-    """Add an independent Gaussian error to every element, the first too."""
+    """Run trials that add an independent Gaussian phase error to every element.
+
+    ``errors_deg`` holds the known errors, shape (elements,). The first element gets a random error
+    too.
+    """
     rng = np.random.default_rng(seed)
     shift, ratio = np.empty((2, trials))
     passed = 0
@@ -97,8 +104,10 @@ def run_trials(
 
 
 def tilt_limits(criterion: Criterion) -> tuple[float, float] | None:
-    """The least and the greatest error at the last element that pass, if errors grow evenly
-    along the array. For three elements that is φ₃ with φ₂ = φ₃/2, the recipe's middle line.
+    """Return the lowest and highest error of the last element that pass, in degrees.
+
+    The errors grow linearly along the array. For three elements that gives φ₃ with φ₂ = φ₃/2, the
+    middle line of the paper's region. The result is None if there is no such range.
     """
     slope = np.linspace(0, 1, criterion.line.elements)
     limits = []

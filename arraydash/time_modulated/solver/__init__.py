@@ -131,7 +131,7 @@ def _aims(design: Design, array: Array, intended: Timing) -> Floats:
     harmonics = np.array(specify.drawn(design))
     is_steered = (design.mode == "steer") & (harmonics == design.target_harmonic)
     weights = replace(array, errors_deg=np.zeros(design.elements)).weights(intended, harmonics)
-    peaks_deg = array.line.peaks(weights, is_steered * design.steer_deg)[0]
+    peaks_deg = array.line.peaks(weights, np.where(is_steered, design.steer_deg, 0.0))[0]
     return np.where(measure.has_beam(weights), peaks_deg, np.nan)
 
 
