@@ -58,5 +58,5 @@ def test_from_the_specification_to_a_deck_that_nec_passes(app):
     app.upload("settings_file", settings)
     app.upload("measurements_file", folder / "calibration-tutorial-cuts-synthetic.csv")
     shows(app, "calibrated", misses=0, model="coupled dipoles")
-    assert "channel 7 feeds 8" in " ".join(app.warnings())
+    assert "channel 7 feeds element 8" in " ".join(app.warnings())
     assert app.build()["Feeds element"][5:9] == ["6", "8", "7", "9"]

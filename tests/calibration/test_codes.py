@@ -69,6 +69,33 @@ def test_the_codes_stay_within_the_attenuators_range(search_codes):
     assert limited.table("build.csv")["attenuator_code"].max() <= 31
 
 
+@pytest.mark.parametrize("is_measured", [False, True])
+@pytest.mark.parametrize("has_table", [False, True])
+def test_a_correction_restores_the_design_and_its_directivity(has_table, is_measured):
+    """At half a wavelength, the directivity of isotropic elements is |Σw|²/Σ|w|²."""
+    theta, rng = np.arange(-90, 90.1, 0.25), np.random.default_rng(0)
+    wanted = 10 ** (-np.array([6, 5, 3, 1, 0, 0, 0, 1, 3, 5, 6]) / 20)
+    mask = {"theta_deg": theta, "upper_db": np.where(np.abs(theta) > 14, -15, np.nan)}
+    design = Design(
+        excitations_file=chamber.as_upload(wanted),
+        element_cos_power=0,
+        mask_file=Mask.from_table(mask),
+        states_file=States.from_table(chamber.synthetic_states()) if has_table else None,
+        phase_bits=6,
+        amplitude_step_db=0.5,
+    )
+    gains = chamber.errors(rng, 11) if is_measured else 1
+    if is_measured:
+        settings = chamber.quarter_turns(0, 44, 11)
+        values = (settings @ gains)[:, None]
+        design = design.replace(**chamber.uploads(settings, values, np.zeros(1)))
+    got, ideal = (
+        10 * np.log10(abs(each.sum()) ** 2 / np.sum(np.abs(each) ** 2))
+        for each in (solve(design).excitations * gains, wanted)
+    )
+    assert got == approx(ideal, abs=0.1)
+
+
 def test_a_shifter_alone_cannot_taper_until_it_has_an_attenuator():
     shifter = {"phase_code": np.arange(64), "phase_deg": -5.625 * np.arange(64)}
     design = ramp_design(0.3, -27, states_file=States.from_table(shifter))

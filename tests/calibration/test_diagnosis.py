@@ -76,7 +76,7 @@ def test_all_faults_at_once(phase):
     assert result.metrics["pointing_error_deg"] == approx(1.5, abs=0.03)
     assert error_left(result.gains, unit.gains) < (0.03, 0.3)
     assert "failed_elements = [5]" in warning(result, "Channel 5 is dead")
-    assert "3 feeds 11" in warning(result, "swapped")
+    assert "channel 3 feeds element 11" in warning(result, "swapped")
     assert result.excitations[4] == 0
     predicted = result.metrics["ripple_db"], result.metrics["sidelobe_db"]
     assert unit.figures(result.excitations) == approx(predicted, abs=0.1)

@@ -24,6 +24,7 @@ from .result import NEXT_SETTINGS, Measured, Result
 RIPPLE_ALLOWANCE_DB, LEVEL_ALLOWANCE_DB = 0.01, 0.1
 _UNSURE_RIPPLE_DB, _UNSURE_LEVEL_DB = 0.1, 1.0
 """By how much the fit's uncertainty may carry a pattern past its mask."""
+_MOST_SWAPS = 4  # that a warning lists
 _OBSTACLES = {
     "too few": "There are too few readings to find every channel and also check the fit.",
     "steering": (
@@ -206,10 +207,10 @@ def _of_the_wiring(result: Result, measured: Measured) -> Iterator[Note]:
     )
     check = Message(" Shifters that count the other way look alike here, so check {phase_codes}.")
     if swapped.size:
-        pairs = ", ".join(f"{n + 1} feeds {wiring[n] + 1}" for n in swapped[:8])
-        text = (
-            f"Some cables are swapped: channel {pairs}{', and more' if swapped[8:].size else ''}."
-        )
+        pairs = [f"channel {n + 1} feeds element {wiring[n] + 1}" for n in swapped[:_MOST_SWAPS]]
+        if swapped.size > _MOST_SWAPS:
+            pairs.append("channels.csv lists the others")
+        text = f"Some cables are swapped: {', '.join(pairs[:-1])}, and {pairs[-1]}."
         if is_reversed := np.array_equal(wiring[::-1], np.arange(wiring.size)):
             text = "The elements are numbered from the other end: their order is reversed."
         text += " The exported tables allow for that, so leave the cables as they are."

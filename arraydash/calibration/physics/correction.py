@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from arraydash.arrays import Bools, Complexes, Floats, Integers
-from arraydash.arrays.codes import LevelMask, best_states
+from arraydash.arrays.codes import LevelMask
 
 from .diagnosis import NEPER_DB
 from .measure import Limits
@@ -69,11 +69,9 @@ class StateTable:
         turns = np.exp(2j * np.pi * np.arange(_COMMON_PHASES) / _COMMON_PHASES)
         return self.weights(self.nearest(np.outer(np.outer(levels, turns), wanted))[0])
 
-    def search(self, wanted: Complexes, mask: LevelMask) -> Complexes:
-        """Return the states that keep the mask best, as weights of shape (channels,)."""
-        return best_states(
-            self.roundings(wanted), lambda now: self.weights(self.nearest(now, _NEIGHBOURS)), mask
-        )
+    def neighbours(self, weights: Complexes) -> Complexes:
+        """Return the states around each channel's present one, shape (moves, channels)."""
+        return self.weights(self.nearest(weights, _NEIGHBOURS))
 
 
 def most_alike(candidates: Complexes, wanted: Complexes, gains: Complexes) -> Complexes:

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from arraydash.arrays import Complexes, Integers
-from arraydash.arrays.codes import search_codes
+from arraydash.arrays.codes import best_states
 from arraydash.arrays.directions import is_visible, mesh, sines
 from arraydash.arrays.factor import power_db
 
@@ -18,6 +18,7 @@ from ..physics.measure import Limits, Score
 
 _PER_LOBE = 4
 _DRAWS = 15
+_SAME_DB = 0.01
 _SHARED = 0.25
 """How much of an unexplained field acts like channel errors. See `Predictor.expected`."""
 
@@ -95,13 +96,17 @@ def commands_for(design: Design, ideal: Complexes, predictor: Predictor) -> Comp
     table = table and table.of_channels(is_on)
     if not (table or steps.phase_bits or steps.amplitude_step_db):
         commands[is_on] = wanted
-    elif predictor.limits and design.search_codes:
+        return commands
+    starts = table.roundings(wanted) if table else steps.at_offsets(wanted)
+    commands[is_on] = most_alike(starts, wanted, predictor.gains[is_on])
+    if predictor.limits and design.search_codes:
         fields, rows = predictor.received[:, is_on], predictor.limits.points.size
         mask = level_mask(predictor.limits, fields[:rows], fields[rows], wanted)
-        commands[is_on] = table.search(wanted, mask) if table else search_codes(wanted, steps, mask)
-    else:
-        nearest = table.roundings(wanted) if table else steps.at_offsets(wanted)
-        commands[is_on] = most_alike(nearest, wanted, predictor.gains[is_on])
+        # Going on past the design would lower the side lobes only at a cost in gain.
+        enough_db = min(float(mask.worst_db(wanted)), 0.0)
+        if mask.worst_db(commands[is_on]) > enough_db + _SAME_DB:
+            moves = table.neighbours if table else steps.neighbours
+            commands[is_on] = best_states(starts, moves, mask, enough_db=enough_db)
     return commands
 
 
