@@ -24,6 +24,7 @@ PAGE = Arrangement(
         "Dipole length.",
         "Coupling": "Load embedded patterns or a coupling matrix, or give a Dipole length.",
         "Beam table": "List some Azimuths to see the beams' coverage and side lobes.",
-        "Random errors": "Set an Amplitude error, a Phase error or a Failure rate to see their spread.",
+        "Random errors": "Set an Amplitude error, a Phase error or a Failure rate to see their "
+        "spread.",
     },
 )
