@@ -29,7 +29,7 @@ def test_the_textbook_design_just_misses():
     assert np.diff(grids["position_mm"]) == approx([14.454, 15.160, 14.454], abs=0.001)
     assert result.metrics["pass_loss_db"] == approx(0.53, abs=0.005)
     assert not result.metrics["meets_spec"]
-    assert "Refine" in result.warnings[0]
+    assert "refine" in result.warnings[0]
 
 
 def test_a_maximally_flat_design_has_no_ripple():
