@@ -79,6 +79,12 @@ def register(app: Dash) -> None:
     for name, store in listeners:
         app.clientside_callback(_function(name), Input(store, "data"), prevent_initial_call=True)
     app.clientside_callback(
+        _function("afterAPause"),
+        Output("paused-result", "data"),
+        Input("result", "data"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
         _function("mountOpenGroups"),
         Output({"group-body": ALL}, "value"),
         Input("groups", "active_item"),

@@ -11,6 +11,7 @@ from arraydash.results.problem import Handle, Plot
 from arraydash.workbench.messages import HandleState
 
 _FADED = 0.3
+_SMALL = {"showlegend": False, "margin": {"l": 56, "r": 10, "t": 8, "b": 44}}
 
 
 def for_page(figure: Figure, request: Mapping[str, Any], plot: Plot | None = None) -> Any:
@@ -22,6 +23,11 @@ def for_page(figure: Figure, request: Mapping[str, Any], plot: Plot | None = Non
         layout["dragmode"] = "select"
     figure = figure | {"layout": layout}
     return for_browser(with_hover(for_narrow_screen(figure) if request.get("isNarrow") else figure))
+
+
+def small(figure: Figure) -> Figure:
+    """Return the figure with no legend and narrow margins, to stand beside the main plot."""
+    return figure | {"layout": figure["layout"] | _SMALL}
 
 
 def out_of_date(figure: Figure, plot: Plot, earlier: BaseDesign, design: BaseDesign) -> Figure:

@@ -36,7 +36,7 @@ from arraydash.workbench.messages import (
 
 from . import managers, sharing, sweeps, uploads
 from .answers import answered, design_of, problem_of
-from .figures import for_page
+from .figures import for_page, small
 from .reporting import Job, running
 from .runs import found_run, present_run
 
@@ -123,8 +123,8 @@ class _Search:
     def _news(self, step: Step) -> JobNews:
         self._is_asked = job_status.must_stop(search_token(self._job.token))
         figures = {
-            name: for_page(figure, self._request, plot)
-            for name, plot in problem_of(self._request).plots.items()
+            name: for_page(small(figure) if index else figure, self._request, plot)
+            for index, (name, plot) in enumerate(problem_of(self._request).plots.items())
             if plot.live and (figure := plot.live(self._design, step))
         }
         news: JobNews = {"figures": figures, "canStop": step.can_stop}

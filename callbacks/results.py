@@ -22,10 +22,10 @@ from arraydash.workbench.messages import DesignRequest, SolveRequest, SolveResul
 from .components import layouts
 from .view import View
 
-# The build table is redrawn on every step of a slider.
-_BUILD_ROWS = 256
-_EXPORT_ROWS = 1000
+_SHOWN_ROWS = 256
 _AFTER_A_SOLVE = Input("result", "data"), State("solve-request", "data")
+# A long table takes the browser a tenth of a second, which a dragged slider should not wait for.
+_AFTER_A_PAUSE = Input("paused-result", "data"), State("solve-request", "data")
 
 
 @callback(Output("cards", "children"), Output("warnings", "children"), *_AFTER_A_SOLVE)
@@ -71,39 +71,41 @@ def draw_tab_plots(solved: SolveResult, request: SolveRequest) -> tuple[list[Any
 
 
 @callback(
+    Output("build-title", "children"),
     Output("build-table", "children"),
     Output("build-count", "children"),
     Output("build-note", "children"),
     Output(part("build-file", BUILD), "children"),
     Output(part("build-file", HFSS_SOURCES), "hidden"),
-    *_AFTER_A_SOLVE,
+    *_AFTER_A_PAUSE,
 )
 def show_build_table(solved: SolveResult, request: SolveRequest) -> tuple[Any, ...]:
     view = View.of(request, solved)
     result = view.run.result
     name = result.shown_table()
     if name not in result.tables():
-        return "", "", "This result has no table to build from.", "", True
+        return "What to build", "", "", "This result has no table to build from.", "", True
     columns = result.table(name)
     above = [notes.as_text(Note(text), view.problem, view.display) for text in result.build_notes()]
     heads = [column_title(header) for header in columns]
     return (
-        layouts.tables.markdown(heads, readable_rows(columns, _BUILD_ROWS)),
-        layouts.tables.row_count_text(row_count(columns), _BUILD_ROWS),
+        "What to build" if name == BUILD else "What to measure",
+        layouts.tables.markdown(heads, readable_rows(columns, _SHOWN_ROWS)),
+        layouts.tables.row_count_text(row_count(columns), _SHOWN_ROWS),
         "\n".join(above),
         name,
         HFSS_SOURCES not in result.files(),
     )
 
 
-@callback(Output("comparison", "children"), *_AFTER_A_SOLVE)
+@callback(Output("comparison", "children"), *_AFTER_A_PAUSE)
 def show_comparison(solved: SolveResult, request: SolveRequest) -> Any:
     view = View.of(request, solved)
     names = [pin["name"] for pin in request.get("pins", [])]
     return layouts.tables.comparison(view.run.result, view.pins, names, request.get("units"))
 
 
-@callback(Output("metrics", "children"), *_AFTER_A_SOLVE)
+@callback(Output("metrics", "children"), *_AFTER_A_PAUSE)
 def show_metrics(solved: SolveResult, request: SolveRequest) -> str:
     result = View.of(request, solved).run.result
     rows = [
@@ -119,7 +121,7 @@ def show_metrics(solved: SolveResult, request: SolveRequest) -> str:
     Output("table", "options"),
     Output("table", "value"),
     Input("table", "value"),
-    *_AFTER_A_SOLVE,
+    *_AFTER_A_PAUSE,
 )
 def show_exported_table(
     wanted: str | None, solved: SolveResult, request: SolveRequest
@@ -130,8 +132,8 @@ def show_exported_table(
         return "", "This result has no tables.", [], None
     name = wanted if wanted in names else names[0]
     columns = result.table(name)
-    table = layouts.tables.markdown(list(columns), readable_rows(columns, _EXPORT_ROWS))
-    return table, layouts.tables.row_count_text(row_count(columns), _EXPORT_ROWS), names, name
+    table = layouts.tables.markdown(list(columns), readable_rows(columns, _SHOWN_ROWS))
+    return table, layouts.tables.row_count_text(row_count(columns), _SHOWN_ROWS), names, name
 
 
 @callback(Output("theory", "children"), Input("page", "data"))

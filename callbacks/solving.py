@@ -118,7 +118,8 @@ def _what_next(
         job_error = request.get("jobEnd", {}).get("error")
         is_short = sum(each.expected_seconds() for each in unsolved) < STARTS_ITSELF_SECONDS
         # An unreadable pin is never solved, so pins alone must not start job after job.
-        starts = is_short and not job_error and not result["solved"]
+        is_new = not result["solved"] and request.get("attempted") != result["search"]
+        starts = is_short and is_new and not job_error
         status = "Preview: press Run for all" if result.get("preview") else "Out of date: press Run"
         if starts or job_error == CANCELLED:
             status = "Starting" if starts else "Cancelled"

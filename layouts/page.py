@@ -28,6 +28,7 @@ _STORES = (
     "design",  # the design on the page, which callbacks take as State
     "solve-request",  # the same, sent on whenever the last solve has answered
     "result",  # what that solve found
+    "paused-result",  # the same, once no newer one has come for a moment
     "design-message",  # a design or some changes, from the server for the undo history
     "shared-text",  # a link or a script, for the clipboard
     "sweep-form",

@@ -107,7 +107,11 @@ def _build() -> dbc.Card:
     files = [
         link_button(name, part("build-file", name)) for name in (BUILD, HFSS_SOURCES, "report.html")
     ]
-    head = [html.H2("What to build"), html.Span(id="build-count", className="hint"), *files]
+    head = [
+        html.H2("What to build", id="build-title"),
+        html.Span(id="build-count", className="hint"),
+        *files,
+    ]
     return dbc.Card(
         [
             html.Div(head, className="panel-head"),

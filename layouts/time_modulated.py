@@ -15,6 +15,7 @@ PAGE = Arrangement(
         "Maps and yield": ("shift_map", "ratio_map", "shift_yield", "ratio_yield"),
         "Polar": ("polar",),
         "Coupling": as_built.PLOT_NAMES,
+        "Convergence": ("convergence",),
     },
     open_groups=("Specification", "Sequence"),
     when_empty={

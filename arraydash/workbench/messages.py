@@ -108,6 +108,8 @@ class SolveRequest(DesignRequest, total=False):
     """The fingerprint of the result on the page, to be shown dimmed while there is no new one."""
     jobEnd: Answer
     """Why the last job gave no result."""
+    attempted: str | None
+    """The search whose job has just ended. If it left no result, it does not start again."""
     advised: str
     """The search for which a remedy was last looked for, so that a failure is not repeated."""
     isReplaced: bool

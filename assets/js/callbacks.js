@@ -4,7 +4,7 @@
 /** @import { PageDescription, SolveResult } from "messages" */
 /** @import { Trigger } from "./base/components.js" */
 
-import { element, identify, part, propsOf, put } from "./base/components.js";
+import { element, identify, part, pause, propsOf, put } from "./base/components.js";
 import * as notices from "./base/notices.js";
 import { page } from "./base/page.js";
 import * as server from "./base/server.js";
@@ -20,6 +20,7 @@ import * as solving from "./solving.js";
 import * as sweep from "./sweep.js";
 import * as uploads from "./uploads.js";
 
+const TABLE_DELAY_MS = 200;
 const systemTheme = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
 document.documentElement.dataset.bsTheme = storage.preference("theme") ?? systemTheme;
 
@@ -87,6 +88,9 @@ export function showResult(_, result) {
   const hasLostItsTab = propsOf("tabs")?.active_tab === "Comparison" && !history.state.pins.length;
   if (hasLostItsTab) put("tabs", { active_tab: "Build" });
 }
+
+/** Dash drops this answer if a newer result comes first. @param {Trigger[]} _ @param {SolveResult} result */
+export const afterAPause = (_, result) => pause(TABLE_DELAY_MS).then(() => result);
 
 export const takeDesignMessage = onEach(({ value }) => {
   // A box or an outline has become part of the design, so the plot's own mark of it goes.

@@ -11,8 +11,8 @@ import * as storage from "./base/storage.js";
 import * as history from "./history.js";
 
 const TYPING_PAUSE_MS = 600;
-/** A slider's own box follows it this much later, so that the request for the plot leaves first. */
-const BOX_DELAY_MS = 25;
+/** A slider's own box follows it this much later, so that a quick plot is drawn first. */
+const BOX_DELAY_MS = 120;
 export const ENDS_IN_A_UNIT = /(?:[\p{L}°%"″]|[λf][0₀])[\s.,;\]\p{Cf}]*$/u;
 
 /** The latest value of each knob that is yet to be sent. @type {Map<string, string>} */

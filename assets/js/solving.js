@@ -190,6 +190,7 @@ function endLive() {
 /** A finished job's result is shown, dimmed, even if the controls have moved on. @param {JobNews} end */
 function jobEnded(end) {
   if (!end.error) view.last = running.fingerprint ?? view.last;
+  view.attempted = end.error ? null : running.search;
   const isOfThisDesign = [result.search, undefined].includes(running.search);
   refresh({ jobEnd: isOfThisDesign || !result.startsItself ? end : {} });
 }

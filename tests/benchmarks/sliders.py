@@ -38,17 +38,20 @@ _TIME_NEXT_KEY = """() => {
     const plot = document.querySelector("#main-graph .js-plotly-plot");
     const result = () => dash_component_api.getLayout("result").props.data;
     const before = result().fingerprint;
-    times.done = new Promise((resolve) => plot.on("plotly_react", function look() {
-        const {fingerprint, solved, startsItself} = result();
-        if (fingerprint === before) return;
-        if (!solved && !startsItself && !times.hasRun) {
-            times.hasRun = true;
-            document.getElementById('{"run":"solve"}').click();
-        }
-        if (!solved) return;
-        plot.removeListener("plotly_react", look);
-        resolve(performance.now() - times.start);
-    }));
+    times.done = new Promise((resolve, reject) => {
+        setTimeout(reject, 60_000, "The key press gave no new result.");
+        plot.on("plotly_react", function look() {
+            const {fingerprint, solved, startsItself} = result();
+            if (fingerprint === before) return;
+            if (!solved && !startsItself && !times.hasRun) {
+                times.hasRun = true;
+                document.getElementById('{"run":"solve"}').click();
+            }
+            if (!solved) return;
+            plot.removeListener("plotly_react", look);
+            resolve(performance.now() - times.start);
+        });
+    });
 }"""
 # The same figure, in a plot of the same size that has nothing to do with the page.
 _BARE_REDRAW = """async () => {

@@ -173,7 +173,7 @@ def test_a_plots_data_comes_as_csv_and_its_zoom_is_kept(app):
 def test_a_sweep_fills_in_and_a_click_loads_its_design(app):
     app.visit("shaped-beam").press("Remove").tab("Sweep")
     app.sweep_form({"x.start": 0, "x.stop": 24, "x.count": 4, "metric": "dynamic_range_db"})
-    app.press("Run sweep")
+    app.tab("Build").tab("Sweep").press("Run sweep")  # the form outlives its tab
     expect(app.part("sweep-failures")).to_contain_text("Elements = 0: must be from 4 to 256")
     table = read_csv(app.received(app.page.get_by_role("button", name="Sweep: download").click))
     at_24 = solve(Design(elements=24)).metrics["dynamic_range_db"]

@@ -1,10 +1,15 @@
-"""Responses are compressed, and those that cannot change may be kept."""
+"""Responses are compressed, and those that cannot change may be kept. Each names its build."""
 
 import gzip
 import http.client
+import json
 import re
+import urllib.error
+
+import pytest
 
 from ..servers import fetch
+from .client import Client
 
 
 def get(server, path, **headers):
@@ -27,3 +32,20 @@ def test_scripts_are_compressed_and_kept_and_nothing_is_mixed_up(server):
     assert module.getheader("Content-Encoding")
     again, _ = get(server, "/assets/js/history.js", **{"If-None-Match": module.getheader("ETag")})
     assert again.status == 304
+
+
+def test_a_page_of_another_build_is_told_to_reload(server):
+    client = Client(server.url)
+    build = json.loads(fetch(f"{server.url}/build"))["build"]
+    assert get(server, "/healthz")[0].getheader("X-Arraydash-Build") == build
+    assert build.encode() in fetch(f"{server.url}/shaped-beam")
+    with pytest.raises(urllib.error.HTTPError, match="409"):
+        client.send("download", b'{"build": "older"}')
+
+    # The released pages name no build. This is how they ask, and where they look for the answer.
+    channel = '{"key":"view","kind":"answer"}'
+    asked = {"output": f"{channel}.data", "inputs": [{"value": {"serial": 7}}]}
+    reply = json.loads(client.send("_dash-update-component", json.dumps(asked).encode()))
+    answer = reply["response"][channel]["data"]
+    assert answer["serial"] == 7
+    assert "reload" in answer["error"]
