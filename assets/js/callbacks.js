@@ -145,10 +145,13 @@ export const startSweep = onEach(({ value }) => notices.isRefused(value) || swee
 
 /** @param {Trigger[]} triggers */
 export function rememberSweepForm(triggers) {
-  const entries = triggers.flatMap(({ key, value }) =>
-    key ? [[key, value]] : [..."xy"].map((axis) => [`${axis}.unit`, value?.[axis].unit]),
-  );
-  sweep.remember(Object.fromEntries(entries));
+  for (const { kind, key, value } of triggers) {
+    if (kind === "sweep") sweep.remember({ [key]: value });
+    else if (value) {
+      const { x, y } = value;
+      sweep.remember({ "x.key": x.key, "x.unit": x.unit, "y.key": y.key, "y.unit": y.unit });
+    }
+  }
 }
 
 export const download = onEach(async ({ kind, key }) => {
