@@ -44,7 +44,7 @@ PROBLEM = Problem(
             "Fit of each setting",
             channel_figures.fits,
             on_click=lambda design, setting, error_db: {"shown_setting": max(round(setting), 0)},
-            hint="Click one to plot it",
+            hint="Click a setting to plot its measurement",
         ),
         "fitted": Plot("Measurement and model", channel_figures.fitted),
         "deviation": Plot("Deviation from the contour", figures.deviation),

@@ -10,6 +10,7 @@ from arraydash import calibration
 from arraydash.shaped_beam.problem import PROBLEM
 
 from .. import nec
+from . import pictures
 
 PICTURES = os.environ.get("ARRAYDASH_PICTURES")
 
@@ -18,9 +19,7 @@ def shows(app, picture, *, misses, model):
     expect(app.page.locator(".metric.fail")).to_have_count(misses)
     expect(app.page.locator(".messages")).to_contain_text(f"Model: {model}")
     if PICTURES:
-        app.page.mouse.move(0, 0)
-        app.page.wait_for_timeout(4500)  # until passing notes have gone
-        app.page.screenshot(path=Path(PICTURES, f"tutorial-{picture}.png"))
+        pictures.save(app, Path(PICTURES, f"tutorial-{picture}.png"))
 
 
 def test_from_the_specification_to_a_deck_that_nec_passes(app):

@@ -39,7 +39,7 @@ class Fields(as_built.AsBuiltFields):
     measurements_file: Measurements | None = setting(
         None,
         "Measurements",
-        "What the range read for each setting: cuts, spheres or single powers, with phases or "
+        "The measurements can be cuts, spheres or single powers for each setting, with phases or "
         "without. Give a table of setting, theta_deg, phi_deg, gain_db and phase_deg, or one "
         "pattern file for each setting, with the setting's number at the end of its name.",
         group=_MEASURED,
@@ -48,8 +48,9 @@ class Fields(as_built.AsBuiltFields):
     settings_file: Settings | None = setting(
         None,
         "Settings",
-        "What was commanded for each measurement. Give next_settings.csv as this page wrote it, "
-        "or any table of setting, element, and either weights or phase_code and attenuator_code.",
+        "A setting is the weights or codes that were loaded for one measurement. Give "
+        "next_settings.csv as this page wrote it, or any table of setting, element, and either "
+        "weights or phase_code and attenuator_code.",
         group=_MEASURED,
         blank="the design, as setting 1",
     )
@@ -70,7 +71,7 @@ class Fields(as_built.AsBuiltFields):
     skipped_settings: tuple[int, ...] = setting(
         (),
         "Skipped settings",
-        "The numbers of settings whose measurements are left out, such as a cut that went wrong.",
+        "List the settings whose measurements are to be left out, such as a cut that went wrong.",
         group=_MEASURED,
         limits=(0, 1e7),
         max_length=MAX_SETTINGS,
@@ -91,7 +92,7 @@ class Fields(as_built.AsBuiltFields):
     shown_setting: int | None = setting(
         None,
         "Setting to plot",
-        "The setting whose measurement is drawn against the fitted model, in the Fit tab.",
+        "The Fit tab draws this setting's measurement against the fitted model.",
         group=_MEASURED,
         limits=(0, 1e7),
         when=_WITH_DATA,
@@ -102,7 +103,7 @@ class Fields(as_built.AsBuiltFields):
     excitations_file: PanelExcitations | None = setting(
         None,
         "Design weights",
-        "The weights that the array should have, such as build.csv from an array page. Its "
+        "Give the weights that the array should have, such as build.csv from an array page. Its "
         "positions are used, if it has position_wl, or x_wl and y_wl, or the same in mm.",
         group=_DESIGN,
         blank="all equal",
@@ -110,7 +111,7 @@ class Fields(as_built.AsBuiltFields):
     mask_file: Mask | None = setting(
         None,
         "Mask",
-        "The limits on the pattern, such as mask.csv from an array page: theta_deg, phi_deg, "
+        "Give the limits on the pattern, such as mask.csv from an array page: theta_deg, phi_deg, "
         "lower_db and upper_db. Without it, ripple and side lobes are not judged.",
         group=_DESIGN,
         blank="none",
@@ -118,7 +119,8 @@ class Fields(as_built.AsBuiltFields):
     frequency_ghz: float | None = setting(
         None,
         "Frequency",
-        "The one frequency of the calibration. Files that hold several are read at this one.",
+        "The array is calibrated at this one frequency. Files that hold several are read at this "
+        "one.",
         unit="GHz",
         group=_DESIGN,
         limits=(0.001, 1000),
@@ -127,8 +129,8 @@ class Fields(as_built.AsBuiltFields):
     elements: int | None = setting(
         None,
         "Elements",
-        "The number of elements in a line with no design weights. If it is empty, the other files "
-        f"say, or else it is {_DEFAULT_ELEMENTS}.",
+        "A line with no design weights has this many elements. If it is empty, the other files "
+        f"give the number, or else it is {_DEFAULT_ELEMENTS}.",
         group=_DESIGN,
         limits=(2, MAX_ELEMENTS),
         when={"excitations_file": False},
@@ -137,7 +139,7 @@ class Fields(as_built.AsBuiltFields):
     spacing_wl: float = setting(
         0.5,
         "Spacing",
-        "The distance between the elements of a line, unless the design weights have positions.",
+        "The elements of a line are this far apart, unless the design weights have positions.",
         unit="λ",
         group=_DESIGN,
         limits=(0.05, 10),
@@ -145,7 +147,7 @@ class Fields(as_built.AsBuiltFields):
     cut_phi_deg: float | None = setting(
         None,
         "Plane to plot",
-        "The angle φ of the plane in which the patterns are drawn. A line lies in φ = 0°.",
+        "The patterns are drawn in the plane at this angle φ. A line lies in φ = 0°.",
         unit="°",
         group=_DESIGN,
         limits=(-360, 360),
@@ -163,9 +165,9 @@ class Fields(as_built.AsBuiltFields):
     states_file: States | None = setting(
         None,
         "Measured states",
-        "What the real shifter and attenuator do at each code. Give a table of phase_code, "
-        "attenuator_code, gain_db, phase_deg and perhaps element; or one Touchstone file for each "
-        "state, with the code at the end of its name.",
+        "The states are the gain and phase that the real shifter and attenuator give at each code. "
+        "Give a table of phase_code, attenuator_code, gain_db, phase_deg and perhaps element; or "
+        "one Touchstone file for each state, with the code at the end of its name.",
         group=_HARDWARE,
         blank="ideal steps",
     )
@@ -175,8 +177,8 @@ class Fields(as_built.AsBuiltFields):
     attenuator_range_db: float | None = setting(
         None,
         "Attenuator range",
-        "The most that an attenuator with ideal steps can take off. A correction can need more "
-        "range than the design did.",
+        "An attenuator with ideal steps can attenuate by at most this much. A correction can need "
+        "more range than the design did.",
         unit="dB",
         group=_HARDWARE,
         limits=(1, 100),
@@ -186,8 +188,8 @@ class Fields(as_built.AsBuiltFields):
     search_codes: bool = setting(
         True,
         "Search for codes",
-        "Whether to search for the codes that keep the mask best. Otherwise each channel gets the "
-        "state that is nearest to its corrected weight.",
+        "The page searches for the codes that keep the mask best. If this is off, each channel "
+        "gets the state that is nearest to its corrected weight.",
         group=_HARDWARE,
         when=[
             {"mask_file": True, key: True}
@@ -198,14 +200,15 @@ class Fields(as_built.AsBuiltFields):
     element_pattern_file: ElementPattern | None = setting(
         None,
         "Element pattern",
-        "The gain of one element, at any dB offset: a cut for a line, or a sphere for a panel.",
+        "This file gives the gain of one element, at any dB offset: a cut for a line, or a sphere "
+        "for a panel.",
         group=_ELEMENT,
         blank="cos θ",
     )
     element_cos_power: float = setting(
         1.0,
-        "Element exponent q",
-        "The element's power gain is cos θ to this power. 0 is isotropic.",
+        "Element exponent",
+        "The element's power pattern is cos^q θ, where q is this exponent. With 0 it is isotropic.",
         group=_ELEMENT,
         limits=(0, 30),
         slider=(0, 4, 0.1),
@@ -214,8 +217,9 @@ class Fields(as_built.AsBuiltFields):
     polarisation: Literal["auto", "total", "x", "y", "rhcp", "lhcp"] = setting(
         "auto",
         "Polarisation",
-        "The component that the range received, if the model knows its fields. The total field "
-        "cannot be fitted on embedded spheres, which then use their strongest component.",
+        "Choose the component that the range received. It matters only if the model knows the "
+        "element's fields. The total field cannot be fitted on embedded spheres, which then use "
+        "their strongest component.",
         group=_ELEMENT,
         choices={
             "auto": "The strongest component",
@@ -230,8 +234,9 @@ class Fields(as_built.AsBuiltFields):
     embedded_patterns_file: EmbeddedModel | None = setting(
         None,
         "Embedded patterns",
-        "The complex field of each element, with the others terminated: cuts for a line, or "
-        "spheres for a panel. Give a table, or the far fields of HFSS, CST, FEKO or NEC.",
+        "An embedded pattern is the complex field of one element, with all the others terminated: "
+        "cuts for a line, or spheres for a panel. Give a table, or the far fields of HFSS, CST, "
+        "FEKO or NEC.",
         group=as_built.GROUP,
         blank="none",
     )

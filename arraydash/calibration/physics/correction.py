@@ -32,6 +32,7 @@ class StateTable:
         return bool(np.ptp(self.attenuator_code))
 
     def of_channels(self, is_kept: Bools) -> "StateTable":
+        """Return the table of the selected channels alone."""
         values = self.values[is_kept] if len(self.values) > 1 else self.values
         return StateTable(values, self.phase_code, self.attenuator_code)
 

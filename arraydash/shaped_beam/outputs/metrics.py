@@ -18,9 +18,9 @@ METRICS = {
         True,
     ),
     "sidelobe_db": Metric(
-        "Side-lobe level (SLL)",
-        "The SLL is the highest level outside the beam, including ±90°. It may exceed its limit by "
-        "0.1 dB.",
+        "Side lobes (SLL)",
+        "The side-lobe level (SLL) is the highest level outside the beam, including ±90°. It may "
+        "exceed its limit by 0.1 dB.",
         "dB",
         headline=True,
     ),
