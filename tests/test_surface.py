@@ -3,6 +3,8 @@
 The examples' files and columns are held in test_every_example.py, which runs them.
 """
 
+import html
+
 import pytest
 
 from arraydash import problems
@@ -66,7 +68,10 @@ def test_commands_keep_their_flags(released):
 
 @each_release
 def test_routes_answer(server, released):
+    """A problem's route serves that problem's page, known by its summary in today's words."""
     for route, text in released["routes"].items():
+        if (key := route.removeprefix("/")) in released["problems"]:
+            text = html.escape(problems.find(key).summary)
         assert text in fetch(server.url + route).decode(), route
 
 
