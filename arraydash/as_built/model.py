@@ -186,9 +186,9 @@ def _mixed(
         fitted = Remedy("Fit it", {"coupling_phase_deg": None})
         helps = _plane(scattering, None, 1.0)[1] <= coupling.TRUSTED_MISFIT < misfit
         text = (
-            f"{name} cannot explain the patterns: its misfit is {worst:.3f}, above "
-            f"{coupling.TRUSTED_MISFIT}, so ripple and side lobes may be far off. "
-        ) + Message("Empty {coupling_phase_deg}, or use " if helps else "Use ")
+            f"The embedded patterns cannot be predicted from {name}: its misfit is {worst:.3f}, "
+            f"above {coupling.TRUSTED_MISFIT}, so ripple and side lobes may be far off. "
+        ) + Message("Clear {coupling_phase_deg}, or use " if helps else "Use ")
         text += "embedded patterns."
         notes.append(Note(text, "coupling_file", fitted if helps else None))
     return Built(array, "coupling matrix", ratios, tuple(notes), misfit, phase)

@@ -71,7 +71,8 @@ def _determined(result: Result) -> Requirement:
         if design.states_file or not design.phase_bits:
             text += Message(
                 "Either the shifters count the other way (see {phase_bits} and {phase_codes}), or "
-                "the range's phases have the opposite sign. Head that column phase lag if so."
+                "the range's phases have the opposite sign. In that case, give the column of "
+                "phases the header 'phase lag'."
             )
         else:
             text += Message("Your shifters seem to count the other way: change {phase_codes}.")
@@ -118,11 +119,11 @@ def _on_mask(result: Result, score: Score, limits: Limits) -> Iterator[Requireme
     if beam := score.beam:
         is_even = np.ptp((limits.upper_db - limits.lower_db)[limits.is_beam]) < 1e-3
         target = f"≤ ±{beam.limit_db:.3g} dB" if is_even else "within the mask"
-        yield requirement("ripple_db", beam, target, "the ripple passes its limit")
+        yield requirement("ripple_db", beam, target, "the ripple exceeds its limit")
     if lobes := score.sidelobes:
         is_even = np.ptp(limits.upper_db[limits.is_sidelobe]) < 1e-3
         target = f"≤ {lobes.limit_db:.4g} dB" if is_even else "under the mask"
-        yield requirement("sidelobe_db", lobes, target, "a side lobe passes the mask")
+        yield requirement("sidelobe_db", lobes, target, "a side lobe exceeds the mask")
     if floor := score.floor:
         yield requirement("floor_margin_db", floor, "≥ 0 dB", "a null falls under the floor")
 
@@ -152,8 +153,8 @@ def _with_uncertainty(score: Score, expected: Score) -> Iterator[Requirement]:
                 strict_only=True,
                 key="measurements_file",
                 advice=(
-                    f"The fit is too uncertain for this mask: the corrected {what} may pass it by "
-                    f"about {likely.db:.2f} dB. Measure more settings, or model the coupling."
+                    f"The fit is too uncertain for this mask: the corrected {what} may exceed it "
+                    f"by about {likely.db:.2f} dB. Measure more settings, or model the coupling."
                 ),
             )
 

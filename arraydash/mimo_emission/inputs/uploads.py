@@ -177,10 +177,10 @@ class Window(TableUpload):
             raise InputError("a window's frequencies are those on the air, so none is negative.")
         if np.any(np.diff(self.freq) <= 0):
             repeated = self.freq[int(np.argmin(np.diff(self.freq)))]
-            raise InputError(f"a window has one level a frequency, but {repeated:g} repeats.")
+            raise InputError(f"a window has one level per frequency, but {repeated:g} repeats.")
         if self.freq_unit == "ratio" and self.freq[0] > HIGHEST_FREQ_RATIO:
             raise InputError(
-                f"frequencies from {self.freq[0]:g} up are no ratios to the centre frequency. "
+                f"frequencies from {self.freq[0]:g} up cannot be ratios to the centre frequency. "
                 "Give their unit in the header, as in frequency_ghz."
             )
         if self.scale == "magnitude" and (min(self.level) < 0 or max(self.level) == 0):

@@ -49,7 +49,7 @@ class Contour(TableUpload):
         stalled = np.flatnonzero(np.diff(theta) <= 0)
         if stalled.size:
             raise InputError(
-                f"a contour has one level an angle, but {theta[stalled[0]]:g}° repeats."
+                f"a contour has one level per angle, but {theta[stalled[0]]:g}° repeats."
             )
         if max(self.level_db) - min(self.level_db) > MAX_CONTOUR_DEPTH_DB:
             raise InputError(f"a contour may span {MAX_CONTOUR_DEPTH_DB} dB at most.")

@@ -141,7 +141,8 @@ class Lens(TableUpload, subsets.BandUpload):
         return [
             f"{size} ports by {size} elements, mean loss {0 - power_db(self.efficiency):.2f} dB"
             + (f" at {self.frequency_ghz:g} GHz" if self.frequency_ghz else ""),
-            f"By their beams, its ports {_listed(np.array(self.ports))} are {_listed(beams)} here",
+            f"Judged by their beams, the file's ports {_listed(np.array(self.ports))} are ports "
+            f"{_listed(beams)} here",
         ]
 
     def doubts(self) -> list[str]:
