@@ -1,9 +1,10 @@
-"""The changes of hardware that several problems propose as remedies."""
+"""The changes that several problems propose as remedies."""
 
 from collections.abc import Iterator
 from typing import Any
 
 from ..errors import Remedy
+from ..message import Message, Quantity
 
 _MOST_BITS = 10
 _ERROR_KEYS = ("amplitude_sigma_db", "phase_sigma_deg", "failure_frac")
@@ -30,3 +31,9 @@ def smaller_errors(design: Any, keys: tuple[str, ...] = _ERROR_KEYS) -> Iterator
     for share in _SHARES if stated else ():
         changes = {key: float(f"{share * size:.3g}") for key, size in stated.items()}
         yield Remedy(f"Cut the errors to {100 * share:g} %", changes, "hardware")
+
+
+def respaced(spacing_wl: float) -> Remedy:
+    """Return the remedy that gives a line array another spacing."""
+    label = Message("Space the elements {apart} apart", apart=Quantity("spacing_wl", spacing_wl))
+    return Remedy(label, {"spacing_wl": spacing_wl}, "geometry")

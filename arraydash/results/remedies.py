@@ -16,7 +16,7 @@ from ..inputs.settings import Setting, settings
 from ..progress import Progress, Step, silent
 from . import store
 from .cache import result_key, solve_cached
-from .requirement import Note, Requirement
+from .requirement import STRICT_LIMITS, Note, Requirement
 from .solution import Result
 
 STAGE = "Looking for a remedy"
@@ -142,6 +142,8 @@ def _relaxed(result: Result, spare_steps: int) -> Changes:
     for each in [one for one in missed if one.limit_key != "min_yield_frac"] or missed:
         if each.limit_key and each.reached is not None and math.isfinite(each.reached):
             value = _rounded_outwards(each, fields[each.limit_key], spare_steps)
+            if each.limit_key == "min_yield_frac" and value < STRICT_LIMITS[each.limit_key]:
+                return {}  # a design that most builds fail is not to be made green
             loosest = min if each.is_floor else max
             changes[each.limit_key] = loosest(value, changes.get(each.limit_key, value))
     return changes

@@ -169,6 +169,12 @@ def test_a_relaxed_limit_holds_when_the_design_is_solved_again():
     assert solve(result.design.replace(**remedy.changes)).metrics["meets_spec"]
 
 
+def test_no_remedy_accepts_a_yield_under_a_half():
+    result = solve(RAMP.replace(phase_sigma_deg=5, trials=50, min_yield_frac=0.9))
+    assert result.metrics["yield_frac"] < 0.5
+    assert advise(result, seconds=-1).remedy is None
+
+
 def test_a_strict_design_holds_its_skirt_and_its_reflected_power():
     """Twelve synthetic dipoles, 0.35 λ apart, on which minimax lets a skirt climb."""
     sector = {"theta_start_deg": 0, "theta_stop_deg": 30, "csc_start_deg": 8, "ripple_db": 0.5}

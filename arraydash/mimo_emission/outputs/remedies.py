@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 
 from arraydash.arrays.grating import clear_spacing_wl
 from arraydash.errors import Remedy
+from arraydash.results.proposals import respaced
 
 from ..inputs.design import Design
 from ..inputs.specify import beamlets_of
@@ -19,7 +20,7 @@ def proposals(design: Design, missed: Collection[str]) -> Iterator[Remedy]:
         top = 1 + design.fractional_bandwidth / 2
         # Each frequency is steered by its own delay, so the spacing scales with the top frequency.
         clear = clear_spacing_wl(beamlets_of(design).sines, design.elements) / top
-        yield Remedy("Move the elements closer", {"spacing_wl": round(clear, 3)}, "geometry")
+        yield respaced(round(clear, 3))
     if _OF_THE_SEARCH & {*missed}:
         if design.method == "paper":
             yield Remedy("Use the refined method", {"method": "refined", "design_as_built": True})

@@ -9,7 +9,7 @@ import numpy as np
 from arraydash.arrays.grating import clear_spacing_wl, is_grating_lobe
 from arraydash.arrays.tapers import fitting_nbar
 from arraydash.errors import Changes, Remedy
-from arraydash.results.proposals import finer_steps, smaller_errors
+from arraydash.results.proposals import finer_steps, respaced, smaller_errors
 
 from ..inputs.design import Design
 from ..inputs.specify import specify
@@ -82,7 +82,7 @@ def _methods(
         yield Remedy("Optimise the weights", {"method": "minimax"})
     elif design.method == "minimax":
         if not spec.from_peak:  # only a contour's search starts at random
-            yield Remedy("Search from other starts", {"seed": design.seed + 1})
+            yield Remedy(f"Search again with seed {design.seed + 1}", {"seed": design.seed + 1})
     elif not (spec.left_db or spec.right_db):
         if design.method == "orchard" and design.edges == "peak" and "ripple_db" in missed:
             yield Remedy("Hold the ripple to both edges", {"edges": "pinned"})
@@ -106,10 +106,10 @@ def _geometry(
         for skirt in (1.5, 2.5):
             clear = clear_spacing_wl(np.sin(np.radians(aims)), design.elements, top, skirt)
             if clear < design.spacing_wl:
-                yield Remedy("Move the elements closer", {"spacing_wl": clear}, "geometry")
+                yield respaced(clear)
         return
     if "reflected_power_frac" in missed and design.spacing_wl < 0.5:
-        yield Remedy("Move the elements apart", {"spacing_wl": 0.5}, "geometry")
+        yield respaced(0.5)
     counts = [
         metrics.get("min_elements"),
         *(math.ceil(f * design.elements) for f in _MORE_ELEMENTS),

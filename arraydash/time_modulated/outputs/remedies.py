@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from arraydash.arrays.grating import clear_spacing_wl
 from arraydash.errors import Remedy
 from arraydash.message import Message, Quantity
-from arraydash.results.proposals import smaller_errors
+from arraydash.results.proposals import respaced, smaller_errors
 
 from ..inputs import specify
 from ..inputs.design import Design
@@ -52,11 +52,8 @@ def clear_spacing(design: Design) -> Quantity:
 
 def closer(design: Design, share: float = 1.0) -> Remedy | None:
     """This share of the clear spacing, if the elements are farther apart and can be moved."""
-    spacing = Quantity("spacing_wl", round(share * clear_spacing(design).value, 2))
-    if not _is_movable(design) or design.spacing_wl <= spacing.value:
-        return None
-    label = Message("Space the elements {spacing} apart", spacing=spacing)
-    return Remedy(label, {spacing.key: spacing.value}, "geometry")
+    spacing_wl = round(share * clear_spacing(design).value, 2)
+    return respaced(spacing_wl) if _is_movable(design) and design.spacing_wl > spacing_wl else None
 
 
 def _is_movable(design: Design) -> bool:
@@ -65,7 +62,7 @@ def _is_movable(design: Design) -> bool:
 
 def _other_arrays(design: Design, missed: Collection[str]) -> Iterator[Remedy | None]:
     if "reflected_power_frac" in missed and _is_movable(design) and design.spacing_wl < 0.5:
-        yield Remedy("Space the elements half a wavelength apart", {"spacing_wl": 0.5}, "geometry")
+        yield respaced(0.5)
     yield from (closer(design, share) for share in (1, 0.85))
     if design.mode == "steer" and (spacing := closer(design)) and (duty := shorter_pulses(design)):
         # Each fault hides the other, so neither change looks like progress alone.
