@@ -80,7 +80,7 @@ def _cumulative(
         plots.line(values, 100 * shares, "Trials", compare=True),
         plots.limit([limit, limit], [0, 100], "Limit"),
     ]
-    return plots.figure(traces, axis, plots.axis(f"Trials {side} it (%)", (0, 102)))
+    return plots.figure(traces, axis, plots.axis(f"Trials {side} this value (%)", (0, 102)))
 
 
 def _map(result: Result, whole: Map, heat: Trace, strain: Floats, name: str) -> Figure:
