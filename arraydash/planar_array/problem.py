@@ -71,16 +71,20 @@ PROBLEM = Problem(
     folder=Path(__file__).parent,
     examples={
         "planar-array-taylor": "A steered 10 GHz panel",
-        "planar-array-beams": "A 28 GHz beam table with shifter codes",
+        "planar-array-beams": "A 28 GHz codebook with its coverage and EIRP",
+        "planar-array-subarrays": "Subarrays with true time delay",
+        "planar-array-monopulse": "Monopulse: sum and difference beams",
         "planar-array-errors": "A round aperture with errors and failures",
         "planar-array-pencil": "The minimum side-lobe level, with a null",
         "planar-array-coupled": "The same on coupled dipoles",
+        "planar-array-envelope": "A terminal under a side-lobe envelope",
+        "planar-array-thinned": "A thinned array",
         "planar-array-scan": "Active reflection of dipoles at a wide scan",
         "planar-array-repair": "Repair after twelve failures",
         "planar-array": "An L-shaped footprint",
         "planar-array-phase": "The same by phase alone",
         "planar-array-isoflux": "Isoflux from low orbit",
-        "planar-array-sunflower": "Own positions and element, from files",
+        "planar-array-sunflower": "Element positions and pattern from files",
     },
     plots={
         "map": Plot(

@@ -114,6 +114,43 @@ def _beside_the_package():
     for name, (ours, other, at_least) in pairs.items():
         yield speedup(f"{name}: phased-array-modeling", seconds(ours), seconds(other), at_least)
     yield _two_components(theirs)
+    yield from _thinning(theirs)
+
+
+def _thinning(theirs):
+    """200 of 20 × 20 sites. Its genetic search runs at its defaults, and we measure both results.
+
+    Its objective is the same side-lobe level, from an FFT of four samples a lobe.
+    """
+    design = Design(method="thinned", columns=20, rows=20, kept_elements=200, element_cos_power=0)
+    radius = np.hypot(*np.meshgrid(*[2 * np.fft.fftfreq(80)] * 2))
+    is_side, found = (radius >= 0.15) & (radius <= 1), {}
+
+    def kept(geometry):
+        return np.isin(np.arange(400), geometry.element_indices).astype(float)
+
+    def level(geometry):
+        return np.abs(np.fft.fft2(kept(geometry).reshape(20, 20), (80, 80)))[is_side].max()
+
+    sites = theirs.create_rectangular_array(20, 20, 0.5, 0.5)
+    search = theirs.thin_array_genetic_algorithm
+    ours_s = seconds(lambda: found.update(ours=solve(design)))
+    other_s = seconds(lambda: found.update(other=search(sites, 200, level, seed=0)))
+    off = np.flatnonzero(kept(found["other"]) == 0) + 1
+    other = solve(design.replace(failed_elements=off.tolist()))  # every site that is left is kept
+    ours_db, other_db = (each.metrics["sidelobe_db"] for each in (found["ours"], other))
+    name = "Thinning to 200 of 400"
+    measured = f"{ours_db:.1f} dB : {other_db:.1f} dB".replace("-", "−")
+    yield Row(f"{name}, side lobes: phased-array-modeling", measured, "lower", ours_db < other_db)
+    yield speedup(f"{name}, time: phased-array-modeling", ours_s, other_s, 2)
+
+
+def _codes():
+    stepped = {"phase_bits": 4, "amplitude_step_db": 1, "search_codes": True}
+    design = PROBLEM.example().replace(**stepped)
+    table = design.replace(beams_az_deg="-45:4.5:45", beams_el_deg=[-10, 0, 10])
+    yield duration("Codes of 16 × 16", seconds(lambda: solve(design)), 1)
+    yield duration("Codes of its table of 63 beams", seconds(lambda: solve(table)), 15)
 
 
 def _syntheses():
@@ -143,5 +180,6 @@ def rows():
     yield Row("Analysis of 100 × 100", in_words(time_s), "< 1 s", time_s < 1)
     yield memory("Its memory", peak_megabytes(lambda: solve(next(fresh))), 500)
     yield from _syntheses()
+    yield from _codes()
     yield from _coupled()
     yield from _large_set()

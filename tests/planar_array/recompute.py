@@ -41,6 +41,26 @@ class Array:
         return u, v, np.where(u**2 + v**2 <= 1, level, -np.inf)
 
 
+def at_frequency(table, ratio, centre_ghz=1.0):
+    """The columns of excitations.csv at this multiple of the centre frequency."""
+    lag_deg = 0.36 * (ratio - 1) * centre_ghz * table.get("delay_ps", 0)
+    moved = {key: table[key] * ratio for key in ("x_wl", "y_wl")}
+    return table | moved | {"phase_deg": table["phase_deg"] - lag_deg}
+
+
+def table_beams(result):
+    """Each beam of codebook.csv as a table like excitations.csv, with its u and v."""
+    own, book = exported(result), exported(result, "codebook.csv")
+    for number, (az, el) in enumerate(np.radians(result.design.beam_angles_deg), 1):
+        rows = {key: values[book["beam"] == number] for key, values in book.items()}
+        yield own | rows, (np.cos(el) * np.sin(az), np.sin(el))
+
+
+def off_axis_deg(u, v, u0, v0):
+    heights = np.sqrt(np.maximum(1 - u**2 - v**2, 0) * (1 - u0**2 - v0**2))
+    return np.degrees(np.arccos(np.clip(u * u0 + v * v0 + heights, -1, 1)))
+
+
 def sines(theta_deg, phi_deg):
     theta, phi = np.radians(theta_deg), np.radians(phi_deg)
     return np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi)
@@ -87,23 +107,37 @@ def _footprint(array, design, u, v, level):
     return found | {"directivity_dbi": level.max()}, lobe, error.min() + np.ptp(error) / 2
 
 
-def figures(array, design):
-    """By dense sampling, so a lobe can read a little low, and never high."""
+def figures(array, design, steer=None, ratio=1):
+    """By dense sampling, so a lobe can read a little low, and never high.
+
+    At an edge of the band, ``steer`` is the u and v to which the beam has moved.
+    """
     u, v, level = array.map()
-    u0, v0 = sines(design.steer_theta_deg, design.steer_phi_deg)
+    u0, v0 = steer or sines(design.steer_theta_deg, design.steer_phi_deg)
     if design.method == "footprint":
         found, lobe, reference = _footprint(array, design, u, v, level)
     else:
         tops = (level == maximum_filter(level, 5)) & np.isfinite(level)
-        own = np.hypot(u[tops] - u0, v[tops] - v0).argmin()
-        reference, lobe = level[tops][own], np.delete(level[tops], own).max()
+        gaps = np.hypot(u[tops] - u0, v[tops] - v0)
+        own = np.argsort(gaps + (level[tops] < level.max() - 9))[
+            : 1 + (design.difference != "none")
+        ]
+        reference, lobe = level[tops][own].max(), np.delete(level[tops], own).max()
         found = {"directivity_dbi": reference}
-    if design.method == "pencil":
-        a, b, turn = design.mainlobe_u, design.mainlobe_v, np.arange(720) / 114.6
-        beyond = level[np.hypot((u - u0) / a, (v - v0) / b) >= 1]
+    if design.method in ("pencil", "thinned"):
+        a, b, turn = design.mainlobe_u / ratio, design.mainlobe_v / ratio, np.arange(720) / 114.6
+        beyond = np.hypot((u - u0) / a, (v - v0) / b) >= 1
         rim = np.array([u0 + a * np.cos(turn), v0 + b * np.sin(turn)])
-        lobe = max(beyond.max(), array.dbi(*rim[:, np.hypot(*rim) <= 1]).max())
-        reference = array.dbi(u0, v0)
+        rim = rim[:, np.hypot(*rim) <= 1]
+        sides = np.r_[level[beyond], array.dbi(*rim)]
+        lobe = sides.max()
+        if design.difference == "none":
+            reference = array.dbi(u0, v0)
+        if design.envelope:
+            aim = sines(design.steer_theta_deg, design.steer_phi_deg)
+            angle = off_axis_deg(np.r_[u[beyond], rim[0]], np.r_[v[beyond], rim[1]], *aim)
+            rows = np.array([(np.log(row.angle_deg), row.level_dbi) for row in design.envelope])
+            found["envelope_excess_db"] = np.max(sides - np.interp(np.log(angle), *rows.T))
     if design.nulls:
         excesses = [array.dbi(*_cone(null)).max() - null.level_db for null in design.nulls]
         found["null_excess_db"] = max(excesses) - reference
@@ -111,13 +145,16 @@ def figures(array, design):
 
 
 def meets(found, design):
-    lobes = max(found["sidelobe_db"] - design.sidelobe_db, found.get("null_excess_db", 0))
+    lobes = found.get("envelope_excess_db", found["sidelobe_db"] - design.sidelobe_db)
+    lobes = max(lobes, found.get("null_excess_db", 0))
     return bool(lobes <= 0.1 and found.get("ripple_db", 0) <= design.ripple_db + 0.01)
 
 
 def contradictions(metrics, found, design):
     """A grid steps over the skirt on a footprint's rim, which falls by up to 1 dB a step."""
-    slack = {"sidelobe_db": 0.6 if design.method == "footprint" else 0.1, "null_excess_db": 0.1}
+    lobes = ("sidelobe_db", "band_sidelobe_db", "beam_sidelobe_db", "sum_sidelobe_db")
+    slack = dict.fromkeys(lobes, 0.6 if design.method == "footprint" else 0.1)
+    slack |= {"null_excess_db": 0.1, "envelope_excess_db": 0.1}
     return tuple(
         f"{key} is {metrics[key]:.3f}, but {value:.3f} from the weights"
         for key, value in found.items()

@@ -72,7 +72,7 @@ class Design(Fields):
             return 0.0
         size = self.elements / 256
         if self.method == "thinned":
-            seconds = 0.3 + 0.8 * size**1.3
+            seconds = 0.5 + 1.3 * size**1.3
         elif self.method == "pencil":
             seconds = 1.5 * size**1.3 * (2 if self.is_difference else 1)
         else:

@@ -23,6 +23,7 @@ _PENCIL_LOBES = (1.0, 4 / 3)  # times the default main lobe, so 1.5/L and 2/L
 _DB_PER_LOBE = 23  # for each 1/L more of main lobe; Dolph's line gains 27
 _SKIRTS = (1.5, 2, 3)  # in units of 1/L
 _CLOSEST_WL = 0.3
+_MOST_BITS = 10
 _LARGER = (1.25, 1.5)
 
 
@@ -53,7 +54,7 @@ def proposals(
     if blames_steps or "yield_frac" in missed or (failing and design.is_searched):
         yield from finer_steps(design)
     if "yield_frac" in missed:
-        yield from smaller_errors(design)
+        yield from _steps_and_errors(design) if blames_steps else smaller_errors(design)
     if (
         design.method == "pencil"
         and causes.efficiency_frac(metrics) < design.min_efficiency_frac + 0.02
@@ -158,6 +159,19 @@ def _tapers(design: Design) -> Iterator[Remedy]:
         if kind != "chebyshev":
             changes["nbar"] = fitting_nbar(level)
         yield Remedy(f"Taper to {level:g} dB", changes)
+
+
+def _steps_and_errors(design: Design) -> Iterator[Remedy]:
+    """Yield smaller errors with finer steps, for a design that neither alone would mend."""
+    for finer, errors in enumerate(smaller_errors(design), 1):
+        changes = dict(errors.changes)
+        if bits := design.phase_bits:
+            changes["phase_bits"] = max(min(bits + finer, _MOST_BITS), bits)
+        if design.amplitude_step_db:
+            changes["amplitude_step_db"] = design.amplitude_step_db / 2**finer
+        if design.is_searched and not design.strict and (design.nulls or design.has_footprint):
+            changes["margin_db"] = design.margin_db + _MORE_MARGIN_DB[1]
+        yield Remedy("Use finer steps and smaller errors", changes, "hardware")
 
 
 def _geometry(

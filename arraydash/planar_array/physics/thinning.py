@@ -120,7 +120,7 @@ def statistical(density: Floats, working: Bools, kept: int, rng: np.random.Gener
 
 def moves(sites: int) -> int:
     """Return the number of swaps that the search makes on an array of so many sites."""
-    return min(900 + 2 * sites, 3600)
+    return min(900 + 2 * sites, 2400)
 
 
 def synthesise(
