@@ -46,7 +46,8 @@ def advise(result: Result, progress: Progress = silent, seconds: float = SEARCH_
     """
     if not (advice := recall_advice(result)):
         search = _Search(result, progress, time.monotonic() + seconds)
-        remedy = (search.by_design() or search.by_relaxing()) if result.missed() else None
+        ways = (search.by_design, search.by_proposed_limit, search.by_relaxing)
+        remedy = next(filter(None, (way() for way in ways)), None) if result.missed() else None
         advice = Advice(remedy and result.fully_named(remedy))
         store.dump(_key(result), advice)
     return advice
@@ -72,7 +73,7 @@ class _Search:
         base, taken = self.start, None
         for _ in range(_MOST_COMBINED):
             best = None
-            for remedy, result in self._solved_proposals(base, taken):
+            for remedy, result in self._solved_proposals(base, taken, _ORDER[:-1]):
                 if not result.missed():
                     return remedy
                 # A later and costlier kind of change must do clearly better to be preferred.
@@ -82,6 +83,11 @@ class _Search:
                 break
             taken, base = best
         return None
+
+    def by_proposed_limit(self) -> Remedy | None:
+        """The first looser limit that the problem itself proposes, and that passes."""
+        solved = self._solved_proposals(self.start, None, ("limit",))
+        return next((remedy for remedy, result in solved if not result.missed()), None)
 
     def by_relaxing(self) -> Remedy | None:
         """Move each missed limit out to what was reached, until the design passes.
@@ -100,11 +106,11 @@ class _Search:
         return None
 
     def _solved_proposals(
-        self, base: Result, taken: Remedy | None
+        self, base: Result, taken: Remedy | None, kinds: tuple[str, ...]
     ) -> Iterator[tuple[Remedy, Result]]:
         """The proposals for ``base`` in order, each on top of the changes already ``taken``."""
         proposals = [each.remedy for each in base.missed()] + list(base.proposals())
-        for remedy in sorted(filter(None, proposals), key=lambda each: _ORDER.index(each.kind)):
+        for remedy in (each for kind in kinds for each in proposals if each and each.kind == kind):
             if time.monotonic() > self.deadline:
                 return
             if taken:
