@@ -33,10 +33,10 @@ def test_from_a_specification_to_checked_weights(app):
     app.set(sidelobe_db=-25).click_plot("map", 0, -0.5)
     theta, phi = (float(app.value(key)) for key in ("steer_theta_deg", "steer_phi_deg"))
     assert (theta, phi) == approx((30, -90), abs=2)
-    app.click_plot("amplitudes", -47.5, -27.5).set(phase_bits=2)
+    app.click_plot("amplitudes", -47.5, -27.5).set(phase_bits=4, search_codes=False)
     assert app.value("failed_elements") == "1"
     expect(app.page.locator("[data-metric=sidelobe_db]")).to_contain_class("fail")
-    app.remedy("bits")
+    app.remedy("Search the codes")
     expect(app.page.locator(".metric.fail")).to_have_count(0)
 
     build, bits = read_csv(app.download("build.csv")), int(app.value("phase_bits"))

@@ -9,12 +9,14 @@ import numpy as np
 from arraydash.arrays.tapers import BAYLISS_LIMITS_DB, fitting_nbar
 from arraydash.errors import Changes, Remedy
 from arraydash.results.proposals import finer_steps, smaller_errors
+from arraydash.results.requirement import STRICT_LIMITS
 
 from ..inputs import specify
 from ..inputs.design import Design
 from ..physics.beams import Beams
 from ..physics.mask import LOBE_ALLOWANCE_DB, Mask
 from ..physics.measure import Measurement
+from ..physics.tolerance import Trials
 from . import causes
 
 _DEEPER_DB = (1, 3, 6, 10)
@@ -24,6 +26,9 @@ _DB_PER_LOBE = 23  # for each 1/L more of main lobe; Dolph's line gains 27
 _SKIRTS = (1.5, 2, 3)  # in units of 1/L
 _CLOSEST_WL = 0.3
 _MOST_BITS = 10
+_ERROR_KEYS = ("phase_sigma_deg", "amplitude_sigma_db", "failure_frac")
+_ERROR_FLOOR_DB, _LEAST_SHARE = 6, 0.031
+"""Errors that lift the pattern this far over its mask are beyond any margin in the weights."""
 _LARGER = (1.25, 1.5)
 
 
@@ -33,8 +38,35 @@ def proposals(
     metrics: Mapping[str, Any],
     missed: Collection[str],
     blames_steps: bool,
+    trials: Trials | None,
 ) -> Iterator[Remedy]:
     """Yield changes to try, given the metrics whose requirements are missed."""
+    failing = causes.missing(design, beams)
+    if trials and "yield_frac" in missed and (blames_steps or not failing):
+        wanted_frac = design.min_yield_frac or STRICT_LIMITS["min_yield_frac"]
+        nominal_db = max((each.excess_db for each in failing), default=0)
+        if (by_errors_db := trials.excess_at_db(wanted_frac) - nominal_db) > _ERROR_FLOOR_DB:
+            yield from _far_smaller_errors(design, by_errors_db, blames_steps)
+            return
+    yield from _for_every_cause(design, beams, metrics, missed, blames_steps)
+
+
+def _far_smaller_errors(design: Design, excess_db: float, blames_steps: bool) -> Iterator[Remedy]:
+    """Yield the cuts that may do. The errors' own pattern falls in proportion to their size."""
+    key = next(key for key in _ERROR_KEYS if getattr(design, key))
+    most = getattr(design, key) * max(10 ** (-excess_db / 20), _LEAST_SHARE)
+    cuts = [*(() if blames_steps else smaller_errors(design))]
+    cuts += _steps_and_errors(design) if design.has_steps else ()
+    return (each for each in cuts if each.changes[key] <= most)
+
+
+def _for_every_cause(
+    design: Design,
+    beams: Beams,
+    metrics: Mapping[str, Any],
+    missed: Collection[str],
+    blames_steps: bool,
+) -> Iterator[Remedy]:
     failing = causes.missing(design, beams)
     has_grating = not blames_steps and any(causes.is_grating_lobe(design, p) for p in failing)
     # No weights remove a grating lobe whose peak is in view.

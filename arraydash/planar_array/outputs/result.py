@@ -90,7 +90,9 @@ class Result(BaseResult[Design]):
 
     def proposals(self) -> Iterable[Remedy | None]:
         missed = {each.metric for each in self.missed()}
-        return remedies.proposals(self.design, self.beams, self.metrics, missed, self.blames_steps)
+        return remedies.proposals(
+            self.design, self.beams, self.metrics, missed, self.blames_steps, self.trials
+        )
 
     def relaxed_with(self, spare_steps: int) -> Changes:
         return remedies.relaxed_with(self.design, self.beams, spare_steps)

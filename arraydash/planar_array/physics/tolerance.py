@@ -47,6 +47,10 @@ class Trials:
     excess_db: Floats
     passes: Bools
 
+    def excess_at_db(self, share: float) -> float:
+        """Return the excess over the mask that this share of the trials stays at or under."""
+        return float(np.quantile(self.excess_db, share, method="higher"))
+
 
 def simulate(
     channels: Sequence[Channel],

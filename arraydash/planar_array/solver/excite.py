@@ -1,6 +1,7 @@
 """The weights of each method: first the ideal ones, and then those on the hardware's steps."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,6 +33,18 @@ class Excitation:
     """As the hardware sets them."""
 
 
+class _Shortfall(NamedTuple):
+    """Less is better, so no yield is bought with a miss of the mask itself."""
+
+    misses_mask: bool
+    excess_db: float
+    """The excess over the mask that the wanted share of the builds stays under."""
+
+    @property
+    def is_met(self) -> bool:
+        return not self.misses_mask and self.excess_db <= LOBE_ALLOWANCE_DB
+
+
 def judged_channels(design: Design, panel: Panel, mask: Mask, exact: bool = True) -> list[Channel]:
     """Return the channels in which the mask is a requirement, and so those to design for."""
     return panel.channels(mask, exact=exact)[: None if design.strict else 1]
@@ -51,21 +64,22 @@ def excite(design: Design, panel: Panel, mask: Mask, progress: Progress) -> Exci
     channels = judged_channels(design, panel, mask)
     if best.found.was_stopped or not all(c.measure(best.found.weights).passes for c in channels):
         return best
-    tuned, record, done = design, _shortfall_db(design, panel, mask, best.weights), 0.5
+    tuned, record, done = design, _shortfall(design, panel, mask, best.weights), 0.5
     for key, values in _more_room(design, panel, mask, best.found.weights).items():
         for value in values:
-            if record <= LOBE_ALLOWANCE_DB:
+            if record.is_met:
                 return best
             tried, start, done = tuned.model_copy(update={key: value}), done, (1 + done) / 2
             other = _excited(tried, panel, mask, part(progress, start, done))
             if other.found.was_stopped:
                 return replace(best, found=replace(best.found, converged=False))
-            shortfall_db = _shortfall_db(design, panel, mask, other.weights)
-            if shortfall_db < record:
+            shortfall, before = _shortfall(design, panel, mask, other.weights), record
+            if shortfall < record:
                 # The first bound is the one for the limits that the design states.
                 found = replace(other.found, bound_db=best.found.bound_db)
-                best, tuned, record = replace(other, found=found), tried, shortfall_db
-            elif shortfall_db > record + 1:
+                best, tuned, record = replace(other, found=found), tried, shortfall
+            # Steps fall at random, so a worse try says little. Errors set a floor that stays.
+            if shortfall.excess_db > before.excess_db + (1 if before.misses_mask else -0.3):
                 break
     return best
 
@@ -84,22 +98,21 @@ def _more_room(
     return ways
 
 
-def _shortfall_db(design: Design, panel: Panel, mask: Mask, weights: Complexes) -> float:
-    """Return the excess over the mask that the wanted share of the builds stays under.
+def _shortfall(design: Design, panel: Panel, mask: Mask, weights: Complexes) -> _Shortfall:
+    """Return how these weights do, without errors and with them.
 
     The builds are draws of its own, so the reported yield is not of those that chose the margin.
     """
     patterns = [each.measure(weights) for each in judged_channels(design, panel, mask)]
     excess_db = max(each.excess_db for each in patterns)
-    if not all(each.passes for each in patterns):
-        excess_db = max(excess_db, 2 * LOBE_ALLOWANCE_DB)
+    misses_mask = not all(each.passes for each in patterns)
     if not design.has_errors:
-        return excess_db
+        return _Shortfall(misses_mask, excess_db)
     errors = replace(specify.errors(design), trials=_DRAWS, seed=design.seed + 2**32)
     trials = simulate(judged_channels(design, panel, mask, False), weights, patterns[0], errors)
     wanted_frac = LOW_YIELD_FRAC if design.min_yield_frac is None else design.min_yield_frac
     share = min(wanted_frac + _YIELD_IN_HAND, 1)
-    return max(excess_db, float(np.quantile(trials.excess_db, share, method="higher")))
+    return _Shortfall(misses_mask, trials.excess_at_db(share))
 
 
 def on_steps(

@@ -141,6 +141,14 @@ def test_a_strict_pencil_holds_its_null_across_the_band(steering):
     assert 0 <= gap_db < 0.3
 
 
+def test_no_yield_is_bought_with_a_miss_of_the_mask():
+    errors = {"phase_sigma_deg": 8, "trials": 5, "strict": True}
+    result = solve(
+        SMALL.replace(**errors, columns=6, rows=6, mainlobe_u=0.6, mainlobe_v=0.6, sidelobe_db=-35)
+    )
+    assert [each.metric for each in result.missed()] == ["yield_frac"]
+
+
 def test_a_strict_footprint_holds_across_the_band():
     corners = [{"u": u, "v": v} for u, v in ((0.05, -0.1), (0.4, 0), (0.15, 0.3))]
     area = {"method": "footprint", "footprint": corners, "transition_uv": 0.5, "ripple_db": 1}
