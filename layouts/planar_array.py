@@ -8,11 +8,11 @@ PAGE = Arrangement(
     "M8 26h48v48H8zM24 26v48M40 26v48M8 42h48M8 58h48"
     "M178 74q4-14 8 0q4-14 8 0l4-44h16l4 44q4-14 8 0q4-14 8 0",
     tabs={
-        "Aperture": ("amplitudes", "phases", "delays"),
+        "Aperture": ("amplitudes", "phases", "delays", "grating"),
         "Cuts": ("monopulse", "band_cuts", "theta_cuts", "cuts", "ripple"),
         "Polarisation": ("polarisation", "cross_polar", "axial_ratio"),
         "Coupling": ("reflection", "scan_reflection", "scan_gain", "embedded", "coupling"),
-        "3-D and lattice": ("solid", "grating"),
+        "3-D": ("solid",),
         "Beam table": ("coverage", "beam_sidelobes", "steered_map"),
         "Random errors": ("sidelobe_spread", "directivity_spread", "beam_yields"),
         "Convergence": ("convergence",),

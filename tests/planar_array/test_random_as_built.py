@@ -60,10 +60,26 @@ def draw(seed):
     values["control"], values["optimise"] = rng.choice(["phase", "amplitude-phase"]), seed % 8 != 2
     amplitude, phase_deg = np.random.default_rng(seed).uniform(0, 300, (2, array.elements))
     values["excitations_file"] = PanelExcitations(amplitude=amplitude, phase_deg=phase_deg)
-    return Design(**values)
+    return Design(**values | (features(rng, values) if seed % 24 >= 12 else {}))
 
 
-@pytest.mark.parametrize("seed", range(12 * ROUNDS))
+def features(rng, values):
+    """Any feed, with searched codes, on a sum beam, a difference beam or a thinned array."""
+    method = rng.choice(["taper", "pencil", "thinned", "footprint"])
+    more = {"method": method, "strict": True, "search_codes": True, "element_power_dbm": 0}
+    more |= {"optimise": method != "footprint", "control": "amplitude-phase"}
+    more["subarray_steering"] = rng.choice(["phase", "delay"])
+    more["frequency_ghz"] = None if "embedded_patterns_file" in values else 1
+    if method != "thinned":
+        more |= {"subarray_rows": values["rows"], "element_steering": rng.choice(["delay", "none"])}
+    if method in ("taper", "pencil") and not values["beams_az_deg"]:
+        more["difference"] = "x"
+    if method != "footprint" and rng.random() < 0.5:
+        more["envelope"] = [{"angle_deg": 10, "level_dbi": 9}, {"angle_deg": 80, "level_dbi": -3}]
+    return more
+
+
+@pytest.mark.parametrize("seed", range(20 * ROUNDS))
 def test_any_mix_solves_draws_and_exports_one_pattern(seed):
     design = draw(seed)
     result = solve(design)

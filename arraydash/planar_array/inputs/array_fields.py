@@ -76,7 +76,8 @@ class ArrayFields(BeamFields):
     footprint: tuple[Corner, ...] = setting(
         (),
         "Corners",
-        "In order round the area. Draw it on the map, or click there to add or remove a corner.",
+        "The footprint's corners, in order round the area. Draw it on the map, or click there to "
+        "add or remove a corner.",
         group=_AREA,
         max_length=MAX_CORNERS + 1,
         when=[{**each, "footprint_file": False} for each in WITH_FOOTPRINT],

@@ -77,7 +77,7 @@ class BeamFields(PanelFields):
     steer_theta_deg: float = setting(
         0.0,
         "Steer θ",
-        "From broadside. A click on the map steers too.",
+        "The beam's angle from broadside. A click on the map steers the beam too.",
         unit="°",
         group=_SPEC,
         limits=(-90, 90),
@@ -87,7 +87,7 @@ class BeamFields(PanelFields):
     steer_phi_deg: float = setting(
         0.0,
         "Steer φ",
-        "From the x axis towards y.",
+        "The plane of the scan, as its angle from the x axis towards y.",
         unit="°",
         group=_SPEC,
         limits=(-360, 360),
@@ -96,7 +96,7 @@ class BeamFields(PanelFields):
     )
     sidelobe_db: float = setting(
         -30.0,
-        "Side lobes (SLL)",
+        "Side-lobe level (SLL)",
         "The limit over the front hemisphere: from the peak of a tapered beam, the steered "
         "direction of a pencil beam, or the middle of a footprint's ripple.",
         unit="dB",
@@ -145,8 +145,8 @@ class BeamFields(PanelFields):
     transition_uv: float | None = setting(
         None,
         "Transition",
-        "From the footprint to the side lobes, in u and v. Empty is 1.6/L, with L the aperture's "
-        "lesser width in wavelengths.",
+        "The distance from the footprint to the side lobes, in u and v. Empty is 1.6/L, with L "
+        "the aperture's lesser width in wavelengths.",
         group=_SPEC,
         limits=(0.001, 2),
         slider=(0.05, 0.5, 0.005),
@@ -164,7 +164,7 @@ class BeamFields(PanelFields):
     altitude_km: float = setting(
         550.0,
         "Altitude",
-        "Above a spherical Earth of 6371 km.",
+        "The orbit's height above a spherical Earth whose radius is 6371 km.",
         unit="km",
         group=_SPEC,
         limits=(0.01, 400_000),

@@ -45,7 +45,8 @@ class Fields(ArrayFields):
     failed_elements: tuple[int, ...] = setting(
         (),
         "Failed elements",
-        "Their numbers, as in build.csv. A click on the aperture fails one, or restores it.",
+        "The numbers of the failed elements, as in build.csv. A click on the aperture fails an "
+        "element, or restores it.",
         group=_HARDWARE,
         limits=(1, MAX_ELEMENTS),
         max_length=MAX_ELEMENTS,

@@ -39,15 +39,21 @@ class Null(Row):
     5.0
     """
 
-    theta_deg: float = setting(..., "θ", "Of its axis, from broadside.", unit="°", limits=(-90, 90))
+    theta_deg: float = setting(
+        ..., "θ", "The angle of the null's axis from broadside.", unit="°", limits=(-90, 90)
+    )
     phi_deg: float = setting(
-        0.0, "φ", "Of its axis, from x towards y.", unit="°", limits=(-360, 360)
+        0.0, "φ", "The angle of the null's axis from x towards y.", unit="°", limits=(-360, 360)
     )
     radius_deg: float = setting(
-        2.0, "Radius", "From its axis to its rim.", unit="°", limits=(0, 60)
+        2.0, "Radius", "The angle from the null's axis to its rim.", unit="°", limits=(0, 60)
     )
     level_db: float = setting(
-        -50.0, "Level", "The limit, on the side lobes' reference.", unit="dB", limits=(-120, 0)
+        -50.0,
+        "Level",
+        "The highest level in the null, counted like the side lobes.",
+        unit="dB",
+        limits=(-120, 0),
     )
 
 

@@ -7,7 +7,7 @@ from arraydash.results.beam_metrics import BAND_LOSS, DIFFERENCE_METRICS, LINK_M
 from arraydash.results.solution import MEETS_SPEC, Metric
 
 _LEVEL, _SHARE = "{:.1f}", "{:.1%}"
-_AT_EDGES = "The worst of any beam, at either edge of the band."
+_AT_EDGES = "The worst side lobe of any beam, at either edge of the band."
 _COVERAGE = "at the worst point of the region to cover, at the centre frequency."
 
 TABLE_HEADLINES = (
@@ -28,7 +28,7 @@ METRICS = {
     ),
     "sidelobe_db": Metric(
         "Side-lobe level (SLL)",
-        "The highest in the front hemisphere, with the horizon.",
+        "The highest side lobe in the front hemisphere, with the horizon.",
         "dB",
         _LEVEL,
         True,
@@ -55,7 +55,11 @@ METRICS = {
         True,
     ),
     "beam_sidelobe_db": Metric(
-        "Worst SLL of all beams", "The highest of any beam of the table.", "dB", _LEVEL, True
+        "Worst SLL of all beams",
+        "The highest side lobe of any beam of the table.",
+        "dB",
+        _LEVEL,
+        True,
     ),
     "band_ripple_db": Metric(
         "Band ripple", "The worse ripple at the band's edges.", "dB", "±{:.2f}"
@@ -93,7 +97,11 @@ METRICS = {
     "peak_eirp_dbw": Metric(
         "Highest EIRP", "The highest EIRP of any beam of the table. Add 30 for dBm.", "dBW", _LEVEL
     ),
-    "beam_directivity_dbi": Metric("Lowest peak directivity", "The least peak of any beam.", "dBi"),
+    "beam_directivity_dbi": Metric(
+        "Lowest peak directivity",
+        "The lowest directivity of any beam of the table, at its own peak.",
+        "dBi",
+    ),
     "beams": Metric("Beams", "The number of beams in the table.", "", "{:d}"),
     "sidelobe_bound_db": Metric(
         "Best possible SLL",
@@ -104,16 +112,24 @@ METRICS = {
         True,
     ),
     "directivity_dbi": Metric(
-        "Directivity", "At the peak, with the element, by integration.", "dBi", headline=True
+        "Directivity",
+        "The directivity at the peak, with the element's pattern, integrated over the sphere.",
+        "dBi",
+        headline=True,
     ),
     "realised_gain_dbi": replace(
         as_built.METRICS["realised_gain_dbi"], format="{:.2f}", headline=True
     ),
     "edge_directivity_dbi": Metric(
-        "Edge directivity", "The least over the footprint, less its shape.", "dBi", headline=True
+        "Edge directivity",
+        "The least directivity over the footprint, less the wanted shape.",
+        "dBi",
+        headline=True,
     ),
     **DIFFERENCE_METRICS,
-    "sum_directivity_dbi": Metric("Sum beam's directivity", "At the sum beam's peak.", "dBi"),
+    "sum_directivity_dbi": Metric(
+        "Sum beam's directivity", "The directivity of the sum beam at its peak.", "dBi"
+    ),
     **LINK_METRICS,
     "longest_delay_ps": Metric(
         "Longest delay", "The longest time delay of any element in any beam.", "ps", "{:.0f}", True
@@ -129,7 +145,7 @@ METRICS = {
     ),
     "scan_loss_db": Metric("Scan loss", "Directivity lost from broadside.", "dB", headline=True),
     "power_efficiency_frac": Metric(
-        "Power used",
+        "Power against full drive",
         "The working elements' mean power over the largest. EIRP goes with it.",
         "",
         _SHARE,
@@ -163,7 +179,10 @@ METRICS = {
     ),
     "null_excess_db": Metric("Null over its limit", "The null depth less its limit.", "dB", _LEVEL),
     "peak_sidelobe_db": Metric(
-        "Highest other lobe", "From a pencil beam's peak, within its ellipse too.", "dB", _LEVEL
+        "Highest other lobe",
+        "The highest other lobe against a pencil beam's peak, within its ellipse too.",
+        "dB",
+        _LEVEL,
     ),
     "taper_efficiency_frac": Metric(
         "Taper efficiency",
@@ -172,30 +191,37 @@ METRICS = {
         _SHARE,
     ),
     "dynamic_range_db": Metric(
-        "Dynamic range", "The strongest working element over the weakest.", "dB", _LEVEL
+        "Amplitude range", "The strongest working element over the weakest.", "dB", _LEVEL
     ),
-    "elements": Metric("Elements", "With any that have failed.", "", "{:d}"),
+    "elements": Metric(
+        "Elements", "The number of sites, with any that have failed or are off.", "", "{:d}"
+    ),
     "subarrays": Metric("Subarrays", "The number of subarrays that hold an element.", "", "{:d}"),
-    "peak_theta_deg": Metric("Peak θ", "Reached by climbing from the steered direction.", "°"),
-    "peak_phi_deg": Metric("Peak φ", "From x towards y.", "°"),
+    "peak_theta_deg": Metric(
+        "Peak θ", "The peak's angle from broadside. The peak is the top of the steered lobe.", "°"
+    ),
+    "peak_phi_deg": Metric("Peak φ", "The peak's angle from x towards y.", "°"),
     "peak_az_deg": Metric("Peak azimuth", "u = cos el sin az.", "°"),
     "peak_el_deg": Metric("Peak elevation", "v = sin el.", "°"),
-    "pointing_error_deg": Metric("Pointing error", "From the steered direction to the peak.", "°"),
+    "pointing_error_deg": Metric(
+        "Pointing error", "The angle from the steered direction to the peak.", "°"
+    ),
     "grating_free_scan_deg": Metric(
         "Grating-free scan",
-        "In any plane, before a grating lobe's peak is in view at the top of the band.",
+        "The widest scan in any plane with no grating lobe's peak in view at the top of the band.",
         "°",
         _LEVEL,
     ),
     "squint_deg": Metric("Squint", "The largest move of any beam's peak at the band's edges.", "°"),
     "directivity_p05_dbi": Metric(
         "Directivity, 5th percentile",
-        "With errors, at the nominal peak or the edge of the beam with the lowest yield.",
+        "The directivity that 95 % of the builds reach, at the nominal peak or the edge of the "
+        "beam with the lowest yield.",
         "dBi",
     ),
     "sidelobe_p95_db": Metric(
-        "Side lobes, 95th percentile",
-        "With errors, in the beam with the lowest yield.",
+        "SLL, 95th percentile",
+        "The SLL that 95 % of the builds keep, in the beam with the lowest yield.",
         "dB",
         _LEVEL,
     ),
