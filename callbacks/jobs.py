@@ -44,6 +44,7 @@ _NOT_STORED = "The result could not be stored: the cache is full or cannot be wr
 _PARSED_SECONDS = 24 * 3600
 
 
+_LIVE_FROM_SECONDS = 2
 _POLL_MS = 80
 """The pause between two polls. A poll itself waits for its job's end: see `managers`."""
 
@@ -107,6 +108,7 @@ class _Search:
 
     def __init__(self, job: Job, request: SolveJob, design: BaseDesign) -> None:
         self._job, self._request, self._design = job, request, design
+        self._expected_seconds = design.expected_seconds()
         self._is_asked = self.was_stopped = False
         self._trials_began: float | None = None
 
@@ -122,10 +124,12 @@ class _Search:
 
     def _news(self, step: Step) -> JobNews:
         self._is_asked = job_status.must_stop(search_token(self._job.token))
+        # Live plots would only delay a result that is about to come.
+        is_brief = max(self._expected_seconds, self._job.seconds) < _LIVE_FROM_SECONDS
         figures = {
             name: for_page(small(figure) if index else figure, self._request, plot)
             for index, (name, plot) in enumerate(problem_of(self._request).plots.items())
-            if plot.live and (figure := plot.live(self._design, step))
+            if plot.live and not is_brief and (figure := plot.live(self._design, step))
         }
         news: JobNews = {"figures": figures, "canStop": step.can_stop}
         if step.trials_done and self._trials_began is not None:
