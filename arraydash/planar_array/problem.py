@@ -20,7 +20,7 @@ from .outputs import array_figures, coupling_figures, figures, polarisation_figu
 from .outputs.result import Result
 from .solver import solve
 
-_FAIL_HINT = "Click to fail or restore"
+_FAIL_HINT = "Click an element to fail or restore it"
 
 
 def _rivals(design: Design) -> tuple[Changes, Changes]:
@@ -54,8 +54,8 @@ def _for_calibration(result: Result) -> Changes:
 
 PROBLEM = Problem(
     title="Planar array",
-    summary="Steered beams and codebooks with their coverage and EIRP, subarrays and time delay, "
-    "monopulse, thinning, the minimum SLL or a footprint, on measured or coupled elements.",
+    summary="Design a panel's steered beams and codebook, with their coverage and EIRP, or "
+    "synthesise a minimum-SLL beam, a thinned array or a footprint.",
     source="Taylor, IRE Transactions on Antennas and Propagation, 1955 and 1960, and Bayliss, Bell "
     "System Technical Journal, 1968 (the tapers; the syntheses are ours)",
     method="The pattern is the exact sum of the ports' fields, each times its "
@@ -122,10 +122,12 @@ PROBLEM = Problem(
         **as_built.array_plots(lambda result: specify.built(result.design)),
         "coverage": Plot("Coverage of the beam table", table_figures.coverage),
         "steered_map": Plot("Pattern of the chosen beam", figures.steered_map),
-        "beam_sidelobes": Plot("Side lobes of each beam", table_figures.beam_sidelobes),
+        "beam_sidelobes": Plot("SLL of each beam", table_figures.beam_sidelobes),
         "beam_yields": Plot("Yield of each beam", table_figures.beam_yields),
-        "sidelobe_spread": Plot("Side lobes with errors", array_figures.sidelobe_spread),
-        "directivity_spread": Plot("Directivity with errors", array_figures.directivity_spread),
+        "sidelobe_spread": Plot("SLL with random errors", array_figures.sidelobe_spread),
+        "directivity_spread": Plot(
+            "Directivity with random errors", array_figures.directivity_spread
+        ),
         "convergence": Plot("Convergence", figures.convergence, live=figures.live_convergence),
     },
     rivals=_rivals,

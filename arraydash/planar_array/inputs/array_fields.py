@@ -30,14 +30,14 @@ def _tapered_by(*kinds: str) -> tuple[Condition, ...]:
 
 
 def _count(label: str, axis: str) -> Any:
-    help = f"The number of sites along {axis}."
+    help = f"The lattice has this many sites along {axis}."
     stated: Any = {"limits": (1, MAX_SIDE), "slider": (2, 64, 1), "when": _LATTICE}
     return setting(16, label, help, group=_ARRAY, **stated)
 
 
 def _spacing(axis: str, between: str) -> Any:
     stated: Any = {"limits": (0.05, 10), "slider": (0.3, 1.2, 0.01), "when": _LATTICE}
-    help = f"The distance between {between}."
+    help = f"This is the distance between {between}."
     return setting(0.5, f"Spacing in {axis}", help, unit="λ", group=_ARRAY, shown_in="mm", **stated)
 
 
@@ -51,7 +51,8 @@ class ArrayFields(BeamFields):
     lattice: Literal["rectangular", "triangular"] = setting(
         "rectangular",
         "Lattice",
-        "Triangular moves the rows by a quarter of the spacing, to the left and right in turn.",
+        "In a triangular lattice, the rows are shifted by a quarter of the spacing, to the left "
+        "and to the right in turn.",
         group=_ARRAY,
         choices={"rectangular": "Rectangular", "triangular": "Triangular"},
         when=_LATTICE,
@@ -59,7 +60,8 @@ class ArrayFields(BeamFields):
     outline: Literal["rectangle", "circle", "ellipse"] = setting(
         "rectangle",
         "Outline",
-        "An ellipse or a circle keeps the sites on or within the largest that fits.",
+        "An ellipse or a circle keeps only the sites on or within the largest such outline that "
+        "fits the lattice.",
         group=_ARRAY,
         choices={"rectangle": "Rectangle", "circle": "Circle", "ellipse": "Ellipse"},
         when=_LATTICE,
@@ -67,8 +69,8 @@ class ArrayFields(BeamFields):
     positions_file: Positions | None = setting(
         None,
         "Element positions",
-        "A table of x, y and perhaps z, in wavelengths or any unit of length, with each element's "
-        "number or name if it has one. It replaces the lattice.",
+        "Give a table of x, y and perhaps z, in wavelengths or any unit of length, with each "
+        "element's number or name if it has one. It replaces the lattice.",
         group=_ARRAY,
         blank="the lattice",
     )
@@ -76,8 +78,8 @@ class ArrayFields(BeamFields):
     footprint: tuple[Corner, ...] = setting(
         (),
         "Corners",
-        "The footprint's corners, in order round the area. Draw it on the map, or click there to "
-        "add or remove a corner.",
+        "List the footprint's corners in order round its outline. You can also draw it on the map, "
+        "or click there to add or remove a corner.",
         group=_AREA,
         max_length=MAX_CORNERS + 1,
         when=[{**each, "footprint_file": False} for each in WITH_FOOTPRINT],
@@ -86,7 +88,8 @@ class ArrayFields(BeamFields):
     footprint_file: Footprint | None = setting(
         None,
         "Footprint file",
-        "A table of u and v, of θ and φ, or of azimuth and elevation. It replaces the corners.",
+        "Give the outline as a table of u and v, of θ and φ, or of azimuth and elevation. It "
+        "replaces the table of corners.",
         group=_AREA,
         when=WITH_FOOTPRINT,
         blank="the corners",
@@ -94,8 +97,8 @@ class ArrayFields(BeamFields):
     nulls: tuple[Null, ...] = setting(
         (),
         "Null regions",
-        "Cones in which the level has a limit of its own. A taper cannot place nulls, so on the "
-        "page the first one changes a tapered beam to the minimum SLL.",
+        "Each row is a cone of directions with its own limit on the level. A taper cannot place "
+        "nulls, so on the page the first null changes a tapered beam to a minimum-SLL beam.",
         group=_NULLS,
         max_length=32,
         blank="none",
@@ -103,9 +106,9 @@ class ArrayFields(BeamFields):
     envelope: tuple[EnvelopePoint, ...] = setting(
         (),
         "Side-lobe envelope",
-        "A limit on the side lobes in dBi, against the angle from the steered direction. It "
-        "replaces the SLL limit. It is straight in log angle between rows, and level beyond them, "
-        "so 29 − 25 log θ is 29 dBi at 1° and −10 dBi at 36.3°.",
+        "An envelope limits the side lobes in dBi, against the angle from the steered direction, "
+        "and replaces the SLL limit. It is a straight line in log angle between rows, and constant "
+        "beyond them. For 29 − 25 log θ, enter 29 dBi at 1° and −10 dBi at 36.3°.",
         group=_NULLS,
         max_length=64,
         when=[{"method": ("taper", "pencil", "thinned", "given")}, {"envelope": True}],
@@ -115,7 +118,8 @@ class ArrayFields(BeamFields):
     control: Literal["amplitude-phase", "phase"] = setting(
         "amplitude-phase",
         "Control",
-        "Phase alone keeps the taper, and so uses far more of the amplifiers' power.",
+        "Phase-only synthesis keeps the amplitudes of the taper, and so uses far more of the "
+        "amplifiers' power.",
         group=_METHOD,
         choices={"amplitude-phase": "Amplitude and phase", "phase": "Phase only"},
         when=_FOOTPRINT,
@@ -123,8 +127,9 @@ class ArrayFields(BeamFields):
     taper: Literal["uniform", "taylor", "chebyshev", "circular-taylor"] = setting(
         "uniform",
         "Taper",
-        "Taylor and Chebyshev are a column's taper times a row's. Circular Taylor lies on the "
-        "outline's ellipse, or on a circle λ/4 beyond the farthest of own positions.",
+        "The Taylor and Chebyshev tapers are the product of a taper along x and one along y. The "
+        "circular Taylor taper spans the outline's ellipse. For uploaded positions, it spans a "
+        "circle λ/4 beyond the farthest element.",
         group=_METHOD,
         choices={
             "uniform": "Uniform",
@@ -150,9 +155,9 @@ class ArrayFields(BeamFields):
     )
     min_efficiency_frac: float = setting(
         0.5,
-        "Minimum taper efficiency",
-        "A floor on the taper efficiency, which rules out superdirective weights. For a difference "
-        "beam it is a floor on the square of the difference slope.",
+        "Min. efficiency",
+        "The taper efficiency must be at least this, which rules out superdirective weights. For a "
+        "difference beam, the limit applies to the square of the difference slope.",
         group=_METHOD,
         limits=(0.01, 0.99),
         slider=(0.2, 0.95, 0.01),
@@ -162,17 +167,18 @@ class ArrayFields(BeamFields):
     optimise: bool = setting(
         True,
         "Optimise",
-        "Off judges the classical design on the same mask: the best Taylor taper, sites drawn "
-        "at random to Taylor's density, the windowed transform, or a quadratic phase.",
+        "If this is off, the classical design is judged on the same mask. That is the best Taylor "
+        "taper, a random thinning to Taylor's density, a windowed Fourier transform or a quadratic "
+        "phase.",
         group=_METHOD,
         when=SYNTHESIS,
     )
     margin_db: float = setting(
         0.1,
         "Margin",
-        "How far within its limits the search aims, to leave room for steps and errors: on nulls, "
-        "on a footprint's side lobes, and a quarter of it on ripple. With a strict verdict the "
-        "search raises it by itself where that helps.",
+        "The search aims this far inside its limits, to leave room for quantisation and errors. "
+        "The margin applies to nulls and to a footprint's side lobes, and a quarter of it to the "
+        "ripple. With a strict verdict, the search raises it by itself where that helps.",
         unit="dB",
         group=_METHOD,
         limits=(0, 20),
@@ -183,8 +189,9 @@ class ArrayFields(BeamFields):
 
     element_cos_power: float = setting(
         1.0,
-        "Element exponent q",
-        "The element's power gain is cos θ to this power, with nothing behind.",
+        "Element exponent",
+        "The element's power pattern is cos^q θ, where q is this exponent. It radiates nothing "
+        "behind the array.",
         group=_ELEMENT,
         limits=(0, 30),
         slider=(0, 4, 0.1),
@@ -193,7 +200,7 @@ class ArrayFields(BeamFields):
     element_pattern_file: ElementSphere | None = setting(
         None,
         "Element pattern",
-        "The gain of one element over the sphere, at any dB offset, from any pattern file. "
+        "Give the gain of one element over the sphere, in any pattern format and at any dB offset. "
         "Complex fields give its polarisation too.",
         group=_ELEMENT,
         blank="cos θ",

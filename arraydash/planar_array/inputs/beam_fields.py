@@ -21,9 +21,10 @@ WITH_FOOTPRINT: tuple[Condition, ...] = (
 
 def _main_lobe(sine: str, axis: str) -> Any:
     help = (
-        f"The semi-axis in {sine} of the ellipse about the steered direction, outside which all is "
-        f"side lobe. Empty is 1.5/L, with L the aperture's width along {axis} in wavelengths. "
-        "A difference beam takes 2.5/L along its axis, and 1.8/L across it."
+        f"The main lobe is an ellipse about the steered direction, with this semi-axis in {sine}. "
+        "Everything outside it is side lobe. If it is empty, it is 1.5/L, where L is the "
+        f"aperture's width along {axis} in wavelengths. A difference beam takes 2.5/L along its "
+        "axis, and 1.8/L across it."
     )
     stated: Any = {"limits": (0.001, 4), "slider": (0.05, 0.5, 0.005), "when": _WITH_MAIN_LOBE}
     return setting(None, f"Main lobe in {sine}", help, group=_SPEC, blank="auto", **stated)
@@ -35,8 +36,9 @@ class BeamFields(PanelFields):
     frequency_ghz: float | None = setting(
         None,
         "Frequency",
-        "Sets the wavelength, for lengths in mm, and chooses among a pattern file's frequencies. "
-        "Empty takes the middle one of the embedded patterns or the coupling matrix, if any.",
+        "The centre frequency sets the wavelength for lengths in mm, and chooses among a pattern "
+        "file's frequencies. If it is empty, the middle frequency of any embedded patterns or "
+        "coupling matrix is used.",
         unit="GHz",
         group=_SPEC,
         limits=(0.001, 1000),
@@ -45,9 +47,10 @@ class BeamFields(PanelFields):
     method: Literal["taper", "pencil", "thinned", "footprint", "given"] = setting(
         "taper",
         "Beam",
-        "A classical taper; the minimum side-lobe level (SLL) outside a main lobe, with any nulls; "
-        "the same from a part of the sites, all driven alike; a level over a polygon; or your own "
-        "weights, to analyse.",
+        "A tapered beam uses a classical taper. Minimum SLL finds the lowest side-lobe level "
+        "outside a main lobe, with any nulls. A thinned array does so with only some of its sites, "
+        "all driven equally. A footprint holds a level over a polygon. You can also analyse your "
+        "own weights.",
         group=_SPEC,
         choices={
             "taper": "Tapered",
@@ -60,8 +63,8 @@ class BeamFields(PanelFields):
     excitations_file: PanelExcitations | None = setting(
         None,
         "Excitations",
-        "A table of each element's amplitude and phase, such as build.csv or HFSS's sources. Named "
-        "ports are matched by name. Positions in it replace the lattice.",
+        "Give a table of each element's amplitude and phase, such as build.csv or HFSS's sources. "
+        "Named ports are matched by name. Any positions in the table replace the lattice.",
         group=_SPEC,
         when={"method": "given"},
         blank="none",
@@ -69,7 +72,8 @@ class BeamFields(PanelFields):
     judged_as: Literal["beam", "footprint"] = setting(
         "beam",
         "Judge as",
-        "A beam's side lobes count from its highest peak. A footprint has a polygon and a ripple.",
+        "Judged as a beam, your weights have their side lobes measured from the highest peak. "
+        "Judged as a footprint, they must also keep a ripple over a polygon.",
         group=_SPEC,
         choices={"beam": "Beam", "footprint": "Footprint"},
         when={"method": "given"},
@@ -77,7 +81,7 @@ class BeamFields(PanelFields):
     steer_theta_deg: float = setting(
         0.0,
         "Steer θ",
-        "The beam's angle from broadside. A click on the map steers the beam too.",
+        "The beam points this far from broadside. You can also steer by clicking the map.",
         unit="°",
         group=_SPEC,
         limits=(-90, 90),
@@ -87,7 +91,7 @@ class BeamFields(PanelFields):
     steer_phi_deg: float = setting(
         0.0,
         "Steer φ",
-        "The plane of the scan, as its angle from the x axis towards y.",
+        "The beam is steered in the plane at this angle, measured from the x axis towards y.",
         unit="°",
         group=_SPEC,
         limits=(-360, 360),
@@ -97,8 +101,9 @@ class BeamFields(PanelFields):
     sidelobe_db: float = setting(
         -30.0,
         "Side-lobe level (SLL)",
-        "The limit over the front hemisphere: from the peak of a tapered beam, the steered "
-        "direction of a pencil beam, or the middle of a footprint's ripple.",
+        "No side lobe in the front hemisphere may exceed this side-lobe level (SLL). It is "
+        "relative to the peak of a tapered beam, the steered direction of a minimum-SLL beam, or "
+        "the middle of a footprint's ripple.",
         unit="dB",
         group=_SPEC,
         limits=(-100, 20),
@@ -108,7 +113,7 @@ class BeamFields(PanelFields):
     kept_elements: int | None = setting(
         None,
         "Kept elements",
-        "The number of sites that are driven, all with the same amplitude. The others stay off.",
+        "This many sites are driven, all with the same amplitude. The others stay off.",
         group=_SPEC,
         limits=(1, MAX_ELEMENTS),
         slider=(2, 256, 1),
@@ -118,8 +123,9 @@ class BeamFields(PanelFields):
     polarisation: Literal["total", "x", "y", "rhcp", "lhcp"] = setting(
         "total",
         "Polarisation",
-        "The component whose level, ripple and gain count as the beam. Side lobes and nulls always "
-        "count both. An element whose fields are not known is taken as purely so polarised.",
+        "The beam's level, ripple and gain count only this component. Side lobes and nulls always "
+        "count both components. An element whose fields are not known is assumed to have exactly "
+        "this polarisation.",
         group=_SPEC,
         choices={
             "total": "Total field",
@@ -135,7 +141,7 @@ class BeamFields(PanelFields):
     ripple_db: float = setting(
         0.5,
         "Ripple ±",
-        "Half the spread about the wanted shape, over the footprint.",
+        "Over the footprint, the pattern may lie this far above or below the wanted shape.",
         unit="dB",
         group=_SPEC,
         limits=(0.02, 30),
@@ -145,8 +151,8 @@ class BeamFields(PanelFields):
     transition_uv: float | None = setting(
         None,
         "Transition",
-        "The distance from the footprint to the side lobes, in u and v. Empty is 1.6/L, with L "
-        "the aperture's lesser width in wavelengths.",
+        "The side lobes begin this far outside the footprint, in u and v. If it is empty, it is "
+        "1.6/L, where L is the aperture's smaller width in wavelengths.",
         group=_SPEC,
         limits=(0.001, 2),
         slider=(0.05, 0.5, 0.005),
@@ -156,7 +162,8 @@ class BeamFields(PanelFields):
     shape: Literal["flat", "isoflux"] = setting(
         "flat",
         "Shape",
-        "Isoflux makes up for the slant range from an orbit, with broadside at nadir.",
+        "A flat beam has the same gain over the whole footprint. An isoflux beam makes up for the "
+        "slant range from an orbit, with broadside at nadir.",
         group=_SPEC,
         choices={"flat": "Flat", "isoflux": "Isoflux"},
         when=WITH_FOOTPRINT,
@@ -164,7 +171,7 @@ class BeamFields(PanelFields):
     altitude_km: float = setting(
         550.0,
         "Altitude",
-        "The orbit's height above a spherical Earth whose radius is 6371 km.",
+        "The satellite orbits this high above a spherical Earth of radius 6371 km.",
         unit="km",
         group=_SPEC,
         limits=(0.01, 400_000),

@@ -13,9 +13,9 @@ _STEERING = {"phase": "Phase shifters", "delay": "True time delay"}
 ELEMENT_STEERING = setting(
     "phase",
     "Element steering",
-    "What steers each element; with subarrays, against its subarray's centre. A beam that is "
-    "steered by phase squints across the band, and true time delay holds it still. With none, a "
-    "subarray's elements are all in phase.",
+    "Choose what steers each element, relative to its subarray's centre if there are subarrays. A "
+    "beam that is steered by phase squints across the band, and true time delay holds it still. "
+    "With none, a subarray's elements are all in phase.",
     group=_GROUP,
     choices={**_STEERING, "none": "None within a subarray"},
 )
@@ -25,8 +25,8 @@ DELAY_STEP = common.delay_step(
 SUBARRAY_STEERING = setting(
     "phase",
     "Subarray steering",
-    "What steers the centres of the subarrays. One delay for each subarray removes the squint, but "
-    "raises quantisation lobes at the edges of the band.",
+    "Choose what steers the centres of the subarrays. One delay for each subarray removes the "
+    "squint, but raises quantisation lobes at the edges of the band.",
     group=_GROUP,
     choices=_STEERING,
 )
@@ -42,6 +42,7 @@ ELEMENT_WEIGHTS = setting(
 def subarray_size(lines: str, axis: str) -> Any:
     """Return the setting of a subarray's number of columns or of rows."""
     help = (
-        f"The number of elements along {axis} in each subarray. It must divide the array's {lines}."
+        f"Each subarray has this many elements along {axis}. The number must divide the array's "
+        f"{lines}."
     )
     return setting(1, f"Subarray {lines}", help, group=_GROUP, limits=(1, MAX_SIDE))

@@ -30,8 +30,8 @@ def _beams(default: tuple[float, ...], label: str, help: str, **stated: Any) -> 
 
 def _coverage(angle: str, example: str) -> Any:
     help = (
-        f"The least and the greatest {angle} of the region to cover, such as {example}. The worst "
-        "gain and EIRP are sought within it."
+        f"Give the lowest and the highest {angle} of the region to cover, such as {example}. The "
+        "worst gain and EIRP are sought within it."
     )
     stated: Any = {"limits": (-90, 90), "max_length": 2, "when": _TABLE, "blank": "the beams'"}
     return setting((), f"Coverage {angle}", help, unit="°", group=_BEAMS, **stated)
@@ -45,8 +45,8 @@ class Fields(ArrayFields):
     failed_elements: tuple[int, ...] = setting(
         (),
         "Failed elements",
-        "The numbers of the failed elements, as in build.csv. A click on the aperture fails an "
-        "element, or restores it.",
+        "List the failed elements by their numbers in build.csv. You can also click an element in "
+        "the Aperture tab to fail or restore it.",
         group=_HARDWARE,
         limits=(1, MAX_ELEMENTS),
         max_length=MAX_ELEMENTS,
@@ -55,7 +55,8 @@ class Fields(ArrayFields):
     reoptimise: bool = setting(
         True,
         "Repair",
-        "Synthesise on the working elements. Off synthesises first, and then fails them.",
+        "The synthesis designs for the working elements alone. If this is off, it designs for all "
+        "elements, and the failed ones are then switched off.",
         group=_HARDWARE,
         when={**SYNTHESIS, "failed_elements": True},
     )
@@ -65,17 +66,17 @@ class Fields(ArrayFields):
     search_codes: bool = setting(
         False,
         "Search the codes",
-        "Search the shifter and attenuator codes for the lowest side lobes, and do not merely "
-        "round them. That takes about a second for one beam, and about 10 s for a whole table.",
+        "The shifter and attenuator codes are searched for the lowest side lobes, instead of being "
+        "rounded. That takes about a second for one beam, and about 10 s for a whole table.",
         group=_HARDWARE,
         when=[{"phase_bits": True}, {"amplitude_step_db": True}],
     )
     fractional_bandwidth: float = setting(
         0.0,
         "Bandwidth",
-        "The band over the centre frequency, or with a unit such as MHz. A beam that is steered by "
-        "phase squints across it. With a strict verdict the mask must hold at its edges too, and a "
-        "synthesis designs for them. Otherwise a miss there is a warning.",
+        "Give the bandwidth as a share of the centre frequency, or with a unit such as MHz. A beam "
+        "that is steered by phase squints across it. With a strict verdict the mask must hold at "
+        "its edges too, and a synthesis designs for them. Otherwise a miss there is a warning.",
         unit="f₀",
         group=_HARDWARE,
         limits=(0, 1),
@@ -104,8 +105,8 @@ class Fields(ArrayFields):
     beams_el_deg: tuple[float, ...] = _beams(
         (0.0,),
         "Elevations",
-        "The elevations of the codebook's beams, up from the x, z plane. A beam points to "
-        "u = cos el sin az and v = sin el.",
+        "List the elevations of the codebook's beams, measured up from the x, z plane. A beam "
+        "points to u = cos el sin az and v = sin el.",
         when=_TABLE,
     )
     coverage_az_deg: tuple[float, ...] = _coverage("azimuth", "-60, 60")
@@ -120,7 +121,8 @@ class Fields(ArrayFields):
     failure_frac: float = setting(
         0.0,
         "Failure rate",
-        "The chance that each element has failed, unknown to the beamformer.",
+        "In each trial, each element has failed with this probability. The beamformer does not "
+        "know which ones have.",
         group=_ERRORS,
         limits=(0, 0.9),
         slider=(0, 0.2, 0.005),
@@ -129,15 +131,15 @@ class Fields(ArrayFields):
     min_yield_frac: float | None = common.min_yield(_ERRORS, _WITH_ERRORS)
     trials: int = common.trials(200, "arrays", group=_ERRORS, limits=(1, 10_000), when=_WITH_ERRORS)
     seed: int = common.seed(
-        "errors, and the same starts for a footprint or a thinned array",
+        "errors and the starting points of a footprint or a thinned array",
         group=_ERRORS,
         when=(*_WITH_ERRORS, {"method": ("footprint", "thinned")}),
     )
 
     depth_db: float = setting(
         50.0,
-        "Dynamic range of plots",
-        "How far below the peak the plots reach. The cuts go deeper if a null needs it.",
+        "Dynamic range",
+        "The plots reach this far below the peak. The cuts go deeper if a null needs it.",
         unit="dB",
         group=_VIEW,
         limits=(3, 150),

@@ -19,8 +19,12 @@ class Corner(Row):
     -0.2
     """
 
-    u: float = setting(..., "u", "sin θ cos φ.", limits=(-1, 1))
-    v: float = setting(..., "v", "sin θ sin φ.", limits=(-1, 1))
+    u: float = setting(
+        ..., "u", "The corner has this direction cosine u = sin θ cos φ.", limits=(-1, 1)
+    )
+    v: float = setting(
+        ..., "v", "The corner has this direction cosine v = sin θ sin φ.", limits=(-1, 1)
+    )
 
     @classmethod
     def read(cls, data: bytes, name: str, design: Mapping[str, Any]) -> dict[str, Any]:
@@ -40,18 +44,23 @@ class Null(Row):
     """
 
     theta_deg: float = setting(
-        ..., "θ", "The angle of the null's axis from broadside.", unit="°", limits=(-90, 90)
+        ..., "θ", "The null's axis lies this far from broadside.", unit="°", limits=(-90, 90)
     )
     phi_deg: float = setting(
-        0.0, "φ", "The angle of the null's axis from x towards y.", unit="°", limits=(-360, 360)
+        0.0,
+        "φ",
+        "The null's axis lies at this angle from the x axis towards y.",
+        unit="°",
+        limits=(-360, 360),
     )
     radius_deg: float = setting(
-        2.0, "Radius", "The angle from the null's axis to its rim.", unit="°", limits=(0, 60)
+        2.0, "Radius", "The null reaches this far from its axis.", unit="°", limits=(0, 60)
     )
     level_db: float = setting(
         -50.0,
         "Level",
-        "The highest level in the null, counted like the side lobes.",
+        "The pattern must stay below this level in the null. It has the same reference as the side "
+        "lobes.",
         unit="dB",
         limits=(-120, 0),
     )
@@ -68,8 +77,16 @@ class EnvelopePoint(Row):
     """
 
     angle_deg: float = setting(
-        ..., "Angle", "The angle from the steered direction.", unit="°", limits=(0.001, 180)
+        ...,
+        "Angle",
+        "The row applies at this angle from the steered direction.",
+        unit="°",
+        limits=(0.001, 180),
     )
     level_dbi: float = setting(
-        ..., "Level", "The highest directivity at that angle.", unit="dBi", limits=(-100, 100)
+        ...,
+        "Level",
+        "At that angle, no side lobe may exceed this directivity.",
+        unit="dBi",
+        limits=(-100, 100),
     )

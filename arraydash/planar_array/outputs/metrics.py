@@ -24,88 +24,115 @@ TABLE_HEADLINES = (
 
 METRICS = {
     "ripple_db": Metric(
-        "Ripple", "Half the spread about the shape, over the footprint.", "dB", "±{:.2f}", True
+        "Ripple",
+        "The ripple is half the peak-to-peak deviation from the wanted shape, over the footprint.",
+        "dB",
+        "±{:.2f}",
+        True,
     ),
     "sidelobe_db": Metric(
-        "Side-lobe level (SLL)",
-        "The highest side lobe in the front hemisphere, with the horizon.",
+        "Side lobes (SLL)",
+        "The side-lobe level (SLL) is the highest side lobe in the front hemisphere, including the "
+        "horizon.",
         "dB",
         _LEVEL,
         True,
     ),
     "envelope_excess_db": Metric(
         "Over the envelope",
-        "The most by which a side lobe of any beam exceeds the envelope. Negative is a margin.",
+        "The worst side lobe of any beam exceeds the envelope by this much. A negative value is a "
+        "margin.",
         "dB",
         "{:+.1f}",
         True,
     ),
     "sum_sidelobe_db": Metric(
         "Sum beam's SLL",
-        "The side-lobe level of the sum beam beside the difference beam.",
+        "The sum beam that goes with the difference beam has this side-lobe level.",
         "dB",
         _LEVEL,
         True,
     ),
     "null_depth_db": Metric(
         "Null depth",
-        "The highest level in the null region that is nearest to its limit, or farthest past it.",
+        "This is the highest level in the null region that is worst against its limit.",
         "dB",
         _LEVEL,
         True,
     ),
     "beam_sidelobe_db": Metric(
         "Worst SLL of all beams",
-        "The highest side lobe of any beam of the table.",
+        "This is the highest side-lobe level of any beam in the table.",
         "dB",
         _LEVEL,
         True,
     ),
     "band_ripple_db": Metric(
-        "Band ripple", "The worse ripple at the band's edges.", "dB", "±{:.2f}"
+        "Band ripple", "This is the ripple at the worse edge of the band.", "dB", "±{:.2f}"
     ),
-    "band_sidelobe_db": Metric("Band SLL", _AT_EDGES, "dB", _LEVEL),
-    "band_envelope_excess_db": Metric("Band envelope excess", _AT_EDGES, "dB", "{:+.1f}"),
+    "band_sidelobe_db": Metric(
+        "Band SLL",
+        "This is the highest side-lobe level of any beam, at either edge of the band.",
+        "dB",
+        _LEVEL,
+    ),
+    "band_envelope_excess_db": Metric(
+        "Band envelope excess",
+        "The worst side lobe of any beam exceeds the envelope by this much, at either edge of the "
+        "band.",
+        "dB",
+        "{:+.1f}",
+    ),
     "band_null_depth_db": Metric(
-        "Band null depth", "The null depth at the worse edge of the band.", "dB", _LEVEL
+        "Band null depth", "This is the null depth at the worse edge of the band.", "dB", _LEVEL
     ),
     "band_loss_db": replace(BAND_LOSS, help=BAND_LOSS.help + " It is the worst beam's."),
     "yield_frac": Metric(
         "Yield",
-        "The share of the arrays, drawn at random, that keep the whole mask. It is the worst "
-        "beam's, and with a strict verdict it holds across the band.",
+        "This share of the random trials keeps the whole mask, for the worst beam. With a strict "
+        "verdict, the mask must hold across the band.",
         "",
         _SHARE,
         True,
     ),
     "coverage_gain_dbi": Metric(
         "Worst coverage gain",
-        f"The best beam's realised gain if known, or else its directivity, {_COVERAGE}",
+        "At the worst point of the region to cover, the best beam has this gain at the centre "
+        "frequency. It is the realised gain if the model knows it, and otherwise the directivity.",
         "dBi",
         headline=True,
     ),
     "coverage_eirp_dbw": Metric(
         "Worst coverage EIRP",
-        f"The best beam's EIRP {_COVERAGE} Add 30 for dBm.",
+        "At the worst point of the region to cover, the best beam has this EIRP at the centre "
+        "frequency. Add 30 for dBm.",
         "dBW",
         _LEVEL,
         True,
     ),
     "coverage_g_over_t_dbk": Metric(
-        "Worst coverage G/T", f"The best beam's G/T {_COVERAGE}", "dB/K", _LEVEL, True
+        "Worst coverage G/T",
+        "At the worst point of the region to cover, the best beam has this G/T at the centre "
+        "frequency.",
+        "dB/K",
+        _LEVEL,
+        True,
     ),
     "peak_eirp_dbw": Metric(
-        "Highest EIRP", "The highest EIRP of any beam of the table. Add 30 for dBm.", "dBW", _LEVEL
+        "Highest EIRP",
+        "This is the highest EIRP of any beam in the table. Add 30 for dBm.",
+        "dBW",
+        _LEVEL,
     ),
     "beam_directivity_dbi": Metric(
         "Lowest peak directivity",
-        "The lowest directivity of any beam of the table, at its own peak.",
+        "The weakest beam in the table has this peak directivity.",
         "dBi",
     ),
-    "beams": Metric("Beams", "The number of beams in the table.", "", "{:d}"),
+    "beams": Metric("Beams", "The table has this many beams.", "", "{:d}"),
     "sidelobe_bound_db": Metric(
         "Best possible SLL",
-        "No weights with these nulls and this efficiency have lower side lobes, at all of the "
+        "No weights that keep these nulls and this efficiency have lower side lobes at all of the "
         "frequencies that were designed for.",
         "dB",
         _LEVEL,
@@ -113,7 +140,7 @@ METRICS = {
     ),
     "directivity_dbi": Metric(
         "Directivity",
-        "The directivity at the peak, with the element's pattern, integrated over the sphere.",
+        "This is the directivity at the peak, found by integrating the pattern with its element.",
         "dBi",
         headline=True,
     ),
@@ -122,31 +149,44 @@ METRICS = {
     ),
     "edge_directivity_dbi": Metric(
         "Edge directivity",
-        "The least directivity over the footprint, less the wanted shape.",
+        "This is the lowest directivity over the footprint, after the wanted shape is subtracted.",
         "dBi",
         headline=True,
     ),
     **DIFFERENCE_METRICS,
     "sum_directivity_dbi": Metric(
-        "Sum beam's directivity", "The directivity of the sum beam at its peak.", "dBi"
+        "Sum beam's directivity", "The sum beam has this directivity at its peak.", "dBi"
     ),
     **LINK_METRICS,
     "longest_delay_ps": Metric(
-        "Longest delay", "The longest time delay of any element in any beam.", "ps", "{:.0f}", True
+        "Longest delay",
+        "This is the longest time delay of any element in any beam.",
+        "ps",
+        "{:.0f}",
+        True,
     ),
-    "kept_elements": Metric(
-        "Kept elements", "The number of sites that are driven.", "", "{:d}", True
-    ),
+    "kept_elements": Metric("Kept elements", "This many sites are driven.", "", "{:d}", True),
     "beamwidth_scan_deg": Metric(
-        "Beamwidth (HPBW)", "The half-power beamwidth in the plane of the scan.", "°", headline=True
+        "Beamwidth (HPBW)",
+        "In the plane of the scan, the beam is this wide at half its peak power.",
+        "°",
+        headline=True,
     ),
     "beamwidth_cross_deg": Metric(
-        "Cross-plane HPBW", "The half-power beamwidth across that plane.", "°"
+        "Cross-plane HPBW",
+        "Across the plane of the scan, the beam is this wide at half its peak power.",
+        "°",
     ),
-    "scan_loss_db": Metric("Scan loss", "Directivity lost from broadside.", "dB", headline=True),
+    "scan_loss_db": Metric(
+        "Scan loss",
+        "The steered beam has this much less directivity than a beam at broadside.",
+        "dB",
+        headline=True,
+    ),
     "power_efficiency_frac": Metric(
-        "Power against full drive",
-        "The working elements' mean power over the largest. EIRP goes with it.",
+        "Power vs full drive",
+        "The working elements carry this share of the power that they would if all were driven "
+        "like the strongest. The EIRP is proportional to it.",
         "",
         _SHARE,
         True,
@@ -154,74 +194,98 @@ METRICS = {
     "reflected_power_frac": replace(as_built.METRICS["reflected_power_frac"], headline=True),
     "worst_reflected_frac": Metric(
         "Worst reflected power",
-        "The largest share of the incident power that returns, of any beam at any frequency.",
+        "This is the largest share of the incident power that is reflected, for any beam at any "
+        "frequency.",
         "",
         _SHARE,
     ),
     "active_reflection_db": Metric(
         "Active reflection",
-        "The worst among the ports that are driven within 10 dB of the strongest.",
+        "This is the worst active reflection among the ports that are driven within 10 dB of the "
+        "strongest.",
         "dB",
         _LEVEL,
     ),
     "coupling_misfit_frac": as_built.METRICS["coupling_misfit_frac"],
     "cross_polar_db": Metric(
         "Cross-polar level",
-        "Cross-polar over co-polar, in the steered direction or at the footprint's worst point.",
+        "This is the cross-polar level relative to the co-polar one, in the steered direction or "
+        "at the footprint's worst point.",
         "dB",
         _LEVEL,
     ),
     "axial_ratio_db": Metric(
         "Axial ratio",
-        "In the steered direction or at the footprint's worst point. 60 dB stands for linear.",
+        "This is the axial ratio in the steered direction, or at the footprint's worst point. 60 "
+        "dB stands for linear polarisation.",
         "dB",
         _LEVEL,
     ),
-    "null_excess_db": Metric("Null over its limit", "The null depth less its limit.", "dB", _LEVEL),
+    "null_excess_db": Metric(
+        "Null over its limit",
+        "The worst null exceeds its limit by this much. A negative value is a margin.",
+        "dB",
+        _LEVEL,
+    ),
     "peak_sidelobe_db": Metric(
-        "Highest other lobe",
-        "The highest other lobe against a pencil beam's peak, within its ellipse too.",
+        "SLL from the peak",
+        "This is the highest other lobe of a minimum-SLL beam, relative to its peak. Lobes within "
+        "the main-lobe ellipse count too.",
         "dB",
         _LEVEL,
     ),
     "taper_efficiency_frac": Metric(
         "Taper efficiency",
-        "The gain as steered, over the most that the working ports can give there.",
+        "The gain in the steered direction is this share of the most that the working ports can "
+        "give there.",
         "",
         _SHARE,
     ),
     "dynamic_range_db": Metric(
-        "Amplitude range", "The strongest working element over the weakest.", "dB", _LEVEL
+        "Amplitude range",
+        "The strongest working element exceeds the weakest by this much.",
+        "dB",
+        _LEVEL,
     ),
     "elements": Metric(
-        "Elements", "The number of sites, with any that have failed or are off.", "", "{:d}"
+        "Elements", "The array has this many elements, including any that have failed.", "", "{:d}"
     ),
-    "subarrays": Metric("Subarrays", "The number of subarrays that hold an element.", "", "{:d}"),
+    "subarrays": Metric("Subarrays", "This many subarrays hold at least one element.", "", "{:d}"),
     "peak_theta_deg": Metric(
-        "Peak θ", "The peak's angle from broadside. The peak is the top of the steered lobe.", "°"
+        "Peak θ",
+        "The peak of the lobe that holds the steered direction lies this far from broadside.",
+        "°",
     ),
-    "peak_phi_deg": Metric("Peak φ", "The peak's angle from x towards y.", "°"),
-    "peak_az_deg": Metric("Peak azimuth", "u = cos el sin az.", "°"),
-    "peak_el_deg": Metric("Peak elevation", "v = sin el.", "°"),
+    "peak_phi_deg": Metric(
+        "Peak φ", "That peak lies at this angle from the x axis towards y.", "°"
+    ),
+    "peak_az_deg": Metric(
+        "Peak azimuth", "The peak has this azimuth, where u = cos el sin az.", "°"
+    ),
+    "peak_el_deg": Metric("Peak elevation", "The peak has this elevation, where v = sin el.", "°"),
     "pointing_error_deg": Metric(
-        "Pointing error", "The angle from the steered direction to the peak.", "°"
+        "Pointing error", "The peak lies this far from the steered direction.", "°"
     ),
     "grating_free_scan_deg": Metric(
         "Grating-free scan",
-        "The widest scan in any plane with no grating lobe's peak in view at the top of the band.",
+        "The beam can scan this far in any plane before a grating lobe's peak becomes visible at "
+        "the top of the band.",
         "°",
         _LEVEL,
     ),
-    "squint_deg": Metric("Squint", "The largest move of any beam's peak at the band's edges.", "°"),
+    "squint_deg": Metric(
+        "Squint", "The peak of any beam moves by at most this angle at the edges of the band.", "°"
+    ),
     "directivity_p05_dbi": Metric(
         "Directivity, 5th percentile",
-        "The directivity that 95 % of the builds reach, at the nominal peak or the edge of the "
-        "beam with the lowest yield.",
+        "With random errors, 95 % of the trials have more directivity than this at the nominal "
+        "peak or the footprint's edge. It is that of the beam with the lowest yield.",
         "dBi",
     ),
     "sidelobe_p95_db": Metric(
         "SLL, 95th percentile",
-        "The SLL that 95 % of the builds keep, in the beam with the lowest yield.",
+        "With random errors, 95 % of the trials have lower side lobes than this. It is that of the "
+        "beam with the lowest yield.",
         "dB",
         _LEVEL,
     ),
