@@ -216,9 +216,9 @@ class Fields(BaseDesign):
     )
     substrate_thickness_mm: float = setting(
         0.0,
-        "Laminate thickness",
-        "Every plane has a laminate of this thickness on the side away from the source. It counts "
-        "as part of the gap. Enter 0 for no laminate.",
+        "Laminate height",
+        "Every plane has a laminate of this height, or thickness, on the side away from the "
+        "source. It counts as part of the gap. Enter 0 for no laminate.",
         unit="mm",
         group=_MEDIA,
         limits=(0, 100),

@@ -100,7 +100,7 @@ class BeamFields(PanelFields):
     )
     sidelobe_db: float = setting(
         -30.0,
-        "Side-lobe level (SLL)",
+        "Side lobes (SLL)",
         "No side lobe in the front hemisphere may exceed this side-lobe level (SLL). It is "
         "relative to the peak of a tapered beam, the steered direction of a minimum-SLL beam, or "
         "the middle of a footprint's ripple.",
