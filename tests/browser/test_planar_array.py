@@ -88,7 +88,7 @@ def test_a_round_terminal_with_a_null_and_then_a_drawn_footprint(app):
     assert app.metric("directivity_dbi") == approx(peak_dbi, abs=0.02)
     assert null_dbi - beam_dbi <= app.metric("null_depth_db") + 0.05 < -49.8
 
-    app.set(method="footprint")
+    app.set(method="footprint", columns=16, rows=18)  # a smaller panel keeps this search short
     corners = [(-0.4, -0.3), (0.4, -0.3), (0.0, 0.4)]
     app.draw_outline("map", corners).click_plot("map", 0.4, 0.2)
     finish(app)

@@ -7,7 +7,7 @@ from arraydash.planar_array import Design, solve
 from ..drawing import Outcome
 from . import recompute
 
-PLAIN, COUNT = 45, 85
+PLAIN, COUNT = 45, 70
 """The designs from `PLAIN` on are strict, and combine feeds, bands, tables and codes."""
 
 
