@@ -10,6 +10,7 @@ from .inputs import design_file
 from .inputs.design import BaseDesign, FileReader
 from .inputs.upload import read_bytes
 from .results.problem import Problem
+from .results.problem import module_name as module_name
 
 KEYS: tuple[str, ...] = (
     "shaped-beam",
@@ -21,11 +22,6 @@ KEYS: tuple[str, ...] = (
     "reflector",
     "sidelobe-scrambling",
 )
-
-
-def module_name(key: str) -> str:
-    """The name of a problem's package, and of its layout module."""
-    return key.replace("-", "_")
 
 
 def find(key: object) -> Problem:

@@ -33,8 +33,9 @@ def design_of(request: DesignRequest, values: Values | None = None) -> BaseDesig
 
 def sketch_of(request: DesignRequest) -> BaseDesign:
     """Return the design without the checks between its fields: for a mask, never for a solve."""
-    kind: Any = problem_of(request).design
-    return kind.model_construct(**dict(kind.__base__.from_values(request["values"], typed=True)))
+    problem = problem_of(request)
+    fields = problem.fields.from_values(request["values"], typed=True)
+    return problem.design.model_construct(**dict(fields))
 
 
 def display_of(request: Request) -> Display:
@@ -50,9 +51,8 @@ def dependent_changes(request: DesignRequest) -> Values | None:
     if not before or not problem.followers:
         return {}
     values = request["values"]
-    fields: Any = problem.design.__base__
     try:
-        now = fields.from_values(values, typed=True).values()
+        now = problem.fields.from_values(values, typed=True).values()
     except InputError:
         return None
     edit = {key: values[key] for key in before}

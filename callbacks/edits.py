@@ -62,6 +62,8 @@ def compare_with_published_method(_: int, request: DesignRequest) -> DesignMessa
 
     def compare(request: DesignRequest) -> DesignMessage:
         problem, design = problem_of(request), design_of(request)
+        if not problem.rivals:
+            raise InputError("This problem has no published method to compare with.")
         published, ours = (design.replace(**each) for each in problem.rivals(design))
         return whole_design(ours) | {
             "isSameDesign": True,

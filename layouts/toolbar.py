@@ -32,7 +32,12 @@ def _toolbar(problem: Problem) -> html.Div:
     ]
     compare = [
         button("Pin", "pin", title="Keep this result on the plots, to compare it with later ones"),
-        _menu("Compare", [_item(_published(problem), "compare-published")], group=True),
+        _menu(
+            "Compare",
+            [_item(_published(problem), "compare-published")],
+            group=True,
+            disabled=not problem.rivals,
+        ),
     ]
     share = [_item("Copy link", "copy-link"), _item("Copy as Python", "copy-python")]
     for index, hand_over in enumerate(problem.hand_overs):

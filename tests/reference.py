@@ -16,9 +16,12 @@ DOCS = Path(__file__).parents[1] / "docs"
 
 
 def page(problem):
-    """The problem's page as it should read."""
-    text = (DOCS / f"{problem.key}.md").read_text(encoding="utf-8")
+    """Return the problem's page as it should read. A missing page or table is started."""
+    path = DOCS / f"{problem.key}.md"
+    text = path.read_text("utf-8") if path.exists() else f"# {problem.title}\n\n{problem.summary}\n"
     for name, table in {"keys": _keys(problem), "metrics": _metrics(problem)}.items():
+        if f"<!-- {name} -->" not in text:
+            text += f"\n## {name.capitalize()}\n\n<!-- {name} -->\n<!-- end -->\n"
         before, _, rest = re.split(f"(<!-- {name} -->)", text)
         text = f"{before}<!-- {name} -->\n{table}\n{rest[rest.index('<!-- end -->') :]}"
     return text

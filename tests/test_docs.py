@@ -37,6 +37,8 @@ def test_links_and_examples(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}
     for language, title, code in _BLOCK.findall(text):
+        if "/" in title:  # a file of the new problem, which test_new_problem.py builds
+            continue
         if language == "python":
             exec(code, names)
         elif language == "sh":

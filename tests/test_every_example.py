@@ -10,6 +10,7 @@ import pytest
 from arraydash import load_design, problems
 from arraydash.inputs.settings import settings
 from arraydash.plots.convert import for_browser, plotted_data
+from arraydash.plots.traces import COMPARED
 from arraydash.results.cache import look_up
 from arraydash.results.csv_file import to_csv
 from arraydash.workbench.compare import PIN_COLORS, Pin, overlaid
@@ -48,10 +49,10 @@ def test_it_runs_and_draws_and_its_design_runs_again(name, cli, tmp_path):
         assert to_csv(plotted_data(figure)).count(b"\n") > 1, plot
     pin = Pin("pinned", PIN_COLORS[0], design, result)
     drawn = [overlaid(plot, result, [pin]) for plot in problem.plots.values()]
-    assert any(
-        "pinned" in trace["name"] for f in drawn if f for trace in f["data"] if "name" in trace
-    )
-    for changes in problem.rivals(design):
+    traces = [trace for figure in drawn if figure for trace in figure["data"]]
+    is_compared = any(trace.get("meta") == COMPARED for trace in traces)
+    assert any("pinned" in trace.get("name", "") for trace in traces) == is_compared
+    for changes in problem.rivals(design) if problem.rivals else ():
         design.replace(**changes)
 
 

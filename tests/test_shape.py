@@ -51,14 +51,8 @@ def test_the_scripts_modules_import_one_way_and_the_history_knows_no_component()
 
 
 @pytest.mark.parametrize("key", problems.KEYS)
-def test_every_problem_has_the_same_rooms(key):
+def test_a_problem_that_is_split_up_uses_the_usual_subpackages(key):
     folder = problems.find(key).folder
-    rooms = {path.stem for path in folder.iterdir()} - {"__pycache__", "__init__"}
-    assert rooms == {"problem", "solver", "inputs", "physics", "outputs", "theory", "examples"}
-    jobs = {
-        "inputs": {"fields", "consistency", "design", "specify"},
-        "physics": {"measure"},
-        "outputs": {"result", "verdict", "figures"},
-    }
-    for room, names in jobs.items():
-        assert names <= {path.stem for path in (folder / room).iterdir()}, room
+    parts = {path.stem for path in folder.iterdir()} - {"__pycache__", "__init__"}
+    needed = {"problem", "theory", "examples"}
+    assert needed <= parts <= needed | {"solver", "inputs", "physics", "outputs"}

@@ -5,6 +5,7 @@ from pathlib import Path
 from arraydash.results.problem import Plot, Problem
 
 from .inputs.design import Design
+from .inputs.fields import Fields
 from .inputs.followers import FOLLOWERS
 from .outputs import channel_figures, figures
 from .outputs.result import Result
@@ -22,6 +23,7 @@ PROBLEM = Problem(
     "hardware's states are then chosen to keep the mask best. The corrected pattern is a "
     "prediction of that model, and not a measurement.",
     design=Design,
+    fields=Fields,
     result=Result,
     solve=solve,
     folder=Path(__file__).parent,

@@ -9,6 +9,7 @@ from arraydash.results.problem import Action, Changes, Knob, Plot, Problem
 
 from .inputs import followers
 from .inputs.design import Design
+from .inputs.fields import Fields
 from .inputs.materials import FOAMS, OTHER
 from .inputs.rows import DECIMALS, grids_of, planes_of
 from .inputs.specify import blank_stack, given_stack
@@ -91,6 +92,7 @@ PROBLEM = Problem(
     "from a dense search of the final stack over angle, azimuth and frequency. The filter's edges "
     "and reflections between filter and antenna are left out.",
     design=Design,
+    fields=Fields,
     result=Result,
     solve=solve,
     folder=Path(__file__).parent,

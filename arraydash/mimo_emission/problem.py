@@ -7,6 +7,7 @@ from arraydash.results.problem import Plot, Problem
 
 from .inputs import followers
 from .inputs.design import Design
+from .inputs.fields import Fields
 from .inputs.specify import built
 from .outputs import built_figures, figures, map_figures, mask
 from .outputs.result import Result
@@ -26,6 +27,7 @@ PROBLEM = Problem(
     "given, and the refined method designs on that. Channel errors are random, and alike at all "
     "frequencies.",
     design=Design,
+    fields=Fields,
     result=Result,
     solve=solve,
     folder=Path(__file__).parent,

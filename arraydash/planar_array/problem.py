@@ -16,6 +16,7 @@ from arraydash.results.problem import Action, Changes, Plot, Problem
 from .inputs import clicks, followers, specify
 from .inputs.consistency import too_large_to_search
 from .inputs.design import Design
+from .inputs.fields import Fields
 from .outputs import array_figures, coupling_figures, figures, polarisation_figures, table_figures
 from .outputs.result import Result
 from .solver import solve
@@ -66,6 +67,7 @@ PROBLEM = Problem(
     "matrix or dipoles, each port has its own field, and the syntheses design on those. Every "
     "beam is measured at the centre of the band and at its edges.",
     design=Design,
+    fields=Fields,
     result=Result,
     solve=solve,
     folder=Path(__file__).parent,

@@ -9,6 +9,7 @@ from arraydash.results.problem import Plot, Problem
 
 from .inputs import followers
 from .inputs.design import Design
+from .inputs.fields import Fields
 from .outputs import effect_figures, elevation_figures, figures, sheet_figures
 from .outputs.result import Result
 from .solver import solve
@@ -38,6 +39,7 @@ PROBLEM = Problem(
     "currents, the feed's near field, direct radiation, offset and shadow, and a second bounce. "
     "Struts are left out.",
     design=Design,
+    fields=Fields,
     result=Result,
     solve=solve,
     folder=Path(__file__).parent,

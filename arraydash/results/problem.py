@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from importlib import import_module
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -15,7 +16,10 @@ from ..plots.layout import with_hover
 from ..progress import Step
 from .solution import Result
 
-_STATED: dict[str, "Problem"] = {}
+
+def module_name(key: str) -> str:
+    """Return the name of a problem's package, which is also that of its layout module."""
+    return key.replace("-", "_")
 
 
 @dataclass(frozen=True)
@@ -133,6 +137,11 @@ class Problem:
     method: str
     """A paragraph of plain text for the report."""
     design: type[BaseDesign]
+    fields: type[BaseDesign]
+    """The design's base class, which checks each key alone and not the keys against each other.
+
+    A design that has no checks between its keys is its own ``fields``.
+    """
     result: type[Result]
     solve: Callable[..., Result]
     """Called as ``solve(design, progress=...)``."""
@@ -142,10 +151,10 @@ class Problem:
     """The title of each design file in examples/, by its stem. The page opens on the first."""
     plots: Mapping[str, Plot]
     """The main plot comes first."""
-    rivals: Callable[[Any], tuple[Changes, Changes]]
-    """What turns a design into the paper's method, and what into ours."""
+    rivals: Callable[[Any], tuple[Changes, Changes]] | None = None
+    """From a design: the changes that select the published method, and those that select ours."""
     rival_name: str = "Published method"
-    """The name of the first one's pin."""
+    """The name of the published method's pin."""
     actions: Sequence[Action] = ()
     knobs: Callable[[Any], Sequence[Knob]] | None = None
     hand_overs: Sequence[HandOver] = ()
@@ -155,13 +164,10 @@ class Problem:
     redraw: Callable[[Any, Any], Result] = lambda result, design: replace(result, design=design)
     """From a result and a design that differs from its own in view settings alone."""
 
-    def __post_init__(self) -> None:
-        _STATED[self.key] = self
-
     @staticmethod
     def of(design: BaseDesign) -> "Problem":
-        """A design's own problem. Its package stated that as it was imported."""
-        return _STATED[design.problem]
+        """Return a design's own problem, and import its module if that has not been done."""
+        return import_module(f"arraydash.{module_name(design.problem)}.problem").PROBLEM
 
     @property
     def key(self) -> str:
@@ -169,13 +175,12 @@ class Problem:
 
     def followed(self, before: Changes, edit: Changes, own: Collection[str] = ()) -> Changes:
         """What follows from an edit of these values. The keys in ``own`` are the user's."""
-        fields: Any = self.design.__base__
         changes: dict[str, Any] = {}
         for follower in self.followers:
             if not {*edit, *changes} & {*follower.leaders}:
                 continue
             try:
-                old, new = map(fields.from_values, (before, {**before, **edit, **changes}))
+                old, new = map(self.fields.from_values, (before, {**before, **edit, **changes}))
                 found = follower.rule(old, new)
             except InputError:
                 continue  # the design's own check will name the fault

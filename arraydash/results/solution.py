@@ -57,7 +57,7 @@ class Solution(Generic[DesignT]):
     """A solved design. Subclasses add their arrays, and say what is exported."""
 
     METRICS: ClassVar[Mapping[str, Metric]]
-    """Every metric that the problem can give, in the order shown."""
+    """Every metric that the problem can give, in the order shown. ``meets_spec`` is added last."""
 
     design: DesignT
     metrics: dict[str, Any]
@@ -69,6 +69,11 @@ class Solution(Generic[DesignT]):
     warnings: tuple[str, ...] = ()
     """The text of each of `notes`."""
     converged: bool = True
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        if "METRICS" in vars(cls):
+            cls.METRICS = {**cls.METRICS, "meets_spec": MEETS_SPEC}
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "verdict", tuple(self.verdict))

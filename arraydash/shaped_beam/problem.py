@@ -11,6 +11,7 @@ from arraydash.results.hand_over import AntennaCut, to_grid_filter
 from arraydash.results.problem import Plot, Problem
 
 from .inputs.design import Design
+from .inputs.fields import Fields
 from .inputs.followers import FOLLOWERS
 from .inputs.specify import built
 from .outputs import figures, mask_figures
@@ -50,6 +51,7 @@ PROBLEM = Problem(
     "that its limits allow. Every metric is measured on a dense pattern of the final "
     "excitations, on the array as built. Unless coupling is given, all elements are alike.",
     design=Design,
+    fields=Fields,
     result=Result,
     solve=solve,
     folder=Path(__file__).parent,

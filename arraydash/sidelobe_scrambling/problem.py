@@ -7,6 +7,7 @@ from arraydash.results.problem import Action, Changes, Plot, Problem
 
 from .inputs import followers
 from .inputs.design import Design
+from .inputs.fields import Fields
 from .inputs.specify import built
 from .outputs import figures
 from .outputs.result import Result
@@ -50,6 +51,7 @@ PROBLEM = Problem(
     "interference, for a receiver with one antenna that knows its own channel, in free space. "
     "A Monte Carlo simulation is drawn beside it.",
     design=Design,
+    fields=Fields,
     result=Result,
     solve=solve,
     folder=Path(__file__).parent,

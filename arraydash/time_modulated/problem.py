@@ -10,6 +10,7 @@ from arraydash.results.problem import Action, Changes, Knob, Plot, Problem
 
 from .inputs import followers, specify
 from .inputs.design import Design
+from .inputs.fields import Fields
 from .inputs.specify import built
 from .outputs import figures, tolerance_figures
 from .outputs.result import Result
@@ -83,6 +84,7 @@ PROBLEM = Problem(
     "Chebyshev taper held fixed. Coupling enters through embedded patterns, and through "
     "switches that reflect.",
     design=Design,
+    fields=Fields,
     result=Result,
     solve=solve,
     folder=Path(__file__).parent,

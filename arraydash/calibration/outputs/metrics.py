@@ -1,6 +1,6 @@
 """The metrics of a calibration, in the order in which they are shown."""
 
-from arraydash.results.solution import MEETS_SPEC, Metric
+from arraydash.results.solution import Metric
 
 _RIPPLE, _LEVEL = "±{:.2f}", "{:.1f}"
 
@@ -110,5 +110,4 @@ METRICS = {
         "dB",
         _LEVEL,
     ),
-    "meets_spec": MEETS_SPEC,
 }

@@ -12,7 +12,7 @@ from arraydash.arrays.tolerance import percentile_table
 from arraydash.errors import Remedy
 from arraydash.results.csv_file import Columns
 from arraydash.results.result import BaseResult
-from arraydash.results.solution import MEETS_SPEC, Metric
+from arraydash.results.solution import Metric
 
 from ..inputs.design import Design
 from ..inputs.rows import grids_of
@@ -177,7 +177,6 @@ class Result(BaseResult[Design]):
             "The planes were solved together if they couple too strongly, anywhere in the band, "
             "for the faster cascade.",
         ),
-        "meets_spec": MEETS_SPEC,
     }
 
     stack: Stack

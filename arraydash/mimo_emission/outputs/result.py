@@ -13,7 +13,7 @@ from arraydash.errors import Remedy
 from arraydash.inputs.wording import typeset
 from arraydash.results.csv_file import Columns
 from arraydash.results.result import BaseResult
-from arraydash.results.solution import MEETS_SPEC, Metric
+from arraydash.results.solution import Metric
 
 from ..inputs.design import Design
 from ..inputs.specify import built, scale_of
@@ -214,7 +214,6 @@ class Result(BaseResult[Design]):
         "sample_rate_ghz": Metric(
             "Chip rate", "The phase samples follow each other at this rate.", "GHz", _SIZE
         ),
-        "meets_spec": MEETS_SPEC,
     }
 
     phase_deg: Floats

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from arraydash import as_built
 from arraydash.results.beam_metrics import BAND_LOSS, DIFFERENCE_METRICS, LINK_METRICS
-from arraydash.results.solution import MEETS_SPEC, Metric
+from arraydash.results.solution import Metric
 
 _LEVEL, _SHARE = "{:.1f}", "{:.1%}"
 _AT_EDGES = "The worst side lobe of any beam, at either edge of the band."
@@ -289,5 +289,4 @@ METRICS = {
         "dB",
         _LEVEL,
     ),
-    "meets_spec": MEETS_SPEC,
 }

@@ -11,7 +11,7 @@ from arraydash.arrays.tolerance import percentile_table
 from arraydash.errors import Remedy
 from arraydash.results.csv_file import Columns
 from arraydash.results.result import BaseResult
-from arraydash.results.solution import MEETS_SPEC, Metric
+from arraydash.results.solution import Metric
 
 from ..inputs.design import Design
 from ..physics import coverage
@@ -228,7 +228,6 @@ class Result(BaseResult[Design]):
         "patterns": Metric(
             "Patterns computed", "The optimiser computed this many elevation cuts.", "", "{}"
         ),
-        "meets_spec": MEETS_SPEC,
     }
 
     mesh: Mesh

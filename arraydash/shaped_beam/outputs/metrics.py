@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from arraydash import as_built
 from arraydash.results.beam_metrics import BAND_LOSS, DIFFERENCE_METRICS, LINK_METRICS
-from arraydash.results.solution import MEETS_SPEC, Metric
+from arraydash.results.solution import Metric
 
 _RIPPLE, _LEVEL = "±{:.3f}", "{:.1f}"
 
@@ -175,5 +175,4 @@ METRICS = {
         "",
         "{}",
     ),
-    "meets_spec": MEETS_SPEC,
 }

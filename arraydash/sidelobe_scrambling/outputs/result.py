@@ -12,7 +12,7 @@ from arraydash.arrays.factor import power_db
 from arraydash.errors import Remedy
 from arraydash.results.csv_file import Columns
 from arraydash.results.result import BaseResult
-from arraydash.results.solution import MEETS_SPEC, Metric
+from arraydash.results.solution import Metric
 from arraydash.results.weights import HFSS_SOURCES, to_hfss_sources, weight_columns
 
 from ..inputs.design import Design
@@ -163,7 +163,6 @@ class Result(BaseResult[Design]):
             "",
             "{:.3f}",
         ),
-        "meets_spec": MEETS_SPEC,
     }
 
     weights: Complexes

@@ -13,7 +13,7 @@ from arraydash.arrays.factor import power_db
 from arraydash.errors import Remedy
 from arraydash.results.csv_file import Columns
 from arraydash.results.result import BaseResult
-from arraydash.results.solution import MEETS_SPEC, Metric
+from arraydash.results.solution import Metric
 from arraydash.results.weights import HFSS_SOURCES, to_hfss_sources
 
 from ..inputs import specify
@@ -252,7 +252,6 @@ class Result(BaseResult[Design]):
             "where a computed harmonic is within 20 dB of its own peak.",
             "dB",
         ),
-        "meets_spec": MEETS_SPEC,
     }
 
     timing: Timing
