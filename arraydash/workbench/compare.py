@@ -74,13 +74,13 @@ def names_by_difference(
         sharers = {k: sum(getattr(d, k) == getattr(design, k) for d in pinned) for k in keys}
         keys.sort(key=lambda key: (fields[key].kind in ("table", "list"), sharers[key]))
         named = ", ".join(_phrase(fields[key], differing[key][0]) for key in keys[:_NAMED_INPUTS])
-        names.append(named + " …" * (len(keys) > _NAMED_INPUTS) or "Same design")
+        names.append(f"{named} …" if len(keys) > _NAMED_INPUTS else named or "Same design")
     return names
 
 
 def _phrase(field: Setting, words: str) -> str:
     if field.kind in ("table", "list"):
-        return f"Other {field.label.lower()}"
+        return f"Other {field.label[0].lower()}{field.label[1:]}"
     if field.kind == "integer" and not field.unit and words.isdigit() and field.label[-1] == "s":
         return f"{words} {field.label.lower()}"
     return f"{field.label}{' ' if field.numeric else ': '}{words}"

@@ -46,7 +46,7 @@ def solved(**values):
 def test_every_form_and_numbering_reads_alike(form, pair):
     read = lens(form(REAL[:, [2, 1, 0, 4, 3]], pair))
     assert read.matrix == approx(REAL)
-    assert "1 to 5 are 2 to −2" in read.facts()[1]
+    assert "1 to 5 are ports 2 to −2" in read.facts()[1]
     assert read.doubts() == []
 
 
