@@ -48,7 +48,7 @@ def display_of(request: Request) -> Display:
 def dependent_changes(request: DesignRequest) -> Values | None:
     """Return what follows from the page's edits; None if that must wait for a value's mending."""
     problem, before = problem_of(request), request.get("before")
-    if not before or not problem.followers:
+    if not before or not problem.dependent_defaults:
         return {}
     values = request["values"]
     try:
@@ -56,7 +56,7 @@ def dependent_changes(request: DesignRequest) -> Values | None:
     except InputError:
         return None
     edit = {key: values[key] for key in before}
-    changes = plain_values(problem.followed(values | before, edit, request.get("own", ())))
+    changes = plain_values(problem.dependent_changes(values | before, edit, request.get("own", ())))
     return {key: value for key, value in changes.items() if value != now[key]}
 
 

@@ -62,12 +62,12 @@ def compare_with_published_method(_: int, request: DesignRequest) -> DesignMessa
 
     def compare(request: DesignRequest) -> DesignMessage:
         problem, design = problem_of(request), design_of(request)
-        if not problem.rivals:
+        if not problem.baseline:
             raise InputError("This problem has no published method to compare with.")
-        published, ours = (design.replace(**each) for each in problem.rivals(design))
+        published, ours = (design.replace(**each) for each in problem.baseline(design))
         return whole_design(ours) | {
             "isSameDesign": True,
-            "pin": {"name": problem.rival_name, "values": published.values()},
+            "pin": {"name": problem.baseline_name, "values": published.values()},
         }
 
     return answered(compare, request)

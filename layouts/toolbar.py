@@ -36,7 +36,7 @@ def _toolbar(problem: Problem) -> html.Div:
             "Compare",
             [_item(_published(problem), "compare-published")],
             group=True,
-            disabled=not problem.rivals,
+            disabled=not problem.baseline,
         ),
     ]
     share = [_item("Copy link", "copy-link"), _item("Copy as Python", "copy-python")]
@@ -62,7 +62,11 @@ def _toolbar(problem: Problem) -> html.Div:
 
 def _published(problem: Problem) -> str:
     label = "Compare with the published method"
-    return label if problem.rival_name == "Published method" else f"{label}: {problem.rival_name}"
+    return (
+        label
+        if problem.baseline_name == "Published method"
+        else f"{label}: {problem.baseline_name}"
+    )
 
 
 def _unit_switch(name: str) -> html.Div:

@@ -18,7 +18,7 @@ class Outcome:
     """By the recomputed figures."""
     contradictions: tuple = ()
     """A sentence for each metric that the exported tables contradict."""
-    witness: str = ""
+    feasible_by: str = ""
     """For a miss: what meets the specification after all, such as "9 elements"."""
     result: object = field(default=None, repr=False)
 
@@ -37,4 +37,4 @@ def assert_sound(outcome):
     """For the quick sample among the tests."""
     assert not outcome.contradictions
     assert not outcome.is_false_pass
-    assert outcome.passed or not outcome.witness, outcome.witness
+    assert outcome.passed or not outcome.feasible_by, outcome.feasible_by

@@ -52,7 +52,7 @@ def test_it_runs_and_draws_and_its_design_runs_again(name, cli, tmp_path):
     traces = [trace for figure in drawn if figure for trace in figure["data"]]
     is_compared = any(trace.get("meta") == COMPARED for trace in traces)
     assert any("pinned" in trace.get("name", "") for trace in traces) == is_compared
-    for changes in problem.rivals(design) if problem.rivals else ():
+    for changes in problem.baseline(design) if problem.baseline else ():
         design.replace(**changes)
 
 

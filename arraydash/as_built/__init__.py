@@ -5,10 +5,10 @@ consistency calls `check`, and `build` gives the array on which it is measured.
 """
 
 from .consistency import check
+from .defaults import DEPENDENT_DEFAULTS
 from .exports import METRICS, files, metrics, nec_deck, port_table, tables
 from .fields import GROUP, WITH_MODEL, AsBuiltFields, Nominal, PanelFields, frequency
 from .figures import PLOT_NAMES, array_plots, shared_plots
-from .followers import FOLLOWERS
 from .model import Built, aperture_of, build, judged_on, unsolved
 from .ports import ports_of
 from .uploads.coupling import Coupling
@@ -16,7 +16,7 @@ from .uploads.embedded import EmbeddedPatterns, EmbeddedSpheres
 from .uploads.excitations import Excitations, PanelExcitations
 
 __all__ = [
-    "FOLLOWERS",
+    "DEPENDENT_DEFAULTS",
     "GROUP",
     "METRICS",
     "PLOT_NAMES",

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from arraydash.results.problem import Plot, Problem
 
+from .inputs.defaults import DEPENDENT_DEFAULTS
 from .inputs.design import Design
 from .inputs.fields import Fields
-from .inputs.followers import FOLLOWERS
 from .outputs import channel_figures, figures
 from .outputs.result import Result
 from .solver import solve
@@ -55,7 +55,7 @@ PROBLEM = Problem(
         "states": Plot("States in the complex plane", channel_figures.states),
         "convergence": Plot.of_costs("Convergence", channel_figures.convergence),
     },
-    rivals=lambda design: ({"search_codes": False}, {"search_codes": True}),
-    rival_name="Nearest states",
-    followers=FOLLOWERS,
+    baseline=lambda design: ({"search_codes": False}, {"search_codes": True}),
+    baseline_name="Nearest states",
+    dependent_defaults=DEPENDENT_DEFAULTS,
 )

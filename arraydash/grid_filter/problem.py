@@ -7,7 +7,7 @@ from typing import Any
 
 from arraydash.results.problem import Action, Changes, Knob, Plot, Problem
 
-from .inputs import followers
+from .inputs import defaults
 from .inputs.design import Design
 from .inputs.fields import Fields
 from .inputs.materials import FOAMS, OTHER
@@ -19,7 +19,7 @@ from .physics.stack import LEAST_GAP_WL
 from .solver import redraw, solve
 
 
-def _rivals(design: Design) -> tuple[Changes, Changes]:
+def _baseline(design: Design) -> tuple[Changes, Changes]:
     if design.mode == "synthesise":
         textbook = {"refine": False, "response": "chebyshev"}
         return textbook, textbook | {"refine": True}
@@ -131,10 +131,10 @@ PROBLEM = Problem(
         "tolerance": Plot("Transmission with all errors", tolerance_figures.spread),
         "trials": Plot("Trials with random errors", tolerance_figures.trials),
     },
-    rivals=_rivals,
+    baseline=_baseline,
     actions=(Action("Edit this stack", _carry, when=({"mode": "synthesise"},)),),
     knobs=_knobs,
-    followers=followers.FOLLOWERS,
-    sliders=followers.sliders,
+    dependent_defaults=defaults.DEPENDENT_DEFAULTS,
+    sliders=defaults.sliders,
     redraw=redraw,
 )

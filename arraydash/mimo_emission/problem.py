@@ -5,7 +5,7 @@ from pathlib import Path
 from arraydash import as_built
 from arraydash.results.problem import Plot, Problem
 
-from .inputs import followers
+from .inputs import defaults
 from .inputs.design import Design
 from .inputs.fields import Fields
 from .inputs.specify import built
@@ -76,8 +76,8 @@ PROBLEM = Problem(
         **as_built.array_plots(lambda result: built(result.design)),
         "reflection": Plot("Active reflection", built_figures.reflection),
     },
-    rivals=lambda design: ({"method": "paper"}, {"method": "refined", "design_as_built": True}),
-    followers=followers.FOLLOWERS,
-    sliders=followers.sliders,
+    baseline=lambda design: ({"method": "paper"}, {"method": "refined", "design_as_built": True}),
+    dependent_defaults=defaults.DEPENDENT_DEFAULTS,
+    sliders=defaults.sliders,
     redraw=redraw,
 )

@@ -13,7 +13,7 @@ from arraydash.patterns import Pattern
 from arraydash.results.hand_over import AntennaCut, to_grid_filter
 from arraydash.results.problem import Action, Changes, Plot, Problem
 
-from .inputs import clicks, followers, specify
+from .inputs import clicks, defaults, specify
 from .inputs.consistency import too_large_to_search
 from .inputs.design import Design
 from .inputs.fields import Fields
@@ -24,7 +24,7 @@ from .solver import solve
 _FAIL_HINT = "Click an element to fail or restore it"
 
 
-def _rivals(design: Design) -> tuple[Changes, Changes]:
+def _baseline(design: Design) -> tuple[Changes, Changes]:
     """The classical design and ours, on one mask. An array too large for that compares tapers."""
     if too_large_to_search(design):
         tapered = {"method": "taper", "taper": specify.fitting_taper(design)}
@@ -132,11 +132,11 @@ PROBLEM = Problem(
         ),
         "convergence": Plot("Convergence", figures.convergence, live=figures.live_convergence),
     },
-    rivals=_rivals,
+    baseline=_baseline,
     hand_overs=(replace(TO_CALIBRATION, values=_for_calibration), to_grid_filter(_antenna)),
-    rival_name="Classical design",
-    followers=followers.FOLLOWERS,
-    sliders=followers.sliders,
+    baseline_name="Classical design",
+    dependent_defaults=defaults.DEPENDENT_DEFAULTS,
+    sliders=defaults.sliders,
     actions=(
         Action(
             "Restore all elements",

@@ -7,7 +7,7 @@ from arraydash.patterns import Pattern
 from arraydash.results.hand_over import AntennaCut, to_grid_filter
 from arraydash.results.problem import Plot, Problem
 
-from .inputs import followers
+from .inputs import defaults
 from .inputs.design import Design
 from .inputs.fields import Fields
 from .outputs import effect_figures, elevation_figures, figures, sheet_figures
@@ -15,7 +15,7 @@ from .outputs.result import Result
 from .solver import solve
 
 
-def _rivals(design: Design) -> tuple[Changes, Changes]:
+def _baseline(design: Design) -> tuple[Changes, Changes]:
     paper = {"method": "iwo", "branch": "rising", "terms": None}
     return paper, {"method": "minimax", "terms": None}
 
@@ -90,8 +90,8 @@ PROBLEM = Problem(
         "feed": Plot("Feed pattern", figures.feed),
         "trials": Plot("Trials with surface errors", figures.trials),
     },
-    rivals=_rivals,
+    baseline=_baseline,
     hand_overs=(to_grid_filter(_antenna),),
-    followers=followers.FOLLOWERS,
-    sliders=followers.sliders,
+    dependent_defaults=defaults.DEPENDENT_DEFAULTS,
+    sliders=defaults.sliders,
 )

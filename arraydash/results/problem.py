@@ -115,14 +115,15 @@ class Knob:
 
 
 @dataclass(frozen=True)
-class Follower:
-    """Values that follow others on the page, until the user sets them."""
+class DependentDefault:
+    """A rule by which the page adjusts some values to an edit, until the user sets them."""
 
-    leaders: Collection[str]
+    triggers: Collection[str]
+    """The keys whose edits apply the rule."""
     rule: Callable[[Any, Any], Changes]
-    """From the `Fields` before and after an edit of a leader. They need not be consistent."""
-    insists: bool = False
-    """Whether it overrules the user too, as a file does with its number of elements."""
+    """Gives the changes, from the `Fields` before and after the edit. Those may be inconsistent."""
+    overrides_user: bool = False
+    """Whether it also replaces a value that the user set, as a file's number of elements does."""
 
 
 @dataclass(frozen=True)
@@ -151,14 +152,14 @@ class Problem:
     """The title of each design file in examples/, by its stem. The page opens on the first."""
     plots: Mapping[str, Plot]
     """The main plot comes first."""
-    rivals: Callable[[Any], tuple[Changes, Changes]] | None = None
+    baseline: Callable[[Any], tuple[Changes, Changes]] | None = None
     """From a design: the changes that select the published method, and those that select ours."""
-    rival_name: str = "Published method"
+    baseline_name: str = "Published method"
     """The name of the published method's pin."""
     actions: Sequence[Action] = ()
     knobs: Callable[[Any], Sequence[Knob]] | None = None
     hand_overs: Sequence[HandOver] = ()
-    followers: Sequence[Follower] = ()
+    dependent_defaults: Sequence[DependentDefault] = ()
     sliders: Callable[[Any], Mapping[str, tuple[float, float, float]]] | None = None
     """From the design: the start, stop and step of each slider whose range depends on it."""
     redraw: Callable[[Any, Any], Result] = lambda result, design: replace(result, design=design)
@@ -173,18 +174,23 @@ class Problem:
     def key(self) -> str:
         return self.design.problem
 
-    def followed(self, before: Changes, edit: Changes, own: Collection[str] = ()) -> Changes:
-        """What follows from an edit of these values. The keys in ``own`` are the user's."""
+    def dependent_changes(
+        self, before: Changes, edit: Changes, own: Collection[str] = ()
+    ) -> Changes:
+        """Return the changes that the dependent defaults make after an edit of ``before``.
+
+        The keys in ``own`` are those that the user has set.
+        """
         changes: dict[str, Any] = {}
-        for follower in self.followers:
-            if not {*edit, *changes} & {*follower.leaders}:
+        for dependent in self.dependent_defaults:
+            if not {*edit, *changes} & {*dependent.triggers}:
                 continue
             try:
                 old, new = map(self.fields.from_values, (before, {**before, **edit, **changes}))
-                found = follower.rule(old, new)
+                found = dependent.rule(old, new)
             except InputError:
                 continue  # the design's own check will name the fault
-            kept = {*edit} if follower.insists else {*edit, *own}
+            kept = {*edit} if dependent.overrides_user else {*edit, *own}
             changes |= {key: value for key, value in found.items() if key not in kept}
         return changes
 

@@ -10,16 +10,16 @@ from arraydash.patterns import Pattern
 from arraydash.results.hand_over import AntennaCut, to_grid_filter
 from arraydash.results.problem import Plot, Problem
 
+from .inputs.defaults import DEPENDENT_DEFAULTS
 from .inputs.design import Design
 from .inputs.fields import Fields
-from .inputs.followers import FOLLOWERS
 from .inputs.specify import built
 from .outputs import figures, mask_figures
 from .outputs.result import Result
 from .solver import redraw, solve
 
 
-def _rivals(design: Design) -> tuple[Changes, Changes]:
+def _baseline(design: Design) -> tuple[Changes, Changes]:
     if design.shape == "pencil":
         level_db = min(max(design.sidelobe_db, BAYLISS_LIMITS_DB[0]), BAYLISS_LIMITS_DB[1])
         taylor = {"taper": "taylor", "taper_sidelobe_db": level_db, "nbar": fitting_nbar(level_db)}
@@ -96,8 +96,8 @@ PROBLEM = Problem(
         "band_sidelobes": Plot("SLL over the band", figures.band_sidelobes),
         **as_built.shared_plots(lambda result: (built(result.design), result.excitations)),
     },
-    rivals=_rivals,
+    baseline=_baseline,
     hand_overs=(TO_CALIBRATION, to_grid_filter(_antenna)),
-    followers=FOLLOWERS,
+    dependent_defaults=DEPENDENT_DEFAULTS,
     redraw=redraw,
 )

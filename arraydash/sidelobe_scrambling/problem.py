@@ -5,7 +5,7 @@ from pathlib import Path
 from arraydash import as_built
 from arraydash.results.problem import Action, Changes, Plot, Problem
 
-from .inputs import followers
+from .inputs import defaults
 from .inputs.design import Design
 from .inputs.fields import Fields
 from .inputs.specify import built
@@ -16,7 +16,7 @@ from .solver import redraw, solve
 _PROBE_HINT, _SHARE_HINT = "Click to move the probe", "Click to set the interference share"
 
 
-def _rivals(design: Design) -> tuple[Changes, Changes]:
+def _baseline(design: Design) -> tuple[Changes, Changes]:
     """The plain idea against our additions, both in our model: we hold no figure of the paper's."""
     plain = {"allocation": "fixed", "calibrate": False}
     return plain, {
@@ -86,10 +86,10 @@ PROBLEM = Problem(
         "ports": Plot("Power at each port", figures.port_powers),
         **as_built.shared_plots(lambda result: (built(result.design), result.weights[:, 0])),
     },
-    rivals=_rivals,
-    followers=followers.FOLLOWERS,
-    sliders=followers.sliders,
+    baseline=_baseline,
+    dependent_defaults=defaults.DEPENDENT_DEFAULTS,
+    sliders=defaults.sliders,
     redraw=redraw,
-    rival_name="Plain idea",
+    baseline_name="Plain idea",
     actions=(Action("Probe the worst lobe", _probe_worst_lobe),),
 )

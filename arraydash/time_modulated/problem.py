@@ -8,7 +8,7 @@ from arraydash.patterns import Pattern
 from arraydash.results.hand_over import AntennaCut, to_grid_filter
 from arraydash.results.problem import Action, Changes, Knob, Plot, Problem
 
-from .inputs import followers, specify
+from .inputs import defaults, specify
 from .inputs.design import Design
 from .inputs.fields import Fields
 from .inputs.specify import built
@@ -20,7 +20,7 @@ _MOST_KNOBS = 32
 _MOVE_HINT = "Click to set both phase errors"
 
 
-def _rivals(design: Design) -> tuple[Changes, Changes]:
+def _baseline(design: Design) -> tuple[Changes, Changes]:
     """The paper has one pulse an element, at a duty of 0.8, and leaves errors as they are."""
     if design.mode == "suppress":
         return {"pulses_per_element": 1}, {"pulses_per_element": max(design.pulses_per_element, 2)}
@@ -130,7 +130,7 @@ PROBLEM = Problem(
             lambda result: (specify.built(result.design), result.main_weights())
         ),
     },
-    rivals=_rivals,
+    baseline=_baseline,
     actions=(
         Action(
             "Edit this sequence",
@@ -139,7 +139,7 @@ PROBLEM = Problem(
         ),
     ),
     knobs=_knobs,
-    followers=followers.FOLLOWERS,
+    dependent_defaults=defaults.DEPENDENT_DEFAULTS,
     redraw=redraw,
     hand_overs=(to_grid_filter(_antenna),),
 )

@@ -169,6 +169,6 @@ def test_an_impossible_array_is_refused(values, words):
 def test_a_file_sets_the_elements_the_frequency_and_the_spacing():
     before = {"elements": 16, "spacing_wl": 0.5, "frequency_ghz": 9.4}
     after = before | {"embedded_patterns_file": patterns()}
-    for follower in as_built.FOLLOWERS:
-        after |= follower.rule(Fields.from_values(before), Fields.from_values(after))
+    for dependent in as_built.DEPENDENT_DEFAULTS:
+        after |= dependent.rule(Fields.from_values(before), Fields.from_values(after))
     assert [after[key] for key in before] == [6, 0.6, 2.4]

@@ -44,7 +44,7 @@ def _rows(title, module):
     counted = ", ".join(f"{len(found)} {name}{_numbers(found)}" for name, found in faults.items())
     yield Row(f"{title}: {module.COUNT} in {spent}", counted, "none", not any(faults.values()))
     met = sum(each.passed for each in outcomes.values())
-    missed = [number for number, each in outcomes.items() if each.witness and not each.passed]
+    missed = [number for number, each in outcomes.items() if each.feasible_by and not each.passed]
     reachable = met + len(missed)
     yield Row(
         f"{title}: reachable ones met",

@@ -1,4 +1,4 @@
-"""Editing a design, on a page with every hook: units, followers, the mask, warnings and jobs."""
+"""Editing a design on a page with units, dependent defaults, a mask, warnings and jobs."""
 
 import tomllib
 

@@ -73,7 +73,7 @@ def trial(number):
         design.replace(**chamber.uploads(settings, values, theta, phi, phase="power" not in plan))
     )
     if not result.metrics["determined"]:
-        return Outcome(False, False, witness="the settings that the page asked for")
+        return Outcome(False, False, feasible_by="the settings that the page asked for")
 
     build, channels = result.table("build.csv"), result.table("channels.csv")
     commands = np.nan_to_num(10 ** (build["amplitude_db"] / 20)) * np.exp(

@@ -47,8 +47,8 @@ def draw(number):
 def trial(number):
     result = solve(draw(number))
     met, contradictions = recomputed(result, np.random.default_rng(number))
-    witness = "" if met else _witness(result.design)
-    return Outcome(result.metrics["meets_spec"], met, tuple(contradictions), witness, result)
+    feasible_by = "" if met else _known_feasible(result.design)
+    return Outcome(result.metrics["meets_spec"], met, tuple(contradictions), feasible_by, result)
 
 
 def recomputed(result, rng):
@@ -88,7 +88,7 @@ def recomputed(result, rng):
     return bool(met), wrong
 
 
-def _witness(design):
+def _known_feasible(design):
     """A search for something harder, from the other prototype, that succeeds."""
     harder = design.replace(response="maximally-flat", min_width_mm=1.05 * design.min_width_mm)
     is_met = solve(harder).metrics["meets_spec"]

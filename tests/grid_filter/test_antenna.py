@@ -22,7 +22,9 @@ def received(sent):
     (hand_over,) = problems.find(sent.design.problem).hand_overs
     assert (hand_over.target, hand_over.plot in PROBLEM.plots) == (PROBLEM.key, True)
     start, edit = PROBLEM.example().values(), hand_over.values(sent)
-    return solve(Design(**start | edit | PROBLEM.followed(start, edit) | {"map_points": 11}))
+    return solve(
+        Design(**start | edit | PROBLEM.dependent_changes(start, edit) | {"map_points": 11})
+    )
 
 
 def test_the_figures_of_a_uniform_aperture_before_and_after():

@@ -1,4 +1,4 @@
-"""What the page asks of the problem: followers, sliders, handles, redrawing and its plots."""
+"""What the page asks of the problem: dependent defaults, sliders, handles, redraws and plots."""
 
 import re
 
@@ -12,7 +12,7 @@ OPENING = PROBLEM.example()
 
 
 def follows(design=OPENING, own=(), **edit):
-    return PROBLEM.followed(design.values(), edit, own)
+    return PROBLEM.dependent_changes(design.values(), edit, own)
 
 
 def test_cuts_follow_the_frequency_and_the_band():

@@ -13,7 +13,7 @@ from .literal import Literal
 COUNT = 50
 _MESH_DB = 0.2
 """Between two meshes that share their edges, but few other points."""
-_WITNESSES = {"seed 1": {"seed": 1}, "twice the evaluations": {"evaluations": 1280}}
+_OTHER_SEARCHES = {"seed 1": {"seed": 1}, "twice the evaluations": {"evaluations": 1280}}
 
 
 def draw(number):
@@ -75,11 +75,11 @@ def trial(number):
         for key, value in figures.items()
         if abs(result.metrics[key] - value) > (_MESH_DB if "null" in key else 1e-4)
     )
-    # A witness is judged on the waveform alone, so it cannot vouch for the errors or the files.
+    # Another search is judged on the waveform alone, and not on the errors or the files.
     is_plain = {each.metric for each in result.missed()} <= {"pcfm_null_peak_db", "level_error_db"}
-    witnesses = (
+    feasible = (
         name
-        for name, changes in _WITNESSES.items()
+        for name, changes in _OTHER_SEARCHES.items()
         if is_plain and not passed and is_met(design, recomputed(solve(design.replace(**changes))))
     )
-    return Outcome(passed, is_met(design, figures), contradictions, next(witnesses, ""), result)
+    return Outcome(passed, is_met(design, figures), contradictions, next(feasible, ""), result)

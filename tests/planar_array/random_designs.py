@@ -155,11 +155,11 @@ def trial(number):
     design = draw(number)
     result = solve(design)
     array = recompute.Array(recompute.exported(result), design.element_cos_power)
-    found, passed, witness = recompute.figures(array, design), result.metrics["meets_spec"], ""
+    found, passed, feasible_by = recompute.figures(array, design), result.metrics["meets_spec"], ""
     if not passed and design.method != "taper":
         others = {"the classical design": {"optimise": False}}
         others |= {"another seed": {"seed": 1}} if design.method == "footprint" else {}
         solved = ((name, solve(design.replace(**each))) for name, each in others.items())
-        witness = next((name for name, other in solved if other.metrics["meets_spec"]), "")
+        feasible_by = next((name for name, other in solved if other.metrics["meets_spec"]), "")
     contradictions = recompute.contradictions(result.metrics, found, design)
-    return Outcome(passed, recompute.meets(found, design), contradictions, witness, result)
+    return Outcome(passed, recompute.meets(found, design), contradictions, feasible_by, result)

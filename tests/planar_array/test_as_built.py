@@ -327,7 +327,7 @@ def test_a_files_count_of_ports_sets_the_lattice():
         edit = {key: file.model_dump(mode="json") for key, file in model(name).items()}
         with pytest.raises(InputError, match="has 24 ports, but columns = 16") as caught:
             Design.from_values(before | edit)
-        for changes in (PROBLEM.followed(before, edit), caught.value.remedy.changes):
+        for changes in (PROBLEM.dependent_changes(before, edit), caught.value.remedy.changes):
             design = Design.from_values({**before, **edit, **changes})
             found = design.columns, design.rows, design.spacing_x_wl, design.spacing_y_wl
             assert found == approx(lattice, abs=0.011)

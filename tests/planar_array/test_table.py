@@ -152,5 +152,5 @@ def test_the_search_of_codes_does_not_taper_a_uniform_panel():
 
 def test_a_new_table_forgets_the_examples_steering():
     start = PROBLEM.example().values()
-    followed = PROBLEM.followed(start, {"beams_az_deg": "-30:10:30"})
+    followed = PROBLEM.dependent_changes(start, {"beams_az_deg": "-30:10:30"})
     assert followed == {"steer_theta_deg": 0, "steer_phi_deg": 0}

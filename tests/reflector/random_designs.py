@@ -53,7 +53,7 @@ def draw(number):
             "azimuth_beamwidth_goal_deg": rng.uniform(2.5, 5),
             "azimuth_sidelobe_goal_db": -20,
         }
-        values |= wanted | PROBLEM.followed(values, wanted)
+        values |= wanted | PROBLEM.dependent_changes(values, wanted)
     oval, rough, values["strict"] = (rng.random(3) < (0.35, 0.25, 0.5)).tolist()
     if oval and not (azimuth or size):
         values |= {"feed_azimuth_beamwidth_deg": 1.5 * span, "width_mm": 1.5 * values["width_mm"]}
@@ -74,8 +74,10 @@ def trial(number):
     is_shape_at_fault = {"ripple_goal_db", "sidelobe_goal_db"} & {
         each.limit_key for each in result.missed()
     }
-    witness = _witness(design, size) if is_shape_at_fault else ""
-    return Outcome(passed, slack >= (-1 if passed else 0), tuple(contradictions), witness, result)
+    feasible_by = _known_feasible(design, size) if is_shape_at_fault else ""
+    return Outcome(
+        passed, slack >= (-1 if passed else 0), tuple(contradictions), feasible_by, result
+    )
 
 
 def _recomputed(result, size, design=None):
@@ -118,7 +120,7 @@ def _azimuth(table):
     return np.ptp(fine[np.interp(fine, angle, level) > -3.0103]), np.sort(level[tops])[-2]
 
 
-def _witness(design, size):
+def _known_feasible(design, size):
     """The same antenna on the same branch, shaped otherwise."""
     others = {
         "16 terms": {"terms": 16},

@@ -88,12 +88,12 @@ def trial(number):
     try:
         result = solve(design)
     except InputError:
-        return Outcome(False, False, witness=_witness(design))
+        return Outcome(False, False, feasible_by=_known_feasible(design))
     total, found = recomputed(result, design)
     met = bool(np.all(found <= _limits_db(design) + ALLOWANCES_DB + 0.1 * _AGREEMENT_DB))
     passed = result.metrics["meets_spec"]
     contradictions = tuple(_contradictions(result, total, found))
-    return Outcome(passed, met, contradictions, "" if passed else _witness(design), result)
+    return Outcome(passed, met, contradictions, "" if passed else _known_feasible(design), result)
 
 
 def _contradictions(result, total, found):
@@ -113,7 +113,7 @@ def _contradictions(result, total, found):
             yield f"{key} is {stated:.3f}, but the tables give {value:.3f}"
 
 
-def _witness(design):
+def _known_feasible(design):
     """A smaller array, a harder specification or another method that meets it, measured alike."""
     others = [{"method": "minimax", "max_range_db": 40}]
     if design.method == "orchard":

@@ -1,4 +1,4 @@
-"""What the page asks of the problem: followers, handles, redrawing, stopping, and the build."""
+"""What the page asks of the problem: dependent defaults, handles, redraws, stops and the build."""
 
 import numpy as np
 import pytest
@@ -19,7 +19,7 @@ def edited(*edits):
     """The opening design after these edits, each followed as on the page."""
     values, own = OPENING.values(), set()
     for edit in edits:
-        values |= edit | PROBLEM.followed(values, edit, own)
+        values |= edit | PROBLEM.dependent_changes(values, edit, own)
         own |= {*edit}
         design = Design.from_values(values)
     return design

@@ -202,12 +202,12 @@ def test_the_mask_is_exported_with_the_limits_of_each_region():
 def test_choosing_a_pencil_beam_on_the_page_gives_one_that_passes():
     values, own = PROBLEM.example().values(), set()
     for edit in ({"shape": "pencil"}, {"elements": 32}, {"steer_deg": 25}, {"sidelobe_db": -35}):
-        values |= edit | PROBLEM.followed(values, edit, own)
+        values |= edit | PROBLEM.dependent_changes(values, edit, own)
         own |= {*edit}
         assert solve(Design.from_values(values)).metrics["meets_spec"]
     assert (values["method"], values["element_pattern_file"]) == ("taper", None)
-    assert PROBLEM.followed(values, {"null_fill_db": -20}, own)["method"] == "minimax"
-    assert PROBLEM.followed(values, {"shape": "flat"}, own)["method"] == "orchard"
+    assert PROBLEM.dependent_changes(values, {"null_fill_db": -20}, own)["method"] == "minimax"
+    assert PROBLEM.dependent_changes(values, {"shape": "flat"}, own)["method"] == "orchard"
 
 
 @pytest.mark.parametrize(

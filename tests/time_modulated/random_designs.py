@@ -87,11 +87,11 @@ def trial(number):
     passed, met = result.metrics["meets_spec"], bool(is_met(design, found))
     # The recomputation knows nothing of the clock or the yield, so it cannot vouch for those.
     is_plain = all("clocked" not in m.metric and "yield" not in m.metric for m in result.missed())
-    found = witness(design) if is_plain and not passed else ""
+    found = known_feasible(design) if is_plain and not passed else ""
     return Outcome(passed, met, tuple(contradictions), found, result)
 
 
-def witness(design):
+def known_feasible(design):
     """A harder specification or another seed, whose sequence meets this one."""
     others = [{"sidelobe_db": design.sidelobe_db - 5}] * design.is_synthesised
     for changes in others + [{"seed": 1}] * (design.mode == "suppress"):

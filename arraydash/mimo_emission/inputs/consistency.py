@@ -13,8 +13,8 @@ from arraydash.message import Key, Message, Quantity
 from ..physics.geometry import ROUNDING, Geometry
 from ..physics.manifold import degrees
 from ..physics.nulling import core_rows
+from .defaults import fitting_oversampling
 from .fields import Fields
-from .followers import fitting_oversampling
 from .rows import MAX_BEAMLETS
 from .specify import (
     beamlets_of,

@@ -11,8 +11,8 @@ from arraydash.errors import Remedy
 from arraydash.message import Key, Message
 from arraydash.results.requirement import Note, Requirement, judge_reflection
 
+from ..inputs.defaults import fitting_oversampling
 from ..inputs.design import Design
-from ..inputs.followers import fitting_oversampling
 from ..inputs.specify import (
     beamlets_of,
     beams_of,

@@ -9,9 +9,9 @@ from arraydash.message import Message, Quantity
 from arraydash.results.proposals import respaced, smaller_errors
 
 from ..inputs import specify
+from ..inputs.defaults import clean_duty
 from ..inputs.design import Design
 from ..inputs.fields import MAX_PULSES_EACH
-from ..inputs.followers import clean_duty
 
 _ISOLATION_DB = 60
 

@@ -14,9 +14,9 @@ from arraydash.message import Message, Quantity, stated
 from arraydash.results.requirement import Note, Requirement, judge_reflection, judge_yield
 
 from ..inputs import specify
+from ..inputs.defaults import clean_duty
 from ..inputs.design import Design
 from ..inputs.fields import MAX_PULSES_EACH, USUAL_TRIALS
-from ..inputs.followers import clean_duty
 from ..physics.assessment import Assessment
 from ..physics.goals import ALLOWANCE_DB
 from ..physics.measure import Beams, Lobe, Summary

@@ -9,8 +9,8 @@ from arraydash.errors import Remedy
 from arraydash.results.requirement import Note
 
 from ..inputs import specify
+from ..inputs.defaults import even_pulses
 from ..inputs.design import Design
-from ..inputs.followers import even_pulses
 from ..physics.assessment import Assessment
 from ..physics.measure import Beams, Summary
 from ..physics.sidebands import LAST_HARMONIC

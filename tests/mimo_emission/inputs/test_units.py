@@ -15,7 +15,7 @@ from ..cases import null
 
 def edited(design, **edit):
     values = design.values()
-    return Design.from_values(values | edit | PROBLEM.followed(values, edit))
+    return Design.from_values(values | edit | PROBLEM.dependent_changes(values, edit))
 
 
 def test_quantities_become_the_released_keys_and_are_shown_as_given():
@@ -75,7 +75,7 @@ def test_a_null_far_out_of_band_is_the_fault_that_is_named_and_the_map_follows()
     values = PROBLEM.example().values()
     edits = {"frequency_ghz": 9.5}, {"fractional_bandwidth": "200 MHz"}, {"time_bandwidth": "2 us"}
     for edit in edits:
-        values |= edit | PROBLEM.followed(values, edit)
+        values |= edit | PROBLEM.dependent_changes(values, edit)
     with pytest.raises(InputError, match=r"3\.3 to 3\.45 GHz leaves") as caught:
         Design.from_values(values)
     design = Design.from_values(values | caught.value.remedy.changes)

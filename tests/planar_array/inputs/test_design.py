@@ -1,4 +1,4 @@
-"""Geometry, uploads, refusals, and what clicks and followers do."""
+"""Geometry, uploads, refusals, and what clicks and dependent defaults do."""
 
 import numpy as np
 import pytest
@@ -164,11 +164,11 @@ def test_a_handle_sets_the_main_lobe():
 )
 def test_the_opening_example_follows_an_edit_and_still_passes(edit):
     start = PROBLEM.example().values()
-    design = Design.from_values(start | edit | PROBLEM.followed(start, edit))
+    design = Design.from_values(start | edit | PROBLEM.dependent_changes(start, edit))
     assert solve(design).warnings == ()
 
 
 def test_a_larger_array_keeps_its_beamwidths_and_forgets_its_failures():
     start = PROBLEM.example("planar-array").values()
-    followed = PROBLEM.followed(start, {"columns": 32, "rows": 32})
+    followed = PROBLEM.dependent_changes(start, {"columns": 32, "rows": 32})
     assert followed == {"failed_elements": [], "transition_uv": 0.1}

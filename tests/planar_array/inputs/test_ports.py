@@ -84,7 +84,9 @@ def test_a_listed_panel_needs_no_lattice_and_offers_its_own():
         "rows": 4,
         "spacing_y_wl": approx(0.6),
     }
-    followed = PROBLEM.followed(Design().values(), {"embedded_patterns_file": file.model_dump()})
+    followed = PROBLEM.dependent_changes(
+        Design().values(), {"embedded_patterns_file": file.model_dump()}
+    )
     assert followed.items() >= note.remedy.changes.items()
 
 
@@ -268,7 +270,7 @@ def test_cuts_are_refused_and_a_sphere_too_coarse_for_its_phases_warns():
 def test_nulls_are_offered_to_a_tapered_beam_and_shown_at_their_depth():
     null = {"theta_deg": 50, "phi_deg": 200, "radius_deg": 3, "level_db": -60}
     tapered = Design(columns=8, rows=6, sidelobe_db=-10)
-    assert PROBLEM.followed(tapered.values(), {"nulls": [null]}) == {"method": "pencil"}
+    assert PROBLEM.dependent_changes(tapered.values(), {"nulls": [null]}) == {"method": "pencil"}
     (note,) = solve(tapered.replace(nulls=[null])).notes()
     result = solve(tapered.replace(nulls=[null], **note.remedy.changes))
     assert result.checks()["null_depth_db"].target == "≤ −60 dB"

@@ -146,6 +146,6 @@ def test_warnings_say_what_to_change(values, message, meets_spec):
 @pytest.mark.parametrize("name", [name for name in PROBLEM.examples if "grating" not in name])
 def test_our_additions_beat_the_plain_idea(name):
     design = PROBLEM.example(name).replace(symbols=1)
-    plain, ours = (solve(design.replace(**each)).metrics for each in PROBLEM.rivals(design))
+    plain, ours = (solve(design.replace(**each)).metrics for each in PROBLEM.baseline(design))
     assert ours["min_sidelobe_ber"] > plain["min_sidelobe_ber"]
     assert ours["wanted_sinr_db"] > plain["wanted_sinr_db"] - 0.3  # one draw of the lens errors

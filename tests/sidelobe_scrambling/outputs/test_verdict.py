@@ -107,8 +107,8 @@ def test_calibration_makes_up_for_uneven_positions():
 
 def test_the_probe_follows_the_beam_and_only_redraws():
     before = Design().values()
-    assert PROBLEM.followed(before, {"ports": 26}) == {"probe_deg": 6.3}
-    assert PROBLEM.followed(before, {"ports": 26}, own={"probe_deg"}) == {}
+    assert PROBLEM.dependent_changes(before, {"ports": 26}) == {"probe_deg": 6.3}
+    assert PROBLEM.dependent_changes(before, {"ports": 26}, own={"probe_deg"}) == {}
     solve_cached(Design())
     moved = solve_cached(Design(probe_deg=3))
     assert moved.cached

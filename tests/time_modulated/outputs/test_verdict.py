@@ -16,7 +16,7 @@ STEER = {"mode": "steer", "max_duty_frac": 0.5, "harmonics": [1]}
 
 
 def edited(design, **edit):
-    return design.replace(**edit, **PROBLEM.followed(design.values(), edit))
+    return design.replace(**edit, **PROBLEM.dependent_changes(design.values(), edit))
 
 
 @pytest.mark.parametrize(
@@ -135,7 +135,9 @@ def test_the_sequence_grows_with_the_array(elements):
 
 def test_a_file_sets_the_number_of_elements():
     file = SequenceFile(element=range(1, 6), start=np.arange(5) / 5, duty=[0.2] * 5)
-    changes = PROBLEM.followed(Design().values(), {"sequence_file": file}, own={"elements"})
+    changes = PROBLEM.dependent_changes(
+        Design().values(), {"sequence_file": file}, own={"elements"}
+    )
     assert changes["elements"] == 5
 
 

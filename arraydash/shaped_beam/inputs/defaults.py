@@ -1,9 +1,9 @@
-"""Values that follow others on the page, so that a sector can be moved in any order."""
+"""Dependent defaults: the values that adjust on the page, so that edits can come in any order."""
 
 from arraydash import as_built
 from arraydash.arrays.tapers import fitting_nbar
 from arraydash.errors import Changes
-from arraydash.results.problem import Follower
+from arraydash.results.problem import DependentDefault
 
 from .beam_fields import COSECANTS, MAX_CONVEX_ELEMENTS
 from .consistency import LEAST_WIDTH_DEG, LOWEST_ELEVATION_DEG
@@ -99,17 +99,17 @@ def _element_of_example(before: Fields, after: Fields) -> Changes:
     return {"element_pattern_file": None} if after.element_pattern_file and is_another_job else {}
 
 
-FOLLOWERS = (
-    *as_built.FOLLOWERS,
-    Follower(("theta_start_deg", "theta_stop_deg"), _other_edge, insists=True),
-    Follower(("shape",), _above_the_horizon),
-    Follower(("tilt_deg",), _same_elevations, insists=True),
-    Follower(("shape", "theta_start_deg"), _elevation),
-    Follower(("excitations_file",), _elements_of_file, insists=True),
-    Follower(("method",), _beam_for_method, insists=True),
-    Follower(("shape",), _method_for_beam, insists=True),
-    Follower(("upper_sidelobe_db", "null_fill_db"), _method_for_limits),
-    Follower(("method", "sidelobe_db"), _taper_for_limit),
-    Follower(("taper_sidelobe_db",), _nbar),
-    Follower(("frequency_ghz", "shape"), _element_of_example),
+DEPENDENT_DEFAULTS = (
+    *as_built.DEPENDENT_DEFAULTS,
+    DependentDefault(("theta_start_deg", "theta_stop_deg"), _other_edge, overrides_user=True),
+    DependentDefault(("shape",), _above_the_horizon),
+    DependentDefault(("tilt_deg",), _same_elevations, overrides_user=True),
+    DependentDefault(("shape", "theta_start_deg"), _elevation),
+    DependentDefault(("excitations_file",), _elements_of_file, overrides_user=True),
+    DependentDefault(("method",), _beam_for_method, overrides_user=True),
+    DependentDefault(("shape",), _method_for_beam, overrides_user=True),
+    DependentDefault(("upper_sidelobe_db", "null_fill_db"), _method_for_limits),
+    DependentDefault(("method", "sidelobe_db"), _taper_for_limit),
+    DependentDefault(("taper_sidelobe_db",), _nbar),
+    DependentDefault(("frequency_ghz", "shape"), _element_of_example),
 )

@@ -1,10 +1,10 @@
-"""What follows the specification on the page."""
+"""Dependent defaults: the values that adjust to the specification on the page."""
 
 import math
 
 from arraydash import as_built
 from arraydash.errors import Changes
-from arraydash.results.problem import Follower
+from arraydash.results.problem import DependentDefault
 
 from .fields import Fields
 from .uploads import MAX_SAMPLES
@@ -63,9 +63,9 @@ def sliders(design: Fields) -> dict[str, tuple[float, float, float]]:
 
 
 _SAMPLED = ("frequency_ghz", "fractional_bandwidth", "time_bandwidth", "nulls")
-FOLLOWERS = (
-    *as_built.FOLLOWERS,
-    Follower(("frequency_ghz",), _nulls_stay, insists=True),
-    Follower(_SAMPLED, _oversampling),
-    Follower(("start_file",), _size_of_start, insists=True),
+DEPENDENT_DEFAULTS = (
+    *as_built.DEPENDENT_DEFAULTS,
+    DependentDefault(("frequency_ghz",), _nulls_stay, overrides_user=True),
+    DependentDefault(_SAMPLED, _oversampling),
+    DependentDefault(("start_file",), _size_of_start, overrides_user=True),
 )

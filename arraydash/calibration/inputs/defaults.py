@@ -1,7 +1,7 @@
-"""The values that follow others on the page."""
+"""Dependent defaults: the values that adjust to an edit on the page."""
 
 from arraydash.errors import Changes
-from arraydash.results.problem import Follower
+from arraydash.results.problem import DependentDefault
 
 from .fields import Fields
 
@@ -11,4 +11,6 @@ def _for_new_measurements(before: Fields, after: Fields) -> Changes:
     return {"skipped_settings": [], "shown_setting": None}
 
 
-FOLLOWERS = (Follower(("measurements_file",), _for_new_measurements, insists=True),)
+DEPENDENT_DEFAULTS = (
+    DependentDefault(("measurements_file",), _for_new_measurements, overrides_user=True),
+)

@@ -1,11 +1,11 @@
-"""What follows the array and the specification on the page, until the user sets it."""
+"""Dependent defaults: the values that adjust to the array and the specification on the page."""
 
 import math
 
 from arraydash.arrays.tapers import BAYLISS_LIMITS_DB, fitting_nbar
-from arraydash.as_built.followers import files_frequency, new_file
+from arraydash.as_built.defaults import files_frequency, new_file
 from arraydash.errors import Changes
-from arraydash.results.problem import Follower
+from arraydash.results.problem import DependentDefault
 
 from . import combinations, specify
 from .consistency import first_footprint, too_large_to_search
@@ -148,23 +148,25 @@ def sliders(design: Fields) -> dict[str, tuple[float, float, float]]:
     }
 
 
-FOLLOWERS = (
-    Follower(("element_pattern_file",), _frequency),
-    Follower(_FILES, files_frequency, insists=True),
-    Follower(_FILES, _lattice_of_files, insists=True),
-    Follower(("nulls",), _method_for_nulls, insists=True),
-    Follower(("spacing_x_wl",), _spacing),
+DEPENDENT_DEFAULTS = (
+    DependentDefault(("element_pattern_file",), _frequency),
+    DependentDefault(_FILES, files_frequency, overrides_user=True),
+    DependentDefault(_FILES, _lattice_of_files, overrides_user=True),
+    DependentDefault(("nulls",), _method_for_nulls, overrides_user=True),
+    DependentDefault(("spacing_x_wl",), _spacing),
     # The elements' numbers have moved.
-    Follower((*_SITES, "embedded_patterns_file"), lambda before, after: {"failed_elements": []}),
-    Follower(("outline", "positions_file", *_FILES), _taper_kind),
-    Follower(_SITES, _subarrays),
-    Follower(("method", "judged_as"), _unsupported),
-    Follower(("difference",), _difference),
-    Follower(("beams_az_deg",), _table),
-    Follower(("control",), _phase_only_taper),
-    Follower(("sidelobe_db",), _taper_level),
-    Follower(("taper_sidelobe_db",), _nbar),
-    Follower(_SIZE, _widths),
-    Follower(("method", "judged_as", "footprint_file"), _footprint),
-    Follower(_FLAWS, _margin),
+    DependentDefault(
+        (*_SITES, "embedded_patterns_file"), lambda before, after: {"failed_elements": []}
+    ),
+    DependentDefault(("outline", "positions_file", *_FILES), _taper_kind),
+    DependentDefault(_SITES, _subarrays),
+    DependentDefault(("method", "judged_as"), _unsupported),
+    DependentDefault(("difference",), _difference),
+    DependentDefault(("beams_az_deg",), _table),
+    DependentDefault(("control",), _phase_only_taper),
+    DependentDefault(("sidelobe_db",), _taper_level),
+    DependentDefault(("taper_sidelobe_db",), _nbar),
+    DependentDefault(_SIZE, _widths),
+    DependentDefault(("method", "judged_as", "footprint_file"), _footprint),
+    DependentDefault(_FLAWS, _margin),
 )

@@ -1,10 +1,10 @@
-"""What follows from an edit on the page, and the sliders whose ranges do."""
+"""Dependent defaults: the values and slider ranges that adjust to an edit on the page."""
 
 import math
 from functools import partial
 
 from arraydash.errors import Changes
-from arraydash.results.problem import Follower
+from arraydash.results.problem import DependentDefault
 
 from ..physics import beam, metal
 from .fields import Fields
@@ -80,16 +80,22 @@ def _foil_weight(old: Fields, new: Fields) -> Changes:
     return {"strip_thickness_mm": _THIN_FOIL_MM if is_thin else _FOIL_MM}
 
 
-FOLLOWERS = (
-    Follower(("frequency_ghz", "bandwidth_percent"), _cuts),
-    Follower(("frequency_ghz",), _foil_weight),
-    Follower(("pattern_file",), _cone),
-    Follower(("pass_angle_deg",), _stop_angle),
-    Follower(("stop_angle_deg",), _stop_end),
-    *(Follower((each.key,), partial(_numbers, each), insists=True) for each in CATALOGUES),
-    *(Follower(each.numbers, partial(_name, each), insists=True) for each in CATALOGUES),
-    Follower(("conductivity_s_per_m",), _foil),
-    Follower(("substrate_material",), _laminate),
+DEPENDENT_DEFAULTS = (
+    DependentDefault(("frequency_ghz", "bandwidth_percent"), _cuts),
+    DependentDefault(("frequency_ghz",), _foil_weight),
+    DependentDefault(("pattern_file",), _cone),
+    DependentDefault(("pass_angle_deg",), _stop_angle),
+    DependentDefault(("stop_angle_deg",), _stop_end),
+    *(
+        DependentDefault((each.key,), partial(_numbers, each), overrides_user=True)
+        for each in CATALOGUES
+    ),
+    *(
+        DependentDefault(each.numbers, partial(_name, each), overrides_user=True)
+        for each in CATALOGUES
+    ),
+    DependentDefault(("conductivity_s_per_m",), _foil),
+    DependentDefault(("substrate_material",), _laminate),
 )
 
 

@@ -1,10 +1,10 @@
-"""What follows the task and the array's size on the page, until the user sets it."""
+"""Dependent defaults: the values that adjust to the task and the array's size on the page."""
 
 from typing import Any
 
 from arraydash import as_built
 from arraydash.errors import Changes
-from arraydash.results.problem import Follower
+from arraydash.results.problem import DependentDefault
 
 from .fields import USUAL_TRIALS, Fields
 
@@ -66,11 +66,11 @@ def _trials(before: Fields, after: Fields) -> Changes:
     return {"trials": (after.trials or USUAL_TRIALS) if after.phase_sigma_deg else 0}
 
 
-FOLLOWERS = (
-    *as_built.FOLLOWERS,
-    Follower(("sequence_file",), _elements_of_file, insists=True),
-    Follower(("elements",), _lists, insists=True),
-    Follower(("elements", "mode"), _sequence),
-    Follower(("elements", "mode", "target_harmonic"), _task),
-    Follower(("phase_sigma_deg",), _trials),
+DEPENDENT_DEFAULTS = (
+    *as_built.DEPENDENT_DEFAULTS,
+    DependentDefault(("sequence_file",), _elements_of_file, overrides_user=True),
+    DependentDefault(("elements",), _lists, overrides_user=True),
+    DependentDefault(("elements", "mode"), _sequence),
+    DependentDefault(("elements", "mode", "target_harmonic"), _task),
+    DependentDefault(("phase_sigma_deg",), _trials),
 )

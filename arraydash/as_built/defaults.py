@@ -1,9 +1,9 @@
-"""What a file of the array as built sets on the page."""
+"""Dependent defaults: the values that a file of the coupled array sets on the page."""
 
 from typing import Any
 
 from ..errors import Changes
-from ..results.problem import Follower
+from ..results.problem import DependentDefault
 from .fields import AsBuiltFields, ModelFields
 from .model import build
 from .ports import is_within_matrix
@@ -52,8 +52,8 @@ def _count_of_positions(before: AsBuiltFields, after: AsBuiltFields) -> Changes:
     return {key: count} if key and count > 1 else {}
 
 
-FOLLOWERS = (
-    Follower(_FILES, _size_and_frequency, insists=True),
-    Follower(_FILES, _spacing, insists=True),
-    Follower(("positions_wl",), _count_of_positions, insists=True),
+DEPENDENT_DEFAULTS = (
+    DependentDefault(_FILES, _size_and_frequency, overrides_user=True),
+    DependentDefault(_FILES, _spacing, overrides_user=True),
+    DependentDefault(("positions_wl",), _count_of_positions, overrides_user=True),
 )

@@ -1,4 +1,4 @@
-"""What follows from an edit on the page, and the sliders whose ranges do."""
+"""Dependent defaults: the values and slider ranges that adjust to an edit on the page."""
 
 import math
 from functools import partial
@@ -6,7 +6,7 @@ from functools import partial
 from arraydash.arrays import LIGHT_MM_GHZ
 from arraydash.errors import Changes
 from arraydash.inputs.settings import settings
-from arraydash.results.problem import Follower
+from arraydash.results.problem import DependentDefault
 
 from . import consistency, sizing
 from .fields import Fields
@@ -64,15 +64,15 @@ def _shadow(old: Fields, new: Fields) -> Changes:
     return {"feed_shadow": True} if new.feed_diameter_mm and not old.feed_diameter_mm else {}
 
 
-FOLLOWERS = (
-    Follower(("frequency_ghz",), _with_frequency),
-    Follower(("feed_tilt_deg",), _rims),
+DEPENDENT_DEFAULTS = (
+    DependentDefault(("frequency_ghz",), _with_frequency),
+    DependentDefault(("feed_tilt_deg",), _rims),
     # The feed is chosen for the best focal distance, and again in case the user has set another.
-    Follower(_SIZE_LEADERS, partial(_feed, True)),
-    Follower(_SIZE_LEADERS, _focal),
-    Follower((*_SIZE_LEADERS, "focal_distance_mm"), partial(_feed, False)),
-    Follower((*_SIZE_LEADERS, "focal_distance_mm"), _width),
-    Follower(("feed_diameter_mm",), _shadow),
+    DependentDefault(_SIZE_LEADERS, partial(_feed, True)),
+    DependentDefault(_SIZE_LEADERS, _focal),
+    DependentDefault((*_SIZE_LEADERS, "focal_distance_mm"), partial(_feed, False)),
+    DependentDefault((*_SIZE_LEADERS, "focal_distance_mm"), _width),
+    DependentDefault(("feed_diameter_mm",), _shadow),
 )
 
 

@@ -11,7 +11,7 @@ START = Design(method="minimax", feed_diameter_mm=70, band_ghz=(9, 10)).values()
 
 
 def edited(edit, own=(), start=START):
-    return Design(**start | edit | PROBLEM.followed(start, edit, own))
+    return Design(**start | edit | PROBLEM.dependent_changes(start, edit, own))
 
 
 def test_the_antenna_scales_with_the_wavelength_until_the_user_sizes_it():

@@ -1,10 +1,10 @@
-"""What follows the array and the wanted direction on the page, until the user sets it."""
+"""Dependent defaults: the values that adjust to the array and the wanted direction on the page."""
 
 import math
 
 from arraydash import as_built
 from arraydash.errors import Changes
-from arraydash.results.problem import Follower
+from arraydash.results.problem import DependentDefault
 
 from .fields import Fields
 
@@ -24,4 +24,4 @@ def sliders(design: Fields) -> dict[str, tuple[float, float, float]]:
     return {"port": (-visible, visible, 1)}
 
 
-FOLLOWERS = (*as_built.FOLLOWERS, Follower(_LEADERS, _probe))
+DEPENDENT_DEFAULTS = (*as_built.DEPENDENT_DEFAULTS, DependentDefault(_LEADERS, _probe))
