@@ -19,7 +19,10 @@ _WORTH_POWERS = 1500
 
 
 def phasors(sines: Floats, places: Floats) -> Complexes:
-    """e^{j2π s x}, sines by places. Along even steps, products replace the exponentials."""
+    """Return e^{j2π s x}, shape (sines, places), for places x in wavelengths.
+
+    Where either has even steps, repeated products replace the exponentials.
+    """
     if sines.size * places.size > _WORTH_POWERS:
         if is_even(places):
             return _powers(places, sines).T
@@ -29,6 +32,7 @@ def phasors(sines: Floats, places: Floats) -> Complexes:
 
 
 def is_even(values: Floats, within: float = 1e-11) -> bool:
+    """Return whether there are three values or more, with equal steps between them."""
     return values.size > 2 and bool(np.ptp(values[1:] - values[:-1]) < within)
 
 
@@ -44,7 +48,7 @@ def _powers(even: Floats, other: Floats) -> Complexes:
 
 
 def distinct(values: Floats) -> tuple[Floats, Integers]:
-    """The values that differ by more than rounding, and which of them each one is."""
+    """Return the values that differ by more than rounding, and each value's index among them."""
     _, first, index = np.unique(values.round(9), return_index=True, return_inverse=True)
     return values.ravel()[first], index.reshape(values.shape)
 

@@ -20,7 +20,7 @@ _WEAKEST = 1e-6  # of a mutual impedance; below it nothing couples
 
 
 def mixing(s_matrix: Complexes, phase_deg: float) -> Complexes:
-    """I + βS."""
+    """Return the matrix I + βS from incident waves to currents, for arg β = ``phase_deg``."""
     return np.eye(len(s_matrix)) + np.exp(1j * np.radians(phase_deg)) * s_matrix
 
 
@@ -36,7 +36,10 @@ def misfit(s_matrix: Complexes, phase_deg: float) -> float:
 
 
 def fitted_phase_deg(s_matrix: Complexes) -> float:
-    """The arg β of least misfit. Where all fit alike, as for two like elements, it is 180°."""
+    """Return the arg β with the least misfit, in degrees.
+
+    If all phases fit equally well, as they do for two identical elements, it is 180°.
+    """
 
     def best(phases_deg: Floats) -> float:
         misfits = np.array([misfit(s_matrix, phase) for phase in phases_deg])

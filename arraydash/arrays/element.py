@@ -15,11 +15,12 @@ Gain = Callable[[Floats], Floats]
 
 
 def isotropic(theta_deg: Floats) -> Floats:
+    """Return 0 dB at every angle."""
     return np.zeros(np.shape(theta_deg))
 
 
 def below_peak(gain_db: Gain) -> Gain:
-    """The same pattern, with 0 dB at its highest between −90° and 90°."""
+    """Return the same pattern, with 0 dB at its highest point between −90° and 90°."""
     peak_db = gain_db(np.linspace(-90, 90, 1801)).max()
     return lambda theta_deg: gain_db(theta_deg) - peak_db
 

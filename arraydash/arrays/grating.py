@@ -16,7 +16,7 @@ SKIRT = 1.5
 
 
 def grating_sines(beam_sines: ArrayLike, spacing_wl: float) -> Floats:
-    """The sin θ of every grating lobe whose peak is in view, in rising order."""
+    """Return the sin θ of every grating lobe whose peak is visible, in rising order."""
     orders = np.arange(1, math.ceil(2 * spacing_wl) + 1) / spacing_wl
     copies = np.add.outer(np.ravel(beam_sines), np.r_[-orders, orders]).ravel()
     return np.sort(copies[np.abs(copies) <= 1 + 1e-12]).clip(-1, 1)
@@ -25,7 +25,7 @@ def grating_sines(beam_sines: ArrayLike, spacing_wl: float) -> Floats:
 def is_grating_lobe(
     lobe_sine: float, beam_sines: ArrayLike, spacing_wl: float, elements: int, skirt: float = SKIRT
 ) -> bool:
-    """Whether a lobe lies on a copy of the beam or on its skirt.
+    """Return whether a lobe lies on a grating lobe of the beam, or on its skirt.
 
     ``beam_sines`` is the beam's direction, or the two edges of a shaped beam.
     """
@@ -37,7 +37,7 @@ def is_grating_lobe(
 def clear_spacing_wl(
     beam_sines: ArrayLike, elements: int, top_ratio: float = 1.0, skirt: float = SKIRT
 ) -> float:
-    """The widest spacing, in hundredths of a wavelength, with no grating lobe or skirt in view.
+    """Return the widest spacing with no visible grating lobe or skirt, rounded down to 0.01 λ.
 
     It is (1 − skirt/N) / (r + |u₀|) for beams steered by phase, where r is ``top_ratio``, the
     highest frequency over the centre frequency.

@@ -12,31 +12,31 @@ _ZOOMS = 9  # each narrows a peak's bracket four times
 
 
 def maxima(level: Floats) -> Integers:
-    """The indices of the local maxima, the two ends left out."""
+    """Return the indices of the local maxima, without the two ends."""
     return np.flatnonzero((level[1:-1] > level[:-2]) & (level[1:-1] >= level[2:])) + 1
 
 
 def minima(level: Floats) -> Integers:
-    """The indices of the local minima, the two ends left out."""
+    """Return the indices of the local minima, without the two ends."""
     return maxima(-level)
 
 
 def parabola(before: Floats, at: Floats, after: Floats) -> tuple[Floats, Floats]:
-    """An extremum's offset from the middle of three samples, in steps, and its height."""
+    """Return an extremum's offset from the middle of three samples, in steps, and its height."""
     curvature = before - 2 * at + after
     shift = np.divide(before - after, 2 * curvature, out=np.zeros_like(at), where=curvature != 0)
     return shift, at - (before - after) * shift / 4
 
 
 def vertex(grid: Floats, level: Floats, index: Integers) -> Floats:
-    """Where the extrema at ``index`` of an even grid lie, between the samples."""
+    """Return where the extrema at ``index`` of an even grid lie, between its samples."""
     inner = np.clip(index, 1, grid.size - 2)
     shift, _ = parabola(level[inner - 1], level[inner], level[inner + 1])
     return grid[index] + np.clip(shift, -1, 1) * (inner == index) * (grid[1] - grid[0])
 
 
 def peak_angles(level: Callable[[Floats], Floats], grid: Floats) -> Floats:
-    """The angle of every local maximum, in the first and last interval too."""
+    """Return the angle of every local maximum of ``level``, in the end intervals too."""
     index = maxima(np.r_[-np.inf, level(grid), -np.inf]) - 1
     low, high = grid[np.maximum(index - 1, 0)], grid[np.minimum(index + 1, grid.size - 1)]
     each = np.arange(index.size)
@@ -48,12 +48,16 @@ def peak_angles(level: Callable[[Floats], Floats], grid: Floats) -> Floats:
 
 
 def half_power_width(angle_deg: Floats, gain_db: Floats) -> float | None:
+    """Return the half-power beamwidth in degrees, or None as `half_power_angles` does."""
     angles = half_power_angles(angle_deg, gain_db)
     return angles[1] - angles[0] if angles else None
 
 
 def half_power_angles(angle_deg: Floats, gain_db: Floats) -> tuple[float, float] | None:
-    """The edges of the highest lobe; None if it does not fall by half on both sides."""
+    """Return the two half-power angles of the highest lobe, in degrees.
+
+    The result is None if the pattern does not fall by half on both sides.
+    """
     peak = int(gain_db.argmax())
     excess = gain_db - gain_db[peak] + _HALF_POWER_DB
     low = np.flatnonzero(excess < 0)
@@ -68,7 +72,7 @@ def half_power_angles(angle_deg: Floats, gain_db: Floats) -> tuple[float, float]
 
 
 def highest_sidelobe(level: Floats, dips: Integers) -> int | None:
-    """The index of the highest lobe beyond the main one, the two ends included, if there is one.
+    """Return the index of the highest side lobe, which may be at either end, or None.
 
     The main lobe ends at the nearest of ``dips`` on each side of the peak.
     """
@@ -97,7 +101,11 @@ class MainLobe:
 
 
 def main_lobe(angle_deg: Floats, level_db: Floats) -> MainLobe:
-    """It ends at the first dips that are below half power, so that a ripple is no side lobe."""
+    """Return the peak, the half-power angles and the highest side lobe of a cut in dB.
+
+    The main lobe ends at the first dips below half power, so that a ripple does not count as a side
+    lobe.
+    """
     peak, dips = level_db.argmax(), minima(level_db)
     lobe = highest_sidelobe(level_db, dips[level_db[dips] < level_db[peak] - _HALF_POWER_DB])
     return MainLobe(

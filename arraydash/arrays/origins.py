@@ -18,18 +18,22 @@ _GRID_WL = 0.05
 
 
 def neighbour_steps_wl(theta_deg: Floats, fields: Complexes) -> Floats:
-    """From each element to the next, good to about 0.02 λ; ``fields`` is elements by angles."""
+    """Return the distance from each element to the next in wavelengths, to about 0.02 λ.
+
+    ``fields`` has shape (elements, angles).
+    """
     grid = np.arange(-_WIDEST_STEP_WL, _WIDEST_STEP_WL + _GRID_WL / 2, _GRID_WL)
     match = _transform(theta_deg, fields[1:] * fields[:-1].conj(), grid)
     return np.array([vertex(grid, row, row.argmax(keepdims=True))[0] for row in match])
 
 
 def has_own_origins(steps_wl: Floats) -> bool:
+    """Return whether the steps are so short that each pattern must have its own origin."""
     return bool(np.median(np.abs(steps_wl)) < OWN_ORIGINS_WL)
 
 
 def origin_offset_wl(theta_deg: Floats, fields: Complexes, positions_wl: Floats) -> float:
-    """What to add to the positions, so that they count from the origin of the fields."""
+    """Return what to add to the positions so that they count from the fields' origin."""
     own = fields * np.exp(-2j * np.pi * np.outer(positions_wl, np.sin(np.radians(theta_deg))))
     reach = np.ptp(positions_wl) / 2 + _FARTHEST_ORIGIN_WL
     grid = np.arange(-reach, reach, _GRID_WL) - positions_wl.mean()

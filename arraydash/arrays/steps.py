@@ -44,7 +44,7 @@ class Steps:
         )
 
     def rounded(self, weights: Complexes) -> Complexes:
-        """The nearest steps, for weights whose strongest has amplitude 1."""
+        """Return the weights on the nearest steps. The strongest must have amplitude 1."""
         amplitude, phase = np.abs(weights), np.angle(weights).astype(float)
         if self.amplitude_step_db:
             steps = np.round(field_db(amplitude) / self.amplitude_step_db)
@@ -56,6 +56,6 @@ class Steps:
         return amplitude * np.exp(1j * phase)
 
     def at_offsets(self, weights: Complexes) -> Complexes:
-        """Rounded at several common phases within one step: (..., offsets, elements)."""
+        """Return the weights rounded at several common phases, shape (..., offsets, elements)."""
         offsets = np.arange(_OFFSETS if self.phase_bits else 1) * self.phase_step / _OFFSETS
         return self.rounded(weights[..., None, :] * np.exp(1j * offsets)[:, None])

@@ -23,13 +23,17 @@ class Sweep:
 
     @classmethod
     def of(cls, freq_ratios: ArrayLike, values: Complexes) -> Self:
-        """A feed line turns all values alike, and the chord of that arc would lose level."""
+        """Make a sweep from ``values``, whose first axis is the frequencies.
+
+        A feed line turns all values by the same phase. That phase is interpolated as an angle,
+        because the chord of its arc would lose level.
+        """
         flat = values.reshape(len(values), -1)
         turns = np.angle(np.sum(flat[1:] * flat[:-1].conj(), axis=1))
         return cls(np.asarray(freq_ratios, float), values, np.r_[0, turns.cumsum()])
 
     def at(self, freq_ratio: ArrayLike) -> Complexes:
-        """The shape is that of ``freq_ratio``, then that of one value."""
+        """Return the interpolated values, in the shape of ``freq_ratio`` and then of one value."""
         shape = (*np.shape(freq_ratio), *self.values.shape[1:])
         if self.freq_ratios.size == 1:
             return np.broadcast_to(self.values[0], shape)

@@ -74,7 +74,10 @@ def _even_places(elements: int) -> Floats:
 
 
 def circular_taylor(radius: Floats, sidelobe_db: float, nbar: int) -> Floats:
-    """Taylor's distribution for a disc, at radii from 0 to 1. Beyond 1 it keeps its rim's value."""
+    """Return Taylor's amplitudes for a disc, at radii from 0 to 1.
+
+    Beyond a radius of 1, the amplitude is that of the rim.
+    """
     zeros = jn_zeros(1, nbar)
     terms = _moved_zeros(zeros / np.pi, sidelobe_db) / j0(zeros[:-1])
     return 1 - j0(np.outer(np.minimum(radius, 1), zeros[:-1])) @ terms

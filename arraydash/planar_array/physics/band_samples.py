@@ -34,7 +34,7 @@ class BandSamples:
         return controls if self._matrix is None else self._matrix @ controls
 
     def add_peaks(self, controls: Complexes) -> None:
-        """Take in the places where these controls are worst."""
+        """Add samples at the directions in which these controls do worst."""
         for samples, to_elements in zip(self._each, self._maps, strict=True):
             samples.add_peaks(_applied(to_elements, controls))
         self._arrange()

@@ -17,6 +17,8 @@ from .panel import Panel
 
 @dataclass(frozen=True, eq=False)
 class Beam:
+    """One beam's weights as the hardware sets them, with its patterns and figures."""
+
     weights: Complexes
     """At the centre frequency, shape (elements,)."""
     patterns: tuple[Measurement, ...]

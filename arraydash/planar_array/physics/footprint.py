@@ -35,7 +35,7 @@ _REPORT_EVERY = 25
 
 
 def _soft_max(values: Floats, beta: float) -> tuple[float, Floats]:
-    """Return the log-sum-exp of ``values``, and its gradient."""
+    """Return the log-sum-exp of ``values`` with the sharpness ``beta``, and its gradient."""
     top = values.max()
     terms = np.exp(np.maximum(beta * (values - top), -40))
     total = terms.sum()

@@ -12,6 +12,8 @@ from arraydash.arrays.directions import mesh
 
 @dataclass(frozen=True)
 class Lattice:
+    """A lattice of sites, with the spacings ``dx`` and ``dy`` in wavelengths."""
+
     columns: int
     rows: int
     dx: float
@@ -37,9 +39,10 @@ class Lattice:
         return x[kept], y[kept], column[kept], row[kept]
 
     def grating_offsets(self, reach: float = 2.0) -> Complexes:
-        """From a beam to its copies, the nearest first: at least one, and all within ``reach``.
+        """Return the offsets u + jv from a beam to its grating lobes, the nearest first.
 
-        These are the reciprocal lattice. A single row or column repeats along itself alone.
+        They are the points of the reciprocal lattice: at least one, and all that lie within
+        ``reach``. A single row or column repeats its beam only along itself.
         """
         is_staggered = self.is_triangular and self.rows > 1
         counts = int(reach * self.dx) + 2, int(reach * self.dy) + 2
@@ -56,7 +59,7 @@ class Lattice:
         return Lattice(*counts, self.dx * columns, self.dy * rows, is_triangular, self.outline)
 
     def grating_free_scan_deg(self, freq_ratio: float = 1.0) -> float:
-        """How far a beam may scan, in any plane, before a copy's peak comes into view."""
+        """Return how far a beam may scan in any plane before a grating lobe's peak is visible."""
         shortest = np.abs(self.grating_offsets()).min(initial=np.inf) / freq_ratio
         return float(np.degrees(np.arcsin(np.clip(shortest - 1, 0, 1))))
 

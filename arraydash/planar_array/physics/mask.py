@@ -1,4 +1,4 @@
-"""What a pattern is judged against."""
+"""The limits that a panel's pattern is judged against."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -21,6 +21,8 @@ RIPPLE_WORTH = 4
 
 @dataclass(frozen=True)
 class Footprint:
+    """The area that a contoured beam must cover, with its transition in u, v and its ripple."""
+
     polygon: Polygon
     transition: float
     ripple_db: float
@@ -32,7 +34,11 @@ class Footprint:
         return WithinPolygon(self.polygon)
 
     def shape(self, points: Any) -> Floats:
-        """The wanted power: 1, or the slant range squared over that of the farthest corner."""
+        """Return the wanted power at directions u + jv.
+
+        It is 1 for a flat beam. For an isoflux beam it is the squared slant range, relative to that
+        of the farthest corner.
+        """
         if self.altitude_km is None:
             return np.ones(np.shape(points))
         orbit = EARTH_RADIUS_KM + self.altitude_km
@@ -45,7 +51,7 @@ class Footprint:
         return (slant_km(np.abs(points)) / slant_km(np.abs(self.polygon.corners).max())) ** 2
 
     def flattened(self, antenna: Array) -> Array:
-        """The antenna whose pattern is this one's over the wanted shape: P − S in dB."""
+        """Return the antenna with its pattern divided by the wanted shape, which is P − S in dB."""
         if self.altitude_km is None:
             return antenna
         return replace(antenna, weighting=lambda points: self.shape(points) ** -0.5)

@@ -22,6 +22,8 @@ _ON_THE_WAY = np.linspace(0, 1, 49)[1:]
 
 @dataclass(frozen=True)
 class Measurement:
+    """The peak, the highest side lobe, the nulls and the ripple of one pattern."""
+
     mask: Mask
     peak: Spot
     isotropic_db: float
@@ -177,6 +179,7 @@ class PatternEvaluator:
         return [*(reference_db + limit_db for _, limit_db in mask.nulls), lobes_db]
 
     def measure(self, weights: Complexes) -> Measurement:
+        """Return the figures of ``weights``, shape (elements,), against the mask."""
         mask, exact = self.mask, self.exact
         isotropic_db = float(power_db(self.antenna.mean_power(weights)))
         nulls = tuple(zone.extreme(weights, exact=exact) for zone in self.nulls)
@@ -268,7 +271,7 @@ def main_rows(antenna: Array, points: Complexes, working: Bools | bool = True) -
 
 
 def find_peak(antenna: Array, weights: Complexes, start: complex, within: float = 1e-7) -> Spot:
-    """The top of the lobe that holds ``start``, to ``within`` of a lobe's width."""
+    """Return the top of the lobe that holds ``start``, to ``within`` of a lobe's width."""
     lobe = 1 / antenna.aperture.width_wl
     steps = lobe / 10, lobe * within
     points, fields = climb(antenna, weights, np.array([start], complex), steps, Region())
@@ -278,9 +281,10 @@ def find_peak(antenna: Array, weights: Complexes, start: complex, within: float 
 def beamwidths_deg(
     antenna: Array, weights: Complexes, peak: Spot, steer_deg: tuple[float, float]
 ) -> list[float | None]:
-    """At half power, on two great circles through the peak: along θ̂ of ``steer_deg``, and across.
+    """Return the half-power beamwidths in the plane of the scan and across it, in degrees.
 
-    None where the pattern never falls by half.
+    They lie on two great circles through the peak. The first runs along θ̂ of ``steer_deg``. A
+    width is None if the pattern never falls by half.
     """
     theta, phi = np.radians(steer_deg)
     centre = vector(peak.at)

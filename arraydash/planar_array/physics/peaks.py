@@ -22,6 +22,8 @@ _SILENT = 1e-10  # of the peak gain; a measured element's floor is above this
 
 
 class Spot(NamedTuple):
+    """A level in dB, and its direction as u + jv."""
+
     level_db: float
     at: complex
 
@@ -37,7 +39,7 @@ def climb(
     region: Region,
     sign: int = 1,
 ) -> tuple[Complexes, Floats]:
-    """The top of the lobe under each start, and |field| there; with ``sign`` −1, the bottom.
+    """Return the top of the lobe under each start and |field| there, or its dip for sign −1.
 
     Each moves to the best of eight neighbours within the region, or else shortens its step, from
     the first of ``steps`` to the last.
@@ -58,7 +60,7 @@ def climb(
 
 
 class Zone:
-    """A region, sampled so many times to a lobe's width, ready for any weights."""
+    """A region with a fixed number of samples per lobe, in which any weights can be measured."""
 
     def __init__(self, antenna: Array, region: Region, density: float) -> None:
         self.antenna, self.region = antenna, region
@@ -74,7 +76,7 @@ class Zone:
         self._along_rim = antenna.probe(self._rim)
 
     def candidates(self, weights: Complexes, sign: int = 1) -> tuple[Complexes, Floats]:
-        """Every peak (or dip) as the samples place it, and its level in dB; the worst first."""
+        """Return every sampled peak (or dip, for ``sign`` −1) and its level in dB, worst first."""
         inner, heights = self._on_grid(sign * self._grid.magnitude(weights))
         kept = self.region.contains(inner)
         rim = sign * self._along_rim.magnitude(weights)
@@ -86,7 +88,7 @@ class Zone:
     def climbed(
         self, weights: Complexes, points: Complexes, levels_db: Floats, sign: int = 1
     ) -> tuple[Complexes, Floats]:
-        """Those of the candidates that may be the worst, at their true places; the worst first."""
+        """Return the candidates that may be the worst, at their exact places, worst first."""
         doubtful = points[np.abs(levels_db - levels_db[:1]) <= _DOUBT_DB][:_MOST_CLIMBED]
         steps = self.step / 4, self.step / 50
         points, fields = climb(self.antenna, weights, doubtful, steps, self.region, sign)
@@ -94,7 +96,7 @@ class Zone:
         return points[order], field_db(fields[order])
 
     def extreme(self, weights: Complexes, sign: int = 1, *, exact: bool = True) -> Spot:
-        """The highest level, or with ``sign`` −1 the lowest."""
+        """Return the highest level in the region, or the lowest for ``sign`` −1."""
         points, levels_db = self.candidates(weights, sign)
         if exact:
             points, levels_db = self.climbed(weights, points, levels_db, sign)
@@ -116,6 +118,6 @@ class Zone:
 
 
 def horizon(antenna: Array, region: Region, step: float) -> Complexes:
-    """A region's points on the horizon, or just above it if the element is silent there."""
+    """Return a region's points on the horizon, or just above it if the element is 0 there."""
     is_silent = antenna.element_gain(_AROUND[:4]).max() < _SILENT * antenna.peak_element_gain
     return region.ring(1 - is_silent * step / 4, step)

@@ -18,11 +18,13 @@ def _cross(one: Any, other: Any) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class Polygon:
+    """A closed outline, as its corners in order."""
+
     corners: Complexes
 
     @classmethod
     def through(cls, points: Any) -> "Polygon":
-        """Without any corner that repeats the one before, as a closing one does."""
+        """Make a polygon, leaving out any corner that repeats the one before it."""
         corners = np.asarray(points, complex)
         is_new = np.abs(corners - np.roll(corners, -1)) > 1e-9
         return cls(corners[is_new] if is_new.any() else corners[:1])
@@ -37,7 +39,7 @@ class Polygon:
         return float(_cross(self.corners, self.edges).sum() / 2)
 
     def crossing(self) -> tuple[int, int] | None:
-        """The first two edges that cross or touch, by the corners at which they start."""
+        """Return the first two edges that cross or touch, by their first corners, or None."""
         starts, edges = self.corners, self.edges
         gaps = starts - starts[:, None]
         sides = _cross(edges[:, None], gaps) * _cross(edges[:, None], gaps + edges)
@@ -50,7 +52,7 @@ class Polygon:
         return (int(found[0, 0]), int(found[0, 1])) if found.size else None
 
     def distance(self, points: Complexes) -> Floats:
-        """To the outline; negative inside it."""
+        """Return each point's distance to the outline, which is negative inside it."""
         blocks = np.array_split(points.ravel(), points.size * self.corners.size // _BLOCK + 1)
         return np.concatenate([self._distance(block) for block in blocks]).reshape(points.shape)
 
@@ -64,7 +66,10 @@ class Polygon:
         return np.where(passes.sum(axis=0) % 2, -nearest, nearest)
 
     def with_corner(self, point: complex) -> "Polygon | None":
-        """With one more, in the edge that it lengthens least and without a crossing."""
+        """Return the polygon with one more corner, or None if its edges would then cross.
+
+        The corner goes into the edge that it lengthens least.
+        """
         to_start = np.abs(self.corners - point)
         for edge in np.argsort(to_start + np.roll(to_start, -1) - np.abs(self.edges)):
             larger = Polygon(np.insert(self.corners, edge + 1, point))
@@ -73,7 +78,7 @@ class Polygon:
         return None
 
     def simplified(self, area: float, most: int) -> "Polygon":
-        """Without the corners that add less than this area, and with ``most`` at the most."""
+        """Return the polygon without corners that add less than ``area``, and ``most`` at most."""
         corners = self.corners
         while corners.size > 3:
             added = np.abs(_cross(corners - np.roll(corners, 1), np.roll(corners, -1) - corners))
@@ -83,7 +88,7 @@ class Polygon:
         return Polygon(corners)
 
     def untangled(self) -> "Polygon":
-        """The larger loop at each crossing, as where a hand-drawn line overshoots its start."""
+        """Return the larger loop at each crossing, as when a drawn line overshoots its start."""
         found = self
         while found.corners.size > 3 and (edges := found.crossing()):
             loop = np.arange(edges[0] + 1, edges[1] + 1)

@@ -27,19 +27,20 @@ class Region:
     """The whole front hemisphere. Subclasses are parts of it."""
 
     def contains(self, points: Complexes) -> Bools:
+        """Return which directions u + jv are visible and lie in the region."""
         return (np.abs(points) <= 1 + ROUNDING) & self._holds(points)
 
     def rim(self, step: float) -> Complexes:
-        """Points along its own edge, with the very ends of each stretch that is in view."""
+        """Return points along the region's edge, with the exact ends of each visible stretch."""
         curve = self._edge(step)
         return self._clipped(curve) if curve else np.empty(0, complex)
 
     def ring(self, radius: float, step: float) -> Complexes:
-        """Its points on a circle about broadside, such as the horizon."""
+        """Return the region's points on a circle about broadside, such as the horizon."""
         return self._clipped((lambda turn: radius * np.exp(1j * turn), _turns(radius, step)))
 
     def box(self) -> tuple[complex, complex]:
-        """Two opposite corners of a rectangle that holds it."""
+        """Return two opposite corners of a rectangle that holds the region."""
         return -1 - 1j, 1 + 1j
 
     def _holds(self, points: Complexes) -> Bools:

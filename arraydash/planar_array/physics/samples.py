@@ -65,7 +65,7 @@ class Samples:
         self._arrange()
 
     def add_peaks(self, weights: Complexes, with_dips: Zone | None = None) -> None:
-        """Take in the places where these weights are worst, which lie between the samples."""
+        """Add samples at the directions, between the others, in which these weights do worst."""
         for zone, rounds in zip(self.zones, self._peaks, strict=True):
             found = [zone.candidates(weights, sign) for sign in (1, -1)[: 1 + (zone is with_dips)]]
             near = [at[np.abs(level - level[:1]) < _NEAR_WORST_DB] for at, level in found]
@@ -151,7 +151,7 @@ class Samples:
         return self.hermitian(shares) + (xx + yy + 1j * (xy - yx)), xx - yy + 1j * (xy + yx)
 
     def significant(self, shares: Floats) -> Floats:
-        """With 0 for those too small to matter, which a sum of rows can then leave out."""
+        """Return the shares with 0 for those too small to matter, so that a sum can skip them."""
         kept = shares.copy()
         for part in self.slices:
             kept[part] *= shares[part] > _NEGLIGIBLE * shares[part].max(initial=0)

@@ -9,6 +9,8 @@ from arraydash.progress import Enough, Progress, Step, silent
 
 @dataclass(frozen=True)
 class Found:
+    """The weights that a synthesis found, shape (elements,), with its history of costs."""
+
     weights: Complexes
     costs: tuple[float, ...] = ()
     converged: bool = True
@@ -27,6 +29,7 @@ class Search:
     was_stopped: bool = False
 
     def report(self, fraction: float, stage: str, cost: float, weights: Complexes) -> None:
+        """Record a cost, and report the search's progress with these weights."""
         self.costs.append(float(cost))
         self.progress(Step(min(fraction, 1), stage, self.costs, lambda: weights, can_stop=True))
 

@@ -15,7 +15,10 @@ from .regions import WithinPolygon
 
 
 def windowed_transform(antenna: Array, area: Footprint) -> Complexes:
-    """The inverse transform of the wanted field, out to the middle of the transition band."""
+    """Return weights from the windowed inverse transform of the wanted field.
+
+    That field reaches to the middle of the transition band.
+    """
     aperture, axis = antenna.aperture, sines(math.ceil(6 * antenna.aperture.width_wl))
     points = mesh(axis, axis)
     gain = np.maximum(
@@ -32,7 +35,9 @@ def windowed_transform(antenna: Array, area: Footprint) -> Complexes:
 def quadratic_phases(
     aperture: Aperture, amplitudes: Floats, area: Footprint, stretch: float = 1.0
 ) -> list[Complexes]:
-    """A bowl, two saddles and a dome, whose rays spread the aperture's power over the footprint.
+    """Return four sets of weights whose rays spread the aperture's power over the footprint.
+
+    Their phases are a bowl, two saddles and a dome.
 
     A phase −π rᵀMr sends the ray from r to Mr. So M must map the covariance A of the aperture on
     to that of the footprint, B: it is symmetric, and M A M = B.

@@ -16,6 +16,8 @@ from .panel import Channel
 
 @dataclass(frozen=True)
 class Errors:
+    """The rms of each element's random errors, its chance of failure, and the trials to run."""
+
     amplitude_sigma_db: float
     phase_sigma_deg: float
     failure_frac: float
