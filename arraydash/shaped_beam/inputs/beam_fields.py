@@ -22,7 +22,7 @@ _SUM: Condition = {**PENCIL, "difference": "none"}
 class BeamFields(as_built.AsBuiltFields):
     """The first half of `Fields`."""
 
-    shape: Literal["pencil", "ramp", "flat", "csc2", "csc2cos", "table", "none"] = setting(
+    shape: Literal["ramp", "flat", "csc2", "csc2cos", "table", "none", "pencil"] = setting(
         "ramp",
         "Beam",
         "A pencil beam is steered to one angle, and its levels count from its peak. Any other "
