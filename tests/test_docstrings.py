@@ -29,4 +29,4 @@ def test_its_example_runs(name, tmp_path, monkeypatch):
 
 
 def test_a_designs_docstring_gives_each_key_with_its_unit():
-    assert "sidelobe_db : number, -60 to -10 dB, default -30.0" in shaped_beam.Design.__doc__
+    assert "sidelobe_db : number, -60 to -3 dB, default -30.0" in shaped_beam.Design.__doc__

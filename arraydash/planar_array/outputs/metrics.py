@@ -7,8 +7,6 @@ from arraydash.results.beam_metrics import BAND_LOSS, DIFFERENCE_METRICS, LINK_M
 from arraydash.results.solution import Metric
 
 _LEVEL, _SHARE = "{:.1f}", "{:.1%}"
-_AT_EDGES = "The worst side lobe of any beam, at either edge of the band."
-_COVERAGE = "at the worst point of the region to cover, at the centre frequency."
 
 TABLE_HEADLINES = (
     "beams",
