@@ -19,8 +19,9 @@ def uniform(length_wl, steer_deg=0, fill=0.0):
 
 
 def received(sent):
-    (hand_over,) = problems.find(sent.design.problem).hand_overs
-    assert (hand_over.target, hand_over.plot in PROBLEM.plots) == (PROBLEM.key, True)
+    offered = problems.find(sent.design.problem).hand_overs
+    (hand_over,) = (each for each in offered if each.target == PROBLEM.key)
+    assert hand_over.plot in PROBLEM.plots
     start, edit = PROBLEM.example().values(), hand_over.values(sent)
     return solve(
         Design(**start | edit | PROBLEM.dependent_changes(start, edit) | {"map_points": 11})
