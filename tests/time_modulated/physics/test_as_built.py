@@ -70,5 +70,5 @@ def test_the_example_shows_the_loss_and_its_recovery():
 
 
 def test_reflective_switches_need_the_matrix():
-    with pytest.raises(InputError, match="needs the S-matrix"):
+    with pytest.raises(InputError, match="needs an S-matrix"):
         Design.from_values({"switch_type": "reflective"})
