@@ -110,6 +110,8 @@ def test_another_page_hands_over_its_pattern(app, page, name, plot):
     if page == "reflector":
         app.page.wait_for_function("() => window.app?.solving.result.status")
         app.example("reflector-go", wait=False)
+    else:  # the opening beam reaches 60°, and no filter with so wide a cone meets the limits
+        app.settle().set(theta_stop_deg=10, theta_start_deg=-15)
     sent = [trace for trace in app.settle().traces(plot).values() if len(trace["x"]) > 100]
     app.press("Send the pattern to the grid filter", menu="Share", wait=False)
     app.page.wait_for_url("**/grid-filter")
