@@ -9,6 +9,7 @@ from arraydash.arrays.dipoles import Wire
 from arraydash.arrays.element import CosineElement, Element
 from arraydash.arrays.model import Array
 from arraydash.arrays.polarisation import to_ludwig
+from arraydash.arrays.quadrature import sphere_shares
 from arraydash.inputs.archive import zipped
 from arraydash.planar_array import Design, EmbeddedSpheres, solve
 from arraydash.planar_array.physics.lattice import Lattice
@@ -29,6 +30,7 @@ def pattern(x, y):
 
 
 def directivity():
+    sphere_shares.cache_clear()  # the element is integrated anew each time, as in the package
     return 1024**2 / Array(Aperture(*LATTICE), CosineElement(1)).mean_power(np.ones(1024))
 
 

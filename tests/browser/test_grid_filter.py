@@ -115,9 +115,9 @@ def test_another_page_hands_over_its_pattern(app, page, name, plot):
     sent = [trace for trace in app.settle().traces(plot).values() if len(trace["x"]) > 100]
     app.press("Send the pattern to the grid filter", menu="Share", wait=False)
     app.page.wait_for_url("**/grid-filter")
-    expect(app.settle().part("panel", "pattern_file")).to_contain_text(name)
-    expect(app.toast()).to_contain_text("Received from")
+    expect(app.toast()).to_contain_text("Received from")  # it may close before the solve ends
     expect(app.toast()).to_contain_text("Frequency (10 GHz)")
+    expect(app.settle().part("panel", "pattern_file")).to_contain_text(name)
     expect(app.part("plot", "antenna")).to_be_in_viewport(ratio=0.9)
     (label, before), (_, after), *_ = app.traces("antenna").items()
     assert label.startswith(name)
