@@ -278,4 +278,5 @@ class Feed:
     ) -> Complexes:
         own_rays = self.axes.T @ rays.reshape(3, -1)
         fields = waves.envelope(own_rays, None if kr is None else kr.ravel(), parts)
-        return (self.axes @ fields.reshape(-1, 3, own_rays.shape[1])).reshape(-1, *rays.shape)
+        count = len(fields) // 3  # stated, since a shadow that misses the reflector has no rays
+        return (self.axes @ fields.reshape(count, *own_rays.shape)).reshape(count, *rays.shape)

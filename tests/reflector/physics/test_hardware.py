@@ -12,6 +12,7 @@ from arraydash.reflector.physics.tolerance import Roughness
 from arraydash.reflector.problem import PROBLEM
 from arraydash.results.csv_file import to_csv
 
+from .. import feeds
 from ..recompute import SIX_TERMS, direct_sum, exported_grid, facets
 
 SIX = Design(method="given", sigma_coefficients=SIX_TERMS)
@@ -20,6 +21,17 @@ SIX = Design(method="given", sigma_coefficients=SIX_TERMS)
 @pytest.fixture(scope="module")
 def six():
     return solve(SIX)
+
+
+@pytest.mark.parametrize("feed_shadow", [False, True])
+def test_a_feed_from_a_sphere_that_no_ray_strikes_changes_nothing(feed_shadow):
+    tilted = {"feed_tilt_deg": 40, "phi_min_deg": 15, "phi_max_deg": 65}
+    design = Design(method="go", feed_file=feeds.sphere(), **tilted)
+    clear = solve(design).metrics
+    metrics = solve(design.replace(feed_diameter_mm=20, feed_shadow=feed_shadow)).metrics
+    assert metrics["blocked_power_percent"] == 0
+    for key in ("ripple_db", "sidelobe_db", "peak_gain_dbi"):
+        assert metrics[key] == approx(clear[key], abs=1e-4)
 
 
 def test_a_centred_feed_blocks_the_cone_behind_it():
