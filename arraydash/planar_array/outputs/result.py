@@ -186,7 +186,7 @@ class Result(BaseResult[Design]):
         if design.known_frequency_ghz:
             where = f"At {design.known_frequency_ghz:g} GHz."
         notes = [
-            where + " The beam leaves along +z. A positive phase is a lead, and an element with no "
+            where + " Broadside is along +z. A positive phase is a lead, and an element with no "
             "amplitude is off."
         ]
         if codes := code_notes(design.phase_bits, design.amplitude_step_db, design.phase_codes):
