@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
 from ..arrays import Floats
+from ..arrays.directions import from_az_el
 from ..errors import InputError, suggest
 from .columns import Columns, TableUpload
 from .design import input_errors
@@ -110,7 +111,6 @@ def polar_of(az_deg: Floats, el_deg: Floats) -> dict[str, Floats]:
     """Return θ and φ for u = cos el sin az and v = sin el. At no elevation, θ is the azimuth."""
     if not el_deg.any():
         return {"theta_deg": az_deg, "phi_deg": el_deg}
-    az, el = np.radians(az_deg), np.radians(el_deg)
-    point = np.cos(el) * np.sin(az) + 1j * np.sin(el)
-    theta = np.arctan2(np.abs(point), np.cos(el) * np.cos(az))
+    point = from_az_el(az_deg, el_deg)
+    theta = np.arctan2(np.abs(point), np.cos(np.radians(el_deg)) * np.cos(np.radians(az_deg)))
     return {"theta_deg": np.degrees(theta), "phi_deg": np.angle(point, deg=True)}

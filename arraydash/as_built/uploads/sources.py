@@ -19,11 +19,11 @@ from ...inputs.guesses import Guesses, Option
 from ...inputs.text import decode
 from ...patterns.fields import FieldBlock, field_blocks
 from ...patterns.readers import FORMATS
+from ...patterns.readers.blocks import GAIN_OHM
 from .hfss_index import Entry, is_index, read_index, stem
 from .port_names import as_names, natural
 from .swept import MAX_ELEMENTS
 
-GAIN_OHM = 59.9585  # gain = |rE|² / (59.96 P), for peak fields
 _SUFFIXES = (".ffd", ".ffs", ".ffe")
 _SIGNS = re.compile(
     r"cst farfield source|##\s*file type:\s*far|numerical electromagnetics code|"

@@ -13,6 +13,7 @@ from ...inputs.sheets import Sheet
 from ..planes import wrap
 from ..series import Quantity, Rank, Series, check_count
 
+GAIN_OHM = 59.9585  # Z₀/2π: gain = |rE|² / (59.96 P), for peak fields
 _LARGEST = 1e100  # so that squares and sums stay finite
 
 

@@ -10,6 +10,7 @@ from ...inputs.sheets import Sheet
 from ..series import PatternFile, Quantity, Series, Source
 from ..stated import frequency_label
 from .blocks import (
+    GAIN_OHM,
     block,
     complex_pair,
     component_powers,
@@ -21,7 +22,6 @@ from .blocks import (
     with_components,
 )
 
-_HALF_IMPEDANCE_OVER_PI = 59.9585  # Z₀/2π in ohms: gain = |rE|² / (59.96 P), for peak fields
 _KINDS = {"Gain": 1, "Realized gain": 2, "Directivity": 0}  # by accepted, stimulated, radiated
 
 
@@ -68,7 +68,7 @@ def _checked(
 
     CST lets a file state exactly 1 W with fields of any scale, and then works out the scale itself.
     """
-    power = np.add(*component_powers(fields)) / (_HALF_IMPEDANCE_OVER_PI * radiated_w)
+    power = np.add(*component_powers(fields)) / (GAIN_OHM * radiated_w)
     mean = mean_over_sphere(theta, phi, power)
     if mean is None:
         if radiated_w != 1:
@@ -100,7 +100,7 @@ def _series(values: Floats, powers: Floats) -> list[Series]:
     found: list[Series] = []
     for kind, index in _KINDS.items():
         if frequency and 1e-30 < powers[index] < 1e30:  # −1 stands for unknown
-            scale = _HALF_IMPEDANCE_OVER_PI * powers[index]
+            scale = GAIN_OHM * powers[index]
             total = on_sphere(Quantity(kind, "dBi", "power"), theta, phi, (first + second) / scale)
             total = replace(
                 total,

@@ -9,7 +9,7 @@ from arraydash.arrays import Complexes
 from arraydash.arrays.directions import from_polar
 from arraydash.arrays.model import Array
 from arraydash.arrays.polarisation import COMPONENTS, to_ludwig
-from arraydash.as_built.uploads.sources import GAIN_OHM
+from arraydash.patterns.readers.blocks import GAIN_OHM
 
 SPHERE = "sphere.ffd"
 _STEPS_DEG = (2.0, 1.0, 0.5)
