@@ -20,7 +20,10 @@ _BRIEF.maxlevel = 3
 
 @dataclass(frozen=True)
 class Remedy:
-    """A change that mends a fault. The page offers it as a button, such as "Use 16 elements"."""
+    """A remedy is a change to the design that cures a fault.
+
+    The page offers it as a button, such as "Use 16 elements".
+    """
 
     label: str
     changes: Changes
@@ -66,13 +69,13 @@ def explained() -> Iterator[None]:
 
 
 def shown(value: object, limit: int = 60) -> str:
-    """A user's value, short enough to quote in a message."""
+    """Return a user's value as text that is short enough to quote in a message."""
     text = _BRIEF.repr(value) if isinstance(value, dict | list | tuple) else repr(value)
     return text if len(text) <= limit else text[: limit - 1] + "…"
 
 
 def suggest(name: str, known: Iterable[str]) -> str:
-    """The remedy for a misspelt name: the nearest known one, or else all of them."""
+    """Return the advice for a misspelt name: the nearest known one, or else all of them."""
     names = list(known)
     nearest = get_close_matches(name[:100].lower(), names, n=1, cutoff=0.5)
     return f"Did you mean {nearest[0]}?" if nearest else f"Choose from {', '.join(names)}."

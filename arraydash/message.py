@@ -79,7 +79,7 @@ class Message(str):
 
     @classmethod
     def of(cls, *pieces: Part) -> Self:
-        """The message that these words, keys, quantities and other messages make in a row."""
+        """Return the message that these words, keys, quantities and messages make in a row."""
         parts = tuple(part for piece in pieces for part in parts_of(piece))
         message = super().__new__(cls, "".join(map(str, parts)))
         message.parts = parts
@@ -96,31 +96,31 @@ class Message(str):
 
 
 def parts_of(piece: Part) -> tuple[Part, ...]:
-    """The parts of a message. Any other text is one part, which is never reworded."""
+    """Return the parts of a message. Any other text is one part, which is never reworded."""
     return piece.parts if isinstance(piece, Message) else (piece,)
 
 
 def joined(pieces: Iterable[Part], separator: str = " ", last: str | None = None) -> Message:
-    """The pieces that are not empty, between separators. ``last`` stands before the last one."""
+    """Join the pieces that are not empty. If ``last`` is given, it stands before the last one."""
     kept = [piece for piece in pieces if piece]
     gaps = ["", *[separator] * (len(kept) - 2), separator if last is None else last]
     return Message.of(*(each for pair in zip(gaps, kept, strict=False) for each in pair if each))
 
 
 def stated(key: str, value: Any, table: str = "") -> Message:
-    """A key with a value, as a design file would state it: ``spacing_wl = 0.45``."""
+    """Return a key with its value, as a design file states it: ``spacing_wl = 0.45``."""
     quantity = Quantity(key, value, text=_in_a_file(value), table=table)
     return Message.of(Key(key, table), " = ", quantity)
 
 
 def to_json(text: str) -> str:
-    """A message with its parts, as JSON, so that it can cross from a job to the page."""
+    """Return a message with its parts as JSON, so that it can cross from a job to the page."""
     parts = [part if isinstance(part, str) else vars(part) for part in parts_of(text)]
     return json.dumps(parts, default=float)
 
 
 def from_json(text: str) -> Message:
-    """The message that `to_json` wrote."""
+    """Return the message that `to_json` wrote."""
     return Message.of(
         *(
             part if isinstance(part, str) else Key(**part) if "name" in part else Quantity(**part)

@@ -25,18 +25,19 @@ KEYS: tuple[str, ...] = (
 
 
 def find(key: object) -> Problem:
-    """The problem with this key. Only its own package is imported."""
+    """Return the problem with this key. Only its own package is imported."""
     if not isinstance(key, str) or key not in KEYS:
         raise InputError(f"problem = {shown(key)} is unknown. {suggest(str(key), KEYS)}")
     return import_module(f"arraydash.{module_name(key)}.problem").PROBLEM
 
 
 def every() -> list[Problem]:
+    """Return all the problems, in the order of the navigation bar."""
     return [find(key) for key in KEYS]
 
 
 def from_document(document: Mapping[str, Any], read_file: FileReader | None = None) -> BaseDesign:
-    """The design that a file or a link describes."""
+    """Return the checked design that the keys of a design file or a link describe."""
     design_file.check_format(document)
     if "problem" not in document:
         raise InputError(f"The key problem is missing. Choose from {', '.join(KEYS)}.")
@@ -56,7 +57,7 @@ def load_design(path: str | Path, **changes: Any) -> BaseDesign:
     Returns
     -------
     Design
-        Of the problem that the file names.
+        The design, of the class of the problem that the file names.
 
     Raises
     ------

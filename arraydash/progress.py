@@ -1,4 +1,4 @@
-"""How a solver reports on its way: one type for the live plots and the terminal's bar."""
+"""How a solver reports its progress, to the live plots and to the terminal's bar alike."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -7,19 +7,22 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Step:
-    """Where a solver stands."""
+    """A solver's report of how far it has got."""
 
     fraction: float
-    """Of the whole solve, 0 to 1."""
+    """The share of the whole solve that is done, from 0 to 1."""
     stage: str = ""
     costs: Sequence[float] = ()
-    """The whole history so far, since a listener may skip steps."""
+    """The cost at every step so far, since a listener may skip steps."""
     pattern: Callable[[], Any] | None = None
-    """Computes the current pattern. Lazy, since most steps are never drawn."""
+    """A function that computes the current pattern, since most steps are never drawn."""
     can_stop: bool = False
     """Whether the search has a best so far, and would go on with it on `Enough`."""
     trials_done: float | None = None
-    """Of the design's ``trials``, where they can be slow: a job then says how many would fit."""
+    """The share of the design's ``trials`` that is done.
+
+    A job uses it to say how many would fit.
+    """
 
 
 class Enough(Exception):
@@ -30,13 +33,13 @@ class Enough(Exception):
 
 
 Progress = Callable[[Step], None]
-"""Called often. It may raise to stop the solve, so solvers let its exceptions through."""
+"""A listener, which a solver calls often. It may raise to stop the solve, so never catch that."""
 
 
 def silent(step: Step) -> None:
-    """The listener that ignores every step."""
+    """Ignore the step. This is the listener of a solve that nobody watches."""
 
 
 def part(progress: Progress, start: float, stop: float) -> Progress:
-    """A listener for one stage, whose 0 to 1 is ``start`` to ``stop`` of the whole."""
+    """Return a listener for one stage, whose 0 to 1 is ``start`` to ``stop`` of the whole solve."""
     return lambda step: progress(replace(step, fraction=start + (stop - start) * step.fraction))

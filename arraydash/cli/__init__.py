@@ -22,7 +22,9 @@ class _BadInput(click.ClickException):
 
 
 class _Commands(click.Group):
-    """Turns bad input, and files that cannot be written, into one line and exit code 2."""
+    """This group turns bad input, and files that cannot be written, into one line and
+    exit code 2.
+    """
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

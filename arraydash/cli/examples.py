@@ -1,4 +1,4 @@
-"""``arraydash examples``."""
+"""The command ``arraydash examples`` lists and copies the example designs."""
 
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from ..errors import InputError, shown, suggest
     "--out",
     default=".",
     type=click.Path(file_okay=False, path_type=Path),
-    help="The folder to copy to; by default, this one.",
+    help="The example is copied to this folder; by default, the current one.",
 )
 def examples(name: str | None, out: Path) -> None:
     """List the examples, or copy one with its data."""
@@ -39,7 +39,7 @@ def examples(name: str | None, out: Path) -> None:
 
 
 def _files(design_file: Path) -> dict[str, bytes]:
-    """A design file and the data files that it names."""
+    """Return the content of a design file and of the data files that it names, by file name."""
     from ..inputs.design_file import read_document
     from ..problems import from_document
 

@@ -1,4 +1,4 @@
-"""``arraydash inspect``."""
+"""The command ``arraydash inspect`` shows how an uploaded file is read."""
 
 import json
 from pathlib import Path
@@ -14,8 +14,14 @@ from .reading import columns_option, echo_reading, given_columns, listed_columns
 @click.argument("key")
 @click.argument("file", type=click.Path(path_type=Path))
 @columns_option
-@click.option("--set", "assignments", multiple=True, metavar="CHOICE=VALUE", help="Such as beam=2.")
-@click.option("--json", "as_json", is_flag=True, help="Prints JSON.")
+@click.option(
+    "--set",
+    "assignments",
+    multiple=True,
+    metavar="CHOICE=VALUE",
+    help="Make one of the choices that the file leaves open, such as beam=2.",
+)
+@click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
 def inspect(
     problem: str,
     key: str,

@@ -1,4 +1,4 @@
-"""What the commands that solve a design have in common."""
+"""The arguments, options and progress bar of the commands that solve a design."""
 
 import json
 import shlex
@@ -16,20 +16,24 @@ out_option = click.option(
     "--out",
     required=True,
     type=click.Path(file_okay=False, path_type=Path),
-    help="The folder to write to.",
+    help="The files are written to this folder.",
 )
 set_option = click.option(
     "--set",
     "assignments",
     multiple=True,
     metavar="KEY=VALUE",
-    help="Replaces a value of the design. A path is relative to the design, or else to here. "
+    help="Replace a value of the design. A path is looked for beside the design file, and then in "
+    "the current folder. "
     "A file's choices follow a dot: excitations_file.columns.3=ignore.",
 )
 
 
 def changes(assignments: Sequence[str], design_file: Path) -> dict[str, Any]:
-    """Each ``KEY=VALUE``, with the value read as TOML or else as text. Empty means none."""
+    """Return the new value of each ``KEY=VALUE``, by key.
+
+    A value is read as TOML, or else as text. An empty value becomes None.
+    """
     found: dict[str, Any] = {}
     for assignment in assignments:
         key, equals, text = (piece.strip() for piece in assignment.partition("="))
@@ -48,7 +52,7 @@ def changes(assignments: Sequence[str], design_file: Path) -> dict[str, Any]:
 
 
 def as_arguments(values: Mapping[str, Any]) -> str:
-    """The ``--set`` arguments that give these values, quoted for a shell."""
+    """Return the ``--set`` arguments that give these values, quoted for a shell."""
     from pydantic_core import to_jsonable_python
 
     texts = {key: _as_toml(to_jsonable_python(value)) for key, value in values.items()}
@@ -56,7 +60,7 @@ def as_arguments(values: Mapping[str, Any]) -> str:
 
 
 def _as_toml(value: Any) -> str:
-    """On one line. None, which TOML lacks, is empty."""
+    """Return the value as one line of TOML. None, which TOML lacks, becomes empty text."""
     if isinstance(value, dict):
         pairs = (f"{key} = {_as_toml(each)}" for key, each in value.items() if each is not None)
         return f"{{ {', '.join(pairs)} }}"
@@ -71,20 +75,20 @@ def _located(path: str, design_file: Path) -> str:
 
 
 def _file(found: dict[str, Any], key: str, design_file: Path) -> dict[str, Any]:
-    """The path and choices that a key has so far."""
+    """Return the path and the choices that a file's key has so far."""
     from ..inputs.design_file import read_document
     from ..inputs.upload import read_bytes
 
     value = found.get(key) or read_document(read_bytes(design_file), design_file.name).get(key)
     named = {"path": value} if isinstance(value, str | list) else value
     if not key.endswith("_file") or not isinstance(named, dict) or "path" not in named:
-        raise InputError(f"--set: {shown(key)} names no file to read anew. Set its path first.")
+        raise InputError(f"--set: {shown(key)} names no file. Set its path first.")
     return named
 
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[float, str], None]]:
-    """A bar on a terminal's standard error, which goes when the work is done."""
+    """Show a progress bar on a terminal's standard error until the work is done."""
     from rich.console import Console
     from rich.progress import Progress
 

@@ -1,4 +1,4 @@
-"""``arraydash pattern``."""
+"""The command ``arraydash pattern`` describes a pattern file and takes a cut from it."""
 
 import json
 from dataclasses import asdict
@@ -12,46 +12,50 @@ from .reading import columns_option, echo_reading, given_columns, listed_columns
 
 @click.command()
 @click.argument("file", type=click.Path(path_type=Path))
-@click.option("--frequency", help="Such as 2.4GHz.")
-@click.option("--variation", help="One of a file's design variations, sheets or blocks.")
-@click.option("--column", help="The quantity or polarisation, by name.")
-@click.option("--plane", help="Such as phi=90, theta=90, horizontal or vertical.")
-@click.option("--angle-column", help="Where the angles are, if no header says: a name or number.")
-@click.option("--axes", help="Of a bare matrix, rows first: theta=0:180,phi=0:360.")
+@click.option("--frequency", help="Take the cut at this frequency, such as 2.4GHz.")
+@click.option("--variation", help="Choose one of the file's design variations, sheets or blocks.")
+@click.option("--column", help="Choose the quantity or the polarisation, by its name.")
+@click.option("--plane", help="Choose the plane: phi=90, theta=90, horizontal or vertical.")
+@click.option("--angle-column", help="Give the name or number of the column that holds the angles.")
+@click.option("--axes", help="Give the angles of a bare matrix, rows first: theta=0:180,phi=0:360.")
 @click.option(
     "--first-row",
     type=click.Choice(["frequencies", "levels"]),
-    help="What the first row of numbers holds, if the table leaves that open.",
+    help="Say what the first row of numbers holds, if the table leaves that open.",
 )
 @click.option(
     "--theta-from",
     type=click.Choice(["zenith", "horizon"]),
-    help="Where a table's θ counts from, if it stays within ±90°.",
+    help="Say where a table's θ counts from, if it stays within ±90°.",
 )
-@click.option("--angles", help="The first and last, of levels against time or alone: 0:360.")
+@click.option(
+    "--angles", help="Give the first and last angle of a file that has only levels, such as 0:360."
+)
 @columns_option
 @click.option(
     "--scale",
     type=click.Choice(["db", "power", "field"], case_sensitive=False),
-    help="Whether levels are dB, linear power or linear field.",
+    help="Say whether the levels are in dB, linear power or linear field.",
 )
-@click.option("--radians/--degrees", default=None, help="The unit of the angles.")
+@click.option("--radians/--degrees", default=None, help="Give the unit of the angles.")
 @click.option(
     "--boresight",
     "--boresight-deg",
     "boresight_deg",
     type=float,
-    help="The file's angle, in degrees, that becomes 0.",
+    help="This angle of the file, in degrees, becomes broadside.",
 )
-@click.option("--mirror/--no-mirror", default=None, help="Reverses the sense of the angle.")
+@click.option("--mirror/--no-mirror", default=None, help="Reverse the sense of the angle.")
 @click.option(
-    "--symmetric/--no-symmetric", default=None, help="Completes a one-sided cut with its image."
+    "--symmetric/--no-symmetric",
+    default=None,
+    help="Complete a one-sided cut with its mirror image.",
 )
-@click.option("--json", "as_json", is_flag=True, help="Prints JSON.")
+@click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
 @click.option(
     "--out",
     type=click.Path(dir_okay=False, path_type=Path),
-    help="Writes the cut as theta_deg,gain_db.",
+    help="Write the cut to this CSV file, with the columns theta_deg and gain_db.",
 )
 def pattern(
     file: Path, as_json: bool, out: Path | None, columns: tuple[str, ...], **choices: Any

@@ -1,4 +1,4 @@
-"""What the commands that show a file's reading have in common."""
+"""The options and the output of the commands that show how a file is read."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -17,12 +17,12 @@ columns_option = click.option(
     "--columns",
     multiple=True,
     metavar="COLUMN=HEADER",
-    help='Says what a column is, by its header or number: "3=phase (rad)", or Remarks=ignore.',
+    help='Say what a column is, by its header or number: "3=phase (rad)", or Remarks=ignore.',
 )
 
 
 def given_columns(assignments: Sequence[str]) -> dict[str, Any]:
-    """As a choice, if there are any."""
+    """Return the ``--columns`` arguments as the choice ``columns``, or nothing without any."""
     pieces = [assignment.rpartition("=") for assignment in assignments]
     for assignment, (column, _, _) in zip(assignments, pieces, strict=True):
         if not column:
@@ -31,6 +31,7 @@ def given_columns(assignments: Sequence[str]) -> dict[str, Any]:
 
 
 def listed_columns(column_map: "ColumnMap | None") -> list[dict[str, Any]]:
+    """Return each column's header, its first cells, and what it was taken for."""
     if column_map is None:
         return []
     return [
@@ -50,7 +51,10 @@ def echo_reading(
     column_map: "ColumnMap | None",
     warnings: Sequence[str],
 ) -> None:
-    """``flag`` is the way to make a choice, with {} for its key."""
+    """Print how a file was read, and the choices that could be made instead.
+
+    ``flag`` is the argument that makes a choice, with {} in place of the choice's key.
+    """
     lines = list(facts)
     for number, column in enumerate(listed_columns(column_map)[: 3 * _LISTED], 1):
         header = f" ({column['header'][:60]})" if column["header"] else ""
@@ -69,5 +73,5 @@ def echo_reading(
 
 
 def printable(text: str) -> str:
-    """A file's own words must not work the terminal."""
+    """Return the text without control characters, so that a file cannot work the terminal."""
     return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -1,4 +1,4 @@
-"""``arraydash run``."""
+"""The command ``arraydash run`` solves one design and writes its files."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,11 +15,11 @@ if TYPE_CHECKING:
 @design_argument
 @out_option
 @set_option
-@click.option("--no-cache", is_flag=True, help="Solves afresh, and stores nothing in the cache.")
+@click.option("--no-cache", is_flag=True, help="Solve afresh, and store nothing in the cache.")
 @click.option(
     "--remedy",
     is_flag=True,
-    help="If the design misses its specification, searches for a change that meets it.",
+    help="If the design misses its specification, search for a change that meets it.",
 )
 def run(
     design_file: Path, out: Path, assignments: tuple[str, ...], no_cache: bool, remedy: bool = False

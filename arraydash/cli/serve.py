@@ -1,4 +1,4 @@
-"""``arraydash serve`` and ``arraydash worker``."""
+"""The commands ``arraydash serve`` and ``arraydash worker`` run the dashboard and its jobs."""
 
 import os
 import signal
@@ -19,11 +19,15 @@ from ..jobs.threads import THREADS
     "--host",
     default="127.0.0.1",
     show_default=True,
-    help="The address to listen on. There is no login: see the manual before you open it up.",
+    help="Listen on this address. There is no login, so read the manual before you change it.",
 )
 @click.option("--port", default=8050, show_default=True, type=click.IntRange(1, 65535))
 @click.option(
-    "--workers", default=2, show_default=True, type=click.IntRange(1), help="Web processes."
+    "--workers",
+    default=2,
+    show_default=True,
+    type=click.IntRange(1),
+    help="Run this many web processes.",
 )
 def serve(host: str, port: int, workers: int) -> None:
     """Serve the dashboard."""
@@ -42,7 +46,9 @@ def serve(host: str, port: int, workers: int) -> None:
 
 
 @click.command()
-@click.option("--jobs", type=click.IntRange(1), help="Jobs at once; by default, the cores.")
+@click.option(
+    "--jobs", type=click.IntRange(1), help="Run this many jobs at once; by default, one a core."
+)
 def worker(jobs: int | None) -> None:
     """Run the dashboard's jobs from the Redis server at ARRAYDASH_REDIS_URL."""
     from ..jobs import cluster
@@ -57,7 +63,7 @@ def worker(jobs: int | None) -> None:
 
 
 def _app() -> Any:
-    """app.py: inside the package once installed from a wheel, beside it in a checkout."""
+    """Import app.py, which is inside the package in a wheel, and beside it in a checkout."""
     return import_module("arraydash.webapp.app" if find_spec("arraydash.webapp") else "app")
 
 
@@ -80,7 +86,7 @@ def _check_settings() -> None:
 
 
 def _settle_secret() -> None:
-    """Before the workers start, so that they agree whatever becomes of the cache."""
+    """Fix the signing secret before the workers start, so that they all use the same one."""
     from ..jobs import secret
     from ..results import store
 
@@ -98,7 +104,7 @@ def _check_address(host: str, port: int) -> None:
 
 
 def _be_quiet_once_stopping(arbiter: Any) -> None:
-    """gunicorn kills a worker that is slow to stop, and would then blame the memory."""
+    """Silence gunicorn as it stops, or it blames the memory for each worker that it kills."""
     arbiter.log.error_log.addFilter(lambda record: bool(arbiter.LISTENERS))
 
 

@@ -1,4 +1,4 @@
-"""``arraydash sweep``."""
+"""The command ``arraydash sweep`` solves a design over a range of values."""
 
 from collections.abc import Callable
 from contextlib import closing
@@ -20,7 +20,7 @@ from .options import changes, design_argument, out_option, progress_bar, set_opt
     multiple=True,
     required=True,
     metavar="KEY=START:STOP:COUNT",
-    help="A number of the design to vary. Give it twice for a map.",
+    help="Vary this key of the design. Give the option twice for a map of two keys.",
 )
 @out_option
 @set_option
@@ -65,7 +65,7 @@ def sweep(
 
 
 def _solver(waiting: Callable[[bool], None]) -> Callable[..., Any]:
-    """Celery's workers if there are any, or else this machine's cores."""
+    """Return the function that solves the points: on Celery's workers, or else on this machine."""
     from ..jobs import cluster
     from ..jobs.slots import cores
     from ..results.store import redis_url

@@ -15,6 +15,7 @@ _PIECE = 1 << 20
 
 
 def is_zip(data: bytes) -> bool:
+    """Return whether the data starts as a zip does."""
     return data.startswith(b"PK\x03\x04")
 
 
@@ -82,7 +83,9 @@ def unzip(
 
 
 def unpacked_size(data: bytes, ending: str = "") -> int:
-    """Of a zip's files with this ending, as it states it. Of any other file, its size."""
+    """Return the bytes that a zip states for its files with this ending, or any other
+    file's size.
+    """
     with suppress(zipfile.BadZipFile, RuntimeError, ValueError):
         if is_zip(data):
             members = zipfile.ZipFile(io.BytesIO(data)).infolist()
@@ -91,7 +94,7 @@ def unpacked_size(data: bytes, ending: str = "") -> int:
 
 
 def zipped(files: Mapping[str, bytes]) -> bytes:
-    """Several files as one upload, not compressed."""
+    """Pack several files into one zip, without compression, so that they make one upload."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for path, content in files.items():
@@ -106,7 +109,7 @@ def _is_file(member: zipfile.ZipInfo) -> bool:
 
 
 def _unpacked(archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str) -> bytes:
-    """In pieces, since a whole read inflates everything before it heeds the stated size."""
+    """Unpack a member in pieces, since one whole read inflates it all before heeding its size."""
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         # The other methods cannot be stopped part of the way.
         raise InputError(f"{name} is compressed by an unusual method. Make an ordinary zip of it.")

@@ -18,12 +18,12 @@ _IMAGINARY = rf"(?:({_UNSIGNED})\*?[ij]|[ij]\*?({_UNSIGNED}))"
 _CARTESIAN = re.compile(rf"(?:({_REAL})(?=[-+]))?\+?([-+]?){_IMAGINARY}", re.I)
 _POLAR = re.compile(rf"({_REAL})(db)?[∠<@]({_REAL})(°|deg|rad)?", re.I)
 SPACED_COMPLEX = re.compile(rf"(?<=\d) ([-+]) +(?={_UNSIGNED}[ij]\b)", re.I)
-"""As MATLAB prints one: 0.5 - 0.2i."""
+"""A complex number with spaces, as MATLAB prints it: 0.5 - 0.2i."""
 
 
 @lru_cache(maxsize=4096)
 def with_unit(cell: str) -> tuple[float, Unit] | None:
-    """Such as 0.5W, −30deg or 2.4 GHz."""
+    """Return the number and the unit of a cell such as 0.5W or 2.4 GHz, or None for any other."""
     found = _WITH_UNIT.fullmatch(cell.strip()) if len(cell) < 60 else None
     if not found:
         return None
@@ -32,7 +32,7 @@ def with_unit(cell: str) -> tuple[float, Unit] | None:
 
 
 def complex_number(cell: str) -> complex | None:
-    """Such as 0.5-0.2i, (0.5-0.2j), 0.5-j0.2 or 0.5∠30°."""
+    """Return the value of a cell such as 0.5-0.2i, 0.5-j0.2 or 0.5∠30°, or None for any other."""
     text = cell[:120].replace(" ", "").strip("()")
     if found := _CARTESIAN.fullmatch(text):
         imaginary = found[2] + (found[3] or found[4])
@@ -46,7 +46,10 @@ def complex_number(cell: str) -> complex | None:
 
 
 def rich_value(cell: str, *, frequencies: bool) -> float | None:
-    """The number in either kind of cell; of a complex one, its real part."""
+    """Return the number in a cell with a unit, or the real part of a complex cell, or None.
+
+    Without ``frequencies``, a cell such as 2.4 GHz counts as a label and gives None.
+    """
     if not re.match(r"\s*\(?\s*[-+.]{0,2}\d", cell[:20]):
         return None
     if found := with_unit(cell):

@@ -15,9 +15,9 @@ from ..errors import InputError, shown
 from .guesses import Guesses
 
 IGNORE = "ignore"
-"""In place of a header: leave this column out."""
+"""The user gives this in place of a header to leave the column out."""
 AS_READ = "as read"
-"""In place of a header: it is read rightly, so warn of it no more."""
+"""The user gives this in place of a header to confirm the guess, which ends its warning."""
 SHOWN_ROWS = 4
 MAX_SHOWN_COLUMNS = 24
 
@@ -27,19 +27,21 @@ class ColumnMap:
     """One table's columns, as the import panel shows them."""
 
     headers: Sequence[str] = ()
-    """The file's own, one for each column; empty where it has none."""
+    """The file's own header for each column, which is empty where it has none."""
     rows: Sequence[Sequence[str]] = ()
-    """The first few."""
+    """The cells of the first few rows."""
     chosen: dict[int, str] = field(default_factory=dict)
-    """The user's headers."""
+    """The headers that the user gave, by column."""
     taken: dict[int, str] = field(default_factory=dict)
     """What each column in use was taken for, in words for the user."""
     guesses: Guesses = field(default_factory=Guesses)
 
     def is_reheaded(self, column: int) -> bool:
+        """Return whether the user gave this column another header."""
         return self.chosen.get(column, AS_READ) != AS_READ
 
     def name(self, column: int) -> str:
+        """Return the words that name a column in a message, such as "column 2 (Gain)"."""
         header = self.headers[column][:60] if column < len(self.headers) else ""
         return f"column {column + 1}" + (f" ({header})" if header else "")
 
@@ -54,15 +56,18 @@ class ColumnMap:
             self.guesses.warn(f"Its {self.name(column)} {text}")
 
     def warnings(self) -> list[str]:
-        """The guesses, and the columns that were neither used nor ignored by the user."""
+        """Return the warnings of the guesses, and of columns that were neither used nor ignored."""
         found = list(self.guesses.warnings)
         idle = [i for i in range(len(self.headers)) if i not in self.taken and i not in self.chosen]
         if idle and self.taken:
             listed = ", ".join(map(self.name, idle[:6])) + (" and more" if idle[6:] else "")
-            found.append(f"Not used: its {listed}. Say what such a column is, or to ignore it.")
+            found.append(
+                f"Not used: its {listed}. Say what each such column holds, or choose to ignore it."
+            )
         return found[-20:]
 
     def taken_for(self, column: int) -> str:
+        """Return what the column was taken for, in words for the import panel."""
         unused = "ignored" if self.chosen.get(column) == IGNORE else "not used"
         return self.taken.get(column, unused)
 
@@ -76,6 +81,7 @@ class ImportSession:
     column_map: ColumnMap | None = None
 
     def open(self, headers: Sequence[str], rows: Sequence[Sequence[str]], name: str) -> ColumnMap:
+        """Start the column map of a table with these headers and first rows."""
         chosen = {_column(key, headers, name): text for key, text in self.wanted.items()}
         self.column_map = ColumnMap(headers, rows, chosen)
         return self.column_map
@@ -85,12 +91,16 @@ _SESSION: ContextVar[ImportSession | None] = ContextVar("import session", defaul
 
 
 def current_import() -> ImportSession:
+    """Return the session of the file that is being read, or an empty one."""
     return _SESSION.get() or ImportSession()
 
 
 @contextmanager
 def importing(choices: dict[str, Any], name: str) -> Iterator[ImportSession]:
-    """Takes ``columns``, and any keys such as ``columns.2``, out of the choices."""
+    """Open the session for reading one file.
+
+    It takes ``columns``, and any keys such as ``columns.2``, out of ``choices``.
+    """
     given = choices.pop("columns", {})
     if isinstance(given, list | tuple):
         given = {str(number): text for number, text in enumerate(given, 1) if text != ""}
@@ -101,7 +111,7 @@ def importing(choices: dict[str, Any], name: str) -> Iterator[ImportSession]:
     dotted = {key[8:]: choices.pop(key) for key in list(choices) if key.startswith("columns.")}
     wanted = {str(key): text for key, text in {**given, **dotted}.items()}
     if not all(isinstance(text, str) and 0 < len(text) <= 200 for text in wanted.values()):
-        raise InputError(f'{name}: each of its columns needs words, such as "phase (rad)".')
+        raise InputError(f'{name}: each entry of columns must be a header, such as "phase (rad)".')
     opened = ImportSession({key: _tidied(text) for key, text in wanted.items()})
     if not wanted and (outer := _SESSION.get()):
         opened = outer
@@ -135,6 +145,6 @@ def _column(key: str, headers: Sequence[str], name: str) -> int:
             return found[0]
     listed = ", ".join(header[:40] for header in headers[:12] if header)
     raise InputError(
-        f"{name} has no one column {shown(key)}. Give its number, from 1 to {len(headers)}"
+        f"{name} has no single column {shown(key)}. Give its number, from 1 to {len(headers)}"
         + (f", or one of {listed}." if listed else ".")
     )

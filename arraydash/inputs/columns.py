@@ -32,7 +32,10 @@ _SCALE_HEADERS = {"level (dB)": "dB", "power (linear)": "Power", "amplitude (lin
 
 
 class Columns:
-    """Finds columns by what they are, and gives their values in our units."""
+    """This class finds a table's columns by their meaning, and gives their values in our units.
+
+    A column is free until a reader takes it. Columns count from 0, and values have shape (rows,).
+    """
 
     def __init__(self, table: Table) -> None:
         self.table, self.column_map, self.name = table, table.column_map, table.name
@@ -44,7 +47,7 @@ class Columns:
         self._expected: dict[int, Collection[str]] = {}
 
     def all(self, *names: str) -> list[int]:
-        """The free columns with these names, in the order of the names; the plainest first."""
+        """Return the free columns with these names, in the names' order and the plainest first."""
         found = [
             column
             for column, said in enumerate(self.headings)
@@ -58,24 +61,25 @@ class Columns:
         return sorted(found, key=rank)
 
     def find(self, *names: str) -> int | None:
+        """Return the first of `all` the columns with these names, or None."""
         return next(iter(self.all(*names)), None)
 
     def by_term(self, *terms: str, also: Sequence[str] = ()) -> dict[str, int]:
-        """The plainest free column for each of these `TERMS` or `NAMES` that has one.
+        """Return the plainest free column for each of these `TERMS` or `NAMES` that has one.
 
         A header that mentions several counts for the first in its words. The words of that term,
         and of those in ``also``, are then understood in it.
         """
-        rivals: dict[str, list[int]] = {}
+        candidates: dict[str, list[int]] = {}
         for column in filter(self.is_free, range(self.width)):
             if term := next((each for each in self.headings[column].terms if each in terms), ""):
-                rivals.setdefault(term, []).append(column)
+                candidates.setdefault(term, []).append(column)
                 self.expect(column, term, *also)
 
         def rank(column: int) -> tuple[bool, int]:
             return not self.column_map.is_reheaded(column), len(self._unexplained(column))
 
-        return {term: min(columns, key=rank) for term, columns in rivals.items()}
+        return {term: min(columns, key=rank) for term, columns in candidates.items()}
 
     def expect(self, column: int, *terms: str) -> None:
         """Say which `TERMS` the reader understands in this header, so that they do not warn."""
@@ -85,21 +89,25 @@ class Columns:
         return self.headings[column].unexplained(self._expected.get(column, ()))
 
     def numbered(self, *names: str) -> dict[int, int]:
-        """Such columns by the number in each header, if there are several and those run on."""
+        """Return the columns with these names by the number in each header.
+
+        The result is empty unless there are several, and their numbers are consecutive.
+        """
         found = [(re.findall(r"\d{1,4}", self.table.header(i)), i) for i in self.all(*names)]
         listed = {int(digits[0]): column for digits, column in found if len(digits) == 1}
         is_run = len(listed) == len(found) > 1 and max(listed) - min(listed) < len(listed)
         return dict(sorted(listed.items())) if is_run else {}
 
     def is_free(self, column: int) -> bool:
+        """Return whether the column has been neither taken by a reader nor ignored by the user."""
         return column not in self._claimed and not self.table.is_ignored(column)
 
     def unnamed(self) -> list[int]:
-        """The free columns of numbers whose headers, if they have any, mean nothing to us."""
+        """Return the free columns of numbers whose headers, if they have any, name no quantity."""
         return [column for column in self.all("") if column not in self.table.labels]
 
     def need(self, *names: str, called: str = "") -> int:
-        """The column so named, or else the first that has no name."""
+        """Return the column so named, or else the first without a name, or raise `InputError`."""
         column, unnamed = self.find(*names), self.unnamed()
         if column is None and not unnamed:
             raise self.table.lacks(called or names[0])
@@ -137,7 +145,7 @@ class Columns:
             self.table = self.table.with_rows(np.asarray(~is_gap))
 
     def ask(self, column: int, text: str, answers: Mapping[str, str]) -> AmbiguousFileError:
-        """The question about a column. ``answers`` labels each header that would settle it."""
+        """Return the error that asks about a column. ``answers`` labels each possible header."""
         headers = " or ".join(f'"{header}"' for header in answers)
         return question(
             f"In {self.name}, {self.column_map.name(column)} {text}",
@@ -147,12 +155,12 @@ class Columns:
         )
 
     def stated_unit(self, column: int) -> units.Unit | None:
-        """The unit in a column's header, which the caller must then convert from or refuse."""
+        """Return the unit in a column's header, which the caller must then convert or refuse."""
         self._with_unit_heeded.add(column)
         return self.headings[column].unit
 
     def unit(self, column: int, dimension: str, called: str) -> units.Unit | None:
-        """`stated_unit`, refusing one of any other dimension."""
+        """Return the `stated_unit`, and refuse one of any other dimension."""
         unit = self.stated_unit(column)
         if unit and unit.dimension != dimension:
             raise InputError(
@@ -162,7 +170,7 @@ class Columns:
         return unit
 
     def whole_numbers(self, column: int, meaning: str) -> Integers:
-        """Of a column that numbers things, also as labels such as Port3:1 or E07."""
+        """Take a column of whole numbers, which may be written as labels such as Port3:1 or E07."""
         if found := self.label_numbers(column):
             self.take(column, meaning)
             return np.array(found)
@@ -175,7 +183,7 @@ class Columns:
         return values.astype(int)
 
     def label_numbers(self, column: int) -> list[int]:
-        """The one number that differs among labels which are otherwise alike, if there is one."""
+        """Return the one number that differs among a column's labels, or nothing if none does."""
         pieces = [re.split(r"(\d{1,9})", cell[:60]) for cell in self.table.labels.get(column, ())]
         if len(set(map(len, pieces))) != 1:
             return []
@@ -184,12 +192,12 @@ class Columns:
         return [int(each[varied[0]]) for each in pieces] if is_one else []
 
     def counts(self, column: int) -> bool:
-        """Whether it runs 1, 2, 3… or 0, 1, 2…"""
+        """Return whether the column runs 1, 2, 3… or 0, 1, 2…"""
         values = np.array(self.label_numbers(column) or self.table.values[:, column])
         return any(np.array_equal(values, np.arange(values.size) + one) for one in (0, 1))
 
     def pass_over_counts(self) -> None:
-        """A column that only numbers the rows, or names them, holds nothing to lose."""
+        """Take the columns that only number or name the rows, so that they do not warn."""
         for column in self.all("count", "sample"):
             if self.counts(column) or column in self.table.labels:
                 self.take(column, "row number")
@@ -198,7 +206,11 @@ class Columns:
             self.take(0, "row number")
 
     def degrees(self, column: int, called: str) -> Floats:
-        """An angle or a phase. One with no unit that stays within 2π may be in radians."""
+        """Take a column of angles or phases, in degrees.
+
+        A column with no unit that stays within 2π may be in radians, and brings a warning or a
+        question.
+        """
         unit = self.unit(column, "angle", "angle")
         values = self.table.numbers(column, called).clip(-_LARGEST, _LARGEST)
         reach, is_whole = np.abs(values).max(), (values == values.round()).all()
@@ -206,12 +218,14 @@ class Columns:
         if unit is None and radians:
             unit = units.find("rad")
             self.column_map.warn(
-                column, f"has no unit and reaches only {reach:.4g}: taken as radians."
+                column, f"has no unit and reaches only {reach:.4g}, so it is taken as radians."
             )
         elif unit is None and radians is None and self.column_map.chosen.get(column) != AS_READ:
             answers = {f"{called} (deg)": "Degrees", f"{called} (rad)": "Radians"}
             raise self.ask(
-                column, f"has no unit and reaches {reach:.3g}. Degrees or radians?", answers
+                column,
+                f"has no unit and reaches {reach:.3g}. Is it in degrees or radians?",
+                answers,
             )
         elif unit and unit.symbol == "°" and radians and np.unique(values.round(3)).size > 3:
             self._contradict(column, "is headed degrees, but its numbers look like radians.")
@@ -223,13 +237,17 @@ class Columns:
         if unit and unit.symbol == units.SINE:
             if reach > 1 + 1e-9:
                 raise InputError(
-                    f"{self.name}: its {self.column_map.name(column)} passes 1: no sine."
+                    f"{self.name}: its {self.column_map.name(column)} is headed as a sine, but "
+                    "passes 1. Give it the unit of its angles."
                 )
             return np.degrees(np.arcsin(values.clip(-1, 1)))
         return values * (unit.size or 1) if unit else values
 
     def sines(self, column: int, called: str) -> Floats:
-        """A direction cosine such as u. If its header gives a unit of angle, the angle's sine."""
+        """Take a direction cosine such as u.
+
+        A column with a unit of angle gives the angle's sine.
+        """
         unit = self.headings[column].unit
         if unit and unit.dimension == "angle" and unit.symbol != units.SINE:
             return np.sin(np.radians(self.degrees(column, called)))
@@ -242,7 +260,9 @@ class Columns:
             self.column_map.warn(column, text)
 
     def level(self, column: int, usual: Scale, *, blanks: bool = False) -> tuple[Floats, Scale]:
-        """Levels in dB or as amplitudes, and which. A loss becomes a gain.
+        """Take a column of levels, and return them with their scale: "db" or "field".
+
+        A loss becomes a gain, and a linear power becomes an amplitude.
 
         ``usual`` is what this upload takes a level to be when neither words nor numbers tell.
         """
@@ -251,7 +271,8 @@ class Columns:
         scale = said.scale or self._unstated_scale(column, values[np.isfinite(values)], usual)
         if said.is_linear and said.scale == "power" and usual == "field" and said.name == "level":
             self.column_map.warn(
-                column, "is a linear gain: taken as power. Head a voltage gain as amplitude."
+                column,
+                "is a linear gain, so it is taken as power. Head a voltage gain as amplitude.",
             )
         is_loss = said.name == "loss"
         unit = said.unit.symbol if said.unit and said.unit.symbol else _IN_WORDS[scale]
@@ -292,10 +313,12 @@ class Columns:
         if said.is_linear:
             if said.name == "loss" or usual == "db":
                 raise self.ask(column, "is linear. Is it a power or an amplitude?", _SCALE_HEADERS)
-            self.column_map.warn(column, f"is linear: taken as {_IN_WORDS[usual]}, not power.")
+            self.column_map.warn(
+                column, f"is linear, and is taken as {_IN_WORDS[usual]}, not power."
+            )
             return usual
         if said.name == "loss":
-            self.column_map.warn(column, "has no unit: taken as a loss in dB.")
+            self.column_map.warn(column, "has no unit, so it is taken as a loss in dB.")
             return "db"
         low, high = (values.min(), values.max()) if values.size else (0, 0)
         # A bare gain is as often in dB as not, so only negative numbers settle it.
@@ -318,24 +341,27 @@ class Columns:
         ):
             self.column_map.warn(
                 column,
-                f"has no unit and runs from {low:.3g} to {high:.3g}: taken as {_IN_WORDS[scale]}.",
+                f"has no unit and runs from {low:.3g} to {high:.3g}, so it is taken as "
+                f"{_IN_WORDS[scale]}.",
             )
         elif scale == "field" and not hint and _could_be_db(low, high):
             self.column_map.warn(
                 column,
-                f"has no unit and runs from {low:.3g} to {high:.3g}: taken as linear amplitude. "
-                "If it is in dB, head it so.",
+                f"has no unit and runs from {low:.3g} to {high:.3g}, so it is taken as linear "
+                "amplitude. If it is in dB, say so in its header.",
             )
         return scale
 
     def captioned_unit(self, *dimensions: str) -> units.Unit | None:
-        """Such a unit in the title, as in "amplitudes in dB" or "Units: inches"."""
+        """Return a unit of these dimensions that the title states, as in "Units: inches"."""
         title = " ".join(self.table.caption[: -1 if self.table.headers else None])[-2000:]
         found = map(units.find, re.findall(_CAPTIONED_UNIT, title))
         return next((unit for unit in found if unit and unit.dimension in dimensions), None)
 
     def level_db(self, column: int, *, blanks: bool = False) -> Floats:
-        """Any power comes in dBm, so that columns in different units can be compared."""
+        """Take a column of levels, in dB. Any power comes in dBm, so that columns can be
+        compared.
+        """
         values, scale = self.level(column, "db", blanks=blanks)
         unit = self.headings[column].unit
         if scale != "db":
@@ -344,12 +370,12 @@ class Columns:
         return values + 30 if is_in_dbw else values
 
     def amplitude(self, column: int) -> Floats:
-        """Linear, and negative where the file's is."""
+        """Take a column of levels as linear amplitudes, which are negative where the file's are."""
         values, scale = self.level(column, "field")
         return 10 ** (values.clip(-1000, 1000) / 20) if scale == "db" else values
 
     def complex(self, first: int, second: int) -> Complexes:
-        """From the columns of a real and an imaginary part, or of a level and a phase."""
+        """Take two columns as complex numbers: real and imaginary parts, or level and phase."""
         if self.headings[first].name == "real":
             return self._part(first, "real") + 1j * self._part(second, "imag")
         return self.amplitude(first) * np.exp(1j * np.radians(self.degrees(second, "phase")))
@@ -359,7 +385,7 @@ class Columns:
         return self.values(column, called) * ((unit.size or 1) if unit else 1)
 
     def levels(self) -> list[int]:
-        """The columns of levels: those whose words and unit leave least doubt first."""
+        """Return the free columns of levels, starting with the one whose header is clearest."""
 
         def rank(column: int) -> tuple[bool, bool, bool]:
             said, is_chosen = self.headings[column], self.column_map.is_reheaded(column)
@@ -368,7 +394,7 @@ class Columns:
         return sorted(sorted(self.all(*LEVELS)), key=rank)
 
     def check_repeats(self, names: Sequence[str], agrees: Callable[["Columns", int], bool]) -> None:
-        """Further columns of these names are accounted for if they say the same again."""
+        """Take the further columns of these names that only repeat what was read."""
         trial = Columns(self.table.untracked())
         for column in self.all(*names):
             try:
@@ -380,7 +406,10 @@ class Columns:
 
 
 def _could_be_db(low: float, high: float) -> bool:
-    """Linear amplitudes are mostly scaled to 1 at the peak or the edge, to 100, or to a DAC."""
+    """Return whether levels in this range could as well be in dB as linear.
+
+    Linear amplitudes are mostly scaled to 1 at the peak or the edge, to 100, or to a DAC's codes.
+    """
     is_code = low == high == round(high)
     return low >= 0 and 2 < high < 150 and low != 1 and high != 100 and not is_code
 
@@ -394,7 +423,7 @@ class TableUpload(Upload):
     def from_columns(
         cls, columns: Columns, choices: Mapping[str, Any]
     ) -> tuple[dict[str, Any], Sequence[Option]]:
-        """The values of its fields, and all that can be chosen."""
+        """Return the values of the upload's fields, and the options that the user can choose."""
         raise NotImplementedError
 
     @classmethod

@@ -15,12 +15,13 @@ WITH_ERRORS: tuple[Condition, ...] = ({"amplitude_sigma_db": True}, {"phase_sigm
 
 
 def element_pattern(group: str, more: str = "", blank: str = "isotropic") -> Any:
-    """``element_pattern_file``; ``more`` says what this problem does with it."""
+    """Declare ``element_pattern_file``. ``more`` says what this problem does with it."""
     help = f"{_ELEMENT_HELP} {more}".strip()
     return setting(None, "Element pattern", help, group=group, blank=blank)
 
 
 def amplitude_sigma(group: str, on: str = "each element") -> Any:
+    """Declare ``amplitude_sigma_db``. ``on`` names what gets the error."""
     help = f"In each trial, {on} gets an independent Gaussian gain error of this rms."
     return setting(
         0.0, "Amplitude error", help, unit="dB", group=group, limits=(0, 6), slider=(0, 2, 0.05)
@@ -28,6 +29,7 @@ def amplitude_sigma(group: str, on: str = "each element") -> Any:
 
 
 def phase_sigma(group: str, on: str = "each element") -> Any:
+    """Declare ``phase_sigma_deg``. ``on`` names what gets the error."""
     help = f"In each trial, {on} gets an independent Gaussian phase error of this rms."
     return setting(
         0.0, "Phase error", help, unit="°", group=group, limits=(0, 180), slider=(0, 20, 0.25)
@@ -35,7 +37,7 @@ def phase_sigma(group: str, on: str = "each element") -> Any:
 
 
 def trials(default: int, drawn: str, **stated: Any) -> Any:
-    """``drawn`` names what a trial is, such as "arrays"."""
+    """Declare ``trials``. ``drawn`` names what the trials are, such as "arrays"."""
     return setting(
         default,
         "Trials",
@@ -45,7 +47,7 @@ def trials(default: int, drawn: str, **stated: Any) -> Any:
 
 
 def min_yield(group: str, when: Condition | tuple[Condition, ...] = WITH_ERRORS) -> Any:
-    """``min_yield_frac``, which `judge_yield` judges."""
+    """Declare ``min_yield_frac``, which `judge_yield` judges."""
     help = (
         "At least this share of the random trials must meet the specification. If it is empty, a "
         "strict verdict asks for 50 %, and any yield under 90 % brings a warning."
@@ -54,7 +56,7 @@ def min_yield(group: str, when: Condition | tuple[Condition, ...] = WITH_ERRORS)
 
 
 def max_reflected(group: str, when: tuple[Condition, ...]) -> Any:
-    """``max_reflected_frac``, which `judge_reflection` judges."""
+    """Declare ``max_reflected_frac``, which `judge_reflection` judges."""
     help = (
         "The array may reflect at most this share of the incident power back into its ports. If it "
         "is empty, a strict verdict allows 50 %."
@@ -63,7 +65,7 @@ def max_reflected(group: str, when: tuple[Condition, ...]) -> Any:
 
 
 def max_band_loss(group: str, when: Condition | tuple[Condition, ...]) -> Any:
-    """``max_band_loss_db``, the limit on what beam squint may cost."""
+    """Declare ``max_band_loss_db``, the limit on what beam squint may cost."""
     help = (
         "The beam squints with frequency. At the edges of the band, the steered direction may lose "
         "at most this much gain. If it is empty, a strict verdict allows 3 dB."
@@ -75,7 +77,7 @@ def max_band_loss(group: str, when: Condition | tuple[Condition, ...]) -> Any:
 
 
 def strict(group: str) -> Any:
-    """``strict``, which every problem has."""
+    """Declare ``strict``, which every problem has."""
     help = (
         "With a strict verdict, every condition that the design states is a requirement with a "
         "card: the band, the random errors, beam squint and reflected power. Without it, some of "
@@ -91,6 +93,7 @@ def _share(label: str, help: str, group: str, when: Condition | tuple[Condition,
 
 
 def phase_bits(group: str, **stated: Any) -> Any:
+    """Declare ``phase_bits``, the resolution of the phase shifters."""
     help = (
         "The phase shifters have this many bits, so every phase is a multiple of 360°/2^bits. "
         "Leave it empty or 0 for continuous phases."
@@ -108,6 +111,7 @@ def phase_bits(group: str, **stated: Any) -> Any:
 
 
 def amplitude_step(group: str, **stated: Any) -> Any:
+    """Declare ``amplitude_step_db``, the resolution of the attenuators."""
     help = (
         "Every amplitude lies a whole number of these steps below that of the strongest element. "
         "Leave it empty or 0 for continuous amplitudes."
@@ -125,7 +129,7 @@ def amplitude_step(group: str, **stated: Any) -> Any:
 
 
 def seed(drawn: str, **stated: Any) -> Any:
-    """``drawn`` names what it decides, such as "errors"."""
+    """Declare ``seed``. ``drawn`` names what it decides, such as "errors"."""
     help = (
         f"The seed fixes the random numbers behind the {drawn}, so that a result can be repeated. "
         "Change it for another draw."
@@ -136,7 +140,7 @@ def seed(drawn: str, **stated: Any) -> Any:
 def phase_codes(
     group: str, when: Condition | tuple[Condition, ...] = ({"phase_bits": True},)
 ) -> Any:
-    """``phase_codes``, the direction in which the shifter counts."""
+    """Declare ``phase_codes``, the direction in which the shifter counts."""
     help = (
         "Choose whether a higher code of your phase shifter advances the phase or delays it. Many "
         "real shifters delay. With the wrong choice, the built beam points to the opposite side."
@@ -146,7 +150,7 @@ def phase_codes(
 
 
 def taper_sidelobe(group: str, when: Condition | tuple[Condition, ...]) -> Any:
-    """``taper_sidelobe_db``."""
+    """Declare ``taper_sidelobe_db``, the level for which a taper is designed."""
     help = (
         "The taper is designed for this side-lobe level. The element pattern, the steering and the "
         "quantisation then change the real side lobes."
@@ -156,13 +160,13 @@ def taper_sidelobe(group: str, when: Condition | tuple[Condition, ...]) -> Any:
 
 
 def nbar(group: str, when: Condition | tuple[Condition, ...]) -> Any:
-    """Taylor's and Bayliss's ``nbar``."""
+    """Declare ``nbar``, the parameter of Taylor's and Bayliss's tapers."""
     help = "The first n̄ − 1 side lobes on each side are held near the taper's level."
     return setting(4, "Taylor's n̄", help, group=group, limits=(1, 50), slider=(2, 12, 1), when=when)
 
 
 def delay_step(group: str, when: Condition | tuple[Condition, ...]) -> Any:
-    """``delay_step_ps``."""
+    """Declare ``delay_step_ps``, the resolution of the time delays."""
     help = (
         "Time delays are whole steps above the shortest one. The phase shifters make up the rest "
         "at the centre frequency."
@@ -171,7 +175,7 @@ def delay_step(group: str, when: Condition | tuple[Condition, ...]) -> Any:
 
 
 def element_power(group: str) -> Any:
-    """``element_power_dbm``, which gives the EIRP."""
+    """Declare ``element_power_dbm``, which gives the EIRP."""
     help = "Give the power into the most strongly driven element to get the EIRP."
     return setting(
         None, "Element power", help, unit="dBm", group=group, limits=(-100, 100), blank="no EIRP"
@@ -179,7 +183,7 @@ def element_power(group: str) -> Any:
 
 
 def noise_figure(group: str) -> Any:
-    """``noise_figure_db``, which gives G/T."""
+    """Declare ``noise_figure_db``, which gives G/T."""
     help = "Give the noise figure of the receiver, referred to the elements, to get G/T."
     return setting(
         None, "Noise figure", help, unit="dB", group=group, limits=(0, 60), blank="no G/T"
@@ -187,6 +191,6 @@ def noise_figure(group: str) -> Any:
 
 
 def antenna_temperature(group: str) -> Any:
-    """``antenna_temperature_k``."""
+    """Declare ``antenna_temperature_k``, which G/T needs."""
     help = "G/T uses this noise temperature of the sky and the ground, as the antenna sees them."
     return setting(290.0, "Antenna temperature", help, unit="K", group=group, limits=(0.1, 1e7))

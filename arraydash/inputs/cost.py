@@ -10,13 +10,13 @@ from .upload import check_size
 from .workbook import is_workbook
 
 _CHEAP_BYTES = 500_000
-"""Of plain text: about a tenth of a second's reading."""
+"""This much plain text takes about a tenth of a second to read."""
 _CHEAP_CELLS = 5_000_000
 _MAX_JSON_CONTAINERS = 1_000_000
 
 
 def is_costly(files: Iterable[bytes]) -> bool:
-    """Whether reading these files could hold up a web worker, and so other users' sliders.
+    """Return whether reading these files could hold up a web worker, and so others' sliders.
 
     Only plain text shows its cost by its size. A few kilobytes of a workbook, a .mat file or a zip
     can take many seconds and hundreds of megabytes, so each of those counts as costly.
@@ -33,7 +33,7 @@ def is_costly(files: Iterable[bytes]) -> bool:
 
 
 def is_costly_design(data: bytes) -> bool:
-    """The same for an exported zip that is opened as a design, whose tables are not read."""
+    """Return `is_costly` for a design file or an exported zip, whose tables are not read."""
     if not is_zip(data) or len(data) > 100 * _CHEAP_BYTES:
         return is_costly([data])
     if data.count(b"PK\x01\x02") > 1000:  # each such entry of the index is parsed

@@ -30,7 +30,7 @@ from .typed import Typed, typed_as_text
 from .upload import Upload, import_file, read_bytes
 
 FileReader = Callable[[str], bytes]
-"""Gives the content of a file that a design names."""
+"""A function that returns the content of a file that a design names."""
 
 
 class _OutOfLimits(ValueError):
@@ -48,7 +48,7 @@ class _TypedText(dict[str, Any]):
 
 
 class _Fields(BaseModel):
-    """Checks fields that were declared with `setting`."""
+    """The base of every model whose fields are declared with `setting`."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
@@ -59,7 +59,7 @@ class _Fields(BaseModel):
 
     @classmethod
     def unit_size(cls, unit: str, number: Callable[[str], float]) -> float:
-        """The size in mm, GHz or µs of a unit such as λ. ``number`` gives any key's value.
+        """Return the size in mm, GHz or µs of a unit such as λ. ``number`` gives any key's value.
 
         A problem with a unit of its own, such as its switching period, extends this.
         """
@@ -149,11 +149,11 @@ class BaseDesign(_Fields):
         return self
 
     def values(self) -> dict[str, Any]:
-        """Every field as plain JSON data."""
+        """Return every field as plain JSON data, by key."""
         return self.model_dump(mode="json")
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some fields changed.
+        """Return a checked copy with some fields changed.
 
         A value that was given with a unit keeps it, so a spacing of "16 mm" is still 16 mm at
         another frequency. A changed file may be given by its path.
@@ -162,11 +162,11 @@ class BaseDesign(_Fields):
         return self.from_values(values, lambda path: read_bytes(Path(path)))
 
     def fingerprint(self) -> str:
-        """Equal for equal designs, in any process."""
+        """Return a hash of the design, which is equal for equal designs in any process."""
         return hashlib.sha256(f"{self.problem}{self.model_dump_json()}".encode()).hexdigest()
 
     def search_fingerprint(self) -> str | None:
-        """Equal for designs that differ in view settings alone; None if there are none."""
+        """Return a hash that ignores the view settings, or None if the design has none."""
         view = {key for key, field in settings(type(self)).items() if field.view}
         text = view and f"search {self.problem}{self.model_dump_json(exclude=view)}"
         return hashlib.sha256(text.encode()).hexdigest() if text else None
@@ -181,7 +181,7 @@ class BaseDesign(_Fields):
         return list(dict.fromkeys(found))
 
     def is_slow(self) -> bool:
-        """Whether solving may take over 0.3 s, and so belongs in a background job."""
+        """Return whether solving may take over 0.3 s, and so belongs in a background job."""
         return False
 
     def expected_seconds(self) -> float:
@@ -192,7 +192,7 @@ class BaseDesign(_Fields):
         return math.inf if self.is_slow() else 0.0
 
     def preview(self) -> Self | None:
-        """For a slow design, a quick one with the same metrics, to show until its job has run."""
+        """Return a quick design with the same metrics, to show until a slow one's job has run."""
         return None
 
 
@@ -209,7 +209,7 @@ def input_errors(model: type[BaseModel], prefix: str = "") -> Iterator[None]:
 
 
 def _with_frequency(values: dict[str, Any], fields: Mapping[str, Setting]) -> dict[str, Any]:
-    """Tells each file that is yet to be read which of its frequencies the design wants."""
+    """Tell each file that is yet to be read which of its frequencies the design wants."""
     if "frequency_ghz" not in fields:
         return values
     near = {"near_ghz": values.get("frequency_ghz", fields["frequency_ghz"].default)}
@@ -222,7 +222,7 @@ def _with_frequency(values: dict[str, Any], fields: Mapping[str, Setting]) -> di
 
 
 def _load(kind: type[Upload], value: Any, context: Any) -> Any:
-    """A path, or a table with a path and choices, as the file's data. Some take several paths."""
+    """Read the file that a path, several paths, or a table with a path and choices names."""
     choices: dict[str, Any] = {}
     if isinstance(value, Mapping) and "path" in value:
         choices = dict(value)
@@ -279,7 +279,7 @@ def _explain(model: type[BaseModel], details: ErrorDetails) -> InputError:
 
 
 def _place(path: tuple[int | str, ...], field: Setting | None) -> Iterator[Part]:
-    """The steps to a value in a design: its key, and then its row and column, or its entry."""
+    """Yield the steps to a value in a design: its key, then its row and column, or its entry."""
     is_table = field is not None and field.kind == "table"
     for depth, step in enumerate(path):
         if isinstance(step, int):

@@ -21,14 +21,17 @@ _DEEP_KEY = re.compile(rf"(?:^|[\[{{,])[ \t]*+(?:{_PART}\.[ \t]*+){{{_DEEPEST_KE
 
 
 def parse_toml(text: str) -> dict[str, Any]:
-    """Or raise `ValueError`. The parser's memory grows as the square of a dotted key's depth."""
+    """Parse TOML text, or raise `ValueError`.
+
+    Deep keys are refused, since the parser's memory grows as the square of a dotted key's depth.
+    """
     if _DEEP_KEY.search(text):
         raise ValueError(f"a key has over {_DEEPEST_KEY} parts")
     return tomllib.loads(text)
 
 
 def read_document(data: bytes, name: str) -> dict[str, Any]:
-    """The keys and values of a design file or an exported zip, not yet checked."""
+    """Return the keys and values of a design file or an exported zip, not yet checked."""
     if is_zip(data):
         data = _unzip_design(data, name)
     try:
@@ -38,6 +41,7 @@ def read_document(data: bytes, name: str) -> dict[str, Any]:
 
 
 def check_format(document: Mapping[str, Any]) -> None:
+    """Raise `InputError` unless this release can read the document's ``format``."""
     version = document.get("format", FORMAT)
     if type(version) is not int or version != FORMAT:
         raise InputError(
@@ -49,19 +53,19 @@ def check_format(document: Mapping[str, Any]) -> None:
 def from_document(
     document: Mapping[str, Any], kind: type[BaseDesign], read_file: FileReader | None = None
 ) -> BaseDesign:
-    """The design that a file or a link describes, given the class that its ``problem`` names."""
+    """Return the design that a file or a link describes, given its problem's design class."""
     values = {key: value for key, value in document.items() if key not in ("format", "problem")}
     return kind.from_values(values, read_file)
 
 
 def to_document(design: BaseDesign) -> dict[str, Any]:
-    """Every value, defaults too, so that a later change of default leaves it the same design."""
+    """Return all of a design's values, so that a later change of a default cannot alter it."""
     values = design.model_dump(mode="json", exclude_none=True)
     return {"format": FORMAT, "problem": design.problem, **values}
 
 
 def to_toml(design: BaseDesign) -> str:
-    """One file that holds the design and its data."""
+    """Return the text of one design file that holds the design and the data of its files."""
     return tomli_w.dumps(to_document(design))
 
 

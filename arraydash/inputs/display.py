@@ -18,7 +18,7 @@ SWITCHES = {"length": ("mm", "λ"), "angle": ("°", units.SINE)}
 
 @cache
 def switched(kind: type[BaseDesign]) -> dict[str, list[Setting]]:
-    """The fields and columns that each switch of a design's page converts.
+    """Return the fields and columns that each unit switch of a design's page converts.
 
     Where some lengths are stored in λ, those in mm are a data sheet's, and stay in mm.
     """
@@ -33,7 +33,7 @@ def switched(kind: type[BaseDesign]) -> dict[str, list[Setting]]:
 
 
 class Display:
-    """Converts for one design, whose values may still be text, or wrong."""
+    """This class converts one design's values, which may still be text or wrong, for display."""
 
     def __init__(
         self, kind: type[BaseDesign], values: Mapping[str, Any], chosen: Units | None = None
@@ -48,14 +48,18 @@ class Display:
 
     @classmethod
     def of(cls, design: BaseDesign, chosen: Units | None = None) -> Self:
+        """Return the display of a checked design, in the units that the user has ``chosen``."""
         return cls(type(design), dict(design), chosen)
 
     def switches(self) -> dict[str, str]:
-        """Where each of the page's switches stands."""
+        """Return the unit to which each of the page's switches is set."""
         return {name: self.unit(members[0]) for name, members in self._switched.items()}
 
     def unit(self, field: Setting) -> str:
-        """It is the stored one while the other has no size, as λ has none without a frequency."""
+        """Return the unit in which a field is shown.
+
+        That is the stored unit while the chosen one has no size, as λ has none without a frequency.
+        """
         wanted = field.shown_in or field.unit
         if wanted == field.unit and not self._chosen:
             return wanted
@@ -70,15 +74,16 @@ class Display:
         return wanted
 
     def title(self, field: Setting) -> str:
+        """Return the field's label with the unit in which it is shown."""
         unit = self.unit(field)
         return f"{field.label} ({unit})" if unit else field.label
 
     def read(self, field: Setting, value: Any) -> Any:
-        """Text as stored numbers, or raise `InputError`."""
+        """Return typed text as numbers in the stored unit, or raise `InputError`."""
         return self._typed.read(field, value)
 
     def number(self, field: Setting, stored: float) -> float:
-        """In the unit shown; to six digits if that is not the stored one."""
+        """Return a stored number in the unit shown, rounded to six digits if it was converted."""
         unit = self.unit(field)
         if unit == field.unit:
             return stored
@@ -87,7 +92,9 @@ class Display:
         return float(f"{self._convert(stored, field.unit, unit):.6g}")
 
     def slider(self, field: Setting, stored: tuple[float, float, float]) -> tuple[float, ...]:
-        """Start, stop and step in the unit shown: round numbers, within the stored range."""
+        """Return a slider's start, stop and step in the unit shown, as round numbers in
+        its range.
+        """
         if self.unit(field) == field.unit:
             return stored
         start, stop = (self.number(field, end) for end in stored[:2])

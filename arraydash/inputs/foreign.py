@@ -48,17 +48,19 @@ class ForeignFormatError(InputError):
         super().__init__(f"{self.found} This upload takes a table, as text or a workbook.")
 
     def for_upload(self, takes: str) -> InputError:
-        """The same refusal, saying what the upload that met the file takes."""
+        """Return the same refusal, saying what the upload that met the file takes."""
         return InputError(f"{self.found} This upload takes {takes}.")
 
 
 def refuse_foreign_bytes(data: bytes, name: str) -> None:
+    """Raise `ForeignFormatError` if the file starts as a known binary format does."""
     for mark, (kind, advice) in _BY_FIRST_BYTES.items():
         if data.startswith(mark):
             raise ForeignFormatError(name, kind, advice)
 
 
 def refuse_foreign_text(text: str, name: str) -> None:
+    """Raise `ForeignFormatError` if the text starts as a known format that is no table."""
     head = text[:_HEAD].lstrip()
     for pattern, (kind, advice) in _BY_FIRST_WORDS.items():
         if re.match(pattern, head):

@@ -29,7 +29,7 @@ class Option:
     label: str
     kind: Literal["choice", "number", "switch"]
     value: Choice | None
-    """What was used; None while the user has yet to say."""
+    """The value that was used, or None while the user has yet to choose."""
     choices: Mapping[str, str] = field(default_factory=dict)
     """The label of each value on offer."""
 
@@ -47,7 +47,10 @@ class AmbiguousFileError(InputError):
 
 
 def question(text: str, option: Option, how_to_answer: str = "") -> AmbiguousFileError:
-    """The error that asks ``text``. The page shows the option; a design file needs its key."""
+    """Return the error that asks ``text``.
+
+    The page shows the option; a design file gives its key.
+    """
     listed = ", ".join(list(option.choices)[:_LISTED]) or "a number"
     how_to_answer = how_to_answer or f"Give {option.key} beside path in a design: {listed}."
     return AmbiguousFileError(f"{text} {how_to_answer}", [option], asked=text)
@@ -60,12 +63,13 @@ class Guesses:
     notes: list[str] = field(default_factory=list)
     """The assumptions that cannot change a design. They show on the import panel alone."""
     warnings: list[str] = field(default_factory=list)
-    """Those that can. They go with the data into every result."""
+    """The assumptions that can change a design. They go with the data into every result."""
     options: list[Option] = field(default_factory=list)
     unchosen: set[str] = field(default_factory=set)
     """The keys of the options whose values `choose` had to guess."""
 
     def warn(self, *texts: str) -> None:
+        """Add each of these warnings, unless it is there already."""
         self.warnings += [text for text in dict.fromkeys(texts) if text not in self.warnings]
 
     def offer(self, option: Option) -> None:
@@ -90,7 +94,7 @@ class Guesses:
 
 
 def _offered(option: Option, wanted: Any, name: str) -> Choice:
-    """The value that a user means, in any case, and as a number where it is one."""
+    """Return the offered value that the user means, in any case, or raise `InputError`."""
     if option.kind == "switch" and isinstance(wanted, bool):
         return wanted
     is_number = type(wanted) in (int, float) and abs(wanted) < 1e15
@@ -141,17 +145,19 @@ def unstated_scale(
 
 
 def unlike_decibels(levels: Floats, *, is_loss: bool, is_relative: bool) -> str:
-    """How a column headed dB contradicts its header, in words that follow its name; or nothing.
+    """Say how a column headed dB contradicts its header, or return "" if it does not.
+
+    The words follow the column's name in a warning.
 
     ``is_relative`` says that its unit is plain dB, not dBi or dBm.
     """
     levels = levels[np.isfinite(levels)]
     low, high = levels.min(initial=np.inf), levels.max(initial=-np.inf)
     if is_loss:
-        return "is a loss, but negative: taken as a gain below 0 dB." if high <= 0 > low else ""
+        return "is a negative loss, so it is taken as a gain below 0 dB." if high <= 0 > low else ""
     if 0 <= low < 0.7 and high == 1:
         return "is headed dB, but runs from 0 to exactly 1, as linear levels do."
     is_clipped = levels.size > 32 and np.mean(levels == 0) > 0.2  # at the floor of a plot
     if is_relative and low == 0 and high > 2 and not is_clipped:
-        return "is taken as a gain, but rises from 0 dB as a loss does. If it is one, head it so."
+        return "is taken as a gain, but rises from 0 dB as a loss does. If so, head it as a loss."
     return ""

@@ -90,12 +90,12 @@ class Heading:
 
     @property
     def is_linear(self) -> bool:
-        """Whether it says "linear", or gives a fraction or a percentage."""
+        """Return whether the header says "linear", or gives a fraction or a percentage."""
         return "linear" in self.qualifiers or self.measures("ratio")
 
     @property
     def scale(self) -> Scale | None:
-        """How a level's numbers are to be read, or None if the header leaves that open."""
+        """Return how a level's numbers are to be read, or None if the header leaves that open."""
         if self.unit and self.unit.dimension in units.SCALES:
             return units.SCALES[self.unit.dimension]
         if self.is_linear:
@@ -104,28 +104,33 @@ class Heading:
 
     @property
     def db_factor(self) -> float:
-        """What turns its decibels into a level: 10 log of a field is half the level."""
+        """Return the factor that turns these decibels into a level.
+
+        10 log of a field is half the level, and 20 log of a power is twice the level.
+        """
         return {("field", 10): 2, ("power", 20): 0.5}.get((self.sense or "", self.decade or 0), 1)
 
     @property
     def db_offset(self) -> float:
-        """What turns a gain in dBd into one in dBi."""
+        """Return the dB to add to the column, which turn a gain in dBd into one in dBi."""
         return DIPOLE_DBI if self.measures("dipole gain") else 0.0
 
     @property
     def axis(self) -> str:
-        """Which angle it names: theta, phi, elevation, azimuth, plain "angle", or none."""
+        """Return the angle that the header names: theta, phi, elevation, azimuth, "angle" or ""."""
         named = (axis for term, axis in AXIS_OF_TERM.items() if self.mentions(term))
         return next(named, "angle" if "angle" in self.names else "")
 
     def measures(self, dimension: str) -> bool:
+        """Return whether the header states a unit of this dimension."""
         return self.unit is not None and self.unit.dimension == dimension
 
     def mentions(self, *terms: str) -> bool:
+        """Return whether the header mentions any of these `TERMS` or `NAMES`."""
         return not set(terms).isdisjoint(self.terms)
 
     def unexplained(self, expected: Collection[str] = ()) -> tuple[str, ...]:
-        """The words that mean nothing to a reader which expects these `TERMS`."""
+        """Return the header's words that mean nothing to a reader which expects these `TERMS`."""
         return tuple(
             word for word in self.unknown if set(_TERMS_OF.get(word, ())).isdisjoint(expected)
         )
@@ -178,14 +183,14 @@ def heading(header: str) -> Heading:
 
 
 def _terms(word: str, is_first: bool) -> list[str]:
-    """A lone letter is a term only as the first word, but for H and V as polarisations."""
+    """Return a word's terms. A lone letter has some only as the first word, except H and V."""
     found = list(_TERMS_OF.get(word, ())) if len(word) > 1 or is_first else []
     others = _NAME_OF.get(word), {"h": "horizontal", "v": "vertical"}.get(word)
     return [*found, *filter(None, others)]
 
 
 def _unmarked_unit(spelt: list[str], place: int, names: set[str]) -> Unit | None:
-    """The unit that a word outside brackets is, unless it is likelier to be something else."""
+    """Return the unit that a word outside brackets names, unless it is likelier to be no unit."""
     word, found = spelt[place], _unit(spelt[place])
     is_last = 0 < place == len(spelt) - 1 and "phase" not in names
     if not found or word in _ALSO_VERTICAL or (word in _ALSO_WORDS and not is_last):
@@ -199,12 +204,15 @@ def _unmarked_unit(spelt: list[str], place: int, names: set[str]) -> Unit | None
 
 
 def _unit(word: str) -> Unit | None:
-    """Whatever dBFS, dBr and their like refer to, they are decibels."""
+    """Return the unit that a word names. dBFS, dBr and their like are all plain decibels."""
     return units.find(word) or (units.find("dB") if re.fullmatch(r"db\w{1,3}", word) else None)
 
 
 def _sense(name: str, spelt: list[str], terms: list[str]) -> Sense | None:
-    """A gain is a ratio of powers, and so is its "magnitude"; but a "voltage gain" is not."""
+    """Return whether the words speak of a power or of a field.
+
+    A gain is a ratio of powers, and so is its "magnitude", but a "voltage gain" is not.
+    """
     if name == "power":
         return "power"
     fields = [word for word in spelt if _NAME_OF.get(word) == "field"]
@@ -214,13 +222,13 @@ def _sense(name: str, spelt: list[str], terms: list[str]) -> Sense | None:
 
 
 def stated_factor(header: str) -> str:
-    """A power of ten beside the unit, as in "Gain (0.1 dB)". It may be a scale or a resolution."""
+    """Return the power of ten beside a unit, as in "Gain (0.1 dB)": a scale or a resolution."""
     found = _FACTOR.search(header[:300])
     return found[0] if found else ""
 
 
 def plain_units(text: str) -> str:
-    """With each compound as one word: dB(µV/m) as dBuV, W/m² as W, sin(θ) as sin, ^2 as power."""
+    """Rewrite each compound unit as one word, such as dB(µV/m) as dBuV and sin(θ) as sin."""
     text = re.sub("[µμ](?=[VWAsm])", "u", text)
     text = re.sub(r"(?<=[VWA])/(?:m\^?[2²]?|sr|[kM]?Hz)(?!\w)|(?<=dBm)/[kM]?Hz", "", text)
     text = re.sub(r"(?i)\bdb ?\((u?[vwa]|m[vwa])\)", r"dB\1", text)
@@ -235,13 +243,13 @@ def plain_units(text: str) -> str:
 
 
 def _words(text: str) -> list[str]:
-    """PhaseDeg and port3 are two words each, but dBm, GHz and S21 one."""
+    """Split a header into words. PhaseDeg and port3 are two each, but dBm, GHz and S21 are one."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z]|dB)", " ", text)
     return words(re.sub(r"(?<=[A-Za-z]{2})(?=\d)|\b(?=[a-eg-rt-z]\d)(.)", r"\1 ", text))
 
 
 def _name(names: tuple[str, ...], unit: Unit | None, has_axis: bool) -> str:
-    """The unit settles it where it can: "S21 (deg)" is a phase, "Beam (deg)" an angle."""
+    """Return the column's quantity. Its unit can settle that: "S21 (deg)" is a phase."""
     first, dimension = names[0] if names else "", unit.dimension if unit else ""
     if dimension == "angle" and unit and unit.symbol != units.SINE and first in LEVELS:
         return "angle" if "angle" in names and first == "level" else "phase"

@@ -15,7 +15,10 @@ _SETTING = re.compile(r"\w+ ?[:=]( |$)|(freq\w*|phi) [-+]?[\d.,]+ ?([kmg]?hz|deg
 
 
 def match(headers: Sequence[str], names: Sequence[str]) -> int | None:
-    """The header that is one of the names, or that name with a unit, or else starts with it."""
+    """Return the index of the header that is one of the names, or None.
+
+    The name may stand with a unit. Failing that, a header that starts with the name will do.
+    """
     have = [words(header) for header in headers]
     wanted = [name for name in map(words, names) if name]
     for tests in ((_is_same, _adds_unit, _lacks_unit), (_starts_with,)):
@@ -28,7 +31,7 @@ def match(headers: Sequence[str], names: Sequence[str]) -> int | None:
 
 
 def _are_units(spelt: Sequence[str]) -> bool:
-    """A lone a is likelier to be a column's name than amperes."""
+    """Return whether every word is a unit. A lone "a" is likelier a column's name than amperes."""
     return all(
         (units.find(word) and word not in ("a", "period")) or word in QUALIFIERS["linear"].split()
         for word in spelt
@@ -52,7 +55,7 @@ def _lacks_unit(header: list[str], name: list[str]) -> bool:
 
 
 def find_header(sheet: Sheet, above: Sequence[int], columns: Sequence[int]) -> list[str]:
-    """The names of the numbers in ``columns``, from the rows above them; empty if there are none.
+    """Return the names of ``columns`` from the rows above them, or nothing if there are none.
 
     A row of units under the names is joined to them.
     """
@@ -74,7 +77,10 @@ def find_header(sheet: Sheet, above: Sequence[int], columns: Sequence[int]) -> l
 
 
 def _names(cells: list[str], columns: Sequence[int]) -> bool:
-    """Whether each column has a name. Scripts leave the first, their row count, without one."""
+    """Return whether each column has a name.
+
+    Scripts leave the column of row numbers without one.
+    """
     filled = [cell for cell in cells if cell]
     if filled and _SETTING.match(" ".join(filled)):
         return False
@@ -83,7 +89,7 @@ def _names(cells: list[str], columns: Sequence[int]) -> bool:
 
 
 def _splits(sheet: Sheet, row: int, columns: Sequence[int]) -> Iterator[list[str]]:
-    """The ways to split a row that could head these columns, the likeliest first."""
+    """Yield the ways to split a row that could head these columns, the likeliest first."""
     text, width = sheet.texts[row], columns[-1] + 1
     comment = COMMENT.match(text)
     bare = '"' * comment[0].count('"') + text[comment.end() :] if comment else text

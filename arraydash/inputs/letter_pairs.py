@@ -28,7 +28,7 @@ def table_headings(table: Table) -> list[Heading]:
 
 
 def _is_compass_letter(header: str) -> bool:
-    """E, N or U, alone or with a unit of length."""
+    """Return whether the header is E, N or U, alone or with a unit of length."""
     letter, *rest = words(header) or [""]
     found = [units.find(word) for word in rest]
     is_length = all(unit and unit.dimension == "length" for unit in found)

@@ -22,7 +22,9 @@ _DECIMALS = 4
 
 
 class LongTable(TableUpload):
-    """The numbers are held as text, since a design is checked and hashed at every edit."""
+    """A long table holds its numbers as text, since a design is checked and hashed at
+    every edit.
+    """
 
     defaults: ClassVar[Mapping[str, float]]
     """The value of each column where none is given, by its header. NaN is an empty cell."""
@@ -41,7 +43,9 @@ class LongTable(TableUpload):
 
     @classmethod
     def from_table(cls, table: Mapping[str, ArrayLike], name: str = "table") -> Self:
-        """From each column's numbers by its header, as a result's `table` gives them."""
+        """Make the upload from each column's numbers by its header, as a result's `table`
+        has them.
+        """
         if strange := [header for header in table if header not in cls.defaults]:
             raise InputError(
                 f"{name} has a column {strange[0]}. {suggest(strange[0], cls.defaults)}"

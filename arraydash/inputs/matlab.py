@@ -21,11 +21,12 @@ _MAX_NUMBERS = 4_000_000
 
 
 def is_matlab(data: bytes) -> bool:
+    """Return whether the data starts as a .mat file of version 5 to 7 does."""
     return data.startswith(b"MATLAB 5")
 
 
 def read_matlab(data: bytes, name: str) -> str:
-    """Vectors of one length become columns, headed by their names.
+    """Return a .mat file as a table, in which vectors of one length are the named columns.
 
     A matrix goes with the vectors that fit its two sides, or else stands alone.
     """
@@ -82,7 +83,10 @@ def _table(arrays: dict[str, Any], name: str) -> tuple[list[str], list[Any]]:
 
 
 def _sound_part(data: bytes, name: str) -> bytes:
-    """The numbers and structs alone, unpacked within the limit: scipy trusts what a file claims."""
+    """Return the file with its numbers and structs alone, unpacked within the size limit.
+
+    scipy's reader trusts the sizes that a file claims, so it is given only this checked copy.
+    """
     order = "<" if data[_HEAD - 2 : _HEAD] == b"IM" else ">"
     kept, size = [data[:_HEAD]], 0
     for kind, body in _elements(data[_HEAD:], order):
@@ -112,7 +116,7 @@ def _elements(data: bytes, order: str) -> Iterator[tuple[int, bytes]]:
 
 
 def _checked(body: bytes, order: str, depth: int) -> bytes:
-    """A matrix written anew; an empty one in place of any that is not numbers or one struct."""
+    """Return a matrix written anew, or an empty one if it holds neither numbers nor one struct."""
 
     def packed(kind: int, content: bytes) -> bytes:
         return struct.pack(f"{order}II", kind, len(content)) + content + bytes(-len(content) % 8)

@@ -10,17 +10,20 @@ from ..arrays import Floats
 from ..errors import InputError
 
 LETTERS = 4
-"""For each number."""
+"""Each packed number takes this many characters."""
 
 
 def pack(values: ArrayLike) -> str:
-    """Real numbers, in C order, to 2 parts in 10⁵: the top three bytes of each float32."""
+    """Return real numbers as base64 text, in C order.
+
+    The top three bytes of each float32 are kept, which is exact to 2 parts in 10⁵.
+    """
     bits = np.ascontiguousarray(values, "<f4").ravel().view("<u4") + np.uint32(0x80)
     return base64.b64encode(bits.view(np.uint8).reshape(-1, 4)[:, 1:].tobytes()).decode()
 
 
 def unpack(text: str, *shape: int) -> Floats:
-    """The array that `pack` was given, or raise `InputError`."""
+    """Return the array that `pack` was given, in this shape, or raise `InputError`."""
     try:
         top = np.frombuffer(base64.b64decode(text, validate=True), np.uint8).reshape(-1, 3)
         values = np.pad(top, ((0, 0), (1, 0))).view("<f4").reshape(shape)

@@ -10,13 +10,16 @@ _Parsed = TypeVar("_Parsed")
 
 
 class ParseCache(Protocol):
-    def load(self, key: str) -> Any:
-        """A copy of what was dumped, or None."""
+    """A place to keep parsed files, which also listens to the progress of a reading."""
 
-    def dump(self, key: str, value: object) -> None: ...
+    def load(self, key: str) -> Any:
+        """Return a copy of what was dumped under this key, or None."""
+
+    def dump(self, key: str, value: object) -> None:
+        """Keep the value under this key."""
 
     def report(self, fraction: float, stage: str) -> None:
-        """It may raise, to stop the reading."""
+        """Hear how far the reading has got. This may raise, to stop the reading."""
 
 
 _CACHE: ContextVar[ParseCache | None] = ContextVar("parse cache", default=None)
@@ -24,6 +27,7 @@ _CACHE: ContextVar[ParseCache | None] = ContextVar("parse cache", default=None)
 
 @contextmanager
 def cached_in(cache: ParseCache) -> Iterator[None]:
+    """Keep whatever is parsed inside this context in the cache."""
     token = _CACHE.set(cache)
     try:
         yield
@@ -32,7 +36,7 @@ def cached_in(cache: ParseCache) -> Iterator[None]:
 
 
 def once(parse: Callable[[], _Parsed], data: bytes, *given: object) -> _Parsed:
-    """What ``parse`` makes of the data. ``given`` is all else that this depends on."""
+    """Return ``parse()``, from the cache if it can. ``given`` is all else that this depends on."""
     if (cache := _CACHE.get()) is None:
         return parse()
     key = hashlib.sha256(hashlib.sha256(data).digest() + repr(given).encode()).hexdigest()
@@ -42,5 +46,6 @@ def once(parse: Callable[[], _Parsed], data: bytes, *given: object) -> _Parsed:
 
 
 def report(fraction: float, stage: str) -> None:
+    """Tell the current cache's listener, if there is one, how far the reading has got."""
     if cache := _CACHE.get():
         cache.report(fraction, stage)

@@ -29,7 +29,7 @@ _LONGEST_RANGE = 10_000
 
 
 def read(text: str, unit: str, size_of: SizeOf, *, whole: bool = False) -> float:
-    """The quantity in ``unit``, or raise `InputError`. Nothing of the text is passed over.
+    """Return the typed quantity in ``unit``, or raise `InputError`. No part of it is ignored.
 
     Only where it must be ``whole`` is 1,000 sure to be a thousand.
     """
@@ -42,13 +42,13 @@ def read(text: str, unit: str, size_of: SizeOf, *, whole: bool = False) -> float
         raise InputError("could be {} or {}. Write one of those".format(*either))
     given, wanted = units.find(found[2] or unit), units.find(unit)
     if given is None:
-        raise InputError(f"{shown(found[2])} is not a unit that is known")
+        raise InputError(f"{shown(found[2])} is not a known unit")
     assert wanted, f"{unit} is missing from the vocabulary"
     return units.convert(value, given, wanted, size_of)
 
 
 def entries(text: str, *, wary: bool = False) -> list[str]:
-    """The entries of a list. A unit at its end serves for all that have none.
+    """Split a typed list into its entries. A unit at its end serves for all that have none.
 
     A comma between digits parts two entries, unless a space or a semicolon does that elsewhere.
     A lone 9,4 is then two numbers, which a ``wary`` reading refuses to assume. A range such as
@@ -70,12 +70,12 @@ def entries(text: str, *, wary: bool = False) -> list[str]:
 
 
 def is_range(entry: object) -> bool:
-    """Whether one entry of a list in a design file is text that is meant as a range."""
+    """Return whether one entry of a list in a design file is text that is meant as a range."""
     return isinstance(entry, str) and bool(_NO_RANGE.search(_tidy(entry)))
 
 
 def _expanded(found: re.Match[str]) -> str:
-    """A range as a list. Decimal arithmetic keeps 0:0.1:0.3 from losing its last number."""
+    """Write a range out as a list. Decimal arithmetic keeps the last number of 0:0.1:0.3."""
     start, step, stop = (Decimal(found[f"{name}1"] or found[f"{name}2"]) for name in _ENDS)
     if not step or (stop - start) * step < 0:
         raise InputError(f"a step of {step} never leads from {start} to {stop}")

@@ -27,6 +27,7 @@ _NAMES = {"angle": "angle", "frequency": "frequency", "time": "time", "level": "
 def read_rows(
     model: type[BaseModel], data: bytes, name: str, design: Mapping[str, Any]
 ) -> list[dict[str, Any]]:
+    """Read a file as the rows of a design's table: for each row, its cells by the model's keys."""
     cells = read_cells(model, Columns(read_table(data, name)), design)
     return [dict(zip(cells, row, strict=True)) for row in zip(*cells.values(), strict=True)]
 
@@ -34,7 +35,7 @@ def read_rows(
 def read_cells(
     model: type[BaseModel], columns: Columns, design: Mapping[str, Any]
 ) -> dict[str, list[Any]]:
-    """Each key's cells in its own unit; as text with a unit where only the design can convert."""
+    """Return each key's cells in its own unit, or as text where only the design can convert."""
     if len(columns.table.values) > MAX_ROWS:
         raise InputError(f"{columns.name} has over {MAX_ROWS:,} rows.")
     fields = settings(model)
@@ -49,7 +50,10 @@ def read_cells(
 
 
 def _with_edges(columns: Columns, fields: Mapping[str, Setting]) -> tuple[Columns, dict[int, str]]:
-    """A centre and a width as the two edges that the keys want, and what each column was."""
+    """Replace a centre and a width by the two edges that the keys want.
+
+    Also return what each replaced column was taken for.
+    """
     table, spans = columns.table, dict[int, str]()
     values, headers = table.values.copy(), list(table.headers)
     for name in {
@@ -77,7 +81,7 @@ def _with_edges(columns: Columns, fields: Mapping[str, Setting]) -> tuple[Column
 def _sine_spans(
     columns: Columns, found: Mapping[str, int], fields: Mapping[str, Setting]
 ) -> dict[str, list[Any]]:
-    """A centre and a width that are kept as sines, if the width is given as an angle.
+    """Return the cells of a centre and a width that are kept as sines, but given as angles.
 
     Its edges are what carries over: the width in sin θ is not the sine of the width.
     """
@@ -113,7 +117,7 @@ def _sine_spans(
 
 
 def meanings(model: type[BaseModel]) -> list[str]:
-    """Headers that name each key, for the import panel to offer."""
+    """Return the headers that name each key, for the import panel to offer."""
     found = []
     for key, field in settings(model).items():
         name, unit = _meant(field)
@@ -125,7 +129,7 @@ def meanings(model: type[BaseModel]) -> list[str]:
 
 
 def locate(model: type[BaseModel], columns: Columns) -> dict[str, int]:
-    """The column of each key that has one."""
+    """Return the column of each key that has one, or raise `InputError` for a missing one."""
     table, fields = columns.table, settings(model)
     headers = [in_english(table.header(column)) for column in range(columns.width)]
     found: dict[str, int] = {}
@@ -150,7 +154,7 @@ def locate(model: type[BaseModel], columns: Columns) -> dict[str, int]:
 
 
 def _meant(field: Setting) -> tuple[str, units.Unit | None]:
-    """What a key is and its unit, which its name may tell where its declaration does not."""
+    """Return a key's quantity and unit, which its name may tell where its declaration does not."""
     said = heading(field.key)
     symbol = field.unit or ("f₀" if said.name == "frequency" and "ratio" in said.qualifiers else "")
     unit = units.find(symbol) if symbol else said.unit
@@ -158,7 +162,7 @@ def _meant(field: Setting) -> tuple[str, units.Unit | None]:
 
 
 def _fits(said: Heading, field: Setting) -> bool:
-    """Whether a header means this key: "Start frequency (MHz)" means freq_ratio_min."""
+    """Return whether a header means this key, as "Start frequency (MHz)" means freq_ratio_min."""
     own = heading(field.key)
     name = "level" if said.name in ("power", "field", "loss") else said.name
     is_alike = bool(name) and name == _meant(field)[0] and set(said.unknown) >= set(own.unknown)
@@ -166,13 +170,14 @@ def _fits(said: Heading, field: Setting) -> bool:
 
 
 def given_unit(columns: Columns, column: int, field: Setting) -> units.Unit | None:
-    """As headed. With none, an angle is in degrees, and anything else in the key's own unit."""
+    """Return a column's unit. If it states none, that is degrees or the key's own unit."""
     said, wanted = columns.headings[column], _meant(field)[1]
     is_key = columns.table.header(column).strip().lower() == field.key
     if columns.stated_unit(column) and not is_key:
         return said.unit
     if wanted and wanted.symbol == units.SINE and "angle" in said.names and not is_key:
-        columns.column_map.warn(column, "has no unit: taken as degrees. For a sine, head it sin θ.")
+        text = "has no unit, so it is taken as degrees. If it holds sines, head it sin θ."
+        columns.column_map.warn(column, text)
         return units.find("°")
     return wanted
 

@@ -16,7 +16,7 @@ Kind = Literal["integer", "number", "switch", "choice", "list", "table", "file"]
 Wanted = bool | str | tuple[str, ...] | None
 """A value, or one of several. True is "set", False is "empty or 0", and None is "empty"."""
 Condition = Mapping[str, Wanted]
-"""Holds when every key matches."""
+"""A condition holds when every one of its keys has the wanted value."""
 
 
 @dataclass(frozen=True)
@@ -43,20 +43,21 @@ class Setting:
 
     @property
     def numeric(self) -> bool:
+        """Return whether the field is one number."""
         return self.kind in ("integer", "number")
 
     @property
     def title(self) -> str:
-        """The label with its unit, for an axis or a column."""
+        """Return the label with its unit, for an axis or a column."""
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
     def applies(self, values: Mapping[str, Any]) -> bool:
-        """Whether a design with these values uses this field."""
+        """Return whether a design with these values uses this field."""
         return holds(self.when, values)
 
 
 def holds(when: Sequence[Condition], values: Mapping[str, Any]) -> bool:
-    """Whether any of the conditions holds, or there is none."""
+    """Return whether any of the conditions holds, or there is none."""
 
     def matches(value: Any, wanted: Wanted) -> bool:
         if isinstance(wanted, bool):
@@ -90,11 +91,11 @@ def setting(
         ``...`` for a column that must be given. An optional field defaults to None, since
         TOML can only say None by leaving the key out.
     unit
-        That of the stored number, from `units`. Text in any unit of its kind is converted.
+        The unit of the stored number, from `units`. Text in a like unit is converted to it.
     limits
         The least and the greatest value allowed; for a list, of each entry.
     slider
-        Start, stop and step, if it has one. The box beside it takes anything within the limits.
+        The slider's start, stop and step. The box beside it takes anything within the limits.
     choices
         The label of each value of a ``Literal``.
     when
@@ -120,7 +121,7 @@ def setting(
 
 @cache
 def settings(model: type[BaseModel]) -> dict[str, Setting]:
-    """The fields of a design or a row, in order."""
+    """Return the fields of a design or a row by their keys, in order."""
     found = {}
     for key, info in model.model_fields.items():
         extra: Any = info.json_schema_extra
@@ -134,7 +135,7 @@ def settings(model: type[BaseModel]) -> dict[str, Setting]:
 
 
 def with_parameters(docstring: str, fields: Iterable[Setting]) -> str:
-    """A class's docstring, with a section on its keys before any example."""
+    """Return a class's docstring with a section on its keys, placed before any example."""
     lines = ["Parameters", "----------"]
     for each in fields:
         limits = "{:.10g} to {:.10g}".format(*each.limits) if each.limits else ""

@@ -28,7 +28,7 @@ _SEPARATORS = {"\t": 1.0, ";": 1.0, "|": 1.0, ",": 1.0, _SPACES: 0.8}
 
 @dataclass(frozen=True)
 class Sheet:
-    """The lines that are not blank, as rows."""
+    """A sheet's rows are the lines of its file that are not blank."""
 
     name: str
     """The file's name, for messages."""
@@ -39,18 +39,19 @@ class Sheet:
     lines: NDArray[np.int64]
     """Each row's line in the file."""
     values: Floats
-    """Rows by columns; NaN where a cell holds no number. A comment holds none."""
+    """The numbers, shape (rows, columns). A cell without one is NaN, as is all of a comment."""
     worded: NDArray[np.bool_]
     """True where a cell holds words."""
     rich: frozenset[int] = frozenset()
-    """The columns in which `with_rich_cells` found any."""
+    """The columns in which `with_rich_cells` found a complex number or a number with a unit."""
 
     def cells(self, row: int) -> list[str]:
+        """Return the text of each cell of a row."""
         return [cell.strip() for cell in split(self.texts[row], self.separator)]
 
 
 def read_sheets(data: bytes, name: str) -> list[Sheet]:
-    """The sheets of a workbook, or a text file as one sheet."""
+    """Return the sheets of a workbook, or a text file as one sheet."""
     check_size(len(data), name)
     return parsed.once(lambda: _sheets(data, name), data, "sheets", name)
 
@@ -66,6 +67,10 @@ def _sheets(data: bytes, name: str) -> list[Sheet]:
 
 
 def to_sheet(lines: list[str], name: str, title: str = "", separator: str | None = None) -> Sheet:
+    """Split lines into a grid of cells.
+
+    The separator is found from the lines unless it is given.
+    """
     if max(map(len, lines), default=0) > MAX_LINE_LENGTH:
         raise InputError(f"{name} has a line of over {MAX_LINE_LENGTH:,} characters.")
     lines = _with_cells_rejoined(lines)
@@ -82,7 +87,7 @@ def to_sheet(lines: list[str], name: str, title: str = "", separator: str | None
 
 
 def with_rich_cells(sheet: Sheet, *, frequencies: bool = True) -> Sheet:
-    """With cells such as 0.5W and 1+2j as numbers, but for those that stand in a title.
+    """Return the sheet with cells such as 0.5W and 1+2j as numbers, except in a title.
 
     Without ``frequencies`` 2.4 GHz stays a label, since in a pattern it heads a row or a column.
     """
@@ -108,6 +113,7 @@ def with_rich_cells(sheet: Sheet, *, frequencies: bool = True) -> Sheet:
 
 
 def split(text: str, separator: str) -> list[str]:
+    """Split one line into cells, keeping a quoted cell whole."""
     if separator == _TABS:
         return [cell for cell in split(text, "\t") if cell.strip()]
     if '"' in text:
@@ -121,7 +127,7 @@ def split(text: str, separator: str) -> list[str]:
 
 
 def _with_cells_rejoined(lines: list[str]) -> list[str]:
-    """A header's cell that was wrapped in a spreadsheet is saved quoted, across lines."""
+    """Join the lines of a header cell that a spreadsheet wrapped, and so saved across lines."""
     lines = list(lines)
     for index in range(min(len(lines), 100) - 1):
         first, second = lines[index : index + 2]
@@ -135,7 +141,7 @@ def _is_numeric(cell: str) -> bool:
 
 
 def _separator(sample: list[str]) -> str:
-    """The one that best splits the lines into numbers."""
+    """Return the separator that best splits the lines into numbers."""
 
     def score(separator: str) -> float:
         total = 0.0
@@ -160,7 +166,7 @@ def _tabs_only_align(sample: list[str]) -> bool:
 
 
 def _has_decimal_commas(sample: list[str], separator: str) -> bool:
-    """Whether 1,234 is a little over one, judging by the numbers that leave no doubt."""
+    """Return whether 1,234 is a little over one, judging by the numbers that leave no doubt."""
     cells = [cell.strip() for text in sample for cell in split(text, separator)]
     if any(re.fullmatch(r"[-+]?(0,\d+|\d+,(\d\d?|\d{4,}))([eE].*)?", cell) for cell in cells):
         return True

@@ -18,7 +18,8 @@ _MOST_OFFERED = 500
 def choose(key: str, names: Sequence[str], choices: Mapping[str, Any], columns: Columns) -> Option:
     """Return the option with the user's choice. If there is none, take the first and warn."""
     option = Option(key, key.capitalize(), "choice", names[0], {name: name for name in names})
-    warning = f"Of its {len(names)} {key}s, this is {names[0]}. Choose the {key}."
+    plural = "frequencies" if key == "frequency" else f"{key}s"
+    warning = f"Of its {len(names)} {plural}, {names[0]} is used. Choose the {key} that you want."
     option = columns.guesses.choose(option, choices, columns.name, warning)
     option = replace(option, choices={name: name for name in names[:_MOST_OFFERED]})
     columns.guesses.offer(option)
@@ -42,7 +43,7 @@ def choose_frequency(
     index = nearest(held_ghz, near) if near else len(held_ghz) // 2
     if wanted is not None and not 0.99 * min(held_ghz) <= (near or 0) <= 1.01 * max(held_ghz):
         raise InputError(
-            f"{name} has no frequency {shown(wanted)}: only {labels[0]} to {labels[-1]}."
+            f"{name} has no frequency {shown(wanted)}. It holds {labels[0]} to {labels[-1]}."
         )
     offered = {
         label: label
@@ -53,7 +54,8 @@ def choose_frequency(
 
 
 def unchosen_frequency(label: str) -> str:
-    return f"Of its several frequencies, this is {label}. Choose the frequency to be sure."
+    """Return the warning that a file's frequency was guessed."""
+    return f"Of its several frequencies, {label} is used. Choose the frequency that you want."
 
 
 class BandUpload(Upload):
@@ -65,7 +67,7 @@ class BandUpload(Upload):
     @model_validator(mode="before")
     @classmethod
     def _from_earlier_releases(cls, values: Any) -> Any:
-        """Those stored that warning, in these words, with nothing to mark it."""
+        """Mark the frequency warning in a design from a release that stored only its text."""
         stored = values.get("warnings") if isinstance(values, dict) else None
         if not isinstance(stored, list | tuple) or "frequency_warning" in values:
             return values
@@ -73,7 +75,7 @@ class BandUpload(Upload):
         return {**values, "frequency_warning": next(marked, "")}
 
     def _with_frequency_settled(self) -> dict[str, Any]:
-        """The changes to its fields once a design's frequency has decided."""
+        """Return the changes to the fields once a design's frequency has decided."""
         warnings = tuple(text for text in self.warnings if text != self.frequency_warning)
         return {"warnings": warnings, "frequency_warning": ""}
 
@@ -81,7 +83,7 @@ class BandUpload(Upload):
 def one_frequency(
     columns: Columns, choices: Mapping[str, Any]
 ) -> tuple[float | None, list[Option]]:
-    """Keeps the rows of one frequency, and gives it in GHz if its unit is known."""
+    """Keep the rows of one frequency. Return it in GHz, if its unit is known, and its option."""
     column = columns.find("frequency")
     if column is None:
         return None, []
@@ -97,7 +99,7 @@ def one_frequency(
 
 
 def one_of(columns: Columns, column: int, key: str, choices: Mapping[str, Any]) -> list[Option]:
-    """Keeps the rows that agree in this column."""
+    """Keep the rows that have one value in this column, and return the option that chooses it."""
     columns.take(column, key)
     table = columns.table
     cells = table.labels.get(column) or [f"{value:.9g}" for value in table.numbers(column, key)]

@@ -38,7 +38,7 @@ NAMES = {
     "z": "z",
     "position": "position positions pos location coordinate coord",
 }
-"""By precedence: "Output power" is a power, and "Phase angle" a phase."""
+"""The words for each quantity, by precedence: "Output power" is a power, "Phase angle" a phase."""
 
 QUALIFIERS = {
     "min": "min minimum low lower lowest start from",
@@ -174,13 +174,13 @@ _WORD = re.compile(rf"{_UNSPACED}|(?:(?!{_UNSPACED})[^\W\d_])+")
 
 
 def words(header: str) -> list[str]:
-    """In lower case, with one spelling of the degree sign and of micro."""
+    """Return a header's words in lower case, with one spelling of the degree sign and of micro."""
     text = unicodedata.normalize("NFKC", header.replace("º", "°")).lower().replace("°", " deg ")
     return re.findall(r"[^\W_]+|%", re.sub(r"μ(?=[smv]\b)", "u", text))
 
 
 def in_english(text: str) -> str:
-    """With each word that is known in another language replaced by ours."""
+    """Return the text with each word that is known in another language replaced by ours."""
 
     def replaced(found: re.Match[str]) -> str:
         english = _ENGLISH.get(found[0].lower())
@@ -193,5 +193,5 @@ def in_english(text: str) -> str:
 
 
 def foreign_words(text: str) -> int:
-    """How many of its words beyond ASCII are known: the right code page gives the most."""
+    """Count the text's known words beyond ASCII. The right code page gives the most."""
     return sum(word in _ENGLISH and not word.isascii() for word in _WORD.findall(text.lower()))

@@ -36,9 +36,9 @@ class Table:
 
     name: str
     headers: tuple[str, ...]
-    """Empty when the file has none."""
+    """The header of each column. This is empty when the file has no header."""
     values: Floats
-    """Rows by columns; NaN where a cell holds no number."""
+    """The numbers, shape (rows, columns). A cell that holds no number is NaN."""
     lines: tuple[int, ...]
     """Each row's line in the file, for messages."""
     labels: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
@@ -50,19 +50,23 @@ class Table:
     garbled: Mapping[int, int] = field(default_factory=dict)
     """For each column of numbers that has words in a cell, the first such line."""
     implied: Mapping[int, str] = field(default_factory=dict)
-    """Of a table with no header, what a column's cells say: their unit, or real or imag."""
+    """In a table with no header, what a column's cells imply: their unit, or real or imag."""
     unsure: Mapping[int, str] = field(default_factory=dict)
-    """The warning about the size of a column's numbers."""
+    """For each column whose numbers may be scaled wrongly, the warning that says so."""
     column_map: ColumnMap = field(default_factory=ColumnMap, compare=False)
 
     def header(self, column: int) -> str:
+        """Return a column's header, or else what its cells imply, or else ""."""
         return self.headers[column] if self.headers else self.implied.get(column, "")
 
     def is_ignored(self, column: int) -> bool:
+        """Return whether the user chose to ignore this column."""
         return self.column_map.chosen.get(column) == IGNORE
 
     def with_user_headers(self) -> "Table":
-        """With the user's headers in place of its own, and a column map that the user will see."""
+        """Return the table with the user's headers, and with a column map that the user
+        will see.
+        """
         own = list(self.headers) or [""] * self.values.shape[1]
         rows = [
             [self._cell(row, column) for column in range(len(own))]
@@ -75,7 +79,7 @@ class Table:
         return self.headed(column_map)
 
     def headed(self, column_map: ColumnMap) -> "Table":
-        """A header that is replaced keeps its conditions, such as Freq='2.4GHz'."""
+        """Return the table with this map's headers. Each keeps conditions such as Freq='2.4GHz'."""
         new = {
             column: " ".join([text, *_CONDITION.findall(self.header(column))])
             for column, text in column_map.chosen.items()
@@ -87,6 +91,7 @@ class Table:
         return replace(self, headers=headers, column_map=column_map)
 
     def untracked(self) -> "Table":
+        """Return a copy for a trial reading, whose guesses and warnings the user will not see."""
         return replace(
             self, column_map=ColumnMap(self.column_map.headers, chosen=self.column_map.chosen)
         )
@@ -97,6 +102,7 @@ class Table:
         return "" if np.isnan(value := self.values[row, column]) else f"{value:.6g}"
 
     def with_rows(self, is_kept: NDArray[np.bool_]) -> "Table":
+        """Return the table with only the rows for which ``is_kept`` is true."""
         rows = np.flatnonzero(is_kept).tolist()
         return replace(
             self,
@@ -108,7 +114,10 @@ class Table:
     def numbers(
         self, index: int, called: str, *, blanks: bool = False, nulls: bool = False
     ) -> Floats:
-        """A column's values. With ``nulls``, −∞ is one."""
+        """Return a column's values, shape (rows,), or raise `InputError` at the first bad line.
+
+        With ``blanks`` an empty cell is allowed, as NaN. With ``nulls`` −∞ is allowed.
+        """
         values = self.values[:, index]
         wrong = np.isinf(values) if blanks and index not in self.labels else ~np.isfinite(values)
         wrong &= ~(np.isneginf(values) & nulls)
@@ -118,6 +127,7 @@ class Table:
         return values
 
     def lacks(self, called: str) -> InputError:
+        """Return the error that says that this column is missing."""
         found = ", ".join(header[:40] for header in self.headers[:12])
         hint = f" Its columns are {found}." if found else ""
         return InputError(f"{self.name} needs a column {called}.{hint}")
@@ -138,16 +148,17 @@ def read_table(data: bytes, name: str) -> Table:
     table = _upright(
         _without_column_numbers(_check_header(tables.pop(int(np.argmax(sizes)))))
     ).with_user_headers()
-    if rivals := [each for each in tables if min(each.values.shape) > 1 and each.headers]:
-        left = f"{len(rivals)} more, such as that from line {rivals[0].lines[0]}"
+    if others := [each for each in tables if min(each.values.shape) > 1 and each.headers]:
         table.column_map.warn(
-            None, f"Its largest table is used, from line {table.lines[0]}; not {left}."
+            None,
+            f"Its largest table is used, from line {table.lines[0]}. It has {len(others)} more, "
+            f"which are left out, such as the one from line {others[0].lines[0]}.",
         )
     return table
 
 
 def _check_header(table: Table) -> Table:
-    """A first row whose numbers are mistyped, such as (20.5), must not pass for the header."""
+    """Refuse a first row of mistyped numbers, such as (20.5), that passed for the header."""
     cells = [cell for cell in table.headers if cell]
     wrong = [cell for cell in cells if number(cell) is None]
     if not wrong or any(heading(cell).terms for cell in wrong):
@@ -165,7 +176,7 @@ def _check_header(table: Table) -> Table:
 
 
 def _without_column_numbers(table: Table) -> Table:
-    """pandas heads nameless columns 0, 1, 2…, beside an empty corner over its row numbers."""
+    """Drop the row 0, 1, 2… with which pandas heads columns that have no names."""
     real = [at for at in range(1, table.values.shape[1]) if table.header(at) != "imag"]
     counts = table.values[0, real], table.values[1:, 0]
     is_counted = all(each.size and (each == np.arange(each.size)).all() for each in counts)
@@ -175,7 +186,7 @@ def _without_column_numbers(table: Table) -> Table:
 
 
 def _upright(table: Table) -> Table:
-    """A table with a row for each quantity, named in its first cell, as one with columns."""
+    """Transpose a table that has a row for each quantity, named in the row's first cell."""
     names = table.labels.get(0, ())
     said = {heading(name).name for name in names[:_MOST_QUANTITIES]}
     is_sideways = len(said) > 1 and "" not in said and len(table.labels) == 1
@@ -191,7 +202,7 @@ def _upright(table: Table) -> Table:
 
 
 def tables_in(sheet: Sheet, *, captions_divide: bool = False) -> list[Table]:
-    """A sheet's tables, from the top. A new header starts a new one.
+    """Return a sheet's tables, from the top. A new header starts a new one.
 
     Other words among the rows are a row that lacks its numbers, so that a slip of typing loses
     nothing silently; but with ``captions_divide`` they, and comments, start a new table too.
@@ -212,7 +223,7 @@ def tables_in(sheet: Sheet, *, captions_divide: bool = False) -> list[Table]:
 
 
 def _runs(sheet: Sheet) -> Iterator[tuple[range, _Rows]]:
-    """Each unbroken run of data, after the other rows since the last."""
+    """Yield each unbroken run of data rows, with the other rows that stand above it."""
     edges = np.flatnonzero(np.diff(np.r_[False, _is_data(sheet), False])).reshape(-1, 2)
     if len(edges) > MAX_TABLES:
         raise InputError(f"{sheet.name} has over {MAX_TABLES} blocks of rows. Export less of it.")
@@ -225,7 +236,7 @@ def _runs(sheet: Sheet) -> Iterator[tuple[range, _Rows]]:
 def _with_mistyped_ends(
     sheet: Sheet, above: range, rows: _Rows, columns: list[int]
 ) -> tuple[range, _Rows]:
-    """A slip in the first cell of the first or last row must not pass for a title or a footer."""
+    """Add a first or last row whose first cell is mistyped, lest it pass for a title or footer."""
 
     def is_mistyped(row: int) -> bool:
         rest = sheet.values[row, columns[1:]]
@@ -241,7 +252,7 @@ def _with_mistyped_ends(
 
 
 def _is_data(sheet: Sheet) -> NDArray[np.bool_]:
-    """Data starts with a number, unless most rows of numbers start with a label."""
+    """Mark the data rows. They start with a number, unless most rows start with a label."""
     numeric = ~np.isnan(sheet.values)
     count, lead = numeric.sum(axis=1), numeric.argmax(axis=1)
     labelled = sheet.worded.any(axis=1) & (sheet.worded.argmax(axis=1) < lead)
@@ -263,7 +274,7 @@ def _is_data(sheet: Sheet) -> NDArray[np.bool_]:
 def _rows_between(
     sheet: Sheet, above: range, header: list[str], known: list[str], last: _Rows, columns: list[int]
 ) -> _Rows | None:
-    """The faulty rows between two runs of one table, or None if a new table starts."""
+    """Return the faulty rows between two runs of one table, or None if a new table starts."""
     before = np.flatnonzero(~np.isnan(sheet.values[last[-50:]]).all(axis=0))
     spoken = [row for row in above if not COMMENT.match(sheet.texts[row])]
     if not spoken and (known or len(last) > 1 or not header):
@@ -313,7 +324,7 @@ def _table(sheet: Sheet, header: list[str], above: range, rows: _Rows) -> Table:
 
 
 def _owner(unit: units.Unit, columns: list[_Column]) -> _Column:
-    """The column that a column of units speaks of: the one before, unless that cannot be."""
+    """Return the column that a column of units belongs to, which is usually the one before it."""
     if unit.dimension in units.SCALES and heading(columns[-1].name).name in ("phase", "angle"):
         return next((c for c in columns[::-1] if heading(c.name).name in LEVELS), columns[-1])
     return columns[-1]
@@ -347,7 +358,7 @@ def _columns(sheet: Sheet, header: list[str], rows: _Rows) -> Iterator[_Column]:
 
 
 def _spelt(column: _Column, texts: list[str]) -> list[_Column]:
-    """Complex cells as two columns; those with units all in the header's, or else the first's."""
+    """Split a column of complex cells in two, or convert cells with units to one unit."""
     found = [complex_number(text) for text in texts]
     if any(each is not None for each in found):
         imag = np.array([0.0 if each is None else each.imag for each in found])

@@ -29,7 +29,7 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}([,.' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,](\d*))
 
 
 def decode(data: bytes) -> str:
-    """A file's text, in whichever encoding it was saved."""
+    """Return a file's text, in whichever encoding it was saved."""
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return data.decode(encoding, errors="replace")
@@ -58,7 +58,7 @@ def _code_page(data: bytes) -> str:
 
 
 def read_lines(data: bytes, name: str) -> list[str]:
-    """A text file's lines, with plain minus signs and spaces. Other files are refused."""
+    """Return a text file's lines, with plain minus signs and spaces. Refuse any other file."""
     refuse_foreign_bytes(data, name)
     text = decode(data).rstrip("\0")
     refuse_foreign_text(text, name)
@@ -70,6 +70,7 @@ def read_lines(data: bytes, name: str) -> list[str]:
 
 
 def split_lines(text: str, name: str) -> list[str]:
+    """Split text at any system's line endings, within the limit on the number of lines."""
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if text.count("\n") > MAX_LINES:
         raise InputError(f"{name} has over {MAX_LINES:,} lines. Export less of it.")
@@ -77,7 +78,7 @@ def split_lines(text: str, name: str) -> list[str]:
 
 
 def plain_marks(text: str) -> str:
-    """With the plain minus sign and space for each of their typographic kin."""
+    """Replace each typographic minus sign and space by the plain one."""
     for plain, marks in _TYPOGRAPHY.items():
         for mark in marks:
             text = text.replace(mark, plain)
@@ -85,7 +86,7 @@ def plain_marks(text: str) -> str:
 
 
 def number(cell: str, decimal_comma: bool = True) -> float | None:
-    """A cell's number however it is spelt, NaN if the cell is blank, or None if it holds words.
+    """Return a cell's number however it is spelt, NaN if it is blank, or None if it holds words.
 
     ``decimal_comma`` settles only what 1,234 means. 50% is 0.5.
     """
@@ -118,5 +119,5 @@ def _spelt(cell: str, decimal_comma: bool) -> float | None:
 
 
 def _is_point(grouped: re.Match[str], decimal_comma: bool) -> bool:
-    """Whether the one mark before three digits is the decimal point after all."""
+    """Return whether the one mark before three digits is the decimal point after all."""
     return grouped[2] is None and (grouped[1] == "." or (grouped[1] == "," and decimal_comma))

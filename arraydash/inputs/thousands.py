@@ -44,11 +44,11 @@ def regroup(
             whole = [float(re.sub("[.,]", "", texts[row])) for row in open_rows]
             if values[open_rows[0], at] != whole[0]:
                 first = texts[open_rows[0]]
-                warnings[at] = f"has numbers such as {first}: taken as thousands, {whole[0]:g}."
+                warnings[at] = f"has numbers such as {first}, taken as thousands: {whole[0]:g}."
             values[open_rows, at] = whole
         elif unit and unit.symbol in _NEXT_UNIT and np.nanmax(values[:, at]) < 100:
             warnings[at] = (
-                f"has numbers such as {max(texts, key=len)}: taken as decimals. If they are "
+                f"has numbers such as {max(texts, key=len)}, taken as decimals. If they are "
                 f"thousands, head it {_NEXT_UNIT[unit.symbol]}."
             )
     return warnings
@@ -63,12 +63,12 @@ def _decimal_marks(cells: Sequence[str]) -> set[str]:
 
 
 def _could_be_large(said: Heading) -> bool:
-    """Angles and decibels never reach thousands."""
+    """Return whether the column could reach thousands, as angles and decibels never do."""
     return said.scale != "db" and said.name not in ("phase", "angle", "loss")
 
 
 def _could_be_grouped(cells: Sequence[str]) -> bool:
-    """Whether some cells read either way, and no other shows their mark to be the decimal one."""
+    """Return whether some cells read either way, and no other shows their mark to be decimal."""
     marks = {found[1] for found in map(_OPEN.fullmatch, cells) if found}
     if len(marks) != 1:
         return False
@@ -83,7 +83,9 @@ def _mark(cells: Sequence[str]) -> str:
 
 
 def _shows_grouping(header: str, cells: Sequence[str]) -> bool:
-    """726 beside 1,944 does, as only thousands continue it. 200 beside 133.333 does not.
+    """Return whether the column's other numbers show that its mark groups thousands.
+
+    726 beside 1,944 shows that, but 200 beside 133.333 does not.
 
     A lone −999 may mark a null, and a lone 100 a peak.
     """

@@ -23,14 +23,16 @@ _SLOTS = (("[kmg]?hz", "ghz"), ("[syzgh]", "s"), ("ma|db|ri", "ma"), (r"r(?: [\d
 
 @dataclass(frozen=True)
 class Network:
+    """The S-parameters of a Touchstone file."""
+
     frequency_ghz: Floats
-    """Rising; shape (frequencies,)."""
+    """The frequencies in rising order, shape (frequencies,)."""
     s: Complexes
-    """Shape (frequencies, ports, ports). ``s[:, 1, 0]`` is S21."""
+    """The S-matrices, shape (frequencies, ports, ports). ``s[:, 1, 0]`` is S21."""
     reference_ohm: Complexes
-    """Shape (frequencies, ports)."""
+    """Each port's reference impedance, shape (frequencies, ports)."""
     port_names: tuple[str, ...] = ()
-    """From comments such as "! Port[2] = Feed2_T1"; empty unless every port has one."""
+    """The names in comments such as "! Port[2] = Feed2_T1", if every port has one."""
 
     @property
     def ports(self) -> int:
@@ -38,7 +40,7 @@ class Network:
 
 
 def is_touchstone(data: bytes, name: str) -> bool:
-    """By its extension, or else by its first line that is no comment."""
+    """Return whether the extension, or the first line that is no comment, is Touchstone's."""
     first = _statements(decode(data[:400_000]).splitlines())[:1]
     is_stated = any(
         _OPTION_LINE.fullmatch(line) or line[:9].lower() == "[version]" for line in first
@@ -47,7 +49,7 @@ def is_touchstone(data: bytes, name: str) -> bool:
 
 
 def read_touchstone(data: bytes, name: str) -> Network:
-    """The S-parameters of a file of S, Y or Z, or raise `InputError`."""
+    """Read a file of S, Y or Z parameters as S-parameters, or raise `InputError`."""
     check_size(len(data), name)
     lines = read_lines(data, name)
     if not is_touchstone(data, name):
@@ -62,13 +64,13 @@ def read_touchstone(data: bytes, name: str) -> Network:
     except Exception:  # the parser lets through whatever a damaged line happens to raise
         raise InputError(
             f"{name} is damaged or cut short: as a Touchstone file of {ports} ports it needs a "
-            f"frequency and {2 * ports**2} numbers, over and over. Export it again."
+            f"frequency and {2 * ports**2} numbers for each frequency. Export it again."
         ) from None
     arrays = network.frequency_ghz, network.s, network.reference_ohm
     if not network.s.size or not all((np.abs(each) < 1e12).all() for each in arrays):
         raise InputError(f"{name} holds no S-parameters, or some that are not numbers.")
     if (np.diff(network.frequency_ghz) < 0).any() or network.frequency_ghz[0] < 0:
-        raise InputError(f"{name}: its frequencies must rise. Has it really {ports} ports?")
+        raise InputError(f"{name}: its frequencies must rise. Check that it has {ports} ports.")
     return network
 
 
@@ -98,7 +100,7 @@ def _statements(lines: list[str]) -> list[str]:
 
 
 def _ports(statements: list[str], name: str) -> int:
-    """As stated, else by the extension, else by the count of numbers for the first frequency."""
+    """Return the number of ports: as stated, by the extension, or by the first frequency's data."""
     stated = re.search(r"(?im)^\[number of ports\]\s*(\d{1,9})", "\n".join(statements[:50]))
     if found := stated or _EXTENSION.search(name):
         ports = int(found[1])
@@ -131,7 +133,7 @@ def _parsed(lines: list[str], ports: int, name: str) -> Network:
 
 
 def _tidied(lines: list[str]) -> tuple[str, str]:
-    """The file as the parser can take it, always as S, and the kind of parameter that it holds.
+    """Return the text as the parser can take it, always marked S, and the parameter's true kind.
 
     The parser needs the options in order and decimal points, and no block of information.
     """

@@ -13,23 +13,29 @@ from .settings import Setting, settings
 
 @dataclass(frozen=True)
 class Typed:
+    """A design's values as they were given, which may be text with units.
+
+    ``unit_size`` sizes a unit such as λ. A ``wary`` reading refuses 9,4 in a list as ambiguous.
+    """
+
     fields: Mapping[str, Setting]
     values: Mapping[str, Any]
     unit_size: Callable[[str, Callable[[str], float]], float]
     wary: bool = False
 
     def numbers(self) -> dict[str, Any]:
-        """What is not text, or not for a number, is left for the fields' own checks."""
+        """Return the values with each quantity as a number. Anything else is left as it is."""
         return {
             key: self._read(self.fields[key], value, key, Key(key)) if key in self.fields else value
             for key, value in self.values.items()
         }
 
     def read(self, field: Setting, value: Any) -> Any:
-        """Any value for a field or a column, in the light of the design's own values."""
+        """Convert one value for a field or a column. The design's own values size λ and f₀."""
         return self._read(field, value, field.key, Key(field.key) if field.key else field.label)
 
     def size_of(self, unit: str) -> float:
+        """Return the size in mm, GHz or µs that this design gives to a unit such as λ."""
         return self._size_of(None)(unit)
 
     def _read(self, field: Setting, value: Any, key: str, where: Part) -> Any:
@@ -85,7 +91,7 @@ def _spelt_out(entry: Any) -> list[Any]:
 
 
 def typed_as_text(fields: Mapping[str, Setting], values: Mapping[str, Any]) -> dict[str, Any]:
-    """The numbers, lists and tables among ``values`` that hold text, and so may hold a unit."""
+    """Return the numbers, lists and tables in ``values`` that hold text, and so perhaps a unit."""
 
     def has_text(value: Any) -> bool:
         if isinstance(value, Mapping):

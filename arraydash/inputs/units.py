@@ -11,12 +11,14 @@ from ..errors import InputError
 
 @dataclass(frozen=True)
 class Unit:
+    """A unit, with the other ways in which people spell it."""
+
     symbol: str
     dimension: str
     size: float | None
-    """In mm, GHz, µs, degrees, S/m, W or V; None if the design sets it, as it does a wavelength.
+    """The unit's size in mm, GHz, µs, degrees, S/m, W or V; None if the design sets it, as for λ.
 
-    Of a level in dB, the size of its reference.
+    For a level in dB, it is the size of the reference.
     """
     spellings: str = ""
 
@@ -107,17 +109,17 @@ _BY_SYMBOL = {each.symbol: each for each in _ALL}
 
 
 def find(text: str) -> Unit | None:
-    """The unit with this symbol or name, in any case unless only the case tells two apart."""
+    """Return the unit with this symbol or name, or None. Case matters only to tell two apart."""
     return _BY_SYMBOL.get(text.replace(" ", "")) or _SPELT.get(_folded(text))
 
 
 def alike(unit: Unit) -> list[Unit]:
-    """Those that measure the same thing."""
+    """Return all the units that measure the same thing as this one."""
     return [each for each in _ALL if each.dimension == unit.dimension]
 
 
 def _level(value: float, given: Unit, wanted: Unit) -> float:
-    """Among watts and dBm, or among volts and dBµV."""
+    """Convert among watts and dBm, or among volts and dBµV."""
     decade = _DECADE[given.dimension.removesuffix(" level")]
     if given.dimension not in _DECADE:
         value = 10 ** (min(value, 1000) / decade)
@@ -128,7 +130,7 @@ def _level(value: float, given: Unit, wanted: Unit) -> float:
 
 
 def convert(value: float, given: Unit, wanted: Unit, size_of: SizeOf) -> float:
-    """The value in the wanted unit, or raise `InputError`."""
+    """Return the value in the wanted unit, or raise `InputError`."""
     if given == wanted or (given.symbol, wanted.symbol) == ("dB", "dBi"):
         return value
     if given.symbol == "%" and wanted.symbol in _SHARES:

@@ -25,6 +25,7 @@ _DISTANT = 0.05
 
 
 def check_size(size: int, name: str, limit: int = MAX_FILE_BYTES) -> None:
+    """Raise `InputError` if a file's size in bytes is over the limit."""
     if size > limit:
         raise InputError(
             f"{name} is {size / 1e6:.1f} MB, and the limit is {limit / 1e6:.0f} MB. "
@@ -33,7 +34,7 @@ def check_size(size: int, name: str, limit: int = MAX_FILE_BYTES) -> None:
 
 
 def read_bytes(path: Path, limit: int = MAX_SET_BYTES) -> bytes:
-    """A file on this machine, for the library and the command line. Never for the server."""
+    """Read a file on this machine, for the library and the command line, never for the server."""
     try:
         if not path.is_file():
             raise InputError(f"There is no file {shown(str(path), 200)}. Check the path.")
@@ -44,7 +45,9 @@ def read_bytes(path: Path, limit: int = MAX_SET_BYTES) -> bytes:
 
 
 def nearest(frequencies_ghz: Sequence[float], wanted_ghz: float | None) -> int:
-    """The index of the nearest frequency by ratio; 0 if there are none, or none is wanted."""
+    """Return the index of the nearest frequency by ratio; 0 if there are none, or none is
+    wanted.
+    """
     if not wanted_ghz or wanted_ghz < 0:
         return 0
     distances = [
@@ -93,15 +96,16 @@ class Upload(BaseModel):
 
     @classmethod
     def formats_taken(cls) -> str:
-        """What it reads, for the refusal of another format."""
+        """Return what this upload reads, in words for the refusal of another format."""
         headers = f" with columns such as {', '.join(cls.meanings[:8])}" if cls.meanings else ""
         return cls.takes or f"a table{headers}"
 
     @staticmethod
     def check_choices(choices: Mapping[str, Any], name: str, *known: str) -> None:
+        """Raise `InputError` for any choice that is not one of the ``known`` keys."""
         if strange := [key for key in choices if key not in (*known, "near_ghz")]:
             rest = f"Choose from {', '.join([*known, 'columns'])}"
-            raise InputError(f"{name} has nothing to choose as {shown(strange[0])}. {rest}.")
+            raise InputError(f"{name} has no choice called {shown(strange[0])}. {rest}.")
 
     @classmethod
     def load(cls, path: str | Path, **choices: Any) -> Self:
@@ -160,7 +164,7 @@ class Upload(BaseModel):
         return found
 
     def preview(self) -> Figure | None:
-        """A small plot of what was read."""
+        """Return a small plot of what was read, or None."""
         return None
 
     def __repr__(self) -> str:
@@ -177,7 +181,7 @@ class ImportReport(Generic[_Kind]):
     upload: _Kind
     options: Sequence[Option]
     column_map: ColumnMap | None
-    """Of its table, if it is one."""
+    """What became of each column, or None if the file is not a table."""
 
 
 def import_file(

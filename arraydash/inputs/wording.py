@@ -20,7 +20,7 @@ class Link(NamedTuple):
 
 
 def describe(design: BaseDesign, chosen: Units | None = None) -> dict[str, str]:
-    """The value of each field that the design uses, by key."""
+    """Return the value of each field that the design uses, as text, by key."""
     values, display = dict(design), Display.of(design, chosen)
     return {
         key: in_words(field, values[key], display)
@@ -30,6 +30,7 @@ def describe(design: BaseDesign, chosen: Units | None = None) -> dict[str, str]:
 
 
 def in_words(field: Setting, value: Any, display: Display) -> str:
+    """Return a field's value as the page would say it, with its unit."""
     if value is None or value == ():
         return field.blank
     if field.kind == "switch":
@@ -52,7 +53,7 @@ def in_words(field: Setting, value: Any, display: Display) -> str:
 def labelled(
     message: str, display: Display, key: str | None = None, labels: Mapping[str, str] | None = None
 ) -> Iterator[str | Link]:
-    """A message with labels for its keys, and their values in the units shown.
+    """Yield a message's pieces, with labels for its keys and its values in the units shown.
 
     ``key`` is the field that it is about, and ``labels`` has those of other names, such as metrics.
     """
@@ -70,7 +71,7 @@ def labelled(
 def _field(
     name: str, table_key: str | None, display: Display, is_column: bool
 ) -> tuple[Setting | None, str]:
-    """A design's field, or else a column of the table; and the key of the control that has it."""
+    """Return the design's field or table column of this name, and the key of its control."""
     table = display.fields.get(table_key or "")
     columns = settings(table.model) if table and table.kind == "table" else {}
     if name in columns and (is_column or name not in display.fields):
@@ -79,7 +80,7 @@ def _field(
 
 
 def _quantity(quantity: Quantity, field: Setting, display: Display) -> str:
-    """In the unit shown. A value that does not fit its field stays as the user wrote it."""
+    """Return the quantity in the unit shown. One that does not fit its field stays as written."""
     value = quantity.value
     entries = value if isinstance(value, list | tuple) else [value]
     if value is None or field.kind == "switch" or (isinstance(value, str) and field.choices):
@@ -96,7 +97,7 @@ def _quantity(quantity: Quantity, field: Setting, display: Display) -> str:
 
 
 def column_title(header: str) -> str:
-    """A CSV file's header as a label: Position (mm) for position_mm."""
+    """Return a CSV file's header as a label, such as "Position (mm)" for position_mm."""
     *words, last = header.replace("_s_per_m", "_S/m").split("_")
     unit = units.find(last) if words else None
     label = " ".join(words if unit else [*words, last])
@@ -105,12 +106,13 @@ def column_title(header: str) -> str:
 
 
 def with_unit(numbers: str, unit: str) -> str:
+    """Return the numbers followed by their unit, with true minus signs."""
     gap = "" if unit in ("", "°") else " "
     return typeset(f"{numbers}{gap}{unit}")
 
 
 def typeset(text: str) -> str:
-    """With a true minus sign before each negative number. A message keeps its parts."""
+    """Put a true minus sign before each negative number. A message keeps its parts."""
     if isinstance(text, Message):
         return Message.of(*map(_typeset_part, parts_of(text)))
     return re.sub(r"(?<![\w.-])-(?=\d)", "−", text)

@@ -18,11 +18,12 @@ _Sheets = Iterator[tuple[str, Iterable[Iterable[Any]]]]
 
 
 def is_workbook(data: bytes) -> bool:
+    """Return whether the data is an .xlsx, .xls or .mat file, or any other zip."""
     return is_zip(data) or data.startswith(_OLD) or is_matlab(data)
 
 
 def read_workbook(data: bytes, name: str) -> dict[str, str]:
-    """Each visible sheet's text, by title. Formulas give the values that were last saved."""
+    """Return each visible sheet's text by its title. Formulas give their last saved values."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
@@ -80,7 +81,10 @@ def _old_sheets(data: bytes) -> _Sheets:
 
 
 def _texts(sheets: _Sheets, name: str) -> dict[str, str]:
-    """The text is counted cell by cell, since a workbook stores a repeated remark only once."""
+    """Join each sheet's cells into text, within the limits on size.
+
+    The text is counted cell by cell, since a workbook stores a repeated remark only once.
+    """
     texts, cells, rows, letters = {}, 0, 0, 0
     for title, sheet in sheets:
         lines = []

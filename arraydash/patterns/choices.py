@@ -34,7 +34,10 @@ AXES = {
 
 
 class Choices(BaseModel):
-    """None leaves it to the file, or to a guess that is then shown."""
+    """The user's choices for a cut.
+
+    None leaves a choice to the file, or to a guess that is shown.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
@@ -65,10 +68,12 @@ class Choices(BaseModel):
 
 
 class SphereChoices(Choices):
+    """The user's choices for a sphere, which also orient it."""
+
     boresight_axis: Literal["+z", "-z", "+x", "-x", "+y", "-y"] | None = None
     """The file's axis along which the antenna looks."""
     turn_deg: float | None = Field(default=None, ge=-360, le=360)
-    """About the boresight, from x towards y."""
+    """The antenna is turned by this angle about its boresight, from x towards y."""
 
     @field_validator("boresight_axis", mode="before")
     @classmethod
@@ -78,13 +83,13 @@ class SphereChoices(Choices):
 
 
 def question(text: str, option: Option, answers: str) -> AmbiguousFileError:
-    """An error that says how to answer it in each of the three places."""
+    """Return the error that asks ``text``, and says how to answer it away from the page."""
     how = f"Give --{option.key} on the command line, or {option.key} beside path in a design"
     return guesses.question(text, option, f"{how}: {answers}.")
 
 
 def pick(key: str, wanted: str, offered: Sequence[str], name: str) -> str:
-    """The value on offer that a user means, however it was spelt."""
+    """Return the offered value that the user means, however it was spelt, or raise `InputError`."""
     if wanted in offered:
         return wanted
     for spelling in _spellings(key, wanted):

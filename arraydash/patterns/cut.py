@@ -11,13 +11,13 @@ _FLOOR_DB = 60
 
 
 def merged(angle_deg: Floats, level_db: Floats) -> tuple[Floats, Floats]:
-    """Rising angles within ±180°. Levels at one angle are averaged in dB."""
+    """Return the angles in rising order within ±180°, with the mean level in dB at each."""
     angles, group = np.unique(wrap(angle_deg).round(9) + 0.0, return_inverse=True)
     return angles, np.bincount(group, level_db) / np.bincount(group)
 
 
 def cleaned(angle_deg: Floats, level_db: Floats, guesses: Guesses) -> tuple[Floats, Floats]:
-    """`merged`, with null markers raised to a floor under the real levels."""
+    """Return the `merged` cut, with its null markers raised to a floor under the real levels."""
     order = np.argsort(wrap(angle_deg), kind="stable")
     angle, level = wrap(angle_deg)[order], level_db[order]
     peak = level.max()
@@ -47,7 +47,7 @@ def cleaned(angle_deg: Floats, level_db: Floats, guesses: Guesses) -> tuple[Floa
 
 
 def peak_angle(angle: Floats, level: Floats) -> float:
-    """Of equal peaks the nearest to 0°, and the middle of a flat one."""
+    """Return the peak's angle: the nearest to 0° of equal peaks, or the middle of a flat one."""
     tops = angle[level >= level.max() - 1e-3]
     nearest = tops[np.argmin(np.abs(tops - 1e-3))]
     offsets = wrap(tops - nearest)
@@ -56,7 +56,10 @@ def peak_angle(angle: Floats, level: Floats) -> float:
 
 
 def propose_boresight(angle: Floats, level: Floats, sweep: Sweep) -> float:
-    """0°, so that a tilt or a scan is kept, unless the beam clearly points somewhere else."""
+    """Return the file's angle that is likeliest to be the boresight, in degrees.
+
+    It is 0°, so that a tilt or a scan is kept, unless the beam clearly points somewhere else.
+    """
     peak, top = peak_angle(angle, level), level.max()
     reach = 45 if sweep == "turntable" else 70
     padded = np.r_[-np.inf, level, -np.inf]
@@ -75,6 +78,7 @@ def propose_boresight(angle: Floats, level: Floats, sweep: Sweep) -> float:
 
 
 def moved_boresight(angle_deg: float) -> str:
+    """Return the warning that the boresight was guessed to lie at this angle."""
     return (
         f"Its beam is far from 0°, so boresight is taken at {angle_deg:g}°. "
         "Set the boresight if it is elsewhere."
@@ -82,7 +86,7 @@ def moved_boresight(angle_deg: float) -> str:
 
 
 def is_one_sided(angle: Floats) -> bool:
-    """Whether a cut starts at boresight and has nothing on the other side."""
+    """Return whether a cut starts at boresight and has nothing on the other side."""
     inside = angle[np.abs(angle) < 180]
     if inside.size < 2:
         return False

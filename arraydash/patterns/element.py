@@ -14,7 +14,9 @@ _FINEST_STEP_DEG = 0.5
 
 
 def element_gain(pattern: Pattern | None, *, smooth: bool = False) -> Gain:
-    """The gain at any angle: by straight lines in dB, or by a spline; isotropic without a cut.
+    """Return the function that gives the element's gain in dB at any angle in degrees.
+
+    It interpolates by straight lines in dB, or by a spline. Without a cut it is isotropic.
 
     A method that searches for a pattern's extrema needs the spline, or noise would hold them.
     """
@@ -27,7 +29,7 @@ def element_gain(pattern: Pattern | None, *, smooth: bool = False) -> Gain:
 
 
 def front_samples(pattern: Pattern) -> tuple[Floats, Floats]:
-    """The angles and levels that bear on ±90°; closer than 0.5° apart they are averaged."""
+    """Return the angles and levels that bear on ±90°, averaged where under 0.5° apart."""
     theta, gain = np.array(pattern.theta_deg), np.array(pattern.gain_db)
     first = max(int(np.searchsorted(theta, -90, "right")) - 1, 0)
     front = slice(first, int(np.searchsorted(theta, 90)) + 1)
@@ -41,7 +43,7 @@ def front_samples(pattern: Pattern) -> tuple[Floats, Floats]:
 
 @lru_cache(maxsize=16)
 def _smoothing_spline(pattern: Pattern) -> Gain:
-    """A cubic spline of dB against θ, smoothed by generalised cross-validation.
+    """Fit a cubic spline to dB against θ, smoothed by generalised cross-validation.
 
     It keeps the pattern's own offset, and holds its end values beyond the data.
     """

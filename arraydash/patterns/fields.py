@@ -25,12 +25,12 @@ class FieldBlock:
     frequency_ghz: float | None
     source: Source
     variation: str
-    """What tells it from the file's other blocks at this frequency; empty if there are none."""
+    """The name that tells this block from the others at its frequency, if there are any."""
     format: str
 
 
 def field_blocks(data: bytes, name: str) -> list[FieldBlock]:
-    """Every block with phase, in the file's order; none if it has levels only."""
+    """Return every block of a file that has phase, in the file's order."""
     file = read_file(data, name, Choices())
     return [
         FieldBlock(

@@ -53,7 +53,7 @@ def with_theta_from_zenith(
 
 
 def _spread_db(theta: Floats, phi: Floats, level: Floats) -> float:
-    """The rms range of the levels in each direction that has several, other than at φ = 360°."""
+    """Return the rms range in dB of the levels in each direction that is listed several times."""
     once = (phi - phi.min(initial=np.inf)) < 359.999
     theta, phi, level = theta[once], phi[once], level[once]
     turn = np.where(theta % 180 == 0, 0, np.where(theta < 0, phi + 180, phi).round(3) % 360)

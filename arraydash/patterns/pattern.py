@@ -28,12 +28,13 @@ _MOST_FREQUENCIES = 101
 
 
 class Pattern(BandUpload):
-    """Power gain in dB, at any offset, against the angle from boresight, −180° to 180°, rising.
+    """One cut of an antenna's power gain, in dB at any offset, against the angle from boresight.
 
     Parameters
     ----------
     theta_deg, gain_db : sequence of float, shape (angles,)
-        Five or more. `load` reads them from a file, and `from_samples` takes them in any order.
+        The cut needs five angles or more, which rise within −180° to 180°. `load` reads them from
+        a file, and `from_samples` takes them in any order.
 
     Examples
     --------
@@ -52,13 +53,13 @@ class Pattern(BandUpload):
     theta_deg: tuple[float, ...] = Field(max_length=MAX_POINTS)
     gain_db: tuple[float, ...] = Field(max_length=MAX_POINTS)
     format: str = Field(default="", max_length=40)
-    """Of the file that it was read from. The fields below say how it was read."""
+    """The format of the file that the cut came from. The fields below say how it was read."""
     unit: str = Field(default="dB", max_length=40)
     choices: Choices = Choices()
     notes: tuple[Sentence, ...] = Field(default=(), max_length=30)
     band_ghz: tuple[float, ...] = Field(default=(), max_length=_MOST_FREQUENCIES)
     band: str = Field(default="", max_length=LETTERS * _MOST_IN_BAND)
-    """Packed: the levels at each of ``band_ghz``, for the design's frequency to choose from."""
+    """The packed levels at each of ``band_ghz``, among which the design's frequency chooses."""
 
     @model_validator(mode="after")
     def _is_a_cut(self) -> Self:
@@ -74,7 +75,10 @@ class Pattern(BandUpload):
 
     @classmethod
     def from_samples(cls, theta_deg: ArrayLike, gain_db: ArrayLike, name: str) -> Self:
-        """From angles in any order and any turn. Levels at one angle are averaged in dB."""
+        """Make a cut from angles in any order and any turn.
+
+        Levels at one angle are averaged in dB.
+        """
         angles, levels = merged(np.asarray(theta_deg, float), np.asarray(gain_db, float))
         return cls(name=name, theta_deg=angles.tolist(), gain_db=levels.tolist())
 
@@ -104,11 +108,14 @@ class Pattern(BandUpload):
             )
 
     def relative_db(self, theta_deg: ArrayLike) -> Floats:
-        """The gain below its own peak, linear in dB between samples and held beyond the ends."""
+        """Return the gain in dB relative to the cut's peak, at these angles.
+
+        It is interpolated by straight lines in dB, and the end values are held beyond the samples.
+        """
         return np.interp(np.asarray(theta_deg), self.theta_deg, self.gain_db) - max(self.gain_db)
 
     def coverage_warnings(self, start_deg: float = -90, stop_deg: float = 90) -> list[str]:
-        """Where the cut lacks angles that a design needs, and what was guessed in reading it."""
+        """Return the warnings of angles that the cut lacks, and of guesses in reading it."""
         return self.cautions(None, (start_deg, stop_deg))
 
     def held_ghz(self, frequency_ghz: float | None) -> float | None:

@@ -10,25 +10,27 @@ from ..arrays import Floats
 from .series import MIN_ANGLES, Series
 
 Sweep = Literal["polar", "turntable", "signed"]
-"""Over the pole of a sphere; round an axis from an arbitrary zero; or about a stated zero."""
+"""How a cut was swept: over a sphere's pole, from a turntable's arbitrary zero, or about 0°."""
 
 _NAMES = {"sphere": ("phi", "theta"), "horizon": ("azimuth", "elevation")}
 
 
 def wrap(angle_deg: Floats) -> Floats:
-    """Into −180° to 180°, both ends kept."""
+    """Return the angles within −180° to 180°. Both ends are kept."""
     return np.where(np.abs(angle_deg) <= 180, angle_deg, (angle_deg + 180) % 360 - 180)
 
 
 def _in_degrees(angle: Floats, radians: bool) -> Floats:
-    """An angle that a caption holds fixed is in degrees, whatever the one swept is in."""
+    """Convert a swept angle to degrees. One that a caption holds fixed is in degrees already."""
     return np.degrees(angle) if radians and np.abs(angle).max() < 7 else angle
 
 
 @dataclass(frozen=True)
 class Slice:
+    """The samples of a series that lie in one plane."""
+
     rows: NDArray[np.intp]
-    """Which of the series' samples."""
+    """The indices of those samples in the series."""
     angle_deg: Floats
     sweep: Sweep
 
@@ -75,14 +77,17 @@ class Planes:
         return upright + level if self.frame == "sphere" else level + upright
 
     def _is_half(self, angle: Floats) -> bool:
-        """Whether these angles stay on one side of the pole, so the opposite side is elsewhere."""
+        """Return whether these angles stay on one side of the pole, and so make half a cut."""
         if self.frame == "horizon":
             return bool(np.abs(angle).max() <= 91)
         return bool(np.abs(angle).max() <= 180.5 and (angle.min() > -0.01 or angle.max() < 0.01))
 
     @property
     def count(self) -> int:
-        """Of distinct planes: an elevation cut over the zenith has a name from either side."""
+        """Return the number of distinct planes.
+
+        A cut over the zenith has a name from either side.
+        """
         azimuths = (
             [float(name[8:]) for name in self.names if name.startswith("azimuth=")]
             if self.frame == "horizon"
@@ -91,7 +96,7 @@ class Planes:
         return len(self.names) - len(azimuths) + len({round(each % 180, 3) for each in azimuths})
 
     def through(self, row: int) -> list[str]:
-        """The names of the planes that hold this sample."""
+        """Return the names of the planes that hold this sample."""
         if self.frame == "cut":
             return self.names
         through, across = _NAMES[self.frame]
@@ -100,7 +105,7 @@ class Planes:
         return [name for name in self.names if name in held]
 
     def main(self, level: Floats) -> str:
-        """The first plane, unless it misses the beam."""
+        """Return the name of the first plane, or of one through the beam if the first misses it."""
         level = np.nan_to_num(level, nan=-np.inf, neginf=-np.inf)
         first = self.names[0]
         if level[self.slice(first).rows].max(initial=-np.inf) >= level.max() - 3:
@@ -108,6 +113,7 @@ class Planes:
         return (self.through(int(level.argmax())) or [first])[0]
 
     def slice(self, name: str) -> Slice:
+        """Return the samples in the plane of this name, with both halves of a cut joined."""
         if self.frame == "cut":
             unsigned = self.angle.min() > -5 and self.angle.max() > 100
             return Slice(

@@ -1,4 +1,4 @@
-"""Takes one cut from a pattern file."""
+"""One cut, taken from a pattern file."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -43,7 +43,7 @@ class Reading(Selection):
             plane = self.choose("plane", names, names[0])
             candidates = [series for series in candidates if series.plane == plane]
         self.series = series = candidates[0]
-        self.settle()
+        self.decide_units()
         level = series.level_db(self.scale)
         planes = Planes(series, self.is_radians(series))
         if series.frame == "horizon" and planes.frame == "sphere":
@@ -71,7 +71,7 @@ class Reading(Selection):
             if asked.symmetric is not False:
                 angle, level = np.r_[angle, -angle], np.r_[level, level]
                 say = self.guesses.notes.append if asked.symmetric else self.guesses.warn
-                say("It holds one side of boresight only: the other is its mirror image.")
+                say("It holds one side of boresight only, so the other is its mirror image.")
         return cut.merged(-angle if mirror else angle, level)
 
     def _explain_boresight(self, angle: Floats, level: Floats, proposed: float) -> None:
@@ -81,13 +81,16 @@ class Reading(Selection):
         elif dip > 20 or (dip > 3 and abs(peak) > 70):
             self.guesses.warn(
                 f"At 0°, taken as boresight, it is {dip:.0f} dB under its peak at {peak:g}°. Set "
-                "the boresight to be sure; or if these are attenuations, head them so."
+                "the boresight to be sure. If the levels are attenuations, head them as a loss."
             )
         elif abs(peak) > 20 and dip > 3:
             self.guesses.notes.append(f"If the peak at {peak:g}° is the boresight, set it so.")
 
     def band(self, most: int) -> dict[float, Floats]:
-        """The same cut at up to so many frequencies, on the same angles; none if one was chosen."""
+        """Return the same cut at up to ``most`` frequencies, by GHz, on the same angles.
+
+        The result is empty if the user chose a frequency.
+        """
         found = {}
         for series in self.at_other_frequencies()[: max(most - 1, 0)]:
             planes = Planes(series, self.is_radians(series))
@@ -112,7 +115,7 @@ class Reading(Selection):
         return dict(sorted((found | own).items()))
 
     def peak_gain_db(self) -> float:
-        """The highest total level anywhere in the file."""
+        """Return the highest total level anywhere in the file."""
         best, peak = best_of(self.all), -np.inf
         for series in best:
             stated = series.quantity.scale
@@ -122,6 +125,7 @@ class Reading(Selection):
         return float(peak if np.isfinite(peak) else self.gain_db.max())
 
     def offers(self) -> list[Offer]:
+        """Return the planes that can be cut at each frequency, variation and column."""
         found: dict[tuple[str, ...], list[str]] = {}
         for series in self.all:
             labels = tuple(label(series) for label in LABELS.values())

@@ -30,11 +30,12 @@ FRAMES = {
 
 
 def grid(rings: int, turns: int) -> tuple[Floats, Floats]:
+    """Return θ and φ in degrees for a grid with this many of each."""
     return np.linspace(0, 180, rings), np.arange(turns) * (360 / turns)
 
 
 def basis(theta_deg: Floats, phi_deg: Floats) -> Floats:
-    """r̂, θ̂ and φ̂, with shape (..., 3 vectors, 3 Cartesian parts)."""
+    """Return r̂, θ̂ and φ̂ in each direction, shape (..., 3 vectors, 3 Cartesian parts)."""
     theta, phi = np.broadcast_arrays(np.radians(theta_deg), np.radians(phi_deg))
     sin, cos, x, y = np.sin(theta), np.cos(theta), np.cos(phi), np.sin(phi)
     vectors = [[sin * x, sin * y, cos], [cos * x, cos * y, -sin], [-y, x, 0 * x]]
@@ -51,7 +52,10 @@ class Meridians:
 
     @classmethod
     def of(cls, theta: Floats, phi: Floats, values: _Values) -> "Meridians":
-        """Signed θ is folded, φ = 360° joins 0°, and each pole becomes one sample."""
+        """Sort samples into meridians.
+
+        Signed θ is folded, 360° joins 0°, and a pole is one sample.
+        """
         theta, is_field = wrap(theta).round(6), values.ndim == 2
         phi = np.where(theta < 0, phi + 180, phi)
         values = np.where(theta[:, None] < 0, -values, values) if is_field else values
@@ -85,17 +89,20 @@ class Meridians:
 
     @property
     def planes(self) -> int:
+        """Return the number of whole planes through the axis that the meridians lie in."""
         return np.unique((self.phi_deg % 180).round(2) % 180).size
 
     def shape(self) -> tuple[int, int]:
-        """A grid that holds the file's own samples where it can: 1° to 5° by 5° to 15°."""
+        """Return the shape of a grid that keeps the file's samples: 1° to 5° by 5° to 15°."""
         step = np.median(np.concatenate([np.diff(own) for own in self.theta_deg]))
         step = max(step / np.ceil(step / 5 - 1e-6), 1)
         turns = round(360 / np.median(_gaps(self.phi_deg)))
         return round(180 / step) + 1, min(turns * -(-24 // turns), 72)
 
     def on_grid(self, shape: tuple[int, int], guesses: Guesses) -> tuple[_Values, bool]:
-        """The values on a grid in the file's frame, and whether the file covers all of it."""
+        """Return the values on a grid in the file's frame, and whether the file covers
+        all of it.
+        """
         theta, phi = grid(*shape)
         along = np.stack(
             [_along(*each, theta) for each in zip(self.theta_deg, self.values, strict=True)], axis=1
@@ -117,18 +124,18 @@ class Meridians:
         if not known.any(axis=1).all():
             covered = theta[known.any(axis=1)]
             said.append(
-                f"It covers θ = {covered[0]:g}° to {covered[-1]:g}° only: the rest is taken as "
-                "silent, which overstates the directivity."
+                f"It covers θ = {covered[0]:g}° to {covered[-1]:g}° only. The rest is taken to "
+                "radiate nothing, which overstates the directivity."
             )
         if _gaps(self.phi_deg).max() > _WIDEST_GAP_DEG:
             listed = ", ".join(f"{turn:g}°" for turn in self.phi_deg[:8])
             span = f"{self.phi_deg[0]:g}° to {self.phi_deg[-1]:g}°"
             said.append(
-                f"It holds φ = {listed if self.phi_deg.size <= 8 else span} only: the other "
+                f"It holds φ = {listed if self.phi_deg.size <= 8 else span} only. The other "
                 "planes are mirrored and interpolated from those."
             )
         elif any(_gaps(self.phi_deg[row]).max() > _WIDEST_GAP_DEG for row in known if row.any()):
-            said.append("Some of its planes stop short: there they are mirrored from the others.")
+            said.append("Some of its planes stop short. Their rest is mirrored from the others.")
         guesses.warn(*said)
         return not said
 
@@ -145,7 +152,7 @@ def _averaged(angles: Floats, values: _Values) -> tuple[Floats, _Values]:
 
 
 def _pole(theta: float, phi: Floats, values: _Values, turns: Floats) -> _Values:
-    """Its one level, or its one vector, as each meridian sees it."""
+    """Return a pole's one level, or its one vector, as each meridian sees it."""
     if values.ndim == 1:
         return np.full(turns.size, values.mean())
     vector = np.einsum("nv,nvc->c", values, basis(np.array(theta), phi)[:, 1:]) / phi.size
@@ -153,7 +160,10 @@ def _pole(theta: float, phi: Floats, values: _Values, turns: Floats) -> _Values:
 
 
 def _along(own: Floats, values: _Values, theta: Floats) -> _Values:
-    """Held over a last step to a pole, and NaN elsewhere beyond the samples."""
+    """Interpolate one meridian.
+
+    It is held over a last step to a pole, and else NaN beyond its ends.
+    """
     from scipy.interpolate import CubicSpline, PchipInterpolator
 
     # A spline through levels in dB would ring beside a null.
@@ -178,7 +188,7 @@ def _levels_around(own: Floats, levels: Floats, phi: Floats) -> Floats:
 
 
 def _fields_around(own: Floats, fields: Complexes, phi: Floats) -> Complexes:
-    """By harmonics of φ: all that even samples hold, or for a few planes those of a horn, ±1."""
+    """Interpolate fields in φ by harmonics: all that even samples hold, or for few planes ±1."""
     from scipy.interpolate import CubicSpline
 
     gaps = _gaps(own)
@@ -194,7 +204,10 @@ def _fields_around(own: Floats, fields: Complexes, phi: Floats) -> Complexes:
 
 
 def sampler(values: Floats, order: int = 1) -> Callable[[Floats, Floats], Floats]:
-    """A grid's value at any θ and φ in degrees, periodic in φ and smooth over the poles."""
+    """Return the function that gives a grid's value at any θ and φ in degrees.
+
+    It is periodic in φ and continuous over the poles. ``order`` is that of the spline.
+    """
     from scipy.ndimage import map_coordinates
 
     rings, turns = values.shape
@@ -210,7 +223,7 @@ def sampler(values: Floats, order: int = 1) -> Callable[[Floats, Floats], Floats
 
 
 def turned(values: _Values, axis: str, turn_deg: float, shape: tuple[int, int]) -> _Values:
-    """The grid with ``axis`` as z, and the antenna then turned about it from x towards y."""
+    """Return the grid with ``axis`` as z, and the antenna then turned about it from x to y."""
     theta, phi = grid(*shape)
     vectors = basis(theta[:, None], phi - turn_deg) @ np.array(FRAMES[axis], float)
     x, y, z = np.moveaxis(vectors[..., 0, :], -1, 0)
@@ -224,7 +237,7 @@ def turned(values: _Values, axis: str, turn_deg: float, shape: tuple[int, int]) 
 
 
 def facing(level_db: Floats) -> str:
-    """The axis towards which most of the power goes; +z unless another clearly wins."""
+    """Return the axis towards which most of the power goes: +z, unless another clearly wins."""
     theta, phi = grid(*level_db.shape)
     power = 10 ** ((level_db - level_db.max()) / 10) * np.sin(np.radians(theta))[:, None]
     centre = np.einsum("tp,tpc->c", power, basis(theta[:, None], phi)[..., 0, :]) / power.sum()

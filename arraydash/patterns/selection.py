@@ -1,4 +1,4 @@
-"""Chooses among a pattern file's series, by the user's choices or else by stated guesses."""
+"""The choice among a pattern file's series, by the user or else by stated guesses."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -63,11 +63,12 @@ class Selection:
 
     @property
     def options(self) -> list[Option]:
+        """Return all that the user can choose in reading this file."""
         return self.guesses.options
 
     @contextmanager
     def choosing(self) -> Iterator[None]:
-        """A question keeps the choices made so far on offer."""
+        """Keep the choices made so far on offer if a question is raised, and else sort them."""
         try:
             yield
         except AmbiguousFileError as asked:
@@ -104,29 +105,36 @@ class Selection:
                 raise InputError(f"{self.name} names its own angles: remove {key}.")
 
     def offer(self, option: Option) -> None:
+        """Put an option on the import panel, and record its value as used."""
         self.guesses.offer(option)
         self.used[option.key] = option.value
 
     def narrowed(self, candidates: list[Series], *, with_fields: bool = False) -> list[Series]:
-        """The series of one frequency, variation and column."""
+        """Return the series of one frequency, variation and column."""
         if with_fields:
             candidates = [each for each in candidates if each.fields is not None] or candidates
         for key, label in LABELS.items():
             best = best_of(candidates)
             names = list(dict.fromkeys(map(label, sorted(candidates, key=_rank))))
-            rivals = len(set(map(label, best)))
+            alternatives = len(set(map(label, best)))
             if key == "column" and _rank(best[0]) == Rank.COMPONENT:
                 best.sort(key=lambda series: -np.nanmax(series.parts[0], initial=-np.inf))
             elif key == "column":  # one whose unit is stated needs no question
                 best.sort(key=lambda series: series.quantity.scale is None)
             if key == "frequency" and all(held := [gigahertz(label(each)) or 0 for each in best]):
                 best = [best[nearest(held, self.near_ghz)]]
-                rivals = 1 if self.keeps_frequencies or self.near_ghz else rivals
-            chosen = self.choose(key, names, label(best[0]), rivals)
+                alternatives = 1 if self.keeps_frequencies or self.near_ghz else alternatives
+            chosen = self.choose(key, names, label(best[0]), alternatives)
             candidates = [series for series in candidates if label(series) == chosen]
         return candidates
 
-    def choose(self, key: str, names: list[str], default: str, rivals: int | None = None) -> str:
+    def choose(
+        self, key: str, names: list[str], default: str, alternatives: int | None = None
+    ) -> str:
+        """Return the user's choice among ``names``, or else the default.
+
+        A default among several ``alternatives`` is a guess, of which `warn_of_defaults` then warns.
+        """
         wanted = getattr(self.asked, key)
         offered = [name or _UNNAMED for name in names] if names != [""] else []
         value = (default or _UNNAMED) if wanted is None else pick(key, wanted, offered, self.name)
@@ -135,23 +143,22 @@ class Selection:
             self.offer(Option(key, key.capitalize(), "choice", value, labels))
         elif offered:
             self.used[key] = value
-        if wanted is None and (rivals or len(names)) > 1:
+        if wanted is None and (alternatives or len(names)) > 1:
             self._unasked[key] = value
         return value if value in names else ""
 
     def warn_of_defaults(self) -> None:
+        """Warn of each choice that was left to its default while there were alternatives."""
         if frequency := self._unasked.pop("frequency", ""):
             self.frequency_warning = unchosen_frequency(frequency)
             self.guesses.warn(self.frequency_warning)
         if self._unasked:
             keys = " and ".join(", ".join(self._unasked).rsplit(", ", 1))
-            self.guesses.warn(
-                f"Of its several cuts, this is {', '.join(map(in_symbols, self._unasked.values()))}"
-                f". Choose the {keys} to be sure."
-            )
+            used = ", ".join(map(in_symbols, self._unasked.values()))
+            self.guesses.warn(f"Of its several cuts, {used} is used. Choose the {keys} to be sure.")
 
-    def settle(self) -> None:
-        """Decide the units of ``series``."""
+    def decide_units(self) -> None:
+        """Decide the scale of the chosen series' levels, and the unit of its angles."""
         series = self.series
         self.guesses.notes += series.notes
         self.guesses.warn(*series.warnings)
@@ -177,7 +184,7 @@ class Selection:
         return scale
 
     def _guess_scale(self, peers: Sequence[Series]) -> Scale:
-        """A pattern's levels with no unit are in dB if their numbers show it, and else asked."""
+        """Take levels with no unit as dB if their numbers show that, and otherwise ask."""
         levels = np.concatenate([part for series in peers for part in series.parts])
         levels = levels[levels < 999]
         if (levels < 0).any() and unstated_scale(levels) == "db":
@@ -196,22 +203,26 @@ class Selection:
     def _guess_radians(self, series: Series) -> bool:
         reach = series.reach
         if series.radians and reach >= RADIANS_REACH:
-            self.guesses.warn(f"Its angles are headed radians but reach {reach:g}: degrees.")
+            self.guesses.warn(
+                f"Its angles are headed radians but reach {reach:g}, so they are taken as degrees."
+            )
         if series.radians is not None or reach >= RADIANS_REACH:
             return bool(series.radians) and reach < RADIANS_REACH
         swept = [a for a in (series.angle, series.around) if a is not None and np.ptp(a) > 0]
         radians = looks_like_radians(np.concatenate(swept or [series.angle]))
         if radians is None:
             raise question(
-                f"The angles in {self.name} have no unit and reach only {reach:.3g}. Degrees or "
-                "radians?",
+                f"The angles in {self.name} have no unit and reach only {reach:.3g}. Are they "
+                "in degrees or radians?",
                 Option(
                     "radians", "Angles", "choice", None, {"false": "Degrees", "true": "Radians"}
                 ),
                 "true, or false (--degrees)",
             )
         if radians:
-            self.guesses.warn(f"Its angles have no unit and end at {reach:.4g}: taken as radians.")
+            self.guesses.warn(
+                f"Its angles have no unit and end at {reach:.4g}, so they are taken as radians."
+            )
         return radians
 
     def _offer_radians(self, series: Series) -> None:
@@ -225,12 +236,15 @@ class Selection:
             self.offer(Option("radians", "Radians", "switch", radians))
 
     def is_radians(self, series: Series) -> bool:
+        """Return whether this series' angles are to be read as radians."""
         return bool(self.used.get("radians") and series.reach < RADIANS_REACH)
 
     def samples(
         self, planes: Planes, plane: str, level: Floats, guesses: Guesses
     ) -> tuple[Floats, Floats, Sweep]:
-        """One plane's rising angles and their levels, without null markers."""
+        """Return one plane's rising angles, its levels without null markers, and its kind
+        of sweep.
+        """
         taken = planes.slice(plane)
         known = ~np.isnan(level[taken.rows])
         angle, level = taken.angle_deg[known], level[taken.rows][known]
@@ -241,7 +255,7 @@ class Selection:
         return *cut.cleaned(angle, level, guesses), taken.sweep
 
     def planes_beside(self, series: Series) -> list[Series]:
-        """It, and the single cuts of the same quantity under the same conditions."""
+        """Return the series, and the single cuts of its quantity under the same conditions."""
         return [
             each
             for each in self.all
@@ -250,7 +264,10 @@ class Selection:
         ]
 
     def at_other_frequencies(self) -> list[Series]:
-        """The like of ``series`` at each, the nearest first; none if the user chose one."""
+        """Return the chosen series' counterpart at each other frequency, the nearest first.
+
+        There are none if the user chose a frequency.
+        """
         own = self.series
         if self.asked.frequency or not gigahertz(own.frequency):
             return []
@@ -275,12 +292,13 @@ class Selection:
 
     @property
     def unit(self) -> str:
+        """Return the unit of the chosen series' levels once they are in dB."""
         quantity = self.series.quantity
         return quantity.unit if quantity.scale in (self.scale, None) else "dB"
 
 
 def in_symbols(name: str) -> str:
-    """A plane's name as it is written on paper."""
+    """Return a plane's name as it is written on paper, such as "φ = 90°" for phi=90."""
     axis, _, value = name.partition("=")
     symbols = {"phi": "φ", "theta": "θ", "azimuth": "azimuth", "elevation": "elevation"}
     is_plane = axis in symbols and value.lstrip("-").replace(".", "").isdigit()
@@ -292,6 +310,7 @@ def _rank(series: Series) -> Rank:
 
 
 def best_of(candidates: Sequence[Series]) -> list[Series]:
+    """Return the series that are surest to be the antenna's whole pattern, by their `Rank`."""
     rank = min(map(_rank, candidates))
     return [series for series in candidates if _rank(series) == rank]
 

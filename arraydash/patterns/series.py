@@ -18,7 +18,7 @@ MIN_ANGLES = 5
 MAX_ANGLE_DEG = 1080
 
 Frame = Literal["sphere", "horizon", "cut"]
-"""θ with φ; elevation with azimuth; or one angle alone."""
+"""The angles of a series: θ with φ, elevation with azimuth, or one angle alone."""
 
 _ORTHOGONAL = [
     ("theta", "phi"),
@@ -54,14 +54,14 @@ class Quantity:
 
     name: str
     unit: str = "dB"
-    """Of the levels once they are in dB."""
+    """The unit of the levels once they are in dB."""
     scale: Scale | None = "db"
-    """None if the file does not say."""
+    """Whether the numbers are dB, power or field. It is None if the file does not say."""
     rank: Rank = Rank.GAIN
     component: str = ""
     """The polarisation, if it is only one."""
     family: str = ""
-    """Shared by the components that add up to one total."""
+    """A name that is shared by the components that add up to one total."""
 
 
 @dataclass(frozen=True)
@@ -75,13 +75,15 @@ class Source:
     power_w: float | None = None
     """CST's stimulated power, or NEC's input power."""
     volts: complex | None = None
-    """Of a lone NEC source."""
+    """The voltage of NEC's source, if there is only one."""
     is_turned: bool = False
     """Whether the file's axes are not the model's."""
 
 
 @dataclass(frozen=True)
 class Series:
+    """One quantity's levels at one frequency. Each array has shape (samples,)."""
+
     quantity: Quantity
     angle: Floats
     """θ, elevation, or the angle of a single cut."""
@@ -91,13 +93,13 @@ class Series:
     """φ or azimuth."""
     frame: Frame = "cut"
     radians: bool | None = False
-    """None if the file does not say."""
+    """Whether the angles are in radians. It is None if the file does not say."""
     frequency: str = ""
     variation: tuple[str, ...] = ()
     plane: str = ""
     """The name of a single cut."""
     block: str = ""
-    """Where in the file it is. This tells apart series that nothing else does."""
+    """The series' place in the file. This tells apart series that nothing else does."""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     """The guesses that could change a design."""
@@ -105,18 +107,18 @@ class Series:
     """E_θ and E_φ as two columns, if this is a total whose phases are known."""
     source: Source = Source()
     phase_deg: Floats | None = None
-    """Of a component, if a table gives it."""
+    """A component's phase, if its table gives that."""
     origin: tuple[int, ...] = ()
     """The table's columns that hold it."""
 
     @property
     def reach(self) -> float:
-        """The largest of the angles that vary, in the file's unit."""
+        """Return the largest of the angles that vary, in the file's unit."""
         swept = [a for a in (self.angle, self.around) if a is not None and np.ptp(a) > 0]
         return max((float(np.abs(angles).max()) for angles in swept), default=0)
 
     def level_db(self, scale: Scale) -> Floats:
-        """−∞ where there is no radiation."""
+        """Return the levels in dB, read on this scale. A level is −∞ where nothing is radiated."""
         with np.errstate(all="ignore"):
             if scale == "db":  # instruments mark a failed sample with 999 or 9.9e37
                 levels = [np.where(part < 999, part, np.nan) for part in self.parts]
@@ -133,6 +135,8 @@ class Series:
 
 @dataclass(frozen=True)
 class PatternFile:
+    """All that a reader found in one file."""
+
     format: str
     series: Sequence[Series]
     angle_columns: Sequence[str] = ()
@@ -142,7 +146,7 @@ class PatternFile:
     has_given_angles: bool = False
     """Whether the choice ``angles`` was needed."""
     guesses: Guesses = field(default_factory=Guesses)
-    """Those about its layout."""
+    """The guesses about the file's layout."""
 
 
 def gather(pieces: Iterable[Series], name: str) -> list[Series]:
@@ -163,12 +167,13 @@ def gather(pieces: Iterable[Series], name: str) -> list[Series]:
 
 
 def check_count(count: int, name: str) -> None:
+    """Raise `InputError` if a file holds more series than the limit."""
     if count > MAX_SERIES:
         raise InputError(f"{name} holds over {MAX_SERIES:,} patterns. Export fewer of them.")
 
 
 def _joined(pieces: list[Series]) -> list[Series]:
-    """One series, unless its blocks go over the same directions again."""
+    """Join the pieces into one series, unless its blocks go over the same directions again."""
     if len(pieces) == 1:
         return pieces
     blocks = defaultdict(list)
@@ -181,7 +186,7 @@ def _joined(pieces: list[Series]) -> list[Series]:
 
 
 def _extent(series: Series) -> float:
-    """How much it covers: a sphere's directions, or the span of a cut, whose angles may be any."""
+    """Return how much a series covers: a sphere's number of directions, or a cut's span."""
     if series.around is None:
         return float(np.ptp(series.angle)) + 1e-6 if series.angle.size else 0
     return np.unique(series.angle + 1j * series.around).size
@@ -204,7 +209,7 @@ def _concatenated(pieces: list[Series]) -> Series:
 
 
 def _with_totals(found: list[Series]) -> list[Series]:
-    """With each total that is missing, and with fields where θ and φ components have phases."""
+    """Add each total that is missing, and the fields where θ and φ components have phases."""
     families: dict[object, dict[str, int]] = defaultdict(dict)
     for index, series in enumerate(found):
         labels = series.frequency, series.variation, series.plane
@@ -223,7 +228,7 @@ def _with_totals(found: list[Series]) -> list[Series]:
 
 
 def _alignment(first: Series, second: Series) -> Integers | None:
-    """The second's samples in the order of the first's, if they are in the same directions."""
+    """Return the order that matches the second's samples to the first's, or None if they differ."""
     if (first.frame, first.angle.size) != (second.frame, second.angle.size):
         return None
     places = [s.angle + 1j * (0 if s.around is None else s.around) for s in (first, second)]
@@ -233,7 +238,7 @@ def _alignment(first: Series, second: Series) -> Integers | None:
 
 
 def _total(components: list[Series]) -> Series | None:
-    """The power sum."""
+    """Return the power sum of the components, or None if their directions or scales differ."""
     first, one = components[0], components[0].quantity
     orders = [_alignment(first, each) for each in components]
     if any(order is None for order in orders) or len({c.quantity.scale for c in components}) > 1:

@@ -43,9 +43,9 @@ class Sphere(Upload):
     shape: tuple[int, int]
     """The numbers of θ and of φ."""
     data: str = Field(max_length=LETTERS * MAX_NUMBERS)
-    """Packed: by frequency, θ and φ, a level or the real and imaginary parts of two fields."""
+    """The packed levels, or the two fields' real and imaginary parts, by frequency, θ and φ."""
     frequencies_ghz: tuple[float, ...] = Field(default=(), max_length=1000)
-    """Rising; empty if the file states none."""
+    """The frequencies in rising order. There are none if the file states none."""
     has_phase: bool = False
     whole: bool = True
     """Whether the file itself covers the sphere."""
@@ -93,22 +93,22 @@ class Sphere(Upload):
 
     @property
     def theta_deg(self) -> Floats:
-        """Even steps from 0° to 180°."""
+        """Return the grid's θ, in even steps from 0° to 180°."""
         return grid(*self.shape)[0]
 
     @property
     def phi_deg(self) -> Floats:
-        """Even steps from 0° to one step short of 360°."""
+        """Return the grid's φ, in even steps from 0° to one step short of 360°."""
         return grid(*self.shape)[1]
 
     def gain_db(self, frequency_ghz: float | None = None) -> Floats:
-        """Shape (θ, φ), in `unit`, and nowhere over 80 dB under the peak."""
+        """Return the gain in `unit`, shape (θ, φ). It is nowhere over 80 dB under the peak."""
         layer = self._layer(frequency_ghz)
         level = 10 * np.log10((layer**2).sum(axis=-1) + 1e-300) if self.has_phase else layer
         return np.maximum(level, level.max() - DEPTH_DB)
 
     def gain(self, frequency_ghz: float | None = None) -> Callable[[Floats, Floats], Floats]:
-        """`gain_db` at any θ and φ in degrees, by straight lines in dB."""
+        """Return the function that interpolates `gain_db` at any θ and φ in degrees."""
         return sampler(self.gain_db(frequency_ghz))
 
     def held_ghz(self, frequency_ghz: float | None) -> float | None:
@@ -164,7 +164,7 @@ class FieldSphere(Sphere):
     _wants_phase: ClassVar[bool] = True
 
     def fields(self, frequency_ghz: float | None = None) -> tuple[Complexes, Complexes]:
-        """E_θ and E_φ, each of shape (θ, φ). |E_θ|² + |E_φ|² is the gain, in `unit`."""
+        """Return E_θ and E_φ, each of shape (θ, φ). |E_θ|² + |E_φ|² is the gain, in `unit`."""
         if not self.has_phase:
             raise InputError(
                 f"{self.name} has no phase. Export complex fields: .cut, .ffd or .ffe."

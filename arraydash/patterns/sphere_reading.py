@@ -1,4 +1,4 @@
-"""Takes a whole sphere from a pattern file, at each of its frequencies."""
+"""A whole sphere, taken from a pattern file at each of its frequencies."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -24,13 +24,15 @@ _TURNS = {f"{turn}": f"{turn}°" for turn in (0, 90, 180, 270)}
 
 @dataclass(frozen=True)
 class Layer:
+    """The grid of one frequency."""
+
     frequency_ghz: float | None
     values: NDArray[Any]
-    """Levels in dB, or fields."""
+    """The levels in dB, shape (θ, φ), or E_θ and E_φ, shape (θ, φ, 2)."""
 
 
 class SphereReading(Selection):
-    """``layers`` holds a grid for each frequency: of fields if wanted and there, else of levels."""
+    """One file as ``layers``, which hold fields if ``phase`` asks and the file has them."""
 
     asked: SphereChoices
 
@@ -39,7 +41,7 @@ class SphereReading(Selection):
         with self.choosing():
             self.keeps_frequencies = True
             self.series = self.narrowed(self.all, with_fields=phase)[0]
-            self.settle()
+            self.decide_units()
             self.has_phase = phase and self.series.fields is not None
             self.whole = True
             self._shape: tuple[int, int] | None = None
@@ -50,7 +52,7 @@ class SphereReading(Selection):
             self.warn_of_defaults()
 
     def _add_frequencies(self) -> None:
-        """As many as a design has room for, the nearest first."""
+        """Add as many further frequencies as a design has room for, the nearest first."""
         others = self.at_other_frequencies()
         size = self.layers[0].values.size * (2 if self.has_phase else 1)
         room = MAX_NUMBERS // size - 1
@@ -106,7 +108,7 @@ class SphereReading(Selection):
         return Meridians.of(theta[known], planes.around[known], values[known])
 
     def _of_cuts(self, series: Series, guesses: Guesses) -> Meridians:
-        """The horizontal and vertical cuts as φ = 0° and 90°, or else one cut, turned."""
+        """Take the horizontal and vertical cuts as φ = 0° and 90°, or else revolve the one cut."""
         cuts = {each.plane: each for each in self.planes_beside(series)}
         if cuts.keys() >= {"horizontal", "vertical"} and not self.asked.plane:
             planes = {0.0: cuts["horizontal"], 90.0: cuts["vertical"]}

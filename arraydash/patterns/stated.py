@@ -23,12 +23,12 @@ _NOT_THE_FREQUENCY = re.compile(
 
 
 def to_float(text: str) -> float:
-    """Of text that matches `NUMBER`."""
+    """Return the value of text that matches `NUMBER`."""
     return number(text.rstrip(",")) or 0.0
 
 
 def frequency_label(value: float, unit: str) -> str:
-    """Such as "2.4 GHz". A small number with no unit stays bare."""
+    """Return a frequency as text such as "2.4 GHz". A small number with no unit stays bare."""
     in_hz = float(value) * _HERTZ.get(unit.lower(), 1)
     if in_hz > 1e14:  # hertz under a heading of MHz
         in_hz = value
@@ -39,22 +39,23 @@ def frequency_label(value: float, unit: str) -> str:
 
 
 def hertz(label: str) -> float:
-    """Of a `frequency_label`, to sort by; 0 for any other text."""
+    """Return the hertz in a `frequency_label`, to sort by, or 0 for any other text."""
     value, _, unit = label.partition(" ")
     return to_float(value) * _HERTZ.get(unit.lower(), 1) if re.fullmatch(NUMBER, value) else 0
 
 
 def gigahertz(label: str) -> float | None:
-    """Of a `frequency_label` that has a unit."""
+    """Return the gigahertz in a `frequency_label`, or None if it has no unit."""
     return float(f"{hertz(label) / 1e9:.12g}") if " " in label and hertz(label) > 0 else None
 
 
 def frequency_unit(text: str) -> str:
+    """Return the first unit of frequency that the text names, in lower case, or ""."""
     return next((word for word in words(text) if word in _HERTZ), "")
 
 
 def stated_frequency(text: str) -> str:
-    """The last frequency that a text names, but for ranges and an instrument's settings."""
+    """Return the last frequency that a text names, apart from ranges and instrument settings."""
     text = _NOT_THE_FREQUENCY.sub(" ", text)
     if found := FREQUENCY.findall(text):
         return frequency_label(to_float(found[-1][0]), found[-1][1])

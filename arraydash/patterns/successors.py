@@ -18,7 +18,7 @@ _COLUMNS = {
 
 
 def renewed(asked: Choices, file: PatternFile) -> tuple[Choices, PatternFile]:
-    """Only a name that the file does not offer is changed."""
+    """Return the choices under today's names. Only a name that the file lacks is changed."""
     if (block := asked.variation) and not any(each.variation for each in file.series):
         if own := [each for each in file.series if each.block == block]:
             # Blocks that their captions now tell apart, as polarisations.
@@ -41,7 +41,7 @@ def renewed(asked: Choices, file: PatternFile) -> tuple[Choices, PatternFile]:
 
 
 def _plane(asked: Choices, file: PatternFile) -> dict[str, Any]:
-    """NSMA's "cut 0" is φ = 0, and "cut 180" is that plane from its other side."""
+    """Rename NSMA's planes: "cut 0" is φ = 0, and "cut 180" is that plane from its other side."""
     found = re.fullmatch(rf"cut ({NUMBER})", asked.plane or "", re.I)
     if not found or file.format != "nsma-adf":
         return {}
@@ -60,7 +60,7 @@ def _plane(asked: Choices, file: PatternFile) -> dict[str, Any]:
 
 
 def _frequency(asked: Choices, file: PatternFile) -> dict[str, Any]:
-    """Columns such as "dB (2)" are now frequencies, and a stray number in a title is none."""
+    """Turn a column such as "dB (2)" into its frequency, and drop a frequency that was misread."""
     held = sorted({each.frequency for each in file.series}, key=hertz)
     if asked.frequency not in held and 0 < (misread := hertz(asked.frequency or "")) < 100:
         # The exponent of 1.0E+010 was cut to 01, and that of 2.4E+009 to 00.

@@ -6,7 +6,7 @@ from ..arrays import Floats
 
 
 def contour(x: Floats, y: Floats, z: Floats, level: float) -> tuple[Floats, Floats]:
-    """Where ``z[y, x]`` crosses the level: one segment for each cell, with NaN between them."""
+    """Return x and y of the line where ``z[y, x]`` crosses the level, with NaN between segments."""
     above = z > level
     round_a_cell = [(0, 0), (0, 1), (1, 1), (1, 0)]
     count = np.sum([above[i : i + y.size - 1, j : j + x.size - 1] for i, j in round_a_cell], 0)

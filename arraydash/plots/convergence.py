@@ -19,7 +19,7 @@ def convergence(
     behind: Sequence[Trace] = (),
     **scale: Any,
 ) -> Figure | None:
-    """The cost at each step, or None before the first. ``goal`` names a line drawn at 0."""
+    """Plot the cost at each step, or return None before the first. ``goal`` names a line at 0."""
     if not len(costs):
         return None
     steps = np.arange(len(costs))

@@ -19,7 +19,7 @@ _TYPED_FROM = 200
 
 
 def for_browser(value: Any) -> Any:
-    """A figure, or a part of one, as JSON data. Long arrays travel as binary float32."""
+    """Return a figure, or a part of one, as JSON data. Long arrays become binary float32."""
     if isinstance(value, dict):
         return {key: for_browser(entry) for key, entry in value.items()}
     if isinstance(value, list | tuple):
@@ -36,7 +36,7 @@ def for_browser(value: Any) -> Any:
 
 
 def plotted_data(figure: Figure) -> dict[str, list[Any]]:
-    """Every point of every trace at full precision, a row a point, headed by its own axes."""
+    """Return the columns of a table with a row for every plotted point, at full precision."""
     layout = figure["layout"].get("scene", figure["layout"])
     traces = []
     for trace in figure["data"]:

@@ -33,7 +33,7 @@ _LAYOUT = {
 
 
 def axis(title: str, limits: Sequence[float] | None = None, **extra: Any) -> dict[str, Any]:
-    """An axis; ``title`` ends in its unit, as in "Level (dB)"."""
+    """Return an axis. Its ``title`` ends in its unit, as in "Level (dB)"."""
     return {
         "title": {"text": plain(title), "standoff": 8},
         "zeroline": False,
@@ -48,15 +48,17 @@ def axis(title: str, limits: Sequence[float] | None = None, **extra: Any) -> dic
 
 
 def theta_axis(limits: Sequence[float] = (-90, 90), **extra: Any) -> dict[str, Any]:
+    """Return the axis of the angle from broadside, in degrees."""
     return axis("Angle from broadside θ (°)", limits, **extra)
 
 
 def figure(traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], **extra: Any) -> Figure:
+    """Return a figure of these traces, with the axes ``x`` and ``y``."""
     return {"data": list(traces), "layout": {**_LAYOUT, "xaxis": x, "yaxis": y, **extra}}
 
 
 def polar_figure(traces: Sequence[Trace], floor_db: float, top_db: float, **extra: Any) -> Figure:
-    """A half disc with broadside up and positive θ to the right."""
+    """Return a figure on a half disc, with broadside up and positive θ to the right."""
     angles = list(range(-90, 91, 30))
     disc = {
         "bgcolor": CLEAR,
@@ -76,7 +78,7 @@ def polar_figure(traces: Sequence[Trace], floor_db: float, top_db: float, **extr
 
 
 def scene_figure(traces: Sequence[Trace], titles: Sequence[str], **scene: Any) -> Figure:
-    """Three axes to one scale. WebGL text is beyond the style sheet, so it is grey."""
+    """Return a 3-D figure with one scale. Its text is grey, as the style sheet cannot reach it."""
     axes = {
         f"{name}axis": {"title": {"text": plain(title)}, "color": GREY, "showbackground": False}
         for name, title in zip("xyz", titles, strict=True)
@@ -107,7 +109,7 @@ def for_narrow_screen(figure: Figure) -> Figure:
 
 
 def with_hover(figure: Figure) -> Figure:
-    """The figure, with hover labels that give each number the name and unit of its axis."""
+    """Return the figure with hover labels that give each number its axis's name and unit."""
     return figure | {"data": [_hovered(trace, figure["layout"]) for trace in figure["data"]]}
 
 
@@ -134,7 +136,7 @@ def _title(titled: dict[str, Any]) -> str:
 
 
 def _reading(title: str, variable: str) -> str:
-    """Level: −3 dB, from the title "Level (dB)"."""
+    """Return the hover template that shows "Level: −3 dB" for the title "Level (dB)"."""
     found = re.fullmatch(r"(.*) \(([^()]{1,8})\)", title)
     name, unit = found.groups() if found else (title, "")
     number = f"%{{{variable}}}{'' if unit in ('', '°') else ' '}{unit}"

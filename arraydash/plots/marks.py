@@ -8,7 +8,7 @@ from .traces import GREY, RED, Trace, markers
 
 
 def lobe_marks(lobe: MainLobe) -> list[Trace]:
-    """The peak, and a bar across the beam at half power."""
+    """Return the traces that mark the peak, and the beamwidth as a bar at half power."""
     group: dict[str, Any] = {"color": GREY}
     name = f"Peak at {round(lobe.peak_deg, 1) + 0:.1f}°".replace("-", "−")
     marks = [markers([lobe.peak_deg], [lobe.peak_db], name, symbol="diamond", **group)]
@@ -21,7 +21,7 @@ def lobe_marks(lobe: MainLobe) -> list[Trace]:
 
 
 def miss_marks(points: Iterable[tuple[float, float]]) -> list[Trace]:
-    """A ring where each missed requirement is worst."""
+    """Return the trace that rings each point where a missed requirement is worst."""
     places = list(points)
     if not places:
         return []

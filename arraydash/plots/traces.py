@@ -23,11 +23,12 @@ COMPARED = "compared"
 
 
 def plain(text: str) -> str:
-    """A user's text, safe where Plotly reads markup or TeX."""
+    """Escape a user's text, so that Plotly does not read it as markup or TeX."""
     return html.escape(text, quote=False).replace("$", "&#36;").replace("%{", "&#37;{")
 
 
 def translucent(color: str, opacity: float) -> str:
+    """Return a colour such as "#1f83d0" with an opacity from 0 to 1."""
     red, green, blue = bytes.fromhex(color[1:])
     return f"rgba({red},{green},{blue},{opacity})"
 
@@ -43,7 +44,7 @@ def line(
     compare: bool = False,
     **extra: Any,
 ) -> Trace:
-    """A curve; NaN breaks it. Pinned results draw their own copy of a ``compare`` trace."""
+    """Return a curve, which NaN breaks. Pinned results draw their own copy of a ``compare`` one."""
     return {
         "type": "scatter",
         "mode": "lines",
@@ -67,7 +68,7 @@ def markers(
     joined: bool = False,
     **extra: Any,
 ) -> Trace:
-    """Points, ``joined`` by a thin line or not."""
+    """Return a trace of points, which may be ``joined`` by a thin line."""
     return line(x, y, name, color=color, width=1.2, **extra) | {
         "mode": "lines+markers" if joined else "markers",
         "marker": {"color": color, "symbol": symbol, "size": size},
@@ -75,14 +76,14 @@ def markers(
 
 
 def limit(x: ArrayLike, y: ArrayLike, name: str, **extra: Any) -> Trace:
-    """A specification: always the same red dashes."""
+    """Return the trace of a specification's limit, which is always drawn in red dashes."""
     return line(x, y, name, color=RED, dash="6px,4px", width=1.5, **extra)
 
 
 def band(
     x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str, *, color: str = BLUE, **extra: Any
 ) -> Trace:
-    """The shaded area between two curves."""
+    """Return the shaded area between two curves."""
     x, low, high = np.broadcast_arrays(x, low, high)
     outline = line(np.r_[x, x[::-1]], np.r_[low, high[::-1]], name, color=color, width=0)
     fill = {"fill": "toself", "fillcolor": translucent(color, 0.22), "hoverinfo": "skip"}
@@ -90,6 +91,7 @@ def band(
 
 
 def bars(x: ArrayLike, y: ArrayLike, name: str, *, color: str = BLUE, **extra: Any) -> Trace:
+    """Return a trace with a bar of height y at each x."""
     values = {"x": np.asarray(x), "y": np.asarray(y)}
     return {"type": "bar", **values, "name": plain(name), "marker": {"color": color}, **extra}
 
@@ -103,7 +105,7 @@ def heatmap(
     limits: tuple[float, float] | None = None,
     **extra: Any,
 ) -> Trace:
-    """A map of ``z[row of y, column of x]``; ``label`` names the colour bar, with its unit."""
+    """Return a map of ``z[row of y, column of x]``. ``label`` names the colour bar and its unit."""
     title = {"text": plain(label), "side": "right"}
     return {
         "type": "heatmap",
@@ -120,7 +122,7 @@ def heatmap(
 
 
 def polar(trace: Trace, floor_db: float) -> Trace:
-    """A trace of level against θ, for `polar_figure`. Levels below the floor go to the centre."""
+    """Convert a trace of level against θ for `polar_figure`. Levels below the floor are clipped."""
     rest = {key: value for key, value in trace.items() if key not in ("x", "y")}
     level = np.maximum(trace["y"], floor_db)
     return rest | {"type": "scatterpolar", "theta": trace["x"], "r": level}

@@ -25,7 +25,9 @@ def exports(
     chosen: Units | None = None,
     zip_folders: bool = True,
 ) -> dict[str, Callable[[], bytes]]:
-    """What makes each of a result's files, by its name. The report has the title and the units.
+    """Return the function that makes each of a result's files, by the file's name.
+
+    The report gets the ``title`` and the ``chosen`` units.
 
     With ``zip_folders`` the files of a folder make one zip, as a single download must.
     """
@@ -50,6 +52,7 @@ def exports(
 def write_folder(
     result: Result, folder: Path, solve_seconds: float | None = None, cached: bool = False
 ) -> list[Path]:
+    """Write all of a result's files into the folder, and return their paths."""
     folder.mkdir(parents=True, exist_ok=True)
     files = exports(result, solve_seconds, cached, zip_folders=False)
     for name, make in files.items():
@@ -59,12 +62,13 @@ def write_folder(
 
 
 def to_zip(files: dict[str, Callable[[], bytes]]) -> bytes:
+    """Make each of the files, and return them all as one zip."""
     write_zip(files, buffer := io.BytesIO())
     return buffer.getvalue()
 
 
 def write_zip(files: dict[str, Callable[[], bytes]], stream: Any) -> None:
-    """One file at a time, to anything that has ``write`` and ``flush``."""
+    """Write a zip, one file at a time, to anything that has ``write`` and ``flush``."""
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, make in files.items():
             archive.writestr(name, make())

@@ -19,20 +19,20 @@ STOPPED = "The search was stopped early, and this is its best so far. Press Run 
 
 @dataclass(frozen=True)
 class Run:
-    """A result, with how long it took to solve and whether that was some other time."""
+    """A result, with how long it took to solve and whether it came from the cache."""
 
     result: Result
     solve_seconds: float
     cached: bool = False
     fingerprint: str = ""
-    """Of its design, if it went through the cache."""
+    """The design's fingerprint, if the result went through the cache."""
     stopped: bool = False
     """Whether its user ended the search early."""
 
 
 @cache
 def solver_version() -> str:
-    """A digest of the library's source, so that no change to it can meet an old result."""
+    """Return a hash of the library's source, so that changed code never meets an old result."""
     root = Path(__file__).parents[1]
     digest = hashlib.sha256()
     for path in sorted(root.rglob("*.py")):
@@ -42,21 +42,23 @@ def solver_version() -> str:
 
 
 def build_id() -> str:
-    """The release and its source's digest. Processes that share results must agree on this."""
+    """Return the version with the source's hash. Processes that share results must agree on it."""
     return f"{__version__}+{solver_version()}"
 
 
 def result_key(fingerprint: str) -> str:
+    """Return the store's key for the result of the design with this fingerprint."""
     return f"result:{solver_version()}:{fingerprint}"
 
 
 def look_up(fingerprint: str) -> Run | None:
-    """A design's result if it is in the cache. A damaged entry is a miss."""
+    """Return a design's result if it is in the cache. A damaged entry counts as missing."""
     run = store.load(result_key(fingerprint))
     return replace(run, cached=True) if run else None
 
 
 def solve_afresh(design: BaseDesign, progress: Progress = silent) -> Run:
+    """Solve and time the design, without using the cache."""
     problem = Problem.of(design)
     start = time.perf_counter()
     result = problem.solve(design, progress=progress)
@@ -64,7 +66,7 @@ def solve_afresh(design: BaseDesign, progress: Progress = silent) -> Run:
 
 
 def recall(design: BaseDesign, fingerprint: str) -> Run | None:
-    """The design's result from the cache, redrawn if that has it with other view settings."""
+    """Return the design's cached result, redrawn if it was cached with other view settings."""
     if run := look_up(fingerprint):
         return run
     search = design.search_fingerprint()
@@ -75,7 +77,10 @@ def recall(design: BaseDesign, fingerprint: str) -> Run | None:
 
 
 def solve_cached(design: BaseDesign, progress: Progress = silent, fingerprint: str = "") -> Run:
-    """A caller that has the design's ``fingerprint`` saves hashing its files again."""
+    """Return the design's result from the cache, or else solve it and keep it there.
+
+    A caller that gives the design's ``fingerprint`` saves hashing its files again.
+    """
     fingerprint = fingerprint or design.fingerprint()
     if run := recall(design, fingerprint):
         return run
@@ -96,7 +101,7 @@ def keep_stopped(run: Run, design: BaseDesign, owner: str) -> None:
 
 
 def recall_stopped(design: BaseDesign, owner: str) -> Run | None:
-    """What `keep_stopped` kept, marked as stopped."""
+    """Return what `keep_stopped` kept for this owner, marked as stopped, or None."""
     name = _stopped_name(design, owner)
     if (run := look_up(name)) is None:
         return None

@@ -11,6 +11,7 @@ Columns = Mapping[str, Any]
 
 
 def to_csv(columns: Columns) -> bytes:
+    """Return the columns as the bytes of a CSV file, in which no text can act as a formula."""
     cells = [_cells(values) for values in columns.values()]
     rows = [",".join(map(_text, columns)), *map(",".join, zip(*cells, strict=True)), ""]
     return "\n".join(rows).encode()

@@ -18,13 +18,13 @@ class AntennaCut:
 
     pattern: Pattern
     frequency_ghz: float | None
-    """None if the sending design states no frequency. The filter then keeps its own."""
+    """The pattern's frequency. If the sending design states none, the filter keeps its own."""
     aperture_mm: float | None
     """The antenna's largest dimension, which the filter must cover."""
 
     @classmethod
     def of_line(cls, pattern: Pattern, frequency_ghz: float | None, positions_wl: Floats) -> Self:
-        """The cut of a line array, whose aperture reaches half a spacing past each end."""
+        """Return the cut of a line array, whose aperture reaches half a spacing past each end."""
         count = len(positions_wl)
         length_wl = np.ptp(positions_wl) * count / (count - 1) if count > 1 else 0.5
         return cls(
@@ -33,7 +33,7 @@ class AntennaCut:
 
 
 def to_grid_filter(cut: Callable[[Any], AntennaCut]) -> HandOver:
-    """The entry of the Share menu that sends the cut which ``cut`` takes from a result."""
+    """Return the Share menu's entry that sends the cut which ``cut`` takes from a result."""
 
     def values(result: Any) -> Changes:
         sent = cut(result)

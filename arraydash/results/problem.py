@@ -28,10 +28,10 @@ class Handle:
 
     label: str
     axis: Literal["x", "y"]
-    """The one along which it moves."""
+    """The axis along which the handle moves."""
     at: float
     span: tuple[float, float]
-    """Its ends, on the other axis."""
+    """The handle's two ends, on the other axis."""
     move: Callable[[float], Changes]
 
 
@@ -41,23 +41,23 @@ class Plot:
 
     title: str
     draw: Callable[[Any], Figure | None]
-    """From a result; None hides the plot."""
+    """This draws the plot from a result. If it returns None, the plot is hidden."""
     live: Callable[[Any, Step], Figure | None] | None = None
-    """From the design and a running job's step; None leaves the plot as it is."""
+    """This draws it from the design and a running job's step. None leaves the plot as it is."""
     on_click: Callable[[Any, float, float], Changes] | None = None
-    """From the design and the x and y of a clicked point."""
+    """This changes the design, given the design and the x and y of a clicked point."""
     on_box: Callable[[Any, tuple[float, float], tuple[float, float]], Changes] | None = None
-    """From the design and the x and y ranges of a box drawn on the plot."""
+    """This changes the design, given the design and the x and y ranges of a drawn box."""
     hint: str = ""
-    """Shown beside the title: what a click or a box does."""
+    """This text beside the title says what a click or a box does."""
     mask: Callable[[Any], Sequence[Trace]] | None = None
-    """The specification, from the design alone: it is drawn while a result is out of date."""
+    """This draws the specification from the design alone, while the result is out of date."""
     handles: Callable[[Any], Sequence[Handle]] | None = None
-    """From the design."""
+    """This returns the mask's handles for a design."""
     on_lasso: Callable[[Any, Sequence[float], Sequence[float]], Changes] | None = None
-    """From the design and the x and y along an outline, drawn where ``dragmode`` is "lasso"."""
+    """This changes the design, given the design and the x and y along a lasso's outline."""
     layout: Callable[[Any], Mapping[str, Any]] | None = None
-    """From the design: the entries of Plotly's layout that must follow the controls at once.
+    """This returns, for a design, the entries of Plotly's layout that follow the controls at once.
 
     They are merged over the figure of an out-of-date result, an axis entry by entry. Examples are
     ``{"dragmode": "lasso"}`` and ``{"yaxis": {"range": [9.0, 10.0]}}``. Like ``mask``, this may
@@ -66,7 +66,7 @@ class Plot:
 
     @classmethod
     def of_costs(cls, title: str, draw: Callable[[Sequence[float]], Figure | None]) -> Self:
-        """A search's history, drawn alike while it runs and from its result's ``costs``."""
+        """Return the plot of a search's costs, drawn alike while it runs and from its result."""
         return cls(title, lambda result: draw(result.costs), lambda design, step: draw(step.costs))
 
 
@@ -92,7 +92,7 @@ class HandOver:
     target: str
     """The key of the receiving problem, such as "grid-filter"."""
     values: Callable[[Any], Changes]
-    """From the result: new values for the target's keys. A file's value is its `Upload`.
+    """This returns the target's new values for a result. A file's value is its `Upload`.
 
     It may raise `InputError` to say why this result cannot be sent.
     """
@@ -110,7 +110,7 @@ class Knob:
     unit: str
     value: float
     slider: tuple[float, float, float]
-    """Start, stop and step."""
+    """The slider's start, stop and step."""
     turn: Callable[[float], Changes]
 
 
@@ -121,7 +121,9 @@ class DependentDefault:
     triggers: Collection[str]
     """The keys whose edits apply the rule."""
     rule: Callable[[Any, Any], Changes]
-    """Gives the changes, from the `Fields` before and after the edit. Those may be inconsistent."""
+    """This returns the changes, given the `Fields` before and after the edit, which may
+    conflict.
+    """
     overrides_user: bool = False
     """Whether it also replaces a value that the user set, as a file's number of elements does."""
 
@@ -132,7 +134,7 @@ class Problem:
 
     title: str
     summary: str
-    """One sentence on what it is for."""
+    """One sentence says what the problem's page is for."""
     source: str
     """The paper, by author, journal and year."""
     method: str
@@ -145,15 +147,15 @@ class Problem:
     """
     result: type[Result]
     solve: Callable[..., Result]
-    """Called as ``solve(design, progress=...)``."""
+    """The solver, which is called as ``solve(design, progress=...)``."""
     folder: Path
-    """The package's own, with theory.md and examples/."""
+    """The package's folder, which holds theory.md and examples/."""
     examples: Mapping[str, str]
     """The title of each design file in examples/, by its stem. The page opens on the first."""
     plots: Mapping[str, Plot]
-    """The main plot comes first."""
+    """The plots by their names, with the main plot first."""
     baseline: Callable[[Any], tuple[Changes, Changes]] | None = None
-    """From a design: the changes that select the published method, and those that select ours."""
+    """This returns a design's changes that select the published method, and those for ours."""
     baseline_name: str = "Published method"
     """The name of the published method's pin."""
     actions: Sequence[Action] = ()
@@ -161,9 +163,9 @@ class Problem:
     hand_overs: Sequence[HandOver] = ()
     dependent_defaults: Sequence[DependentDefault] = ()
     sliders: Callable[[Any], Mapping[str, tuple[float, float, float]]] | None = None
-    """From the design: the start, stop and step of each slider whose range depends on it."""
+    """This returns the start, stop and step of each slider whose range depends on the design."""
     redraw: Callable[[Any, Any], Result] = lambda result, design: replace(result, design=design)
-    """From a result and a design that differs from its own in view settings alone."""
+    """This adapts a result to a design that differs from its own in view settings alone."""
 
     @staticmethod
     def of(design: BaseDesign) -> "Problem":
@@ -195,18 +197,20 @@ class Problem:
         return changes
 
     def theory(self) -> str:
-        """Markdown with TeX, for the Theory tab."""
+        """Return the Theory tab's text, as Markdown with TeX."""
         return (self.folder / "theory.md").read_text(encoding="utf-8")
 
     def example_path(self, name: str) -> Path:
+        """Return the path of an example's design file."""
         return self.folder / "examples" / f"{name}.toml"
 
     def example(self, name: str | None = None) -> BaseDesign:
+        """Return the example of this name, or by default the one that the page opens on."""
         path = self.example_path(name or next(iter(self.examples)))
         document = read_document(read_bytes(path), path.name)
         return from_document(document, self.design, lambda file: read_bytes(path.parent / file))
 
     def figures(self, result: Result) -> dict[str, Figure]:
-        """Every plot that this result has."""
+        """Draw every plot that this result has, and return them by name."""
         drawn = {name: plot.draw(result) for name, plot in self.plots.items()}
         return {name: with_hover(figure) for name, figure in drawn.items() if figure}

@@ -14,11 +14,12 @@ _DECIMALS = {"db": 2, "dbi": 2, "deg": 2, "mm": 4}
 
 
 def row_count(columns: Columns) -> int:
+    """Return the number of rows of a table."""
     return len(next(iter(columns.values()), ()))
 
 
 def readable_rows(columns: Columns, most: int) -> list[tuple[str, ...]]:
-    """The first rows. A column's numbers all have the same decimals, and no more than they need."""
+    """Return the first ``most`` rows as text. A column's numbers all have the same decimals."""
     cells = [_cells(header, values[:most]) for header, values in columns.items()]
     return list(zip(*cells, strict=True))
 

@@ -35,7 +35,7 @@ class Advice:
 
 
 def recall_advice(result: Result) -> Advice | None:
-    """The outcome of an earlier search for this result's design, if the cache has it."""
+    """Return the outcome of an earlier search for this result's design, if the cache has it."""
     return store.load(_key(result))
 
 
@@ -54,7 +54,7 @@ def advise(result: Result, progress: Progress = silent, seconds: float = SEARCH_
 
 
 def advised_notes(result: Result, advice: Advice | None) -> list[Note]:
-    """A result's warnings, of which the first miss offers the proven remedy, if there is one."""
+    """Return a result's warnings. The first miss offers the proven remedy, if there is one."""
     notes, misses = result.notes(), len(result.missed())
     remedies = [advice.remedy if advice else None, *[None] * misses]
     pairs = zip(notes[:misses], remedies, strict=False)
@@ -69,7 +69,7 @@ class _Search:
     tried: set[str] = field(default_factory=set)
 
     def by_design(self) -> Remedy | None:
-        """The first proposal that passes. If none does, more are added to the best one."""
+        """Return the first proposal that passes. If none does, add further ones to the best."""
         base, taken = self.start, None
         for _ in range(_MOST_COMBINED):
             best = None
@@ -85,7 +85,7 @@ class _Search:
         return None
 
     def by_proposed_limit(self) -> Remedy | None:
-        """The first looser limit that the problem itself proposes, and that passes."""
+        """Return the first looser limit that the problem itself proposes, and that passes."""
         solved = self._solved_proposals(self.start, None, ("limit",))
         return next((remedy for remedy, result in solved if not result.missed()), None)
 
@@ -108,7 +108,7 @@ class _Search:
     def _solved_proposals(
         self, base: Result, taken: Remedy | None, kinds: tuple[str, ...]
     ) -> Iterator[tuple[Remedy, Result]]:
-        """The proposals for ``base`` in order, each on top of the changes already ``taken``."""
+        """Solve the proposals for ``base`` in order, each on top of the changes ``taken``."""
         proposals = [each.remedy for each in base.missed()] + list(base.proposals())
         for remedy in (each for kind in kinds for each in proposals if each and each.kind == kind):
             if time.monotonic() > self.deadline:
@@ -120,7 +120,7 @@ class _Search:
                 yield remedy, result
 
     def _solve(self, changes: Changes) -> Result | None:
-        """The result of the changed design; None if it is refused, or has been tried already."""
+        """Return the changed design's result, or None if it is refused or was tried already."""
         try:
             design = self.start.design.replace(**changes)
             if (fingerprint := design.fingerprint()) in self.tried:
@@ -134,12 +134,12 @@ class _Search:
 
 
 def _shortfall(result: Result) -> float:
-    """How badly a result misses: one for each missed requirement, plus its excess."""
+    """Return how badly a result misses: one for each missed requirement, plus its excess."""
     return sum(1 + (each.excess or 0 if each.is_measured else 100) for each in result.missed())
 
 
 def _relaxed(result: Result, spare_steps: int) -> Changes:
-    """Every missed limit, moved out to what was reached. Empty if one of them cannot be moved."""
+    """Return every missed limit, moved out to what was reached; nothing if one cannot be moved."""
     design: BaseDesign = result.design
     fields = settings(type(design))
     changes = dict(result.relaxed_with(spare_steps))
@@ -156,7 +156,7 @@ def _relaxed(result: Result, spare_steps: int) -> Changes:
 
 
 def _rounded_outwards(missed: Requirement, limit: Setting, spare_steps: int) -> float:
-    """The figure that was reached, on the next step of the limit's slider or of its 2nd digit."""
+    """Round the figure that was reached outwards, to its slider's step or its second digit."""
     assert missed.reached is not None
     digit = 10 ** (math.floor(math.log10(abs(missed.reached) or 1)) - 1)
     step = min(limit.slider[2], digit) if limit.slider else digit

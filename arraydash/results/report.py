@@ -19,7 +19,7 @@ _BUILD_ROWS = 5000
 
 
 def to_html(result: Result, name: str = "", chosen: Units | None = None) -> str:
-    """``name`` is the design's, and ``chosen`` the units that its page shows."""
+    """Return the report. ``name`` is the design's, and ``chosen`` the units that its page shows."""
     problem, display = Problem.of(result.design), Display.of(result.design, chosen)
     figures = problem.figures(result)
     described = describe(result.design, chosen)
@@ -52,7 +52,7 @@ def to_html(result: Result, name: str = "", chosen: Units | None = None) -> str:
 
 
 def metric_rows(result: Result) -> list[tuple[str, str, str, str]]:
-    """Each metric's label, key, value and verdict, as text."""
+    """Return each metric's label, key, value and verdict, as text."""
     verdicts = {
         key: f"{'pass' if check.passed else 'FAIL'}: {check.target}"
         for key, check in result.checks().items()

@@ -54,7 +54,7 @@ class Requirement:
     worst: tuple[float, float] | None = None
     """The point of the main plot at which it is worst."""
     advice: str = ""
-    """For a miss: by how much, where, why, and what to change."""
+    """The warning for a miss, which says by how much, where and why, and what to change."""
     remedy: Remedy | None = None
     """A change that addresses the cause. It is offered only once it has been solved and passes."""
 
@@ -65,7 +65,10 @@ class Requirement:
     def at_most(
         cls, metric: str, value: float | None, limit: float, unit: str, **more: Any
     ) -> Self:
-        """A figure that does not exist, such as a side lobe with no room, is −∞ and not None."""
+        """Return the requirement that a figure stays at or under its limit.
+
+        Give a figure that does not exist, such as a side lobe with no room, as −∞: None fails.
+        """
         more = {"target": f"≤ {_limit(limit, unit)}", "key": more.get("limit_key")} | more
         excess = None if value is None else value - limit
         return cls(metric=metric, excess=excess, reached=value, **more)
@@ -74,7 +77,7 @@ class Requirement:
     def at_least(
         cls, metric: str, value: float | None, limit: float, unit: str, **more: Any
     ) -> Self:
-        """A figure that must reach its limit. With the unit "%", both are given as fractions."""
+        """Return the requirement that a figure reaches its limit. For "%", give fractions."""
         more = {"target": f"≥ {_limit(limit, unit)}", "key": more.get("limit_key")} | more
         excess = None if value is None else limit - value
         return cls(metric=metric, excess=excess, reached=value, is_floor=True, **more)
@@ -85,17 +88,17 @@ class Requirement:
 
     @property
     def passed(self) -> bool:
-        """A figure that cannot be measured fails."""
+        """Return whether the requirement holds. A figure that cannot be measured fails."""
         return bool(self.excess is not None and self.excess <= self.allowance)
 
     def with_allowance_shown(self) -> Self:
-        """A copy whose target names the allowance, if the figure passes only because of it."""
+        """Return a copy whose target names the allowance, if the figure needs that to pass."""
         if not (self.passed and self.excess and self.excess > self.allowance / 20):
             return self
         return replace(self, target=f"{self.target}, within {self.allowance:.2g}")
 
     def note(self, label: str) -> Note:
-        """The warning for a miss; ``label`` is the metric's."""
+        """Return the warning for a miss. ``label`` is the metric's label."""
         fault = f"misses {self.target}" if self.is_measured else "cannot be measured"
         return Note(self.advice or f"{label} {fault}.", self.key, self.remedy)
 
@@ -103,7 +106,7 @@ class Requirement:
 def offered(
     design: BaseDesign, label: str, kind: RemedyKind = "method", /, **changes: Any
 ) -> Remedy | None:
-    """A remedy, or None if the changed design would be refused."""
+    """Return a remedy with these changes, or None if the changed design would be refused."""
     try:
         design.replace(**changes)
     except InputError:
@@ -114,7 +117,7 @@ def offered(
 def condition(
     design: BaseDesign, key: str, metric: str, value: float | None, unit: str, **more: Any
 ) -> Requirement:
-    """The requirement of one of the keys in `STRICT_LIMITS`.
+    """Return the requirement of one of the keys in `STRICT_LIMITS`.
 
     A limit that the design states is always a requirement. Otherwise the usual limit holds, and
     is a requirement only under ``strict``.
@@ -128,7 +131,7 @@ def condition(
 def judge_yield(
     design: BaseDesign, yield_frac: float, advice: str, remedy: Remedy | None = None
 ) -> Iterator[Requirement | Note]:
-    """The requirement of ``min_yield_frac``. With none set, a yield under 90 % still warns."""
+    """Yield the requirement of ``min_yield_frac``. If that is empty, under 90 % still warns."""
     text = Message(
         "Only {percent:.3g} % of the builds meet the specification. {advice}",
         percent=100 * yield_frac,
@@ -143,7 +146,7 @@ def judge_yield(
 
 
 def judge_reflection(design: BaseDesign, reflected_frac: float, where: str = "") -> Requirement:
-    """The requirement of ``max_reflected_frac``. ``where`` names the beam or the frequency."""
+    """Return the requirement of ``max_reflected_frac``. ``where`` names the beam or frequency."""
     text = (
         f"The array reflects {100 * reflected_frac:.3g} % of the incident power back into its "
         f"ports{where}. Space the elements farther apart, scan less far, or match the ports better."

@@ -13,8 +13,10 @@ if TYPE_CHECKING:  # slow to load, and only `figure` needs it
 
 
 class BaseResult(Solution[DesignT]):
+    """Every problem's `Result` extends this class."""
+
     def figure(self, name: str | None = None) -> "go.Figure":
-        """A plot of the page, by default the main one. It shows in a notebook."""
+        """Return one of the page's plots, by default the main one. It shows in a notebook."""
         import plotly.graph_objects as go
 
         figures = Problem.of(self.design).figures(self)

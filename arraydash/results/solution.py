@@ -38,6 +38,7 @@ class Metric:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
     def text(self, value: Value) -> str:
+        """Return a value of this metric as a card shows it, with its unit."""
         if value is None or (self.unit == "dB" and value <= FLOOR_DB):
             return "none"
         if isinstance(value, bool):
@@ -85,27 +86,27 @@ class Solution(Generic[DesignT]):
         object.__setattr__(self, "warnings", tuple(str(note.text) for note in self.notes()))
 
     def checks(self) -> dict[str, Requirement]:
-        """Each requirement by its metric; of several on one metric, one that fails."""
+        """Return each requirement by its metric. Of several on one metric, a failed one counts."""
         found = sorted(self._requirements(), key=lambda each: not each.passed)
         return {each.metric: each.with_allowance_shown() for each in found}
 
     def headlines(self) -> list[str]:
-        """The metrics that get a card even if no requirement is on them."""
+        """Return the metrics that get a card even if no requirement is on them."""
         return [key for key in self.metrics if self.METRICS[key].headline]
 
     def card_text(self, key: str) -> str:
-        """The value of a metric as its card shows it."""
+        """Return the value of a metric as its card shows it."""
         metric = self.METRICS[key]
         if not metric.times or self.metrics.get(key) is None:
             return metric.text(self.metrics.get(key))
         return f"{metric.format.format(self.metrics[key])} × {self.card_text(metric.times)}"
 
     def missed(self) -> list[Requirement]:
-        """The requirements that do not hold."""
+        """Return the requirements that do not hold."""
         return [each for each in self._requirements() if not each.passed]
 
     def notes(self) -> list[Note]:
-        """A warning for each requirement that is missed, then the other warnings.
+        """Return a warning for each requirement that is missed, and then the other warnings.
 
         The remedy of a miss is only a proposal here. `remedies.advised_notes` has a proven one.
         """
@@ -122,19 +123,19 @@ class Solution(Generic[DesignT]):
         ]
 
     def misses(self) -> list[tuple[float, float]]:
-        """Where on the main plot each missed requirement is worst."""
+        """Return the point of the main plot at which each missed requirement is worst."""
         return [each.worst for each in self.missed() if each.worst]
 
     def proposals(self) -> Iterable[Remedy | None]:
-        """Changes that may mend a miss, beside those of the requirements, the likeliest first."""
+        """Return further changes that may cure a miss, the likeliest first."""
         return ()
 
     def relaxed_with(self, spare_steps: int) -> Changes:
-        """What must change with the missed limits when they are relaxed, such as a table's rows."""
+        """Return what must change with the missed limits when they are relaxed, such as rows."""
         return {}
 
     def fully_named(self, remedy: Remedy) -> Remedy:
-        """The remedy with only its real changes. Its label lists them, unless it says it all."""
+        """Return the remedy with only its real changes, and a label that names them all."""
         fields = settings(type(self.design))
         changes = {
             key: value
@@ -151,29 +152,35 @@ class Solution(Generic[DesignT]):
         return Remedy(typeset(label), changes, remedy.kind)
 
     def _requirements(self) -> list[Requirement]:
-        """This alone decides which checks are requirements, by the design's ``strict``."""
+        """Return the checks that are requirements.
+
+        Only this place heeds the design's ``strict``.
+        """
         is_strict = getattr(self.design, "strict", False)
         checks = (each for each in self.verdict if isinstance(each, Requirement))
         return [each for each in checks if is_strict or not each.strict_only]
 
     def shown_table(self) -> str:
-        """The name of the table that the Build tab and the report show."""
+        """Return the name of the table that the Build tab and the report show."""
         return "build.csv"
 
     def build_notes(self) -> list[str]:
-        """How to read the `shown_table`, in a line or two above the table."""
+        """Return the sentences that stand above the `shown_table`, and say how to read it."""
         return []
 
     def tables(self) -> dict[str, Callable[[], Columns]]:
-        """What makes each CSV file, by its name. Lazy, since the page lists them on every move."""
+        """Return the function that makes each CSV file's columns, by the file's name.
+
+        The columns are made only on demand, since the page lists the files at every edit.
+        """
         return {}
 
     def files(self) -> dict[str, Callable[[], bytes]]:
-        """What makes each file that is not a CSV, by its name."""
+        """Return the function that makes each file that is not a CSV, by the file's name."""
         return {}
 
     def table(self, name: str) -> Columns:
-        """The columns of one of the CSV files, such as ``"pattern.csv"``.
+        """Return the columns of one of the CSV files, such as ``"pattern.csv"``.
 
         Returns
         -------

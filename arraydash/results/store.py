@@ -33,11 +33,12 @@ _OWN_FILES = (f"{diskcache.core.DBNAME}*", "[0-9a-f][0-9a-f]/[0-9a-f][0-9a-f]/*.
 
 
 def redis_url() -> str | None:
+    """Return the address of the Redis server, or None if the store is on disk."""
     return os.environ.get("ARRAYDASH_REDIS_URL") or None
 
 
 def get(key: str, namespace: str = RESULTS) -> bytes | None:
-    """The bytes under this key. A store that cannot be read holds nothing."""
+    """Return the bytes under this key, or None. A store that cannot be read holds nothing."""
     return _attempt(namespace, lambda held: held.get(_named(key)))
 
 
@@ -52,15 +53,17 @@ def put(key: str, data: bytes, seconds: int | None = None, namespace: str = RESU
 
 
 def delete(key: str, namespace: str = RESULTS) -> None:
+    """Remove whatever is kept under this key."""
     _attempt(namespace, lambda held: held.delete(_named(key)))
 
 
 def load(key: str, namespace: str = RESULTS) -> Any:
-    """What `dump` kept, or None. A damaged entry is a miss."""
+    """Return the value that `dump` kept, or None. A damaged entry counts as missing."""
     return _unpacked(get(key, namespace))
 
 
 def dump(key: str, value: object, seconds: int | None = None, namespace: str = RESULTS) -> bool:
+    """Keep a Python value with a checksum, as `put` keeps bytes."""
     return put(key, _packed(value), seconds, namespace)
 
 
@@ -85,14 +88,14 @@ def update(key: str, change: Callable[[Any], _Found], seconds: int | None = None
 
 
 def is_away() -> bool:
-    """Whether the store is in a Redis that does not answer."""
+    """Return whether the store is in a Redis that does not answer."""
     with patiently(0):
         return bool(redis_url()) and not _attempt(JOBS, lambda held: held.ping())
 
 
 @contextmanager
 def patiently(seconds: float) -> Iterator[None]:
-    """For so long, this thread waits out a busy lock or an absent Redis instead of giving up."""
+    """Make this thread wait out a busy lock or an absent Redis, for up to this many seconds."""
     token = _PATIENT_UNTIL.set(time.monotonic() + seconds)
     try:
         yield
@@ -101,13 +104,14 @@ def patiently(seconds: float) -> Iterator[None]:
 
 
 def close() -> None:
-    """Before a fork, which an SQLite connection must not cross."""
+    """Close the databases before a fork, which an SQLite connection must not cross."""
     for namespace in () if redis_url() else (RESULTS, JOBS):
         _attempt(namespace, lambda held: held.close())
 
 
 @cache
 def redis(url: str) -> Any:
+    """Return the client of the Redis server at this address."""
     try:
         from redis import Redis
     except ImportError:
@@ -116,7 +120,7 @@ def redis(url: str) -> Any:
 
 
 def cache_folder() -> Path:
-    """Our own folder inside the one that the user named, which may hold their files too.
+    """Return our own folder inside the one that the user named, which may hold their files too.
 
     What it holds is unpickled, so nobody else may write there.
     """
@@ -135,7 +139,7 @@ def cache_folder() -> Path:
 
 
 def disk(name: str) -> diskcache.Cache:
-    """One of the caches in the folder, opened anew if someone has deleted or replaced it."""
+    """Return one of the caches in the folder, opened anew if it has been deleted or replaced."""
     folder = cache_folder() / name
     if not (folder / diskcache.core.DBNAME).exists():
         _open(folder).close()
@@ -174,7 +178,9 @@ def _open(folder: Path) -> diskcache.Cache:
 
 
 def _discard(folder: Path) -> None:
-    """Only the files that diskcache writes, whatever else has found its way there."""
+    """Delete the files that diskcache writes, and none that have otherwise found their
+    way there.
+    """
     log.warning("The cache was damaged and has been emptied.")
     for path in [path for pattern in _OWN_FILES for path in folder.glob(pattern)]:
         with suppress(OSError):
@@ -183,7 +189,7 @@ def _discard(folder: Path) -> None:
 
 
 def _attempt(namespace: str, use: Callable[[Any], _Found]) -> _Found | None:
-    """A cache only saves time, so its faults are logged and then passed over.
+    """Use the store, and return None on a fault, which is logged: a cache only saves time.
 
     One that was damaged, or deleted under our hands, is made anew and tried once more.
     """

@@ -1,4 +1,4 @@
-"""One module a format. Each ``read`` gives None for a file that is not of its kind."""
+"""Each format has a module, whose ``read`` returns None for a file of another format."""
 
 import re
 from dataclasses import replace
@@ -60,7 +60,7 @@ _READERS = (
 
 
 def read_file(data: bytes, name: str, choices: Choices) -> PatternFile:
-    """Every series in a file, whose format is recognised by its content."""
+    """Return every series in a file, whose format is recognised by its content."""
     session = current_import()
 
     def parse() -> tuple[PatternFile, ColumnMap | None]:
@@ -77,7 +77,9 @@ def read_file(data: bytes, name: str, choices: Choices) -> PatternFile:
 
 def _parse(data: bytes, name: str, choices: Choices) -> PatternFile:
     if is_touchstone(data, name):
-        raise NoPatternError(f"{name} is a Touchstone file: S-parameters, not a pattern.")
+        raise NoPatternError(
+            f"{name} is a Touchstone file, which holds S-parameters. This upload takes {TAKES}."
+        )
     sheets = [sheet for sheet in read_sheets(data, name) if any(map(_DIGIT.search, sheet.texts))]
     parsed.report(0.6, f"Finding the patterns in {name}")
     known = (read(sheet) for sheet in sheets[:1] for read in _READERS if not choices.angles)

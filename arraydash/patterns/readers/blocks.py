@@ -18,19 +18,19 @@ _LARGEST = 1e100  # so that squares and sums stay finite
 
 
 def counts(sheet: Sheet) -> NDArray[np.intp]:
-    """How many numbers each row has; 0 if it has words too."""
+    """Return how many numbers each row has. A row that has words too counts 0."""
     return np.where(sheet.worded.any(axis=1), 0, (~np.isnan(sheet.values)).sum(axis=1))
 
 
 def runs(is_row: NDArray[np.bool_], name: str) -> list[list[int]]:
-    """The start and stop of each unbroken run of these rows."""
+    """Return the start and stop of each unbroken run of these rows."""
     edges = np.flatnonzero(np.diff(np.r_[False, is_row, False])).reshape(-1, 2)
     check_count(len(edges), name)
     return edges.tolist()
 
 
 def matches(sheet: Sheet, pattern: str) -> Iterator[tuple[int, re.Match[str]]]:
-    """The rows of text that start like this, in any case."""
+    """Yield each row of text that starts with the pattern, in any case, with its match."""
     compiled = re.compile(rf"[\s\"]{{0,200}}(?:{pattern})", re.IGNORECASE)
     for row in np.flatnonzero(np.isnan(sheet.values[:, 0])).tolist():
         if found := compiled.match(sheet.texts[row][:500]):
@@ -38,7 +38,7 @@ def matches(sheet: Sheet, pattern: str) -> Iterator[tuple[int, re.Match[str]]]:
 
 
 def block(sheet: Sheet, start: int, count: int, width: int) -> Floats:
-    """``count`` rows of ``width`` numbers, or an error that names the line."""
+    """Return ``count`` rows of ``width`` numbers, or raise an error that names the bad line."""
     values = sheet.values[start : start + count, :width]
     if len(values) < count or count < 1:
         raise InputError(
@@ -53,29 +53,30 @@ def block(sheet: Sheet, start: int, count: int, width: int) -> Floats:
 
 
 def component_powers(fields: Floats) -> tuple[Floats, Floats]:
-    """|E₁|² and |E₂|², from columns of real, imaginary, real, imaginary."""
+    """Return |E₁|² and |E₂|², from four columns: real, imaginary, real, imaginary."""
     return fields[:, 0] ** 2 + fields[:, 1] ** 2, fields[:, 2] ** 2 + fields[:, 3] ** 2
 
 
 def complex_pair(fields: Floats) -> Complexes:
-    """E₁ and E₂ as two columns, from the same."""
+    """Return E₁ and E₂, shape (samples, 2), from the four columns of their parts."""
     return fields[:, 0:4:2] + 1j * fields[:, 1:4:2]
 
 
 def from_ludwig(pair: Complexes, phi_deg: Floats) -> Complexes:
-    """E_θ and E_φ from Ludwig's third components, along x and along y."""
+    """Return E_θ and E_φ, shape (samples, 2), from Ludwig's third components along x and y."""
     cos, sin = np.cos(np.radians(phi_deg)), np.sin(np.radians(phi_deg))
     return np.c_[pair[:, 0] * cos + pair[:, 1] * sin, pair[:, 1] * cos - pair[:, 0] * sin]
 
 
 def on_sphere(quantity: Quantity, theta: Floats, phi: Floats, level: Floats) -> Series:
+    """Return the series of one quantity's levels over θ and φ in degrees."""
     return Series(quantity, theta, (level,), phi, "sphere")
 
 
 def with_components(
     total: Series, names: tuple[str, str], levels: tuple[Floats, Floats]
 ) -> list[Series]:
-    """A total, then its two polarisations."""
+    """Return the series of a total, followed by those of its two polarisations."""
     return [total] + [
         replace(
             total,
@@ -88,7 +89,10 @@ def with_components(
 
 
 def far_field(theta: Floats, phi: Floats, fields: Floats, frequency: str) -> list[Series]:
-    """Fields of unknown input power: directivity over a whole sphere, else a relative level."""
+    """Return the series of fields whose input power is unknown.
+
+    Over a whole sphere the level is the directivity, and otherwise it is relative.
+    """
     first, second = component_powers(fields)
     mean = mean_over_sphere(theta, phi, first + second)
     if mean:
@@ -104,7 +108,7 @@ def far_field(theta: Floats, phi: Floats, fields: Floats, frequency: str) -> lis
 
 
 def mean_over_sphere(theta: Floats, phi: Floats, power: Floats) -> float | None:
-    """(1/4π) ∬ power sin θ dθ dφ, if an even grid covers the sphere and resolves the beam in φ."""
+    """Return (1/4π) ∬ power sin θ dθ dφ, or None unless an even grid resolves the whole sphere."""
     theta = wrap(theta).round(5)
     rings, ring = np.unique(np.abs(theta), return_inverse=True)
     turns, turn = np.unique(np.where(theta < 0, phi + 180, phi).round(5) % 360, return_inverse=True)
@@ -125,8 +129,10 @@ def mean_over_sphere(theta: Floats, phi: Floats, power: Floats) -> float | None:
 
 
 def _clenshaw_curtis(count: int) -> Floats:
-    """Weights for ½∫ f sin θ dθ on even steps from pole to pole. The trapezium rule gives a pole
-    no weight, and so loses the top of a narrow beam."""
+    """Return the weights for ½∫ f sin θ dθ, on even steps from pole to pole.
+
+    The trapezium rule gives a pole no weight, and so loses the top of a narrow beam.
+    """
     order = np.arange(count)
     moments = np.where(order % 2, 0, 1 / (1 - order**2 + order % 2))
     weights = np.fft.irfft(moments, 2 * (count - 1))[:count]

@@ -22,7 +22,6 @@ from ..series import (
 from ..stated import frequency_label, frequency_unit
 from .labels import Conditions, Meaning, is_total, meaning, polarisation
 from .levels import (
-    account_for,
     angle_warnings,
     check_cells,
     distinct,
@@ -30,6 +29,7 @@ from .levels import (
     level_warnings,
     phase_columns,
     phase_deg,
+    record_roles,
 )
 
 _PAIRS: dict[Frame, tuple[str, str]] = {
@@ -50,11 +50,12 @@ class _Group:
 
 
 def has_angles(table: Table) -> bool:
+    """Return whether any of the table's headers names an angle."""
     return any(meaning(header).role == "angle" for header in table.headers)
 
 
 def read(table: Table, caption: Conditions) -> Iterator[Series]:
-    """A series for each column of levels and each group of rows."""
+    """Yield a series for each column of levels and each group of rows."""
     meanings = [meaning(header) for header in table.headers]
     angles = _angle_columns(table, meanings)
     keys = _key_columns(table, meanings, angles)
@@ -64,12 +65,12 @@ def read(table: Table, caption: Conditions) -> Iterator[Series]:
     is_angle = [meant.role == "angle" for meant in meanings]
     nearest = np.maximum.accumulate(np.where(is_angle, np.arange(len(meanings)), -1)).tolist()
     owns = {left: _own_angles(table, meanings, angles, left) for left in set(nearest)}
-    account_for(table, meanings, keys, levels)
-    strangers = [i for i, meant, _ in levels if meant.role == "unknown"]
+    record_roles(table, meanings, keys, levels)
+    unknown_columns = [i for i, meant, _ in levels if meant.role == "unknown"]
     phases = phase_columns(meanings)
     for column, meant, values in levels:
         level = np.abs(values) if np.iscomplexobj(values) else values
-        warnings = level_warnings(table, column, meant, strangers)
+        warnings = level_warnings(table, column, meant, unknown_columns)
         phase = phase_deg(table, meant, values, phases)
         own = owns[nearest[column]]
         for index in (column, *own.values()):
@@ -97,7 +98,7 @@ def read(table: Table, caption: Conditions) -> Iterator[Series]:
 
 
 def _angle_columns(table: Table, meanings: list[Meaning]) -> dict[str, int]:
-    """The one or two columns that give the direction, by axis."""
+    """Return the one or two columns that give the direction, by their axes."""
     found = [i for i, m in enumerate(meanings) if m.role == "angle" and i not in table.labels]
     if not found:
         raise NoPatternError(f"{table.name} has no column of angles.")
@@ -133,7 +134,7 @@ def _angle_columns(table: Table, meanings: list[Meaning]) -> dict[str, int]:
 def _own_angles(
     table: Table, meanings: list[Meaning], angles: dict[str, int], left: int
 ) -> dict[str, int]:
-    """In tables side by side, each level has its own angles just to its left."""
+    """Return a level's columns of angles. In tables side by side, those are just to its left."""
     if left < 0 or left in table.labels:
         return angles
     axis, values = meanings[left].axis, table.values[:, left]
@@ -147,7 +148,7 @@ def _own_angles(
 def _directions(
     table: Table, own: dict[str, int], fixed: dict[str, float]
 ) -> tuple[Frame, Floats, Floats | None, str]:
-    """The frame, its two angles, and the plane's name if there is only one angle."""
+    """Return the frame, its two angles, and the plane's name if there is only one angle."""
     known = {axis: np.full(len(table.values), value) for axis, value in fixed.items()}
     known |= {axis: table.values[:, column] for axis, column in own.items()}
     if own.keys() <= {"", "angle"} and len(fixed) == 1 and "phi" in fixed:
@@ -168,7 +169,7 @@ def _directions(
 
 
 def _key_columns(table: Table, meanings: list[Meaning], angles: dict[str, int]) -> list[int]:
-    """The columns that tell apart rows in the same direction."""
+    """Return the columns that tell apart rows in the same direction."""
     keys = [i for i, m in enumerate(meanings) if m.role in ("frequency", "polarisation")]
     keys += [i for i, meant in enumerate(meanings) if meant.quantity.name in ("plane", "cut")]
     size = len(table.values)
@@ -189,7 +190,9 @@ def _key_columns(table: Table, meanings: list[Meaning], angles: dict[str, int]) 
 
 
 def _codes(table: Table, columns: list[int]) -> NDArray[np.intp]:
-    """A number for each row, from 0 up, equal for rows that agree in these columns."""
+    """Return a number for each row, from 0 up, which is equal for rows that agree in the
+    columns.
+    """
     codes = np.zeros(len(table.values), np.intp)
     for column in columns:
         cells = table.labels.get(column)

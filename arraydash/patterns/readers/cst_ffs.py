@@ -26,6 +26,7 @@ _KINDS = {"Gain": 1, "Realized gain": 2, "Directivity": 0}  # by accepted, stimu
 
 
 def read(sheet: Sheet) -> PatternFile | None:
+    """Read a CST far-field source, or return None for another format."""
     if not any("cst farfield source" in text.lower() for text in sheet.texts[:5]):
         return None
     widths = counts(sheet)

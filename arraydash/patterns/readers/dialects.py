@@ -24,7 +24,7 @@ _REPEAT = re.compile(r"(?<=[)\w])_\d+(?= (?:\[[^\]]*\] )?- .*=)")  # a second tr
 
 
 def standardised(table: Table, column: str | None = None) -> tuple[Table, str]:
-    """The table with headers that say all that its tool leaves implied, and its format.
+    """Return the table with headers that state what its tool only implies, and its format.
 
     ``column`` is the one that the user asks for.
     """
@@ -49,7 +49,7 @@ def standardised(table: Table, column: str | None = None) -> tuple[Table, str]:
 
 
 def _in_usual_case(header: str) -> str:
-    """HFSS runs words together, so its names can only be parted in its own mix of cases."""
+    """Respell HFSS's names in its own mix of cases, which alone parts their words."""
 
     def respelt(found: re.Match[str]) -> str:
         realized, kind, part = found.groups("")
@@ -65,7 +65,7 @@ def _renamed(table: Table, headers: list[str]) -> Table:
 
 
 def _linear(table: Table, is_linear: list[bool]) -> Table:
-    """Says "linear" over these columns, unless negative numbers show that they are dB."""
+    """Add "linear" to these columns' headers, unless negative numbers show that they are in dB."""
     return _renamed(
         table,
         [
@@ -76,14 +76,14 @@ def _linear(table: Table, is_linear: list[bool]) -> Table:
 
 
 def _hfss(table: Table) -> Table:
-    """A quantity that is not inside dB() is linear."""
+    """Mark each HFSS quantity that is not inside dB() as linear."""
     return _linear(
         table, [bool(re.match(rf"(?![dD][bB])\w*{_HFSS.pattern}", h)) for h in table.headers]
     )
 
 
 def _cst(table: Table) -> Table:
-    """The third column names the quantity. The components after it only name themselves."""
+    """Give CST's components the quantity's name, which only the total's header has."""
     total = re.search(r"Abs\(([^)]*)\)", " ".join(table.headers))
     kind = total[1].strip(" .") if total else ""
     name = {"Dir": "Directivity", "Grlz": "Realized gain", "E": "Field", "H": "Field"}.get(
@@ -102,7 +102,7 @@ def _cst(table: Table) -> Table:
 
 
 def _feko_graph(table: Table) -> Table:
-    """POSTFEKO names a trace after its request, and gives a linear gain no unit."""
+    """Head POSTFEKO's traces, which are named after their requests and have no unit if linear."""
     is_bare = [not re.search(r"\[\w", header) for header in table.headers]
     kind = "field" if re.search(r"E-?field|\[\w?V", " ".join(table.caption)) else "gain"
     named = [f"{kind} {h}" if bare else h for h, bare in zip(table.headers, is_bare, strict=True)]
@@ -110,7 +110,7 @@ def _feko_graph(table: Table) -> Table:
 
 
 def _level_and_phase(table: Table) -> Table | None:
-    """One heading for each frequency, over two columns."""
+    """Return the table headed anew if each frequency stands over a level and a phase, or None."""
     headings = re.split(r"[\s,;]+", table.caption[-1].strip(" \t,;")) if table.caption else []
     names = [heading for heading in headings if not re.fullmatch(NUMBER, heading)]
     numbers = headings[len(names) :]
@@ -123,7 +123,7 @@ def _level_and_phase(table: Table) -> Table | None:
 
 
 def _in_degrees(table: Table) -> Table:
-    """Angles in any unit but radians, which stay open to choice."""
+    """Convert angles in any unit to degrees, except radians, which stay open to choice."""
     for column, header in enumerate(table.headers):
         unit = heading(header).unit
         if unit and unit.dimension == "angle" and unit.symbol not in ("°", "rad", SINE):
@@ -135,7 +135,7 @@ def _in_degrees(table: Table) -> Table:
 
 
 def _from_sines(table: Table) -> Table:
-    """sin θ or u as θ; with v beside it, as θ and φ. Beside true angles it is passed over."""
+    """Convert sin θ or u to θ, or u and v to θ and φ. Beside true angles they are ignored."""
     said = [heading(header).unit for header in table.headers]
     sines = [i for i, unit in enumerate(said) if unit and unit.symbol == SINE]
     if not sines:
@@ -153,14 +153,17 @@ def _from_sines(table: Table) -> Table:
         sine = np.hypot(sine, across)
     is_visible = np.abs(sine) <= 1 + 1e-9
     if is_visible.mean() < 0.3:
-        raise NoPatternError(f"{table.name}: {headers[sines[0]][:40]} passes 1, so it is no sine.")
+        raise NoPatternError(
+            f"{table.name}: {headers[sines[0]][:40]} is headed as a sine, but passes 1. Give it "
+            "the unit of its angles."
+        )
     values[:, sines[0]] = np.where(is_visible, np.degrees(np.arcsin(sine.clip(-1, 1))), np.nan)
     headers[sines[0]] = "theta (deg)"
     return replace(table, headers=tuple(headers), values=values)
 
 
 def _with_upper_rows(table: Table) -> Table:
-    """A row of frequencies or of polarisations above the header, each over as many columns."""
+    """Join a row of frequencies or polarisations above the header to the headers under it."""
     headers = list(table.headers)
     under = [i for i, h in enumerate(headers) if meaning(h).role not in ("angle", "frequency")]
     for line in table.caption[-4:-1] if under else ():
@@ -181,7 +184,7 @@ def _with_upper_rows(table: Table) -> Table:
 
 
 def _with_upper_header(table: Table) -> Table:
-    """Repeated headers take their names from merged cells above: a frequency, a plane."""
+    """Join merged cells, such as a frequency or a plane, to the repeated headers under them."""
     repeats = max(Counter(table.headers).values(), default=0)
     if repeats < 2 or len(table.caption) < 2:
         return table
@@ -200,7 +203,7 @@ def _with_upper_header(table: Table) -> Table:
 
 
 def _with_frequency_headers(table: Table) -> Table:
-    """A bare number over a column is a frequency, unless the numbers start at 0 as planes do."""
+    """Take a bare number over a column as its frequency, or as its plane if they start at 0."""
     bare = {h: to_float(h.rstrip("°")) for h in table.headers if re.fullmatch(f"{NUMBER}°?", h)}
     if not bare:
         return table

@@ -15,6 +15,7 @@ _FIELDS = ["re(etheta)", "im(etheta)", "re(ephi)", "im(ephi)"]
 
 
 def read(sheet: Sheet) -> PatternFile | None:
+    """Read a FEKO far field, or return None for another format."""
     kind = re.search(r"##\s*file type:\s*(.{0,40})", "\n".join(sheet.texts[:5]), re.IGNORECASE)
     if not kind:
         return None

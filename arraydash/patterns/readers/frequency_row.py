@@ -58,7 +58,7 @@ def with_frequency_row(table: Table, choices: Choices, guesses: Guesses) -> Tabl
 
 
 def _places(row: Floats) -> dict[int, float]:
-    """Each column of levels with its frequency, if the row rises over one or two columns each."""
+    """Return each level column's frequency, if the row rises over one or two columns at a time."""
     listed = np.flatnonzero(row > 0)
     frequencies, first = np.unique(row[listed], return_index=True)
     columns, count = listed[first], frequencies.size
@@ -72,7 +72,7 @@ def _places(row: Floats) -> dict[int, float]:
 
 
 def _signs(values: Floats, columns: list[int], frequencies: Floats) -> int:
-    """How many things about the first row are unlike a row of levels. An empty corner is two."""
+    """Count the ways in which the first row is unlike a row of levels. An empty corner is two."""
     if np.isnan(values[0, 0]):
         return 2
     first_step, *steps = wrap(np.diff(values[:, 0]))

@@ -29,6 +29,7 @@ _COMPONENTS: dict[float, tuple[str, str]] = {
 
 
 def read(sheet: Sheet) -> PatternFile | None:
+    """Read a GRASP cut file, or return None for another format."""
     starts = _parameter_rows(sheet)
     if not starts or starts[0] > 20 or np.count_nonzero(counts(sheet)[: starts[0]]) > 1:
         return None
@@ -59,7 +60,7 @@ def read(sheet: Sheet) -> PatternFile | None:
 
 
 def _parameter_rows(sheet: Sheet) -> list[int]:
-    """Start, step, count, constant and one or three small codes, above four or six numbers."""
+    """Return the rows that hold a cut's start, step, count, constant angle and codes."""
     widths = counts(sheet)
     rows = np.flatnonzero(np.isin(widths[:-1], (5, 7)) & np.isin(widths[1:], (4, 6)))
     if not rows.size:
@@ -71,7 +72,7 @@ def _parameter_rows(sheet: Sheet) -> list[int]:
 
 
 def _spherical(pair: Complexes, components: float, phi: Floats) -> Complexes | None:
-    """E_θ and E_φ. A negative ICOMP refers the polarisation to axes that the file lacks."""
+    """Return E_θ and E_φ, or None if ICOMP refers the polarisation to axes that the file lacks."""
     if components == 2:  # the unit vectors are (co ∓ j cross)/√2
         pair = pair @ np.array([[1, -1j], [1, 1j]]) / np.sqrt(2)
     return pair if components == 1 else from_ludwig(pair, phi) if components in (2, 3) else None
@@ -80,7 +81,10 @@ def _spherical(pair: Complexes, components: float, phi: Floats) -> Complexes | N
 def field_series(
     sheet: Sheet, theta: Floats, phi: Floats, fields: Floats, components: float, row: int
 ) -> list[Series]:
-    """The total, then its parts, by ICOMP. 0 stands for the measured variant, which has none."""
+    """Return the series of the total and of its components, which ICOMP names.
+
+    ``components`` is ICOMP, or 0 for the measured variant of the format, which has no such code.
+    """
     first, second = component_powers(fields)
     quantity = Quantity("Total", "dBi" if components else "dB", "power")
     if abs(components) == 9:  # the total field, then a ratio
@@ -103,9 +107,11 @@ def _cut(sheet: Sheet, row: int) -> list[Series]:
     # The title is free text, but GRASP's own names these two kinds of near field.
     is_near = re.search(r"(?i)(planar|surface) cuts?\b", sheet.texts[max(row - 1, 0)])
     if kind not in (1, 2) or (is_near and parts == 3) or np.abs(swept).max() > 361:
-        raise NoPatternError(f"{sheet.name}, line {sheet.lines[row]}: this is no spherical cut.")
+        raise NoPatternError(f"{sheet.name}, line {sheet.lines[row]}: this is not a spherical cut.")
     theta, phi = (swept, fixed) if kind == 1 else (fixed, swept)
-    notes = () if components else ("A measured variant with no calibration: relative levels.",)
+    notes = (
+        () if components else ("It is a measurement with no calibration, so levels are relative.",)
+    )
     warnings: tuple[str, ...] = ()
     if parts == 3:
         warnings = ("It has three components, as a near field does.",)

@@ -37,6 +37,7 @@ _PLACES: dict[float, _Place] = {
 
 
 def read(sheet: Sheet) -> PatternFile | None:
+    """Read a GRASP grid file, or return None for another format."""
     widths = counts(sheet)
     # The line of ++++ is gone, as any rule is.
     heads = [
@@ -75,7 +76,10 @@ def _frequencies(sheet: Sheet, head: int) -> list[str]:
 
 
 def _set(sheet: Sheet, row: int, centre: Floats) -> tuple[Floats, Floats, Floats, int]:
-    """X, Y, the fields with shape (Y, X, 4), and the row after. Points left out are NaN."""
+    """Return one set's X, Y and fields, shape (Y, X, 4), and the next row.
+
+    Missing points are NaN.
+    """
     limits, (across, down, is_limited) = block(sheet, row, 1, 4)[0], block(sheet, row + 1, 1, 3)[0]
     if min(across, down) < 2 or across * down > min(_MOST_POINTS, 20 * len(sheet.texts)):
         raise InputError(f"{sheet.name} is cut short, or its grid is not 2 by 2 or more.")
@@ -95,7 +99,7 @@ def _set(sheet: Sheet, row: int, centre: Floats) -> tuple[Floats, Floats, Floats
 
 
 def _on_sphere(series: Series, x: Floats, y: Floats, place: _Place) -> Series:
-    """Its power at even θ and φ, by straight lines. Phase is not kept."""
+    """Interpolate a grid's power to even steps of θ and φ, by straight lines. Phase is lost."""
     from scipy.interpolate import RegularGridInterpolator
 
     if min(np.ptp(x), np.ptp(y)) < 1e-9:

@@ -10,6 +10,7 @@ from .blocks import block, counts, far_field, matches, runs
 
 
 def read(sheet: Sheet) -> PatternFile | None:
+    """Read an HFSS far-field data file, or return None for another format."""
     widths = counts(sheet)
     numeric = np.flatnonzero(widths[:20])
     if widths[numeric[:3]].tolist() != [3, 3, 4]:

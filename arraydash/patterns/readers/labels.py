@@ -41,15 +41,17 @@ class Conditions:
     angles: dict[str, float] = field(default_factory=dict)
     variation: tuple[str, ...] = ()
     rest: str = ""
-    """The text without them."""
+    """The text without those conditions."""
     polarisation: str = ""
 
 
 @dataclass(frozen=True)
 class Meaning:
+    """What a column of a pattern's table is, according to its header."""
+
     role: Role
     axis: str = ""
-    """Of an angle: theta, phi, elevation, azimuth, angle, or empty if only its unit tells."""
+    """An angle's axis: theta, phi, elevation, azimuth, angle, or "" if only its unit tells."""
     radians: bool | None = None
     quantity: Quantity = field(default_factory=lambda: Quantity("Level", scale=None))
     conditions: Conditions = field(default_factory=Conditions)
@@ -63,6 +65,7 @@ class Meaning:
 
 
 def conditions(text: str) -> Conditions:
+    """Return the frequency, angles and design variables that a header or a caption fixes."""
     names = {"φ": "phi", "θ": "theta"}
     angles = {
         names.get(axis.lower(), axis.lower()): round(to_float(value), 6)
@@ -78,7 +81,7 @@ def conditions(text: str) -> Conditions:
 
 
 def polarisation(text: str, *, is_certain: bool = True) -> str:
-    """The component that a text names. ``is_certain`` says that it is about polarisation."""
+    """Return the component that a text names. ``is_certain`` says that it is a polarisation."""
     said = heading(text)
     if named := next(filter(said.mentions, _COMPONENTS), ""):
         return named.removeprefix("ludwig ")
@@ -91,7 +94,7 @@ def polarisation(text: str, *, is_certain: bool = True) -> str:
 
 
 def captioned_polarisation(line: str) -> str:
-    """A short caption such as "Theta ( H )", "Polarisation: V" or "Total"; else nothing."""
+    """Return the polarisation in a short caption such as "Polarisation: V" or "Total", or ""."""
     first = re.split(r"[,;\t]", re.sub(r"(?i)^\W*pol\w*\W*", "", line.strip(' \t,;"#%')))[0]
     name = re.sub(r"\([^)]*\)|\[[^\]]*\]|(?i:\bdb\w?\b)", "", first)
     if len(name.split()) > 2 or re.search(r"(?i)deg|°|\d|plane|cut|pattern", first):
@@ -100,12 +103,13 @@ def captioned_polarisation(line: str) -> str:
 
 
 def is_total(text: str) -> bool:
+    """Return whether the text speaks of the total of both polarisations."""
     return heading(text).mentions("total")
 
 
 @lru_cache(maxsize=4096)
 def meaning(header: str) -> Meaning:
-    """The role of the column under this header."""
+    """Return the role of the column under this header, and all else that the header says."""
     fixed = conditions(header[:1000])
     said = heading(fixed.rest)
     if said.name == "phase":
@@ -148,7 +152,7 @@ def _is_level(said: Heading, fixed: Conditions) -> bool:
 
 
 def _is_angle(said: Heading) -> bool:
-    """A positioner's "Position" is one too, unless its unit is a length."""
+    """Return whether the column is an angle. A "Position" is one, unless its unit is a length."""
     if said.unit:
         return said.measures("angle") and (said.unit.symbol != SINE or bool(said.axis))
     return bool(said.axis) or said.name == "position"
@@ -195,7 +199,7 @@ def _level(said: Heading, fixed: Conditions) -> Meaning:
 
 
 def _family(header: str, component: str) -> str:
-    """The header without its polarisation, its part and its unit: what components share."""
+    """Return the header without its polarisation, part and unit, which its components share."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.sub(r"\brE(?=[A-Z])", "field ", header))
     own = {"total", "polarisation", "real", "imag", "x", component.removeprefix("along ")}
     if component in ("x", "y"):
@@ -211,7 +215,7 @@ def _family(header: str, component: str) -> str:
 
 
 def _db_unit(said: Heading, header: str, is_field: bool) -> str:
-    """The unit of a column's levels once they are in dB."""
+    """Return the unit of a column's levels once they are in dB."""
     if said.unit and said.unit.symbol == "dBm":
         return "dBm"
     is_absolute = said.measures("gain") or said.measures("dipole gain") or _SOLVERS.search(header)

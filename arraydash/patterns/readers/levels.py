@@ -19,7 +19,7 @@ from .labels import Meaning, polarisation
 def find_levels(
     table: Table, meanings: list[Meaning], taken: list[int]
 ) -> list[tuple[int, Meaning, Floats]]:
-    """Each column of levels, with real and imaginary parts joined and a name of its own."""
+    """Return each column of levels, with its meaning and values. Complex parts are joined."""
     _check_labels(table, meanings)
     free = [i for i in range(len(meanings)) if i not in taken and i not in table.labels]
     imaginary = {_trace(meanings[i]): i for i in free if meanings[i].complex_part == "im"}
@@ -57,21 +57,23 @@ def find_levels(
     return found
 
 
-def _by_its_numbers(table: Table, column: int, meant: Meaning, rivals: int) -> Meaning:
-    """Among several columns with no known name, a constant or a count is no level, and one that
-    covers most of a turn is likelier a phase."""
+def _by_its_numbers(table: Table, column: int, meant: Meaning, competing: int) -> Meaning:
+    """Judge one of several columns with no known name by its numbers.
+
+    A constant or a count is no level, and one that covers most of a turn is likelier a phase.
+    """
     values = table.values[:, column].clip(-1e9, 1e9)
     is_count = values[0] in (0, 1) and (np.diff(values) == 1).all()
-    if (rivals > 1 and is_count) or distinct(values) < 2 < rivals:
+    if (competing > 1 and is_count) or distinct(values) < 2 < competing:
         return Meaning("other")
     low, high = np.fmin.reduce(values), np.fmax.reduce(values)
-    if rivals > 1 and low >= -180 and 90 < high <= 360 and high - low > 200:
+    if competing > 1 and low >= -180 and 90 < high <= 360 and high - low > 200:
         return replace(meant, quantity=replace(meant.quantity, rank=Rank.STATISTIC))
     return meant
 
 
 def _check_labels(table: Table, meanings: list[Meaning]) -> None:
-    """Levels in a spelling that is not read must not pass for a column of words."""
+    """Refuse levels in a spelling that is not read, which would pass for a column of words."""
     for column in table.labels:
         if meanings[column].role == "level" and re.search(r"\d\.\d", table.labels[column][0]):
             header = table.headers[column][:60]
@@ -79,14 +81,14 @@ def _check_labels(table: Table, meanings: list[Meaning]) -> None:
 
 
 def _beside_a_total(meant: Meaning) -> Meaning:
-    """There, "horizontal" and "vertical" are polarisations, not planes."""
+    """Take "horizontal" and "vertical" as polarisations, and not planes, beside a total."""
     if not polarisation(meant.quantity.name):
         return meant
     return replace(meant, quantity=replace(meant.quantity, rank=Rank.COMPONENT))
 
 
 def _trace(meant: Meaning) -> object:
-    """Equal for two columns of one quantity under the same conditions."""
+    """Return a key that is equal for two columns of one quantity under the same conditions."""
     return meant.quantity, *_fixed(meant)
 
 
@@ -101,13 +103,13 @@ def _scaled(table: Table, column: int, meant: Meaning) -> Floats:
     return values * (1 if is_gain else meant.gain) + meant.offset
 
 
-def account_for(
+def record_roles(
     table: Table,
     meanings: list[Meaning],
     keys: list[int],
     levels: list[tuple[int, Meaning, Floats]],
 ) -> None:
-    """Levels are on offer until one is chosen. What is known to be no level is not needed."""
+    """Write each column's role into the column map. Levels stay on offer until one is chosen."""
     taken = table.column_map.taken
     for column, meant in enumerate(meanings[: len(table.column_map.headers)]):
         unit = {True: ", rad", False: ", °", None: ""}[meant.radians]
@@ -123,8 +125,9 @@ def account_for(
 
 
 def level_warnings(
-    table: Table, column: int, meant: Meaning, strangers: list[int]
+    table: Table, column: int, meant: Meaning, unknown_columns: list[int]
 ) -> tuple[str, ...]:
+    """Return the warnings about a column of levels, and about the unknown ones beside it."""
     chosen, found = table.column_map.chosen, []
     own = table.column_map.headers[column : column + 1] or [table.headers[column]]
     name = f"Its column {column + 1} ({own[0][:60]})"
@@ -141,15 +144,19 @@ def level_warnings(
             found.append(f"{name} {fault}")
     if chosen.get(column) == AS_READ:
         found = []
-    if meant.role != "unknown" and (idle := [i for i in strangers if i not in chosen]):
+    if meant.role != "unknown" and (idle := [i for i in unknown_columns if i not in chosen]):
         listed = ", ".join(table.headers[i][:40] for i in idle[:6])
-        found.append(f"Not understood, and not used: {listed}. Say what it is, or to ignore it.")
+        found.append(
+            f"These columns are not understood, and not used: {listed}. Say what each holds, or "
+            "choose to ignore it."
+        )
     return tuple(found)
 
 
 def angle_warnings(
     table: Table, meanings: list[Meaning], columns: Iterable[int]
 ) -> tuple[str, ...]:
+    """Return a warning for each column of angles whose header has a word that does not fit."""
     return tuple(
         f'Its column {at + 1} ({table.headers[at][:60]}) is taken as an angle, but "{word[:40]}" '
         "does not fit one."
@@ -160,7 +167,7 @@ def angle_warnings(
 
 
 def phase_columns(meanings: list[Meaning]) -> dict[object, tuple[int, bool]]:
-    """By polarisation and conditions: the column, and whether it is in radians."""
+    """Return each phase's column, and whether it is in radians, by polarisation and conditions."""
     return {
         (polarisation(rest), *_fixed(meant)): (column, bool(meant.radians))
         for column, meant in enumerate(meanings)
@@ -171,6 +178,7 @@ def phase_columns(meanings: list[Meaning]) -> dict[object, tuple[int, bool]]:
 def phase_deg(
     table: Table, meant: Meaning, level: Floats, phases: dict[object, tuple[int, bool]]
 ) -> Floats | None:
+    """Return the phase that goes with a column of levels, shape (rows,), or None if it has none."""
     if np.iscomplexobj(level):
         return np.angle(level, deg=True)
     if (found := phases.get((meant.quantity.component, *_fixed(meant)))) is None:
@@ -179,6 +187,7 @@ def phase_deg(
 
 
 def check_cells(table: Table, column: int, is_angle: bool) -> None:
+    """Raise `InputError` at a column's first cell that is no number, or no possible angle."""
     header = table.headers[column][:60]
     if column in table.garbled:
         raise InputError(f"{table.name}, line {table.garbled[column]}: {header} needs a number.")
@@ -186,9 +195,10 @@ def check_cells(table: Table, column: int, is_angle: bool) -> None:
         row = int(wild.argmax())
         raise NoPatternError(
             f"{table.name}, line {table.lines[row]}: {table.values[row, column]:g} under {header} "
-            "is no angle."
+            "is too large for an angle."
         )
 
 
 def distinct(values: Floats) -> int:
+    """Return the number of distinct values, not counting NaN."""
     return np.unique(values[~np.isnan(values)]).size

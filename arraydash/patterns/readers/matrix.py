@@ -36,7 +36,7 @@ class _Context:
 
 
 def read(sheet: Sheet) -> list[Series]:
-    """Empty if no row holds angles."""
+    """Return the series of a sheet's matrices, or nothing if no row holds angles."""
     sheet, corners = _with_first_angles(sheet)
     heads = dict(islice(_rows_of_angles(sheet), MAX_SERIES + 1))
     check_count(len(heads), sheet.name)
@@ -58,9 +58,9 @@ def read(sheet: Sheet) -> list[Series]:
 
 
 def _with_first_angles(sheet: Sheet) -> tuple[Sheet, dict[int, str]]:
-    """Satimo hides the first angle, in radians, behind the quantity: "E Total. dB=-3.14159".
+    """Return the sheet with Satimo's rows of angles in degrees, and each row's quantity.
 
-    Gives the sheet with such rows in degrees, and the quantity of each.
+    Satimo hides the first angle, in radians, behind the quantity: "E Total. dB=-3.14159".
     """
     corners: dict[int, str] = {}
     if sheet.values.shape[1] <= MIN_ANGLES:
@@ -80,7 +80,7 @@ def _with_first_angles(sheet: Sheet) -> tuple[Sheet, dict[int, str]]:
 
 
 def _rows_of_angles(sheet: Sheet) -> Iterator[tuple[int, slice]]:
-    """Each row of rising or falling angles that opens a block, with their columns."""
+    """Yield each row of rising or falling angles that opens a block, with their columns."""
     numeric = ~np.isnan(sheet.values)
     count = numeric.sum(axis=1)
     opens = np.r_[True, count[1:] != count[:-1]] | sheet.worded.any(axis=1)
@@ -99,7 +99,7 @@ def _rows_of_angles(sheet: Sheet) -> Iterator[tuple[int, slice]]:
 
 
 def _rows_of_levels(sheet: Sheet, first: int, end: int, columns: slice) -> slice | None:
-    """The block under a row of angles. A label where its rows have none starts a summary."""
+    """Return the rows under a row of angles. A label where they have none starts a summary."""
     is_full = (~np.isnan(sheet.values[first:end, columns])).mean(axis=1) > 0.5
     if not is_full[:3].any():
         return None
@@ -141,7 +141,8 @@ def _block(
     speaks_of_loss = any(heading(word).name == "loss" for word in words(above) if len(word) > 3)
     is_loss = speaks_of_loss and not (levels < 0).any()
     levels = -levels if is_loss else levels
-    warnings = ("It speaks of a loss and has no negative level: taken as one.",) if is_loss else ()
+    as_loss = "Its title speaks of a loss and no level is negative, so they are taken as losses."
+    warnings = (as_loss,) if is_loss else ()
     radians = meaning(corner).radians
     base = Series(
         quantity, across, (), radians=radians, frequency=context.frequency, warnings=warnings
@@ -172,7 +173,7 @@ def _block(
 
 
 def _check_corner(sheet: Sheet, head: int, rows: slice, side: int) -> None:
-    """A lost first angle would pass for the corner, and its levels for the angles down the side."""
+    """Refuse a lost first angle, whose levels would pass for the angles down the side."""
     if side < 1 or not np.isnan(sheet.values[head, side]):
         return
     corner, down = sheet.cells(head)[side], sheet.values[rows, side]
@@ -213,7 +214,7 @@ def _named_rows(base: Series, labels: list[str], levels: Floats) -> Iterator[Ser
 
 
 def _axis_names(corner: str, side: str, down: Floats, across: Floats) -> tuple[str, bool]:
-    """The angle down the side, and whether that is a guess."""
+    """Return the name of the angle down the side, and whether that is a guess."""
     if (axis := meaning(side).axis) in _OTHER_AXIS:
         return axis, False
     named = [meaning(part).axis for part in re.split(r"[/\\|]|\bvs\b", corner)]
@@ -240,7 +241,7 @@ def _on_grid(base: Series, down: Floats, levels: Floats, axis: str, is_guess: bo
     angle, around = grids if axis in ("theta", "elevation") else grids[::-1]
     frame: Frame = "sphere" if axis in ("theta", "phi") else "horizon"
     guess = f"The matrix is taken as {axis} down and {_OTHER_AXIS[axis]} across."
-    guess += " Head its corner theta\\phi or phi\\theta to say."
+    guess += " Head its corner theta\\phi or phi\\theta to be sure."
     return replace(
         base,
         angle=angle,

@@ -13,6 +13,7 @@ from .blocks import block, counts, matches
 
 
 def read(sheet: Sheet) -> PatternFile | None:
+    """Read an MSI/Planet file, or return None for another format."""
     cuts = list(matches(sheet, r'(horizontal|vertical)[\s,;"]+(\d{1,7})[\s,;"]*$'))
     if not cuts or counts(sheet)[: cuts[0][0]].sum() > 4:
         return None
@@ -63,5 +64,5 @@ def _gain(sheet: Sheet) -> tuple[float, str, tuple[str, ...]]:
     gain, text = to_float(stated[1]), stated[0].lower()
     if "dbi" in text:
         return gain, "dBi", ()
-    notes = () if "dbd" in text else ("Its gain has no unit: dBd, as the format has it.",)
+    notes = () if "dbd" in text else ("Its gain has no unit, so it is taken as the format's dBd.",)
     return gain + DIPOLE_DBI, "dBi", notes

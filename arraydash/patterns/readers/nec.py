@@ -18,6 +18,7 @@ _FORTRAN = re.compile(r"[-+]?\d\.\d+E[-+]\d\d")  # such numbers may touch
 
 
 def read(sheet: Sheet) -> PatternFile | None:
+    """Read the radiation patterns in NEC's output, or return None for another format."""
     titles = [row for row, _ in matches(sheet, r"-[- ]{0,80}RADIATION PATTERNS")]
     if not titles and not any(_PASTED_ROW.match(text[:200]) for text in sheet.texts[:400]):
         if any("NUMERICAL ELECTROMAGNETICS CODE" in text for text in sheet.texts[:30]):
@@ -58,7 +59,7 @@ def _last(rows: list[int], before: int) -> int:
 
 
 def _source(sheet: Sheet, title: int) -> Source:
-    """From the table of tag, segment, voltage, current, impedance, admittance and power."""
+    """Read the excitation from NEC's table of each source's voltage, current and power."""
     fed = []
     for text in sheet.texts[title + 3 : title + 1003]:
         place = re.match(r"\s*(\d+)[\s*]+(\d+)", text)
@@ -76,7 +77,7 @@ def _source(sheet: Sheet, title: int) -> Source:
 
 
 def _fields(sheet: Sheet, start: int, stop: int) -> Complexes | None:
-    """The last four numbers of a row, whose SENSE may be blank, are two magnitudes and phases."""
+    """Return E_θ and E_φ from the last four numbers of each row, whose SENSE may be blank."""
     values = sheet.values[start:stop]
     known = np.abs(values) < 1e100
     if (known.sum(axis=1) != 11).any():

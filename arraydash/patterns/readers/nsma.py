@@ -17,6 +17,7 @@ _KEY = r'(\w{6}):[\s,;"]*([^!]*)'
 
 
 def read(sheet: Sheet) -> PatternFile | None:
+    """Read an NSMA antenna file, or return None for another format."""
     if not any(matches(sheet, "PATCUT:")):
         return None
     lines = {row: (m[1].upper(), m[2].strip(' \t,;"').upper()) for row, m in matches(sheet, _KEY)}
@@ -58,7 +59,7 @@ def _cut(sheet: Sheet, start: int, stop: int, keys: dict[str, str]) -> Series:
 
 
 def _in_dbi(series: list[Series], keys: dict[str, str]) -> list[Series]:
-    """GUNITS gives the unit of the gain, then that of the rows."""
+    """Convert the cuts to dBi by GUNITS, which gives the gain's unit and then the rows'."""
     gain_unit, _, row_unit = keys.get("GUNITS", "DBI/DBR").replace(" ", "").partition("/")
     gain, to_dbi = _value(keys.get("MDGAIN", "")), DIPOLE_DBI if gain_unit == "DBD" else 0.0
     levels = [each.parts[0] for each in series]

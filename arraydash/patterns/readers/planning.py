@@ -24,7 +24,11 @@ _ATOLL_CELL = re.compile(r"[12] +[01] +[-\d.]+ +\d+(?: +[-+\d.,eE]+){10}")
 
 
 def read_edx(sheet: Sheet) -> PatternFile | None:
-    """A name, dBi and 1 for fields or 2 for dB; azimuths; 999; and then the vertical slices."""
+    """Read an EDX file, or return None for another format.
+
+    It holds a name, the gain in dBi, and 1 for fields or 2 for dB. The azimuths follow, then 999,
+    and then the vertical slices.
+    """
     title, ends = (
         _EDX_TITLE.fullmatch(sheet.texts[0][:200]),
         np.flatnonzero(sheet.values[:, 0] == 999),
@@ -55,7 +59,10 @@ def _field_db(field: Floats) -> Floats:
 
 
 def read_splat(sheet: Sheet) -> PatternFile | None:
-    """A rotation (.az), or a tilt and its azimuth (.el); then angles and fields up to 1."""
+    """Read a SPLAT! file, or return None for another format.
+
+    It holds a rotation (.az), or a tilt and its azimuth (.el), and then angles and fields up to 1.
+    """
     widths = counts(sheet)
     if widths.size <= MIN_ANGLES or widths[0] not in (1, 2) or (widths[1:] != 2).any():
         return None
@@ -78,7 +85,10 @@ def read_splat(sheet: Sheet) -> PatternFile | None:
 
 
 def read_atoll(sheet: Sheet) -> PatternFile | None:
-    """A row for each antenna, with all its pairs of angle and attenuation in one cell."""
+    """Read an Atoll table, or return None for another format.
+
+    It has a row for each antenna, with all its pairs of angle and attenuation in one cell.
+    """
     separator = next((mark for mark in "\t;," if mark in sheet.texts[0]), "\t")
     headers = [cell.strip().lower() for cell in split(sheet.texts[0][:5000], separator)]
     if "pattern" not in headers or not any(_ATOLL_CELL.search(t[:5000]) for t in sheet.texts[1:3]):
@@ -115,7 +125,11 @@ def _antenna(cells: dict[str, str], where: str) -> Iterator[Series]:
 
 
 def _atoll_cuts(cell: str, where: str) -> Iterator[tuple[bool, Floats, Floats]]:
-    """The number of cuts; then for each, 1 if vertical, its angle, its count and its pairs."""
+    """Yield whether each cut is vertical, with its angles and attenuations.
+
+    The cell holds the number of cuts, and for each: 1 if vertical, its angle, its count and its
+    pairs.
+    """
     values, at = np.array([number(piece) for piece in cell.split()], float), 1
     fault = InputError(f"{where}: this pattern is damaged or cut short. Export it again.")
     if not (np.abs(values) < 1e9).all():

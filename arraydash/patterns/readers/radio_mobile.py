@@ -13,6 +13,7 @@ _LENGTHS = (360, 540, 541, 720)
 
 
 def read(sheet: Sheet) -> PatternFile | None:
+    """Read a Radio Mobile antenna file, or return None for another format."""
     rows = np.flatnonzero(counts(sheet))
     if rows.size not in _LENGTHS or np.ptp(rows) >= rows.size:
         return None
@@ -30,7 +31,10 @@ def read(sheet: Sheet) -> PatternFile | None:
         return None
     if not -30 < level.max() < 1 or level.min() > 0 or (level.min() == 0 < level.max()):
         return None  # not dB below the peak
-    quantity, notes = Quantity("Relative gain"), ("It lists no angles: they are 1° apart.",)
+    quantity, notes = (
+        Quantity("Relative gain"),
+        ("It lists no angles, so its levels are 1° apart.",),
+    )
     guess = "It is taken as a Radio Mobile file, in steps of 1°. If it is not, give its angles."
     warnings = () if sheet.name.lower().endswith(".ant") else (guess,)
     azimuth, elevation = np.arange(360.0), 90.0 - np.arange(level.size - 360)
@@ -45,6 +49,6 @@ def read(sheet: Sheet) -> PatternFile | None:
 
 
 def _has_decimal_commas(sheet: Sheet, start: int) -> bool:
-    """Whether "-6,3" is one level. As an angle, its first part would be new on most lines."""
+    """Return whether "-6,3" is one level. As an angle, −6 would differ on most lines."""
     texts = [text.strip().lstrip("-").replace(",", "", 1) for text in sheet.texts[start:]]
     return all(map(str.isdecimal, texts)) and np.unique(sheet.values[start:, 0]).size < 100

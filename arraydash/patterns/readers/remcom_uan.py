@@ -11,6 +11,7 @@ from .blocks import block, counts, matches, on_sphere, with_components
 
 
 def read(sheet: Sheet) -> PatternFile | None:
+    """Read a Remcom antenna file, or return None for another format."""
     end = next(matches(sheet, "end_<parameters>"), None)
     if end is None:
         return None

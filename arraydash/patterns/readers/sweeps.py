@@ -15,10 +15,11 @@ from ..series import MIN_ANGLES
 from ..stated import NUMBER, to_float
 
 SPANS = ("0:360", "360:0", "-180:180", "180:-180", "-90:90", "0:180")
+_BRACKETED_NUMBER = re.compile(rf"\(\s*{NUMBER}\s*\)")
 
 
 def with_analyser_headers(table: Table, sheet: Sheet) -> Table:
-    """Rohde & Schwarz list their settings, such as x-Unit;s, above columns with no names."""
+    """Head a Rohde & Schwarz trace by the units in its settings, such as x-Unit;s."""
     head = "\n".join(sheet.texts[:100])[:10_000]
     units = [re.search(rf"(?im)^\W*{axis}-unit[\s,;\"]+([^\s,;\"]+)", head) for axis in "xy"]
     if not units[0] or not units[1] or table.values.shape[1] not in (2, 3):
@@ -30,23 +31,24 @@ def with_analyser_headers(table: Table, sheet: Sheet) -> Table:
 
 
 def time_column(table: Table) -> int | None:
-    """Or that of the samples' numbers, if there is nothing else beside the levels."""
+    """Return the column of times, or of sample numbers if only levels stand beside them."""
     names = ("time", "sample", "count") if len(table.headers) == 2 else ("time",)
     times = [i for i, header in enumerate(table.headers) if heading(header).name in names]
     return next((i for i in times if i not in table.labels), None)
 
 
 def lacks_angles(table: Table) -> bool:
-    """Whether it is a lone column of levels, or has time where its angles would be."""
+    """Return whether the table is one column of levels, or has time in place of angles."""
     numeric = [i for i in range(table.values.shape[1]) if i not in table.labels]
     is_lone = len(numeric) == 1 and heading(table.header(numeric[0])).name != "frequency"
     return len(table.values) >= MIN_ANGLES and (is_lone or time_column(table) is not None)
 
 
 def with_angles(table: Table, choices: Choices) -> Table:
-    """The user's first and last angles, and an even turn between them."""
+    """Add a column of angles, which turn evenly from the user's first angle to their last."""
     column, rows = time_column(table), len(table.values)
     if choices.angles is None:
+        _check_labels(table)
         what = (
             f"{rows} levels and no angles"
             if column is None
@@ -72,5 +74,20 @@ def with_angles(table: Table, choices: Choices) -> Table:
     return replace(table, headers=tuple(headers), values=values)
 
 
+def _check_labels(table: Table) -> None:
+    """Refuse a column of numbers in a spelling that is not read, such as (20.5) for −20.5.
+
+    It passes for a column of words, and the table would seem to lack its angles.
+    """
+    for cells in table.labels.values():
+        misspelt = [row for row, cell in enumerate(cells) if _BRACKETED_NUMBER.fullmatch(cell)]
+        if len(misspelt) > len(cells) / 2:
+            raise InputError(
+                f"{table.name}, line {table.lines[misspelt[0]]}: {shown(cells[misspelt[0]])} is "
+                "not read as a number. Write negative numbers with a minus sign."
+            )
+
+
 def labels(spans: list[str]) -> dict[str, str]:
+    """Return a label such as "0° to 360°" for each span such as "0:360"."""
     return {span: span.replace(":", "° to ").replace("-", "−") + "°" for span in spans}

@@ -15,6 +15,7 @@ from .labels import Conditions, captioned_polarisation, conditions, is_total, po
 
 
 def read(sheets: Sequence[Sheet], name: str, choices: Choices) -> PatternFile:
+    """Return the series in the tables of these sheets, with the guesses about their layout."""
     guesses = Guesses()
     found = replace(_read(sheets, name, choices, guesses), guesses=guesses)
     is_workbook = any(sheet.title for sheet in sheets) and found.format != "script-csv"
@@ -67,7 +68,7 @@ def _read(sheets: Sequence[Sheet], name: str, choices: Choices, guesses: Guesses
 
 
 def _with_user_headers(found: list[tuple[Table, str]]) -> Iterator[tuple[Table, str]]:
-    """The largest table is the one that the user sees. Their headers go on all that are like it."""
+    """Put the user's headers on the largest table, which they see, and on all that are like it."""
     largest = max((table for table, _ in found), key=lambda table: table.values.size)
     column_map = largest.with_user_headers().column_map
     for table, title in found:
@@ -82,7 +83,7 @@ def _with_user_headers(found: list[tuple[Table, str]]) -> Iterator[tuple[Table, 
 
 
 def _tables(sheet: Sheet) -> Iterator[Table]:
-    """A table under a mere caption goes on with the header before it."""
+    """Yield a sheet's tables. One under a mere caption keeps the header of the one before."""
     last = None
     for table in tables_in(with_rich_cells(sheet, frequencies=False), captions_divide=True):
         table = sweeps.with_analyser_headers(table, sheet)
@@ -121,7 +122,7 @@ def _series(tables: list[tuple[Table, str]]) -> list[Series]:
 
 
 def _remarks(table: Table) -> list[str]:
-    """The caption without the header."""
+    """Return the lines of the caption other than the header."""
     first = re.split(r"[\[(]", table.headers[0])[0].strip()
     last = re.split(r"[\[(]", table.headers[-1])[0].strip()
     is_header = [
@@ -132,7 +133,7 @@ def _remarks(table: Table) -> list[str]:
 
 
 def _caption(table: Table, title: str, before: Conditions) -> Conditions:
-    """What the lines above say, over what those above earlier tables said."""
+    """Return the conditions that a table's caption states, or else those of earlier captions."""
     said = conditions(" \n ".join([title, *_remarks(table)]))
     return Conditions(
         said.frequency or before.frequency,
@@ -142,7 +143,7 @@ def _caption(table: Table, title: str, before: Conditions) -> Conditions:
 
 
 def _polarisations(tables: list[tuple[Table, str]]) -> list[str]:
-    """Of each table, if captions or sheets tell them apart so. "Horizontal" alone is a plane."""
+    """Return each table's polarisation, if captions or sheets tell the tables apart by that."""
 
     def stated(line: str) -> str:
         text = captioned_polarisation(line)
@@ -161,7 +162,7 @@ def _polarisations(tables: list[tuple[Table, str]]) -> list[str]:
 
 
 def _block_names(tables: list[tuple[Table, str]]) -> list[str]:
-    """Each table's sheet and last line of caption, if those tell them apart, or else its number."""
+    """Name each table by its sheet and caption if those tell them apart, or else by its number."""
     names = [
         " ".join([title, *(text.strip(' \t#%,;"') for text in _remarks(table)[-1:])]).strip()[:60]
         for table, title in tables
@@ -174,7 +175,7 @@ def _block_names(tables: list[tuple[Table, str]]) -> list[str]:
 
 
 def _skipped(table: Table) -> tuple[str, ...]:
-    """A mistyped row divides a table like a caption, and must not vanish unremarked."""
+    """Warn of a mistyped row, which divides a table as a caption does and would else vanish."""
     remarks = _remarks(table)
     if len(remarks) != 1 or len(table.caption) != 1 or COMMENT.match(remarks[0]):
         return ()

@@ -19,7 +19,7 @@ _AXIS = rf"\s*(theta|phi|elevation|azimuth)\s*=\s*({NUMBER}):({NUMBER})\s*"
 
 
 def is_bare_matrix(table: Table) -> bool:
-    """Whether it is a block of levels with no column that could be the angle."""
+    """Return whether the table is a block of levels with no column that could be the angle."""
     values = table.values
     if table.headers or min(values.shape) < MIN_ANGLES or _grid_columns(values):
         return False
@@ -32,7 +32,7 @@ def is_bare_matrix(table: Table) -> bool:
 
 
 def bare_matrix(table: Table, choices: Choices) -> Series:
-    """``axes`` gives the angle down the rows and the one across, each with both its ends."""
+    """Return a bare matrix as a series. The choice ``axes`` gives both ends of both its angles."""
     rows, columns = table.values.shape
     if choices.axes is None:
         raise question(
@@ -55,7 +55,7 @@ def bare_matrix(table: Table, choices: Choices) -> Series:
 
 
 def labelled(table: Table, choices: Choices) -> tuple[Table, list[str], str]:
-    """The table with headers for its angles; the columns that could be those; and the guess."""
+    """Return the table with its angles headed, the columns that could be angles, and the guess."""
     width = table.values.shape[1]
     names = [header[:80] for header in table.headers or [""] * width]
     names = [name or f"column {index}" for index, name in enumerate(names, 1)]
@@ -105,7 +105,7 @@ def _steps(values: Floats) -> Floats:
 
 
 def _is_steady(values: Floats) -> bool:
-    """Whether it runs one way, but for a wrap or a few restarts."""
+    """Return whether the values run one way, but for a wrap or a few restarts."""
     steps = _steps(values)
     return bool(steps.size and max(np.mean(steps > 0), np.mean(steps < 0)) > 0.9)
 
@@ -138,7 +138,7 @@ def _likeliest(values: Floats, columns: list[int], is_grid: bool) -> int:
 
 
 def _grid_columns(values: Floats) -> list[int]:
-    """The two or three leading columns that run through every combination of their values."""
+    """Return the two or three leading columns that run through all their combinations, if any."""
     sizes = {
         i: np.unique(column).size
         for i, column in enumerate(values.T[:4])
