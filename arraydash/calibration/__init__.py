@@ -1,4 +1,4 @@
-"""The calibration of an array that was built: its channel errors, and the codes that mend them."""
+"""The calibration of a built array: its channel errors, and the codes that correct them."""
 
 from arraydash.as_built import PanelExcitations
 from arraydash.as_built.uploads.mask import Mask

@@ -17,7 +17,7 @@ _PROBE_HINT, _SHARE_HINT = "Click to move the probe", "Click to set the interfer
 
 
 def _baseline(design: Design) -> tuple[Changes, Changes]:
-    """The plain idea against our additions, both in our model: we hold no figure of the paper's."""
+    """Compare the plain idea with our additions, both in our model, not the paper's."""
     plain = {"allocation": "fixed", "calibrate": False}
     return plain, {
         "allocation": "optimised",

@@ -118,13 +118,13 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
 
 
 def redraw(result: Result, design: Design) -> Result:
-    """With the probe elsewhere."""
+    """Return the result with its probe at the design's angle."""
     link = specify.link(design, specify.built(design).array, result.beams)
     return replace(result, design=design, **_probed(design, link, result.metrics))
 
 
 def _best_allocation(design: Design, array: Array, grid: Floats, progress: Progress) -> _Candidate:
-    """The design's own allocation, or equal shares if those do better than optimised ones.
+    """Return the design's own allocation, or equal shares if those beat the optimised ones.
 
     The optimum leaves out noise, coupling and the errors in the interference's own field.
     """
@@ -149,7 +149,7 @@ def _candidate(design: Design, array: Array, grid: Floats, progress: Progress) -
 
 
 def _reflected_frac(array: Array, weights: Complexes) -> float:
-    """Over all streams. They are independent, so their powers add."""
+    """Return the reflected share of all streams, whose powers add because they are independent."""
     powers = np.sum(np.abs(weights) ** 2, axis=0)
     sent = powers > 0
     shares = np.array([array.reflected_power_frac(stream) for stream in weights.T[sent]])
@@ -157,12 +157,12 @@ def _reflected_frac(array: Array, weights: Complexes) -> float:
 
 
 def _generator(design: Design, use: int) -> np.random.Generator:
-    """One for each use, so that the symbols do not change the lens, nor the lens the symbols."""
+    """Return the random stream of one use, so that the symbols and the lens stay independent."""
     return np.random.default_rng(np.random.SeedSequence(design.seed, spawn_key=(use,)))
 
 
 def _probed(design: Design, link: Link, metrics: dict[str, Any]) -> dict[str, Any]:
-    """All of a result that depends on the probe's angle."""
+    """Return all the fields of a result that depend on the probe's angle."""
     share, angles = design.interference_frac, np.array([design.wanted_deg, design.probe_deg])
     sent, (at_wanted, at_probe) = constellations(
         _generator(design, _PROBE),
@@ -244,7 +244,7 @@ def _yield(
 
 
 def _ideal_ber(design: Design, link: Link, curves: Curves) -> Floats | None:
-    """What the same design would give without coupling."""
+    """Return the BER that the same design would give without coupling, or None if it has none."""
     if not link.array.is_coupled:
         return None
     array = link.array.ideal()

@@ -21,7 +21,7 @@ _MOVE_HINT = "Click to set both phase errors"
 
 
 def _baseline(design: Design) -> tuple[Changes, Changes]:
-    """The paper has one pulse an element, at a duty of 0.8, and leaves errors as they are."""
+    """Compare with Giovannini et al., who use one pulse of duty 0.8 and do not re-time."""
     if design.mode == "suppress":
         return {"pulses_per_element": 1}, {"pulses_per_element": max(design.pulses_per_element, 2)}
     harmonic = design.target_harmonic or 1
@@ -31,7 +31,7 @@ def _baseline(design: Design) -> tuple[Changes, Changes]:
 
 
 def _with_phases(design: Design, phases_deg: dict[int, float]) -> Changes:
-    """By element, counted from 1."""
+    """Return the change that gives these elements, counted from 1, new phase errors."""
     present = design.phase_errors_deg or (0.0,) * design.elements
     return {"phase_errors_deg": [phases_deg.get(n, own) for n, own in enumerate(present, 1)]}
 
@@ -41,7 +41,9 @@ def _turn(design: Design, element: int, phase_deg: float) -> Changes:
 
 
 def _knobs(design: Design) -> list[Knob]:
-    """A slider for each element; in a long array, for the first ones and the mapped pair."""
+    """Return a slider for each element, or in a long array for the first ones and the
+    mapped pair.
+    """
     phases = design.phase_errors_deg or (0.0,) * design.elements
     return [
         Knob(f"Element {n}", "°", phase, (-180, 180, 1), partial(_turn, design, n))
@@ -51,7 +53,7 @@ def _knobs(design: Design) -> list[Knob]:
 
 
 def _move_errors(design: Design, a_deg: float, b_deg: float) -> Changes:
-    """The maps show whole errors, of which the fibres keep their part."""
+    """Set the feeds' errors so that, with the fibres' part, they give the clicked point."""
     fibres = specify.errors_deg(design.replace(phase_errors_deg=()))
     clicked = zip(design.region_elements, (a_deg, b_deg), strict=False)
     phases = {n: round(float(whole - fibres[n - 1] + 180) % 360 - 180, 1) for n, whole in clicked}

@@ -66,7 +66,7 @@ def test_a_converted_slider_has_round_steps_within_the_stored_range():
     ("values", "expected"),
     [
         ({"spacing_wl": "30 mm"}, "[Spacing|spacing_wl] = 30 mm: must be from 1 to 20 mm."),
-        ({"spacing_wl": "3 x"}, "[Spacing|spacing_wl] = '3 x': 'x' is not a unit that is known."),
+        ({"spacing_wl": "3 x"}, "[Spacing|spacing_wl] = '3 x': 'x' is not a known unit."),
         ({"beams": [{}]}, "[Beams|beams], row 1, [Direction|beams] needs a value."),
     ],
 )

@@ -95,7 +95,7 @@ def test_phases_within_a_turn_are_not_taken_for_degrees():
     assert whole.weights == approx(WEIGHTS, abs=1e-4)
     assert "taken as radians" in whole.doubts()[0]
     data = table("element,amplitude,phase", N, SIZE, N / 3)
-    with pytest.raises(AmbiguousFileError, match="Degrees or radians"):
+    with pytest.raises(AmbiguousFileError, match="degrees or radians"):
         read(Excitations, data)
     assert read(Excitations, data, columns={"phase": "phase (deg)"}).phase_deg == approx(N / 3)
     assert read(Excitations, data, columns={3: "phase (rad)"}).phase_deg == approx(
@@ -177,7 +177,7 @@ def test_the_command_line_changes_a_column_and_passes_on_doubts(cli, tmp_path):
     assert "teho" in load_design(design).upload_warnings()[0]
     cli("run", design, "--out", tmp_path, "--set", "excitations_file.columns.2=power (W)")
     assert load_design(tmp_path / "design.toml").excitations_file.weights == approx(WEIGHTS)
-    with pytest.raises(InputError, match="has no one column 'x'"):
+    with pytest.raises(InputError, match="has no single column 'x'"):
         Excitations.load(path, columns={"x": "ignore"})
 
 

@@ -66,8 +66,8 @@ def test_a_list(text, expected):
     [
         ({"frequency_ghz": "9,400"}, "could be 9.400 or 9400"),
         ({"frequency_ghz": "9.4.1"}, "must be a number"),
-        ({"frequency_ghz": "10²"}, "'²' is not a unit"),
-        ({"frequency_ghz": "9.4 GHz x"}, "is not a unit"),
+        ({"frequency_ghz": "10²"}, "'²' is not a known unit"),
+        ({"frequency_ghz": "9.4 GHz x"}, "is not a known unit"),
         ({"frequency_ghz": "2 f0"}, "multiple of itself"),
         ({"frequency_ghz": "16 mm"}, "mm does not fit here. Use Hz, kHz"),
         ({"period_wl": "2 mm", "frequency_ghz": "nine"}, "^frequency_ghz = 'nine'"),

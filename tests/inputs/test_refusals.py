@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from arraydash import InputError
+from arraydash import InputError, Pattern
 from arraydash.inputs.archive import zipped
 from arraydash.inputs.tables import read_table
 from arraydash.mimo_emission import Beam
@@ -49,6 +49,14 @@ def test_a_mistyped_first_row_is_not_a_header(above, row):
     for read in (Footprint.read, lambda *file: Beam.read(*file, {})):
         with pytest.raises(InputError, match=f"line {2 if above else 1}: "):
             read(data, "a.csv")
+
+
+def test_levels_in_accountants_brackets_are_refused_and_not_taken_for_words():
+    text = "".join(f"{angle},({abs(angle) / 10 + 0.5})\n" for angle in range(-90, 91, 10))
+    with pytest.raises(InputError, match=r"line \d: '\(\d\.5\)' .* minus sign"):
+        Pattern.read(("Patch\n" + text).encode(), "cut.csv")
+    with pytest.raises(InputError, match=r"line 1: '\(9\.5\)' .* minus sign"):
+        Pattern.read(text.encode(), "cut.csv")
 
 
 def test_rows_of_digits_are_no_amplitudes():

@@ -49,7 +49,7 @@ def test_weights(kind):
 def test_thousands_among_hundreds(mark):
     found = read(Excitations, LAYOUTS["thousands"].replace(b",", mark))
     assert found.weights == approx(WEIGHTS)
-    assert "taken as thousands, 2400" in found.doubts()[0]
+    assert "taken as thousands: 2400" in found.doubts()[0]
 
 
 @pytest.mark.parametrize(

@@ -73,7 +73,7 @@ def test_a_scanned_beam_stays_where_it_is():
 def test_frequencies_are_never_mixed():
     pattern = read(s.feko_ffe(), plane=0)
     assert_is_cut(pattern)
-    assert "2.4 GHz. Choose the frequency" in pattern.coverage_warnings()[0]
+    assert "2.4 GHz is used. Choose the frequency" in pattern.coverage_warnings()[0]
     with pytest.raises(InputError, match=r"no frequency '3'. Choose from 2.4 GHz; 5.8 GHz"):
         read(s.feko_ffe(), frequency=3)
     unmarked = table(np.r_[SIGNED, SIGNED], np.r_[gain(SIGNED), gain(SIGNED, 0, 5.8)])

@@ -43,7 +43,7 @@ def test_levels_with_no_angles_are_asked_about(key):
         (table("angle|gain_db|korjaus", ANGLES, beam(ANGLES), ANGLES / 9), "not used: korjaus"),
         (table("angle|gain_db", ANGLES, np.abs(ANGLES) / 2), "45 dB under its peak"),
         (table("Angle (furlong)|dBm", ANGLES, beam(ANGLES)), '"furlong" does not fit'),
-        (table("angle|loss (dB)", ANGLES, beam(ANGLES)), "is a loss, but negative"),
+        (table("angle|loss (dB)", ANGLES, beam(ANGLES)), "is a negative loss"),
     ],
     ids=lambda value: value[-20:],
 )

@@ -146,6 +146,11 @@ def test_a_difference_beam_has_its_null_on_the_aim_and_its_sum_beam_beside_it(me
     assert result.metrics["difference_slope_frac"] == approx(slope)
 
 
+def test_a_difference_beam_gets_no_card_for_the_hidden_limits_of_a_sum_beam():
+    result = solve(pencil("taper", difference="x", upper_sidelobe_db=-20, null_fill_db=-20))
+    assert result.checks().keys() <= result.metrics.keys()
+
+
 def test_uploaded_difference_weights_are_recognised_and_a_grating_lobe_is_not():
     def analysed(amplitude, phase_deg, spacing_wl):
         given = Excitations(amplitude=amplitude, phase_deg=phase_deg)

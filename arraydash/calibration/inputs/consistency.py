@@ -14,7 +14,7 @@ from .measurements import SAME_FREQUENCY
 from .readers import listed
 
 MAX_TERMS = 30_000_000
-"""Of the readings, or of the mask's rows, times the elements."""
+"""The limit on the number of readings, or of the mask's rows, times that of elements."""
 _WIDEST_WL = 300
 
 
@@ -112,7 +112,7 @@ def _check_readings(design: Fields) -> None:
     if (lacking := np.setdiff1d(measured, settings.numbers if settings else [1])).size:
         has = f"{file.name} has setting {listed(lacking)}"
         if settings:
-            text = has + f", which {settings.name} lacks. That has {listed(settings.numbers)}."
+            text = has + f", which {settings.name} lacks. It has {listed(settings.numbers)}."
         else:
             text = has + Message(
                 ", but with no {settings_file} there is only the design, as setting 1. Load the "

@@ -7,7 +7,7 @@ from .fields import Fields
 
 
 def _for_new_measurements(before: Fields, after: Fields) -> Changes:
-    """Settings that were skipped or plotted belong to the measurements that have been replaced."""
+    """Forget the skipped and the plotted settings, which belong to the replaced measurements."""
     return {"skipped_settings": [], "shown_setting": None}
 
 

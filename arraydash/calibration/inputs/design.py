@@ -32,7 +32,7 @@ class Design(Fields):
         return self.expected_seconds() > _QUICK_SECONDS
 
     def expected_seconds(self) -> float:
-        """Fitted to timings on one core, to within a factor of about three."""
+        """Estimate the solve's time, by a fit to timings that holds within a factor of three."""
         count, seconds = self.count, 0.02
         if readings := self.measurements_file:
             seconds += 0.05 + 1e-4 * count**2 + 2e-7 * count * readings["gain_db"].size

@@ -32,7 +32,7 @@ _ONE_ELEMENT: Condition = {
 
 
 class Fields(as_built.AsBuiltFields):
-    """Each key alone is checked here, and `Design` checks them together."""
+    """The keys of a design, each checked alone. `Design` adds the checks between them."""
 
     problem: ClassVar[str] = "calibration"
 
@@ -243,19 +243,21 @@ class Fields(as_built.AsBuiltFields):
 
     @property
     def known_frequency_ghz(self) -> float | None:
-        """As stated, or else that of the measurements, the states or the model."""
+        """Return the stated frequency, or else that of the measurements, the states or
+        the model.
+        """
         files = self.measurements_file, self.states_file
         known = [self.frequency_ghz, *(file.frequency_ghz for file in files if file)]
         return next(filter(None, known), None) or super().known_frequency_ghz
 
     @property
     def weights_in_use(self) -> PanelExcitations | None:
-        """The design weights, in the order of the model's ports."""
+        """Return the design weights in the order of the model's ports, or None."""
         return self.excitations_file and self.excitations_file.in_order_of(self.file_ports)
 
     @property
     def count(self) -> int:
-        """The number of elements."""
+        """Return the number of elements, from the first file or key that gives it."""
         if self.excitations_file:
             return len(self.excitations_file.amplitude)
         files = self.settings_file, *self.swept_files, self.states_file
@@ -263,6 +265,9 @@ class Fields(as_built.AsBuiltFields):
         return next(filter(None, counts), _DEFAULT_ELEMENTS)
 
     def nominal(self) -> as_built.Nominal:
+        """Return the number and places of the elements, as the design weights or the keys give
+        them.
+        """
         weights, aperture, ports = self.weights_in_use, None, Ports()
         if weights and weights.places:
             is_in_mm = weights.position_unit == "mm"
@@ -278,5 +283,5 @@ class Fields(as_built.AsBuiltFields):
 
 @lru_cache(maxsize=8)
 def _aperture(places: tuple[tuple[float, float, float], ...], scale: float) -> Aperture:
-    """Kept, since the model of an array is kept while its aperture is the same object."""
+    """Return the same aperture for the same places, so that the array's model can be reused."""
     return Aperture.of_places(scale * np.array(places))

@@ -1,4 +1,4 @@
-"""``measurements_file``: what the range read, for each setting and direction."""
+"""The upload ``measurements_file`` holds what the range read, for each setting and direction."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -130,12 +130,12 @@ class Measurements(LongTable):
 
     @property
     def theta_deg(self) -> Floats:
-        """Signed, from −180° to 180°."""
+        """Return each reading's signed θ, from −180° to 180°."""
         return wrap(self["theta_deg"])
 
     @property
     def readings(self) -> Complexes:
-        """Each row's field; real if there are no phases."""
+        """Return each reading's field, shape (rows,). It is real if there are no phases."""
         values = readers.as_complex(self["gain_db"], np.nan_to_num(self["phase_deg"]))
         return values if self.has("phase_deg") else values.real
 
@@ -170,7 +170,7 @@ def _keys(guesses: Guesses) -> list[str]:
 
 
 def _read(data: bytes, name: str, choices: Mapping[str, Any]) -> _File:
-    """A plain table is read by its columns, and anything else as a pattern file."""
+    """Read a plain table by its columns, and anything else as a pattern file."""
     try:
         columns = Columns(read_table(data, name))
     except ForeignFormatError:
@@ -225,14 +225,14 @@ def _both_components(columns: Columns, phi_deg: Floats) -> Complexes | None:
 
 
 def _from_pattern(data: bytes, name: str, choices: Mapping[str, Any]) -> _File:
-    """The file's own samples are kept, in its own axes, with nothing interpolated."""
+    """Read a pattern file's own samples, in its own axes, with nothing interpolated."""
     current_import().column_map = None  # that of a table which was only tried
     chosen = Selection(data, name, choices)
     with chosen.choosing():
         candidates = chosen.narrowed(chosen.all, with_fields=True)
         names = list(dict.fromkeys(series.plane for series in candidates))
         chosen.series = series = candidates[names.index(chosen.choose("plane", names, names[0]))]
-        chosen.settle()
+        chosen.decide_units()
         chosen.warn_of_defaults()
     level_db, planes = series.level_db(chosen.scale), Planes(series, chosen.is_radians(series))
     table: dict[str, Any] = {"theta_deg": planes.angle}
@@ -274,11 +274,11 @@ def _numbers(
     offered = _NUMBERINGS if len(set(named)) == len(paths) else {"order": _NUMBERINGS["order"]}
     option = Option("numbering", "Settings", "choice", next(iter(offered)), offered)
     settled = {"numbering": "names", **choices} if "names" in offered else choices
-    doubt = (
+    warning = (
         "Its files' names do not number the settings, so they are taken in order, from "
         f"{paths[0][-200:]} as setting 1. Choose the numbering to be sure."
     )
-    is_named = guesses.choose(option, settled, name, doubt).value == "names"
+    is_named = guesses.choose(option, settled, name, warning).value == "names"
     return named if is_named else list(range(1, len(paths) + 1))
 
 

@@ -29,6 +29,7 @@ def files_in(data: bytes, name: str) -> Mapping[str, bytes]:
 
 
 def in_order(files: Mapping[str, bytes]) -> list[str]:
+    """Return the files' paths in natural order, so that cut_2 comes before cut_10."""
     return sorted(files, key=natural)
 
 
@@ -80,6 +81,7 @@ def read_polar(columns: Columns, usual: Scale, *, blanks: bool = False) -> list[
 
 
 def in_polar(values: Complexes) -> tuple[Floats, Floats]:
+    """Return the level in dB and the phase in degrees of complex values."""
     return field_db(values), np.angle(values, deg=True)
 
 

@@ -27,12 +27,14 @@ _MOST_STEPS = 150  # on each side of a panel's grid
 
 
 def is_panel(design: Fields) -> bool:
+    """Return whether the elements spread along y too, and so do not form a line."""
     patterns = design.embedded_patterns_file
     aperture = as_built.aperture_of(design) if patterns else stated_aperture(design)
     return bool(np.ptp(aperture.y_wl) > 0.1)
 
 
 def built(design: Fields) -> as_built.Built:
+    """Return the model of the array with its coupling, and the warnings about it."""
     element: Element = CosineElement(design.element_cos_power)
     if file := design.element_pattern_file:
         element = element_of(file, design.known_frequency_ghz, is_panel(design))
@@ -68,6 +70,7 @@ def port_fields(design: Fields) -> Callable[[Complexes], Complexes]:
 
 
 def centred_places_wl(design: Fields) -> Floats:
+    """Return the elements' places about the array's centre, shape (elements, 3)."""
     places = as_built.aperture_of(design).places_wl
     return places - (places.min(axis=0) + places.max(axis=0)) / 2
 
@@ -92,6 +95,7 @@ def limits(design: Fields) -> Limits | None:
 
 
 def steps(design: Fields) -> Steps:
+    """Return the ideal steps of the design's phase shifters and attenuators."""
     range_db = design.attenuator_range_db if design.amplitude_step_db else None
     return Steps(design.phase_bits or 0, design.amplitude_step_db or 0, range_db or np.inf)
 
@@ -164,7 +168,7 @@ def commanded(design: Fields, numbers: Floats) -> Complexes:
     elif attenuator_code.any() and not has_level:
         text = "{name} has attenuator codes, which need {amplitude_step_db} or {states_file}."
         raise InputError(Message(text, name=file.name), "amplitude_step_db")
-    return given * is_on
+    return np.where(is_on, given, 0)
 
 
 def _looked_up(table: StateTable, codes: Complexes, is_on: Bools, numbers: Floats) -> Complexes:

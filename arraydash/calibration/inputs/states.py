@@ -1,4 +1,4 @@
-"""``states_file``: what a real shifter and attenuator do at each code."""
+"""The upload ``states_file`` holds what a real shifter and attenuator do at each code."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, Self
@@ -109,7 +109,7 @@ class States(LongTable):
 
     @property
     def elements(self) -> int:
-        """How many channels have a table of their own; 0 if one table serves all."""
+        """Return how many channels have a table of their own, or 0 if one table serves all."""
         return int(self["element"].max())
 
     def grid(self) -> tuple[Floats, Floats, Complexes]:
@@ -149,7 +149,10 @@ class States(LongTable):
 
 
 def _codes_in(path: str) -> dict[str, float]:
-    """A name's last number is the phase code, unless a word such as att or ch stands before it."""
+    """Return the codes in a file's name.
+
+    A number is the phase code, unless it follows att or ch.
+    """
     headers = {"loss": "attenuator_code", "element": "element"}
     found = {
         headers.get(heading(word).name, "phase_code"): float(number)

@@ -1,4 +1,4 @@
-"""``settings_file``, which says what was commanded, and the model's embedded patterns."""
+"""The uploads that say what was commanded, and that hold the model's embedded patterns."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -77,7 +77,7 @@ class Settings(LongTable):
 
     @property
     def numbers(self) -> Floats:
-        """Of the settings, rising."""
+        """Return the numbers of the settings, in rising order."""
         return np.unique(self["setting"])
 
     @property

@@ -59,15 +59,17 @@ def _by_channel(result: Result, title: str) -> Figure | None:
 
 
 def gain_errors(result: Result) -> Figure | None:
+    """Draw each channel's gain error, with its uncertainty."""
     return _by_channel(result, _GAIN)
 
 
 def phase_errors(result: Result) -> Figure | None:
+    """Draw each channel's phase error, with its uncertainty."""
     return _by_channel(result, _PHASE)
 
 
 def _on_aperture(result: Result, title: str) -> Figure | None:
-    """Each channel's error, at the element that it feeds."""
+    """Draw each channel's error at the element that it feeds, if the array is a panel."""
     if not specify.is_panel(result.design) or not (errors := _errors(result, title)):
         return None
     (values, sigmas), statuses = errors, np.array(result.statuses())
@@ -88,14 +90,17 @@ def _on_aperture(result: Result, title: str) -> Figure | None:
 
 
 def gain_map(result: Result) -> Figure | None:
+    """Draw the gain errors on a panel's aperture."""
     return _on_aperture(result, _GAIN)
 
 
 def phase_map(result: Result) -> Figure | None:
+    """Draw the phase errors on a panel's aperture."""
     return _on_aperture(result, _PHASE)
 
 
 def fits(result: Result) -> Figure | None:
+    """Draw each setting's fit error, and mark the suspect ones."""
     if not (measured := result.measured):
         return None
     numbers, errors_db = measured.numbers, measured.diagnosis.setting_errors_db
@@ -129,7 +134,7 @@ def _cut_of(result: Result, measured: Measured, index: int) -> tuple[Integers, F
 
 
 def fitted(result: Result) -> Figure | None:
-    """One setting's cut against the model; or all readings, if there are no cuts."""
+    """Draw one setting's cut against the model, or all the readings if there are no cuts."""
     if not (measured := result.measured):
         return None
     is_shown = measured.numbers == result.design.shown_setting
@@ -152,7 +157,7 @@ def fitted(result: Result) -> Figure | None:
 
 
 def states(result: Result) -> Figure | None:
-    """The hardware's states in the complex plane, with the corrected weights and those chosen."""
+    """Draw the hardware's states in the complex plane, with the wanted and the chosen weights."""
     design, commands = result.design, result.excitations
     table, traces = specify.states(design), []
     if table:
@@ -180,4 +185,5 @@ def states(result: Result) -> Figure | None:
 
 
 def convergence(costs: Sequence[float]) -> Figure | None:
+    """Draw the least fit error after each model that was tried."""
     return plots.convergence(costs, "Least fit error so far (dB)", step="Model tried")

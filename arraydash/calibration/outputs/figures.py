@@ -35,6 +35,7 @@ def along_cut(points: Complexes, phi_deg: float) -> tuple[Floats, Bools]:
 
 
 def place_on_cut(result: Result, point: complex) -> float | None:
+    """Return the signed θ of the direction u + jv, or None if it is not in the plotted plane."""
     theta, is_in = along_cut(np.array([point]), plane_deg(result))
     return float(theta[0]) if is_in[0] else None
 
@@ -100,6 +101,7 @@ def _angle_axis(result: Result, limits: tuple[float, float] = (-90, 90)) -> dict
 
 
 def pattern(result: Result) -> Figure:
+    """Draw the main plot: the designed, uncorrected and corrected patterns, with the mask."""
     theta, points = _cut(result)
     traces = [
         plots.line(theta, _level_db(result, waves, points), name, **style)
@@ -118,7 +120,7 @@ def pattern(result: Result) -> Figure:
 
 
 def deviation(result: Result) -> Figure | None:
-    """The patterns less the mask's contour, across the beam."""
+    """Draw each pattern's deviation from the mask's contour, across the beam."""
     theta, points = _cut(result)
     if (
         not (limits := specify.limits(result.design))
@@ -156,9 +158,11 @@ def _map(result: Result, commands: Complexes | None) -> Figure | None:
 
 
 def uncorrected_map(result: Result) -> Figure | None:
+    """Draw a panel's pattern over u and v, as it is without the correction."""
     is_known = result.measured and result.excitations is not None
     return _map(result, specify.weights(result.design) if is_known else None)
 
 
 def corrected_map(result: Result) -> Figure | None:
+    """Draw a panel's predicted pattern over u and v, after the correction."""
     return _map(result, result.excitations)

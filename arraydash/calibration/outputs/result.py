@@ -35,9 +35,9 @@ class Measured:
 
     diagnosis: Diagnosis
     numbers: Floats
-    """Of the settings, as the files have them."""
+    """The number of each setting, as the files have it."""
     settings: Complexes
-    """What each commanded, shape (settings, channels)."""
+    """The weights that each setting commanded, shape (settings, channels)."""
     setting: Integers
     points: Complexes
     values: Complexes
@@ -50,7 +50,7 @@ class Measured:
 
     @property
     def is_suspect(self) -> Bools:
-        """Whether each setting is a cut that fits much worse than the others, and not well."""
+        """Return whether each setting is a cut that fits poorly, and much worse than the others."""
         errors_db = self.diagnosis.setting_errors_db
         is_cut = np.bincount(self.setting) >= FEWEST_IN_A_CUT
         return is_cut & (errors_db > max(np.median(errors_db) + _SUSPECT_DB, _CLEAN_DB))
@@ -90,9 +90,9 @@ class Result(BaseResult[Design]):
     next_settings: Complexes
     measured: Measured | None
     score: Score | None
-    """Of the corrected pattern, if there is one and a mask."""
+    """The corrected pattern's figures against the mask, if there are both."""
     expected: Score | None
-    """The same, with the fit's uncertainty allowed for."""
+    """Those figures once the fit's uncertainty is allowed for."""
     peak: complex
     """The direction u + jv of the design's peak."""
 
@@ -150,13 +150,15 @@ class Result(BaseResult[Design]):
         return {} if is_in_order else {"feeds_element": self.wiring + 1}
 
     def _places(self, unit: str, scale: float) -> dict[str, Floats]:
-        """Of the element that each channel feeds."""
+        """Return the position columns of the element that each channel feeds."""
         x, y, _ = scale * as_built.aperture_of(self.design).places_wl[self.wiring].T
         is_panel = specify.is_panel(self.design)
         return {f"x_{unit}": x, f"y_{unit}": y} if is_panel else {f"position_{unit}": x}
 
     def _as_set(self, commands: Complexes) -> dict[str, Any]:
-        """The levels, phases and codes of commands of shape (..., channels), as flat columns."""
+        """Return the levels, phases and codes of commands, shape (..., channels), as flat
+        columns.
+        """
         design = self.design
         if not (table := specify.states(design)):
             hardware = design.phase_bits, design.amplitude_step_db, design.phase_codes
@@ -203,7 +205,7 @@ class Result(BaseResult[Design]):
         return self._settings(self._next_numbers(), self.next_settings)
 
     def _all_settings(self, measured: Measured) -> Columns:
-        """Those that were fitted, and the next ones."""
+        """Return the table of the settings that were fitted, followed by the next ones."""
         earlier = measured.settings / max(np.abs(measured.settings).max(), 1)
         numbers = np.r_[measured.numbers, self._next_numbers()]
         return self._settings(numbers, np.vstack([earlier, self.next_settings]))
@@ -228,7 +230,7 @@ class Result(BaseResult[Design]):
         }
 
     def _by_channel(self, theta_deg: Floats, phi_deg: Floats | None) -> dict[str, Any]:
-        """The keys of a table with a row for each channel and direction."""
+        """Return the first columns of a table with a row for each channel and direction."""
         count, frequency_ghz = theta_deg.size, self.design.known_frequency_ghz
         keys = {"element": self._numbers(), **self._feeds()}
         keys |= {} if specify.is_panel(self.design) else self._places("wl", 1)
@@ -248,7 +250,7 @@ class Result(BaseResult[Design]):
         return keys | _polar(fields)
 
     def _modelled(self) -> Columns:
-        """The model's embedded patterns, each times its channel's error."""
+        """Return the table of the model's embedded patterns, each times its channel's error."""
         array, is_panel = specify.built(self.design).array, specify.is_panel(self.design)
         theta, phi = np.arange(-90.0, 91), np.zeros(181)
         if is_panel:

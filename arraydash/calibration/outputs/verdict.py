@@ -31,7 +31,7 @@ _OBSTACLES = {
         "Without phases, settings that differ only by steering show one pattern, and many sets of "
         "errors give that same pattern."
     ),
-    "rival": "Quite different channel errors fit these readings equally well.",
+    "ambiguous": "Quite different channel errors fit these readings equally well.",
 }
 _SEARCH = Remedy("Search for the codes", {"search_codes": True})
 Finding = Requirement | Note
@@ -138,7 +138,7 @@ def _cause_of_a_miss(result: Result) -> str:
 
 
 def _with_uncertainty(score: Score, expected: Score) -> Iterator[Requirement]:
-    """A pattern that is predicted to pass must not owe that to a lucky fit."""
+    """Yield a requirement where a predicted pass might be owed to a lucky fit."""
     checks = (
         ("ripple", score.beam, expected.beam, RIPPLE_ALLOWANCE_DB, _UNSURE_RIPPLE_DB),
         ("sidelobe", score.sidelobes, expected.sidelobes, LEVEL_ALLOWANCE_DB, _UNSURE_LEVEL_DB),

@@ -22,10 +22,10 @@ class StateTable:
     """What each pair of codes makes of a channel. The strongest state has amplitude 1."""
 
     values: Complexes
-    """Shape (channels, states), or (1, states) if all are alike. NaN is a state not measured."""
+    """Each state's complex gain, shape (channels or 1, states). It is NaN if not measured."""
     phase_code: Floats
     attenuator_code: Floats
-    """Both have shape (states,)."""
+    """Each state's two codes, both of shape (states,)."""
 
     @property
     def has_attenuator(self) -> bool:
@@ -43,7 +43,7 @@ class StateTable:
 
     @cached_property
     def top(self) -> Floats:
-        """The usual amplitude of each channel without attenuation, shape (channels or 1,)."""
+        """Return each channel's usual amplitude without attenuation, shape (channels or 1,)."""
         sizes = np.abs(self.values)
         strongest = self.attenuator_code[np.nanargmax(sizes, axis=1)]
         return np.nanmedian(np.where(self.attenuator_code == strongest[:, None], sizes, np.nan), 1)
@@ -83,7 +83,9 @@ def most_alike(candidates: Complexes, wanted: Complexes, gains: Complexes) -> Co
 
 
 class _RatioMask(LevelMask):
-    """Counts a ripple by its ratio to the limit, so that a large miss does not drown the rest."""
+    """This mask counts ripple by its ratio to the limit, so a large miss does not drown
+    the rest.
+    """
 
     def excess_db(self, fields: Complexes, samples: Integers | slice = slice(None)) -> Floats:
         excess_db = super().excess_db(fields, samples)

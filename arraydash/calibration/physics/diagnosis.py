@@ -25,7 +25,7 @@ _STEERING_DB, _STEERING_DEG = 3.0, 45.0
 _WIDEST_STEERED_WL = 24  # a wider panel's steering is sought on a coarser grid
 _FOLDS = 5
 
-Obstacle = Literal["", "too few", "steering", "rival", "negated"]
+Obstacle = Literal["", "too few", "steering", "ambiguous", "negated"]
 """Why no channel is known, whatever its standard deviation."""
 
 
@@ -34,7 +34,7 @@ class Diagnosis:
     """What the readings say. The arrays of shape (channels,) are in the order commanded."""
 
     gains: Complexes
-    """c. The live channels average 0 dB and 0°."""
+    """Each channel's complex gain c. The live channels average 0 dB and 0°."""
     gain_sigma_db: Floats
     phase_sigma_deg: Floats
     is_ok: Bools
@@ -44,7 +44,7 @@ class Diagnosis:
     is_steering: bool
     """Whether the settings differ only by steering."""
     fit: Fit
-    """On the scale of the readings."""
+    """The fitted unknowns, on the scale of the readings."""
     offset_wl: float | None
     """The offset's size, if the readings determine it."""
     predicted: Complexes
@@ -81,7 +81,7 @@ def diagnose(readings: Readings, places_wl: Floats, progress: Progress = silent)
         "negated": found.prefers_negated,
         "too few": spare < channels,
         "steering": is_steering and not readings.has_phase and len(readings.points) > 1,
-        "rival": found.has_rival,
+        "ambiguous": found.is_ambiguous,
     }
     obstacle: Obstacle = next((name for name, holds in obstacles.items() if holds), "")
     is_known = (sigmas[0] < KNOWN_DB) & (sigmas[1] < KNOWN_DEG)
@@ -112,7 +112,7 @@ def diagnose(readings: Readings, places_wl: Floats, progress: Progress = silent)
 
 
 def _equations(readings: Readings) -> int:
-    """A direction that was measured twice, such as a sphere's pole, counts once."""
+    """Count the real equations. A direction measured twice, such as a pole, counts once."""
     distinct = np.unique(readings.setting * len(readings.points) + readings.direction).size
     return 2 * distinct if readings.has_phase else distinct
 

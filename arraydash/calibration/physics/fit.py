@@ -31,16 +31,16 @@ class Readings:
     """The measured values, with the settings and the model that are to explain them."""
 
     weights: Complexes
-    """w, shape (settings, channels)."""
+    """The commanded weights w, shape (settings, channels)."""
     port_fields: Callable[[Complexes], Complexes]
-    """From directions u + jv to e about the array's centre, shape (directions, elements)."""
+    """This gives e about the array's centre towards u + jv, shape (directions, elements)."""
     points: Complexes
     """The distinct directions, as u + jv."""
     setting: Integers
     direction: Integers
     """Each reading's row of `weights` and index in `points`. Neighbours on a cut are adjacent."""
     values: Complexes
-    """y, with an rms of about 1. It is real if the range gave no phases."""
+    """The readings y, with an rms of about 1. They are real if the range gave no phases."""
     trust: Floats
     """One over each reading's standard deviation, or all 1 before that is known."""
 
@@ -50,12 +50,12 @@ class Readings:
 
     @cached_property
     def towards(self) -> Floats:
-        """û of each of `points`, shape (directions, 3)."""
+        """Return the unit vector û of each of `points`, shape (directions, 3)."""
         return vectors(self.points)
 
     @cached_property
     def fields(self) -> Callable[[tuple[float, ...]], Complexes]:
-        """From the pointing error to e at `points`. A fit asks for the same few many times."""
+        """Return the function from a pointing error to e at `points`, which keeps its last few."""
         towards, port_fields = self.towards, self.port_fields
 
         def turned(pointing_rad: tuple[float, ...]) -> Complexes:
@@ -82,6 +82,7 @@ class Readings:
         return self.weights[self.setting[rows]] * fields[self.direction[rows]]
 
     def blocks(self) -> Iterator[slice]:
+        """Yield slices of the readings that are small enough to bound the memory."""
         return (slice(start, start + _BLOCK) for start in range(0, self.values.size, _BLOCK))
 
 
@@ -90,25 +91,26 @@ class Fit:
     """The model's unknowns. An empty `pointing_rad` or `drift` is left out of the model."""
 
     gains: Complexes
-    """c, shape (channels,)."""
+    """The channels' complex gains c, shape (channels,)."""
     wiring: Integers
-    """p: the index of the element that each channel feeds."""
+    """The wiring p, which is the index of the element that each channel feeds."""
     offset_wl: Floats
-    """r: x, y and z."""
+    """The offset r of the array's centre from the turntable's axis, as x, y and z."""
     pointing_rad: Floats
-    """δ: the turn about y, and for readings off the x, z plane also about x and z."""
+    """The pointing error δ about y, and for readings off the x, z plane also about x and z."""
     drift: Complexes
-    """ln g, shape (settings,)."""
+    """The logarithm of each setting's drift g, shape (settings,)."""
     misfit_db: float = 0.0
     """The mean square of the residuals, each times its trust."""
 
     @property
     def unknowns(self) -> Floats:
-        """The real unknowns, in the order of the Jacobian's columns."""
+        """Return the real unknowns, in the order of the Jacobian's columns."""
         parts = self.gains.real, self.gains.imag, self.offset_wl, self.pointing_rad
         return np.concatenate([*parts, self.drift.real, self.drift.imag])
 
     def moved(self, step: Floats) -> "Fit":
+        """Return the fit with this step added to its `unknowns`."""
         sizes = [self.gains.size, self.gains.size, 3, self.pointing_rad.size, self.drift.size]
         real, imag, offset, pointing, level, phase = np.split(
             self.unknowns + step, np.cumsum(sizes)
@@ -137,6 +139,7 @@ class Fit:
         return readings.values - (predicted if readings.has_phase else np.abs(predicted))
 
     def scored(self, readings: Readings) -> "Fit":
+        """Return the fit with its misfit to these readings filled in."""
         misfit = np.mean(np.abs(self.residuals(readings) * readings.trust) ** 2)
         return replace(self, misfit_db=float(power_db(misfit + NOISE_FLOOR)))
 

@@ -20,7 +20,9 @@ _MOST_DRIFTS = 600  # settings, each of which adds two unknowns
 _WIDEST_PANEL_WL = 8.0  # of the search for its offset, which costs the square of this
 
 Report = Callable[[Fit], None]
-"""Is told each fit that was tried, so that a job can show its progress and be stopped."""
+"""A listener that is told each fit that was tried, so that a job can show its progress
+and be stopped.
+"""
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Found:
     """The best fit, and what else fits."""
 
     fit: Fit
-    has_rival: bool
+    is_ambiguous: bool
     """Whether quite different gains fit as well."""
     sees_wiring: bool
     """False if the elements in reverse order fit as well."""
@@ -49,9 +51,9 @@ def search(readings: Readings, places_wl: Floats, is_dense: bool, report: Report
     Parameters
     ----------
     places_wl : ndarray, shape (elements, 3)
-        About the array's centre.
+        The elements' places, about the array's centre.
     is_dense
-        `can_see_range`, of the readings before they were thinned.
+        Whether `can_see_range` held for the readings before they were thinned.
     """
     in_order, half_width_wl = np.arange(len(places_wl)), float(np.abs(places_wl).max())
     if np.ptp(readings.points.imag) > 1e-6:
@@ -81,23 +83,23 @@ def search(readings: Readings, places_wl: Floats, is_dense: bool, report: Report
     fit = _with_extras(fits[0], readings, is_dense, report)
 
     others = fits[1:] if readings.has_phase else [*fits[1:], starts.twin(fit, readings)]
-    rivals = [
+    alternatives = [
         refined(replace(fit, gains=each.gains, offset_wl=each.offset_wl), readings, _TRIAL_GAIN_DB)
         for each in others
     ]
-    fit, *rivals = sorted([fit, *rivals], key=lambda each: each.misfit_db)
+    fit, *alternatives = sorted([fit, *alternatives], key=lambda each: each.misfit_db)
     is_driven = readings.weights.any(axis=0)
-    has_rival = any(
+    is_ambiguous = any(
         each.misfit_db < fit.misfit_db + WORTH_DB
         and starts.are_distinct(fit.gains[is_driven], each.gains[is_driven])
-        for each in rivals
+        for each in alternatives
     )
     prefers_negated = False
     if fit.misfit_db > POOR_FIT_DB or (fit.wiring != in_order).all():
         negated = replace(readings, weights=readings.weights.conj())
         best_db = min(candidates(negated, way)[0].misfit_db for way in (in_order, in_order[::-1]))
         prefers_negated = best_db < fit.misfit_db - _NEGATED_DB
-    return Found(fit, has_rival, sees_wiring or (fit.wiring != in_order).any(), prefers_negated)
+    return Found(fit, is_ambiguous, sees_wiring or (fit.wiring != in_order).any(), prefers_negated)
 
 
 def _mirrored(places_wl: Floats) -> Iterator[Integers]:

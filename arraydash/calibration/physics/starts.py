@@ -18,7 +18,7 @@ _STARTS, _PROJECTIONS = 24, 150
 _DISTINCT = 0.25  # of the rms gain, in any one channel
 
 Score = Callable[[Floats], Floats]
-"""From offsets of shape (candidates, 3) to how much of the readings each explains."""
+"""A function that says how much of the readings each offset explains, for (candidates, 3)."""
 
 
 def offset_axes(readings: Readings) -> Floats:
@@ -47,7 +47,7 @@ def with_phases(readings: Readings, blank: Fit, half_width_wl: float) -> list[Fi
     projectors = [_projector(readings, rows, terms[rows] @ whitening) for rows in groups]
 
     def aligned(offsets: Floats) -> tuple[Complexes, Floats]:
-        """Each group's share of the solution is turned onto the first's, to undo any drift."""
+        """Turn each group's share of the solution onto the first's, to undo any drift."""
         parts = np.array([project(offsets) for project in projectors])
         phases = np.angle(np.sum(parts * parts[0].conj(), axis=-1))
         return np.sum(parts * np.exp(-1j * phases)[..., None], axis=0), phases
@@ -127,8 +127,8 @@ def _dips(score: Score, broad: Score | None, axes: Floats, half_width_wl: float)
         steps = _steps(1.5, _FINE_WL)
         scores = score(offsets := best + np.outer(steps, axis))
         is_peak = (scores > np.roll(scores, 1)) & (scores >= np.roll(scores, -1))
-        is_rival = is_peak & (np.abs(steps) > _COARSE_WL) & (scores > 0.85 * dips[0][0])
-        dips += zip(scores[is_rival], offsets[is_rival], strict=True)
+        is_contender = is_peak & (np.abs(steps) > _COARSE_WL) & (scores > 0.85 * dips[0][0])
+        dips += zip(scores[is_contender], offsets[is_contender], strict=True)
     return np.array([offset for _, offset in sorted(dips, key=lambda dip: -dip[0])[:_DIPS]])
 
 

@@ -120,7 +120,7 @@ def _measured(
 
 
 def _fit_metrics(found: Diagnosis, is_determined: bool) -> dict[str, Any]:
-    """A figure that the readings do not support has no value."""
+    """Return the metrics of the fit. One that the readings do not support has no value."""
     live, fit = found.gains[found.is_ok], found.fit
     faults = {
         "dead_elements": found.is_dead.sum(),

@@ -41,6 +41,7 @@ class Predictor:
 
     @classmethod
     def of(cls, design: Design, gains: Complexes, wiring: Integers) -> Self:
+        """Return the predictor of a unit with these channel gains and this wiring."""
         array, limits = specify.built(design).array, specify.limits(design)
         wanted, sky = specify.weights(design), specify.sky(design, _PER_LOBE)
         near = sines(8) / (_PER_LOBE * array.aperture.width_wl)
@@ -57,6 +58,7 @@ class Predictor:
         return cls(limits, gains, peak, whole, beam, received[0])
 
     def score(self, commands: Complexes) -> Score | None:
+        """Return the figures of these commands' pattern against the mask, or None with no mask."""
         if not self.limits:
             return None
         beam_db, whole_db = (

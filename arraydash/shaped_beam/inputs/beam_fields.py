@@ -8,7 +8,7 @@ from arraydash.inputs.settings import Condition, setting
 from .uploads import MAX_ELEMENTS, Contour
 
 MAX_CONVEX_ELEMENTS = 128
-"""For the minimax method too."""
+"""The convex and the minimax methods take at most this many elements."""
 COSECANTS = ("csc2", "csc2cos")
 CONTOUR: Condition = {"shape": ("ramp", "flat", *COSECANTS, "table")}
 PENCIL: Condition = {"shape": "pencil"}
@@ -20,7 +20,7 @@ _SUM: Condition = {**PENCIL, "difference": "none"}
 
 
 class BeamFields(as_built.AsBuiltFields):
-    """The first half of `Fields`."""
+    """The keys of the Specification group, which `Fields` extends with all the others."""
 
     shape: Literal["ramp", "flat", "csc2", "csc2cos", "table", "none", "pencil"] = setting(
         "ramp",

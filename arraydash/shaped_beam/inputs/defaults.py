@@ -14,7 +14,7 @@ _TAPER_MARGIN_DB = 2
 
 
 def _other_edge(before: Fields, after: Fields) -> Changes:
-    """An edge that passes the other takes it along, and the sector keeps its width."""
+    """Move the other edge along when one edge passes it, so that the sector keeps its width."""
     start, stop = after.theta_start_deg, after.theta_stop_deg
     width = before.theta_stop_deg - before.theta_start_deg
     if stop - start >= LEAST_WIDTH_DEG or width < LEAST_WIDTH_DEG:
@@ -25,7 +25,7 @@ def _other_edge(before: Fields, after: Fields) -> Changes:
 
 
 def _above_the_horizon(before: Fields, after: Fields) -> Changes:
-    """A cosecant starts above the horizon, wherever the last contour lay."""
+    """Move a new cosecant contour above the horizon, wherever the last contour lay."""
     tilt = after.tilt_deg or 0.0
     is_new = after.shape in COSECANTS and before.shape not in COSECANTS
     if not is_new or after.theta_start_deg + tilt >= LOWEST_ELEVATION_DEG:
@@ -35,7 +35,7 @@ def _above_the_horizon(before: Fields, after: Fields) -> Changes:
 
 
 def _same_elevations(before: Fields, after: Fields) -> Changes:
-    """Tilting the array leaves the sector where it is in the sky."""
+    """Keep the sector where it is in the sky when the array is tilted."""
     if after.tilt_deg is None:
         return {}
     turn = before.start_elevation_deg - before.theta_start_deg - after.tilt_deg
@@ -45,7 +45,7 @@ def _same_elevations(before: Fields, after: Fields) -> Changes:
 
 
 def _elevation(before: Fields, after: Fields) -> Changes:
-    """With no tilt stated, the start angle is the elevation."""
+    """Keep the start elevation equal to the start angle plus any tilt."""
     start = after.theta_start_deg + (after.tilt_deg or 0.0)
     is_in_step = after.shape in COSECANTS and LOWEST_ELEVATION_DEG <= start <= 80
     return {"csc_start_deg": start} if is_in_step else {}
@@ -57,7 +57,7 @@ def _elements_of_file(before: Fields, after: Fields) -> Changes:
 
 
 def _beam_for_method(before: Fields, after: Fields) -> Changes:
-    """A taper makes a pencil beam, and the methods on the roots need a contour."""
+    """Choose a pencil beam for a taper, and a contour for the methods that need one."""
     if after.method == "taper":
         return {"shape": "pencil"}
     needs_contour = after.method in ("orchard", "convex") and not after.has_contour
@@ -75,14 +75,14 @@ def _method_for_beam(before: Fields, after: Fields) -> Changes:
 
 
 def _method_for_limits(before: Fields, after: Fields) -> Changes:
-    """A taper can neither suppress the lobes on one side nor fill a null."""
+    """Choose minimax for an upper SLL or a null fill, which a taper cannot aim for."""
     is_stated = after.upper_sidelobe_db is not None or after.null_fill_db is not None
     can_search = after.method == "taper" and after.elements <= MAX_CONVEX_ELEMENTS
     return {"method": "minimax"} if is_stated and can_search else {}
 
 
 def _taper_for_limit(before: Fields, after: Fields) -> Changes:
-    """The element and the steering lift the side lobes, so the taper is drawn a little deeper."""
+    """Set the taper a little under the limit, since the element and steering lift side lobes."""
     if after.method != "taper":
         return {}
     level_db = min(after.sidelobe_db - _TAPER_MARGIN_DB, -15)
@@ -94,7 +94,10 @@ def _nbar(before: Fields, after: Fields) -> Changes:
 
 
 def _element_of_example(before: Fields, after: Fields) -> Changes:
-    """The example's element belongs to the example's frequency and beam. The user's own stays."""
+    """Remove the example's element when the frequency or the kind of beam changes.
+
+    An element that the user loaded stays, as every value that the user has set does.
+    """
     is_another_job = after.frequency_ghz != before.frequency_ghz or after.shape == "pencil"
     return {"element_pattern_file": None} if after.element_pattern_file and is_another_job else {}
 

@@ -44,7 +44,7 @@ class Design(Fields):
         return elements > (40 if self.is_quantised or self.has_errors else 96)
 
     def expected_seconds(self) -> float:
-        """Fitted to timings on one core, to within a factor of about two."""
+        """Estimate the solve's time, by a fit to timings that holds within a factor of two."""
         count, passes = self.nominal().elements, 5 if self.fractional_bandwidth else 1
         searches = {"convex": 0.15 + 7e-6 * count**3, "minimax": 0.3 + 5e-4 * count**2}
         seconds = searches.get(self.method, 0.03 + 1.2e-5 * count**2)

@@ -27,7 +27,7 @@ _MEASURED: Condition = {"element_pattern_file": True}
 
 
 class Fields(BeamFields):
-    """Each key checked alone. `Design` adds the checks between them."""
+    """The keys of a design, each checked alone. `Design` adds the checks between them."""
 
     problem: ClassVar[str] = "shaped-beam"
     uses_file_positions: ClassVar[bool] = True
@@ -269,6 +269,7 @@ class Fields(BeamFields):
     max_reflected_frac: float | None = common.max_reflected(as_built.GROUP, as_built.WITH_MODEL)
 
     def nominal(self) -> as_built.Nominal:
+        """Return the number, spacing and band of the elements, before any file of the array."""
         band = self.fractional_bandwidth
         if not (given := self.given):
             return as_built.Nominal(self.elements, self.spacing_wl, band)
@@ -279,13 +280,15 @@ class Fields(BeamFields):
 
     @property
     def given(self) -> Excitations | None:
-        """The excitations, if they are to be analysed, in the order of the array's ports."""
+        """Return the excitations that are to be analysed, in the array's order of ports,
+        or None.
+        """
         file = self.excitations_file if self.method == "given" else None
         return file and file.in_order_of(self.file_ports)
 
     @property
     def has_contour(self) -> bool:
-        """Whether levels count from a contour, and not from the pattern's own peak."""
+        """Return whether levels count from a contour, and not from the pattern's own peak."""
         return self.shape not in ("none", "pencil")
 
     @property
@@ -298,16 +301,17 @@ class Fields(BeamFields):
 
     @property
     def start_elevation_deg(self) -> float:
+        """Return the elevation at which a cosecant contour starts."""
         return self.csc_start_deg if self.tilt_deg is None else self.theta_start_deg + self.tilt_deg
 
     @property
     def compensates(self) -> bool:
-        """The switch counts only where it shows."""
+        """Return whether the synthesis allows for the element. Without a file, it always does."""
         return self.compensate or not self.element_pattern_file
 
     @property
     def interval_deg(self) -> tuple[float, float]:
-        """The edges of the shaped region."""
+        """Return the start and stop angles of the shaped region."""
         if self.shape == "table" and self.contour_file:
             return self.contour_file.theta_deg[0], self.contour_file.theta_deg[-1]
         return self.theta_start_deg, self.theta_stop_deg

@@ -21,7 +21,7 @@ from .fields import Fields
 
 
 def specify(design: Fields) -> Specification:
-    """Its model is the array as built, on which every method is measured."""
+    """Return the design's limits, with the array as built on which every method is measured."""
     table = design.contour_file if design.shape == "table" else None
     element_db = _element_db(design)
     model = as_built.build(design, element_db)
@@ -58,6 +58,7 @@ def specify(design: Fields) -> Specification:
 
 
 def built(design: Fields) -> as_built.Built:
+    """Return the model of the array as built, with its band and the warnings about it."""
     return as_built.build(design, _element_db(design))
 
 
@@ -83,7 +84,7 @@ def _pencil(design: Fields) -> Pencil:
 
 
 def working(design: Fields) -> Bools:
-    """False for each failed element."""
+    """Return whether each element works, shape (elements,)."""
     return ~np.isin(np.arange(design.nominal().elements) + 1, design.failed_elements)
 
 
@@ -95,7 +96,9 @@ def _element_db(design: Fields) -> Gain:
 
 
 def element_fit(design: Fields, element: Pattern) -> tuple[Gain, float]:
-    """The curve through the measured element, on the file's own scale, and its peak."""
+    """Return the curve through the measured element, on the file's own scale, and its
+    peak in dB.
+    """
     start, stop = design.interval_deg if design.has_contour else (design.steer_deg,) * 2
     if design.shape != "none" and (start < element.theta_deg[0] or stop > element.theta_deg[-1]):
         where = f"{start:g}° to {stop:g}°" if design.has_contour else f"{start:g}°"
@@ -112,6 +115,7 @@ def element_fit(design: Fields, element: Pattern) -> tuple[Gain, float]:
 
 
 def contour(design: Fields) -> Gain:
+    """Return the wanted level in dB as a function of θ in degrees, with its top at 0 dB."""
     start, stop = design.interval_deg
     if design.shape == "table" and design.contour_file:
         return tabulated(
@@ -123,7 +127,9 @@ def contour(design: Fields) -> Gain:
 
 
 def _fixed_null_sine(design: Fields) -> float:
-    """sin θ of the paper's fixed null: a lobe and a half outside the contour's higher edge."""
+    """Return sin θ of Bruintjes et al.'s fixed null, 1.5 lobes outside the contour's
+    higher edge.
+    """
     edges = np.array(design.interval_deg)
     higher = int(contour(design)(edges).argmax())
     outward = (2 * higher - 1) * 1.5 / (design.elements * design.spacing_wl)
@@ -131,6 +137,6 @@ def _fixed_null_sine(design: Fields) -> float:
 
 
 def transitions_deg(design: Fields, spec: Specification) -> tuple[float, float]:
-    """Those given, or else two lobe widths."""
+    """Return the left and right transition widths: those given, or else two lobe widths."""
     left, right = spec.lobe_widths_deg(design.nominal().elements, 2)
     return design.transition_left_deg or left, design.transition_right_deg or right

@@ -31,6 +31,7 @@ _COST_TITLES = {
 
 
 def pattern(result: Result) -> Figure:
+    """Draw the main plot: the level against θ, with the mask and any band or errors."""
     design, own = result.design, result.pattern
     traces = _pattern_traces(result)
     if len(result.band) > 1:
@@ -46,6 +47,7 @@ def pattern(result: Result) -> Figure:
 
 
 def live_pattern(design: Design, step: Step) -> Figure | None:
+    """Draw the pattern that a running search has reached."""
     if step.pattern is None:
         return None
     now = measure(step.pattern(), specify(design))
@@ -54,12 +56,14 @@ def live_pattern(design: Design, step: Step) -> Figure | None:
 
 
 def polar(result: Result) -> Figure:
+    """Draw the pattern on a half disc."""
     floor, top = _level_range(result.design, result.pattern)
     traces = [plots.polar(trace, floor) for trace in _pattern_traces(result)]
     return plots.polar_figure(traces, floor, top)
 
 
 def deviation(result: Result) -> Figure | None:
+    """Draw the pattern's deviation from the contour, across the shaped region."""
     design, own = result.design, result.pattern
     if not design.has_contour:
         return None
@@ -87,6 +91,7 @@ def deviation(result: Result) -> Figure | None:
 
 
 def band_ripple(result: Result) -> Figure | None:
+    """Draw the ripple against frequency, if the design has a band and a contour."""
     levels = [each.ripple_db for each in result.band]
     limit_db = None if not result.design.has_contour else result.design.ripple_db
     return _over_band(
@@ -95,6 +100,7 @@ def band_ripple(result: Result) -> Figure | None:
 
 
 def band_sidelobes(result: Result) -> Figure | None:
+    """Draw the side-lobe level against frequency, if the design has a band."""
     levels = [each.sidelobe_db for each in result.band]
     limit_db = result.design.sidelobe_db if np.isfinite(levels).any() else None
     return _over_band(result, levels, limit_db, "SLL", plots.axis("SLL (dB)"))
@@ -114,10 +120,12 @@ def _over_band(
 
 
 def roots(result: Result) -> Figure | None:
+    """Draw the array polynomial's roots, with their paths during the synthesis."""
     return _loci(result.design, result.roots, result.root_path)
 
 
 def live_roots(design: Design, step: Step) -> Figure | None:
+    """Draw the roots that a running synthesis has reached."""
     if not isinstance(step.pattern, Snapshot):
         return None
     return _loci(design, step.pattern.loci[-1], step.pattern.loci)
@@ -150,16 +158,19 @@ def _loci(design: Design, roots: Complexes, path: Complexes | None) -> Figure | 
 
 
 def amplitudes(result: Result) -> Figure:
+    """Draw each element's amplitude."""
     axis = plots.axis("Amplitude (linear)", (0, 1.06))
     return _by_element(np.abs(result.excitations), "Amplitude", axis)
 
 
 def phases(result: Result) -> Figure:
+    """Draw each element's phase."""
     axis = plots.axis("Phase (°)", (-195, 195), dtick=90)
     return _by_element(np.angle(result.excitations, deg=True), "Phase", axis)
 
 
 def flips(result: Result) -> Figure | None:
+    """Draw the amplitude range of each choice of root flips, and mark the one in use."""
     ranges = result.flip_ranges_db
     if ranges is None:
         return None
@@ -172,6 +183,7 @@ def flips(result: Result) -> Figure | None:
 
 
 def element(result: Result) -> Figure | None:
+    """Draw the measured element's samples, and the curve that was fitted to them."""
     measured = result.design.element_pattern_file
     if measured is None:
         return None
@@ -189,10 +201,12 @@ def element(result: Result) -> Figure | None:
 
 
 def convergence(result: Result) -> Figure | None:
+    """Draw the search's cost at each step."""
     return _convergence(result.costs, result.cost)
 
 
 def live_convergence(design: Design, step: Step) -> Figure | None:
+    """Draw a running search's cost at each step so far."""
     return _convergence(step.costs, "pencil" if design.shape == "pencil" else design.method)
 
 
@@ -205,7 +219,7 @@ def _convergence(costs: Sequence[float], cost: str) -> Figure | None:
 
 
 def _beside(result: Result) -> list[tuple[Measurement, str, dict[str, Any]]]:
-    """The patterns that are drawn for comparison, with their names and styles."""
+    """Return the patterns that are drawn for comparison, with their names and styles."""
     design = result.design
     other = "Root synthesis" if design.method == "minimax" else _CASES[not design.compensate]
     found = [

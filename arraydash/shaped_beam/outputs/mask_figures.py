@@ -19,7 +19,9 @@ _NAME = "Specification"
 
 
 def judged(design: Design, pattern: Measurement) -> Trace:
-    """The contour inside the shaped region and the side-lobe levels outside this pattern's beam."""
+    """Draw the limits by which this pattern was judged: the contour, and the SLL outside
+    its beam.
+    """
     theta, level = pattern.theta_deg, pattern.limit_db.copy()
     start, stop = design.interval_deg
     if design.has_contour:
@@ -31,7 +33,10 @@ def judged(design: Design, pattern: Measurement) -> Trace:
 
 
 def stated(design: Design) -> list[Trace]:
-    """From the design alone. Where root synthesis will end its beam is a guess."""
+    """Draw the limits from the design alone.
+
+    Where root synthesis will end its beam is estimated.
+    """
     level = [design.sidelobe_db] * 2
     if not design.has_contour:
         lines = np.array([(*each.span, np.nan, each.at) for each in _level_handles(design)])
@@ -42,6 +47,7 @@ def stated(design: Design) -> list[Trace]:
 
 
 def handles(design: Design) -> list[Handle]:
+    """Return the edges and levels of the mask that can be dragged."""
     floor_db, (start, stop) = design.sidelobe_db, design.interval_deg
     lobes = _setting("sidelobe_db")
     if not design.has_contour:
@@ -72,7 +78,7 @@ def handles(design: Design) -> list[Handle]:
 
 
 def _level_handles(design: Design) -> list[Handle]:
-    """The levels of a beam with no contour."""
+    """Return the handles on the levels of a beam with no contour."""
     found = [Handle("SLL", "y", design.sidelobe_db, (-90, 90), _setting("sidelobe_db"))]
     if design.shape != "pencil" or design.is_difference:
         return found
@@ -97,6 +103,6 @@ def _beam_deg(design: Design) -> tuple[float, float]:
 
 
 def _setting(key: str, sign: int = 1, zero: float = 0) -> Callable[[float], Changes]:
-    """Sets a key to how far the handle is from ``zero``, within the key's limits."""
+    """Return the move that sets a key to the handle's distance from ``zero``, within its limits."""
     low, high = settings(Design)[key].limits or (-np.inf, np.inf)
     return lambda at: {key: min(max(round(sign * (at - zero), 1), low), high)}

@@ -23,7 +23,8 @@ def judge(
         if is_taper
         else "Add elements, or ease the limit."
     )
-    if design.upper_sidelobe_db is not None:
+    # A difference beam has neither metric, whatever limits are left from its sum beam.
+    if design.upper_sidelobe_db is not None and "upper_sidelobe_db" in metrics:
         worst = max(band, key=lambda each: each.upper_lobe[1])
         angle, level_db = worst.upper_lobe
         text = f"The upper side lobes reach {level_db:.1f} dB at {angle:.1f}°{at(design, worst)}. "
@@ -37,7 +38,7 @@ def judge(
             limit_key="upper_sidelobe_db",
             **more,
         )
-    if design.null_fill_db is not None:
+    if design.null_fill_db is not None and "null_fill_db" in metrics:
         worst = min(band, key=lambda each: each.lowest_fill[1])
         angle, level_db = worst.lowest_fill
         text = f"Below the peak the pattern dips to {level_db:.1f} dB at {angle:.1f}°"

@@ -1,4 +1,4 @@
-"""The changes that may mend a missed line array, beyond those that its verdict names."""
+"""The changes that may cure a missed line array, beyond those that its verdict names."""
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -45,7 +45,7 @@ def proposals(
 
 
 def has_grating_lobe(spec: Specification, pattern: Measurement, elements: int) -> bool:
-    """Whether the worst side lobe is a copy of the beam, or lies on the skirt of one."""
+    """Return whether the worst side lobe is a copy of the beam, or lies on the skirt of one."""
     if np.isnan(pattern.worst_lobe_deg):
         return False
     if not spec.from_peak:
@@ -55,13 +55,13 @@ def has_grating_lobe(spec: Specification, pattern: Measurement, elements: int) -
 
 
 def stated_transitions(widths_deg: Any) -> dict[str, float]:
-    """The transitions as keys, since the automatic ones change with the elements and the limit."""
+    """Return the transitions as keys, since automatic ones change with the elements and the SLL."""
     keys = () if widths_deg is None else ("transition_left_deg", "transition_right_deg")
     return {key: math.ceil(100 * widths_deg[side] - 1e-9) / 100 for side, key in enumerate(keys)}
 
 
 def by_minimax(design: Design, spec: Specification, nominal: Measurement) -> Changes:
-    """The minimax method, with transitions as wide as this pattern's flanks and their squint."""
+    """Return the changes that choose minimax, with transitions that fit this pattern's flanks."""
     widths = np.abs(np.clip(nominal.beam_deg, -91, 91) - spec.edges_deg)
     flanks = np.radians(np.clip(nominal.beam_deg, -80, 80))
     widths += np.degrees(design.fractional_bandwidth / 2 * np.abs(np.tan(flanks)))
@@ -88,8 +88,8 @@ def _methods(
             yield Remedy("Hold the ripple to both edges", {"edges": "pinned"})
         centre = band[spec.freq_ratios.index(1)]
         is_stated = spec.transitions_deg is not None
-        changes_ = {"method": "minimax"} if is_stated else by_minimax(design, spec, centre)
-        yield Remedy("Use the minimax method", changes_)
+        minimax = {"method": "minimax"} if is_stated else by_minimax(design, spec, centre)
+        yield Remedy("Use the minimax method", minimax)
 
 
 def _geometry(

@@ -55,21 +55,21 @@ class Result(BaseResult[Design]):
     METRICS: ClassVar[Mapping[str, Metric]] = metrics.METRICS
 
     excitations: Complexes
-    """I_n; the strongest is 1 at 0°."""
+    """The excitations I_n, shape (elements,). The strongest is 1 at 0°."""
     sum_excitations: Complexes | None
     sum_pattern: Measurement | None
-    """The sum beam beside a difference beam, on its own peak."""
+    """A difference beam's sum beam, whose levels count from its own peak."""
     roots: Complexes
-    """Of Σ I_n wⁿ."""
+    """The roots of the array polynomial Σ I_n wⁿ, shape (elements − 1,)."""
     root_path: Complexes | None
-    """Iterations by roots."""
+    """The roots during root synthesis, shape (iterations, roots)."""
     pattern: Measurement
-    """At the centre frequency."""
+    """The pattern at the centre frequency. ``band`` has it at every frequency."""
     band: tuple[Measurement, ...]
     ideal: Measurement | None
-    """Without coupling, where the array as built differs."""
+    """The pattern without coupling, if the array as built differs from the ideal one."""
     other_case: Measurement | None
-    """With compensation the other way, or root synthesis beside minimax."""
+    """The comparison: the opposite choice of compensation, or root synthesis beside minimax."""
     flip_ranges_db: Floats | None
     costs: tuple[float, ...]
     cost: str
@@ -104,7 +104,7 @@ class Result(BaseResult[Design]):
         return remedies.proposals(self.design, self.band, self.metrics, missed)
 
     def relaxed_with(self, spare_steps: int) -> Changes:
-        """Automatic transitions would narrow as the side-lobe limit rises, so they are kept."""
+        """Keep the transitions, since automatic ones would narrow as the side-lobe limit rises."""
         return remedies.stated_transitions(specify(self.design).transitions_deg)
 
     def build_notes(self) -> list[str]:
@@ -142,7 +142,10 @@ class Result(BaseResult[Design]):
         return {} if delays is None else {"delay_ps": delays.round(6)}
 
     def _mask(self) -> Columns:
-        """The limits at the centre frequency. The beam's rows have both, and its skirts neither."""
+        """Return the limits at the centre frequency.
+
+        The shaped region has both, and a skirt none.
+        """
         design, pattern = self.design, self.pattern
         theta = pattern.theta_deg
         lower_db, upper_db = np.full(theta.size, np.nan), pattern.limit_db.copy()

@@ -26,7 +26,7 @@ from . import pencil_verdict, remedies
 from .pencil_verdict import at
 
 _Advised = tuple[Requirement, str, Remedy | None]
-"""A requirement, and for a miss why, and what mends it."""
+"""A requirement, with the cause of its miss and a remedy for that."""
 
 _NOTABLE_PEAK_DB = 0.5
 """A peak this far above the ripple is not the level from which the side lobes count."""
@@ -39,6 +39,7 @@ CONVEX_FALLBACK = Note(
 
 
 def smaller_array(design: Design, used: int) -> Note:
+    """Return the warning that the design leaves its last elements off."""
     off = f"element {used + 1} is" if used + 1 == design.elements else "the rest are"
     text = f"{used} of the {design.elements} elements do better than all of them, so {off} off."
     is_free = not (design.swept_files or design.positions_wl or design.failed_elements)
@@ -50,6 +51,7 @@ def smaller_array(design: Design, used: int) -> Note:
 
 
 def wide_flip(rank: int, ranges_db: Floats) -> Note:
+    """Return the warning that quantisation chose a root flip with a wide amplitude range."""
     text = (
         f"Root flip {rank} does best after quantisation, but its amplitude range is "
         f"{ranges_db[rank - 1]:.1f} dB, where flip 1 has {ranges_db[0]:.1f} dB."
@@ -64,7 +66,7 @@ def judge(
     ideal: Measurement | None,
     metrics: Mapping[str, Any],
 ) -> Iterator[Requirement | Note]:
-    """Each requirement is judged at its worst frequency."""
+    """Yield the design's requirements, each judged at its worst frequency, and their warnings."""
     case = _Case(design, spec, band, ideal, metrics)
     found = [case.sidelobes()]
     if design.has_contour:
@@ -93,7 +95,7 @@ def judge(
 def _each_cause_once(
     found: Sequence[_Advised], common: tuple[str, Remedy | None] | None
 ) -> Iterator[Requirement]:
-    """The requirements with their advice. A cause that several misses share is given once."""
+    """Yield the requirements with their advice. A cause that several misses share is given once."""
     said = set()
     for requirement, why, remedy in found:
         why, remedy = common or (why, remedy)
@@ -122,7 +124,7 @@ def other_warnings(
 ) -> Iterator[Note | str]:
     """Yield the warnings about the search, the array's model and the files."""
     if not converged:
-        yield ("The search did not converge. The figures are those of the best pattern found.")
+        yield "The search did not converge. The figures are those of the best pattern found."
     if metrics.get("min_elements", 0) is None:
         yield f"No array of up to {MAX_CONVEX_ELEMENTS} elements meets this mask."
     if design.flip_rank and metrics.get("flip_rank", design.flip_rank) < design.flip_rank:
@@ -204,7 +206,7 @@ class _Case:
         return requirement, why, None
 
     def common_cause(self) -> tuple[str, Remedy | None] | None:
-        """One that would explain any miss."""
+        """Return the cause, with its remedy, that would explain any miss, or None."""
         design = self.design
         if design.given:
             lobes, width = self.metrics["peak_sidelobe_db"], self.metrics["beamwidth_deg"]
@@ -283,7 +285,10 @@ class _Case:
         return "Allow higher side lobes or more ripple, or add elements."
 
     def _no_excitation(self) -> str:
-        """The programme holds the invisible pattern down, which a close spacing has."""
+        """Name the excitations that the proof covers.
+
+        Under λ/2 it leaves out superdirective ones.
+        """
         but = ", unless superdirective," if self.spec.spacing_wl < 0.5 else ""
         return f"no excitation of {self.design.elements} elements{but}"
 
@@ -304,7 +309,7 @@ class _Case:
 def _skirt(
     design: Design, spec: Specification, band: Sequence[Measurement], *, warns: bool
 ) -> Iterator[Requirement | Note]:
-    """A skirt that climbs beside a low edge. It ``warns`` unless another message explains it."""
+    """Judge a skirt that climbs beside a low edge. Without ``warns``, a near miss is silent."""
     worst = max(band, key=lambda each: skirt(each, spec)[1])
     angle, above_db = skirt(worst, spec)
     text = f"At {angle:.1f}° the skirt is {above_db:.1f} dB above the contour's edge."

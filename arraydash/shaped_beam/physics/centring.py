@@ -66,7 +66,7 @@ def _weights(unknowns: Floats) -> Complexes:
 
 
 def _log_ratios(builds: Complexes, mask: SampledMask) -> tuple[Floats, Complexes]:
-    """Each build's log of its worst error over the limit, and the slope of that by log w_n."""
+    """Return the log of each build's worst error over its limit, and its slope by log w_n."""
     radiated = mask.radiated(builds)
     size = np.abs(radiated)
     shaped, rest = size[..., mask.shaped], size[..., mask.shaped.stop :]

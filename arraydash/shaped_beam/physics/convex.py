@@ -205,7 +205,7 @@ def _thinned(count: int) -> Bools:
 
 
 def _mask_pieces(spec: Specification, elements: int, goal: Goal) -> list[_Mask]:
-    """The mask on the fine grid, a piece a region. t scales the side lobes, or else the ripple."""
+    """Return the mask on the fine grid, by region. t scales the side lobes, or else the ripple."""
     step = 2 * np.pi / (elements * _START_PER_ROOT * _FINER)
     left, right = spec.transitions_deg or (0.0, 0.0)
     low, high = spec.start_deg - left, spec.stop_deg + right
@@ -223,7 +223,7 @@ def _mask_pieces(spec: Specification, elements: int, goal: Goal) -> list[_Mask]:
         _rows(psi, -gain, -lower, shaped, _RIPPLE_TOLERANCE),
     ]
     overshoot_db = max(spec.overshoot_db, spec.ripple_db if goal.holds_ripple else 3)
-    tops_db = overshoot_db + goal.from_edges * spec.contour_db(spec.edges_deg)
+    tops_db = overshoot_db + (spec.contour_db(spec.edges_deg) if goal.from_edges else np.zeros(2))
     for skirt in ((low, spec.start_deg, tops_db[0]), (spec.stop_deg, high, tops_db[1])):
         pieces.append(_rows(*region(*skirt), 1, 0, _TOLERANCE))
     for start, stop in ((-90, low), (high, 90)):
@@ -238,7 +238,7 @@ def _mask_pieces(spec: Specification, elements: int, goal: Goal) -> list[_Mask]:
 
 
 def _fine_angles(spec: Specification, start_deg: float, stop_deg: float, step: float) -> Floats:
-    """Even in ψ, and past 60° also in θ, where the element changes while ψ hardly does."""
+    """Return angles that are even in ψ, and past 60° also in θ, where ψ hardly changes."""
     low, high = spec.psi(np.array([start_deg, stop_deg]))
     even = spec.theta_deg(np.linspace(low, high, int(abs(high - low) / step) + 2))
     wide = np.arange(start_deg, stop_deg, 0.25)
@@ -248,7 +248,7 @@ def _fine_angles(spec: Specification, start_deg: float, stop_deg: float, step: f
 def _solve(
     mask: _Mask, elements: int, limits: tuple[float, float]
 ) -> tuple[Complexes, float] | Literal["infeasible", "failed"]:
-    """The autocorrelation with the least t, and that t."""
+    """Return the autocorrelation with the least t, and that t, or else why there is none."""
     harmonics = steering(elements, mask.psi)[1:].T
     power = np.column_stack([np.ones(mask.psi.size), 2 * harmonics.real, -2 * harmonics.imag])
     rows = np.column_stack([mask.gain[:, None] * power, -mask.scaled])
@@ -271,7 +271,9 @@ def _power(correlation: Complexes, psi: Floats) -> Floats:
 
 
 def _dips(correlation: Complexes) -> tuple[Floats, Floats]:
-    """The exact local minima of P: from a fine grid, polished by Newton's method."""
+    """Return ψ and P at the local minima of P, found on a fine grid and refined by
+    Newton's method.
+    """
     count = _START_PER_ROOT * _FINER * correlation.size
     step = 2 * np.pi / count
     grid = np.arange(-1, count + 1) * step
@@ -284,7 +286,7 @@ def _dips(correlation: Complexes) -> tuple[Floats, Floats]:
 
 
 def _inner_roots(correlation: Complexes) -> Complexes:
-    """Spectral factorisation: the roots of w^(N−1)·P pair off across the circle; keep one each."""
+    """Factorise P: the roots of w^(N−1)·P pair off across the circle, so keep the inner ones."""
     lift = 1e-12 * correlation[0].real - 1.01 * _dips(correlation)[1].min(initial=0)
     ahead = correlation[:0:-1]
     roots = np.roots(np.concatenate([ahead, [correlation[0] + lift], ahead[::-1].conj()]))

@@ -27,9 +27,10 @@ class Freedom:
     weakest: Floats
     strongest: Floats
     turns: Bools
-    """Whether its phase is free."""
+    """Whether each element's phase is free, shape (elements,)."""
 
     def moved(self, weights: Complexes, radial: Floats, tangential: Floats) -> Complexes:
+        """Return the weights after a step along and across each one, clipped to their ranges."""
         amplitude = np.abs(weights)
         along = np.where(self.turns, amplitude + radial, np.maximum(amplitude + radial, _TINY))
         return self.clipped((along + 1j * tangential) * weights / amplitude)
@@ -47,9 +48,9 @@ class Point:
 
     weights: Complexes
     level: Floats
-    """c, in nepers."""
+    """The free level c of each frequency, in nepers."""
     radiated: Complexes
-    """F over e^c, frequencies by samples, as are the next two."""
+    """The field F over e^c. This and the next two have shape (frequencies, samples)."""
     scatter: Floats
     """√Σ|w_n e_n|² over e^c: what errors in the elements would radiate."""
     ratios: Floats
@@ -127,7 +128,9 @@ class Descent:
     def _along(
         self, point: Point, step: Floats, freedom: Freedom, power: float, skirts: float
     ) -> tuple[Point, float]:
-        """The step, doubled while that pays: Newton's on a high power falls short."""
+        """Take the step, and double it while that pays, since Newton's falls short on a
+        high power.
+        """
         count, best, lowest = point.weights.size, point, np.inf
         for _ in range(6):
             weights = freedom.moved(point.weights, step[:count], step[count : 2 * count])
@@ -140,7 +143,9 @@ class Descent:
     def _model(
         self, point: Point, freedom: Freedom, power: float, skirts: float
     ) -> tuple[Floats, Floats, Bools]:
-        """The gradient and Hessian, by those radial steps, turns and levels that are free."""
+        """Return the gradient and Hessian by the free amplitudes, phases and levels, and their
+        mask.
+        """
         mask, amplitude = self.mask, np.abs(point.weights)
         share = np.maximum(point.ratios / point.worst, 1e-100 ** (1 / power)) ** (power - 2)
         frequency, sample = at = np.nonzero(share > _NEGLIGIBLE)

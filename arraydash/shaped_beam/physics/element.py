@@ -1,4 +1,4 @@
-"""The paper's fit of a measured element: two polynomials in ψ."""
+"""Bruintjes et al.'s fit of a measured element, by two polynomials in ψ."""
 
 import numpy as np
 from numpy.polynomial import Polynomial

@@ -59,7 +59,7 @@ def improve(
 
 
 def _grating_lobe_db(spec: Specification) -> float:
-    """The highest copy of the shaped region, a period away. No excitation lowers it."""
+    """Return the level of the shaped region's highest grating lobe, which no excitation lowers."""
     theta = np.linspace(spec.start_deg, spec.stop_deg, 101)
     aliases = spec.psi(theta) + 2 * np.pi * np.array([[-1], [1]])
     gain_db = np.interp(aliases, *spec.element_by_psi, -np.inf, -np.inf)
@@ -67,7 +67,7 @@ def _grating_lobe_db(spec: Specification) -> float:
 
 
 def _smaller(spec: Specification, elements: int, progress: Progress) -> orchard.Synthesis | None:
-    """A smaller array spaces its roots more widely, so that one fewer may cover the region."""
+    """Return a smaller array that passes. Its roots lie wider apart, so one fewer may do."""
     sizes = range(elements - 1, max(elements - 1 - _SMALLER_TRIED, _FEWEST_ELEMENTS - 1), -1)
     for done, size in enumerate(sizes):
         progress(Step(done / len(sizes), f"Trying {size} elements", can_stop=True))
@@ -79,7 +79,10 @@ def _smaller(spec: Specification, elements: int, progress: Progress) -> orchard.
 def _programmes(
     spec: Specification, elements: int, eases_ripple: bool, progress: Progress
 ) -> Iterator[tuple[convex.Optimum, float]]:
-    """Designs and their shortfalls. Narrow skirts cost side lobes, and a wide one may hold one."""
+    """Yield convex designs with their shortfalls, for transitions of several widths.
+
+    A narrow transition costs side lobes, and a wide one may hold a lobe.
+    """
     lowest_db = min((spec.sidelobe_db, *spec.left_db, *spec.right_db))
     goal = convex.Goal(floor_db=spec.ripple_db + 1, from_edges=True)
     flattest = replace(goal, holds_ripple=False)
@@ -115,7 +118,7 @@ def _programmes(
 def _has_lobe_in_skirt(
     pattern: Measurement, spec: Specification, widths: Floats, gap_db: float
 ) -> Floats:
-    """On each side, one above the rest."""
+    """Return, for each side, whether the transition holds a lobe that is above the others."""
     too_high = pattern.theta_deg[pattern.total_db > pattern.limit_db + gap_db + 0.15]
     beyond = np.outer([-1, 1], too_high) - (spec.edges_deg * [-1, 1])[:, None]
     return ((beyond > 0) & (beyond < 0.98 * widths[:, None])).any(axis=1)

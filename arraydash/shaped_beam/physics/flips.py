@@ -68,7 +68,7 @@ def _flipped(samples: Complexes, factors: Complexes, choices: Bools) -> Complexe
 
 
 def _exhaustive(samples: Complexes, factors: Complexes, keep: int) -> Bools:
-    """Row r of the table has root k flipped where bit k of r is set; the last root never is."""
+    """Try all flips. Row r has root k flipped where bit k of r is set; the last root never is."""
     table = samples[None]
     for factor in factors[:-1]:
         table = np.vstack([table, table * factor])

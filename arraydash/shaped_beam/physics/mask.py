@@ -29,7 +29,8 @@ def cosecant(start_deg: float, elevation_deg: float, *, with_cosine: bool = True
 
     def level_db(offset_deg: Floats | float) -> Floats:
         elevation = np.radians(offset_deg + elevation_deg)
-        return 10 * np.log10(np.cos(elevation) ** with_cosine / np.sin(elevation) ** 2)
+        cosine = np.cos(elevation) if with_cosine else 1
+        return 10 * np.log10(cosine / np.sin(elevation) ** 2)
 
     return lambda theta_deg: level_db(theta_deg - start_deg) - level_db(0.0)
 
@@ -72,11 +73,11 @@ class Specification:
     start_deg: float
     stop_deg: float
     contour_db: Gain
-    """S(θ), for θ between the edges."""
+    """The contour S(θ) in dB, for θ between the edges."""
     ripple_db: float
     sidelobe_db: float
     element_db: Gain = isotropic
-    """E(θ), peak 0 dB."""
+    """The element's gain E(θ), with its peak at 0 dB."""
     left_db: tuple[float, ...] = ()
     right_db: tuple[float, ...] = ()
     """The levels of single lobes, outward from the beam."""
@@ -88,7 +89,7 @@ class Specification:
     model: Array | None = None
     """The array as built. Without one, elements of `element_db` are evenly spaced."""
     freq_ratios: tuple[float, ...] = (1.0,)
-    """The band, over the design's frequency."""
+    """The frequencies of the band, each divided by the design's frequency."""
     from_peak: bool = False
     """Whether there is no contour, and the shaped region is just the pattern's peak."""
     pencil: Pencil | None = None
@@ -96,7 +97,7 @@ class Specification:
     skirt_db: float = np.inf
     """How far a search may let a skirt climb above the contour's edge beside it."""
     delays: Callable[[float], Complexes] | None = None
-    """From a frequency ratio to the factor that each element's time delay puts on its weight."""
+    """This gives, for a frequency ratio, the factor that each time delay puts on its weight."""
 
     def array(self, elements: int) -> Array:
         """Return the real array if there is a model of it, or else an evenly spaced one."""
@@ -126,18 +127,18 @@ class Specification:
         width = lobes * max(1, self.sidelobe_db / -30) * 2 * np.pi / elements
         ends = self.edges_psi + np.array([-width, width])
         # A transition that reaches the horizon leaves no side lobes on that side.
-        past = np.abs(ends) > self.horizon_psi
-        left, right = np.abs(self.theta_deg(ends) - self.edges_deg) + past
+        past_deg = np.where(np.abs(ends) > self.horizon_psi, 1, 0)
+        left, right = np.abs(self.theta_deg(ends) - self.edges_deg) + past_deg
         return float(left), float(right)
 
     @property
     def highest_skirt_db(self) -> float:
-        """The ripple's crest at an edge is no overshoot."""
+        """Return the limit on a skirt's level. The ripple's crest at an edge is always allowed."""
         return max(self.overshoot_db, self.ripple_db)
 
     @property
     def horizon_psi(self) -> float:
-        """kd: visible space is |ψ| ≤ kd."""
+        """Return kd, which is ψ at the horizon. Visible space is |ψ| ≤ kd."""
         return 2 * np.pi * self.spacing_wl
 
     @property
@@ -150,7 +151,7 @@ class Specification:
 
     @cached_property
     def element_by_psi(self) -> tuple[Floats, Floats]:
-        """ψ and E every 0.1°, for inner loops to interpolate."""
+        """Return ψ and the element's gain in dB every 0.1°, for inner loops to interpolate."""
         theta = np.linspace(-90, 90, 1801)
         return self.psi(theta), self.element_db(theta)
 

@@ -35,19 +35,19 @@ class Measurement:
     theta_deg: Floats
     total_db: Floats
     reference_db: float
-    """What was taken off 20 log|AF| + E."""
+    """The level that was taken off 20 log|AF| + E."""
     shaped_deg: Floats
-    """The shaped region, with its exact edges."""
+    """The angles of the shaped region, including its exact edges."""
     deviation_db: Floats
-    """From the contour, at those angles."""
+    """The pattern's deviation from the contour at those angles."""
     beam_deg: tuple[float, float]
     """Where the main beam ends; infinite on a side where it reaches the horizon."""
     limit_db: Floats
     """The side-lobe level allowed at each angle; NaN in the main beam."""
     sidelobe_db: float
-    """The highest; −inf when the beam leaves no room for one."""
+    """The highest side lobe's level, or −inf if the beam leaves no room for a side lobe."""
     sidelobe_excess_db: float
-    """Of the lobe that is worst against its own level."""
+    """The largest excess of any side lobe over its own limit."""
     worst_lobe_deg: float
     overshoot_db: float
     """The highest level in the beam's skirts, above the contour's peak."""
@@ -64,21 +64,23 @@ class Measurement:
 
     @property
     def aim_deg(self) -> float:
-        """Where a beam with no contour points: its peak, or a difference beam's null."""
+        """Return where a beam with no contour points: its peak, or a difference beam's null."""
         return float(self.shaped_deg[0]) if self.null_deg is None else self.null_deg
 
     @property
     def highest_lobe(self) -> tuple[float, float]:
-        """The angle and the level of the highest side lobe, whatever its own limit."""
+        """Return the angle and the level of the highest side lobe, whatever its own limit."""
         at = np.where(self.outside, self.total_db, -np.inf).argmax()
         return float(self.theta_deg[at]), float(self.total_db[at])
 
     @property
     def ripple_db(self) -> float:
+        """Return half the peak-to-peak deviation from the contour."""
         return float(np.ptp(self.deviation_db) / 2)
 
     @property
     def outside(self) -> Bools:
+        """Return whether each angle lies outside the main beam, shape (angles,)."""
         return ~np.isnan(self.limit_db)
 
     def shortfall_db(
@@ -113,7 +115,7 @@ class Measurement:
 
 
 def angle_grid(elements: int, spacing_wl: float) -> Floats:
-    """−90° to 90° in steps that divide 0.1°, with 64 or more to the narrowest lobe."""
+    """Return θ from −90° to 90°, in steps that divide 0.1°, with 64 or more to each lobe."""
     lobe_deg = np.degrees(1 / (elements * spacing_wl))
     per_tenth = min(int(np.ceil(0.1 * _SAMPLES_PER_LOBE / lobe_deg)), _MOST_PER_TENTH)
     return np.arange(-900 * per_tenth, 900 * per_tenth + 1) / (10 * per_tenth)
@@ -210,7 +212,7 @@ def skirt(pattern: Measurement, spec: Specification) -> tuple[float, float]:
 
 
 def _spans(theta: Floats, peak_deg: float, pencil: Pencil) -> tuple[Bools, Bools]:
-    """The samples of the upper span and of the null fill, each with the first one past its end."""
+    """Mark the samples of the upper span and of the null fill, each with one more past its end."""
     above_deg, step = theta - peak_deg, theta[1] - theta[0]
     is_upper = (above_deg > 0) & (above_deg < pencil.upper_span_deg + step)
     is_filled = (above_deg <= 0) & (above_deg > -pencil.fill_span_deg - step)
@@ -220,7 +222,9 @@ def _spans(theta: Floats, peak_deg: float, pencil: Pencil) -> tuple[Bools, Bools
 def _main_lobes(
     theta: Floats, total: Floats, spec: Specification
 ) -> tuple[float, float, float | None]:
-    """The peak; and for a difference beam its other main lobe and the null, else the peak again.
+    """Return the angles of the peak, of a difference beam's other lobe, and of its null.
+
+    Any other beam gives its peak twice, and None.
 
     Where nothing is stated, a lobe beside the peak that is nearly as high makes a difference beam,
     unless it is a grating lobe.
@@ -254,7 +258,7 @@ def _transition_ends(spec: Specification) -> tuple[float, float] | None:
 def _beam_ends(
     theta: Floats, total: Floats, spec: Specification, elements: int
 ) -> tuple[float, float]:
-    """On each side, the first minimum that is 3 dB below the contour's value at that edge.
+    """Return each side's first minimum that is 3 dB below the contour's value at that edge.
 
     Failing that it is the first from which the pattern climbs again, since that is a lobe too.
     A skirt that has no such dip may reach the horizon only if that is near.
@@ -276,7 +280,7 @@ def _beam_ends(
 def _limits(
     theta: Floats, nulls_deg: Floats, beam: tuple[float, float], spec: Specification
 ) -> Floats:
-    """Each angle's level, by the number of nulls between it and the beam."""
+    """Return the limit at each angle, by the number of nulls between that angle and the beam."""
     limit = np.full(theta.size, np.nan)
     clear = 1.5 * (theta[1] - theta[0])  # the null that ends the beam does not end a lobe
     for sign, end, listed in ((-1, beam[0], spec.left_db), (1, beam[1], spec.right_db)):

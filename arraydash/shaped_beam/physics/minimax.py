@@ -26,7 +26,7 @@ _PROJECTIONS = 30
 _RACE = ((2, 7, 18), (4, 8, 12), (8, 10, 5), (16, 15, 3), (32, 20, 1))
 """Each stage's power, its most steps, and the starts that it keeps."""
 _FINISH = ((64, 25, 1), (128, 25, 1), (256, 25, 1), (512, 25, 1), (2048, 25, 1))
-_RIVALS_AT = 8  # the power after which the runners are kept as alternatives
+_RUNNERS_UP_AT = 8  # the power after which the runners are kept as alternatives
 _FLIPS = 6
 _COARSE, _FINE = 8, 16  # samples a lobe
 _GUARD = 0.001
@@ -39,7 +39,7 @@ class Search:
 
     spec: Specification
     working: Bools
-    """False for an element that has failed."""
+    """Whether each element works, shape (elements,)."""
     range_db: float
 
     def mask(self, per_lobe: float, spec: Specification | None = None) -> SampledMask:
@@ -47,7 +47,7 @@ class Search:
         return SampledMask.of(spec or self.spec, self.working.size, per_lobe).only(self.working)
 
     def descent(self, per_lobe: float, spec: Specification | None = None) -> Descent:
-        """The guard may not use up a very tight mask."""
+        """Return the descent on this mask, with a guard that does not use up a very tight one."""
         tightest = min(10 ** (self.spec.sidelobe_db / 20) / 10, self.spec.ripple_db / 50)
         return Descent(self.mask(per_lobe, spec), min(_GUARD, tightest))
 
@@ -68,7 +68,7 @@ class Optimum:
     """The best weights that the search found, with its runners-up and its history."""
 
     weights: Complexes
-    """Of the working elements."""
+    """The weights of the working elements."""
     runners_up: list[Complexes]
     """Other local optima, less finished. One may stand errors or rounding better."""
     costs_db: tuple[float, ...]
@@ -100,15 +100,15 @@ def optimise(search: Search, rng: np.random.Generator, progress: Progress = sile
                 now = partial(search.whole, leader)
                 progress(Step(done / runs, f"Minimax, p = {power}", tuple(costs), now, True))
             runners_up = (
-                [point.weights for _, point in reached] if power == _RIVALS_AT else runners_up
+                [point.weights for _, point in reached] if power == _RUNNERS_UP_AT else runners_up
             )
             runners = [point.weights for _, point in reached[:keep]]
-            runners += _flipped(search, leader) if power < _RIVALS_AT else []
+            runners += _flipped(search, leader) if power < _RUNNERS_UP_AT else []
     return Optimum(normalised(leader), [*map(normalised, runners_up)], tuple(costs))
 
 
 def _flipped(search: Search, weights: Complexes) -> list[Complexes]:
-    """The leader's root flips of least range: far from it, and nearly of its pattern."""
+    """Return the leader's root flips of least range, which are far from it with a like pattern."""
     is_cramped = 0 < search.range_db < np.ptp(field_db(weights)) + 0.01
     if not (is_cramped and search.working.all() and search.spec.array(weights.size).spacing_wl):
         return []
@@ -119,7 +119,7 @@ def _flipped(search: Search, weights: Complexes) -> list[Complexes]:
 def _starts(
     mask: SampledMask, positions_wl: Floats, freedom: Freedom, rng: np.random.Generator
 ) -> Complexes:
-    """Least squares on the contour, then alternating projections on to the mask.
+    """Return the starting weights, by least squares and then projections on to the mask.
 
     Each start has the phase of a source that sweeps between two points of the aperture.
     """

@@ -1,8 +1,8 @@
 """Orchard–Elliott synthesis with the element's gain in the loop.
 
 Newton steps move the roots until the ripple's extrema alternate at ±r and every side lobe is on
-its level. The roots move in the true ψ frame. The paper shifts the element instead (eq. 13), which
-is what needs the repairs of its section V.
+its level. The roots move in the true ψ frame. Bruintjes et al. shift the element instead (eq. 13),
+which is what needs the repairs of their section V.
 """
 
 from collections.abc import Callable, Iterator
@@ -37,7 +37,7 @@ class Synthesis:
     errors_db: tuple[float, ...]
     """The largest error in any equation, along the path."""
     ripple_db: float
-    """Over the whole shaped region."""
+    """The ripple over the whole shaped region."""
     covers: bool
     """Whether the edge rule holds the ripple asked for."""
 
@@ -108,7 +108,7 @@ def meeting(spec: Specification, elements: int, progress: Progress = silent) -> 
 def _counts(
     spec: Specification, elements: int, rule: Rule, progress: Progress, mirrored: bool = False
 ) -> Iterator[Synthesis]:
-    """A design for each number of filled roots, until one more than the ripple needs."""
+    """Yield a design for each number of filled roots, up to one more than the ripple needs."""
 
     def report(path: list[Roots], errors: list[float]) -> None:
         fraction = 1 - 0.7 ** (count - fewest + len(errors) / _MAX_STEPS)
@@ -141,7 +141,7 @@ def _best(spec: Specification, tried: list[Synthesis]) -> Synthesis:
 
 
 def _roughness_db(synthesis: Synthesis) -> float:
-    """The ripple, and a little of how far it is from settling."""
+    """Return the ripple, plus a tenth of the error that the iteration has left."""
     roughness = synthesis.ripple_db + 0.1 * synthesis.errors_db[-1]
     return roughness if np.isfinite(roughness) else np.inf
 
@@ -149,7 +149,7 @@ def _roughness_db(synthesis: Synthesis) -> float:
 def _pin_edges(
     spec: Specification, elements: int, count: int, report: Listener, give_up_db: float = np.inf
 ) -> Synthesis:
-    """The ripple r is an unknown, and 2·count + 3 points alternate, from edge to edge, at ∓r.
+    """Synthesise with the ripple r as an unknown, and 2·count + 3 points alternating at ∓r.
 
     It stops short once r is clearly settling above ``give_up_db``.
     """
@@ -196,7 +196,9 @@ def _pinned_start(elements: int, edges: Floats, dips: Floats) -> Roots:
 
 
 def _alternating_extrema(grid: Floats, deviation: Floats, points: Floats) -> Floats:
-    """Remez's exchange: the extremum of each run of one sign, as many as there are points."""
+    """Return the extremum of each run of one sign, as many as there are points (Remez's
+    exchange).
+    """
     runs = np.split(np.arange(grid.size), np.flatnonzero(np.diff(deviation > 0)) + 1)
     size = np.abs(deviation)
     extrema = [run[size[run].argmax()] for run in runs]
@@ -210,7 +212,9 @@ def _alternating_extrema(grid: Floats, deviation: Floats, points: Floats) -> Flo
 
 
 def _peak_at_edge(spec: Specification, elements: int, count: int, report: Listener) -> Synthesis:
-    """The paper's rule: 2·count + 1 extrema at ± the ripple asked for, one null held still."""
+    """Synthesise by Bruintjes et al.'s rule: 2·count + 1 extrema at ± the ripple, one
+    null fixed.
+    """
     start = spec.edges_psi[0]
     angles = start + 2 * np.pi * np.arange(1, elements) / elements  # eq. 9, turned to the edge
     roots = Roots(np.full(count, 1.6 / elements), angles[:count], angles[count:])
@@ -241,7 +245,7 @@ def _peak_at_edge(spec: Specification, elements: int, count: int, report: Listen
 
 
 def _continued_factor_db(spec: Specification, psi: Floats) -> Floats:
-    """S − E, with the contour continued along its tangent beyond the edges."""
+    """Return S − E in dB, with the contour continued along its tangent beyond the edges."""
     theta = spec.theta_deg(psi)
     inside = np.clip(theta, spec.start_deg, spec.stop_deg)
     inward = np.where(theta > inside, -1e-3, 1e-3)
@@ -256,7 +260,7 @@ def _beam_grid(roots: Roots) -> Floats:
 
 
 def _peak_near(roots: Roots, spec: Specification, psi: float) -> float:
-    """The local maximum of the total pattern that lies nearest to ψ."""
+    """Return ψ of the total pattern's local maximum that lies nearest to ``psi``."""
     grid = _beam_grid(roots)
     total = roots.pattern_db(grid) + spec.element_db(spec.theta_deg(grid))
     peaks = vertex(grid, total, maxima(total))
@@ -264,7 +268,7 @@ def _peak_near(roots: Roots, spec: Specification, psi: float) -> float:
 
 
 def _ripple_extrema(roots: Roots, spec: Specification, points: Floats) -> Floats:
-    """The extrema of the deviation if there are as many as points; otherwise the points."""
+    """Return the deviation's extrema if there are as many as points, and otherwise the points."""
     grid = _beam_grid(roots)
     deviation = roots.pattern_db(grid) - _continued_factor_db(spec, grid)
     extrema = np.sort(np.concatenate([maxima(deviation), minima(deviation)]))
@@ -275,7 +279,7 @@ def _ripple_extrema(roots: Roots, spec: Specification, points: Floats) -> Floats
 
 
 def _finished(errors: list[float]) -> bool:
-    """Converged, broken, or no better than ten steps ago."""
+    """Return whether the iteration has converged, broken down, or stalled for ten steps."""
     stalled = len(errors) > 12 and min(errors[-10:]) > 0.8 * min(errors[:-10])
     return not errors[-1] >= _TOLERANCE_DB or stalled
 

@@ -26,7 +26,7 @@ _BACK_OFF_DB = 0.02
 _HELD = 1e7
 """The weight of the conditions in the steered direction."""
 _LOADING, _CLOSE_LOADING = 1e-4, 0.05
-"""Added to Q against superdirective weights; more is needed under half a wavelength."""
+"""This loading of Q prevents superdirective weights. Spacings under λ/2 need more."""
 _POINTING_WEIGHT = 200
 _NULL_BELOW_LOBES_DB = 10
 _SLOPE_STEP_DEG = 1e-3
@@ -117,7 +117,7 @@ class _Model:
         return cls(mask, real + _HELD * held.T @ held, _HELD * wanted @ held, penalty)
 
     def minimum_near(self, weights: Complexes) -> Complexes:
-        """Newton's method, with each step halved until it lowers the cost."""
+        """Minimise by Newton's method, halving each step until it lowers the cost."""
         cost = self._cost(weights)
         for _ in range(_NEWTON_STEPS):
             real, imaginary = np.split(self._step(weights), 2)
@@ -158,17 +158,17 @@ class _Model:
 
 
 def _real_part(rows: Complexes) -> Floats:
-    """The rows that give Re(row·w) from z = (Re w, Im w)."""
+    """Return the real rows that give Re(row·w) from z = (Re w, Im w)."""
     return np.hstack([rows.real, -rows.imag])
 
 
 def _in_phase(rows: Complexes, weights: Complexes) -> Complexes:
-    """Each row, turned so that its field is real and positive."""
+    """Return each row with its phase turned, so that its field is real and positive."""
     return rows * np.exp(-1j * np.angle(rows @ weights))[:, None]
 
 
 def _held(spec: Specification, weights: Complexes) -> tuple[Floats, Floats]:
-    """The linear conditions in the steered direction, as rows on z and their values."""
+    """Return the linear conditions in the steered direction, as rows on z and their values."""
     assert spec.pencil
     angles = spec.pencil.steer_deg + _SLOPE_STEP_DEG * np.array([-1, 0, 1])
     before, field, after = spec.fields(weights.size, np.clip(angles, -90, 90)).T
@@ -181,7 +181,7 @@ def _held(spec: Specification, weights: Complexes) -> tuple[Floats, Floats]:
 
 
 def _power_matrix(spec: Specification, elements: int) -> Complexes:
-    """Q, such that wᴴQw is ∫|F|² d(sin θ) at the centre frequency, with its loading."""
+    """Return the loaded matrix Q, such that wᴴQw is ∫|F|² d(sin θ) at the centre frequency."""
     theta_deg = np.linspace(-90, 90, int(12 * elements * spec.spacing_wl) + 361)
     fields = spec.fields(elements, theta_deg)
     power = (fields.conj() * np.cos(np.radians(theta_deg))) @ fields.T
@@ -190,7 +190,7 @@ def _power_matrix(spec: Specification, elements: int) -> Complexes:
 
 
 def _sampled(pattern: Measurement, length_wl: float) -> Bools:
-    """Even steps in sin θ, every peak and dip, and both sides of each step in the limits."""
+    """Mark even steps in sin θ, every peak and dip, and both sides of each step in the limits."""
     cell = np.floor(np.sin(np.radians(pattern.theta_deg)) * length_wl * _SAMPLES_PER_LOBE)
     limits = np.nan_to_num([cell, pattern.limit_db, pattern.floor_db], nan=1e3)
     changes = np.diff(limits) != 0

@@ -12,29 +12,32 @@ DB_PER_LN = 10 / np.log(10)
 
 @dataclass(frozen=True)
 class Roots:
-    """Filled roots e^{a + jb}, nulls e^{jz}, and the level C of the pattern (eq. 5).
+    """Filled roots e^{a + jb}, nulls e^{jz}, and the level C (Bruintjes et al., eq. 5).
 
     With K = 10/ln 10, the pattern is C + K Σ ln 2(cosh a − cos(ψ − b)) in dB, where a null is a
     root with a = 0. The nulls rise from the beam's upper edge, once round to its lower edge.
     """
 
     depth: Floats
-    """a, of each filled root."""
+    """The logarithm a of each filled root's radius."""
     filled: Floats
-    """b."""
+    """The angle b of each filled root, in radians."""
     nulls: Floats
-    """z."""
+    """The angle z of each null, in radians."""
     level_db: float = 0.0
 
     @cached_property
     def _factors(self) -> Floats:
-        """Coefficients of 1, cos ψ and sin ψ in each root's factor of the power pattern."""
+        """Return the coefficients of 1, cos ψ and sin ψ in each root's factor of the
+        power pattern.
+        """
         angles = np.concatenate([self.filled, self.nulls])
         radial = np.concatenate([np.cosh(self.depth), np.ones(self.nulls.size)])
         return 2 * np.stack([radial, -np.cos(angles), -np.sin(angles)], axis=1)
 
     @property
     def positions(self) -> Complexes:
+        """Return the complex roots, the filled ones first, shape (elements − 1,)."""
         return np.exp(np.concatenate([self.depth + 1j * self.filled, 1j * self.nulls]))
 
     def pattern_db(self, psi: Floats) -> Floats:
@@ -93,7 +96,7 @@ class Snapshot:
 
     @property
     def loci(self) -> Complexes:
-        """Iterations by roots."""
+        """Return the complex roots at each iteration, shape (iterations, roots)."""
         return np.array([(r.mirrored() if self.mirrored else r).positions for r in self.path])
 
     def __call__(self) -> Complexes:

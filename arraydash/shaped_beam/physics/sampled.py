@@ -92,7 +92,7 @@ class SampledMask:
 
 
 def _angles(start_deg: float, stop_deg: float, step: float) -> Floats:
-    """Even in sin θ, with both ends; none if the span is out of sight."""
+    """Return angles that are even in sin θ, with both ends, or none if the span is not visible."""
     if start_deg > 90 or stop_deg < -90:
         return np.array([])
     ends = np.clip([start_deg, stop_deg], -90, 90)

@@ -37,7 +37,7 @@ def lobe_peaks(roots: Roots, spec: Specification) -> tuple[Floats, Floats]:
 
 
 def _weight_db(psi: Floats, spec: Specification, levels: dict[int, Floats]) -> Floats:
-    """Element gain less the level allowed, in the worst direction that shares each ψ.
+    """Return the element's gain less the limit, in the worst direction that shares each ψ.
 
     ψ itself lies right of the beam and ψ − 2π left of it. Other turns are seen only beyond a
     grating lobe. Invisible space counts as 0 dB of gain, which keeps its lobes low too.

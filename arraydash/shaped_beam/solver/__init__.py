@@ -1,4 +1,4 @@
-"""From a design to its result."""
+"""The solver of a line array, which turns a design into its result."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -89,7 +89,7 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
         tolerance = assess.with_errors(design, weights, spec, band, part(listener, 0.9, 1))
         metrics |= assess.tolerance_metrics(tolerance, spec)
 
-    converged = found.converged and not listener.has_had_enough
+    converged = found.converged and not listener.was_stopped
     judged = verdict.judge(design, spec, band, ideal, metrics)
     warnings = verdict.other_warnings(design, model, metrics, converged)
     return Result(
@@ -115,24 +115,24 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
 
 
 def redraw(result: Result, design: Design) -> Result:
-    """With or without the comparison, which alone is solved."""
+    """Return the result with or without its comparison, and solve nothing else again."""
     other = (result.other_case or _other_case(design, specify(design))) if design.overlay else None
     return replace(result, design=design, other_case=other)
 
 
 class _Listener:
-    """Once one search has been stopped, every later one stops too."""
+    """This listener stops every later search, once the user has stopped one."""
 
     def __init__(self, progress: Progress) -> None:
         self._progress = progress
-        self.has_had_enough = False
+        self.was_stopped = False
 
     def __call__(self, step: Step) -> None:
         try:
             self._progress(step)
         except Enough:
-            self.has_had_enough = True
-        if self.has_had_enough and step.can_stop:
+            self.was_stopped = True
+        if self.was_stopped and step.can_stop:
             raise Enough
 
 
@@ -150,7 +150,7 @@ def _roots_of(weights: Complexes) -> Complexes:
 
 
 def _on_ideal_array(design: Design, spec: Specification, weights: Complexes) -> Measurement | None:
-    """The pattern at the centre frequency without coupling, if the array as built differs."""
+    """Return the centre frequency's pattern without coupling, if the array as built differs."""
     if design.method in ("orchard", "convex"):
         flaws = design.positions_wl or design.failed_elements or design.fractional_bandwidth
         return measure(weights, spec.ideal()) if design.is_coupled or flaws else None
@@ -161,7 +161,7 @@ def _on_ideal_array(design: Design, spec: Specification, weights: Complexes) -> 
 def _other_case(
     design: Design, spec: Specification, progress: Progress = silent
 ) -> Measurement | None:
-    """Before any quantisation: compensation the other way, or root synthesis beside minimax."""
+    """Return the comparison's pattern, unquantised: the other compensation, or root synthesis."""
     if not design.overlay or design.given or not design.has_contour:
         return None
     if design.method == "minimax" and design.is_coupled:

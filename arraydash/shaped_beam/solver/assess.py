@@ -27,7 +27,10 @@ _DEEPEST_NULL_DB = -120
 def pattern_metrics(
     design: Design, spec: Specification, weights: Complexes, band: Sequence[Measurement]
 ) -> dict[str, Any]:
-    """The figures that have limits are the worst in the band, and the rest are at its centre."""
+    """Return the metrics.
+
+    Those with limits are the band's worst, and the rest are at its centre.
+    """
     model, centre = built(design), band[spec.freq_ratios.index(1)]
     theta, lobe = centre.theta_deg, main_lobe(centre.theta_deg, centre.total_db)
     # An uploaded zero has no range, but an element that is known to be off does not count.
@@ -95,7 +98,7 @@ def _pencil_metrics(
 
 
 def _factor_directivity_dbi(array: Array, weights: Complexes, centre: Measurement) -> float:
-    """The mean of |AF|² over the sphere is Σ_mn w_m w_n* sinc 2(x_m − x_n), exactly."""
+    """Return the array factor's directivity. The mean of |AF|² is Σ w_m w_n* sinc 2(x_m − x_n)."""
     positions = array.positions_wl
     peak = np.abs(Array.line(positions).field(weights, centre.theta_deg)).max()
     mean = weights.conj() @ np.sinc(2 * np.subtract.outer(positions, positions)) @ weights
@@ -109,6 +112,7 @@ def with_errors(
     band: Sequence[Measurement],
     progress: Progress,
 ) -> Tolerance:
+    """Measure the design's random trials of these weights, at every frequency of the band."""
     gains = random_gains(
         np.random.default_rng(design.seed),
         (design.trials, weights.size),
@@ -120,6 +124,7 @@ def with_errors(
 
 
 def tolerance_metrics(tolerance: Tolerance, spec: Specification) -> dict[str, Any]:
+    """Return the yield, and the median and 95th percentile of the ripple and the SLL."""
     holds_ripple = tolerance.ripple_db <= spec.ripple_db + RIPPLE_ALLOWANCE_DB
     passes = holds_ripple & (tolerance.sidelobe_excess_db <= SIDELOBE_ALLOWANCE_DB)
     spreads = {} if spec.from_peak else {"ripple": tolerance.ripple_db}

@@ -18,6 +18,7 @@ _JUDGING_DRAWS = 1000
 
 
 def design_by_minimax(design: Design, spec: Specification, progress: Progress) -> Found:
+    """Return the excitations with the least worst error against the contour's mask."""
     if not design.compensates:
         spec = spec.without_element(design.elements)
     search = minimax.Search(spec, working(design), design.max_range_db)
@@ -44,7 +45,7 @@ def design_by_minimax(design: Design, spec: Specification, progress: Progress) -
 def _centred(
     search: minimax.Search, optimum: minimax.Optimum, gains: Complexes, progress: Progress
 ) -> list[Complexes]:
-    """Local optima with one pattern differ in yield, so the few most promising are centred."""
+    """Centre the few most promising optima for yield, in which optima of one pattern differ."""
     mask, weakest = search.mask(quantise.SAMPLES_PER_LOBE), search.freedom().weakest[0]
     starts = [optimum.weights, *optimum.runners_up]
     starts.sort(key=lambda weights: centring.risk(weights, mask, gains))
@@ -63,7 +64,7 @@ def _quantised(
     optimum: minimax.Optimum,
     progress: Progress,
 ) -> list[Complexes]:
-    """Rounding a centred design well keeps it centred, so that is only rounded."""
+    """Return quantised candidates. A centred design is only rounded, which keeps it centred."""
     steps, mask = hardware_steps(design), search.mask(quantise.SAMPLES_PER_LOBE)
     stepped = minimax.on_steps(search, optimum.weights, steps, part(progress, 0, 0.6))
     starts = np.vstack([stepped, *ideals[1:], *optimum.runners_up])
@@ -75,7 +76,7 @@ def _quantised(
 def _best(
     search: minimax.Search, candidates: list[Complexes], gains: Complexes | None
 ) -> Complexes:
-    """Of those that miss least, the one that the most builds pass, or else the first."""
+    """Return, of the candidates that miss least, the one with the best yield, or else the first."""
     missed_db = [shortfall_db(search.whole(weights), search.spec) for weights in candidates]
     best = [
         each for each, miss in zip(candidates, missed_db, strict=True) if miss == min(missed_db)

@@ -22,7 +22,9 @@ from ..physics.roots import normalised
 from .found import Found, hardware_steps
 
 _MARGINS_DB = (0, 1, 2, 3, 4.5, 6, 9)
-"""Tried in turn until the design holds on the hardware's steps, and in enough of the builds."""
+"""These margins are tried in turn until the design holds on the hardware's steps, and in
+enough builds.
+"""
 _FILLING_PHASES = ((0.6, 0), (-0.6, 0), (0.3, 0.6), (-0.3, -0.6))
 """Quadratic and cubic phases at the aperture's ends, in radians. Real weights leave true nulls,
 from which no search can tell the way to fill them."""
@@ -70,7 +72,7 @@ def _steered_taper(
 
 
 def _places(design: Design, spec: Specification) -> Floats:
-    """Positions from −½ to ½ of the aperture, which ends half a spacing past each end element."""
+    """Return positions from −½ to ½ of the aperture, which ends half a spacing past each end."""
     positions = spec.array(design.elements).positions_wl
     middle = (positions.min() + positions.max()) / 2
     return (positions - middle) / (np.ptp(positions) + spec.spacing_wl)
@@ -79,7 +81,7 @@ def _places(design: Design, spec: Specification) -> Floats:
 def _optimum(
     design: Design, spec: Specification, costs: list[float], progress: Progress
 ) -> tuple[Complexes, bool]:
-    """The best weights from each start, and whether the user stopped the search."""
+    """Return the best weights over all starts, and whether the user stopped the search."""
     assert spec.pencil
     level_db = float(np.clip(spec.sidelobe_db, *BAYLISS_LIMITS_DB))
     taper = _steered_taper(design, spec, "taylor", level_db, fitting_nbar(level_db))
@@ -114,7 +116,7 @@ def _on_steps(design: Design, spec: Specification, weights: Complexes) -> Comple
 
 
 def _yield_frac(design: Design, spec: Specification, weights: Complexes) -> float:
-    """On draws of its own, so that the reported yield is not of those that chose the margin."""
+    """Estimate the yield on draws of its own, so that the reported yield is not biased by it."""
     if not design.has_errors:
         return 1.0
     gains = random_gains(

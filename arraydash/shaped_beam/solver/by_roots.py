@@ -26,11 +26,14 @@ _NEAR_RANGE_DB = 3.0  # flips within this of the least amplitude range are as ea
 
 
 def designed_for(spec: Specification, compensate: bool) -> Specification:
-    """These methods know one element pattern, even spacing and one frequency."""
+    """Return the specification as these methods see it: one element, even spacing, one
+    frequency.
+    """
     return spec.ideal() if compensate else replace(spec.ideal(), element_db=isotropic)
 
 
 def design_by_roots(design: Design, spec: Specification, progress: Progress) -> Found:
+    """Return the excitations of root synthesis or the convex method, quantised if need be."""
     target = designed_for(spec, design.compensate)
     found = power_pattern(design, target, part(progress, 0, 0.5 if design.is_quantised else 1))
     if design.is_quantised:
@@ -48,7 +51,7 @@ def design_by_roots(design: Design, spec: Specification, progress: Progress) -> 
 def power_pattern(
     design: Design, spec: Specification, progress: Progress, *, falls_back: bool = True
 ) -> Found:
-    """With all its roots on one side of the circle."""
+    """Design the power pattern, and return it with all its roots on one side of the circle."""
     if design.method == "convex":
         best = convex.optimise(spec, design.elements, progress)
         bounded = "sidelobe" if best.holds_ripple else "ripple"
@@ -115,7 +118,7 @@ class _Rounded:
 
 
 def _quantised(design: Design, spec: Specification, first: Found, progress: Progress) -> Found:
-    """The search takes its own margin: it asks for more until the rounded weights pass.
+    """Return quantised excitations, asking for more margin until the rounded weights pass.
 
     Flips of a wider amplitude range come last, since they are harder to feed.
     """
@@ -170,7 +173,7 @@ def _tightened(asked: Specification, spec: Specification, last: _Rounded) -> Spe
 def _rounded(
     design: Design, spec: Specification, ideal: Found, near_db: float, progress: Progress
 ) -> _Rounded:
-    """The best rounding of the flips within ``near_db`` of the least amplitude range."""
+    """Return the best rounding of the flips within ``near_db`` of the least amplitude range."""
     flips = best_flips(_roots(ideal), MAX_FLIPS)
     rows = np.flatnonzero(flips.range_db <= flips.range_db[0] + near_db)
     rows = np.array([_asked_flip(design, flips)]) if design.flip_rank else rows

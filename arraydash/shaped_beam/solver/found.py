@@ -20,7 +20,7 @@ class Found:
 
     weights: Complexes
     roots: Complexes | None = None
-    """Where the method knows them better than the weights' polynomial does."""
+    """The roots, if the method knows them more exactly than the weights' polynomial gives them."""
     metrics: dict[str, Any] = field(default_factory=dict)
     costs: tuple[float, ...] = ()
     cost: str = ""
@@ -32,7 +32,7 @@ class Found:
 
 
 def hardware_steps(design: Design) -> Steps:
-    """A difference beam's weights pass through zero, so their range has no limit."""
+    """Return the design's steps. A difference beam's weights cross zero, so their range is free."""
     is_limited = design.method == "minimax" and not design.is_difference
     range_db = design.max_range_db if is_limited else np.inf
     delayed = delay_phase(delays_ps(design), design.centre_ghz)

@@ -41,11 +41,11 @@ class Design(Fields):
         return self.symbols * (self.elements + 10) > 1_800_000 or self.aperture_wl > 100
 
     def preview(self) -> Self:
-        """The metrics are closed forms, so they need no long simulation."""
+        """Return the design with few symbols. Its metrics are closed forms, and stay the same."""
         return self.replace(symbols=min(self.symbols, _PREVIEW_SYMBOLS))
 
     def expected_seconds(self) -> float:
-        """Fitted to timings on one core, to within a factor of about two."""
+        """Estimate the solve's time, by a fit to timings that holds within a factor of two."""
         seconds = 6e-8 * self.symbols * (self.elements + 10) + 3e-3 * self.aperture_wl
         if self.allocation == "optimised":
             seconds += 6e-5 * self.elements**2

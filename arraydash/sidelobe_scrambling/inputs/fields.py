@@ -18,7 +18,7 @@ _SIMULATION = "Simulation"
 
 
 class Fields(as_built.AsBuiltFields):
-    """Each key checked alone. `Design` adds the checks between them."""
+    """The keys of a design, each checked alone. `Design` adds the checks between them."""
 
     problem: ClassVar[str] = "sidelobe-scrambling"
 
@@ -181,16 +181,17 @@ class Fields(as_built.AsBuiltFields):
 
     @property
     def elements(self) -> int:
-        """N: ``ports``, or the size of the measured lens."""
+        """Return the number N of elements and ports, which a measured lens sets if there is one."""
         return len(self.lens_file.ports) if self.lens_file else self.ports
 
     @property
     def aperture_wl(self) -> float:
-        """Nd. Neighbouring ports are 1/(Nd) apart in sin θ."""
+        """Return the aperture Nd. The beams of neighbouring ports are 1/(Nd) apart in sin θ."""
         return self.elements * self.mean_spacing_wl
 
     @property
     def mean_spacing_wl(self) -> float:
+        """Return the spacing d, or the mean spacing of listed positions."""
         if len(listed := self.positions_wl) < 2 or listed[-1] <= listed[0]:
             return self.spacing_wl
         return (listed[-1] - listed[0]) / (len(listed) - 1)
@@ -201,15 +202,19 @@ class Fields(as_built.AsBuiltFields):
 
     @property
     def least_sidelobe_ber(self) -> float:
-        """A side lobe that counts as read is never scrambled, whatever else is asked."""
+        """Return the floor under the side lobes' BER, which is never below the wanted BER."""
         return max(self.eavesdropper_ber, self.ber_threshold)
 
     def nominal(self) -> as_built.Nominal:
+        """Return the number and spacing of the elements, before any file of the array."""
         key = None if self.lens_file else "ports"
         return as_built.Nominal(self.elements, self.spacing_wl, elements_key=key)
 
     @property
     def wanted_deg(self) -> float:
+        """Return the wanted direction: the steering angle, or else that of the
+        information's port.
+        """
         if self.steer_deg is not None:
             return self.steer_deg
         return math.degrees(math.asin(min(1, max(-1, self.port / self.aperture_wl))))

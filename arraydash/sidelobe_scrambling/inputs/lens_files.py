@@ -19,7 +19,7 @@ _FORM = "Head the columns port, element, real, imag; or port, element, amplitude
 
 
 def from_table(columns: Columns) -> tuple[Integers, Complexes]:
-    """The file's number for each port, and the matrix of elements by ports."""
+    """Return the file's number for each port, and the matrix, shape (elements, ports)."""
     pairs = _pairs(columns)
     if not columns.table.headers and not pairs:
         raise InputError(f"{columns.name} has no header to say what its numbers are. {_FORM}")
@@ -34,7 +34,7 @@ def from_table(columns: Columns) -> tuple[Integers, Complexes]:
 def _from_list(
     columns: Columns, port_at: int, pairs: list[tuple[int, int]]
 ) -> tuple[Integers, Complexes]:
-    """A row for each port and element, in any order."""
+    """Read a table with a row for each port and element, in any order."""
     port = columns.whole_numbers(port_at, "port")
     element = columns.whole_numbers(columns.need("element", "port"), "element")
     _check_size(columns.name, np.unique(port).size, np.unique(element).size)
@@ -47,7 +47,7 @@ def _from_list(
 
 
 def _from_pairs(columns: Columns, pairs: list[tuple[int, int]]) -> tuple[Integers, Complexes]:
-    """A row for each element, and a pair of columns for each port."""
+    """Read a table with a row for each element, and a pair of columns for each port."""
     _check_size(columns.name, len(pairs), len(columns.table.values))
     matrix = np.column_stack([_complex(columns, *pair) for pair in pairs])
     if (element_at := columns.find("element", "count")) is not None:
@@ -56,7 +56,7 @@ def _from_pairs(columns: Columns, pairs: list[tuple[int, int]]) -> tuple[Integer
         matrix = matrix[np.argsort(numbers)]
     elif not columns.table.headers:
         columns.column_map.warn(
-            None, "It has no header: rows are taken as elements, columns as ports."
+            None, "It has no header, so its rows are taken as elements and its columns as ports."
         )
     return np.arange(len(pairs)) + 1, matrix
 
@@ -70,7 +70,7 @@ def _check_size(name: str, ports: int, elements: int) -> None:
 
 
 def _pairs(columns: Columns) -> list[tuple[int, int]]:
-    """The columns of real and imaginary parts, or failing those of level and phase."""
+    """Return the pairs of columns: real and imaginary parts, or else level and phase."""
 
     def by_port(found: list[int]) -> list[int]:  # so that a port's two pair up in any order
         numbers = {i: re.findall(r"-?\d{1,6}", columns.table.header(i)) for i in found}
@@ -131,7 +131,7 @@ def sides(
 
 
 def _ports(choices: Mapping[str, Any], key: str, every: list[int], name: str) -> list[int]:
-    """From a list, or text such as "1-4" or "8, 6, 7, 5"."""
+    """Return the ports that a choice names, as a list or as text such as "1-4" or "8, 6, 7, 5"."""
     given = choices.get(key, "")
     text = ",".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
     ports: list[int] = []

@@ -23,17 +23,21 @@ _WEAKEST = 1e-3  # of the strongest element's field, for one that is to be calib
 
 @dataclass(frozen=True, eq=False)
 class Transmitter:
+    """The lens, and the drives of its ports."""
+
     lens: Complexes
-    """Elements by ports, without random errors."""
+    """The lens's matrix without random errors, shape (elements, ports)."""
     drives: Complexes
-    """Ports by streams: the information at power 1, then interference of total power 1."""
+    """The drives, shape (ports, streams): information at power 1, then interference of total 1."""
 
 
 def built(design: Fields) -> as_built.Built:
+    """Return the model of the array as built, with the warnings about it."""
     return as_built.build(design, element_gain(design.element_pattern_file))
 
 
 def transmitter(design: Fields, array: Array) -> Transmitter:
+    """Return the design's lens and its drives, calibrated and allocated as the design asks."""
     size = design.elements
     psi = float(electrical_angle(design.wanted_deg, design.mean_spacing_wl))
     beams = (fixed_port_beams if design.allocation == "fixed" else orthogonal_beams)(size, psi)
@@ -47,11 +51,15 @@ def transmitter(design: Fields, array: Array) -> Transmitter:
 
 
 def link(design: Fields, array: Array, beams: Complexes) -> Link:
+    """Return the link of these element weights, shape (elements, streams), with the
+    design's noise.
+    """
     noise = design.elements / 10 ** (design.snr_db / 10)
     return Link(beams, array, design.wanted_deg, noise)
 
 
 def with_errors(design: Fields, lens: Complexes, rng: np.random.Generator) -> Complexes:
+    """Return the lens with one draw of random errors on each of its paths."""
     return lens * random_gains(
         rng,
         lens.shape,
@@ -61,7 +69,7 @@ def with_errors(design: Fields, lens: Complexes, rng: np.random.Generator) -> Co
 
 
 def mean_leak(design: Fields, array: Array, lens: Complexes, drives: Complexes) -> float:
-    """Mean interference over mean information in the wanted direction, over all draws."""
+    """Return the mean interference over the mean information in the wanted direction."""
     coherent, scattered = error_powers(design.amplitude_sigma_db, design.phase_sigma_deg)
     paths = array.fields(np.array([design.wanted_deg])) * lens
     nominal = np.abs(paths.sum(axis=0) @ drives) ** 2
@@ -76,7 +84,9 @@ def _nominal_lens(design: Fields) -> Complexes:
 
 
 def _departure(design: Fields, array: Array, psi: float) -> Complexes:
-    """What each element sends the wanted way, over what a like and evenly spaced one would."""
+    """Return each element's field in the wanted direction, over that of an ideal array's
+    element.
+    """
     if not (array.is_coupled or design.positions_wl):
         return np.ones(design.elements)
     fields = array.fields(np.array([design.wanted_deg]))[:, 0]

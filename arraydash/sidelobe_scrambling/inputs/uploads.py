@@ -54,7 +54,7 @@ class Lens(TableUpload, subsets.BandUpload):
     frequency_ghz: float | None = Field(default=None, gt=0)
     band_ghz: tuple[float, ...] = Field(default=(), max_length=_MOST_IN_BAND)
     band: str = Field(default="", max_length=LETTERS * _MOST_IN_BAND)
-    """Packed: the matrix at each of ``band_ghz``, for the design's frequency to choose from."""
+    """The packed matrix at each of ``band_ghz``, among which the design's frequency chooses."""
 
     @model_validator(mode="after")
     def _is_a_network(self) -> Self:
@@ -72,7 +72,7 @@ class Lens(TableUpload, subsets.BandUpload):
     def offer(
         cls, data: bytes, name: str, choices: Mapping[str, Any]
     ) -> tuple[Self, Sequence[Option]]:
-        """A table, or a Touchstone file of the beam ports and the element ports."""
+        """Read a table, or a Touchstone file of the beam ports and the element ports."""
         if not is_touchstone(data, name):
             return super().offer(data, name, choices)
         cls.check_choices(choices, name, "frequency", "beam_ports", "element_ports")
@@ -123,12 +123,15 @@ class Lens(TableUpload, subsets.BandUpload):
 
     @property
     def matrix(self) -> Complexes:
-        """Elements by ports, with the port that points as ideal port p in column p mod N."""
+        """Return the matrix, shape (elements, ports).
+
+        Column p mod N points as ideal port p does.
+        """
         return self._columns[:, beam_order(self._columns)]
 
     @property
     def efficiency(self) -> float:
-        """The mean share of a port's power that reaches the elements."""
+        """Return the mean share of a port's power that reaches the elements."""
         return float(np.sum(np.abs(self._columns) ** 2) / len(self.ports))
 
     @property

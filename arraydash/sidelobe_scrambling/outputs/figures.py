@@ -27,6 +27,7 @@ _SHARE = "Interference share (of the total power)"
 
 
 def ber(result: Result) -> Figure:
+    """Draw the main plot: the bit error rate against θ, with and without scrambling."""
     figure = _ber(result.design, result.curves, result.simulated_ber)
     if result.ideal_ber is not None:
         ideal = result.curves.theta_deg, np.maximum(result.ideal_ber, _LEAST_BER)
@@ -37,7 +38,7 @@ def ber(result: Result) -> Figure:
 
 
 def mask(design: Design) -> list[Trace]:
-    """The most in the wanted direction, and the least from one port's width on."""
+    """Draw the limits: the highest BER in the beam, and the lowest BER in the side lobes."""
     (left, right), least = _beam_deg(design), design.least_sidelobe_ber
     angles = [-90, left, np.nan, left, right, np.nan, right, 90]
     rates = [least, least, np.nan, *[design.ber_threshold] * 2, np.nan, least, least]
@@ -45,6 +46,7 @@ def mask(design: Design) -> list[Trace]:
 
 
 def handles(design: Design) -> list[Handle]:
+    """Return the direction and the two BER limits, which can be dragged."""
     (left, right), most = _beam_deg(design), design.ber_threshold
     wider = (right, 90) if design.wanted_deg <= 0 else (-90, left)
 
@@ -62,10 +64,12 @@ def handles(design: Design) -> list[Handle]:
 
 
 def live_ber(design: Design, step: Step) -> Figure | None:
+    """Draw the bit error rate that a running simulation has counted so far."""
     return _ber(design, *step.pattern()) if step.pattern else None
 
 
 def patterns(result: Result) -> Figure:
+    """Draw the patterns of the information and of the interference, with the noise level."""
     design, curves = result.design, result.curves
     top = max(curves.information_db.max(), curves.interference_db.max(), 0) + 3
     floor = min(-45, 5 * np.floor(curves.information_db.max() / 5) - 40)
@@ -87,6 +91,7 @@ def patterns(result: Result) -> Figure:
 
 
 def secrecy(result: Result) -> Figure:
+    """Draw the secrecy rate against an eavesdropper at each angle."""
     curves = result.curves
     top = 1.08 * max(curves.secrecy_bits.max(), curves.secrecy_conventional_bits.max(), 0.1)
     traces = [
@@ -99,15 +104,18 @@ def secrecy(result: Result) -> Figure:
 
 
 def wanted_constellation(result: Result) -> Figure:
+    """Draw the symbols that the wanted receiver gets."""
     design = result.design
     return _constellation(result, result.received_wanted, design.wanted_deg, "wanted_ber")
 
 
 def probe_constellation(result: Result) -> Figure:
+    """Draw the symbols that a receiver at the probe angle gets."""
     return _constellation(result, result.received_probe, result.design.probe_deg, "probe_ber")
 
 
 def beamwidth(result: Result) -> Figure:
+    """Draw the BER beamwidth against the interference share."""
     widths, conventional = result.trade_off.ber_beamwidth_deg, "conventional_beamwidth_deg"
     traces = [
         _conventional(np.array([0, 1]), np.full(2, result.metrics[conventional])),
@@ -118,6 +126,7 @@ def beamwidth(result: Result) -> Figure:
 
 
 def wanted_sinr(result: Result) -> Figure:
+    """Draw the wanted receiver's SINR against the interference share."""
     needed_db = power_db(required_sinr(result.design.ber_threshold))
     traces = [
         plots.limit([0, 1], np.full(2, needed_db), "Needed"),
@@ -128,6 +137,7 @@ def wanted_sinr(result: Result) -> Figure:
 
 
 def port_powers(result: Result) -> Figure:
+    """Draw each beam port's share of the information and interference power."""
     ports = signed_ports(result.design.elements)
     order = np.argsort(ports)
     percent = 100 * np.abs(result.drives[order]) ** 2
@@ -163,7 +173,7 @@ def _floor(design: Design) -> float:
 
 
 def _beam_deg(design: Design) -> Floats:
-    """Where the side lobes begin."""
+    """Return the two angles at which the side lobes begin."""
     sines = np.sin(np.radians(design.wanted_deg)) + np.array([-1, 1]) / design.aperture_wl
     return np.degrees(np.arcsin(sines.clip(-1, 1)))
 
@@ -186,7 +196,7 @@ def _against_share(result: Result, values: Floats, metric: str) -> list[Trace]:
 
 
 def _constellation(result: Result, received: Complexes, theta_deg: float, metric: str) -> Figure:
-    """Each point has the colour of the symbol that was sent, so scrambling shows as mixing."""
+    """Draw received symbols in the colour of the one that was sent, so scrambling mixes them."""
     sent, received = result.sent[:_SHOWN_SYMBOLS], received[:_SHOWN_SYMBOLS]
     caption = f"{theta_deg:.1f}°: ".replace("-", "−")
     traces, reach = [], 1.5

@@ -1,4 +1,4 @@
-"""The changes that may mend a missed link, beyond those that its verdict names."""
+"""The changes that may cure a missed link, beyond those that its verdict names."""
 
 import math
 from collections.abc import Collection, Iterator, Mapping
@@ -32,7 +32,9 @@ def proposals(
 
 
 def share_for_both(metrics: Mapping[str, Any], part: float = 0.5) -> Remedy | None:
-    """A share this part of the way from the least that scrambles to the most that can be read."""
+    """Propose a share ``part`` of the way from the least that scrambles to the most that
+    is read.
+    """
     least, most = metrics.get("min_interference_frac"), metrics["max_interference_frac"]
     if least is None or most is None:
         return None
@@ -43,20 +45,20 @@ def share_for_both(metrics: Mapping[str, Any], part: float = 0.5) -> Remedy | No
 
 
 def can_calibrate(design: Design) -> bool:
-    """Whether the design knows of a departure from the ideal array that it does not yet undo."""
+    """Return whether the design knows of a departure from the ideal that it does not yet undo."""
     return not design.calibrate and bool(
         design.lens_file or design.is_coupled or design.positions_wl
     )
 
 
 def clear_spacing(design: Design) -> Quantity:
-    """The widest spacing with no grating lobe in view. A beam's skirt is one port wide."""
+    """Return the widest spacing with no grating lobe in view. A beam's skirt is one port wide."""
     sine = math.sin(math.radians(design.wanted_deg))
     return Quantity("spacing_wl", clear_spacing_wl(sine, design.elements, skirt=1))
 
 
 def respaced(design: Design, spacing: Quantity) -> Remedy | None:
-    """Another spacing for the same wanted direction, if the elements can be moved."""
+    """Propose another spacing for the same wanted direction, if the elements can be moved."""
     if design.swept_files or design.positions_wl:
         return None
     changes = {spacing.key: spacing.value}

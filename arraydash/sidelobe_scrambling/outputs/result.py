@@ -166,25 +166,25 @@ class Result(BaseResult[Design]):
     }
 
     weights: Complexes
-    """W, elements by streams, with power and errors. Stream 0 is the information."""
+    """The weights W with their powers and errors, shape (elements, streams)."""
     beams: Complexes
-    """The same before the power is shared, as `Link` takes them."""
+    """The weights before the power is shared, as `Link` takes them."""
     nominal_weights: Complexes
-    """The information's, without random errors."""
+    """The information's weights without random errors, shape (elements,)."""
     drives: Complexes
-    """Ports by streams, with port p in row p mod N."""
+    """The drives, shape (ports, streams), with port p in row p mod N."""
     lens: Complexes
-    """Elements by ports, with errors: W = lens @ drives."""
+    """The lens with its errors, shape (elements, ports), so that W = lens @ drives."""
     curves: Curves
     ideal_ber: Floats | None
-    """At the curves' angles, without the coupling, if there is any."""
+    """The BER that a coupled array would give without its coupling, at the curves' angles."""
     trade_off: TradeOff
     simulated_ber: Floats
-    """From −90° to 90° in steps of 0.5°."""
+    """The counted BER, from −90° to 90° in steps of 0.5°."""
     sent: Complexes
     received_wanted: Complexes
     received_probe: Complexes
-    """Over the receiver's own g_0; NaN in a null of the information."""
+    """The received symbols over the receiver's own g_0. They are NaN in the information's null."""
 
     def proposals(self) -> Iterable[Remedy | None]:
         missed = {each.metric for each in self.missed()}
@@ -264,7 +264,7 @@ class Result(BaseResult[Design]):
 
 
 def _listed(matrix: Complexes, **numbers: Integers) -> Columns:
-    """A row an entry, in rising order. ``numbers`` label the matrix's columns, then its rows."""
+    """Return a table with a row for each entry. ``numbers`` label the columns, then the rows."""
     (outer, columns), (inner, rows) = numbers.items()
     entries = matrix[np.ix_(np.argsort(rows), np.argsort(columns))].T.ravel()
     return {

@@ -41,7 +41,7 @@ def judge(
     if lobes.passed and (grating := _grating_lobe(design, metrics)):
         yield grating
     if probe_in_null:
-        yield "No information arrives at the probe: its BER is 0.5, and it has no constellation."
+        yield "No information reaches the probe, so its BER is 0.5 and it has no constellation."
     yield from built(design).notes
     yield from design.upload_warnings()
     if (lens := design.lens_file) and design.include_lens_loss and lens.efficiency > 1.01:
@@ -120,7 +120,7 @@ def _leak(design: Design) -> Note:
 
 
 def _grating_lobe(design: Design, metrics: Metrics) -> Note | None:
-    """A warning for one in view, or for one whose skirt is the most readable side lobe."""
+    """Warn of a grating lobe in view, or of one whose skirt is the most readable side lobe."""
     if metrics["min_sidelobe_ber"] is None or built(design).array.spacing_wl is None:
         return None
     wanted, worst = np.sin(np.radians([design.wanted_deg, metrics["worst_sidelobe_deg"]]))

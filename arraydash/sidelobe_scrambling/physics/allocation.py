@@ -50,7 +50,7 @@ def best_split(beams: Complexes, wanted_psi: float, horizon_psi: float, scatter:
 
 
 def _maximin(ratios: Floats) -> Floats:
-    """The shares that maximise the least entry of ``ratios @ shares``."""
+    """Return the shares that maximise the least entry of ``ratios @ shares``."""
     from scipy.optimize import linprog
 
     angles, count = ratios.shape
@@ -68,7 +68,7 @@ def _maximin(ratios: Floats) -> Floats:
 
 
 def _sidelobe_offsets(ports: int, start_psi: float, stop_psi: float) -> Floats:
-    """The side lobes in view, folded into one period, and the horizons if they are among them."""
+    """Return ψ − ψ₀ over the visible side lobes, folded into one period, with any horizon."""
     lobe = 2 * np.pi / ports
     grid = lobe * np.linspace(1, ports - 1, _SAMPLES_PER_LOBE * (ports - 2) + 1)
     in_view = (grid - start_psi) % (2 * np.pi) <= stop_psi - start_psi

@@ -22,7 +22,7 @@ class Curves:
     """
 
     theta_deg: Floats
-    """Every simulated angle is among them."""
+    """The angles of all the curves, which include every simulated angle."""
     information_db: Floats
     interference_db: Floats
     ber: Floats

@@ -50,11 +50,11 @@ class Link:
     """
 
     beams: Complexes
-    """Elements by streams: the information at power 1, then interference of total power 1."""
+    """The weights, shape (elements, streams): information at power 1, then interference of 1."""
     array: Array
     wanted_deg: float
     noise: float
-    """Over the power that a mean element sends the wanted way."""
+    """The noise power, over the power that a mean element sends in the wanted direction."""
 
     def responses(self, theta_deg: Floats) -> Complexes:
         """Return each element's field, shape (angles, elements), on the scale of the noise."""
@@ -95,7 +95,7 @@ class Link:
 
     @cached_property
     def _interference_lags(self) -> Complexes:
-        """c_m in I = Re Σ c_m e^{jmψ}, from the covariance: one pattern in place of N − 1."""
+        """Return c_m in I = Re Σ c_m e^{jmψ}, which is one pattern to sum in place of N − 1."""
         covariance = self.beams[:, 1:] @ self.beams[:, 1:].conj().T
         lags = np.array([covariance.trace(-lag) for lag in range(len(covariance))])
         return np.r_[lags[0], 2 * lags[1:]]

@@ -67,7 +67,7 @@ def in_sidelobes(angles: Floats, wanted_deg: float, lobe_sine: float) -> Floats:
 
 
 def _brackets(room: Callable[[Floats], Floats], outward: Floats, shares: Floats) -> Floats:
-    """For each share, the last angle that has room for it and the next; they meet at an end."""
+    """Return, for each share, the last angle that can still be read and the next one."""
     least = np.minimum.accumulate(room(outward))
     count = np.searchsorted(-least, -shares, side="right")
     return outward[np.clip([count - 1, count], 0, outward.size - 1)]

@@ -49,7 +49,7 @@ def constellations(
 
 
 def _sources(rng: np.random.Generator, streams: int, count: int, gaussian: bool) -> Floats:
-    """I and Q of unit variance, (2, streams + 1, count): information, interference, then noise."""
+    """Draw I and Q of unit variance, shape (2, streams + 1, count). The last row is noise."""
     keyed = 1 if gaussian else streams
     signs = 2 * rng.integers(2, size=(2, keyed, count), dtype=np.int8) - 1
     normal = rng.standard_normal((2, streams + 1 - keyed, count), dtype=np.float32)

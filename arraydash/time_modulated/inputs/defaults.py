@@ -12,7 +12,7 @@ _SIDEBAND_GOAL_DB = -20.0
 
 
 def even_pulses(design: Fields) -> list[dict[str, float]]:
-    """One for each element, evenly delayed, which gives every harmonic a beam of its own."""
+    """Return one evenly delayed pulse for each element, which gives every harmonic a beam."""
     duties = [pulse.duty_frac for pulse in design.pulses]
     duty = duties[0] if len(set(duties)) == 1 else 0.8
     step = 1 / max(design.elements, 3)
@@ -23,7 +23,7 @@ def even_pulses(design: Fields) -> list[dict[str, float]]:
 
 
 def clean_duty(design: Fields) -> float:
-    """Longer pulses hollow the aperture at the steered harmonic."""
+    """Return the longest duty cycle, 1/(2h), that does not weaken the centre at harmonic h."""
     return round(0.5 / abs(design.target_harmonic or 1), 3)
 
 
@@ -38,7 +38,7 @@ def _sequence(before: Fields, after: Fields) -> Changes:
 
 
 def _lists(before: Fields, after: Fields) -> Changes:
-    """Each element keeps its error, and a new one has none."""
+    """Fit the lists of errors to the array: each element keeps its own, and a new one has none."""
     changes: dict[str, Any] = {
         key: [*listed, *[0.0] * after.elements][: after.elements]
         for key in ("phase_errors_deg", "fibre_errors_mm")

@@ -30,7 +30,9 @@ class Design(Fields):
         return self
 
     def search_fingerprint(self) -> str | None:
-        """Only suppression searches, and only a few trials are quick enough to redraw."""
+        """Return the hash for a suppression with few trials, since nothing else is worth
+        redrawing.
+        """
         is_quick = self.mode == "suppress" and specify.estimated_seconds(self) < 1
         return super().search_fingerprint() if is_quick else None
 
@@ -38,7 +40,7 @@ class Design(Fields):
         return self.mode == "suppress" or specify.estimated_seconds(self) > 0.3
 
     def expected_seconds(self) -> float:
-        """Fitted to timings on one core, to within a factor of about two."""
+        """Estimate the solve's time, by a fit to timings that holds within a factor of two."""
         pulses = self.elements * self.pulses_per_element
         search = 0.8 + 5e-4 * pulses**2 if self.mode == "suppress" else 0
         return search + specify.estimated_seconds(self)

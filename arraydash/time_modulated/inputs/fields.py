@@ -28,7 +28,7 @@ _PAPER = tuple(
 
 
 class Fields(as_built.AsBuiltFields):
-    """Each key checked alone. `Design` adds the checks between them."""
+    """The keys of a design, each checked alone. `Design` adds the checks between them."""
 
     problem: ClassVar[str] = "time-modulated"
 
@@ -352,20 +352,22 @@ class Fields(as_built.AsBuiltFields):
 
     @property
     def is_synthesised(self) -> bool:
+        """Return whether the task makes its own sequence, and does not take the user's."""
         return self.mode in ("suppress", "steer")
 
     @property
     def trial_count(self) -> int:
-        """The trials to run. A yield that is to be judged needs some, even if ``trials`` is 0."""
+        """Return the number of trials to run. A judged yield gets some even if ``trials`` is 0."""
         is_judged = self.min_yield_frac is not None or self.strict
         return self.trials or (USUAL_TRIALS if is_judged and self.phase_sigma_deg else 0)
 
     @property
     def main_harmonic(self) -> int:
-        """The one that the array is for."""
+        """Return the harmonic that the array is for: the target, or else the carrier."""
         return self.target_harmonic if self.mode in ("steer", "compensate") else 0
 
     def nominal(self) -> as_built.Nominal:
+        """Return the number and spacing of the elements, before any file of the array."""
         return as_built.Nominal(self.elements, self.spacing_wl)
 
     @classmethod

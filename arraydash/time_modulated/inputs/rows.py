@@ -46,7 +46,7 @@ class Pulse(Row):
 
     @classmethod
     def read(cls, data: bytes, name: str, design: Mapping[str, Any]) -> dict[str, Any]:
-        """Takes all that `SequenceFile` does, and sets the number of elements."""
+        """Read any file that `SequenceFile` takes as rows, and set the number of elements."""
         with importing({}, name) as session:
             file = SequenceFile.read(data, name)
             is_guess = session.column_map and "layout" in session.column_map.guesses.unchosen

@@ -33,6 +33,7 @@ _last_line: dict[object, Line] = {}
 
 
 def array(design: Fields) -> Array:
+    """Return the design's elements, switches and known phase errors."""
     switch = Switch(10 ** (-design.on_off_db / 20), design.rise_frac, design.fall_frac)
     own, reflection = line(design), None
     if design.switch_type == "reflective" and (s_matrix := own.model.s_matrix()) is not None:
@@ -41,12 +42,13 @@ def array(design: Fields) -> Array:
 
 
 def built(design: Fields) -> as_built.Built:
+    """Return the model of the array as built, with the warnings about it."""
     element = design.element_pattern_file or design.element_cos_power
     return as_built.build(design, _element_db(element, design.smooth_element))
 
 
 def goals(design: Fields) -> Goals:
-    """Of a synthesis."""
+    """Return the limits that a synthesised sequence must keep."""
     if design.mode == "suppress":
         return Goals(design.sidelobe_db, design.sideband_level_db)
     aim = design.target_harmonic, design.steer_deg, design.max_shift_deg
@@ -54,7 +56,7 @@ def goals(design: Fields) -> Goals:
 
 
 def line(design: Fields) -> Line:
-    """The same one while the array stays the same, since it keeps its patterns."""
+    """Return the line of elements. It is reused while they stay the same, with its patterns."""
     keys = (*as_built.AsBuiltFields.model_fields, *_ARRAY_KEYS)
     stated = tuple(getattr(design, key) for key in keys)
     if (found := _last_line.get(stated)) is None:
@@ -66,7 +68,7 @@ def line(design: Fields) -> Line:
 
 
 def errors_deg(design: Fields) -> Floats:
-    """Each feed's whole error, from its phase and its fibre."""
+    """Return each feed's whole phase error, with that of its fibre, shape (elements,)."""
     none = (0.0,) * design.elements
     lag = fibre_lag_deg_per_mm(design.frequency_ghz, design.fibre_index)
     return np.array(design.phase_errors_deg or none) - lag * np.array(
@@ -75,7 +77,7 @@ def errors_deg(design: Fields) -> Floats:
 
 
 def given_pulses(design: Fields) -> tuple[Integers, Floats, Floats]:
-    """Each row's element, from 1, start and duty, from the file or else from the table."""
+    """Return each pulse's element (from 1), start and duty, from the file or else the table."""
     if design.sequence_file:
         return design.sequence_file.pulses(design.switching_khz)
     rows = np.array([(p.element, p.start_frac, p.duty_frac) for p in design.pulses]).reshape(-1, 3)
@@ -83,33 +85,35 @@ def given_pulses(design: Fields) -> tuple[Integers, Floats, Floats]:
 
 
 def given_timing(design: Fields) -> Timing:
+    """Return the user's sequence, with touching pulses joined."""
     element, start, duty = given_pulses(design)
     return Timing.of(design.elements, element - 1, start, duty)
 
 
 def wanted_duties(design: Fields, taper_db: float) -> Floats:
-    """Those of the carrier's taper; negative where the switch leaks too much."""
+    """Return the duty cycles of the carrier's taper. One is negative if its switch leaks more."""
     return taper_duties(design.elements, taper_db, design.max_duty_frac, array(design).switch.leak)
 
 
 def period_ticks(design: Fields) -> int:
+    """Return the whole number of clock ticks in one period, or 0 without a clock."""
     return round((design.clock_mhz or 0) * 1e3 / design.switching_khz)
 
 
 def listed(design: Fields) -> tuple[int, ...]:
-    """The listed harmonics, each once."""
+    """Return the listed harmonics, each once."""
     return tuple(dict.fromkeys(design.harmonics))
 
 
 def drawn(design: Fields) -> tuple[int, ...]:
-    """The carrier, the listed harmonics, and any other that is aimed at or measured."""
+    """Return the carrier, the listed harmonics, and any other that is aimed at or measured."""
     target = [design.target_harmonic] if design.mode in ("steer", "compensate") else []
     measured = design.measured_patterns_file.orders if design.measured_patterns_file else []
     return tuple(dict.fromkeys([0, *design.harmonics, *target, *measured]))
 
 
 def estimated_seconds(design: Fields) -> float:
-    """Roughly, for one core: the patterns that are searched for a peak, and the pulses."""
+    """Estimate the time of the analysis on one core, from its numbers of patterns and pulses."""
     angles = max(
         720 if design.element_pattern_file else 360, 50 * design.elements * design.spacing_wl
     )

@@ -29,7 +29,7 @@ _MOST_IN_LEGEND = 12
 
 
 def style(harmonics: Sequence[int], harmonic: int) -> dict[str, Any]:
-    """A harmonic's colour and dashes, alike in every plot."""
+    """Return a harmonic's colour and dashes, which are alike in every plot."""
     if harmonic == 0:
         return {"color": plots.BLUE, "dash": "solid"}
     turn, place = divmod([h for h in harmonics if h].index(harmonic), len(_SIDEBAND_COLORS))
@@ -37,10 +37,12 @@ def style(harmonics: Sequence[int], harmonic: int) -> dict[str, Any]:
 
 
 def label(harmonic: int) -> str:
+    """Return a harmonic's name in a legend."""
     return f"h = {harmonic}".replace("-", "−") if harmonic else "Carrier"
 
 
 def patterns(result: Result) -> Figure:
+    """Draw the main plot: each drawn harmonic's level against θ, with the limits."""
     beams = result.beams
     traces = [*_ideal_traces(result), *_result_traces(result), *plots.miss_marks(result.misses())]
     row = beams.harmonics.index(result.design.main_harmonic)
@@ -50,6 +52,7 @@ def patterns(result: Result) -> Figure:
 
 
 def mask(design: Design) -> list[Trace]:
+    """Draw the design's limits on the carrier's side lobes and the sidebands, and its aim."""
     traces, theta = [], np.linspace(-90, 90, 91)
     if design.is_synthesised:
         traces.append(plots.limit(theta, 0 * theta + design.sidelobe_db, "Carrier SLL"))
@@ -61,6 +64,8 @@ def mask(design: Design) -> list[Trace]:
 
 
 def handles(design: Design) -> list[Handle]:
+    """Return the limits and the steering angle, which can be dragged."""
+
     def setter(key: str, low: float, high: float) -> Callable[[float], Changes]:
         return lambda value: {key: round(2 * min(max(value, low), high)) / 2}
 
@@ -81,6 +86,7 @@ def handles(design: Design) -> list[Handle]:
 
 
 def live_patterns(design: Design, step: Step) -> Figure | None:
+    """Draw the patterns of the best sequence that a running search has found."""
     if step.pattern is None:
         return None
     beams = measure.beams(specify.array(design), step.pattern(), specify.drawn(design))
@@ -88,20 +94,24 @@ def live_patterns(design: Design, step: Step) -> Figure | None:
 
 
 def polar(result: Result) -> Figure:
+    """Draw the harmonics' patterns on a half disc."""
     floor, top = _level_range(result.design, result.beams)
     traces = [plots.polar(trace, floor) for trace in _result_traces(result)]
     return plots.polar_figure(traces, floor, top)
 
 
 def timing(result: Result) -> Figure:
+    """Draw when each element is on during one period."""
     return _timing(result.design, result.timing, result.clocked)
 
 
 def live_timing(design: Design, step: Step) -> Figure | None:
+    """Draw the best sequence that a running search has found."""
     return _timing(design, step.pattern(), None) if step.pattern else None
 
 
 def harmonic_map(result: Result) -> Figure:
+    """Draw the level as a map over angle and harmonic."""
     own, (floor, _) = result.spectrum, _level_range(result.design, result.beams)
     level = np.maximum(own.power_db, floor)
     trace = plots.heatmap(own.theta_deg, own.harmonics, level, "Level (dB)", limits=(floor, 0))
@@ -109,6 +119,7 @@ def harmonic_map(result: Result) -> Figure:
 
 
 def spectrum(result: Result) -> Figure:
+    """Draw each harmonic's share of the power, and its peak level."""
     own = result.spectrum
     share_db = power_db(own.power_frac)
     floor = 10 * np.floor(max(float(np.median(share_db[share_db > -100])), -80) / 10 - 1.5)
@@ -135,6 +146,7 @@ def spectrum(result: Result) -> Figure:
 
 
 def convergence(costs: Sequence[float]) -> Figure | None:
+    """Draw the sideband level after each descent of the search, and the best so far."""
     each = plots.markers(np.arange(len(costs)), costs, "Each descent", color=plots.GREY, size=5)
     best = np.minimum.accumulate(costs).tolist()
     return plots.convergence(
@@ -195,7 +207,7 @@ def _pattern_traces(design: Design, beams: Beams) -> list[Trace]:
 
 
 def _ideal_traces(result: Result) -> list[Trace]:
-    """The same sequence without coupling."""
+    """Return the patterns that the same sequence would give without coupling."""
     array = specify.array(result.design)
     if not array.line.model.is_coupled:
         return []
@@ -240,10 +252,11 @@ def _timing(design: Design, exact: Timing, clocked: Timing | None) -> Figure:
 
 
 def _outlines(sequence: Timing, switch: Switch) -> tuple[Floats, Floats]:
-    """A trapezium for each pulse, drawn again a period away where it crosses 0 or 1."""
+    """Return a trapezium for each pulse, drawn again a period away where it crosses 0 or 1."""
     ramps = np.array([-switch.rise, switch.rise, -switch.fall, switch.fall, -switch.rise]) / 2
     start = np.where(sequence.switched, sequence.start, 0)[:, None]
-    time = start + sequence.duty[:, None] * [0, 0, 1, 1, 0] + ramps * sequence.switched[:, None]
+    time = start + sequence.duty[:, None] * [0, 0, 1, 1, 0]
+    time = np.where(sequence.switched[:, None], time + ramps, time)
     height = sequence.element[:, None] + 1 + 0.36 * np.array([1, -1, -1, 1, 1])
     time, height = np.vstack([time - 1, time, time + 1]), np.tile(height, (3, 1))
     shown = (time.max(axis=1) > 0) & (time.min(axis=1) < 1) & np.tile(sequence.duty > 0, 3)

@@ -1,4 +1,4 @@
-"""The changes that may mend a missed sequence, beyond those that its verdict names."""
+"""The changes that may cure a missed sequence, beyond those that its verdict names."""
 
 import math
 from collections.abc import Collection, Iterator
@@ -34,7 +34,7 @@ def proposals(design: Design, missed: Collection[str]) -> Iterator[Remedy | None
 
 
 def shorter_pulses(design: Design) -> Remedy | None:
-    """The duty cycle that gives the steered harmonic a clean beam, if the present one is longer."""
+    """Propose the duty cycle that gives the steered harmonic a clean beam, if it is shorter."""
     duty = Quantity("max_duty_frac", clean_duty(design))
     label = Message("Use a duty cycle of {duty}", duty=duty)
     return (
@@ -43,7 +43,7 @@ def shorter_pulses(design: Design) -> Remedy | None:
 
 
 def clear_spacing(design: Design) -> Quantity:
-    """The widest spacing with no grating lobe in view. A given sequence may point anywhere."""
+    """Return the widest spacing with no grating lobe. A given sequence may point anywhere."""
     if not design.is_synthesised:
         return Quantity("spacing_wl", 0.5)
     sine = math.sin(math.radians(design.steer_deg)) if design.mode == "steer" else 0
@@ -51,7 +51,7 @@ def clear_spacing(design: Design) -> Quantity:
 
 
 def closer(design: Design, share: float = 1.0) -> Remedy | None:
-    """This share of the clear spacing, if the elements are farther apart and can be moved."""
+    """Propose this share of the clear spacing, if the elements are farther apart and can move."""
     spacing_wl = round(share * clear_spacing(design).value, 2)
     return respaced(spacing_wl) if _is_movable(design) and design.spacing_wl > spacing_wl else None
 

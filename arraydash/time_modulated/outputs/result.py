@@ -262,7 +262,7 @@ class Result(BaseResult[Design]):
     """Where each of the beams peaks without errors and without re-timing."""
     spectrum: Spectrum
     judged: tuple[int, ...]
-    """The listed harmonics that have a beam: the order of the recipe and of the maps."""
+    """The listed harmonics that have a beam, in the order of ``recipe`` and of the maps."""
     recipe: Recipe | None
     region: Region | None
     trials: Trials | None
@@ -295,7 +295,9 @@ class Result(BaseResult[Design]):
         return {HFSS_SOURCES: partial(to_hfss_sources, weights, as_built.ports_of(design)), **deck}
 
     def main_weights(self) -> Complexes:
-        """The waves into the elements at the target harmonic, or else at the carrier."""
+        """Return the waves into the elements at the target harmonic or the carrier, shape
+        (elements,).
+        """
         built = self.clocked or self.timing
         return specify.array(self.design).weights(built, [self.design.main_harmonic])[0]
 
@@ -321,7 +323,7 @@ class Result(BaseResult[Design]):
             "element": timing.element + 1,
             "position_mm": positions_mm[timing.element],
             "on_us": period * start,
-            "off_us": period * (stop - (stop > 1 + 1e-12)),
+            "off_us": period * np.where(stop > 1 + 1e-12, stop - 1, stop),
             "width_us": period * timing.duty,
             **as_built.ports_of(design).columns(elements=timing.element),
         }

@@ -17,6 +17,7 @@ _MOST_OUTLINES = 8
 
 
 def region(result: Result) -> Figure | None:
+    """Draw the pairs of phase errors that pass, beside the region of the published formula."""
     if result.region is None:
         return None
     island = result.region.island
@@ -33,6 +34,7 @@ def region(result: Result) -> Figure | None:
 
 
 def shift_map(result: Result) -> Figure | None:
+    """Draw the worst beam shift as a map over the two elements' phase errors."""
     if result.region is None:
         return None
     whole, limit = result.region.whole, result.design.max_shift_deg
@@ -45,6 +47,7 @@ def shift_map(result: Result) -> Figure | None:
 
 
 def ratio_map(result: Result) -> Figure | None:
+    """Draw the worst lobe ratio as a map over the two elements' phase errors."""
     if result.region is None:
         return None
     whole, limit = result.region.whole, result.design.min_lobe_ratio
@@ -58,6 +61,7 @@ def ratio_map(result: Result) -> Figure | None:
 
 
 def shift_yield(result: Result) -> Figure | None:
+    """Draw the share of the trials whose beam shift is within each value."""
     if result.trials is None:
         return None
     limit = result.design.max_shift_deg
@@ -66,6 +70,7 @@ def shift_yield(result: Result) -> Figure | None:
 
 
 def ratio_yield(result: Result) -> Figure | None:
+    """Draw the share of the trials whose lobe ratio is above each value."""
     if result.trials is None or not (finite := np.isfinite(result.trials.lobe_ratio)).any():
         return None
     ratio, shares = result.trials.lobe_ratio[finite], 1 - result.trials.shares[finite]
@@ -104,7 +109,7 @@ def _figure(
 
 
 def _boundary(found: Map, strain: Floats, name: str, color: str, filled: bool = False) -> Trace:
-    """The outline of the errors whose strain is 1 at most."""
+    """Return the outline of the errors that use at most all of their limit."""
     return {
         "type": "contour",
         "x": found.a_deg,
@@ -131,7 +136,7 @@ def _true_outlines(result: Result, island: Map) -> list[Trace]:
 
 
 def _parallelograms(result: Result) -> list[Trace]:
-    """The recipe for each harmonic, and their intersection. It knows nothing of re-timing."""
+    """Return the formula's region for each harmonic, and their intersection, before re-timing."""
     design, recipe = result.design, result.recipe
     is_papers = set(design.region_elements) == {2, 3} and design.mode != "compensate"
     if not (is_papers and recipe and (band := recipe.half_band_deg) is not None):
@@ -157,7 +162,7 @@ def _parallelograms(result: Result) -> list[Trace]:
 
 
 def _present(result: Result, found: Map) -> Trace:
-    """The design's own errors, in the turn nearest to the map."""
+    """Mark the design's own errors, in the turn that is nearest to the map."""
     errors = specify.errors_deg(result.design)[np.array(result.design.region_elements) - 1]
     middle = np.array([found.a_deg.mean(), found.b_deg.mean()])
     a, b = (errors - middle + 180) % 360 - 180 + middle

@@ -42,7 +42,7 @@ class Findings:
     assessment: Assessment
 
     def point(self, lobe: Lobe | None) -> tuple[float, float] | None:
-        """On the main plot, where levels count from the carrier's peak."""
+        """Return a lobe's place on the main plot, where levels count from the carrier's peak."""
         if lobe is None:
             return None
         peak_db = self.beams.level_db[self.beams.harmonics.index(lobe.harmonic)]
@@ -72,7 +72,7 @@ def judge(design: Design, metrics: Metrics, found: Findings) -> Iterator[Require
 
 
 def _as_clocked(metrics: Metrics, key: str) -> tuple[str, float]:
-    """With a clock, the rounded sequence is the one that is built. What is absent is −∞."""
+    """Return a metric's key and value, after rounding to any clock. A missing value is −∞."""
     key = f"clocked_{key}" if f"clocked_{key}" in metrics else key
     return key, -np.inf if metrics[key] is None else metrics[key]
 
@@ -182,7 +182,7 @@ def _pointing(design: Design, metrics: Metrics) -> Requirement:
 
 
 def _is_a_copy(design: Design, lobe_deg: float, beam_deg: float) -> bool:
-    """Whether a lobe is a grating lobe of this beam, or lies on the skirt of one."""
+    """Return whether a lobe is a grating lobe of this beam, or lies on the skirt of one."""
     lobe, beam = np.sin(np.radians([lobe_deg, beam_deg]))
     spacing_wl = specify.line(design).spacing_wl
     is_apart = abs(lobe - beam) * spacing_wl > 0.5  # few elements have skirts that meet
@@ -200,7 +200,7 @@ def _duty_advice(design: Design) -> Message:
 
 
 def _rounded_beams(design: Design, metrics: Metrics) -> Iterator[Requirement]:
-    """The harmonics' limits after rounding to the clock, where the exact sequence meets them."""
+    """Judge the harmonics again after rounding to the clock, where the exact sequence passes."""
     slack = {"dB": ALLOWANCE_DB, "°": 0.0, "": design.min_lobe_ratio * RATIO_SLACK}
     for exact, rounded, key, unit in (
         ("target_sidelobe_db", "clocked_target_sidelobe_db", "target_sidelobe_db", "dB"),
@@ -277,7 +277,7 @@ def _tolerance(design: Design, metrics: Metrics, found: Findings) -> Iterator[Re
 
 
 def _grating_lobe(design: Design, lobe: Lobe, found: Findings) -> Requirement:
-    """A given sequence holds its grating lobes to the lobe ratio too."""
+    """Judge a given sequence's grating lobe, which must keep the lobe ratio too."""
     limit_db = -10 * math.log10(design.min_lobe_ratio)
     judged = Requirement.at_most(
         "grating_lobe_db",

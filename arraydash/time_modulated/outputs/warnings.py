@@ -91,7 +91,7 @@ def of_clock(metrics: Mapping[str, Any], timing: Timing, clocked: Timing) -> Ite
 
 
 def named(noun: str, numbers: Iterable[Any]) -> str:
-    """Such as "harmonics 1, 2 and 4"."""
+    """Return the noun with its numbers, such as "harmonics 1, 2 and 4"."""
     words = [str(number).replace("-", "−") for number in numbers]
     if len(words) > 6:
         words[5:] = [f"{len(words) - 5} more"]

@@ -13,7 +13,7 @@ class Assessment:
     """What the known errors, the paper's formula, the maps and the trials each show."""
 
     harmonics: tuple[int, ...] = ()
-    """Those of the listed ones that have a beam."""
+    """The listed harmonics that have a beam."""
     metrics: dict[str, Any] = field(default_factory=dict)
     present: Outcome | None = None
     recipe: Recipe | None = None

@@ -34,7 +34,7 @@ class Goals:
     """The limits on the carrier's SLL, on the sidebands and on any steered harmonic."""
 
     sidelobe_db: float
-    """The carrier's."""
+    """The limit on the carrier's side lobes."""
     sideband_db: float | None = None
     steered: Steered | None = None
 

@@ -24,7 +24,7 @@ class Beams:
     """The shape is (harmonics, angles)."""
     level_db: Floats
     peak_deg: Floats
-    """NaN, like what follows, for a harmonic that has no beam."""
+    """Each harmonic's peak direction. This and what follows are NaN if it has no beam."""
     af_main_deg: Floats
     af_second_deg: Floats
     lobe_ratio: Floats
@@ -48,7 +48,7 @@ class Lobe:
     harmonic: int
     theta_deg: float
     level_db: float
-    """From its own harmonic's peak."""
+    """The lobe's level, relative to its own harmonic's peak."""
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Summary:
 
 @dataclass(frozen=True)
 class Agreement:
-    """Between measured and computed patterns."""
+    """How well measured and computed patterns agree."""
 
     reference_db: float
     """The file's level that is 0 dB here."""

@@ -13,7 +13,7 @@ from arraydash.arrays.model import Array
 
 _POINTS_PER_LOBE = 16
 _NOISE = 1e-12
-"""Of a pattern's peak power: a lobe below this is rounding."""
+"""A lobe below this share of its pattern's peak power is only rounding error."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,11 +29,12 @@ class Line:
 
     @cached_property
     def spacing_wl(self) -> float:
-        """The mean."""
+        """Return the mean spacing of the elements."""
         return float(np.ptp(self.model.positions_wl) / (self.elements - 1))
 
     @cached_property
     def is_regular(self) -> bool:
+        """Return whether the elements are evenly spaced and not coupled."""
         return self.model.spacing_wl is not None and not self.model.is_coupled
 
     def gain(self, theta_deg: Floats) -> Floats:
@@ -46,12 +47,14 @@ class Line:
 
     @cached_property
     def most_gain(self) -> float:
-        """Of any element at any angle, on the scale of `power`."""
+        """Return the highest gain of any element at any angle, on the scale of `power`."""
         return float(self.gains.max() if self.is_regular else np.abs(self.fields).max() ** 2)
 
     @cached_property
     def overlaps(self) -> Complexes:
-        """The mean over the sphere of e_m e_n*: of isotropic elements, unless they couple.
+        """Return the mean of e_m e_n* over the sphere, shape (elements, elements).
+
+        Elements that do not couple are taken as isotropic.
 
         Coupled ones are known only in one plane, and are taken as alike all round the line.
         """
@@ -62,7 +65,9 @@ class Line:
 
     @cached_property
     def theta_deg(self) -> Floats:
-        """From −90° to 90°, fine enough for the narrowest lobe, with every whole degree."""
+        """Return θ from −90° to 90°, fine enough for the narrowest lobe, with every whole
+        degree.
+        """
         lobe_deg = np.degrees(1 / (self.elements * self.spacing_wl))
         splits = np.ceil(self.coarsest_deg * _POINTS_PER_LOBE / lobe_deg)
         return np.linspace(-90, 90, round(180 / self.coarsest_deg * splits) + 1)
@@ -77,7 +82,7 @@ class Line:
 
     @cached_property
     def _basis(self) -> Floats:
-        """|AF|² G is linear in the excitations' autocorrelation: this is the matrix."""
+        """Return the matrix that gives |AF|² G from the excitations' autocorrelation."""
         waves = steering(self.elements, electrical_angle(self.theta_deg, self.spacing_wl))
         waves[1:] *= 2
         # The tilt settles which of two mirrored peaks counts, so that rounding does not.
@@ -173,9 +178,9 @@ class Lobes:
 
     main_psi: Floats
     second_psi: Floats
-    """NaN where the period has one lobe."""
+    """The second lobe's ψ, which is NaN where the period has one lobe."""
     ratio: Floats
-    """Main over second, in power; infinite where there is one lobe. Eq. 6 for three elements."""
+    """The main lobe's power over the second's, or infinity (Giovannini et al., eq. 6)."""
 
 
 def two_lobes(weights: Complexes) -> Lobes:
@@ -205,7 +210,7 @@ def period_samples(elements: int) -> int:
 
 
 def _autocorrelation(weights: Complexes) -> Complexes:
-    """r_k = Σ w_{n+k} w_n* for k ≥ 0, so that |AF|² = r_0 + 2 Re Σ r_k e^{jkψ}."""
+    """Return r_k = Σ w_{n+k} w_n* for k ≥ 0, so that |AF|² = r_0 + 2 Re Σ r_k e^{jkψ}."""
     elements = weights.shape[1]
     spectrum = np.fft.fft(weights, 2 * elements)
     return np.fft.ihfft(spectrum.real**2 + spectrum.imag**2)[:, :elements]

@@ -17,11 +17,13 @@ class Recipe:
     phi3_min_deg: Floats
     phi3_max_deg: Floats
     half_band_deg: float | None
-    """None if the lobe ratio asked for is above 9, the most that three equal elements give."""
+    """The band of φ₂. It is None for a lobe ratio above 9, which three equal elements
+    never give.
+    """
 
     @property
     def common_deg(self) -> tuple[float, float]:
-        """The limits of φ₃ that hold at every harmonic."""
+        """Return the limits of φ₃ that hold at every harmonic."""
         return float(self.phi3_min_deg.max()), float(self.phi3_max_deg.min())
 
 

@@ -25,7 +25,7 @@ class Pieces:
 
     edges: Floats
     states: Floats
-    """U, pieces by elements."""
+    """Each switch's transmission U, shape (pieces, elements)."""
 
     @classmethod
     def of(cls, timing: Timing, switch: Switch) -> "Pieces":
@@ -47,7 +47,7 @@ class Reflection:
 
     s_matrix: Complexes
     off: complex
-    """Γ₀: 1 for an open circuit at the port, and −1 for a short."""
+    """The coefficient Γ₀, which is 1 for an open circuit at the port, and −1 for a short."""
 
     def added(self, pieces: Pieces, feeds: Complexes) -> Complexes:
         """Return the wave that reflections add at each element, shape (pieces, elements)."""

@@ -13,7 +13,7 @@ _TURN = np.linspace(-180, 180, 61)
 _SEARCH_POINTS, _POINTS = 21, 61
 _MOST_ZOOMS = 6
 POINTS_JUDGED = _TURN.size**2 + _POINTS**2 + 2 * _SEARCH_POINTS**2
-"""In a usual search."""
+"""A usual search judges this many pairs of errors."""
 
 _Span = tuple[float, float]
 
@@ -36,9 +36,9 @@ class Region:
     """Two maps of the tolerance: an overview, and a close view of the errors that pass."""
 
     whole: Map
-    """A full turn of both errors."""
+    """The map over a full turn of both errors."""
     island: Map
-    """Close round the errors that pass; the full turn if none do."""
+    """The close view of the errors that pass, or the full turn if none do."""
 
 
 def find_region(
@@ -70,14 +70,14 @@ def find_region(
 
 
 def _framing(found: Map) -> tuple[_Span, _Span]:
-    """Round the points that pass, or else round the one that comes nearest."""
+    """Return the spans round the points that pass, or else round the one that comes nearest."""
     strain = found.grid(found.outcome.strain.max(axis=0))
     kept = strain <= max(strain.min(), 1)
     return _span(found.a_deg, kept.any(axis=0)), _span(found.b_deg, kept.any(axis=1))
 
 
 def _span(axis_deg: Floats, kept: Bools) -> _Span:
-    """The shortest arc that holds the kept angles, with a margin. It may cross ±180°."""
+    """Return the shortest arc that holds the kept angles, with a margin. It may cross ±180°."""
     angles = axis_deg[kept]
     gaps = np.diff(angles, append=angles[0] + 360)
     widest = gaps.size - 1 - gaps[::-1].argmax()

@@ -25,9 +25,9 @@ class Array:
     line: Line
     switch: Switch
     errors_deg: Floats
-    """Each feed's phase; a lead is positive."""
+    """Each feed's phase error, shape (elements,). A lead is positive."""
     reflection: Reflection | None = None
-    """None for switches that absorb."""
+    """The reflection from switches that are off, or None if they absorb."""
 
     @property
     def feeds(self) -> Complexes:
@@ -112,12 +112,12 @@ def highest_sideband(array: Array, timing: Timing) -> Sideband:
         block = np.arange(first, first + _BLOCK)
         orders = np.c_[block, -block].ravel()
         weights = array.weights(timing, orders)
-        rivals = np.abs(weights).sum(axis=1) ** 2 * most_gain > best
-        if rivals.any():
-            heights = array.line.peaks(weights[rivals])[1]
+        could_win = np.abs(weights).sum(axis=1) ** 2 * most_gain > best
+        if could_win.any():
+            heights = array.line.peaks(weights[could_win])[1]
             if heights.max() > best:
                 first_of_equals = np.argmax(heights > heights.max() * (1 - 1e-6))
-                best, harmonic = heights.max(), int(orders[rivals][first_of_equals])
+                best, harmonic = heights.max(), int(orders[could_win][first_of_equals])
         is_certain = _bound(array, timing, first + _BLOCK) ** 2 * most_gain <= best * _SLACK
         if is_certain:
             break
@@ -147,7 +147,7 @@ def harmonic_powers(array: Array, weights: Complexes) -> Floats:
 
 
 def _bound(array: Array, timing: Timing, harmonic: int) -> float:
-    """No |AF| from this harmonic on is higher. Short pulses and short gaps are weak at every h."""
+    """Return a bound on |AF| from this harmonic on. Short pulses and gaps are weak at every h."""
     switch = array.switch
     each = np.minimum(timing.duty, 1 - timing.duty) + abs(switch.rise - switch.fall)
     bound = (1 - switch.leak) * np.minimum(each, 1 / (np.pi * harmonic))[timing.switched].sum()

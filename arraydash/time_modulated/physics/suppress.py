@@ -52,7 +52,7 @@ class Search:
 
 
 class Layout:
-    """From free variables to edges. A row holds an element's offset, then 2P logits."""
+    """This class turns free variables into edges. Each element has an offset and 2P logits."""
 
     def __init__(self, duties: Floats, pulses: int, switch: Switch) -> None:
         self.duties, self.pulses = duties, pulses
@@ -67,11 +67,14 @@ class Layout:
         self.spare = self.totals - counts * self.floors
 
     def draw(self, rng: np.random.Generator) -> Floats:
+        """Return random variables, from which a descent can start."""
         logits = rng.normal(0, 0.5, (self.duties.size, 2 * self.pulses))
         return np.c_[rng.uniform(0, 2 * np.pi, self.duties.size), logits].ravel()
 
     def edges(self, variables: Floats) -> tuple[Floats, Floats, Callable[[Floats, Floats], Floats]]:
-        """When each pulse goes on and off, and what turns slopes at those into a gradient."""
+        """Return when each pulse goes on and off, and the function from slopes there to a
+        gradient.
+        """
         rows = variables.reshape(self.duties.size, -1)
         shares = np.exp(rows[:, 1:].clip(-200, 200)).reshape(-1, self.pulses, 2) * self.used
         shares /= shares.sum(axis=1, keepdims=True)
@@ -90,6 +93,7 @@ class Layout:
         return off - lengths[:, :, 0], off, gradient
 
     def timing(self, variables: Floats) -> Timing:
+        """Return the sequence that these variables describe."""
         on, off, _ = self.edges(variables)
         element, pulse = np.nonzero(
             self.used[:, :, 0] & (self.switched | (np.arange(self.pulses) == 0))
@@ -126,7 +130,7 @@ class Objective:
         return np.log(peak) + np.log(total) / self.norm, gradient(by_on, by_off)
 
     def _phasors(self, time: Floats) -> Floats:
-        """e^{−j2πht}, by repeated products."""
+        """Return e^{−j2πht} for each harmonic h, by repeated products."""
         first = np.exp(-2j * np.pi * time)
         return np.broadcast_to(first, self.rise.shape).cumprod(axis=0)
 
@@ -182,7 +186,7 @@ def _report(progress: Progress, step: Step, variables: Floats) -> None:
 
 
 def _waves(line: Line, points_per_lobe: int) -> Complexes:
-    """Elements by directions. Harmonic −h has the conjugate weights, so it sees the conjugates."""
+    """Return the fields, shape (elements, directions). Harmonic −h sees their conjugates."""
     if line.is_regular:
         psi, gain = _one_period(line, points_per_lobe)
         return steering(line.elements, psi) * np.sqrt(gain)
@@ -192,7 +196,7 @@ def _waves(line: Line, points_per_lobe: int) -> Complexes:
 
 
 def _one_period(line: Line, points_per_lobe: int) -> tuple[Floats, Floats]:
-    """The visible ψ within ±π, and the most gain at any angle that shares each, or its mirror.
+    """Return the visible ψ within ±π, and the highest gain at any angle with each ψ or −ψ.
 
     Harmonic −h is the mirror image of +h, so the mirrored gain stands in for it.
     """

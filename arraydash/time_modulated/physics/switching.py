@@ -24,7 +24,7 @@ class Switch:
 
     @property
     def shortest(self) -> float:
-        """The shortest pulse or gap in which one ramp ends before the next begins."""
+        """Return the shortest pulse or gap in which one ramp ends before the next begins."""
         return (self.rise + self.fall) / 2
 
     def edges(self, harmonic: Floats, on: Floats, off: Floats) -> tuple[Complexes, Complexes]:
@@ -47,7 +47,7 @@ class Timing:
     """
 
     element: Integers
-    """Counted from 0."""
+    """Each pulse's element, counted from 0."""
     start: Floats
     duty: Floats
 
@@ -78,16 +78,16 @@ class Timing:
 
     @property
     def switched(self) -> Bools:
-        """The pulses that have edges."""
+        """Return whether each pulse has edges, and so is neither always on nor always off."""
         return (self.duty > 0) & (self.duty < 1)
 
     @property
     def on_time(self) -> Floats:
-        """Each element's total duty."""
+        """Return each element's total duty cycle, shape (elements,)."""
         return self.by_element(self.duty)
 
     def by_element(self, values: Floats) -> Floats:
-        """Sums over each element's pulses, along the last axis."""
+        """Sum the values over each element's pulses, along the last axis."""
         firsts = np.searchsorted(self.element, np.arange(self.elements))
         return np.add.reduceat(values, firsts, axis=-1)
 
@@ -102,7 +102,7 @@ class Timing:
 
 
 def wrapped(time: ArrayLike) -> Floats:
-    """Within [0, 1), even once it is written with twelve digits."""
+    """Return times within [0, 1), which stay so when they are written with twelve digits."""
     within = np.asarray(time, float) % 1
     return np.where(within > 1 - 1e-12, 0.0, within)
 
@@ -114,7 +114,8 @@ def gaps_after(element: Integers, start: Floats, duty: Floats) -> tuple[Floats, 
     is_last = np.diff(element[order], append=-1) != 0
     firsts = np.searchsorted(element[order], element[order])
     following = order[np.where(is_last, firsts, np.arange(order.size) + 1)]
-    gaps = start[following] + is_last - start[order] - duty[order]
+    next_start = np.where(is_last, start[following] + 1, start[following])
+    gaps = next_start - start[order] - duty[order]
     back = np.argsort(order)
     return gaps[back], following[back]
 
@@ -127,7 +128,7 @@ def coefficients(timing: Timing, switch: Switch, harmonics: ArrayLike) -> Comple
     """
     h = np.asarray(harmonics, float)[:, None]
     on, off = switch.edges(h, timing.start, timing.start + timing.duty)
-    steps = (on - off) * timing.switched / (2j * np.pi * np.where(h == 0, 1, h))
+    steps = np.where(timing.switched, on - off, 0) / (2j * np.pi * np.where(h == 0, 1, h))
     summed = timing.by_element(np.where(h == 0, timing.duty, steps))
     summed = np.where(np.abs(summed) < _ROUNDING, 0, summed)  # a harmonic that cancels is absent
     return np.where(h == 0, switch.leak, 0.0) + (1 - switch.leak) * summed

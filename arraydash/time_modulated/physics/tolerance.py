@@ -22,10 +22,11 @@ class Outcome:
     shift_deg: Floats
     lobe_ratio: Floats
     strain: Floats
-    """The nearer limit's share that is used: 1 at the edge of the tolerance."""
+    """The share of the nearer limit that is used, which is 1 at the edge of the tolerance."""
 
     @property
     def passes(self) -> Bools:
+        """Return whether each set of errors passes at every harmonic, shape (sets,)."""
         return self.strain.max(axis=0) <= 1
 
 
@@ -35,7 +36,7 @@ class Criterion:
 
     line: Line
     coefficients: Complexes
-    """Of each harmonic, as `Array.mixing` gives them."""
+    """The Fourier coefficients of each harmonic, as `Array.mixing` gives them."""
     aims_deg: Floats
     """Where each harmonic should peak."""
     max_shift_deg: float
@@ -70,7 +71,7 @@ class Trials:
 
     yield_frac: float
     shares: Floats
-    """From 0 to 1: the quantiles that follow."""
+    """The shares of the trials, from 0 to 1, at which the next two arrays are quantiles."""
     shift_deg: Floats
     lobe_ratio: Floats
 

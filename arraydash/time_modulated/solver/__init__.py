@@ -66,7 +66,7 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
 
 
 def redraw(result: Result, design: Design) -> Result:
-    """A suppressed sequence, with other harmonics drawn."""
+    """Return the result of a suppressed sequence with other harmonics drawn."""
     return _measured(design, Search(result.timing, result.costs, not result.converged), silent)
 
 
@@ -127,7 +127,7 @@ def _measured(design: Design, search: Search, progress: Progress) -> Result:
 
 
 def _aims(design: Design, array: Array, intended: Timing) -> Floats:
-    """Where each drawn harmonic peaks without errors or re-timing; NaN if it has no beam."""
+    """Return where each drawn harmonic peaks without errors or re-timing; NaN if it has no beam."""
     harmonics = np.array(specify.drawn(design))
     is_steered = (design.mode == "steer") & (harmonics == design.target_harmonic)
     weights = replace(array, errors_deg=np.zeros(design.elements)).weights(intended, harmonics)
@@ -157,7 +157,7 @@ def _mode_metrics(
 
 
 def _beam_metrics(design: Design, array: Array, timing: Timing, beams: Beams) -> dict[str, Any]:
-    """Of the harmonic that the array is for."""
+    """Return the beam metrics of the harmonic that the array is for."""
     row = beams.harmonics.index(design.main_harmonic)
     if np.isnan(beams.peak_deg[row]):
         return dict.fromkeys(("beamwidth_deg", "peak_sidelobe_db", "total_directivity_dbi"))

@@ -30,7 +30,7 @@ def assess(
     aims_deg: Floats,
     progress: Progress,
 ) -> Assessment:
-    """The final sequence is judged against the aims of the intended one, before any re-timing."""
+    """Judge the final sequence against the aims of the intended one, before any re-timing."""
     aims = dict(zip(specify.drawn(design), aims_deg, strict=True))
     harmonics = tuple(h for h in specify.listed(design) if not np.isnan(aims[h]))
     first = 0.5 if design.is_synthesised and design.trial_count else 0.0
@@ -90,7 +90,7 @@ def _yield_metrics(yield_frac: float, trials: int) -> dict[str, Any]:
 
 
 def _holds_tolerance(design: Design, array: Array) -> bool:
-    """A synthesis has its own aims. Suppressed sidebands, above all, are not meant as beams."""
+    """Return whether the tolerance applies. Suppressed sidebands are not meant as beams."""
     is_asked = bool(design.trial_count or design.region_elements or array.errors_deg.any())
     return not design.is_synthesised or (design.mode == "steer" and is_asked)
 
@@ -111,7 +111,7 @@ def _recipe_metrics(design: Design, recipe: Recipe, criterion: Criterion) -> dic
 
 
 def _region(design: Design, criterion: Criterion, errors_deg: Floats, progress: Progress) -> Region:
-    """The maps do not depend on the mapped errors, so those sliders reuse the last ones."""
+    """Return the maps, reusing the last ones while only the two mapped errors change."""
     pair = design.region_elements[0] - 1, design.region_elements[1] - 1
     others = errors_deg.copy()
     others[list(pair)] = 0

@@ -22,6 +22,7 @@ _SEARCH_ENDS = (0.5, 0.75, 0.9, 1.0)
 
 
 def intended(design: Design, array: Array, progress: Progress) -> Search:
+    """Return the user's sequence, or else synthesise one that steers or suppresses."""
     if not design.is_synthesised:
         return Search(specify.given_timing(design))
     faultless = replace(array, errors_deg=np.zeros(design.elements))
@@ -62,7 +63,7 @@ def _suppressed(design: Design, array: Array, taper_db: float, progress: Progres
 
 
 def _steered(design: Design, array: Array, taper_db: float) -> Timing:
-    """The target's lobes fall with the carrier's, so a deeper taper serves if it meets both."""
+    """Return the steered sequence, on a deeper taper if that lets the harmonic's lobes pass too."""
 
     def holds(timing: Timing, harmonic: int, limit_db: float) -> bool:
         lobe = measure.sidelobe(array, timing, harmonic)
@@ -86,7 +87,7 @@ def _timed(design: Design, array: Array, taper_db: float) -> Timing:
 
 
 def _carrier_lobes_db(design: Design, array: Array, timing: Timing) -> float:
-    """The carrier's side lobes as built, after the clock's rounding, and at the wanted yield."""
+    """Return the carrier's SLL as built, after the clock's rounding, and at the wanted yield."""
     lobe = measure.sidelobe(array, timing, 0)
     share = design.min_yield_frac if design.phase_sigma_deg else 0.0
     if share is None and design.strict:
@@ -107,5 +108,5 @@ def _disturbed(design: Design, carrier: Complexes, with_errors: bool) -> Complex
         edges = 2 * (design.pulses_per_element if design.mode == "suppress" else 1)
         ticks = rng.uniform(-0.5, 0.5, (edges, *shape)).sum(axis=0)
         weights = weights + ticks / specify.period_ticks(design)
-    sigma = np.radians(design.phase_sigma_deg) * with_errors
+    sigma = np.radians(design.phase_sigma_deg) if with_errors else 0.0
     return weights * np.exp(1j * rng.normal(0, sigma, shape))

@@ -21,7 +21,7 @@ _MOST_HARMONICS = 17
 
 
 class HarmonicPatterns(TableUpload):
-    """Levels in dB against θ, a point an entry. All harmonics share one reference, such as dBm.
+    """Measured levels in dB against θ. All harmonics share one reference, such as dBm.
 
     Parameters
     ----------
@@ -63,7 +63,7 @@ class HarmonicPatterns(TableUpload):
     def from_columns(
         cls, columns: Columns, choices: Mapping[str, Any]
     ) -> tuple[dict[str, Any], Sequence[Option]]:
-        """Columns of harmonic, angle and level; or of angle, then a level for each harmonic."""
+        """Read columns of harmonic, angle and level, or of angle and each harmonic's level."""
         table, name = columns.table, columns.name
         if not table.headers and not table.column_map.chosen:
             raise InputError(
@@ -89,10 +89,11 @@ class HarmonicPatterns(TableUpload):
 
     @property
     def orders(self) -> list[int]:
+        """Return the harmonics that the file holds, in rising order."""
         return sorted(set(self.harmonic))
 
     def cut(self, harmonic: int) -> tuple[Floats, Floats]:
-        """One harmonic's angles and levels."""
+        """Return one harmonic's angles in degrees and levels in dB."""
         own = np.array(self.harmonic) == harmonic
         return np.array(self.theta_deg)[own], np.array(self.level_db)[own]
 
@@ -102,7 +103,7 @@ class HarmonicPatterns(TableUpload):
             f"{len(self.harmonic)} points, {min(self.theta_deg):g}° to {max(self.theta_deg):g}°",
             "Levels count from the carrier's peak"
             if 0 in self.harmonic
-            else "No carrier: the highest level is set on the computed one",
+            else "It has no carrier, so its highest level is aligned with the computed one",
         ]
 
     def preview(self) -> plots.Figure:
@@ -151,7 +152,7 @@ def _wide(columns: Columns, theta: Floats) -> Floats:
 
 
 def _order_in(header: str) -> int | None:
-    """The harmonic in a header such as "h-1", "harmonic 2 (dBm)", "f0+3fM" or "carrier"."""
+    """Return the harmonic in a header such as "h-1", "f0+3fM" or "carrier", or None."""
     text = re.sub(r"[\s_]", "", header[:80].lower().replace("−", "-"))
     if offset := re.search(r"f[0c]([-+])(\d{0,3})[*·]?f", text):
         return int(offset[1] + (offset[2] or "1"))

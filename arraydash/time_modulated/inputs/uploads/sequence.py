@@ -36,7 +36,7 @@ class SequenceFile(Upload):
     Parameters
     ----------
     element : sequence of int, shape (pulses,)
-        Counted from 1.
+        Each pulse's element, counted from 1.
     start, duty : sequence of float, shape (pulses,)
         When each pulse begins and how long it lasts, in ``start_unit`` and ``duty_unit``.
 
@@ -69,7 +69,7 @@ class SequenceFile(Upload):
     )
     """If the file states it, its times are read at this frequency, not at the design's."""
     layout: Literal["rows", "columns"] | None = None
-    """Of a matrix: what the elements are."""
+    """Whether the elements are the rows or the columns, if the file is a matrix."""
     slots: int = 0
     guesses: tuple[str, ...] = Field((), max_length=5)
     """The warnings of a stored design from before they were all kept in ``warnings``."""
@@ -108,13 +108,15 @@ class SequenceFile(Upload):
         return "s" in (self.start_unit, self.duty_unit)
 
     def pulses(self, switching_khz: float) -> tuple[Integers, Floats, Floats]:
-        """Each pulse's element, from 1, and its start and duty as fractions of the period."""
+        """Return each pulse's element (from 1), and its start and duty as fractions of
+        the period.
+        """
         scale = {"period": 1, "s": 1e3 * (self.switching_khz or switching_khz)}
         start = np.array(self.start) * scale[self.start_unit]
         duty = np.array(self.duty) * scale[self.duty_unit]
         if self.duty_is_stop:
             duty = (duty - start).round(12)
-            duty += duty < 0
+            duty = np.where(duty < 0, duty + 1, duty)
         return np.array(self.element), start.round(12), duty.round(12)
 
     def facts(self) -> list[str]:
@@ -123,7 +125,7 @@ class SequenceFile(Upload):
             lines.append(f"A matrix of {self.slots} time slots")
         if self.has_times:
             rate = f"{self.switching_khz:g} kHz, as the file says" if self.switching_khz else ""
-            lines.append(f"Times, read at {rate or 'the switching frequency'}")
+            lines.append(f"Times, read at {rate or 'the modulation frequency'}")
         return lines
 
     def doubts(self) -> list[str]:
@@ -138,7 +140,7 @@ class SequenceFile(Upload):
 
 
 def _locate(columns: Columns, times: dict[str, int]) -> tuple[int | None, dict[str, int]]:
-    """The column of elements, if any, and those of times: as headed, or else by position."""
+    """Return the column of elements, if any, and those of times: as headed, or else by position."""
     table = columns.table
     named = [
         column
@@ -161,7 +163,7 @@ def _locate(columns: Columns, times: dict[str, int]) -> tuple[int | None, dict[s
 
 
 def _read_pulses(columns: Columns, headed: dict[str, int]) -> dict[str, Any]:
-    """A row for each pulse. ``headed`` holds the columns that are headed start, duty or stop."""
+    """Read a row for each pulse. ``headed`` holds the columns headed start, duty or stop."""
     table, (element, times) = columns.table, _locate(columns, headed)
     length = "stop" if "stop" in times and "duty" not in times else "duty"
     for term in ("start", length):
@@ -182,11 +184,11 @@ def _read_pulses(columns: Columns, headed: dict[str, int]) -> dict[str, Any]:
         if not (is_duty and duty.max() <= 100 and np.median(duty[duty > 0]) > 1):
             raise _needs_unit(table, duty)
         duty, is_per_cent = duty / 100, True
-        columns.column_map.warn(times[length], "has no unit: taken as per cent.")
+        columns.column_map.warn(times[length], "has no unit, and is taken as per cent.")
     if start_unit is None and start.any():
         if is_per_cent and np.abs(start).max() > 1:
             start = start / 100
-            columns.column_map.warn(times["start"], "has no unit: taken as per cent.")
+            columns.column_map.warn(times["start"], "has no unit, and is taken as per cent.")
         elif duty_unit == "s" or np.abs(start).max() > 1:
             raise _needs_unit(table, start)
     return {
@@ -226,7 +228,7 @@ def _elements(columns: Columns, column: int) -> list[int]:
 def _times(
     columns: Columns, column: int, called: str, period: int | None
 ) -> tuple[Floats, _Unit | None]:
-    """A column in periods or in seconds, and which; None if its header names no unit.
+    """Return a column in periods or in seconds, and which. That is None if it names no unit.
 
     ``period`` is the column that gives the ticks in a period, if there is one.
     """
@@ -248,7 +250,7 @@ def _times(
 
 
 def _stated_khz(columns: Columns) -> float | None:
-    """The switching frequency, from a column of it or of the period, or from the title."""
+    """Return the modulation frequency that a column or the title states, or None."""
     found = columns.by_term("carrier", "switching", "frequency", "period", also=["period"])
     found.pop("carrier", None)
     for column in found.values():

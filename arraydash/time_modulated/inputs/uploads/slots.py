@@ -19,7 +19,7 @@ _MOST_ELEMENTS = 128
 
 
 def read_slots(found: Columns, choices: Mapping[str, Any]) -> dict[str, Any] | None:
-    """The fields of a sequence file, or None if the table is no such matrix."""
+    """Return the fields of a sequence file, or None if the table is not a matrix of 0 and 1."""
     table = found.table
     columns = [at for at in range(found.width) if at not in table.labels and found.is_free(at)]
     if not columns:
@@ -66,13 +66,13 @@ def read_slots(found: Columns, choices: Mapping[str, Any]) -> dict[str, Any] | N
 
 
 def _is_counter(values: Floats) -> bool:
-    """Whether these number the slots or the elements: they rise, and are no states."""
+    """Return whether the values number the slots or the elements: they rise, and are not states."""
     is_sound = values.size > 1 and bool(np.all(np.abs(values) < 1e12))
     return is_sound and bool(np.all(np.diff(values) > 0)) and values.tolist() != [0, 1]
 
 
 def _counter_column(table: Table, values: Floats, columns: list[int]) -> int | None:
-    """The column that numbers the rows: one that is headed so, or a first one that counts."""
+    """Return the column that numbers the rows: one that is headed so, or a first that counts."""
     for column in columns if table.headers else []:
         header = table.headers[column][:40]
         if _counted_by(header) and not re.search(r"\d", header):
@@ -81,7 +81,7 @@ def _counter_column(table: Table, values: Floats, columns: list[int]) -> int | N
 
 
 def _in_order(table: Table, columns: list[int]) -> list[int]:
-    """By the numbers in their headers, if each has one."""
+    """Sort the columns by the numbers in their headers, if each has one."""
     found = [re.findall(r"\d+(?:[.,]\d+)?", header[:40]) for header in table.headers]
     if not found or any(len(found[column]) != 1 for column in columns):
         return columns
@@ -89,7 +89,7 @@ def _in_order(table: Table, columns: list[int]) -> list[int]:
 
 
 def _check_counter(numbers: Floats, are_elements: bool, name: str, lines: tuple[int, ...]) -> None:
-    """A row that is missing or out of place would shift all the others."""
+    """Refuse a row that is missing or out of place, which would shift all the others."""
     numbers = numbers.clip(-1e15, 1e15)
     steps = np.diff(numbers)
     step = 1 if are_elements or not steps.size else steps[0]
@@ -101,7 +101,7 @@ def _check_counter(numbers: Floats, are_elements: bool, name: str, lines: tuple[
 
 
 def _stated_layout(table: Table, counter: int | None) -> str | None:
-    """From the headers of the columns, or else from what heads or labels the rows."""
+    """Return the layout that the columns' headers or the rows' labels state, or None."""
     labels = [cells[0] for cells in table.labels.values()]
     heads = [h for index, h in enumerate(table.headers) if index not in (counter, *table.labels)]
     corner = [h for index, h in enumerate(table.headers) if index in (counter, *table.labels)]
@@ -116,7 +116,7 @@ def _stated_layout(table: Table, counter: int | None) -> str | None:
 
 
 def _counted_by(header: str) -> str:
-    """Whether a header such as "E3" or "Time (µs)" speaks of "elements" or "slots", if either."""
+    """Return "elements" or "slots" if a header such as "E3" or "Time (µs)" speaks of either."""
     said, spelt = heading(header), [word for word in words(header) if not word.isdigit()]
     if len(spelt) == 1 and said.mentions("element", "switch", "element letter"):
         return "elements"
@@ -125,7 +125,7 @@ def _counted_by(header: str) -> str:
 
 
 def _runs(states: Floats) -> list[tuple[int, float, float]]:
-    """Each unbroken run of ones. An element that has none gets an empty pulse."""
+    """Return each unbroken run of ones as a pulse. An element that has none gets an empty one."""
     slots, found = states.shape[1], []
     for number, row in enumerate(states, 1):
         edges = np.flatnonzero(np.diff(np.r_[0, row, 0])).reshape(-1, 2).tolist() or [[0, 0]]
