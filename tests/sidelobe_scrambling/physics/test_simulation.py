@@ -73,7 +73,7 @@ def test_in_another_ports_direction_there_is_no_constellation():
     result = solve(Design(ports=8, probe_deg=30, symbols=1))
     assert result.metrics["probe_ber"] == approx(0.5)
     assert np.isnan(exported(result, "constellation.csv")["received_i"]).all()
-    assert "No information arrives" in result.warnings[0]
+    assert "No information reaches" in result.warnings[0]
     assert "no information" in result.figure("probe").layout.annotations[0].text
 
 
