@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import Complexes, Floats
+from .aperture import Aperture, Grid
 from .element import Element
 
 _SAMPLES_PER_LOBE = 5
@@ -42,6 +43,17 @@ def sphere_shares(element: Element, width_wl: int) -> tuple[Floats, Floats]:
     u, v = (part * steps + half for part in (points.real, points.imag))
     spread = _interpolation(v, 2 * half + 1, shares).T @ _interpolation(u, 2 * half + 1, 1.0)
     return np.arange(-half, half + 1) / steps, spread.toarray()
+
+
+def pattern_overlaps(element: Element, aperture: Aperture) -> Complexes:
+    """Return the mean of G·e^{j2π(r_n − r_m)·r̂} over the sphere, shape (m, n), divided by G's.
+
+    Currents I in these elements radiate a power that is proportional to Iᴴ·overlaps·I.
+    """
+    axis, shares = sphere_shares(element, math.ceil(aperture.width_wl))
+    grid = Grid(aperture, axis, axis)
+    rows = [grid.transposed(shares * grid.field(one).conj()) for one in np.eye(aperture.size)]
+    return np.array(rows) / shares.sum()
 
 
 def _interpolation(places: Floats, size: int, scale: Any) -> Any:

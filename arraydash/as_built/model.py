@@ -8,9 +8,10 @@ import numpy as np
 from ..arrays import Floats, coupling, origins
 from ..arrays.aperture import Aperture
 from ..arrays.dipoles import Dipoles, Wire, coupled_dipoles
-from ..arrays.element import CutElement, Element, Gain, isotropic
+from ..arrays.element import CutElement, Element, Gain, SphereElement, isotropic
 from ..arrays.model import Array
 from ..arrays.ports import Ports
+from ..arrays.quadrature import pattern_overlaps
 from ..arrays.sweep import Sweep
 from ..errors import Remedy
 from ..message import Key, Message
@@ -43,6 +44,15 @@ class Built:
     """Like the misfit, at the centre, where the matrix gives the patterns."""
 
 
+@dataclass(frozen=True)
+class _Ported:
+    """An array that is known by its S-matrix, and perhaps by its element's whole pattern."""
+
+    scattering: Sweep
+    aperture: Aperture
+    element: SphereElement | None
+
+
 def build(design: ModelFields, element: Element | Gain = isotropic) -> Built:
     """Return the array of a line's or a panel's design.
 
@@ -63,8 +73,10 @@ def build(design: ModelFields, element: Element | Gain = isotropic) -> Built:
         built = _dipoles(dipoles_of(design), stated_aperture(design), solved)
     elif matrix and scattering:
         wider = _widened(ratios, matrix.freq_ratios(centre_ghz), nominal.reach)
-        phase_deg = design.coupling_phase_deg
-        built = _mixed(matrix.name, scattering, phase_deg, stated_aperture(design), wider)
+        # Only a panel's own element is known well enough to balance the power.
+        sphere = shared if nominal.aperture and isinstance(shared, SphereElement) else None
+        ported = _Ported(scattering, stated_aperture(design), sphere)
+        built = _mixed(matrix.name, ported, design.coupling_phase_deg, wider)
     else:
         built = Built(Array(stated_aperture(design), shared), "ideal array")
     array, takes_pattern = built.array, design.takes_element_pattern
@@ -170,10 +182,9 @@ def _scattering(file: Coupling, order: tuple[int, ...], centre_ghz: float) -> Sw
 
 
 @lru_cache(maxsize=8)
-def _mixed(
-    name: str, scattering: Sweep, phase_deg: float | None, aperture: Aperture, ratios: _Tuple
-) -> Built:
-    planes = [_plane(scattering, phase_deg, ratio) for ratio in ratios]
+def _mixed(name: str, ported: _Ported, phase_deg: float | None, ratios: _Tuple) -> Built:
+    scattering, aperture = ported.scattering, ported.aperture
+    planes = [_plane(ported, phase_deg, ratio) for ratio in ratios]
     mixing = [
         coupling.mixing(scattering.at(ratio), phase)[None]
         for ratio, (phase, _) in zip(ratios, planes, strict=True)
@@ -184,7 +195,7 @@ def _mixed(
     notes = []
     if worst > coupling.TRUSTED_MISFIT:
         fitted = Remedy("Fit it", {"coupling_phase_deg": None})
-        helps = _plane(scattering, None, 1.0)[1] <= coupling.TRUSTED_MISFIT < misfit
+        helps = _plane(ported, None, 1.0)[1] <= coupling.TRUSTED_MISFIT < misfit
         text = (
             f"The embedded patterns cannot be predicted from {name}: its misfit is {worst:.3f}, "
             f"above {coupling.TRUSTED_MISFIT}, so ripple and side lobes may be far off. "
@@ -195,10 +206,12 @@ def _mixed(
 
 
 @lru_cache(maxsize=8 * _MOST_FREQUENCIES)
-def _plane(scattering: Sweep, phase_deg: float | None, ratio: float) -> tuple[float, float]:
+def _plane(ported: _Ported, phase_deg: float | None, ratio: float) -> tuple[float, float]:
     """The phase of β and its misfit. A feed line turns it with frequency, so each has its own."""
-    matrix = scattering.at(ratio)
-    phase_deg = coupling.fitted_phase_deg(matrix) if phase_deg is None else phase_deg
+    matrix, element = ported.scattering.at(ratio), ported.element
+    if phase_deg is None:
+        overlaps = pattern_overlaps(element, ported.aperture.scaled(ratio)) if element else None
+        phase_deg = coupling.fitted_phase_deg(matrix, overlaps)
     return phase_deg, coupling.misfit(matrix, phase_deg)
 
 

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from arraydash.arrays import planes
+from arraydash.arrays import coupling, planes
 from arraydash.arrays.aperture import Aperture
+from arraydash.arrays.factor import field_db
 from arraydash.errors import Remedy
 from arraydash.message import Message
 from arraydash.results.requirement import Note, offered
@@ -14,6 +15,7 @@ from arraydash.results.requirement import Note, offered
 from ..inputs import sites, specify
 from ..inputs.consistency import lattice_label
 from ..inputs.design import Design
+from ..physics.mask import LOBE_ALLOWANCE_DB
 
 _SAME_PLACE_WL = 0.02
 
@@ -22,6 +24,7 @@ def model_notes(design: Design, metrics: Mapping[str, Any]) -> Iterator[Note]:
     """Yield every such warning for a solved design."""
     yield from _unused_lattice(design)
     yield from _other_positions(design)
+    yield from _matrix_error(design, metrics)
     if design.nulls and design.method == "taper":
         text = Message("A taper cannot place nulls, so {nulls} are neither formed nor judged.")
         yield Note(text, "nulls", offered(design, "Synthesise the nulls", method="pencil"))
@@ -36,6 +39,28 @@ def model_notes(design: Design, metrics: Mapping[str, Any]) -> Iterator[Note]:
             level=metrics["cross_polar_db"],
         )
         yield Note(text, "polarisation")
+
+
+def _matrix_error(design: Design, metrics: Mapping[str, Any]) -> Iterator[Note]:
+    """Warn of a pencil beam that passes by less than the S-matrix model's own error."""
+    if "coupling_misfit_frac" not in metrics or not metrics.get("taper_efficiency_frac"):
+        return
+    ports = specify.working(design).sum() * metrics["taper_efficiency_frac"]
+    stray = coupling.stray_field(metrics["coupling_misfit_frac"], ports)
+    # The side lobes under an envelope have no one limit.
+    limits = {} if design.envelope else {"sidelobe_db": ("the side lobes", design.sidelobe_db)}
+    if "null_depth_db" in metrics:
+        limits["null_depth_db"] = "a null", metrics["null_depth_db"] - metrics["null_excess_db"]
+    for metric, (name, limit_db) in limits.items():
+        level_db = metrics[metric]
+        raised_db = float(field_db(10 ** (level_db / 20) + stray))
+        if level_db <= limit_db + LOBE_ALLOWANCE_DB < raised_db:
+            yield Note(
+                "The patterns that come from a coupling matrix are approximate. Their error may "
+                f"raise {name} by about {raised_db - level_db:.1f} dB, past the limit of "
+                f"{limit_db:.4g} dB. Leave that much margin, or load embedded patterns.",
+                "coupling_file",
+            )
 
 
 def _unused_lattice(design: Design) -> Iterator[Note]:
