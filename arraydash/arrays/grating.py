@@ -1,7 +1,8 @@
-"""The grating lobes of an evenly spaced line array.
+"""The grating lobes of elements on a lattice. An evenly spaced line is a lattice of one row.
 
-A beam at u₀ = sin θ₀ repeats at u₀ + m/d for every whole m, where d is the spacing in wavelengths.
-Each copy is as wide as the beam, so its skirt can be in view while its peak is past the horizon.
+A beam at u₀ + jv₀ repeats at every point of the reciprocal lattice about it. For a line with the
+spacing d in wavelengths, that is at u₀ + m/d for every whole m. Each copy is as wide as the beam,
+so its skirt can be in view while its peak is past the horizon.
 """
 
 import math
@@ -9,29 +10,49 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import Floats
+from . import Complexes, Floats
+from .lattice import Lattice
 
 SKIRT = 1.5
 """How far a tapered beam reaches from its peak, in u, times the array's length in wavelengths."""
 
 
+def visible_lobes(lattice: Lattice, beams: ArrayLike, freq_ratio: float = 1.0) -> Complexes:
+    """Return the u + jv of each copy of these beams whose peak is in view, the nearest first."""
+    offsets = lattice.grating_offsets(freq_ratio * (1 + np.max(np.abs(beams), initial=1)))
+    copies = np.add.outer(np.ravel(beams), offsets / freq_ratio).ravel()
+    copies = copies[np.abs(copies) <= 1 + 1e-12]
+    return copies[np.argsort(np.abs(copies))]
+
+
+def is_on_a_copy(
+    lattice: Lattice, lobe: complex, beam: ArrayLike, freq_ratio: float = 1.0, skirt: float = SKIRT
+) -> bool:
+    """Return whether the direction ``lobe`` lies on a grating lobe of a beam, or on its skirt.
+
+    ``beam`` is the beam's u + jv, or the two edges in u of a shaped beam.
+    """
+    sources = lobe - lattice.grating_offsets(2 * freq_ratio) / freq_ratio
+    nearest = np.clip(sources.real, np.min(np.real(beam)), np.max(np.real(beam)))
+    gaps = (sources - nearest - 1j * np.mean(np.imag(beam))) * freq_ratio
+    across, down = lattice.widths_wl
+    return bool(np.any(np.hypot(gaps.real * across, gaps.imag * down) <= skirt))
+
+
 def grating_sines(beam_sines: ArrayLike, spacing_wl: float) -> Floats:
-    """Return the sin θ of every grating lobe whose peak is visible, in rising order."""
-    orders = np.arange(1, math.ceil(2 * spacing_wl) + 1) / spacing_wl
-    copies = np.add.outer(np.ravel(beam_sines), np.r_[-orders, orders]).ravel()
-    return np.sort(copies[np.abs(copies) <= 1 + 1e-12]).clip(-1, 1)
+    """Return the sin θ of a line's `visible_lobes`, in rising order."""
+    return np.sort(visible_lobes(_line(2, spacing_wl), beam_sines).real).clip(-1, 1)
 
 
 def is_grating_lobe(
     lobe_sine: float, beam_sines: ArrayLike, spacing_wl: float, elements: int, skirt: float = SKIRT
 ) -> bool:
-    """Return whether a lobe lies on a grating lobe of the beam, or on its skirt.
+    """Return `is_on_a_copy` for a line, whose directions are given as sin θ."""
+    return is_on_a_copy(_line(elements, spacing_wl), lobe_sine, beam_sines, skirt=skirt)
 
-    ``beam_sines`` is the beam's direction, or the two edges of a shaped beam.
-    """
-    low, high = (lobe_sine - np.array([np.max(beam_sines), np.min(beam_sines)])) * spacing_wl
-    orders = range(math.ceil(low - skirt / elements), math.floor(high + skirt / elements) + 1)
-    return any(order != 0 for order in orders)
+
+def _line(elements: int, spacing_wl: float) -> Lattice:
+    return Lattice(elements, 1, spacing_wl, spacing_wl)
 
 
 def clear_spacing_wl(

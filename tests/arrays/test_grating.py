@@ -4,7 +4,15 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from arraydash.arrays.grating import clear_spacing_wl, grating_sines, is_grating_lobe
+from arraydash.arrays.aperture import Aperture
+from arraydash.arrays.grating import (
+    clear_spacing_wl,
+    grating_sines,
+    is_grating_lobe,
+    is_on_a_copy,
+    visible_lobes,
+)
+from arraydash.arrays.lattice import Lattice
 
 
 def level(sines, beam, spacing, elements):
@@ -32,3 +40,19 @@ def test_grating_lobes_are_full_copies_and_the_clear_spacing_has_none(seed):
 def test_a_shaped_beam_repeats_over_its_whole_width():
     assert is_grating_lobe(-0.7, [0.1, 0.8], 0.8, 32)
     assert not is_grating_lobe(-0.3, [0.1, 0.8], 0.8, 32)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_panels_visible_lobes_are_all_of_its_full_copies(seed):
+    rng = np.random.default_rng(seed)
+    lattice = Lattice(7, 6, *rng.uniform(1, 1.8, 2), is_triangular=seed % 2 == 1)
+    beam, ratio = complex(*rng.uniform(-0.6, 0.6, 2)), rng.uniform(0.9, 1.3)
+    aperture = Aperture(*lattice.sites[:2]).scaled(ratio)
+    copies = visible_lobes(lattice, beam, ratio)
+    assert np.abs(aperture.phases(copies - beam).mean(axis=1)) == approx(1)
+    points = rng.uniform(-1, 1, (20_000, 2)) @ [1, 1j]
+    points = points[(np.abs(points) < 0.95) & (np.abs(points - beam) > 0.1)]
+    high = points[np.abs(aperture.phases(points - beam).mean(axis=1)) > 0.9]
+    assert np.abs(high[:, None] - copies).min(axis=1).max() < 0.05
+    assert all(is_on_a_copy(lattice, point, beam, ratio) for point in high)
+    assert not is_on_a_copy(lattice, beam, beam, ratio)

@@ -7,12 +7,12 @@ import numpy as np
 from arraydash.arrays.aperture import Aperture, Grid
 from arraydash.arrays.dipoles import Wire
 from arraydash.arrays.element import CosineElement, Element
+from arraydash.arrays.lattice import Lattice
 from arraydash.arrays.model import Array
 from arraydash.arrays.polarisation import to_ludwig
 from arraydash.arrays.quadrature import sphere_shares
 from arraydash.inputs.archive import zipped
 from arraydash.planar_array import Design, EmbeddedSpheres, solve
-from arraydash.planar_array.physics.lattice import Lattice
 from arraydash.planar_array.problem import PROBLEM
 
 from ..as_built import hfss

@@ -4,12 +4,12 @@ from typing import Any, ClassVar, Literal
 
 from arraydash import as_built
 from arraydash.arrays import LIGHT_MM_GHZ
+from arraydash.arrays.lattice import Lattice
 from arraydash.arrays.ports import Ports
 from arraydash.as_built.placement import own_aperture
 from arraydash.inputs import common
 from arraydash.inputs.settings import Condition, setting
 
-from ..physics.lattice import Lattice
 from . import feed_fields as feed
 from . import sites
 from .array_fields import ArrayFields

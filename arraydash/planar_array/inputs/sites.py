@@ -6,11 +6,11 @@ import numpy as np
 
 from arraydash.arrays import LIGHT_MM_GHZ, Floats, planes
 from arraydash.arrays.aperture import Aperture
+from arraydash.arrays.lattice import Lattice
 from arraydash.as_built import EmbeddedSpheres, PanelExcitations
 from arraydash.errors import InputError
 from arraydash.message import Message
 
-from ..physics.lattice import Lattice
 from .positions import Positions
 
 

@@ -12,6 +12,7 @@ from arraydash.arrays import Bools, Complexes, Floats, Integers
 from arraydash.arrays.aperture import Aperture, distinct, is_even
 from arraydash.arrays.directions import from_az_el, from_polar
 from arraydash.arrays.element import CosineElement, Element
+from arraydash.arrays.lattice import Lattice, fitted_lattice
 from arraydash.arrays.model import Array
 from arraydash.arrays.steps import Steps
 from arraydash.arrays.tapers import circular_taylor, difference_taper, line_taper
@@ -20,7 +21,6 @@ from arraydash.as_built.uploads.element import ElementSphere
 from arraydash.errors import Changes
 
 from ..physics.feed import Feed
-from ..physics.lattice import Lattice, fitted_lattice
 from ..physics.mask import Envelope, Footprint, Mask
 from ..physics.panel import Panel
 from ..physics.polygon import Polygon

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from arraydash.arrays.grating import SKIRT
+from arraydash.arrays.grating import SKIRT, is_on_a_copy, visible_lobes
+from arraydash.arrays.lattice import Lattice
 from arraydash.message import Message
 
 from ..inputs import specify
 from ..inputs.design import Design
 from ..physics.beams import Beam, Beams
-from ..physics.lattice import Lattice
 from ..physics.measure import Measurement
 
 
@@ -31,12 +31,12 @@ def _is_on_a_copy(grid: Lattice, pattern: Measurement) -> bool:
     mask, lobe = pattern.mask, pattern.worst_lobe
     if not math.isfinite(lobe.level_db):
         return False
+    if not mask.states_main_lobe:
+        return is_on_a_copy(
+            grid, lobe.at, mask.steer, mask.freq_ratio, SKIRT + abs(mask.difference)
+        )
     sources = lobe.at - grid.grating_offsets() / mask.freq_ratio
-    if mask.states_main_lobe:
-        return not mask.side_region.contains(sources[np.abs(sources) < 1]).all()
-    gaps, skirt = (sources - mask.steer) * mask.freq_ratio, SKIRT + abs(mask.difference)
-    lobes = np.hypot(gaps.real * grid.widths_wl[0], gaps.imag * grid.widths_wl[1])
-    return bool((lobes < skirt).any())
+    return not mask.side_region.contains(sources[np.abs(sources) < 1]).all()
 
 
 def is_grating_lobe(design: Design, pattern: Measurement) -> bool:
@@ -58,9 +58,7 @@ def grating_lobes_in_view(design: Design, pattern: Measurement) -> np.ndarray:
     """Return the u + jv of each copy of the beam whose peak is in view, the nearest first."""
     if not (grid := specify.lattice(design)):
         return np.empty(0, complex)
-    copies = pattern.mask.aim + grid.grating_offsets(3) / pattern.mask.freq_ratio
-    copies = copies[np.abs(copies) < 1]
-    return copies[np.argsort(np.abs(copies))]
+    return visible_lobes(grid, pattern.mask.aim, pattern.mask.freq_ratio)
 
 
 def explain(

@@ -8,12 +8,12 @@ from scipy.signal.windows import taylor
 
 from arraydash.arrays.aperture import Aperture, Grid, Points
 from arraydash.arrays.element import CosineElement
+from arraydash.arrays.lattice import Lattice
 from arraydash.arrays.model import Array
 from arraydash.arrays.tapers import circular_taylor, line_taper
 from arraydash.patterns import Sphere
 from arraydash.planar_array import Design, Positions, solve
 from arraydash.planar_array.inputs import specify
-from arraydash.planar_array.physics.lattice import Lattice
 from arraydash.planar_array.physics.measure import PatternEvaluator
 from arraydash.planar_array.physics.polygon import Polygon
 

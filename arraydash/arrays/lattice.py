@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from arraydash.arrays import Complexes, Floats, Integers
-from arraydash.arrays.aperture import Aperture
-from arraydash.arrays.directions import mesh
+from . import Complexes, Floats, Integers
+from .aperture import Aperture
+from .directions import mesh
 
 
 @dataclass(frozen=True)
