@@ -93,16 +93,28 @@ class _Search:
         """Move each missed limit out to what was reached, until the design passes.
 
         Limits steer a search, so the relaxed design is solved again, with more to spare each time.
+        A yield that is too low to accept needs smaller errors as well.
         """
         result, changes = self.start, dict[str, object]()
         for attempt in range(_MOST_RELAXATIONS):
             if not (more := _relaxed(result, spare_steps=2**attempt - 1)):
-                return None
+                return self._with_smaller_errors(result, changes)
             changes |= more
             if not (solved := self._solve(changes)):
                 return None
             if not (result := solved).missed():
                 return Remedy("Relax the specification", changes, "limit")
+        return None
+
+    def _with_smaller_errors(self, base: Result, changes: Changes) -> Remedy | None:
+        """The ``changes`` that gave ``base``, with errors that it survives, if it needs no more."""
+        if any(each.limit_key != "min_yield_frac" for each in base.missed()):
+            return None
+        for remedy in base.proposals():
+            if remedy and remedy.kind == "hardware":
+                both = {**changes, **remedy.changes}
+                if (result := self._solve(both)) and not result.missed():
+                    return Remedy("Apply these changes", both, "limit") if changes else remedy
         return None
 
     def _solved_proposals(

@@ -204,7 +204,7 @@ class Result(BaseResult[Design]):
     """The margin in dB at each step of the synthesis."""
 
     def proposals(self) -> Iterable[Remedy | None]:
-        missed = {each.metric for each in self.missed()}
+        missed = {each.metric: each for each in self.missed()}
         return remedies.proposals(self.design, missed, self.findings.widths_free)
 
     def build_notes(self) -> list[str]:

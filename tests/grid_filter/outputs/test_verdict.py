@@ -11,6 +11,7 @@ from arraydash.grid_filter.physics.stack import Waves, decibels
 from arraydash.grid_filter.problem import PROBLEM
 from arraydash.message import Quantity
 from arraydash.progress import Enough
+from arraydash.results.remedies import advise
 
 from ... import remedies
 from ..physics.test_metal import COPPER, FILM, FOAM, THIN_DESIGN
@@ -37,6 +38,22 @@ def mended(result, words):
     return solve(result.design.replace(**note(result, words).remedy.changes))
 
 
+def last_resort(result):
+    """The changes that are offered when there is no time left to try other hardware."""
+    return advise(result, seconds=-1).remedy.changes
+
+
+def test_a_miss_with_errors_that_no_build_survives_has_a_last_resort():
+    errors = {"spacing_sigma_mm": 0.3, "trials": 100, "strict": True}
+    result = solve(
+        Design(ripple_db=1, bandwidth_percent=0, rejection_db=60, map_points=11, **errors)
+    )
+    assert result.metrics["yield_frac"] == 0
+    changes = last_resort(result)
+    assert {*changes} == {"rejection_db", "spacing_sigma_mm"}
+    assert solve(result.design.replace(**changes)).metrics["meets_spec"]
+
+
 def test_a_grazing_leak_is_named_drawn_and_mended():
     stages = []
     result = solve(Design(**PRINTED_AT_28), progress=lambda step: stages.append(step.stage))
@@ -49,7 +66,8 @@ def test_a_grazing_leak_is_named_drawn_and_mended():
     (worst,) = (trace for trace in traces if trace["name"].startswith("Azimuth 8"))
     assert np.interp(85, worst["x"], worst["y"]) == approx(level, abs=0.01)
     assert note(result, "leak near grazing").key == "stop_end_deg"
-    changes = remedies.mended(result, "limit")
+    assert remedies.mended(result, "hardware") == {"substrate_thickness_mm": 0.0254}
+    changes = last_resort(solve(result.design.replace(seed=1)))
     assert {*changes} == {"stop_end_deg"}
     shorter = solve(result.design.replace(**changes))
     end, within = shorter.design.stop_end_deg, shorter.findings.cross_polar[1]
@@ -72,7 +90,7 @@ def test_a_grazing_leak_is_named_drawn_and_mended():
                 "ripple_db": 0.2,
                 "spacer_loss_tangent": 0.004,
             },
-            "limit",
+            "hardware",
         ),
     ],
 )
@@ -88,7 +106,7 @@ def test_a_filter_on_laminate_and_foam_at_35_ghz_gets_a_button():
     result = solve(
         Design(mode="synthesise", frequency_ghz=35, substrate_thickness_mm=0.127, **media, **copper)
     )
-    assert remedies.remedy_of(result).changes == {"ripple_db": 1, "stop_end_deg": 75}
+    assert last_resort(result) == {"ripple_db": 1, "stop_end_deg": 75}
     for name in ("Rohacell 31 HF", "RT/duroid 5880"):
         assert note(result, f"{name} are for 10 GHz, and the filter is for 35 GHz")
 
