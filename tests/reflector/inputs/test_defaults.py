@@ -48,6 +48,16 @@ def test_an_l_band_search_antenna_comes_out_wider_than_it_is_tall(height):
     assert result.metrics["height_mm"] == approx(6000, rel=1e-4 if height else 0.15)
 
 
+def test_a_falling_reflector_keeps_its_round_feed_since_a_flatter_one_would_miss():
+    wanted = {"frequency_ghz": 1.3, "gain_goal_dbi": 34, "azimuth_beamwidth_goal_deg": 1.5}
+    quick = PROBLEM.example().replace(minimax_steps=10).values()
+    result = solve(edited(wanted | {"branch": "falling"}, start=quick))
+    assert (result.metrics["meets_spec"], result.design.feed_azimuth_beamwidth_deg) == (True, None)
+    width, tall = np.ptp([result.table("surface.csv")[f"{axis}_mm"] for axis in "xy"], axis=1)
+    assert tall < width < 11_000
+    assert solve(edited(wanted, start=quick).replace(branch="falling")).metrics["ripple_db"] > 4
+
+
 def test_the_size_follows_a_feed_that_the_user_has_set():
     wanted = {"azimuth_beamwidth_goal_deg": 1.5}
     oval, kept = edited(wanted), edited(wanted, own=["feed_azimuth_beamwidth_deg"])
