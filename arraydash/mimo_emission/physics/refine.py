@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from arraydash.arrays import Complexes, Floats
-from arraydash.arrays.lbfgs import descend
+from arraydash.arrays.descent import descend
 from arraydash.progress import Enough, Progress, Step, part, silent
 
 from . import pcfm
@@ -142,8 +142,18 @@ class _Search:
         progress, self._progress = self._progress, part(self._progress, 1, 1)
         objective = Objective(self._scene.geometry, self._former, self._scene.beamlets, nulls)
         objective.largest_step = rule.largest
-        phases, costs, spent = self.rough.phases, self.rough.costs.tolist(), 0
+        phases, costs, spent, done = self.rough.phases, self.rough.costs.tolist(), 0, 0
         energies: list[float] = []
+
+        def report(point: Floats) -> None:
+            nonlocal phases, done
+            phases, done = point, done + 1
+            costs.append(objective.cost_j)
+            energies.append(objective.null_energy)
+            fraction = (spent + min(done / self._effort, count)) / _EVALUATIONS
+            current = partial(_run, phases, costs, energies)
+            progress(Step(fraction, stage, costs, current, can_stop=True))
+
         for index, (weight, count) in enumerate(_STAGES):
             needed = np.inf
             if aim_db is not None and index:
@@ -151,17 +161,11 @@ class _Search:
                 needed = objective.null_weight * 10**decades
             objective.null_weight, objective.step_weight = min(weight, needed), rule.weights[index]
             stage = f"{rule.name}, stage {index + 1} of {len(_STAGES)}"
-            points = descend(objective, _variables(phases), round(count * self._effort))
-            for done, phases in enumerate(points):
-                costs.append(objective.cost_j)
-                energies.append(objective.null_energy)
-                current = partial(_run, phases, costs, energies)
-                fraction = (spent + done / self._effort) / _EVALUATIONS
-                try:
-                    progress(Step(fraction, stage, costs, current, can_stop=True))
-                except Enough:
-                    return replace(current(), stopped=True)
-            spent += count
+            try:
+                descend(objective, _variables(phases), round(count * self._effort), report)
+            except Enough:
+                return replace(_run(phases, costs, energies), stopped=True)
+            spent, done = spent + count, 0
         return _run(phases, costs, energies)
 
 

@@ -5,14 +5,15 @@ Dividing by Σ|I|² keeps power out of invisible space. Every maximum is a soft 
 (1/β) ln Σ e^{βP} in dB, sharpened in stages. The problem is not convex, so several starts race.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 import numpy as np
 
 from arraydash.arrays import Complexes, Floats
-from arraydash.arrays.lbfgs import descend
+from arraydash.arrays.descent import descend, soft_max
 from arraydash.arrays.probes import power_of
 
 from .mask import RIPPLE_WORTH
@@ -32,14 +33,6 @@ _FINAL = ((1.5, 250), (3, 250))  # for the best few
 _POLISH = ((5, 300), (8, 300), (12, 300), (20, 250), (30, 150))
 _FINALISTS = 2
 _REPORT_EVERY = 25
-
-
-def _soft_max(values: Floats, beta: float) -> tuple[float, Floats]:
-    """Return the log-sum-exp of ``values`` with the sharpness ``beta``, and its gradient."""
-    top = values.max()
-    terms = np.exp(np.maximum(beta * (values - top), -40))
-    total = terms.sum()
-    return float(top + np.log(total) / beta), terms / total
 
 
 @dataclass(frozen=True)
@@ -164,7 +157,7 @@ class _Cost:
         band, area, betas = self._band, self._area, (beta * self._sharpness).tolist()
         bias = np.array(
             [
-                [_soft_max(z, b)[0] - z.max() for z, b in zip(one.of(start)[1], betas, strict=True)]
+                [soft_max(z, b)[0] - z.max() for z, b in zip(one.of(start)[1], betas, strict=True)]
                 for one in band
             ]
         )
@@ -172,9 +165,9 @@ class _Cost:
         def cost(point: Floats) -> tuple[float, Floats]:
             weights = self.variables.weights(point)
             fields, levels = zip(*(one.of(weights) for one in band), strict=True)
-            softened = [list(map(_soft_max, zones, betas)) for zones in levels]
+            softened = [list(map(soft_max, zones, betas)) for zones in levels]
             tops = np.array([[top for top, _ in zones] for zones in softened])
-            excess, blame = _soft_max(np.append(self._excesses(tops - bias), 0), beta)
+            excess, blame = soft_max(np.append(self._excesses(tops - bias), 0), beta)
             spent = np.vdot(weights, weights).real
             slope = weights / spent
             for index, blamed in enumerate(_PRICE * blame[:-1].reshape(len(band), -1)):
@@ -192,14 +185,20 @@ class _Cost:
 
         return cost
 
-    def descent(self, weights: Complexes, beta: float, evaluations: int) -> Iterator[Complexes]:
-        """The weights now and then on the way down, and at the end."""
-        point = self.variables.of(weights)
-        points = descend(self.objective(beta, self.variables.weights(point)), point, evaluations)
-        for count, point in enumerate(points, 1):
-            if count % _REPORT_EVERY == 0:
-                yield self.variables.weights(point)
-        yield self.variables.weights(point)
+    def descent(
+        self, weights: Complexes, beta: float, evaluations: int, show: Callable[[Complexes], None]
+    ) -> Complexes:
+        """Return better weights. ``show`` is given those on the way now and then, and the last."""
+        start, steps = self.variables.of(weights), count(1)
+
+        def on_step(point: Floats) -> None:
+            if next(steps) % _REPORT_EVERY == 0:
+                show(self.variables.weights(point))
+
+        objective = self.objective(beta, self.variables.weights(start))
+        found = self.variables.weights(descend(objective, start, evaluations, on_step))
+        show(found)
+        return found
 
 
 def classical(
@@ -268,21 +267,25 @@ def synthesise(
         runners = [variables.weights(variables.of(each)) for each in runners]
     cost = _Cost(channels, variables, margin_db)
     rounds = ((_HEAT, len(runners)), (_FINAL, _FINALISTS), (_POLISH, 1))
-    total = sum(count * evaluations for stages, count in rounds for _, evaluations in stages)
-    best, done = runners[0], 0
+    total = sum(kept * evaluations for stages, kept in rounds for _, evaluations in stages)
+    best, record, done = runners[0], (np.inf, np.inf), 0
+
+    def show(weights: Complexes) -> None:
+        nonlocal best, record
+        if (standing := cost.standing(weights)) < record:
+            best, record = weights, standing
+        stage = "Shaping the footprint" if kept == 1 else f"Trying {kept} starts"
+        search.report(done / total, stage, record[1] - margin_db, best)
+
     with search:
-        for stages, count in rounds:
-            runners = sorted(runners, key=cost.standing)[:count]
+        for stages, kept in rounds:
+            runners = sorted(runners, key=cost.standing)[:kept]
             for beta, evaluations in stages:
                 if stages is _POLISH:
                     cost.add_peaks(runners[0])
                     best = runners[0]
                 record = cost.standing(best)
                 for index, start in enumerate(runners):
-                    for runners[index] in cost.descent(start, beta, evaluations):
-                        if (standing := cost.standing(runners[index])) < record:
-                            best, record = runners[index], standing
-                        stage = "Shaping the footprint" if count == 1 else f"Trying {count} starts"
-                        search.report(done / total, stage, record[1] - margin_db, best)
+                    runners[index] = cost.descent(start, beta, evaluations, show)
                     done += evaluations
     return Found(best, tuple(search.costs), not search.was_stopped, was_stopped=search.was_stopped)

@@ -20,6 +20,7 @@ import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
 from arraydash.arrays import Bools, Complexes, Floats
+from arraydash.arrays.descent import log_norm
 from arraydash.arrays.factor import power_db
 from arraydash.arrays.probes import power_of
 
@@ -45,11 +46,9 @@ _ROOM = 0.9  # the share of the best efficiency that is kept, if the floor is ou
 
 def _norm(values: Floats, power: float, floor: float = 0.0) -> tuple[float, Floats]:
     """‖floor, values‖_p, and each value's share s: the norm's gradient is s times the value."""
-    top = max(values.max(initial=0), floor, 1e-150)
-    terms = np.maximum(values / top, 1e-60 ** (1 / power)) ** (power - 2)  # underflow is slow
-    total = terms @ (values / top) ** 2 + (floor / top) ** power
-    norm = top * total ** (1 / power)
-    return float(norm), terms * (top / norm) ** (power - 2) / norm
+    log, shares = log_norm(np.append(values, floor), power)
+    norm = float(np.exp(log))
+    return norm, shares[:-1] ** (1 - 2 / power) / norm
 
 
 @dataclass

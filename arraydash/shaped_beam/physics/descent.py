@@ -11,6 +11,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from arraydash.arrays import Bools, Complexes, Floats
+from arraydash.arrays.descent import log_norm
 
 from .sampled import SampledMask
 
@@ -61,9 +62,7 @@ class Point:
 
     def cost(self, power: float) -> float:
         """Return log ‖q‖_p for p = ``power``, which is a smooth maximum of the ratios q."""
-        worst = self.worst
-        terms = np.maximum(self.ratios / worst, 1e-100 ** (1 / power))  # underflow is slow
-        return float(np.log(worst) + np.log(np.sum(terms**power)) / power)
+        return log_norm(self.ratios, power)[0]
 
 
 @dataclass(frozen=True)

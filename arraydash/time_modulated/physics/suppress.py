@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from arraydash.arrays import Complexes, Floats
+from arraydash.arrays.descent import log_norm
 from arraydash.arrays.factor import steering
 from arraydash.progress import Enough, Progress, Step, silent
 
@@ -121,13 +122,11 @@ class Objective:
         rising, falling = self.rise * self._phasors(on), self.fall * self._phasors(off)
         field = ((rising - falling).sum(axis=2) / self.orders[:, 0]) @ self.waves
         power = field.real**2 + field.imag**2
-        peak = power.max() + 1e-300
-        relative = np.maximum(power / peak, 1e-20 ** (1 / self.norm))  # denormals are slow
-        weight = relative ** (self.norm - 1)
-        total = np.vdot(weight, relative)
-        pull = ((weight * field.conj()) @ self.back)[:, :, None] * (4 * np.pi / (total * peak))
+        cost, shares = log_norm(power, self.norm)
+        slopes = shares ** (1 - 1 / self.norm) * (4 * np.pi / np.exp(cost))  # shares over power
+        pull = ((slopes * field.conj()) @ self.back)[:, :, None]
         by_on, by_off = (pull * rising).imag.sum(axis=0), -(pull * falling).imag.sum(axis=0)
-        return np.log(peak) + np.log(total) / self.norm, gradient(by_on, by_off)
+        return cost, gradient(by_on, by_off)
 
     def _phasors(self, time: Floats) -> Floats:
         """Return e^{−j2πht} for each harmonic h, by repeated products."""

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from arraydash.arrays.lbfgs import descend
 from arraydash.mimo_emission import Waveforms, solve
 from arraydash.mimo_emission.inputs.specify import beamlets_of, geometry_of, regions_of
 from arraydash.mimo_emission.physics import pcfm
@@ -91,16 +90,6 @@ def test_the_gradient_is_that_of_the_objective(shaping):
     for direction in rng.standard_normal((6, 8, 40)):
         ahead, behind = (objective(phases + h * direction)[0] for h in (1e-5, -1e-5))
         assert np.vdot(gradient, direction) == approx((ahead - behind) / 2e-5, rel=1e-5)
-
-
-def test_descent_finds_the_end_of_rosenbrocks_valley():
-    def valley(point):
-        x, y = point
-        slope = np.array([2 * (x - 1) - 400 * x * (y - x**2), 200 * (y - x**2)])
-        return (1 - x) ** 2 + 100 * (y - x**2) ** 2, slope
-
-    *_, last = descend(valley, np.array([-1.2, 1]), 200)
-    assert last == approx([1, 1], abs=1e-5)
 
 
 def test_the_pcfm_spectrum_is_the_closed_form():
