@@ -55,11 +55,11 @@ def imbalance(s_matrix: Complexes, phase_deg: float, overlaps: Complexes) -> flo
     """
     impedance = _impedance(s_matrix, phase_deg)
     resistance, shape = (impedance + impedance.conj().T) / 2, _mutual(overlaps)
-    own = max(resistance.diagonal().real.mean(), 0)
-    fitted = np.vdot(shape, resistance).real / max(np.vdot(shape, shape).real, _WEAKEST**2)
+    own = max(float(resistance.diagonal().real.mean()), 0)
+    fitted = np.vdot(shape, resistance).real / (np.vdot(shape, shape).real + _WEAKEST**2)
     radiating = np.clip(fitted, _LEAST_EFFICIENCY * own, own)
     left = resistance - radiating * shape - own * np.eye(len(shape))
-    return float(np.linalg.norm(left) / max(np.linalg.norm(_mutual(impedance)), _WEAKEST))
+    return float(np.linalg.norm(left) / max(float(np.linalg.norm(_mutual(impedance))), _WEAKEST))
 
 
 def fitted_phase_deg(s_matrix: Complexes, overlaps: Complexes | None = None) -> float:

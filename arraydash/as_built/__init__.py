@@ -8,7 +8,7 @@ from .consistency import check
 from .defaults import DEPENDENT_DEFAULTS
 from .exports import METRICS, files, metrics, nec_deck, port_table, tables
 from .fields import GROUP, WITH_MODEL, AsBuiltFields, Nominal, PanelFields, frequency
-from .figures import PLOT_NAMES, array_plots, shared_plots
+from .figures import PLOT_NAMES, PortLevels, array_plots, port_levels, shared_plots
 from .model import Built, aperture_of, build, judged_on, unsolved
 from .ports import ports_of
 from .uploads.coupling import Coupling
@@ -30,6 +30,7 @@ __all__ = [
     "Nominal",
     "PanelExcitations",
     "PanelFields",
+    "PortLevels",
     "aperture_of",
     "array_plots",
     "build",
@@ -39,6 +40,7 @@ __all__ = [
     "judged_on",
     "metrics",
     "nec_deck",
+    "port_levels",
     "port_table",
     "ports_of",
     "shared_plots",

@@ -1,12 +1,13 @@
 """The plots of an array as built. Each is None where the model has nothing to show."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from .. import plots
-from ..arrays import Complexes
+from ..arrays import Complexes, Floats
 from ..arrays.factor import field_db
 from ..arrays.model import Array
 from ..plots import Figure
@@ -18,55 +19,77 @@ PLOT_NAMES = ("embedded", "coupling", "reflection")
 _DEPTH_DB = 30
 _MOST_CURVES = 32
 _MOST_PORTS = 256
+_THETA_DEG = np.linspace(-90, 90, 181)
+
+
+@dataclass(frozen=True, eq=False)
+class PortLevels:
+    """What the plots of a coupled array's patterns and matrix show. A result can keep it."""
+
+    patterns_db: dict[int, Floats]
+    """The embedded patterns of some of the ports in the x, z plane, by their index."""
+    named: tuple[int, int, int]
+    """The indices of the first port, the middle one and the last."""
+    limits_db: tuple[float, float]
+    is_gain: bool
+    matrix_db: Floats | None
+    """|S| among the first ports. A larger matrix has more entries than its plot has pixels."""
+
+
+def port_levels(array: Array) -> PortLevels | None:
+    """Return the levels to plot, or None if the elements do not couple."""
+    if not array.is_coupled:
+        return None
+    fields = array.port_fields(np.sin(np.radians(_THETA_DEG)) + 0j)
+    levels = field_db(np.linalg.norm(fields, axis=0)).T
+    levels -= 0 if array.has_gain else levels.max()
+    places, last = array.aperture.places_wl, array.elements - 1
+    middle = int(np.linalg.norm(places - places.mean(axis=0), axis=1).argmin())
+    shown = {middle, *np.linspace(0, last, _MOST_CURVES).round().astype(int).tolist()}
+    top, s_matrix = levels.max(), array.s_matrix()
+    return PortLevels(
+        {n: levels[n].copy() for n in sorted(shown)},
+        (0, middle, last),
+        (max(levels.min(), top - _DEPTH_DB) - 1, top + 1),
+        array.has_gain,
+        None if s_matrix is None else field_db(s_matrix[:_MOST_PORTS, :_MOST_PORTS]),
+    )
 
 
 def shared_plots(of: Callable[[Any], tuple[Built, Complexes]]) -> dict[str, Plot]:
     """The plots of `PLOT_NAMES`; ``of`` gives a result's array and the weights that drive it."""
     driven = Plot("Active reflection", lambda result: reflection(*of(result)))
-    return array_plots(lambda result: of(result)[0]) | {"reflection": driven}
+    return array_plots(lambda result: port_levels(of(result)[0].array)) | {"reflection": driven}
 
 
-def array_plots(of: Callable[[Any], Built]) -> dict[str, Plot]:
+def array_plots(of: Callable[[Any], PortLevels | None]) -> dict[str, Plot]:
     """Those that need no weights."""
     return {
-        "embedded": Plot("Embedded element patterns", lambda result: patterns(of(result).array)),
-        "coupling": Plot("Coupling matrix", lambda result: matrix(of(result).array)),
+        "embedded": Plot("Embedded element patterns", lambda result: patterns(of(result))),
+        "coupling": Plot("Coupling matrix", lambda result: matrix(of(result))),
     }
 
 
-def patterns(array: Array) -> Figure | None:
-    if not array.is_coupled:
+def patterns(found: PortLevels | None) -> Figure | None:
+    if not found:
         return None
-    theta = np.linspace(-90, 90, 181)
-    fields = array.port_fields(np.sin(np.radians(theta)) + 0j)
-    levels = field_db(np.linalg.norm(fields, axis=0)).T
-    levels -= 0 if array.has_gain else levels.max()
-    places = array.aperture.places_wl
-    last, middle = (
-        array.elements - 1,
-        int(np.linalg.norm(places - places.mean(axis=0), axis=1).argmin()),
-    )
-    named = {0: plots.ORANGE, middle: plots.BLUE, last: plots.GREEN}
-    shown = np.unique(np.linspace(0, last, _MOST_CURVES).round().astype(int))
+    theta, levels = _THETA_DEG, found.patterns_db
+    named = dict(zip(found.named, (plots.ORANGE, plots.BLUE, plots.GREEN), strict=True))
     faint: dict[str, Any] = {"color": plots.translucent(plots.GREY, 0.5), "showlegend": False}
     traces = [
         plots.line(theta, levels[n], f"Element {n + 1}", width=1, **faint)
-        for n in shown
+        for n in levels
         if n not in named
     ]
     traces += [plots.line(theta, levels[n], f"Element {n + 1}", color=c) for n, c in named.items()]
-    top = levels.max()
-    limits = (max(levels.min(), top - _DEPTH_DB) - 1, top + 1)
-    title = "Realised gain (dBi)" if array.has_gain else "Level (dB)"
-    return plots.figure(traces, plots.theta_axis(), plots.axis(title, limits))
+    title = "Realised gain (dBi)" if found.is_gain else "Level (dB)"
+    return plots.figure(traces, plots.theta_axis(), plots.axis(title, found.limits_db))
 
 
-def matrix(array: Array) -> Figure | None:
-    if (s_matrix := array.s_matrix()) is None:
+def matrix(found: PortLevels | None) -> Figure | None:
+    if not found or (levels := found.matrix_db) is None:
         return None
-    # A larger matrix has more entries than the plot has pixels, and megabytes of them.
-    s_matrix = s_matrix[:_MOST_PORTS, :_MOST_PORTS]
-    ports, levels = np.arange(len(s_matrix)) + 1, field_db(s_matrix)
+    ports = np.arange(len(levels)) + 1
     limits = (max(levels.min(), -60), max(levels.max(), -50))
     return plots.figure(
         [plots.heatmap(ports, ports, levels, "|S| (dB)", limits=limits)],

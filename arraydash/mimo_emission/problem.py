@@ -73,7 +73,7 @@ PROBLEM = Problem(
         "cross-correlation": Plot("Angular cross-correlation", map_figures.cross_correlation_map),
         "zero-delay": Plot("Ambiguity at zero delay", figures.zero_delay),
         "errors": Plot("Null depth under channel errors", built_figures.errors),
-        **as_built.array_plots(lambda result: built(result.design)),
+        **as_built.array_plots(lambda result: as_built.port_levels(built(result.design).array)),
         "reflection": Plot("Active reflection", built_figures.reflection),
     },
     baseline=lambda design: ({"method": "paper"}, {"method": "refined", "design_as_built": True}),

@@ -121,7 +121,7 @@ PROBLEM = Problem(
         "reflection": Plot("Active reflection of each port", coupling_figures.reflection),
         "scan_reflection": Plot("Reflection against scan", coupling_figures.scan_reflection),
         "scan_gain": Plot("Realised gain against scan", coupling_figures.scan_gain),
-        **as_built.array_plots(lambda result: specify.built(result.design)),
+        **as_built.array_plots(lambda result: result.port_levels),
         "coverage": Plot("Coverage of the beam table", table_figures.coverage),
         "steered_map": Plot("Pattern of the chosen beam", figures.steered_map),
         "beam_sidelobes": Plot("SLL of each beam", table_figures.beam_sidelobes),

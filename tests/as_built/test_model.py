@@ -121,7 +121,8 @@ def test_gain_and_reflections_are_those_of_nec():
     reflection = as_built.tables(built.array, WEIGHTS)["ports.csv"]()["active_reflection_db"]
     assert np.isnan(reflection[3])
     assert reflection[1] == pytest.approx(20 * np.log10(abs(returned[1] / 0.8)), abs=0.01)
-    drawn = figures.patterns(built.array), figures.matrix(built.array)
+    levels = figures.port_levels(built.array)
+    drawn = figures.patterns(levels), figures.matrix(levels)
     assert all([*drawn, figures.reflection(built, WEIGHTS)])
 
 

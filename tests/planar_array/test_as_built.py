@@ -3,6 +3,7 @@
 The array is synthetic and oblong, and no beam has a symmetry.
 """
 
+import copy
 import re
 from functools import cache
 
@@ -378,3 +379,26 @@ def test_a_pass_within_the_matrix_models_own_error_says_how_far_it_may_rise():
     theta, phi, fields = PANEL.driven(weights_of(close), 2.0)
     rise_db = pencil_figures(theta, phi, levels_db(fields))[0] - close.metrics["sidelobe_db"]
     assert rise_db < float(re.search(r"about (\S+) dB", warning)[1]) < 1
+
+
+@pytest.mark.parametrize("name", ["dipoles", "matrix"])
+def test_no_plot_of_a_stored_result_solves_the_coupling_again(name, monkeypatch):
+    keys = {"difference": "x", "element_steering": "delay", "fractional_bandwidth": 0.1}
+    files = model(name)
+    if name == "matrix":
+        swept = nec.touchstone(
+            [PANEL.s_matrix() * size for size in (0.8, 1, 0.9)], (0.9, 1, 1.1), 120
+        )
+        files = files | {"coupling_file": Coupling.read(swept, "a.s24p")}
+    design = Design(**LATTICE, **STEERED, **keys, **files)
+    result = copy.deepcopy(solve(design))
+    panel = specify.panel(design, specify.antenna(design))
+    monkeypatch.delattr("arraydash.as_built.build")
+    drawn = PROBLEM.figures(result).keys()
+    assert {"monopulse", "band_cuts", "reflection", "scan_reflection", "embedded"} <= drawn
+    points = np.array([0.3 + 0.1j, -0.5 + 0.4j])
+    for beam in (result.beams.own, result.beams.sum):
+        for index, channel in enumerate(panel.channels(beam.centre.mask)):
+            antenna, weights = result.radiator(beam, index)
+            solved_power = channel.evaluator.antenna.power(beam.weights * channel.factors, points)
+            assert antenna.power(weights, points) == approx(solved_power)

@@ -173,12 +173,13 @@ def monopulse(result: Result) -> Figure | None:
     """The difference beam and its sum beam, along the axis of the difference."""
     if not (beside := result.beams.sum):
         return None
-    found, antenna = result.measurement, specify.antenna(result.design)
+    found = result.measurement
     x, points, across = _through_aim(result, found.mask.difference)
     named = {"Difference": (result.beams.own, plots.BLUE), "Sum": (beside, plots.GREEN)}
     traces = []
     for name, (beam, color) in named.items():
-        level = power_db(antenna.power(beam.weights, points)) - beam.centre.isotropic_db
+        antenna, weights = result.radiator(beam)
+        level = power_db(antenna.power(weights, points)) - beam.centre.isotropic_db
         limit = beam.centre.upper_db(points) + beam.centre.reference_db - beam.centre.isotropic_db
         style: Any = {"color": color, "width": 1.5, "legendgroup": name}
         traces.append(plots.line(x, level, name, compare=True, **style))
@@ -194,10 +195,10 @@ def band_cuts(result: Result) -> Figure | None:
         return None
     aim = beam.centre.mask.aim
     x, points, across = _through_aim(result, aim / abs(aim) if abs(aim) > 1e-5 else 1 + 0j)
-    channels = specify.panel(design, specify.antenna(design)).channels(beam.centre.mask)
     traces, colors = [], (plots.BLUE, plots.GREEN, plots.ORANGE)
-    for channel, found, color in zip(channels, beam.patterns, colors, strict=True):
-        power = channel.evaluator.antenna.power(beam.weights * channel.factors, points)
+    for index, (found, color) in enumerate(zip(beam.patterns, colors, strict=True)):
+        antenna, weights = result.radiator(beam, index)
+        power = antenna.power(weights, points)
         ratio, centre_ghz = found.mask.freq_ratio, design.known_frequency_ghz
         name = f"{ratio * centre_ghz:.5g} GHz" if centre_ghz else f"{ratio:.4g} f₀"
         style: Any = {"color": color, "width": 1.5, "legendgroup": name}

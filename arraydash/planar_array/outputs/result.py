@@ -24,9 +24,10 @@ from arraydash.results.weights import DELAY_NOTE, HFSS_SOURCES, code_notes, to_h
 
 from ..inputs import specify
 from ..inputs.design import Design
-from ..physics.beams import Beams, BeamTable
+from ..physics.beams import Beam, Beams, BeamTable
 from ..physics.limits import limits_on_grid, lobe_axes
 from ..physics.measure import Measurement
+from ..physics.mismatch import Scan
 from ..physics.tolerance import Trials
 from . import remedies, tables
 from .metrics import METRICS, TABLE_HEADLINES
@@ -75,8 +76,14 @@ class Result(BaseResult[Design]):
     """Whether the beams meet their masks until they are put on the hardware's steps."""
     co_polar: str | None = None
     """The co-polar component: "x", "y", "rhcp" or "lhcp". None if the fields are not known."""
-    currents: Complexes | None = None
-    """The current in each mode of each coupled element, shape (modes, elements)."""
+    # What follows is kept so that no plot has to solve the coupling again.
+    currents: tuple[Complexes, ...] = ()
+    """The current in each mode of each coupled element, shape (modes, elements), at each frequency
+    of the design's own beam. Then come those of any sum beam."""
+    reflections_db: Floats | None = None
+    """Each port's active reflection, shape (elements,)."""
+    scan: Scan | None = None
+    port_levels: as_built.PortLevels | None = None
 
     @property
     def beam_table(self) -> BeamTable | None:
@@ -97,18 +104,24 @@ class Result(BaseResult[Design]):
     def relaxed_with(self, spare_steps: int) -> Changes:
         return remedies.relaxed_with(self.design, self.beams, spare_steps)
 
-    def radiator(self) -> tuple[Array, Complexes]:
-        """An array and weights that have this result's field and incident power.
+    def radiator(self, beam: Beam | None = None, frequency: int = 0) -> tuple[Array, Complexes]:
+        """Return an array and weights that have a beam's field and incident power.
 
-        Coupled elements are fed by their ``currents``, so that drawing a pattern does not solve
-        the coupling again.
+        ``beam`` is the design's own or its sum beam, and ``frequency`` indexes its patterns.
+        Coupled elements are fed by their ``currents``, so that the coupling is not solved again.
         """
-        array = as_built.unsolved(self.design, specify.element(self.design))
-        if self.currents is None:
-            return array, self.weights
-        size = np.array([np.linalg.norm(self.weights)], complex)
-        mixing = Sweep.of((1.0,), self.currents[None, ..., None] / size)
-        return replace(array, mixing=mixing, has_gain=self.design.has_dipoles), size
+        design, beam = self.design, beam or self.beams.own
+        array, weights = as_built.unsolved(design, specify.element(design)), beam.weights
+        if frequency:
+            ratio = beam.patterns[frequency].mask.freq_ratio
+            array = array.at_frequency(ratio)
+            weights = weights * specify.feed(design).factors(beam.centre.mask.aim, ratio)
+        if not self.currents:
+            return array, weights
+        first = 0 if beam is self.beams.own else len(self.beams.own.patterns)
+        size = np.array([np.linalg.norm(weights)], complex)
+        mixing = Sweep.of((1.0,), self.currents[first + frequency][None, ..., None] / size)
+        return replace(array, mixing=mixing, has_gain=design.has_dipoles), size
 
     def directivity_dbi(self, u: Any, v: Any, polarisation: str | None = None) -> Floats:
         """The pattern at every pair of these u and v, shape (v, u); NaN beyond the horizon.

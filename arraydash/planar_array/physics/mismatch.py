@@ -1,15 +1,45 @@
 """What the ports return, and the gain that is left: for one beam, and against the scan."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from arraydash.arrays import Complexes, Floats
+from arraydash.arrays.directions import from_polar, mesh, sines
 from arraydash.arrays.factor import field_db, power_db
 from arraydash.arrays.model import Array
 from arraydash.arrays.probes import power_of
 
 from .feed import Feed
 
+SCAN_PLANES_DEG = (0, 45, 90)
+SCAN_THETA_DEG = np.linspace(-85, 85, 69)
 _STRONG = 10 ** (-10 / 20)
+_MANY_PORTS = 256  # beyond which the scan is sampled more coarsely
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """What one set of amplitudes gives as its beam is steered. None is what the model lacks."""
+
+    reflection_db: Floats | None
+    """The worst active reflection, shape (v, u), each from −1 to 1. It is NaN out of view."""
+    gain_dbi: Floats | None
+    """The realised gain in the steered direction, shape (`SCAN_PLANES_DEG`, `SCAN_THETA_DEG`)."""
+
+
+def scan(beam: Array, feed: Feed, amplitudes: Floats) -> Scan:
+    """Steer these amplitudes over the hemisphere. ``beam`` radiates the wanted polarisation."""
+    reflection_db = gain_dbi = None
+    if (s_matrix := beam.s_matrix()) is not None:
+        axis = sines(40 if beam.elements <= _MANY_PORTS else 20)
+        points = mesh(axis, axis)
+        reflection_db, seen = np.full(points.shape, np.nan), np.abs(points) <= 1
+        reflection_db[seen] = worst_reflection_db(s_matrix, scanned(feed, amplitudes, points[seen]))
+    if beam.has_gain:
+        cuts = (from_polar(SCAN_THETA_DEG, phi) for phi in SCAN_PLANES_DEG)
+        gain_dbi = np.array([scan_gain_dbi(beam, feed, amplitudes, cut) for cut in cuts])
+    return Scan(reflection_db, gain_dbi)
 
 
 def worst_reflection_db(s_matrix: Complexes, weights: Complexes) -> Floats:

@@ -1,8 +1,12 @@
 """From a design to its result: the weights, their pattern, the beam table, then the errors."""
 
+from typing import Any
+
 import numpy as np
 
+from arraydash import as_built
 from arraydash.arrays import Complexes
+from arraydash.as_built.exports import active_reflection_db
 from arraydash.progress import Progress, Step, part, silent
 
 from ..inputs import specify
@@ -12,6 +16,7 @@ from ..outputs.result import Result
 from ..physics.beams import Beam, Beams
 from ..physics.mask import Mask
 from ..physics.measure import find_peak
+from ..physics.mismatch import scan
 from ..physics.panel import Panel
 from ..physics.polarisation import purity
 from . import assess, table
@@ -83,7 +88,6 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     judged = verdict.judge(design, beams, metrics, blames_steps=blames_steps, converged=converged)
     element = f"{'uploaded' if design.element_pattern_file else 'ideal'} element"
     model = built.judged_on if design.is_coupled else "uncoupled"
-    mixing = panel.antenna.mixing_matrices
     return Result(
         design=design,
         metrics=metrics,
@@ -99,8 +103,32 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
         trials=trials,
         blames_steps=blames_steps,
         co_polar=co_polar,
-        currents=None if mixing is None else mixing @ own.weights,
+        **(_of_coupling(design, panel, beams) if design.is_coupled else {}),
     )
+
+
+def _of_coupling(design: Design, panel: Panel, beams: Beams) -> dict[str, Any]:
+    """Return the result's fields from which a coupled array's plots are drawn."""
+    antenna, own = panel.antenna, beams.own
+    # A footprint is not scanned, so the design's taper stands in for its amplitudes.
+    if design.has_footprint:
+        amplitudes = specify.taper(design) * panel.working
+    else:
+        amplitudes = np.abs((beams.sum or own).weights)
+    found: dict[str, Any] = {
+        "port_levels": as_built.port_levels(antenna),
+        "scan": scan(antenna.polarised(own.centre.mask.polarisation), panel.feed, amplitudes),
+    }
+    if antenna.scattering:
+        found["reflections_db"] = active_reflection_db(antenna, own.weights)
+    if antenna.mixing:
+        found["currents"] = tuple(
+            antenna.mixing.at(ratio)
+            @ (beam.weights * panel.feed.factors(beam.centre.mask.aim, ratio))
+            for beam in filter(None, (own, beams.sum))
+            for ratio in panel.freq_ratios
+        )
+    return found
 
 
 def _mask(design: Design, panel: Panel) -> Mask:
