@@ -57,7 +57,7 @@ def _matrix_error(design: Design, metrics: Mapping[str, Any]) -> Iterator[Note]:
         if level_db <= limit_db + LOBE_ALLOWANCE_DB < raised_db:
             yield Note(
                 "The patterns that come from a coupling matrix are approximate. Their error may "
-                f"raise {name} by about {raised_db - level_db:.1f} dB, past the limit of "
+                f"raise {name} by up to about {raised_db - level_db:.1f} dB, past the limit of "
                 f"{limit_db:.4g} dB. Leave that much margin, or load embedded patterns.",
                 "coupling_file",
             )
