@@ -68,7 +68,9 @@ def test_a_printed_filter_at_28_ghz_from_its_specification_to_its_stack_up(app):
     assert not app.is_stale()
     assert app.metric("stop_rejection_db") < 30
     assert {"27.72 GHz", "28 GHz", "28.28 GHz", "Worst miss"} <= set(app.traces("cuts"))
-    app.remedy("77°")
+    assert app.remedy("Etch on a laminate").metric("stop_rejection_db") >= 30
+    # An antenna that sends little near grazing can keep the board instead.
+    app.set(stop_end_deg=77, substrate_thickness_mm=0.254, substrate_material="ro3003")
     loss, rejection = app.metric("pass_loss_db"), app.metric("stop_rejection_db")
     assert (loss <= 1, rejection >= 30) == (True, True)
 
