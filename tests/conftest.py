@@ -11,7 +11,7 @@ from click.testing import CliRunner
 
 from arraydash.cli import main
 
-from .browser.driver import Workbench, chromium, new_profile
+from .browser.driver import Workbench, profile_on_disk
 from .servers import serving
 
 
@@ -50,15 +50,15 @@ def server(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def browser():
-    with chromium() as launched:
-        yield launched
+def profile(tmp_path_factory):
+    """All modules use one folder, so that the page's scripts are fetched and compiled once."""
+    with profile_on_disk(tmp_path_factory.getbasetemp() / "profile") as context:
+        yield context
 
 
 @pytest.fixture(scope="module")
-def profile(browser):
-    """Shared, so that Plotly is fetched and compiled once."""
-    return new_profile(browser)
+def browser(profile):
+    return profile.browser
 
 
 @pytest.fixture
@@ -66,6 +66,7 @@ def app(browser, profile, server):
     """A new user's browser. The test fails on any console error or outside request."""
     workbench = Workbench(browser, server.url, profile=profile).forget()
     yield workbench
+    workbench.stop_jobs()
     workbench.close()
     assert workbench.complaints == []
 

@@ -37,13 +37,14 @@ _IDLE = """() => {
 }"""
 # The search for a remedy goes on behind the user's back, so only `Workbench.remedy` waits for it.
 _SETTLED = f"""() => ({_IDLE})() && !(app.solving.starting && app.solving.result.startsItself)
-    && ["solve", "sweep", "read"].every((name) => !app.job.jobs[name].token)"""
+    && ["solve", "sweep", "read"].every((name) => !app.job.jobs[name]?.token)"""
 _ADVISED = "() => !app.solving.result.needsAdvice"
 _DRAWN = """() => !document.querySelector(".dash-graph--pending:not([hidden] *)")
     && [...document.querySelectorAll(".workbench:not(.empty) .plot.result")]
         .filter((card) => card.offsetParent)
         .every((card) => card.querySelector(".js-plotly-plot")?.data?.length)"""
 _PAGE = "dash_component_api.getLayout('page').props.data"
+_CELLS = "(rows) => rows.map((row) => [...row.cells].map((cell) => cell.innerText))"
 _TRACES = """(plot) => plot._fullData.map((trace) =>
     [trace.name, {x: Array.from(trace.x ?? []), y: Array.from(trace.y ?? [])}])"""
 
@@ -52,27 +53,52 @@ expect.set_options(timeout=PATIENCE_MS)
 
 @contextmanager
 def chromium():
-    """ARRAYDASH_BROWSER, a Chromium on the PATH, or else Playwright's own."""
-    path = os.environ.get("ARRAYDASH_BROWSER") or next(
-        filter(None, map(shutil.which, _NAMES)), None
-    )
+    """Launch a browser whose profiles are all temporary."""
     with sync_playwright() as playwright:
-        if not path and not Path(playwright.chromium.executable_path).exists():
-            install = [sys.executable, "-m", "playwright", "install", "chromium"]
-            if subprocess.run(install, check=False).returncode:
-                raise RuntimeError("Install Chromium, or set ARRAYDASH_BROWSER to its path.")
-        browser = playwright.chromium.launch(executable_path=path, args=_FLAGS)
+        browser = playwright.chromium.launch(executable_path=_program(playwright), args=_FLAGS)
         yield browser
         browser.close()
 
 
-def new_profile(browser, size=(1366, 768), theme="light"):
-    """A browser's storage and cache, which its tabs share."""
-    context = browser.new_context(
-        viewport={"width": size[0], "height": size[1]},
-        color_scheme=theme,
-        permissions=["clipboard-read", "clipboard-write"],
-    )
+@contextmanager
+def profile_on_disk(folder):
+    """Launch a browser with its profile in this folder.
+
+    Only such a profile keeps the compiled scripts, which halves the time that a page takes to load.
+    """
+    with sync_playwright() as playwright:
+        context = playwright.chromium.launch_persistent_context(
+            folder, executable_path=_program(playwright), args=_FLAGS, **_options()
+        )
+        yield _prepared(context)
+        context.close()
+
+
+def new_profile(browser, **look):
+    """Return a new, temporary profile: the storage and the cache that a user's tabs share."""
+    return _prepared(browser.new_context(**_options(**look)))
+
+
+def _program(playwright):
+    """Return ARRAYDASH_BROWSER, a Chromium on the PATH, or else None for Playwright's own."""
+    found = filter(None, map(shutil.which, _NAMES))
+    path = os.environ.get("ARRAYDASH_BROWSER") or next(found, None)
+    if not path and not Path(playwright.chromium.executable_path).exists():
+        install = [sys.executable, "-m", "playwright", "install", "chromium"]
+        if subprocess.run(install, check=False).returncode:
+            raise RuntimeError("Install Chromium, or set ARRAYDASH_BROWSER to its path.")
+    return path
+
+
+def _options(size=(1366, 768), theme="light"):
+    return {
+        "viewport": {"width": size[0], "height": size[1]},
+        "color_scheme": theme,
+        "permissions": ["clipboard-read", "clipboard-write"],
+    }
+
+
+def _prepared(context):
     context.add_init_script(_REACH_IN)
     context.set_default_timeout(PATIENCE_MS)
     return context
@@ -109,6 +135,11 @@ class Workbench:
     def close(self):
         (self.context if self._owns_profile else self.page).close()
 
+    def stop_jobs(self):
+        """Cancel the page's jobs, such as a search for a remedy that would slow the next test."""
+        self.page.evaluate("Object.values(window.app?.job.jobs ?? {}).forEach((job) => job.drop())")
+        self.page.wait_for_function("() => !window.app?.server.awaited")
+
     def forget(self):
         """Clear what the site has stored, but not the cache of its scripts."""
         asked = {"origin": self.url, "storageTypes": "local_storage,indexeddb"}
@@ -118,7 +149,7 @@ class Workbench:
     def part(self, kind, key=""):
         """A component by its id. A plot's card and its graph are found wherever they are shown."""
         if kind == "plot":  # the live one, if a job is drawing it
-            return self.page.locator(f"[data-plot='{key}']:not(.live[hidden])").first
+            return self.page.locator(f"[data-plot='{key}']").first
         if kind in ("input", "error", "panel", "reuse"):
             self.unfold(key)
         if kind == "graph":
@@ -141,6 +172,11 @@ class Workbench:
         self.page.wait_for_function(_DRAWN)
         return self
 
+    def caught_up(self):
+        """Wait for every request, but not for the job that an edit may start."""
+        self.page.wait_for_function(_IDLE)
+        return self
+
     def control(self, key):
         """A field's control, with its group unfolded."""
         self.unfold(key)
@@ -156,13 +192,13 @@ class Workbench:
             expect(group.locator(".accordion-collapse")).to_contain_class("show")
             expect(self.part("control", key)).to_be_attached()
 
-    def set(self, **values):
+    def set(self, *, wait=True, **values):
         """Type, choose or switch each field. A bare number is in the unit that the page shows."""
         for key, value in values.items():
             self._enter(self.part("input", key), value)
-            self.page.wait_for_function(_IDLE)
+            self.caught_up()
         is_running = self.page.evaluate("app.solving.job.token && !app.solving.result.startsItself")
-        return self if is_running else self.settle()
+        return self if is_running or not wait else self.settle()
 
     def sweep_form(self, values):
         """Fill in the Sweep tab's form, by names such as "x.key" and "x.start"."""
@@ -210,9 +246,9 @@ class Workbench:
         self.control(key)
         return self.part("cell", f"{key}/{row}/{column}")
 
-    def edit_cell(self, key, row, column, value):
+    def edit_cell(self, key, row, column, value, *, wait=True):
         self._enter(self.cell(key, row, column), value)
-        return self.settle()
+        return self.settle() if wait else self.caught_up()
 
     def units(self, unit):
         """Set a switch to mm, λ, ° or sin θ."""
@@ -240,8 +276,11 @@ class Workbench:
 
     def build(self):
         """The Build tab's cells as text, by their column's title."""
-        rows = self.tab("Build").part("build").locator("tr")
-        cells = rows.evaluate_all("(rows) => rows.map((r) => [...r.cells].map((c) => c.innerText))")
+        card = self.tab("Build").part("build")
+        cells = card.locator("tr").evaluate_all(_CELLS)
+        while (turn := card.locator(".page-item:last-child:not(.disabled) a:visible")).count():
+            turn.click()
+            cells += self.settle().part("build").locator("tr").evaluate_all(_CELLS)[1:]
         return {title: rest for title, *rest in zip(*cells, strict=True)}
 
     def upload(self, key, path):
@@ -252,10 +291,10 @@ class Workbench:
         box = self.page.locator(".toolbar input[type=file]")
         return self._causing_a_request(lambda: box.set_input_files(list(paths)))
 
-    def _causing_a_request(self, act):
+    def _causing_a_request(self, act, wait=True):
         with self.page.expect_request(_is_for_the_user):
             act()
-        return self.settle()
+        return self.settle() if wait else self.caught_up()
 
     def press(self, name, *, menu=None, wait=True):
         if menu:
@@ -323,9 +362,9 @@ class Workbench:
         self.page.wait_for_timeout(150)  # Plotly takes a click only on a point that it has hovered
         return self._causing_a_request(lambda: self.page.mouse.click(*place))
 
-    def draw_box(self, name, corner, opposite):
+    def draw_box(self, name, corner, opposite, *, wait=True):
         start, end = self.point(name, *corner), self.point(name, *opposite)
-        return self._causing_a_request(lambda: self._drag(start, end))
+        return self._causing_a_request(lambda: self._drag(start, end), wait)
 
     def draw_outline(self, name, corners):
         first, *others = (self.point(name, *corner) for corner in corners)
@@ -339,14 +378,14 @@ class Workbench:
 
         return self._causing_a_request(draw)
 
-    def drag_handle(self, name, label, to):
+    def drag_handle(self, name, label, to, *, wait=True):
         """Drag the first of a plot's handles with this label to a value on its axis."""
         x, y = self.point(name, to, to)
         handle = self.part("graph", name).locator(f".handle[data-label='{label}']").first
         box = handle.bounding_box()
         start = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
         end = (x, start[1]) if "handle-x" in handle.get_attribute("class") else (start[0], y)
-        return self._causing_a_request(lambda: self._drag(start, end))
+        return self._causing_a_request(lambda: self._drag(start, end), wait)
 
     def serious_faults(self):
         """What axe-core finds that is serious or critical."""

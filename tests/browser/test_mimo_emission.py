@@ -21,12 +21,14 @@ def sine(theta_deg):
 def test_two_beams_and_a_null_from_a_specification_in_degrees_and_gigahertz(app):
     app.visit("mimo-emission")
     assert app.metric("pcfm_null_peak_db") <= -50
-    app.set(frequency_ghz="3300 MHz", fractional_bandwidth="800", time_bandwidth="0,08")
+    app.set(frequency_ghz="3300 MHz", fractional_bandwidth="800", time_bandwidth="0,08", wait=False)
     assert app.cell("nulls", 0, "freq_ratio_min").input_value() == "3.3"  # where it was
-    app.edit_cell("beams", 0, "sin_theta", "−30").edit_cell("beams", 1, "sin_theta", "20")
+    for row, text in enumerate(["−30", "20"]):
+        app.edit_cell("beams", row, "sin_theta", text, wait=False)
     for key, text in {"freq_ratio_max": 3.6, "freq_ratio_min": 3.4, "sin_max": 45}.items():
-        app.edit_cell("nulls", 0, key, text)
-    app.drag_handle("map", "Null 1 θ min", 35).set(null_depth_db=-55, iq_rate_ghz="10000")
+        app.edit_cell("nulls", 0, key, text, wait=False)
+    app.drag_handle("map", "Null 1 θ min", 35, wait=False)
+    app.set(null_depth_db=-55, iq_rate_ghz="10000")
     drawn = app.traces("map")
     assert drawn["Nulls"]["x"][:4] == approx([35, 35, 45, 45])
     assert drawn["Nulls"]["y"][:2] == approx([3.4, 3.6])
@@ -50,7 +52,7 @@ def test_two_beams_and_a_null_from_a_specification_in_degrees_and_gigahertz(app)
     assert len(app.download("waveforms.sigmf-data")) == 16 * 255 * 16 * 8
     assert len(zipfile.ZipFile(io.BytesIO(app.download("collection.zip"))).namelist()) == 33
 
-    app.draw_box("map", (-70, 2.6), (-50, 2.8))
+    app.draw_box("map", (-70, 2.6), (-50, 2.8), wait=False)
     keys = ("sin_min", "sin_max", "freq_ratio_min", "freq_ratio_max")
     cells = [float(app.cell("nulls", 1, key).input_value().replace("−", "-")) for key in keys]
     assert cells == approx([-70, -50, 2.6, 2.8], rel=0.02)

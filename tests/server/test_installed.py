@@ -26,9 +26,12 @@ import sys
 import arraydash.cli
 from arraydash import problems
 assert arraydash.__file__.startswith(sys.prefix)
-for name in [name for problem in problems.every() for name in problem.examples]:
-    for arguments in (["examples", name], ["run", f"{name}.toml", "--out", name]):
-        arraydash.cli.main(arguments, standalone_mode=False)
+for problem in problems.every():
+    for name in problem.examples:
+        arraydash.cli.main(["examples", name], standalone_mode=False)
+        assert arraydash.load_design(f"{name}.toml") == problem.example(name)
+    first = next(iter(problem.examples))
+    arraydash.cli.main(["run", f"{first}.toml", "--out", first], standalone_mode=False)
 """
 
 
@@ -108,7 +111,8 @@ def test_the_dockerfile_is_tidy():
     assert run(Path(sys.executable).with_name("hadolint"), ROOT / "Dockerfile") == ""
 
 
-def test_a_wheel_from_a_git_url_holds_one_package_and_runs_every_example(source, tmp_path):
+def test_a_wheel_from_a_git_url_holds_the_whole_package_and_runs_each_problem(source, tmp_path):
+    """test_every_example.py solves all the examples, from files that are shown to be the same."""
     repository = shutil.copytree(source, tmp_path / "repository")
     git = ["git", "-C", repository, "-c", "user.name=test", "-c", "user.email=test@example.org"]
     for step in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Test"]):
@@ -118,10 +122,12 @@ def test_a_wheel_from_a_git_url_holds_one_package_and_runs_every_example(source,
     (wheel,) = tmp_path.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
         assert {re.split("[-/]", name)[0] for name in archive.namelist()} == {"arraydash"}
+        for path in (source / "arraydash").rglob("*.*"):
+            assert archive.read(path.relative_to(source).as_posix()) == path.read_bytes()
     pip(programs, "install", "--ignore-installed", "--no-deps", wheel)
     (tmp_path / "empty").mkdir()
     run(programs / "python", "-c", _RUN_EXAMPLES, cwd=tmp_path / "empty")
-    examples = [name for problem in problems.every() for name in problem.examples]
+    examples = [next(iter(problem.examples)) for problem in problems.every()]
     assert all((tmp_path / "empty" / name / "report.html").exists() for name in examples)
 
 
