@@ -10,19 +10,12 @@
   /** @type {Record<string, unknown>} */
   const hooks = { nameBuild: (/** @type {object} */ payload) => Object.assign(payload, { build }) };
 
-  /** @param {{ prop_id: string, value: unknown }} trigger */
-  const toEvent = ({ prop_id: name, value }) => {
-    const id = name.slice(0, name.lastIndexOf("."));
-    const [kind, key] = id[0] === "{" ? Object.entries(JSON.parse(id))[0] : [id, ""];
-    return { kind, key, value };
-  };
-
   /** @param {string} name @returns {(...values: unknown[]) => unknown} */
   const callback =
     (name) =>
     (...values) => {
-      const events = (dash_clientside.callback_context?.triggered ?? []).map(toEvent);
-      const call = () => callbacks?.[name](events, ...values);
+      const triggered = dash_clientside.callback_context?.triggered ?? [];
+      const call = () => callbacks?.[name](triggered.map(callbacks.toTrigger), ...values);
       return callbacks ? call() : loading.then(call);
     };
 

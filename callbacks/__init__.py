@@ -1,4 +1,4 @@
-"""What happens. Each module declares its callbacks as it is imported.
+"""The app's callbacks. Each module declares its own as it is imported.
 
 ``browser`` lists the clientside ones, ``solving`` follows the design to the main plot, ``results``
 fills the cards and the tabs, and ``jobs`` has the background callbacks. Files come and go by two
@@ -20,10 +20,12 @@ RENDERER_HOOKS = browser.RENDERER_HOOKS
 
 
 def job_manager() -> Jobs:
+    """Return the manager of the background callbacks."""
     return Jobs(jobs.solve_job)
 
 
 def register(app: Dash) -> None:
+    """Add the clientside and background callbacks, the routes and the headers to the app."""
     browser.register(app)
     jobs.register(app)
     app.server.add_url_rule("/upload", view_func=uploads.receive, methods=["POST"])

@@ -22,6 +22,7 @@ Download = tuple[str, bytes | dict[str, Callable[[], bytes]]]
 
 
 def problem_of(request: Request) -> Problem:
+    """Return the problem of the page that sent the request."""
     return problems.find(request["problem"])
 
 
@@ -46,29 +47,33 @@ def display_of(request: Request) -> Display:
 
 
 def dependent_changes(request: DesignRequest) -> Values | None:
-    """Return what follows from the page's edits; None if that must wait for a value's mending."""
+    """Return what follows from the page's edits, or None while a wrong value holds that up."""
     problem, before = problem_of(request), request.get("before")
     if not before or not problem.dependent_defaults:
         return {}
     values = request["values"]
     try:
-        now = problem.fields.from_values(values, typed=True).values()
+        checked = problem.fields.from_values(values, typed=True)
     except InputError:
         return None
     edit = {key: values[key] for key in before}
     changes = plain_values(problem.dependent_changes(values | before, edit, request.get("own", ())))
+    now = checked.model_dump(mode="json", include=set(changes))
     return {key: value for key, value in changes.items() if value != now[key]}
 
 
 def whole_design(design: BaseDesign) -> DesignMessage:
+    """Return the message that replaces the page's design with this one."""
     return {"problem": design.problem, "values": design.values()}
 
 
 def changed(changes: Changes) -> DesignMessage:
+    """Return the message that changes some of the page's values."""
     return {"changes": plain_values(changes)}
 
 
 def refusal(error: InputError, request: Request) -> Answer:
+    """Return an error as an answer, worded in the page's labels and units."""
     answer: Answer = {"error": str(error), "errorKey": error.key}
     try:
         with explained():

@@ -40,8 +40,7 @@ _EDITS: dict[str, list[Any]] = {
 _EFFECTS: dict[str, list[Any]] = {
     "showResult": [Input("result", "data")],
     "takeDesignMessage": [Input("design-message", "data")],
-    "pinResult": _clicks("pin"),
-    "jumpToGroup": _clicks({"jump": ALL}),
+    "jumpToGroup": [Input("jumps", "value")],
     "showTab": [Input("tab-content", "children")],
     "takeFiles": [
         Input({"upload": ALL}, "contents"),
@@ -49,17 +48,16 @@ _EFFECTS: dict[str, list[Any]] = {
         State({"upload": ALL}, "filename"),
         State("open", "filename"),
     ],
-    "answerImportPanel": [
-        Input({"option": ALL}, "value"),
-        *_clicks({"confirm-choices": ALL}, {"drop-question": ALL}, {"paste": ALL}),
-    ],
-    "stopJob": _clicks({"cancel": ALL}, "keep-best"),
+    "chooseImportOption": [Input({"option": ALL}, "value")],
+    "confirmImport": _clicks({"confirm-choices": ALL}),
+    "cancelImport": _clicks({"drop-question": ALL}),
+    "readPastedText": [*_clicks("paste-confirm"), State("paste-text", "value")],
+    "stopJob": _clicks({"cancel": ALL}, {"keep-best": ALL}),
     "startSweep": [Input("sweep-plan", "data")],
-    "rememberSweepForm": [Input({"sweep": ALL}, "value"), Input("sweep-axes", "data")],
     "download": _clicks({"export": ALL}, {"build-file": ALL}, {"plot-data": ALL}),
     "downloadSweep": _clicks("sweep-data"),
     "copyText": [Input("shared-text", "data")],
-    "confirmDialog": [*_clicks("dialog-confirm"), State("dialog-text", "value")],
+    "copyFromDialog": _clicks("copy-confirm"),
     "takeOffer": _clicks("toast-offer"),
     "switchTheme": _clicks("theme"),
     "forgetDesign": _clicks({"forget": ALL}),
@@ -68,6 +66,7 @@ _EFFECTS: dict[str, list[Any]] = {
 
 
 def register(app: Dash) -> None:
+    """Declare every clientside callback."""
     design = [Output(id, "data", allow_duplicate=True) for id in ("design", "solve-request")]
     for name, inputs in _EDITS.items():
         app.clientside_callback(_function(name), design, *inputs, prevent_initial_call=True)

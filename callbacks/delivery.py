@@ -16,6 +16,7 @@ class _Libraries(dict[str, bytes]):
 
 
 def compress_and_cache(server: Flask) -> None:
+    """Turn on compression, and long lifetimes for the dated style sheets."""
     server.config.update(
         COMPRESS_CACHE_BACKEND=_Libraries,
         COMPRESS_CACHE_KEY=_library,

@@ -1,4 +1,4 @@
-"""Files for the user, by a plain route. A result's are made in another process, and streamed.
+"""Sends files to the user by a plain route. Another process makes and streams a result's files.
 
 Writing a large table would hold a web worker's interpreter, and so everyone's sliders, for seconds.
 """
@@ -33,7 +33,7 @@ _PIECE = 1 << 20
 
 
 def download() -> Response:
-    """The file; or, as JSON, an answer that says why not."""
+    """Answer with the file, or with JSON that says why there is none."""
     request = http.get_json()
     try:
         with explained():
@@ -87,7 +87,7 @@ def _attachment(name: str, content: Any) -> Response:
 
 
 def _make(token: str, request: Any, pipe: Any) -> None:
-    """Sends a refusal; or the file's name, its pieces, and an empty piece."""
+    """Send a refusal; or else the file's name, its pieces, and an empty piece at the end."""
     # Its user is waiting, and it loses nothing if the store is busy or away.
     with running(token, request, "exporting") as job, store.patiently(0), suppress(BrokenPipeError):
         try:
@@ -99,13 +99,13 @@ def _make(token: str, request: Any, pipe: Any) -> None:
             return
         pipe.send(name)
         if isinstance(content, bytes):
-            _Outlet(pipe).write(content)
+            _PipeFile(pipe).write(content)
         else:
-            write_zip(content, _Outlet(pipe))
+            write_zip(content, _PipeFile(pipe))
         pipe.send_bytes(b"")
 
 
-class _Outlet:
+class _PipeFile:
     def __init__(self, pipe: Any) -> None:
         self._pipe = pipe
 

@@ -11,9 +11,17 @@ from arraydash.errors import Changes, InputError
 from arraydash.inputs.display import Display
 from arraydash.results.problem import Plot
 from arraydash.workbench import hand_over
+from arraydash.workbench.compare import MAX_PINS
 from arraydash.workbench.ids import part
-from arraydash.workbench.messages import DesignMessage, DesignRequest, DragRequest, TurnRequest
-from arraydash.workbench.readings import knob_setting
+from arraydash.workbench.messages import (
+    DesignMessage,
+    DesignRequest,
+    DragRequest,
+    PinnedDesign,
+    TurnRequest,
+    Values,
+)
+from arraydash.workbench.readings import as_typed, knob_setting
 
 from .answers import answered, changed, design_of, problem_of, sketch_of, triggered, whole_design
 from .runs import present_run
@@ -25,11 +33,12 @@ _OUTLINE_POINTS = 1000
 
 @callback(DESIGN_MESSAGE, Input({"example": ALL}, "n_clicks"), DESIGN, prevent_initial_call=True)
 def load_example(_: Any, request: DesignRequest) -> DesignMessage:
+    """Open the example that was chosen in the menu."""
     name, _ = triggered()
 
     def example(request: DesignRequest) -> DesignMessage:
         if name not in problem_of(request).examples:  # the name becomes part of a path
-            raise InputError("There is no such example.")
+            raise InputError("There is no such example. Choose one from the Examples menu.")
         return whole_design(problem_of(request).example(name))
 
     return answered(example, request)
@@ -37,6 +46,7 @@ def load_example(_: Any, request: DesignRequest) -> DesignMessage:
 
 @callback(DESIGN_MESSAGE, Input({"action": ALL}, "n_clicks"), DESIGN, prevent_initial_call=True)
 def apply_action(_: Any, request: DesignRequest) -> DesignMessage:
+    """Change the design as one of the problem's action buttons does, from its result."""
     index, _ = triggered()
 
     def apply(request: DesignRequest) -> DesignMessage:
@@ -47,6 +57,7 @@ def apply_action(_: Any, request: DesignRequest) -> DesignMessage:
 
 @callback(DESIGN_MESSAGE, Input({"hand-over": ALL}, "n_clicks"), DESIGN, prevent_initial_call=True)
 def send_to_another_page(_: Any, request: DesignRequest) -> DesignMessage:
+    """Make the values that another problem's page is to receive."""
     index, _ = triggered()
 
     def send(request: DesignRequest) -> DesignMessage:
@@ -54,6 +65,17 @@ def send_to_another_page(_: Any, request: DesignRequest) -> DesignMessage:
         return hand_over.send(chosen, present_run(request).result)
 
     return answered(send, request)
+
+
+@callback(DESIGN_MESSAGE, Input("pin", "n_clicks"), DESIGN, prevent_initial_call=True)
+def pin_result(_: int, request: DesignRequest) -> DesignMessage:
+    """Add the present design to the pins, if it has a result."""
+
+    def pin(request: DesignRequest) -> DesignMessage:
+        present_run(request)
+        return {"pins": _with_pin(request, "", request["values"])}
+
+    return answered(pin, request)
 
 
 @callback(DESIGN_MESSAGE, Input("compare-published", "n_clicks"), DESIGN, prevent_initial_call=True)
@@ -67,7 +89,7 @@ def compare_with_published_method(_: int, request: DesignRequest) -> DesignMessa
         published, ours = (design.replace(**each) for each in problem.baseline(design))
         return whole_design(ours) | {
             "isSameDesign": True,
-            "pin": {"name": problem.baseline_name, "values": published.values()},
+            "pins": _with_pin(request, problem.baseline_name, published.values()),
         }
 
     return answered(compare, request)
@@ -81,6 +103,7 @@ def compare_with_published_method(_: int, request: DesignRequest) -> DesignMessa
     prevent_initial_call=True,
 )
 def click_on_plot(_: Any, __: Any, request: DesignRequest) -> DesignMessage:
+    """Change the design for a click on a plot that takes clicks."""
     name, click = triggered()
 
     def apply(request: DesignRequest) -> DesignMessage:
@@ -122,6 +145,8 @@ def draw_on_plot(_: Any, __: Any, request: DesignRequest) -> DesignMessage:
     prevent_initial_call=True,
 )
 def drag_mask_handle(request: DragRequest) -> DesignMessage:
+    """Return the changes for a mask's handle that was dragged to a value."""
+
     def move(request: DragRequest) -> DesignMessage:
         find = problem_of(request).plots[request["key"]].handles
         handle = (find(sketch_of(request)) if find else [])[request["handle"]]
@@ -136,15 +161,24 @@ def drag_mask_handle(request: DragRequest) -> DesignMessage:
     prevent_initial_call=True,
 )
 def turn_knob(request: TurnRequest) -> DesignMessage:
-    """The knob's number may be text, in any unit of its kind."""
+    """Return the changes for a knob's new number, which may be text in any unit of its kind."""
 
     def turn(request: TurnRequest) -> DesignMessage:
         find, design = problem_of(request).knobs, design_of(request)
         knob = (find(design) if find else [])[int(request["key"])]
-        value = Display.of(design).read(knob_setting(knob), request["value"])
-        return changed(knob.turn(float(value)))
+        display, field = Display.of(design, request.get("units")), knob_setting(knob)
+        text = as_typed(display, field, str(request["value"]))
+        return changed(knob.turn(float(display.read(field, text))))
 
     return answered(turn, request)
+
+
+def _with_pin(request: DesignRequest, name: str, values: Values) -> list[PinnedDesign]:
+    """Return the design's pins with one more, which replaces any pin that has its name."""
+    others = [pin for pin in request.get("pins", []) if not name or pin["name"] != name]
+    if len(others) >= MAX_PINS:
+        raise InputError(f"There is room for {MAX_PINS} pins. Unpin one first.")
+    return [*others, {"name": name, "values": values}]
 
 
 def _plot(request: DesignRequest, name: str) -> Plot:

@@ -1,4 +1,4 @@
-"""Which requests are served, and what a browser may do with the answers."""
+"""Decides which requests are served, and what a browser may do with the answers."""
 
 import os
 from functools import cache
@@ -29,9 +29,11 @@ _OTHER_HOST = "This server does not answer to that name. Add it to ARRAYDASH_ALL
 
 
 def guard(app: Dash) -> None:
+    """Refuse requests for other host names, and add the security headers to every answer."""
+
     @cache
     def policy() -> str:
-        """Not before the first request, on which Dash adds the last of its own inline scripts."""
+        """Return the security policy. Dash adds its last inline script on the first request."""
         return "; ".join([*_POLICY, " ".join(["script-src 'self'", *app.csp_hashes()])])
 
     @app.server.before_request
@@ -39,7 +41,7 @@ def guard(app: Dash) -> None:
         if not is_served(request.headers.get("Host"), request.environ["SERVER_NAME"]):
             return _plain(_OTHER_HOST, 400)
         if request.path == "/healthz" and store.is_away():
-            return _plain(cluster.AWAY, 503)
+            return _plain(cluster.UNREACHABLE, 503)
         return None
 
     @app.server.after_request
@@ -53,7 +55,7 @@ def guard(app: Dash) -> None:
 
 
 def is_served(host: str | None, listening_on: str) -> bool:
-    """On loopback, only its own names and those in the setting.
+    """Say whether to answer to this name. On loopback only its own and the listed names count.
 
     Any web site could otherwise point its name at 127.0.0.1, and use the server from its pages.
     A server that was opened to the network takes any name, unless the setting lists some.

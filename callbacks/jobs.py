@@ -36,14 +36,13 @@ from arraydash.workbench.messages import (
 
 from . import managers, sharing, sweeps, uploads
 from .answers import answered, design_of, problem_of
+from .components import layouts
 from .figures import for_page, small
-from .reporting import Job, running
+from .reporting import Job, running, time_spent
 from .runs import found_run, present_run
 
-_NOT_STORED = "The result could not be stored: the cache is full or cannot be written to."
+_NOT_STORED = "The result could not be stored: the cache is full or read-only. Make room in it."
 _PARSED_SECONDS = 24 * 3600
-
-
 _LIVE_FROM_SECONDS = 2
 _POLL_MS = 80
 """The pause between two polls. A poll itself waits for its job's end: see `managers`."""
@@ -73,11 +72,13 @@ def find_job(request: TokenRequest) -> FoundJob:
 
     def find(request: TokenRequest) -> FoundJob:
         token = request["token"]
-        found = managers.standing(token)
+        found = managers.status_of(token)
         if found is None:
             return {}
         if not found.is_over:
             step: JobNews = {"token": token, "fraction": found.fraction, "stage": found.stage}
+            if found.seconds is not None:
+                step |= time_spent(found.seconds)
             return {"step": job_status.take_step(token) or step}
         end: JobNews = {"error": found.ended} if found.ended else {}
         return {"end": job_status.answer(token) or end}
@@ -111,6 +112,7 @@ class _Search:
         self._expected_seconds = design.expected_seconds()
         self._is_asked = self.was_stopped = False
         self._trials_began: float | None = None
+        self._small_plots: dict[int, Any] = {}
 
     def __call__(self, step: Step) -> None:
         if step.trials_done is None:
@@ -126,27 +128,37 @@ class _Search:
         self._is_asked = job_status.must_stop(search_token(self._job.token))
         # Live plots would only delay a result that is about to come.
         is_brief = max(self._expected_seconds, self._job.seconds) < _LIVE_FROM_SECONDS
-        figures = {
-            name: for_page(small(figure) if index else figure, self._request, plot)
-            for index, (name, plot) in enumerate(problem_of(self._request).plots.items())
-            if plot.live and not is_brief and (figure := plot.live(self._design, step))
-        }
-        news: JobNews = {"figures": figures, "canStop": step.can_stop}
+        news: JobNews = {"canStop": step.can_stop}
+        if not is_brief:
+            news |= self._live_plots(step)
         if step.trials_done and self._trials_began is not None:
             fit = trials_that_fit(step.trials_done, self._trials_began, self._job.seconds)
             if fit < getattr(self._design, "trials", 0):
                 news["trialsThatFit"] = fit
         return news
 
+    def _live_plots(self, step: Step) -> JobNews:
+        """Draw the live plots. A small one that this step does not draw keeps its last figure."""
+        problem, news = problem_of(self._request), JobNews()
+        for index, (name, plot) in enumerate(problem.plots.items()):
+            figure = plot.live(self._design, step) if plot.live else None
+            if figure and index == 0:
+                news["mainFigure"] = for_page(figure, self._request, plot)
+            elif figure:
+                drawn = for_page(small(figure), self._request, plot)
+                self._small_plots[index] = layouts.results.live_plot(problem, name, drawn)
+        news["smallPlots"] = [card for _, card in sorted(self._small_plots.items())]
+        return news
+
 
 def trials_that_fit(done: float, began: float, now: float) -> int:
-    """Before the deadline, at the pace so far: with a tenth in hand, and to two figures."""
+    """Return how many trials fit before the deadline, less a tenth and to two figures."""
     count = int(0.9 * done * (deadline_seconds() - began) / max(now - began, 1e-3))
     return count - count % 10 ** max(len(str(count)) - 2, 0)
 
 
 def search_token(token: str) -> str:
-    """What to ask to stop, for a job to end its search and keep the best."""
+    """Return the token that is asked to stop when a job is to end its search and keep the best."""
     return f"{token}/search"
 
 
@@ -155,7 +167,7 @@ def solve_job(token: str, request: SolveJob) -> None:
     with running(token, request) as job:
         design, owner = design_of(request), request.get("owner", "")
         pins = [design_of(request, pin["values"]) for pin in request.get("pins", [])[:MAX_PINS]]
-        _wait_for_twin(job, design)
+        _wait_for_same_design(job, design)
         missing = [] if recall(design, design.fingerprint()) else [design]
         missing += [pin for pin in pins if pin != design and not found_run(pin, owner)]
         if store.redis_url():  # Celery keeps the queue, and has given this job its core
@@ -170,12 +182,12 @@ def solve_job(token: str, request: SolveJob) -> None:
                 solve_cached(each, part(_quiet(job), *share))
 
 
-def _wait_for_twin(job: Job, design: BaseDesign) -> None:
-    """If another job is solving this very design, its result will serve."""
+def _wait_for_same_design(job: Job, design: BaseDesign) -> None:
+    """Wait while another job is solving this very design, since its result will serve."""
     name = design.search_fingerprint() or design.fingerprint()
-    while twin := job_status.claim(name, job.token):
+    while other := job_status.claim(name, job.token):
         job.slot.ask(0)  # it takes no core, but counts among those that wait
-        job.report(twin.fraction, "Another job is solving this design")
+        job.report(other.fraction, "Another job is solving this design")
         time.sleep(0.1)
 
 
@@ -196,7 +208,7 @@ def _quiet(job: Job) -> Progress:
 
 
 def sweep_job(token: str, request: SweepJob) -> None:
-    """It hands out the points, to processes of its own or to Celery's workers."""
+    """Hand out a sweep's points, to processes of its own or to Celery's workers."""
     with running(token, request) as job:
         outcomes = job.answer["outcomes"] = []
         design, _, points = sweeps.plan(request)

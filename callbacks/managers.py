@@ -25,7 +25,7 @@ from arraydash.results import store
 from arraydash.results.cache import build_id
 from arraydash.workbench.messages import JobNews, TokenRequest
 
-_NO_ROOM = "The job could not start: the cache is full or cannot be written to."
+_NO_ROOM = "The job could not start: the cache is full or read-only. Make room in it."
 _FORGOTTEN = "The job was lost: the server's cache was emptied as it ended. Run it again."
 _START_SECONDS = 60
 # A poll waits this long for its job's end, so that the result arrives as soon as it is ready.
@@ -35,11 +35,13 @@ _POLL_LOOK_SECONDS = 0.01
 _BUILD = build_id()
 
 
-def standing(token: str) -> JobStatus | None:
+def status_of(token: str) -> JobStatus | None:
+    """Return a job's status, from Celery's queue or from this machine."""
     return cluster.find(token) if store.redis_url() else job_status.find(token)
 
 
 def cancel(token: str) -> None:
+    """Ask a job to stop, wherever it runs."""
     if not store.redis_url():
         job_status.ask_to_stop(token)
     elif not store.is_away():
@@ -47,21 +49,21 @@ def cancel(token: str) -> None:
 
 
 def start_process(work: Callable[..., None], token: str, *arguments: object) -> Any:
-    """On this machine, at a lower priority than the sliders."""
+    """Start the work in a process on this machine, at a lower priority than the sliders."""
     process = multiprocess.Process(target=_run, args=(_BUILD, work, token, *arguments), name=token)
-    with pool.sheltered(resource_tracker):
+    with pool.ignoring_ctrl_c(resource_tracker):
         process.start()
     return process
 
 
 def server_is_up() -> bool:
-    """Asked by a job. A Celery worker's has no server of its own."""
+    """Say whether the server that started this job still runs. A Celery worker's has none."""
     parent = multiprocess.parent_process()
     return parent is None or parent.is_alive()
 
 
 class Jobs(BaseBackgroundCallbackManager):
-    """A process for each job. With Redis, the work ``for_workers`` goes to Celery instead.
+    """Runs each job in a process. With Redis, the work ``for_workers`` goes to Celery instead.
 
     A job's key is its token. Its handle is its process's id, nothing for a task, or why it was
     refused, which the store might not have been able to hold.
@@ -96,7 +98,7 @@ class Jobs(BaseBackgroundCallbackManager):
 
     def _start(self, work: cluster.Work, token: str, request: TokenRequest) -> int | str:
         if store.is_away():
-            raise InputError(cluster.AWAY)
+            raise InputError(cluster.UNREACHABLE)
         if store.redis_url() and work in self.for_workers:
             cluster.check_room()
             cluster.submit(work, token, request)
@@ -122,7 +124,7 @@ class Jobs(BaseBackgroundCallbackManager):
         _wait_for_answer(key)
         # In this order, since it may end between any two of these looks.
         is_gone = handle and job_status.started_at(int(handle)) is None
-        found = standing(key)
+        found = status_of(key)
         if answer := job_status.answer(key):
             return answer
         if found and found.done:
@@ -149,7 +151,7 @@ class Jobs(BaseBackgroundCallbackManager):
 
 
 def _run(build: str, work: Callable[..., None], token: str, *arguments: object) -> None:
-    """A job's process. A spawned one loads the source anew, which may have been upgraded."""
+    """Run a job, unless this process has loaded the source of another build than its server's."""
     pool.lower_priority()
     if refusal := job_status.of_other_build(build):
         job_status.announce(token, refusal)
@@ -161,7 +163,7 @@ def _start_fork_server() -> None:
     from multiprocess import forkserver
 
     pool.lower_priority()
-    with pool.sheltered(resource_tracker):
+    with pool.ignoring_ctrl_c(resource_tracker):
         forkserver.ensure_running()
 
 
@@ -174,7 +176,7 @@ def _wait_for_answer(token: str) -> None:
 
 
 def _end_jobs() -> None:
-    """Or the server would wait for them on its way out."""
+    """Kill the running jobs, or the server would wait for them on its way out."""
     processes = multiprocess.active_children()
     for process in processes:
         process.kill()

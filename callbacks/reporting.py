@@ -1,4 +1,4 @@
-"""What every background job does: it waits its turn, tells the page how it stands, and answers."""
+"""Does what all background jobs share: queueing, reporting progress to the page, and answering."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -20,6 +20,8 @@ _WORK_PER_DRAWING = 4
 
 
 class Job:
+    """A running job's link to its page and to the queue."""
+
     def __init__(self, token: str, watch: Watch, slot: WorkerSlot) -> None:
         self.token, self.slot, self._watch = token, slot, watch
         self.answer: JobNews = {"token": token}
@@ -28,15 +30,16 @@ class Job:
 
     @property
     def seconds(self) -> float:
-        """Since its work began."""
+        """The time since the job's work began, in s."""
         return time.monotonic() - (self._watch.began or time.monotonic())
 
     def report(self, fraction: float, stage: str, extra: Callable[[], JobNews] = JobNews) -> None:
-        """The page hears it a few times a second. It raises if the job must stop."""
+        """Pass the progress to the page a few times a second, or raise if the job must stop."""
         self._watch.report(fraction, stage)
         start = time.monotonic()
         if start >= self._next:
             step: JobNews = {"token": self.token, "fraction": float(fraction), "stage": stage}
+            step |= {"canStop": False, "timeLeft": "", "late": ""}
             step |= extra()
             if self._watch.began is not None:
                 step |= self._timing(step)
@@ -50,8 +53,9 @@ class Job:
         self._pace.note(spent, step["fraction"])
         left = self._pace.seconds_left(spent)
         if left is None:
-            return {"seconds": spent}
-        timing: JobNews = {"seconds": spent, "timeLeft": duration(left)}
+            return time_spent(spent)
+        timing = time_spent(spent)
+        timing["timeLeft"] = f"about {duration(left)} left"
         if spent + left > deadline:
             words = [f"At this pace the job will pass the server's limit of {duration(deadline)}."]
             if "trialsThatFit" in step:
@@ -62,18 +66,25 @@ class Job:
         return timing
 
     def wait_for_a_core(self) -> None:
+        """Wait in the queue, and report the job's place meanwhile."""
         self.slot.take(lambda place: self.report(0, f"Queued, place {place}"))
         self.begin()
 
     def begin(self) -> None:
+        """Start the job's clock, unless it is already running."""
         if self._watch.began is None:
             self._next = 0.0
             self._watch.begin()
 
 
+def time_spent(seconds: float) -> JobNews:
+    """Return the part of a step that says how long the job has worked."""
+    return {"seconds": seconds, "timeSpent": f"{duration(seconds)} spent"}
+
+
 @contextmanager
 def running(token: str, request: Request, line: str = "cores") -> Iterator[Job]:
-    """Whatever happens in here, the page gets the job's ``answer``."""
+    """Run a block as a job. Whatever happens in it, the page gets the job's ``answer``."""
     with Watch(token, server_is_up) as watch:
         job = Job(token, watch, WorkerSlot(line))
         try:

@@ -10,7 +10,7 @@ from dash import ALL, Input, Output, State, callback, ctx, no_update
 
 from arraydash import problems
 from arraydash.inputs.wording import column_title
-from arraydash.results.readable import BUILD, readable_rows, row_count
+from arraydash.results.readable import BUILD
 from arraydash.results.remedies import advised_notes, recall_advice
 from arraydash.results.report import metric_rows
 from arraydash.results.requirement import Note
@@ -22,14 +22,20 @@ from arraydash.workbench.messages import DesignRequest, SolveRequest, SolveResul
 from .components import layouts
 from .view import View
 
-_SHOWN_ROWS = 256
 _AFTER_A_SOLVE = Input("result", "data"), State("solve-request", "data")
 # A long table takes the browser a tenth of a second, which a dragged slider should not wait for.
 _AFTER_A_PAUSE = Input("paused-result", "data"), State("solve-request", "data")
 
 
+def _paged(table: str, count: str, pages: str) -> list[Output]:
+    """Return the outputs that `layouts.tables.page_of` fills, given the components' ids."""
+    buttons = [Output(pages, name) for name in ("active_page", "max_value", "class_name")]
+    return [Output(table, "children"), Output(count, "children"), *buttons]
+
+
 @callback(Output("cards", "children"), Output("warnings", "children"), *_AFTER_A_SOLVE)
 def show_verdict(solved: SolveResult, request: SolveRequest) -> tuple[Any, Any]:
+    """Fill in the metric cards and the warnings."""
     view = View.of(request, solved)
     result = view.run.result
     # An earlier result's remedies may not suit the design as it now is.
@@ -49,6 +55,7 @@ def show_verdict(solved: SolveResult, request: SolveRequest) -> tuple[Any, Any]:
     prevent_initial_call=True,
 )
 def open_tab(title: str, request: DesignRequest | None, sweep_form: Values | None) -> Any:
+    """Return the empty components of the tab that was chosen."""
     if request is None:
         return no_update
     return layouts.results.tab_content(problems.find(request["problem"]), title, sweep_form or {})
@@ -61,6 +68,7 @@ def open_tab(title: str, request: DesignRequest | None, sweep_form: Values | Non
     *_AFTER_A_SOLVE,
 )
 def draw_tab_plots(solved: SolveResult, request: SolveRequest) -> tuple[list[Any], ...]:
+    """Draw the open tab's plots, and hide those that this result does not have."""
     view = View.of(request, solved)
     drawn = [view.figure(output["id"]["graph"]) for output in ctx.outputs_list[0]]
     return (
@@ -72,34 +80,35 @@ def draw_tab_plots(solved: SolveResult, request: SolveRequest) -> tuple[list[Any
 
 @callback(
     Output("build-title", "children"),
-    Output("build-table", "children"),
-    Output("build-count", "children"),
     Output("build-note", "children"),
     Output(part("build-file", BUILD), "children"),
     Output(part("build-file", HFSS_SOURCES), "hidden"),
+    *_paged("build-table", "build-count", "build-page"),
+    Input("build-page", "active_page"),
     *_AFTER_A_PAUSE,
 )
-def show_build_table(solved: SolveResult, request: SolveRequest) -> tuple[Any, ...]:
+def show_build_table(page: int, solved: SolveResult, request: SolveRequest) -> tuple[Any, ...]:
+    """Show a page of the table to build from, with its notes and its files."""
     view = View.of(request, solved)
     result = view.run.result
     name = result.shown_table()
     if name not in result.tables():
-        return "What to build", "", "", "This result has no table to build from.", "", True
+        note = "This result has no table to build from."
+        return "What to build", note, "", True, "", "", 1, 1, "d-none"
     columns = result.table(name)
     above = [notes.as_text(Note(text), view.problem, view.display) for text in result.build_notes()]
-    heads = [column_title(header) for header in columns]
     return (
         "What to build" if name == BUILD else "What to measure",
-        layouts.tables.markdown(heads, readable_rows(columns, _SHOWN_ROWS)),
-        layouts.tables.row_count_text(row_count(columns), _SHOWN_ROWS),
         "\n".join(above),
         name,
         HFSS_SOURCES not in result.files(),
+        *layouts.tables.page_of(columns, [column_title(header) for header in columns], page),
     )
 
 
 @callback(Output("comparison", "children"), *_AFTER_A_PAUSE)
 def show_comparison(solved: SolveResult, request: SolveRequest) -> Any:
+    """Show the table that compares the result with its pins."""
     view = View.of(request, solved)
     names = [pin["name"] for pin in request.get("pins", [])]
     return layouts.tables.comparison(view.run.result, view.pins, names, request.get("units"))
@@ -107,6 +116,7 @@ def show_comparison(solved: SolveResult, request: SolveRequest) -> Any:
 
 @callback(Output("metrics", "children"), *_AFTER_A_PAUSE)
 def show_metrics(solved: SolveResult, request: SolveRequest) -> str:
+    """List every metric, with its requirement and its meaning."""
     result = View.of(request, solved).run.result
     rows = [
         [label, value, verdict, key, result.METRICS[key].help]
@@ -116,28 +126,31 @@ def show_metrics(solved: SolveResult, request: SolveRequest) -> str:
 
 
 @callback(
-    Output("table-grid", "children"),
-    Output("table-count", "children"),
     Output("table", "options"),
     Output("table", "value"),
+    *_paged("table-grid", "table-count", "table-page"),
     Input("table", "value"),
+    Input("table-page", "active_page"),
     *_AFTER_A_PAUSE,
 )
 def show_exported_table(
-    wanted: str | None, solved: SolveResult, request: SolveRequest
-) -> tuple[str, str, list[str], str | None]:
+    wanted: str | None, page: int, solved: SolveResult, request: SolveRequest
+) -> tuple[Any, ...]:
+    """Show a page of the CSV file that was chosen."""
     result = View.of(request, solved).run.result
     names = list(result.tables())
     if not names:
-        return "", "This result has no tables.", [], None
+        return [], None, "", "This result has no tables.", 1, 1, "d-none"
     name = wanted if wanted in names else names[0]
+    if ctx.triggered_id == "table":
+        page = 1
     columns = result.table(name)
-    table = layouts.tables.markdown(list(columns), readable_rows(columns, _SHOWN_ROWS))
-    return table, layouts.tables.row_count_text(row_count(columns), _SHOWN_ROWS), names, name
+    return names, name, *layouts.tables.page_of(columns, list(columns), page)
 
 
 @callback(Output("theory", "children"), Input("page", "data"))
 def show_theory(page: dict[str, Any]) -> str:
+    """Return the problem's theory as Markdown."""
     # Dash sets an equation apart only if its dollars have lines of their own.
     text = problems.find(page["problem"]).theory()
     return re.sub(r"(?ms)^\$\$\s*(.+?)\s*\$\$$", "$$\n\\1\n$$", text)
@@ -150,4 +163,5 @@ def show_theory(page: dict[str, Any]) -> str:
     prevent_initial_call=True,
 )
 def list_saved_designs(designs: list[Any] | None, show_all: int | None) -> Any:
+    """List the browser's saved designs on the home page."""
     return layouts.home.recent(designs or [], bool(show_all))

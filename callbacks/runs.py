@@ -15,16 +15,16 @@ _PATIENCE_SECONDS = 1.5
 
 
 class _TooSlow(BaseException):
-    """Not an Exception, so that it passes through any handler in a solver."""
+    """Ends a slow solve. It is no Exception, so that it passes any handler in a solver."""
 
 
 def found_run(design: BaseDesign, owner: str, fingerprint: str = "") -> Run | None:
-    """The cache's result, or else the best of a search that this owner stopped."""
+    """Return the cache's result, or else the best of a search that this owner stopped."""
     return recall(design, fingerprint or design.fingerprint()) or recall_stopped(design, owner)
 
 
 def quick_run(design: BaseDesign, owner: str, fingerprint: str = "") -> Run | None:
-    """The design's result, unless it needs a job."""
+    """Return the design's result, or None if that needs a job."""
     fingerprint = fingerprint or design.fingerprint()
     if (run := found_run(design, owner, fingerprint)) or design.is_slow():
         return run
@@ -41,7 +41,7 @@ def quick_run(design: BaseDesign, owner: str, fingerprint: str = "") -> Run | No
 
 
 def present_run(request: DesignRequest) -> Run:
-    """The result of the controls as they stand, never an earlier one."""
+    """Return the result of the controls as they stand, never an earlier one."""
     run = quick_run(design_of(request), request.get("owner", ""))
     if run is None:
         raise InputError("This design has no result yet. Run it first.")

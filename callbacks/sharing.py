@@ -40,11 +40,13 @@ _SHARED_TEXT = Output("shared-text", "data", allow_duplicate=True)
 
 @callback(_SHARED_TEXT, Input("copy-link", "n_clicks"), DESIGN, prevent_initial_call=True)
 def make_link(_: int, request: NamedRequest) -> SharedText:
+    """Make a link that holds the design, its name and its pins."""
     return answered(_link, request)
 
 
 @callback(_SHARED_TEXT, Input("copy-python", "n_clicks"), DESIGN, prevent_initial_call=True)
 def make_script(_: int, request: DesignRequest) -> SharedText:
+    """Make a Python script that solves the design."""
     return answered(_script, request)
 
 
@@ -54,6 +56,7 @@ def make_script(_: int, request: DesignRequest) -> SharedText:
     prevent_initial_call=True,
 )
 def follow_link(request: LinkRequest) -> DesignMessage:
+    """Open the design in a link."""
     return answered(_linked_design, request)
 
 
@@ -88,8 +91,13 @@ def _link(request: NamedRequest) -> SharedText:
     )
     remark = "It holds the design, its data and its pins."
     if not (packed := share.pack(document)):
-        packed, remark = share.pack(document | {"pins": []}), "Its pins are too large for a link."
-    return {"kind": "link", "text": f"{text}{_WITH}{packed}", "remark": remark}
+        packed = share.pack(document | {"pins": []})
+        remark = "It leaves out the pins, which are too large for a link."
+    return {
+        "link": f"{text}{_WITH}{packed}",
+        "title": f"Copy this link to the design. {remark}",
+        "remark": f"The link was copied. {remark}",
+    }
 
 
 def _linked_design(request: LinkRequest) -> DesignMessage:
@@ -101,10 +109,11 @@ def _linked_design(request: LinkRequest) -> DesignMessage:
 
 
 def _script(request: DesignRequest) -> SharedText:
-    return {"kind": "script", "text": share.to_script(design_of(request))}
+    return {"script": share.to_script(design_of(request)), "title": "This script gives the result"}
 
 
 def export(request: ExportRequest) -> Download:
+    """Return one of the result's files, or all of them for a zip."""
     name, beside = request["key"], request.get("belongings", {})
     title = beside.get("name", "")
     if name == DESIGN_NAME:
@@ -125,11 +134,12 @@ def export(request: ExportRequest) -> Download:
         files[session.FILE_NAME] = lambda: json.dumps(document).encode()
         return f"{session.file_stem(title) or request['problem']}.zip", files
     if name not in files:
-        raise InputError("This design has no such file.")
+        raise InputError("This design has no such file. Choose another from the Export menu.")
     return _named(request, name), files[name]()
 
 
 def plot_data(request: ExportRequest) -> Download:
+    """Return a plot's data as a CSV file."""
     figure = problem_of(request).plots[request["key"]].draw(present_run(request).result)
     if figure is None:
         raise InputError("This design has no such plot.")
@@ -137,14 +147,14 @@ def plot_data(request: ExportRequest) -> Download:
 
 
 def open_files(request: OpenRequest) -> DesignMessage:
-    """A design with what belongs to it; or, for a pattern, the field that could take it."""
+    """Return a design with its name and pins. For a pattern, name the field that could take it."""
     files = request["files"]
     try:
         opened = uploads.read_design(request)
     except InputError:
         if len(files) > 1 or files[0]["name"].lower().endswith(_DESIGN_FILES):
             raise
-        return {"offer": _taker(request)}
+        return {"offer": _pattern_field(request)}
     named = (each for end in _DESIGN_FILES for each in files if each["name"].lower().endswith(end))
     file = next(named, files[0])
     design = find(opened["problem"]).design.from_values(opened["values"])
@@ -153,8 +163,8 @@ def open_files(request: OpenRequest) -> DesignMessage:
     return {"problem": design.problem, "values": opened["values"], "session": found}
 
 
-def _taker(request: OpenRequest) -> str:
-    """The page's field for an element's or an antenna's pattern, if that can read the file."""
+def _pattern_field(request: OpenRequest) -> str:
+    """Return the key of the page's field for a pattern, if that field can read the file."""
     (file,) = request["files"]
     fields = settings(problem_of(request).design).values()
     keys = [f.key for f in fields if f.kind == "file" and issubclass(f.model, Pattern)]
@@ -167,7 +177,9 @@ def _taker(request: OpenRequest) -> str:
     try:
         uploads.read(asked)
     except InputError as error:
-        raise InputError(f"{refused} Nor is this a pattern that fits: {error}") from None
+        raise InputError(
+            f"{refused} This file cannot be used as a pattern either: {error}"
+        ) from None
     return key
 
 

@@ -5,6 +5,7 @@ It does only what the user is waiting for. The cards and the tabs follow it, in 
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any, cast
 
 from dash import Input, Output, callback, no_update
@@ -13,14 +14,20 @@ from arraydash.errors import InputError, explained
 from arraydash.inputs.design import BaseDesign
 from arraydash.inputs.design_file import DESIGN_NAME
 from arraydash.inputs.display import Display
-from arraydash.jobs.job_status import CANCELLED
 from arraydash.results.bundle import exports
 from arraydash.results.cache import Run, look_up
 from arraydash.results.problem import Knob
 from arraydash.results.remedies import recall_advice
 from arraydash.workbench import readings
 from arraydash.workbench.ids import part
-from arraydash.workbench.messages import Answer, Message, PropsUpdate, SolveRequest, SolveResult
+from arraydash.workbench.messages import (
+    Answer,
+    Message,
+    PropsUpdate,
+    SolveRequest,
+    SolveResult,
+    Values,
+)
 
 from .answers import dependent_changes, design_of, display_of, problem_of, refusal
 from .components import layouts
@@ -52,13 +59,14 @@ def solve_design(request: SolveRequest) -> tuple[Any, SolveResult]:
 def _solve_and_draw(request: SolveRequest) -> tuple[Any, SolveResult]:
     problem, earlier = problem_of(request), request["values"] | request.get("before", {})
     result: SolveResult = {}
-    if (followed := dependent_changes(request)) is not None:
+    design, followed = _followed_design(request)
+    if followed is not None:
         result["followed"] = followed
         request = request | {"values": request["values"] | followed}
-    design, run, knobs = None, None, None
+    run, knobs = None, None
     try:
         with explained():
-            design = design_of(request)
+            design = design or design_of(request)
             knobs = problem.knobs(design) if problem.knobs else None
             run, state = _solve(design, request.get("owner", ""))
             result |= state
@@ -81,9 +89,21 @@ def _solve_and_draw(request: SolveRequest) -> tuple[Any, SolveResult]:
         *_state(request, result, view),
         ("main-plot", {"data-masked": is_masked}, None),
     ]
-    result["typedUnits"] = layouts.control_state.typed_units(display, knobs or ())
+    result["typedUnits"] = layouts.control_state.typed_units(display)
     result["summary"] = readings.summary(display, request["values"], request.get("own", []))
     return figure or no_update, result
+
+
+def _followed_design(request: SolveRequest) -> tuple[BaseDesign | None, Values | None]:
+    """Return the design if nothing follows from the edit and it is valid; and what follows.
+
+    Most edits have no dependent default, and their values then need checking only once.
+    """
+    triggers = {key for each in problem_of(request).dependent_defaults for key in each.triggers}
+    if triggers.isdisjoint(request.get("before", {})):
+        with suppress(InputError), explained():
+            return design_of(request), {}
+    return None, dependent_changes(request)
 
 
 def _solve(design: BaseDesign, owner: str) -> tuple[Run | None, SolveResult]:
@@ -115,13 +135,13 @@ def _what_next(
     unsolved = [] if result["solved"] else [design]
     unsolved += [pin.design for pin in view.pins if pin.result is None] if view else []
     if unsolved or view is None:
-        job_error = request.get("jobEnd", {}).get("error")
+        job_end = request.get("jobEnd", {})
         is_short = sum(each.expected_seconds() for each in unsolved) < STARTS_ITSELF_SECONDS
         # An unreadable pin is never solved, so pins alone must not start job after job.
         is_new = not result["solved"] and request.get("attempted") != result["search"]
-        starts = is_short and is_new and not job_error
+        starts = is_short and is_new and "error" not in job_end
         status = "Preview: press Run for all" if result.get("preview") else "Out of date: press Run"
-        if starts or job_error == CANCELLED:
+        if starts or job_end.get("isCancelled"):
             status = "Starting" if starts else "Cancelled"
         return {"needsRun": True, "startsItself": starts, "status": status}
     seconds = view.run.solve_seconds
@@ -157,7 +177,7 @@ def _state(request: SolveRequest, result: SolveResult, view: View | None) -> Ite
     """Yield the error above the plot, the look of Run, and the files that can be exported."""
     fault: Answer = result
     job_end = request.get("jobEnd", {})
-    if "error" not in result and result.get("needsRun") and job_end.get("error") != CANCELLED:
+    if "error" not in result and result.get("needsRun") and not job_end.get("isCancelled"):
         fault = job_end
     message = None
     if "error" in fault:

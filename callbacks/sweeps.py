@@ -81,6 +81,19 @@ def fill_sweep_form(*arguments: Any) -> tuple[Any, ...]:
 
 
 @callback(
+    Output("sweep-form", "data"),
+    Input("sweep-axes", "data"),
+    Input({"sweep": ALL}, "value"),
+    prevent_initial_call=True,
+)
+def remember_sweep_form(axes: Values, _: Any) -> Values:
+    """Keep what the form holds, since its components are gone once another tab is opened."""
+    form = {each["id"]["sweep"]: each.get("value") or "" for each in ctx.inputs_list[1]}
+    written = {f"{axis}.{name}": text for axis in "xy" for name, text in axes[axis].items() if text}
+    return form | written
+
+
+@callback(
     Output("sweep-plan", "data"),
     Input(part("run", "sweep"), "n_clicks"),
     State({"sweep": ALL}, "value"),
@@ -113,6 +126,7 @@ def plan_sweep(clicks: int | None, _: Any, request: DesignRequest) -> SweepPlan:
     DESIGN,
 )
 def draw_sweep(run: Values | None, metric: str, _: Any, page: DesignRequest) -> tuple[Any, ...]:
+    """Plot the chosen metric over the points that are solved so far, and list the failures."""
     if not run:
         raise PreventUpdate
     request: Any = {**page, **run}
@@ -162,6 +176,7 @@ def load_sweep_point(_: Any, run: Values, page: DesignRequest) -> DesignMessage:
 
 
 def plan(request: SweepRequest) -> tuple[BaseDesign, list[sweep.Axis], list[sweep.Point]]:
+    """Return a sweep's design, its axes and all its points, or raise `InputError`."""
     design = design_of(request)
     axes = [
         sweep.axis(design, str(each["key"]), each.get("start"), each.get("stop"), each.get("count"))
@@ -171,6 +186,7 @@ def plan(request: SweepRequest) -> tuple[BaseDesign, list[sweep.Axis], list[swee
 
 
 def export(request: SweepRequest) -> Download:
+    """Return a sweep's outcomes as sweep.csv."""
     design, _, points = plan(request)
     return "sweep.csv", to_csv(sweep.to_columns(design, points, request["outcomes"]))
 
@@ -194,7 +210,7 @@ def _range_texts(
     if earlier_unit == display.unit(field):
         return {}
     # A range that was typed before the page switched units takes the old unit into its text.
-    return {end: _in_unit(form[f"{axis}.{end}"], earlier_unit) for end in ("start", "stop")}
+    return {end: readings.in_unit(form[f"{axis}.{end}"], earlier_unit) for end in ("start", "stop")}
 
 
 def _proposed_range(display: Display, field: Setting, value: Any) -> list[str]:
@@ -212,15 +228,9 @@ def _proposed_range(display: Display, field: Setting, value: Any) -> list[str]:
 
 def _typed_axis(display: Display, form: Values, axis: str) -> SweepAxis:
     key, start, stop, count = (str(form[f"{axis}.{name}"]) for name in ("key", *_BOXES))
-    field = display.fields.get(key)
-    if field and display.unit(field) != field.unit:
-        start, stop = (_in_unit(end, display.unit(field)) for end in (start, stop))
+    if field := display.fields.get(key):
+        start, stop = (readings.as_typed(display, field, end) for end in (start, stop))
     return {"key": key, "start": start, "stop": stop, "count": count}
-
-
-def _in_unit(text: str, unit: str) -> str:
-    is_bare = text.strip() and not readings.ends_in_a_unit(text)
-    return f"{text.strip()} {unit}" if is_bare else text
 
 
 def _failure(point: sweep.Point, outcome: Values) -> Note:

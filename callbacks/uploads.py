@@ -2,12 +2,13 @@
 
 import base64
 import hashlib
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import PureWindowsPath
 from typing import Any
 
-from dash import MATCH, Input, Output, callback
+from dash import ALL, MATCH, Input, Output, callback
 from flask import Response, jsonify
 from flask import request as http
 
@@ -52,8 +53,9 @@ from arraydash.workbench.messages import (
 )
 from arraydash.workbench.readings import numbers
 
-from .answers import answered, design_of, display_of, problem_of, whole_design
+from .answers import answered, design_of, display_of, problem_of, triggered, whole_design
 from .components import layouts
+from .edits import DESIGN
 
 _NEAREST = "nearest"
 
@@ -78,6 +80,7 @@ def read_file(request: ReadRequest) -> ReadAnswer:
     prevent_initial_call=True,
 )
 def show_import_panel(request: PanelRequest) -> Any:
+    """Show what a field holds, or the question that its file has raised."""
     field, source = settings(problem_of(request).design)[request["key"]], request.get("source")
     if source and "question" in source:
         return layouts.import_panel.question_panel(field.key, source)
@@ -95,8 +98,24 @@ def show_import_panel(request: PanelRequest) -> Any:
         return layouts.import_panel.unreadable_panel(field.key, str(error))
 
 
+@callback(
+    Output("paste-dialog", "is_open", allow_duplicate=True),
+    Output("paste-title", "children"),
+    Output("paste-text", "value"),
+    Output("paste-confirm", "value"),
+    Input({"paste": ALL}, "n_clicks"),
+    DESIGN,
+    prevent_initial_call=True,
+)
+def open_paste_dialog(_: Any, request: DesignRequest) -> tuple[bool, str, str, str]:
+    """Open an empty dialog for a field's data. Its button carries the field's key."""
+    key, _ = triggered()
+    label = settings(problem_of(request).design)[key].label
+    return True, f"{label}: paste columns from a spreadsheet or a text file", "", key
+
+
 def receive() -> Response:
-    """A file's bare bytes. Requests then name it by the digest that this answers."""
+    """Store a file's bare bytes, and answer with the digest by which requests then name it."""
     if http.mimetype != "application/octet-stream":  # which no other site's page may send
         return Response(status=415)
     http.max_content_length = MAX_SET_BYTES  # a zip of ports may be larger than any other request
@@ -104,7 +123,7 @@ def receive() -> Response:
     with store.patiently(20):
         if not store.is_away() and store.put(f"upload:{digest}", data):
             return jsonify(digest=digest)
-    return jsonify(error="The server has no room for it: its cache is full, or away.")
+    return jsonify(error="Its cache is full, or cannot be reached. Try again later.")
 
 
 def needs_job(files: Sequence[File]) -> bool:
@@ -114,7 +133,7 @@ def needs_job(files: Sequence[File]) -> bool:
 
 
 def read(request: ReadRequest) -> ReadAnswer:
-    """A file for one of the design's fields. The answer's ``changes`` put it in.
+    """Read a file for one of the design's fields. The answer's ``changes`` put it in the design.
 
     Its ``source`` says how the file was read. Sent back with other choices, it is read again.
     """
@@ -123,7 +142,7 @@ def read(request: ReadRequest) -> ReadAnswer:
     field = settings(problem_of(request).design)[request["key"]]
     name = _plain_name(request["name"])
     limit = field.model.max_bytes if field.kind == "file" else MAX_FILE_BYTES
-    data, asked = content(request, name, limit), request.get("choices", {})
+    data, asked = content(request, name, limit), _asked_choices(request)
     choices = {
         key: value for key, value in asked.items() if (key, value) != ("frequency", _NEAREST)
     }
@@ -132,9 +151,9 @@ def read(request: ReadRequest) -> ReadAnswer:
             changes, options = _changes(request, field, data, name, choices)
         except InputError as error:
             is_question = isinstance(error, AmbiguousFileError) and bool(error.options)
-            # Other headers may mend it, unless it was another kind of choice that failed.
-            is_mendable = request.get("mend") and opened.column_map and not choices
-            if not is_question and not is_mendable:
+            # Other meanings for the columns may help, unless another kind of choice failed.
+            can_be_remapped = request.get("mayAsk") and opened.column_map and not choices
+            if not is_question and not can_be_remapped:
                 raise
             source = _source(
                 field, data, name, asked, getattr(error, "options", ()), opened.column_map
@@ -143,6 +162,18 @@ def read(request: ReadRequest) -> ReadAnswer:
             return {"source": source}
     source = _source(field, data, name, asked, options, opened.column_map)
     return {"changes": _checked(request, field, changes, name), "source": source}
+
+
+def _asked_choices(request: ReadRequest) -> Values:
+    """Return the choices for reading a file, with the one that the user has just made."""
+    choices = dict(request.get("choices", {}))
+    for option, value in request.get("newChoice", {}).items():
+        choices[option] = value
+        if value is None or value == "":
+            del choices[option]
+        if option.startswith("column"):  # the unit of one column says nothing of another's
+            choices.pop("scale", None)
+    return choices
 
 
 def _changes(
@@ -171,7 +202,7 @@ def _following(option: Option, choices: Values) -> Option:
 
 
 def read_design(request: OpenRequest) -> DesignMessage:
-    """A design file or an exported zip, chosen together with the data files that it names."""
+    """Read a design file or an exported zip, together with the data files that it names."""
     files = {_plain_name(file["name"]): file for file in request["files"]}
     designs = [name for name in files if name.lower().endswith(".toml")]
     designs = designs or [name for name in files if name.lower().endswith(".zip")] or list(files)
@@ -205,6 +236,11 @@ def _plain_name(path: str) -> str:
     return PureWindowsPath(path).name[-200:] or "data"
 
 
+def _natural_order(name: str) -> list[str]:
+    """Sort port_2 before port_10. A browser gives files in the order in which they loaded."""
+    return [re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold()), name]
+
+
 def content(file: File, name: str, limit: int = MAX_SET_BYTES) -> bytes:
     """Return a file's bytes. The reader of a design's data file applies that field's own limit."""
     data: bytes | None
@@ -214,7 +250,7 @@ def content(file: File, name: str, limit: int = MAX_SET_BYTES) -> bytes:
         data = base64.b64decode(file["contents"].partition(";base64,")[2])
     elif "files" in file:
         named = {_plain_name(each["name"]): each for each in file["files"] if "files" not in each}
-        data = zipped({own: content(each, own) for own, each in named.items()})
+        data = zipped({own: content(named[own], own) for own in sorted(named, key=_natural_order)})
     elif (data := store.get(f"upload:{file['digest']}")) is None:
         raise InputError(f"The server no longer holds {name}. Drop it in again to change this.")
     check_size(len(data), name, limit)
@@ -255,7 +291,7 @@ def _source(
 def _column_options(
     field: Setting, column_map: ColumnMap, asked: Mapping[str, Option]
 ) -> dict[str, Option]:
-    """For each column, what it was taken for and what else it could be; or else its question."""
+    """Return an option for each column: what it was taken for, and what else it could be."""
     meanings = rows.meanings(field.model) if field.kind == "table" else field.model.meanings
     found = {}
     for at, header in enumerate(column_map.headers[:MAX_SHOWN_COLUMNS]):
@@ -268,7 +304,7 @@ def _column_options(
 
 
 def _checked(request: DesignRequest, field: Setting, changes: Values, name: str) -> Values:
-    """A file that the design cannot take is refused. Faults in other fields are not its own."""
+    """Return the changes, or refuse a file that the design cannot take. Other faults may stay."""
     try:
         design_of(request, request["values"] | changes)
     except InputError as error:

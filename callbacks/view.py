@@ -26,6 +26,8 @@ _UNFIT_FIELDS = (InputError, ArithmeticError, LookupError, TypeError, ValueError
 
 @dataclass
 class View:
+    """A result as the page shows it, with the request that it answers."""
+
     request: SolveRequest
     run: Run
     design: BaseDesign | None
@@ -41,13 +43,12 @@ class View:
         request = request | {"values": request["values"] | solved.get("followed", {})}
         design = None if "error" in solved else design_of(request)
         is_current = bool(solved.get("solved") or solved.get("preview"))
-        if design and is_current:
+        run = None if solved.get("stopped") else look_up(solved["shown"])
+        if run is None and design and is_current:  # it must be marked as stopped, or solved again
             shown = design.preview() if solved.get("preview") else design
             run = quick_run(shown or design, request.get("owner", ""))
-        else:
-            run = look_up(solved["shown"])
         if run is None and is_current:  # the page then dims what it has, and says so
-            raise InputError("The result has left the cache.")
+            raise InputError("The result is no longer in the cache. Press Run to solve it again.")
         if run is None:
             raise PreventUpdate
         return cls(request, run, design, is_current)
@@ -63,6 +64,7 @@ class View:
 
     @cached_property
     def pins(self) -> list[Pin]:
+        """The pinned designs, each with its result if that is at hand."""
         stored, present = self.request.get("pins", [])[:MAX_PINS], self.run.result.design
         pins = []
         for color, pin in zip(PIN_COLORS, stored, strict=False):

@@ -1,4 +1,4 @@
-"""What is seen: every component of the pages, and one short module for each problem's page.
+"""Every component of the pages, with one short module for each problem's page.
 
 Parts that depend on a result, such as its cards, are functions here that the callbacks call.
 """
@@ -28,13 +28,15 @@ __all__ = [
 
 
 def register() -> None:
+    """Register the home page and each problem's page with Dash."""
     dash.register_page("home", path="/", title="arraydash", layout=lambda **query: home.home())
     dash.register_page("not_found_404", title="arraydash", layout=lambda **query: home.not_found())
+    # Dash's work on each component grows with its depth, so the page's outer Div is left out.
     for problem in problems.every():
         dash.register_page(
             problem.key,
             path=f"/{problem.key}",
             title=f"{problem.title} · arraydash",
             description=problem.summary,
-            layout=partial(lambda key, /, **query: page(key), problem.key),
+            layout=partial(lambda key, /, **query: page(key).children, problem.key),
         )

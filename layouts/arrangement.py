@@ -42,4 +42,5 @@ class Arrangement:
 
 
 def arrangement(key: str) -> Arrangement:
+    """Return the ``PAGE`` of this problem's layout module."""
     return import_module(f".{problems.module_name(key)}", __package__).PAGE

@@ -3,7 +3,7 @@
 The page opens with those of its example. After each solve the script sets the ones that differ.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import dash_bootstrap_components as dbc
@@ -17,7 +17,7 @@ from arraydash.workbench import readings
 from arraydash.workbench.ids import in_html, part
 from arraydash.workbench.messages import Answer, PropsUpdate, SolveRequest, TableView
 
-from .controls import groups
+from .controls import groups, members
 from .widgets import attributes, field_link, link_button, select, slider, text_box
 
 KNOBS = "knobs"
@@ -42,22 +42,26 @@ def updates(
     stored = readings.numbers(display, values)
     ranges = problem.sliders(checked) if checked and problem.sliders else {}
     forced = (refusal.get("errorKey"), request.get("revealed"))
+    titles = []
     for title, fields in groups(problem).items():
         shown = {field.key for field in fields if field.applies(stored) or field.key in forced}
+        if shown:
+            titles.append(title)
         yield part("group", title), {"class_name": "" if shown else "d-none"}, None
-        yield part("jump", title), {"hidden": not shown}, None
         for field in fields:
             key = field.key
             look = {"hidden": key not in shown, "data-unit": display.unit(field)}
             yield part("control", key), look, None
-            error = refusal.get("errorText", "") if key == refusal.get("errorKey") else ""
-            yield part("error", key), {"children": error}, None
             if field.kind == "table":
                 yield from _table(display, field, values[key], request)
             elif field.kind != "file":
-                yield part("input", key), {"value": _shown(display, field, values[key])}, key
-            if field.numeric and (field.slider or problem.sliders):
-                yield _slider(display, field, values[key], ranges.get(key, field.slider))
+                stated = ranges.get(key, field.slider)
+                widgets = _widgets(problem, display, field, values[key], stated)
+                yield from _mounted(problem, field, list(widgets) if key in shown else [], request)
+            error = refusal.get("errorText", "") if key == refusal.get("errorKey") else ""
+            if key in shown:
+                yield part("error", key), {"children": error}, None
+    yield "jumps", {"options": titles}, None
     for name, unit in display.switches().items():
         yield part("unit-switch", name), {"value": unit}, None
     offers: dict[str, Sequence[Any]] = {"action": problem.actions, "hand-over": problem.hand_overs}
@@ -67,6 +71,13 @@ def updates(
             yield part(kind, str(index)), {"class_name": hidden}, None
     comparison = "" if request.get("pins") else "d-none"
     yield part("tab", "Comparison"), {"tab_class_name": comparison}, None
+
+
+def apply(layout: html.Div, changes: Iterable[PropsUpdate]) -> None:
+    """Set the properties in a layout that has yet to be sent to the browser."""
+    for id, props, _ in changes:
+        for name, value in props.items():
+            setattr(layout[id], name, value)
 
 
 def knob_updates(
@@ -91,12 +102,12 @@ def knob_updates(
     yield from found
 
 
-def typed_units(display: Display, knobs: Sequence[Knob]) -> dict[str, str]:
+def typed_units(display: Display) -> dict[str, str]:
     """Return the unit of a bare number, for each box in which that is not the stored unit.
 
-    A box is named by its field's key, by "table/column", or by its knob's index.
+    A box is named by its field's key, or by "table/column".
     """
-    boxes = {str(index): readings.knob_setting(knob) for index, knob in enumerate(knobs)}
+    boxes: dict[str, Setting] = {}
     for key, field in display.fields.items():
         if field.kind == "table":
             boxes |= {f"{key}/{name}": column for name, column in settings(field.model).items()}
@@ -117,6 +128,7 @@ def also_changed(changes: Sequence[tuple[Setting, str]]) -> list[Any]:
 
 
 def export_items(names: Sequence[str]) -> list[dbc.DropdownMenuItem]:
+    """Return an entry of the Export menu for each file."""
     return [dbc.DropdownMenuItem(name, id=part("export", name)) for name in names]
 
 
@@ -128,13 +140,36 @@ def _shown(display: Display, field: Setting, value: Any) -> Any:
     return readings.box_text(display, field, value)
 
 
-def _slider(
-    display: Display, field: Setting, value: Any, stated: readings.SliderRange | None
-) -> PropsUpdate:
-    if stated is None:
-        return part("slider", field.key), {"className": "d-none"}, None
-    props = {"className": "", **readings.slider_props(display, field, value, stated)}
-    return part("slider", field.key), props, field.key
+def _widgets(
+    problem: Problem,
+    display: Display,
+    field: Setting,
+    value: Any,
+    stated: readings.SliderRange | None,
+) -> Iterator[PropsUpdate]:
+    """Yield the properties of a field's box, select or switch, and of its slider."""
+    yield part("input", field.key), {"value": _shown(display, field, value)}, field.key
+    if field.numeric and stated:
+        props = {"className": "", **readings.slider_props(display, field, value, stated)}
+        yield part("slider", field.key), props, field.key
+    elif field.numeric and (field.slider or problem.sliders):
+        yield part("slider", field.key), {"className": "d-none"}, None
+
+
+def _mounted(
+    problem: Problem, field: Setting, widgets: Sequence[PropsUpdate], request: SolveRequest
+) -> Iterator[PropsUpdate]:
+    """Yield the widgets' properties. A control that has none is hidden, and is left empty.
+
+    Dash visits every mounted component on each step of a slider, even one that is hidden.
+    """
+    shape = "shown" if widgets else "hidden"
+    if shape != request.get("shapes", {}).get(field.key):
+        control = html.Div(members(field, problem) if widgets else [])
+        apply(control, widgets)
+        rebuilt = {"children": control.children, "data-shape": shape}
+        yield part("control", field.key), rebuilt, field.key
+    yield from widgets
 
 
 def _knob(key: str, label: str, unit: str, ranged: Mapping[str, float], text: str) -> html.Div:
@@ -170,7 +205,8 @@ def _table(
     shape = repr([[display.title(column) for column in columns], len(rows), len(all_rows)])
     if shape != request.get("shapes", {}).get(field.key):
         editor = _editor(display, field, columns, cells, len(all_rows) - len(rows))
-        yield part("grid", field.key), {"children": editor, "data-shape": shape}, field.key
+        yield part("control", field.key), {"data-shape": shape}, field.key
+        yield part("grid", field.key), {"children": editor}, field.key
     for index, row in enumerate(cells):
         for column, cell in zip(columns, row, strict=True):
             yield part("cell", f"{field.key}/{index}/{column.key}"), {"value": cell}, field.key
@@ -193,7 +229,7 @@ def _editor(
     tracks = f"1.5rem repeat({len(columns)}, minmax(3.25rem, 1fr))"
     editor: list[Any] = [html.Div(grid, style={"gridTemplateColumns": tracks})]
     if rows_left:
-        more = f"Show more of the other {rows_left} rows"
+        more = f"Show more rows ({rows_left} are hidden)"
         editor.append(link_button(more, part("more-rows", f"{field.key}/{len(cells)}")))
     return editor
 

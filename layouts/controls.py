@@ -1,6 +1,6 @@
 """A design's controls, generated from each field's `setting`.
 
-They are made empty here. `control_state` gives them their values, units and visibility.
+The controls are made empty here. `control_state` gives them their values, units and visibility.
 """
 
 from collections.abc import Callable
@@ -15,7 +15,7 @@ from arraydash.results.problem import Problem
 from arraydash.workbench.ids import ComponentId, in_html, part
 
 from .arrangement import Arrangement
-from .widgets import attributes, button, link_button, mounted_while, select, slider, text_box
+from .widgets import attributes, button, link_button, mounted_when_open, select, slider, text_box
 
 
 def groups(problem: Problem) -> dict[str, list[Setting]]:
@@ -28,21 +28,23 @@ def groups(problem: Problem) -> dict[str, list[Setting]]:
 
 def controls(problem: Problem, page: Arrangement) -> list[Any]:
     """Return an accordion with an item for each group, under a line of links to the groups."""
-    items, jumps = [], []
+    items = []
     for title, fields in groups(problem).items():
-        members: list[Any] = []
+        body: list[Any] = []
         for field in fields:
-            members.append(_control(field, problem))
+            body.append(_control(field, problem))
             if field.key == page.knobs_after:
-                members.append(html.Div(id="knobs"))
-        body = mounted_while(title in page.open_groups, members, id=part("group-body", title))
-        items.append(dbc.AccordionItem(body, title=title, item_id=title, id=part("group", title)))
-        # The keyboard reaches the groups themselves, so these are no tab stops.
-        jumps.append(html.Button(title, id=part("jump", title), className="jump", tabIndex=-1))
+                body.append(html.Div(id="knobs"))
+        if title not in page.open_groups:
+            body = [mounted_when_open(body, id=part("group-body", title))]
+        id = part("group", title)
+        items.append(dbc.AccordionItem(body, title=title, item_id=title, id=id))
     accordion = dbc.Accordion(
         items, id="groups", active_item=list(page.open_groups), always_open=True, flush=True
     )
-    return [html.Div(jumps, className="jumps", **attributes(aria_hidden="true")), accordion]
+    # The keyboard reaches the groups themselves, so these links are no tab stops.
+    jumps = dbc.RadioItems(id="jumps", class_name="jumps", input_class_name="d-none")
+    return [html.Div(jumps, **attributes(aria_hidden="true")), accordion]
 
 
 def upload(id: ComponentId, prompt: Any, several: bool) -> dcc.Upload:
@@ -52,14 +54,15 @@ def upload(id: ComponentId, prompt: Any, several: bool) -> dcc.Upload:
     )
 
 
-def _control(field: Setting, problem: Problem) -> html.Div:
+def members(field: Setting, problem: Problem) -> list[Any]:
+    """Return the parts of a field's control: its label, its widgets and the line for an error."""
     target = None if field.kind in ("file", "table") else in_html("input", field.key)
     widgets = _WIDGETS.get(field.kind, _box)(field)
     if field.numeric and (field.slider or problem.sliders):
         widgets.insert(0, slider(part("slider", field.key)))
+    help_text = f"{field.help} Key: {field.key}."
     children = [
-        html.Label(field.label, htmlFor=target),
-        html.Span(f"{field.help} Key: {field.key}.", className="help-text", role="tooltip"),
+        html.Label(field.label, htmlFor=target, **attributes(data_help=help_text)),
         *widgets,
         html.Div(id=part("error", field.key), className="control-error"),
     ]
@@ -68,8 +71,12 @@ def _control(field: Setting, problem: Problem) -> html.Div:
             html.Div(id=part("panel", field.key)),
             dcc.Store(id={"panel": field.key, "store": "request"}),
         ]
+    return children
+
+
+def _control(field: Setting, problem: Problem) -> html.Div:
     return html.Div(
-        children,
+        members(field, problem),
         id=part("control", field.key),
         className=f"control control-{field.kind}",
         **attributes(data_field=field.key, data_label=field.label),

@@ -26,6 +26,7 @@ _STEPS = {
 
 
 def home() -> html.Div:
+    """Return the home page. A callback fills in its list of recent designs."""
     steps = [html.Div([html.H2(title), html.P(text)]) for title, text in _STEPS.items()]
     content = [
         html.H1("An antenna-design workbench"),
@@ -55,6 +56,7 @@ def recent(designs: Sequence[SavedDesign], show_all: bool) -> list[Any]:
 
 
 def not_found() -> html.Div:
+    """Return the page for an unknown address."""
     back = html.A("See the problems", href=get_relative_path("/"))
     return shell([html.Div([html.H1("There is no such page"), html.P(back)], className="home")])
 

@@ -29,6 +29,7 @@ def table_panel(key: str, source: Source) -> html.Div:
 
 
 def file_panel(key: str, upload: Upload, source: Source | None) -> html.Div:
+    """Return the panel of a file that is in the design: its preview, facts and warnings."""
     title = _title(upload.name, link_button("Remove", part("remove-file", key)))
     return _panel(key, [title, *_summary(upload)], [*upload.doubts(), *upload.warnings], source)
 

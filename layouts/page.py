@@ -13,7 +13,6 @@ from arraydash.inputs.settings import Setting, settings
 from arraydash.inputs.upload import MAX_FILE_BYTES, MAX_SET_BYTES
 from arraydash.patterns import Pattern
 from arraydash.results.problem import Problem
-from arraydash.workbench.compare import MAX_PINS
 from arraydash.workbench.ids import JOBS, REQUESTS, part
 from arraydash.workbench.messages import FieldDescription, PageDescription, SolveRequest
 
@@ -22,7 +21,7 @@ from .arrangement import Arrangement, arrangement
 from .controls import controls
 from .shell import shell
 from .toolbar import page_head
-from .widgets import attributes, button, job_panel, mounted_while
+from .widgets import attributes, button, job_panel, mounted_when_open
 
 _STORES = (
     "design",  # the design on the page, which callbacks take as State
@@ -31,14 +30,15 @@ _STORES = (
     "paused-result",  # the same, once no newer one has come for a moment
     "design-message",  # a design or some changes, from the server for the undo history
     "shared-text",  # a link or a script, for the clipboard
-    "sweep-form",
-    "sweep-plan",
-    "sweep",
+    "sweep-form",  # what the Sweep tab's form holds, which outlives the tab
+    "sweep-plan",  # a checked sweep, for the script to start
+    "sweep",  # the last sweep, with its outcomes
 )
 
 
 @cache
 def page(key: str) -> html.Div:
+    """Return a problem's whole page, with its opening example in the controls."""
     problem, arranged = problems.find(key), arrangement(key)
     actions = [
         button(action.label, part("action", str(index)))
@@ -60,8 +60,9 @@ def page(key: str) -> html.Div:
             page_head(problem),
             html.Div(columns, id="workbench", className="workbench starting stale empty"),
             dbc.Card(job_panel("read"), class_name="reading-job"),
-            _dialog(),
-            mounted_while(False, _stores(problem, arranged)),
+            _dialog("paste", button("Read", "paste-confirm", "primary")),
+            _dialog("copy", button("Copy", "copy-confirm", "primary")),
+            mounted_when_open(_stores(problem, arranged)),
         ],
         key,
     )
@@ -72,9 +73,8 @@ def page(key: str) -> html.Div:
 def _show_example(layout: html.Div, problem: Problem) -> None:
     design = problem.example()
     request: SolveRequest = {"problem": problem.key, "values": design.values()}
-    for id, props, _ in control_state.updates(problem, Display.of(design), request, design, {}):
-        for name, value in props.items():
-            setattr(layout[id], name, value)
+    updates = control_state.updates(problem, Display.of(design), request, design, {})
+    control_state.apply(layout, updates)
 
 
 def _stores(problem: Problem, arranged: Arrangement) -> list[dcc.Store]:
@@ -85,17 +85,17 @@ def _stores(problem: Problem, arranged: Arrangement) -> list[dcc.Store]:
     return [description, *(dcc.Store(id=id) for id in ids)]
 
 
-def _dialog() -> dbc.Modal:
-    """Return the dialog for text to copy out or to paste in."""
-    text = dbc.Textarea(id="dialog-text", rows=16, spellcheck="false", wrap="off")
+def _dialog(name: str, confirm: dbc.Button) -> dbc.Modal:
+    """Return a dialog for text that is to be copied out, or pasted in."""
+    text = dbc.Textarea(id=f"{name}-text", rows=16, spellcheck="false", wrap="off", autofocus="on")
     return dbc.Modal(
         [
-            dbc.ModalHeader(html.Label(id="dialog-title", htmlFor="dialog-text")),
+            dbc.ModalHeader(html.Label(id=f"{name}-title", htmlFor=f"{name}-text")),
             dbc.ModalBody(text),
-            dbc.ModalFooter(button("", "dialog-confirm", "primary")),
+            dbc.ModalFooter(confirm),
         ],
-        id="dialog",
-        labelledby="dialog-title",
+        id=f"{name}-dialog",
+        labelledby=f"{name}-title",
         size="lg",
         fade=False,
         centered=True,
@@ -110,9 +110,7 @@ def _description(problem: Problem, arranged: Arrangement) -> PageDescription:
         "fields": {key: _field(field) for key, field in settings(problem.design).items()},
         "example": problem.example().values(),
         "tabOfPlot": {name: title for title, names in tabs.items() for name in names},
-        "mainPlot": next(iter(problem.plots)),
         "maxFileBytes": MAX_SET_BYTES,
-        "maxPins": MAX_PINS,
     }
 
 

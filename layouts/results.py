@@ -20,15 +20,13 @@ _WHEN_EMPTY = {CONVERGENCE: "This design needs no search."}
 
 def verdict(problem: Problem) -> html.Section:
     """Return what must fit the first screen: the metric cards, the messages and the main plot."""
-    main, *others = problem.plots
     messages = [
         html.Div(id="problem", className="note note-error", role="alert"),
         html.Div(id="warnings", className="warnings result"),
     ]
-    live = [_live_plot(problem, name) for name in others if problem.plots[name].live]
     stage = [
-        _plot(problem, main, "main-plot", "main-graph"),
-        html.Div(live, className="live-plots"),
+        _plot(problem, next(iter(problem.plots)), "main-plot", "main-graph"),
+        html.Div(id="live-plots", className="live-plots"),
     ]
     return html.Section(
         [
@@ -76,6 +74,17 @@ def tab_content(problem: Problem, title: str, sweep_form: Values) -> Any:
     )
 
 
+def live_plot(problem: Problem, name: str, figure: Any) -> html.Div:
+    """Return a small plot that stands beside the main one while a job draws it."""
+    title = html.H2(problem.plots[name].title, className="panel-head")
+    return html.Div(
+        [title, graph(part("live-graph", name), name, figure=figure)],
+        id=part("live-plot", name),
+        className="card plot live",
+        **attributes(data_plot=name),
+    )
+
+
 def _plot(problem: Problem, name: str, card_id: ComponentId, graph_id: ComponentId) -> html.Div:
     plot = problem.plots[name]
     hint = plot.hint or ("Drag the mask's edges and levels" if plot.handles else "")
@@ -91,18 +100,6 @@ def _plot(problem: Problem, name: str, card_id: ComponentId, graph_id: Component
     )
 
 
-def _live_plot(problem: Problem, name: str) -> html.Div:
-    """Return a small plot that stands beside the main one while a job draws it."""
-    title = html.H2(problem.plots[name].title, className="panel-head")
-    return html.Div(
-        [title, graph(part("live-graph", name), name)],
-        id=part("live-plot", name),
-        className="card plot live",
-        hidden=True,
-        **attributes(data_plot=name),
-    )
-
-
 def _build() -> dbc.Card:
     files = [
         link_button(name, part("build-file", name)) for name in (BUILD, HFSS_SOURCES, "report.html")
@@ -110,6 +107,7 @@ def _build() -> dbc.Card:
     head = [
         html.H2("What to build", id="build-title"),
         html.Span(id="build-count", className="hint"),
+        _pages("build-page"),
         *files,
     ]
     return dbc.Card(
@@ -128,10 +126,24 @@ def _tables() -> html.Div:
     head = [
         html.H2("Exported tables"),
         html.Span(id="table-count", className="hint"),
+        _pages("table-page"),
         select("table", {}, name="Table"),
     ]
     exported = [html.Div(head, className="panel-head"), _table("table-grid", "numbers")]
     return html.Div([dbc.Card(metrics), dbc.Card(exported)], id="tables", className="tables result")
+
+
+def _pages(id: str) -> dbc.Pagination:
+    """Return the buttons that turn a table's pages. They are hidden while it has only one."""
+    return dbc.Pagination(
+        id=id,
+        max_value=1,
+        active_page=1,
+        fully_expanded=False,
+        previous_next=True,
+        size="sm",
+        class_name="d-none",
+    )
 
 
 def _table(id: str, look: str) -> html.Div:

@@ -1,5 +1,6 @@
 """The tables under the main plot: what to build, the metrics, the exports and the comparison."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -9,6 +10,8 @@ from dash import html
 
 from arraydash.inputs.display import Units
 from arraydash.inputs.settings import settings
+from arraydash.results.csv_file import Columns
+from arraydash.results.readable import readable_rows, row_count
 from arraydash.results.solution import Result
 from arraydash.workbench.compare import Pin, differing_inputs
 from arraydash.workbench.ids import part
@@ -16,6 +19,8 @@ from arraydash.workbench.session import MAX_NAME_LENGTH
 
 from .widgets import link_button, text_box
 
+ROWS_PER_PAGE = 100
+"""The browser takes about a millisecond to draw each row, and no slider moves meanwhile."""
 _NUMBER = re.compile(r"[-−+\d.e]*")
 _MARKUP = re.compile(r"[!-+:-@\[-`{-~\n\r]|(?<=[A-Za-z])\.")
 
@@ -30,8 +35,20 @@ def markdown(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(lines)
 
 
-def row_count_text(rows: int, most: int) -> str:
-    return f"The first {most} of {rows} rows: the file has all" if rows > most else f"{rows} rows"
+def page_of(columns: Columns, heads: Sequence[str], page: int | None) -> tuple[Any, ...]:
+    """Return one page of a long table as Markdown, and the line that counts its rows.
+
+    Three properties of the table's `dbc.Pagination` follow: ``active_page``, ``max_value`` and
+    ``class_name``. A page beyond the table's end becomes its last page.
+    """
+    count = row_count(columns)
+    pages = max(math.ceil(count / ROWS_PER_PAGE), 1)
+    page = min(max(page or 1, 1), pages)
+    start, stop = (page - 1) * ROWS_PER_PAGE, min(page * ROWS_PER_PAGE, count)
+    rows = readable_rows({name: cells[start:stop] for name, cells in columns.items()}, stop)
+    if pages == 1:
+        return markdown(heads, rows), "1 row" if count == 1 else f"{count} rows", 1, 1, "d-none"
+    return markdown(heads, rows), f"Rows {start + 1} to {stop} of {count}", page, pages, ""
 
 
 def comparison(
@@ -46,8 +63,8 @@ def comparison(
         for key, texts in differing.items()
     ]
     if not inputs:
-        nothing = html.Td("No input differs yet: change the design.", colSpan=len(results) + 1)
-        inputs = [html.Tr(nothing)]
+        nothing = "No input differs yet. Change the design to compare it with its pins."
+        inputs = [html.Tr(html.Td(nothing, colSpan=len(results) + 1))]
     metrics = [
         _row(metric.label, [_compared(each, key) for each in results])
         for key, metric in result.METRICS.items()

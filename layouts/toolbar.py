@@ -11,10 +11,11 @@ from arraydash.workbench.ids import part
 from arraydash.workbench.session import MAX_NAME_LENGTH
 
 from .controls import upload
-from .widgets import attributes, button, text_box
+from .widgets import attributes, button, mounted_when_open, text_box
 
 
 def page_head(problem: Problem) -> html.Div:
+    """Return the title, the box for the design's name, and the toolbar."""
     name = text_box(
         "name", placeholder="Untitled design", name="The design's name", maxlength=MAX_NAME_LENGTH
     )
@@ -50,23 +51,21 @@ def _toolbar(problem: Problem) -> html.Div:
     ]
     tools = [
         *(_unit_switch(name) for name in switched(problem.design)),
-        _menu("Examples", examples),
+        _menu("Examples", [mounted_when_open(examples, id="example-items")]),
         upload("open", dbc.Button("Open", color="quiet", size="sm", title=opens), several=True),
         dbc.ButtonGroup(history),
         dbc.ButtonGroup(compare),
         _menu("Share", share),
-        _menu("Export", export, color="primary"),
+        _menu("Export", [mounted_when_open(export, id="export-items")], color="primary"),
     ]
     return html.Div(tools, className="toolbar")
 
 
 def _published(problem: Problem) -> str:
     label = "Compare with the published method"
-    return (
-        label
-        if problem.baseline_name == "Published method"
-        else f"{label}: {problem.baseline_name}"
-    )
+    if problem.baseline_name == Problem.baseline_name:  # the problem gives it no name of its own
+        return label
+    return f"{label}: {problem.baseline_name}"
 
 
 def _unit_switch(name: str) -> html.Div:

@@ -26,6 +26,7 @@ def attributes(**names: str) -> dict[str, Any]:
 
 
 def button(label: str, id: ComponentId, color: str = "quiet", **props: Any) -> dbc.Button:
+    """Return a small button."""
     return dbc.Button(label, id=id, color=color, size="sm", **props)
 
 
@@ -47,6 +48,7 @@ def select(id: ComponentId, choices: Mapping[str, str], **props: Any) -> dbc.Sel
 
 
 def options(choices: Mapping[str, str]) -> Any:
+    """Return a select's options, given the label of each value."""
     return [{"label": label, "value": value} for value, label in choices.items()]
 
 
@@ -55,14 +57,17 @@ def slider(id: ComponentId, **props: Any) -> dcc.Slider:
     return dcc.Slider(id=id, marks=None, updatemode="drag", allow_direct_input=False, **props)
 
 
-def graph(id: ComponentId, file_name: str, has_lasso: bool = False) -> dcc.Graph:
+def graph(
+    id: ComponentId, file_name: str, has_lasso: bool = False, figure: Any = _BLANK_FIGURE
+) -> dcc.Graph:
+    """Return a graph. ``file_name`` names the picture that its camera button saves."""
     config: Any = CONFIG | {"toImageButtonOptions": {"filename": file_name, "scale": 2}}
     if has_lasso:  # its button is the way back to drawing, after a zoom
         config["modeBarButtonsToRemove"] = ["zoomIn2d", "zoomOut2d", "autoScale2d", "select2d"]
-    return dcc.Graph(id=id, figure=_BLANK_FIGURE, config=config, responsive=True, className="graph")
+    return dcc.Graph(id=id, figure=figure, config=config, responsive=True, className="graph")
 
 
-def mounted_while(is_open: bool, children: Any, **props: Any) -> dcc.Tabs:
+def mounted_when_open(children: Any, **props: Any) -> dcc.Tabs:
     """Return a container whose children are mounted only while its ``value`` is "open".
 
     Dash visits every mounted component about thirty times for each step of a slider. One that is
@@ -70,8 +75,7 @@ def mounted_while(is_open: bool, children: Any, **props: Any) -> dcc.Tabs:
     their header, are the one stock component that mounts its content on demand.
     """
     tabs = [dcc.Tab(children, value="open"), dcc.Tab(value="closed")]
-    value = "open" if is_open else "closed"
-    return dcc.Tabs(tabs, value=value, className="d-none", mobile_breakpoint=0, **props)
+    return dcc.Tabs(tabs, value="closed", className="d-none", mobile_breakpoint=0, **props)
 
 
 def field_link(text: str, key: str) -> html.A:
@@ -94,5 +98,6 @@ def job_panel(job: str, run_label: str = "", **props: Any) -> html.Div:
     if run_label:
         children.insert(1, button(run_label, part("run", job), "primary"))
     if job == "solve":
-        children.append(button("Stop and keep the best", "keep-best", class_name="d-none"))
+        stop = button("Stop and keep the best", part("keep-best", job), class_name="d-none")
+        children.append(stop)
     return html.Div(children, id=part("job-panel", job), className="job", **props)

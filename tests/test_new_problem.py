@@ -60,7 +60,7 @@ def test_its_page_has_a_control_for_each_key_and_its_main_plot(problem):
     dash.Dash(__name__)  # the page's links need an app's configuration
     layout = page(KEY)
     assert layout[part("input", "elements")].value == "8"
-    assert layout["page"].data["mainPlot"] == "pattern"
+    assert getattr(layout["main-plot"], "data-plot") == "pattern"
 
 
 def test_its_manual_page_is_started_for_it(problem):

@@ -1,4 +1,4 @@
-"""Work on Celery: one queue in Redis, and workers on any machine.
+"""Runs jobs on Celery, with one queue in Redis and workers on any machine.
 
 A task's message holds only its work's name, its token and its sender's build. The rest is in the
 store, so that the queue is cheap to look through, and a lost worker can be told from a Redis that
@@ -29,9 +29,10 @@ from .watch import deadline_seconds, memory_limit_mb, never_started
 
 QUEUE = "arraydash-jobs"
 WAITING = "Waiting for a worker"
-AWAY = "The queue is away: Redis does not answer."
+UNREACHABLE = "The job queue cannot be reached: Redis does not answer. Try again when it is back."
 FORGOTTEN = "The job was lost: Redis or the server was restarted. Run it again."
 WORKER_LOST = "The job stopped unexpectedly: its worker was lost. Run it again."
+_NO_ROOM = "Redis is full, or cannot be written to. Make room in it, and run the job again."
 _TASK = "arraydash.run"
 _BATCH_SECONDS = 1.0
 _IDLE_SECONDS = 1.0
@@ -39,14 +40,15 @@ _IDLE_SECONDS = 1.0
 _FIRST_USE = threading.Lock()  # Celery builds its parts lazily, and threads would trip on that
 
 Work = Callable[[str, Any], None]
-"""It takes a token and a request, and answers through a `Watch`."""
+"""A job's function takes a token and a request, and answers through a `Watch`."""
 
 
 def submit(work: Work, token: str, request: object) -> None:
+    """Put a task in the queue, or raise `InputError` if Redis cannot take it."""
     with _reaching():
         kept = store.dump(f"task:{token}", request, 2 * deadline_seconds() + 60)
         if not (kept and job_status.announce(token, JobStatus(), deadline_seconds())):
-            raise InputError(AWAY if store.is_away() else "Redis is full, or cannot be written to.")
+            raise InputError(UNREACHABLE if store.is_away() else _NO_ROOM)
         arguments = work.__name__, token, build_id()
         _celery().send_task(_TASK, arguments, task_id=token, ignore_result=True)
 
@@ -58,7 +60,7 @@ def check_room() -> None:
 
 
 def find(token: str) -> JobStatus:
-    """How a job stands; if it has gone silent, why."""
+    """Return a job's status. If the job has gone silent, the status says why."""
     try:
         messages, found = _messages(), job_status.find(token)
         if token in messages and (found is None or found.is_over):
@@ -72,12 +74,12 @@ def find(token: str) -> JobStatus:
         with _reaching() as redis:
             is_known = found or redis.exists(f"arraydash:task:{token}")
     except InputError:
-        return JobStatus(stage=AWAY, is_held_up=True)
+        return JobStatus(stage=UNREACHABLE, is_held_up=True)
     return found or JobStatus(ended=WORKER_LOST if is_known else FORGOTTEN)
 
 
 def cancel(token: str) -> None:
-    """A running task hears of it from its watch. One that waits leaves the queue."""
+    """Cancel a task. A running one hears of it from its watch, and a waiting one is removed."""
     job_status.ask_to_stop(token)
     if token in _messages():
         job_status.announce(token, JobStatus(ended=job_status.CANCELLED))
@@ -85,6 +87,7 @@ def cancel(token: str) -> None:
 
 
 def has_workers() -> bool:
+    """Say whether any worker answers within two seconds."""
     with suppress(InputError), _reaching():
         return not store.is_away() and bool(_celery().control.ping(timeout=2, limit=1))
     return False
@@ -93,7 +96,7 @@ def has_workers() -> bool:
 def spread(
     work: Work, common: object, items: Mapping[int, Any], is_waiting: Callable[[bool], None]
 ) -> Iterator[tuple[int, dict[str, Any]]]:
-    """Each item's index and outcome. ``work`` takes ``common`` with a batch of items.
+    """Yield each item's index and outcome. ``work`` takes ``common`` with a batch of items.
 
     Only one batch waits in the queue at a time, so they fill every free worker, and yet any other
     job is next but one. The items of a lost batch are tried again, each by itself.
@@ -128,7 +131,7 @@ def spread(
 
 
 def serve(works: Iterable[Work], jobs: int) -> None:
-    """Be a worker, until stopped."""
+    """Run a Celery worker with this many processes, until it is stopped."""
     from celery.signals import task_failure
 
     by_name = {work.__name__: work for work in works}
@@ -162,7 +165,7 @@ def _over(tokens: Iterable[str]) -> Iterator[tuple[str, JobStatus]]:
 
 
 def _failure(found: JobStatus) -> str:
-    return KILLED_TWICE if found.ended in (job_status.KILLED, None) else str(found.ended)
+    return KILLED_TWICE if found.was_killed or found.ended is None else found.ended
 
 
 def _end(token: str, last: JobStatus) -> None:
@@ -173,7 +176,8 @@ def _end(token: str, last: JobStatus) -> None:
 def _note_loss(task_id: str, **details: object) -> None:
     """A worker sees one of its processes die well before that job's silence would tell."""
     found = job_status.find(task_id)
-    _end(task_id, found if found and found.is_over else JobStatus(ended=job_status.KILLED))
+    killed = JobStatus(ended=job_status.KILLED, was_killed=True)
+    _end(task_id, found if found and found.is_over else killed)
 
 
 def _in_one_line(record: logging.LogRecord) -> bool:
@@ -198,7 +202,7 @@ def _reaching() -> Iterator[Any]:
     try:
         yield redis
     except (RedisError, OperationalError):
-        raise InputError(AWAY) from None
+        raise InputError(UNREACHABLE) from None
 
 
 def _celery() -> Any:

@@ -15,10 +15,10 @@ from typing import Any
 from ..results import store
 from .watch import LOOK_SECONDS, deadline_seconds, memory_mb, too_large
 
-KILLED_TWICE = "Its process was killed twice, perhaps by the system for want of memory."
+KILLED_TWICE = "The process was killed twice, perhaps for lack of memory. Make the design smaller."
 
 Share = Callable[[int, int], int]
-"""From the cores wanted and those at work, how many may be used now. It may wait, or raise."""
+"""Given the cores wanted and those at work, it returns how many may be used. It may wait."""
 Work = Callable[[Any], dict[str, Any]]
 
 
@@ -29,6 +29,7 @@ def lower_priority() -> None:
 
 
 def all_wanted(wanted: int, busy: int) -> int:
+    """Allow every core that is wanted. This is the `Share` of a machine with no other jobs."""
     return wanted
 
 
@@ -39,38 +40,38 @@ def spread(
     share: Share = all_wanted,
     limit_mb: float = math.inf,
 ) -> Iterator[tuple[int, dict[str, Any]]]:
-    """Each item's index and outcome, as they finish.
+    """Yield each item's index and outcome, in the order in which they finish.
 
     An item whose process is killed gets another. If that is killed too, or passes the limit on
     memory, the item's outcome is an "error".
     """
     left, retried = deque(items), set[int]()
-    idle, busy = list[_Helper](), dict[_Helper, int]()
+    idle, busy = list[_Worker](), dict[_Worker, int]()
     try:
         while left or busy:
             allowed = share(min(cores, len(left) + len(busy)), len(busy))
             while left and len(busy) < allowed:
-                helper, index = idle.pop() if idle else _Helper(work), left.popleft()
-                busy[helper] = index
-                helper.give(items[index])
-            wait([helper.pipe for helper in busy], LOOK_SECONDS)
-            for helper in [each for each in busy if each.is_through(limit_mb)]:
-                index, outcome = busy.pop(helper), helper.take(limit_mb)
-                if not helper.pipe.closed:
-                    idle.append(helper)
+                worker, index = idle.pop() if idle else _Worker(work), left.popleft()
+                busy[worker] = index
+                worker.give(items[index])
+            wait([worker.pipe for worker in busy], LOOK_SECONDS)
+            for worker in [each for each in busy if each.has_finished(limit_mb)]:
+                index, outcome = busy.pop(worker), worker.take(limit_mb)
+                if not worker.pipe.closed:
+                    idle.append(worker)
                 if outcome is None and index not in retried:
                     retried.add(index)
                     left.appendleft(index)
                 else:
                     yield index, outcome or {"error": KILLED_TWICE}
     finally:
-        for helper in (*idle, *busy):
-            helper.end()
+        for worker in (*idle, *busy):
+            worker.end()
 
 
 @contextmanager
-def sheltered(tracker: Any = resource_tracker) -> Iterator[None]:
-    """Processes that start in here never hear Ctrl+C, so they print nothing: we end them."""
+def ignoring_ctrl_c(tracker: Any = resource_tracker) -> Iterator[None]:
+    """Keep Ctrl+C from the processes that start in this block, since their parent ends them."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
@@ -82,12 +83,12 @@ def sheltered(tracker: Any = resource_tracker) -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-class _Helper:
+class _Worker:
     def __init__(self, work: Work) -> None:
         context = multiprocessing.get_context("spawn")  # a fork can hang in HiGHS or OpenBLAS
         self.pipe, theirs = context.Pipe()
         self._process = context.Process(target=_serve, args=(theirs,), daemon=True)
-        with sheltered():
+        with ignoring_ctrl_c():
             self._process.start()
         theirs.close()
         self.give(work)
@@ -96,11 +97,11 @@ class _Helper:
         with suppress(OSError):  # it is dead, as `take` will find
             self.pipe.send(message)
 
-    def is_through(self, limit_mb: float) -> bool:
+    def has_finished(self, limit_mb: float) -> bool:
         return self.pipe.poll() or memory_mb(self._process.pid) > limit_mb
 
     def take(self, limit_mb: float) -> dict[str, Any] | None:
-        """Once it is through: its outcome, or None if it was killed."""
+        """Return the outcome of a process that has finished, or None if it was killed."""
         outcome = None
         with suppress(EOFError, OSError):
             if self.pipe.poll():

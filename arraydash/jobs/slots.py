@@ -1,4 +1,4 @@
-"""One machine's queue: as many jobs run as it has cores, first come, first served.
+"""Queues one machine's jobs: as many run as it has cores, first come, first served.
 
 Cores are dealt along the line one at a time, so a sweep gets only what no job wants, and sweeps
 share that evenly. If there are more jobs than cores, a sweep goes to the back after each turn.
@@ -22,23 +22,26 @@ _TURN_SECONDS = 1.0
 
 
 class Claim(NamedTuple):
+    """The number of cores that a process holds, and the number that it wants."""
+
     taken: int
     wanted: int
 
 
 Line = dict[Process, Claim]
-"""In order of arrival."""
+"""A queue holds the processes' claims in the order of their arrival."""
 
 
 def cores() -> int:
+    """Return how many jobs may run at once: ARRAYDASH_JOBS, or else the number of cores."""
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return whole_setting("ARRAYDASH_JOBS", usable or 1)
 
 
 class WorkerSlot:
-    """This process's place in a line. A killed holder's cores come free.
+    """This process's place in a queue. The cores of a process that is killed come free.
 
-    Reading and exporting files have lines of their own, or they would wait for long searches.
+    Reading and exporting files have queues of their own, or they would wait for long searches.
     """
 
     def __init__(self, line: str = "cores") -> None:
@@ -57,9 +60,9 @@ class WorkerSlot:
                 store.update(self._key, lambda line: _living(line, but=self._me))
 
     def take(self, waiting: Callable[[int], None], wanted: int = 1, busy: int = 0) -> int:
-        """How many cores it may now use, of which ``busy`` are at work. It waits for one at least.
+        """Wait for a core, and return how many may be used now. ``busy`` of them are at work.
 
-        ``waiting`` hears the place in the queue, from 1.
+        ``waiting`` is called with the place in the queue, counted from 1.
         """
         while not (taken := (line := self.ask(wanted, busy))[self._me].taken):
             self._served_at = None
@@ -70,7 +73,7 @@ class WorkerSlot:
         return min(taken, _shares(line, self._size)[self._me]) if busy else taken
 
     def ask(self, wanted: int, busy: int = 0) -> Line:
-        """Stand in the line. The lock is taken only if that changes it."""
+        """Join the queue, and return it. The store's lock is taken only if the queue changes."""
         served_at = self._served_at or time.monotonic()
         gives_way = not busy and time.monotonic() - served_at > _TURN_SECONDS
 
@@ -88,7 +91,7 @@ class WorkerSlot:
 
 
 def advance(line: Line, me: Process, least: Claim, size: int, gives_way: bool = False) -> Line:
-    """The line once ``me`` has taken its share of the free cores, and no less than it is using."""
+    """Return the queue once ``me`` has its share of the free cores, and no fewer than it uses."""
     line = line | {me: least}
     shares = _shares(line, size)
     if gives_way and any(c.wanted and not (c.taken or shares[each]) for each, c in line.items()):

@@ -1,4 +1,4 @@
-"""A web worker's threads, shared out so that requests which only wait never take the last."""
+"""Shares out a web worker's threads, so that requests which only wait never take the last."""
 
 import threading
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from ..errors import InputError
 
 THREADS = 48
-"""For each web worker. The quotas below leave eight of them to sliders and other quick requests."""
+"""Each web worker has this many. The quotas leave eight to sliders and other quick requests."""
 
 
 class Quota:

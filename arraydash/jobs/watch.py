@@ -16,20 +16,23 @@ from . import job_status
 from .job_status import JobStatus
 
 LOOK_SECONDS = 0.1
-_BEAT_SECONDS = 1.0
+_HEARTBEAT_SECONDS = 1.0
 _GRACE_SECONDS = 1.0
-_LAST_WORD_SECONDS = 30
+_FINAL_STATUS_SECONDS = 30
 
 
 def deadline_seconds() -> int:
+    """Return the time for which a job may wait, and then the time for which it may run."""
     return whole_setting("ARRAYDASH_JOB_SECONDS", 1800)
 
 
 def memory_limit_mb() -> int:
+    """Return the memory that a job may hold, in MB."""
     return whole_setting("ARRAYDASH_JOB_MB", 4000)
 
 
 def whole_setting(name: str, default: int) -> int:
+    """Return the positive whole number in an environment variable, or else the default."""
     text = os.environ.get(name) or str(default)
     if not text.isdecimal() or int(text) < 1:
         raise InputError(f"{name} must be a whole number above 0.")
@@ -37,7 +40,10 @@ def whole_setting(name: str, default: int) -> int:
 
 
 def memory_mb(pid: int | None) -> float:
-    """What a process holds in RAM. A limit on its addresses would count much that is never used."""
+    """Return the RAM that a process holds, in MB.
+
+    A limit on its address space would count much that is never used.
+    """
     try:
         return psutil.Process(pid).memory_info().rss / 1e6
     except psutil.Error:
@@ -45,10 +51,12 @@ def memory_mb(pid: int | None) -> float:
 
 
 def too_large(limit_mb: float) -> str:
+    """Return the message for a job that has passed its memory limit."""
     return _stopped_at(f"memory limit of {limit_mb:.0f} MB", "ARRAYDASH_JOB_MB")
 
 
 def never_started() -> str:
+    """Return the message for a job whose deadline passed while it was still in the queue."""
     cause = "no worker took it" if store.redis_url() else "no core came free"
     remedy = "Start `arraydash worker`, or run" if store.redis_url() else "Run"
     return (
@@ -65,9 +73,9 @@ def _stopped_at(limit: str, setting: str) -> str:
 
 
 class Watch:
-    """A thread beside the job. A job told to stop raises at its next `report`.
+    """A thread that watches a job. A job that is told to stop raises at its next `report`.
 
-    One that is deep in a solver, and does not report within a second, loses its process.
+    A job that is deep in a solver, and does not report within a second, loses its process.
     Meanwhile the job waits for a busy store, so that no lock costs it its work.
     """
 
@@ -76,6 +84,7 @@ class Watch:
         self._server_is_up = server_is_up
         self._status = JobStatus(process=None if store.redis_url() else job_status.this_process())
         self._ended: str | None = None
+        self._is_too_large = False
         self._deadline = time.monotonic() + deadline_seconds()
         self.began: float | None = None
         self._finished = threading.Event()
@@ -93,17 +102,18 @@ class Watch:
         self._patience.close()
 
     def begin(self) -> None:
-        """Waiting in the queue and running each get the whole deadline."""
+        """Start the job's clock. Waiting in the queue and running each get the whole deadline."""
         self.began = time.monotonic()
         self._deadline = self.began + deadline_seconds()
 
     def report(self, fraction: float, stage: str) -> None:
+        """Note the job's progress, or raise `InputError` if the job must stop."""
         if self._ended:
             raise InputError(self._ended)
         self._status = replace(self._status, fraction=float(fraction), stage=stage)
 
     def finish(self, answer: Mapping[str, Any]) -> None:
-        """The answer comes first, so that whoever sees the job's end can also find that."""
+        """Store the answer and then the end, so that whoever sees the end finds the answer."""
         job_status.leave_answer(self._token, answer)
         self._finished.set()
         self._thread.join()
@@ -111,22 +121,23 @@ class Watch:
         job_status.announce(self._token, JobStatus(1, "Finishing", done=not ended, ended=ended))
 
     def _watch(self) -> None:
-        next_beat = 0.0
+        next_heartbeat = 0.0
         while not (ended := self._reason_to_stop()):
-            if time.monotonic() >= next_beat:
-                job_status.announce(self._token, self._status)
-                next_beat = time.monotonic() + _BEAT_SECONDS
+            if time.monotonic() >= next_heartbeat:
+                seconds = None if self.began is None else time.monotonic() - self.began
+                job_status.announce(self._token, replace(self._status, seconds=seconds))
+                next_heartbeat = time.monotonic() + _HEARTBEAT_SECONDS
             if self._finished.wait(LOOK_SECONDS):
                 return
         self._ended = ended
-        with store.patiently(_LAST_WORD_SECONDS):
+        with store.patiently(_FINAL_STATUS_SECONDS):
             job_status.announce(self._token, JobStatus(ended=ended))
-        is_too_large = ended == too_large(memory_limit_mb())
-        if is_too_large or not self._finished.wait(_GRACE_SECONDS):
-            os._exit(0)  # its end is told, so a pool need not log a fault
+        if self._is_too_large or not self._finished.wait(_GRACE_SECONDS):
+            os._exit(0)  # its end is in the store, so a pool need not log a fault
 
     def _reason_to_stop(self) -> str | None:
-        if memory_mb(os.getpid()) > memory_limit_mb():
+        self._is_too_large = memory_mb(os.getpid()) > memory_limit_mb()
+        if self._is_too_large:
             return too_large(memory_limit_mb())
         if job_status.must_stop(self._token):
             return job_status.CANCELLED

@@ -1,4 +1,4 @@
-"""Pinned results, drawn over the present one."""
+"""Draws pinned results over the present one, and names them for how they differ."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from ..plots.traces import COMPARED
 from ..results.problem import Plot
 from ..results.solution import Result
 
-# Dotted, and in colours that no curve or mask has.
+# Pins are dotted, and have colours that no curve or mask has.
 PIN_COLORS = ("#9467e0", "#a5733f", "#8a9a1b", "#e0489f")
 MAX_PINS = len(PIN_COLORS)
 _NAMED_INPUTS = 2
@@ -21,15 +21,17 @@ _NAMED_INPUTS = 2
 
 @dataclass(frozen=True)
 class Pin:
+    """A pinned design, with its name and its colour on the plots."""
+
     name: str
     color: str
     design: BaseDesign
     result: Result | None
-    """None while it has yet to be solved."""
+    """The result is None until the design has been solved."""
 
 
 def overlaid(plot: Plot, result: Result, pins: Sequence[Pin]) -> Figure | None:
-    """The plot, with the compared traces of each pin that has the same axes."""
+    """Return the plot's figure, with the compared traces of each pin that has the same axes."""
     figure = plot.draw(result)
     if not figure or not any(trace.get("meta") == COMPARED for trace in figure["data"]):
         return figure
@@ -47,7 +49,7 @@ def overlaid(plot: Plot, result: Result, pins: Sequence[Pin]) -> Figure | None:
 def differing_inputs(
     designs: Sequence[BaseDesign], chosen: Units | None = None
 ) -> dict[str, list[str]]:
-    """Each design's value, in words, of the keys on which they disagree.
+    """Return each design's value in words, for the keys on which the designs differ.
 
     A key that only some of them use counts if it has been changed from its default.
     """
@@ -64,13 +66,15 @@ def differing_inputs(
 def names_by_difference(
     present: BaseDesign, pinned: Sequence[BaseDesign], chosen: Units | None = None
 ) -> list[str]:
-    """A name for each pinned design, such as "16 elements", from what sets it apart."""
+    """Return a name for each pinned design, such as "16 elements", from what sets it apart."""
     fields = settings(type(present))
     names = []
     for design in pinned:
         differing = differing_inputs([design, present], chosen)
-        keys = [key for key, (own, _) in differing.items() if own != "not used"]
-        # First what also tells it from the other pins; lists and tables have mostly just followed.
+        in_use = describe(design, chosen)
+        keys = [key for key in differing if key in in_use]
+        # Keys that also tell it from the other pins come first. Lists and tables come last,
+        # since they have mostly just followed another key.
         sharers = {k: sum(getattr(d, k) == getattr(design, k) for d in pinned) for k in keys}
         keys.sort(key=lambda key: (fields[key].kind in ("table", "list"), sharers[key]))
         named = ", ".join(_phrase(fields[key], differing[key][0]) for key in keys[:_NAMED_INPUTS])

@@ -24,7 +24,9 @@ def send(hand_over: HandOver, result: Result) -> DesignMessage:
     named = {key: value for key, value in changes.items() if value is not None}
     if len(named) > _MOST_NAMED:
         values = {key: field.default for key, field in display.fields.items()} | {**changes}
-        named = {key: value for key, value in named.items() if _is_news(display, key, values)}
+        named = {
+            key: value for key, value in named.items() if _is_worth_naming(display, key, values)
+        }
     arrived = [
         f"{display.fields[key].label} ({_briefly(display, key, value)})"
         for key, value in named.items()
@@ -40,7 +42,7 @@ def send(hand_over: HandOver, result: Result) -> DesignMessage:
     return message
 
 
-def _is_news(display: Display, key: str, values: dict[str, Any]) -> bool:
+def _is_worth_naming(display: Display, key: str, values: dict[str, Any]) -> bool:
     field = display.fields[key]
     return values[key] not in (field.default, []) and field.applies(values)
 

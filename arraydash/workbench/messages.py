@@ -31,10 +31,8 @@ class PageDescription(TypedDict):
     fields: dict[str, FieldDescription]
     example: Values
     tabOfPlot: dict[str, str]
-    mainPlot: str
     maxFileBytes: int
     """The limit for Open, whose design may name a set of ports."""
-    maxPins: int
 
 
 class Request(TypedDict):
@@ -55,14 +53,16 @@ class Message(TypedDict):
 
 
 class Answer(TypedDict, total=False):
-    """Any answer may be a refusal."""
+    """The fields that any answer may have, since any request may be refused."""
 
     error: str
     errorKey: str | None
     errorText: str
     """The error in the page's labels and units."""
     errorMessage: Message
-    """The same, with its links and its remedy."""
+    """The error with its links and its remedy."""
+    isCancelled: bool
+    """Whether the error is only that the user has cancelled the job."""
     needsJob: bool
     """The files are large, so the same request must come as a `ReadJob`."""
 
@@ -121,7 +121,7 @@ class SolveRequest(DesignRequest, total=False):
     """A field that a message has led to, which is shown even if the design does not use it."""
     tables: dict[str, TableView]
     shapes: dict[str, str]
-    """The shape of each table's editor, and of the knobs. They are rebuilt when it changes."""
+    """The shape of each control, and of the knobs. One is rebuilt when its shape changes."""
 
 
 class SolveResult(Answer, total=False):
@@ -132,7 +132,7 @@ class SolveResult(Answer, total=False):
     """The unit of a bare number in each box that does not show the stored unit."""
     summary: str
     search: str
-    """Equal for designs that one job serves."""
+    """A fingerprint that is equal for all the designs that one job serves."""
     fingerprint: str
     solved: bool
     stopped: bool
@@ -157,8 +157,8 @@ class DesignMessage(Answer, total=False):
     session: SessionState
     isSameDesign: bool
     """Whether ``values`` continue the present design, which keeps its name."""
-    pin: PinnedDesign
-    """A design to pin first."""
+    pins: list[PinnedDesign]
+    """The design's pins, after one has been added."""
     remark: str
     plot: str
     """A plot to bring into view."""
@@ -167,20 +167,24 @@ class DesignMessage(Answer, total=False):
 
 
 class SharedText(Answer, total=False):
-    kind: Literal["link", "script"]
-    text: str
+    link: str
+    """The part of a link that follows ``#d=``."""
+    script: str
+    title: str
+    """The title of the dialog that shows the text."""
     remark: str
+    """A note that takes the dialog's place, if the text has reached the clipboard."""
 
 
 class KeyRequest(DesignRequest):
-    """``key`` names a field, a plot, a knob or a file."""
+    """A request whose ``key`` names a field, a plot, a knob or a file."""
 
     key: str
 
 
 class ExportRequest(KeyRequest):
     belongings: NotRequired[SessionState]
-    """Its name is that of the released route."""
+    """The design's name and pins. The released route gave this field its name."""
 
 
 class LinkRequest(Request):
@@ -204,14 +208,14 @@ class HandleState(TypedDict):
 
 
 class File(TypedDict):
-    """It has contents, text, or the digest of one that was sent before."""
+    """A file, given by its contents, its text, or the digest under which it was sent before."""
 
     name: str
     contents: NotRequired[str]
     text: NotRequired[str]
     digest: NotRequired[str]
     files: NotRequired[list[Any]]
-    """Several that were chosen together."""
+    """The files, if several were chosen together."""
     choices: NotRequired[Values]
 
 
@@ -233,7 +237,9 @@ class Source(TypedDict):
 
 
 class ReadRequest(KeyRequest, File):
-    mend: NotRequired[bool]
+    newChoice: NotRequired[Values]
+    """The option that the user has just changed, with its value."""
+    mayAsk: NotRequired[bool]
     """Whether a table that is refused comes back as a question, with its columns to change."""
 
 
@@ -301,21 +307,23 @@ class JobNews(Answer, total=False):
     stage: str
     seconds: float
     """The time spent on the work so far. It is left out while the job is queued."""
+    timeSpent: str
     timeLeft: str
     late: str
     """A warning that the job will pass its deadline."""
     canStop: bool
     trialsThatFit: int
     """How many trials fit before the deadline, if the design asks for more."""
-    figures: dict[str, Any]
-    """The live plots, by name."""
+    mainFigure: Any
+    smallPlots: list[Any]
+    """The components of the live plots that stand beside the main plot."""
     outcomes: list[Values | None]
     read: dict[str, Any]
     """The answer to a `ReadJob`'s request."""
 
 
 class FoundJob(Answer, total=False):
-    """It has neither a step nor an end if the server knows of no such job."""
+    """A job's latest step or its end. It has neither if the server knows of no such job."""
 
     step: JobNews
     end: JobNews
@@ -332,4 +340,4 @@ class SavedDesign(TypedDict):
     at: float
     """When it was saved, in ms since 1970."""
     time: NotRequired[str]
-    """The same, in the browser's own time zone and language."""
+    """That time in the browser's own time zone and language."""

@@ -1,4 +1,4 @@
-"""A warning or an error in the page's words: keys become labels, which lead to their controls."""
+"""Words a warning or an error for the page: keys become labels that lead to their controls."""
 
 from pydantic_core import to_jsonable_python
 
@@ -11,6 +11,7 @@ from .messages import Message, Values
 
 
 def as_text(note: Note, problem: Problem, display: Display) -> str:
+    """Return the note as plain text, in the page's labels and units."""
     pieces = _pieces(note, problem, display)
     return "".join(each.text if isinstance(each, Link) else each for each in pieces)
 

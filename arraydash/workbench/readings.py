@@ -61,7 +61,20 @@ def box_text(display: Display, field: Setting, value: Any) -> str:
 
 
 def ends_in_a_unit(text: str) -> bool:
+    """Say whether a box's text has a unit of its own."""
     return _ENDS_IN_A_UNIT.search(text) is not None
+
+
+def in_unit(text: str, unit: str) -> str:
+    """Return a box's text with the unit added, if the text is a bare number."""
+    is_bare = text.strip() and not ends_in_a_unit(text)
+    return f"{text.strip()} {unit}" if is_bare else text
+
+
+def as_typed(display: Display, field: Setting, text: str) -> str:
+    """Return a box's text so that it can be read by itself: a bare number is in the unit shown."""
+    unit = display.unit(field)
+    return text if unit == field.unit else in_unit(text, unit)
 
 
 def slider_props(
@@ -86,12 +99,14 @@ def slider_props(
 
 
 def shown_limits(display: Display, field: Setting) -> tuple[float, float]:
+    """Return a field's lowest and highest values, in the unit shown."""
     if not field.limits:
         return -math.inf, math.inf
     return display.number(field, field.limits[0]), display.number(field, field.limits[1])
 
 
 def knob_setting(knob: Knob) -> Setting:
+    """Return a knob as a field, so that it is converted and read like any other."""
     return Setting(knob.label, "", knob.unit)
 
 

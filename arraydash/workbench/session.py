@@ -1,4 +1,4 @@
-"""A design's name, pins and own keys, which travel beside it: after it in a link, or in its zip.
+"""Carries a design's name, pins and user-set keys beside it, in a link or in its zip.
 
 They are no part of the design file, so a reader that knows nothing of them gets the same design.
 """
@@ -22,7 +22,10 @@ MAX_NAME_LENGTH = 80
 
 
 def to_document(session: SessionState, values: Values) -> dict[str, Any]:
-    """Each pin is written as its changes to the design, so that shared data travels once."""
+    """Return the name, the pins and the user-set keys as JSON data.
+
+    Each pin is written as its changes to the design, so that shared data travels once.
+    """
     pins = [
         {
             "name": pin["name"],
@@ -34,6 +37,7 @@ def to_document(session: SessionState, values: Values) -> dict[str, Any]:
 
 
 def from_document(document: Any, design: BaseDesign) -> SessionState:
+    """Read what `to_document` wrote, or raise `InputError` if it is damaged."""
     values = design.values()
     try:
         return {
@@ -49,7 +53,7 @@ def from_document(document: Any, design: BaseDesign) -> SessionState:
 
 
 def from_file(data: bytes, name: str, design: BaseDesign) -> SessionState:
-    """Those in an exported zip. Any other design is named for its file."""
+    """Return the name and the pins in an exported zip. Any other design is named for its file."""
     if is_zip(data) and (document := _unzipped(data, name)):
         return from_document(document, design)
     stem = PurePath(name).stem[:MAX_NAME_LENGTH]
@@ -57,14 +61,14 @@ def from_file(data: bytes, name: str, design: BaseDesign) -> SessionState:
 
 
 def likely_own(design: BaseDesign) -> list[str]:
-    """The keys that someone must have set: they are neither the default nor the page's own."""
+    """Return the keys that a user must have set, being neither the default nor the example's."""
     opening: Mapping[str, Any] = dict(Problem.of(design).example())
     fields = settings(type(design))
     return [key for key, value in design if value not in (fields[key].default, opening[key])]
 
 
 def file_stem(name: str) -> str:
-    """A design's name as the start of a file's name."""
+    """Return a design's name in a form that can start a file's name."""
     return re.sub(r"[^\w.]+", "-", name[:MAX_NAME_LENGTH]).strip("-._")
 
 

@@ -1,4 +1,4 @@
-"""A design as a link, and as a Python script."""
+"""Writes a design as a link or as a Python script, and reads a link."""
 
 import base64
 import json
@@ -20,7 +20,7 @@ _MAX_UNPACKED_BYTES = 2_000_000
 
 
 def to_link(design: BaseDesign) -> str:
-    """What follows ``#d=`` in a link."""
+    """Return the part of the design's link that follows ``#d=``."""
     packed = pack(to_document(design))
     if packed is None:
         raise InputError(
@@ -31,17 +31,19 @@ def to_link(design: BaseDesign) -> str:
 
 
 def from_link(packed: str) -> BaseDesign:
+    """Return the design in a link, given the part that follows ``#d=``."""
     return from_document(unpack(packed))
 
 
 def pack(document: Mapping[str, Any]) -> str | None:
-    """JSON, deflated, in URL-safe base64; None if that is too long for a link."""
+    """Return deflated JSON in URL-safe base64, or None if that is too long for a link."""
     text = json.dumps(document, separators=(",", ":")).encode()
     packed = base64.urlsafe_b64encode(zlib.compress(text, 9)).decode().rstrip("=")
     return None if len(packed) > MAX_LINK_CHARACTERS or len(text) > _MAX_UNPACKED_BYTES else packed
 
 
 def unpack(packed: str) -> dict[str, Any]:
+    """Return the document that `pack` wrote, or raise `InputError` if it is damaged."""
     try:
         deflated = base64.urlsafe_b64decode(packed[:MAX_LINK_CHARACTERS] + "==")
         document = json.loads(zlib.decompressobj().decompress(deflated, _MAX_UNPACKED_BYTES))
@@ -53,7 +55,7 @@ def unpack(packed: str) -> dict[str, Any]:
 
 
 def to_script(design: BaseDesign) -> str:
-    """A script that solves the design. It holds the data too, so it runs anywhere."""
+    """Return a script that solves the design. It holds the data too, so it runs anywhere."""
     package = problems.module_name(design.problem)
     fields = settings(type(design))
     # Every table is written out, since one's default can depend on which others are given.

@@ -35,15 +35,20 @@ Outcome = dict[str, Any]
 
 @dataclass(frozen=True)
 class Axis:
+    """A key that a sweep varies, with its values."""
+
     key: str
     values: tuple[float, ...]
-    """In the key's own unit, with every other key as the design has it."""
+    """The values are in the key's own unit, with every other key as the design has it."""
     scale: Callable[[Point], float] = lambda point: 1.0
-    """How a point's other key changes those values, if they were given in a unit that it sizes."""
+    """This gives the values' factor at a point, if the other swept key sizes their unit."""
 
 
 def axis(design: BaseDesign, key: str, start: Any, stop: Any, count: Any) -> Axis:
-    """Even steps from start to stop, both included; whole and distinct for a whole-number key."""
+    """Return even steps from start to stop, both included.
+
+    The steps of a whole-number key are rounded, and repeats are left out.
+    """
     fields = {name: field for name, field in settings(type(design)).items() if field.numeric}
     if key not in fields:
         raise InputError(f"{shown(key)} is not a number of this design. {suggest(key, fields)}")
@@ -77,7 +82,7 @@ def axis(design: BaseDesign, key: str, start: Any, stop: Any, count: Any) -> Axi
 
 
 def grid(axes: Sequence[Axis]) -> list[Point]:
-    """Every combination, the last axis changing fastest."""
+    """Return every combination of the axes' values, with the last axis changing fastest."""
     keys = [each.key for each in axes]
     if len(keys) not in (1, 2) or len(set(keys)) < len(keys):
         raise InputError("A sweep varies one key, or two different ones.")
@@ -102,7 +107,7 @@ def solve_all(
     share: pool.Share = pool.all_wanted,
     memory_mb: float = math.inf,
 ) -> Iterator[tuple[int, Outcome]]:
-    """Each point's index and outcome, as they finish, on this machine.
+    """Solve the points on this machine, and yield each one's index and outcome as it ends.
 
     Quick points start in this process, and spread over the cores once that is worth their
     start-up. Slow ones always get a process, which they may lose without harm to the rest.
@@ -125,12 +130,15 @@ def solve_all(
 def solve_on_workers(
     design: BaseDesign, points: Sequence[Point], waiting: Callable[[bool], None] = lambda _: None
 ) -> Iterator[tuple[int, Outcome]]:
-    """The same on Celery's workers. ``waiting`` often hears whether none of them is at it."""
+    """Solve the points on Celery's workers, and yield each one's index and outcome.
+
+    ``waiting`` is called often, with True while no worker has any of the points.
+    """
     return cluster.spread(solve_batch, design, dict(enumerate(points)), waiting)
 
 
 def solve_batch(token: str, batch: tuple[BaseDesign, Sequence[Point]]) -> None:
-    """A worker's task: some of the points."""
+    """Solve some of a sweep's points. This is the task that a Celery worker runs."""
     design, points = batch
     with Watch(token) as watch:
         watch.begin()
@@ -143,7 +151,7 @@ def solve_batch(token: str, batch: tuple[BaseDesign, Sequence[Point]]) -> None:
 
 
 def to_columns(design: BaseDesign, points: Sequence[Point], outcomes: Sequence[Any]) -> Columns:
-    """sweep.csv: the varied keys, every metric that some point has, and ``error``."""
+    """Return sweep.csv's columns: the varied keys, each metric that a point has, and ``error``."""
     rows = [outcome or {"error": "Not solved."} for outcome in outcomes]
     columns: dict[str, list[Any]] = {key: [point[key] for point in points] for key in points[0]}
     for key in problems.find(design.problem).result.METRICS:

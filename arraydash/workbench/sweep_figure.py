@@ -1,4 +1,4 @@
-"""A sweep's metric as a curve or a map."""
+"""Draws a sweep's metric as a curve or a map."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -22,7 +22,10 @@ def draw(
     outcomes: Sequence[Outcome | None],
     key: str,
 ) -> Figure:
-    """Unsolved and failed points are gaps; a cross is named for the limits that a point misses."""
+    """Return the figure of one metric over the axes.
+
+    Unsolved and failed points are gaps. A cross is named for the limits that its point misses.
+    """
     title = problem.result.METRICS[key].title
     shape = [len(axis.values) for axis in axes]
     metric = np.array([(outcome or {}).get(key) for outcome in outcomes], float).reshape(shape)
@@ -47,6 +50,7 @@ def draw(
 
 
 def shown_values(display: Display, axis: Axis) -> list[float]:
+    """Return an axis's values in the unit that the page shows."""
     return [display.number(display.fields[axis.key], value) for value in axis.values]
 
 
@@ -55,7 +59,7 @@ def _missed(outcome: Outcome) -> str:
 
 
 def _axis(title: str, values: Floats) -> dict[str, Any]:
-    """Its whole range from the start, so that the plot holds still as it fills in."""
+    """Return an axis that has its whole range from the start, so that the plot holds still."""
     low, high = values.min(), values.max()
     margin = (high - low) / (values.size - 1) / 2 if high > low else 0.5
     return plots.axis(title, (low - margin, high + margin))

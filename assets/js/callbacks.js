@@ -20,6 +20,8 @@ import * as solving from "./solving.js";
 import * as sweep from "./sweep.js";
 import * as uploads from "./uploads.js";
 
+export { toTrigger } from "./base/components.js";
+
 const TABLE_DELAY_MS = 200;
 const systemTheme = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
 document.documentElement.dataset.bsTheme = storage.preference("theme") ?? systemTheme;
@@ -33,7 +35,7 @@ const onEach = (act) => (triggers) => {
   for (const trigger of triggers) if (trigger.value) act(trigger);
 };
 
-/** The same, for a callback whose outputs are the design. @param {(trigger: Trigger) => unknown} act */
+/** Makes such a callback, with the design as its outputs. @param {(trigger: Trigger) => unknown} act */
 const editing = (act) => (/** @type {Trigger[]} */ triggers) =>
   solving.outputsOf(() => onEach(act)(triggers));
 
@@ -95,7 +97,7 @@ export const afterAPause = (_, result) => pause(TABLE_DELAY_MS).then(() => resul
 export const takeDesignMessage = onEach(({ value }) => {
   // A box or an outline has become part of the design, so the plot's own mark of it goes.
   for (const graph of document.querySelectorAll(".plot.result > .graph")) {
-    const [{ kind, key }, plot] = [identify(graph), graph.querySelector(".js-plotly-plot")];
+    const [{ kind, key }, plot] = [identify(graph.id), graph.querySelector(".js-plotly-plot")];
     if (!plot || !propsOf(part(kind, key))?.selectedData) continue;
     Plotly.relayout(plot, { selections: [] });
     put(part(kind, key), { selectedData: null });
@@ -107,30 +109,31 @@ export const takeReply = onEach(({ key, value }) => server.onReply[key]?.(value)
 export const takeFiles = onEach(uploads.take);
 export const takeOffer = onEach(notices.takeOffer);
 export const forgetDesign = onEach(({ key }) => saving.forget(key));
-export const confirmDialog = onEach(() =>
-  notices.confirmDialog(propsOf("dialog-text")?.value ?? ""),
-);
+export const confirmImport = onEach(({ key }) => uploads.confirm(key));
+export const cancelImport = onEach(({ key }) => uploads.cancel(key));
 
 /** @param {Trigger[]} triggers */
-export const answerImportPanel = (triggers) => triggers.forEach(uploads.answerPanel);
+export const chooseImportOption = (triggers) => triggers.forEach(uploads.choose);
 
-export const pinResult = onEach(async () => {
-  await solving.caughtUp();
-  if (solving.result.solved) sharing.addPin({ name: "", values: history.state.values });
-  else notices.isRefused({ error: "There is no result to pin yet." });
+export const readPastedText = onEach(() => {
+  const [key, text] = [propsOf("paste-confirm")?.value, propsOf("paste-text")?.value];
+  uploads.read(key, { name: "pasted", text });
+  put("paste-dialog", { is_open: false });
 });
 
 /** @param {Trigger[]} _ @param {string[]} open @param {Array<Record<string, string>>} bodies */
 export const mountOpenGroups = (_, open, bodies) =>
   bodies.map((id) => (open.includes(id["group-body"]) ? "open" : "closed"));
 
-export const jumpToGroup = onEach(({ key }) => {
+export const jumpToGroup = onEach(({ value: key }) => {
+  put("jumps", { value: null });
   controls.openGroups([key]);
   const scroll = () => element("groups")?.scrollTo({ top: element(part("group", key))?.offsetTop });
   setTimeout(scroll, 100);
 });
 
 export function showTab() {
+  sweep.job.show();
   const content = element("tab-content");
   if (!content?.hasAttribute("data-wanted")) return;
   content.removeAttribute("data-wanted");
@@ -140,19 +143,10 @@ export function showTab() {
 export const followJob = onEach(({ kind, key, value }) =>
   jobs[key][kind === "step" ? "step" : "end"](value),
 );
-export const stopJob = onEach(({ key }) => (key ? jobs[key].cancel() : solving.job.keepBest()));
+export const stopJob = onEach(({ kind, key }) =>
+  jobs[key][kind === "cancel" ? "cancel" : "keepBest"](),
+);
 export const startSweep = onEach(({ value }) => notices.isRefused(value) || sweep.begin(value));
-
-/** @param {Trigger[]} triggers */
-export function rememberSweepForm(triggers) {
-  for (const { kind, key, value } of triggers) {
-    if (kind === "sweep") sweep.remember({ [key]: value });
-    else if (value) {
-      const { x, y } = value;
-      sweep.remember({ "x.key": x.key, "x.unit": x.unit, "y.key": y.key, "y.unit": y.unit });
-    }
-  }
-}
 
 export const download = onEach(async ({ kind, key }) => {
   await solving.caughtUp();
@@ -164,17 +158,14 @@ export const download = onEach(async ({ kind, key }) => {
 
 export const downloadSweep = onEach(() => {
   if (sweep.run?.outcomes) server.download("sweepData", sweep.run);
-  else notices.isRefused({ error: "Run a sweep first." });
+  else notices.refuse("There is no sweep to export yet. Run one first.");
 });
 
-export const copyText = onEach(async ({ value: shared }) => {
-  if (notices.isRefused(shared)) return;
-  const isLink = shared.kind === "link";
-  const text = isLink ? `${location.origin}${location.pathname}#d=${shared.text}` : shared.text;
-  const isCopied = await notices.copy(text);
-  if (isLink && isCopied) notices.toast(`Link copied. ${shared.remark}`);
-  else if (isLink) notices.showText(`A link to this design. ${shared.remark}`, text);
-  else notices.showText(`A script that gives this result${isCopied ? " (copied)" : ""}`, text);
+export const copyText = onEach(({ value }) => notices.isRefused(value) || sharing.copy(value));
+
+export const copyFromDialog = onEach(() => {
+  /** @type {HTMLTextAreaElement} */ (element("copy-text")).select();
+  document.execCommand("copy");
 });
 
 export const switchTheme = onEach(() => {
@@ -184,7 +175,7 @@ export const switchTheme = onEach(() => {
 });
 
 /**
- * Dash's hook for every callback that ends. It is the only word of a request that failed.
+ * Dash calls this hook for every callback that ends. Nothing else reports a failed request.
  * @param {Trigger[]} _ @param {DashCallback} callback @param {{ error?: { status?: number } }} outcome
  */
 export async function resolved(_, { inputs, background, clientside_function }, { error: failure }) {
@@ -193,7 +184,7 @@ export async function resolved(_, { inputs, background, clientside_function }, {
   if (ids[0].request) server.onReply[ids[0].request]({ error, unreachable: true });
   else if (ids.includes("solve-request")) solving.receive({ error });
   else if (ids.includes("result")) solving.distrust(error);
-  else notices.isRefused({ error });
+  else notices.refuse(error);
 }
 
 async function start() {
@@ -203,6 +194,7 @@ async function start() {
   // The first release gave its designs no id. The saved designs list them under their tab's key.
   const unlisted = kept && { id: storage.inThisTab(page.problem), isWorked: kept.past.length > 0 };
   history.restore(Object.fromEntries(defaults), { values: page.example, ...unlisted, ...kept });
+  server.user.problem = page.problem;
   server.user.owner = storage.preference("owner") ?? storage.token();
   storage.prefer("owner", server.user.owner);
   for (const module of [controls, keyboard, solving, sweep, saving]) module.start();

@@ -40,16 +40,14 @@ export function start() {
   user.units = JSON.parse(storage.preference(`units-${page.problem}`) ?? "{}");
   history.subscribe(({ isSolved, from }) => {
     if (!isSolved) source = from ?? "";
-    if (known.get("name")?.trim() !== history.state.name) {
-      setValue("name", history.state.name);
-    }
+    if (known.get("name")?.trim() !== history.state.name) setValue("name", history.state.name);
   });
 }
 
-/** What a request says of the controls. */
+/** Returns what a request says of the controls. */
 export function view() {
-  const tables = Object.keys(page.fields).filter((key) => page.fields[key].kind === "table");
-  const shapes = tables.map((key) => [key, propsOf(part("grid", key))?.["data-shape"]]);
+  const keys = Object.keys(page.fields);
+  const shapes = keys.map((key) => [key, propsOf(part("control", key))?.["data-shape"]]);
   shapes.push(["knobs", propsOf("knobs")?.["data-shape"]]);
   return { ...wanted, tables: { ...wanted.tables }, shapes: Object.fromEntries(shapes) };
 }
@@ -79,21 +77,21 @@ export function flush() {
 /** All that is typed in one visit to a box is one step of the history. @param {Element} box */
 export function leave(box) {
   if (!(box instanceof HTMLInputElement && box.type === "text")) return;
-  edit({ ...identify(box), value: box.value });
+  edit({ ...identify(box.id), value: box.value });
   flush();
   history.endEdit();
 }
 
 /** @param {Element} control */
 export function visit(control) {
-  const { kind, key } = identify(control);
+  const { kind, key } = identify(control.id);
   if (kind !== "cell") return;
   const [table, row, column] = key.split("/");
   visitedRow[table] = Number(row);
   wanted.tables[table] = { ...wanted.tables[table], column };
 }
 
-/** @param {Trigger} trigger Add row, Remove row or Show more. */
+/** @param {Trigger} trigger It is a click on Add row, Remove row or Show more. */
 export function editRows({ kind, key }) {
   const [table, rowsShown] = key.split("/");
   /** @type {Values[]} */
@@ -125,7 +123,7 @@ export function show({ controls = [], typedUnits: units, error }, values) {
     else if (value === undefined) put(id, props);
     else if (name !== source) setValue(id, value, props);
   }
-  if (units) typedUnits = error ? { ...knobUnits(), ...units } : units;
+  typedUnits = units ?? typedUnits;
   if (!error) lastValid = values;
   fallback = error ? lastValid : null;
   put("undo", { disabled: !history.state.past.length });
@@ -148,10 +146,9 @@ export function openGroups(titles) {
 export async function reveal(key) {
   if (!(key in page.fields)) return;
   wanted.revealed = key;
-  put(part("group", page.fields[key].group), { class_name: "" });
-  put(part("control", key), { hidden: false });
+  if (propsOf(part("control", key))?.hidden) history.announce();
   unfold([key]);
-  while (!element(part("control", key))?.offsetParent) await pause(20);
+  while (!element(part("control", key))?.offsetHeight) await pause(20);
   const control = element(part("control", key));
   control?.scrollIntoView({ block: "nearest" });
   const first = control?.querySelector(".cells input, button");
@@ -169,7 +166,7 @@ function take({ kind, key, value }, isTyped = false) {
     const box = part(kind === "knob" ? "knob-value" : "input", key);
     setTimeout(() => source === from && setValue(box, `${known.get(from)}`), BOX_DELAY_MS);
   }
-  if (kind === "knob" || kind === "knob-value") return turn(key, text, from);
+  if (kind === "knob" || kind === "knob-value") return turn(key, `${value}`, from);
   let taken = value === "" ? null : value;
   if (page.fields[field].kind === "list") {
     taken = withUnit(value.replace(/^\s*\[|[\s,;\]]+$/g, ""), typedUnits[key]) || [];
@@ -212,16 +209,11 @@ function withUnit(text, unit) {
   return isBare ? `${text.trim()} ${unit}` : text.trim();
 }
 
-/** A refused design has no knobs of its own, and the last ones stay on the page. */
-function knobUnits() {
-  return Object.fromEntries(Object.entries(typedUnits).filter(([name]) => /^\d+$/.test(name)));
-}
-
 /** @param {import("./base/components.js").Id} id @param {unknown} value */
 function setValue(id, value, props = {}) {
   const name = inHtml(id);
   // If the user has just moved it, and that event has yet to arrive, it must not be moved back.
-  const isNews = !known.has(name) || !isSame(known.get(name), value);
+  const isNew = !known.has(name) || !isSame(known.get(name), value);
   known.set(name, value);
-  put(id, isNews ? { ...props, value } : props);
+  put(id, isNew ? { ...props, value } : props);
 }

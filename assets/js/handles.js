@@ -59,7 +59,7 @@ function place(plot, layer) {
 }
 
 /**
- * Gives the value at which the grip is let go, or null if it has hardly moved.
+ * Returns the value at which the grip is let go, or null if it has hardly moved.
  * @param {HTMLElement} grip @param {HandleState} handle @param {PlotlyAxis} along
  * @param {PointerEvent} down @returns {Promise<number | null>}
  */
@@ -83,7 +83,7 @@ function drag(grip, { axis, at, label }, along, down) {
   });
 }
 
-/** Gives the roundest value within a pixel or two. @param {PlotlyAxis} axis @param {number} pixel */
+/** Returns the roundest value within a pixel or two. @param {PlotlyAxis} axis @param {number} pixel */
 function rounded(axis, pixel) {
   const value = axis.p2d(pixel);
   const rough = 2 * Math.abs(axis.p2d(pixel + 1) - value);

@@ -7,7 +7,7 @@ import { token } from "./base/storage.js";
 /** @typedef {Record<string, Source | null | undefined>} Sources How each uploaded file was read. */
 /**
  * @typedef {object} Snapshot
- * @property {string} id Under which it is saved. Opening another design starts a new one.
+ * @property {string} id The design is saved under this. Opening another design starts a new one.
  * @property {string} name
  * @property {Values} values Numbers in their stored unit, or text as it was typed.
  * @property {Sources} sources
@@ -26,7 +26,7 @@ const SAME_EDIT_MS = 1200;
 const held = /** @type {State} */ ({});
 /** @type {Readonly<State>} */
 export const state = held;
-/** Counts the times that the design was replaced and not edited. */
+/** This counts the times that the design was replaced and not edited. */
 export let replacements = 0;
 /** @type {{ from: string, until: number }} */
 let lastEdit = { from: "", until: 0 };
@@ -46,7 +46,7 @@ export function announce(change = {}) {
 }
 
 /**
- * What was kept may come from an earlier version, and lack keys or properties.
+ * Restores the kept state, which may come from an earlier version and lack keys or properties.
  * @param {Values} allDefaults @param {Partial<State> & { values: Values }} kept
  */
 export function restore(allDefaults, { past = [], future = [], ...kept }) {
@@ -77,7 +77,7 @@ export function change(changes, { from = "", lasting, sources = {}, run, isExact
   announce({ run, from });
 }
 
-/** The next change is a step of its own. */
+/** Makes the next change a step of its own. */
 export function endEdit() {
   lastEdit = { from: "", until: 0 };
 }
@@ -97,7 +97,7 @@ export function follow(followed, asked) {
 }
 
 /**
- * Another design: an example, a file, a link or a saved one. The pins stay unless it has its own.
+ * Opens an example, a file, a link or a saved design. The pins stay unless it has its own.
  * @param {Partial<Snapshot> & { values: Values }} design
  */
 export function open(design) {
@@ -108,7 +108,7 @@ export function open(design) {
   announce({ run: true, rezoom: true });
 }
 
-/** Other values for this design. If they are slow, their job starts. @param {Values} values */
+/** Gives this design other values. If they are slow, their job starts. @param {Values} values */
 export function load(values, { rezoom = false } = {}) {
   remember();
   const whole = { ...defaults, ...values };
@@ -133,7 +133,7 @@ export function rename(name) {
   announce({ isSolved: true });
 }
 
-/** From here on it is saved as a design of its own. */
+/** Has the design saved under a new id from here on. */
 export function branch() {
   held.id = token();
 }

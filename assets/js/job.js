@@ -3,12 +3,10 @@
 /** @import { FoundJob, JobNews } from "messages" */
 
 import { part, put, send } from "./base/components.js";
-import { page } from "./base/page.js";
 import { ask, user } from "./base/server.js";
 import { token as newToken } from "./base/storage.js";
 import { save } from "./base/tab-state.js";
 
-export const CANCELLED = "Cancelled.";
 const GONE = "The job is gone: it was killed, or the server was restarted. Run it again.";
 const SILENCE_MS = 1500;
 
@@ -16,13 +14,10 @@ const SILENCE_MS = 1500;
 export const jobs = {};
 
 export class Job {
-  /** It is set while the job runs. @type {string | null} */
+  /** The token is set while the job runs. @type {string | null} */
   token = null;
-  /** What a reloaded page must be told. @type {{ began?: number, canStop?: boolean }} */
-  known = {};
-  /** @type {JobNews} */
-  #last = {};
-  #missed = 0;
+  /** What the job's panel shows. @type {JobNews & { isStopping?: boolean }} */
+  news = {};
   #timer = 0;
 
   /**
@@ -35,106 +30,95 @@ export class Job {
     jobs[name] = this;
   }
 
-  /** It replaces the one that is running. @param {object} request */
+  /** Starts the job, in place of one that is running. @param {object} request */
   start(request) {
     this.drop();
     const token = newToken();
-    send(part("job", this.name), { problem: page.problem, ...user, ...request, token });
+    send(part("job", this.name), { ...user, ...request, token });
     this.follow(token);
   }
 
-  /** It may have been started before the page was reloaded. @param {string} token */
-  follow(token, known = {}) {
-    Object.assign(this, { token, known });
-    this.#missed = 0;
-    if (this.name === "solve") put("keep-best", { disabled: false });
-    this.show(0, "Starting");
-    this.#listen(token);
+  /** Follows a job, which may have been started before a reload. @param {string} token */
+  follow(token) {
+    this.token = token;
+    this.step({ token, stage: "Starting" });
     save();
   }
 
   /** @param {JobNews} step */
   step(step) {
     if (step.token !== this.token) return;
-    if (step.seconds !== undefined) {
-      const isNews = step.canStop !== this.known.canStop || !this.known.began;
-      this.known = { began: Date.now() - 1000 * step.seconds, canStop: step.canStop };
-      if (isNews) save();
-    }
-    this.show(step.fraction ?? 0, step.stage ?? "", step);
+    this.show({ ...this.news, ...step });
     this.listeners.onStep?.(step);
     this.#listen(step.token);
   }
 
   /** @param {JobNews} outcome */
-  end(outcome) {
+  end(outcome, { isSilent = false } = {}) {
     if (!this.token || outcome.token !== this.token) return;
-    this.#forget();
-    this.listeners.onEnd(outcome);
+    clearTimeout(this.#timer);
+    this.token = null;
+    this.show({});
+    save();
+    if (!isSilent) this.listeners.onEnd(outcome);
   }
 
-  /** Stops it without a word, because its design has been replaced. */
-  drop() {
+  /** Stops the job without a word, because its design has been replaced. */
+  drop = () => this.cancel({ isSilent: true });
+
+  cancel({ isSilent = false } = {}) {
     if (!this.token) return;
     ask("stop-job", { token: this.token });
-    this.#forget();
+    this.end(
+      { token: this.token, error: "The job was cancelled.", isCancelled: true },
+      { isSilent },
+    );
   }
 
-  cancel() {
-    const { token } = this;
-    this.drop();
-    if (token) this.listeners.onEnd({ token, error: CANCELLED });
-  }
-
-  /** Ends the search. The job goes on to measure its best so far. */
+  /** Ends the search. The job goes on to measure its best design so far. */
   keepBest() {
     ask("stop-job", { token: this.token, keepBest: true });
-    put("keep-best", { disabled: true });
+    this.show({ ...this.news, isStopping: true });
   }
 
-  /** With no arguments it shows the last state again. @param {JobNews} timing */
-  show(fraction = this.#last.fraction ?? 0, stage = this.#last.stage ?? "", timing = this.#last) {
-    const { name, token, known } = this;
-    const { timeLeft, late = "" } = token ? timing : {};
-    this.#last = { fraction, stage, timeLeft, late };
+  /** Fills the job's panel. With no argument it shows the last state again. */
+  show(news = this.news) {
+    this.news = news;
+    const {
+      fraction = 0,
+      stage = "",
+      timeSpent,
+      timeLeft,
+      late,
+      canStop,
+      isStopping = false,
+    } = news;
+    const { name, token } = this;
     const percent = Math.round(100 * fraction);
-    const spent = known.began ? `${duration((Date.now() - known.began) / 1000)} spent` : "";
     put(part("status", name), { children: percent ? `${percent} % · ${stage}` : stage });
     put(part("progress", name), { value: percent });
-    put(part("time", name), { children: timeLeft ? `${spent}, about ${timeLeft} left` : spent });
-    put(part("late", name), { children: late });
+    put(part("time", name), { children: [timeSpent, timeLeft].filter(Boolean).join(", ") });
+    put(part("late", name), { children: late ?? "" });
     put(part("job-panel", name), { className: token ? "job running" : "job" });
     put(part("cancel", name), { disabled: !token });
-    if (name === "solve") put("keep-best", { class_name: known.canStop ? "" : "d-none" });
-  }
-
-  #forget() {
-    clearTimeout(this.#timer);
-    Object.assign(this, { token: null, known: {} });
-    this.show(0, "");
-    save();
+    put(part("keep-best", name), { class_name: canStop ? "" : "d-none", disabled: isStopping });
   }
 
   /**
-   * Dash's own polling ends with a reload or a failed request. In any silence we ask for ourselves.
+   * Dash's own polling ends with a reload or a failed request, so a silent job is asked after.
    * @param {string} token
    */
-  #listen(token) {
+  #listen(token, misses = 0) {
     clearTimeout(this.#timer);
     this.#timer = setTimeout(async () => {
       /** @type {FoundJob & { unreachable?: boolean }} */
       const { step, end, unreachable } = await ask("find-job", { token });
       if (token !== this.token) return;
-      this.#missed = step || unreachable ? 0 : this.#missed + 1;
-      if (end || this.#missed > 2) return this.end({ ...(end ?? { error: GONE }), token });
-      if (step) return this.step({ timeLeft: this.#last.timeLeft, late: this.#last.late, ...step });
-      if (unreachable) this.show(0, "The server does not answer");
-      this.#listen(token);
+      if (step) return this.step(step);
+      if (unreachable)
+        return this.step({ token, fraction: 0, stage: "The server does not answer" });
+      if (end || misses > 1) return this.end({ ...(end ?? { error: GONE }), token });
+      this.#listen(token, misses + 1);
     }, SILENCE_MS);
   }
-}
-
-/** @param {number} seconds */
-function duration(seconds) {
-  return seconds < 100 ? `${Math.round(seconds)} s` : `${Math.round(seconds / 60)} min`;
 }

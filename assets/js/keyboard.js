@@ -1,6 +1,6 @@
 // The keyboard, the focus, and the names for screen readers that Dash's components cannot be given.
 
-import { element, identify, part, propsOf } from "./base/components.js";
+import { element, identify, part, propsOf, put } from "./base/components.js";
 import * as controls from "./controls.js";
 import * as handles from "./handles.js";
 import * as history from "./history.js";
@@ -17,6 +17,7 @@ export function start() {
   addEventListener("focusout", ({ target }) => controls.leave(/** @type {Element} */ (target)));
   addEventListener("pointerdown", controls.flush, { capture: true });
   addEventListener("click", onClick);
+  for (const type of ["focusin", "pointerdown"]) addEventListener(type, mountMenus);
   let frame = 0;
   const completeSoon = () => {
     cancelAnimationFrame(frame);
@@ -24,7 +25,7 @@ export function start() {
   };
   new MutationObserver(completeSoon).observe(document.body, { childList: true, subtree: true });
   addEventListener("input", completeSoon);
-  history.subscribe(completeSoon);
+  history.subscribe(({ isSolved }) => isSolved && completeSoon());
 }
 
 /** Gives the components on the page what they have no property for. */
@@ -40,11 +41,11 @@ function complete() {
   for (const box of document.querySelectorAll(".control > input[type=text]")) {
     const text = /** @type {HTMLInputElement} */ (box).value;
     box.toggleAttribute("data-has-unit", controls.ENDS_IN_A_UNIT.test(text));
-    box.ariaDescription ||= box.parentElement?.querySelector(".help-text")?.textContent ?? "";
+    box.ariaDescription ||= box.parentElement?.querySelector("label")?.dataset.help ?? "";
   }
   const open = propsOf("tabs")?.active_tab;
   for (const tab of document.querySelectorAll("#tabs .nav-link")) {
-    const isOpen = identify(tab.parentElement).key === open;
+    const isOpen = identify(tab.parentElement?.id ?? "").key === open;
     tab.setAttribute("aria-controls", "tab-content");
     Object.assign(tab, { id: "", ariaSelected: `${isOpen}`, tabIndex: isOpen ? 0 : -1 });
     Object.assign(tab.parentElement ?? {}, { role: "presentation" });
@@ -55,6 +56,12 @@ function complete() {
   }
 }
 
+/** The long menus are mounted only while the user is in the toolbar. @param {Event} event */
+function mountMenus({ target }) {
+  const value = target instanceof Element && target.closest(".toolbar") ? "open" : "closed";
+  for (const id of ["example-items", "export-items"]) put(id, { value });
+}
+
 /** @param {MouseEvent} event */
 function onClick(event) {
   const target = /** @type {Element} */ (event.target);
@@ -63,7 +70,7 @@ function onClick(event) {
     event.preventDefault();
     controls.reveal(key);
   } else if (target.matches(TAB)) {
-    openTab(identify(target.parentElement).key);
+    openTab(identify(target.parentElement?.id ?? "").key);
     target.closest(".details")?.scrollIntoView({ block: "nearest" });
   }
 }
@@ -74,10 +81,8 @@ function onClick(event) {
  * @param {KeyboardEvent} event
  */
 function onHistoryKey({ target, key, ctrlKey, metaKey, shiftKey }) {
-  const [node, letter] = [
-    /** @type {Element} */ (target),
-    ctrlKey || metaKey ? key.toLowerCase() : "",
-  ];
+  const node = /** @type {Element} */ (target);
+  const letter = ctrlKey || metaKey ? key.toLowerCase() : "";
   const isOtherText = node.matches(':is(textarea, [type="text"]):not(.control > *, .cells *)');
   if (isOtherText || !(letter === "z" || (letter === "y" && ctrlKey))) return false;
   controls.leave(node);
@@ -88,7 +93,7 @@ function onHistoryKey({ target, key, ctrlKey, metaKey, shiftKey }) {
 /** Says whether the key was ours. @param {KeyboardEvent} event */
 function onKey({ target, key: pressed }) {
   const node = /** @type {HTMLElement} */ (target);
-  const [{ kind, key }, control] = [identify(node), node.closest("[data-field]")];
+  const [{ kind, key }, control] = [identify(node.id), node.closest("[data-field]")];
   const sideways = { ArrowLeft: -1, ArrowRight: 1 }[pressed];
   const down = { ArrowUp: -1, ArrowDown: 1 }[pressed];
   if (pressed === "Enter") controls.leave(node);

@@ -40,7 +40,7 @@ export async function open(id) {
   return true;
 }
 
-/** Gives the entries for the home page, with their times in the user's own language. */
+/** Returns the entries for the home page, with their times in the user's own language. */
 export async function list() {
   /** @param {number} at */
   const time = (at) => new Date(at).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });

@@ -1,6 +1,6 @@
 // Designs that come and go: from the server, from the address, and to or from another page.
 
-/** @import { DesignMessage, PinnedDesign } from "messages" */
+/** @import { DesignMessage, SharedText } from "messages" */
 
 import { element, put } from "./base/components.js";
 import { isRefused, toast } from "./base/notices.js";
@@ -26,11 +26,15 @@ export async function start() {
 
 /** Takes a whole design or a part of one, on this page or on its own. @param {DesignMessage} message */
 export async function take(message) {
-  const { problem, values, changes, session, pin, remark, plot } = message;
-  if (isRefused(message) || (pin && !addPin(pin))) return;
+  const { problem, values, changes, session, pins: newPins, remark, plot } = message;
+  if (isRefused(message)) return;
   if (problem && problem !== page.problem) {
     await storage.carry(CARRIED, message);
     return location.assign(page.root + problem);
+  }
+  if (newPins) {
+    history.setPins(newPins);
+    put("tabs", { active_tab: "Comparison" });
   }
   if (values && message.isSameDesign) history.load(values);
   else if (values) {
@@ -44,15 +48,21 @@ export async function take(message) {
   if (plot && plot in page.tabOfPlot) openTab(page.tabOfPlot[plot]);
 }
 
-/** Says whether there was room. A pin replaces one of its name. @param {PinnedDesign} pin */
-export function addPin(pin) {
-  const others = history.state.pins.filter(({ name }) => !pin.name || name !== pin.name);
-  if (others.length >= page.maxPins) {
-    return !isRefused({ error: `There is room for ${page.maxPins} pins. Unpin one first.` });
-  }
-  history.setPins([...others, pin]);
-  put("tabs", { active_tab: "Comparison" });
-  return true;
+/**
+ * Copies a link or a script. Browsers refuse the clipboard to a page that is served over plain HTTP
+ * from another machine, so the text is then shown in a dialog.
+ * @param {SharedText} shared
+ */
+export async function copy({ link, script = "", title, remark }) {
+  const text = link ? `${location.origin}${location.pathname}#d=${link}` : script;
+  const isCopied = await navigator.clipboard?.writeText(text).then(
+    () => true,
+    () => false,
+  );
+  if (isCopied && remark) return toast(remark);
+  put("copy-title", { children: isCopied ? `${title} (copied)` : title });
+  put("copy-text", { value: text });
+  put("copy-dialog", { is_open: true });
 }
 
 /** Opens a tab, and has it brought into view when its content is there. @param {string} title */

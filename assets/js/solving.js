@@ -1,10 +1,9 @@
 // Keeps the result in step with the design. One request is in flight, and later edits merge into
 // the next, since Dash would otherwise drop every answer for as long as a slider is dragged.
 
-/** @import { Answer, JobNews, SolveRequest, SolveResult } from "messages" */
+/** @import { Answer, JobNews, SolveRequest, SolveResult, Values } from "messages" */
 
-import { element, part, pause, propsOf, put, send } from "./base/components.js";
-import { page } from "./base/page.js";
+import { pause, put, send } from "./base/components.js";
 import { user } from "./base/server.js";
 import * as tabState from "./base/tab-state.js";
 import * as controls from "./controls.js";
@@ -14,10 +13,10 @@ import { Job } from "./job.js";
 const DIM_AFTER_MS = 600;
 const PAUSE_MS = 300;
 /** A job that the user started, and that has run for longer, is not replaced without Run. */
-const WORTH_KEEPING_MS = 5000;
+const WORTH_KEEPING_SECONDS = 5;
 const narrow = matchMedia("(max-width: 820px)");
 
-/** The last one. @type {SolveResult} */
+/** The latest answer of the server. @type {SolveResult} */
 export let result = {};
 export const job = new Job("solve", { onStep: drawLive, onEnd: jobEnded });
 export const adviceJob = new Job("advise", { onEnd: adviceEnded });
@@ -31,6 +30,8 @@ const view = { zoom: 0 };
 /** The job's design. @type {{ fingerprint?: string, search?: string, isAutomatic?: boolean }} */
 let running = {};
 let advising = "";
+/** The values that the plots were last drawn for. @type {Values | undefined} */
+let answeredValues;
 let [isOutdated, isInCallback, isRunWanted, isDrawn] = [false, false, false, false];
 let [dimming, askedReplacements] = [0, 0];
 
@@ -39,9 +40,8 @@ export const isBusy = () => Boolean(inFlight || isOutdated);
 export function start() {
   view.last = tabState.share("last", () => view.last);
   running = tabState.share("running", () => running) ?? {};
-  const known = tabState.share("jobKnown", () => job.known);
   const token = tabState.share("job", () => job.token);
-  if (token) job.follow(token, known);
+  if (token) job.follow(token);
   history.subscribe(({ run, rezoom, isSolved }) => {
     if (rezoom) view.zoom = (view.zoom ?? 0) + 1;
     if (isSolved) send("design", design());
@@ -50,10 +50,10 @@ export function start() {
   narrow.addEventListener("change", redraw);
 }
 
-/** The design as the server's callbacks take it. */
+/** Returns the design as the server's callbacks take it. */
 export function design() {
   const { values, before, own, pins, name } = history.state;
-  return { problem: page.problem, ...user, values, before, own, pins, name };
+  return { ...user, values, before, own, pins, name };
 }
 
 /** Waits until the dependent defaults of what was typed just now are in the design. */
@@ -77,7 +77,7 @@ export function refresh({ run = false, jobEnd = {} } = {}) {
 /** Asks again after a change in what is shown, and not in the design. */
 export const redraw = () => refresh({ jobEnd: view.jobEnd });
 
-/** Runs an edit, and gives a callback's outputs "design" and "solve-request". @param {() => void} edit */
+/** Runs an edit, and returns a callback's outputs "design" and "solve-request". @param {() => void} edit */
 export function outputsOf(edit) {
   const { no_update: unchanged } = dash_clientside;
   isInCallback = true;
@@ -107,9 +107,10 @@ export function receive(answer) {
   dim(!answer.solved && !answer.preview);
   if (running.isAutomatic && answer.search !== running.search) job.drop();
   if (answer.search !== advising) adviceJob.drop();
+  answeredValues = isOutdated ? request.values : history.state.values;
   if (isOutdated) return redraw();
   startWhatIsDue();
-  if (!job.token) job.show(0, answer.status ?? "Not solved");
+  if (!job.token) job.show({ stage: answer.status ?? "Not solved" });
   history.announce({ isSolved: true });
 }
 
@@ -125,14 +126,15 @@ function nextRequest() {
   askedReplacements = replacements;
   const request = { ...design(), ...view, ...controls.view(), isNarrow: narrow.matches };
   [inFlight, isOutdated] = [{ request, replacements }, false];
-  dimming = setTimeout(dim, DIM_AFTER_MS, true);
+  // A slow answer puts the plots out of date only if the design has changed.
+  if (request.values !== answeredValues) dimming = setTimeout(dim, DIM_AFTER_MS, true);
   return request;
 }
 
 function startWhatIsDue() {
   const { needsRun, startsItself, needsAdvice, search } = result;
   const isUnderWay = job.token && [search, undefined].includes(running.search);
-  const isWorthKeeping = job.token && Date.now() - (job.known.began ?? Infinity) > WORTH_KEEPING_MS;
+  const isWorthKeeping = (job.news.seconds ?? 0) > WORTH_KEEPING_SECONDS;
   if (needsRun && isRunWanted && !isUnderWay) startJob(false);
   else if (startsItself && !isUnderWay && !isWorthKeeping) afterAPause(() => startJob(true));
   else if (needsAdvice && !adviceJob.token) afterAPause(startAdvice);
@@ -160,8 +162,7 @@ function startAdvice() {
 
 /** Says whether the controls still hold the design that the job is solving, view settings aside. */
 function isJobsDesign() {
-  const isDue = !result.solved || result.stopped;
-  return Boolean(job.token && isDue && result.search && result.search === running.search);
+  return Boolean(job.token && result.needsRun && result.search === running.search);
 }
 
 /** @param {boolean} isStale */
@@ -171,20 +172,17 @@ function dim(isStale) {
 }
 
 /** @param {JobNews} step */
-function drawLive({ figures = {} }) {
-  for (const [name, figure] of isJobsDesign() ? Object.entries(figures) : []) {
-    if (name === page.mainPlot) put("main-plot", { className: "card plot result live" });
-    else put(part("live-plot", name), { hidden: false });
-    const graph = name === page.mainPlot ? "main-graph" : part("live-graph", name);
-    if (propsOf(graph)) dash_clientside.set_props(graph, { figure });
-  }
+function drawLive({ mainFigure, smallPlots }) {
+  if (!smallPlots || !isJobsDesign()) return;
+  put("live-plots", { children: smallPlots });
+  if (!mainFigure) return;
+  put("main-plot", { className: "card plot result live" });
+  dash_clientside.set_props("main-graph", { figure: mainFigure });
 }
 
 function endLive() {
+  put("live-plots", { children: [] });
   put("main-plot", { className: "card plot result" });
-  for (const name in page.tabOfPlot) {
-    if (element(part("live-plot", name))) put(part("live-plot", name), { hidden: true });
-  }
 }
 
 /** A finished job's result is shown, dimmed, even if the controls have moved on. @param {JobNews} end */

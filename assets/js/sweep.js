@@ -1,34 +1,26 @@
 // Keeps the Sweep tab's form and its last sweep through a reload, and runs the sweep's job.
 
-/** @import { JobNews, SweepPlan, Values } from "messages" */
+/** @import { JobNews, SweepPlan } from "messages" */
 
-import { send } from "./base/components.js";
+import { propsOf, send } from "./base/components.js";
 import { isRefused } from "./base/notices.js";
 import * as tabState from "./base/tab-state.js";
-import { CANCELLED, Job } from "./job.js";
+import { Job } from "./job.js";
 
 export const job = new Job("sweep", { onStep: receive, onEnd: ended });
 /** The design, axes and outcomes of the last sweep. @type {(SweepPlan & JobNews) | null} */
 export let run = null;
-/** @type {Values} */
-let form = {};
 
 /** A sweep that a reload cut off starts again. The cache holds the points that it had solved. */
 export function start() {
-  const kept = tabState.share("sweep", () => ({ form, run, token: job.token }));
-  [form, run] = [kept?.form ?? {}, kept?.run ?? null];
-  if (kept) send("sweep-form", form);
+  const current = () => ({ form: propsOf("sweep-form")?.data, run, token: job.token });
+  const kept = tabState.share("sweep", current);
+  run = kept?.run ?? null;
+  if (kept) send("sweep-form", kept.form);
   if (run) send("sweep", run);
   if (!kept?.token || !run) return;
-  job.token = kept.token; // which starting stops
+  job.token = kept.token; // so that the new start cancels the old job
   begin(run);
-}
-
-/** @param {Values} entered */
-export function remember(entered) {
-  form = { ...form, ...entered };
-  send("sweep-form", form);
-  job.show(); // the tab may have just been opened
 }
 
 /** @param {SweepPlan} plan */
@@ -50,9 +42,9 @@ function ended(end) {
   receive(end);
   if (!run) return;
   const { outcomes = [null] } = run;
-  // Its last points went astray: they are in the cache.
+  // The job's last points did not reach this page, but they are in the cache.
   if (!end.error && outcomes.includes(null)) return begin(run);
-  job.show(0, end.errorText ?? end.error ?? `${outcomes.length} points`);
-  if (end.error !== CANCELLED) isRefused(end);
+  job.show({ stage: end.errorText ?? end.error ?? `${outcomes.length} points` });
+  if (!end.isCancelled) isRefused(end);
   tabState.save();
 }

@@ -5,13 +5,13 @@
 /** @import { Trigger } from "./base/components.js" */
 
 import { element, identify, isSame, part, propsOf, put, send } from "./base/components.js";
-import { isRefused, openDialog, toast } from "./base/notices.js";
+import { refuse, toast } from "./base/notices.js";
 import { page } from "./base/page.js";
 import { ask, upload } from "./base/server.js";
 import * as storage from "./base/storage.js";
 import * as controls from "./controls.js";
 import * as history from "./history.js";
-import { CANCELLED, Job } from "./job.js";
+import { Job } from "./job.js";
 import * as sharing from "./sharing.js";
 
 /** @typedef {{ value: Values | null, source?: Source | null, frequency?: unknown }} Held A field's data, and how it was read. */
@@ -29,11 +29,8 @@ let patterns = [];
 const questions = {};
 /** @type {Record<string, Held>} */
 const shown = {};
-/** @type {(end: JobNews) => void} */
-let onJobEnd = () => {};
 /** @type {Promise<JobNews>} */
 let jobQueue = Promise.resolve({});
-const job = new Job("read", { onEnd: (end) => onJobEnd(end) });
 
 export async function start() {
   patterns = (await storage.get(PATTERNS)) ?? [];
@@ -50,8 +47,6 @@ export async function start() {
 export async function take({ kind, key, value }) {
   const names = [propsOf(part(kind, key))?.filename].flat();
   const loaded = [value].flat().map((contents, index) => ({ name: names[index], contents }));
-  // They come in the order in which they finished loading.
-  loaded.sort((one, other) => one.name.localeCompare(other.name, "en", { numeric: true }));
   // The same file may come again, and must then count as a change.
   put(part(kind, key), { contents: null });
   Object.assign(element(part(kind, key))?.querySelector("input") ?? {}, { value: "" });
@@ -68,32 +63,24 @@ export async function take({ kind, key, value }) {
   });
 }
 
-/** @param {Trigger} trigger A choice, or a button of a file's control. */
-export function answerPanel({ kind, key: name, value }) {
+/** Reads a file again with an option changed. Dash also reports a new option. @param {Trigger} trigger */
+export function choose({ key: name, value }) {
   const [key, option] = name.split("/");
-  const source = questions[key] ?? history.state.sources[key];
-  if (kind === "option" && source) {
-    const offered = source.options.find((each) => each.key === option);
-    const isSwitchAsOffered = offered?.kind === "switch" && Boolean(offered.value) === value;
-    if (!offered || isSwitchAsOffered || isSame(offered.value, value)) return;
-    const choices = { ...source.choices, [option]: value };
-    if (value === null || value === "") delete choices[option];
-    // The unit of one column says nothing of another's.
-    if (option.startsWith("column")) delete choices.scale;
-    read(key, { name: source.name, digest: source.digest, choices });
-  } else if (value && kind === "confirm-choices" && source) {
-    // What was guessed becomes the user's own choice, and is no longer warned of.
-    const choices = Object.fromEntries(source.options.map((each) => [each.key, each.value]));
-    read(key, { name: source.name, digest: source.digest, choices });
-  } else if (value && kind === "drop-question") {
-    delete questions[key];
-    showPanel(key);
-  } else if (value && kind === "paste") {
-    const title = `${page.fields[key].label}: paste columns from a spreadsheet or a text file`;
-    /** @param {string} text */
-    const confirm = (text) => read(key, { name: "pasted", text });
-    openDialog({ title, text: "", label: "Read", confirm });
-  }
+  const offered = sourceOf(key)?.options.find((each) => each.key === option);
+  const present = offered?.kind === "switch" ? Boolean(offered.value) : offered?.value;
+  if (offered && !isSame(present, value)) readAgain(key, { newChoice: { [option]: value } });
+}
+
+/** What was guessed becomes the user's own choice, and is no longer warned of. @param {string} key */
+export function confirm(key) {
+  const choices = sourceOf(key)?.options.map((each) => [each.key, each.value]) ?? [];
+  readAgain(key, { choices: Object.fromEntries(choices) });
+}
+
+/** Forgets a file that waits for a choice. @param {string} key */
+export function cancel(key) {
+  delete questions[key];
+  showPanel(key);
 }
 
 /** @param {string} key @param {number} index */
@@ -104,11 +91,20 @@ export function reuse(key, index) {
   put(part("reuse", key), { value: "" });
 }
 
+/** @param {string} key */
+const sourceOf = (key) => questions[key] ?? history.state.sources[key] ?? null;
+
+/** @param {string} key @param {object} changes */
+function readAgain(key, changes) {
+  const source = sourceOf(key);
+  if (source) read(key, { ...source, ...changes });
+}
+
 /** @param {string} key @param {Upload} file */
-function read(key, file) {
+export function read(key, file) {
   return whileReading(key, async () => {
-    const answer = await askOrRun("read", { key, mend: true, ...file });
-    if (answer?.error) refuse(key, answer.errorText ?? answer.error);
+    const answer = await askOrRun("read", { key, mayAsk: true, ...file });
+    if (answer?.error) refuseFile(key, answer.errorText ?? answer.error);
     if (!answer || answer.error) return showPanel(key, { afresh: true }); // undoes a refused choice
     if (!answer.changes) {
       questions[key] = answer.source;
@@ -135,21 +131,18 @@ async function open(files) {
 }
 
 /**
- * Small files are read at once, and large ones in a job. Gives null if the user cancels that.
+ * Small files are read at once, and large ones in a job. Returns null if the user cancels that.
  * @param {"read" | "open"} command @param {object} request @returns {Promise<ReadAnswer | null>}
  */
 async function askOrRun(command, request) {
   const asked = { values: history.state.values, ...request };
   const answer = await ask(command, asked);
   if (!answer.needsJob) return answer;
-  /** @param {(end: JobNews) => void} resolve */
-  const start = (resolve) => {
-    onJobEnd = resolve;
-    job.start({ command, asked });
-  };
+  /** @param {(end: JobNews) => void} onEnd */
+  const start = (onEnd) => new Job("read", { onEnd }).start({ command, asked });
   jobQueue = jobQueue.then(() => new Promise(start));
   const end = await jobQueue;
-  if (end.error) return end.error === CANCELLED ? null : end;
+  if (end.error) return end.isCancelled ? null : end;
   return end.read ?? { error: "The server's cache was emptied meanwhile. Load the file again." };
 }
 
@@ -157,7 +150,7 @@ async function askOrRun(command, request) {
 async function whileReading(key, work) {
   reading += 1;
   element(part("control", key))?.toggleAttribute("data-reading", true);
-  await work().catch((error) => refuse(key, error.message));
+  await work().catch((error) => refuseFile(key, error.message));
   element(part("control", key))?.toggleAttribute("data-reading", false);
   reading -= 1;
 }
@@ -175,13 +168,14 @@ function screenFiles(event) {
   const near =
     zone ?? target.closest("[data-field]")?.querySelector(".drop-zone") ?? element("open");
   const picker = /** @type {HTMLInputElement} */ (near?.querySelector("input"));
-  const { key } = identify(picker.closest("[id]"));
+  const { key } = identify(picker.closest("[id]")?.id ?? "");
   const bytes = [...given].reduce((sum, { size }) => sum + size, 0);
   const limit = page.fields[key]?.maxBytes ?? page.maxFileBytes;
   const what = given.length > 1 ? `These ${given.length} files are` : `${given[0].name} is`;
   const size = `${(bytes / 1e6).toFixed(1)} MB, and the limit is ${limit / 1e6} MB`;
-  if (given.length > 1 && !picker.multiple) refuse(key, "This takes one file at a time.");
-  else if (bytes > limit) refuse(key, `${what} ${size}. Export less of it.`);
+  if (given.length > 1 && !picker.multiple)
+    refuseFile(key, "This field takes one file. Choose only one.");
+  else if (bytes > limit) refuseFile(key, `${what} ${size}. Export fewer angles or frequencies.`);
   else if (zone) return;
   else
     Object.assign(picker, { files: given }).dispatchEvent(new Event("change", { bubbles: true }));
@@ -190,18 +184,15 @@ function screenFiles(event) {
 }
 
 /** @param {string} key @param {string} error */
-function refuse(key, error) {
-  isRefused({ error });
-  if (key) put(part("error", key), { children: `${error} The design is as it was.` });
+function refuseFile(key, error) {
+  refuse(error);
+  if (key) put(part("error", key), { children: `${error} The design is unchanged.` });
 }
 
 /** @param {string} key */
 function showPanel(key, { afresh = false } = {}) {
-  const [{ values, sources }, before] = [
-    history.state,
-    shown[key] ?? { value: null, source: null },
-  ];
-  const source = questions[key] ?? sources[key] ?? null;
+  const [{ values }, source] = [history.state, sourceOf(key)];
+  const before = shown[key] ?? { value: null, source: null };
   // A table's rows have their own grid, so its panel is only about the file.
   const value = page.fields[key].kind === "file" ? values[key] : null;
   const frequency = value?.band_ghz?.length ? values.frequency_ghz : undefined;

@@ -7,6 +7,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from ..servers import serving
+from ..tables import read_csv
 from .driver import Workbench
 from .test_keeping import STORE_AS_RELEASED
 
@@ -48,6 +49,38 @@ def test_the_plot_follows_a_slider_while_it_is_held(app):
     app.page.mouse.up()
 
 
+def test_a_slow_answer_dims_the_result_only_if_the_design_has_changed(app):
+    held = []
+    app.visit("time-modulated").page.route("**/_dash-update-component*", lambda r: held.append(r))
+    app.page.evaluate("app.solving.redraw()")  # as when a remedy is found, or the window narrows
+    app.page.wait_for_timeout(900)
+    assert (len(held), app.is_stale()) == (1, False)
+    app.page.unroute_all()
+    app.settle().page.route("**/_dash-update-component*", lambda r: held.append(r))
+    app.control("steer_deg").get_by_role("slider").press("ArrowRight")
+    expect(app.part("workbench")).to_contain_class("stale")
+    app.page.unroute_all()
+    assert not app.settle().is_stale()
+
+
+def test_long_tables_turn_their_pages_and_the_links_lead_to_groups(app):
+    app.visit("planar-array").set(columns=15, rows=14)
+    assert app.build()["Element"] == [str(number) for number in range(1, 211)]
+    expect(app.part("build-count")).to_have_text("Rows 201 to 210 of 210")
+    expect(app.set(rows=6).part("build-count")).to_have_text("90 rows")
+    expect(app.part("build-page")).to_be_hidden()
+
+    app.tab("Tables").part("table").select_option("pattern.csv")
+    rows = len(read_csv(app.settle().download("pattern.csv"))["u"])
+    app.part("table-page").locator(".page-item").nth(-2).click()
+    expect(app.part("table-count")).to_contain_text(f"to {rows} of {rows}")
+    assert rows > 1000
+
+    group = app.page.locator(".accordion-item:visible").last
+    app.part("jumps").get_by_text(group.locator(".accordion-button").inner_text()).click()
+    expect(group.locator(".control:visible").first).to_be_in_viewport()
+
+
 def test_what_release_2253654_stored_opens_whole(app):
     stored = json.loads(RELEASED.read_text(encoding="utf-8"))
     app.page.goto(f"{app.url}/assets/icon.svg")
@@ -86,7 +119,7 @@ def test_tabs_come_into_view_and_the_keyboard_reaches_tabs_and_cells(app):
 
 def test_a_file_can_be_pasted_or_dropped_anywhere(app):
     app.visit("shaped-beam").press("Paste: Element pattern", wait=False)
-    app.part("dialog-text").fill("theta\tgain\n-90\t-9\n-45\t-3\n0\t0\n45\t-3\n90\t-9\n")
+    app.part("paste-text").fill("theta\tgain\n-90\t-9\n-45\t-3\n0\t0\n45\t-3\n90\t-9\n")
     expect(app.press("Read").part("panel", "element_pattern_file")).to_contain_text("pasted")
     app.page.locator("h1").evaluate(_DROP, 'problem = "shaped-beam"\nelements = 19')
     expect(app.part("input", "elements")).to_have_value("19")

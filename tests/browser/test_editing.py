@@ -11,6 +11,10 @@ from arraydash.inputs.settings import settings
 from ..tables import read_csv
 
 LIGHT_MM_GHZ = 299.792458
+_HELP = """(label) => {
+    const {content, visibility} = getComputedStyle(label, "::before");
+    return [content, visibility];
+}"""
 
 
 def saved(app):
@@ -108,7 +112,8 @@ def test_values_follow_in_one_step_until_they_are_set(app):
     thickness = [float(cell) for cell in app.build()["Thickness (mm)"]]
     assert thickness == approx(read_csv(app.download("build.csv"))["thickness_mm"], abs=1e-4)
     app.part("input", "stop_angle_deg").press("F1")
-    expect(app.control("stop_angle_deg").get_by_text("Key: stop_angle_deg")).to_be_visible()
+    text, visibility = app.control("stop_angle_deg").locator("label").evaluate(_HELP)
+    assert ("Key: stop_angle_deg" in text, visibility) == (True, "visible")
 
 
 def test_a_search_is_watched_and_stopped_for_its_best(app):

@@ -82,7 +82,7 @@ def test_any_column_can_be_read_otherwise(app, tmp_path):
     path.write_text(f"nro,teho,vaihe,<i>huom\n{rows}")
     app.visit("shaped-beam").set(method="given")
     panel = app.upload(key, path).part("panel", key)
-    expect(panel).to_contain_text("Degrees or radians?")
+    expect(panel).to_contain_text("degrees or radians?")
     panel.get_by_label("vaihe").select_option("phase (rad)")
     expect(panel).to_contain_text('"teho" is not understood')
     expect(panel).to_contain_text("Not used: its column 4 (<i>huom)")

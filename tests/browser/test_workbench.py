@@ -137,6 +137,7 @@ def test_the_script_reproduces_the_result(app):
     script = clipboard(
         app.visit("shaped-beam").set(elements=23).press("Copy as Python", menu="Share")
     )
+    expect(app.part("copy-text")).to_have_value(script)
     printed = subprocess.check_output([sys.executable, "-c", script], text=True)
     assert printed.strip() == str(solve(PROBLEM.example().replace(elements=23)).metrics)
 

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 import psutil
 import pytest
 
-from arraydash.jobs import cluster
+from arraydash.jobs import cluster, job_status
 from arraydash.jobs.slots import MAX_WAITING
 from arraydash.results import store
 
@@ -61,7 +61,7 @@ def test_jobs_and_sweeps_run_on_workers_and_survive_the_loss_of_one(tmp_path, mo
             changed.setattr("arraydash.workbench.sweep.solve_all", None)
             cli(*vary, tmp_path / "spread")
 
-        assert client.start(long_job()).reach("^(?!Wait)").cancel()["error"] == "Cancelled."
+        assert client.start(long_job()).reach("^(?!Wait)").cancel()["error"] == job_status.CANCELLED
         wait_until(lambda: not at_work(redis))
         doomed = [client.start(long_job()).reach("^(?!Wait)") for _ in range(2)]
         for process in family_of(second):
@@ -86,7 +86,7 @@ def test_without_a_worker_or_redis_each_failure_names_its_cause(tmp_path):
         jobs = [client.start(QUICK_JOB) for _ in range(MAX_WAITING)]
         jobs[1].reach("Waiting for a worker, place 2")
         assert "The server is busy" in client.start(QUICK_JOB).finish()["error"]
-        assert jobs[0].cancel()["error"] == "Cancelled."
+        assert jobs[0].cancel()["error"] == job_status.CANCELLED
         jobs[1].reach("Waiting for a worker, place 1")
         for job in jobs[2:]:  # as at their deadline
             redis.expire(f"arraydash:job:{job.token}", 0)
@@ -96,8 +96,8 @@ def test_without_a_worker_or_redis_each_failure_names_its_cause(tmp_path):
         first_redis.close()
         with pytest.raises(urllib.error.HTTPError, match="503"):
             fetch(f"{client.url}/healthz")
-        jobs[1].reach("The queue is away")
-        assert "The queue is away" in client.start(QUICK_JOB).finish()["error"]
+        jobs[1].reach("The job queue cannot be reached")
+        assert "The job queue cannot be reached" in client.start(QUICK_JOB).finish()["error"]
         assert client.view({"elements": 12})["solved"]
         assert len(read_csv(client.download("excitations.csv", {"elements": 12}))["element"]) == 12
         with redis_at(port, tmp_path / "redis"):

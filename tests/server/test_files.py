@@ -10,7 +10,7 @@ from arraydash import Pattern
 from arraydash.inputs import parsed, sheets
 from arraydash.patterns import readers
 from arraydash.shaped_beam import Design
-from callbacks import sharing
+from callbacks import sharing, uploads
 from callbacks.jobs import _ParseCache
 
 from ..benchmarks.files import long_report
@@ -68,6 +68,12 @@ def test_exports_come_as_plain_files_or_say_why_not(server):
     unsolved = QUICK_JOB | {"ripple_db": 0.47}
     assert "no result yet" in json.loads(client.download("zip", unsolved))["error"]
     assert "no such file" in json.loads(client.download("../cache.db", {}))["error"]
+
+
+def test_files_that_are_chosen_together_are_read_in_the_order_of_their_numbers():
+    files = [{"name": name, "text": "1"} for name in ("p10.ffd", "P2.ffd", "p1.ffd")]
+    with zipfile.ZipFile(io.BytesIO(uploads.content({"files": files}, "ports"))) as archive:
+        assert archive.namelist() == ["p1.ffd", "P2.ffd", "p10.ffd"]
 
 
 def test_a_plots_data_holds_names_as_the_user_wrote_them():

@@ -67,7 +67,7 @@ def test_jobs_queue_for_the_cores_and_a_cancelled_one_makes_room(one_core):
     second = client.start(QUICK_JOB).reach("Queued, place 1")
     third = client.start(long_job()).reach("Queued, place 2")
     assert client.view({"elements": 12})["solved"]
-    assert third.cancel()["error"] == first.cancel()["error"] == "Cancelled."
+    assert third.cancel()["error"] == first.cancel()["error"] == job_status.CANCELLED
     assert "error" not in second.finish()
 
 
@@ -91,7 +91,7 @@ def test_a_sweep_gives_its_only_core_to_a_job_and_goes_on(one_core):
     assert_the_next_run_works(client, 0.42)
     sweep.poll()
     sweep.stages.clear()
-    assert sweep.reach("of 2000").cancel()["error"] == "Cancelled."
+    assert sweep.reach("of 2000").cancel()["error"] == job_status.CANCELLED
 
 
 def test_a_busy_lock_fails_no_job(one_core):
@@ -106,7 +106,7 @@ def test_a_busy_lock_fails_no_job(one_core):
         with closing(sqlite3.connect(jobs, timeout=30)) as also_locked:
             also_locked.execute("BEGIN IMMEDIATE")
             time.sleep(3)  # longer than one try at the lock
-        assert blocker.cancel()["error"] == "Cancelled."
+        assert blocker.cancel()["error"] == job_status.CANCELLED
         assert client.view({"elements": 15})["solved"]
         time.sleep(3)
         assert waiter.poll() is None  # it holds its result until that can be stored
@@ -119,7 +119,7 @@ def test_the_cache_may_be_deleted_under_a_job_and_a_new_worker(one_core):
     blocker = client.start(long_job()).reach(SOLVING)
     waiter = client.start(QUICK_JOB | {"ripple_db": 0.44}).reach("Queued")
     one_core.cache.rename(one_core.cache.with_name("deleted"))
-    assert blocker.cancel()["error"] == "Cancelled."
+    assert blocker.cancel()["error"] == job_status.CANCELLED
     assert waiter.finish() == {"token": waiter.token}
     one_core.cache.rename(one_core.cache.with_name("deleted again"))
     workers = psutil.Process(one_core.process.pid).children()
@@ -206,5 +206,5 @@ def test_a_sweep_spreads_over_the_cores_outlives_a_process_and_cancel_ends_them_
         client.command("stopJob", token=job.token)
         wait_until(lambda: not living(spawned))
         end = job.finish()
-        assert end["error"] == "Cancelled."
+        assert end["error"] == job_status.CANCELLED
         assert [each for each in end["outcomes"] if each and "error" in each] == []

@@ -26,7 +26,7 @@ def opened(data, name="a.zip"):
 
 
 def test_they_travel_beside_a_design_that_is_written_as_ever():
-    link = sharing.make_link(1, PAGE | BESIDE)["text"]
+    link = sharing.make_link(1, PAGE | BESIDE)["link"]
     assert link.partition("&")[0] == share.to_link(Design(elements=21))
     assert sharing.follow_link(PAGE | {"link": link})["session"] == BESIDE
     request = {"problem": "shaped-beam", "values": VALUES, "key": "zip", "belongings": BESIDE}

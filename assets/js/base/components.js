@@ -12,14 +12,19 @@ export const inHtml = (id) => (typeof id === "string" ? id : JSON.stringify(id))
 /** @param {Id} id */
 export const element = (id) => document.getElementById(inHtml(id));
 
-/** Gives the kind and the key in an element's id. @param {Element | null} node */
-export function identify(node) {
-  const id = node?.id ?? "";
+/** Returns the kind and the key in an id, as the document writes it. @param {string} id */
+export function identify(id) {
   const [kind, key] = id[0] === "{" ? Object.entries(JSON.parse(id))[0] : [id, ""];
   return { kind, key: String(key) };
 }
 
-/** Gives null for a component that is not on the page. @param {Id} id */
+/** @param {{ prop_id: string, value: unknown }} changed @returns {Trigger} */
+export const toTrigger = ({ prop_id, value }) => ({
+  ...identify(prop_id.replace(/\.\w*$/, "")),
+  value,
+});
+
+/** Returns null for a component that is not on the page. @param {Id} id */
 export function propsOf(id) {
   try {
     const props = dash_component_api.getLayout(id)?.props;
@@ -34,8 +39,8 @@ export function propsOf(id) {
 export function put(id, props) {
   const present = propsOf(id);
   if (!present) return;
-  const news = Object.entries(props).filter(([name, value]) => !isSame(value, present[name]));
-  if (news.length) dash_clientside.set_props(id, Object.fromEntries(news));
+  const changed = Object.entries(props).filter(([name, value]) => !isSame(value, present[name]));
+  if (changed.length) dash_clientside.set_props(id, Object.fromEntries(changed));
 }
 
 /** Sets a store's data, which runs the callbacks that take it. @param {Id} id @param {unknown} data */

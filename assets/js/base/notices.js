@@ -1,13 +1,11 @@
-// Speaks to the user: a passing note, a dialog with text, and the clipboard.
+// Speaks to the user in a passing note, which may offer a button.
 
 /** @import { Answer } from "messages" */
 
-import { element, put } from "./components.js";
+import { put } from "./components.js";
 
 /** @typedef {{ label: string, take: () => unknown }} Offer */
 
-/** @type {(text: string) => void} */
-let onConfirm = () => {};
 /** @type {Offer | undefined} */
 let offered;
 /** @type {Offer | undefined} */
@@ -17,7 +15,7 @@ let timer = 0;
 /** Nothing works until the page is reloaded, so every later note offers that. @param {string} text */
 export function askForReload(text) {
   standingOffer = { label: "Reload", take: () => location.reload() };
-  toast(text, { error: true });
+  refuse(text);
   return text;
 }
 
@@ -28,10 +26,12 @@ export function toast(text, { error = false, lasting = false, offer = standingOf
   put("toast-offer", { children: offer?.label, class_name: offer ? "" : "d-none" });
   put("toast", { is_open: true, class_name: error ? "note-error" : "note-done" });
   clearTimeout(timer);
-  timer = setTimeout(put, offer ? 60000 : error || lasting ? 20000 : 6000, "toast", {
-    is_open: false,
-  });
+  const shownForMs = offer ? 60000 : error || lasting ? 20000 : 6000;
+  timer = setTimeout(put, shownForMs, "toast", { is_open: false });
 }
+
+/** @param {string} error */
+export const refuse = (error) => toast(error, { error: true });
 
 export function takeOffer() {
   put("toast", { is_open: false });
@@ -40,41 +40,6 @@ export function takeOffer() {
 
 /** Shows the answer's error if it has one, and says whether it had. @param {Answer} answer */
 export function isRefused({ error, errorText }) {
-  if (error) toast(errorText ?? error, { error: true });
+  if (error) refuse(errorText ?? error);
   return Boolean(error);
-}
-
-/** @param {{ title: string, text: string, label: string, confirm: (text: string) => void }} asked */
-export function openDialog({ title, text, label, confirm }) {
-  onConfirm = confirm;
-  put("dialog-title", { children: title });
-  put("dialog-confirm", { children: label });
-  put("dialog-text", { value: text });
-  put("dialog", { is_open: true });
-  setTimeout(() => element("dialog-text")?.focus(), 50);
-}
-
-/** @param {string} text */
-export function confirmDialog(text) {
-  onConfirm(text);
-  put("dialog", { is_open: false });
-}
-
-/** Browsers refuse this to pages served over plain HTTP, except on this machine. @param {string} text */
-export async function copy(text) {
-  try {
-    await navigator.clipboard.writeText(text);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-/** Shows text that the user can copy. @param {string} title @param {string} text */
-export function showText(title, text) {
-  const confirm = () => {
-    /** @type {HTMLTextAreaElement} */ (element("dialog-text")).select();
-    document.execCommand("copy");
-  };
-  openDialog({ title, text, label: "Copy", confirm });
 }

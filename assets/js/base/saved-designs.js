@@ -7,7 +7,7 @@ import * as storage from "./storage.js";
 const ENTRY = "recent/";
 const OF_A_TAB = /^\d+(-\d+){3}\/(?!parcel$)([a-z-]+)$/;
 
-/** Gives false if there was no room. @param {Entry} entry @param {object} design */
+/** Saves a design. Returns false if there was no room. @param {Entry} entry @param {object} design */
 export async function save(entry, design) {
   const lasting = { lasting: true };
   return (
@@ -28,7 +28,7 @@ export async function remove(id) {
   await storage.remove(`design/${id}`);
 }
 
-/** The latest first. @returns {Promise<Entry[]>} */
+/** Returns the entries, the latest first. @returns {Promise<Entry[]>} */
 export async function list() {
   if (!(await storage.get("adopted"))) await adoptUnlisted();
   const keys = (await storage.keys()).filter((key) => key.startsWith(ENTRY));

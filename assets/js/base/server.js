@@ -1,15 +1,15 @@
 // Awaits a callback's reply, says why a request failed, and uses the two routes for files.
 
-/** @import { Answer } from "messages" */
+/** @import { Answer, Request } from "messages" */
 
 import { part, send } from "./components.js";
-import { askForReload, isRefused, toast } from "./notices.js";
+import { askForReload, isRefused, refuse, toast } from "./notices.js";
 import { build, page } from "./page.js";
 
 const UPDATED = "arraydash was updated: reload this page. Your design is kept.";
 
-/** What every request says of its user. @type {{ units: Record<string, string>, owner: string }} */
-export const user = { units: {}, owner: "" };
+/** What every request says of its page and its user. @type {Required<Request>} */
+export const user = { problem: "", units: {}, owner: "" };
 /** How many replies and downloads are awaited. */
 export let awaited = 0;
 
@@ -19,7 +19,7 @@ const queues = {};
 export const onReply = {};
 
 /**
- * Sets the store {request: name}, and gives what its callback puts in the store {reply: name}.
+ * Sets the store {request: name}, and returns what its callback puts in the store {reply: name}.
  * It never rejects: a failure is an answer with an error.
  * @param {string} name @param {object} request @returns {Promise<any>}
  */
@@ -27,7 +27,7 @@ export function ask(name, request) {
   /** @param {(answer: Answer) => void} resolve */
   const begin = (resolve) => {
     onReply[name] = resolve;
-    send(part("request", name), { problem: page.problem, ...user, ...request });
+    send(part("request", name), { ...user, ...request });
   };
   awaited += 1;
   const turn = queues[name] ?? Promise.resolve();
@@ -35,14 +35,14 @@ export function ask(name, request) {
   return queues[name];
 }
 
-/** Words the cause of a request that Dash reports as failed. @param {{ status?: number }} failure */
+/** Explains the cause of a request that Dash reports as failed. @param {{ status?: number }} failure */
 export async function explain({ status }) {
   const served = await fetch(`${page.root}build`)
     .then((reply) => reply.json())
     .catch(() => null);
   if (!served) return "The server does not answer. Your design is kept: press Run when it is back.";
   if (served.build !== build) return askForReload(UPDATED);
-  if (status === 413) return "That is more data than the server takes at once.";
+  if (status === 413) return "The design is too large for the server. Use smaller files.";
   return `The server failed${status ? ` (HTTP ${status})` : ""}. Try again.`;
 }
 
@@ -51,9 +51,12 @@ export async function explain({ status }) {
  * @param {"export" | "plotData" | "sweepData"} command @param {object} request
  */
 export async function download(command, request) {
-  const body = JSON.stringify({ problem: page.problem, ...user, ...request, command, build });
+  const body = JSON.stringify({ ...user, ...request, command, build });
   const headers = { "Content-Type": "application/json" };
-  const slow = setTimeout(() => toast("Making the file. It is saved when it is whole."), 1500);
+  const slow = setTimeout(
+    () => toast("The file is being made. It is saved when it is complete."),
+    1500,
+  );
   awaited += 1;
   try {
     const reply = await fetch(`${page.root}download`, { method: "POST", headers, body });
@@ -64,14 +67,14 @@ export async function download(command, request) {
     Object.assign(document.createElement("a"), link).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   } catch {
-    isRefused({ error: "The file did not arrive whole: the server stopped, or reached a limit." });
+    refuse("The file is incomplete: the server stopped, or reached a limit. Export it again.");
   } finally {
     clearTimeout(slow);
     awaited -= 1;
   }
 }
 
-/** Sends a large file's bytes ahead of its request, and gives the digest that then names it.
+/** Sends a large file's bytes ahead of its request, and returns the digest that then names it.
  * @param {string} name @param {string} dataUrl @returns {Promise<string>} */
 export async function upload(name, dataUrl) {
   const text = atob(dataUrl.slice(dataUrl.indexOf(",") + 1));
@@ -79,8 +82,10 @@ export async function upload(name, dataUrl) {
   for (let index = 0; index < text.length; index++) body[index] = text.charCodeAt(index);
   const headers = { "Content-Type": "application/octet-stream" };
   const { digest, error } = await fetch(`${page.root}upload`, { method: "POST", headers, body })
-    .then((reply) => (reply.ok ? reply.json() : { error: `It answers HTTP ${reply.status}.` }))
-    .catch(() => ({ error: "It does not answer." }));
+    .then((reply) =>
+      reply.ok ? reply.json() : { error: `It answers HTTP ${reply.status}. Try again.` },
+    )
+    .catch(() => ({ error: "It does not answer. Try again." }));
   if (error) throw new Error(`${name} could not be sent to the server. ${error}`);
   return digest;
 }

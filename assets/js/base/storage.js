@@ -17,57 +17,40 @@ export async function open() {
     const opening = indexedDB.open("arraydash", 1);
     opening.onupgradeneeded = () =>
       opening.result.createObjectStore("kept").createIndex("at", "at");
-    const silence = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS, null));
-    database = await Promise.race([settled(opening), silence]);
+    database = await new Promise((resolve) => {
+      opening.onsuccess = () => resolve(opening.result);
+      opening.onerror = () => resolve(null);
+      setTimeout(resolve, PATIENCE_MS, null);
+    });
   } catch {
     database = null;
   }
   const old = IDBKeyRange.upperBound(Date.now() - KEEP_MS);
-  for (const key of (await asked((objects) => objects.index("at").getAllKeys(old))) ?? []) {
-    remove(String(key));
-  }
+  (await transact((objects) => objects.index("at").getAllKeys(old)))?.forEach(remove);
 }
 
 /** @param {string} key @returns {Promise<any>} */
-export async function get(key) {
-  return (await asked((objects) => objects.get(key)))?.value;
-}
+export const get = async (key) => (await transact((objects) => objects.get(key)))?.value;
 
-export async function keys() {
-  return ((await asked((objects) => objects.getAllKeys())) ?? []).map(String);
-}
+export const keys = async () => (await transact((all) => all.getAllKeys()))?.map(String) ?? [];
+
+/** @param {IDBValidKey} key */
+export const remove = (key) => transact((objects) => objects.delete(key));
 
 /**
- * Keeps it for 30 days, or for good. Gives false if there was no room.
- * @param {string} key @param {unknown} value @returns {Promise<boolean>}
+ * Keeps a value for 30 days, or for good. Returns false if there was no room.
+ * @param {string} key @param {unknown} value
  */
-export function put(key, value, { lasting = false } = {}) {
-  return new Promise((resolve) => {
-    if (!database) return resolve(true);
-    try {
-      const transaction = database.transaction("kept", "readwrite");
-      transaction.oncomplete = () => resolve(true);
-      transaction.onabort = () => resolve(false);
-      transaction.objectStore("kept").put(lasting ? { value } : { value, at: Date.now() }, key);
-      transaction.commit();
-    } catch {
-      resolve(false);
-    }
-  });
+export async function put(key, value, { lasting = false } = {}) {
+  const record = lasting ? { value } : { value, at: Date.now() };
+  return !database || (await transact((objects) => objects.put(record, key))) !== null;
 }
 
-/** @param {string} key */
-export function remove(key) {
-  return asked((objects) => objects.delete(key));
-}
-
-/** A key that no other browser tab has. @param {string} name */
-export function inThisTab(name) {
-  return `${tab}/${name}`;
-}
+/** Returns a key that no other browser tab has. @param {string} name */
+export const inThisTab = (name) => `${tab}/${name}`;
 
 /**
- * Something for this tab's next page. Without storage, the window's name carries it.
+ * Keeps a value for this tab's next page. Without storage, the window's name carries it.
  * @param {string} name @param {unknown} value
  */
 export async function carry(name, value) {
@@ -75,7 +58,7 @@ export async function carry(name, value) {
   window.name = JSON.stringify({ ...inWindowName(), [name]: value });
 }
 
-/** What was carried here, which is then forgotten. @param {string} name */
+/** Returns what was carried to this page, and forgets it. @param {string} name */
 export async function takeCarried(name) {
   const { [name]: value, ...others } = inWindowName();
   if (value) window.name = JSON.stringify(others);
@@ -84,7 +67,7 @@ export async function takeCarried(name) {
   return value ?? stored;
 }
 
-/** A small choice that all tabs share, and that is needed at once. @param {string} name */
+/** Returns a small choice that all tabs share, without waiting. @param {string} name */
 export function preference(name) {
   try {
     return localStorage.getItem(`arraydash-${name}`);
@@ -102,9 +85,7 @@ export function prefer(name, value) {
   }
 }
 
-export function token() {
-  return crypto.getRandomValues(new Uint32Array(4)).join("-");
-}
+export const token = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
 
 /** @returns {Record<string, any>} */
 function inWindowName() {
@@ -115,20 +96,17 @@ function inWindowName() {
   }
 }
 
-/** @template T @param {(objects: IDBObjectStore) => IDBRequest<T>} ask */
-async function asked(ask) {
-  try {
-    const objects = database?.transaction("kept", "readwrite").objectStore("kept");
-    return objects ? await settled(ask(objects)) : null;
-  } catch {
-    return null;
-  }
-}
-
-/** @template T @param {IDBRequest<T>} request @returns {Promise<T | null>} */
-function settled(request) {
+/**
+ * Runs one request in a transaction of its own. Returns null if the browser refuses it.
+ * @template T @param {(objects: IDBObjectStore) => IDBRequest<T>} ask @returns {Promise<T | null>}
+ */
+function transact(ask) {
   return new Promise((resolve) => {
-    request.onsuccess = () => resolve(request.result);
-    request.onerror = () => resolve(null);
-  });
+    if (!database) return resolve(null);
+    const transaction = database.transaction("kept", "readwrite");
+    const request = ask(transaction.objectStore("kept"));
+    transaction.oncomplete = () => resolve(request.result);
+    transaction.onabort = () => resolve(null);
+    transaction.commit();
+  }).catch(() => null);
 }
