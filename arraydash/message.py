@@ -5,13 +5,14 @@ units. The page shows the same message with its labels, in the units that the us
 """
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from string import Formatter
 from typing import Any, Self
 
 # Every key ends in its unit.
 _UNITS = {"wl": " λ", "mm": " mm", "deg": "°", "db": " dB", "ghz": " GHz", "mhz": " MHz"}
+_MOST_LISTED = 8
 
 
 @dataclass(frozen=True)
@@ -105,6 +106,19 @@ def joined(pieces: Iterable[Part], separator: str = " ", last: str | None = None
     kept = [piece for piece in pieces if piece]
     gaps = ["", *[separator] * (len(kept) - 2), separator if last is None else last]
     return Message.of(*(each for pair in zip(gaps, kept, strict=False) for each in pair if each))
+
+
+def listed(numbers: Iterable[float]) -> str:
+    """Return numbers for a sentence, such as "3, 7 and 12". Of a long list it gives the start."""
+    words = [f"{number:.9g}".replace("-", "−") for number in numbers]
+    if len(words) > _MOST_LISTED:
+        words[_MOST_LISTED - 1 :] = [f"{len(words) - _MOST_LISTED + 1} more"]
+    return str(joined(words, ", ", " and "))
+
+
+def numbered(noun: str, numbers: Collection[float]) -> str:
+    """Return a noun with its numbers, such as "harmonic 3" or "elements 1, 2 and 4"."""
+    return f"{noun}{'s' if len(numbers) > 1 else ''} {listed(numbers)}"
 
 
 def stated(key: str, value: Any, table: str = "") -> Message:

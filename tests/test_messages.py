@@ -5,6 +5,7 @@ import re
 
 from arraydash import problems
 from arraydash.inputs.settings import settings
+from arraydash.message import numbered
 
 from .servers import ROOT
 
@@ -53,3 +54,10 @@ def test_every_field_of_a_template_is_an_argument_or_a_key():
             given = {keyword.arg for keyword in call.keywords}
             names = set(re.findall(r"\{(\w+)", ast.unparse(call.args[0])))
             assert None in given or names <= known | given, f"{path.name}:{call.lineno}"
+
+
+def test_a_noun_is_followed_by_its_numbers_and_a_long_list_is_cut_short():
+    assert numbered("harmonic", [-3]) == "harmonic −3"
+    assert numbered("setting", [1.0, 2.5]) == "settings 1 and 2.5"
+    assert numbered("element", range(1, 9)) == "elements 1, 2, 3, 4, 5, 6, 7 and 8"
+    assert numbered("element", range(1, 10)) == "elements 1, 2, 3, 4, 5, 6, 7 and 2 more"

@@ -106,7 +106,6 @@ def reflection(built: Built, weights: Complexes) -> Figure | None:
     band = np.array([active_reflection_db(array, weights, ratio) for ratio in built.freq_ratios])
     centre = band[built.freq_ratios.index(1)]
     traces = [
-        plots.markers(ports, centre, "All ports driven", joined=True, compare=True),
         plots.line(
             ports, field_db(s_matrix.diagonal()), "One port driven", color=plots.GREY, width=1.2
         ),
@@ -114,4 +113,6 @@ def reflection(built: Built, weights: Complexes) -> Figure | None:
     if len(band) > 1:
         worst = band.max(axis=0)
         traces.append(plots.markers(ports, worst, "Worst in the band", color=plots.ORANGE, size=5))
-    return plots.figure(traces, plots.axis("Port"), plots.axis("Reflection (dB)"))
+    return plots.by_number(
+        centre, "All ports driven", "Port", plots.axis("Reflection (dB)"), traces
+    )

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -10,7 +9,6 @@ from ..arrays import Complexes, Floats, Integers
 from ..errors import InputError
 from . import units
 from .column_map import AS_READ
-from .foreign import ForeignFormatError
 from .guesses import (
     AmbiguousFileError,
     Option,
@@ -21,8 +19,7 @@ from .guesses import (
 )
 from .header_parser import LEVELS, Scale
 from .letter_pairs import table_headings
-from .tables import Table, read_table
-from .upload import Upload
+from .tables import Table
 
 _DEEPEST_DB = 300
 _LARGEST = 1e15
@@ -412,30 +409,3 @@ def _could_be_db(low: float, high: float) -> bool:
     """
     is_code = low == high == round(high)
     return low >= 0 and 2 < high < 150 and low != 1 and high != 100 and not is_code
-
-
-class TableUpload(Upload):
-    """An upload that is read from the columns of one table."""
-
-    choosable: ClassVar[tuple[str, ...]] = ()
-
-    @classmethod
-    def from_columns(
-        cls, columns: Columns, choices: Mapping[str, Any]
-    ) -> tuple[dict[str, Any], Sequence[Option]]:
-        """Return the values of the upload's fields, and the options that the user can choose."""
-        raise NotImplementedError
-
-    @classmethod
-    def offer(
-        cls, data: bytes, name: str, choices: Mapping[str, Any]
-    ) -> tuple[Self, Sequence[Option]]:
-        cls.check_choices(choices, name, *cls.choosable)
-        try:
-            columns = Columns(read_table(data, name))
-        except ForeignFormatError as error:
-            raise error.for_upload(cls.formats_taken()) from None
-        fields, options = cls.from_columns(columns, choices)
-        warnings = tuple(columns.column_map.warnings())
-        offered = {each.key: each for each in (*options, *columns.guesses.options)}
-        return cls(name=name[-255:], warnings=warnings, **fields), list(offered.values())

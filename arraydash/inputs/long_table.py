@@ -13,8 +13,9 @@ from pydantic import Field, model_validator
 from ..arrays import Floats
 from ..arrays.directions import from_az_el
 from ..errors import InputError, suggest
-from .columns import Columns, TableUpload
+from .columns import Columns
 from .design import input_errors
+from .table_upload import TableUpload
 
 MAX_ROWS = 500_000
 _LARGEST = 1e9

@@ -4,6 +4,7 @@ Backgrounds are clear and every colour reads on white and on black, so one figur
 themes; the page's style sheet colours the text.
 """
 
+from .common import against_frequency, by_number, number_axis, share_of_trials
 from .convergence import convergence
 from .layout import Figure, axis, figure, polar_figure, scene_figure, theta_axis
 from .marks import lobe_marks, miss_marks
@@ -19,6 +20,7 @@ from .traces import (
     Trace,
     band,
     bars,
+    color_bar,
     heatmap,
     limit,
     line,
@@ -39,9 +41,12 @@ __all__ = [
     "SKY",
     "Figure",
     "Trace",
+    "against_frequency",
     "axis",
     "band",
     "bars",
+    "by_number",
+    "color_bar",
     "convergence",
     "figure",
     "heatmap",
@@ -50,10 +55,12 @@ __all__ = [
     "lobe_marks",
     "markers",
     "miss_marks",
+    "number_axis",
     "plain",
     "polar",
     "polar_figure",
     "scene_figure",
+    "share_of_trials",
     "theta_axis",
     "translucent",
 ]

@@ -96,6 +96,12 @@ def bars(x: ArrayLike, y: ArrayLike, name: str, *, color: str = BLUE, **extra: A
     return {"type": "bar", **values, "name": plain(name), "marker": {"color": color}, **extra}
 
 
+def color_bar(label: str, **extra: Any) -> dict[str, Any]:
+    """Return a slim colour bar. ``label`` names its quantity and unit."""
+    title = {"text": plain(label), "side": "right"}
+    return {"title": title, "thickness": 12, "outlinewidth": 0, **extra}
+
+
 def heatmap(
     x: ArrayLike,
     y: ArrayLike,
@@ -106,7 +112,6 @@ def heatmap(
     **extra: Any,
 ) -> Trace:
     """Return a map of ``z[row of y, column of x]``. ``label`` names the colour bar and its unit."""
-    title = {"text": plain(label), "side": "right"}
     return {
         "type": "heatmap",
         "x": np.asarray(x),
@@ -114,7 +119,7 @@ def heatmap(
         "z": np.asarray(z),
         "name": plain(label),
         "colorscale": "Viridis",
-        "colorbar": {"title": title, "thickness": 12, "outlinewidth": 0},
+        "colorbar": color_bar(label),
         "hoverongaps": False,
         **({"zmin": limits[0], "zmax": limits[1]} if limits else {}),
         **extra,

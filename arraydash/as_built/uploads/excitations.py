@@ -10,8 +10,9 @@ from ... import plots
 from ...arrays import LIGHT_MM_GHZ, Complexes, Floats
 from ...arrays.ports import Ports
 from ...errors import InputError
-from ...inputs.columns import Columns, TableUpload
+from ...inputs.columns import Columns
 from ...inputs.header_parser import COMPLEX_HEADERS, LEVEL_HEADERS
+from ...inputs.table_upload import TableUpload
 from ...inputs.upload import Option
 from ...message import Message
 from .port_names import PortName

@@ -6,12 +6,11 @@ from arraydash import as_built
 from arraydash.arrays.directions import from_polar
 from arraydash.as_built.uploads.swept import MAX_ELEMENTS
 from arraydash.errors import InputError, Remedy
-from arraydash.message import Message
+from arraydash.message import Message, listed
 
 from . import specify
 from .fields import MAX_SETTINGS, Fields
 from .measurements import SAME_FREQUENCY
-from .readers import listed
 
 MAX_TERMS = 30_000_000
 """The limit on the number of readings, or of the mask's rows, times that of elements."""

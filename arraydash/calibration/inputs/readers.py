@@ -107,11 +107,3 @@ def count_of(elements: Floats) -> int:
     if not np.array_equal(listed, np.arange(listed.size) + 1):
         raise InputError("it must number its elements 1, 2, 3 and so on, with no gap.")
     return listed.size
-
-
-def listed(numbers: Floats | Integers, most: int = 8) -> str:
-    """Return numbers for a message, such as "3, 7 and 12"."""
-    words = [f"{number:.9g}" for number in numbers[:most]]
-    if len(numbers) > most:
-        words.append(f"{len(numbers) - most} more")
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -52,9 +52,7 @@ def _by_channel(result: Result, title: str) -> Figure | None:
         fed = [f"Feeds element {element + 1}" for element in result.wiring[rows]]
         ring: dict[str, Any] = {"color": plots.ORANGE, "symbol": "square-open", "size": 14}
         traces.append(plots.markers(numbers[rows], values[rows], "Swapped", hovertext=fed, **ring))
-    across = plots.axis(
-        "Channel", (0.3, values.size + 0.7), **({"dtick": 1} if values.size <= 16 else {})
-    )
+    across = plots.number_axis("Channel", values.size)
     return plots.figure(traces, across, plots.axis(title), showlegend=True)
 
 
@@ -81,7 +79,7 @@ def _on_aperture(result: Result, title: str) -> Figure | None:
         texts = [f"Channel {n + 1}: {values[n]:.2f} ± {2 * sigmas[n]:.2f}" for n in rows]
         trace = plots.markers(x[rows], y[rows], name, hovertext=texts, **style | {"size": size})
         if status == "ok":
-            bar = {"title": {"text": title, "side": "right"}, "thickness": 12, "outlinewidth": 0}
+            bar = plots.color_bar(title)
             colors = {"color": values[rows], "colorscale": _DIVERGING, "cmid": 0, "colorbar": bar}
             trace |= {"marker": trace["marker"] | colors, "showlegend": False}
         traces.append(trace)

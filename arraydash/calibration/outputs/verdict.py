@@ -9,12 +9,11 @@ from arraydash.arrays.directions import to_polar
 from arraydash.arrays.factor import field_db
 from arraydash.as_built.consistency import stated_aperture
 from arraydash.errors import Remedy
-from arraydash.message import Key, Message, stated
+from arraydash.message import Key, Message, numbered, stated
 from arraydash.results.requirement import Note, Requirement
 
 from ..inputs import specify
 from ..inputs.design import Design
-from ..inputs.readers import listed
 from ..physics.diagnosis import KNOWN_DB, KNOWN_DEG
 from ..physics.measure import Excess, Limits, Score
 from ..physics.search import POOR_FIT_DB
@@ -81,7 +80,7 @@ def _determined(result: Result) -> Requirement:
         return Requirement(**card, excess=1, key="phase_codes", advice=text, remedy=remedy)
     unknown = np.flatnonzero(~found.is_ok & ~found.is_dead) + 1
     why = _OBSTACLES.get(found.obstacle) or (
-        f"The errors of {_some('channel', unknown)} are not known to {KNOWN_DB:g} dB and "
+        f"The errors of {numbered('channel', unknown)} are not known to {KNOWN_DB:g} dB and "
         f"{KNOWN_DEG:g}°."
     )
     cure = f"Measure the {count} settings of {NEXT_SETTINGS} too."
@@ -90,10 +89,6 @@ def _determined(result: Result) -> Requirement:
     text = f"The measurements do not determine the errors, so no correction is given. {why} {cure}"
     excess = 0 if result.metrics["determined"] else 1
     return Requirement(**card, excess=excess, key="measurements_file", advice=text)
-
-
-def _some(noun: str, numbers: Any) -> str:
-    return f"{noun} {listed(numbers)}" if len(numbers) == 1 else f"{noun}s {listed(numbers)}"
 
 
 def _on_mask(result: Result, score: Score, limits: Limits) -> Iterator[Requirement]:
@@ -184,10 +179,10 @@ def _of_the_fit(result: Result, measured: Measured) -> Iterator[Finding]:
     if (suspects := measured.numbers[measured.is_suspect]).size:
         skipped = sorted({*result.design.skipped_settings, *map(int, suspects)})
         text = (
-            f"The model fits {_some('setting', suspects)} much worse than the others. Measure "
+            f"The model fits {numbered('setting', suspects)} much worse than the others. Measure "
             "again, or list what went wrong in "
         ) + Message("{skipped_settings}.")
-        label = f"Skip {_some('setting', suspects)}"
+        label = f"Skip {numbered('setting', suspects)}"
         yield Note(text, "skipped_settings", Remedy(label, {"skipped_settings": skipped}))
     if result.excitations is not None and len(measured.numbers) == 1:
         yield Note(
@@ -234,8 +229,8 @@ def _of_the_wiring(result: Result, measured: Measured) -> Iterator[Note]:
     if (dead := np.flatnonzero(found.is_dead & (specify.weights(design)[wiring] != 0))).size:
         patterns = "modelled_patterns.csv" if design.is_coupled else "channels.csv"
         yield Note(
-            f"{_some('Channel', dead + 1)} {'is' if dead.size == 1 else 'are'} dead. Repair that, "
-            "or design again on the array page, with "
+            f"{numbered('Channel', dead + 1)} {'is' if dead.size == 1 else 'are'} dead. Repair "
+            "that, or design again on the array page, with "
             + stated("failed_elements", sorted((wiring[dead] + 1).tolist()))
             + f" and {patterns} as its embedded patterns."
         )

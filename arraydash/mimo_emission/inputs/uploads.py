@@ -10,10 +10,11 @@ from pydantic import Field, model_validator
 from arraydash import plots
 from arraydash.arrays import Floats, Integers
 from arraydash.errors import InputError, shown
-from arraydash.inputs.columns import Columns, TableUpload
+from arraydash.inputs.columns import Columns
 from arraydash.inputs.grids import to_grid
 from arraydash.inputs.guesses import Guesses
 from arraydash.inputs.header_parser import COMPLEX_HEADERS, LEVEL_HEADERS, LEVELS
+from arraydash.inputs.table_upload import TableUpload
 from arraydash.inputs.touchstone import is_touchstone, read_touchstone
 from arraydash.inputs.upload import Option
 

@@ -65,7 +65,7 @@ def depth_traces(result: Result) -> list[Trace]:
             plots.line(spans, np.full(spans.size, p95), "With errors", color=plots.ORANGE)
         )
     if design.null_depth_db is not None:
-        traces.append(plots.limit(spans, np.full(spans.size, design.null_depth_db), "Required"))
+        traces.append(plots.limit(spans, np.full(spans.size, design.null_depth_db), "Limit"))
     return traces
 
 

@@ -13,7 +13,8 @@ from arraydash.arrays.ports import Ports
 from arraydash.as_built.uploads.excitations import MAX_PANEL_ELEMENTS as MAX_ELEMENTS
 from arraydash.as_built.uploads.port_names import PortName, as_names
 from arraydash.errors import InputError
-from arraydash.inputs.columns import Columns, TableUpload
+from arraydash.inputs.columns import Columns
+from arraydash.inputs.table_upload import TableUpload
 from arraydash.inputs.upload import Option
 
 _FARTHEST = 1e7

@@ -10,7 +10,8 @@ from arraydash import plots
 from arraydash.arrays import Complexes
 from arraydash.arrays.directions import from_az_el, from_polar
 from arraydash.errors import InputError
-from arraydash.inputs.columns import Columns, TableUpload
+from arraydash.inputs.columns import Columns
+from arraydash.inputs.table_upload import TableUpload
 from arraydash.inputs.upload import Option
 
 from ..physics.polygon import Polygon

@@ -42,8 +42,7 @@ def on_aperture(result: Result, values: Floats, label: str, **colors: Any) -> Fi
     place = f"Element %{{customdata}}<br>x: %{{x:.4~g}} {unit}<br>y: %{{y:.4~g}} {unit}<br>"
     is_on = works & (result.weights != 0)
     dots = plots.markers(x[is_on], y[is_on], name, size=size, showlegend=False)
-    bar = {"title": {"text": label, "side": "right"}, "thickness": 12, "outlinewidth": 0}
-    dots["marker"] |= {"color": values[is_on], "colorbar": bar, **colors}
+    dots["marker"] |= {"color": values[is_on], "colorbar": plots.color_bar(label), **colors}
     dots["customdata"] = numbers[is_on].tolist()
     dots["hovertemplate"] = f"{place}{name}: %{{marker.color:.2f}} {suffix}<extra></extra>"
     traces = [dots]

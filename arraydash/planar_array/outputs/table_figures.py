@@ -123,8 +123,7 @@ def _against_beam(
         for (key, name), color in zip(shown.items(), plots.COLORS, strict=False)
     ]
     traces.append(plots.limit([0.5, numbers.size + 0.5], [scale * limit] * 2, "Limit"))
-    ticks: Any = {"dtick": 1} if numbers.size <= 12 else {}
-    return plots.figure(traces, plots.axis("Beam", **ticks), plots.axis(title))
+    return plots.figure(traces, plots.number_axis("Beam", numbers.size), plots.axis(title))
 
 
 def beam_sidelobes(result: Result) -> Figure | None:

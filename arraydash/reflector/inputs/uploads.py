@@ -9,8 +9,9 @@ from pydantic import Field, model_validator
 from arraydash import plots
 from arraydash.arrays import Floats
 from arraydash.errors import InputError
-from arraydash.inputs.columns import Columns, TableUpload
+from arraydash.inputs.columns import Columns
 from arraydash.inputs.grids import to_grid
+from arraydash.inputs.table_upload import TableUpload
 from arraydash.inputs.upload import Option
 
 from .survey import as_grid

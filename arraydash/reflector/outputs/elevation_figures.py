@@ -118,7 +118,7 @@ def deviation(result: Result) -> Figure:
 def corridor(design: Design) -> list[Trace]:
     start, stop = design.csc_start_deg, design.csc_stop_deg
     bounds = design.ripple_goal_db / 2 * np.array([1, 1, np.nan, -1, -1])
-    return [plots.limit([start, stop, np.nan, start, stop], bounds, "Goal")]
+    return [plots.limit([start, stop, np.nan, start, stop], bounds, "Limit")]
 
 
 def corridor_handles(design: Design) -> list[Handle]:

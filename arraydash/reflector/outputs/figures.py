@@ -32,7 +32,7 @@ def azimuth(result: Result) -> Figure:
     if goal_db is not None:
         edge = min(1.4 * (lobe.beamwidth_deg or 0), 90)
         level = lobe.peak_db + goal_db * np.array([1, 1, np.nan, 1, 1])
-        figure["data"].append(plots.limit([-90, -edge, np.nan, edge, 90], level, "Goal"))
+        figure["data"].append(plots.limit([-90, -edge, np.nan, edge, 90], level, "Limit"))
         if lobe.sidelobe_deg is not None and lobe.sidelobe_db > goal_db:
             figure["data"] += plots.miss_marks(
                 [(lobe.sidelobe_deg, lobe.peak_db + lobe.sidelobe_db)]
@@ -80,15 +80,9 @@ def band_sidelobes(result: Result) -> Figure:
 
 def _across_band(result: Result, key: str, title: str, goal: float | None) -> Figure:
     frequency, level = np.array([(m.frequency_ghz, getattr(m, key)) for m in result.band.trend]).T
-    level[np.isinf(level)] = np.nan
-    listed = np.isin(frequency, list(result.band.listed))
-    traces = [
-        plots.markers(frequency, level, "Computed", size=4, joined=True, compare=True),
-        plots.markers(frequency[listed], level[listed], "Listed", size=10),
-    ]
-    if goal is not None:
-        traces.append(plots.limit(frequency[[0, -1]], [goal, goal], "Goal"))
-    return plots.figure(traces, plots.axis("Frequency (GHz)"), plots.axis(title))
+    listed = np.isin(frequency, list(result.band.listed)) & np.isfinite(level)
+    marks = plots.markers(frequency[listed], level[listed], "Listed", size=10)
+    return plots.against_frequency(frequency, level, "Computed", plots.axis(title), goal, [marks])
 
 
 def band_cuts(result: Result) -> Figure | None:
@@ -161,7 +155,9 @@ def trials(result: Result) -> Figure | None:
     own = result.measurement
     traces = [
         plots.markers(ripple, sidelobe, "Trials", size=4, opacity=0.6),
-        plots.markers([own.ripple_db], [own.sidelobe_db], "No errors", color=plots.ORANGE, size=10),
+        plots.markers(
+            [own.ripple_db], [own.sidelobe_db], "Without errors", color=plots.ORANGE, size=10
+        ),
     ]
     return _against_goals(result.design, traces)
 
@@ -178,7 +174,7 @@ def _convergence(design: Design, search: Search | None) -> Figure | None:
     if not (search and search.costs):
         return None
     if design.method == "minimax":
-        return plots.convergence(search.costs, "Worst miss (dB)", "Best", goal="Goals met")
+        return plots.convergence(search.costs, "Worst miss (dB)", "Best", goal="Limits just met")
     worst = np.zeros(len(search.costs))
     np.maximum.at(worst, search.plants[:, 0].astype(int), search.plants[:, 1])
     colony = plots.band(np.arange(worst.size), search.costs, worst, "Colony")
@@ -201,7 +197,7 @@ def _population(design: Design, search: Search | None) -> Figure | None:
         return None
     first = np.sort(np.unique(search.plants[:, 1], return_index=True)[1])
     born, _, ripple, sidelobe = search.plants[first[:: 1 + first.size // _MOST_POINTS]].T
-    bar = {"title": {"text": "Iteration", "side": "right"}, "thickness": 12, "outlinewidth": 0}
+    bar = plots.color_bar("Iteration")
     shades: dict[str, Any] = {"color": born, "colorscale": "Viridis", "colorbar": bar, "size": 5}
     _, _, *best = search.plants[search.plants[:, 0].argmax()]
     traces = [
@@ -215,7 +211,7 @@ def _against_goals(design: Design, traces: list[Trace]) -> Figure:
     ripple, sidelobe = design.ripple_goal_db, design.sidelobe_goal_db
     lowest = min(sidelobe, *(trace["y"].min() for trace in traces)) - 1
     least = 0.8 * min(ripple, *(trace["x"].min() for trace in traces))
-    corner = plots.limit([least, ripple, ripple], [sidelobe, sidelobe, lowest], "Goals")
+    corner = plots.limit([least, ripple, ripple], [sidelobe, sidelobe, lowest], "Limits")
     spread = {"type": "log", "tickvals": _RIPPLE_TICKS} if traces[0]["x"].max() > 8 * least else {}
     return plots.figure(
         [*traces, corner], plots.axis(_RIPPLE, None, **spread), plots.axis(_SIDELOBES)

@@ -50,12 +50,6 @@ def surface(result: Result) -> Figure:
     feed = specify.feed(result.design)
     lit_db = power_db(feed.gain(feed.rays(points)) / length(feed.reach(points)) ** 2)
     x, y, z = points
-    bar = {
-        "title": {"text": "Illumination (dB)", "side": "right"},
-        "thickness": 12,
-        "outlinewidth": 0,
-        "len": 0.8,
-    }
     sheet = {
         "type": "surface",
         "name": "Reflector",
@@ -64,7 +58,7 @@ def surface(result: Result) -> Figure:
         "z": y,
         "surfacecolor": np.maximum(lit_db - lit_db.max(), -40),
         "colorscale": "Viridis",
-        "colorbar": bar,
+        "colorbar": plots.color_bar("Illumination (dB)", len=0.8),
         "hovertemplate": "x %{y:.1f}<br>y %{z:.1f}<br>z %{x:.1f}<extra></extra>",
     }
     x, y, z = _broken(np.zeros((3, 4)), points[:, [0, 0, -1, -1], [0, -1, 0, -1]])

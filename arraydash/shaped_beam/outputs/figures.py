@@ -112,11 +112,7 @@ def _over_band(
     if len(levels) == 1 or limit_db is None:
         return None
     ghz = result.design.centre_ghz * np.array([each.freq_ratio for each in result.band])
-    traces = [
-        plots.markers(ghz, levels, name, joined=True, compare=True),
-        plots.limit(ghz[[0, -1]], [limit_db] * 2, "Allowed"),
-    ]
-    return plots.figure(traces, plots.axis("Frequency (GHz)"), axis)
+    return plots.against_frequency(ghz, levels, name, axis, limit_db)
 
 
 def roots(result: Result) -> Figure | None:
@@ -160,13 +156,13 @@ def _loci(design: Design, roots: Complexes, path: Complexes | None) -> Figure | 
 def amplitudes(result: Result) -> Figure:
     """Draw each element's amplitude."""
     axis = plots.axis("Amplitude (linear)", (0, 1.06))
-    return _by_element(np.abs(result.excitations), "Amplitude", axis)
+    return plots.by_number(np.abs(result.excitations), "Amplitude", "Element", axis)
 
 
 def phases(result: Result) -> Figure:
     """Draw each element's phase."""
     axis = plots.axis("Phase (°)", (-195, 195), dtick=90)
-    return _by_element(np.angle(result.excitations, deg=True), "Phase", axis)
+    return plots.by_number(np.angle(result.excitations, deg=True), "Phase", "Element", axis)
 
 
 def flips(result: Result) -> Figure | None:
@@ -253,12 +249,6 @@ def _cartesian(design: Design, own: Measurement, traces: list[Trace]) -> Figure:
         tilt = f"{'−' if design.tilt_deg > 0 else '+'} {abs(design.tilt_deg):g}"
         angle = plots.axis(f"Angle from broadside θ = elevation {tilt} (°)", (-90, 90))
     return plots.figure(traces, angle, plots.axis("Level (dB)", _level_range(design, own)))
-
-
-def _by_element(values: Floats, name: str, axis: dict[str, object]) -> Figure:
-    numbers, size = np.arange(values.size) + 1, 7 if values.size <= 48 else 4
-    trace = plots.markers(numbers, values, name, size=size, joined=True, compare=True)
-    return plots.figure([trace], plots.axis("Element"), axis)
 
 
 def _plane(points: Complexes) -> tuple[Floats, Floats]:

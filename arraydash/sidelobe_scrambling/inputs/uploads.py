@@ -11,10 +11,11 @@ from arraydash.arrays import Complexes, Integers
 from arraydash.arrays.factor import field_db, power_db
 from arraydash.errors import InputError
 from arraydash.inputs import subsets
-from arraydash.inputs.columns import Columns, TableUpload
+from arraydash.inputs.columns import Columns
 from arraydash.inputs.guesses import Guesses
 from arraydash.inputs.header_parser import COMPLEX_HEADERS, LEVEL_HEADERS
 from arraydash.inputs.packed import LETTERS, pack, unpack
+from arraydash.inputs.table_upload import TableUpload
 from arraydash.inputs.touchstone import is_touchstone, read_touchstone
 from arraydash.inputs.upload import Option, nearest
 

@@ -66,7 +66,9 @@ def shift_yield(result: Result) -> Figure | None:
         return None
     limit = result.design.max_shift_deg
     axis = plots.axis("Beam shift (°)", (0, 1.1 * max(result.trials.shift_deg[-5], limit)))
-    return _cumulative(result.trials.shift_deg, result.trials.shares, limit, axis, "within")
+    return plots.share_of_trials(
+        result.trials.shift_deg, result.trials.shares, axis, "within", limit
+    )
 
 
 def ratio_yield(result: Result) -> Figure | None:
@@ -75,17 +77,7 @@ def ratio_yield(result: Result) -> Figure | None:
         return None
     ratio, shares = result.trials.lobe_ratio[finite], 1 - result.trials.shares[finite]
     axis = plots.axis("Lobe ratio")
-    return _cumulative(ratio, shares, result.design.min_lobe_ratio, axis, "above")
-
-
-def _cumulative(
-    values: Floats, shares: Floats, limit: float, axis: dict[str, Any], side: str
-) -> Figure:
-    traces = [
-        plots.line(values, 100 * shares, "Trials", compare=True),
-        plots.limit([limit, limit], [0, 100], "Limit"),
-    ]
-    return plots.figure(traces, axis, plots.axis(f"Trials {side} this value (%)", (0, 102)))
+    return plots.share_of_trials(ratio, shares, axis, "above", result.design.min_lobe_ratio)
 
 
 def _map(result: Result, whole: Map, heat: Trace, strain: Floats, name: str) -> Figure:

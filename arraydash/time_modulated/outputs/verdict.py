@@ -10,7 +10,7 @@ import numpy as np
 
 from arraydash.arrays.grating import is_grating_lobe
 from arraydash.errors import Remedy
-from arraydash.message import Message, Quantity, stated
+from arraydash.message import Message, Quantity, numbered, stated
 from arraydash.results.requirement import Note, Requirement, judge_reflection, judge_yield
 
 from ..inputs import specify
@@ -24,7 +24,6 @@ from ..physics.switching import TOUCHING, Timing
 from ..physics.tolerance import RATIO_SLACK
 from . import warnings
 from .remedies import clear_spacing, closer, shorter_pulses
-from .warnings import named
 
 Metrics = Mapping[str, Any]
 
@@ -88,7 +87,7 @@ def _carrier(design: Design, metrics: Metrics, found: Findings) -> Requirement:
         cause = Message(
             "The switch cannot make this taper: {leaky} would leak too much even when always off. "
             "Raise {on_off_db} or {max_duty_frac}, or allow higher side lobes.",
-            leaky=named("element", leaky + 1),
+            leaky=numbered("element", leaky + 1),
         )
     elif specify.errors_deg(design).any():
         cause = Message("The phase errors fill the taper's nulls. Reduce them.")
@@ -139,7 +138,7 @@ def _steered(design: Design, metrics: Metrics, found: Findings) -> Iterator[Requ
         cause = "Long pulses make the central elements weak at this harmonic. " + _duty_advice(
             design
         )
-    harmonic = named("harmonic", [design.target_harmonic])
+    harmonic = numbered("harmonic", [design.target_harmonic])
     where = f" at {lobe.theta_deg:.1f}°" if lobe else ""
     yield Requirement.at_most(
         "target_sidelobe_db",
@@ -155,7 +154,7 @@ def _steered(design: Design, metrics: Metrics, found: Findings) -> Iterator[Requ
 
 
 def _pointing(design: Design, metrics: Metrics) -> Requirement:
-    harmonic, peak = named("harmonic", [design.target_harmonic]), metrics["target_peak_deg"]
+    harmonic, peak = numbered("harmonic", [design.target_harmonic]), metrics["target_peak_deg"]
     shift = abs(peak - design.steer_deg) + (metrics.get("clocked_shift_deg") or 0)
     judged = Requirement(
         metric="target_peak_deg",
@@ -238,12 +237,12 @@ def _tolerance(design: Design, metrics: Metrics, found: Findings) -> Iterator[Re
     judged, present = np.array(found.assessment.harmonics), found.assessment.present
     if present is None:
         if design.harmonics:
-            absent = named("harmonic", specify.listed(design))
+            absent = numbered("harmonic", specify.listed(design))
             advice = f"There is no beam at {absent}, so the pointing tolerance cannot be checked."
             more = {"key": "harmonics", "advice": advice}
             yield Requirement.at_most("shift_deg", None, design.max_shift_deg, "°", **more)
         return
-    moved = named("harmonic", judged[present.shift_deg[:, 0] > design.max_shift_deg])
+    moved = numbered("harmonic", judged[present.shift_deg[:, 0] > design.max_shift_deg])
     way = "Reduce the errors, or cancel them at one harmonic by re-timing."
     if design.mode == "compensate":
         way = "Re-timing cancels the errors at only one harmonic."
@@ -268,7 +267,7 @@ def _tolerance(design: Design, metrics: Metrics, found: Findings) -> Iterator[Re
         advice=Message(
             "The lobe ratio is under {least:g} at {poor}. {way}, or lower {min_lobe_ratio}.",
             least=least,
-            poor=named("harmonic", judged[present.lobe_ratio[:, 0] < least]),
+            poor=numbered("harmonic", judged[present.lobe_ratio[:, 0] < least]),
             way="Reduce the phase errors" if has_errors else "List only the harmonics in use",
         ),
     )
@@ -289,7 +288,7 @@ def _grating_lobe(design: Design, lobe: Lobe, found: Findings) -> Requirement:
         worst=found.point(lobe),
         advice=Message(
             "A grating lobe repeats {owner} at {lobe.theta_deg:.1f}°. Lower {spacing_wl}.",
-            owner=named("harmonic", [lobe.harmonic]) if lobe.harmonic else "the carrier",
+            owner=numbered("harmonic", [lobe.harmonic]) if lobe.harmonic else "the carrier",
             lobe=lobe,
         ),
         remedy=closer(design),

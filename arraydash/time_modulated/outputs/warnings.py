@@ -1,11 +1,12 @@
 """The warnings about a sequence that are not misses of a requirement."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from arraydash.errors import Remedy
+from arraydash.message import numbered
 from arraydash.results.requirement import Note
 
 from ..inputs import specify
@@ -25,13 +26,13 @@ def of_harmonics(design: Design, assessment: Assessment) -> Iterator[str]:
     worse = [h for h in judged if abs(target - h) > abs(target)]
     if design.mode == "compensate" and worse and specify.errors_deg(design).any():
         yield (
-            f"Re-timing for {named('harmonic', [target])} makes the errors "
-            f"larger at {named('harmonic', worse)}, and does not help the carrier."
+            f"Re-timing for {numbered('harmonic', [target])} makes the errors "
+            f"larger at {numbered('harmonic', worse)}, and does not help the carrier."
         )
     if judged and (absent := [h for h in specify.listed(design) if h not in judged]):
         yield (
-            f"There is no beam at {named('harmonic', absent)}, so the tolerance analysis leaves it "
-            "out."
+            f"There is no beam at {numbered('harmonic', absent)}, so the tolerance analysis leaves "
+            "it out."
         )
     needs_one = design.region_elements or (design.trial_count and not design.is_synthesised)
     if needs_one and not design.harmonics:
@@ -52,7 +53,7 @@ def of_sequence(
     if idle.size and not design.is_synthesised:
         even = Remedy("Give each a pulse", {"pulses": even_pulses(design), "sequence_file": None})
         text = (
-            f"There is no pulse for {named('element', idle + 1)}, so only the switch's leakage "
+            f"There is no pulse for {numbered('element', idle + 1)}, so only the switch's leakage "
             "radiates there."
         )
         yield Note(text, "sequence_file" if design.sequence_file else "pulses", even)
@@ -88,13 +89,3 @@ def of_clock(metrics: Mapping[str, Any], timing: Timing, clocked: Timing) -> Ite
     if costs:
         ticks = metrics["period_ticks"]
         yield f"Rounding to {ticks} ticks {' and '.join(costs)}. Use a faster clock."
-
-
-def named(noun: str, numbers: Iterable[Any]) -> str:
-    """Return the noun with its numbers, such as "harmonics 1, 2 and 4"."""
-    words = [str(number).replace("-", "−") for number in numbers]
-    if len(words) > 6:
-        words[5:] = [f"{len(words) - 5} more"]
-    if len(words) < 2:
-        return f"{noun} {''.join(words)}"
-    return f"{noun}s {', '.join(words[:-1])} and {words[-1]}"

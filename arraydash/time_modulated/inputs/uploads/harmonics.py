@@ -11,8 +11,9 @@ from pydantic import Field, model_validator
 from arraydash import plots
 from arraydash.arrays import Floats
 from arraydash.errors import InputError
-from arraydash.inputs.columns import Columns, TableUpload
+from arraydash.inputs.columns import Columns
 from arraydash.inputs.header_parser import ANGLE_HEADERS, LEVEL_HEADERS, LEVELS
+from arraydash.inputs.table_upload import TableUpload
 from arraydash.inputs.upload import Option
 
 MAX_HARMONIC = 50
