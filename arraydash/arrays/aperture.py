@@ -60,8 +60,8 @@ class Aperture:
     x_wl: Floats
     y_wl: Floats
     z_wl: Floats | None = None
-    """Their heights, if they lie in no plane. Only `phases` and `steering` use them, since such
-    elements face different ways and so share no array factor."""
+    """The heights, if the elements lie in no plane. Only `phases` and `steering` use them, since
+    such elements face different ways and so share no array factor."""
 
     @classmethod
     def of_line(cls, positions_wl: ArrayLike) -> "Aperture":
@@ -77,7 +77,7 @@ class Aperture:
 
     @property
     def places_wl(self) -> Floats:
-        """x, y and z, shape (elements, 3)."""
+        """Return each element's x, y and z, shape (elements, 3)."""
         return np.c_[self.x_wl, self.y_wl, np.zeros(self.size) if self.z_wl is None else self.z_wl]
 
     @property
@@ -86,12 +86,14 @@ class Aperture:
 
     @cached_property
     def width_wl(self) -> float:
-        """The L by which lobes are sampled: none is much narrower than 1/L."""
+        """Return the width L by which lobes are sampled: none is much narrower than 1/L
+        in u or v.
+        """
         return max(float(np.ptp(self.places_wl, axis=0).max()) + 0.5, 4.0)
 
     @cached_property
     def layout(self) -> tuple[Floats, Floats, tuple[Integers, Integers] | None]:
-        """The x and y of W, and each element's row and column in it; None if W is diagonal."""
+        """Return the x and y of W, and each element's row and column in it, or None if diagonal."""
         (x, column), (y, row) = distinct(self.x_wl), distinct(self.y_wl)
         if x.size * y.size > _SPARSEST * self.size:
             return self.x_wl, self.y_wl, None
@@ -99,7 +101,9 @@ class Aperture:
 
     @cached_property
     def is_regular(self) -> bool:
-        """Whether its elements lie on a lattice, so that few distances occur between them."""
+        """Return whether the elements lie on a lattice, so that few distances occur
+        between them.
+        """
         x, y, sites = self.layout
         if sites is None or max(x.size, y.size) > 1024:
             return False
@@ -125,7 +129,7 @@ class Aperture:
         return paths if self.z_wl is None else paths + self.z_wl * cosine(point)
 
     def steering(self, point: complex) -> Complexes:
-        """Each element's term of AF in one direction. Its conjugate steers a beam there."""
+        """Return each element's term of AF in one direction. Its conjugate steers a beam there."""
         return np.exp(2j * np.pi * self.paths_wl(point))
 
 
@@ -138,7 +142,7 @@ class _Factor:
         self._along_v: Complexes = phasors(v, y).astype(kind, copy=False)
 
     def _spread(self, weights: Complexes) -> Complexes:
-        """E_v W."""
+        """Return the product E_v W for these weights."""
         kind = self._along_v.dtype
         if self._sites is None:
             return self._along_v * weights.astype(kind)
@@ -147,26 +151,26 @@ class _Factor:
         return self._along_v @ laid
 
     def _gathered(self, rows: Complexes) -> Complexes:
-        """The transpose of `_spread`."""
+        """Apply the transpose of `_spread`, which gives one value for each element."""
         if self._sites is None:
             return np.einsum("kn,kn->n", self._along_v, rows)
         return (self._along_v.T @ rows)[self._sites]
 
 
 class Grid(_Factor):
-    """Every pair of some u and some v."""
+    """The array factor at every pair of some values of u and some of v."""
 
     def field(self, weights: Complexes) -> Complexes:
-        """AF, shape (v, u)."""
+        """Return AF, shape (v, u), for weights of shape (elements,)."""
         return self._spread(weights) @ self._along_u.T
 
     def transposed(self, values: Complexes) -> Complexes:
-        """Σ_k values_k e^{j2π(x_n u_k + y_n v_k)}, for each element."""
+        """Return Σ_k values_k e^{j2π(x_n u_k + y_n v_k)} for each element, shape (elements,)."""
         return self._gathered(values @ self._along_u)
 
 
 class Points(_Factor):
-    """A list of directions."""
+    """The array factor at a list of directions u + jv."""
 
     def __init__(self, aperture: Aperture, points: Complexes, kind: type = complex) -> None:
         self._whole: Complexes | None = None
@@ -182,11 +186,13 @@ class Points(_Factor):
             self._whole[at : at + block] = np.exp(2j * np.pi * turns)
 
     def field(self, weights: Complexes) -> Complexes:
+        """Return AF, shape (directions,), for weights of shape (elements,)."""
         if self._whole is not None:
             return self._whole @ weights.astype(self._whole.dtype)
         return np.einsum("kn,kn->k", self._spread(weights), self._along_u)
 
     def transposed(self, values: Complexes) -> Complexes:
+        """Return Σ_k values_k e^{j2π(x_n u_k + y_n v_k)} for each element, shape (elements,)."""
         if self._whole is not None:
             return values.astype(self._whole.dtype) @ self._whole
         return self._gathered(values[:, None] * self._along_u)

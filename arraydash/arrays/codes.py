@@ -15,9 +15,9 @@ from .factor import field_db
 from .steps import Steps
 
 Cost = Callable[[Complexes], Floats]
-"""From fields of shape (..., samples) to costs of shape (...), in dB."""
+"""A function from fields of shape (..., samples) to costs in dB, of shape (...)."""
 Alternatives = Callable[[Complexes], Complexes]
-"""From the weights to the states that each may move to, shape (moves, elements). NaN is none."""
+"""A function that gives the states next to each weight, shape (moves, elements), or NaN."""
 
 _LEAST_GAIN_DB = 1e-3
 _UNLIMITED = 10**9
@@ -37,18 +37,18 @@ class LevelMask:
     """
 
     rows: Complexes
-    """Shape (samples, elements): each element's field, divided by the sample's limit."""
+    """Each element's field divided by the sample's limit, shape (samples, elements)."""
     references: Complexes
-    """Shape (references, elements), such as the beam's peak at each frequency."""
+    """Each element's field at each reference, such as a peak, shape (references, elements)."""
     reference_of: Integers
-    """Shape (samples,): the reference r of each sample."""
+    """The reference r of each sample, shape (samples,)."""
     weight: Floats
-    """Shape (samples,): 1 for a side lobe's ceiling, and negative for a floor. A tight limit, such
+    """Each sample's weight: 1 for a side lobe's ceiling, negative for a floor. A tight limit, such
     as a ripple's, needs a larger size for its decibels to count as much."""
 
     @cached_property
     def by_element(self) -> Complexes:
-        """Shape (elements, samples + references), in single precision."""
+        """Return the rows and references by element, shape (elements, samples + references)."""
         return np.ascontiguousarray(np.vstack([self.rows, self.references]).T, np.complex64)
 
     def fields(self, weights: Complexes) -> Complexes:
@@ -111,10 +111,10 @@ def descend(
     by_element : complex ndarray, shape (elements, samples)
         Each element's field, for a weight of 1.
     shortlist
-        From the present fields and the changes of weight, shape (moves, elements), to the flat
-        indices of the moves that are worth their full cost. Without it, all are tried.
+        Given the present fields and the changes of weight, shape (moves, elements), this returns
+        the flat indices of the moves that are worth their full cost. Without it, all are tried.
     is_done
-        From the present fields to whether the descent ends here. It is asked before each move.
+        Given the present fields, this says whether to stop. It is asked before each move.
 
     Returns
     -------

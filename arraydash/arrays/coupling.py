@@ -20,7 +20,7 @@ TRUSTED_MISFIT = 0.02
 """Beyond this the patterns err by more than about −35 dB."""
 
 _MOST_IMBALANCE = 0.05
-"""Beyond this the element's pattern is not that of the matrix's elements."""
+"""A larger imbalance shows that the element's pattern is not that of the matrix's elements."""
 _LEAST_EFFICIENCY = 0.5
 _FEWEST_BALANCED = 4  # fewer ports can balance by chance
 _STRAY_BY_MISFIT = 0.25

@@ -29,11 +29,11 @@ _PAIRS_AT_ONCE = 20_000
 
 @dataclass(frozen=True)
 class Dipoles:
-    """Lengths are in wavelengths at the design's frequency."""
+    """The dimensions of the dipoles, in wavelengths at the design's frequency."""
 
     length_wl: float
     height_wl: float
-    """Above the ground; 0 is no ground."""
+    """The height above the ground. With 0 there is no ground."""
     radius_wl: float
     source_ohm: float
 
@@ -44,7 +44,7 @@ class Dipoles:
 
     @property
     def segment_rad(self) -> float:
-        """Half the length of one sinusoid."""
+        """Return half the length of one sinusoid, in radians."""
         return 2 * np.pi * self.length_wl / (_SINUSOIDS + 1)
 
 
@@ -54,7 +54,7 @@ class Wire(Element):
 
     dipoles: Dipoles
     shapes: Complexes
-    """Shape (modes, sinusoids). Across the wire the first radiates 1, and the others nothing."""
+    """The currents, shape (modes, sinusoids). Across the wire only the first mode radiates."""
 
     @classmethod
     def of(cls, dipoles: Dipoles) -> Self:
@@ -97,7 +97,7 @@ class Wire(Element):
         return self.of(self.dipoles.scaled(freq_ratio))
 
     def _ground(self, cos_theta: Floats) -> Complexes:
-        """The array factor of the wire and its image."""
+        """Return the array factor of the wire and its image."""
         if not self.dipoles.height_wl:
             return np.ones(np.shape(cos_theta))
         return 2j * np.sin(2 * np.pi * self.dipoles.height_wl * cos_theta)
@@ -128,7 +128,7 @@ def _solve(wire: Wire, aperture: Aperture) -> tuple[Complexes, Complexes]:
     )
     # By reciprocity, the block for the opposite offset along the wires is the transpose.
     blocks = np.concatenate([blocks, blocks.swapaxes(1, 2)])
-    blocks = blocks[which.reshape(count, count) + apart.size * (along < 0)]
+    blocks = blocks[which.reshape(count, count) + np.where(along < 0, apart.size, 0)]
     blocks[np.diag_indices(count)] += ohm * np.outer(at_feed, at_feed)
 
     impedance = blocks.transpose(2, 0, 3, 1).reshape(modes * count, -1)

@@ -11,7 +11,7 @@ from .directions import cosine, to_polar
 from .embedded import Spheres
 
 Gain = Callable[[Floats], Floats]
-"""Power gain in dB against θ in degrees."""
+"""A function that gives the power gain in dB at each θ in degrees."""
 
 
 def isotropic(theta_deg: Floats) -> Floats:
@@ -33,7 +33,7 @@ class Element:
 
     @property
     def is_polarised(self) -> bool:
-        """Whether `polarisation` is known."""
+        """Return whether the element's `polarisation` is known."""
         return False
 
     def modes(self, points: Complexes, behind: bool = False) -> Complexes:
@@ -58,7 +58,7 @@ class Element:
 
 @dataclass(frozen=True)
 class CosineElement(Element):
-    """Its power gain is cos θ to a power, with nothing behind."""
+    """An element whose power gain is cos θ to a power, and which radiates nothing behind."""
 
     power: float
 
@@ -70,7 +70,7 @@ class CosineElement(Element):
 
 @dataclass(frozen=True)
 class CutElement(Element):
-    """It is known in the x, z plane alone, and taken as the same all round the x axis."""
+    """An element that is known in the x, z plane alone, and taken as the same all round x."""
 
     gain_db: Gain = isotropic
 
@@ -84,10 +84,10 @@ class CutElement(Element):
 
 @dataclass(frozen=True, eq=False)
 class SphereElement(Element):
-    """It is known over the whole sphere, and scaled to 1 at its peak."""
+    """An element that is known over the whole sphere, and is scaled to 1 at its peak."""
 
     level_db: Callable[[Floats, Floats], Floats]
-    """Against θ and φ in degrees."""
+    """This gives the power gain in dB at θ and φ in degrees."""
     peak_db: float
     fields: Spheres | None = None
     """The same element's complex field, if it is known. It gives the polarisation alone."""

@@ -26,12 +26,12 @@ class Embedded:
     """The base of `Cuts` and `Spheres`."""
 
     theta_deg: Floats
-    """Rising."""
+    """The samples' θ, in rising order."""
     samples: Sweep
 
     @property
     def is_polarised(self) -> bool:
-        """Whether `own` gives Ludwig's E_x and E_y, and not one co-polar field."""
+        """Return whether `own` gives Ludwig's E_x and E_y, and not one co-polar field."""
         return False
 
     def own(self, points: Complexes, behind: bool = False) -> Complexes:
@@ -74,7 +74,7 @@ class Cuts(Embedded):
 
     @cached_property
     def _spline_at(self) -> Callable[[float], Callable[[Floats], Complexes]]:
-        """Kept for a band's frequencies, since making one costs more than using it."""
+        """Return the spline of each frequency, which is kept because making it costs the most."""
         return lru_cache(_KEPT_SPLINES)(lambda ratio: self._spline(self.samples.at(ratio)))
 
 
@@ -86,11 +86,11 @@ class Spheres(Embedded):
     """
 
     phi_deg: Floats
-    """Rising, once round and without the first again."""
+    """The samples' φ, which rise once round without repeating the first."""
     axes: Floats = field(default_factory=lambda: np.eye(3))
-    """Rows: the array's x, y and z, in the axes of the file."""
+    """The array's x, y and z as rows, in the axes of the file."""
     has_both: bool = True
-    """False if only one component is known, which stands in the place of E_y."""
+    """Whether both components are known. A single one stands in the place of E_y."""
 
     @property
     def is_polarised(self) -> bool:
@@ -112,7 +112,7 @@ class Spheres(Embedded):
 
     @cached_property
     def _spline(self) -> Any:
-        """Bicubic in θ and φ, giving real and imaginary parts in turn."""
+        """Return the bicubic spline in θ and φ, which gives real and imaginary parts in turn."""
         from scipy.interpolate import NdBSpline, make_interp_spline
 
         laps, index = np.divmod(

@@ -23,7 +23,7 @@ class Lattice:
 
     @property
     def widths_wl(self) -> tuple[float, float]:
-        """Of the outline, along x and y."""
+        """The outline's widths along x and y."""
         widths = self.columns * self.dx, self.rows * self.dy
         return (min(widths), min(widths)) if self.outline == "circle" else widths
 
@@ -46,9 +46,12 @@ class Lattice:
         """
         is_staggered = self.is_triangular and self.rows > 1
         counts = int(reach * self.dx) + 2, int(reach * self.dy) + 2
-        m = np.arange(-counts[0], counts[0] + 1) * (self.columns > 1 or is_staggered)
-        n = np.arange(-counts[1], counts[1] + 1) * (self.rows > 1)
-        offsets = mesh(m / self.dx, n / self.dy) + 0.5j * is_staggered * (m % 2) / self.dy
+        across = counts[0] if self.columns > 1 or is_staggered else 0
+        down = counts[1] if self.rows > 1 else 0
+        m, n = np.arange(-across, across + 1), np.arange(-down, down + 1)
+        offsets = mesh(m / self.dx, n / self.dy)
+        if is_staggered:
+            offsets = offsets + 0.5j * (m % 2) / self.dy
         offsets = np.unique(offsets[offsets != 0])
         return offsets[np.argsort(np.abs(offsets), kind="stable")]
 

@@ -32,7 +32,7 @@ def vertex(grid: Floats, level: Floats, index: Integers) -> Floats:
     """Return where the extrema at ``index`` of an even grid lie, between its samples."""
     inner = np.clip(index, 1, grid.size - 2)
     shift, _ = parabola(level[inner - 1], level[inner], level[inner + 1])
-    return grid[index] + np.clip(shift, -1, 1) * (inner == index) * (grid[1] - grid[0])
+    return grid[index] + np.where(inner == index, np.clip(shift, -1, 1), 0) * (grid[1] - grid[0])
 
 
 def peak_angles(level: Callable[[Floats], Floats], grid: Floats) -> Floats:
@@ -90,9 +90,9 @@ class MainLobe:
     peak_deg: float
     peak_db: float
     half_power_deg: tuple[float, float] | None
-    """None if it does not fall by half on both sides."""
+    """The two half-power angles, or None if the pattern does not fall by half on both sides."""
     sidelobe_db: float
-    """Below the peak, so negative; −∞ if the main lobe fills the view."""
+    """The highest side lobe relative to the peak, or −∞ if the main lobe fills the view."""
     sidelobe_deg: float | None
 
     @property

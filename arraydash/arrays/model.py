@@ -44,8 +44,8 @@ class Array:
     aperture: Aperture
     element: Element | Embedded
     mixing: Sweep | None = None
-    """M, shape (modes, elements, ports): the current in each mode of each element, for a unit
-    wave into each port. Embedded patterns count as one mode. None is the identity."""
+    """The mixing M, shape (modes, elements, ports): each element's current in each mode, for a
+    unit wave into each port. Embedded patterns count as one mode. None is the identity."""
     scattering: Sweep | None = None
     """The ports' S-matrix, where it is known."""
     has_gain: bool = False
@@ -63,12 +63,12 @@ class Array:
 
     @property
     def elements(self) -> int:
-        """The number of weights that drive it."""
+        """Return the number of weights that drive the array."""
         return self.aperture.size if self.mixing is None else self.mixing.values.shape[-1]
 
     @property
     def is_coupled(self) -> bool:
-        """Whether the ports' patterns differ."""
+        """Return whether the ports' patterns differ."""
         return self.mixing is not None or isinstance(self.element, Embedded)
 
     def at_frequency(self, freq_ratio: float) -> "Array":
@@ -91,7 +91,7 @@ class Array:
 
     @cached_property
     def _polarised(self) -> Callable[[str | None], "Array"]:
-        """Kept, since an array's probes on grids are kept by its identity."""
+        """Return one array for each polarisation, since probes are kept by an array's identity."""
         return lru_cache(lambda name: replace(self, polarisation=name))
 
     # Towards any directions u + jv, at the design's frequency.
@@ -170,7 +170,7 @@ class Array:
 
     @cached_property
     def peak_element_gain(self) -> float:
-        """About the highest `element_gain` in front, of the whole field."""
+        """Return roughly the highest `element_gain` in front, of the whole field."""
         axis = np.linspace(-0.9, 0.9, 7)
         return float(self.polarised(None).element_gain(mesh(axis, axis)).max())
 
@@ -206,12 +206,12 @@ class Array:
 
     @cached_property
     def mixing_matrices(self) -> Complexes | None:
-        """`mixing` at the design's frequency."""
+        """Return `mixing` at the design's frequency, shape (modes, elements, ports), or None."""
         return None if self.mixing is None else np.ascontiguousarray(self.mixing.at(1.0))
 
     def _scale(self, points: Complexes) -> Floats:
         seen = is_visible(points)
-        return seen * self.weighting(points) if self.weighting else seen
+        return np.where(seen, self.weighting(points), 0) if self.weighting else seen
 
     def _blocks(self, points: Any) -> list[Complexes]:
         """Split directions into runs whose terms are cheap to hold at once."""
@@ -224,12 +224,12 @@ class Array:
 
     @property
     def positions_wl(self) -> Floats:
-        """Along x."""
+        """Return each element's x, shape (elements,)."""
         return self.aperture.x_wl
 
     @cached_property
     def spacing_wl(self) -> float | None:
-        """None unless the elements are evenly spaced along x."""
+        """Return the spacing along x, or None unless the elements are evenly spaced."""
         steps = np.diff(self.positions_wl)
         return float(steps.mean()) if np.ptp(steps) < _EVEN_WL else None
 
@@ -338,7 +338,7 @@ class Array:
 
 @lru_cache(maxsize=3)
 def _rows_on_grid(array: Array, u: tuple[float, ...], v: tuple[float, ...]) -> Probe:
-    """Kept, since each move of a slider samples the same patterns on the same grids."""
+    """Return a probe that is kept, since each move of a slider samples the same grids."""
     points = mesh(np.array(u), np.array(v))
     return RowProbe(array.port_fields, points, array.elements, np.complex64)
 

@@ -48,7 +48,7 @@ def lone_origin_wl(theta_deg: Floats, field: Complexes) -> float:
 
 
 def _transform(theta_deg: Floats, rows: Complexes, grid_wl: Floats) -> Floats:
-    """|∫ row · e^{−jkx sin θ} d sin θ| at each x."""
+    """Return |∫ row · e^{−jkx sin θ} d sin θ| for each row, at each x."""
     sine = np.sin(np.radians(theta_deg))
     waves = np.exp(-2j * np.pi * np.outer(sine, grid_wl))
     return np.abs((rows * np.abs(np.gradient(sine))) @ waves)

@@ -10,12 +10,12 @@ class Ports:
     """Each element's port, as the user's files know it. With neither field, port n is element n."""
 
     numbers: tuple[int, ...] = ()
-    """Its number there, usually counted from 1."""
+    """Each port's number in those files, usually counted from 1."""
     names: tuple[str, ...] = ()
-    """Its name there, such as that of an HFSS source."""
+    """Each port's name in those files, such as that of an HFSS source."""
 
     def __bool__(self) -> bool:
-        """Whether there is more to say than that port n is element n."""
+        """Return whether there is more to say than that port n is element n."""
         count = len(self.numbers or self.names)
         is_in_order = self.numbers in ((), tuple(range(1, count + 1)))
         return not is_in_order or self.sources(count) != Ports().sources(count)

@@ -36,7 +36,7 @@ class Probe:
 
     @property
     def is_lit(self) -> Bools:
-        """Whether the elements radiate at all in each direction."""
+        """Return whether the elements radiate at all in each direction."""
         raise NotImplementedError
 
     def field(self, weights: Complexes) -> Complexes:
@@ -57,10 +57,10 @@ class Probe:
 
 
 class ModeProbe(Probe):
-    """For elements that share their modes: F = Σ_k g_k AF(M_k w), with one component."""
+    """The probe of elements that share their modes: F = Σ_k g_k AF(M_k w), with one component."""
 
     def __init__(self, factor: Factor, gains: Complexes, mixing: Complexes | None) -> None:
-        """``gains`` is (modes, *directions), and ``mixing`` is (modes, elements, ports) or None."""
+        """Take the gains, shape (modes, *directions), and any mixing (modes, elements, ports)."""
         self.factor, self.gains, self.mixing = factor, gains, mixing
 
     @cached_property
@@ -92,7 +92,7 @@ class ModeProbe(Probe):
 
 
 class RowProbe(Probe):
-    """For ports with patterns of their own: A is held as a row for each direction."""
+    """The probe of ports with patterns of their own, which holds a row of A for each direction."""
 
     def __init__(
         self,
@@ -101,7 +101,7 @@ class RowProbe(Probe):
         ports: int,
         kind: type = complex,
     ) -> None:
-        """``rows_at`` gives A for a list of directions, shape (components, directions, ports)."""
+        """Take the function that gives A for directions, shape (components, directions, ports)."""
         self._is_lit, self._rows_at, self._kind = is_visible(points), rows_at, kind
         self._points, self._block = points[self.is_lit], BLOCK // (2 * ports)
         self._kept = None

@@ -57,7 +57,7 @@ def pattern_overlaps(element: Element, aperture: Aperture) -> Complexes:
 
 
 def _interpolation(places: Floats, size: int, scale: Any) -> Any:
-    """Lagrange's weights on a grid of whole numbers: a row for each place, times its scale."""
+    """Return Lagrange's weights on a grid of whole numbers, a row for each place, scaled."""
     from scipy.sparse import csr_array
 
     below = places.astype(np.int32)

@@ -12,7 +12,7 @@ _OFFSETS = 16
 
 @dataclass(frozen=True)
 class Steps:
-    """The hardware's resolution; 0 is continuous."""
+    """The resolution of the phase shifters and attenuators. A value of 0 means continuous."""
 
     phase_bits: int
     amplitude_step_db: float
@@ -24,6 +24,7 @@ class Steps:
 
     @property
     def phase_step(self) -> float:
+        """Return the phase shifter's step, in radians."""
         return 2 * np.pi / 2**self.phase_bits
 
     def neighbours(self, weights: Complexes) -> Complexes:
@@ -37,7 +38,7 @@ class Steps:
 
     @property
     def weakest(self) -> float:
-        """The least amplitude on offer."""
+        """Return the least linear amplitude that the attenuators can set."""
         step = self.amplitude_step_db
         return 10 ** (
             -(step * np.floor(self.range_db / step + 1e-9) if step else self.range_db) / 20

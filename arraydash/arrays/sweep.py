@@ -15,9 +15,9 @@ class Sweep:
     """A cubic spline over frequency. Beyond its ends the last value is held."""
 
     freq_ratios: Floats
-    """Rising."""
+    """The frequencies over the design's, in rising order."""
     values: Complexes
-    """Frequencies first."""
+    """The values, whose first axis is the frequencies."""
     delay_rad: Floats
     """The phase that all values share at each frequency, which is interpolated as an angle."""
 
@@ -47,7 +47,7 @@ class Sweep:
 
     @cached_property
     def _shares(self) -> Any:
-        """What each sample adds to the value at a frequency."""
+        """Return the spline that says what each sample adds to the value at a frequency."""
         from scipy.interpolate import CubicSpline
 
         return CubicSpline(self.freq_ratios, np.eye(self.freq_ratios.size))

@@ -84,7 +84,7 @@ def circular_taylor(radius: Floats, sidelobe_db: float, nbar: int) -> Floats:
 
 
 def _moved_zeros(zeros: Floats, sidelobe_db: float) -> Floats:
-    """Π(1 − μ_m²/u_n²) / Π'(1 − μ_m²/μ_n²), at all but the last of a uniform pattern's zeros μ.
+    """Return Π(1 − μ_m²/u_n²) / Π'(1 − μ_m²/μ_n²), at all but the last uniform zero μ.
 
     Taylor moves them to u_n ∝ √(A² + (n − ½)²), where cosh πA is the peak over the side lobes.
     """

@@ -40,7 +40,7 @@ _SEGMENTS = 21
 
 
 def metrics(built: Built, weights: Complexes, theta_deg: Floats) -> dict[str, Any]:
-    """Those of `METRICS` that the model can give; the peak is sought at ``theta_deg``."""
+    """Return those of `METRICS` that the model can give. The peak is sought at ``theta_deg``."""
     found = {
         "realised_gain_dbi": built.array.realised_gain_dbi(weights, theta_deg),
         "reflected_power_frac": built.array.reflected_power_frac(weights),
@@ -62,7 +62,7 @@ def files(array: Array, weights: Complexes, frequency_ghz: float) -> dict[str, C
 
 
 def active_reflection_db(array: Array, weights: Complexes, freq_ratio: float = 1.0) -> Floats:
-    """NaN where it is not known, or the port is not driven."""
+    """Return each port's active reflection in dB, or NaN if it is unknown or not driven."""
     reflection = array.active_reflection(weights, freq_ratio)
     return np.full(array.elements, np.nan) if reflection is None else field_db(reflection)
 

@@ -19,7 +19,7 @@ WITH_MODEL: tuple[Condition, ...] = (
     {"dipole_length_wl": True},
     {"coupling_file": True},
 )
-"""For a field that matters only with coupling."""
+"""The conditions under which a field that matters only with coupling is shown."""
 
 _DIPOLES: Condition = {"embedded_patterns_file": False, "dipole_length_wl": True}
 
@@ -35,7 +35,7 @@ class Nominal:
     elements_key: str | None = "elements"
     """The key that sets the number of elements; None if a file of the problem's does."""
     positions_wl: tuple[float, ...] = ()
-    """Those that a file of the problem's gives, in place of even spacing."""
+    """The positions that one of the problem's files gives, in place of even spacing."""
     reach: float = 0.0
     """How far from the centre frequency, over it, the model is wanted too, as far as data go."""
     aperture: Aperture | None = None
@@ -45,7 +45,7 @@ class Nominal:
 
 
 def frequency(group: str) -> Any:
-    """``frequency_ghz``, for a problem that has no default of its own."""
+    """Declare ``frequency_ghz``, for a problem that has no default of its own."""
     return setting(
         None,
         "Frequency",
@@ -147,7 +147,7 @@ class ModelFields(BaseDesign):
 
     @classmethod
     def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
-        """These keys follow the problem's own, on the page and in the manual."""
+        """Put these keys after the problem's own, on the page and in the manual."""
         for key in (*ModelFields.model_fields, "positions_wl"):
             if key in cls.model_fields:
                 cls.model_fields[key] = cls.model_fields.pop(key)
@@ -155,7 +155,9 @@ class ModelFields(BaseDesign):
 
     @model_validator(mode="after")
     def _is_at_the_files_frequency(self) -> Self:
-        """A problem's default frequency gives way to a file that does not have it."""
+        """Replace a problem's default frequency by a file's, if the file does not span
+        the default.
+        """
         default = self.__dict__["frequency_ghz"]
         is_stated = default is None or "frequency_ghz" in self.model_fields_set
         if not is_stated and self.swept_files and not self.swept_files[0].spans(default, default):
@@ -163,31 +165,33 @@ class ModelFields(BaseDesign):
         return self
 
     def nominal(self) -> Nominal:
+        """Return the array that the problem's own keys state."""
         raise NotImplementedError
 
     @property
     def has_dipoles(self) -> bool:
+        """Return whether the built-in dipoles are the model, which embedded patterns overrule."""
         return bool(self.dipole_length_wl and not self.embedded_patterns_file)
 
     @property
     def is_coupled(self) -> bool:
-        """Whether there is a model of coupling."""
+        """Return whether there is a model of coupling."""
         return bool(self.embedded_patterns_file or self.dipole_length_wl or self.coupling_file)
 
     @property
     def takes_element_pattern(self) -> bool:
-        """Whether the model uses the problem's one element pattern, having none of its own."""
+        """Return whether the model uses the problem's element pattern, having none of its own."""
         patterns = self.embedded_patterns_file
         return len(patterns.theta_deg) == 1 if patterns else not self.dipole_length_wl
 
     @property
     def matrix_in_use(self) -> Coupling | None:
-        """The coupling file, unless dipoles give the S-matrix."""
+        """Return the coupling file, unless dipoles give the S-matrix."""
         return None if self.has_dipoles else self.coupling_file
 
     @property
     def file_ports(self) -> Ports:
-        """Each element's port, as the array's files know it. Given weights follow these."""
+        """Return each element's port, as the array's files know it. Given weights follow these."""
         ports, matrix = self.leading_ports, self.matrix_in_use
         if ports.names or not matrix or len(matrix.port_names) < max(len(ports.numbers), 1):
             return ports
@@ -196,23 +200,23 @@ class ModelFields(BaseDesign):
 
     @property
     def leading_ports(self) -> Ports:
-        """The ports of the file that sets the order of the elements."""
+        """Return the ports of the file that sets the order of the elements."""
         return self.embedded_patterns_file.ports if self.embedded_patterns_file else Ports()
 
     @property
     def swept_files(self) -> list[Swept]:
-        """The files in use, the one that gives the model first."""
+        """Return the files in use, starting with the one that gives the model."""
         return [file for file in (self.embedded_patterns_file, self.matrix_in_use) if file]
 
     @property
     def known_frequency_ghz(self) -> float | None:
-        """As stated, or else the middle one of a file."""
+        """Return the stated frequency, or else the middle one of a file, or None."""
         known = [self.__dict__["frequency_ghz"], *(file.middle_ghz for file in self.swept_files)]
         return next(filter(None, known), None)
 
     @property
     def centre_ghz(self) -> float:
-        """The frequency that sets λ."""
+        """Return the frequency that sets λ, which is 1 GHz if none is known."""
         return self.known_frequency_ghz or 1.0
 
 

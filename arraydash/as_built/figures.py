@@ -57,13 +57,13 @@ def port_levels(array: Array) -> PortLevels | None:
 
 
 def shared_plots(of: Callable[[Any], tuple[Built, Complexes]]) -> dict[str, Plot]:
-    """The plots of `PLOT_NAMES`; ``of`` gives a result's array and the weights that drive it."""
+    """Return the plots of `PLOT_NAMES`. ``of`` gives a result's array and its weights."""
     driven = Plot("Active reflection", lambda result: reflection(*of(result)))
     return array_plots(lambda result: port_levels(of(result)[0].array)) | {"reflection": driven}
 
 
 def array_plots(of: Callable[[Any], PortLevels | None]) -> dict[str, Plot]:
-    """Those that need no weights."""
+    """Return the plots that need no weights. ``of`` gives a result's array."""
     return {
         "embedded": Plot("Embedded element patterns", lambda result: patterns(of(result))),
         "coupling": Plot("Coupling matrix", lambda result: matrix(of(result))),
@@ -71,6 +71,7 @@ def array_plots(of: Callable[[Any], PortLevels | None]) -> dict[str, Plot]:
 
 
 def patterns(found: PortLevels | None) -> Figure | None:
+    """Draw the ports' embedded patterns in the x, z plane."""
     if not found:
         return None
     theta, levels = _THETA_DEG, found.patterns_db
@@ -87,6 +88,7 @@ def patterns(found: PortLevels | None) -> Figure | None:
 
 
 def matrix(found: PortLevels | None) -> Figure | None:
+    """Draw the size of each entry of the S-matrix."""
     if not found or (levels := found.matrix_db) is None:
         return None
     ports = np.arange(len(levels)) + 1
@@ -99,6 +101,7 @@ def matrix(found: PortLevels | None) -> Figure | None:
 
 
 def reflection(built: Built, weights: Complexes) -> Figure | None:
+    """Draw each port's active reflection under these weights, and its reflection alone."""
     array = built.array
     if (s_matrix := array.s_matrix()) is None:
         return None

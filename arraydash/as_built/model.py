@@ -37,7 +37,7 @@ class Built:
     array: Array
     judged_on: str
     freq_ratios: _Tuple = (1.0,)
-    """Those at which to judge the band: rising, with its edges and exactly 1."""
+    """The rising frequency ratios at which the band is judged, with its edges and exactly 1."""
     notes: tuple[Note, ...] = ()
     misfit: float | None = None
     coupling_phase_deg: float | None = None
@@ -45,7 +45,7 @@ class Built:
 
 
 @dataclass(frozen=True)
-class _Ported:
+class _MatrixArray:
     """An array that is known by its S-matrix, and perhaps by its element's whole pattern."""
 
     scattering: Sweep
@@ -75,8 +75,8 @@ def build(design: ModelFields, element: Element | Gain = isotropic) -> Built:
         wider = _widened(ratios, matrix.freq_ratios(centre_ghz), nominal.reach)
         # Only a panel's own element is known well enough to balance the power.
         sphere = shared if nominal.aperture and isinstance(shared, SphereElement) else None
-        ported = _Ported(scattering, stated_aperture(design), sphere)
-        built = _mixed(matrix.name, ported, design.coupling_phase_deg, wider)
+        known = _MatrixArray(scattering, stated_aperture(design), sphere)
+        built = _mixed(matrix.name, known, design.coupling_phase_deg, wider)
     else:
         built = Built(Array(stated_aperture(design), shared), "ideal array")
     array, takes_pattern = built.array, design.takes_element_pattern
@@ -110,6 +110,7 @@ def unsolved(design: ModelFields, element: Element) -> Array:
 
 
 def dipoles_of(design: ModelFields) -> Dipoles:
+    """Return the dimensions of the design's dipoles."""
     assert design.dipole_length_wl
     return Dipoles(
         design.dipole_length_wl, design.dipole_height_wl, design.dipole_radius_wl, design.source_ohm
@@ -127,7 +128,7 @@ def _placed(design: ModelFields) -> Placed | None:
 
 
 def _band(design: ModelFields) -> _Tuple:
-    """The centre, the edges, and between them a file's own frequencies, or else five in all.
+    """Return the frequency ratios to judge: the centre, the edges, and some between them.
 
     A panel's patterns are costly, so it has the centre and the edges alone.
     """
@@ -148,7 +149,7 @@ def _band(design: ModelFields) -> _Tuple:
 
 
 def _widened(band: _Tuple, listed: Floats, reach: float) -> _Tuple:
-    """The band's frequencies, and some of a file's beyond it, out to the first past the reach."""
+    """Add some of a file's frequencies beyond the band, out to the first one past the reach."""
     if reach <= band[-1] - 1:
         return band
     below, above = (
@@ -182,9 +183,9 @@ def _scattering(file: Coupling, order: tuple[int, ...], centre_ghz: float) -> Sw
 
 
 @lru_cache(maxsize=8)
-def _mixed(name: str, ported: _Ported, phase_deg: float | None, ratios: _Tuple) -> Built:
-    scattering, aperture = ported.scattering, ported.aperture
-    planes = [_plane(ported, phase_deg, ratio) for ratio in ratios]
+def _mixed(name: str, known: _MatrixArray, phase_deg: float | None, ratios: _Tuple) -> Built:
+    scattering, aperture = known.scattering, known.aperture
+    planes = [_plane(known, phase_deg, ratio) for ratio in ratios]
     mixing = [
         coupling.mixing(scattering.at(ratio), phase)[None]
         for ratio, (phase, _) in zip(ratios, planes, strict=True)
@@ -194,11 +195,12 @@ def _mixed(name: str, ported: _Ported, phase_deg: float | None, ratios: _Tuple) 
     worst = max(each for _, each in planes)
     notes = []
     if worst > coupling.TRUSTED_MISFIT:
-        fitted = Remedy("Fit it", {"coupling_phase_deg": None})
-        helps = _plane(ported, None, 1.0)[1] <= coupling.TRUSTED_MISFIT < misfit
+        fitted = Remedy("Fit the phase", {"coupling_phase_deg": None})
+        helps = _plane(known, None, 1.0)[1] <= coupling.TRUSTED_MISFIT < misfit
         text = (
-            f"The embedded patterns cannot be predicted from {name}: its misfit is {worst:.3f}, "
-            f"above {coupling.TRUSTED_MISFIT}, so ripple and side lobes may be far off. "
+            f"The patterns that are predicted from {name} are only approximate, since its coupling "
+            f"misfit of {worst:.3f} is above {coupling.TRUSTED_MISFIT}. The error in the ripple "
+            "and the side lobes grows with the misfit. "
         ) + Message("Clear {coupling_phase_deg}, or use " if helps else "Use ")
         text += "embedded patterns."
         notes.append(Note(text, "coupling_file", fitted if helps else None))
@@ -206,11 +208,11 @@ def _mixed(name: str, ported: _Ported, phase_deg: float | None, ratios: _Tuple) 
 
 
 @lru_cache(maxsize=8 * _MOST_FREQUENCIES)
-def _plane(ported: _Ported, phase_deg: float | None, ratio: float) -> tuple[float, float]:
-    """The phase of β and its misfit. A feed line turns it with frequency, so each has its own."""
-    matrix, element = ported.scattering.at(ratio), ported.element
+def _plane(known: _MatrixArray, phase_deg: float | None, ratio: float) -> tuple[float, float]:
+    """Return the phase of β and its misfit at one frequency, since a feed line turns it."""
+    matrix, element = known.scattering.at(ratio), known.element
     if phase_deg is None:
-        overlaps = pattern_overlaps(element, ported.aperture.scaled(ratio)) if element else None
+        overlaps = pattern_overlaps(element, known.aperture.scaled(ratio)) if element else None
         phase_deg = coupling.fitted_phase_deg(matrix, overlaps)
     return phase_deg, coupling.misfit(matrix, phase_deg)
 
@@ -229,7 +231,7 @@ def _embedded(placed: Placed, is_gain: bool, scattering: Sweep | None, ports: Po
 
 
 def _misplaced(design: ModelFields, array: Array) -> list[Note]:
-    """Where the patterns put a line's elements elsewhere than the design does."""
+    """Warn if the patterns put a line's elements elsewhere than the design does."""
     steps, file = np.diff(array.positions_wl), design.embedded_patterns_file
     if not file or not isinstance(design, AsBuiltFields):
         return []
@@ -245,7 +247,9 @@ def _misplaced(design: ModelFields, array: Array) -> list[Note]:
         key, apart = "positions_wl", f"{steps.min():.2f} to {steps.max():.2f}"
         remedy = Remedy("Use its positions", {key: array.positions_wl.round(3).tolist()})
     text = Message.of(
-        f"The elements of {file.name} are {apart} λ apart, unlike ", Key(key), ". The file counts."
+        f"The elements of {file.name} are {apart} λ apart, which disagrees with ",
+        Key(key),
+        ". The file's positions are used.",
     )
     return [Note(text, key, remedy)]
 

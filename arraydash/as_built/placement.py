@@ -21,7 +21,7 @@ from .uploads.spheres import sampled_directions
 SAME_STEP_WL = 0.1
 """Coupling moves an end element's phase centre by up to half of this."""
 SAME_PLACE_WL = 0.2
-"""The same for a panel, whose ports are placed from the first, which is moved too."""
+"""A panel's ports may be this far off, since they are placed from the first, which moves too."""
 _FARTHEST_WL = 30.0
 _ORIGIN_BEYOND_WL = 6.0  # how far outside a panel the origin of its phases is sought
 _NEAR_ORIGIN_WL = 0.5
@@ -55,7 +55,7 @@ def place_line(
     error = steps - np.diff(stated.x_wl) if steps.size else np.zeros(1)
     if max(np.abs(error).max(), abs(error.sum()) / 2) > SAME_STEP_WL:
         aperture = Aperture.of_line(stated.x_wl[0] + np.r_[0, steps.cumsum()])
-    centres, offset, scale = aperture.x_wl * (0 if is_own else 1), 0.0, ratios[nearest]
+    centres, offset, scale = np.where(is_own, 0, aperture.x_wl), 0.0, ratios[nearest]
     if file.has_positions:
         offset = origins.origin_offset_wl(theta, own[nearest], scale * centres) / scale
     # Even with origins of their own, all ports may lie several wavelengths from those.
@@ -95,7 +95,7 @@ def _guessed_reference(file: EmbeddedPatterns, reference: str, adds_positions: b
         "of this design are added. Set {phase_reference=element} if that is so.",
         name=file.name,
     )
-    return [Note(text, key, Remedy("That is so", {key: "element"}))]
+    return [Note(text, key, Remedy("Confirm that", {key: "element"}))]
 
 
 def _wrong_reference(file: EmbeddedPatterns, reference: str, seems_own: bool) -> list[Note]:

@@ -1,4 +1,4 @@
-"""The grid-filter problem, as the page and the command line see it."""
+"""This module describes the grid filter to the page and the command line."""
 
 import math
 from functools import partial
@@ -33,7 +33,8 @@ def _baseline(design: Design) -> tuple[Changes, Changes]:
     return paper | ideal, {"model": "converged"}
 
 
-def _carry(result: Result) -> Changes:
+def _edit_this_stack(result: Result) -> Changes:
+    """Return the changes that put a synthesised stack in the table, for analysis."""
     stack = result.stack
     return {
         "mode": "analyse",
@@ -54,7 +55,10 @@ def _knobs(design: Design) -> list[Knob]:
 
 
 def _gap_slider(design: Design, gap_wl: float) -> tuple[float, float, float]:
-    """One of a fixed set of ranges, so that it stays put while the gap moves within it.
+    """Return the start, stop and step of a gap's slider, in mm.
+
+    The range is one of a fixed set, so that it stays put while the gap moves within it. Each is a
+    quarter of a wavelength long, and the usual gap, just short of a half, is mid-range.
 
     They are a quarter of a wavelength long, and the usual gap, just short of a half, is mid-range.
     """
@@ -132,7 +136,7 @@ PROBLEM = Problem(
         "trials": Plot("Trials with random errors", tolerance_figures.trials),
     },
     baseline=_baseline,
-    actions=(Action("Edit this stack", _carry, when=({"mode": "synthesise"},)),),
+    actions=(Action("Edit this stack", _edit_this_stack, when=({"mode": "synthesise"},)),),
     knobs=_knobs,
     dependent_defaults=defaults.DEPENDENT_DEFAULTS,
     sliders=defaults.sliders,

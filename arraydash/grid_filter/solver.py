@@ -1,4 +1,4 @@
-"""From a design to its result."""
+"""The solve finds or takes a stack, analyses it, and then runs the trials of its errors."""
 
 import math
 from dataclasses import replace
@@ -34,12 +34,12 @@ from .physics.synthesis import Synthesis
 from .physics.tolerance import CUT_POINTS, ToleranceAnalysis
 
 SIZE_STEPS = 3
-"""On each side of the aperture. They hold 96 % of the power that the paper's filter spreads."""
+"""The filter extends this many field spreads beyond the aperture, which holds 96 % of the power."""
 _CHART_PERIODS_WL = (0.05, 0.1, 0.3, 0.45)
 _DENSE_MAP = 201
 """The cross-polar level comes from a map of this size, whichever is drawn."""
 _ANALYSIS_WAVES = 25_000
-"""About how many it solves, for the progress bar."""
+"""An analysis solves about this many waves, which sets the pace of the progress bar."""
 
 
 def solve(design: Design, *, progress: Progress = silent) -> Result:
@@ -50,7 +50,7 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     design
         The specification, the hardware and the method.
     progress
-        Called often with a step that has ``fraction``, ``stage`` and ``costs``.
+        This is called often, with a step that has ``fraction``, ``stage`` and ``costs``.
 
     Returns
     -------
@@ -126,7 +126,7 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
 
 
 def redraw(result: Result, design: Design) -> Result:
-    """The same stack under other view settings. No search and no trial is repeated."""
+    """Return the same stack under other view settings, without repeating a search or a trial."""
     stack = result.stack
     consistency.check_cuts(design, stack.period)
     drawn = _views(design, Survey(stack, design.polarisation), result.map)
@@ -144,7 +144,7 @@ def redraw(result: Result, design: Design) -> Result:
 
 
 def _views(design: Design, survey: Survey, sky: Map) -> dict[str, Any]:
-    """The result's fields that view settings decide. ``sky`` is kept if it has the right size."""
+    """Return the result's fields that depend on view settings. ``sky`` is reused if it fits."""
     pattern, filtered = design.pattern_file, None
     if pattern:
         filtered = survey.filtered(pattern.theta_deg, pattern.gain_db, design.pattern_azimuth_deg)
@@ -157,7 +157,7 @@ def _views(design: Design, survey: Survey, sky: Map) -> dict[str, Any]:
 
 
 def _beams(design: Design, filtered_db: Floats | None) -> tuple[beam.Beam, ...]:
-    """The antenna's beam without the filter and with it, or nothing if there is no pattern."""
+    """Return the antenna's beam without the filter and with it, if there is a pattern."""
     if filtered_db is None or not (design.pattern_file and (cut := antenna_cut(design))):
         return ()
     theta, gain = cut
@@ -177,7 +177,7 @@ def _beam_metrics(beams: tuple[beam.Beam, ...]) -> dict[str, Any]:
 
 
 def _stack(design: Design, progress: Progress) -> tuple[Stack, Synthesis | None]:
-    """The stack, and the search that found it if there was one."""
+    """Return the stack, and the search that found it if there was one."""
     if design.mode == "analyse":
         return given_stack(design), None
     blank, spec, search = blank_stack(design), specify(design), None
@@ -196,14 +196,14 @@ def _stack(design: Design, progress: Progress) -> tuple[Stack, Synthesis | None]
 
 
 def _is_free(design: Design, stack: Stack) -> bool:
-    """Whether every strip and slot is clear of the least width."""
+    """Return whether every strip and slot is wider than the minimum line width."""
     widths = np.array([plane.widths[0] for plane in stack.planes])
     limits = prototype.width_limits(stack.period, least_width_mm(design) / design.wavelength_mm)
     return bool(np.abs(widths[:, None] - limits).min() > 1e-7)
 
 
 def _analysis_share(design: Design, stack: Stack) -> float:
-    """Of the work of analysis and trials together, so that the bar moves evenly in time."""
+    """Return the analysis's share of the work with the trials, to pace the progress bar."""
     top = 1 + design.bandwidth_percent / 200
     analysis = _waves_to_solve(stack) * cascade.effort(stack, top)
     waves = sum(map(len, specify(design).samples(stack.is_mirrored))) + CUT_POINTS
@@ -229,7 +229,7 @@ def _pulse(progress: Progress, stack: Stack, costs: tuple[float, ...]) -> Pulse:
 def _worst_cuts(
     survey: Survey, spec: Specification, worst: Worst, band_db: Floats
 ) -> dict[tuple[float, float], Floats]:
-    """Through each worst point that the band's cuts would make look better than it is."""
+    """Return a cut through each worst point that the band's own cuts would hide."""
     in_cone = band_db[:, spec.pass_deg >= THETA_DEG]
     beyond = band_db[:, np.abs(THETA_DEG - THETA_DEG.clip(spec.stop_deg, spec.end_deg)) < 0.13]
     loss, rejection, hidden = -in_cone.min(), -beyond.max(), []
@@ -266,7 +266,7 @@ def _metrics(design: Design, survey: Survey, worst: Worst) -> dict[str, Any]:
 
 
 def _comparisons(survey: Survey) -> tuple[dict[str, Floats], Floats]:
-    """The cut at azimuth 0 by each model that applies, and that of the other polarisation."""
+    """Return the cut at azimuth 0 by each model that applies, and the other polarisation's."""
     true = replace(survey, stack=replace(survey.stack, model="converged"))
     models = {"converged": true.cut()}
     if survey.polarisation == "perpendicular":

@@ -127,7 +127,8 @@ def _checked(body: bytes, order: str, depth: int) -> bytes:
         return nothing
     flags = struct.unpack_from(f"{order}I", parts[0][1])[0]
     sides = np.frombuffer(parts[1][1], f"{order}u4").tolist()
-    if flags & 0xFF in _NUMERIC and len(parts) == 4 + bool(flags & 0x800) and {*kinds} <= _PLAIN:
+    expected = 5 if flags & 0x800 else 4  # a complex matrix has an imaginary part too
+    if flags & 0xFF in _NUMERIC and len(parts) == expected and {*kinds} <= _PLAIN:
         return packed(_MATRIX, b"".join(packed(*part) for part in parts))
     is_struct = flags & 0xFF == _STRUCT and math.prod(sides) == 1 and kinds[2:5] == [1, 5, 1]
     if not is_struct or depth > 4 or len(parts[3][1]) != 4:

@@ -1,4 +1,4 @@
-"""The MIMO emission problem, as the page and the command line see it."""
+"""This module describes the MIMO emission to the page and the command line."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""From a design to its result."""
+"""The solve designs the waveforms, measures them as exported, and then tries the channel errors."""
 
 from dataclasses import replace
 from typing import Any
@@ -37,7 +37,7 @@ _PHASE_DECIMALS = 6
 _SET_UP, _ITERATED, _MEASURED = 0.08, 0.86, 0.96
 """The fractions of a solve after which it has set up, iterated, and measured."""
 _ROOM_FOR_ERRORS_DB = 12
-"""With channel errors the design goes this much deeper, so that they may have nearly all."""
+"""With channel errors the nulls are designed this much deeper, to leave room for the errors."""
 
 
 def solve(design: Design, *, progress: Progress = silent) -> Result:
@@ -48,7 +48,7 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     design
         The specification, the hardware and the method.
     progress
-        Called often with a step that has ``fraction``, ``stage`` and ``costs``.
+        This is called often, with a step that has ``fraction``, ``stage`` and ``costs``.
 
     Returns
     -------
@@ -95,7 +95,7 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
 
 
 def redraw(result: Result, design: Design) -> Result:
-    """The same waveforms with this design's I/Q files measured, and the verdict."""
+    """Return the same waveforms with this design's I/Q files measured, and with the verdict."""
     scene, phases = scene_of(design), np.radians(result.phase_deg)
     metrics = dict(result.metrics)
     per_chip = scale_of(design).iq_per_chip
@@ -161,7 +161,7 @@ def _by_refining(design: Design, scene: Scene, progress: Progress) -> Run:
 def _under_errors(
     design: Design, scene: Scene, phases: Floats, progress: Progress
 ) -> tuple[Floats, dict[str, Any]]:
-    """Each trial's depth; and their percentiles, with the calibration that the nulls need."""
+    """Return each trial's null depth, and the metrics of the errors and their calibration."""
     signal, errors = Signal.continuous(phases, design.shaping), errors_of(design)
     trials_db = np.zeros(0)
     metrics: dict[str, Any] = {}

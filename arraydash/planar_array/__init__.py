@@ -1,4 +1,4 @@
-"""Planar arrays: tapered beams and beam tables, least side lobes, thinning and footprints."""
+"""This package designs planar arrays: tapered beams, beam tables, minimum SLL and footprints."""
 
 from arraydash.as_built import Coupling, EmbeddedSpheres, PanelExcitations
 

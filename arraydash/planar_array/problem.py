@@ -1,4 +1,4 @@
-"""The planar array, as the page and the command line see it."""
+"""This module describes the planar array to the page and the command line."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -25,7 +25,10 @@ _FAIL_HINT = "Click an element to fail or restore it"
 
 
 def _baseline(design: Design) -> tuple[Changes, Changes]:
-    """The classical design and ours, on one mask. An array too large for that compares tapers."""
+    """Return the changes that give the classical design, and ours, on one mask.
+
+    An array that is too large for a synthesis compares a uniform taper with Taylor's.
+    """
     if too_large_to_search(design):
         tapered = {"method": "taper", "taper": specify.fitting_taper(design)}
         return {"method": "taper", "taper": "uniform"}, tapered
@@ -35,7 +38,7 @@ def _baseline(design: Design) -> tuple[Changes, Changes]:
 
 
 def _antenna(result: Result) -> AntennaCut:
-    """The cut against θ in the plane of the peak."""
+    """Return the cut against θ in the plane of the peak, for the grid filter."""
     design, theta, phi = result.design, result.cut_angles_deg(), result.cut_planes_deg()[0]
     level = result.levels_dbi(from_polar(theta, phi))["directivity_dbi"]
     name = f"planar array at φ = {phi:g}°"

@@ -1,4 +1,4 @@
-"""The reflector problem, as the page and the command line see it."""
+"""This module describes the reflector to the page and the command line."""
 
 from pathlib import Path
 

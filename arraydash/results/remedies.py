@@ -107,7 +107,7 @@ class _Search:
         return None
 
     def _with_smaller_errors(self, base: Result, changes: Changes) -> Remedy | None:
-        """The ``changes`` that gave ``base``, with errors that it survives, if it needs no more."""
+        """Return the ``changes`` that gave ``base`` with smaller errors, if that passes."""
         if any(each.limit_key != "min_yield_frac" for each in base.missed()):
             return None
         for remedy in base.proposals():

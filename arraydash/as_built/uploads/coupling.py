@@ -1,4 +1,4 @@
-"""``coupling_file``: the S-matrix of the array's ports."""
+"""The upload ``coupling_file`` holds the S-matrix of the array's ports."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -51,7 +51,7 @@ class Coupling(Swept):
     def from_matrices(
         cls, s: ArrayLike, frequencies_ghz: Sequence[float] = (), name: str = "S-matrix"
     ) -> Self:
-        """From one matrix, or from shape (frequencies, ports, ports)."""
+        """Make the upload from one S-matrix, or from shape (frequencies, ports, ports)."""
         values = np.array(s, complex, ndmin=3)
         return cls(frequencies_ghz=tuple(frequencies_ghz), **packed(values, name))
 
@@ -128,11 +128,11 @@ def _on_one_reference(
         guesses.offer(option)
         return s, mean
     guess = _USUAL_OHM if _NEAR_USUAL_OHM[0] <= mean <= _NEAR_USUAL_OHM[1] else round(mean, 1)
-    doubt = (
+    warning = (
         f"Its ports have unequal reference impedances, from {sizes.min():.4g} to {sizes.max():.4g} "
         f"Ω, so it is renormalised to generators of {guess:g} Ω. Choose its reference_ohm."
     )
-    ohm = float(guesses.choose(replace(option, value=guess), choices, name, doubt).value or 0)
+    ohm = float(guesses.choose(replace(option, value=guess), choices, name, warning).value or 0)
     if not 0.01 <= ohm <= 1e5:
         raise InputError(f"{name}: reference_ohm must be from 0.01 to 100000 Ω.")
     return renormalised(s, ohms, ohm), ohm

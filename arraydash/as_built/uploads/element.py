@@ -1,4 +1,4 @@
-"""``element_pattern_file``: one element's gain over the sphere or in one cut."""
+"""The upload ``element_pattern_file`` holds one element's gain, over the sphere or in one cut."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -26,7 +26,7 @@ class ElementSphere(Sphere):
     """A `Sphere` that also keeps the element's complex fields, if its file has them."""
 
     fields: FieldSphere | None = None
-    """In the same axes as the gain. They give the polarisation alone."""
+    """The complex fields, in the same axes as the gain. They give the polarisation alone."""
 
     @model_validator(mode="before")
     @classmethod
@@ -48,7 +48,7 @@ class ElementSphere(Sphere):
         return sphere, options
 
     def _is_total_of(self, fields: FieldSphere, frequency_ghz: float | None) -> bool:
-        """The user may have chosen one component's gain, which the whole field does not have."""
+        """Return whether the gain is that of these fields, and not of one chosen component."""
         level_db = self.gain_db(frequency_ghz)
         total_db = fields.gain(frequency_ghz)(self.theta_deg[:, None], self.phi_deg[None])
         return bool(

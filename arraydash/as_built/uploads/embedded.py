@@ -1,4 +1,4 @@
-"""``embedded_patterns_file``: the complex pattern of each element, with the others terminated."""
+"""The upload ``embedded_patterns_file`` holds each element's pattern among the others."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -25,6 +25,7 @@ MAX_ANGLES = 7201
 _FEWEST_ANGLES = 5
 _LEAST_SPAN_DEG = 30  # of a pattern that can tell where its element is
 _COARSEST_DEG, _COARSEST_SPHERE_DEG = 15, 10
+_TOO_COARSE = "Its angles are up to {:g}° apart. For low side lobes, export steps of 5° or less."
 _HIGHEST_GAIN_DBI = 25
 _SWITCHES = {"reverse": "Number from the other end", "conjugate": "Time goes as e^(−jωt)"}
 
@@ -49,11 +50,11 @@ class EmbeddedPatterns(Swept):
 
     theta_deg: tuple[float, ...] = Field(min_length=1, max_length=MAX_ANGLES)
     is_gain: bool = True
-    """False if the levels are only relative to each other."""
+    """Whether the levels are realised gain, and not only relative to each other."""
     origins_mm: tuple[float, ...] = Field(default=(), max_length=MAX_ELEMENTS)
-    """Along the array, if the file lists an origin of its own for each element."""
+    """Each element's origin along the array, if the file lists one for each."""
     positions_wl: tuple[float, ...] = Field(default=(), max_length=MAX_ELEMENTS)
-    """Along the array, if a table lists them. Real phase centres can lie 0.2 λ from these."""
+    """The positions that a table lists. Real phase centres can lie 0.2 λ from these."""
     port_numbers: tuple[int, ...] = Field(default=(), max_length=MAX_ELEMENTS)
     """The number of each element's port in the files; empty if port n is element n."""
     exported_ports: int = Field(default=0, ge=0, le=100_000)
@@ -89,7 +90,7 @@ class EmbeddedPatterns(Swept):
         frequencies_ghz: Sequence[float] = (),
         name: str = "embedded patterns",
     ) -> Self:
-        """From shape (elements, angles), or (frequencies, elements, angles)."""
+        """Make the upload from fields of shape (elements, angles), or with frequencies first."""
         values = np.array(fields, complex, ndmin=3)
         return cls._of(Samples(np.asarray(theta_deg), np.array(frequencies_ghz), values), name)
 
@@ -143,7 +144,7 @@ class EmbeddedPatterns(Swept):
 
     @property
     def ports(self) -> Ports:
-        """The port of each element, as the solver's files know it."""
+        """Return the port of each element, as the solver's files know it."""
         # Designs that were saved before ports had numbers record a reversal in their notes alone.
         if not self.port_numbers and _SWITCHES["reverse"] in self.notes:
             return Ports(tuple(range(self.elements, 0, -1)))
@@ -151,17 +152,17 @@ class EmbeddedPatterns(Swept):
 
     @property
     def _values_each(self) -> int:
-        """How many values each element has at each frequency."""
+        """Return how many values each element has at each frequency."""
         return len(self.theta_deg)
 
     @property
     def has_positions(self) -> bool:
-        """Whether its angles can tell where the elements are."""
+        """Return whether the angles span enough to tell where the elements are."""
         front = np.clip(self.theta_deg, -90, 90)
         return bool(np.ptp(front) >= _LEAST_SPAN_DEG)
 
     def steps_wl(self, frequency: int) -> Floats:
-        """From each element to the next, at the frequency of this index; empty if unknown."""
+        """Return the distance from each element to the next at this frequency's index, if known."""
         if not self.has_positions:
             return np.array([])
         steps = neighbour_steps_wl(np.array(self.theta_deg), self.values[frequency])
@@ -173,7 +174,7 @@ class EmbeddedPatterns(Swept):
         angles = f"{len(theta)} angles, {theta[0]:g}° to {theta[-1]:g}°"
         return [
             f"{self.elements} elements, {self.frequencies_in_words()}",
-            angles if len(theta) > 1 else f"One angle, {theta[0]:g}°: a calibration",
+            angles if len(theta) > 1 else f"One angle, {theta[0]:g}°, as in a calibration",
             f"Peak {peak_db:.2f} dBi" if self.is_gain else "The levels are relative",
             *self.notes,
         ]
@@ -186,7 +187,7 @@ class EmbeddedPatterns(Swept):
                 "held, so levels there are a guess."
             )
         if (widest := np.diff(np.clip(theta, -90, 90)).max(initial=0)) > _COARSEST_DEG:
-            found.append(f"Its angles are up to {widest:g}° apart. 5° steps hold deep side lobes.")
+            found.append(_TOO_COARSE.format(widest))
         return found
 
     def preview(self) -> plots.Figure:
@@ -221,9 +222,9 @@ class EmbeddedSpheres(EmbeddedPatterns):
     switches: ClassVar[tuple[str, ...]] = ("conjugate",)
 
     phi_deg: tuple[float, ...] = Field(default=(), max_length=MAX_ANGLES)
-    """Rising, once round. It is empty for a table of cuts, or a calibration."""
+    """The samples' φ, which rise once round. A table of cuts or a calibration has none."""
     is_polarised: bool = True
-    """False if the file gives one component alone, which is then kept as E_y."""
+    """Whether the file gives both components. A single one is kept as E_y."""
     facing: tuple[float, float, float] = (0, 0, 1)
     """The array's broadside, in the axes of the file."""
     places_mm: tuple[tuple[float, float, float], ...] = Field(default=(), max_length=MAX_ELEMENTS)
@@ -252,7 +253,7 @@ class EmbeddedSpheres(EmbeddedPatterns):
         frequencies_ghz: Sequence[float] = (),
         name: str = "embedded patterns",
     ) -> Self:
-        """From fields of shape (elements, θ, φ), or (frequencies, elements, θ, φ).
+        """Make the upload from fields of shape (elements, θ, φ), or with frequencies first.
 
         θ rises from 0°, to 180° or to 90° with nothing behind. φ rises once round.
         """
@@ -274,12 +275,12 @@ class EmbeddedSpheres(EmbeddedPatterns):
 
     @property
     def spheres(self) -> Complexes:
-        """Ludwig's E_x and E_y, shape (frequencies, elements, θ, φ, 2)."""
+        """Return Ludwig's E_x and E_y, shape (frequencies, elements, θ, φ, 2)."""
         return self.values.reshape(-1, self.elements, len(self.theta_deg), len(self.phi_deg), 2)
 
     @property
     def axes(self) -> Floats:
-        """The array's x, y and z as rows, in the axes of the file."""
+        """Return the array's x, y and z as rows, in the axes of the file."""
         return planes.axes_facing(np.array(self.facing))
 
     def facts(self) -> list[str]:
@@ -302,7 +303,7 @@ class EmbeddedSpheres(EmbeddedPatterns):
             found.append(f"It ends at θ = {last:g}°, and nothing is taken to radiate beyond that.")
         widest = max(np.diff(self.theta_deg).max(), np.diff(self.phi_deg).max())
         if widest > _COARSEST_SPHERE_DEG:
-            found.append(f"Its angles are up to {widest:g}° apart. 5° steps hold deep side lobes.")
+            found.append(_TOO_COARSE.format(widest))
         return found
 
     def preview(self) -> plots.Figure:

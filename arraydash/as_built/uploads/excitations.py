@@ -1,4 +1,4 @@
-"""``excitations_file``: the user's own weights, for a line or for a panel."""
+"""The upload ``excitations_file`` holds the user's own weights, for a line or for a panel."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, Literal, Self
@@ -28,11 +28,11 @@ class Excitations(TableUpload):
     Parameters
     ----------
     amplitude : sequence of float, shape (elements,)
-        Of the voltage or the current, at any scale.
+        The amplitude of the voltage or the current, at any scale.
     phase_deg : sequence of float, shape (elements,)
         A lead is positive, so falling phases steer to positive θ.
     positions : sequence of float, shape (elements,), optional
-        Along the array, in ``position_unit``.
+        The positions along the array, in ``position_unit``.
 
     Examples
     --------
@@ -56,7 +56,7 @@ class Excitations(TableUpload):
     port_names: tuple[PortName, ...] = Field(default=(), max_length=MAX_ELEMENTS)
     """The name of each weight's port, if the file names them."""
     is_numbered: bool = True
-    """False if those names hold no numbers, so that the order is only that of the rows."""
+    """Whether the rows are numbered. If not, their order is only that of the file."""
     _each_element: ClassVar[tuple[str, ...]] = (
         *("amplitude", "phase_deg", "positions", "places", "port_names"),
     )
@@ -96,7 +96,7 @@ class Excitations(TableUpload):
         return self.model_copy(update=ordered)
 
     def positions_wl(self, wavelength_mm: float | None = None) -> Floats | None:
-        """Each element's place in λ; None if the file has none, or mm and nothing sizes λ."""
+        """Return each element's position in λ, or None if there are none or λ is not known."""
         size = 1 if self.position_unit == "λ" else wavelength_mm
         return np.array(self.positions) / size if self.positions and size else None
 
@@ -115,7 +115,9 @@ class Excitations(TableUpload):
                 f"Its ports, such as {self.port_names[0]}, are not named like the array's, such as "
                 f"{ports.names[0]}. The weights go to the elements {order}."
             ]
-        return [] if self.is_numbered else [f"It numbers no elements: they are taken {order}."]
+        return (
+            [] if self.is_numbered else [f"It has no element numbers, so they are taken {order}."]
+        )
 
     def _position_conflicts(self, design: Any) -> list[str]:
         if not self.positions:
@@ -143,6 +145,7 @@ class Excitations(TableUpload):
 
     @property
     def weights(self) -> Complexes:
+        """Return the complex weights, shape (elements,), of which the strongest has amplitude 1."""
         amplitude = np.array(self.amplitude) / max(self.amplitude)
         return amplitude * np.exp(1j * np.radians(np.array(self.phase_deg)))
 
@@ -165,11 +168,11 @@ class PanelExcitations(Excitations):
     Parameters
     ----------
     amplitude : sequence of float, shape (elements,)
-        Of the incident wave, at any scale.
+        The amplitude of the incident wave, at any scale.
     phase_deg : sequence of float, shape (elements,)
         A lead is positive.
     places : sequence of (x, y, z), shape (elements, 3), optional
-        In ``position_unit``.
+        The elements' places, in ``position_unit``.
 
     Examples
     --------

@@ -26,11 +26,11 @@ class _View:
     plane: Plane
     theta_deg: Floats
     fields: Complexes
-    """Ports by angles by the two polarisations, at the middle frequency."""
+    """The fields at the middle frequency, shape (ports, angles, 2 polarisations)."""
 
     @cached_property
     def polarisation(self) -> str:
-        """The strongest; of two alike, the first."""
+        """Return the strongest polarisation, or the first of two that are alike."""
         powers = [np.sum(np.abs(self.fields @ mix) ** 2) for _, mix in POLARISATIONS.values()]
         return list(POLARISATIONS)[np.argmax(np.array(powers) > 0.999 * max(powers))]
 
@@ -41,7 +41,9 @@ class _View:
 
     @property
     def step_wl(self) -> float:
-        """The usual distance between neighbours, by their phases; 0 if they seem to coincide."""
+        """Return the usual distance between neighbours by their phases; 0 if they seem to
+        coincide.
+        """
         step = abs(float(np.median(self.steps_wl)))
         return step if step >= OWN_ORIGINS_WL else 0.0
 
@@ -82,7 +84,7 @@ def _in_any_plane(block: FieldBlock, blocks: int) -> Bools:
 
 
 def _in_plane(ports: list[Port], frequency: float | None, plane: Plane) -> tuple[Floats, Complexes]:
-    """The angles that every port has, and the fields there. A port may have several requests."""
+    """Return the angles that every port has in this plane, and the fields there."""
     found = []
     for port in ports:
         cuts = [plane.cut(block) for block in port.blocks if block.frequency_ghz == frequency]
@@ -135,8 +137,8 @@ def _choose_plane(found: PortSet, views: Mapping[str, _View]) -> str:
             f"elements lie. Which is the array's plane? {'. '.join(offered[k] for k in likely)}."
         )
         return found.choose("plane", "Array", offered, None, text)
-    doubt = f"It lists no positions, so its plane is a guess. {offered[guess]}. Choose its plane."
-    return found.choose("plane", "Array", offered, guess, doubt)
+    warning = f"It lists no positions, so its plane is a guess. {offered[guess]}. Choose its plane."
+    return found.choose("plane", "Array", offered, guess, warning)
 
 
 def _is_doubtful(view: _View, strongest: float) -> bool:
@@ -167,11 +169,11 @@ def _keep_one_row(found: PortSet, plane: Plane) -> None:
         axis = "xyz"[np.abs(np.cross(plane.axis, plane.broadside)).argmax()]
         offered = {str(n): f"{n}, at {axis} = {at:.4g} mm" for n, at in enumerate(levels, 1)}
         middle = str((levels.size + 1) // 2)
-        doubt = (
+        warning = (
             f"It is a panel of {levels.size} rows, and row {middle} alone is used. Choose its "
             "row, or take the whole panel to the planar array."
         )
-        row = found.choose("row", "Row", offered, middle, doubt)
+        row = found.choose("row", "Row", offered, middle, warning)
         found.ports = [port for port, n in zip(found.ports, rows, strict=True) if n == int(row)]
         found.guesses.notes.append(f"Row {offered[row]}")
     elif np.ptp(across) > 0.05 * np.ptp(along):
@@ -182,7 +184,7 @@ def _keep_one_row(found: PortSet, plane: Plane) -> None:
 
 
 def _with_origins(samples: Samples, origins: Floats | None, view: _View) -> Samples:
-    """The listed origins count only if the phases do not already hold the positions."""
+    """Apply the listed origins, unless the phases already hold the positions."""
     if origins is None or not has_own_origins(view.steps_wl):
         return samples
     height_mm = (origins - origins[0]) @ view.plane.broadside

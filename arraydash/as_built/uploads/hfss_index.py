@@ -25,11 +25,15 @@ class Entry:
     watts_by_ghz: Mapping[float, float] = field(default_factory=dict)
 
     def incident_w(self, frequency_ghz: float | None) -> float | None:
+        """Return the incident power in watts at the nearest frequency, or None if it is
+        not known.
+        """
         watts = list(self.watts_by_ghz.values())
         return watts[nearest(list(self.watts_by_ghz), frequency_ghz)] if watts else None
 
 
 def stem(path: str) -> str:
+    """Return a far-field file's name as an index lists it: in lower case, and without .ffd."""
     return PureWindowsPath(path).name.lower().removesuffix(".ffd")
 
 
@@ -52,7 +56,7 @@ def read_index(files: Mapping[str, bytes]) -> dict[str, Entry]:
 
 
 def _from_text(text: str) -> dict[str, Entry]:
-    """Under a header, rows of source, file and perhaps x, y and z in metres."""
+    """Read eep.txt, whose rows under the header hold source, file and perhaps x, y, z in metres."""
     entries = {}
     for line in text.strip().splitlines()[1:]:
         cells = line.replace('"', " ").split()
@@ -80,7 +84,7 @@ def _from_json(text: str) -> dict[str, Entry]:
 
 
 def _from_xml(text: str) -> dict[str, Entry]:
-    """From HFSS 2024.1 on: a Source for each port, anywhere under a root of any name."""
+    """Read the XML of HFSS 2024.1 and later, which has a Source element for each port."""
     if "<!ENTITY" in text:  # no index defines any, and they can expand without bound
         return {}
     try:

@@ -1,4 +1,4 @@
-"""``mask_file``: the limits on a pattern, as the array pages write them in mask.csv."""
+"""The upload ``mask_file`` holds the limits on a pattern, as the array pages' mask.csv has them."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, Self

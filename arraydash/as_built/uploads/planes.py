@@ -20,7 +20,7 @@ POLARISATIONS = {
     "slant+": ("Slant, +45°", (_ROOT_HALF, _ROOT_HALF)),
     "slant-": ("Slant, −45°", (_ROOT_HALF, -_ROOT_HALF)),
 }
-"""The label of each, and its share of a `Cut`'s two fields."""
+"""Each polarisation's label, and its share of a `Cut`'s two fields."""
 
 
 def _directions(block: FieldBlock) -> tuple[Floats, Floats]:
@@ -37,24 +37,29 @@ def is_in_a_plane(block: FieldBlock) -> Bools:
 
 @dataclass(frozen=True)
 class Cut:
+    """One port's field in one plane."""
+
     theta_deg: Floats
-    """From broadside towards the array's axis; rising."""
+    """The rising angles, from broadside towards the array's axis."""
     fields: Complexes
-    """Angles by two: along rising θ, and across the plane."""
+    """The components along rising θ and across the plane, shape (angles, 2)."""
 
 
 @dataclass(frozen=True)
 class Plane:
+    """The plane of a line array, given by the unit vectors of its axis and its broadside."""
+
     axis: Floats
     broadside: Floats
     label: str
 
     def directions(self, theta_deg: Floats) -> Floats:
+        """Return the unit vector at each angle from broadside, shape (angles, 3)."""
         theta = np.radians(theta_deg)[:, None]
         return np.sin(theta) * self.axis + np.cos(theta) * self.broadside
 
     def cut(self, block: FieldBlock) -> Cut:
-        """The block's samples in the half of this plane that faces broadside."""
+        """Return the block's samples in the half of this plane that faces broadside."""
         outward, towards = _directions(block)
         normal = np.cross(self.broadside, self.axis)
         rows = np.flatnonzero(
@@ -77,4 +82,4 @@ PLANES = {
     for mark, sign in (("+", 1), ("-", -1))
     for face, axis in permutations("zxy", 2)
 }
-"""The usual ones first."""
+"""Every plane along the axes, starting with the usual ones."""

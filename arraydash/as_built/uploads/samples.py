@@ -9,16 +9,18 @@ from ...inputs.upload import Option
 
 @dataclass(frozen=True)
 class Samples:
+    """What a reader of embedded patterns found, with its notes, warnings and options."""
+
     theta_deg: Floats
     frequencies_ghz: Floats
-    """Empty if the file does not say."""
+    """The frequencies, of which there are none if the file does not say."""
     fields: Complexes
-    """Frequencies by elements by angles; or for spheres, by θ, by φ and by Ludwig's components."""
+    """The fields, shape (frequencies, elements, angles), or (frequencies, elements, θ, φ, 2)."""
     is_gain: bool = True
     origins_mm: tuple[float, ...] = ()
-    """Along the array, if the file lists an origin of its own for each element."""
+    """Each element's origin along the array, if the file lists one for each."""
     positions_wl: tuple[float, ...] = ()
-    """Along the array, if a table lists them beside phases that have one origin."""
+    """The positions that a table lists beside phases with one origin."""
     port_numbers: tuple[int, ...] = ()
     port_names: tuple[str, ...] = ()
     exported_ports: int = 0

@@ -33,7 +33,9 @@ _SIGNS = re.compile(
 _NEC_LOAD = re.compile(r"^\s*\d+\s+\d+\s+\d+\s+(\S+).*(?:FIXED IMPEDANCE|SERIES|PARALLEL)", re.M)
 
 Keep = Callable[[FieldBlock, int], Bools]
-"""Says which samples of a block to keep, given about how many blocks the whole set has."""
+"""A function that marks a block's samples to keep, given about how many blocks the whole
+set has.
+"""
 
 
 @dataclass(frozen=True)
@@ -42,9 +44,9 @@ class Port:
 
     name: str
     number: int
-    """From 1, among all the exported ports in the order of their names."""
+    """The port's number from 1, among all the exported ports in the order of their names."""
     blocks: list[FieldBlock]
-    """Each is the root of realised gain, if the incident power is known."""
+    """The fields, which are the root of realised gain if the incident power is known."""
     origin_mm: tuple[float, ...] | None
     is_gain: bool
 
@@ -59,7 +61,7 @@ class PortSet:
     is_named: bool
     """Whether the names are the design's own sources, from an index."""
     name: str
-    """Of the upload."""
+    """The name of the upload."""
     choices: Mapping[str, Any]
     guesses: Guesses = field(default_factory=Guesses)
 
@@ -69,7 +71,7 @@ class PortSet:
 
     @property
     def origins_mm(self) -> Floats | None:
-        """x, y and z, shape (ports, 3), unless there is one origin for all."""
+        """Return each port's x, y and z, shape (ports, 3), or None if all have one origin."""
         origins = np.array([port.origin_mm or (0, 0, 0) for port in self.ports], float)
         return origins if np.isfinite(origins).all() and np.ptp(origins, axis=0).any() else None
 
@@ -101,15 +103,15 @@ class PortSet:
         }
 
     def choose(
-        self, key: str, label: str, offered: Mapping[str, str], guess: str | None, doubt: str = ""
+        self, key: str, label: str, offered: Mapping[str, str], guess: str | None, warning: str = ""
     ) -> str:
         """Offer a choice, and return the user's or else the guess, as `Guesses.choose` does.
 
-        A guess with no ``doubt`` is sure enough to bring no warning.
+        A guess with no ``warning`` is sure enough to bring no warning.
         """
         option = Option(key, label, "choice", guess, offered)
-        settled = self.choices if doubt else {key: guess, **self.choices}
-        return str(self.guesses.choose(option, settled, self.name, doubt).value)
+        settled = self.choices if warning else {key: guess, **self.choices}
+        return str(self.guesses.choose(option, settled, self.name, warning).value)
 
 
 def read_ports(
@@ -168,8 +170,8 @@ def _of_one_mode(found: PortSet, paths: list[str], index: Mapping[str, Entry]) -
         seen[element] += 1
         modes.setdefault(str(seen[element]), []).append(path)
     offered = {key: f"{key}, as {index[stem(own[0])].source[:60]}" for key, own in modes.items()}
-    doubt = f"Each element has {len(modes)} ports, and the first of each is used. Choose its mode."
-    return modes[found.choose("mode", "Port of each element", offered, "1", doubt)]
+    warning = f"Each element has {len(modes)} ports, and its first is used. Choose the mode."
+    return modes[found.choose("mode", "Port of each element", offered, "1", warning)]
 
 
 _Read = list[tuple[FieldBlock, Entry | None, float | None]]
@@ -183,7 +185,7 @@ def _read_files(
     index: Mapping[str, Entry],
     keep: Keep,
 ) -> dict[str, _Read]:
-    """A source that one file names may recur in others, at other frequencies."""
+    """Read the files one at a time. A source may recur in several, at other frequencies."""
     read: dict[str, _Read] = {}
     lacks_loads = False
     for done, path in enumerate(paths):
@@ -212,7 +214,7 @@ def _read_files(
             )
     if lacks_loads:
         found.guesses.warn(
-            "Its ports have no loads, so the idle ones are shorted. Add an LD card each."
+            "Its ports have no loads, so the idle ones are shorted. Add an LD card for each."
         )
     return read
 
@@ -236,7 +238,9 @@ def _some_of(block: FieldBlock, kept: Bools) -> FieldBlock:
 
 
 def _turns(blocks: list[FieldBlock]) -> list[int]:
-    """How often each block's like came before: FEKO drives a configuration's ports in turn."""
+    """Count how often each block's like came before: FEKO drives a configuration's ports
+    in turn.
+    """
     seen: Counter[object] = Counter()
     turns = []
     for block in blocks:
@@ -246,7 +250,8 @@ def _turns(blocks: list[FieldBlock]) -> list[int]:
             np.r_[block.theta_deg, block.phi_deg].tobytes(),
         )
         turns.append(seen[key])
-        seen[key] += block.format == "feko-ffe"
+        if block.format == "feko-ffe":
+            seen[key] += 1
     return turns
 
 
@@ -274,7 +279,7 @@ def _per_volt(block: FieldBlock, path: str) -> FieldBlock:
 
 
 def _source_ohm(output: bytes) -> float | None:
-    """The resistance of NEC's loads, if all are alike."""
+    """Return the resistance of NEC's loads if all are alike, or else None."""
     try:
         (ohm,) = {float(cell) for cell in _NEC_LOAD.findall(decode(output))}
     except ValueError:

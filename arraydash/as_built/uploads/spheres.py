@@ -90,7 +90,7 @@ def _folded(theta_deg: Floats, phi_deg: Floats) -> tuple[Floats, Floats, Floats]
 
 
 Gridded = tuple[Floats, Floats, Complexes]
-"""θ, φ, and Ludwig's components of shape (θ, φ, 2)."""
+"""A grid's θ and φ, with Ludwig's components of shape (θ, φ, 2)."""
 
 
 def on_grid(theta_deg: Floats, phi_deg: Floats, fields: Complexes, whose: str) -> Gridded:
@@ -141,7 +141,7 @@ def stacked(grids: list[list[Gridded]], name: str) -> Gridded:
 
 
 def _of_port(port: Port, frequency: float | None, name: str) -> Gridded:
-    """A port may have several requests at one frequency, such as the halves of a sphere."""
+    """Return one port's grid at one frequency, joined from requests such as a sphere's halves."""
     blocks = [block for block in port.blocks if block.frequency_ghz == frequency]
     theta, phi, e_theta, e_phi = (
         np.concatenate([getattr(block, key) for block in blocks])
@@ -151,7 +151,7 @@ def _of_port(port: Port, frequency: float | None, name: str) -> Gridded:
 
 
 class _Thinning:
-    """Keeps every so many of a large set's angles, the same for all of its ports."""
+    """This class keeps every so many of a large set's angles, the same for all of its ports."""
 
     def __init__(self) -> None:
         self._strides: tuple[int, int] | None = None
@@ -187,8 +187,8 @@ def _facing(found: PortSet, mean: Floats) -> Floats:
             )
     offered = {key: f"Towards {planes.in_words(way)}" for key, way in ways.items()}
     why = "most of its power goes that way" if is_one_sided else "it radiates to both sides"
-    doubt = (
+    warning = (
         f"Its broadside is taken as {planes.in_words(ways[guess])}, and {why}. Choose its facing."
     )
     is_sure = is_one_sided and (places is not None or guess == "+z")
-    return ways[found.choose("facing", "Broadside", offered, guess, "" if is_sure else doubt)]
+    return ways[found.choose("facing", "Broadside", offered, guess, "" if is_sure else warning)]

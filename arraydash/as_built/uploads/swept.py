@@ -18,41 +18,47 @@ MAX_FREQUENCIES = 2001
 MAX_VALUES = 2_000_000
 MAX_SPHERE_VALUES = 4_500_000
 SAME_FREQUENCY = 1e-4
-"""Relative. Solvers print a frequency to five digits."""
+"""Frequencies within this share are the same, since solvers print only five digits."""
 
 _LARGEST = 1e15
 
 
 class Swept(Upload):
-    """The values are text, since a design is checked and hashed at every move of a slider."""
+    """Complex values at several frequencies, held as text so that hashing a design stays quick."""
 
     frequencies_ghz: tuple[float, ...] = Field(default=(), max_length=MAX_FREQUENCIES)
-    """Rising; empty if the file does not say."""
+    """The frequencies in rising order. There are none if the file does not say."""
     elements: int = Field(ge=2, le=MAX_ELEMENTS)
     packed: str = Field(max_length=2 * LETTERS * MAX_SPHERE_VALUES)
-    """Real and imaginary parts in turn, in the order of `values`."""
+    """The packed real and imaginary parts in turn, in the order of `values`."""
     port_names: tuple[PortName, ...] = Field(default=(), max_length=MAX_ELEMENTS)
     """The name of each element's port; empty if the file names none."""
 
     @property
     def values(self) -> Complexes:
-        """Frequencies by elements by the rest."""
+        """Return the complex values, shape (frequencies, elements, values of each)."""
         return _unpacked(self.packed).reshape(len(self.frequencies_ghz) or 1, self.elements, -1)
 
     @property
     def middle_ghz(self) -> float | None:
+        """Return the middle one of the file's frequencies, or None if it states none."""
         listed = self.frequencies_ghz
         return listed[len(listed) // 2] if listed else None
 
     def freq_ratios(self, frequency_ghz: float) -> Floats:
+        """Return the file's frequencies divided by this one."""
         return np.array(self.frequencies_ghz or [frequency_ghz]) / frequency_ghz
 
     def spans(self, low_ghz: float, high_ghz: float) -> bool:
-        """A file that states no frequency holds at any one, but over no band."""
+        """Return whether the file covers this band.
+
+        With no stated frequency it holds at any one.
+        """
         listed = self.frequencies_ghz or (low_ghz,)
         return max(listed[0] / low_ghz, high_ghz / listed[-1]) <= 1 + SAME_FREQUENCY
 
     def frequencies_in_words(self) -> str:
+        """Return the file's frequencies as words for a message."""
         listed = self.frequencies_ghz
         if len(listed) > 1:
             return f"{len(listed)} frequencies, {listed[0]:g} to {listed[-1]:g} GHz"
@@ -68,7 +74,7 @@ class Swept(Upload):
 
 
 def packed(values: ArrayLike, name: str, most: int = MAX_VALUES) -> dict[str, Any]:
-    """The keys of a `Swept`, for values of shape (frequencies, elements, any)."""
+    """Return the fields of a `Swept` for values of shape (frequencies, elements, any)."""
     array = np.asarray(values, complex)
     if not 2 <= array.shape[1] <= MAX_ELEMENTS:
         raise InputError(

@@ -38,9 +38,9 @@ class _Rows:
     theta_deg: Floats
     phi_deg: Floats | None
     fields: Complexes
-    """Shape (samples, 2) for E_θ and E_φ, or (samples, 1) for the co-polar field."""
+    """E_θ and E_φ, shape (samples, 2), or else the co-polar field, shape (samples, 1)."""
     names: tuple[str, ...] = ()
-    """Of each element, if the table labels them."""
+    """The name of each element, if the table labels them."""
     positions_wl: Floats | None = None
     ports: tuple[int, ...] = ()
     """The channel that feeds each element, if a calibration found the cables crossed."""
@@ -147,7 +147,7 @@ def _rows(columns: Columns) -> _Rows:
 
 
 def _pass_over_confidence(columns: Columns) -> None:
-    """A calibration's table also says how sure each value is. Only a doubt needs to be repeated."""
+    """Take a calibration's columns of status and uncertainty, and warn of unknown channels."""
     for column, said in enumerate(columns.headings):
         if not columns.is_free(column) or not said.mentions("uncertainty", "status"):
             continue
@@ -158,7 +158,7 @@ def _pass_over_confidence(columns: Columns) -> None:
 
 
 def _positions_wl(columns: Columns, frequency_ghz: Floats | None) -> Floats | None:
-    """Positions in wavelengths have a meaning only in a table of one frequency."""
+    """Return the listed positions in λ, which have a meaning only in a table of one frequency."""
     column = columns.find("position")
     if column is None or (frequency_ghz is not None and np.ptp(frequency_ghz)):
         return None
@@ -184,7 +184,7 @@ def _rewired(columns: Columns, rows: _Rows, fed: Integers | None) -> _Rows:
 
 
 def _as_cuts(columns: Columns, rows: _Rows, choices: Mapping[str, Any]) -> Samples:
-    """Of the angles, those that bear on ±90° are kept."""
+    """Return the rows as one cut for each element, at the angles that bear on ±90°."""
     rows = _in_one_plane(columns, rows, choices)
     fields = rows.fields[:, np.linalg.norm(rows.fields, axis=0).argmax()]
     theta = rows.theta_deg - _boresight_deg(columns, rows.theta_deg, fields, choices)
@@ -209,7 +209,7 @@ def _as_cuts(columns: Columns, rows: _Rows, choices: Mapping[str, Any]) -> Sampl
 
 
 def _filled(theta_deg: Floats, grid: Complexes) -> Complexes:
-    """The phase of an element's position turns too fast to interpolate, so it is taken out."""
+    """Interpolate missing samples, with the fast phase of each element's position taken out."""
     for at in map(tuple, np.argwhere(np.isnan(grid).any(axis=-1))):
         origin_wl = lone_origin_wl(theta_deg, np.nan_to_num(grid[at]))
         wave = np.exp(2j * np.pi * origin_wl * np.sin(np.radians(theta_deg)))
@@ -218,7 +218,7 @@ def _filled(theta_deg: Floats, grid: Complexes) -> Complexes:
 
 
 def _in_one_plane(columns: Columns, rows: _Rows, choices: Mapping[str, Any]) -> _Rows:
-    """The far half of a plane, at φ + 180°, holds its negative angles."""
+    """Keep the rows of one plane. Its far half, at φ + 180°, gives the negative angles."""
     if rows.phi_deg is None:
         return rows
     phi = rows.phi_deg.round(_DECIMALS) % 360
@@ -227,10 +227,10 @@ def _in_one_plane(columns: Columns, rows: _Rows, choices: Mapping[str, Any]) -> 
     if planes.size > 1:
         offered = {f"{each:g}": f"φ = {each:g}°" for each in planes[:360]}
         option = Option("phi_deg", "Plane of the array", "choice", f"{plane:g}", offered)
-        doubt = (
+        warning = (
             f"It has {planes.size} planes, and φ = {plane:g}° is taken to hold the array's axis."
         )
-        chosen = columns.guesses.choose(option, choices, columns.name, doubt).value
+        chosen = columns.guesses.choose(option, choices, columns.name, warning).value
         plane = planes[list(offered).index(str(chosen))]
     rows, phi = rows.where(phi % 180 == plane), phi[phi % 180 == plane]
     sign = np.where(phi == phi.min(), 1, -1)
@@ -252,15 +252,15 @@ def _boresight_deg(
     if not is_aside and "boresight_deg" not in choices:
         columns.guesses.offer(option)
         return guess
-    doubt = (
+    warning = (
         f"Its beam is at {beam_deg:.0f}°, and not at broadside, so its angles are taken to count "
         f"from {guess:g}°. Choose its boresight_deg."
     )
-    return float(columns.guesses.choose(option, choices, columns.name, doubt).value or 0)
+    return float(columns.guesses.choose(option, choices, columns.name, warning).value or 0)
 
 
 def _theta_deg(columns: Columns, numbers: Integers, frequency_ghz: Floats | None) -> Floats:
-    """A table with one row for each element, and no angle, is a calibration at broadside."""
+    """Return each row's angle. One row for each element, and no angle, means broadside."""
     rounds = 1 if frequency_ghz is None else np.unique(frequency_ghz).size
     if columns.find("angle") is None and numbers.size == rounds * np.unique(numbers).size:
         return np.zeros(numbers.size)
@@ -288,7 +288,7 @@ def _frequency_ghz(columns: Columns) -> Floats | None:
     unit = columns.unit(column, "frequency", "frequency")
     if not (unit and unit.size):
         answers = {f"frequency ({symbol})": symbol for symbol in ("GHz", "MHz", "Hz")}
-        raise columns.ask(column, "has no unit. Which is it?", answers)
+        raise columns.ask(column, "has no unit. Which unit is it in?", answers)
     return (unit.size * columns.values(column, f"frequency, {unit.symbol}")).round(12)
 
 
@@ -322,7 +322,7 @@ def _field(columns: Columns, among: list[int]) -> Complexes:
 
 
 def _wide_fields(columns: Columns) -> list[Complexes]:
-    """Each element's, from a numbered pair of columns; empty if a column numbers the elements."""
+    """Return each element's field from its numbered pair of columns, if the table has those."""
     if columns.find("element", "port") is not None:
         return []
     real, imag = columns.numbered("real"), columns.numbered("imag")

@@ -55,7 +55,7 @@ def read_weights(
 
 
 def _take_modal_sources_as_powers(columns: Columns, names: Sequence[str]) -> None:
-    """In HFSS the magnitude of a Modal source, named as in Port1:1, is a power, unit or no unit."""
+    """Take the magnitude of an HFSS Modal source, such as Port1:1, as a power even with no unit."""
     level = next(iter(columns.levels()), None)
     if level is None or not names or not all(re.search(r":\d+$", name) for name in names):
         return
@@ -67,11 +67,11 @@ def _take_modal_sources_as_powers(columns: Columns, names: Sequence[str]) -> Non
         and columns.table.values[:, level].min() >= 0
     ):
         columns.headings[level] = heading("power (W)")
-        columns.column_map.warn(level, "has no unit: taken as watts, as for HFSS's Modal sources.")
+        columns.column_map.warn(level, "has no unit, and is taken as watts, like HFSS's sources.")
 
 
 def _upright(columns: Columns) -> Columns:
-    """A script's row vector, as a column."""
+    """Turn a script's row vector into a column."""
     table = columns.table
     if table.headers or len(table.values) > 1 or table.labels:
         return columns
@@ -90,7 +90,7 @@ def _upright(columns: Columns) -> Columns:
 
 
 def _with_off_elements(columns: Columns) -> Columns:
-    """An element that is off has no level in dB, so build.csv leaves that cell empty."""
+    """Take an empty level in dB as an element that is off, which is how build.csv writes one."""
     table, level = columns.table, next(iter(columns.levels()), None)
     if level is None or columns.headings[level].scale != "db" or level in table.garbled:
         return columns
@@ -101,12 +101,12 @@ def _with_off_elements(columns: Columns) -> Columns:
     values[empty, level] = _OFF_DB
     columns = Columns(replace(table, values=values))
     lines = ", ".join(str(table.lines[row]) for row in np.flatnonzero(empty)[:6])
-    columns.column_map.warn(level, f"is empty on line {lines}: taken as off.")
+    columns.column_map.warn(level, f"is empty on line {lines}, which is taken as off.")
     return columns
 
 
 def _beam_column(columns: Columns) -> int | None:
-    """As headed; or, where the elements come round again, one that tells the rounds apart."""
+    """Return the column of beams: as headed, or the one that tells repeated elements apart."""
     table, element = columns.table, columns.find("element", "port")
     if (named := columns.find("beam")) is not None or element is None:
         return named
@@ -169,7 +169,7 @@ def _places(columns: Columns) -> tuple[str, Floats | None]:
         symbol = unit.symbol if unit else "λ" if np.ptp(values) <= 2 * values.size else "mm"
         columns.take(column, f"position, {symbol}")
         if not unit and np.ptp(values):
-            columns.column_map.warn(column, f"has no unit: taken as {symbol}.")
+            columns.column_map.warn(column, f"has no unit, and is taken as {symbol}.")
         found["λ" if symbol == "λ" else "mm"][axis] = values * ((unit.size or 1) if unit else 1)
     varied = {key: [v for v in axes.values() if np.ptp(v)] for key, axes in found.items()}
     unit_key = max(varied, key=lambda key: len(varied[key]))
@@ -200,7 +200,7 @@ def _along_line(columns: Columns, places: Floats) -> Floats | None:
 def _polar(
     columns: Columns, choices: Mapping[str, Any], options: list[Option]
 ) -> tuple[Floats, Floats]:
-    """From real and imaginary parts, or a level and a phase, either of which may stand alone."""
+    """Return amplitudes and phases, from real and imaginary parts or from a level and a phase."""
     real, imag = sorted(columns.all("real")), sorted(columns.all("imag"))
     levels, phases = columns.levels(), columns.all("phase") or columns.all("angle")
     is_cartesian = bool(real) and not any(map(columns.column_map.is_reheaded, levels))
@@ -228,12 +228,13 @@ def _polar(
     phases = phases or sorted(columns.unnamed())
     phase_deg = columns.degrees(phases[0], "phase") if phases else 0 * amplitude
     if amplitude.min() < 0 and level is not None and phases:
-        columns.column_map.warn(level, "goes below 0: taken as linear, at 180°. Is it in dB?")
+        text = "has negative values, which are taken as linear, at 180°. If it is in dB, say so."
+        columns.column_map.warn(level, text)
     return np.abs(amplitude), np.where(amplitude < 0, phase_deg + 180, phase_deg)
 
 
 def _are_beams(columns: Columns, first: list[int], second: list[int]) -> bool:
-    """Whether there are several pairs of columns, headed alike but for a number."""
+    """Return whether there are several pairs of columns, headed alike but for a number."""
     kinds = [
         {re.sub(r"\d+", "", columns.table.header(i)) for i in each} for each in (first, second)
     ]
@@ -241,7 +242,7 @@ def _are_beams(columns: Columns, first: list[int], second: list[int]) -> bool:
 
 
 def _check_repeats(columns: Columns, weights: Complexes) -> None:
-    """Our own tables, and others', give the same weights in several forms."""
+    """Take the further columns that give the same weights in another form, as our tables do."""
     unit = weights / (np.abs(weights).max() or 1)
 
     def same_levels(trial: Columns, column: int) -> bool:

@@ -1,1 +1,1 @@
-"""What the user gives: the fields, the checks between them, the uploads, and their translation."""
+"""The design's keys and uploads, the checks between them, and their conversion for the physics."""

@@ -1,4 +1,4 @@
-"""Stacks that cannot be analysed and specifications that cannot be met, each with its reason."""
+"""The checks that refuse a stack which cannot be analysed, or an impossible specification."""
 
 import math
 
@@ -23,19 +23,22 @@ from .specify import (
 )
 
 _THICKEST_SUBSTRATE_WL = 0.25
-"""For synthesis, in the substrate's own wavelengths: half of a cavity."""
+"""Synthesis takes a laminate up to this thick in its own wavelengths, which is half a cavity."""
 _THICKEST_METAL = 2, 0.7
-"""Over the narrowest strip and the narrowest slot. A little more closes the equivalent slot."""
+"""The metal may be this many times as thick as the narrowest strip, and as the narrowest slot.
+
+Slightly thicker metal would close the slot of the equivalent thin grid.
+"""
 
 
 def check(design: Fields) -> None:
     """Raise `InputError` at the first fault."""
     if design.stop_angle_deg <= design.pass_angle_deg:
-        text = Message("{stop_angle_deg=} must lie beyond {pass_angle_deg=}.", design)
+        text = Message("{stop_angle_deg=} must be larger than {pass_angle_deg=}.", design)
         raise InputError(text, "stop_angle_deg")
     if design.stop_end_deg < design.stop_angle_deg:
         raise InputError(
-            Message("{stop_end_deg=} lies short of {stop_angle_deg=}.", design),
+            Message("{stop_end_deg=} is smaller than {stop_angle_deg=}.", design),
             "stop_end_deg",
             Remedy("End the stop band at 85°", {"stop_end_deg": 85}),
         )
@@ -69,7 +72,7 @@ def _check_skin_depth(design: Fields) -> None:
 
 def _check_stack(design: Fields) -> None:
     if not design.grids:
-        raise InputError(Message("{grids} needs one row or more."), "grids")
+        raise InputError(Message("{grids} needs at least one row."), "grids")
     if design.period_wl * (1 + design.bandwidth_percent / 200) >= 1:
         raise InputError(
             Message(
@@ -134,7 +137,7 @@ def check_cuts(design: Fields, period_wl: float) -> None:
                 limit=_rounded(key, design.frequency_ghz / period_wl, 4),
             ),
             key,
-            Remedy("Cut within the band", {key: list(band_ghz(design))}),
+            Remedy("Use cuts within the band", {key: list(band_ghz(design))}),
         )
 
 
@@ -192,7 +195,7 @@ def _check_specification(design: Fields) -> None:
         text = Message("{rejection_db=} must exceed {ripple_db=}.", design)
         raise InputError(text, "rejection_db")
     planes = 1 + prototype.cavities(spec, band, "chebyshev" if design.refine else design.response)
-    if planes > MAX_PLANES + design.refine:  # refinement may save one
+    if planes > MAX_PLANES + (1 if design.refine else 0):  # refinement may save one
         raise InputError(
             Message(
                 "The specification needs about {count} planes, and the limit is {most}. Raise "

@@ -18,7 +18,7 @@ _WIDEST_PASS_DEG = 60
 
 
 def _cuts(old: Fields, new: Fields) -> Changes:
-    """The band's ends and centre stay so. Other cuts keep their ratio to the frequency."""
+    """Move the cuts with the band if they are its edges and centre, or else with the frequency."""
     if old.cut_frequencies_ghz == band_ghz(old):
         return {"cut_frequencies_ghz": list(band_ghz(new))}
     ratio = new.frequency_ghz / old.frequency_ghz
@@ -26,7 +26,7 @@ def _cuts(old: Fields, new: Fields) -> Changes:
 
 
 def _cone(old: Fields, new: Fields) -> Changes:
-    """A synthesis passes the antenna's whole beam, with a skirt as wide as the default one."""
+    """Widen a synthesis's pass angle to hold the antenna's beam, keeping the default skirt."""
     if new.mode != "synthesise" or not (cut := antenna_cut(new)):
         return {}
     usual = Fields()
@@ -56,14 +56,14 @@ def _name(catalogue: Catalogue, old: Fields, new: Fields) -> Changes:
 
 
 def _laminate(old: Fields, new: Fields) -> Changes:
-    """A laminate needs a thickness."""
+    """Give a newly chosen laminate a thickness."""
     if new.substrate_thickness_mm or not LAMINATES.values(new.substrate_material):
         return {}
     return {"substrate_thickness_mm": _THIN_LAMINATE_MM}
 
 
 def _foil(old: Fields, new: Fields) -> Changes:
-    """A real metal needs a thickness."""
+    """Give a newly chosen real metal a thickness."""
     if new.strip_thickness_mm or not new.conductivity_s_per_m:
         return {}
     skin_mm = metal.skin_depth_mm(new.conductivity_s_per_m, new.frequency_ghz)
@@ -71,7 +71,7 @@ def _foil(old: Fields, new: Fields) -> Changes:
 
 
 def _foil_weight(old: Fields, new: Fields) -> Changes:
-    """The fine strips of a high frequency need half-ounce foil in place of one-ounce."""
+    """Change to half-ounce foil for the fine strips of a high frequency, and back again."""
     is_usual = new.mode == "synthesise" and new.strip_thickness_mm in (_FOIL_MM, _THIN_FOIL_MM)
     is_high = new.frequency_ghz >= _THIN_FOIL_GHZ
     if not is_usual or is_high == (old.frequency_ghz >= _THIN_FOIL_GHZ):
@@ -100,7 +100,7 @@ DEPENDENT_DEFAULTS = (
 
 
 def sliders(design: Fields) -> dict[str, tuple[float, float, float]]:
-    """Lengths reach to a share of the wavelength, and the band as far as the angles allow."""
+    """Return the sliders' ranges, which follow the wavelength and the widest possible band."""
     shares = {
         "min_width_mm": 0.06,
         "strip_thickness_mm": 0.006,
@@ -114,7 +114,7 @@ def sliders(design: Fields) -> dict[str, tuple[float, float, float]]:
 
 
 def _from_zero(about: float) -> tuple[float, float, float]:
-    """To a round number, in 100 or 200 round steps."""
+    """Return a range from 0 to a round number, in 100 or 200 round steps."""
     decade = 10.0 ** math.floor(math.log10(about))
     size = next(each for each in (1, 2, 5, 10) if each * decade >= about)
     step = decade * (0.01 if size < 5 else 0.05)

@@ -1,4 +1,4 @@
-"""The inputs of a grid filter."""
+"""The design of a grid filter, with an estimate of the time to solve it."""
 
 import math
 from typing import Self
@@ -44,7 +44,7 @@ class Design(Fields):
         return not (is_fast or (stack.in_air and len(self.grids) <= 8))
 
     def expected_seconds(self) -> float:
-        """Fitted to timings on one core. A search can take far longer than this."""
+        """Estimate the solve's time by a fit to timings. A hard search can take far longer."""
         if self.mode == "synthesise":
             in_air = blank_stack(self).in_air
             seconds = 0.12 if in_air else 0.7

@@ -44,7 +44,7 @@ _PAPER = tuple(
 
 
 class Fields(BaseDesign):
-    """Each key checked alone. `Design` adds the checks between them."""
+    """The keys of a design, each checked alone. `Design` adds the checks between them."""
 
     problem: ClassVar[str] = "grid-filter"
 

@@ -20,10 +20,10 @@ class Material:
     label: str
     values: tuple[float, ...]
     frequency_ghz: float | None = None
-    """The frequency of the values; None if they hold at any."""
+    """The values were measured at this frequency. It is None if they hold at any."""
 
     def is_far_from(self, frequency_ghz: float) -> bool:
-        """Whether this frequency is over an octave from that of the values."""
+        """Return whether this frequency is over an octave from that of the values."""
         ratio = frequency_ghz / (self.frequency_ghz or frequency_ghz)
         return max(ratio, 1 / ratio) > _FAR_RATIO
 
@@ -41,17 +41,18 @@ class Catalogue:
         return {OTHER: "As given below"} | {name: each.label for name, each in self.entries.items()}
 
     def values(self, name: Any) -> dict[str, float]:
-        """Empty unless the name is a listed one."""
+        """Return the keys and values of the named material, or nothing if it is not listed."""
         if not isinstance(name, str) or name not in self.entries:
             return {}
         return dict(zip(self.numbers, self.entries[name].values, strict=True))
 
     def name(self, design: Any) -> str:
-        """Of the entry that has the design's numbers."""
+        """Return the name of the material that has the design's numbers, or "other"."""
         given = tuple(getattr(design, key) for key in self.numbers)
         return next((name for name, each in self.entries.items() if each.values == given), OTHER)
 
     def label(self, design: Any) -> str:
+        """Return the label of the material that has the design's numbers, if one does."""
         name = self.name(design)
         return "" if name == OTHER else self.entries[name].label
 

@@ -1,4 +1,4 @@
-"""The table of strip rows: reading it from a file, and turning it into planes and back."""
+"""The table of strip rows, its reader, and its conversion to planes and back."""
 
 from collections.abc import Mapping, Sequence
 from itertools import groupby
@@ -17,7 +17,7 @@ from ..physics.stack import Plane, Stack
 
 MAX_ROWS = 24
 DECIMALS = 9
-"""Of a length in wavelengths."""
+"""A length in wavelengths is rounded to this many decimals."""
 
 _KEY_OF_TERM = {
     **{"x": "position", "position": "position", "spacing": "spacing", "strip width": "width"},
@@ -60,7 +60,7 @@ class Grid(Row):
 
     @classmethod
     def read(cls, data: bytes, name: str, design: Mapping[str, Any]) -> dict[str, Any]:
-        """Positions or spacings, widths, and perhaps offsets and the period, in any unit."""
+        """Read positions or spacings, widths, and any offsets and period, in any unit of length."""
         table = read_table(data, name)
         if len(table.values) > MAX_ROWS:
             raise InputError(f"{name} has {len(table.values)} rows, and the limit is {MAX_ROWS}.")
@@ -91,7 +91,7 @@ class Grid(Row):
 
 
 class _Lengths:
-    """A table's columns in wavelengths. One with no unit takes that of the others."""
+    """A table's columns in wavelengths. A column with no unit takes that of the others."""
 
     def __init__(self, columns: Columns, design: Mapping[str, Any]) -> None:
         self.columns, self.table = columns, columns.table
@@ -108,12 +108,12 @@ class _Lengths:
         if not any(self.scales.values()):
             self.usual = 1.0
             columns.column_map.warn(
-                self.found.get("width"), "has no unit: all lengths are taken as wavelengths."
+                self.found.get("width"), "has no unit, so all lengths are assumed to be in λ."
             )
             if self.column("width").max() >= 1 or self._longest_step() > 2:
                 raise InputError(
                     f"{table.name} gives no unit, and its lengths are too long for wavelengths. "
-                    "Head the columns position_mm and width_mm."
+                    "Name the columns position_mm and width_mm."
                 )
 
     def _longest_step(self) -> float:
@@ -143,12 +143,15 @@ class _Lengths:
         if (size := unit.size) is None:
             return 1.0
         if not isinstance(self.frequency_ghz, int | float) or not 0 < self.frequency_ghz < 1e6:
-            raise InputError("Set the frequency first: it turns lengths into wavelengths.")
+            raise InputError("Set the frequency first, to convert the lengths to wavelengths.")
         return size * self.frequency_ghz / LIGHT_MM_GHZ
 
 
 def _positions(lengths: _Lengths) -> Floats:
-    """From the gap before each row or after it. The row that has none leaves it empty or 0."""
+    """Return the positions from the gap before each row, or after it.
+
+    The one row that has no such gap leaves its cell empty or 0.
+    """
     table, gaps = lengths.table, lengths.column("spacing", blanks=True)
     if np.isnan(gaps[1:-1]).any() or np.any(gaps < 0):
         line = table.lines[int(np.argmax(np.r_[False, np.isnan(gaps[1:])] | (gaps < 0)))]
@@ -165,7 +168,7 @@ def _positions(lengths: _Lengths) -> Floats:
 
 
 def planes_of(grids: Sequence[Grid]) -> list[list[Grid]]:
-    """The rows of each plane, from the lowest position up."""
+    """Return the rows of each plane, from the lowest position up."""
     ordered = sorted(grids, key=lambda grid: grid.position_wl)
     steps = np.diff([grid.position_wl for grid in ordered], prepend=-np.inf)
     numbered = zip(np.cumsum(steps > 1e-8), ordered, strict=True)
@@ -173,11 +176,12 @@ def planes_of(grids: Sequence[Grid]) -> list[list[Grid]]:
 
 
 def plane(rows: Sequence[Grid]) -> Plane:
+    """Return the plane that these rows form."""
     return Plane(tuple(row.width_wl for row in rows), tuple(row.offset_wl for row in rows))
 
 
 def grids_of(stack: Stack) -> list[dict[str, float]]:
-    """A stack as the values of its table."""
+    """Return a stack as the rows of its table."""
     return [
         {"position_wl": round(position, DECIMALS), "width_wl": width, "offset_wl": offset}
         for position, each in zip(stack.positions.tolist(), stack.planes, strict=True)

@@ -1,4 +1,4 @@
-"""A design in the terms of the physics: wavelengths, and frequencies as ratios."""
+"""The conversion of a design for the physics, with lengths in λ and frequencies as f/f₀."""
 
 from dataclasses import replace
 
@@ -16,6 +16,7 @@ from .rows import plane, planes_of
 
 
 def specify(design: Fields) -> Specification:
+    """Return the limits on the filter's loss and rejection."""
     return Specification(
         design.pass_angle_deg,
         design.ripple_db,
@@ -27,7 +28,7 @@ def specify(design: Fields) -> Specification:
 
 
 def blank_stack(design: Fields) -> Stack:
-    """The materials, with no planes yet."""
+    """Return a stack of the design's materials that has no planes yet."""
     spacer = design.spacer_permittivity * (1 - 1j * design.spacer_loss_tangent)
     substrate = design.substrate_permittivity * (1 - 1j * design.substrate_loss_tangent)
     thickness = design.substrate_thickness_mm / design.wavelength_mm
@@ -37,16 +38,18 @@ def blank_stack(design: Fields) -> Stack:
 
 
 def skin_depth_mm(design: Fields) -> float:
+    """Return the metal's skin depth, which is 0 for a perfect conductor."""
     conductivity = design.conductivity_s_per_m
     return metal.skin_depth_mm(conductivity, design.frequency_ghz) if conductivity else 0.0
 
 
 def least_width_mm(design: Fields) -> float:
-    """Of a synthesised strip or slot."""
+    """Return the narrowest strip or slot that a synthesis may make."""
     return max(design.min_width_mm, 2 * design.strip_thickness_mm)
 
 
 def sigmas(design: Fields) -> Sigmas:
+    """Return the rms of each random error, with lengths in wavelengths."""
     return Sigmas(
         design.spacing_sigma_mm / design.wavelength_mm,
         design.width_sigma_mm / design.wavelength_mm,
@@ -56,6 +59,7 @@ def sigmas(design: Fields) -> Sigmas:
 
 
 def tolerance_spec(design: Fields) -> ToleranceSpec:
+    """Return the random errors with their trials and the wanted yield."""
     wanted = design.min_yield_frac
     if wanted is None and design.strict:
         wanted = STRICT_LIMITS["min_yield_frac"]
@@ -63,7 +67,7 @@ def tolerance_spec(design: Fields) -> ToleranceSpec:
 
 
 def antenna_cut(design: Fields) -> tuple[Floats, Floats] | None:
-    """The angles and the gain of the antenna's pattern in front of the filter, if it has a beam."""
+    """Return the angles and gain of the antenna's pattern within ±90°, if it has any."""
     if not (pattern := design.pattern_file):
         return None
     theta, gain = np.array(pattern.theta_deg), np.array(pattern.gain_db)
@@ -72,18 +76,18 @@ def antenna_cut(design: Fields) -> tuple[Floats, Floats] | None:
 
 
 def band_ghz(design: Fields) -> tuple[float, ...]:
-    """The band's ends and its centre."""
+    """Return the frequencies of the band's edges and of its centre."""
     return tuple(float(f"{f:.10g}") for f in specify(design).edges() * design.frequency_ghz)
 
 
 def widest_band_percent(design: Fields) -> float:
-    """Beyond it no filter can tell the pass angle from the stop angle."""
+    """Return the bandwidth beyond which no filter can tell the two angles apart."""
     band = prototype.Band.of(replace(specify(design), half_band=0), design.spacer_permittivity)
     return 200 * (band.low - band.stop) / (band.low + band.stop)
 
 
 def given_stack(design: Fields) -> Stack:
-    """The stack in the table."""
+    """Return the stack that the table describes."""
     rows = planes_of(design.grids)
     planes = tuple(map(plane, rows))
     stack = replace(blank_stack(design), period=design.period_wl, planes=planes, model=design.model)
@@ -91,16 +95,17 @@ def given_stack(design: Fields) -> Stack:
 
 
 def cut_frequencies_ghz(design: Fields) -> tuple[float, ...]:
+    """Return the distinct frequencies of the cuts, or else the centre frequency."""
     return tuple(dict.fromkeys(design.cut_frequencies_ghz)) or (design.frequency_ghz,)
 
 
 def cuts_outside_ghz(design: Fields) -> list[float]:
-    """Those beyond the band, by more than the rounding of a typed frequency."""
+    """Return the cuts' frequencies that lie outside the band by more than rounding."""
     reach = design.bandwidth_percent / 200 + 1e-4
     return [f for f in cut_frequencies_ghz(design) if abs(f / design.frequency_ghz - 1) > reach]
 
 
 def top_frequency(design: Fields) -> float:
-    """The highest f/f₀ of the band and the cuts."""
+    """Return the highest f/f₀ of the band and the cuts."""
     highest_cut = max(cut_frequencies_ghz(design)) / design.frequency_ghz
     return max(1 + design.bandwidth_percent / 200, highest_cut)

@@ -26,6 +26,7 @@ _HEADERS = (
 
 
 def stack_up(design: Design, stack: Stack) -> Columns:
+    """Return the columns of build.csv, with a row for each strip, laminate and spacer."""
     rows = list(_layers(design, stack))
     for row in rows:
         row |= {key: round(row[key] * design.wavelength_mm, 6) for key in row if key[-3:] == "_mm"}
@@ -33,18 +34,19 @@ def stack_up(design: Design, stack: Stack) -> Columns:
 
 
 def notes(design: Design, metrics: Mapping[str, Any]) -> list[str]:
+    """Return the sentences that the Build tab shows above the stack-up."""
     metal = "Widths are as finished, with no allowance for undercut."
     if not design.strip_thickness_mm:
-        metal = "The strips are taken as ideal sheets: even foil retunes a filter."
+        metal = "The strips are modelled as ideal sheets, but even foil retunes a filter."
     return [
-        "The wave meets the layers in this order. Depth is to each one's near face.",
-        f"{metal} Panels are "
-        f"{side_mm(design, metrics):.0f} mm square or more: see mask_plane_N.dxf.",
+        "The wave meets the layers in this order. Each depth is that of the near face.",
+        f"{metal} Each panel must be at least "
+        f"{side_mm(design, metrics):.0f} mm square, as mask_plane_N.dxf draws it.",
     ]
 
 
 def _layers(design: Design, stack: Stack) -> Iterator[dict[str, Any]]:
-    """With lengths still in wavelengths."""
+    """Yield the row of each layer, with its lengths still in wavelengths."""
     places = zip(stack.planes, stack.positions.tolist(), strict=True)
     for number, (plane, depth) in enumerate(places, 1):
         slots = plane.slots(stack.period).tolist()

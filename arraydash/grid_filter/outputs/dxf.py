@@ -12,12 +12,14 @@ MOST_PERIODS = 2000
 
 
 def side_mm(design: Design, metrics: Mapping[str, Any]) -> float:
-    """The filter's size, or the aperture's if it has no cone to size it by."""
+    """Return the filter's size, or the aperture's if the filter has no −3 dB angle."""
     return metrics["filter_size_mm"] or design.aperture_mm
 
 
 def to_dxf(plane: Plane, period_wl: float, wavelength_mm: float, least_side_mm: float) -> bytes:
-    """A square of whole periods, in mm, as the incoming wave sees it, with the strips upright.
+    """Return a plane's mask in mm: a square of whole periods, as the incoming wave sees it.
+
+    The strips are upright.
 
     Layer COPPER has a closed outline of each strip that is to remain, and layer OUTLINE has the
     panel. All planes share the panel, so that lining up its edges lines up their offsets.

@@ -27,6 +27,7 @@ _CONTOURS = {-3: plots.PINK, -30: plots.SKY}
 
 
 def cuts(result: Result) -> Figure:
+    """Draw the transmission against θ across the band, with the specification."""
     design = result.design
     traces = _judged_cuts(result)
     other = "Perpendicular" if design.polarisation == "parallel" else "Parallel"
@@ -40,11 +41,12 @@ def cuts(result: Result) -> Figure:
 
 
 def mask(design: Design) -> list[Trace]:
+    """Return the traces of the specification."""
     return [_mask(design)]
 
 
 def handles(design: Design) -> list[Handle]:
-    """No edge can be dragged past its neighbour."""
+    """Return the handles that drag the specification. No edge can pass its neighbour."""
     passing, stop, end = design.pass_angle_deg, design.stop_angle_deg, design.stop_end_deg
     loss, rejection, floor = -design.ripple_db, -design.rejection_db, _floor_db(design)
 
@@ -68,6 +70,7 @@ def handles(design: Design) -> list[Handle]:
 
 
 def live_cuts(design: Design, step: Step) -> Figure | None:
+    """Draw the transmission of the best stack so far, while a synthesis runs."""
     if step.pattern is None:
         return None
     ratios, theta, frequencies = specify(design).edges(), THETA_DEG[::4], band_ghz(design)
@@ -77,6 +80,7 @@ def live_cuts(design: Design, step: Step) -> Figure | None:
 
 
 def cone(result: Result) -> Figure:
+    """Draw the insertion loss within the pass cone, on an enlarged scale."""
     design = result.design
     traces = _judged_cuts(result)
     depth = max(2.5 * design.ripple_db, min(1.2 * result.metrics["pass_loss_db"], 10))
@@ -86,6 +90,7 @@ def cone(result: Result) -> Figure:
 
 
 def azimuths(result: Result) -> Figure:
+    """Draw the transmission against θ at three azimuths."""
     design, frequencies = result.design, cut_frequencies_ghz(result.design)
     index = _nearest(design, frequencies)
     styles = zip(AZIMUTHS_DEG, result.cuts_db[index], plots.COLORS, strict=False)
@@ -98,6 +103,7 @@ def azimuths(result: Result) -> Figure:
 
 
 def models(result: Result) -> Figure | None:
+    """Draw the transmission by the converged and by the constant-current model."""
     if len(result.models_db) < 2:
         return None
     traces = [
@@ -110,6 +116,7 @@ def models(result: Result) -> Figure | None:
 
 
 def sky(result: Result) -> Figure:
+    """Draw the transmission over u and v, at the centre frequency."""
     every = 1 if result.map.sines.size <= 201 else 2
     sines, levels = result.map.sines[::every], result.map.transmission_db[::every, ::every]
     return plots.figure(
@@ -122,6 +129,7 @@ def sky(result: Result) -> Figure:
 
 
 def sweep(result: Result) -> Figure:
+    """Draw the transmission over θ and frequency, at azimuth 0°."""
     design, found = result.design, result.sweep
     frequencies = found.frequencies * design.frequency_ghz
     traces = _map_traces(design, found.theta_deg, frequencies, found.level_db)
@@ -137,6 +145,7 @@ def sweep(result: Result) -> Figure:
 
 
 def antenna(result: Result) -> Figure | None:
+    """Draw the antenna's pattern without the filter and through it."""
     pattern = result.design.pattern_file
     if pattern is None or result.filtered_db is None:
         return None
@@ -160,6 +169,7 @@ def antenna(result: Result) -> Figure | None:
 
 
 def convergence(costs: Sequence[float]) -> Figure | None:
+    """Draw the margin at each step of the synthesis."""
     return plots.convergence(costs, "Margin (dB)", "Margin", goal="Specification just met")
 
 
@@ -168,7 +178,7 @@ def _nearest(design: Design, frequencies: Sequence[float]) -> int:
 
 
 def _judged_cuts(result: Result) -> list[Trace]:
-    """The band, the user's cuts, and the worst cuts where those would hide them."""
+    """Return the cuts of the band and of the user, and any worse cut that those would hide."""
     design = result.design
     levels = dict(zip(band_ghz(design), result.band_db, strict=False))
     levels |= zip(cut_frequencies_ghz(design), result.cuts_db[:, 0], strict=True)
@@ -213,6 +223,7 @@ def _mask(design: Design) -> Trace:
 def on_specification(
     design: Design, traces: list[Trace], reach: float = 90, title: str = _LEVEL
 ) -> Figure:
+    """Return a plot of these traces against θ, with the specification over them."""
     level = plots.axis(title, (_floor_db(design), 3))
     return plots.figure([*traces, _mask(design)], plots.theta_axis((0, reach)), level)
 

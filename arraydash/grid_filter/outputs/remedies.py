@@ -1,4 +1,4 @@
-"""The changes that may mend a missed filter, beyond those that its verdict names."""
+"""The changes that may cure a filter's miss, beyond those that its verdict names."""
 
 from collections.abc import Iterator, Mapping
 
@@ -20,7 +20,7 @@ _MIL_MM = 0.0254
 _FILMS_MIL = (3, 2, 1, 0.5)
 _BOARDS_MIL = (60, 30, 20, 10, 5)
 """The usual thicknesses of flexible films and of laminates."""
-_LEAK_IN_HAND_DB = 1.0
+_LEAK_ALLOWANCE_DB = 1.0
 _LOSS_SHARES = (0.5, 0.2)
 
 
@@ -58,8 +58,11 @@ def _other_hardware(
 
 
 def _thinner_laminates(design: Design, excess_db: float) -> Iterator[Remedy]:
-    """Yield the two thickest that may close a grazing leak, whose field goes as the thickness."""
-    needed_mm = design.substrate_thickness_mm * 10 ** (-(excess_db + _LEAK_IN_HAND_DB) / 20)
+    """Yield the two thickest laminates that may close a leak near grazing incidence.
+
+    The leaked field is proportional to the thickness.
+    """
+    needed_mm = design.substrate_thickness_mm * 10 ** (-(excess_db + _LEAK_ALLOWANCE_DB) / 20)
     sizes = [*_BOARDS_MIL, *_FILMS_MIL]
     for mils in [each for each in sizes if each * _MIL_MM <= needed_mm][:2] or sizes[-1:]:
         thickness = Quantity("substrate_thickness_mm", round(mils * _MIL_MM, 4))

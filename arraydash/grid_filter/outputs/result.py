@@ -36,7 +36,7 @@ class Result(BaseResult[Design]):
     ----------
     design : Design
     metrics : dict
-        Plain numbers by key, each ending in its unit; None where there is no value.
+        Each key ends in its unit. A value is a plain number, or None if there is none.
     warnings : tuple of str
     converged : bool
 
@@ -180,15 +180,15 @@ class Result(BaseResult[Design]):
     }
 
     stack: Stack
-    """As given or as synthesised, in wavelengths."""
+    """The stack as given or as synthesised, in wavelengths."""
     susceptances: Floats
     map: Map
     cuts_db: Floats
-    """[frequency, azimuth, angle]."""
+    """The transmission in the user's cuts, shape (frequencies, azimuths, angles)."""
     band_db: Floats
-    """[frequency, angle] at azimuth 0, for the band's ends and its centre."""
+    """The transmission at azimuth 0 at the band's edges and centre, shape (frequencies, angles)."""
     worst_cuts_db: Mapping[tuple[float, float], Floats]
-    """By f/f₀ and azimuth: the cuts through the worst points, where ``band_db`` misses those."""
+    """The cuts through the worst points that ``band_db`` misses, by their f/f₀ and azimuth."""
     findings: Findings
     sweep: Sweep
     models_db: Mapping[str, Floats]

@@ -1,4 +1,4 @@
-"""The hardware: the stack to scale, and the design chart of one grid."""
+"""The plots of the hardware: the stack to scale, and the design chart of one grid."""
 
 from itertools import cycle
 
@@ -11,7 +11,7 @@ from .result import Result
 
 
 def section(result: Result) -> Figure:
-    """A cut across the strips, a few periods tall."""
+    """Draw a section across the strips to scale, a few periods tall."""
     stack, mm = result.stack, result.design.wavelength_mm
     x, period, backing = stack.positions * mm, stack.period * mm, stack.thickness * mm
     depth = max(x[-1] + backing, period)
@@ -57,7 +57,7 @@ def _slabs(spans: list[tuple[float, float]], height: float, name: str, color: st
 
 
 def susceptance(result: Result) -> Figure:
-    """One grid's −B against its width, for several periods, and this stack's planes."""
+    """Draw one grid's −B against its strip width for several periods, and this stack's planes."""
     stack, traces = result.stack, []
     colors = cycle((plots.GREEN, plots.PINK, plots.SKY, plots.GREY))
     for period, (fills, values) in result.chart.items():

@@ -1,4 +1,4 @@
-"""What errors in building do: each one alone, and all together in random trials."""
+"""The plots of manufacturing errors, each one alone and all together in random trials."""
 
 from collections.abc import Mapping
 
@@ -15,12 +15,12 @@ from .figures import on_specification
 from .result import Result
 
 _STEPS = np.sinh(np.linspace(-3, 3, 41)) / np.sinh(3)
-"""From −1 to 1, closest about 0."""
+"""These steps run from −1 to 1, and are closest together near 0."""
 _SPAN_DB = 10
 
 
 def lengths(result: Result) -> Figure | None:
-    """The margin against an error in one gap, in all of them, and in every strip's width."""
+    """Draw the margin against an error in one gap, in all gaps, and in every strip's width."""
     stack, spec = result.stack, specify(result.design)
     gaps, planes = len(stack.gaps), len(stack.planes)
     unit = np.eye(gaps + planes + 2)
@@ -38,6 +38,7 @@ def lengths(result: Result) -> Figure | None:
 
 
 def permittivities(result: Result) -> Figure | None:
+    """Draw the margin against an error in the spacer's or the laminate's permittivity."""
     stack = result.stack
     spacer, substrate = np.eye(2 * len(stack.planes) + 1)[-2:]
     moves = {"Spacer": spacer * stack.spacer.real / 100} if stack.spacer != 1 else {}
@@ -75,7 +76,7 @@ def _margins(
 
 
 def _window(errors: Floats, margins: Floats) -> list[float]:
-    """The errors within which the specification holds, as far as they were tried."""
+    """Return the range of errors in which the specification holds, as far as it was tried."""
     middle = errors.size // 2
     if margins[middle] < 0:
         return [0, 0]
@@ -95,6 +96,7 @@ def _in_words(window: list[float], reach: float, unit: str) -> str:
 
 
 def spread(result: Result) -> Figure | None:
+    """Draw the median transmission of the trials, with the band from 5 to 95 %."""
     if result.tolerance is None:
         return None
     theta, (low, median, high) = result.tolerance.theta_deg, result.tolerance.percentiles_db
@@ -106,6 +108,7 @@ def spread(result: Result) -> Figure | None:
 
 
 def trials(result: Result) -> Figure | None:
+    """Draw each trial's rejection against its insertion loss."""
     if result.tolerance is None:
         return None
     design = result.design

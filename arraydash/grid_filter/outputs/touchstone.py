@@ -10,7 +10,7 @@ _FREE_SPACE_OHM = 376.73
 
 
 def to_touchstone(survey: Survey, frequency_ghz: float, span: float) -> bytes:
-    """From 1 − ``span`` to 1 + ``span`` of the frequency, with a port on each face."""
+    """Return the .s2p file for f/f₀ within 1 ± ``span``, with a port on each face."""
     waves = Waves.at(1 + span * np.linspace(-1, 1, _POINTS), 0)
     forward, backward = survey.scatter(waves), survey.scatter(waves, backward=True)
     s = np.c_[forward.reflection, forward.transmission, backward.transmission, backward.reflection]

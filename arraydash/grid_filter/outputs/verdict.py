@@ -1,4 +1,4 @@
-"""Whether a filter meets its specification, and if not, where, why and what to change."""
+"""The verdict on a filter, with the place, the cause and the remedy of each miss."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -24,22 +24,23 @@ from ..physics.metal import TRUSTED_SHARE
 from ..physics.stack import Stack, Waves
 from .dxf import MOST_PERIODS, side_mm
 
-_LOSS_IN_HAND = 1.1
+_LOSS_ALLOWANCE = 1.1
 _GRAZING_STEP_DEG = 10
-"""How far the stop band's end is drawn in, if no angle is known out to which it holds."""
+"""A remedy lowers the largest stop angle by this, unless it knows how far the rejection holds."""
 
 
 @dataclass(frozen=True)
 class Findings:
-    """What the verdict needs beside the metrics."""
+    """The facts that the verdict needs beside the metrics."""
 
     worst: Worst
     last_good_deg: float | None
-    """How far out the rejection holds, if it fails only towards grazing."""
+    """The rejection holds out to this angle, if it fails only towards grazing incidence."""
     cross_polar: tuple[Waves, float] | None
-    """Where it is highest, and its level in dB short of the stop band's end. None in air."""
+    """The wave with the most cross-polar power, and the highest level in dB out to the largest stop
+    angle. It is None in air."""
     widths_free: bool
-    """Whether the least width left the synthesis free."""
+    """Whether every strip and slot is wider than the minimum line width."""
     stopped: bool
     """Whether the user cut the synthesis short."""
 
@@ -62,7 +63,7 @@ def judge(
                 outside=", ".join(f"{f:.5g}" for f in outside),
             ),
             "cut_frequencies_ghz",
-            Remedy("Cut within the band", {"cut_frequencies_ghz": list(band_ghz(design))}),
+            Remedy("Use cuts within the band", {"cut_frequencies_ghz": list(band_ghz(design))}),
         )
     if found.cross_polar and metrics["cross_polar_db"] > -design.rejection_db:
         yield _cross_polar(design, metrics["cross_polar_db"], *found.cross_polar)
@@ -81,6 +82,7 @@ def judge(
 
 
 def judged_on(design: Design) -> str:
+    """Return the words that name the model of the strips."""
     if design.model == "paper" and design.mode == "analyse":
         return "constant current on each strip"
     if not design.strip_thickness_mm:
@@ -91,7 +93,7 @@ def judged_on(design: Design) -> str:
 
 def _loss(design: Design, stack: Stack, found: Findings) -> Requirement:
     loss, wave = found.worst.pass_loss_db, found.worst.passing
-    advice, remedy = _way_out(design, stack, found)
+    advice, remedy = _advice(design, stack, found)
     judged = Requirement.at_most(
         "pass_loss_db",
         loss,
@@ -103,13 +105,15 @@ def _loss(design: Design, stack: Stack, found: Findings) -> Requirement:
         remedy=remedy,
     )
     # A synthesis for just this loss would have no room left to keep its rejection.
-    return replace(judged, reached=_LOSS_IN_HAND * loss) if design.mode == "synthesise" else judged
+    return (
+        replace(judged, reached=_LOSS_ALLOWANCE * loss) if design.mode == "synthesise" else judged
+    )
 
 
 def _rejection(design: Design, stack: Stack, found: Findings) -> Requirement:
     rejection, wave = found.worst.rejection_db, found.worst.stopped
     fault = f"The rejection is {rejection:.1f} dB {_place(design, wave)}."
-    way_out, remedy = _way_out(design, stack, found)
+    cure, remedy = _advice(design, stack, found)
     is_said = found.worst.pass_loss_db > design.ripple_db  # by the warning on the loss
     judged = Requirement.at_least(
         "stop_rejection_db",
@@ -118,7 +122,7 @@ def _rejection(design: Design, stack: Stack, found: Findings) -> Requirement:
         "dB",
         limit_key="rejection_db",
         worst=(float(wave.theta_deg[0]), -rejection),
-        advice=fault if is_said else joined([fault, way_out]),
+        advice=fault if is_said else joined([fault, cure]),
         remedy=remedy,
     )
     if not is_grazing(design, stack, found.worst):
@@ -126,8 +130,8 @@ def _rejection(design: Design, stack: Stack, found: Findings) -> Requirement:
     # The leak is far from the skirt, so the limit to relax is the stop band's end.
     end = found.last_good_deg
     advice = Message(
-        "{fault} The dielectrics leak near grazing{holds}. If the antenna sends little that far "
-        "out, lower {stop_end_deg}. Thinner or lighter dielectrics leak less.",
+        "{fault} The dielectrics leak near grazing incidence{holds}. If the antenna sends little "
+        "that far out, lower {stop_end_deg}. Thinner or lighter dielectrics leak less.",
         fault=fault,
         holds=f", and the rejection holds out to {end:g}°" if end else "",
     )
@@ -139,14 +143,14 @@ def _rejection(design: Design, stack: Stack, found: Findings) -> Requirement:
 
 
 def is_grazing(design: Design, stack: Stack, worst: Worst) -> bool:
-    """Whether the rejection is missed, and worst where dielectrics leak."""
+    """Return whether the rejection is missed, and is worst where dielectrics leak."""
     is_far = worst.stopped.theta_deg[0] > specify(design).short_of_grazing().end_deg
     is_filtered = design.polarisation == "parallel" and not stack.in_air
     return bool(is_filtered and is_far and worst.rejection_db < design.rejection_db)
 
 
-def _way_out(design: Design, stack: Stack, found: Findings) -> tuple[str, Remedy | None]:
-    """The advice for a miss of the loss or the rejection, and the remedy if one is plain."""
+def _advice(design: Design, stack: Stack, found: Findings) -> tuple[str, Remedy | None]:
+    """Return the advice for a miss of the loss or the rejection, and any plain remedy."""
     if design.polarisation == "perpendicular":
         turn = Remedy("Turn the strips", {"polarisation": "parallel"})
         return "Only a wave whose electric field lies along the strips is filtered.", turn
@@ -186,7 +190,7 @@ def _trials(
         advice += Message(" With {min_yield_frac} set, the search adds planes to reach it.")
     yield from judge_yield(design, metrics["yield_frac"], advice)
     if (done := metrics["trials_done"]) < design.trials:
-        text = f"The trials were stopped, so the yield is of only {done} of the {design.trials}."
+        text = f"The trials were stopped, so the yield rests on only {done} of {design.trials}."
         yield Note(text, "trials")
 
 
@@ -239,7 +243,7 @@ def _materials(design: Design) -> Iterator[Note]:
 def _antenna(design: Design, metrics: Mapping[str, Any]) -> Iterator[Note]:
     if (loss_db := metrics.get("gain_loss_db", 0)) > max(design.ripple_db, metrics["pass_loss_db"]):
         text = Message(
-            "The filter takes {loss:.1f} dB from the antenna's peak, which lies outside the pass "
+            "The filter lowers the antenna's peak by {loss:.1f} dB, as it lies outside the pass "
             "cone. Raise {pass_angle_deg}, or turn the filter to face the beam.",
             loss=loss_db,
         )

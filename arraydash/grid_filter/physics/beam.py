@@ -39,7 +39,7 @@ def main_beam(theta_deg: Floats, gain_db: Floats, pass_deg: float) -> Bools:
     """
     level_db, peak, dips = gain_db - gain_db.max(), gain_db.argmax(), minima(gain_db)
     tops = maxima(np.r_[-np.inf, gain_db, -np.inf]) - 1
-    outwards = np.searchsorted(tops, dips) - (dips < peak)
+    outwards = np.searchsorted(tops, dips) - np.where(dips < peak, 1, 0)
     behind_db = level_db[tops[np.clip(outwards, 0, tops.size - 1)]]
     is_end = (behind_db - level_db[dips] >= _NULL_DEPTH_DB) | (behind_db < -_EDGE_DB)
     is_end |= np.abs(theta_deg[dips]) > pass_deg

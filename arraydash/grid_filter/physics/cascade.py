@@ -14,9 +14,9 @@ from .layers import line
 from .stack import Polarisation, Scattering, Stack, Waves
 
 MOST_COUPLING = 1e-4
-"""The first harmonic's decay across a gap that may be ignored: it is worth about 0.002 dB."""
+"""A first harmonic that decays to this across a gap is ignored, which costs about 0.002 dB."""
 _MOST_OF_THE_SECOND = 2e-3
-"""Likewise. The second is excited far less, and only where it runs against a grazing wave."""
+"""The second harmonic may decay less, since it is excited far more weakly."""
 
 
 def is_valid(stack: Stack, frequency: float, harmonic: int = 1) -> bool:
@@ -98,7 +98,7 @@ class Cascade:
         return other
 
     def _turned(self, sheets: list[Complexes]) -> list[Complexes]:
-        """From y and z to TE and TM."""
+        """Rotate the sheets' admittances from the y and z axes to TE and TM."""
         axes = self.waves.axes()[:, :, None]
         return [_product(_product(axes, y), axes.swapaxes(0, 1)) for y in sheets]
 
@@ -118,7 +118,7 @@ class Cascade:
         return Scattering(found.transmission[0], found.reflection[0], found.cross_polar[0])
 
     def _scalar(self, sheets: Sequence[Complexes], gaps: Sequence[Floats]) -> Scattering:
-        """Voltage and current, carried from the far face to the near one."""
+        """Carry the voltage and the current from the far face to the near one, in air."""
         normal = self.waves.k * self.waves.cosine
         voltage, current = np.ones(len(self.waves), complex), 1 + sheets[0]
         for admittance, gap in zip(sheets[1:], gaps, strict=True):
@@ -130,7 +130,9 @@ class Cascade:
         return Scattering(through, voltage * through - 1, np.zeros_like(through))
 
     def _vector(self, gaps: Sequence[Floats], backward: bool) -> Scattering:
-        """The 2 × 2 input admittance, carried likewise. Matrices are [row, column, trial, wave].
+        """Carry the 2 × 2 input admittance from the far face to the near one.
+
+        Matrices have shape (2, 2, trials, waves).
 
         A product of 4 × 4 chain matrices would lose the stopped wave in the rounding of the other.
         """
@@ -164,7 +166,7 @@ class Cascade:
 
 
 def _product(a: Complexes | Floats, b: Complexes | Floats) -> Complexes:
-    """Of 2 × 2 matrices in the first two axes, where matmul is several times slower."""
+    """Multiply 2 × 2 matrices in the first two axes, where matmul is several times slower."""
     return a[:, :1] * b[0] + a[:, 1:] * b[1]
 
 

@@ -13,7 +13,7 @@ from .layers import Lines
 from .stack import Polarisation, Scattering, Stack, Waves
 
 Pulse = Callable[[int], None]
-"""Called before each batch of work with the waves that it settles, so that a job can be stopped."""
+"""This is called with the number of waves before each batch, so that a job can be stopped."""
 
 _BATCH_ENTRIES = 300_000
 
@@ -65,7 +65,11 @@ def _scalar(system: Galerkin, waves: Waves, backward: bool) -> Scattering:
 def _in_air(
     waves: Waves, matrix: Complexes, tests: Floats, strength: Floats, x: Floats
 ) -> Scattering:
-    """Each unknown is driven through its ``tests``, and sends a wave of ``strength`` each way."""
+    """Solve for the currents in air.
+
+    The incident wave drives each unknown through its ``tests``, and each radiates a wave of
+    ``strength`` both ways.
+    """
     normal = waves.k * waves.cosine
     incident = np.exp(-1j * normal[:, None] * x)
     sent = strength * np.linalg.solve(matrix, (tests * incident)[..., None])[..., 0]
@@ -84,7 +88,9 @@ def _vector(
     means = np.einsum("law,an->lwn", waves.axes(), system.fundamental.real)
 
     def reach(face: int) -> Complexes:
-        """The field on a face from each unknown, and by reciprocity the reverse."""
+        """Return the field on a face from each unknown, which by reciprocity is also the
+        reverse.
+        """
         planes = range(len(system.stack.planes))
         transfer = np.stack([lines.between(face, system.interface(n)) for n in planes], axis=-1)
         return transfer[..., system.plane_of] * means

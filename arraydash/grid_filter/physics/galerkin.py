@@ -22,7 +22,7 @@ from .layers import Ends, Lines, normal_wavenumber
 from .stack import Stack, Waves
 
 Currents = Literal["parallel", "perpendicular", "both"]
-"""Along the strips, across them, or both, as dielectrics need."""
+"""The currents run along the strips, across them, or both ways, as dielectrics need."""
 
 _MOST_FUNCTIONS = 32
 _TAIL_BLOCK = 2000
@@ -48,7 +48,7 @@ class Galerkin:
         """The plane of each unknown."""
         broadside = self._spectra(0, 0)[0]
         self.fundamental = np.array([broadside @ self._across, broadside @ self._along])
-        """The mean current of each unknown: [y or z, unknown]."""
+        """The mean y and z current of each unknown, shape (2, unknowns)."""
         self._tail = self._sum_tail()
 
     def matrix(self, waves: Waves, *, fundamental: bool, beyond: int = 0) -> Complexes:
@@ -95,7 +95,7 @@ class Galerkin:
         return plane * (2 if self.stack.thickness else 1)
 
     def _potentials(self, waves: Waves, lowest: int) -> Complexes:
-        """M: [Green's function, wave, function, function]."""
+        """Return M, shape (Green's functions, waves, functions, functions)."""
         k, ky, kz = waves.k, waves.k * waves.u, waves.k * waves.v
         orders = np.arange(-self._near, self._near + 1)
         kept = np.abs(orders) >= lowest
@@ -112,7 +112,7 @@ class Galerkin:
         return total
 
     def _sum_tail(self) -> Complexes:
-        """The harmonics beyond the near ones, as a quadratic in k, k_y and k_z."""
+        """Return the sum of the far harmonics, as a quadratic in k, k_y and k_z."""
         stack = self.stack
         finest = min([s[1] / 10 for s in self._strips] + [gap / 2 for gap in stack.gaps])
         last = int(np.clip(stack.period / finest, 1000, 20_000))
@@ -132,7 +132,7 @@ class Galerkin:
     def _both_signs(
         self, spectra: Complexes, weights: Complexes, rows: slice, columns: slice
     ) -> Complexes:
-        """The sum over p and −p, where F(−p) = (−1)^i F(p)* and only the k_y term is odd."""
+        """Return the sum over p and −p, where F(−p) = (−1)^i F(p)* and only the k_y term is odd."""
         parity = np.concatenate([(-1.0) ** np.arange(s[3]) for s in self._strips])
         weighted = weights[..., None, :] * spectra[:, rows].conj().T
         forward = weighted @ spectra[:, columns]
@@ -141,7 +141,7 @@ class Galerkin:
         return forward + signs * backward
 
     def _remainder(self, last: int) -> Complexes:
-        """Beyond the last harmonic G falls as 1/|g|, and a strip sees only itself."""
+        """Return the sum beyond the last harmonic, where G ∝ 1/|g| and a strip sees only itself."""
         period = self.stack.period
         g = 4 * np.pi * last / period
         green = self._green(np.array([1.0]), np.array([g**2]))
@@ -156,7 +156,7 @@ class Galerkin:
         return rest
 
     def _green(self, k: Floats, transverse2: Floats) -> Callable[[int, int], Complexes]:
-        """The Green's functions between two planes; in air, exp(−jK|Δx|)/2K."""
+        """Return the Green's functions between two planes, which in air are exp(−jK|Δx|)/2K."""
         if self.currents != "both":
             normal, x = normal_wavenumber(k**2 - transverse2), self.stack.positions
             own = (0.5 / normal)[None]
@@ -178,7 +178,7 @@ class Galerkin:
         return [(one, one)] if m == n else [(one, other), (other, one)]
 
     def _spectra(self, first: int, last: int) -> Complexes:
-        """F: [harmonic, function]."""
+        """Return the spectra F, shape (harmonics, functions)."""
         period, orders = self.stack.period, np.arange(first, last + 1)[:, None]
         return np.hstack(
             [
@@ -189,7 +189,7 @@ class Galerkin:
         )
 
     def _combinations(self) -> tuple[Floats, Floats, Floats, list[int]]:
-        """J_z, J_y and g J_y of each unknown in terms of the functions; and its first function."""
+        """Return J_z, J_y and g J_y of each unknown in the functions, and its first function."""
         unit, none, start = np.eye(self.size), np.zeros(self.size), 0
         unknowns = []
         for _, width, _, count in self._strips:
@@ -204,7 +204,10 @@ class Galerkin:
 
 
 def _strips(stack: Stack, index: float) -> Iterator[tuple[int, float, float, int]]:
-    """Each strip's plane, width, offset and number of functions: more, the nearer other metal."""
+    """Yield each strip's plane, width, offset and number of basis functions.
+
+    A strip has more functions, the nearer it is to other metal.
+    """
     gaps = [math.inf, *stack.gaps, math.inf]
     for number, plane in enumerate(stack.planes):
         slots = plane.slots(stack.period)
@@ -220,7 +223,10 @@ def _tail_terms(k: Floats, ky: Floats, kz: Floats) -> Floats:
 
 @lru_cache(maxsize=64)
 def _bessels(fill: float, count: int, first: int, last: int) -> Floats:
-    """J_i(π p a/d): [p, i]. The recurrence is far quicker than jv, and stable while x > i."""
+    """Return J_i(π p a/d), shape (harmonics p, orders i).
+
+    The recurrence is far quicker than jv, and is stable while x > i.
+    """
     x = np.pi * fill * np.arange(first, last + 1)
     small = np.abs(x) < count
     values = np.empty((count, x.size))

@@ -55,7 +55,7 @@ class Lines:
 def _looking_back(
     load: Complexes, sections: Sequence[tuple[Complexes, Complexes]]
 ) -> tuple[list[Complexes], list[Complexes]]:
-    """The admittance towards the load at each interface, and each section's voltage ratio."""
+    """Return each interface's admittance towards the load, and each section's voltage ratio."""
     admittances, ratios = [load], list[Complexes]()
     for own, delay in sections:
         even, odd = 1 + delay**2, 1 - delay**2

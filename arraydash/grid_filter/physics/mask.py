@@ -11,7 +11,7 @@ from arraydash.arrays import Floats
 from .stack import Waves
 
 Level = Callable[[Waves], Floats]
-"""The transmission in dB."""
+"""A function that gives the transmission of each wave in dB."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Specification:
         return 1 + self.half_band * np.linspace(-1, 1, 2 * each_side + 1)
 
     def cone_deg(self, count: int) -> Floats:
-        """Even in θ², as the response is."""
+        """Return angles across the pass cone that are evenly spaced in θ², as the response is."""
         return self.pass_deg * np.sqrt(np.linspace(0, 1, count))
 
     def samples(self, mirrored: bool = True, count: int = 17) -> tuple[Waves, Waves]:
@@ -136,7 +136,11 @@ def last_good_angle(level: Level, spec: Specification, mirrored: bool) -> float 
 def _highest(
     level: Level, frequencies: Floats, azimuths: Floats, theta: Floats, scout: Level | None = None
 ) -> tuple[float, Waves]:
-    """The highest samples and each cut's highest inner peak are closed in on: peaks can be thin."""
+    """Return the highest level and its wave.
+
+    A peak can be thinner than the samples, so the search closes in on the highest samples and on
+    each cut's highest inner peak.
+    """
     f, azimuth = (grid.reshape(-1, 1) for grid in np.meshgrid(frequencies, azimuths))
     levels = (scout or level)(Waves.at(f, theta, azimuth)).reshape(f.size, -1)
     inner = levels[:, 1:-1]

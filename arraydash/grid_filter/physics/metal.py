@@ -19,7 +19,7 @@ from .stack import Plane, Stack
 LEAST_SKIN_DEPTHS = 3
 """In thinner metal the current fills the strip, and Wheeler's rule fails."""
 TRUSTED_SHARE = 0.1
-"""The thickness, over the narrowest strip or slot, up to which the model holds to 0.15 dB."""
+"""The model holds to 0.15 dB while the thickness is this share of the narrowest strip or slot."""
 
 
 def skin_depth_mm(conductivity_s_per_m: float, frequency_ghz: float) -> float:
@@ -48,6 +48,7 @@ def shrinkage(stack: Stack, fills: Floats) -> Floats:
 
 
 def fills_of(stack: Stack) -> Floats:
+    """Return the share of each plane that is metal, shape (planes,)."""
     return np.array([sum(plane.widths) for plane in stack.planes]) / stack.period
 
 

@@ -29,11 +29,11 @@ class Errors:
     """Departures from a stack, a row for each trial. Lengths are in wavelengths."""
 
     gaps: Floats
-    """[trial, gap]."""
+    """The error of each gap, shape (trials, gaps)."""
     widths: Floats
-    """[trial, plane]: all strips of a plane are etched alike."""
+    """The error of each plane's strips, which are etched alike, shape (trials, planes)."""
     spacer: Floats
-    """[trial, 1], in permittivity."""
+    """The error of the spacer's permittivity, shape (trials, 1). The laminate's follows."""
     substrate: Floats
 
     @classmethod
@@ -116,7 +116,10 @@ class Nearby:
         return np.broadcast_to(decibels(through), (len(gaps), len(self.waves)))
 
     def _sheets(self, errors: Errors) -> list[Complexes]:
-        """Inductance and capacitance go as powers of the ln csc reactance, and linearly with ε."""
+        """Return each trial's sheet admittances.
+
+        Inductance and capacitance vary as powers of the ln csc reactance, and linearly with ε.
+        """
         parts = np.repeat(self._parts, len(errors.gaps), axis=2)
         if errors.widths.any():
             moved = (self._log_reactance(errors.widths) - self._log_reactance(0)).T[..., None]
@@ -139,7 +142,7 @@ class Nearby:
         return np.log(reactance(self._thin_widths(growth) * self._rows, self.stack.period))
 
     def _parts_of(self, stack: Stack) -> Complexes:
-        """[part, plane, 1, wave]."""
+        """Return the parts of each sheet's admittance, shape (parts, planes, 1, waves)."""
         sheets = sheet.admittances(metal.thin(stack), self.waves, self.polarisation, self.pulse)
         parts = [1 / y[None] if stack.in_air else sheet.to_parts(y) for y in sheets]
         return np.stack(parts, axis=1)[:, :, None]

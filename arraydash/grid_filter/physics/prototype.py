@@ -25,7 +25,7 @@ _FIRST_PERIOD = 0.2
 _LEAST_BAND = 1e-4
 _LEAST_SUSCEPTANCE = 0.1
 _ROUNDING = 2e-7
-"""Room for the rounding of the finished design's lengths."""
+"""This much room is left for the rounding of the finished design's lengths."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ def _excess(loss_db: float) -> float:
 
 
 def element_values(order: int, ripple_db: float, response: Response) -> Floats:
-    """g₀ to g_(n+1), with a loss of ``ripple_db`` at the band's edge."""
+    """Return the prototype's g₀ to g_(n+1), for a loss of ``ripple_db`` at the band's edge."""
     ripple = math.sqrt(_excess(ripple_db))
     a = np.sin((2 * np.arange(1, order + 1) - 1) * np.pi / (2 * order))
     if response == "maximally-flat":

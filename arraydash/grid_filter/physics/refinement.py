@@ -1,4 +1,4 @@
-"""The best widths and gaps for one start: for the most margin, or for the best yield."""
+"""The optimisation of widths and gaps from one start, for the most margin or the best yield."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -19,7 +19,7 @@ _ROUNDS = 7
 _STEP = 1e-5
 _DRAWS = 300
 _SHARPNESS = 10
-"""Of the tanh that stands in for pass or fail. A softer one leaves rejection unspent."""
+"""The slope of the tanh that stands in for pass or fail. A gentler one wastes rejection."""
 _LEAST_MARGIN = 0.01
 """Centring keeps this much ln m on the exact stack, for what lies between the samples."""
 
@@ -32,7 +32,7 @@ class Candidate:
     x: Floats
     samples: tuple[Waves, Waves]
     margin: float
-    """ln m: by the dense search if it is positive, and else perhaps on the samples alone."""
+    """The margin ln m. A positive one is from the dense search, and others may be from samples."""
 
     @property
     def stack(self) -> Stack:
@@ -48,13 +48,13 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Refinement:
-    """Moves a stack on its `Nearby` model, which is renewed until it agrees with the solver."""
+    """An optimiser on a stack's `Nearby` model, renewed until it agrees with the solver."""
 
     spec: Specification
     report: Callable[[Stack, float], None]
-    """Hears the best stack so far, and its ln m."""
+    """This is called with the best stack so far, and its ln m."""
     spend: Callable[[Stack, int, bool], None]
-    """Hears how many waves were solved, and whether in full or by the cascade alone."""
+    """This is called with the number of waves solved, and whether that was in full."""
 
     def refine(self, variables: Variables, x: Floats) -> Candidate:
         """Return the stack with the most margin near the start ``x``.
@@ -106,7 +106,10 @@ class Refinement:
     def _model(
         self, variables: Variables, stack: Stack, passing: Waves, stopped: Waves
     ) -> Callable[[Floats], Floats]:
-        """From points [point, variable] to ln m [point, wave], exact at ``stack``."""
+        """Return a model of ln m that is exact at ``stack``.
+
+        It maps points of shape (points, variables) to margins of shape (points, waves).
+        """
         waves = passing + stopped
         around = Nearby(stack, waves, pulse=self._pulse(stack))
         self.spend(stack, 10_000, False)  # for its sheets
@@ -126,7 +129,7 @@ class Refinement:
         split: int,
         reach: float,
     ) -> tuple[Floats, float]:
-        """SLSQP on (x, ln m). In the cone it bounds √(1/|T|² − 1), which is nearly linear."""
+        """Maximise ln m by SLSQP. In the cone it bounds √(1/|T|² − 1), which is nearly linear."""
         from scipy.optimize import minimize
 
         best = [(float(model(x[None]).min()), x)]
@@ -139,7 +142,7 @@ class Refinement:
             return np.hstack([in_cone, (found[:, split:] - z[:, -1:]) / 2])
 
         def slopes(z: Floats) -> Floats:
-            """Differences towards the start, so that a variable on its bound still has a slope."""
+            """Return differences towards the start, so that a variable on its bound has a slope."""
             steps = np.where(z > 0, -_STEP, _STEP)
             found = slacks(np.vstack([z, z + np.diag(steps)]))
             return (found[1:] - found[0]).T / steps
@@ -172,7 +175,7 @@ class Refinement:
 
         variables, stack = found.variables, found.stack
         passing, stopped = found.samples
-        # The cone is nearly round, and the stop band matters only where it has least in hand.
+        # The cone is nearly round, and the stop band matters only where its margin is least.
         passing = passing[np.flatnonzero(np.abs(passing.v) < 1e-9)[::2].tolist()] + Waves.at(
             self.spec.edges()[:, None], self.spec.pass_deg, [0, 90]
         )

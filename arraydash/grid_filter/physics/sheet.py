@@ -30,18 +30,24 @@ class Sheet:
     ends: Ends = (1, 1)
 
     def admittance(self, waves: Waves, pulse: Pulse = lambda count: None) -> Complexes:
-        """In air, jB relative to the wave's own admittance. Else [y or z, y or z, wave]."""
+        """Return the shunt admittance for each wave.
+
+        In air it is jB, relative to the wave's own admittance, with shape (waves,). With
+        dielectrics it is a matrix in y and z, with shape (2, 2, waves).
+        """
         inside = np.abs(waves.frequency - 1).max() <= _SPAN
         if inside and self._coefficients is not None:
             return self._from_smooth(waves, _interpolate(self._coefficients, waves))
         return self.solved(waves, pulse)
 
     def solved(self, waves: Waves, pulse: Pulse = lambda count: None) -> Complexes:
-        """The same with no interpolation."""
+        """Return the `admittance` without interpolation."""
         return self._normalised(waves, self._response(waves, pulse))
 
     def _response(self, waves: Waves, pulse: Pulse = lambda count: None) -> Complexes:
-        """F₀ Z⁻¹ F₀*, where Z lacks the fundamental: mean current over mean field."""
+        """Return the mean current over the mean field, F₀ Z⁻¹ F₀*, where Z lacks the
+        fundamental.
+        """
         parts = []
         if self.alone.model == "paper":
             for batch in batches(waves, len(self.alone.planes[0].widths)):
@@ -64,7 +70,7 @@ class Sheet:
 
     @cached_property
     def _coefficients(self) -> Complexes | None:
-        """Chebyshev's, as [frequency, u², v², quantity]; None if they would not do."""
+        """The Chebyshev coefficients over frequency, u² and v², or None if they do not converge."""
         is_reciprocal = self.currents != "both" and self.alone.model == "converged"
         if not (is_reciprocal or self.alone.is_mirrored):
             return None  # not even in u
@@ -81,7 +87,7 @@ class Sheet:
         return values if np.all(last <= _ROUGHEST * size[0, 0, 0]) else None
 
     def _smooth(self, waves: Waves, response: Complexes) -> Complexes:
-        """Quantities without the pole that a wave along the strips has at v² = ε."""
+        """Return quantities without the pole that a wave along the strips has at v² = ε."""
         if self.currents != "both":
             return response[None]
         (yy, yz), (_, zz) = response
@@ -97,7 +103,7 @@ class Sheet:
 
 
 def _interpolate(coefficients: Complexes, waves: Waves) -> Complexes:
-    """[quantity, wave]."""
+    """Sum the Chebyshev series for each wave, shape (quantities, waves)."""
     in_u, in_v = (chebvander(2 * sine**2 - 1, _DEGREE).T for sine in (waves.u, waves.v))
     frequency = (waves.frequency - 1) / _SPAN
     if np.ptp(frequency) == 0:
@@ -109,7 +115,7 @@ def _interpolate(coefficients: Complexes, waves: Waves) -> Complexes:
 
 @lru_cache(maxsize=256)
 def remembered(sheet: Sheet) -> Sheet:
-    """The first of equal sheets, which keeps its interpolation while only gaps change."""
+    """Return the first of equal sheets, which keeps its interpolation while only gaps change."""
     return sheet
 
 
@@ -152,7 +158,7 @@ def from_parts(parts: Complexes) -> Complexes:
 
 
 def _with_loss(sheet: Sheet, waves: Waves, pulse: Pulse) -> Complexes:
-    """The resistance is added afterwards, since it would spoil the interpolation."""
+    """Return the admittance with the metal's resistance, which is added after interpolation."""
     (plane,) = sheet.alone.planes
     perfect = replace(sheet.alone, planes=(replace(plane, resistance=0.0),))
     admittance = remembered(replace(sheet, alone=perfect)).admittance(waves, pulse)

@@ -20,9 +20,9 @@ Layer = tuple[complex, float]
 MAX_PLANES = 12
 LEAST_GAP_WL = 0.001
 LEAST_STRIP = 1e-4
-"""Of the period."""
+"""A strip must be at least this share of the period."""
 LEAST_SLOT = 0.005
-"""Of the wider strip beside it. Nearer strips count as touching."""
+"""A slot must be at least this share of the wider strip beside it, or the strips touch."""
 FLOOR_DB = -300.0
 
 
@@ -33,7 +33,7 @@ class Plane:
     widths: tuple[float, ...]
     offsets: tuple[float, ...] = (0.0,)
     resistance: float = 0.0
-    """In series with the current along the strips, over free space's, at f₀. It grows as √f."""
+    """The series resistance along the strips at f₀, relative to free space. It grows as √f."""
 
     def sides(self, period: float) -> Floats:
         """Return the clear space on each side of each strip, shape (2, strips).
@@ -61,16 +61,16 @@ class Stack:
     period: float
     planes: tuple[Plane, ...]
     gaps: tuple[float, ...] = ()
-    """From plane to plane, the substrate included."""
+    """The distances from plane to plane, which include the substrate."""
     spacer: complex = 1
     substrate: complex = 1
     thickness: float = 0.0
-    """Of the substrate."""
+    """The substrate's thickness."""
     model: Model = "converged"
     metal: float = 0.0
     """The strips' thickness, which lies in front of their position."""
     skin: float = 0.0
-    """Their skin depth at f₀; 0 for a perfect conductor."""
+    """The strips' skin depth at f₀, which is 0 for a perfect conductor."""
 
     @property
     def positions(self) -> Floats:
@@ -190,7 +190,7 @@ class Scattering:
     transmission: Complexes
     reflection: Complexes
     cross_polar: Complexes
-    """Transmitted. In air there is none."""
+    """The transmitted cross-polar amplitude, which is 0 in air."""
 
     @classmethod
     def from_fields(cls, waves: Waves, field: Floats, front: Complexes, back: Complexes) -> Self:

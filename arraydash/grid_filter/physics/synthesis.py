@@ -15,7 +15,7 @@ from .tolerance import ToleranceAnalysis, ToleranceSpec
 from .variables import Variables
 
 _BUDGET = 5e6
-"""In the units of `cascade.effort`. Work is counted, not timed, so that results repeat anywhere."""
+"""The search may spend this much `cascade.effort`. It is not timed, so results repeat anywhere."""
 _STRIDE_WL = 0.07
 _OTHER: dict[str, prototype.Response] = {
     "chebyshev": "maximally-flat",
@@ -85,7 +85,9 @@ class Synthesis:
     def _starts(
         self, spec: Specification, order: int, known: Candidate | None
     ) -> Iterator[Candidate]:
-        """From each prototype, and then at longer periods while the least width is in the way."""
+        """Yield a stack from each prototype, and then longer periods while the line width limits
+        it.
+        """
         found = known or self._from(spec, order, self.response)
         yield found
         yield self._from(spec, order, _OTHER[self.response])
@@ -95,7 +97,7 @@ class Synthesis:
             yield found
 
     def _out_to_the_end(self, inner: Candidate) -> Candidate:
-        """One that also holds near grazing; or else ``inner``, marked as a miss."""
+        """Return a stack that also holds near grazing, or else ``inner`` marked as a miss."""
         order, spec = len(inner.stack.gaps), self.spec
         margin = self._refinement(spec, "Looking near grazing").worst(inner.stack).margin(spec)
         if margin >= inner.margin - 0.05 and margin >= 0:
@@ -113,7 +115,9 @@ class Synthesis:
         return found if found.margin >= 0 else replace(inner, margin=margin)
 
     def _centre(self, found: Candidate, tolerance_spec: ToleranceSpec) -> Candidate:
-        """Planes are added, two at most, while that brings a wanted yield nearer."""
+        """Centre the stack for yield, and add up to two planes if that brings a wanted yield
+        nearer.
+        """
         centring, order = self._refinement(self.spec, "Centring for yield"), len(found.stack.gaps)
 
         def yield_of(stack: Stack) -> float:

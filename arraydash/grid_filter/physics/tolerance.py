@@ -61,18 +61,18 @@ class Tolerance:
     """The Monte Carlo results: each trial's worst figures, the yield and a percentile cut."""
 
     pass_loss_db: Floats
-    """The worst of each trial that was run."""
+    """The worst insertion loss of each trial that was run, shape (trials,)."""
     rejection_db: Floats
     passed: float
-    """The share of them that meet the specification."""
+    """The share of the trials that meet the specification."""
     theta_deg: Floats
     percentiles_db: Floats
-    """[percentile, angle], at azimuth 0 and the design frequency, of the first 1000 trials."""
+    """The cut at azimuth 0 and f₀ over the first 1000 trials, shape (percentiles, angles)."""
 
 
 @dataclass(frozen=True)
 class ToleranceAnalysis:
-    """Judges builds of a stack on a sparse set of waves, and where the exact stack is worst."""
+    """A judge of a stack's builds, on sparse waves and where the exact stack is worst."""
 
     stack: Stack
     spec: Specification
@@ -81,7 +81,10 @@ class ToleranceAnalysis:
 
     @property
     def is_quick(self) -> bool:
-        """If not, each build takes a coupled solution of its own."""
+        """Whether the fast model serves.
+
+        Otherwise each build needs a coupled solution of its own.
+        """
         return nearby.serves(self.stack, 1 + self.spec.half_band)
 
     def samples(self) -> tuple[Waves, Waves]:
@@ -124,7 +127,7 @@ class ToleranceAnalysis:
         return Tolerance(np.array(loss), np.array(rejection), float(good.mean()), theta, bands)
 
     def _levels(self, rows: Floats, waves: Waves, pulse: Pulse) -> Iterator[Floats]:
-        """[trial, wave] in dB, a batch of trials at a time."""
+        """Yield the transmission in dB for a batch of trials at a time, shape (trials, waves)."""
         if not self.is_quick:
             for stack in Errors.of(rows).possible(self.stack).built(self.stack):
                 found = cascade.scatter(stack, waves, self.polarisation, pulse=pulse)

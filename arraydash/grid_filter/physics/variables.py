@@ -1,4 +1,4 @@
-"""A stack as the numbers that a search moves."""
+"""The variables in which a search moves a stack."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""Faults between a design's keys, and sizes past the limits: refused before any large array."""
+"""The checks between a design's keys, and on its size, which run before any large array is made."""
 
 import math
 
@@ -31,16 +31,17 @@ from .specify import (
 from .uploads import MAX_SAMPLES
 
 MAX_STEERING = 100_000_000
-"""Bins × beamlets × elements, of 4 bytes each."""
+"""The steering table may hold this many entries of 4 bytes, for bins × beamlets × elements."""
 MAX_CORE_ROWS = 6000
 MAX_COLLECTION_SAMPLES = 400_000
-"""Of each element; a hundred times as many in all."""
+"""Each element's recording may hold this many samples, and all together 100 times as many."""
 _LEAST_WINDOW = 1e-3
 _LEAST_KEPT = 1e-6
 _WEAKEST_ELEMENT_DB = -80
 
 
 def check(design: Fields) -> None:
+    """Raise `InputError` at the first fault."""
     as_built.check(design)
     geometry = geometry_of(design)
     _nulls_in_band(design, geometry)
@@ -79,7 +80,7 @@ def _recording(design: Fields, geometry: Geometry) -> None:
         raise InputError(
             Message(
                 "{iq_rate_ghz=} must be from {least}, which spans the band and the nulls, to "
-                "{most}, which gives the limit of {count:,} samples an element.",
+                "{most}, which gives the limit of {count:,} samples per element.",
                 design,
                 least=Quantity("iq_rate_ghz", least, text=f"{1e3 * least:.6g} MHz"),
                 most=Quantity("iq_rate_ghz", most, text=f"{1e3 * most:.0f} MHz"),
@@ -141,7 +142,7 @@ def _sampling(design: Fields, geometry: Geometry) -> None:
 def _beams(design: Fields, geometry: Geometry) -> None:
     count = sum(beam.beamlets for beam in beams_of(design))
     if not count:
-        raise InputError(Message("{beams} needs one row or more."), "beams")
+        raise InputError(Message("{beams} needs at least one row."), "beams")
     most = min(MAX_BEAMLETS, MAX_STEERING // (geometry.bins * geometry.elements))
     if count > most:
         raise InputError(
@@ -163,15 +164,15 @@ def _nulls_in_band(design: Fields, geometry: Geometry) -> None:
         if high <= bottom or low >= top or max(high - 1, 1 - low) > geometry.sample_rate:
             others = [null.model_dump() for n, null in enumerate(design.nulls, 1) if n != row]
             resampled = _resampled(design)
-            way_out = Message("raise {oversampling}") if resampled else "remove it"
+            cure = Message("raise {oversampling}") if resampled else "remove it"
             raise InputError(
                 Message(
                     "{nulls}, row {row}: {null} leaves the sampled band, {band}. Move the null, "
-                    "or {way_out}.",
+                    "or {cure}.",
                     row=row,
                     null=in_ghz(design, region.freqs),
                     band=in_ghz(design, geometry.band),
-                    way_out=way_out,
+                    cure=cure,
                 ),
                 "nulls",
                 resampled or Remedy("Remove this null", {"nulls": others}),
@@ -222,7 +223,10 @@ def _windows(design: Fields, geometry: Geometry) -> None:
 
 
 def _element_db(design: Fields, sines: Floats) -> tuple[str, Floats]:
-    """The key that gives the element, and its level. Dipoles are too slow to solve for a check."""
+    """Return the key that gives the element, and the element's level towards each sin θ.
+
+    Dipoles are too slow to solve for a check, so their image factor stands in for them.
+    """
     if design.embedded_patterns_file:
         return "embedded_patterns_file", built(design).array.element_db(degrees(sines))
     if design.has_dipoles:

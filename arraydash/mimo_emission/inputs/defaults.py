@@ -11,12 +11,12 @@ from .uploads import MAX_SAMPLES
 
 _USUAL = {"paper": 5.0, "refined": 4.0}
 _ROOM = 1.1
-"""The sampled band over what the nulls need. At its very edge a null would cut the other end."""
+"""The sampled band is this much wider than the nulls need, or a null would alias to its far end."""
 _FREQUENCIES = ("freq_ratio_min", "freq_ratio_max")
 
 
 def fitting_oversampling(design: Fields) -> float | None:
-    """The usual one, or the nearest that holds the nulls within the limits; None if none does."""
+    """Return the usual oversampling, or the nearest that holds the nulls, or None."""
     bandwidth = design.fractional_bandwidth
     most = math.floor(100 * min(2 / bandwidth, MAX_SAMPLES / design.time_bandwidth, 50)) / 100
     least = max(2 * design.null_reach / bandwidth, 1)
@@ -25,7 +25,7 @@ def fitting_oversampling(design: Fields) -> float | None:
 
 
 def _oversampling(before: Fields, after: Fields) -> Changes:
-    """A null that no oversampling can reach is left out, since the design's check names it."""
+    """Fit the oversampling to the band, ignoring nulls that no oversampling can reach."""
     if after.start_file and after.method == "paper":
         return {}
     without_nulls = after.model_copy(update={"nulls": ()})
@@ -34,7 +34,7 @@ def _oversampling(before: Fields, after: Fields) -> Changes:
 
 
 def _nulls_stay(before: Fields, after: Fields) -> Changes:
-    """A null spares someone else's band, which does not move with ours."""
+    """Keep the nulls at their frequencies in GHz, since they protect another user's band."""
     if not after.nulls or before.frequency_ghz == after.frequency_ghz:
         return {}
     rows = [null.model_dump() for null in before.nulls]
@@ -53,7 +53,7 @@ def _size_of_start(before: Fields, after: Fields) -> Changes:
 
 
 def sliders(design: Fields) -> dict[str, tuple[float, float, float]]:
-    """Each ends where the sampled band or the count of samples does."""
+    """Return the sliders' ranges, which end where the sampled band or the samples reach a limit."""
     most = min(2 / design.fractional_bandwidth, MAX_SAMPLES / design.time_bandwidth, 20)
     return {
         "oversampling": (1, max(math.floor(2 * most) / 2, 1.5), 0.5),

@@ -1,4 +1,4 @@
-"""The inputs of a MIMO emission."""
+"""The design of a MIMO emission, with an estimate of the time to solve it."""
 
 from typing import Self
 
@@ -37,7 +37,7 @@ class Design(Fields):
         return self.method == "refined" or self.iterations > 0 or size > 7500
 
     def expected_seconds(self) -> float:
-        """Fitted to timings on one core, to within a factor of about two."""
+        """Estimate the solve's time, by a fit to timings that holds within a factor of two."""
         size = self.elements * self.oversampling * self.time_bandwidth
         steps: float = 20 + self.iterations + (2 * self.null_iterations if self.nulls else 0)
         if self.method == "refined":

@@ -18,7 +18,7 @@ MAX_NULLS = 32
 SIGMF_RATE_GHZ = 1000
 """The highest sample rate that the format's schema admits."""
 _FARTHEST = 0.9
-"""From the centre frequency, of a model's solutions: a dipole has none at 0 Hz."""
+"""A coupling model is solved up to this share of f₀ from the centre, since none holds at 0 Hz."""
 
 _SPEC = "Specification"
 _ARRAY, _METHOD = "Spacing and sampling", "Method"
@@ -28,7 +28,7 @@ _NULLING: Condition = {"method": "paper", "nulls": True}
 
 
 class Fields(as_built.AsBuiltFields):
-    """Each key checked alone. `Design` adds the checks between them."""
+    """The keys of a design, each checked alone. `Design` adds the checks between them."""
 
     problem: ClassVar[str] = "mimo-emission"
 
@@ -308,7 +308,9 @@ class Fields(as_built.AsBuiltFields):
 
     @property
     def null_reach(self) -> float:
-        """How far the nulls go from the centre frequency, over it."""
+        """The largest distance of a null from the centre frequency, as a share of that
+        frequency.
+        """
         return max((abs(f - 1) for null in self.nulls for f in null.region.freqs), default=0.0)
 
     @property

@@ -93,14 +93,14 @@ class Beam(Row):
         reach_deg = abs(self.theta_deg) + self.width_deg / 2
         if reach_deg > 90 + ROUNDING or np.abs(self._sines()).max() > 1 + ROUNDING:
             raise InputError(
-                "the beam reaches beyond 90° from broadside, which is no direction. Narrow it "
+                "the beam reaches beyond 90° from broadside, outside visible space. Narrow it "
                 "or move it."
             )
         return self
 
     @classmethod
     def read(cls, data: bytes, name: str, design: Mapping[str, Any]) -> dict[str, Any]:
-        """A width that is given as an angle stays one."""
+        """Read beams from a table. A width that is given as an angle becomes a span in degrees."""
         columns = Columns(read_table(data, name))
         units = {key: columns.headings[at].unit for key, at in locate(cls, columns).items()}
         cells = read_cells(cls, columns, design)
@@ -119,13 +119,13 @@ class Beam(Row):
 
     @property
     def edges(self) -> Floats:
-        """Its two ends, in sin θ."""
+        """The beam's two edges, in sin θ."""
         if self.width_deg:
             return np.sin(np.radians(self.theta_deg + np.array([-0.5, 0.5]) * self.width_deg))
         return self.sin_theta + np.array([-0.5, 0.5]) * self.sin_width
 
     def filled(self, elements: int) -> Self:
-        """With a beamlet for each 1/elements of sin θ."""
+        """Return the beam with a beamlet for each 1/``elements`` of sin θ."""
         count = int(np.ceil(np.ptp(self.edges) * elements - ROUNDING)) + 1
         return self.model_copy(update={"beamlets": count})
 
@@ -138,7 +138,7 @@ class Beam(Row):
         return self.sin_theta + self._places() * self.sin_width / 2
 
     def points(self) -> tuple[Floats, Floats]:
-        """Each beamlet's sin θ and wanted level in dB."""
+        """Return each beamlet's sin θ and wanted level in dB."""
         return self._sines().clip(-1, 1), self.level_db - self.edge_taper_db * self._places() ** 2
 
 

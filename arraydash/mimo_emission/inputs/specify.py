@@ -1,4 +1,4 @@
-"""A design in the terms of the physics."""
+"""The conversion of a design's keys into the objects that the physics takes."""
 
 from dataclasses import dataclass, replace
 
@@ -21,7 +21,7 @@ from .rows import Beam
 
 @dataclass(frozen=True)
 class Scale:
-    """The sizes that the centre frequency gives."""
+    """The physical sizes that follow from the centre frequency."""
 
     spacing_mm: float
     chip_us: float
@@ -29,18 +29,19 @@ class Scale:
 
 
 def built(design: Fields) -> as_built.Built:
+    """Return the array as built, with its notes."""
     return as_built.build(design, element_gain(design.element_pattern_file))
 
 
 def scene_of(design: Fields) -> Scene:
-    """On the array as built."""
+    """Return the beams and nulls on the array as built."""
     if not design.is_coupled:
         return ideal_scene_of(design)
     return _scene(design, Manifold(built(design).array), isotropic)
 
 
 def ideal_scene_of(design: Fields) -> Scene:
-    """The same positions without coupling, each element having the mean pattern."""
+    """Return the scene without coupling, in which each element has the mean pattern."""
     array = built(design).array
     manifold = None if array.spacing_wl else Manifold(Array.line(array.positions_wl))
     if not array.is_coupled:
@@ -64,7 +65,7 @@ def _scene(design: Fields, manifold: Manifold | None, element: Element) -> Scene
 
 
 def geometry_of(design: Fields) -> Geometry:
-    """Without the manifold, which only a scene has."""
+    """Return the array and its sampling. Only a scene's geometry has a manifold."""
     half_wave = design.half_wave_freq_ratio or 1 + design.fractional_bandwidth / 2
     if design.embedded_patterns_file or design.positions_wl:
         is_stated = not design.embedded_patterns_file
@@ -82,11 +83,12 @@ def geometry_of(design: Fields) -> Geometry:
 
 
 def errors_of(design: Fields) -> Errors:
+    """Return the sizes of the channel errors, with the trials that are to be run."""
     return Errors(design.amplitude_sigma_db, design.phase_sigma_deg, design.trials, design.seed)
 
 
 def beams_of(design: Fields) -> list[Beam]:
-    """With the count of beamlets that a span in degrees leaves open."""
+    """Return the beams, with enough beamlets in each one that states only a span in degrees."""
     return [
         beam.filled(design.elements) if beam.width_deg and beam.beamlets == 1 else beam
         for beam in design.beams
@@ -94,15 +96,17 @@ def beams_of(design: Fields) -> list[Beam]:
 
 
 def in_ghz(design: Fields, freqs: tuple[float, float]) -> str:
-    """A range of frequencies, for a message."""
+    """Return a range of f/f₀ as words in GHz, for a message."""
     return "{:.5g} to {:.5g} GHz".format(*(design.frequency_ghz * freq for freq in freqs))
 
 
 def in_degrees(sine: float) -> str:
+    """Return a sin θ as an angle in degrees, for a message."""
     return f"{round(float(degrees(np.array(sine))), 1) + 0:g}°"
 
 
 def scale_of(design: Fields) -> Scale:
+    """Return the spacing in mm, the chip's length in µs, and the I/Q samples per chip."""
     geometry = geometry_of(design)
     rate_ghz = geometry.sample_rate * design.frequency_ghz
     return Scale(
@@ -113,15 +117,17 @@ def scale_of(design: Fields) -> Scale:
 
 
 def generator_per_chip(design: Fields) -> float | None:
-    """The generator's samples in each chip, which need not be whole; None if no rate is given."""
+    """Return the generator's samples per chip, which need not be whole, or None."""
     return 1e3 * design.iq_rate_ghz * scale_of(design).chip_us if design.iq_rate_ghz else None
 
 
 def regions_of(design: Fields) -> list[Region]:
+    """Return each null's rectangle of frequency and sin θ."""
     return [null.region for null in design.nulls]
 
 
 def element_of(design: Fields) -> Element:
+    """Return the element's amplitude as a function of sin θ."""
     if design.element_pattern_file is None:
         return isotropic
     gain_db = element_gain(design.element_pattern_file)
@@ -129,7 +135,7 @@ def element_of(design: Fields) -> Element:
 
 
 def window_of(design: Fields) -> Floats:
-    """The magnitude on each bin before any null; its peak is 1."""
+    """Return the wanted magnitude on each bin before any null, with a peak of 1."""
     geometry = geometry_of(design)
     if design.window_file:
         return design.window_file.magnitude(geometry.freqs, design.frequency_ghz)
@@ -137,18 +143,19 @@ def window_of(design: Fields) -> Floats:
 
 
 def beamlets_of(design: Fields) -> Beamlets:
+    """Return every beamlet, with the nulls cut out of its window."""
     sines, wanted_db = np.hstack([beam.points() for beam in beams_of(design)])
     shapes = notched(window_of(design), geometry_of(design).freqs, sines, regions_of(design))
     return Beamlets(sines, wanted_db, shapes, element_of(design)(sines))
 
 
 def kept_by_nulls(design: Fields, beamlets: Beamlets) -> Floats:
-    """The part of each beamlet's window, by power, that lies outside the nulls."""
+    """Return the share of each beamlet's wanted power that lies outside the nulls."""
     return np.sum(beamlets.shapes**2, axis=0) / np.sum(window_of(design) ** 2)
 
 
 def grating_lobe(design: Fields, freq_ratio: float = 1.0) -> tuple[float, float] | None:
-    """The strongest grating lobe at a frequency: its angle, and its level from its beamlet's.
+    """Return the strongest grating lobe's angle, and its level relative to its beamlet.
 
     A grating lobe that falls on another beamlet is wanted there, and does not count.
     """

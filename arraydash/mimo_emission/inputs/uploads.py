@@ -27,7 +27,7 @@ MAX_WINDOW_POINTS = 100_000
 
 
 class Waveforms(TableUpload):
-    """Phase samples: all of the first element's, then all of the next one's.
+    """The elements' phase samples, with all of the first element's before the next one's.
 
     Parameters
     ----------
@@ -84,7 +84,7 @@ class Waveforms(TableUpload):
 
     @property
     def phases(self) -> Floats:
-        """In radians, elements by samples."""
+        """The phases in radians, shape (elements, samples)."""
         return np.radians(np.fmod(self.phase_deg, 360)).reshape(self.elements, -1)
 
     def facts(self) -> list[str]:
@@ -96,7 +96,7 @@ class Waveforms(TableUpload):
 
 
 def _count(columns: Columns, *names: str) -> Integers:
-    """A column of whole numbers that start at 0 or at 1, counted from 0."""
+    """Return a column of whole numbers that start at 0 or at 1, counted from 0."""
     numbers = columns.whole_numbers(columns.need(*names), names[0])
     if numbers.min() < 0:
         raise InputError(
@@ -107,7 +107,7 @@ def _count(columns: Columns, *names: str) -> Integers:
 
 
 def _wide_phases(columns: Columns) -> list[Floats]:
-    """In degrees, from a column or a pair for each numbered element; else empty."""
+    """Return each element's phases in degrees, if the table has columns for each element."""
     numbered = columns.numbered
     real, imag = numbered("real"), numbered("imag")
     phases = numbered("phase") or numbered("angle") or numbered("element", "port")
@@ -143,14 +143,14 @@ def _argument_deg(columns: Columns, real: int, imag: int) -> Floats:
 
 
 class Window(TableUpload):
-    """The spectrum that each beamlet is to have. Straight lines join its points; outside is 0.
+    """The wanted spectrum of each beamlet. Straight lines join its points, and it is 0 beyond them.
 
     Parameters
     ----------
     freq : sequence of float, shape (points,)
-        Rising, over the centre frequency or in GHz, as ``freq_unit`` says.
+        The frequencies must rise. They are f/f₀ or in GHz, as ``freq_unit`` says.
     level : sequence of float, shape (points,)
-        In dB or as a field's magnitude, as ``scale`` says, at any offset.
+        The levels are in dB or are field magnitudes, as ``scale`` says. Any offset will do.
 
     Examples
     --------
@@ -173,9 +173,11 @@ class Window(TableUpload):
     @model_validator(mode="after")
     def _is_a_spectrum(self) -> Self:
         if len(self.freq) != len(self.level) or len(self.freq) < 2:
-            raise InputError("a window needs two frequencies or more, each with a level.")
+            raise InputError("a window needs at least two frequencies, each with a level.")
         if min(self.freq) < 0:
-            raise InputError("a window's frequencies are those on the air, so none is negative.")
+            raise InputError(
+                "a window has radio frequencies, not baseband, so none may be negative."
+            )
         if np.any(np.diff(self.freq) <= 0):
             repeated = self.freq[int(np.argmin(np.diff(self.freq)))]
             raise InputError(f"a window has one level per frequency, but {repeated:g} repeats.")
@@ -186,7 +188,7 @@ class Window(TableUpload):
             )
         if self.scale == "magnitude" and (min(self.level) < 0 or max(self.level) == 0):
             raise InputError(
-                "linear levels cannot be negative or all zero. If they are in dB, head them "
+                "linear levels cannot be negative or all zero. If they are in dB, name the column "
                 "level_db."
             )
         if self.scale == "db" and np.abs(self.level).max() > 1000:
@@ -197,7 +199,7 @@ class Window(TableUpload):
     def offer(
         cls, data: bytes, name: str, choices: Mapping[str, Any]
     ) -> tuple[Self, Sequence[Option]]:
-        """A table, or the transmission of a Touchstone file."""
+        """Read a table, or the transmission of a Touchstone file."""
         if not is_touchstone(data, name):
             return super().offer(data, name, choices)
         cls.check_choices(choices, name, "parameter")
@@ -208,7 +210,7 @@ class Window(TableUpload):
         guesses = Guesses()
         if network.ports > 2 and "parameter" not in choices:
             guesses.warn(
-                f"Of its {network.ports} ports, S21 is used. Choose the parameter to be sure."
+                f"The file has {network.ports} ports, and S21 is assumed. Choose the parameter."
             )
         window = cls(
             name=name[-255:],
@@ -237,7 +239,7 @@ class Window(TableUpload):
             and "ratio" not in columns.headings[column].qualifiers
             and not freq.min() <= 1 <= freq.max()
         ):
-            columns.column_map.warn(column, "has no unit: taken as ratios to the centre frequency.")
+            columns.column_map.warn(column, "has no unit, so it is assumed to hold ratios f/f₀.")
         real, imag = columns.find("real"), columns.find("imag")
         if real is not None and imag is not None and not columns.levels():
             level, scale = np.abs(columns.complex(real, imag)), "field"
@@ -254,7 +256,7 @@ class Window(TableUpload):
         }, ()
 
     def magnitude(self, freq_ratios: Floats, frequency_ghz: float) -> Floats:
-        """Over its own peak, at these ratios to the centre frequency."""
+        """Return the magnitude relative to its own peak, at these values of f/f₀."""
         own = np.array(self.freq) / (frequency_ghz if self.freq_unit == "ghz" else 1)
         peak = max(self.level)
         if self.scale == "db":
@@ -279,7 +281,7 @@ class Window(TableUpload):
 
 
 def _transmission(ports: int, wanted: object, name: str) -> tuple[Option, int, int]:
-    """The choice of S-parameter, and its two ports from 0."""
+    """Return the choice of S-parameter, and its two ports counted from 0."""
     if ports < 2:
         raise InputError(f"{name} is a Touchstone file of one port. A window needs S21.")
     found = re.fullmatch(r"[Ss]?(?:(\d)(\d)|(\d{1,4})[,_](\d{1,4}))", str(wanted or "S21").strip())

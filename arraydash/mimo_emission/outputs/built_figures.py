@@ -10,7 +10,7 @@ from .result import Result
 
 
 def errors(result: Result) -> Figure | None:
-    """The share of the transmitters whose nulls are at least so deep."""
+    """Draw the share of the transmitters that reach each null depth."""
     if not result.trials_db.size:
         return None
     depths, axis = np.sort(result.trials_db), plots.axis("Null depth (dB)")
@@ -20,6 +20,7 @@ def errors(result: Result) -> Figure | None:
 
 
 def reflection(result: Result) -> Figure | None:
+    """Draw the share of each port's power that is reflected over the pulse."""
     if (shares := result.emission.reflected) is None:
         return None
     return plots.by_number(

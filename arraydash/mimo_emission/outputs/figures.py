@@ -22,6 +22,7 @@ _BY_DIRECTION = {"title": {"text": "θ"}}
 
 
 def pattern(result: Result) -> Figure:
+    """Draw the pattern averaged over the pulse, with the beamlets' wanted levels."""
     emission, beamlets = result.emission, result.emission.beamlets
     size = 9 if beamlets.sines.size < 20 else 5
     theta, wanted = degrees(emission.sines), (degrees(beamlets.sines), beamlets.wanted_db)
@@ -45,6 +46,7 @@ def pattern(result: Result) -> Figure:
 
 
 def null_cuts(result: Result) -> Figure | None:
+    """Draw the highest level in each null against frequency."""
     design, nulls = result.design, result.emission.nulls
     if not nulls:
         return None
@@ -69,6 +71,7 @@ def null_cuts(result: Result) -> Figure | None:
 
 
 def spectra(result: Result) -> Figure:
+    """Draw the spectra of a few beamlets, each with its wanted window."""
     centre_ghz = result.design.frequency_ghz
     freqs = centre_ghz * np.fft.fftshift(geometry_of(result.design).freqs)
     cuts, traces = result.emission.beamlets.cuts, []
@@ -87,6 +90,7 @@ def spectra(result: Result) -> Figure:
 
 
 def autocorrelation(result: Result) -> Figure:
+    """Draw the autocorrelation of a few beamlets against delay."""
     samples, chip_us = result.metrics["samples"], scale_of(result.design).chip_us
     delays = np.arange(-samples, samples + 1)
     traces = [
@@ -105,6 +109,7 @@ def autocorrelation(result: Result) -> Figure:
 
 
 def zero_delay(result: Result) -> Figure:
+    """Draw each beam's ambiguity function at zero delay, against the receiver's angle β."""
     emission, beams = result.emission, result.design.beams
     shown = np.unique(np.linspace(0, len(beams) - 1, len(plots.COLORS)).round().astype(int))
     traces = [
@@ -123,7 +128,7 @@ def zero_delay(result: Result) -> Figure:
 
 
 def instantaneous_frequency(result: Result) -> Figure:
-    """The first element's; the legend brings in the middle one's and the last one's."""
+    """Draw the first element's frequency against time. The legend adds two more."""
     design, chip_us = result.design, scale_of(result.design).chip_us
     steps = pcfm.steps(np.radians(result.phase_deg))
     within = np.linspace(0, 1, 2 if design.shaping == "rectangular" else 9)
@@ -150,18 +155,22 @@ def instantaneous_frequency(result: Result) -> Figure:
 
 
 def cost(result: Result) -> Figure | None:
+    """Draw the spectrum error J at each iteration."""
     return _cost(result.costs)
 
 
 def live_cost(design: Design, step: Step) -> Figure | None:
+    """Draw the spectrum error J of the iterations so far."""
     return _cost(np.array(step.costs))
 
 
 def null_cost(result: Result) -> Figure | None:
+    """Draw the cost of the nulls at each step."""
     return _null_cost(result.design, result.null_costs)
 
 
 def live_null_cost(design: Design, step: Step) -> Figure | None:
+    """Draw the cost of the nulls in the steps so far."""
     return _null_cost(design, step.pattern().null_costs) if step.pattern else None
 
 
@@ -193,7 +202,7 @@ def _null_cost(design: Design, costs: Floats) -> Figure | None:
 
 
 def _log_axis(title: str, values: Floats) -> dict[str, Any]:
-    """Ticks at 1, 2 and 5, or at decades alone if there are many."""
+    """Return a logarithmic axis with ticks at 1, 2 and 5, or only at decades if it has many."""
     if values.max() > 300 * values.min():
         return plots.axis(title, None, type="log", dtick=1)
     steps: dict[str, Any] = {"dtick": "D2"} if values.max() > 4 * values.min() else {}

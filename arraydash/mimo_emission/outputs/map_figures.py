@@ -22,26 +22,28 @@ FREQUENCY = "Frequency (GHz)"
 _LEVEL = "Level (dB)"
 _FLOOR_DB = -60
 _MAP_SHARE = 0.79
-"""Of the main plot's width, when the nulls' depth stands beside it."""
+"""The map takes this share of the main plot's width, when the nulls' depth is beside it."""
 
 
 def angle_axis(symbol: str = "θ") -> dict[str, Any]:
+    """Return an axis of the angle from broadside, from −90° to 90°."""
     return plots.axis(f"Angle from broadside {symbol} (°)", (-90, 90), dtick=30, tickangle=0)
 
 
 def joined(parts: list[Floats]) -> Floats:
-    """One trace's values, broken between the parts."""
+    """Return the values of one trace, with a break between the parts."""
     return np.concatenate([np.r_[each, np.nan] for each in parts])
 
 
 def transmitted_map(result: Result) -> Figure:
+    """Draw the transmitted emission over angle and frequency, with the nulls' depth."""
     figure = _against_angle(result.design, result.emission.pcfm_map)
     figure["data"] += plots.miss_marks(result.misses())
     return _with_depths(figure, result) if result.design.nulls else figure
 
 
 def depth_traces(result: Result) -> list[Trace]:
-    """Against GHz: the highest level over each null's directions, and the limit."""
+    """Return the traces of each null's highest level against GHz, and of its limit."""
     design, nulls = result.design, result.emission.nulls
     ideal = [null.ideal for null in nulls if null.ideal]
     curves = [("Ideal array", plots.GREEN, ideal)] if ideal else []
@@ -70,12 +72,13 @@ def depth_traces(result: Result) -> list[Trace]:
 
 
 def depth_range(traces: list[Trace]) -> tuple[float, float]:
+    """Return the range in dB that holds these traces."""
     levels = np.concatenate([trace["y"] for trace in traces])
     return max(np.nanmin(levels), -120) - 3, max(np.nanmax(levels), -100) + 3
 
 
 def _with_depths(figure: Figure, result: Result) -> Figure:
-    """The nulls' depth beside the map, on its axis of frequency."""
+    """Add the nulls' depth beside the map, on its axis of frequency."""
     traces = depth_traces(result)
     turned = [trace | {"x": trace["y"], "y": trace["x"], "xaxis": "x2"} for trace in traces]
     beside = plots.axis(
@@ -89,6 +92,7 @@ def _with_depths(figure: Figure, result: Result) -> Figure:
 
 
 def live_map(design: Design, step: Step) -> Figure | None:
+    """Draw the transmitted emission of the latest iteration."""
     if step.pattern is None:
         return None
     scene = scene_of(design)
@@ -97,11 +101,12 @@ def live_map(design: Design, step: Step) -> Figure | None:
 
 
 def samples_map(result: Result) -> Figure:
+    """Draw the emission of the phase samples alone."""
     return _against_angle(result.design, result.emission.samples_map)
 
 
 def electrical_map(result: Result) -> Figure | None:
-    """Only an even line has one electrical angle."""
+    """Draw the emission against electrical angle, which only an evenly spaced line has."""
     if built(result.design).array.spacing_wl is None:
         return None
     design, picture = result.design, result.emission.pcfm_electrical_map
@@ -119,6 +124,7 @@ def electrical_map(result: Result) -> Figure | None:
 
 
 def autocorrelation_map(result: Result) -> Figure:
+    """Draw the autocorrelation over angle and delay."""
     picture = result.emission.autocorrelation_map
     delays_us = picture.y * result.metrics["samples"] * scale_of(result.design).chip_us
     trace = plots.heatmap(
@@ -130,6 +136,7 @@ def autocorrelation_map(result: Result) -> Figure:
 
 
 def cross_correlation_map(result: Result) -> Figure:
+    """Draw the peak cross-correlation between each pair of directions."""
     picture = result.emission.cross_correlation_map
     angles = degrees(picture.x), degrees(picture.y)
     trace = plots.heatmap(*angles, picture.level_db, "Peak over all delays (dB)", limits=(-50, 0))
@@ -141,7 +148,7 @@ def _against_angle(design: Design, picture: Map) -> Figure:
 
 
 def _null_outlines(design: Design, half_wave: float) -> Trace:
-    """Against φ in degrees, in every period that shows."""
+    """Return the nulls' outlines against φ in degrees, in every period that shows."""
     xs: list[Floats] = []
     ys: list[Floats] = []
     for region in regions_of(design):

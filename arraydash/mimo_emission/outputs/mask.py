@@ -1,4 +1,4 @@
-"""The beams and nulls on the main map, from the design alone, and what dragging them changes."""
+"""The beams and nulls as the main map draws them, and the changes that dragging them makes."""
 
 import math
 from functools import partial
@@ -23,7 +23,7 @@ _MOST_HANDLED_ROWS = 16
 
 
 def mask(design: Fields) -> list[Trace]:
-    """Each beam over the bandwidth, and each null."""
+    """Return the outlines of each beam over the bandwidth, and of each null."""
     low, high = _band_ghz(design)
     beams = [(*degrees(beam.edges), low, high) for beam in design.beams]
     traces = [_boxes(beams, "Beams", _BEAM, "dot")]
@@ -37,6 +37,7 @@ def mask(design: Fields) -> list[Trace]:
 
 
 def handles(design: Fields) -> list[Handle]:
+    """Return the handles that drag each beam and each edge of a null."""
     found = []
     for row, beam in enumerate(design.beams[:_MOST_HANDLED_ROWS]):
         left, right = degrees(beam.edges).tolist()
@@ -63,14 +64,14 @@ def handles(design: Fields) -> list[Handle]:
 
 
 def map_layout(design: Fields) -> dict[str, Any]:
-    """The map's frequency axis for these controls, so that a null can be drawn before a solve."""
+    """Return the map's frequency range, so that a null can be drawn before any solve."""
     geometry = Geometry(design.elements, 2, design.fractional_bandwidth, design.oversampling, 1)
     band = shown_band(geometry, design.null_reach)
     return {"yaxis": {"range": [design.frequency_ghz * f for f in band]}}
 
 
 def add_null(design: Fields, theta_deg: tuple[float, float], ghz: tuple[float, float]) -> Changes:
-    """A box drawn on the map, trimmed to it and rounded to about a pixel, as one more null."""
+    """Return the changes that add a drawn box as a null, trimmed to the map and rounded."""
     centre, half = design.frequency_ghz, design.oversampling * design.fractional_bandwidth / 2
     decimals = 2 - math.floor(math.log10(centre * half))
     low, high = (min(max(round(f, decimals) / centre, 1 - half), 1 + half) for f in ghz)
@@ -87,7 +88,7 @@ def _band_ghz(design: Fields) -> tuple[float, float]:
 
 
 def _boxes(edges: list[tuple[float, ...]], name: str, color: str, dash: str) -> Trace:
-    """From the left, right, bottom and top of each. One with no width is a line."""
+    """Return a trace of boxes from each one's left, right, bottom and top edge."""
     corners = np.c_[edges, np.full(len(edges), np.nan)]
     corners[corners[:, 0] == corners[:, 1], 1] = np.nan
     x, y = corners[:, [0, 0, 1, 1, 0, 4]].ravel(), corners[:, [2, 3, 3, 2, 2, 4]].ravel()
@@ -115,7 +116,11 @@ def _widen(design: Fields, row: int, other_deg: float, theta_deg: float) -> Chan
 
 
 def _move_edge(design: Fields, row: int, key: str, to: float) -> Changes:
-    """Dragged past the opposite edge, it becomes that one. Dropped on it, it goes back."""
+    """Return the changes that move one edge of a null.
+
+    An edge that is dragged past the opposite one swaps with it. One that is dropped on it goes
+    back.
+    """
     stem, _, end = key.rpartition("_")
     value = min(max(to / design.frequency_ghz, 0), HIGHEST_FREQ_RATIO)
     value = _sine(to) if stem == "sin" else value

@@ -1,4 +1,4 @@
-"""The changes that may mend a missed MIMO emission, beyond those that its verdict names."""
+"""The changes that may cure a MIMO emission's miss, beyond those that its verdict names."""
 
 import math
 from collections.abc import Collection, Iterator

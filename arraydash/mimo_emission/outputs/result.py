@@ -32,7 +32,7 @@ class Result(BaseResult[Design]):
     ----------
     design : Design
     metrics : dict
-        Plain numbers by key, each ending in its unit; None where there is no value.
+        Each key ends in its unit. A value is a plain number, or None if there is none.
     warnings : tuple of str
     converged : bool
     phase_deg : ndarray, shape (elements, samples)
@@ -217,16 +217,16 @@ class Result(BaseResult[Design]):
     }
 
     phase_deg: Floats
-    """Elements by samples, as exported."""
+    """The phases as exported, shape (elements, samples)."""
     costs: Floats
-    """J at each iteration, the start first."""
+    """The cost J of the starting waveforms, and then after each iteration."""
     null_costs: Floats
-    """H, iterations by RUWO steps; for the refined method, one row of its null energy."""
+    """The cost H, shape (iterations, RUWO steps). The refined method has one row of null energy."""
     emission: Measurement
     trials_db: Floats
     """The null depth in each trial of the channel errors."""
     iq_peaks_db: tuple[float, ...] = ()
-    """Of each null, in the recording of all elements."""
+    """The depth of each null in the recording of all elements."""
 
     def proposals(self) -> Iterable[Remedy | None]:
         return remedies.proposals(self.design, {each.metric for each in self.missed()})

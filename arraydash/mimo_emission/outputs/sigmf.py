@@ -23,12 +23,12 @@ Files = dict[str, Callable[[], bytes]]
 
 
 def recording(design: Design, phases: Floats, per_chip: float) -> pcfm.Recording:
-    """The waveforms at so many samples per chip, in the design's I/Q format."""
+    """Return the waveforms at so many samples per chip, in the design's I/Q format."""
     return pcfm.Recording(phases, design.shaping, per_chip, design.iq_format == "int16")
 
 
 def files(design: Design, phase_deg: Floats) -> Files:
-    """What makes each file. None holds more than itself in memory."""
+    """Return a function that makes each file, so that only one is in memory at a time."""
     phases = np.radians(phase_deg)
     together = recording(design, phases, scale_of(design).iq_per_chip)
     found: Files = {
@@ -41,7 +41,7 @@ def files(design: Design, phase_deg: Floats) -> Files:
 
 
 def _encoded(samples: Complexes, signal: pcfm.Recording) -> bytes:
-    """I and Q by turns, as little-endian floats or 16-bit integers."""
+    """Return I and Q by turns, as little-endian floats or 16-bit integers."""
     pairs = np.ascontiguousarray(samples, "<c8").view("<f4")
     return (
         np.round(pairs * pcfm.FULL_SCALE).astype("<i2") if signal.is_16_bit else pairs
@@ -49,7 +49,7 @@ def _encoded(samples: Complexes, signal: pcfm.Recording) -> bytes:
 
 
 def _interleaved(signal: pcfm.Recording) -> Iterator[bytes]:
-    """The samples in blocks, with the channels of each instant side by side."""
+    """Yield the samples in blocks, with the channels of each instant side by side."""
     times = signal.times
     for block in blocks(times.size, len(signal.phases)):
         yield _encoded(pcfm.sampled(signal.phases, signal.shaping, times[block]).T, signal)

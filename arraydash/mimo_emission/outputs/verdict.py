@@ -1,4 +1,4 @@
-"""Whether an emission meets its design, and if not, why and what to change."""
+"""The verdict on an emission, with the cause and the remedy of each miss."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -31,7 +31,7 @@ from ..physics.measure import Measurement
 Metrics = Mapping[str, Any]
 
 _SHALLOW_DB = -45
-"""The refined method passes this with ease, unless the nulls ask too much of it."""
+"""The refined method easily reaches this depth, unless the nulls ask too much of it."""
 _NOTABLE_LEVEL_ERROR_DB = 1.5
 _MOST_LEVEL_ERROR_DB = 3.0
 _NOTABLE_ALIAS_DB = 6
@@ -40,7 +40,7 @@ _FINE_STEP, _COARSE_DB = 0.06, -35
 """On dipoles, steps of 5 % of the frequency keep a null of −55 dB, and steps of 10 % about this."""
 _DIPOLES_DB = -48  # a null designed on them, as nec2c finds it
 _SAFE_SHARE = 0.95
-"""Of the errors allowed, since those are found to first order."""
+"""A remedy offers this share of the errors allowed, since those are found to first order."""
 
 
 def judge(
@@ -67,14 +67,14 @@ def judge(
 
 
 def calibration_words(metrics: Metrics) -> str:
-    """The channel errors that the nulls allow, such as "0.012 dB and 0.08° rms"."""
+    """Return the channel errors that the nulls allow, as "0.012 dB and 0.08° rms"."""
     amplitude_db, phase_deg = _allowed(metrics).values()
     parts = [f"{size:g}{unit}" for size, unit in ((amplitude_db, " dB"), (phase_deg, "°")) if size]
     return f"{' and '.join(parts)} rms"
 
 
 def _allowed(metrics: Metrics) -> dict[str, float]:
-    """Rounded down to two digits."""
+    """Return the channel errors that the nulls allow, rounded down to two digits."""
 
     def floored(value: float) -> float:
         step = 10 ** (math.floor(math.log10(value)) - 1) if value else 1
@@ -141,7 +141,7 @@ def _deepening(design: Design) -> tuple[str, Remedy | None]:
 
 
 def _beyond_the_model(design: Design) -> Note | None:
-    """Past a file's frequencies the model holds its last, which says nothing of a deep null."""
+    """Warn of a null beyond a file's frequencies, where its depth cannot be known."""
     if not design.swept_files or design.has_dipoles:
         return None
     file = design.swept_files[0]
@@ -157,7 +157,7 @@ def _beyond_the_model(design: Design) -> Note | None:
 
 
 def _between_frequencies(design: Design, depth_db: float) -> Note | None:
-    """A spline through frequencies far apart cannot vouch for a deep null."""
+    """Warn if a file's frequencies are too far apart to predict a deep null."""
     if not design.swept_files or design.has_dipoles or depth_db >= _COARSE_DB:
         return None
     file = design.swept_files[0]
@@ -168,8 +168,8 @@ def _between_frequencies(design: Design, depth_db: float) -> Note | None:
     ]
     if (widest := np.concatenate(steps).max(initial=0)) > _FINE_STEP:
         return Note(
-            f"In the nulls {file.name} has frequencies {1e3 * widest * design.frequency_ghz:.4g} "
-            f"MHz apart, and between them the real array may reach only about {_COARSE_DB} dB. "
+            f"{file.name} has frequencies {1e3 * widest * design.frequency_ghz:.4g} "
+            f"MHz apart in a null. Between them the array may reach only about {_COARSE_DB} dB. "
             f"Export one every {50 * design.frequency_ghz:.4g} MHz or closer.",
             "embedded_patterns_file" if design.embedded_patterns_file else "coupling_file",
         )
@@ -186,7 +186,7 @@ def _beyond_the_dipoles(design: Design) -> Iterator[Note]:
 
 
 def _recordings(design: Design, metrics: Metrics) -> Iterator[Requirement | Note]:
-    """The nulls in the exported I/Q files, unless the waveform itself has already missed."""
+    """Judge the nulls in the exported I/Q files, unless the waveform has already missed."""
     reached, wanted = metrics["pcfm_null_peak_db"], design.null_depth_db
     notable = max(reached + _NOTABLE_ALIAS_DB, _SHALLOW_DB) if wanted is None else wanted
     if reached > notable:
@@ -244,7 +244,7 @@ def _levels(
 
 
 def _grating_lobes(design: Design) -> Iterator[Requirement | Note]:
-    """At the centre frequency, or else at the top of the band, where the elements are widest apart.
+    """Judge the grating lobes at the centre frequency, and then at the top of the band.
 
     Without ``strict``, only the first can fail, and only beside another requirement.
     """

@@ -1,4 +1,4 @@
-"""The far field of wideband waveforms, and the power that never gets there."""
+"""The far field of wideband waveforms, and their reactive power in invisible space."""
 
 from typing import Any
 
@@ -96,7 +96,7 @@ class Beamformer:
 
 
 class ManifoldBeamformer(Beamformer):
-    """The same for any elements, whose steering vectors have no symmetry to use."""
+    """A `Beamformer` for any elements, whose steering vectors have no symmetry to use."""
 
     def __init__(self, geometry: Geometry, sines: Floats, dtype: Any = np.float32) -> None:
         count, freqs = geometry.elements, geometry.freqs

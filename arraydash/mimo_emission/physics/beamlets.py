@@ -38,7 +38,7 @@ class Beamlets:
     shapes: Floats
     """The wanted magnitudes at any scale, shape (bins, beamlets)."""
     element: Floats
-    """The element's amplitude towards each."""
+    """The element's amplitude towards each beamlet."""
 
     @cached_property
     def windows(self) -> Floats:
@@ -48,7 +48,7 @@ class Beamlets:
 
     @cached_property
     def array_windows(self) -> Floats:
-        """What the array factor must follow for the element to radiate `windows`."""
+        """The magnitudes that the array factor must follow for the array to radiate `windows`."""
         windows = self.windows / self.element
         windows /= np.linalg.norm(windows)
         return np.where(windows > _NEGLIGIBLE, windows, 0)

@@ -34,7 +34,7 @@ def peak_sidelobe_db(density: Floats, geometry: Geometry) -> Floats:
 
 
 def _receiver(geometry: Geometry, offsets: Floats, dtype: type) -> Complexes:
-    """D for each sin θ − sin β, bins by offsets, in closed form."""
+    """Return D in closed form for each offset sin θ − sin β, shape (bins, offsets)."""
     turns = geometry.electrical_angle(geometry.freqs, offsets) / (2 * np.pi)
     if (places := geometry.uneven_places) is not None:
         total = np.zeros(turns.shape, np.complex64)

@@ -26,12 +26,12 @@ class Depth:
     """
 
     peak_db: float
-    """The highest anywhere in the region."""
+    """The highest level anywhere in the region."""
     peak_at: tuple[float, float]
-    """Its sin θ and frequency."""
+    """The sin θ and the f/f₀ of that highest level."""
     freqs: Floats
     level_db: Floats
-    """The highest over the region's directions, at frequencies in it and either side."""
+    """The highest level over the region's directions, at frequencies in it and on either side."""
 
 
 def depth(signal: Signal | Recording, region: Region, scene: Scene) -> Depth:
@@ -73,7 +73,7 @@ def mesh(
 
 
 def _directions(region: Region, geometry: Geometry, element: Element, corners: Floats) -> Floats:
-    """Even steps, and within each step the corner at which the element is strongest."""
+    """Return even steps of sin θ, and within each the element's strongest measured direction."""
     even = np.linspace(*region.sines, math.ceil(_POINTS_A_CELL * (region.cells(geometry)[1] + 1)))
     corners = corners[within(corners, region.sines)]
     corners = corners[np.argsort(-element(corners))]
@@ -82,7 +82,7 @@ def _directions(region: Region, geometry: Geometry, element: Element, corners: F
 
 
 def _thinned(freqs: Floats, level_db: Floats, inside: Bools) -> list[int]:
-    """The highest point of each short run. No run crosses the region's edge."""
+    """Return the index of the highest point in each short run. No run crosses the region's edge."""
     order = np.argsort(freqs)
     regular = np.arange(0, order.size, 1 + order.size // _CUT_POINTS)[1:]
     cuts = np.union1d(regular, np.flatnonzero(np.diff(inside[order])) + 1)

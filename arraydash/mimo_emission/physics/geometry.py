@@ -36,9 +36,9 @@ class Geometry:
     bandwidth: float
     oversampling: float
     half_wave: float
-    """Of the mean spacing, if that is uneven."""
+    """The ratio f_d/f₀. If the spacing is uneven, it is that of the mean spacing."""
     manifold: Manifold | None = None
-    """In place of e^{jmφ}, for elements that couple or are unevenly spaced."""
+    """The manifold replaces e^{jmφ} for elements that couple or are unevenly spaced."""
 
     @property
     def uneven_places(self) -> Floats | None:
@@ -58,7 +58,7 @@ class Geometry:
 
     @property
     def freqs(self) -> Floats:
-        """Eqs. 12 and 13, in the FFT's order."""
+        """The f/f₀ of each bin (eqs. 12 and 13), in the FFT's order."""
         return 1 + self.sample_rate * np.fft.fftfreq(self.bins)
 
     @property
@@ -87,7 +87,7 @@ class Geometry:
         return self.samples * self.oversampling / self.elements
 
     def beamwidth(self, freq: float) -> float:
-        """From peak to null, in u."""
+        """Return the width of the beam from peak to null, in u, at this f/f₀."""
         return 2 * self.half_wave / (self.elements * freq)
 
     def omega(self, freqs: ArrayLike) -> Floats:

@@ -17,7 +17,7 @@ from .pcfm import Signal
 _MOST_ROWS = 500
 _MOST_DELAYS = 125
 _SHOWN_BANDWIDTHS = 1.6
-"""Either side of the centre frequency. The Gaussian window is 120 dB down there."""
+"""A map reaches this many bandwidths from f₀, where the Gaussian window is 120 dB down."""
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def against_electrical_angle(freqs: Floats, spectra: Complexes, geometry: Geomet
 
 
 def _pooled(rows: Floats) -> Floats:
-    """The means of as few neighbouring rows as will fit the screen."""
+    """Average as few neighbouring rows together as will fit the screen."""
     size = -(-len(rows) // _MOST_ROWS)
     return rows[: len(rows) // size * size].reshape(-1, size, *rows.shape[1:]).mean(axis=1)
 

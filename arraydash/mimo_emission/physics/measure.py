@@ -1,4 +1,4 @@
-"""Everything that is reported of an emission, from its final phases alone."""
+"""The measurement of everything that is reported of an emission, from its final phases alone."""
 
 from dataclasses import dataclass, replace
 
@@ -27,18 +27,20 @@ class Cut:
 
     sine: float
     spectrum_db: Floats
-    """On the bins, in the FFT's order, over the level of an even spread."""
+    """The spectrum on the bins, in the FFT's order, relative to an even spread of the energy."""
     window_db: Floats
-    """At the scale that J compares it on."""
+    """The wanted spectrum, at the scale on which J compares the two."""
     autocorrelation_db: Floats
 
 
 @dataclass(frozen=True)
 class BeamFigures:
+    """The beamlets' cost J, and each one's level and range side lobes, shape (beamlets,)."""
+
     cost_j: float
     sines: Floats
     wanted_db: Floats
-    """Moved as a whole onto the mean of the levels reached."""
+    """The wanted levels, shifted together to the mean of the levels reached."""
     level_db: Floats
     psl_db: Floats
     cuts: tuple[Cut, ...]
@@ -46,10 +48,12 @@ class BeamFigures:
 
 @dataclass(frozen=True)
 class NullFigures:
+    """One null's depth, in the phase samples and in the PCFM waveform."""
+
     samples: Depth
     pcfm: Depth
     ideal: Depth | None
-    """Of the same PCFM waveform without coupling, if there is any."""
+    """The depth of the same PCFM waveform without coupling, if the array is coupled."""
 
 
 @dataclass(frozen=True)
@@ -72,7 +76,7 @@ class Measurement:
     """The share of each port's power that returns, in the PCFM waveform."""
     zero_delay_sines: Floats
     zero_delay_db: Floats
-    """Beams by those values of sin β."""
+    """The ambiguity at zero delay, shape (beams, values of sin β)."""
     samples_map: maps.Map
     pcfm_map: maps.Map
     pcfm_electrical_map: maps.Map
@@ -81,7 +85,7 @@ class Measurement:
 
 
 def shown_band(scene: Scene) -> tuple[float, float]:
-    """Wide enough for the window and every null."""
+    """Return a range of f/f₀ that is wide enough for the window and every null."""
     geometry = scene.geometry
     window = scene.window
     asked = [*geometry.freqs[window > 1e-3 * window.max()]]
@@ -159,7 +163,7 @@ def _beamlets(scene: Scene, spectra: Complexes) -> BeamFigures:
 
 
 def _notable(scene: Scene, psl_db: Floats, kept: Floats) -> list[int]:
-    """The beamlet with the worst side lobe, the one most cut by nulls, and each beam's middle."""
+    """Return the beamlets to draw: the worst in side lobes, the most notched, and each middle."""
     counts = scene.beam_counts
     middles = np.cumsum(counts) - (counts + 1) // 2
     most_cut = [kept.argmin()] if kept.min() < kept.max() else []
@@ -179,7 +183,10 @@ def _nulls(
 
 
 def _lobe(scene: Scene, sines: Floats, level_db: Floats) -> MainLobe:
-    """A beam that was asked for is no side lobe. Each ends at the first dips below half power."""
+    """Return the strongest beam, and the highest lobe outside all of the wanted beams.
+
+    Each beam ends at the first dips below half power.
+    """
     lobe, dips = main_lobe(degrees(sines), level_db), minima(level_db)
     places = np.searchsorted(sines, scene.beamlets.sines).clip(max=sines.size - 1)
     outside = level_db.copy()
@@ -199,7 +206,7 @@ def _lobe(scene: Scene, sines: Floats, level_db: Floats) -> MainLobe:
 
 
 def _pattern_db(scene: Scene, spectra: Complexes, sines: Floats, progress: Progress) -> Floats:
-    """The aggregate beampattern (eq. 46); one focused beam is 0 dB."""
+    """Return the aggregate beampattern of eq. 46, on which one focused beam is 0 dB."""
     geometry, levels = scene.geometry, np.empty(sines.size)
     for start in range(0, sines.size, _PATTERN_BLOCK):
         progress(Step(start / sines.size, "Measuring the pattern"))

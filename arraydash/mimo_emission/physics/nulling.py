@@ -25,9 +25,9 @@ from .beamforming import from_real_basis
 from .geometry import Element, Geometry, Region, gauss_legendre, isotropic
 
 TRUNCATION = 1e-4
-"""Of η. Six RUWO steps then stay within 0.1° rms of those with the dense matrix."""
+"""Terms below this share of η are dropped. Six RUWO steps then differ by under 0.1° rms."""
 _NOISE = 1e-15
-"""Of the largest eigenvalue: smaller ones are rounding errors."""
+"""Eigenvalues below this share of the largest are rounding errors."""
 _LARGEST_SINGLE = 10
 """Regions that overlap give a core whose large entries cancel, which needs double precision."""
 _STAGE = "Building the null projector"
@@ -54,16 +54,16 @@ class _Factor:
     """One region's C, in the real basis where there is one."""
 
     spatial: Floats
-    """Vectors by elements."""
+    """The spatial basis E_s, shape (vectors, elements)."""
     temporal: Floats
-    """Vectors by times."""
+    """The temporal basis E_t, shape (vectors, times)."""
     pairs: Integers
-    """Which products of the two matter, as flat indices."""
+    """The flat indices of the products of a spatial and a temporal vector that matter."""
     lower: Floats
-    """L: those pairs by the rank."""
+    """The factor L, shape (pairs, rank)."""
 
     def gram(self, other: "_Factor") -> Floats:
-        """CᴴC between two regions."""
+        """Return CᴴC between two regions."""
         if other is self:
             return self.lower.conj().T @ self.lower
         own, others = (np.divmod(f.pairs, len(f.temporal)) for f in (self, other))
@@ -110,7 +110,9 @@ class NullProjector:
         self._times = linalg.get_blas_funcs("symv" if self._is_real else "hemv", [self._core])
 
     def _lay_out(self, factors: Sequence[_Factor], dtype: Any) -> None:
-        """The complex bases, and buffers that spare each of the many calls its allocations."""
+        """Prepare the complex bases, and buffers that spare each of the many calls its
+        allocations.
+        """
         stacked = np.vstack([factor.spatial for factor in factors])
         spatial = (from_real_basis(stacked) if self._is_real else stacked).astype(dtype)
         self._to_space, self._from_space = spatial.conj(), np.ascontiguousarray(spatial.T)
@@ -155,7 +157,7 @@ def _cas(angle: Floats) -> Floats:
 def _sample(
     geometry: Geometry, region: Region, times: Floats, weights: Floats | float, element: Element
 ) -> tuple[Floats, Floats, Floats]:
-    """Steering vectors at the quadrature's nodes, and the weight of each frequency.
+    """Return the steering vectors at the quadrature's nodes, and the weight of each frequency.
 
     The spatial ones are frequencies by directions by elements, and carry the root of the
     directions' weights. The temporal ones are frequencies by times.
@@ -180,9 +182,9 @@ def _lower_triangle(size: int) -> list[tuple[int, int]]:
 
 
 def _principal(rows: Floats, floor: float) -> Floats:
-    """An orthonormal basis, as rows, of the eigenvectors of rowsᵀ·rows* above the floor.
+    """Return an orthonormal basis, as rows, of the eigenvectors of rowsᵀ·rows* above the floor.
 
-    By the smaller Gram matrix: LAPACK's fast SVD fails on these tightly clustered values.
+    The smaller Gram matrix is used, since LAPACK's fast SVD fails on such clustered values.
     """
     is_wide = rows.shape[0] < rows.shape[1]
     values, vectors = np.linalg.eigh(rows.conj() @ rows.T if is_wide else rows.T @ rows.conj())
@@ -215,7 +217,7 @@ def _factor(
 
 
 def _core(factors: Sequence[_Factor], loading: float) -> Floats:
-    """The lower triangle of L (CᴴC + ηI)⁻¹ Lᴴ."""
+    """Return the lower triangle of L (CᴴC + ηI)⁻¹ Lᴴ."""
     starts = np.cumsum([0, *(factor.lower.shape[1] for factor in factors)])
     gram = np.zeros((starts[-1], starts[-1]), factors[0].lower.dtype, order="F")
     for i, j in _lower_triangle(len(factors)):

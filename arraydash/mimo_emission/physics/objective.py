@@ -1,4 +1,4 @@
-"""What the refined method minimises, and its gradient with respect to the unwrapped phases.
+"""The cost that the refined method minimises, and its gradient in the unwrapped phases.
 
     J + 2·FRP + 5·var_p ln(level / wanted) − 0.15·ln Σ|g|² + 0.4·‖ |r/r(0)|² ‖₄
       + (ν·Σ max(|α| − 3, 0)² + μ·xᴴ(I − P)x) / MN
@@ -31,7 +31,7 @@ LOADING = 1e-4
 _TINY = 1e-12
 
 NullEnergy = Callable[[Floats], tuple[float, Floats]]
-"""From phases of shape (elements, samples): the energy in the nulls, and its gradient."""
+"""A function of phases (elements, samples) that gives the nulls' energy and its gradient."""
 
 
 class PcfmNulls:
@@ -131,7 +131,10 @@ def together(*energies: NullEnergy) -> NullEnergy:
 
 
 def _nodes_a_chip(geometry: Geometry, regions: Sequence[Region], shaping: pcfm.Shaping) -> int:
-    """Enough to follow the phase, which turns faster far from the carrier and in a rounded chip."""
+    """Return enough quadrature nodes per chip to follow the phase.
+
+    The phase turns faster far from the carrier, and with raised-cosine shaping.
+    """
     farthest = np.abs(geometry.omega([region.freqs for region in regions])).max()
     return (3 if shaping == "rectangular" else 6) + int(farthest // 1.6)
 
@@ -187,7 +190,7 @@ class Objective:
         return value, gradient
 
     def _beams(self, field: Complexes) -> tuple[float, Complexes]:
-        """The terms that depend on the beamlets' spectra, and their gradient there."""
+        """Return the terms that depend on the beamlets' spectra, and their gradient in those."""
         self._magnitude = magnitude = np.abs(field) + _TINY
         density = magnitude**2
         powers = density.sum(axis=0, dtype=float)
@@ -203,7 +206,7 @@ class Objective:
         return float(value) + sidelobes, field * (2 * by_density)
 
     def _sidelobes(self, density: Floats, powers: Floats) -> tuple[float, Floats]:
-        """The weighted 4-norm over delays of both signs, and its gradient in |g|²."""
+        """Return the weighted 4-norm over delays of both signs, and its gradient in |g|²."""
         correlation = fft.rfft(density / powers, axis=0)
         lobes = power(correlation[self._delays]) + _TINY
         cubes = lobes * lobes * lobes

@@ -19,7 +19,7 @@ Shaping = Literal["rectangular", "raised-cosine"]
 
 FULL_SCALE = 2**15 - 1
 _EXACT_NODES = {"rectangular": 10, "raised-cosine": 20}
-"""Gauss-Legendre nodes a chip that give the spectrum to better than −140 dB."""
+"""This many Gauss–Legendre nodes per chip give the spectrum to better than −140 dB."""
 
 
 def steps(phases: Floats) -> Floats:
@@ -48,7 +48,7 @@ def rate(time: Floats, shaping: Shaping) -> Floats:
 
 
 def midpoints(count: int) -> Floats:
-    """Even times within a chip. Half a step in from its ends, they alias the least."""
+    """Return evenly spaced times within a chip, half a step from its ends, which alias least."""
     return (np.arange(count) + 0.5) / count
 
 

@@ -24,19 +24,20 @@ class Run:
 
     phases: Floats
     costs: Floats
-    """J, the start first."""
+    """The cost J of the starting waveforms, and then after each iteration."""
     null_costs: Floats
-    """The paper's H, iterations by steps; or one row of the refined method's null energy."""
+    """The paper's H, shape (iterations, steps), or one row of the refined method's null energy."""
     stopped: bool = False
     """Whether its user ended it early."""
 
 
 def run_of(waveforms: Complexes, costs: Sequence[float], null_costs: Floats) -> Run:
+    """Return the run that has reached these waveforms."""
     return Run(np.angle(waveforms.astype(complex)), np.array(costs), null_costs)
 
 
 def to_unit(values: Complexes) -> Floats:
-    """Replace each z by z/|z|, and 0 by 1. Returns the magnitudes that they had."""
+    """Replace each z by z/|z| in place, and 0 by 1. Return the magnitudes that they had."""
     magnitude = np.abs(values)
     if magnitude.min() < _TINY:
         zero = magnitude < _TINY
@@ -75,7 +76,7 @@ class _Shaper:
         return self._beamlets.cost(np.abs(self._former.forward(to_spectra(waveforms))))
 
     def project(self, waveforms: Complexes) -> tuple[Complexes, float]:
-        """The next waveforms, and J of those given."""
+        """Return the next waveforms, and the cost J of the given ones."""
         field = self._former.forward(to_spectra(waveforms))
         magnitude = to_unit(field)
         powers = np.einsum("qp,qp->p", magnitude, magnitude).astype(float) + _TINY
@@ -124,7 +125,7 @@ def alternate(
 
 
 def _ruwo(waveforms: Complexes, projector: NullProjector, costs: Floats) -> None:
-    """Eq. 37 in place, once for each entry of ``costs``, which receive H of eq. 38."""
+    """Apply eq. 37 in place once for each entry of ``costs``, and store there the H of eq. 38."""
     for step in range(costs.size):
         waveforms -= projector.rejected(waveforms)
         shortfall = to_unit(waveforms).ravel()

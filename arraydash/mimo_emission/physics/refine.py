@@ -18,23 +18,23 @@ from .projections import Run, accelerated
 from .scene import Scene
 
 _STAGES = ((1, 140), (10, 140), (100, 130), (1000, 130), (10_000, 100))
-"""The nulls' weight μ, and its evaluations. Raised slowly, it leaves the beams their shape."""
+"""Each stage's null weight μ and evaluations. A slow rise lets the beams keep their shape."""
 _EVALUATIONS = sum(count for _, count in _STAGES)
 _PROJECTIONS = 200
 _PROJECTIONS_SHARE = 0.12
 _STUCK_ENERGY = 1e-5
 """Nulls that converge end well below this share of the energy, and stuck ones well above."""
 _MARGIN_DB = 3
-"""How far below a wanted depth the stages aim, since each moves the nulls a little."""
+"""The stages aim this far below a wanted depth, since each moves the nulls a little."""
 _DB_A_DECADE = 12
-"""About what ten times the weight gains."""
+"""Ten times the weight deepens the nulls by about this much."""
 _COARSEST, _COARSEST_DB = 1e-2, -50
 """A truncation of the projector, and the depth that it serves. Weaker constraints would cost the
 beams much, and deepen the nulls little."""
 _ALIASES_DB = -12
 """A safe bound on the aliases in a null at one sample per chip. They fall by 40 dB a decade."""
 _DEEPEST_DB = -70
-"""About as deep as the nulls go when no depth is required."""
+"""The nulls go about this deep when no depth is required."""
 _MOST_RECORDED_SAMPLES = 2_000_000
 
 
@@ -50,7 +50,7 @@ class _StepRule:
 _LOOSE = _StepRule("Refining", 3.0, (0, 1, 10, 200, 7500))
 """Steps slip past π and are wrapped between stages. That frees the phases, and lowers J and FRP."""
 _FIRM = _StepRule("Refining again with smaller steps", 2.8, (0, 30, 300, 3000, 10_000))
-"""For a small array, where one late slip can leave the nulls in a local minimum."""
+"""This rule suits a small array, where one late slip can leave the nulls in a local minimum."""
 
 
 def refine(
@@ -95,7 +95,7 @@ def refine(
 
 
 def _needs_recorded_nulls(scene: Scene, per_chip: float, depth_db: float | None) -> bool:
-    """Whether aliases could fill the nulls, in a recording that is short enough to design."""
+    """Return whether aliases could fill the nulls of a recording that is not too long."""
     aliases_db = _ALIASES_DB - 40 * np.log10(per_chip)
     size = scene.geometry.elements * scene.geometry.samples * per_chip
     return aliases_db > (depth_db or _DEEPEST_DB) and size <= _MOST_RECORDED_SAMPLES
@@ -131,7 +131,7 @@ class _Search:
         return together(sent, recorded)
 
     def depth_db(self, phases: Floats) -> float:
-        """The highest level in any null, of the PCFM waveform and of the generator's samples."""
+        """Return the highest level in any null, in the PCFM waveform or the generator's samples."""
         scene = self._scene
         sent_db = worst_db(pcfm.Signal.continuous(phases, scene.shaping), scene)
         if not self._per_chip:

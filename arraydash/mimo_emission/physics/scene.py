@@ -1,4 +1,4 @@
-"""What an emission is asked to do, and the array that is to do it."""
+"""The scene of an emission: its wanted beams and nulls, and the array that is to make them."""
 
 from dataclasses import dataclass
 
@@ -15,11 +15,11 @@ class Scene:
 
     geometry: Geometry
     element: Element
-    """The pattern that the elements share; 1 where the geometry's manifold holds their own."""
+    """The pattern that the elements share. It is 1 if the geometry's manifold holds their own."""
     corners: Floats
     """The values of sin θ at which the element was measured."""
     window: Floats
-    """The magnitude on each bin before any null; its peak is 1."""
+    """The wanted magnitude on each bin before any null, with a peak of 1."""
     beamlets: Beamlets
     beam_sines: Floats
     beam_counts: Integers

@@ -18,7 +18,7 @@ from .pcfm import Signal
 from .scene import Scene
 
 _EVEN_SHARES = (1.0, float(np.degrees(np.log(10) / 20)))
-"""dB and degrees that fill a null alike."""
+"""An amplitude error in dB and a phase error in degrees that fill a null equally."""
 _SMALL = 1e-3
 _PERCENTILE = 95
 _LINEAR_DB, _LINEAR_DEG = 0.4, 3.0
@@ -36,7 +36,10 @@ class Errors:
     seed: int
 
     def gains(self, elements: int, amplitude_db: float, phase_deg: float) -> Complexes:
-        """Trials by elements. Any sizes scale the same draws."""
+        """Return each channel's complex gain, shape (trials, elements).
+
+        All sizes use the same draws.
+        """
         rng = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(1,)))
         shape = (self.trials, elements)
         return random_gains(rng, shape, amplitude_sigma_db=amplitude_db, phase_sigma_deg=phase_deg)
@@ -84,7 +87,7 @@ def calibration(
 
 
 def _terms(scene: Scene, signal: Signal, trials: int, progress: Progress) -> Iterator[Complexes]:
-    """Each element's part of the field at the nulls' points, on the scale of depths."""
+    """Yield each element's part of the field at the nulls' points, on the scale of null depths."""
     geometry = scene.geometry
     for index, region in enumerate(scene.regions):
         freqs, spectra, sines = mesh(signal, region, scene)

@@ -160,7 +160,7 @@ def _directions(
             return "horizon", known["elevation"], swept, ""
         behind = np.abs(wrap(swept)) > 90  # over the zenith, as EZNEC counts
         upward = np.where(behind, wrap(180 - swept), wrap(swept))
-        return "horizon", upward, known["azimuth"] + 180 * behind, ""
+        return "horizon", upward, known["azimuth"] + np.where(behind, 180, 0), ""
     for frame, (polar, around) in _PAIRS.items():
         if known.keys() >= {polar, around} >= own.keys():
             return frame, known[polar], known[around], ""

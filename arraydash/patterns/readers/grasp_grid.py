@@ -87,7 +87,7 @@ def _set(sheet: Sheet, row: int, centre: Floats) -> tuple[Floats, Floats, Floats
     fields, row = np.full((y.size, x.size, 4), np.nan), row + 2
     for line in fields:
         first, count = map(int, block(sheet, row, 1, 2)[0]) if is_limited else (1, x.size)
-        row += bool(is_limited)
+        row += 1 if is_limited else 0
         if count and not 0 < first <= first + count - 1 <= x.size:
             raise InputError(
                 f"{sheet.name}, line {sheet.lines[row - 1]}: this is outside its grid."

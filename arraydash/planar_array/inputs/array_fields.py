@@ -42,7 +42,7 @@ def _spacing(axis: str, between: str) -> Any:
 
 
 class ArrayFields(BeamFields):
-    """The second part of `Fields`."""
+    """The keys of the lattice, the footprint, the nulls, the method and the element."""
 
     columns: int = _count("Columns", "x")
     rows: int = _count("Rows", "y")

@@ -31,7 +31,7 @@ def _main_lobe(sine: str, axis: str) -> Any:
 
 
 class BeamFields(PanelFields):
-    """The specification."""
+    """The keys that specify the beam and its limits."""
 
     frequency_ghz: float | None = setting(
         None,

@@ -1,4 +1,4 @@
-"""What a click, a drawn outline or a dragged handle changes in a design."""
+"""The changes that a click, a drawn outline or a dragged handle makes to a design."""
 
 from collections.abc import Sequence
 
@@ -21,7 +21,11 @@ _MOST_DRAWN = 24
 
 
 def on_map(design: Fields, u: float, v: float) -> Changes:
-    """Steers the beam. On a footprint it removes the corner that is there, or adds one."""
+    """Return the changes for a click at u, v on the main map.
+
+    The click steers a beam, or chooses a table's nearest beam. On a footprint it removes the corner
+    that is there, or adds one.
+    """
     if design.describes_table:
         return _nearest_beam(design, u, v)
     point = complex(_in_view(np.array(u + 1j * v)))
@@ -39,14 +43,14 @@ def on_map(design: Fields, u: float, v: float) -> Changes:
 
 
 def _nearest_beam(design: Fields, az_deg: float, el_deg: float) -> Changes:
-    """On the map of a table's coverage, the design's own beam becomes the nearest of the table."""
+    """Return the changes that steer the design's own beam to the table's nearest beam."""
     gaps = np.hypot(*(np.array(design.beam_angles_deg) - [az_deg, el_deg]).T)
     theta, phi = to_polar(specify.beams(design)[gaps.argmin()])
     return {"steer_theta_deg": round(float(theta), 6), "steer_phi_deg": round(float(phi), 6)}
 
 
 def on_outline(design: Fields, u: Sequence[float], v: Sequence[float]) -> Changes:
-    """A footprint drawn by hand, as a few corners."""
+    """Return the changes that make a drawn outline the footprint, reduced to a few corners."""
     drawn = Polygon.through(_in_view(np.array(u) + 1j * np.array(v)))
     area = abs(drawn.area) * _SLIGHT_AREA
     return _as_footprint(design, drawn.simplified(area, _MOST_DRAWN).untangled().corners)
@@ -64,17 +68,17 @@ def _as_footprint(design: Fields, corners: Complexes) -> Changes:
 
 
 def on_aperture(design: Fields, x: float, y: float) -> Changes:
-    """Fails the nearest element, or restores it."""
+    """Return the changes that fail the element nearest to x, y, or restore it."""
     aperture, scale = specify.aperture(design), design.length_unit[1]
     nearest = int(np.hypot(aperture.x_wl * scale - x, aperture.y_wl * scale - y).argmin()) + 1
     failed = sorted({*design.failed_elements} ^ {nearest})
     if len(failed) == aperture.size:
-        raise InputError("One element at least must work.", "failed_elements")
+        raise InputError("At least one element must keep working.", "failed_elements")
     return {"failed_elements": failed}
 
 
 def handles(design: Fields) -> list[Handle]:
-    """The ends of a pencil beam's main lobe."""
+    """Return the handles with which a pencil beam's main lobe is dragged wider or narrower."""
     if (
         design.has_footprint
         or design.describes_table

@@ -1,4 +1,4 @@
-"""The faults of subarrays, delays, difference beams, envelopes and thinning."""
+"""The checks on subarrays, time delays, difference beams, envelopes and thinning."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -20,7 +20,7 @@ class Unsupported(NamedTuple):
     reason: Message
     label: str
     off: Changes
-    """What turns the feature off. Its first key is the one at fault."""
+    """These changes turn the feature off. Their first key is the one at fault."""
 
 
 def check(design: Fields) -> None:
@@ -58,7 +58,9 @@ def unsupported(design: Fields) -> Iterator[Unsupported]:
         )
         yield Unsupported(reason, "Use no difference beam", {"difference": "none"})
     if design.envelope and design.has_footprint:
-        reason = Message("{envelope} counts from a steered direction, which a footprint lacks.")
+        reason = Message(
+            "{envelope} is measured from a steered direction, which a footprint does not have."
+        )
         yield Unsupported(reason, "Remove the envelope", {"envelope": []})
     if design.method == "given" and (design.has_delays or design.has_subarrays):
         reason = Message(
@@ -79,8 +81,8 @@ def unsupported(design: Fields) -> Iterator[Unsupported]:
 def _check_subarrays(design: Fields) -> None:
     if not (axes := specify.columns_and_rows(design)):
         text = Message(
-            "{subarray_columns} and {subarray_rows} need even rows and columns, which these "
-            "positions lack."
+            "{subarray_columns} and {subarray_rows} need evenly spaced rows and columns, but these "
+            "positions do not form any."
         )
         raise InputError(text, "subarray_columns", Remedy("Use no subarrays", _NO_SUBARRAYS))
     for lines, (_, count) in zip(("columns", "rows"), axes, strict=True):
@@ -109,7 +111,7 @@ def _check_difference(design: Fields) -> None:
     axes, axis = specify.columns_and_rows(design), "xy".index(design.difference)
     size = (design.subarray_columns, design.subarray_rows)[axis] if design.shares_weights else 1
     if places[working].max() - places[working].min() < 1e-6 or (axes and axes[axis][1] == size):
-        text = Message("{difference=} needs two weights or more along that axis.", design)
+        text = Message("{difference=} needs at least two weights along that axis.", design)
         raise InputError(text, "difference", no_difference)
     if design.method != "taper":
         return

@@ -1,4 +1,4 @@
-"""The faults of a design that lie between its fields."""
+"""The checks between a design's keys."""
 
 import math
 from typing import Any
@@ -40,7 +40,11 @@ def check(design: Fields) -> None:
     is_separable = design.uses_taper and design.taper in ("taylor", "chebyshev")
     if is_separable and not specify.columns_and_rows(design):
         raise InputError(
-            Message("{taper=} needs even rows and columns, which own positions lack.", design),
+            Message(
+                "{taper=} needs evenly spaced rows and columns, but the uploaded positions do not "
+                "form any.",
+                design,
+            ),
             "taper",
             Remedy("Use circular Taylor", {"taper": "circular-taylor"}),
         )
@@ -120,7 +124,7 @@ def _check_size(design: Fields) -> None:
         advice = Message("Check the unit of length and {frequency_ghz}.")
         raise InputError(_described(design) + text + advice, key)
     if count > MAX_IRREGULAR and specify.aperture(design).layout[2] is None:
-        text = f" {count:,} elements off any lattice, and the limit for such is {MAX_IRREGULAR:,}."
+        text = f" {count:,} elements off any lattice. Such an array may have {MAX_IRREGULAR:,}."
         raise InputError(_described(design) + text, key)
 
 
@@ -129,27 +133,26 @@ def _has_spheres(design: Fields) -> bool:
 
 
 def too_large_to_search(design: Fields) -> str | None:
-    """Why no synthesis can run on this array, if none can."""
+    """Return why this array is too large for a synthesis, or None if it is not."""
     count, width = design.elements, max(specify.widths_wl(design))
     said = _described(design) + f" {count:,} elements"
     is_regular = specify.aperture(design).is_regular
     if design.method == "thinned" and is_regular and not design.is_coupled:
         if count > MAX_THINNED:
-            return said + f", and thinning takes {MAX_THINNED:,} at the most."
+            return said + f", but thinning takes at most {MAX_THINNED:,}."
         if (area := math.prod(specify.widths_wl(design))) > MAX_SEARCHED_WIDTH_WL**2:
-            return said + f" over {area:.4g} λ², and thinning takes {MAX_SEARCHED_WIDTH_WL**2:,}."
+            most_wl2 = MAX_SEARCHED_WIDTH_WL**2
+            return said + f" over {area:.4g} λ², but thinning takes at most {most_wl2:,} λ²."
         return None
     if count > MAX_SEARCHED:
-        return said + f", and synthesis takes {MAX_SEARCHED:,} at the most."
+        return said + f", but synthesis takes at most {MAX_SEARCHED:,}."
     if count > MAX_SEARCHED_IRREGULAR and design.is_coupled:
-        return said + f", and synthesis with coupling takes {MAX_SEARCHED_IRREGULAR} at most."
+        return said + f", but synthesis with coupling takes at most {MAX_SEARCHED_IRREGULAR}."
     if count > MAX_SEARCHED_IRREGULAR and not is_regular:
-        return (
-            said + f" off any lattice, and synthesis takes {MAX_SEARCHED_IRREGULAR} such at most."
-        )
+        return said + f" off any lattice, where synthesis takes at most {MAX_SEARCHED_IRREGULAR}."
     holds_rows = _has_spheres(design) or (design.is_coupled and not is_regular)
     if width > (most_wl := MAX_SEARCHED_ROWS_WL if holds_rows else MAX_SEARCHED_WIDTH_WL):
-        return said + f" over {width:.4g} λ, and synthesis takes {most_wl} λ at most."
+        return said + f" over {width:.4g} λ, but synthesis takes at most {most_wl} λ."
     return None
 
 
@@ -161,13 +164,13 @@ def _check_failures(design: Fields) -> None:
                 "{failed_elements} names element {n}, but there are {m}.", n=max(failed), m=count
             ),
             "failed_elements",
-            Remedy("Drop those beyond", {"failed_elements": [n for n in failed if n <= count]}),
+            Remedy("Remove those numbers", {"failed_elements": [n for n in failed if n <= count]}),
         )
     if len({*failed}) == count:
         raise InputError(
             Message("{failed_elements} leaves no element working."),
             "failed_elements",
-            Remedy("Restore them", {"failed_elements": []}),
+            Remedy("Restore all elements", {"failed_elements": []}),
         )
 
 
@@ -181,7 +184,7 @@ def _check_beams(design: Fields) -> None:
         )
     for key in ("coverage_az_deg", "coverage_el_deg"):
         if len(ends := getattr(design, key)) == 1 and (end := abs(ends[0])):
-            text = Message.of(Key(key), " needs two angles: the least and the greatest.")
+            text = Message.of(Key(key), " needs two angles: the lowest and the highest.")
             raise InputError(text, key, Remedy(f"Cover ±{end:g}°", {key: [-end, end]}))
 
 
@@ -206,7 +209,10 @@ def _check_steering(design: Fields) -> None:
 
 
 def first_footprint(design: Fields) -> list[dict[str, Any]]:
-    """A square to start drawing from: some beamwidths wide, and on the Earth if it must be."""
+    """Return the corners of a square from which to start drawing a footprint.
+
+    The square is some beamwidths wide. For an isoflux beam it lies on the Earth.
+    """
     half = min(2.4 / min(specify.widths_wl(design)), 0.4)
     if design.shape == "isoflux":
         half = min(half, 0.7 * _limb(design))
@@ -224,7 +230,7 @@ def _check_footprint(design: Fields) -> None:
     if corners.size < 3:
         raise InputError(
             Message(
-                "{footprint} needs three corners or more. List them, or load {footprint_file}."
+                "{footprint} needs at least three corners. List them, or load {footprint_file}."
             ),
             key,
             Remedy("Start from a square", {"footprint": first_footprint(design)}),

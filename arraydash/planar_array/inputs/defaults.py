@@ -26,25 +26,25 @@ _FLAWED_MARGIN_DB = 2.0
 
 
 def _frequency(before: Fields, after: Fields) -> Changes:
-    """An element's file sets it, unless it holds the present one."""
+    """Take the frequency from an element's file, unless the file holds the present one."""
     element, present = after.element_pattern_file, after.frequency_ghz
     return {"frequency_ghz": held} if element and (held := element.held_ghz(present)) else {}
 
 
 def _lattice_of_files(before: Fields, after: Fields) -> Changes:
-    """A file of the array's ports or weights sets the lattice."""
+    """Take the lattice from a new file of the array's ports or weights."""
     is_new = new_file(before, after) or (after.given and after.given != before.given)
     return specify.files_lattice(after) if is_new and not after.positions_file else {}
 
 
 def _method_for_nulls(before: Fields, after: Fields) -> Changes:
-    """A taper cannot place a null."""
+    """Change a tapered beam to a synthesis at the first null, which a taper cannot place."""
     is_first = after.nulls and not before.nulls and after.method == "taper"
     return {"method": "pencil"} if is_first and not too_large_to_search(after) else {}
 
 
 def _spacing(before: Fields, after: Fields) -> Changes:
-    """The lattice keeps its proportions, unless a file has just set them."""
+    """Keep the lattice's proportions, unless a file has just set both spacings."""
     if any(getattr(before, key) != getattr(after, key) for key in _FILES):
         return {}
     spacing = before.spacing_y_wl * after.spacing_x_wl / before.spacing_x_wl
@@ -59,7 +59,7 @@ def _taper_kind(before: Fields, after: Fields) -> Changes:
 
 
 def _phase_only_taper(before: Fields, after: Fields) -> Changes:
-    """Phase alone is chosen to run every amplifier at full power."""
+    """Remove the taper, since phase-only control is chosen to drive every amplifier fully."""
     return {"taper": "uniform"} if after.is_phase_only else {}
 
 
@@ -69,7 +69,7 @@ def _taper_level(before: Fields, after: Fields) -> Changes:
 
 
 def _difference(before: Fields, after: Fields) -> Changes:
-    """A difference beam has a wider main lobe than its sum beam, and only some of its tapers."""
+    """Give a difference beam its own wider main lobe, and a taper that has a difference form."""
     changes: dict[str, object] = {"mainlobe_u": None, "mainlobe_v": None}
     if after.is_difference and after.taper in ("chebyshev", "circular-taylor"):
         changes["taper"] = "taylor"
@@ -77,20 +77,23 @@ def _difference(before: Fields, after: Fields) -> Changes:
 
 
 def _table(before: Fields, after: Fields) -> Changes:
-    """Beside a new table, an example's steered beam would be judged though nobody asked for it."""
+    """Steer the design's own beam to broadside when a table is added.
+
+    Otherwise an example's steered beam would be judged, although the user did not ask for it.
+    """
     is_new = after.describes_table and not before.beams_az_deg
     return {"steer_theta_deg": 0.0, "steer_phi_deg": 0.0} if is_new else {}
 
 
 def _unsupported(before: Fields, after: Fields) -> Changes:
-    """An example's features give way to a method that cannot have them."""
+    """Turn off an example's features if the new method cannot have them."""
     return {
         key: value for each in combinations.unsupported(after) for key, value in each.off.items()
     }
 
 
 def _subarrays(before: Fields, after: Fields) -> Changes:
-    """An example's subarrays and its number of kept elements fit its own array alone."""
+    """Fit an example's subarrays and its number of kept elements to the new array."""
     fitted = {
         "subarray_columns": math.gcd(after.subarray_columns, after.columns),
         "subarray_rows": math.gcd(after.subarray_rows, after.rows),
@@ -105,7 +108,7 @@ def _nbar(before: Fields, after: Fields) -> Changes:
 
 
 def _widths(before: Fields, after: Fields) -> Changes:
-    """The main lobe and the transition stay as many beamwidths."""
+    """Keep the main lobe and the transition the same number of beamwidths wide."""
     old, new = specify.widths_wl(before), specify.widths_wl(after)
     ratios = old[0] / new[0], old[1] / new[1], min(old) / min(new)
     pairs = zip(("mainlobe_u", "mainlobe_v", "transition_uv"), ratios, strict=True)
@@ -129,6 +132,8 @@ def _margin(before: Fields, after: Fields) -> Changes:
 
 
 def sliders(design: Fields) -> dict[str, tuple[float, float, float]]:
+    """Return the start, stop and step of each slider whose range depends on the array."""
+
     def lobes(width_wl: float) -> tuple[float, float, float]:
         step = 0.005 if width_wl < 12 else 0.001
         start, stop = (round(min(each / width_wl, each / 2) / step) for each in (0.6, 4))

@@ -1,4 +1,4 @@
-"""The inputs of a planar array."""
+"""The design of a planar array, with an estimate of the time to solve it."""
 
 from typing import Self
 
@@ -11,7 +11,7 @@ from .fields import Fields
 
 _QUICK_S = 0.3
 BEAM_CODES_S, TABLE_CODES_S = 1.0, 10.0
-"""About how long the search of codes may take: for the design's own beam, and for a table."""
+"""The search of codes takes about this long for the design's own beam, and for a whole table."""
 
 
 class Design(Fields):
@@ -37,6 +37,7 @@ class Design(Fields):
         return self.is_searched or self.expected_seconds() > _QUICK_S
 
     def expected_seconds(self) -> float:
+        """Estimate the solve's time, by a fit to timings that holds within a factor of two."""
         aperture, count = specify.aperture(self), self.elements
         samples = (aperture.width_wl * (20 if aperture.width_wl <= 32 else 10)) ** 2
         each_s = 0.005 + samples * (40 + aperture.layout[0].size / 2) * 1e-9
@@ -44,7 +45,7 @@ class Design(Fields):
         if not self.takes_element_pattern and self.embedded_patterns_file:
             each_s = 0.015 + samples * count * 2e-9
             is_kept = not self.is_searched and samples * count <= MOST_CACHED
-            setup_s = (edges + (not is_kept)) * (samples + 20_000) * count * 5e-8
+            setup_s = (edges if is_kept else edges + 1) * (samples + 20_000) * count * 5e-8
         elif self.has_dipoles:
             pairs = 0 if aperture.is_regular else count**2 * 1e-5
             each_s, setup_s = 3 * each_s, (1 + edges) * (pairs + 0.15 * (count / 256) ** 2.5)

@@ -38,7 +38,7 @@ def _coverage(angle: str, example: str) -> Any:
 
 
 class Fields(ArrayFields):
-    """Each key checked alone. `Design` adds the checks between them."""
+    """The keys of a design, each checked alone. `Design` adds the checks between them."""
 
     problem: ClassVar[str] = "planar-array"
 
@@ -195,7 +195,7 @@ class Fields(ArrayFields):
 
     @property
     def elements(self) -> int:
-        """With any that have failed."""
+        """The number of elements, including any that have failed."""
         patterns = self.embedded_patterns_file
         if table := self.positions_in_use:
             return len(table.x if isinstance(table, Positions) else table.places)
@@ -204,7 +204,7 @@ class Fields(ArrayFields):
 
     @property
     def length_unit(self) -> tuple[str, float]:
-        """That of the aperture's plots, and how many of it make a wavelength."""
+        """The unit of length in the aperture's plots, and one wavelength in that unit."""
         frequency_ghz = self.known_frequency_ghz
         return ("mm", LIGHT_MM_GHZ / frequency_ghz) if frequency_ghz else ("λ", 1.0)
 

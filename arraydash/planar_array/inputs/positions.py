@@ -22,7 +22,7 @@ _USUAL_SPACING_WL = (0.2, 1.5)
 
 
 class Positions(TableUpload):
-    """Where each element lies. Their order numbers them, from 1.
+    """The position of each element. The elements are numbered from 1, in this order.
 
     Parameters
     ----------
@@ -58,7 +58,7 @@ class Positions(TableUpload):
     def _are_apart(self) -> Self:
         count = len(self.x)
         if len(self.y) != count or count < 2 or len(self.z) not in (0, count):
-            raise InputError("positions need two elements or more, each with an x and a y.")
+            raise InputError("positions need at least two elements, each with an x and a y.")
         for labels in (self.port_numbers, self.port_names):
             if labels and not len(set(labels)) == len(labels) == count:
                 raise InputError("each element needs a port of its own, or none may have one.")
@@ -75,7 +75,7 @@ class Positions(TableUpload):
 
     @property
     def places(self) -> Floats:
-        """x, y and z as the file has them, shape (elements, 3)."""
+        """The x, y and z of each element as the file gives them, shape (elements, 3)."""
         return np.array([self.x, self.y, self.z or np.zeros(len(self.x))]).T
 
     @property
@@ -150,7 +150,7 @@ def _numbering(columns: Columns) -> tuple[Integers, dict[str, Any]]:
         if kind == "element" and numbers is None and not labels and not is_numbering:
             raise InputError(
                 f"{columns.name}: its {columns.column_map.name(column)} must give each element a "
-                "whole number of its own. Mend it, or ignore it."
+                "whole number of its own. Correct that column, or mark it as ignored."
             )
         if is_numbering and numbers is None:
             numbers = own.astype(int)
@@ -170,7 +170,7 @@ def _numbering(columns: Columns) -> tuple[Integers, dict[str, Any]]:
 
 
 def _neighbours(places: Floats) -> tuple[Floats, Any]:
-    """Each one's distance to its nearest neighbour, and the two places nearest to it."""
+    """Return each position's distance to its nearest neighbour, and the two nearest indices."""
     gaps, nearest = KDTree(places).query(places, 2)
     return gaps[:, 1], nearest
 
@@ -186,7 +186,11 @@ def _is_scaled(trial: Columns, column: int, known: Floats) -> bool:
 def _in_one_unit(
     columns: Columns, found: Mapping[str, int], values: Mapping[str, Floats]
 ) -> tuple[dict[str, Floats], str]:
-    """A unit on one column serves all. With none, only a usual spacing in λ is taken on trust."""
+    """Return the coordinates in λ or in mm, and that unit.
+
+    A unit on one column applies to all of them. If none is stated, wavelengths are assumed only
+    where they give a usual spacing. Otherwise the user is asked.
+    """
     stated = {axis: columns.unit(column, "length", "length") for axis, column in found.items()}
     first_axis, first_column = next(iter(found.items()))
     if usual := next(filter(None, stated.values()), None):
@@ -204,11 +208,11 @@ def _in_one_unit(
     places = np.array(list(values.values())).T
     spacing = np.median(_neighbours(places)[0])
     if len(places) > 1 and not _USUAL_SPACING_WL[0] <= spacing <= _USUAL_SPACING_WL[1]:
-        question = f"has no unit, and elements are about {spacing:.3g} apart. What is it in?"
+        question = f"has no unit, and the elements are about {spacing:.3g} apart. Choose its unit."
         units = {"mm": "mm", "m": "Metres", "in": "Inches", "λ": "Wavelengths"}
         header = columns.table.header(first_column)
         header = header if columns.headings[first_column].name and len(header) < 40 else first_axis
         answers = {f"{header} ({symbol})": label for symbol, label in units.items()}
         raise columns.ask(first_column, question, answers)
-    columns.column_map.warn(first_column, "has no unit: x and y are taken as wavelengths.")
+    columns.column_map.warn(first_column, "has no unit, so x and y are assumed to be in λ.")
     return dict(values), "λ"

@@ -28,7 +28,7 @@ class Corner(Row):
 
     @classmethod
     def read(cls, data: bytes, name: str, design: Mapping[str, Any]) -> dict[str, Any]:
-        """As a `Footprint`, which may be in angles."""
+        """Read the corners from a file as a `Footprint` does, so that they may be angles."""
         read = Footprint.offer(data, name, {})[0]
         return {"rows": [{"u": u, "v": v} for u, v in zip(read.u, read.v, strict=True)]}
 

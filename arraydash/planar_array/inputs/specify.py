@@ -1,4 +1,4 @@
-"""The fields as the physics takes them."""
+"""The conversion of a design's keys into the objects that the physics takes."""
 
 import math
 from dataclasses import replace
@@ -31,7 +31,7 @@ from .array_fields import MAX_SIDE
 from .fields import Fields
 
 MAIN_LOBE, TRANSITION = 1.5, 1.6
-"""The defaults, in units of 1/L."""
+"""The default semi-axis of the main lobe, and the default transition, in units of 1/L."""
 DIFFERENCE_LOBES = {"x": (2.5, 1.8), "y": (1.8, 2.5)}
 """The default semi-axes of a difference beam's main lobe, in the same unit."""
 ON_SITE_WL = 0.01
@@ -39,6 +39,7 @@ ON_SITE_WL = 0.01
 
 
 def aperture(design: Fields) -> Aperture:
+    """Return the elements' positions in wavelengths."""
     return as_built.aperture_of(design)
 
 
@@ -48,6 +49,7 @@ def built(design: Fields) -> as_built.Built:
 
 
 def antenna(design: Fields) -> Array:
+    """Return the array on which the design is measured."""
     return built(design).array
 
 
@@ -62,6 +64,7 @@ _measured = lru_cache(maxsize=8)(ElementSphere.element)
 
 
 def polarisation(design: Fields) -> str | None:
+    """Return the component that forms the beam, or None for the total field."""
     return None if design.polarisation == "total" else design.polarisation
 
 
@@ -78,7 +81,11 @@ def _sites(grid: Lattice, own: Aperture) -> Integers | None:
 
 
 def widths_wl(design: Fields) -> tuple[float, float]:
-    """L along x and y: the outline's, or λ/4 beyond own positions on each side."""
+    """Return the aperture's width L along x and along y, in wavelengths.
+
+    It is the outline's width on a lattice. Other apertures reach λ/4 beyond their outermost
+    elements.
+    """
     if grid := lattice(design):
         return grid.widths_wl
     own = aperture(design)
@@ -86,21 +93,24 @@ def widths_wl(design: Fields) -> tuple[float, float]:
 
 
 def steer(design: Fields) -> complex:
+    """Return the steered direction as u + jv."""
     return complex(from_polar(design.steer_theta_deg, design.steer_phi_deg))
 
 
 def beams(design: Fields) -> list[complex]:
+    """Return the direction of each beam of the table as u + jv."""
     return [complex(from_az_el(*angles)) for angles in design.beam_angles_deg]
 
 
 def corners(design: Fields) -> Complexes:
+    """Return the footprint's corners as u + jv, shape (corners,)."""
     if design.footprint_file:
         return design.footprint_file.corners
     return np.array([complex(corner.u, corner.v) for corner in design.footprint])
 
 
 def mask(design: Fields) -> Mask:
-    """Return the mask. That of given weights is at broadside, until their peak has been found."""
+    """Return the mask. For given weights it is at broadside, until their peak has been found."""
     plain = Mask(
         steer(design),
         design.sidelobe_db,
@@ -140,22 +150,28 @@ def coverage_deg(design: Fields) -> tuple[tuple[float, float], tuple[float, floa
 
 
 def kept_elements(design: Fields) -> int:
+    """Return how many sites a thinned array drives."""
     return design.kept_elements or max(int(working(design).sum()) // 2, 1)
 
 
 def errors(design: Fields) -> Errors:
+    """Return the sizes of the random errors, with the trials that are to be run."""
     sizes = design.amplitude_sigma_db, design.phase_sigma_deg, design.failure_frac
     return Errors(*sizes, design.trials, design.seed)
 
 
 def working(design: Fields) -> Bools:
+    """Return whether each element works, shape (elements,)."""
     found = np.ones(aperture(design).size, bool)
     found[np.array(design.failed_elements, int) - 1] = False
     return found
 
 
 def columns_and_rows(design: Fields) -> list[tuple[Integers, int]] | None:
-    """Each element's column and how many there are, then its row; None if they form none."""
+    """Return each element's column and the number of columns, then the same for rows.
+
+    Return None if the elements form no evenly spaced rows and columns.
+    """
     own = aperture(design)
     if grid := lattice(design):
         at = _sites(grid, own)
@@ -187,6 +203,7 @@ def _subarray_axes(design: Fields) -> list[tuple[Integers, int]] | None:
 
 
 def steps(design: Fields) -> Steps:
+    """Return the steps of the phase shifters and attenuators."""
     return Steps(design.phase_bits or 0, design.amplitude_step_db or 0)
 
 
@@ -225,7 +242,7 @@ def taper(design: Fields) -> Floats:
 
 
 def fitting_taper(design: Fields) -> str:
-    """The kind of Taylor's taper that suits the outline."""
+    """Return the kind of Taylor taper, separable or circular, that suits the outline."""
     if lattice(design):
         return "taylor" if design.outline == "rectangle" else "circular-taylor"
     axes = columns_and_rows(design)

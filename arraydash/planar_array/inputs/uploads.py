@@ -86,7 +86,9 @@ def _directions(columns: Columns) -> Complexes:
     )
     if not columns.table.headers and not found and len(free := columns.unnamed()) > 1:
         found = {"u": free[-2], "v": free[-1]}
-        columns.column_map.warn(free[-2], "has no header: it and the next are taken as u and v.")
+        columns.column_map.warn(
+            free[-2], "has no header, so it and the next column are assumed to be u and v."
+        )
     if found.keys() >= {"u", "v"}:
         return columns.sines(found["u"], "u") + 1j * columns.sines(found["v"], "v")
     for convert, names in ((from_polar, ("theta", "phi")), (from_az_el, ("azimuth", "elevation"))):
@@ -109,12 +111,12 @@ def check_polygon(corners: Complexes, key: str | None = None) -> None:
         at = corners[outside[0]]
         raise InputError(
             f"Corner {outside[0] + 1} of the footprint, at u = {at.real:g} and v = {at.imag:g}, is "
-            "no direction: it must lie inside the unit circle.",
+            "outside visible space. It must lie inside the unit circle.",
             key,
         )
     polygon = Polygon.through(corners)
     if polygon.corners.size < 3:
-        raise InputError("A footprint needs three different corners or more.", key)
+        raise InputError("A footprint needs at least three different corners.", key)
     if edges := polygon.crossing():
         one, other = (np.flatnonzero(corners == polygon.corners[edge])[0] + 1 for edge in edges)
         raise InputError(

@@ -24,7 +24,7 @@ _QUIET: Any = {"color": plots.GREY, "width": 1, "showlegend": False}
 
 
 def _element_labels(result: Result) -> Any:
-    """Each element's number, with its port if the user's files know it by another."""
+    """Return each element's number, with its port if the user's files name it otherwise."""
     numbers = np.arange(result.weights.size) + 1
     if not (ports := as_built.ports_of(result.design).columns().get("port")):
         return numbers
@@ -79,18 +79,21 @@ def _subarray_borders(design: Design, x: Floats, y: Floats) -> Trace:
 
 
 def amplitudes(result: Result) -> Figure:
+    """Draw each element's amplitude in dB on the aperture."""
     depth = min(max(result.metrics["dynamic_range_db"], 3), result.design.depth_db)
     colors: Any = {"colorscale": "Viridis", "cmin": -depth, "cmax": 0}
     return on_aperture(result, field_db(result.weights), "Amplitude (dB)", **colors)
 
 
 def phases(result: Result) -> Figure:
+    """Draw each element's phase on the aperture."""
     scale = [[index / 4, color] for index, color in enumerate(_PHASE_COLORS)]
     colors: Any = {"colorscale": scale, "cmin": -180, "cmax": 180}
     return on_aperture(result, np.angle(result.weights, deg=True), "Phase (°)", **colors)
 
 
 def delays(result: Result) -> Figure | None:
+    """Draw each element's time delay on the aperture, if the feed has delays."""
     delays_ps = specify.feed(result.design).delays_ps(result.measurement.mask.aim)
     if delays_ps is None:
         return None
@@ -98,7 +101,10 @@ def delays(result: Result) -> Figure | None:
 
 
 def grating_lobes(result: Result) -> Figure | None:
-    """A copy of the beam is in view when the beam enters a neighbour's circle."""
+    """Draw the grating-lobe diagram.
+
+    A grating lobe becomes visible when the beam enters one of the neighbouring circles.
+    """
     design = result.design
     if not (grid := specify.lattice(design)) or not (offsets := grid.grating_offsets()).size:
         return None
@@ -107,11 +113,11 @@ def grating_lobes(result: Result) -> Figure | None:
     free = np.sin(np.radians(result.metrics["grating_free_scan_deg"]))
     copies, nearest = beam + offsets, offsets[:12] / top
     traces = [
-        path([each + CIRCLE for each in nearest], "Neighbours", **_QUIET),
-        path([CIRCLE], "In view", showlegend=False),
-        path([free * CIRCLE], "Free scan", color=plots.GREEN, dash="dot"),
+        path([each + CIRCLE for each in nearest], "Neighbouring circles", **_QUIET),
+        path([CIRCLE], "Visible space", showlegend=False),
+        path([free * CIRCLE], "Grating-free scan", color=plots.GREEN, dash="dot"),
         plots.markers([beam.real], [beam.imag], "Beam", size=9),
-        plots.markers(copies.real, copies.imag, "Copies", color=plots.RED, size=9),
+        plots.markers(copies.real, copies.imag, "Grating lobes", color=plots.RED, size=9),
     ]
     return plots.figure(traces, *plane_axes(max(2.5, abs(offsets[0]) + 0.5)))
 
@@ -136,15 +142,17 @@ def _least_yielding(result: Result) -> Beam:
 
 
 def sidelobe_spread(result: Result) -> Figure | None:
+    """Draw the histogram of the trials' SLL, for the beam with the lowest yield."""
     if not (trials := result.trials) or not (seen := np.isfinite(trials.sidelobe_db)).any():
         return None
     patterns = causes.judged(result.design, _least_yielding(result))
     limit_db = None if result.design.envelope else result.design.sidelobe_db
     nominal_db = max(each.sidelobe_db for each in patterns)
-    return _histogram(trials.sidelobe_db[seen], "Side lobes (dB)", nominal_db, limit_db)
+    return _histogram(trials.sidelobe_db[seen], "SLL (dB)", nominal_db, limit_db)
 
 
 def directivity_spread(result: Result) -> Figure | None:
+    """Draw the histogram of the trials' directivity, for the beam with the lowest yield."""
     if not result.trials:
         return None
     found, values = _least_yielding(result).centre, result.trials.directivity_dbi

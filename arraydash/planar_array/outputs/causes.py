@@ -1,4 +1,4 @@
-"""Why a pattern misses its mask."""
+"""The diagnosis of why a pattern misses its mask."""
 
 import math
 from collections.abc import Mapping
@@ -85,13 +85,13 @@ def _of_hardware(design: Design, pattern: Measurement, blames_steps: bool) -> st
             "elements weights and steering like those of their centres."
         )
     if design.delay_step_ps and design.has_delays and pattern.mask.freq_ratio != 1:
-        return Message("Rounding the delays lifts the side lobes there, so lower {delay_step_ps}.")
+        return Message("Rounding the delays raises the side lobes there, so lower {delay_step_ps}.")
     return None
 
 
 def _of_method(design: Design, pattern: Measurement, metrics: Mapping[str, Any]) -> str:
     if design.given and not design.beams_az_deg:
-        return "These are the given weights: a synthesis on this model may do better."
+        return "These are your own weights. A synthesis on this model may do better."
     if not pattern.mask.states_main_lobe:
         return _of_taper(design)
     if not design.optimise:
@@ -101,7 +101,7 @@ def _of_method(design: Design, pattern: Measurement, metrics: Mapping[str, Any])
     if pattern.mask.freq_ratio != 1 and not design.strict:
         return Message("With {strict} on, the search designs for the whole band.")
     if design.method == "footprint":
-        free = ", or free the amplitudes" if design.is_phase_only else ""
+        free = ", control the amplitudes too" if design.is_phase_only else ""
         return Message(
             "Widen {transition_uv}, enlarge the array{free}, or relax a limit.", free=free
         )
@@ -121,7 +121,9 @@ def _of_taper(design: Design) -> str:
     if design.beams_az_deg:
         return "Deepen the taper, or scan less far."
     if design.failed_elements:
-        return Message("Failed elements lift them, and {method=pencil} can make up for those.")
+        return Message(
+            "Failed elements raise the side lobes. {method=pencil} can make up for them."
+        )
     return Message("Deepen the taper, or try {method=pencil}.")
 
 

@@ -16,14 +16,14 @@ _RANGE_DB = (-25.0, 0.0)
 
 
 def reflection(result: Result) -> Figure | None:
-    """Each port's active reflection, at its place on the aperture."""
+    """Draw each port's active reflection at its place on the aperture."""
     if (levels := result.reflections_db) is None:
         return None
     return on_aperture(result, levels, _LABEL, colorscale="Viridis", cmin=_RANGE_DB[0], cmax=0)
 
 
 def scan_reflection(result: Result) -> Figure | None:
-    """The worst active reflection, with the beam steered to each direction."""
+    """Draw the worst port's active reflection, with the beam steered to each direction."""
     if not result.scan or (levels := result.scan.reflection_db) is None:
         return None
     axis = np.linspace(-1, 1, len(levels))
@@ -35,7 +35,7 @@ def scan_reflection(result: Result) -> Figure | None:
 
 
 def scan_gain(result: Result) -> Figure | None:
-    """The realised gain in the steered direction, against the scan angle in three planes."""
+    """Draw the realised gain in the steered direction, against the scan angle in three planes."""
     if not result.scan or (gains := result.scan.gain_dbi) is None:
         return None
     theta = SCAN_THETA_DEG

@@ -1,4 +1,4 @@
-"""The plots of the pattern: the map with its cuts, the solid, and the search's progress."""
+"""The plots of the pattern: the u, v map, the cuts, the 3-D view and the search's progress."""
 
 import math
 from collections.abc import Sequence
@@ -47,23 +47,24 @@ def drag_mode(design: Design) -> str:
 
 
 def main_map(result: Result) -> Figure:
-    """The main plot: a table's coverage, or else the pattern of the design's own beam."""
+    """Draw the main plot: a table's coverage, or else the pattern of the design's own beam."""
     return (
         table_figures.coverage_map(result) if result.design.describes_table else pattern_map(result)
     )
 
 
 def main_mask(design: Design) -> list[Trace]:
+    """Return the traces of the specification on the main plot."""
     return table_figures.specification(design) if design.describes_table else mask(design)
 
 
 def steered_map(result: Result) -> Figure | None:
-    """The pattern of the design's own beam, where the main plot shows the table instead."""
+    """Draw the pattern of the design's own beam, if the main plot shows the table instead."""
     return pattern_map(result) if result.design.describes_table else None
 
 
 def pattern_map(result: Result) -> Figure:
-    """With the two cuts through the peak beside it."""
+    """Draw the directivity over u and v, with the two cuts through the peak beside it."""
     design, found, axis = result.design, result.measurement, map_axis(result.design)
     level = result.directivity_dbi(axis, axis)
     span = level_span(design, max(found.directivity_dbi, np.nanmax(level)))
@@ -102,6 +103,7 @@ def pattern_map(result: Result) -> Figure:
 
 
 def live_map(design: Design, step: Step) -> Figure | None:
+    """Draw the directivity of the best weights so far, while a search runs."""
     if step.pattern is None or design.describes_table:
         return None
     antenna, weights, axis = specify.antenna(design), step.pattern(), map_axis(design, 100)
@@ -112,7 +114,7 @@ def live_map(design: Design, step: Step) -> Figure | None:
 
 
 def _cuts(result: Result) -> list[Trace]:
-    """Each with the side-lobe limit where that holds, which differs between the two."""
+    """Return the cuts along u and v, each with the side-lobe limit where that applies."""
     table, found, traces = result.table("cuts.csv"), result.measurement, []
     sine, peak = table["sine"], found.peak.at
     reference_dbi = found.reference_db - found.isotropic_db
@@ -129,12 +131,13 @@ def _cuts(result: Result) -> list[Trace]:
 
 
 def cuts(result: Result) -> Figure:
+    """Draw the cuts through the peak, against u and v."""
     across = plots.axis("u or v, through the peak", (-1, 1))
     return plots.figure(_cuts(result), across, _cut_axis(result))
 
 
 def theta_cuts(result: Result) -> Figure:
-    """Cuts through broadside against θ, with the limits that hold in each plane."""
+    """Draw the cuts through broadside against θ, with the limits that hold in each plane."""
     table, found = result.table("theta_cuts.csv"), result.measurement
     theta, planes = result.cut_angles_deg(), result.cut_planes_deg()[: len(plots.COLORS)]
     reference_dbi, traces = found.reference_db - found.isotropic_db, []
@@ -170,7 +173,7 @@ def _through_aim(result: Result, way: complex) -> tuple[Floats, Complexes, dict[
 
 
 def monopulse(result: Result) -> Figure | None:
-    """The difference beam and its sum beam, along the axis of the difference."""
+    """Draw the difference beam and its sum beam, along the axis of the difference."""
     if not (beside := result.beams.sum):
         return None
     found = result.measurement
@@ -189,7 +192,7 @@ def monopulse(result: Result) -> Figure | None:
 
 
 def band_cuts(result: Result) -> Figure | None:
-    """The cut in the plane of the scan, at the centre of the band and at its edges."""
+    """Draw the cut in the plane of the scan, at the centre of the band and at its edges."""
     design, beam = result.design, result.beams.own
     if not beam.edges:
         return None
@@ -209,7 +212,7 @@ def band_cuts(result: Result) -> Figure | None:
 
 
 def _cut_axis(result: Result) -> dict[str, Any]:
-    """The level's axis, which reaches below the deepest null's limit."""
+    """Return the axis of directivity, which reaches below the deepest null's limit."""
     found = result.measurement
     low, high = level_span(result.design, found.directivity_dbi)
     for _, limit_db in found.mask.nulls:
@@ -218,7 +221,7 @@ def _cut_axis(result: Result) -> dict[str, Any]:
 
 
 def ripple(result: Result) -> Figure | None:
-    """The level over a footprint, less its shape, from the middle of the ripple."""
+    """Draw the level's deviation from the wanted shape over a footprint."""
     found = result.measurement
     if not (area := found.mask.footprint):
         return None
@@ -236,7 +239,7 @@ def ripple(result: Result) -> Figure | None:
         u,
         v,
         np.where(region.contains(points), level, np.nan),
-        "From the shape (dB)",
+        "Deviation (dB)",
         limits=(-reach, reach),
         colorscale="RdBu",
     )
@@ -245,7 +248,7 @@ def ripple(result: Result) -> Figure | None:
 
 
 def solid(result: Result) -> Figure:
-    """Each direction's radius is its level above the floor of the plots."""
+    """Draw the pattern in three dimensions, with its level above the plots' floor as the radius."""
     axis = map_axis(result.design, 90)
     level, points = result.directivity_dbi(axis, axis), mesh(axis, axis)
     low, high = level_span(result.design, np.nanmax(level))
@@ -265,15 +268,17 @@ def solid(result: Result) -> Figure:
 def _convergence(design: Design, costs: Sequence[float], *behind: Trace) -> Figure | None:
     step = "Newton step" if design.method == "pencil" else "Round"
     if design.method == "pencil" and not design.envelope:
-        return plots.convergence(costs, "Side lobes (dB)", step=step, behind=behind)
+        return plots.convergence(costs, "SLL (dB)", step=step, behind=behind)
     return plots.convergence(costs, "Worst excess (dB)", step=step, goal="The mask")
 
 
 def convergence(result: Result) -> Figure | None:
+    """Draw the search's cost at each step, with the proven bound if there is one."""
     bound_db, ends = result.metrics.get("sidelobe_bound_db"), [0, len(result.costs) - 1]
     behind = [] if bound_db is None else [plots.limit(ends, [bound_db] * 2, "Best possible")]
     return _convergence(result.design, result.costs, *behind)
 
 
 def live_convergence(design: Design, step: Step) -> Figure | None:
+    """Draw the search's costs so far."""
     return _convergence(design, step.costs)

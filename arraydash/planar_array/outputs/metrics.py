@@ -18,7 +18,7 @@ TABLE_HEADLINES = (
     "beam_directivity_dbi",
     "longest_delay_ps",
 )
-"""The cards of a design whose subject is its beam table."""
+"""These metrics are the cards of a design that describes its beam table."""
 
 METRICS = {
     "ripple_db": Metric(

@@ -74,8 +74,8 @@ def _unused_lattice(design: Design) -> Iterator[Note]:
     if "spacing_x_wl" not in changes and (is_listed or design.positions_in_use):
         return  # no lattice could describe them, and the file plainly states them
     text = Message(
-        "{name} puts its elements elsewhere than {columns=}, {rows=} and their spacings do. The "
-        "file counts.",
+        "The positions in {name} differ from those of {columns=}, {rows=} and their spacings. The "
+        "file's positions are used.",
         design,
         name=file.name,
     )
@@ -103,7 +103,8 @@ def _other_positions(design: Design) -> Iterator[Note]:
         if (gaps := _gaps_wl(stated, used)).max() > _SAME_PLACE_WL:
             yield Note(
                 f"{table.name} puts element {gaps.argmax() + 1} {gaps.max():.2g} λ from where the "
-                "array's other files do, which count. Check that they number the elements alike.",
+                "array's other files put it, and theirs is the position that is used. Check that "
+                "the files number the elements alike.",
                 key,
             )
         elif not (np.array_equal(axes, np.eye(3)) or design.embedded_patterns_file):

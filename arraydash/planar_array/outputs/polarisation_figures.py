@@ -18,7 +18,10 @@ _RADIATING_DB = 25  # below the peak; in nulls the axial ratio means nothing
 
 
 def cut(result: Result) -> Figure | None:
-    """Co- and cross-polar levels in the plane of the peak. The legend adds the other pair."""
+    """Draw the co- and cross-polar levels in the plane of the peak.
+
+    The legend can add the other pair of components.
+    """
     if not (co := result.co_polar):
         return None
     phi, theta = result.cut_planes_deg()[0], result.cut_angles_deg()
@@ -43,7 +46,7 @@ def cut(result: Result) -> Figure | None:
 
 
 def cross_polar_map(result: Result) -> Figure | None:
-    """The cross-polar directivity, on the main map's scale."""
+    """Draw the cross-polar directivity, on the main map's scale."""
     if not result.co_polar:
         return None
     axis = map_axis(result.design, 100)
@@ -54,7 +57,7 @@ def cross_polar_map(result: Result) -> Figure | None:
 
 
 def axial_ratio_map(result: Result) -> Figure | None:
-    """The axial ratio wherever the array radiates, unless the beam is linearly polarised."""
+    """Draw the axial ratio wherever the array radiates, unless its polarisation is linear."""
     if result.metrics.get("axial_ratio_db", np.inf) > _LINEAR_DB:
         return None
     axis = map_axis(result.design, 100)

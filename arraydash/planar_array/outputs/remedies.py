@@ -1,4 +1,4 @@
-"""The changes that may mend a missed panel. Each is solved before the page offers it."""
+"""The changes that may cure a panel's miss. Each is solved before the page offers it."""
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -52,7 +52,10 @@ def proposals(
 
 
 def _far_smaller_errors(design: Design, excess_db: float, blames_steps: bool) -> Iterator[Remedy]:
-    """Yield the cuts that may do. The errors' own pattern falls in proportion to their size."""
+    """Yield the reductions of the errors that are large enough to remove this excess.
+
+    The field that the errors scatter is proportional to their size.
+    """
     key = next(key for key in _ERROR_KEYS if getattr(design, key))
     most = getattr(design, key) * max(10 ** (-excess_db / 20), _LEAST_SHARE)
     cuts = [*(() if blames_steps else smaller_errors(design))]
@@ -138,8 +141,8 @@ def _methods(
     tabled = beams.table.beams if beams.table else ()
     misses_table = any(not each.passes for beam in tabled for each in causes.judged(design, beam))
     if design.uses_taper and not (design.is_phase_only or has_grating):
-        is_tapers = design.method == "taper" or misses_table or (beams.table and not failing)
-        yield from _tapers(design) if is_tapers else ()
+        blames_taper = design.method == "taper" or misses_table or (beams.table and not failing)
+        yield from _tapers(design) if blames_taper else ()
     if design.method == "taper" and not misses_table and (misses_own or not beams.table):
         for times in _PENCIL_LOBES:
             automatic = {"method": "pencil", "mainlobe_u": None, "mainlobe_v": None}
@@ -194,7 +197,7 @@ def _tapers(design: Design) -> Iterator[Remedy]:
 
 
 def _steps_and_errors(design: Design) -> Iterator[Remedy]:
-    """Yield smaller errors with finer steps, for a design that neither alone would mend."""
+    """Yield smaller errors with finer steps, for a design that neither alone would cure."""
     for finer, errors in enumerate(smaller_errors(design), 1):
         changes = dict(errors.changes)
         if bits := design.phase_bits:

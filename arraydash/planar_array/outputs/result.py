@@ -45,11 +45,11 @@ class Result(BaseResult[Design]):
     ----------
     design : Design
     metrics : dict
-        Plain numbers by key, each ending in its unit; None where there is no value.
+        Each key ends in its unit. A value is a plain number, or None if there is none.
     warnings : tuple of str
     converged : bool
     weights : complex ndarray, shape (elements,)
-        As set: the strongest is 1, a failed one 0, and each is on the hardware's steps.
+        The weights are on the hardware's steps. The strongest is 1, and a failed element's is 0.
     x_wl, y_wl : ndarray, shape (elements,)
 
     Examples
@@ -66,12 +66,12 @@ class Result(BaseResult[Design]):
     x_wl: Floats
     y_wl: Floats
     costs: tuple[float, ...]
-    """In dB at each step of a search: a pencil beam's side lobes, or a footprint's worst excess."""
+    """The cost in dB at each step of a search: a pencil beam's SLL, or else the worst excess."""
     measurement: Measurement
     beams: Beams
     """Every beam that was judged, at every frequency."""
     trials: Trials | None
-    """Those of the beam with the lowest yield."""
+    """The random trials of the beam with the lowest yield."""
     blames_steps: bool = False
     """Whether the beams meet their masks until they are put on the hardware's steps."""
     co_polar: str | None = None
@@ -90,7 +90,7 @@ class Result(BaseResult[Design]):
         return self.beams.table
 
     def headlines(self) -> list[str]:
-        """With a table, the cards are the table's, and the steered beam's are among the metrics."""
+        """Return the keys of the cards. With a beam table, they are the table's."""
         if self.design.describes_table:
             return [key for key in self.metrics if key in TABLE_HEADLINES]
         return super().headlines()
@@ -105,7 +105,7 @@ class Result(BaseResult[Design]):
         return remedies.relaxed_with(self.design, self.beams, spare_steps)
 
     def radiator(self, beam: Beam | None = None, frequency: int = 0) -> tuple[Array, Complexes]:
-        """Return an array and weights that have a beam's field and incident power.
+        """Return an array and weights that have this result's field and incident power.
 
         ``beam`` is the design's own or its sum beam, and ``frequency`` indexes its patterns.
         Coupled elements are fed by their ``currents``, so that the coupling is not solved again.
@@ -124,7 +124,9 @@ class Result(BaseResult[Design]):
         return replace(array, mixing=mixing, has_gain=design.has_dipoles), size
 
     def directivity_dbi(self, u: Any, v: Any, polarisation: str | None = None) -> Floats:
-        """The pattern at every pair of these u and v, shape (v, u); NaN beyond the horizon.
+        """Return the directivity at every pair of these u and v, shape (v, u).
+
+        It is NaN beyond the horizon.
 
         ``polarisation`` is "x", "y", "rhcp" or "lhcp" for that component alone.
         """
@@ -137,7 +139,7 @@ class Result(BaseResult[Design]):
         return self._in_dbi(antenna.polarised(polarisation).power_map(weights, across, down))
 
     def levels_dbi(self, points: Complexes) -> dict[str, Floats]:
-        """The directivity towards directions u + jv, and its co- and cross-polar parts if known."""
+        """Return the directivity towards u + jv, with its co- and cross-polar parts if known."""
         antenna, weights = self.radiator()
         if not self.co_polar:
             return {"directivity_dbi": self._in_dbi(antenna.power(weights, points))}
@@ -190,14 +192,14 @@ class Result(BaseResult[Design]):
 
     @property
     def _antenna(self) -> Array:
-        """Made only when a file is wanted, since solving the coupling may take seconds."""
+        """The array with its coupling, which may take seconds and so is made only for a file."""
         return specify.antenna(self.design)
 
     def build_notes(self) -> list[str]:
         design = self.design
         where: str = Message("Set {frequency_ghz} for positions in mm.")
         if design.known_frequency_ghz:
-            where = f"At {design.known_frequency_ghz:g} GHz."
+            where = f"The positions are for {design.known_frequency_ghz:g} GHz."
         notes = [
             where + " Broadside is along +z. A positive phase is a lead, and an element with no "
             "amplitude is off."
@@ -214,7 +216,7 @@ class Result(BaseResult[Design]):
                 "This table is the difference beam's, and sum_build.csv is the sum beam's."
             )
         if as_built.ports_of(design):
-            notes.append("The column port has each element's number or name in your own files.")
+            notes.append("The column “port” has each element's number or name in your own files.")
         if self.beam_table:
             notes.append(
                 "This table is one beam's. codebook.csv has the same columns for each beam of the "
@@ -242,7 +244,7 @@ class Result(BaseResult[Design]):
         return {"u": points.real, "v": points.imag, **levels}
 
     def cut_planes_deg(self) -> list[float]:
-        """The φ of each cut against θ: through the peak, through each null, and along x and y."""
+        """Return the φ of each cut against θ: through the peak, each null, and x and y."""
         peak = self.measurement.peak.at
         if way := self.measurement.mask.difference:  # through the null, whose depth it shows
             peak = self.measurement.mask.steer or way
@@ -251,7 +253,7 @@ class Result(BaseResult[Design]):
         return list(dict.fromkeys(round(float(phi) % 180, 1) % 180 for phi in through))
 
     def cut_angles_deg(self) -> Floats:
-        """The θ of each cut. A negative one lies in the far half of the plane, at φ + 180°."""
+        """Return the θ of each cut. A negative θ lies in the half-plane at φ + 180°."""
         per_degree = max(math.ceil(0.28 * max(specify.widths_wl(self.design))), 4)
         return 90 * sines(90 * per_degree)
 
@@ -261,7 +263,7 @@ class Result(BaseResult[Design]):
         return {"theta_deg": theta.ravel().round(9), "phi_deg": phi.ravel().round(9), **levels}
 
     def _cuts(self) -> Columns:
-        """Through the peak."""
+        """Return the columns of the two cuts through the peak."""
         axis, peak = self._steps(16, 250), self.measurement.peak.at
         return {
             "sine": axis,

@@ -66,7 +66,7 @@ def _gain_label(result: Result) -> str:
 
 
 def coverage_map(result: Result) -> Figure:
-    """The best beam's gain in each direction, with a cut through its worst point beside it."""
+    """Draw the best beam's gain in each direction, beside a cut through its worst point."""
     design, table, label = result.design, result.beams.table, _gain_label(result)
     assert table
     found = table.gain
@@ -99,7 +99,7 @@ def coverage_map(result: Result) -> Figure:
 
 
 def coverage(result: Result) -> Figure | None:
-    """The best beam's EIRP in each direction, or its gain if the elements' power is not stated."""
+    """Draw the best beam's EIRP in each direction, or its gain if no power is stated."""
     if not (table := result.beams.table):
         return None
     label = "EIRP (dBW)" if table.eirp else _gain_label(result)
@@ -127,6 +127,7 @@ def _against_beam(
 
 
 def beam_sidelobes(result: Result) -> Figure | None:
+    """Draw each beam's SLL, or its excess over the envelope."""
     if result.design.envelope:
         series = {"envelope_excess_db": "At the centre frequency"}
         return _against_beam(result, series, 0, "Over the envelope (dB)")
@@ -134,10 +135,11 @@ def beam_sidelobes(result: Result) -> Figure | None:
         "sidelobe_db": "At the centre frequency",
         "band_sidelobe_db": "At the worse band edge",
     }
-    return _against_beam(result, series, result.design.sidelobe_db, "Side lobes (dB)")
+    return _against_beam(result, series, result.design.sidelobe_db, "SLL (dB)")
 
 
 def beam_yields(result: Result) -> Figure | None:
+    """Draw each beam's yield, with the wanted yield."""
     wanted = result.design.min_yield_frac
     wanted = STRICT_LIMITS["min_yield_frac"] if wanted is None else wanted
     return _against_beam(result, {"yield_frac": "Yield"}, wanted, "Yield (%)", 100)

@@ -1,4 +1,4 @@
-"""Whether every beam keeps its mask at every frequency, and where it does not."""
+"""The verdict on whether every beam keeps its mask at every frequency."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -198,11 +198,11 @@ def _yield(design: Design, beams: Beams, metrics: Metrics) -> Iterator[Requireme
     if design.given and not beam.name:
         advice: str = "Lower the errors, or find weights that leave more room."
     elif not mask.states_main_lobe and design.method != "thinned":
-        advice = Message("Lower the errors, or leave more room by {taper_sidelobe_db}.")
+        advice = Message("Lower the errors, or lower {taper_sidelobe_db} to leave more room.")
     elif (mask.footprint or mask.nulls) and not design.strict:
-        advice = Message("Lower the errors, or leave more room by {margin_db}.")
+        advice = Message("Lower the errors, or raise {margin_db} to leave more room.")
     else:
-        advice = "Lower the errors, or leave more room by a wider beam or a larger array."
+        advice = "Lower the errors, or leave more room with a wider beam or a larger array."
     if where := _where(design, beam):
         advice = f"The yield is lowest{where}. " + advice
     yield from judge_yield(design, metrics["yield_frac"], advice)
@@ -216,8 +216,8 @@ def _warnings(
     is_round = design.outline != "rectangle" or not specify.lattice(design)
     if design.uses_taper and design.taper == "circular-taylor" and not is_round:
         yield Note(
-            "Circular Taylor is drawn for an ellipse, and the corners beyond it keep its rim's "
-            "amplitude.",
+            "The circular Taylor taper is meant for an elliptical outline. The elements in the "
+            "corners, outside the ellipse, are given the amplitude of its rim.",
             "outline",
             None if design.failed_elements else Remedy("Use an ellipse", {"outline": "ellipse"}),
         )

@@ -20,11 +20,11 @@ class Beam:
     """One beam's weights as the hardware sets them, with its patterns and figures."""
 
     weights: Complexes
-    """At the centre frequency, shape (elements,)."""
+    """The weights at the centre frequency, shape (elements,)."""
     patterns: tuple[Measurement, ...]
-    """At the centre frequency, and then at any edges of the band."""
+    """The pattern at the centre frequency, and then those at any edges of the band."""
     name: str
-    """How a message names it, such as "the sum beam". It is empty for the design's own beam."""
+    """The beam's name in messages, such as "the sum beam". The design's own beam has none."""
     unit_gain_db: float
     """The level that is 0 dBi: of realised gain if the model knows it, and else of directivity."""
     port_figures: dict[str, float]
@@ -32,7 +32,7 @@ class Beam:
     reflected_fracs: tuple[float, ...]
     """The reflected power at each frequency, if the S-matrix is known."""
     band_loss_db: float | None
-    """What the steered direction loses at the worse edge. Only a sum beam over a band has it."""
+    """The loss in the steered direction at the worse edge. Only a sum beam over a band has one."""
     yield_frac: float | None = None
 
     @classmethod
@@ -88,9 +88,9 @@ class BeamTable:
 
     beams: tuple[Beam, ...]
     gain: Coverage
-    """In dBi, of the gain that `Beam.gain_dbi` has."""
+    """The coverage in dBi, of the same kind of gain as `Beam.gain_dbi`."""
     eirp: Coverage | None
-    """In dBW, if the elements' power is stated."""
+    """The coverage in dBW of EIRP, if the elements' power is stated."""
 
     @property
     def directivity_dbi(self) -> Floats:
@@ -110,7 +110,7 @@ class Beams:
     """Every beam of a design. All of them are judged."""
 
     own: Beam
-    """The one that the design's method gives, and that build.csv holds."""
+    """The beam that the design's method gives, and that build.csv holds."""
     sum: Beam | None = None
     """The sum beam beside a difference beam."""
     table: BeamTable | None = None

@@ -1,4 +1,4 @@
-"""What a table of beams covers: the best beam's level in each direction, and its worst point."""
+"""The coverage of a beam table: the best beam's level in each direction, and its worst point."""
 
 import math
 from collections.abc import Sequence
@@ -20,7 +20,7 @@ _STENCIL = mesh(np.arange(-2.0, 3), np.arange(-2.0, 3)).ravel() / 2
 
 @dataclass(frozen=True, eq=False)
 class Coverage:
-    """Levels are in dB at the scale of the weights, such as that of gain or of EIRP."""
+    """The coverage of a region. Levels are in dB at the weights' scale, such as dBi or dBW."""
 
     az_deg: Span
     el_deg: Span
@@ -73,7 +73,7 @@ def cover(
 
 
 def _sines(angles: Complexes) -> Complexes:
-    """Here a direction in degrees is held as the complex number azimuth + j·elevation."""
+    """Return u + jv for directions that are given as azimuth + j·elevation, in degrees."""
     return from_az_el(angles.real, angles.imag)
 
 

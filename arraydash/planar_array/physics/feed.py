@@ -16,7 +16,7 @@ from arraydash.arrays.delays import delay_factors, steering_delays_ps
 
 @dataclass(frozen=True, eq=False)
 class Feed:
-    """Without subarrays, each element is a subarray of its own."""
+    """A feed network. Without subarrays, each element is a subarray of its own."""
 
     aperture: Aperture
     subarray: Integers
@@ -63,7 +63,7 @@ class Feed:
         return self.delay_levels_ps(aim).sum(axis=0) if self.has_delays else None
 
     def factors(self, aim: complex, freq_ratio: float) -> Complexes | float:
-        """Return what the delays make of each weight at this multiple of the centre frequency."""
+        """Return the factor that the delays put on each weight, at this ratio f/f₀."""
         if freq_ratio == 1 or (delays_ps := self.delays_ps(aim)) is None:
             return 1.0
         return delay_factors(delays_ps, self.frequency_ghz, freq_ratio)

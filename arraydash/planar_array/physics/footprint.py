@@ -1,8 +1,8 @@
 """A flat or isoflux beam over a polygon, by amplitude and phase or by phase alone.
 
-L-BFGS raises the least of P − S − 10 log Σ|I|², less a price on the worst excess over the mask.
+L-BFGS raises the least of P − S − 10 log Σ|I|², less a penalty on the worst excess over the mask.
 Dividing by Σ|I|² keeps power out of invisible space. Every maximum is a soft one,
-(1/β) ln Σ e^{βP} in dB, sharpened in stages. The problem is not convex, so several starts race.
+(1/β) ln Σ e^{βP} in dB, sharpened in stages. The problem is not convex, so it has several starts.
 """
 
 from collections.abc import Callable, Sequence
@@ -26,9 +26,9 @@ from .search import Found, Search
 from .starts import quadratic_phases, windowed_transform
 
 _DB = 10 / np.log(10)
-_PRICE = 6.0  # dB of directivity for a dB of excess
+_PENALTY = 6.0  # dB of directivity for a dB of excess
 _OVERSHOOT_DB = 1.0  # of the transition band, above the ripple
-_HEAT = ((0.3, 80), (0.8, 100))  # β and evaluations, for every start
+_SCREENING = ((0.3, 80), (0.8, 100))  # β and evaluations, for every start
 _FINAL = ((1.5, 250), (3, 250))  # for the best few
 _POLISH = ((5, 300), (8, 300), (12, 300), (20, 250), (30, 150))
 _FINALISTS = 2
@@ -42,7 +42,7 @@ class _Variables:
     of: Callable[[Complexes], Floats]
     weights: Callable[[Floats], Complexes]
     gradient: Callable[[Complexes, Complexes], Floats]
-    """From the weights, and the gradient in their real and imaginary parts as one number."""
+    """This maps the weights, and the complex gradient in them, to the gradient in the variables."""
 
 
 def _phases(amplitudes: Floats) -> _Variables:
@@ -70,7 +70,11 @@ def _central_row(evaluator: PatternEvaluator) -> Complexes:
 
 
 def _free(evaluator: PatternEvaluator, working: Floats, matrix: Any) -> _Variables:
-    """Moves that radiate into a deep null are shrunk, or they alone would set every step."""
+    """Return the variables for control of both amplitude and phase.
+
+    Moves that radiate into a deep null are scaled down, or they alone would set the length of every
+    step.
+    """
     aperture, rows = evaluator.antenna.aperture, [np.zeros((1, working.size), complex)]
     is_coupled = evaluator.antenna.is_coupled
     scale = np.linalg.norm(_central_row(evaluator)) / np.sqrt(working.size) if is_coupled else 1
@@ -118,7 +122,7 @@ class _Levels:
 
 
 class _Cost:
-    """The price is on the worst excess at any frequency. The level is raised at the centre."""
+    """The cost to minimise: a penalty on the worst excess in the band, less the centre's gain."""
 
     def __init__(
         self, channels: Sequence[Channel], variables: _Variables, margin_db: float
@@ -145,15 +149,18 @@ class _Cost:
         excesses[:, self._area] = RIPPLE_WORTH * ((high - low) / 2 - self._ripple_db)
         return excesses
 
-    def standing(self, weights: Complexes) -> tuple[float, float]:
+    def score(self, weights: Complexes) -> tuple[float, float]:
         """Return the cost and the worst excess, with true maxima over the samples."""
         tops = np.array([[zone.max() for zone in one.of(weights)[1]] for one in self._band], float)
         excess = float(self._excesses(tops).max())
         spent = _DB * np.log(np.vdot(weights, weights).real)
-        return tops[0, -1] + spent + _PRICE * max(excess, 0), excess
+        return tops[0, -1] + spent + _PENALTY * max(excess, 0), excess
 
     def objective(self, beta: float, start: Complexes) -> Callable[[Floats], tuple[float, Floats]]:
-        """A soft maximum reads high, so each is lowered by what it overstates at the start."""
+        """Return the smooth cost and its gradient, as a function of the variables.
+
+        A soft maximum reads high, so each is lowered by the amount that it overstates at ``start``.
+        """
         band, area, betas = self._band, self._area, (beta * self._sharpness).tolist()
         bias = np.array(
             [
@@ -170,7 +177,7 @@ class _Cost:
             excess, blame = soft_max(np.append(self._excesses(tops - bias), 0), beta)
             spent = np.vdot(weights, weights).real
             slope = weights / spent
-            for index, blamed in enumerate(_PRICE * blame[:-1].reshape(len(band), -1)):
+            for index, blamed in enumerate(_PENALTY * blame[:-1].reshape(len(band), -1)):
                 pull = np.append(blamed, 1 if index == 0 else 0)  # on each of the tops
                 ripple, lobes = RIPPLE_WORTH * blamed[area], blamed.sum() - blamed[area]
                 pull[area], pull[-1] = (ripple - lobes) / 2, pull[-1] + (ripple + lobes) / 2
@@ -180,7 +187,7 @@ class _Cost:
                 power = power_of(fields[index]) + np.float32(1e-20)
                 back = band[index].samples.adjoint(np.concatenate(slopes) / power * fields[index])
                 slope = slope + back * np.conj(band[index].factors)
-            value = tops[0, -1] + _DB * np.log(spent) + _PRICE * excess
+            value = tops[0, -1] + _DB * np.log(spent) + _PENALTY * excess
             return value, self.variables.gradient(weights, 2 * _DB * slope)
 
         return cost
@@ -188,7 +195,7 @@ class _Cost:
     def descent(
         self, weights: Complexes, beta: float, evaluations: int, show: Callable[[Complexes], None]
     ) -> Complexes:
-        """Return better weights. ``show`` is given those on the way now and then, and the last."""
+        """Yield the weights at intervals during the descent, and at its end."""
         start, steps = self.variables.of(weights), count(1)
 
         def on_step(point: Floats) -> None:
@@ -213,7 +220,7 @@ def classical(
     if is_phase_only:
         weights = quadratic_phases(evaluator.antenna.aperture, amplitudes, area)[0]
     else:
-        weights = windowed_transform(evaluator.antenna, area) * (amplitudes != 0)
+        weights = np.where(amplitudes != 0, windowed_transform(evaluator.antenna, area), 0)
     if matrix is None:
         return weights
     nearest = matrix @ (weights @ matrix.conj())
@@ -223,7 +230,7 @@ def classical(
 def _starts(
     evaluator: PatternEvaluator, amplitudes: Floats, is_phase_only: bool, seed: int
 ) -> list[Complexes]:
-    """A little noise breaks their symmetry, which the gradient would otherwise keep."""
+    """Return the starting weights, with noise to break the symmetry that a gradient would keep."""
     aperture, area = evaluator.antenna.aperture, evaluator.mask.footprint
     assert area
     transform = windowed_transform(evaluator.antenna, area)
@@ -251,41 +258,41 @@ def synthesise(
     seed: int,
     matrix: Any = None,
 ) -> Found:
-    """The search's costs are the worst excess over the mask, in dB, of the best weights so far.
+    """Return the footprint's weights. The search's costs are the worst excess so far, in dB.
 
     ``amplitudes`` are 0 for a failed element. For the others they are the taper that phase alone
     keeps, or else 1. ``matrix`` is the feed's T, if subarrays share weights.
     """
     evaluator = channels[0].evaluator
-    runners = _starts(evaluator, amplitudes, is_phase_only, seed)
+    candidates = _starts(evaluator, amplitudes, is_phase_only, seed)
     if is_phase_only:
         variables = _phases(amplitudes if matrix is None else amplitudes @ abs(matrix))
     else:
         variables = _free(evaluator, amplitudes, matrix)
     if matrix is not None:
         variables = _through(matrix, variables)
-        runners = [variables.weights(variables.of(each)) for each in runners]
+        candidates = [variables.weights(variables.of(each)) for each in candidates]
     cost = _Cost(channels, variables, margin_db)
-    rounds = ((_HEAT, len(runners)), (_FINAL, _FINALISTS), (_POLISH, 1))
+    rounds = ((_SCREENING, len(candidates)), (_FINAL, _FINALISTS), (_POLISH, 1))
     total = sum(kept * evaluations for stages, kept in rounds for _, evaluations in stages)
-    best, record, done = runners[0], (np.inf, np.inf), 0
+    best, record, done = candidates[0], (np.inf, np.inf), 0
 
     def show(weights: Complexes) -> None:
         nonlocal best, record
-        if (standing := cost.standing(weights)) < record:
-            best, record = weights, standing
+        if (score := cost.score(weights)) < record:
+            best, record = weights, score
         stage = "Shaping the footprint" if kept == 1 else f"Trying {kept} starts"
         search.report(done / total, stage, record[1] - margin_db, best)
 
     with search:
         for stages, kept in rounds:
-            runners = sorted(runners, key=cost.standing)[:kept]
+            candidates = sorted(candidates, key=cost.score)[:kept]
             for beta, evaluations in stages:
                 if stages is _POLISH:
-                    cost.add_peaks(runners[0])
-                    best = runners[0]
-                record = cost.standing(best)
-                for index, start in enumerate(runners):
-                    runners[index] = cost.descent(start, beta, evaluations, show)
+                    cost.add_peaks(candidates[0])
+                    best = candidates[0]
+                record = cost.score(best)
+                for index, start in enumerate(candidates):
+                    candidates[index] = cost.descent(start, beta, evaluations, show)
                     done += evaluations
     return Found(best, tuple(search.costs), not search.was_stopped, was_stopped=search.was_stopped)

@@ -16,7 +16,7 @@ EARTH_RADIUS_KM = 6371.0
 LOBE_ALLOWANCE_DB = 0.1
 RIPPLE_ALLOWANCE_DB = 0.01
 RIPPLE_WORTH = 4
-"""In a search, a dB of ripple counts as so many dB of side lobe."""
+"""In a search, 1 dB of excess ripple counts as this many dB of excess side lobe."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Footprint:
     transition: float
     ripple_db: float
     altitude_km: float | None = None
-    """Of an isoflux beam, whose broadside is at nadir; None for a flat one."""
+    """The altitude of an isoflux beam, whose broadside is at nadir. It is None for a flat beam."""
 
     @property
     def region(self) -> Region:
@@ -77,23 +77,26 @@ class Envelope:
 
 @dataclass(frozen=True)
 class Mask:
-    """With neither a main lobe nor a footprint, any lobe but the beam's own is a side lobe."""
+    """The limits on one beam.
+
+    If neither a main lobe nor a footprint is stated, every lobe but the beam's own is a side lobe.
+    """
 
     steer: complex
     sidelobe_db: float
     main_lobe: tuple[float, float] | None = None
-    """Its semi-axes in u and v."""
+    """The main lobe's semi-axes in u and v."""
     footprint: Footprint | None = None
     nulls: tuple[tuple[Cone, float], ...] = ()
-    """Each with its limit in dB."""
+    """Each null's cone, with its limit in dB."""
     polarisation: str | None = None
-    """The component that makes the beam. None is the whole field, which side lobes always are."""
+    """The component that forms the beam, or None for the total field. Side lobes count both."""
     envelope: Envelope | None = None
-    """If there is one, it is the limit on the side lobes, and ``sidelobe_db`` is not."""
+    """An envelope replaces ``sidelobe_db`` as the limit on the side lobes."""
     difference: complex = 0j
-    """1 for a difference beam along x, j for one along y, and 0 for a sum beam."""
+    """This is 1 for a difference beam along x, j for one along y, and 0 for a sum beam."""
     freq_ratio: float = 1.0
-    """The frequency at which it holds, over the centre frequency."""
+    """The mask holds at this multiple of the centre frequency."""
 
     @property
     def aim(self) -> complex:

@@ -27,14 +27,14 @@ class Measurement:
     mask: Mask
     peak: Spot
     isotropic_db: float
-    """The mean over the sphere. A level less this is a directivity."""
+    """The mean level over the sphere. Any level minus this one is a directivity."""
     reference_db: float
-    """What side lobes and nulls are relative to."""
+    """The level to which side lobes and nulls are relative."""
     lobe: Spot
     nulls: tuple[Spot, ...] = ()
     highest: Spot = NOWHERE
     lowest: Spot = NOWHERE
-    """Of P − S over a footprint, as is the one before."""
+    """`highest` and `lowest` are the extremes of P − S over a footprint."""
     over_envelope: Spot = NOWHERE
     """The side lobe that is highest against the envelope, with its level less the envelope's."""
     lower_peak: Spot | None = None
@@ -67,7 +67,7 @@ class Measurement:
 
     @property
     def sidelobe_db(self) -> float:
-        """−∞ if there is no side lobe."""
+        """The side-lobe level, which is −∞ if there is no side lobe."""
         return self.lobe.level_db - self.reference_db
 
     @property
@@ -103,7 +103,7 @@ class Measurement:
 
 
 class PatternEvaluator:
-    """Measures any weights against one mask.
+    """An evaluator that measures any weights against one mask.
 
     The beam's level comes from ``beam``, which radiates the mask's polarisation alone. Side lobes
     and nulls come from ``antenna``, with both components.
@@ -124,7 +124,7 @@ class PatternEvaluator:
 
     @cached_property
     def side(self) -> Zone:
-        """Where side lobes are sought."""
+        """The zone in which side lobes are sought."""
         if self.mask.states_main_lobe:
             return Zone(self.antenna, self.mask.side_region, self._density)
         if self.exact not in self._shared:
@@ -133,7 +133,10 @@ class PatternEvaluator:
 
     @cached_property
     def limited(self) -> Zone:
-        """The side lobes with one limit throughout: with an envelope, their levels less that."""
+        """The side-lobe zone with one limit throughout.
+
+        Any envelope is divided out of its levels.
+        """
         if not (envelope := self.mask.envelope):
             return self.side
         return Zone(envelope.flattened(self.antenna), self.mask.side_region, self._density)
@@ -144,7 +147,7 @@ class PatternEvaluator:
 
     @cached_property
     def area(self) -> Zone:
-        """The footprint, with levels less its shape."""
+        """The footprint's zone. The wanted shape is divided out of its levels."""
         area = self.mask.footprint
         assert area
         return Zone(area.flattened(self.beam), area.region, self._density)

@@ -1,4 +1,4 @@
-"""What the ports return, and the gain that is left: for one beam, and against the scan."""
+"""The ports' active reflection and the realised gain, for one beam and against the scan angle."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ _MANY_PORTS = 256  # beyond which the scan is sampled more coarsely
 
 @dataclass(frozen=True, eq=False)
 class Scan:
-    """What one set of amplitudes gives as its beam is steered. None is what the model lacks."""
+    """The reflection and the gain as a beam is steered. Each is None if the model lacks it."""
 
     reflection_db: Floats | None
     """The worst active reflection, shape (v, u), each from −1 to 1. It is NaN out of view."""

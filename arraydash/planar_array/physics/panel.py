@@ -23,7 +23,7 @@ class Channel:
 
     evaluator: PatternEvaluator
     factors: Complexes | float = 1.0
-    """What the time delays make of each weight at this frequency."""
+    """The factor that the time delays put on each weight at this frequency."""
 
     def measure(self, weights: Complexes) -> Measurement:
         """Measure the weights that are set at the centre frequency."""
@@ -47,7 +47,7 @@ class Panel:
 
     @cached_property
     def _channels(self) -> Callable[[Mask, bool], list[Channel]]:
-        """The latest are kept, and tapered beams share their samples of the hemisphere."""
+        """A cached maker of channels. Tapered beams share their samples of the hemisphere."""
         antennas = [self.antenna, *map(self.antenna.at_frequency, self.freq_ratios[1:])]
         hemispheres: list[dict[bool, Zone]] = [{} for _ in antennas]
         feed, ratios = self.feed, self.freq_ratios

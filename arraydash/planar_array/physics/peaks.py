@@ -16,7 +16,7 @@ from .regions import Region
 _AROUND = np.array([1, -1, 1j, -1j, 1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j])
 _LEAST_SAMPLES = 12  # across a small region: the lobes in a deep null are narrow
 _RIM_FINER = 3
-_DOUBT_DB = 1.0  # by which a grid may misjudge a narrow lobe
+_GRID_ERROR_DB = 1.0  # by which a grid may misjudge a narrow lobe
 _MOST_CLIMBED = 400
 _SILENT = 1e-10  # of the peak gain; a measured element's floor is above this
 
@@ -89,9 +89,9 @@ class Zone:
         self, weights: Complexes, points: Complexes, levels_db: Floats, sign: int = 1
     ) -> tuple[Complexes, Floats]:
         """Return the candidates that may be the worst, at their exact places, worst first."""
-        doubtful = points[np.abs(levels_db - levels_db[:1]) <= _DOUBT_DB][:_MOST_CLIMBED]
+        contenders = points[np.abs(levels_db - levels_db[:1]) <= _GRID_ERROR_DB][:_MOST_CLIMBED]
         steps = self.step / 4, self.step / 50
-        points, fields = climb(self.antenna, weights, doubtful, steps, self.region, sign)
+        points, fields = climb(self.antenna, weights, contenders, steps, self.region, sign)
         order = np.argsort(-sign * fields)
         return points[order], field_db(fields[order])
 
@@ -113,11 +113,11 @@ class Zone:
         # No parabola holds across the horizon.
         is_whole = is_lit[row, column - 1] & is_lit[row, column + 1]
         is_whole &= is_lit[row - 1, column] & is_lit[row + 1, column]
-        points = self._points[row, column] + is_whole * self.step * (du + 1j * dv)
+        points = self._points[row, column] + np.where(is_whole, self.step * (du + 1j * dv), 0)
         return points, np.where(is_whole, along_u + along_v - at, at)
 
 
 def horizon(antenna: Array, region: Region, step: float) -> Complexes:
     """Return a region's points on the horizon, or just above it if the element is 0 there."""
     is_silent = antenna.element_gain(_AROUND[:4]).max() < _SILENT * antenna.peak_element_gain
-    return region.ring(1 - is_silent * step / 4, step)
+    return region.ring(1 - step / 4 if is_silent else 1, step)

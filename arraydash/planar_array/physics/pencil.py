@@ -35,7 +35,7 @@ _LAST_TRIES, _NEAR_MISS_DB = (160, 320, 320), 1.0
 """Newton's method can stall when a stage's new peaks dwarf every other sample. More stages then
 follow, from a lower power, if the search is within so many dB of its goal."""
 _NEWTON_STEPS = 12
-_NULL_PRICE = 8.0  # the most dB of side lobe that are paid for one dB of null
+_NULL_WEIGHT = 8.0  # the most dB of side lobe that are given up for one dB of null
 _BARRIER = 1.5  # c: the efficiency's barrier then costs 13/p dB at the most
 _FIRST_BOUND = 4  # the stage from which one is worth its cost
 GAP_DB = 0.15
@@ -57,25 +57,25 @@ class _Cost:
 
     samples: BandSamples
     scale: Floats
-    """Of each sample's field, so that its limit is 1."""
+    """The factor on each sample's field that makes its limit 1."""
     radius: float
     """The largest ‖I‖ that the efficiency allows."""
     power: float
-    null_price: float = _NULL_PRICE
+    null_weight: float = _NULL_WEIGHT
 
     def terms(self, field: Complexes, weights: Complexes) -> tuple[float, Floats, Floats]:
-        """The cost, each sample's share of it, and its two norms with the share of ‖I‖."""
+        """Return the cost, each sample's share of it, and its two norms with the share of ‖I‖."""
         ratio, split = _magnitude(field) * self.scale, self.samples.split
         side, side_shares = _norm(ratio[split:], self.power)
         null, null_shares = _norm(ratio[:split], self.power, 1)
         room = self.radius**2 - np.vdot(weights, weights).real
         barrier = -_BARRIER / self.power * np.log(room) if room > 0 else np.inf
-        cost = side + self.null_price * (null - 1) + barrier
-        shares = np.r_[self.null_price * null_shares, side_shares] * self.scale**2
+        cost = side + self.null_weight * (null - 1) + barrier
+        shares = np.r_[self.null_weight * null_shares, side_shares] * self.scale**2
         return cost, shares, np.array([side, null, 2 * _BARRIER / (self.power * (room or 1))])
 
     def derivatives(self, field: Complexes, weights: Complexes) -> tuple[Floats, Floats]:
-        """The gradient and the Hessian, in the real parts and then the imaginary ones."""
+        """Return the gradient and the Hessian, in the real parts and then the imaginary ones."""
         samples, p = self.samples, self.power
         _, shares, (side, null, ridge) = self.terms(field, weights)
         shares = samples.significant(shares)
@@ -90,7 +90,7 @@ class _Cost:
         np.subtract(outer.imag, inner.imag, out=hessian[n:, :n])
         hessian[:n, n:] = hessian[n:, :n].T
         hessian[np.diag_indices(2 * n)] += ridge
-        bends = [(1 - p) / side, (1 - p) / (self.null_price * null), p / _BARRIER]
+        bends = [(1 - p) / side, (1 - p) / (self.null_weight * null), p / _BARRIER]
         hessian += (slopes.T * bends) @ slopes
         return slopes.sum(axis=0), hessian
 
@@ -104,7 +104,10 @@ def _real(values: Complexes) -> Floats:
 
 
 def _solver(matrix: Floats, working: Bools) -> Callable[[Floats], Floats]:
-    """Solves for the working elements, with the least ridge that rounding needs."""
+    """Return a solver of this system for the working elements.
+
+    The diagonal is loaded by the least amount that lets the factorisation survive rounding.
+    """
     failed = np.flatnonzero(~working)
     diagonal = matrix.diagonal().real.copy()
     matrix[failed], matrix[:, failed], diagonal[failed] = 0, 0, diagonal.mean()
@@ -235,7 +238,7 @@ def synthesise(
                 _Cost(samples, 1 / samples.for_each_sample(aimed), radius, power),
                 controls,
             )
-            cost.null_price /= cost.terms(samples.field(start), start)[2][1]
+            cost.null_weight /= cost.terms(samples.field(start), start)[2][1]
             for controls in _newton(cost, start, rows, free):
                 level_db = limit_db + 20 * np.log10(over_limit(controls, zone_limits))
                 weights = samples.weights(controls)

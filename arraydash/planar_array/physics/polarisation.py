@@ -1,4 +1,4 @@
-"""How pure a beam's polarisation is."""
+"""The cross-polar level and the axial ratio of a beam."""
 
 import numpy as np
 

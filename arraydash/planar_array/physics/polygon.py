@@ -35,7 +35,7 @@ class Polygon:
 
     @property
     def area(self) -> float:
-        """Positive if the corners run anticlockwise."""
+        """The signed area, which is positive if the corners run anticlockwise."""
         return float(_cross(self.corners, self.edges).sum() / 2)
 
     def crossing(self) -> tuple[int, int] | None:

@@ -53,7 +53,8 @@ class Region:
         at, samples = curve
         kept = self.contains(at(samples))
         ends = np.flatnonzero(kept[1:] != kept[:-1])
-        inner, outer = samples[ends + ~kept[ends]], samples[ends + kept[ends]]
+        inner = samples[np.where(kept[ends], ends, ends + 1)]
+        outer = samples[np.where(kept[ends], ends + 1, ends)]
         for _ in range(_BISECTIONS if ends.size else 0):
             middle = (inner + outer) / 2
             is_in = self.contains(at(middle))
@@ -121,7 +122,7 @@ class _AboutPolygon(Region):
     reach: float = 0.0
 
     def _edge(self, step: float) -> Curve:
-        """At ``reach`` outside the polygon: an arc round each corner, then along the next edge."""
+        """Return the curve ``reach`` outside the polygon, with an arc round each corner."""
         corners, edges = self.polygon.corners, self.polygon.edges
         normals = np.unwrap(np.angle(np.r_[edges[-1], edges] * -1j * np.sign(self.polygon.area)))
         bases = np.r_[np.repeat(corners, 2), corners[0]]

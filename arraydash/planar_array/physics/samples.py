@@ -41,7 +41,10 @@ class Samples:
         kind: type = complex,
         axes: tuple[Floats, Floats] | None = None,
     ) -> None:
-        """A grid point goes to the first zone that holds it. Peaks stay for ``memory`` rounds.
+        """Choose the samples.
+
+        A grid point belongs to the first zone that holds it. An added peak stays for ``memory``
+        rounds.
 
         ``axes`` are the grid's u and v. By default both suit the aperture's greater width. With
         them the samples are sparse: a fan beam's ridges and the horizon have few.
@@ -67,7 +70,8 @@ class Samples:
     def add_peaks(self, weights: Complexes, with_dips: Zone | None = None) -> None:
         """Add samples at the directions, between the others, in which these weights do worst."""
         for zone, rounds in zip(self.zones, self._peaks, strict=True):
-            found = [zone.candidates(weights, sign) for sign in (1, -1)[: 1 + (zone is with_dips)]]
+            signs = (1, -1) if zone is with_dips else (1,)
+            found = [zone.candidates(weights, sign) for sign in signs]
             near = [at[np.abs(level - level[:1]) < _NEAR_WORST_DB] for at, level in found]
             rounds[:] = [*rounds, self._spaced(np.concatenate(near))][-self._memory :]
         self._arrange()
@@ -154,7 +158,7 @@ class Samples:
         """Return the shares with 0 for those too small to matter, so that a sum can skip them."""
         kept = shares.copy()
         for part in self.slices:
-            kept[part] *= shares[part] > _NEGLIGIBLE * shares[part].max(initial=0)
+            kept[part][shares[part] <= _NEGLIGIBLE * shares[part].max(initial=0)] = 0
         return kept
 
     def _mode_sum(self, shares: Complexes, sign: int) -> Complexes:
@@ -190,7 +194,7 @@ class _Factor:
         self._grid, self.mesh = Grid(aperture, u, v, kind), mesh(u, v).ravel()
 
     def select(self, off_grid: Complexes, index: Integers) -> None:
-        """``index`` picks the samples from the grid's points followed by those off it."""
+        """Choose the samples: ``index`` picks from the grid's points followed by ``off_grid``."""
         self._off_grid, self._index = off_grid, index
         self._points = Points(self._aperture, off_grid, self._kind)
         self.directions = np.r_[self.mesh, off_grid][index]
@@ -230,7 +234,7 @@ class _Factor:
 
     @cached_property
     def _pairs(self) -> dict[int, tuple[Floats, Floats, Integers]]:
-        """By the sign: the distinct x_n ± x_m and y_n ± y_m, and each pair's place among them."""
+        """For each sign, the distinct x_n ± x_m and y_n ± y_m, and each pair's index among them."""
         x, y, sites = self._aperture.layout
         assert sites
         row, column = sites

@@ -1,4 +1,4 @@
-"""What the syntheses share: their reports on the way, and what they find."""
+"""The progress reports and the outcome that all the syntheses share."""
 
 from dataclasses import dataclass, field
 from types import TracebackType
@@ -15,14 +15,14 @@ class Found:
     costs: tuple[float, ...] = ()
     converged: bool = True
     bound_db: float | None = None
-    """The side-lobe level that is proven out of reach."""
+    """No weights can have a lower side-lobe level than this."""
     was_stopped: bool = False
     """Whether the user ended the search."""
 
 
 @dataclass
 class Search:
-    """Keeps the history of costs. A ``with`` block on it ends quietly when the user stops."""
+    """A search's history of costs. A ``with`` block on it ends quietly if the user presses Stop."""
 
     progress: Progress = silent
     costs: list[float] = field(default_factory=list)

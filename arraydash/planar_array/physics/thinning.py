@@ -1,4 +1,4 @@
-"""Thinning: which sites to drive, all alike, for the lowest side lobes.
+"""Thinning chooses which sites to drive, all with one amplitude, for the lowest side lobes.
 
 The start is the iterative Fourier technique (Keizer, IEEE Transactions on Antennas and Propagation,
 2008): clip the side lobes, transform back, and keep the strongest sites. A tabu search of swaps
@@ -20,7 +20,7 @@ from .search import Found, Search
 
 _STARTS, _TRANSFORMS = 4, 12
 _SQUARINGS = (2, 3, 3, 3, 3, 4)
-"""For each stage: the power of a sample is squared so often, so that p is 8, 16 or 32."""
+"""In each stage, a sample's power is squared this many times, so that p is 8, 16 or 32."""
 _SHORTLIST = 8  # sites to switch off, and as many to switch on
 _WORST_SAMPLES = 600
 _FROZEN_MOVES = (3, 9)

@@ -1,4 +1,4 @@
-"""What random errors and failures do to a pattern."""
+"""Monte Carlo trials of a pattern with random errors and failed elements."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ class Errors:
     seed: int
 
     def builds(self, weights: Complexes) -> Iterator[Complexes]:
-        """The weights as each trial's hardware sets them. At least one element works."""
+        """Yield the weights as each trial's hardware sets them. At least one element works."""
         rng = np.random.default_rng(self.seed)
         for _ in range(self.trials):
             gains = random_gains(
@@ -34,8 +34,8 @@ class Errors:
                 amplitude_sigma_db=self.amplitude_sigma_db,
                 phase_sigma_deg=self.phase_sigma_deg,
             )
-            luck = rng.random(weights.size) * (weights != 0)
-            yield weights * gains * (luck >= min(self.failure_frac, luck.max()))
+            draws = np.where(weights != 0, rng.random(weights.size), 0)
+            yield np.where(draws >= min(self.failure_frac, draws.max()), weights * gains, 0)
 
 
 @dataclass(frozen=True)
@@ -43,9 +43,9 @@ class Trials:
     """Monte Carlo results, each of shape (trials,)."""
 
     directivity_dbi: Floats
-    """At the nominal peak, or the least over a footprint."""
+    """The directivity at the nominal peak, or the lowest over a footprint."""
     sidelobe_db: Floats
-    """At the worst of the judged frequencies, as is the excess over the mask."""
+    """The SLL and the excess over the mask are those at the worst of the judged frequencies."""
     excess_db: Floats
     passes: Bools
 
@@ -81,5 +81,6 @@ def yield_frac(
     passed = 0
     for done, built in enumerate(errors.builds(weights)):
         progress(Step(done / errors.trials, "Random errors of each beam"))
-        passed += all(each.evaluator.passes(built * each.factors) for each in channels)
+        if all(each.evaluator.passes(built * each.factors) for each in channels):
+            passed += 1
     return passed / errors.trials

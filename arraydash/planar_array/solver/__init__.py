@@ -1,4 +1,4 @@
-"""From a design to its result: the weights, their pattern, the beam table, then the errors."""
+"""The solve finds the weights, measures their pattern, and then runs the table and the errors."""
 
 from typing import Any
 
@@ -31,7 +31,7 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     design
         The specification, the array and the method.
     progress
-        Called often with a step that has ``fraction``, ``stage`` and ``costs``.
+        This is called often, with a step that has ``fraction``, ``stage`` and ``costs``.
 
     Returns
     -------
@@ -132,7 +132,7 @@ def _of_coupling(design: Design, panel: Panel, beams: Beams) -> dict[str, Any]:
 
 
 def _mask(design: Design, panel: Panel) -> Mask:
-    """Given weights say nothing of their aim, so their highest peak is taken for it."""
+    """Return the mask. Given weights state no aim, so it is steered to their highest peak."""
     mask = specify.mask(design)
     if not design.given or design.has_footprint:
         return mask

@@ -1,4 +1,4 @@
-"""The metrics of the weights as set."""
+"""The metrics of the weights as the hardware sets them."""
 
 from typing import Any
 
@@ -23,13 +23,13 @@ def metrics(design: Design, panel: Panel, beams: Beams, trials: Trials | None) -
     own, nominal = beams.own, beams.own.centre
     is_driven = own.weights != 0 if design.method in ("given", "thinned") else panel.working
     amplitudes = np.abs(own.weights[is_driven])
+    # An odd array's difference beam has an element that is off by design.
+    weakest = amplitudes[amplitudes > 0].min() if design.is_difference else amplitudes.min()
     found: dict[str, Any] = {
         "elements": own.weights.size,
         "directivity_dbi": nominal.directivity_dbi,
         "sidelobe_db": nominal.sidelobe_db,
-        "dynamic_range_db": -field_db(
-            amplitudes[(amplitudes > 0) | (not design.is_difference)].min()
-        ),
+        "dynamic_range_db": -field_db(weakest),
         "power_efficiency_frac": np.mean(amplitudes**2),
         **own.port_figures,
         **link_metrics(design, own.weights, own.gain_dbi),

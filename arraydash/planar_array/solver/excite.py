@@ -21,20 +21,26 @@ from ..physics.tolerance import simulate
 _COMMON_PHASES = 16
 _MORE_MARGINS_DB = (1.5, 3, 6, 10)
 _MORE_EFFICIENCY = (0.25, 0.5)  # shares of the way from the efficiency reached to a uniform array's
-_DRAWS, _YIELD_IN_HAND = 100, 0.03
+_DRAWS, _YIELD_ALLOWANCE = 100, 0.03
 _DENSITY_DB = -25.0  # the level of the taper from which a thinned array's first sites are drawn
 
 
 @dataclass(frozen=True)
 class Excitation:
+    """One beam's weights, before and after they are put on the hardware's steps."""
+
     found: Found
     """The ideal weights, with the record of their search."""
     weights: Complexes
-    """As the hardware sets them."""
+    """The weights as the hardware sets them, shape (elements,)."""
 
 
 class _Shortfall(NamedTuple):
-    """Less is better, so no yield is bought with a miss of the mask itself."""
+    """How far some weights fall short.
+
+    Less is better, and a miss of the mask ranks first, so that it is never accepted for a higher
+    yield.
+    """
 
     misses_mask: bool
     excess_db: float
@@ -111,14 +117,14 @@ def _shortfall(design: Design, panel: Panel, mask: Mask, weights: Complexes) -> 
     errors = replace(specify.errors(design), trials=_DRAWS, seed=design.seed + 2**32)
     trials = simulate(judged_channels(design, panel, mask, False), weights, patterns[0], errors)
     wanted_frac = LOW_YIELD_FRAC if design.min_yield_frac is None else design.min_yield_frac
-    share = min(wanted_frac + _YIELD_IN_HAND, 1)
+    share = min(wanted_frac + _YIELD_ALLOWANCE, 1)
     return _Shortfall(misses_mask, trials.excess_at_db(share))
 
 
 def on_steps(
     design: Design, panel: Panel, mask: Mask, ideal: Complexes, seconds: float = BEAM_CODES_S
 ) -> Complexes:
-    """Return the weights as the hardware sets them: rounded, or searched for so long."""
+    """Return the weights on the hardware's steps: rounded, or searched for about ``seconds``."""
     if design.has_steps and design.search_codes:
         return codes.searched(panel, judged_channels(design, panel, mask), ideal, seconds)
     return panel.rounded(ideal, mask.aim)
@@ -136,7 +142,7 @@ def _ideal(design: Design, panel: Panel, mask: Mask, progress: Progress) -> Foun
         return Found(specify.taper(design) * panel.feed.steering(mask.steer))
     if design.given:
         return Found(design.given.weights)
-    known = panel.working | (not design.reoptimise)
+    known = panel.working if design.reoptimise else np.ones_like(panel.working)
     channels, search = judged_channels(design, panel, mask), Search(progress)
     if design.method == "thinned":
         return _thinned(design, channels, panel.feed.steering(mask.steer), known, search)
@@ -166,7 +172,7 @@ def _ideal(design: Design, panel: Panel, mask: Mask, progress: Progress) -> Foun
 def _turned_to_pass(
     design: Design, panel: Panel, channels: list[Channel], weights: Complexes
 ) -> Complexes:
-    """A footprint's common phase is free, and each one rounds differently on the shifters."""
+    """Return a footprint's weights with a common phase at which their rounding passes."""
 
     def passes(weights: Complexes) -> bool:
         return all(each.measure(weights).passes for each in channels)
@@ -187,7 +193,10 @@ def _taylor(design: Design, level_db: float) -> Complexes:
 
 
 def _best_taylor(design: Design, channel: Channel, steering: Complexes) -> Complexes:
-    """A deeper taper has lower lobes, until its main lobe spills out of the ellipse."""
+    """Return the Taylor taper that does best on the mask.
+
+    A deeper taper has lower side lobes, until its main lobe spills out of the ellipse.
+    """
     from scipy.optimize import minimize_scalar
 
     def excess_db(level_db: float) -> float:

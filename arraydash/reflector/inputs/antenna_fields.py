@@ -19,7 +19,7 @@ _COSINE: Condition = {"feed_e_file": False, "feed_file": False}
 
 
 class AntennaFields(BaseDesign):
-    """The first half of `Fields`."""
+    """The keys of the specification, the reflector, the feed and the model."""
 
     frequency_ghz: float = setting(
         10.0,

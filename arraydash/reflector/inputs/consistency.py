@@ -1,4 +1,4 @@
-"""Faults that lie between a design's keys, and the limits on its size."""
+"""The checks between a design's keys, and the limits on its size."""
 
 import numpy as np
 
@@ -19,7 +19,7 @@ _MAX_WIDTH_PER_FOCAL = 10
 
 
 def size_mm(design: Fields) -> float:
-    """The larger of the width and the height, as far as it is known before shaping."""
+    """Return the larger of the width and the height, as far as it is known before shaping."""
     if design.method == "surface" and design.surface_file:
         return design.surface_file.size_mm
     span = np.radians(design.phi_max_deg - design.phi_min_deg)
@@ -27,11 +27,12 @@ def size_mm(design: Fields) -> float:
 
 
 def size_wl(design: Fields) -> float:
+    """Return `size_mm` in wavelengths at the highest frequency."""
     return size_mm(design) * frequencies_ghz(design)[-1] / LIGHT_MM_GHZ
 
 
 def is_large(design: Fields) -> bool:
-    """Whether analysis alone takes long: a deep sheet or a narrow feed needs many nodes too."""
+    """Return whether analysis alone takes long, as a deep reflector or a narrow feed does too."""
     phi = np.radians(np.linspace(design.phi_min_deg, design.phi_max_deg, 33))
     sigma = phi + np.radians(design.csc_stop_deg)
     if design.method == "given":
@@ -42,6 +43,7 @@ def is_large(design: Fields) -> bool:
 
 
 def check(design: Fields) -> None:
+    """Raise `InputError` at the first fault."""
     check_shape(design)
     if design.method != "surface":
         _check_depth(design)
@@ -50,7 +52,7 @@ def check(design: Fields) -> None:
 
 
 def check_shape(design: Fields) -> None:
-    """All that does not depend on the size, and must hold before that can be chosen."""
+    """Check everything that does not depend on the size, so that a size can then be chosen."""
     if design.csc_stop_deg - design.csc_start_deg < _LEAST_SECTOR_DEG - 1e-9:
         text = "{csc_stop_deg=} must lie at least {least}° above {csc_start_deg=}."
         raise InputError(Message(text, design, least=_LEAST_SECTOR_DEG), "csc_stop_deg")
@@ -148,7 +150,7 @@ def _check_feed(design: Fields) -> None:
             raise InputError(
                 Message(
                     "{feed_beamwidth_exponent=} narrows the feed to {width:.2g}° at {highest:g} "
-                    "GHz, and the least is {least:g}°.",
+                    "GHz, but it must be at least {least:g}° wide.",
                     design,
                     width=width,
                     highest=highest,

@@ -14,7 +14,7 @@ from .fields import Fields
 _SHAPED = ("minimax", "iwo", "go")
 _LENGTHS = ("width_mm", "focal_distance_mm", "height_mm", "feed_diameter_mm")
 _AZIMUTH_FEED = "feed_azimuth_beamwidth_deg"
-_SIZE_LEADERS = (
+_SIZING_KEYS = (
     *("gain_goal_dbi", "azimuth_beamwidth_goal_deg", "azimuth_sidelobe_goal_db"),
     *("csc_start_deg", "csc_stop_deg", "lower_transition_deg"),
     *("phi_min_deg", "phi_max_deg", "feed_tilt_deg", "feed_beamwidth_deg", "feed_file"),
@@ -23,7 +23,7 @@ _SIZE_LEADERS = (
 
 
 def _with_frequency(old: Fields, new: Fields) -> Changes:
-    """The antenna keeps its size in wavelengths. A given sheet is what it is."""
+    """Keep a shaped reflector the same size in wavelengths. A given surface is not scaled."""
     if new.method not in _SHAPED:
         return {}
     ratio = new.frequency_ghz / old.frequency_ghz
@@ -68,16 +68,16 @@ DEPENDENT_DEFAULTS = (
     DependentDefault(("frequency_ghz",), _with_frequency),
     DependentDefault(("feed_tilt_deg",), _rims),
     # The feed is chosen for the best focal distance, and again in case the user has set another.
-    DependentDefault(_SIZE_LEADERS, partial(_feed, True)),
-    DependentDefault(_SIZE_LEADERS, _focal),
-    DependentDefault((*_SIZE_LEADERS, "focal_distance_mm"), partial(_feed, False)),
-    DependentDefault((*_SIZE_LEADERS, "focal_distance_mm"), _width),
+    DependentDefault(_SIZING_KEYS, partial(_feed, True)),
+    DependentDefault(_SIZING_KEYS, _focal),
+    DependentDefault((*_SIZING_KEYS, "focal_distance_mm"), partial(_feed, False)),
+    DependentDefault((*_SIZING_KEYS, "focal_distance_mm"), _width),
     DependentDefault(("feed_diameter_mm",), _shadow),
 )
 
 
 def sliders(design: Fields) -> dict[str, tuple[float, float, float]]:
-    """Lengths span so many wavelengths. They do not move with the length itself."""
+    """Return the ranges of the lengths' sliders, which span a fixed number of wavelengths."""
     wavelength_mm = LIGHT_MM_GHZ / design.frequency_ghz
     spans_wl = {
         **dict.fromkeys(("width_mm", "focal_distance_mm", "height_mm"), (3, 50)),

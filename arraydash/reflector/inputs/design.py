@@ -1,4 +1,4 @@
-"""The inputs of a reflector design."""
+"""The design of a reflector, with an estimate of the time to solve it."""
 
 from typing import Self
 
@@ -9,7 +9,7 @@ from .fields import Fields
 
 
 class Design(Fields):
-    """A sector to cover, a feed, and the size of the sheet. The defaults are the paper's.
+    """A sector to cover, a feed, and the reflector's size. The defaults are the paper's.
 
     The feed is at the origin, the beam leaves along +z, and elevation θ is positive towards +y.
     A design is frozen, and a bad value raises `ValueError`.
@@ -33,7 +33,7 @@ class Design(Fields):
         return not quick or consistency.is_large(self)
 
     def expected_seconds(self) -> float:
-        """Fitted to timings on one core, to within a factor of about two."""
+        """Estimate the solve's time, by a fit to timings that holds within a factor of two."""
         searches = {"iwo": 0.005 * self.iterations, "minimax": 0.7}
         seconds = searches.get(self.method, 0) + (0.3 if self.second_bounce else 0.15)
         seconds *= max(1, len(self.band_ghz))

@@ -20,7 +20,7 @@ _ROUGH: Condition = {"surface_rms_mm": True}
 
 
 class Fields(AntennaFields):
-    """Each key checked alone. `Design` adds the checks between them."""
+    """The keys of a design, each checked alone. `Design` adds the checks between them."""
 
     problem: ClassVar[str] = "reflector"
 

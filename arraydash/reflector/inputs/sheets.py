@@ -1,4 +1,4 @@
-"""The sheets that a design states outright, and whether a sheet can be built."""
+"""The surfaces that need no search, and the checks that a surface can be built."""
 
 from dataclasses import replace
 
@@ -22,23 +22,26 @@ from .uploads import Surface
 
 _MAX_ARC_WL = 2 * MAX_WAVELENGTHS
 _MOST_FACING_AWAY = 0.02
-"""Of an uploaded sheet's area, as the feed sees it: room for noise in measured points."""
+"""This share of an uploaded surface may face away from the feed, to allow for survey noise."""
 
 
 class UnbuildableError(InputError):
-    """The sheet folds, or grows too large. The other branch may not."""
+    """The surface folds, or grows too large. On the other branch it may not."""
 
 
 def geometric(design: Fields, rising: bool) -> Curve:
+    """Return the curve that geometrical optics gives, at the design's height if it states one."""
     frame, feed, mask = specify.frame(design), specify.feed(design), specify.mask(design)
     return to_height(design, geometrical_optics(frame, feed, mask, rising=rising))
 
 
 def to_height(design: Fields, curve: Curve) -> Curve:
+    """Return the curve scaled to the design's height, if it states one."""
     return curve.scaled(design.height_mm / curve.height_mm) if design.height_mm else curve
 
 
 def given(design: Fields) -> Curve:
+    """Return the curve of the design's polynomial σ(φ), or raise `InputError`."""
     frame, sigma = specify.frame(design), Polynomial(design.sigma_coefficients)
     widest = np.abs(sigma(frame.phi(CHECKED))).max()
     if widest >= MAX_SIGMA:
@@ -55,6 +58,7 @@ def given(design: Fields) -> Curve:
 
 
 def uploaded(design: Fields, surface: Surface) -> Sheet:
+    """Return the smooth surface through the uploaded points, or raise `InputError`."""
     sheet = GridSheet(surface.points)
     _check_arc(design, sheet, "surface_file")
     facing = -dot(*quadrature(sheet, (200, 100)))
@@ -68,7 +72,7 @@ def uploaded(design: Fields, surface: Surface) -> Sheet:
 
 
 def baseline(design: Fields, like: Curve) -> Gains | None:
-    """The elevation cut of the same antenna by geometrical optics, if that can be built."""
+    """Return the elevation cut of the same antenna by geometrical optics, if that can be built."""
     try:
         curve = buildable(design, geometric(design, is_rising(design, like)))
     except UnbuildableError:
@@ -77,7 +81,7 @@ def baseline(design: Fields, like: Curve) -> Gains | None:
 
 
 def is_rising(design: Fields, curve: Curve) -> bool:
-    """The branch that was asked for, or else the one that the curve is on."""
+    """Return whether the branch that was asked for, or else the curve's own, is the rising one."""
     if design.method != "given" and design.branch != "either":
         return design.branch == "rising"
     lower, upper = curve.theta(np.linspace(-1, 1, 40)).reshape(2, -1).mean(axis=1)
@@ -85,6 +89,7 @@ def is_rising(design: Fields, curve: Curve) -> bool:
 
 
 def buildable(design: Fields, curve: Curve) -> Curve:
+    """Return the curve, or raise `UnbuildableError` if it grazes, folds or is too large."""
     is_given = design.method == "given"
     if curve.grazes():
         raise UnbuildableError(
@@ -109,7 +114,7 @@ def buildable(design: Fields, curve: Curve) -> Curve:
 
 
 def _check_arc(design: Fields, sheet: Sheet, key: str) -> None:
-    """The height is an outcome, so only now can it be held to a limit."""
+    """Check the surface's size, which is known only once it has been shaped."""
     extent, highest = Extent.of(sheet), specify.frequencies_ghz(design)[-1]
     arc_wl = max(extent.arc, extent.span) * highest / LIGHT_MM_GHZ
     if arc_wl > _MAX_ARC_WL:

@@ -18,7 +18,7 @@ from .consistency import MAX_WAVELENGTHS
 from .fields import Fields
 
 _ARC_BY_TRANSITION, _ARC_BY_START = 145.0, 60.0
-"""In λ times degrees: the paper's antenna has 14.3 λ for a transition of 10° and a start at 5°."""
+"""The arc in λ times each angle in degrees. The paper has 14.3 λ for 10°, and a start at 5°."""
 _ARC_WL = (10, 50)
 _WIDTH_WL = (2, 0.95 * MAX_WAVELENGTHS)
 _ASPECTS = (0.2, 5.0)
@@ -30,22 +30,25 @@ _HALVINGS = 9
 
 
 def is_wanted(design: Fields) -> bool:
-    """Whether the design states a gain or a beamwidth, from which its size can follow."""
+    """Return whether the design states a gain or a beamwidth, from which its size can follow."""
     return design.gain_goal_dbi is not None or design.azimuth_beamwidth_goal_deg is not None
 
 
 def has_built_in_feed(design: Fields) -> bool:
+    """Return whether the feed is the cos^q model, and not a file."""
     return not (design.feed_file or design.feed_e_file or design.feed_h_file)
 
 
 def focal_mm(design: Fields) -> float:
-    """Far enough for the height that the sector needs, and for the feed to light the width."""
+    """Return a focal distance that gives the sector its height and lets the feed light
+    the width.
+    """
     sized = partial(_free_frame, design, aspect(design))
     return rounded(sized(_least_width(design, sized, np.inf)).focal_mm)
 
 
 def width_mm(design: Fields) -> float:
-    """The width at the design's own focal distance, from which the feed lights only so much."""
+    """Return the width that the goals need, as far as the feed lights it at this focal distance."""
     frame = _frame(design)
     lit = aspect(design) * frame.focal_mm
     width = _least_width(design, lambda width: replace(frame, width_mm=width), 1.5 * lit)
@@ -53,7 +56,7 @@ def width_mm(design: Fields) -> float:
 
 
 def feed_azimuth_deg(design: Fields, *, is_focal_free: bool) -> float | None:
-    """The built-in feed's azimuth beamwidth for the width that the goals need.
+    """Return the built-in feed's azimuth beamwidth for the width that the goals need.
 
     It is None if the round feed lights that width. With ``is_focal_free``, it is for the focal
     distance that the sector needs, and not for the design's own.
@@ -75,13 +78,13 @@ def feed_azimuth_deg(design: Fields, *, is_focal_free: bool) -> float | None:
 
 
 def aspect(design: Fields, goal_db: float | None = None) -> float:
-    """The width over the focal distance whose taper gives the azimuth side lobes wanted."""
+    """Return the ratio of width to focal distance whose taper gives the wanted azimuth SLL."""
     frame = specify.frame(design)
     return _least(lambda ratio: _is_tapered(design, frame, ratio, goal_db), *_ASPECTS)
 
 
 def widened(design: Fields, factor: float) -> Changes:
-    """A wider antenna of the same height. The built-in feed widens with it, in azimuth alone."""
+    """Return the changes that widen the reflector and the built-in feed's azimuth beam."""
     changes: dict[str, float | None] = {"width_mm": rounded(factor * design.width_mm)}
     if has_built_in_feed(design):
         frame = replace(_frame(design), width_mm=factor * design.width_mm)
@@ -90,7 +93,9 @@ def widened(design: Fields, factor: float) -> Changes:
 
 
 def resized(design: Fields) -> Changes:
-    """The width, and the built-in feed's azimuth beamwidth, that the goals need at this height."""
+    """Return the width, and any built-in feed's azimuth beam, that the goals need at this
+    height.
+    """
     if not has_built_in_feed(design):
         return {"width_mm": width_mm(design)}
     feed_deg = feed_azimuth_deg(design, is_focal_free=False)
@@ -99,22 +104,23 @@ def resized(design: Fields) -> Changes:
 
 
 def tapered_width_mm(design: Fields, goal_db: float) -> float:
-    """The width at which the design's own feed gives these azimuth side lobes."""
+    """Return the width at which the design's own feed gives this azimuth SLL."""
     return rounded(aspect(design, goal_db) * _frame(design).focal_mm)
 
 
 def scaled(design: Fields, factor: float) -> Changes:
-    """The same antenna at another size."""
+    """Return the changes that scale the whole reflector by this factor."""
     key = "focal_distance_mm" if design.height_mm is None else "height_mm"
     return {each: rounded(factor * getattr(design, each)) for each in ("width_mm", key)}
 
 
 def rounded(length_mm: float) -> float:
+    """Return a length rounded to four digits."""
     return float(f"{length_mm:.4g}")
 
 
 def _frame(design: Fields) -> Frame:
-    """The design's frame, with the focal distance that a stated height will come to."""
+    """Return the design's frame, with the focal distance that a stated height will come to."""
     frame = specify.frame(design)
     if design.height_mm is None:
         return frame
@@ -124,7 +130,7 @@ def _frame(design: Fields) -> Frame:
 
 
 def _free_frame(design: Fields, ratio: float, width: float) -> Frame:
-    """The frame of this width and ratio to its focal distance, but as tall as the sector needs."""
+    """Return the frame of this width and aspect ratio, but as tall as the sector needs."""
     frame = specify.frame(design)
     arc_wl = max(
         _ARC_BY_TRANSITION / max(design.lower_transition_deg, 1),
@@ -136,7 +142,9 @@ def _free_frame(design: Fields, ratio: float, width: float) -> Frame:
 
 
 def _feed(design: Fields) -> Feed:
-    """The feed at the lowest frequency that is judged, where the beam is widest and weakest."""
+    """Return the feed at the lowest frequency that is judged, where the beam is widest
+    and weakest.
+    """
     return specify.feed(design, specify.frequencies_ghz(design)[0] if design.strict else None)
 
 
@@ -145,7 +153,7 @@ def _with_feed(design: Fields, azimuth_deg: float | None) -> Fields:
 
 
 def _is_tapered(design: Fields, frame: Frame, ratio: float, goal_db: float | None = None) -> bool:
-    """Whether a reflector of this width over its focal distance has low enough side lobes."""
+    """Return whether this ratio of width to focal distance gives low enough side lobes."""
     feed, goal_db = _feed(design), goal_db or design.azimuth_sidelobe_goal_db or _USUAL_SIDELOBE_DB
     width = 20 * feed.wavelength_mm  # the level hardly depends on the size
     sized = replace(frame, width_mm=width, focal_mm=width / ratio)
@@ -155,7 +163,7 @@ def _is_tapered(design: Fields, frame: Frame, ratio: float, goal_db: float | Non
 
 
 def _lighting_deg(design: Fields, frame: Frame) -> float | None:
-    """The widest azimuth beamwidth of the feed that tapers this frame, or None to keep it round."""
+    """Return the widest azimuth beam that tapers this frame, or None to keep the feed round."""
     ratio, round_deg = frame.width_mm / frame.focal_mm, design.feed_beamwidth_deg
 
     def is_too_wide(azimuth_deg: float) -> bool:
@@ -171,7 +179,7 @@ def _least_width(
     most_mm: float,
     lit: Callable[[Frame], Fields] | None = None,
 ) -> float:
-    """The least width that meets the goals. ``lit`` gives the design its feed for each frame."""
+    """Return the least width that meets the goals. ``lit`` chooses the feed for each frame."""
     mask, beamwidth = specify.mask(design), design.azimuth_beamwidth_goal_deg
     like = geometrical_optics(specify.frame(design), _feed(design), mask, rising=True)
 
@@ -189,7 +197,7 @@ def _least_width(
 
 
 def _least(is_enough: Callable[[float], bool], low: float, high: float) -> float:
-    """By halving the ratio; ``high`` if nothing is enough."""
+    """Return the least value that is enough, by geometric bisection, or ``high`` if none is."""
     for _ in range(_HALVINGS):
         middle = (low * high) ** 0.5
         low, high = (low, middle) if is_enough(middle) else (middle, high)

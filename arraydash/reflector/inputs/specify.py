@@ -1,4 +1,4 @@
-"""A design, as the objects that the physics takes."""
+"""The conversion of a design's keys into the objects that the physics takes."""
 
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -19,24 +19,29 @@ _SLANT_DEG = {"vertical": 0, "slant45": 45, "horizontal": 90}
 
 
 def scene(design: Fields) -> Scene:
+    """Return the model and the mask at every frequency."""
     models, masks = partial(model, design), partial(mask, design)
     return Scene(models, masks, design.frequency_ghz, frequencies_ghz(design))
 
 
 def frame(design: Fields) -> Frame:
+    """Return the dimensions that are fixed before shaping."""
     angles = np.radians([design.feed_tilt_deg, design.phi_min_deg, design.phi_max_deg])
     return Frame(focal_mm(design), design.width_mm, *angles)
 
 
 def focal_mm(design: Fields) -> float:
-    """With a stated height this is a first guess, which shaping corrects."""
+    """Return the focal distance.
+
+    With a stated height it is a first guess, which shaping corrects.
+    """
     if design.height_mm is None:
         return design.focal_distance_mm
     return design.height_mm / np.radians(design.phi_max_deg - design.phi_min_deg)
 
 
 def model(design: Fields, frequency_ghz: float | None = None) -> Model:
-    """All that enters the reported patterns."""
+    """Return the feed and every effect that enters the reported patterns."""
     own = feed(design, frequency_ghz)
     shadow_mm = (design.feed_diameter_mm or 0.0) if design.feed_shadow else 0.0
     direct = own if own.waves else None
@@ -44,7 +49,7 @@ def model(design: Fields, frequency_ghz: float | None = None) -> Model:
 
 
 def search_model(design: Fields, frequency_ghz: float) -> Model:
-    """What the optimiser sees. The paper's method knows only a point source."""
+    """Return the model that the optimiser sees. The paper's method knows only a point source."""
     whole = model(design, frequency_ghz)
     if design.method != "minimax":
         return Model(whole.feed.as_point())
@@ -53,7 +58,7 @@ def search_model(design: Fields, frequency_ghz: float) -> Model:
 
 
 def feed(design: Fields, frequency_ghz: float | None = None) -> Feed:
-    """At this frequency, or else at the design's."""
+    """Return the feed at this frequency, or else at the design frequency."""
     frequency_ghz = frequency_ghz or design.frequency_ghz
     pattern: CosinePattern | MeasuredPattern
     waves = None
@@ -68,14 +73,17 @@ def feed(design: Fields, frequency_ghz: float | None = None) -> Feed:
 
 
 def feed_beamwidths_deg(design: Fields, frequency_ghz: float) -> list[float]:
-    """The built-in feed's −10 dB widths: one if it is round, or those in elevation and azimuth."""
+    """Return the built-in feed's −10 dB width, and its azimuth width if it is not round."""
     ratio = frequency_ghz / design.frequency_ghz
     widths = filter(None, (design.feed_beamwidth_deg, design.feed_azimuth_beamwidth_deg))
     return [beamwidth_deg(width, ratio, design.feed_beamwidth_exponent) for width in widths]
 
 
 def mask(design: Fields, frequency_ghz: float | None = None) -> Mask:
-    """Below the design frequency every lobe is wider, and so are the transitions."""
+    """Return the mask.
+
+    Below the design frequency every lobe is wider, and so are the transitions.
+    """
     widening = max(1, design.frequency_ghz / (frequency_ghz or design.frequency_ghz))
     start, stop = design.csc_start_deg, design.csc_stop_deg
     lower, upper = widening * design.lower_transition_deg, widening * design.upper_transition_deg
@@ -83,11 +91,12 @@ def mask(design: Fields, frequency_ghz: float | None = None) -> Mask:
 
 
 def goals(design: Fields) -> Goals:
+    """Return the limits on the ripple and the elevation SLL."""
     return Goals(design.ripple_goal_db, design.sidelobe_goal_db)
 
 
 def shaped_for_ghz(design: Fields) -> list[float]:
-    """The frequencies that the method shapes the sheet for."""
+    """Return the frequencies for which the method shapes the reflector."""
     band = design.band_ghz if design.method == "minimax" else ()
     return sorted(set(band)) or [design.frequency_ghz]
 
@@ -107,5 +116,5 @@ def _expanded(
 
 
 def frequencies_ghz(design: Fields) -> list[float]:
-    """Every frequency that is reported, rising."""
+    """Return every frequency that is reported, in rising order."""
     return sorted({design.frequency_ghz, *design.band_ghz})

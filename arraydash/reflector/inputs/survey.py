@@ -1,4 +1,4 @@
-"""Survey points that name no row and column, as a grid."""
+"""The conversion of survey points that name no row and column into a grid."""
 
 from collections.abc import Callable
 
@@ -24,7 +24,7 @@ def as_grid(points: Floats, name: str, guesses: Guesses) -> Floats:
         return points[first].reshape(rows, columns, 3)
     if places.size < LEAST_POINTS:
         raise InputError(
-            f"{name} needs {LEAST_POINTS} points or more, or a column row and one column."
+            f"{name} needs at least {LEAST_POINTS} points, or columns named “row” and “column”."
         )
     points = points[first]
     lines = int(np.clip(1.5 * np.sqrt(len(points)), 9, _MOST_LINES)) | 1
@@ -45,7 +45,10 @@ def as_grid(points: Floats, name: str, guesses: Guesses) -> Floats:
 
 
 def _fit(points: Floats) -> Callable[[Floats], Floats]:
-    """z against x and y, by cubic radial functions and a quadric: exact on a paraboloid."""
+    """Return z as a function of x and y, by cubic radial functions and a quadric.
+
+    The fit is exact on a paraboloid.
+    """
     from scipy.interpolate import RBFInterpolator
 
     centre, size = points[:, :2].mean(axis=0), np.ptp(points[:, :2], axis=0).max()
@@ -62,7 +65,7 @@ def _fit(points: Floats) -> Callable[[Floats], Floats]:
 
 
 def _outline(places: Floats) -> list[Floats]:
-    """The convex hull's bottom, right, top and left, anticlockwise between its four corners."""
+    """Return the convex hull's bottom, right, top and left, anticlockwise between its corners."""
     from scipy.spatial import ConvexHull
 
     hull = places[ConvexHull(places).vertices]
@@ -75,7 +78,7 @@ def _outline(places: Floats) -> list[Floats]:
 
 
 def _patch(sides: list[Floats], lines: int) -> Floats:
-    """Coons's blend of the four sides: x and y, with shape (lines, lines, 2)."""
+    """Return the x and y of Coons's blend of the four sides, shape (lines, lines, 2)."""
     share = np.linspace(0, 1, lines)
 
     def even(side: Floats) -> Floats:

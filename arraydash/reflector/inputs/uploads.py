@@ -18,7 +18,7 @@ from .survey import as_grid
 
 MAX_POINTS = 250_000
 LEAST_LINES = 4
-"""Of rows and of columns: what a cubic needs."""
+"""A cubic spline needs this many rows, and as many columns."""
 
 _FARTHEST_MM = 1e6
 
@@ -60,7 +60,7 @@ class Surface(TableUpload):
         if left_over or not len(self.x_mm) == len(self.y_mm) == len(self.z_mm):
             raise InputError("a surface needs x, y and z at every point of a full grid.")
         if min(rows, self.columns) < LEAST_LINES:
-            raise InputError(f"a surface needs {LEAST_LINES} rows and {LEAST_LINES} columns.")
+            raise InputError(f"a surface needs at least {LEAST_LINES} rows and as many columns.")
         points = self.points
         if np.abs(points).max() > _FARTHEST_MM:
             raise InputError("a surface must lie within 1 km of the feed. Are its units mm?")
@@ -74,7 +74,7 @@ class Surface(TableUpload):
     def from_columns(
         cls, columns: Columns, choices: Mapping[str, Any]
     ) -> tuple[dict[str, Any], Sequence[Option]]:
-        """Rows and columns as the file numbers them, or else points in any order."""
+        """Read the rows and columns as the file numbers them, or else points in any order."""
         table = columns.table
         if len(table.values) > MAX_POINTS:
             raise InputError(f"{table.name} has over {MAX_POINTS:,} points. Thin it.")
@@ -100,7 +100,7 @@ class Surface(TableUpload):
 
     @property
     def points(self) -> Floats:
-        """(3, rows, columns), turned if need be so that each row runs across the width."""
+        """The points, shape (3, rows, columns), arranged so that each row runs across the width."""
         points = np.array([self.x_mm, self.y_mm, self.z_mm]).reshape(3, -1, self.columns)
         down, across = (np.ptp(points[0], axis=axis).mean() for axis in (0, 1))
         return points.swapaxes(1, 2) if down > across else points
@@ -125,13 +125,14 @@ class Surface(TableUpload):
 
 
 def _millimetres(columns: Columns) -> Floats:
-    """Shape (points, 3). An axis with no unit takes that of the others, or else mm."""
+    """Return the points in mm, shape (points, 3). An axis with no unit takes the others'."""
     stated = [columns.headings[column].unit for column in columns.all("x", "y", "z")]
     usual, parts = next(filter(None, stated), None), []
     if not usual and (usual := columns.captioned_unit("length")) and usual.symbol != "mm":
         columns.column_map.warn(
             next(iter(columns.all("x")), None),
-            f"has no unit: x, y and z are taken in {usual.symbol}, as the lines above say.",
+            f"has no unit, so x, y and z are assumed to be in {usual.symbol}, as the lines above "
+            "the table say.",
         )
     for axis in "xyz":
         if stated and columns.table.headers and columns.find(axis) is None:
@@ -146,6 +147,6 @@ def _millimetres(columns: Columns) -> Floats:
         parts.append(values * ((unit.size or 1) if unit else 1))
     if not usual and 0 < (size := np.ptp(parts, axis=1).max()) < 30:
         columns.column_map.warn(
-            column, f"has no unit: taken as mm, so it is only {size:.3g} mm across."
+            column, f"has no unit, so mm is assumed. The surface is then only {size:.3g} mm across."
         )
     return np.column_stack(parts)

@@ -1,4 +1,4 @@
-"""What a workshop needs: the spine, which is the central curve, and the ribs that cross it."""
+"""The templates that a workshop needs: the central curve, and the ribs that cross it."""
 
 import numpy as np
 
@@ -20,7 +20,10 @@ _POLARISATIONS = {
 
 
 def templates(design: Design, mesh: Mesh) -> Columns:
-    """A shaped sheet's ribs are flat: each holds x and its reflected rays."""
+    """Return the columns of build.csv.
+
+    Each rib is flat, in the plane of x and its reflected rays.
+    """
     sheet, parts = GridSheet(mesh.points), ["Central curve"] * _SPINE_POINTS
     spine, _ = sheet.patch(_evenly(mesh, _SPINE_POINTS), np.zeros(1))
     rows = _evenly(mesh, design.ribs)
@@ -42,13 +45,14 @@ def templates(design: Design, mesh: Mesh) -> Columns:
 
 
 def outline(mesh: Mesh) -> Columns:
-    """Once round the rim."""
+    """Return the columns of rim.csv, whose points go once round the rim."""
     grid = mesh.points
     sides = grid[:, 0, :-1], grid[:, :-1, -1], grid[:, -1, :0:-1], grid[:, :0:-1, 0]
     return dict(zip(("x_mm", "y_mm", "z_mm"), np.hstack(sides).round(6), strict=True))
 
 
 def notes(design: Design) -> list[str]:
+    """Return the sentences that the Build tab shows above the templates."""
     place = ", ".join(f"{mm:g}" for mm in design.feed_offset_mm or (0, 0, 0))
     point = "The feed file's origin" if design.feed_file else "The feed's phase centre"
     side = "above" if design.feed_tilt_deg >= 0 else "below"
@@ -63,6 +67,6 @@ def notes(design: Design) -> list[str]:
 
 
 def _evenly(mesh: Mesh, count: int) -> Floats:
-    """The v of points evenly spaced along the central curve."""
+    """Return the v of points that are evenly spaced along the central curve."""
     arc = np.r_[0, length(np.diff(mesh.central, axis=1)).cumsum()]
     return np.interp(np.linspace(0, arc[-1], count), arc, np.linspace(-1, 1, arc.size))

@@ -14,7 +14,7 @@ _RANGE_DB = 70
 
 
 def fields(result: Result) -> Figure | None:
-    """An effect matters where its own field comes within 25 dB or so of the pattern."""
+    """Draw the field that each effect adds. It matters within about 25 dB of the pattern."""
     if not result.effects:
         return None
     own, peak = result.elevation, result.measurement.peak_dbi
@@ -35,7 +35,10 @@ def fields(result: Result) -> Figure | None:
 
 
 def costs(result: Result) -> Figure | None:
-    """A sheet that was shaped for an effect is worse without it: its bars then point down."""
+    """Draw what each effect costs in ripple, SLL and gain.
+
+    A reflector that was shaped for an effect is worse without it, so those bars point down.
+    """
     if not result.effects:
         return None
     own, names = result.measurement, [effect.name for effect in result.effects]

@@ -29,6 +29,7 @@ _ELEVATION = "Elevation θ (°)"
 
 
 def elevation(result: Result) -> Figure:
+    """Draw the elevation cut against its mask, relative to the peak."""
     own, peak = result.elevation, result.measurement.peak_dbi
     extras = []
     if cut := result.shadowed:
@@ -43,6 +44,7 @@ def elevation(result: Result) -> Figure:
 
 
 def live_elevation(design: Design, step: Step) -> Figure | None:
+    """Draw the elevation cut of the best reflector so far, while a search runs."""
     if step.pattern is None:
         return None
     search: Search = step.pattern()
@@ -53,13 +55,13 @@ def live_elevation(design: Design, step: Step) -> Figure | None:
 
 
 def mask(design: Design) -> list[Trace]:
-    """With no result, csc² θ starts from the peak."""
+    """Return the mask's trace before there is a result, when csc² θ starts from the peak."""
     start_db = cosecant_db(np.array(design.csc_start_deg))
     return [_mask(design, float(-start_db) - design.ripple_goal_db / 2)]
 
 
 def handles(design: Design) -> list[Handle]:
-    """No edge can be dragged past its neighbour."""
+    """Return the handles that drag the mask. No edge can pass its neighbour."""
     edges, ceiling = specify.mask(design), design.sidelobe_goal_db
     start, stop, floor = edges.start, edges.stop, ceiling - 12
     end_db = float(np.diff(cosecant_db(np.array([start, stop])))[0])
@@ -94,6 +96,7 @@ def handles(design: Design) -> list[Handle]:
 
 
 def deviation(result: Result) -> Figure:
+    """Draw the gain's deviation from csc² θ over the sector."""
     design, own, edges = result.design, result.elevation, specify.mask(result.design)
 
     def less_cosecant(theta: Floats, gain: Floats) -> tuple[Floats, Floats]:
@@ -116,12 +119,15 @@ def deviation(result: Result) -> Figure:
 
 
 def corridor(design: Design) -> list[Trace]:
+    """Return the trace of the ripple's limits."""
     start, stop = design.csc_start_deg, design.csc_stop_deg
     bounds = design.ripple_goal_db / 2 * np.array([1, 1, np.nan, -1, -1])
     return [plots.limit([start, stop, np.nan, start, stop], bounds, "Limit")]
 
 
 def corridor_handles(design: Design) -> list[Handle]:
+    """Return the handles that drag the ripple's limits."""
+
     def move(db: float) -> Changes:
         return {"ripple_goal_db": _snapped(2 * abs(db), 0.1, 0.1, 40)}
 
@@ -155,7 +161,7 @@ def _line(cut: Gains, peak_dbi: float, name: str, **style: Any) -> Trace:
 
 
 def _mask(design: Design, level_db: float) -> Trace:
-    """The corridor round this level plus csc² θ, and the ceiling of the side lobes."""
+    """Return the ripple's limits round this level plus csc² θ, and the limit on the side lobes."""
     edges, ceiling = specify.mask(design), design.sidelobe_goal_db
     sector = np.geomspace(edges.start, edges.stop, 60)
     middle, half = level_db + cosecant_db(sector), design.ripple_goal_db / 2

@@ -25,6 +25,7 @@ _MOST_POINTS, _MOST_CUTS = 2500, 4
 
 
 def azimuth(result: Result) -> Figure:
+    """Draw the co- and cross-polar azimuth cut through the peak, with any limit on its SLL."""
     reach = min(2 * result.sky.azimuth_deg[-1], 90)
     figure = _both_polarisations(result.sky.cut, plots.axis("Azimuth (°)", (-reach, reach)))
     lobe, goal_db = result.sky.lobe, result.design.azimuth_sidelobe_goal_db
@@ -41,6 +42,7 @@ def azimuth(result: Result) -> Figure:
 
 
 def polarisation(result: Result) -> Figure:
+    """Draw the co- and cross-polar elevation cut."""
     return _both_polarisations(result.elevation, plots.axis(_ELEVATION, (-90, 90)))
 
 
@@ -54,6 +56,7 @@ def _both_polarisations(cut: Gains, angles: dict[str, Any]) -> Figure:
 
 
 def sky(result: Result) -> Figure:
+    """Draw the co-polar gain over azimuth and elevation."""
     found, top = result.sky, float(np.ceil(result.sky.co_dbi.max()))
     gain = plots.heatmap(
         found.azimuth_deg,
@@ -67,14 +70,17 @@ def sky(result: Result) -> Figure:
 
 
 def band_gain(result: Result) -> Figure:
+    """Draw the peak gain against frequency."""
     return _across_band(result, "peak_dbi", _GAIN, None)
 
 
 def band_ripple(result: Result) -> Figure:
+    """Draw the ripple against frequency."""
     return _across_band(result, "ripple_db", _RIPPLE, result.design.ripple_goal_db)
 
 
 def band_sidelobes(result: Result) -> Figure:
+    """Draw the elevation SLL against frequency."""
     return _across_band(result, "sidelobe_db", _SIDELOBES, result.design.sidelobe_goal_db)
 
 
@@ -86,6 +92,7 @@ def _across_band(result: Result, key: str, title: str, goal: float | None) -> Fi
 
 
 def band_cuts(result: Result) -> Figure | None:
+    """Draw the elevation cut at a few of the band's frequencies."""
     cuts = result.band.cuts
     if len(cuts) == 1:
         return None
@@ -101,6 +108,7 @@ def band_cuts(result: Result) -> Figure | None:
 
 
 def radar(result: Result) -> Figure:
+    """Draw the radar's coverage in ground range and height."""
     design, table = result.design, result.table("coverage.csv")
     sector = np.linspace(design.csc_start_deg, design.csc_stop_deg, 60)
     ideal_db = result.measurement.level_dbi + cosecant_db(sector) - result.measurement.peak_dbi
@@ -121,6 +129,7 @@ def radar(result: Result) -> Figure:
 
 
 def feed(result: Result) -> Figure:
+    """Draw the feed's gain in its two principal planes, with the angles of the rims."""
     psi = PSI[::10]
     pattern, names = specify.feed(result.design).pattern, ("E-plane", "H-plane")
     fields = pattern.amplitudes(np.cos(psi))
@@ -148,6 +157,7 @@ def feed(result: Result) -> Figure:
 
 
 def trials(result: Result) -> Figure | None:
+    """Draw each trial's SLL against its ripple."""
     found = result.tolerance
     if found is None or np.isinf(found.sidelobe_db).any():
         return None
@@ -163,10 +173,12 @@ def trials(result: Result) -> Figure | None:
 
 
 def convergence(result: Result) -> Figure | None:
+    """Draw the search's cost at each step."""
     return _convergence(result.design, result.search)
 
 
 def live_convergence(design: Design, step: Step) -> Figure | None:
+    """Draw the search's costs so far."""
     return _convergence(design, step.pattern() if step.pattern else None)
 
 
@@ -184,15 +196,17 @@ def _convergence(design: Design, search: Search | None) -> Figure | None:
 
 
 def population(result: Result) -> Figure | None:
+    """Draw the ripple and the SLL of every plant of the weed optimisation."""
     return _population(result.design, result.search)
 
 
 def live_population(design: Design, step: Step) -> Figure | None:
+    """Draw the ripple and the SLL of the plants so far."""
     return _population(design, step.pattern() if step.pattern else None)
 
 
 def _population(design: Design, search: Search | None) -> Figure | None:
-    """Every plant that took root, where it first appeared, and the colony as it stands."""
+    """Draw every plant that survived, coloured by the iteration in which it first appeared."""
     if not (search and search.plants.size) or np.isinf(search.plants).any():
         return None
     first = np.sort(np.unique(search.plants[:, 1], return_index=True)[1])

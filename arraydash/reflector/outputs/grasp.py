@@ -13,7 +13,7 @@ _LEAST_LINES = (201, 81)
 
 
 def to_cut(cuts: Mapping[float, Gains]) -> bytes:
-    """A polar cut at φ = 90° for each frequency, of E_θ and E_φ, with |E|² the gain."""
+    """Return a .cut file of E_θ and E_φ at φ = 90° for each frequency, where |E|² is the gain."""
     lines = []
     for frequency_ghz, cut in cuts.items():
         angle, (upright, level) = cut.angle_deg, cut.fields
@@ -26,13 +26,16 @@ def to_cut(cuts: Mapping[float, Gains]) -> bytes:
 
 
 def is_height_field(points: Floats) -> bool:
-    """Whether a grid of points, (3, rows, columns), has one z at each x and y."""
+    """Return whether a grid of points, shape (3, rows, columns), has one z at each x and y."""
     steps = np.diff(points[0], axis=1), np.diff(points[1], axis=0)
     return all(np.all(step > 0) or np.all(step < 0) for step in steps)
 
 
 def to_sfc(points: Floats) -> bytes:
-    """z on a regular grid in x and y, with y running fastest. Past the rim it goes straight on."""
+    """Return a .sfc file of z on a regular grid, with y running fastest.
+
+    Beyond the rim, the surface continues along its tangent.
+    """
     rows, columns = np.maximum(points.shape[1:], _LEAST_LINES)
     x, y = (np.linspace(p.min(), p.max(), n) for p, n in ((points[0], columns), (points[1], rows)))
     along = np.array(
@@ -51,7 +54,7 @@ def to_sfc(points: Floats) -> bytes:
 
 
 def _resampled(places: Floats, values: Floats, wanted: Floats) -> Floats:
-    """Values (places, parts) by a cubic spline, and by its tangents beyond the ends."""
+    """Interpolate values of shape (places, parts) by a cubic spline, extended by its tangents."""
     from scipy.interpolate import CubicSpline
 
     places, first = np.unique(places, return_index=True)

@@ -1,4 +1,4 @@
-"""The changes that may mend a missed reflector, beyond those that its verdict names."""
+"""The changes that may cure a reflector's miss, beyond those that its verdict names."""
 
 from collections.abc import Iterator, Sequence
 
@@ -11,7 +11,7 @@ from ..inputs import sizing
 from ..inputs.design import Design
 
 _SHAPED = ("minimax", "iwo", "go")
-_IN_HAND = 1.04
+_ALLOWANCE = 1.04
 _TILT_STEP_DEG = 20
 
 
@@ -27,7 +27,7 @@ def proposals(design: Design, missed: Sequence[Requirement]) -> Iterator[Remedy]
 
 
 def widened_for_sidelobes(design: Design, goal_db: float) -> Remedy | None:
-    """A wider reflector, whose edges the same feed lights less, if that is within reason."""
+    """Return a remedy that widens the reflector, so that the feed lights its edges less."""
     if design.method == "surface":
         return None
     width = Quantity("width_mm", sizing.tapered_width_mm(design, goal_db))
@@ -37,7 +37,7 @@ def widened_for_sidelobes(design: Design, goal_db: float) -> Remedy | None:
 
 
 def _for_the_azimuth(design: Design, missed: Sequence[Requirement]) -> Iterator[Remedy]:
-    """Changes that keep the height come first, since the user may have typed it."""
+    """Yield remedies for the gain and the azimuth cut, first those that keep the height."""
     factor = 1.0
     for each in missed:
         if each.limit_key == "gain_goal_dbi" and each.excess:
@@ -51,8 +51,10 @@ def _for_the_azimuth(design: Design, missed: Sequence[Requirement]) -> Iterator[
                 yield wider
     if factor > 1:
         yield Remedy("Resize the reflector", sizing.resized(design), "geometry")
-        yield Remedy("Widen the reflector", sizing.widened(design, factor * _IN_HAND), "geometry")
-        yield Remedy("Enlarge the reflector", sizing.scaled(design, factor * _IN_HAND), "geometry")
+        yield Remedy("Widen the reflector", sizing.widened(design, factor * _ALLOWANCE), "geometry")
+        yield Remedy(
+            "Enlarge the reflector", sizing.scaled(design, factor * _ALLOWANCE), "geometry"
+        )
 
 
 def _for_the_elevation(design: Design) -> Iterator[Remedy]:

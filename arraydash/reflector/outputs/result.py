@@ -36,7 +36,7 @@ class Result(BaseResult[Design]):
     ----------
     design : Design
     metrics : dict
-        Plain numbers by key, each ending in its unit; None where there is no value.
+        Each key ends in its unit. A value is a plain number, or None if there is none.
     warnings : tuple of str
     converged : bool
 
@@ -232,7 +232,7 @@ class Result(BaseResult[Design]):
 
     mesh: Mesh
     search: Search | None
-    """None for an uploaded surface."""
+    """The curve and the history of its search. An uploaded surface has none."""
     band: Band
     sky: Sky
     baseline: Gains | None
@@ -241,15 +241,16 @@ class Result(BaseResult[Design]):
     """The elevation cut without the currents whose rays strike the feed."""
     tolerance: Tolerance | None
     effects: list[Effect]
-    """Those that the patterns take in, beside physical optics."""
+    """The effects that the patterns include besides physical optics."""
 
     @property
     def elevation(self) -> Gains:
-        """At the design frequency, as is `measurement`."""
+        """The elevation cut at the design frequency."""
         return self.band.cuts[self.design.frequency_ghz]
 
     @property
     def measurement(self) -> Measurement:
+        """The figures of the elevation cut at the design frequency."""
         return self.band.listed[self.design.frequency_ghz]
 
     def proposals(self) -> Iterable[Remedy | None]:

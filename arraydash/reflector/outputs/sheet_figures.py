@@ -18,7 +18,9 @@ _DRAWN_ROWS, _DRAWN_COLUMNS = 61, 31
 
 
 def section(result: Result) -> Figure:
-    """The plane x = 0, with the beam leaving to the right."""
+    """Draw the central curve and its rays in the plane x = 0, with the beam leaving to
+    the right.
+    """
     mesh, diameter = result.mesh, result.design.feed_diameter_mm or 0.0
     chosen = _thinned(mesh.central.shape[1], _RAYS)
     hits, leaving = mesh.central[:, chosen], mesh.leaving[:, chosen]
@@ -37,12 +39,13 @@ def section(result: Result) -> Figure:
 
 
 def mapping(result: Result) -> Figure:
+    """Draw the elevation of each reflected ray against that of the feed's ray."""
     trace = plots.line(result.mesh.phi_deg, result.mesh.theta_deg, "Reflected ray", compare=True)
     return plots.figure([trace], plots.axis("Feed ray φ (°)"), plots.axis("Reflected ray θ (°)"))
 
 
 def surface(result: Result) -> Figure:
-    """Coloured by the power density that the feed brings."""
+    """Draw the surface in three dimensions, coloured by the feed's illumination."""
     _, rows, columns = result.mesh.points.shape
     points = result.mesh.points[:, _thinned(rows, _DRAWN_ROWS)][
         ..., _thinned(columns, _DRAWN_COLUMNS)
@@ -83,7 +86,7 @@ def surface(result: Result) -> Figure:
 
 
 def _reach(hits: Floats, leaving: Floats) -> Floats:
-    """How far to draw each ray: past the feed, but not so far up or down as to dwarf the sheet."""
+    """Return how far to draw each ray: past the feed, but not so far as to dwarf the reflector."""
     margin = 0.15 * np.ptp(hits[1])
     room = np.where(leaving[1] > 0, hits[1].max() - hits[1], hits[1] - hits[1].min()) + margin
     return np.minimum(1.6 * length(hits).min(), room / np.maximum(np.abs(leaving[1]), 1e-9))
@@ -94,7 +97,7 @@ def _thinned(count: int, kept: int) -> list[int]:
 
 
 def _broken(starts: Floats, ends: Floats) -> Floats:
-    """Separate segments as one line, (3, points)."""
+    """Return separate segments as one line with breaks, shape (3, points)."""
     return np.stack([starts, ends, np.full_like(starts, np.nan)], axis=-1).reshape(3, -1)
 
 
@@ -104,7 +107,7 @@ def _strokes(starts: Floats, ends: Floats, name: str, color: str) -> Trace:
 
 
 def _horn(tilt: float, mouth_mm: float) -> Trace:
-    """A horn with its mouth at the origin, facing the sheet."""
+    """Return the outline of a horn whose mouth is at the origin, facing the reflector."""
     outline = mouth_mm * np.array(
         [0.5j, 0.8 + 0.15j, 1.2 + 0.15j, 1.2 - 0.15j, 0.8 - 0.15j, -0.5j, 0.5j]
     )

@@ -12,7 +12,7 @@ _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute
 
 
 def to_stl(points: Floats) -> bytes:
-    """Two triangles for each cell of ``points`` (3, rows, columns), facing the origin."""
+    """Return two triangles for each cell of ``points`` (3, rows, columns), facing the origin."""
     grid = np.moveaxis(points, 0, -1)
     a, b, c, d = grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]
     corners = np.stack([a, b, c, a, c, d], axis=2).reshape(-1, 3, 3)

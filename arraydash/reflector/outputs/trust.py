@@ -18,7 +18,7 @@ from ..physics.mesh import Mesh
 
 _LEAST_WAVELENGTHS = 5
 _TRUSTED_SLOPE = 2.5
-"""Of a falling sheet: with |dθ/dφ| held to this, the moment method agrees."""
+"""The moment method agrees on a falling reflector whose |dθ/dφ| is held to this."""
 _NOTABLE_SPILLOVER_DB = 6.0
 _NOTABLE_LOSS = 1e-3
 _LEAST_CO_POLAR = 0.8
@@ -29,6 +29,7 @@ _CUT_OFF_DB = -20.0
 
 
 def judged_on(design: Design) -> str:
+    """Return the words that name the model and its effects."""
     model = specify.model(design)
     parts = {
         "the feed's 3-D pattern": model.direct,
@@ -79,6 +80,7 @@ def model_warnings(design: Design, metrics: Mapping[str, Any], mesh: Mesh) -> It
 
 
 def is_cross_polarised(design: Design) -> bool:
+    """Return whether much of an uploaded feed's power on its axis is not polarised along x."""
     return bool(design.feed_file) and _co_polar_share(design) < _LEAST_CO_POLAR
 
 
@@ -103,13 +105,13 @@ def _of_cut(cut: Pattern) -> Iterator[str]:
     on_axis = float(cut.relative_db(0.0))
     if on_axis < -_OFF_AXIS_DB:
         yield (
-            f"{cut.name} is {-on_axis:.1f} dB below its peak at 0°, which is taken to be the "
+            f"{cut.name} is {-on_axis:.1f} dB below its peak at 0°, which is assumed to be the "
             "feed's axis."
         )
     end = max(cut.theta_deg[0], cut.theta_deg[-1], key=abs)
     if abs(end) < _NEARLY_BEHIND_DEG and (level := float(cut.relative_db(end))) > _CUT_OFF_DB:
         yield (
-            f"{cut.name} ends at {abs(end):g}°, only {-level:.1f} dB down. The feed is taken to "
+            f"{cut.name} ends at {abs(end):g}°, only {-level:.1f} dB down. The feed is assumed to "
             "radiate nothing beyond, so the gain is overstated."
         )
 
@@ -127,7 +129,7 @@ def _of_sphere(design: Design, sphere: FieldSphere, mesh: Mesh) -> Iterator[Note
     if is_cross_polarised(design):
         texts.append(
             f"has only {100 * _co_polar_share(design):.0f} % of its power on the axis polarised "
-            "along x, which is taken as co-polar. If it is polarised along y, turn it by 90°."
+            "along x, which is the co-polar direction. If it is polarised along y, turn it by 90°."
         )
     if (missed := max(waves.unresolved for _, waves in pairs)) > _NOTABLE_LOSS:
         texts.append(
@@ -145,6 +147,6 @@ def _of_sphere(design: Design, sphere: FieldSphere, mesh: Mesh) -> Iterator[Note
 
 
 def _is_distant(design: Design, sphere: FieldSphere, frequency_ghz: float) -> bool:
-    """For the band. The upload itself speaks of the design's frequency."""
+    """Return whether the file lacks a frequency of the band. The upload warns of the centre's."""
     is_far = abs((sphere.held_ghz(frequency_ghz) or frequency_ghz) / frequency_ghz - 1) > _DISTANT
     return is_far and frequency_ghz != design.frequency_ghz

@@ -1,4 +1,4 @@
-"""Whether a reflector meets its specification, and if not, where, why and what to change."""
+"""The verdict on a reflector, with the place, the cause and the remedy of each miss."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -23,15 +23,15 @@ _NOTABLE_BETWEEN_DB = 1.0
 
 @dataclass(frozen=True)
 class Findings:
-    """What the verdict needs beside the metrics."""
+    """The facts that the verdict needs beside the metrics."""
 
     mesh: Mesh
     band: Band
     sky: Sky
     shadowed: Mapping[float, Measurement]
-    """By frequency, in the feed's shadow, if the design has a diameter and leaves that out."""
+    """The figures with blockage at each frequency, if the design's own patterns leave it out."""
     with_rim: Measurement | None
-    """With rim currents, if minimax shaped the reflector without them."""
+    """The figures with rim currents, if minimax shaped the reflector without them."""
     stopped: bool
 
 
@@ -56,24 +56,27 @@ def judge(design: Design, metrics: Metrics, found: Findings) -> Iterator[Require
 
 
 def _elevation(design: Design, found: Findings) -> Iterator[Requirement]:
-    """At the design frequency and across the band. Without ``strict``, only minimax fails there."""
+    """Judge the elevation cut at the design frequency, and then across the band.
+
+    Without ``strict``, only a minimax design can fail across the band.
+    """
     own, listed = found.band.listed[design.frequency_ghz], list(found.band.listed.values())
     case = "at {:g} GHz" if len(listed) > 1 else ""
     judged = list(_levels(design, "", [own], case))
     if len(listed) > 1:
         across = _levels(design, "band_", listed, case)
         judged += [replace(each, strict_only=design.method != "minimax") for each in across]
-    way_out, remedy = _way_out(design, found)
+    cure, remedy = _advice(design, found)
     for each in judged:
-        yield replace(each, advice=joined([each.advice, way_out]), remedy=remedy)
+        yield replace(each, advice=joined([each.advice, cure]), remedy=remedy)
         if not each.passed:  # once is enough
-            way_out, remedy = "", None
+            cure, remedy = "", None
 
 
 def _levels(
     design: Design, prefix: str, cuts: list[Measurement], case: str
 ) -> Iterator[Requirement]:
-    """The worst ripple and side lobe of these cuts. Those with no prefix are marked on the plot."""
+    """Judge the worst ripple and SLL of these cuts. With no prefix, they are marked on the plot."""
     rough = max(cuts, key=lambda cut: cut.ripple_db)
     loud = max(cuts, key=lambda cut: cut.sidelobe_db)
     for name, words, cut, worst in (
@@ -93,8 +96,8 @@ def _levels(
         )
 
 
-def _way_out(design: Design, found: Findings) -> tuple[str, Remedy | None]:
-    """The advice and the remedy for a miss of the ripple or of the elevation side lobes."""
+def _advice(design: Design, found: Findings) -> tuple[str, Remedy | None]:
+    """Return the advice and the remedy for a miss of the ripple or of the elevation SLL."""
     if trust.is_cross_polarised(design):
         return Message("The pattern in {feed_file} is not polarised along x. Turn it first."), None
     if design.method in ("go", "iwo"):
@@ -172,7 +175,7 @@ def _shadow(design: Design, metrics: Metrics, found: Findings) -> Iterator[Requi
 
 
 def _shadowed_levels(design: Design, found: Findings, is_notable: bool) -> Iterator[Requirement]:
-    """A slight shadow is judged only where it alone breaks the goals."""
+    """Judge the figures with blockage. A slight shadow counts only if it alone breaks a goal."""
     remedy = None
     if design.method == "minimax":
         remedy = Remedy("Design with the shadow", {"feed_shadow": True})
@@ -218,7 +221,7 @@ def _gain(design: Design, metrics: Metrics) -> Iterator[Requirement]:
 def _goal(
     design: Design, metrics: Metrics, key: str, unit: str, fault: str, cure: str
 ) -> Iterator[Requirement]:
-    """The goal of ``key`` at the design frequency and, under ``strict``, across the band."""
+    """Judge the goal of ``key`` at the design frequency and, under ``strict``, across the band."""
     name, is_gain = key.replace("_goal", ""), key == "gain_goal_dbi"
     own = "peak_gain_dbi" if is_gain else name
     compare = Requirement.at_least if is_gain else Requirement.at_most

@@ -1,1 +1,1 @@
-"""Arrays in, arrays out: knows no design, file or plot."""
+"""The numerical methods, which work on arrays and know no design, file or plot."""

@@ -15,7 +15,7 @@ from .optics import Source, blocks
 from .sheet import Sheet, node_counts, quadrature
 
 _SOFTENING = 0.3
-"""In radians of phase. It stands in for the integral over a node's nearest neighbours."""
+"""This least distance, in radians of phase, stands in for the integral over nearby nodes."""
 
 
 @lru_cache(maxsize=17)  # a band's frequencies, of which the design's is asked for again

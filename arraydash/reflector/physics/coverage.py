@@ -1,4 +1,4 @@
-"""Where a radar with this pattern sees its target, in free space over a round earth."""
+"""The range and height at which a radar sees its target, in free space over a round earth."""
 
 import numpy as np
 

@@ -55,18 +55,18 @@ def evaluate(coefficients: Floats, v: Floats) -> Floats:
 
 @lru_cache(maxsize=64)
 def _kept_basis(points: bytes, terms: int) -> Floats:
-    """A search evaluates hundreds of curves at the same few sets of points."""
+    """Return a cached `basis`, since a search evaluates hundreds of curves at the same points."""
     return basis(np.frombuffer(points), terms)
 
 
 @lru_cache(maxsize=8)
 def _derivative(terms: int) -> Floats:
-    """The matrix that differentiates a series of this many terms."""
+    """Return the matrix that differentiates a series of this many terms."""
     return chebyshev.chebder(np.eye(terms))
 
 
 def _integral(coefficients: Floats, start: float) -> Floats:
-    """The series of the integral from ``start``. NumPy's `chebint` loops over the terms."""
+    """Return the series of the integral from ``start``, without the slow loop of `chebint`."""
     padded = np.concatenate([2 * coefficients[:1], coefficients[1:], [0, 0]])
     orders = np.arange(1, coefficients.size + 1)
     terms = (padded[:-2] - padded[2:]) / (2 * orders)
@@ -80,7 +80,7 @@ def log_rho_slope(sigma: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Frame:
-    """What is fixed before shaping: the focal distance, the width, the tilt and the rims.
+    """The dimensions that are fixed before shaping: the focal distance, width, tilt and rims.
 
     The angles are in radians.
     """
@@ -93,7 +93,7 @@ class Frame:
 
     @property
     def half_span(self) -> float:
-        """dφ/dv."""
+        """Half of the angle between the rims, which is dφ/dv."""
         return (self.phi_max - self.phi_min) / 2
 
     @property
@@ -129,7 +129,7 @@ class Curve:
 
     frame: Frame
     coefficients: Floats
-    """Of θ in radians, as a Chebyshev series in v."""
+    """The Chebyshev series in v of θ, in radians."""
 
     @classmethod
     def of_sigma(cls, frame: Frame, sigma: Callable[[Floats], Floats]) -> "Curve":
@@ -151,10 +151,11 @@ class Curve:
         return evaluate(self.coefficients, v)
 
     def sigma(self, v: Floats) -> Floats:
+        """Return the angle σ = φ + θ between each ray and its reflection, in radians."""
         return self.frame.phi(v) + self.theta(v)
 
     def slope(self, v: Floats) -> Floats:
-        """dθ/dφ."""
+        """Return dθ/dφ at each v."""
         return evaluate(self._slope, v)
 
     def rho(self, v: Floats) -> Floats:
@@ -198,5 +199,5 @@ class Curve:
 
     @property
     def height_mm(self) -> float:
-        """Of the central curve."""
+        """The height of the central curve."""
         return float(np.ptp(self.rho(CHECKED) * np.sin(self.frame.phi(CHECKED))))

@@ -1,4 +1,4 @@
-"""What each effect costs the elevation pattern: the same sheet is measured without it."""
+"""The cost of each effect, found by measuring the same reflector without it."""
 
 from dataclasses import dataclass
 

@@ -20,7 +20,9 @@ _NUDGE = 1e-6
 
 
 class FastCut:
-    """Computes cuts at ``theta_deg`` for curves of the frame, terms and rough size of ``like``."""
+    """The elevation cut at ``theta_deg`` of any curve with the frame, terms and size of
+    ``like``.
+    """
 
     def __init__(self, like: Curve, feed: Feed, theta_deg: Floats) -> None:
         frame, terms = like.frame, like.coefficients.size
@@ -89,13 +91,15 @@ class FastCut:
         return (by_row @ chain.astype(np.complex64)).sum(axis=0).astype(complex)
 
     def _rows(self, coefficients: Floats) -> Floats:
-        """θ, dθ/dφ and ln(ρ/focal), as (3, curves, rows)."""
+        """Return θ, dθ/dφ and ln(ρ/focal), shape (3, curves, rows)."""
         theta = coefficients @ self._theta.T
         log_rho = log_rho_slope(self._phi + theta) @ self._integral.T
         return np.array([theta, coefficients @ self._slope.T, log_rho])
 
     def _nodes(self, rows: Floats) -> tuple[Floats, Floats]:
-        """The places (S·p, S·a, |S|) and currents (x, p, a), each as (curves, 3, nodes)."""
+        """Return the places (S·p, S·a, |S|) and currents (x, p, a), each of shape (curves, 3,
+        nodes).
+        """
         theta, slope, log_rho = rows[:, :, None]
         tilt, reference = self._feed.tilt, self._frame.focal_mm
         rho = reference * np.exp(log_rho)

@@ -24,7 +24,7 @@ _MEASURED_SHARPNESS = 100.0
 _LEAST_WAVE_SHARPNESS = 20.0
 _STEP_SHARPNESS = 600.0
 _NOTABLE_STEP = 0.003
-"""Of the peak field. A cut steps where its file ends."""
+"""A step of this share of the peak field needs more nodes. A cut steps where its file ends."""
 
 
 def dot(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
@@ -135,7 +135,10 @@ class MeasuredPattern:
 
 
 def _folded(theta_deg: Floats, gain_db: Floats) -> Floats:
-    """A cut's amplitude at `PSI`: 1 on the axis, the mean of the sides it has, else zero."""
+    """Return a cut's amplitude at `PSI`, relative to its axis.
+
+    It is the mean of the two sides where the file has both, and 0 where it has neither.
+    """
     from scipy.interpolate import PchipInterpolator
 
     level = PchipInterpolator(theta_deg, gain_db, extrapolate=False)
@@ -154,13 +157,13 @@ class Feed:
     slant: float
     """The polarisation's angle α from the vertical."""
     offset: tuple[float, ...] = ORIGIN
-    """Where it stands."""
+    """The feed's position in mm."""
     waves: SphericalWaves | None = None
-    """Its true field. `pattern` is then the point source that is most like it."""
+    """The feed's true field, if known. `pattern` is then the point source that is most like it."""
 
     @cached_property
     def axes(self) -> Floats:
-        """Its own x, y and z as columns: the polarisation p, a × p, and a."""
+        """The feed's own x, y and z as columns, which are the polarisation p, a × p, and a."""
         sine, cosine, upright = np.sin(self.tilt), np.cos(self.tilt), np.cos(self.slant)
         polar, axis = [np.sin(self.slant), upright * cosine, upright * sine], [0, sine, -cosine]
         return np.c_[polar, np.cross(axis, polar), axis]

@@ -25,7 +25,7 @@ _NUDGES = _NUDGE * np.eye(3, 4, 1)[:, :, None]
 """Added to the rows' θ, dθ/dφ and ln ρ, it gives them as they are, and then each one nudged."""
 _SHADOW_ROWS, _SHADOW_COLUMNS = 400, 4
 _SHADOW_EDGE = 0.1
-"""Of the feed's radius: over this much the shadow's width grows in line, not as a square root."""
+"""Over this share of the feed's radius, the shadow widens linearly and not as a square root."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,9 +35,9 @@ class _Strip:
     phi: Floats
     weights: Floats
     chain: Floats
-    """θ and dθ/dφ from the coefficients, (2, rows, terms)."""
+    """The matrices from the coefficients to θ and dθ/dφ, shape (2, rows, terms)."""
     integral: Floats
-    """ln ρ from its slope at the sheet's own rows."""
+    """The matrix that gives ln ρ from its slope at the sheet's own rows."""
     is_shadow: bool
 
     def only(self, rows: NDArray[np.bool_]) -> "_Strip":
@@ -73,7 +73,9 @@ def _co_polar_vectors(slant: float, theta_deg: Floats) -> Floats:
 
 
 class FullCut:
-    """Computes cuts at ``theta_deg`` for curves of the frame, terms and rough size of ``like``."""
+    """The elevation cut at ``theta_deg`` of any curve with the frame, terms and size of
+    ``like``.
+    """
 
     def __init__(self, like: Curve, model: Model, theta_deg: Floats) -> None:
         frame, terms, feed = like.frame, like.coefficients.size, model.feed
@@ -129,7 +131,9 @@ class FullCut:
         return np.einsum("ai,ai->a", field, self._polar) + self._direct
 
     def _by_row(self, lit: _Lit, chosen: Integers) -> Complexes:
-        """The field's derivative by each row's own θ, dθ/dφ and ln ρ, (3, angles, rows)."""
+        """Return the field's derivative in each row's θ, dθ/dφ and ln ρ, shape (3,
+        angles, rows).
+        """
         strip, rows = lit.strip, lit.rows[:, None] + _NUDGES
         nudged = self._currents(strip, *self._nodes(strip, rows), lit.magnetic[:, None])
         places, currents = (part.swapaxes(0, 1) for part in nudged)
@@ -153,7 +157,7 @@ class FullCut:
         return by_row.reshape(-1, count, 3).transpose(2, 0, 1)
 
     def _lit(self, coefficients: Floats) -> list[_Lit]:
-        """The strips of this curve. A search asks for its field and then for its derivatives."""
+        """Return this curve's strips, which are kept for the derivatives that follow its field."""
         if not np.array_equal(coefficients, self._last[0]):
             strips, lit = [self._sheet], []
             if self._model.shadow_mm:
@@ -167,14 +171,14 @@ class FullCut:
         return self._last[1]
 
     def _rows(self, strip: _Strip, coefficients: Floats) -> Floats:
-        """θ, dθ/dφ and ln(ρ/focal) on a strip's rows, (3, rows)."""
+        """Return θ, dθ/dφ and ln(ρ/focal) on a strip's rows, shape (3, rows)."""
         growth = log_rho_slope(self._sheet.phi + self._sheet.chain[0] @ coefficients)
         return np.array([*(strip.chain @ coefficients), strip.integral @ growth])
 
     def _currents(
         self, strip: _Strip, points: Floats, normals: Floats, magnetic: NDArray[Any]
     ) -> tuple[Floats, Complexes]:
-        """The places (y, z) and the currents, with the rows running fastest.
+        """Return the places (y, z) and the currents, with the rows running fastest.
 
         The arguments have the shape (3, ..., rows, columns), and the results (2 or 3, ..., nodes).
         """
@@ -200,7 +204,7 @@ class FullCut:
         return self._frame.surface(strip.phi[:, None], theta, slope, rho, w)
 
     def _shadow_span(self, strip: _Strip, rows: Floats) -> tuple[Floats, Floats]:
-        """Its middle and half its width in w. A row's rays are parallel, so the miss is linear."""
+        """Return the shadow's middle and half-width in w. A row's reflected rays are parallel."""
         radius = self._model.shadow_mm / 2
         unit = min(2 * radius / self._frame.width_mm, 1)
         points, normals = self._surface(strip, rows, unit * np.array([-1, 0, 1]))

@@ -35,7 +35,7 @@ def geometrical_optics(frame: Frame, feed: Feed, mask: Mask, *, rising: bool) ->
 
 
 class Limits:
-    """What keeps a curve buildable, as functions of its coefficients that may not go negative.
+    """The limits that keep a curve buildable, as functions that must not go negative.
 
     Left free, an optimiser curls the rim until the sheet folds through itself, which fakes a
     good pattern. So dθ/dφ is bounded, ρ + t dθ/dφ keeps a margin, and σ stays short of grazing.
@@ -100,11 +100,11 @@ class Limits:
         return np.vstack(parts)
 
     def _heights(self, sigma: Floats) -> Floats:
-        """How far the two rims lie above and below the feed, as shares of the height."""
+        """Return how far the two rims lie above and below the feed, as shares of the height."""
         return np.exp(log_rho_slope(sigma) @ self._integral[[0, -1]].T) * self._rims
 
     def _folding_fall(self, sigma: Floats) -> Floats:
-        """ρ/t at the side rims, less the margin."""
+        """Return the fall of θ at which the surface would fold: ρ/t at the sides, less a margin."""
         growth = log_rho_slope(sigma)
         return self._fold * np.exp(2 * growth @ self._integral.T) / (1 + growth**2)
 

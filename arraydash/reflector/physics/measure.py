@@ -18,7 +18,7 @@ from .sheet import Sheet
 _SAMPLES_PER_LOBE = 8
 _JUDGED_PER_LOBE = 24
 _RANGE_DB = 100.0
-"""Below the peak by more than this, single precision holds only noise."""
+"""Single precision holds only noise at more than this below the peak."""
 _TREND_POINTS = 13
 _TREND_REACH = 0.2
 _MAP_COLUMNS, _MAP_MOST_ROWS = 61, 161
@@ -59,14 +59,14 @@ class Gains:
     co_dbi: Floats
     cross_dbi: Floats
     fields: Complexes
-    """Vertical and horizontal, (2, angles), with their phase about the origin."""
+    """The vertical and horizontal fields, shape (2, angles), with their phase about the origin."""
 
     @classmethod
     def along(cls, cut: Cut) -> "Gains":
         """Sample a cut in steps of 0.25°, or finer if its lobes are narrow."""
         halvings = max(np.ceil(np.log2(0.25 * _SAMPLES_PER_LOBE / cut.lobe_deg)), 0)
         angle = np.linspace(-90, 90, int(720 * 2**halvings) + 1)
-        fields = cut.upright_and_level(angle)
+        fields = cut.vertical_and_horizontal(angle)
         co, cross = field_db(cut.co_and_cross(fields))
         floor = co.max() - _RANGE_DB
         return cls(angle, np.maximum(co, floor), np.maximum(cross, floor), fields)
@@ -77,10 +77,10 @@ class Band:
     """The elevation cuts and their figures across the band."""
 
     cuts: dict[float, Gains]
-    """At each frequency that the design lists."""
+    """The cut at each frequency that the design lists."""
     listed: dict[float, Measurement]
     trend: list[Measurement]
-    """At those and between them, or round a single one; rising."""
+    """The figures at and between those frequencies, or round a single one, in rising order."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,12 +88,12 @@ class Sky:
     """The beam in azimuth, at the design frequency."""
 
     cut: Gains
-    """At the elevation of the peak."""
+    """The azimuth cut at the elevation of the peak."""
     lobe: MainLobe
     azimuth_deg: Floats
     elevation_deg: Floats
     co_dbi: Floats
-    """Elevations by azimuths."""
+    """The co-polar gain, shape (elevations, azimuths)."""
 
 
 def measure(cut: Cut, mask: Mask, frequency_ghz: float) -> Measurement:
@@ -151,7 +151,7 @@ def across_band(scene: Scene, sheet: Sheet, progress: Progress) -> Band:
 
 
 def _between(listed: list[float]) -> list[float]:
-    """A sheet shaped for a few frequencies can be poor at others, so those are shown too."""
+    """Return frequencies between the listed ones, where a shaped reflector can be poor."""
     if len(listed) == 1:
         return (listed[0] * (1 + _TREND_REACH * np.arange(-4, 5) / 4)).tolist()
     parts = max(round(_TREND_POINTS / (len(listed) - 1)), 2)

@@ -17,9 +17,9 @@ class Mesh:
     """A sheet as a grid of points."""
 
     points: Floats
-    """(3, rows, columns), in mm."""
+    """The points in mm, shape (3, rows, columns)."""
     leaving: Floats
-    """(3, rows): the direction of each reflected ray along the middle column."""
+    """The direction of each reflected ray along the middle column, shape (3, rows)."""
 
     @classmethod
     def of(cls, sheet: Sheet, shape: tuple[int, int]) -> "Mesh":
@@ -30,7 +30,7 @@ class Mesh:
 
     @property
     def central(self) -> Floats:
-        """(3, rows)."""
+        """The points of the central curve, shape (3, rows)."""
         return self.points[:, :, self.points.shape[2] // 2]
 
     @property

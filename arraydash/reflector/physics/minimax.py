@@ -1,4 +1,4 @@
-"""The curve whose worst miss of the goals, over a band, is least.
+"""The search for the curve whose worst miss of the goals, over a band, is least.
 
 A few least-squares steps on the paper's (7) find the basin. Sequential quadratic programming
 then minimises z, subject at each frequency to
@@ -72,7 +72,7 @@ def _search(band: "_Band", goals: Goals, steps: int) -> None:
 
 
 class _StalledError(Exception):
-    """Ends a descent from inside it."""
+    """This ends a descent that has stopped gaining."""
 
 
 def _descend(band: "_Band", unknowns: Floats, goals: Goals, steps: int) -> None:
@@ -101,7 +101,10 @@ def _descend(band: "_Band", unknowns: Floats, goals: Goals, steps: int) -> None:
 
 
 class _Band:
-    """Both problems, over scaled coefficients; the second adds a level a frequency, and z."""
+    """The least-squares and the minimax problem, in scaled coefficients.
+
+    The minimax problem's unknowns also hold a level for each frequency, and z.
+    """
 
     def __init__(
         self,
@@ -164,7 +167,7 @@ class _Band:
         )
 
     def with_levels(self, unknowns: Floats) -> Floats:
-        """The second problem's unknowns, at a point that meets its mask."""
+        """Return the minimax problem's unknowns, at a point that meets its constraints."""
         self._evaluate(unknowns)
         shaped = map(self._shaped_db, range(len(self._probes)))
         return np.r_[unknowns, [(s.max() + s.min()) / 2 for s in shaped], self._excess_db()]
@@ -221,7 +224,7 @@ class _Band:
         return self._gains_db[index][probe.sector] - probe.cosecant_db
 
     def _lobes(self, index: int) -> Floats:
-        """The side lobes' amplitudes, in the unit of `_allowed`."""
+        """Return the side lobes' amplitudes, in the unit of `_allowed`."""
         gain = self._gains_db[index]
         return self._amplitude(gain[self._probes[index].sidelobes] - gain.max())
 
@@ -229,13 +232,15 @@ class _Band:
         return self._amplitude(np.array(self._goals.sidelobe_db + self._goals.exchange * z))
 
     def _amplitude(self, level_db: Floats) -> Floats:
-        """Scaled so that, near the goal, one unit weighs as much as 1 dB of ripple."""
+        """Return an amplitude so scaled that, near the goal, one unit weighs as 1 dB of ripple."""
         return (
             10 ** ((level_db - self._goals.sidelobe_db) / 20) * _DB_PER_NEPER / self._goals.exchange
         )
 
     def _slopes_db(self, index: int, sector: Integers, lobes: Integers) -> tuple[Floats, Floats]:
-        """The derivatives of the gain at ``sector``, and of the gain less the peak at ``lobes``."""
+        """Return the derivatives of the gain at ``sector``, and of the gain less the peak at
+        ``lobes``.
+        """
         chosen = np.r_[sector, lobes, self._gains_db[index].argmax()]
         jacobian = self._probes[index].cut.jacobian(self._evaluated, chosen) * self.scale
         field = self._fields[index][chosen, None]
@@ -243,13 +248,15 @@ class _Band:
         return slopes[: sector.size], slopes[sector.size : -1] - slopes[-1]
 
     def _worst(self, values: Floats) -> Integers:
-        """The largest of each run of samples: a large antenna has too many to constrain each."""
+        """Return the largest of each run of samples, since there may be too many to
+        constrain each.
+        """
         runs = np.r_[values, np.full(-values.size % self._run, -np.inf)].reshape(-1, self._run)
         return runs.argmax(axis=1) + self._run * np.arange(len(runs))
 
 
 def _weight(probe: Probe) -> float:
-    """Divides a frequency's residuals, so that one with more samples does not count for more."""
+    """Return the divisor of a frequency's residuals, so that more samples do not count for more."""
     return np.sqrt(probe.sector.size / _USUAL_SAMPLES)
 
 

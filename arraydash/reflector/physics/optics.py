@@ -21,7 +21,7 @@ from .rim import Rim
 from .sheet import Sheet, node_counts, quadrature
 
 _BLOCK = 2**16
-"""Phases worked on at once: few enough to stay in the processor's cache."""
+"""This many phases are worked on at once, which is few enough to stay in the processor's cache."""
 _RIM_HARMONICS = 30
 """The rim's currents depend on the direction, which widens a cut's spectrum."""
 
@@ -76,9 +76,9 @@ class Source:
 
     feed: Feed
     points: Floats
-    """(3, nodes), in mm."""
+    """The nodes in mm, shape (3, nodes)."""
     currents: Complexes
-    """(3, nodes)."""
+    """The current at each node, shape (3, nodes)."""
     rim: Rim | None = None
     direct: Feed | None = None
     """The feed, if its own radiation counts."""
@@ -113,7 +113,9 @@ class Source:
         return self.feed.wavenumber * self.points - self.middle[:, None]
 
     def radius(self, axes: list[int]) -> float:
-        """k times that of the circle round the `middle`, in this plane, that holds every source."""
+        """Return kR of the circle round the `middle` that holds every source, in the plane of
+        ``axes``.
+        """
         radius = np.hypot(*self.phases()[axes]).max()
         if not (self.direct and self.direct.waves):
             return radius
@@ -170,7 +172,7 @@ class Cut:
         self._orders = np.fft.fftfreq(count, 1 / count)[None]
         self._circle, self._slant, self._middle = circle, source.feed.slant, source.middle
         self.lobe_deg = 180 / max(radius, 1.0)
-        """The narrowest that a lobe can be."""
+        """No lobe of the cut can be narrower than this."""
 
     @classmethod
     def elevation(cls, source: Source) -> "Cut":
@@ -191,15 +193,15 @@ class Cut:
         """Return the co-polar field, whose square is the gain, with its phase about the origin."""
         return polarised(*self._field(angle_deg), self._slant)
 
-    def upright_and_level(self, angle_deg: Floats) -> Complexes:
+    def vertical_and_horizontal(self, angle_deg: Floats) -> Complexes:
         """Return the field along Ludwig's vertical and horizontal vectors, shape (2, angles)."""
         field, towards = self._field(angle_deg)
         return np.array([polarised(field, towards, slant) for slant in (0, np.pi / 2)])
 
-    def co_and_cross(self, upright_and_level: Complexes) -> Complexes:
+    def co_and_cross(self, vertical_and_horizontal: Complexes) -> Complexes:
         """Turn vertical and horizontal fields, shape (2, angles), into co- and cross-polar ones."""
         cosine, sine = np.cos(self._slant), np.sin(self._slant)
-        return np.array([[cosine, sine], [-sine, cosine]]) @ upright_and_level
+        return np.array([[cosine, sine], [-sine, cosine]]) @ vertical_and_horizontal
 
     def _field(self, angle_deg: Floats) -> tuple[Complexes, Floats]:
         angle = np.radians(angle_deg)

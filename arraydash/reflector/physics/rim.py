@@ -29,7 +29,7 @@ class Rim:
     """Nodes round the rim, on the last axis. Currents are in the unit of `Feed.currents`."""
 
     phases: Floats
-    """k S."""
+    """Each node's position times the wavenumber, shape (3, nodes)."""
     grazing: Floats
     """σ, the diffracted ray that runs along the sheet."""
     sine: Floats
@@ -37,7 +37,7 @@ class Rim:
     along: Complexes
     """The current along t, before its division by R + Q."""
     across: Complexes
-    """That along σ, before its division by R (R + Q)."""
+    """The current along σ, before its division by R (R + Q)."""
 
     @classmethod
     def of(cls, sheet: Sheet, feed: Feed, counts: tuple[int, int]) -> "Rim":
@@ -94,7 +94,9 @@ def rim_samples(counts: tuple[int, int]) -> list[tuple[Floats, Floats]]:
 def _nodes(
     grids: Sequence[Floats], counts: tuple[int, int]
 ) -> tuple[Floats, Floats, Floats, Floats]:
-    """The points, the unit vectors n and b, and the length of rim that each node stands for."""
+    """Return the points, the unit vectors n and b, and the length of rim that each node
+    stands for.
+    """
     found = []
     for axis, (grid, (_, weights)) in enumerate(zip(grids, map(gauss, counts), strict=True)):
         points, normals = grid if axis else grid.swapaxes(2, 3)

@@ -1,4 +1,4 @@
-"""What the optimisers share: the pattern at one frequency as they see it, and their outcome."""
+"""The pattern at one frequency as the optimisers sample it, and the outcome of their search."""
 
 from dataclasses import dataclass, field
 
@@ -64,7 +64,7 @@ class Search:
     curve: Curve
     costs: tuple[float, ...] = ()
     plants: Floats = field(default_factory=lambda: np.empty((0, 4)))
-    """Weeds alone: iteration, cost, ripple and side-lobe level of each plant of each iteration."""
+    """The iteration, cost, ripple and SLL of each plant, shape (plants, 4). Only weeds have any."""
     patterns: int = 0
     """How many cuts were computed."""
     stopped: bool = False

@@ -64,7 +64,7 @@ class Extent:
     arc: float
     """The longest way along it from the lower rim to the upper."""
     span: float
-    """The same from side to side."""
+    """The longest way along it from side to side."""
 
     @classmethod
     def of(cls, sheet: Sheet) -> "Extent":

@@ -18,12 +18,14 @@ from .model import Model
 from .optics import direction
 
 _GROWTH = 1.12
-"""How much larger than ``like`` a sheet may grow during a search."""
+"""A sheet may grow this much larger than ``like`` during a search."""
 _SPARE_TERMS = 10
 
 
 class SparseCut:
-    """Computes cuts at ``theta_deg`` for curves of the frame, terms and rough size of ``like``."""
+    """The elevation cut at ``theta_deg`` of any curve with the frame, terms and size of
+    ``like``.
+    """
 
     def __init__(self, like: Curve, model: Model, theta_deg: Floats) -> None:
         points = like.patch(CHECKED, np.array([0.0, 1.0]))[0][1:].reshape(2, -1)
@@ -48,11 +50,11 @@ class SparseCut:
         self._direct = direct_co_polar(model, theta_deg) * about_the_middle(theta_deg)
 
     def fields(self, coefficients: Floats) -> Complexes:
-        """(curves, angles) from (curves, terms). The squared magnitude is the gain."""
+        """Return the fields, shape (curves, angles), for coefficients (curves, terms)."""
         return self._interpolated(self._cut.fields(coefficients).T, slice(None)).T + self._direct
 
     def jacobian(self, coefficients: Floats, chosen: Integers) -> Complexes:
-        """The derivative of the field at the chosen angles, (angles, terms)."""
+        """Return the field's derivatives at the chosen angles, shape (angles, terms)."""
         return self._interpolated(self._cut.jacobian(coefficients, self._every), chosen)
 
     def _interpolated(self, at_nodes: Complexes, chosen: Integers | slice) -> Complexes:

@@ -29,7 +29,7 @@ class Tolerance:
 
     theta_deg: Floats
     percentiles_dbi: Floats
-    """`PERCENTILES` by angles."""
+    """The gain at each of the `PERCENTILES`, shape (percentiles, angles)."""
     peak_dbi: Floats
     """This and the next two have shape (trials,)."""
     ripple_db: Floats
@@ -41,7 +41,7 @@ class Tolerance:
 
 
 class Roughness:
-    """Draws errors of unit rms on a grid of points, (3, rows, columns).
+    """A source of random errors of unit rms, on a grid of points of shape (3, rows, columns).
 
     A Gaussian covariance is the product of one along the rows and one across them.
     """
@@ -52,12 +52,13 @@ class Roughness:
         self._across = _factor(points[:, rows // 2], correlation_mm)
 
     def draw(self, rng: np.random.Generator) -> Floats:
+        """Return one draw of the errors, shape (rows, columns)."""
         noise = rng.standard_normal((self._along.shape[1], self._across.shape[1]))
         return self._along @ noise @ self._across.T
 
 
 def _factor(line: Floats, correlation_mm: float) -> Floats:
-    """A with A Aᵀ the covariance between the points of a line."""
+    """Return a matrix A for which A Aᵀ is the covariance between the points of a line."""
     place = np.r_[0, length(np.diff(line, axis=1)).cumsum()] / correlation_mm
     strengths, modes = np.linalg.eigh(np.exp(-(np.subtract.outer(place, place) ** 2)))
     kept = strengths > 1e-9 * strengths[-1]

@@ -14,10 +14,10 @@ import numpy as np
 from arraydash.arrays import Complexes, Floats
 
 _NEGLIGIBLE = 1e-6
-"""Of the power: what the degrees and orders that are dropped may hold."""
+"""The degrees and orders that are dropped may hold this share of the power."""
 _MOST_DEGREES = 90
 _FADE = (0.8, 0.9)
-"""In kr. Higher degrees have yet to leave the feed there, and would only magnify a file's noise."""
+"""Degrees fade out over these shares of kr, since higher ones would only magnify a file's noise."""
 _BLOCK = 2**19
 BOTH, ELECTRIC, MAGNETIC = slice(6), slice(3), slice(3, 6)
 
@@ -27,7 +27,10 @@ class SphericalWaves:
     """The spherical-wave expansion of a feed's E and ηH."""
 
     coefficients: Complexes
-    """(degrees, 6, orders): of E, then of ηH, at unit power. Orders run 0 to M, then −M to −1."""
+    """The coefficients of E and then ηH at unit power, shape (degrees, 6, orders).
+
+    The orders run from 0 to M, and then from −M to −1.
+    """
     unresolved: float
     """The share of the file's power that is finer than its grid, or noise."""
 
@@ -94,7 +97,7 @@ class SphericalWaves:
         return total
 
     def _harmonics(self, rays: Floats) -> Floats:
-        """P_l^m(cos θ) times cos mφ, and then times sin mφ, as (degrees, 2 × orders, points)."""
+        """Return P_l^m(cos θ) times cos mφ and then sin mφ, shape (degrees, 2 × orders, points)."""
         x, y, z = rays
         degrees, orders, _ = self._legendre.shape
         sine, steps = np.hypot(x, y), np.arange(degrees, dtype=np.float32)[:, None]
@@ -152,11 +155,11 @@ def _trimmed(coefficients: Complexes) -> Complexes:
 
 
 def _radial(degree: int, kr: Floats) -> Complexes:
-    """kr (−j)^(l+1) h_l⁽²⁾(kr) exp(jkr), which is 1 far away; (degrees, points)."""
+    """Return kr (−j)^(l+1) h_l⁽²⁾(kr) exp(jkr), which is 1 far away, shape (degrees, points)."""
     degrees = np.arange(degree + 1, dtype=np.float32)[:, None]
     fade = np.clip((_FADE[1] - degrees / kr) / (_FADE[1] - _FADE[0]), 0, 1)
     # A degree that has faded out is held still, since it would overflow.
-    steps = -1j * ((2 * degrees[:-1] + 1) / kr * (fade[1:] > 0))
+    steps = -1j * np.where(fade[1:] > 0, (2 * degrees[:-1] + 1) / kr, 0)
     radial = np.ones((degree + 2, kr.size), np.complex64)  # from l = −1
     for n in range(degree):
         radial[n + 2] = radial[n] + steps[n] * radial[n + 1]

@@ -36,12 +36,12 @@ class Colony:
     modulation_index: float
 
     def sd_deg(self, iteration: int) -> float:
-        """The paper's (5)."""
+        """Return the seeds' standard deviation at this iteration, by the paper's eq. 5."""
         remaining = (1 - iteration / self.iterations) ** self.modulation_index
         return remaining * (self.initial_sd_deg - self.final_sd_deg) + self.final_sd_deg
 
     def seeds(self, costs: Floats) -> Integers:
-        """Each plant's number of seeds: linear in its cost, from the worst plant to the best."""
+        """Return each plant's number of seeds, which is linear in its cost."""
         spread = np.ptp(costs)
         fitness = (costs.max() - costs) / spread if spread else np.ones_like(costs)
         return (self.min_seeds + fitness * (self.max_seeds - self.min_seeds)).astype(int)
@@ -56,7 +56,7 @@ def grow(
     rng: np.random.Generator,
     progress: Progress,
 ) -> Search:
-    """Run the colony. A seed whose surface would fold does not take."""
+    """Run the colony, and return its best curve. A seed whose surface would fold is discarded."""
     plants = start.coefficients[None]
     scores = _scores(plants, probe, sidelobe_db)
     history: list[Floats] = []
@@ -88,14 +88,14 @@ def grow(
 
 
 def _scores(plants: Floats, probe: Probe, sidelobe_db: float) -> Floats:
-    """Each plant's cost, ripple and side-lobe level."""
+    """Return each plant's cost, ripple and SLL, shape (plants, 3)."""
     gain_db = field_db(probe.cut.fields(plants))
     cost = np.mean(probe.errors_db(gain_db, sidelobe_db) ** 2, axis=1)
     return np.column_stack([cost, *probe.mask.levels(probe.theta_deg, gain_db)])
 
 
 def _survivors(start: Curve, plants: Floats, costs: Floats) -> Integers:
-    """Best first. The limits hold at samples only, so the best is checked between them too."""
+    """Return the plants' order, best first, without any leaders that fold between the samples."""
     order = np.argsort(costs, kind="stable")
     while order[0] and Curve(start.frame, plants[order[0]]).folds():
         order = order[1:]

@@ -1,4 +1,6 @@
-"""From a design to its result."""
+"""The solve shapes or takes a surface, measures it densely, and then runs the trials of
+its errors.
+"""
 
 from dataclasses import replace
 from typing import Any
@@ -34,7 +36,7 @@ def solve(design: Design, *, progress: Progress = silent) -> Result:
     design
         The specification, the hardware and the method.
     progress
-        Called often with a step that has ``fraction``, ``stage`` and ``costs``.
+        This is called often, with a step that has ``fraction``, ``stage`` and ``costs``.
 
     Returns
     -------
@@ -164,7 +166,7 @@ def _pattern_metrics(design: Design, band: Band, sky: Sky) -> dict[str, Any]:
 
 
 def _band_goal_metrics(design: Design, sheet: Sheet, band: Band, sky: Sky) -> dict[str, Any]:
-    """The band's worst gain and azimuth figures, for those of them that the design limits."""
+    """Return the band's worst gain and azimuth figures, for those that the design limits."""
     metrics: dict[str, Any] = {}
     others = [cut for cut in band.listed.values() if cut.frequency_ghz != design.frequency_ghz]
     if others and design.gain_goal_dbi is not None:
@@ -182,7 +184,7 @@ def _band_goal_metrics(design: Design, sheet: Sheet, band: Band, sky: Sky) -> di
 def _blocked(
     design: Design, sheet: Sheet, diameter_mm: float
 ) -> tuple[Gains | None, dict[float, Measurement], dict[str, Any]]:
-    """The cut in the feed's shadow, its figures at each frequency, and the metrics.
+    """Return the cut in the feed's shadow, its figures at each frequency, and the metrics.
 
     The first two are empty if the design's own patterns have the shadow already.
     """
@@ -212,7 +214,7 @@ def _blocked(
 
 
 def _with_rim(design: Design, sheet: Sheet) -> Measurement | None:
-    """Minimax leaves so little ripple that the rim's share of it matters."""
+    """Return the figures with rim currents, if minimax left them out, since they then matter."""
     if design.method != "minimax" or design.rim_currents:
         return None
     cut = Cut.elevation(replace(specify.model(design), rim=True).source(sheet))

@@ -1,4 +1,4 @@
-"""From a design to its sheet, by whichever method."""
+"""The shaping of a reflector by the design's method."""
 
 from dataclasses import replace
 from functools import partial
@@ -20,11 +20,11 @@ from ..physics.search import Probe, Search
 _TERMS = {"iwo": 6, "minimax": 24}
 _MORE_TERMS = 36
 _NEAR_MISS_DB = 0.6
-"""What more terms can hope to make up."""
+"""A miss below this is tried again with more terms."""
 
 
 def shape(design: Design, progress: Progress) -> Search:
-    """The curve of any method but "surface"."""
+    """Return the curve that the design's method gives. The method must not be "surface"."""
     if design.method == "given":
         return Search(given(design))
     branches = ("rising", "falling") if design.branch == "either" else (design.branch,)
@@ -64,7 +64,8 @@ def _weeds(design: Design, start: Curve, progress: Progress) -> Search:
 
 
 def _minimax(design: Design, start: Curve, progress: Progress) -> Search:
-    """For a point source first, which is quick and finds the better basin; then for the real one.
+    """Shape for a point source, which is quick and finds a better basin, and then for the real
+    feed.
 
     Optima are local, so a miss is tried again from the start, and a near miss with more terms.
     """
