@@ -332,4 +332,4 @@ def test_a_build_table_with_an_element_that_is_off_reads_back():
     text = "element,amplitude_db,phase_deg,attenuator_code\n1,-6,0,12\n2,,0,\n3,0,90,0\n4,-6,0,12\n"
     read = Excitations.read(text.encode(), "build.csv")
     assert read.amplitude == approx([0.5012, 0, 1, 0.5012], abs=1e-4)
-    assert "is empty on line 3: taken as off" in " ".join(read.doubts())
+    assert "is empty on line 3, which is taken as off" in " ".join(read.doubts())

@@ -305,7 +305,11 @@ def test_a_calibration_multiplies_each_channel():
     [
         ({"dipole_length_wl": 0.5}, "dipole_length_wl", "Dipoles 1 and 17 touch"),
         ({**DIPOLES, "columns": 40, "rows": 30}, "dipole_length_wl", "1024 at most"),
-        ({**DIPOLES, "columns": 17, "method": "pencil"}, "columns", "with coupling takes 256"),
+        (
+            {**DIPOLES, "columns": 17, "method": "pencil"},
+            "columns",
+            "with coupling takes at most 256",
+        ),
         ({**DIPOLES, "polarisation": "x"}, "polarisation", "60 dB below its peak"),
         ({"method": "given"}, "excitations_file", "needs excitations_file"),
     ],

@@ -69,7 +69,7 @@ def test_a_doubtful_stack_is_refused(text, message):
         ({"cut_frequencies_ghz": [60]}, "60 GHz"),
         ({"substrate_thickness_mm": 15}, "does not fit"),
         ({"model": "paper", "spacer_permittivity": 1.1}, "only the parallel"),
-        ({"stop_angle_deg": 10}, "must lie beyond"),
+        ({"stop_angle_deg": 10}, "must be larger than"),
         ({"mode": "synthesise", "bandwidth_percent": 10}, "impossible.*under 8.3"),
         ({"mode": "synthesise", "bandwidth_percent": 8}, "limit is 12"),
         ({"mode": "synthesise", "min_width_mm": 8}, "too wide"),

@@ -184,7 +184,7 @@ def test_coupled_trials_report_evenly_and_can_be_stopped():
     grids = rows((0, 0.05), (0.02, 0.05, 0.1))
     result = solve(Design(grids=grids, spacing_sigma_mm=0.01, map_points=11), progress=impatient)
     assert (result.metrics["trials_done"], result.converged) == (3, False)
-    assert note(result, "only 3 of the 1000")
+    assert note(result, "only 3 of 1000")
     fractions = [step.fraction for step in steps]
     assert fractions == sorted(fractions)
     begun = next(step.fraction for step in steps if step.stage.startswith("Trials"))
@@ -209,7 +209,7 @@ def test_the_stack_up_adds_up():
         ({"conductivity_s_per_m": 5.8e7}, "three skin depths, 0.00201 mm"),
         ({"strip_material": "stainless-steel", "strip_thickness_mm": 0.01}, "three skin depths"),
         ({"model": "paper", **COPPER}, "thin strips"),
-        ({"stop_end_deg": 20}, "short of"),
+        ({"stop_end_deg": 20}, "is smaller than"),
     ],
 )
 def test_a_refusal_has_a_remedy(values, message):

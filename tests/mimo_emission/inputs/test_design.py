@@ -23,8 +23,8 @@ WIDE = {"sin_theta": 0, "sin_width": 1.8}
         ({"time_bandwidth": 501}, "time_bandwidth", "2505 samples"),
         ({"elements": 257}, "elements", "2 to 256"),
         ({"elements": 256, "time_bandwidth": 40}, "time_bandwidth", "takes 213 to cross"),
-        ({"beams": []}, "beams", "one row or more"),
-        ({"beams": [WIDE | {"sin_theta": 0.2, "beamlets": 9}]}, "beams", "no direction"),
+        ({"beams": []}, "beams", "at least one row"),
+        ({"beams": [WIDE | {"sin_theta": 0.2, "beamlets": 9}]}, "beams", "outside visible space"),
         (
             {"elements": 256, "time_bandwidth": 500, "beams": [WIDE | {"beamlets": 500}]},
             "beams",
@@ -129,7 +129,7 @@ def test_a_window_is_read_in_any_unit(text):
         (Waveforms, "1,0,5\n1,900000000,5\n", "the limit is"),
         (Waveforms, "1,0,5,7\n1,1,5,7\n", "three columns"),
         (Window, "f,level_db\n9,0\n11,0\n", "unit in the header"),
-        (Window, "f,level_db\n-0.2,0\n0.2,0\n", "none is negative"),
+        (Window, "f,level_db\n-0.2,0\n0.2,0\n", "none may be negative"),
         (Window, "f,level_db\n1,0\n1,-3\n", "1 repeats"),
     ],
 )

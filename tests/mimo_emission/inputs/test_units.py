@@ -38,7 +38,7 @@ def test_a_span_in_degrees_sets_the_edges_and_is_filled():
     assert beamlets_of(design).sines == approx(np.linspace(0, np.sqrt(3) / 2, 15))
     for cells, message in [
         ({"sin_width": "20°"}, "does not fit"),
-        ({"width_deg": 130}, "no direction"),
+        ({"width_deg": 130}, "outside visible space"),
         ({"width_deg": 10, "sin_width": 0.1}, "leave the other"),
     ]:
         with pytest.raises(InputError, match=message):

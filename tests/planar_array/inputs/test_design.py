@@ -54,7 +54,7 @@ def test_positions_in_any_unit(text):
 def test_positions_with_no_unit_are_doubted_or_asked_about():
     positions = Positions.read(b"1,0,0\n2,0.5,0\n3,0,0.5", "p.csv")
     assert positions.x == (0, 0.5, 0)
-    assert "taken as wavelengths" in positions.doubts()[0]
+    assert "assumed to be in λ" in positions.doubts()[0]
     with pytest.raises(InputError, match="about 15 apart"):
         Positions.read(b"x,y\n0,0\n15,0\n0,15", "p.csv")
 
@@ -96,10 +96,13 @@ def test_coincident_positions_are_named():
     ("changes", "words"),
     [
         ({"columns": 101, "rows": 100}, "10,100 elements"),
-        ({"columns": 33, "rows": 32, "method": "pencil"}, "1,024 at the most"),
+        ({"columns": 33, "rows": 32, "method": "pencil"}, "at most 1,024"),
         ({"positions_file": scattered(4097)}, "4,096"),
-        ({"positions_file": scattered(257), "method": "pencil"}, "256 such"),
-        ({"positions_file": scattered(30), "taper": "taylor"}, "even rows and columns"),
+        (
+            {"positions_file": scattered(257), "method": "pencil"},
+            "off any lattice, where synthesis takes at most 256",
+        ),
+        ({"positions_file": scattered(30), "taper": "taylor"}, "evenly spaced rows and columns"),
         ({"positions_file": Positions(x=(0, 9), y=(0, 0), unit="mm")}, "frequency_ghz needs"),
         ({"spacing_x_wl": 10}, "160 λ wide"),
         ({"failed_elements": [3, 257]}, "names element 257"),

@@ -84,7 +84,7 @@ def test_a_fault_names_its_key(values, key, words):
         ([HEADER, *LINES[:-1]], "lacks row 57, column 11"),
         ([HEADER, *LINES, LINES[14]], "line 629: row 2, column 4 is listed twice"),
         ([HEADER, *LINES, LINES[-1]], "row 57, column 11 is listed twice"),
-        ([HEADER, *LINES[:33]], "needs 4 rows"),
+        ([HEADER, *LINES[:33]], "needs at least 4 rows"),
         ([HEADER.replace("z_mm", "depth"), *LINES], "needs a column z"),
         ([HEADER, "1,1,0,0,0", *LINES[1:]], "touches the feed"),
     ],
