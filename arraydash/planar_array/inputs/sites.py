@@ -16,6 +16,7 @@ from .positions import Positions
 
 @lru_cache(maxsize=8)
 def of_lattice(lattice: Lattice) -> Aperture:
+    """Return the positions of the lattice's sites that lie within its outline."""
     return Aperture(*lattice.sites[:2])
 
 
