@@ -55,6 +55,7 @@ def running(command, folder, **environment):
     """A process in this folder, with its log and cache there. It and its children end with us."""
     folder.mkdir(exist_ok=True)
     environment = os.environ | {"ARRAYDASH_CACHE_DIR": str(folder / "cache")} | environment
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process compiles for a second
     with (folder / "log.txt").open("a") as log:
         process = subprocess.Popen(
             command, cwd=folder, env=environment, stdout=log, stderr=log, process_group=0

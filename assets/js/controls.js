@@ -148,7 +148,7 @@ export async function reveal(key) {
   wanted.revealed = key;
   if (propsOf(part("control", key))?.hidden) history.announce();
   unfold([key]);
-  while (!element(part("control", key))?.offsetHeight) await pause(20);
+  while (wanted.revealed === key && !element(part("control", key))?.offsetHeight) await pause(20);
   const control = element(part("control", key));
   control?.scrollIntoView({ block: "nearest" });
   const first = control?.querySelector(".cells input, button");

@@ -80,6 +80,11 @@ def test_long_tables_turn_their_pages_and_the_links_lead_to_groups(app):
     app.part("jumps").get_by_text(group.locator(".accordion-button").inner_text()).click()
     expect(group.locator(".control:visible").first).to_be_in_viewport()
 
+    # A message may lead to a field that the design does not use, whose control is not mounted.
+    unused = app.page.locator(".control-number[hidden]").first.get_attribute("data-field")
+    app.page.evaluate("(key) => app.controls.reveal(key)", unused)
+    expect(app.part("input", unused)).to_be_focused()
+
 
 def test_what_release_2253654_stored_opens_whole(app):
     stored = json.loads(RELEASED.read_text(encoding="utf-8"))
