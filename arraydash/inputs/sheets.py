@@ -19,7 +19,9 @@ from .upload import check_size
 from .workbook import MAX_CELLS, is_workbook, read_workbook
 
 MAX_LINE_LENGTH = 2_000_000
-COMMENT = re.compile(r"\s*\"?(?:#+(?!N/A|DIV|VALUE|REF|NUM)|%+|//+|!+|\*+)")
+_ERROR_NAMES = r"N/A|DIV|VALUE|REF|NUM|NAME\?|NULL!"
+FORMULA_ERROR = re.compile(rf"#(?:{_ERROR_NAMES})\S*$")
+COMMENT = re.compile(rf"\s*\"?(?:#+(?!{_ERROR_NAMES})|%+|//+|!+|\*+)")
 _RULE = re.compile(r"[-=_+|:#*\s,;\"]*")
 _SPACES, _TABS = " ", "\t\t"  # a run of either is one separator
 # Spaces split nearly anything into some numbers, so they must do so clearly better.

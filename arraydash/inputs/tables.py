@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +16,7 @@ from .column_map import AS_READ, IGNORE, SHOWN_ROWS, ColumnMap, current_import
 from .foreign import ForeignFormatError
 from .header_parser import LEVELS, heading, stated_factor
 from .headers import find_header
-from .sheets import COMMENT, Sheet, read_sheets, with_rich_cells
+from .sheets import COMMENT, FORMULA_ERROR, Sheet, read_sheets, with_rich_cells
 from .synonyms import words
 from .text import decode, number
 from .touchstone import is_touchstone
@@ -210,7 +211,7 @@ def tables_in(sheet: Sheet, *, captions_divide: bool = False) -> list[Table]:
     parts: list[tuple[list[str], range, list[_Rows]]] = []
     for above, rows in _runs(sheet):
         columns = np.flatnonzero(~np.isnan(sheet.values[rows]).all(axis=0)).tolist()
-        above, rows = _with_mistyped_ends(sheet, above, rows, columns)
+        above, rows = _with_damaged_ends(sheet, above, rows, columns)
         header = find_header(sheet, above, columns)
         strays = None
         if parts and not captions_divide:
@@ -233,21 +234,30 @@ def _runs(sheet: Sheet) -> Iterator[tuple[range, _Rows]]:
         last = stop
 
 
-def _with_mistyped_ends(
+def _with_damaged_ends(
     sheet: Sheet, above: range, rows: _Rows, columns: list[int]
 ) -> tuple[range, _Rows]:
-    """Add a first or last row whose first cell is mistyped, lest it pass for a title or footer."""
+    """Add the damaged rows at either end of a table, lest they pass for a title or a footer.
 
-    def is_mistyped(row: int) -> bool:
-        rest = sheet.values[row, columns[1:]]
-        if not sheet.worded[row, columns[0]] or not rest.size or np.isnan(rest).any():
+    Such a row holds only a spreadsheet's errors, or has numbers after a mistyped first cell.
+    """
+
+    def is_damaged(row: int) -> bool:
+        cells = sheet.cells(row)
+        if any(cells) and all(FORMULA_ERROR.match(cell) for cell in cells if cell):
+            return True
+        if not sheet.worded[row, columns[0]] or sheet.worded[row, columns[1:]].any():
             return False
-        return re.match(r"[-+.#]|\D{0,6}\d", sheet.cells(row)[columns[0]]) is not None
+        has_numbers = not np.isnan(sheet.values[row, columns[1:]]).all()
+        return has_numbers and re.match(r"[-+.#]|\D{0,6}\d", cells[columns[0]]) is not None
 
-    if len(above) > 1 and is_mistyped(above[-1]) and find_header(sheet, above[-2:-1], columns):
-        above, rows = above[:-1], np.r_[above[-1], rows]
-    if rows[-1] + 2 == len(sheet.texts) and is_mistyped(rows[-1] + 1):
-        rows = np.r_[rows, rows[-1] + 1]
+    damaged = len(list(takewhile(is_damaged, above[:0:-1])))
+    if damaged and find_header(sheet, above[-damaged - 1 : -damaged], columns):
+        above, rows = above[:-damaged], np.r_[above[-damaged:], rows]
+    # Rows of #N/A alone hold no word. Below a table they are a formula that was filled down.
+    below = range(rows[-1] + 1, len(sheet.texts))
+    if all(sheet.worded[row].any() and is_damaged(row) for row in below):
+        rows = np.r_[rows, np.array(below, np.intp)]
     return above, rows
 
 
@@ -282,7 +292,8 @@ def _rows_between(
     if header and header == known:
         return np.array([], np.intp)
     has_numbers = not np.isnan(sheet.values[spoken]).all()
-    is_new_header = header and not has_numbers and not any(c[:1].isdigit() for c in header)
+    is_a_row = any(cell[:1].isdigit() or FORMULA_ERROR.match(cell) for cell in header)
+    is_new_header = header and not has_numbers and not is_a_row
     if is_new_header or len(columns) != len(before):
         return None
     return np.array(spoken, np.intp)

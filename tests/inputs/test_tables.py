@@ -129,6 +129,21 @@ def test_a_slip_of_typing_is_named_not_skipped(good, bad, line):
         _ = read.numbers(0, "theta", blanks=True), read.numbers(1, "gain", blanks=True)
 
 
+@pytest.mark.parametrize("count", [1, 2])
+@pytest.mark.parametrize("place", [0, 3, 6])
+@pytest.mark.parametrize("damaged", ["#N/A,,", "#NAME?,#REF!,#DIV/0!", "5x,,3", ",#N/A,", "l5,2,"])
+def test_damaged_rows_with_blank_cells_are_named_wherever_they_stand(damaged, place, count):
+    rows = [f"{n}.5,{2 * n},0" for n in range(6)]
+    rows[place:place] = [damaged] * count
+    read = table("\n".join(["x_mm,y_mm,z_mm", *rows]))
+    if place == 6 and "N/A" in damaged:  # a formula that was filled down past the data
+        assert read.numbers(0, "x").size == 6
+        return
+    assert len(read.values) == 6 + count
+    with pytest.raises(InputError, match=f"line {place + 2}: x needs a number"):
+        read.numbers(0, "x")
+
+
 def test_a_western_code_page_keeps_its_symbols():
     assert decode("Start (µs);Phase (°);Höhe".encode("cp1252")) == "Start (µs);Phase (°);Höhe"
 

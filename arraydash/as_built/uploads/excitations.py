@@ -153,6 +153,8 @@ class Excitations(TableUpload):
         facts = [
             f"{len(self.amplitude)} elements, linear amplitudes up to {max(self.amplitude):.4g}"
         ]
+        if not any(self.phase_deg):
+            facts.append("Every phase is 0°")
         if self.positions:
             facts.append(f"Positions over {np.ptp(self.positions):.4g} {self.position_unit}")
         return facts

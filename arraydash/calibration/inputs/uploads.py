@@ -91,6 +91,8 @@ class Settings(LongTable):
 
     def facts(self) -> list[str]:
         forms = {"weights": self.has("phase_deg") or self.has("amplitude_db")}
+        if self.has("amplitude_db") and not (self.has("phase_deg") or self.has("phase_code")):
+            forms = {"amplitudes alone, with every phase 0°": True}
         forms["codes"] = self.has("phase_code")
         count, given = self.numbers.size, " and ".join(form for form in forms if forms[form])
         return [
