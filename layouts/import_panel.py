@@ -81,15 +81,17 @@ def _reading(key: str, source: Source) -> list[Any]:
 def _option(key: str, option: Option, cells: str | None) -> html.Div:
     name = f"{key}/{option.key}"
     id: Any = part("option", name)
-    value: Any = option.value
+    value: Any = bool(option.value) if option.kind == "switch" else option.value
     control: Any
     if option.kind == "switch":
-        control = dbc.Switch(id=id, value=bool(value))
+        control = dbc.Switch(id=id, value=value)
     elif option.kind == "number":
         control = dbc.Input(id=id, value=value, type="number", step="any", size="sm", debounce=500)
     else:
         control = dbc.Select(options(option.choices), value, id=id, size="sm", placeholder="Choose")
     label = html.Label(option.label, htmlFor=in_html("option", name), title=option.label)
+    row: dict[str, Any] = {"id": part("option-row", name), "data-known": value}
     if cells is None:
-        return html.Div([label, control], className="import-option")
-    return html.Div([label, html.Span(cells, title=cells), control], className="import-column")
+        return html.Div([label, control], className="import-option", **row)
+    sample = html.Span(cells, title=cells)
+    return html.Div([label, sample, control], className="import-column", **row)

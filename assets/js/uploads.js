@@ -29,6 +29,8 @@ let patterns = [];
 const questions = {};
 /** @type {Record<string, Held>} */
 const shown = {};
+/** The end of each field's latest reading. @type {Record<string, Promise<unknown>>} */
+const queues = {};
 /** @type {Promise<JobNews>} */
 let jobQueue = Promise.resolve({});
 
@@ -59,22 +61,28 @@ export async function take({ kind, key, value }) {
       files.push(isLarge ? { name, digest: await upload(name, contents) } : { name, contents });
     }
     if (kind === "open") return open(files);
-    return read(key, files.length > 1 ? { name: `${files.length} files.zip`, files } : files[0]);
+    return readNow(key, files.length > 1 ? { name: `${files.length} files.zip`, files } : files[0]);
   });
 }
 
-/** Reads a file again with an option changed. Dash also reports a new option. @param {Trigger} trigger */
+/**
+ * Reads a file again with an option changed. Dash also reports a control that it has just added,
+ * so each control's row holds the value that is already known.
+ * @param {Trigger} trigger
+ */
 export function choose({ key: name, value }) {
   const [key, option] = name.split("/");
-  const offered = sourceOf(key)?.options.find((each) => each.key === option);
-  const present = offered?.kind === "switch" ? Boolean(offered.value) : offered?.value;
-  if (offered && !isSame(present, value)) readAgain(key, { newChoice: { [option]: value } });
+  const row = propsOf(part("option-row", name));
+  if (!row || isSame(row["data-known"], value)) return;
+  put(row.id, { "data-known": value });
+  readAgain(key, () => ({ newChoice: { [option]: value } }));
 }
 
 /** What was guessed becomes the user's own choice, and is no longer warned of. @param {string} key */
 export function confirm(key) {
-  const choices = sourceOf(key)?.options.map((each) => [each.key, each.value]) ?? [];
-  readAgain(key, { choices: Object.fromEntries(choices) });
+  readAgain(key, ({ options }) => ({
+    choices: Object.fromEntries(options.map((each) => [each.key, each.value])),
+  }));
 }
 
 /** Forgets a file that waits for a choice. @param {string} key */
@@ -94,27 +102,30 @@ export function reuse(key, index) {
 /** @param {string} key */
 const sourceOf = (key) => questions[key] ?? history.state.sources[key] ?? null;
 
-/** @param {string} key @param {object} changes */
-function readAgain(key, changes) {
-  const source = sourceOf(key);
-  if (source) read(key, { ...source, ...changes });
+/** @param {string} key @param {(source: Source) => object} changesTo */
+function readAgain(key, changesTo) {
+  whileReading(key, async () => {
+    const source = sourceOf(key);
+    if (source) await readNow(key, { ...source, ...changesTo(source) });
+  });
 }
 
 /** @param {string} key @param {Upload} file */
-export function read(key, file) {
-  return whileReading(key, async () => {
-    const answer = await askOrRun("read", { key, mayAsk: true, ...file });
-    if (answer?.error) refuseFile(key, answer.errorText ?? answer.error);
-    if (!answer || answer.error) return showPanel(key, { afresh: true }); // undoes a refused choice
-    if (!answer.changes) {
-      questions[key] = answer.source;
-      return showPanel(key);
-    }
-    delete questions[key];
-    history.change(answer.changes, { sources: { [key]: answer.source } });
-    if (page.fields[key].isPattern)
-      keepPattern({ value: answer.changes[key], source: answer.source });
-  });
+export const read = (key, file) => whileReading(key, () => readNow(key, file));
+
+/** @param {string} key @param {Upload} file */
+async function readNow(key, file) {
+  const answer = await askOrRun("read", { key, mayAsk: true, ...file });
+  if (answer?.error) refuseFile(key, answer.errorText ?? answer.error);
+  if (!answer || answer.error) return showPanel(key, { afresh: true }); // undoes a refused choice
+  if (!answer.changes) {
+    questions[key] = answer.source;
+    return showPanel(key);
+  }
+  delete questions[key];
+  history.change(answer.changes, { sources: { [key]: answer.source } });
+  if (page.fields[key].isPattern)
+    keepPattern({ value: answer.changes[key], source: answer.source });
 }
 
 /** @param {Upload[]} files */
@@ -146,12 +157,20 @@ async function askOrRun(command, request) {
   return end.read ?? { error: "The server's cache was emptied meanwhile. Load the file again." };
 }
 
-/** @param {string} key @param {() => Promise<unknown>} work */
+/**
+ * Each reading of a field waits for the one before, so that a quick second choice builds on the
+ * first, and a slow file never replaces a later one.
+ * @param {string} key @param {() => Promise<unknown>} work
+ */
 async function whileReading(key, work) {
   reading += 1;
   element(part("control", key))?.toggleAttribute("data-reading", true);
-  await work().catch((error) => refuseFile(key, error.message));
-  element(part("control", key))?.toggleAttribute("data-reading", false);
+  const turn = (queues[key] ?? Promise.resolve())
+    .then(work)
+    .catch((error) => refuseFile(key, error.message));
+  queues[key] = turn;
+  await turn;
+  element(part("control", key))?.toggleAttribute("data-reading", queues[key] !== turn);
   reading -= 1;
 }
 

@@ -34,6 +34,7 @@ def test_the_choices_reach_the_design_and_are_shown_when_it_is_reopened(app, dro
     expect(panel).to_contain_text("FEKO .ffe · 2.4 GHz · Gain · φ = 0°")
     expect(panel.locator(".js-plotly-plot")).to_be_visible()
     panel.get_by_label("Frequency").select_option("5.8 GHz")
+    expect(panel).to_contain_text("FEKO .ffe · 5.8 GHz · Gain · φ = 0°")
     expect(panel).to_contain_text("Choose the plane")
     panel.get_by_label("Mirror").check()
     expect(panel).to_contain_text("Mirrored")
@@ -49,6 +50,19 @@ def test_the_choices_reach_the_design_and_are_shown_when_it_is_reopened(app, dro
     app.open_files(tmp_path / "design.toml")
     expect(panel).to_contain_text("FEKO .ffe · 5.8 GHz · Gain · φ = 0°")
     expect(panel).to_contain_text("Mirrored")
+
+
+def test_a_choice_that_is_made_while_the_file_is_being_read_keeps_the_earlier_one(app, drop):
+    app.set(frequency_ghz=2.4)
+    panel, held = drop("horn.ffe", synthetic.feko_ffe()), []
+    app.page.route("**/_dash-update-component*", lambda route: held.append(route))
+    panel.get_by_label("Frequency").select_option("5.8 GHz")
+    panel.get_by_label("Mirror").check()
+    panel.get_by_role("button", name="Confirm").click()
+    app.page.wait_for_function("() => app.uploads.reading === 3")
+    app.page.unroute_all()
+    assert saved(app)["gain_db"] == approx(gain(-SIGNED, 0, 5.8), abs=1e-6)
+    expect(panel).not_to_contain_text("Choose the plane")
 
 
 def test_an_ambiguous_file_waits_for_its_answers(app, drop):
