@@ -186,3 +186,8 @@ REFUSALS = {
 def test_a_refusal_names_its_cause(cause):
     with pytest.raises(InputError, match=cause):
         Design.from_values(REFUSALS[cause]())
+
+
+def test_readings_towards_one_direction_are_not_described_as_a_cut():
+    file = Measurements.read(b"setting,gain_db,phase_deg\n1,-3,10\n2,-5,70\n3,-4,20", "probe.csv")
+    assert "θ = 0°, in the plane φ = 0°" in file.facts()

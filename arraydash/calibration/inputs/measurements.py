@@ -142,10 +142,11 @@ class Measurements(LongTable):
     def facts(self) -> list[str]:
         count, theta = np.unique(self["setting"]).size, self.theta_deg
         planes = np.unique(self["phi_deg"] % 180).size
+        span = f"from {theta.min():g}° to {theta.max():g}°" if np.ptp(theta) else f"= {theta[0]:g}°"
         return [
             f"{theta.size:,} readings of {count} setting{'s' if count > 1 else ''}, "
             f"{'with' if self.has('phase_deg') else 'without'} phases",
-            f"θ from {theta.min():g}° to {theta.max():g}°, in "
+            f"θ {span}, in "
             + (f"{planes} planes" if planes > 1 else f"the plane φ = {self['phi_deg'][0]:g}°")
             + (f", at {self.frequency_ghz:g} GHz" if self.frequency_ghz else ""),
         ]
