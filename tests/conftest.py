@@ -4,6 +4,7 @@ import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import signal
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,12 @@ from arraydash.cli import main
 
 from .browser.driver import Workbench, profile_on_disk
 from .servers import serving
+
+
+@pytest.fixture(autouse=True, scope="session")
+def ctrl_c_reaches_children():
+    """A shell's background job ignores SIGINT, and every process that it starts would too."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)

@@ -124,6 +124,10 @@ def spread(
                 else:
                     retried.update(batch)
                     left.extendleft(batch)
+    except KeyboardInterrupt:
+        # Ctrl+C may fall between a command and its reply, which the next command would then get.
+        store.redis(store.redis_url()).connection_pool.disconnect()
+        raise
     finally:
         with suppress(InputError):
             for token in out.keys() if not store.is_away() else ():

@@ -1,4 +1,4 @@
-"""A worker of another build refuses its tasks, and a sweep that loses its workers says so."""
+"""A worker of another build refuses its tasks, and a sweep survives lost workers and Ctrl+C."""
 
 import shutil
 import signal
@@ -42,3 +42,20 @@ def test_another_build_and_a_lost_last_worker(tmp_path, monkeypatch):
             sweep.wait(30)
     errors = read_csv((tmp_path / "sweep" / "sweep.csv").read_bytes())["error"]
     assert 0 < list(errors).count("Not solved.") < len(errors) == 2000
+
+
+def test_ctrl_c_between_a_command_and_its_reply_still_empties_the_queue(tmp_path, monkeypatch):
+    with redis_at(free_port(), tmp_path) as shared:
+        monkeypatch.setenv("ARRAYDASH_REDIS_URL", shared["ARRAYDASH_REDIS_URL"])
+        redis = cluster.store.redis(shared["ARRAYDASH_REDIS_URL"])
+
+        def interrupt(is_waiting):
+            if redis.llen(cluster.QUEUE):
+                connection = redis.connection_pool.get_connection()
+                connection.send_command("BLPOP", "nothing", 0.5)  # its reply comes late
+                redis.connection_pool.release(connection)
+                raise KeyboardInterrupt
+
+        with pytest.raises(KeyboardInterrupt):
+            list(solve_on_workers(Design(), [{"elements": 9}], interrupt))
+        assert redis.llen(cluster.QUEUE) == 0
