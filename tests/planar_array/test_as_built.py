@@ -4,15 +4,12 @@ The array is synthetic and oblong, and no beam has a symmetry.
 """
 
 import copy
-import re
-from functools import cache
 
 import numpy as np
 import pytest
 from pytest import approx
 
 from arraydash import InputError
-from arraydash.patterns import FieldSphere, Sphere
 from arraydash.planar_array import Coupling, Design, EmbeddedSpheres, Positions, solve
 from arraydash.planar_array.inputs import specify
 from arraydash.planar_array.physics.measure import PatternEvaluator
@@ -21,63 +18,20 @@ from arraydash.planar_array.problem import PROBLEM
 
 from .. import nec
 from . import recompute
-
-PANEL = nec.Panel()
-LATTICE = {"columns": 6, "rows": 4, "spacing_y_wl": 0.55, "frequency_ghz": 1}
-DIPOLES = {"dipole_length_wl": PANEL.length_wl, "source_ohm": PANEL.ohm}
-STEERED = {"steer_theta_deg": 18, "steer_phi_deg": 30}
-NULL = {"theta_deg": 44, "phi_deg": 200, "radius_deg": 4, "level_db": -50}
-PENCIL = {"method": "pencil", "mainlobe_u": 0.5, "mainlobe_v": 0.66, "nulls": [NULL], **STEERED}
-CORNERS = [(-0.25, -0.15), (0.35, -0.2), (0.3, 0.25), (-0.15, 0.1)]
-FOOTPRINT = {
-    "method": "footprint",
-    "footprint": [{"u": u, "v": v} for u, v in CORNERS],
-    **{"transition_uv": 0.6, "ripple_db": 0.5, "sidelobe_db": -24, "margin_db": 0.5},
-}
-
-
-@cache
-def model(name):
-    lone = {"element_pattern_file": element(nec.Panel(1, 1))} if name in ("matrix", "lone") else {}
-    if name == "embedded":
-        return {"embedded_patterns_file": EmbeddedSpheres.read(PANEL.output().encode(), "a.out")}
-    if name == "matrix":
-        return {"coupling_file": Coupling.from_matrices(PANEL.s_matrix()), **lone}
-    return lone or DIPOLES
-
-
-def element(panel):
-    """The pattern of one element alone, with all of its ports driven."""
-    output = nec.run(panel.deck([[1]], 3.0)).encode()
-    return Design.from_values(
-        {"element_pattern_file": "a.out"}, lambda _: output
-    ).element_pattern_file
-
-
-@cache
-def solved(name, job="pencil"):
-    return solve(
-        Design(**LATTICE, **{"pencil": PENCIL, "footprint": FOOTPRINT}[job], **model(name))
-    )
-
-
-def weights_of(result):
-    table = recompute.exported(result)
-    return table["amplitude"] * np.exp(1j * np.radians(table["phase_deg"]))
-
-
-def levels_db(fields):
-    return 10 * np.log10(np.sum(np.abs(fields) ** 2, axis=0) + 1e-30)
-
-
-def pencil_figures(theta, phi, level):
-    """The side lobes and the null from the steered direction, on NEC's own samples."""
-    (u, v), (u0, v0) = recompute.sines(theta, phi), recompute.sines(18, 30)
-    steered = level[(theta == 18) & (phi == 30)].item()
-    lobe = level[np.hypot((u - u0) / 0.5, (v - v0) / 0.66) >= 1].max()
-    (un, vn), rise = recompute.sines(44, 200), np.cos(np.radians(44))
-    is_null = u * un + v * vn + np.cos(np.radians(theta)) * rise >= np.cos(np.radians(4.001))
-    return lobe - steered, level[is_null].max() - steered
+from .coupled import (
+    CORNERS,
+    DIPOLES,
+    LATTICE,
+    NULL,
+    PANEL,
+    PENCIL,
+    STEERED,
+    levels_db,
+    model,
+    pencil_figures,
+    solved,
+    weights_of,
+)
 
 
 def test_nec_runs_the_exported_deck_and_finds_the_cards_figures():
@@ -196,75 +150,6 @@ def test_random_errors_are_drawn_on_the_coupled_model():
     assert np.abs(sampled - alone).max() > 0.5
 
 
-@cache
-def crossed_patterns():
-    """Crossed dipoles, each pair behind a quadrature hybrid."""
-    panel = nec.Panel(4, 3, (0.55, 0.6), crossed=True, segments=11)
-    return panel, EmbeddedSpheres.read(panel.embedded_csv(7.5), "crossed.csv")
-
-
-def hands(phi, fields):
-    """NEC's right and left hands: (E_θ ± jE_φ)/√2, whatever φ."""
-    return np.abs(np.array([[1, 1j], [1, -1j]]) @ fields) / np.sqrt(2)
-
-
-def test_circular_polarisation_is_necs():
-    panel, patterns = crossed_patterns()
-    keys = {"columns": 4, "rows": 3, "spacing_x_wl": 0.55, "spacing_y_wl": 0.6}
-    design = Design(**keys, embedded_patterns_file=patterns, polarisation="rhcp", method="pencil")
-    result = solve(design.replace(steer_theta_deg=16, steer_phi_deg=40, sidelobe_db=-10))
-    deck = panel.deck([weights_of(result)], 4.0)
-    assert "RIGHT" in next(
-        line for line in nec.run(deck).splitlines() if "  16.00     40.00" in line
-    )
-    theta, phi, fields = panel.driven(weights_of(result), 4.0)
-    (right, left), at = hands(phi, fields), (theta == 16) & (phi == 40)
-    ratio = ((right + left) / np.abs(right - left))[at].item()
-    assert result.metrics["axial_ratio_db"] == approx(20 * np.log10(ratio), abs=0.03)
-    assert result.metrics["cross_polar_db"] == approx(
-        20 * np.log10(left / right)[at].item(), abs=0.2
-    )
-    assert result.metrics["realised_gain_dbi"] == approx(20 * np.log10(right.max()), abs=0.05)
-    table = result.table("pattern.csv")
-    both = 10 ** (table["co_dbi"] / 10) + 10 ** (table["cross_dbi"] / 10)
-    assert both == approx(10 ** (table["directivity_dbi"] / 10), rel=1e-6)
-    assert {"polarisation", "cross_polar", "axial_ratio"} <= PROBLEM.figures(result).keys()
-    wrong = solve(design.replace(method="taper", polarisation="lhcp", steer_theta_deg=16))
-    assert any("in the other polarisation" in warning for warning in wrong.warnings)
-
-
-def test_one_elements_complex_file_gives_its_polarisation_and_the_same_gain():
-    lone = nec.Panel(1, 1, crossed=True, segments=11)
-    known = element(lone)
-    plain = Sphere.model_validate(known.model_dump(exclude={"fields"}))
-    design = Design(columns=6, rows=5, steer_theta_deg=45, steer_phi_deg=60)
-    found, levels = (solve(design.replace(element_pattern_file=each)) for each in (known, plain))
-    assert levels.metrics.items() <= found.metrics.items()
-    assert "axial_ratio_db" not in levels.metrics
-    theta, phi, fields = lone.driven([1], 3.0)
-    right, left = hands(phi, fields)[:, (theta == 45) & (phi == 60)].ravel()
-    assert found.co_polar == "rhcp"
-    assert found.metrics["cross_polar_db"] == approx(20 * np.log10(left / right), abs=0.1)
-
-
-@pytest.mark.parametrize("name", ["dipoles", "cosine"])
-def test_the_exported_sphere_reads_back_with_its_gain_and_polarisation(name):
-    keys = DIPOLES if name == "dipoles" else {"polarisation": "lhcp"}
-    result = solve(Design(**LATTICE, **STEERED, **keys, taper="taylor"))
-    data = result.files()["sphere.ffd"]()
-    assert FieldSphere.read(data, "sphere.ffd").frequencies_ghz == (1,)
-    volts = np.loadtxt(data.decode().splitlines()[4:]).view(complex).reshape(91, 181, 2)
-    gain_db = 10 * np.log10(np.sum(np.abs(volts) ** 2, axis=2) / 59.9585 + 1e-30)
-    wanted = result.metrics.get("realised_gain_dbi", result.metrics["directivity_dbi"])
-    assert gain_db.max() == approx(wanted, abs=0.03)
-    assert gain_db[46:].max() < -200
-    if name == "cosine":
-        assert np.abs(volts @ [1, 1j]).max() < 1e-3
-        return
-    truth = PANEL.driven(result.weights, 2.0)[2].reshape(2, 180, 46).T
-    assert np.abs(volts[:46, :180] / np.sqrt(59.9585) - truth).max() < 0.06 * np.abs(truth).max()
-
-
 @pytest.mark.parametrize("name", ["embedded", "dipoles", "matrix"])
 def test_the_searchs_curvature_is_the_second_derivative(name):
     design = Design(**LATTICE, **PENCIL, **model(name))
@@ -337,52 +222,6 @@ def test_a_files_count_of_ports_sets_the_lattice():
             design = Design.from_values({**before, **edit, **changes})
             found = design.columns, design.rows, design.spacing_x_wl, design.spacing_y_wl
             assert found == approx(lattice, abs=0.011)
-
-
-@pytest.mark.parametrize(
-    ("line_deg", "loss_ohm", "within_deg"), [(0, 0, 0.6), (37, 0, 0.6), (110, 15, 1.2)]
-)
-def test_the_balance_of_power_finds_the_phase_that_necs_patterns_have(
-    line_deg, loss_ohm, within_deg
-):
-    """Behind a feed line, and with a part of each source's resistance taken as a loss.
-
-    That loss is in the fed mode alone, so the one mode of the model fits less well.
-    """
-    theta, phi, fields = PANEL.embedded()
-    lone, ohm, unit = nec.Panel(1, 1).embedded()[2][0], PANEL.ohm - loss_ohm, np.eye(24)
-    s_matrix = (unit - ohm / PANEL.ohm * (unit - PANEL.s_matrix())) * np.exp(
-        -2j * np.radians(line_deg)
-    )
-    paths = PANEL.places_wl @ np.array(recompute.sines(theta, phi))
-    solid = np.sqrt(np.sin(np.radians(theta)))
-    alone = (solid * lone * np.exp(2j * np.pi * paths)[:, None]).reshape(24, -1)
-    terms = np.c_[alone.ravel(), (s_matrix.T @ alone).ravel()]
-    incident, returned = np.linalg.lstsq(terms, (solid * fields).ravel())[0]
-
-    def error_deg(**keys):
-        design = Design(**LATTICE, coupling_file=Coupling.from_matrices(s_matrix), **keys)
-        beta = np.exp(1j * np.radians(specify.built(design).coupling_phase_deg))
-        return abs(np.angle(beta * incident / returned, deg=True))
-
-    assert error_deg(**model("lone")) < within_deg < error_deg() < 3  # from the matrix alone
-
-
-def test_another_elements_pattern_does_not_set_the_phase():
-    design = Design(**LATTICE, coupling_file=model("matrix")["coupling_file"])
-    other = design.replace(element_pattern_file=element(nec.Panel(1, 1, crossed=True, segments=11)))
-    assert specify.built(other).coupling_phase_deg == specify.built(design).coupling_phase_deg
-
-
-def test_a_pass_within_the_matrix_models_own_error_says_how_far_it_may_rise():
-    result = solved("matrix")
-    assert not any("raise the side lobes" in each for each in result.warnings)
-    close = solve(result.design.replace(sidelobe_db=round(result.metrics["sidelobe_db"], 1)))
-    assert close.metrics["meets_spec"]
-    (warning,) = (each for each in close.warnings if "raise the side lobes" in each)
-    theta, phi, fields = PANEL.driven(weights_of(close), 2.0)
-    rise_db = pencil_figures(theta, phi, levels_db(fields))[0] - close.metrics["sidelobe_db"]
-    assert rise_db < float(re.search(r"about (\S+) dB", warning)[1]) < 1
 
 
 @pytest.mark.parametrize("name", ["dipoles", "matrix"])
