@@ -2,7 +2,6 @@
 
 import base64
 import hashlib
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import PureWindowsPath
@@ -12,6 +11,7 @@ from dash import ALL, MATCH, Input, Output, callback
 from flask import Response, jsonify
 from flask import request as http
 
+from arraydash.as_built.uploads.port_names import natural
 from arraydash.errors import InputError, explained, shown
 from arraydash.inputs import cost, quantities, rows
 from arraydash.inputs.archive import zipped
@@ -236,11 +236,6 @@ def _plain_name(path: str) -> str:
     return PureWindowsPath(path).name[-200:] or "data"
 
 
-def _natural_order(name: str) -> list[str]:
-    """Sort port_2 before port_10. A browser gives files in the order in which they loaded."""
-    return [re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold()), name]
-
-
 def content(file: File, name: str, limit: int = MAX_SET_BYTES) -> bytes:
     """Return a file's bytes. The reader of a design's data file applies that field's own limit."""
     data: bytes | None
@@ -250,7 +245,9 @@ def content(file: File, name: str, limit: int = MAX_SET_BYTES) -> bytes:
         data = base64.b64decode(file["contents"].partition(";base64,")[2])
     elif "files" in file:
         named = {_plain_name(each["name"]): each for each in file["files"] if "files" not in each}
-        data = zipped({own: content(named[own], own) for own in sorted(named, key=_natural_order)})
+        # A browser gives files in the order in which they loaded.
+        in_order = sorted(named, key=lambda own: (natural(own.casefold()), own))
+        data = zipped({own: content(named[own], own) for own in in_order})
     elif (data := store.get(f"upload:{file['digest']}")) is None:
         raise InputError(f"The server no longer holds {name}. Drop it in again to change this.")
     check_size(len(data), name, limit)

@@ -6,8 +6,8 @@ from typing import Any
 from ..errors import Remedy
 from ..message import Message, Quantity
 
-_MOST_BITS = 10
-_ERROR_KEYS = ("amplitude_sigma_db", "phase_sigma_deg", "failure_frac")
+MOST_BITS = 10
+ERROR_KEYS = ("amplitude_sigma_db", "phase_sigma_deg", "failure_frac")
 _SHARES = (0.7, 0.5, 0.3, 0.2, 0.1, 0.03)
 
 
@@ -16,7 +16,7 @@ def finer_steps(design: Any) -> Iterator[Remedy]:
     bits, step_db = design.phase_bits or 0, design.amplitude_step_db or 0
     for finer in range(1, 6):
         changes: dict[str, float] = {}
-        if 0 < bits <= _MOST_BITS - finer:
+        if 0 < bits <= MOST_BITS - finer:
             changes["phase_bits"] = bits + finer
             yield Remedy(f"Use {bits + finer} bits", dict(changes), "hardware")
         if step_db:
@@ -25,7 +25,7 @@ def finer_steps(design: Any) -> Iterator[Remedy]:
             yield Remedy("Use finer steps", changes | alone, "hardware")
 
 
-def smaller_errors(design: Any, keys: tuple[str, ...] = _ERROR_KEYS) -> Iterator[Remedy]:
+def smaller_errors(design: Any, keys: tuple[str, ...] = ERROR_KEYS) -> Iterator[Remedy]:
     """Yield the design's random errors, all cut to ever smaller shares."""
     stated = {key: size for key in keys if (size := getattr(design, key, None))}
     for share in _SHARES if stated else ():

@@ -8,7 +8,7 @@ import numpy as np
 
 from arraydash.arrays.tapers import BAYLISS_LIMITS_DB, fitting_nbar
 from arraydash.errors import Changes, Remedy
-from arraydash.results.proposals import finer_steps, smaller_errors
+from arraydash.results.proposals import ERROR_KEYS, MOST_BITS, finer_steps, smaller_errors
 from arraydash.results.requirement import STRICT_LIMITS
 
 from ..inputs import specify
@@ -25,8 +25,6 @@ _PENCIL_LOBES = (1.0, 4 / 3)  # times the default main lobe, so 1.5/L and 2/L
 _DB_PER_LOBE = 23  # for each 1/L more of main lobe; Dolph's line gains 27
 _SKIRTS = (1.5, 2, 3)  # in units of 1/L
 _CLOSEST_WL = 0.3
-_MOST_BITS = 10
-_ERROR_KEYS = ("phase_sigma_deg", "amplitude_sigma_db", "failure_frac")
 _ERROR_FLOOR_DB, _LEAST_SHARE = 6, 0.031
 """Errors that lift the pattern this far over its mask are beyond any margin in the weights."""
 _LARGER = (1.25, 1.5)
@@ -56,7 +54,7 @@ def _far_smaller_errors(design: Design, excess_db: float, blames_steps: bool) ->
 
     The field that the errors scatter is proportional to their size.
     """
-    key = next(key for key in _ERROR_KEYS if getattr(design, key))
+    key = next(key for key in ERROR_KEYS if getattr(design, key))
     most = getattr(design, key) * max(10 ** (-excess_db / 20), _LEAST_SHARE)
     cuts = [*(() if blames_steps else smaller_errors(design))]
     cuts += _steps_and_errors(design) if design.has_steps else ()
@@ -201,7 +199,7 @@ def _steps_and_errors(design: Design) -> Iterator[Remedy]:
     for finer, errors in enumerate(smaller_errors(design), 1):
         changes = dict(errors.changes)
         if bits := design.phase_bits:
-            changes["phase_bits"] = max(min(bits + finer, _MOST_BITS), bits)
+            changes["phase_bits"] = max(min(bits + finer, MOST_BITS), bits)
         if design.amplitude_step_db:
             changes["amplitude_step_db"] = design.amplitude_step_db / 2**finer
         if design.is_searched and not design.strict and (design.nulls or design.has_footprint):
